@@ -1,0 +1,181 @@
+//! The command line's grammar and help.
+
+use clap::{
+    Args, Parser, Subcommand, ValueEnum,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
+use ifcxml::{Format, Limits, ReadOptions, Release};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  ifcxml convert model.ifcxml > model.json
+  ifcxml convert model.ifc -o model.ifcxml
+  ifcxml info model.ifczip
+  ifcxml validate model.ifcxml
+  ifcxml topology model.ifcxml -o model.svg
+
+Exit status: 0 done, warnings or not; 1 `validate` found an error, or --strict met a warning;
+2 the input could not be read, the output could not be written, or the call was wrong.";
+
+const CONVERT_EXAMPLES: &str = "\
+Examples:
+  ifcxml convert model.ifcxml --pretty            JSON on standard output
+  ifcxml convert model.ifcxml -o model.ifc        STEP, for most IFC software
+  ifcxml convert edited.json -o model.ifcxml      back to ifcXML
+  ifcxml convert - --to jsonl < model.ifczip      from a pipe, one instance a line
+  ifcxml convert *.ifcxml --out-dir out --to json many files, in parallel";
+
+/// Convert, inspect and validate ifcXML, the XML form of the IFC building standard.
+///
+/// It reads ifcXML of any release and exporter, its own JSON and JSON Lines, and STEP (.ifc), also inside
+/// ifcZIP or gzip. The content tells which.
+#[derive(Parser)]
+#[command(name = "ifcxml", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Convert between ifcXML, JSON and STEP
+    #[command(after_help = CONVERT_EXAMPLES)]
+    Convert(Convert),
+    /// Show a file's release, layout, exporter, header, counts by type and warnings
+    #[command(
+        after_help = "Examples:\n  ifcxml info model.ifcxml\n  ifcxml info model.ifcxml --format json | jq .types"
+    )]
+    Info(Inspect),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  ifcxml completions bash > ~/.local/share/bash-completion/completions/ifcxml"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct Convert {
+    /// The files to read, or - for standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// Write this file: .json, .jsonl, .ifcxml, .xml, .ifc or .ifczip [default: standard output]
+    #[arg(short, long)]
+    pub output: Option<PathBuf>,
+    /// Write one file for each input into this folder
+    #[arg(long, value_name = "DIR", conflicts_with = "output", requires = "to")]
+    pub out_dir: Option<PathBuf>,
+    /// The output's format [default: from the extension of --output, else json]
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    pub to: Option<Target>,
+    /// Indent JSON
+    #[arg(long)]
+    pub pretty: bool,
+    /// Write nothing, and exit with 1, if there is any warning
+    #[arg(long)]
+    pub strict: bool,
+    /// Label ifcXML output with this namespace in place of the release's own
+    #[arg(long, value_name = "URI")]
+    pub namespace: Option<String>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Target {
+    Json,
+    Jsonl,
+    Ifcjson,
+    #[value(alias = "ifcxml")]
+    Xml,
+    #[value(alias = "ifc")]
+    Step,
+}
+
+impl From<Target> for Format {
+    fn from(target: Target) -> Self {
+        match target {
+            Target::Json => Format::Json,
+            Target::Jsonl => Format::JsonLines,
+            Target::Ifcjson => Format::IfcJson,
+            Target::Xml => Format::Xml,
+            Target::Step => Format::Step,
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Inspect {
+    /// The file to read, or - for standard input
+    pub input: PathBuf,
+    /// The report's format
+    #[arg(long, default_value = "text", ignore_case = true)]
+    pub format: ReportFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum ReportFormat {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Common options")]
+pub struct Common {
+    /// Read the input as this release, whatever it says
+    #[arg(long, global = true, value_name = "NAME", ignore_case = true, value_parser = release_parser())]
+    schema: Option<Release>,
+    /// Print no warnings, progress or summary on standard error
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+    /// How many threads to use; 0 is one for each core
+    #[arg(long, global = true, value_name = "N", default_value_t = 0)]
+    pub threads: usize,
+    /// How deeply XML elements may nest
+    #[arg(long, global = true, help_heading = "Limits", value_name = "N", default_value_t = Limits::default().max_depth)]
+    max_depth: usize,
+    /// The size of one XML tag or text, or one STEP or JSON instance: bytes, or with K, M or G
+    #[arg(long, global = true, help_heading = "Limits", value_name = "SIZE", value_parser = size, default_value_t = Limits::default().max_value_size as u64)]
+    max_value_size: u64,
+    /// The size that an archive may unpack to
+    #[arg(long, global = true, help_heading = "Limits", value_name = "SIZE", value_parser = size, default_value_t = Limits::default().max_unpacked_size)]
+    max_unpacked_size: u64,
+    /// How many times its packed size an archive may unpack to, past 64M
+    #[arg(long, global = true, help_heading = "Limits", value_name = "N", default_value_t = Limits::default().max_unpack_ratio)]
+    max_unpack_ratio: u64,
+    /// How many groups of warnings are kept
+    #[arg(long, global = true, help_heading = "Limits", value_name = "N", default_value_t = Limits::default().max_warnings)]
+    max_warnings: usize,
+}
+
+impl Common {
+    pub fn read_options(&self) -> ReadOptions {
+        let mut limits = Limits::default();
+        limits.max_depth = self.max_depth;
+        limits.max_value_size = self.max_value_size.try_into().unwrap_or(usize::MAX);
+        limits.max_unpacked_size = self.max_unpacked_size;
+        limits.max_unpack_ratio = self.max_unpack_ratio;
+        limits.max_warnings = self.max_warnings;
+        self.schema
+            .into_iter()
+            .fold(ReadOptions::new().limits(limits).threads(self.threads), ReadOptions::release)
+    }
+}
+
+fn release_parser() -> impl TypedValueParser<Value = Release> {
+    let names = PossibleValuesParser::new(Release::ALL.iter().map(|release| release.name()));
+    names.try_map(|name| Release::from_name(&name).ok_or("no such release"))
+}
+
+fn size(text: &str) -> Result<u64, &'static str> {
+    let upper = text.to_ascii_uppercase();
+    let (digits, unit) = upper.split_at(upper.find(|c: char| !c.is_ascii_digit()).unwrap_or(upper.len()));
+    let power = ["", "K", "M", "G", "T"].iter().position(|known| *known == unit.trim_end_matches(['B', 'I']));
+    let bytes = power
+        .zip(digits.parse::<u64>().ok())
+        .and_then(|(power, number)| number.checked_mul(1 << (10 * power)));
+    bytes.ok_or("expected a number of bytes, such as 500000 or 64M")
+}

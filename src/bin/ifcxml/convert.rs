@@ -1,0 +1,84 @@
+//! `ifcxml convert`, for one input.
+
+use crate::{
+    Status,
+    args::{Common, Convert},
+    batch,
+    input::{Input, is_dash},
+    progress::Progress,
+    report::{Report, counted},
+};
+use ifcxml::{Code, Format, WriteOptions};
+use std::{
+    io::{self, IsTerminal},
+    path::Path,
+};
+
+pub fn run(args: &Convert, common: &Common) -> Status {
+    let mut report = Report::new(common.quiet);
+    match (&args.inputs[..], &args.out_dir) {
+        (_, Some(folder)) => return batch::run(args, folder, common),
+        ([input], None) => {
+            let (output, progress) =
+                (args.output.as_deref().filter(|path| !is_dash(path)), Progress::new(common.quiet));
+            convert(
+                &Input::new(input, common.read_options()),
+                output,
+                args,
+                common.threads,
+                &progress,
+                &mut report,
+            );
+            progress.clear();
+        }
+        _ => {
+            let message = "several inputs need --out-dir and --to; to name the output of one input, use -o";
+            report.fail(Status::Failed, Code::InvalidArgument, message);
+        }
+    }
+    report.print()
+}
+
+pub fn convert(
+    input: &Input<'_>,
+    output: Option<&Path>,
+    args: &Convert,
+    threads: usize,
+    progress: &Progress,
+    report: &mut Report,
+) {
+    let Some(model) = input.read(progress, report) else { return };
+    report.warn(model.warnings(), &input.name());
+    if let Some(first) = model.warnings().first().filter(|_| args.strict) {
+        let warnings = counted(model.warnings().len(), "warning");
+        let message =
+            format!("{} has {warnings}, the first `{}`; --strict writes nothing", input.name(), first.code);
+        return report.fail(Status::Refused, Code::Strict, &message);
+    }
+    let is_archive = |path: &Path| {
+        path.extension().is_some_and(|end| end.to_ascii_lowercase().as_encoded_bytes().ends_with(b"zip"))
+    };
+    let by_extension = || {
+        output
+            .is_none_or(|path| !is_archive(path))
+            .then(|| output.and_then(Format::from_path).unwrap_or(Format::Json))
+    };
+    let mut options = WriteOptions::new().pretty(args.pretty).strict(args.strict).threads(threads);
+    options = args.to.map(Format::from).or_else(by_extension).into_iter().fold(options, WriteOptions::format);
+    options = args.namespace.iter().fold(options, WriteOptions::namespace);
+    if output.is_none() && io::stdout().is_terminal() {
+        progress.clear()
+    } else {
+        progress.step("writing")
+    }
+    let written = match output {
+        Some(path) => options.save(path, &model),
+        None => options.write(io::stdout().lock(), &model),
+    };
+    match written {
+        Ok(warnings) => report.warn(&warnings, &input.name()),
+        // Any error but one of the output itself points into the input.
+        Err(error) if error.code() != Code::Io => report.error(&error, &input.name(), None),
+        Err(error) => report.error(&error, &output.map_or("<stdout>".into(), Path::to_string_lossy), None),
+    }
+}

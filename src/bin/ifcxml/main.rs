@@ -1,0 +1,36 @@
+//! The `ifcxml` command. It uses only the library's public API.
+
+mod args;
+mod batch;
+mod convert;
+mod info;
+mod input;
+mod progress;
+mod report;
+
+use args::{Cli, Command};
+use clap::{CommandFactory, Parser};
+use std::{io, process::ExitCode};
+
+/// The exit status. The worst one wins.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Done = 0,
+    /// Validation found an error, or strict mode met a warning.
+    Refused = 1,
+    Failed = 2,
+}
+
+fn main() -> ExitCode {
+    let Cli { command, common } = Cli::parse();
+    let status = match command {
+        Command::Convert(args) => convert::run(&args, &common),
+        Command::Info(args) => info::run(&args, &common),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "ifcxml", &mut script);
+            report::to_stdout(|out| io::Write::write_all(out, &script))
+        }
+    };
+    ExitCode::from(status as u8)
+}

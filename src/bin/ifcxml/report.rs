@@ -1,0 +1,112 @@
+//! Diagnostics as people and programs see them. All that comes from the input passes through `inert`.
+
+use crate::Status;
+use anstyle::{AnsiColor, Style};
+use ifcxml::{Code, Diagnostic, Error, Excerpt, Severity, inert};
+use serde::Serialize;
+use std::io::{self, BufWriter, Write};
+
+pub const BOLD: Style = Style::new().bold();
+const MARGIN: Style = AnsiColor::Blue.on_default().bold();
+
+fn colour(severity: Severity) -> Style {
+    if severity == Severity::Error { AnsiColor::Red } else { AnsiColor::Yellow }.on_default().bold()
+}
+
+/// What one job has to say on standard error. It is held back so that parallel jobs do not interleave.
+pub struct Report {
+    text: String,
+    quiet: bool,
+    pub warnings: usize,
+    pub status: Status,
+}
+
+impl Report {
+    pub fn new(quiet: bool) -> Self {
+        Self { text: String::new(), quiet, warnings: 0, status: Status::Done }
+    }
+
+    pub fn warn(&mut self, warnings: &[Diagnostic], file: &str) {
+        self.warnings += warnings.len();
+        self.text.extend(warnings.iter().filter(|_| !self.quiet).map(|warning| render(warning, file, None)));
+    }
+
+    /// A closed pipe is no error: whoever read it has seen enough.
+    pub fn error(&mut self, error: &Error, file: &str, excerpt: Option<&Excerpt>) {
+        if error.io_error_kind() != Some(io::ErrorKind::BrokenPipe) {
+            self.text += &render(error.diagnostic(), file, excerpt);
+            self.status =
+                self.status.max(if error.code() == Code::Strict { Status::Refused } else { Status::Failed });
+        }
+    }
+
+    pub fn fail(&mut self, status: Status, code: Code, message: &str) {
+        let style = colour(Severity::Error);
+        self.text += &format!("{style}error[{code}]{style:#}: {}\n", inert(message));
+        self.status = self.status.max(status);
+    }
+
+    pub fn note(&mut self, line: &str) {
+        self.text.extend((!self.quiet).then(|| format!("{}\n", inert(line))));
+    }
+
+    pub fn print(self) -> Status {
+        // There is nowhere left to report a failure of standard error.
+        let _ = anstream::stderr().write_all(self.text.as_bytes());
+        self.status
+    }
+}
+
+pub fn render(diagnostic: &Diagnostic, file: &str, excerpt: Option<&Excerpt>) -> String {
+    let Diagnostic { severity, code, message, position, count, .. } = diagnostic;
+    let style = colour(*severity);
+    let more = if *count > 1 { format!(" (and {} more)", count - 1) } else { String::new() };
+    let place = position.map(|position| format!(":{position}")).unwrap_or_default();
+    let subject = diagnostic.subject().map(|subject| format!(", {subject}")).unwrap_or_default();
+    let mut text = format!("{style}{severity}[{code}]{style:#}: {}{more}\n", inert(message));
+    text += &format!("  {MARGIN}-->{MARGIN:#} {}\n", inert(&format!("{file}{place}{subject}")));
+    if let Some(Excerpt { before, after, .. }) =
+        excerpt.filter(|excerpt| !excerpt.after.is_empty() || !excerpt.before.is_empty())
+    {
+        let [before, after] =
+            [before.trim_start(), after].map(|side| inert(&side.replace('\t', " ")).into_owned());
+        let padding = " ".repeat(before.chars().count());
+        text += &format!(
+            "   {MARGIN}|{MARGIN:#} {before}{after}\n   {MARGIN}|{MARGIN:#} {padding}{style}^{style:#}\n"
+        );
+    }
+    text
+}
+
+/// Lets `write` fill standard output, with colour where that is welcome.
+pub fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Status {
+    let (mut out, mut report) = (BufWriter::new(anstream::stdout()), Report::new(false));
+    if let Err(error) = write(&mut out).and_then(|()| out.flush()) {
+        report.error(&error.into(), "<stdout>", None);
+    }
+    report.print()
+}
+
+/// Writes one line of JSON. DEL and the C1 controls are escaped too, since a terminal would obey them.
+pub fn json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    struct Inert;
+    impl serde_json::ser::Formatter for Inert {
+        fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, text: &str) -> io::Result<()> {
+            text.split_inclusive(char::is_control).try_for_each(|run| {
+                match run.chars().next_back().filter(|c| c.is_control()) {
+                    Some(control) => {
+                        write!(out, "{}\\u{:04x}", run.trim_end_matches(control), u32::from(control))
+                    }
+                    None => out.write_all(run.as_bytes()),
+                }
+            })
+        }
+    }
+    value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Inert))?;
+    out.write_all(b"\n")
+}
+
+/// A count with its noun.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

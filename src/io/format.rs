@@ -1,0 +1,83 @@
+//! The formats, and how a file's name or content tells them apart.
+
+use crate::{Code, Error, Position, Result, diagnostic::quoted, locator::Locator};
+use std::{fmt, path::Path};
+
+/// A file format.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// ifcXML.
+    Xml,
+    /// This crate's JSON: one document, with a flat `data` array.
+    Json,
+    /// The same as JSON Lines: the envelope, then one instance a line.
+    JsonLines,
+    /// The buildingSMART community's ifcJSON-4. It is only written.
+    IfcJson,
+    /// STEP, ISO 10303-21: the usual `.ifc` file.
+    Step,
+}
+
+impl Format {
+    /// The format that a path's extension names, in any letter case. An archive's names none.
+    pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
+        Some(match extension(path.as_ref())?.as_str() {
+            "ifcxml" | "xml" | "ifx" => Self::Xml,
+            "json" => Self::Json,
+            "jsonl" | "ndjson" => Self::JsonLines,
+            "ifcjson" => Self::IfcJson,
+            "ifc" => Self::Step,
+            _ => return None,
+        })
+    }
+
+    /// The usual extension, without its dot.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Xml => "ifcxml",
+            Self::Json | Self::IfcJson => "json",
+            Self::JsonLines => "jsonl",
+            Self::Step => "ifc",
+        }
+    }
+
+    /// Tells the format from the start of the decoded text. JSON Lines counts as JSON here.
+    pub(super) fn sniff(head: &[u8]) -> Result<Self> {
+        let text = head.trim_ascii_start();
+        let message = match text {
+            [b'<', ..] => return Ok(Self::Xml),
+            [b'{', ..] => return Ok(Self::Json),
+            [b'/', b'*', ..] => return Ok(Self::Step),
+            [] => "the input is empty".into(),
+            _ if text.iter().zip(b"ISO-10303-21").all(|(a, b)| a.eq_ignore_ascii_case(b)) => {
+                return Ok(Self::Step);
+            }
+            _ => {
+                let start = String::from_utf8_lossy(&text[..text.len().min(30)]);
+                format!(
+                    "not ifcXML, JSON or STEP: the input starts with {}",
+                    quoted(start.lines().next().unwrap_or(""))
+                )
+            }
+        };
+        Err(Error::new(Code::UnknownFormat, message)
+            .at(Locator::new(0, Position::START).locate(head, head.len() - text.len())))
+    }
+}
+
+pub(super) fn extension(path: &Path) -> Option<String> {
+    Some(path.extension()?.to_str()?.to_ascii_lowercase())
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Xml => "ifcXML",
+            Self::Json => "JSON",
+            Self::JsonLines => "JSON Lines",
+            Self::IfcJson => "ifcJSON",
+            Self::Step => "STEP",
+        })
+    }
+}

@@ -1,0 +1,134 @@
+//! JSON's strings and numbers, appended to a buffer.
+
+use crate::{
+    Id, Value,
+    model::{Spelling, lexical},
+};
+
+/// Besides what JSON requires, this escapes DEL and the C1 controls, which a terminal would obey.
+#[inline]
+pub(super) fn string(out: &mut Vec<u8>, text: &str) {
+    let needs_look =
+        |byte: u8| (byte < b' ') | (byte == b'"') | (byte == b'\\') | (byte == 0x7F) | (byte == 0xC2);
+    out.push(b'"');
+    if text.bytes().fold(false, |any, byte| any | needs_look(byte)) {
+        escaped(out, text);
+    } else {
+        out.extend_from_slice(text.as_bytes());
+    }
+    out.push(b'"');
+}
+
+fn escaped(out: &mut Vec<u8>, text: &str) {
+    for c in text.chars() {
+        match c {
+            '"' | '\\' => out.extend([b'\\', c as u8]),
+            '\n' => out.extend(b"\\n"),
+            '\r' => out.extend(b"\\r"),
+            '\t' => out.extend(b"\\t"),
+            _ if c.is_control() => out.extend(format!("\\u{:04x}", u32::from(c)).bytes()),
+            _ => out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
+        }
+    }
+}
+
+/// A string that is known to need no escape, as the schema's names are.
+#[inline]
+pub(super) fn name(out: &mut Vec<u8>, name: &str) {
+    out.push(b'"');
+    out.extend_from_slice(name.as_bytes());
+    out.push(b'"');
+}
+
+#[inline]
+pub(super) fn id(out: &mut Vec<u8>, id: Id<'_>) {
+    match id.0 {
+        Spelling::Named(text) => string(out, text),
+        Spelling::Numbered(number) => {
+            out.extend_from_slice(b"\"i");
+            lexical::write_integer(out, number);
+            out.push(b'"');
+        }
+    }
+}
+
+#[inline]
+pub(super) fn real(out: &mut Vec<u8>, value: f64) {
+    if value.is_finite() {
+        lexical::write_real(out, value)
+    } else {
+        name(out, lexical::non_finite_word(value))
+    }
+}
+
+/// Writes a value that holds no other and refers to nothing. Anything else is `null`.
+#[inline]
+pub(super) fn scalar(out: &mut Vec<u8>, value: Value<'_>) {
+    match value {
+        Value::Real(value) => real(out, value),
+        Value::Integer(value) => lexical::write_integer(out, value),
+        Value::Text(text) | Value::Raw(text) => string(out, text),
+        Value::Enum(word) | Value::Binary(word) => name(out, word),
+        Value::Boolean(value) => out.extend_from_slice(if value { b"true" } else { b"false" }),
+        Value::Unknown => name(out, "UNKNOWN"),
+        _ => out.extend_from_slice(b"null"),
+    }
+}
+
+/// Ends an array or object whose items were each followed by a comma.
+#[inline]
+pub(super) fn close(out: &mut Vec<u8>, bracket: u8) {
+    match out.last_mut() {
+        Some(last @ b',') => *last = bracket,
+        _ => out.push(bracket),
+    }
+}
+
+/// Spreads compact JSON over lines, starting `depth` levels in. Small objects such as references, and arrays
+/// without objects, stay on one line.
+pub(super) fn indented(out: &mut Vec<u8>, compact: &[u8], mut depth: usize) {
+    let new_line = |out: &mut Vec<u8>, depth: usize| {
+        out.extend([b'\n'].into_iter().chain(std::iter::repeat_n(b' ', 2 * depth)))
+    };
+    let (mut spread, mut in_string, mut is_escaped) = (Vec::new(), false, false);
+    for (at, &byte) in compact.iter().enumerate() {
+        if in_string {
+            (in_string, is_escaped) = (is_escaped || byte != b'"', !is_escaped && byte == b'\\');
+            out.push(byte);
+            continue;
+        }
+        if matches!(byte, b'}' | b']') && spread.pop() == Some(true) {
+            depth -= 1;
+            new_line(out, depth);
+        }
+        out.push(byte);
+        match byte {
+            b'"' => in_string = true,
+            b':' => out.push(b' '),
+            b',' if spread.last() == Some(&false) => out.push(b' '),
+            b',' => new_line(out, depth),
+            b'{' | b'[' => {
+                let spreads = spread.last() != Some(&false) && is_spread(&compact[at..]);
+                spread.push(spreads);
+                if spreads {
+                    depth += 1;
+                    new_line(out, depth);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+fn is_spread(value: &[u8]) -> bool {
+    let after_type =
+        value.strip_prefix(b"{\"type\":\"").and_then(|rest| Some(&rest[memchr::memchr(b'"', rest)?..]));
+    let is_small = |rest: &[u8], marks: &[&[u8]]| marks.iter().any(|mark| rest.starts_with(mark));
+    match value {
+        [b'[', rest @ ..] => rest.iter().find(|&&byte| byte != b'[') == Some(&b'{'),
+        _ => {
+            !is_small(value, &[b"{}", b"{\"ref\":", b"{\"raw\":"])
+                && !after_type.is_some_and(|rest| is_small(rest, &[b"\",\"value\":", b"\",\"ref\":"]))
+        }
+    }
+}

@@ -1,0 +1,301 @@
+//! Collects what a reader finds. Builders of adjacent parts of a file can be joined, which is what lets
+//! the parts be read on separate threads.
+
+mod finish;
+mod inverses;
+mod loose;
+mod restatements;
+mod rows;
+
+pub(crate) use loose::Loose;
+
+use super::{Cell, Handle, Record, Shift, Store, Tag, markup::Entry};
+use crate::{
+    Code, Position, Release,
+    diagnostic::{Groups, quoted},
+    schema::{Attribute, Entity, Inverse, Type},
+};
+
+/// Where a reader is, for a warning.
+#[derive(Clone, Copy)]
+pub(crate) struct Site {
+    pub position: Position,
+    pub instance: Option<Handle>,
+    pub attribute: Option<&'static str>,
+}
+
+/// A warning whose instance has no final id yet.
+pub(crate) struct Note {
+    code: Code,
+    site: Site,
+    /// Notes with the same code and topic are grouped.
+    topic: String,
+    message: String,
+    count: usize,
+}
+
+/// A relationship that stood under an inverse attribute of `owner`.
+struct Link {
+    owner: Handle,
+    inverse: &'static Inverse,
+    relationship: Cell,
+}
+
+pub(crate) struct Builder {
+    pub release: Release,
+    pub store: Store,
+    records: Vec<Record>,
+    /// Entries for the extra of an instance, or of the model.
+    extras: Vec<(Option<Handle>, Entry)>,
+    links: Vec<Link>,
+    /// Ids that stand for a value or for another id, and not for an instance.
+    aliases: Vec<(Cell, Cell)>,
+    /// Attributes that hold a flattened list of lists whose rows depend on other attributes.
+    unshaped: Vec<(Handle, usize)>,
+    notes: Vec<Note>,
+    warnings: Groups<Note>,
+}
+
+/// How much a builder held at one moment.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Mark([usize; 8]);
+
+impl Builder {
+    pub fn new(release: Release, max_warnings: usize) -> Self {
+        Self {
+            release,
+            store: Store::default(),
+            records: Vec::new(),
+            extras: Vec::new(),
+            links: Vec::new(),
+            aliases: Vec::new(),
+            unshaped: Vec::new(),
+            notes: Vec::new(),
+            warnings: Groups::new(max_warnings),
+        }
+    }
+
+    /// Adds an instance with every attribute absent. `id` may be absent too.
+    #[inline]
+    pub fn begin(&mut self, entity: &Entity, id: Cell, position: Position) -> Handle {
+        let handle = self.add_record(entity.index(), id, position);
+        self.store.cells.resize(self.store.cells.len() + entity.attributes().len(), Cell::ABSENT);
+        handle
+    }
+
+    /// Adds an instance of an entity that the release lacks, with a warning.
+    pub fn begin_unknown(&mut self, name: &str, id: Cell, position: Position) -> Handle {
+        let handle = self.add_record(Record::UNKNOWN_ENTITY, id, position);
+        let cell = self.store.add_text(Tag::Text, name);
+        self.store.cells.push(cell);
+        let message =
+            format!("{} has no entity {}; kept with its content under `extra`", self.release, quoted(name));
+        self.warn(
+            Code::UnknownEntity,
+            Site { position, instance: Some(handle), attribute: None },
+            name,
+            message,
+        );
+        handle
+    }
+
+    #[inline]
+    fn add_record(&mut self, entity: u16, id: Cell, position: Position) -> Handle {
+        // A count that wraps here is refused by `finish`.
+        self.records.push(Record { id, slots: self.store.cells.len() as u32, position, entity, flags: 0 });
+        Handle(self.records.len() as u32 - 1)
+    }
+
+    /// Marks an instance as the content of a reference, whose id it has.
+    pub fn mark_restatement(&mut self, handle: Handle) {
+        self.records[handle.index()].flags |= Record::RESTATEMENT;
+    }
+
+    /// Gives an attribute its value, unless it has one or is derived.
+    #[inline]
+    pub fn try_set(&mut self, handle: Handle, attribute: &Attribute, value: Cell) -> bool {
+        let is_free = self.is_free(handle, attribute);
+        if is_free {
+            self.store.cells[self.records[handle.index()].slots as usize + attribute.index()] = value;
+        }
+        is_free
+    }
+
+    /// Gives an attribute its value. A value that has no place there goes to the extra, with a warning.
+    pub fn set(&mut self, handle: Handle, attribute: &Attribute, value: Cell, position: Position) {
+        if !self.try_set(handle, attribute, value) {
+            self.set_aside(handle, attribute, value, position);
+        }
+    }
+
+    #[cold]
+    pub fn set_aside(&mut self, handle: Handle, attribute: &Attribute, value: Cell, position: Position) {
+        let name = attribute.name();
+        let (code, message) = if attribute.is_derived() {
+            (Code::DerivedAttribute, format!("{name} is derived here; its value is kept under `extra`"))
+        } else {
+            (Code::RepeatedAttribute, format!("{name} has a second value, which is kept under `extra`"))
+        };
+        self.warn(code, Site { position, instance: Some(handle), attribute: Some(name) }, name, message);
+        self.keep(Some(handle), name, value, false);
+    }
+
+    #[inline]
+    pub fn is_free(&self, handle: Handle, attribute: &Attribute) -> bool {
+        let held = self.store.cells[self.records[handle.index()].slots as usize + attribute.index()];
+        held == Cell::ABSENT && !attribute.is_derived()
+    }
+
+    /// Adds to the extra of an instance, or of the model.
+    pub fn keep(&mut self, owner: Option<Handle>, name: &str, value: Cell, is_element: bool) {
+        let entry = self.store.entry(name, value, is_element);
+        self.keep_entry(owner, entry);
+    }
+
+    pub fn keep_entry(&mut self, owner: Option<Handle>, entry: Entry) {
+        self.extras.push((owner, entry));
+    }
+
+    pub fn keep_text(&mut self, owner: Option<Handle>, name: &str, text: &str) {
+        let value = self.store.add_text(Tag::Text, text);
+        self.keep(owner, name, value, false);
+    }
+
+    pub fn link(&mut self, owner: Handle, inverse: &'static Inverse, relationship: Cell) {
+        self.links.push(Link { owner, inverse, relationship });
+    }
+
+    pub fn alias(&mut self, id: Cell, value: Cell) {
+        // A value that holds others could be made to hold itself.
+        if !matches!(value.tag(), Tag::List | Tag::Grid | Tag::Typed | Tag::Markup) {
+            self.aliases.push((id, value));
+        }
+    }
+
+    /// Has the flat list in this attribute cut into rows once the whole file is read.
+    pub fn shape_later(&mut self, handle: Handle, attribute: &Attribute) {
+        self.unshaped.push((handle, attribute.index()));
+    }
+
+    #[cold]
+    pub fn warn(&mut self, code: Code, site: Site, topic: &str, message: String) {
+        self.notes.push(Note { code, site, topic: topic.into(), message, count: 1 });
+    }
+
+    /// Warns that `count` values, of which `text` is the first, were read leniently or kept raw.
+    #[cold]
+    pub fn warn_reading(&mut self, code: Code, site: Site, text: &str, ty: Type, count: usize) {
+        let (topic, message) = match code {
+            Code::WrongType => (
+                site.attribute.unwrap_or_default(),
+                format!("{} is not a value of {ty}; kept as raw text", quoted(text)),
+            ),
+            Code::DecimalComma => {
+                ("", format!("read {} as {}", quoted(text), quoted(&text.replace(',', "."))))
+            }
+            Code::LetterCase => {
+                ("value", format!("read {} as {}", quoted(text), quoted(&text.to_lowercase())))
+            }
+            _ => ("", format!("read {} as a value of {ty}, though it is not spelt as one", quoted(text))),
+        };
+        self.notes.push(Note { code, site, topic: topic.into(), message, count });
+    }
+
+    /// Warns that the file names the draft or unknown release `label`, or none.
+    pub fn warn_nearest_release(&mut self, position: Position, label: Option<&str>) {
+        let doubt = label.map_or("the file names no release".into(), |label| {
+            format!("{} is a draft or unknown release", quoted(label))
+        });
+        let message = format!("{doubt}; read with the tables of {}", self.release);
+        self.warn(Code::NearestRelease, Site { position, instance: None, attribute: None }, "", message);
+    }
+
+    #[cold]
+    pub fn warn_letter_case(&mut self, site: Site, written: &str, meant: &str) {
+        self.warn(Code::LetterCase, site, "name", format!("read {} as `{meant}`", quoted(written)));
+    }
+
+    #[cold]
+    pub fn warn_unknown_attribute(&mut self, site: Site, entity: &Entity, name: &str) {
+        let message = format!("{} has no attribute {}; kept under `extra`", entity.name(), quoted(name));
+        self.warn(Code::UnknownAttribute, site, name, message);
+    }
+
+    /// A value whose label names no type of the release, with a warning.
+    #[cold]
+    pub fn unknown_typed(&mut self, site: Site, name: &str, value: Cell) -> Cell {
+        let message = format!("{} has no type {}; its value is kept as text", self.release, quoted(name));
+        self.warn(Code::UnknownType, site, name, message);
+        self.store.add_unknown_typed(name, value)
+    }
+
+    /// Groups the warnings so far, which bounds their memory. No earlier [`Mark`] may be used after it.
+    pub fn group_warnings(&mut self) {
+        for mut note in self.notes.drain(..) {
+            self.warnings.add(note.code, std::mem::take(&mut note.topic), note.count, || note);
+        }
+    }
+
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        let Self { store, records, extras, links, aliases, unshaped, notes, .. } = self;
+        let (cells, text) = (store.cells.len(), store.text.len());
+        Mark([
+            cells,
+            text,
+            records.len(),
+            extras.len(),
+            links.len(),
+            aliases.len(),
+            unshaped.len(),
+            notes.len(),
+        ])
+    }
+
+    /// Forgets all that was added since `mark`.
+    pub fn roll_back(&mut self, Mark([cells, text, records, extras, links, aliases, unshaped, notes]): Mark) {
+        self.store.cells.truncate(cells);
+        self.store.text.truncate(text);
+        self.records.truncate(records);
+        self.extras.truncate(extras);
+        self.links.truncate(links);
+        self.aliases.truncate(aliases);
+        self.unshaped.truncate(unshaped);
+        self.notes.truncate(notes);
+    }
+
+    /// Moves in all that `part` holds, whose text started at `origin`.
+    pub fn append(&mut self, part: &mut Builder, origin: Position) {
+        let (instances, cells) = (self.records.len(), self.store.cells.len());
+        let shift = Shift::new(instances, self.store.text.len(), cells);
+        let moved = |handle: Handle| Handle(handle.0.wrapping_add(instances as u32));
+        self.store.cells.extend(part.store.cells.iter().map(|cell| cell.shifted(&shift)));
+        self.store.text.push_str(&part.store.text);
+        self.records.extend(part.records.iter().map(|record| Record {
+            id: record.id.shifted(&shift),
+            slots: record.slots.wrapping_add(cells as u32),
+            position: record.position.from_origin(origin),
+            ..*record
+        }));
+        self.extras.extend(part.extras.iter().map(|&(owner, entry)| {
+            (
+                owner.map(moved),
+                Entry { name: entry.name.shifted(&shift), value: entry.value.shifted(&shift), ..entry },
+            )
+        }));
+        self.links.extend(part.links.iter().map(|link| Link {
+            owner: moved(link.owner),
+            relationship: link.relationship.shifted(&shift),
+            ..*link
+        }));
+        self.aliases
+            .extend(part.aliases.iter().map(|(id, value)| (id.shifted(&shift), value.shifted(&shift))));
+        self.unshaped.extend(part.unshaped.iter().map(|&(handle, index)| (moved(handle), index)));
+        self.notes.extend(part.notes.drain(..).map(|mut note| {
+            note.site.position = note.site.position.from_origin(origin);
+            note.site.instance = note.site.instance.map(moved);
+            note
+        }));
+        part.roll_back(Mark::default());
+    }
+}

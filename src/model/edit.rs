@@ -1,0 +1,256 @@
+//! Adding, changing and removing instances.
+
+use super::{Cell, Handle, Id, Model, OwnedValue, Record, Store, Tag, referrers::Use};
+use crate::{
+    Code, Error, Position, Result,
+    diagnostic::quoted,
+    schema::{Attribute, Entity},
+};
+
+/// An edit that fails changes nothing. Edits check each value's type; bounds, ranges and required
+/// attributes are left to [`validate`](crate::validate).
+impl Model {
+    /// Adds an instance under a fresh id.
+    pub fn add<'n>(
+        &mut self,
+        entity: &str,
+        values: impl IntoIterator<Item = (&'n str, OwnedValue)>,
+    ) -> Result<Handle> {
+        let entity = self.concrete_entity(entity)?;
+        let mut cells = vec![Cell::ABSENT; entity.attributes().len()];
+        for (name, value) in values {
+            let encoded =
+                settable(entity, name).and_then(|a| Ok((a.index(), self.encode(&value, a.ty(), 0)?)));
+            let (index, cell) = encoded.map_err(|error| error.in_entity(entity.name(), Some(name)))?;
+            cells[index] = cell;
+        }
+        check_capacity(self.records.len() + 1, self.store.cells.len() + cells.len())?;
+        let handle = Handle(self.records.len() as u32);
+        let (id, slots) = (self.ids.fresh(), self.store.cells.len() as u32);
+        let position = Position::NOWHERE;
+        self.records.push(Record { id, slots, position, entity: entity.index(), flags: 0 });
+        self.store.cells.resize(slots as usize + cells.len(), Cell::ABSENT);
+        self.ids.insert(handle, &self.records, &self.store);
+        for (index, cell) in cells.into_iter().enumerate() {
+            self.replace(Use::new(handle, Some(index)), cell);
+        }
+        Ok(handle)
+    }
+
+    /// Gives an attribute a value.
+    pub fn set(
+        &mut self,
+        instance: impl Into<Handle>,
+        attribute: &str,
+        value: impl Into<OwnedValue>,
+    ) -> Result<()> {
+        self.set_all(instance.into(), [(attribute, Some(value.into()))])
+    }
+
+    /// Makes an attribute absent.
+    pub fn unset(&mut self, instance: impl Into<Handle>, attribute: &str) -> Result<()> {
+        self.set_all(instance.into(), [(attribute, None)])
+    }
+
+    /// Sets or unsets all of the attributes, or none of them.
+    pub(crate) fn set_all<'n>(
+        &mut self,
+        handle: Handle,
+        values: impl IntoIterator<Item = (&'n str, Option<OwnedValue>)>,
+    ) -> Result<()> {
+        let entity = self.require(handle)?.entity();
+        let mut changes = Vec::new();
+        for (name, value) in values {
+            let unknown =
+                || Error::new(Code::UnknownEntity, "an entity that the release lacks cannot be edited");
+            let change = entity.ok_or_else(unknown).and_then(|entity| {
+                let attribute = settable(entity, name)?;
+                let cell = value.map_or(Ok(Cell::ABSENT), |value| self.encode(&value, attribute.ty(), 0))?;
+                Ok((Use::new(handle, Some(attribute.index())), cell))
+            });
+            changes.push(change.map_err(|error| error.about(self.at(handle), Some(name)))?);
+        }
+        changes.into_iter().for_each(|(place, cell)| self.replace(place, cell));
+        self.compact_if_wasteful();
+        Ok(())
+    }
+
+    /// Gives an instance another id. References that dangled to that id now lead to the instance.
+    pub fn set_id(&mut self, instance: impl Into<Handle>, id: &str) -> Result<()> {
+        let handle = self.require(instance.into())?.handle();
+        if let Some(holder) = self.by_id(id).filter(|holder| holder.handle() != handle) {
+            return Err(
+                Error::new(Code::DuplicateId, format!("the id {} is in use", quoted(id))).about(holder, None)
+            );
+        }
+        self.ids.remove(Id::of(self.records[handle.index()].id, &self.store), handle);
+        self.records[handle.index()].id = self.store.add_id(id);
+        self.ids.insert(handle, &self.records, &self.store);
+        if self.may_dangle {
+            self.referrers.take();
+            self.resolve_references();
+        }
+        Ok(())
+    }
+
+    /// Drops an instance's [`extra`](crate::Instance::extra).
+    pub fn clear_extra(&mut self, instance: impl Into<Handle>) -> Result<()> {
+        let handle = self.require(instance.into())?.handle();
+        self.replace(Use::new(handle, None), Cell::ABSENT);
+        Ok(())
+    }
+
+    /// Removes an instance. Attributes that referred to it become absent, and aggregates lose the item.
+    /// What the instance itself referred to stays.
+    pub fn remove(&mut self, instance: impl Into<Handle>) -> Result<()> {
+        self.remove_all([instance.into()])
+    }
+
+    /// Like [`Self::remove`] for many instances, passing over each aggregate only once.
+    pub fn remove_all(&mut self, instances: impl IntoIterator<Item = impl Into<Handle>>) -> Result<()> {
+        let doomed = instances.into_iter().map(|handle| Ok(self.require(handle.into())?.handle()));
+        let doomed: foldhash::HashSet<Handle> = doomed.collect::<Result<_>>()?;
+        let places: std::collections::BTreeSet<Use> =
+            doomed.iter().flat_map(|&target| self.uses_of(target)).collect();
+        for place in places.into_iter().filter(|place| !doomed.contains(&place.source)) {
+            let old = self.cell_at(place);
+            let kept = without(&mut self.store, old, &doomed);
+            self.replace(place, kept.unwrap_or(Cell::ABSENT));
+        }
+        for &handle in &doomed {
+            for attribute in (0..self.at(handle).declared().len()).map(Some).chain([None]) {
+                self.replace(Use::new(handle, attribute), Cell::ABSENT);
+            }
+            self.ids.remove(Id::of(self.records[handle.index()].id, &self.store), handle);
+            self.records[handle.index()].flags |= Record::REMOVED;
+        }
+        self.removed += doomed.len();
+        self.compact_if_wasteful();
+        Ok(())
+    }
+
+    pub(crate) fn concrete_entity(&self, name: &str) -> Result<&'static Entity> {
+        match self.schema.entity(name) {
+            Some(entity) if !entity.is_abstract() => Ok(entity),
+            Some(entity) => Err(Error::new(Code::AbstractEntity, format!("{} is abstract", entity.name()))),
+            None => Err(Error::new(
+                Code::UnknownEntity,
+                format!("{} has no entity {}", self.release(), quoted(name)),
+            )),
+        }
+    }
+
+    fn cell_at(&self, place: Use) -> Cell {
+        match place.attribute() {
+            Some(index) => self.at(place.source).slots()[index],
+            None if place.source == Use::MODEL => self.own_extra,
+            None => self.at(place.source).extra_cell().unwrap_or(Cell::ABSENT),
+        }
+    }
+
+    /// The one way in which edits write a value, so that the indexes stay true.
+    fn replace(&mut self, place: Use, new: Cell) {
+        let (handle, old) = (place.source, self.cell_at(place));
+        if let Some(referrers) = self.referrers.get_mut() {
+            referrers.replace(&self.store, place, old, new);
+        }
+        match place.attribute() {
+            Some(index) => {
+                let had_global_id = index == 0 && self.at(handle).global_id().is_some();
+                self.store.cells[self.records[handle.index()].slots as usize + index] = new;
+                // Losing a GlobalId may uncover a duplicate of it, so then the index is built anew.
+                if index == 0
+                    && let Some(mut global_ids) = self.global_ids.take()
+                    && !had_global_id
+                {
+                    global_ids.insert(self.at(handle));
+                    self.global_ids = global_ids.into();
+                }
+            }
+            None if handle == Use::MODEL => self.own_extra = new,
+            None if new == Cell::ABSENT => drop(self.extras.remove(&handle)),
+            None => drop(self.extras.insert(handle, new)),
+        }
+    }
+
+    /// Overwritten values stay in the store. This drops them once they may be half of it.
+    fn compact_if_wasteful(&mut self) {
+        if self.store.bytes() < 2 * self.compact_bytes + (1 << 20) {
+            return;
+        }
+        let old = std::mem::take(&mut self.store);
+        for record in &mut self.records {
+            let len =
+                self.schema.entities().get(usize::from(record.entity)).map_or(1, |e| e.attributes().len());
+            record.id = self.store.import(&old, record.id);
+            record.slots = self.store.import_all(&old, &old.cells[record.slots as usize..][..len]) as u32;
+        }
+        for extra in self.extras.values_mut().chain([&mut self.own_extra]) {
+            *extra = self.store.import(&old, *extra);
+        }
+        self.compact_bytes = self.store.bytes();
+    }
+
+    /// Turns every reference by id into a handle, if an instance has that id.
+    pub(super) fn resolve_references(&mut self) {
+        self.may_dangle = false;
+        for index in 0..self.store.cells.len() {
+            let cell = self.store.cells[index];
+            if cell.is_id() {
+                let id = Id::of(cell, &self.store);
+                match self.ids.get(id, &self.records, &self.store) {
+                    Some(target) => self.store.cells[index] = Cell::reference(target),
+                    None => {
+                        self.ids.reserve(id);
+                        self.may_dangle = true;
+                    }
+                }
+            }
+        }
+    }
+}
+
+pub(super) fn check_capacity(instances: usize, cells: usize) -> Result<()> {
+    if instances.max(cells) >= u32::MAX as usize {
+        return Err(Error::new(Code::Limit, format!("a model holds at most {} values", u32::MAX)));
+    }
+    Ok(())
+}
+
+fn settable(entity: &'static Entity, name: &str) -> Result<&'static Attribute> {
+    match entity.attribute(name) {
+        Some(attribute) if !attribute.is_derived() => Ok(attribute),
+        Some(_) => Err(Error::new(Code::DerivedAttribute, "a derived attribute holds no value")),
+        None => Err(Error::new(
+            Code::UnknownAttribute,
+            format!("{} has no attribute {}", entity.name(), quoted(name)),
+        )),
+    }
+}
+
+/// A value with its references to `doomed` taken out, or `None` if it is such a reference.
+fn without(store: &mut Store, cell: Cell, doomed: &foldhash::HashSet<Handle>) -> Option<Cell> {
+    let tag = cell.tag();
+    if !matches!(tag, Tag::List | Tag::Grid | Tag::Typed | Tag::Markup) {
+        return cell.as_handle().is_none_or(|target| !doomed.contains(&target)).then_some(cell);
+    }
+    let parts = store.parts(cell).to_vec();
+    let kept: Vec<Cell> = match tag {
+        Tag::List => parts.into_iter().filter_map(|part| without(store, part, doomed)).collect(),
+        Tag::Typed => vec![parts[0], without(store, parts[1], doomed)?],
+        Tag::Markup => parts
+            .chunks(2)
+            .filter_map(|pair| Some([pair[0], without(store, pair[1], doomed)?]))
+            .flatten()
+            .collect(),
+        _ => {
+            let (len, width) = (store.parts(parts[0]).len(), parts[1].payload() as usize);
+            let lengths: Vec<_> = (0..len).step_by(width).map(|start| width.min(len - start)).collect();
+            let rows = store.add_rows(parts[0], &lengths);
+            return without(store, rows, doomed);
+        }
+    };
+    let start = store.cells.len();
+    store.cells.extend(kept);
+    Some(store.close_span(tag, start))
+}

@@ -1,0 +1,173 @@
+//! Reads simple values from text, as XML Schema spells them and as exporters do.
+
+use super::{Cell, Store, Tag};
+use crate::{Code, schema::Type};
+
+/// A value, with the code of the warning that its spelling earns.
+pub(crate) type Reading = (Cell, Option<Code>);
+
+#[inline]
+pub(crate) fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\n' | b'\r')
+}
+
+/// Reads `text` as a value of `base`, which is a [`Type::base`]. Text of another kind is kept raw.
+#[inline]
+pub(crate) fn scalar(store: &mut Store, text: &str, base: Type) -> Reading {
+    let word = text.trim_ascii();
+    let reading = match base {
+        Type::String(_) => Some((store.add_text(Tag::Text, text), None)),
+        Type::Real | Type::Number => real(word).map(|(value, code)| (Cell::real(value), code)),
+        Type::Integer => integer(word).map(|(value, code)| (store.add_integer(value), code)),
+        Type::Boolean | Type::Logical => {
+            logical(word).filter(|(cell, _)| *cell != Cell::UNKNOWN || base == Type::Logical)
+        }
+        Type::Binary(_) => hex_binary(store, word, 0).map(|cell| (cell, None)),
+        Type::Named(named) => Cell::enumerator_named(named, word).map(|cell| {
+            (cell, word.bytes().any(|byte| byte.is_ascii_uppercase()).then_some(Code::LetterCase))
+        }),
+        Type::Entity(_) | Type::Aggregate(_) => None,
+    };
+    reading.unwrap_or_else(|| (store.add_text(Tag::Raw, text), Some(Code::WrongType)))
+}
+
+#[inline]
+pub(crate) fn real(word: &str) -> Option<(f64, Option<Code>)> {
+    match fast_float2::parse::<f64, _>(word) {
+        Ok(value) if value.is_finite() => Some((value, None)),
+        _ => odd_real(word),
+    }
+}
+
+#[cold]
+fn odd_real(word: &str) -> Option<(f64, Option<Code>)> {
+    let lower = word.to_ascii_lowercase();
+    let unsigned = lower.strip_prefix(['-', '+']).unwrap_or(&lower);
+    let spelling = (!matches!(word, "NaN" | "INF" | "-INF" | "+INF")).then_some(Code::Spelling);
+    // The forms with `#` and `(` are those of Microsoft's C library.
+    if matches!(unsigned, "nan" | "1.#qnan" | "1.#snan" | "1.#ind")
+        || unsigned.starts_with("nan(") && word.ends_with(')')
+    {
+        return Some((f64::NAN, spelling));
+    }
+    if matches!(unsigned, "inf" | "infinity" | "1.#inf" | "∞") {
+        return Some((if word.starts_with('-') { f64::NEG_INFINITY } else { f64::INFINITY }, spelling));
+    }
+    let code = if word.contains(',') { Code::DecimalComma } else { Code::Spelling };
+    // A number too large for a real stays raw, so that its digits are kept.
+    let value: f64 = fast_float2::parse(word.replacen(',', ".", 1).replace('\u{2212}', "-")).ok()?;
+    value.is_finite().then_some((value, Some(code)))
+}
+
+/// A real that is exactly an integer, and small enough that no digit was rounded away.
+pub(crate) fn whole(value: f64) -> Option<i64> {
+    (value.fract() == 0.0 && value.abs() < (1u64 << 53) as f64).then_some(value as i64)
+}
+
+#[inline]
+pub(crate) fn integer(word: &str) -> Option<(i64, Option<Code>)> {
+    if let Ok(value) = word.parse() {
+        return Some((value, None));
+    }
+    // `1,000` and `1.000` are one or a thousand, depending on who wrote them.
+    let unsigned = word.trim_start_matches(['-', '+']);
+    if matches!(unsigned.split_once([',', '.']), Some((head, "000")) if (1..=3).contains(&head.len()) && head != "0")
+    {
+        return None;
+    }
+    Some((whole(real(word)?.0)?, Some(Code::Spelling)))
+}
+
+#[inline]
+pub(crate) fn logical(word: &str) -> Option<Reading> {
+    let exact = |word: &str| match word {
+        "true" | "1" => Some(Cell::TRUE),
+        "false" | "0" => Some(Cell::FALSE),
+        "unknown" => Some(Cell::UNKNOWN),
+        _ => None,
+    };
+    exact(word).map(|cell| (cell, None)).or_else(|| match word.to_ascii_lowercase().as_str() {
+        ".t." => Some((Cell::TRUE, Some(Code::Spelling))),
+        ".f." => Some((Cell::FALSE, Some(Code::Spelling))),
+        ".u." => Some((Cell::UNKNOWN, Some(Code::Spelling))),
+        lower => exact(lower).map(|cell| (cell, Some(Code::LetterCase))),
+    })
+}
+
+/// Reads STEP's spelling: the count of unused leading bits, then hexadecimal digits.
+pub(crate) fn step_binary(store: &mut Store, text: &str) -> Option<Cell> {
+    let valid = matches!(text.as_bytes(), [b'0'] | [b'0'..=b'3', _, ..])
+        && text.bytes().all(|b| b.is_ascii_hexdigit());
+    valid.then(|| store.add_text(Tag::Binary, &text.to_ascii_uppercase()))
+}
+
+/// Reads XML's spelling: whole bytes, of which the last `extra_bits` bits are padding.
+pub(crate) fn hex_binary(store: &mut Store, text: &str, extra_bits: usize) -> Option<Cell> {
+    let nibbles = text.bytes().filter(|&byte| !is_space(byte)).map(|byte| char::from(byte).to_digit(16));
+    let nibbles: Vec<u32> = nibbles.collect::<Option<_>>()?;
+    let len = (4 * nibbles.len()).checked_sub(extra_bits)?;
+    let unused = len.next_multiple_of(4) - len;
+    let mut spelled = String::from(char::from(b'0' + unused as u8));
+    let mut before = 0;
+    for &nibble in &nibbles[..len.div_ceil(4)] {
+        spelled.push(hex_digit((before << 4 | nibble) >> unused));
+        before = nibble;
+    }
+    Some(store.add_text(Tag::Binary, &spelled))
+}
+
+/// Turns STEP's spelling into XML's digits and extra bits.
+pub(crate) fn to_hex_binary(spelled: &str) -> (String, usize) {
+    let unused = usize::from(spelled.as_bytes()[0] - b'0');
+    let nibbles = || spelled[1..].chars().map(|c| c.to_digit(16).unwrap_or_default());
+    let following = nibbles().skip(1).chain([0]);
+    let mut digits: String =
+        nibbles().zip(following).map(|(a, b)| hex_digit((a << 4 | b) << unused >> 4)).collect();
+    let odd = digits.len() % 2;
+    digits.extend((odd == 1).then_some('0'));
+    (digits, unused + 4 * odd)
+}
+
+fn hex_digit(value: u32) -> char {
+    char::from(b"0123456789ABCDEF"[value as usize & 15])
+}
+
+/// Appends the shortest text that reads back to the same bits, with XML Schema's words for the rest.
+#[inline]
+pub(crate) fn write_real(out: &mut Vec<u8>, value: f64) {
+    if value.is_finite() {
+        out.extend_from_slice(zmij::Buffer::new().format_finite(value).as_bytes());
+    } else {
+        out.extend_from_slice(non_finite_word(value).as_bytes());
+    }
+}
+
+pub(crate) fn non_finite_word(value: f64) -> &'static str {
+    match value {
+        f64::INFINITY => "INF",
+        f64::NEG_INFINITY => "-INF",
+        _ => "NaN",
+    }
+}
+
+#[inline]
+pub(crate) fn write_integer(out: &mut Vec<u8>, value: impl itoa::Integer) {
+    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn binaries_keep_their_bits_between_the_two_spellings() {
+        for (step, hex, extra) in
+            [("0", "", 0), ("0FF", "FF", 0), ("0A", "A0", 4), ("31", "80", 7), ("23B", "EC", 2)]
+        {
+            assert_eq!(to_hex_binary(step), (hex.into(), extra));
+            let mut store = Store::default();
+            let cell = hex_binary(&mut store, hex, extra).unwrap();
+            assert_eq!(store.text(cell), step);
+        }
+    }
+}

@@ -1,0 +1,308 @@
+//! The model: instances and their values in a few flat arenas.
+
+pub(crate) mod build;
+mod cell;
+mod edit;
+pub(crate) mod global_id;
+mod header;
+mod id;
+mod instance;
+pub(crate) mod lexical;
+pub(crate) mod markup;
+mod owned;
+mod referrers;
+mod store;
+pub(crate) mod time;
+mod value;
+
+pub(crate) use cell::{Cell, Shift, Tag};
+pub use global_id::GlobalId;
+pub use header::{Header, Layout, Source};
+pub use id::Id;
+pub(crate) use id::Spelling;
+pub use instance::Instance;
+pub use owned::OwnedValue;
+pub(crate) use store::Store;
+pub use value::{Extra, List, ListIter, Typed, Value};
+
+use crate::{
+    Code, Diagnostic, Error, Position, Release, Result,
+    schema::{Entity, Schema},
+};
+use hashbrown::HashTable;
+use std::{fmt, hash::BuildHasher, sync::OnceLock};
+
+/// An instance's place in its [`Model`]. It stays valid until that instance is removed, and means nothing
+/// to another model.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Handle(pub(crate) u32);
+
+impl Handle {
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The fixed part of an instance.
+#[derive(Clone, Copy)]
+pub(crate) struct Record {
+    id: Cell,
+    /// The first of its cells, one for each attribute. An unknown entity has one, for its name.
+    slots: u32,
+    /// Line zero stands for an instance that no file held.
+    position: Position,
+    entity: u16,
+    flags: u8,
+}
+
+impl Record {
+    const UNKNOWN_ENTITY: u16 = u16::MAX;
+
+    const REMOVED: u8 = 1;
+    const HAS_EXTRA: u8 = 2;
+    /// While reading: the content of a reference, whose `id` is the target's.
+    const RESTATEMENT: u8 = 4;
+    /// While reading: something other than its parent element refers to it.
+    const SHARED: u8 = 8;
+
+    #[inline]
+    fn has(&self, flag: u8) -> bool {
+        self.flags & flag != 0
+    }
+}
+
+/// An IFC model of any release: its instances, in the file's order, and its header.
+///
+/// ```
+/// use ifcxml::{Model, Release};
+///
+/// let mut model = Model::new(Release::Ifc4Add2);
+/// let point = model.add("IfcCartesianPoint", [("Coordinates", [0.0, 0.0, 2.5].into())])?;
+/// let vertex = model.add("IfcVertexPoint", [("VertexGeometry", point.into())])?;
+///
+/// let geometry = model.instance(vertex).and_then(|vertex| vertex.follow("VertexGeometry")).unwrap();
+/// assert_eq!(geometry.get("Coordinates").unwrap().to_string(), "[0, 0, 2.5]");
+/// assert_eq!(model.by_type("IfcTopologicalRepresentationItem").count(), 1);
+/// # Ok::<(), ifcxml::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Model {
+    schema: &'static Schema,
+    header: Header,
+    pub(crate) source: Source,
+    pub(crate) warnings: Vec<Diagnostic>,
+    records: Vec<Record>,
+    removed: usize,
+    pub(crate) store: Store,
+    /// The store's size when it last held no overwritten values.
+    compact_bytes: usize,
+    extras: foldhash::HashMap<Handle, Cell>,
+    own_extra: Cell,
+    /// Instances whose id another had first, with that id.
+    renamed: Vec<(Handle, String)>,
+    /// False only if no reference dangles.
+    may_dangle: bool,
+    ids: id::IdIndex,
+    global_ids: OnceLock<GlobalIdIndex>,
+    referrers: OnceLock<referrers::Referrers>,
+}
+
+#[derive(Clone, Default)]
+struct GlobalIdIndex {
+    table: HashTable<Handle>,
+    hasher: foldhash::fast::RandomState,
+}
+
+impl GlobalIdIndex {
+    fn get(&self, model: &Model, global_id: &str) -> Option<Handle> {
+        let hash = self.hasher.hash_one(Some(global_id));
+        self.table.find(hash, |&handle| model.at(handle).global_id() == Some(global_id)).copied()
+    }
+
+    fn insert(&mut self, instance: Instance<'_>) {
+        let model = instance.model();
+        if instance.global_id().is_some_and(|global_id| self.get(model, global_id).is_none()) {
+            let hash = |handle: &Handle| self.hasher.hash_one(model.at(*handle).global_id());
+            self.table.insert_unique(hash(&instance.handle()), instance.handle(), hash);
+        }
+    }
+}
+
+impl Model {
+    /// An empty model.
+    pub fn new(release: Release) -> Self {
+        Self {
+            schema: release.schema(),
+            header: Header::default(),
+            source: Source::default(),
+            warnings: Vec::new(),
+            records: Vec::new(),
+            removed: 0,
+            store: Store::default(),
+            compact_bytes: 0,
+            extras: Default::default(),
+            own_extra: Cell::span(Tag::Markup, 0, 0),
+            renamed: Vec::new(),
+            may_dangle: false,
+            ids: id::IdIndex::default(),
+            global_ids: OnceLock::new(),
+            referrers: OnceLock::new(),
+        }
+    }
+
+    /// The release whose tables the model follows.
+    pub fn release(&self) -> Release {
+        self.schema.release()
+    }
+
+    /// That release's declarations.
+    pub fn schema(&self) -> &'static Schema {
+        self.schema
+    }
+
+    /// The header.
+    pub fn header(&self) -> &Header {
+        &self.header
+    }
+
+    /// The header, for editing.
+    pub fn header_mut(&mut self) -> &mut Header {
+        &mut self.header
+    }
+
+    /// How the input was written.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// Every repair and oddity that reading met, with repeats grouped.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// What the file held outside its header and instances.
+    pub fn extra(&self) -> Extra<'_> {
+        Extra { model: self, cells: self.store.parts(self.own_extra) }
+    }
+
+    /// The number of instances.
+    pub fn len(&self) -> usize {
+        self.records.len() - self.removed
+    }
+
+    /// Whether there are no instances.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Every instance, in the order of definition.
+    pub fn instances(&self) -> impl Iterator<Item = Instance<'_>> + Clone {
+        self.instances_in(0..self.records.len())
+    }
+
+    /// The instance at `handle`, unless it was removed.
+    #[inline]
+    pub fn instance(&self, handle: impl Into<Handle>) -> Option<Instance<'_>> {
+        let handle = handle.into();
+        self.records
+            .get(handle.index())
+            .filter(|record| !record.has(Record::REMOVED))
+            .map(|_| self.at(handle))
+    }
+
+    /// The instance with this id, such as `i12`.
+    pub fn by_id(&self, id: &str) -> Option<Instance<'_>> {
+        self.ids.get(Id::parse(id), &self.records, &self.store).map(|handle| self.at(handle))
+    }
+
+    /// The first instance with this GlobalId.
+    pub fn by_global_id(&self, global_id: &str) -> Option<Instance<'_>> {
+        let index = self.global_ids.get_or_init(|| {
+            let mut index = GlobalIdIndex::default();
+            self.instances().for_each(|instance| index.insert(instance));
+            index
+        });
+        index.get(self, global_id).map(|handle| self.at(handle))
+    }
+
+    /// The instances of an entity and of its subtypes. The name may be in any letter case.
+    pub fn by_type<'a>(&'a self, name: &str) -> impl Iterator<Item = Instance<'a>> + use<'a> {
+        let (entity, name) = (self.schema.entity(name), name.to_owned());
+        self.instances().filter(move |instance| match entity {
+            Some(entity) => instance.is(entity),
+            None => instance.entity().is_none() && instance.type_name().eq_ignore_ascii_case(&name),
+        })
+    }
+
+    /// The instances of an entity, without those of its subtypes.
+    pub fn by_exact_type<'a>(&'a self, name: &str) -> impl Iterator<Item = Instance<'a>> + use<'a> {
+        let entity: Option<&Entity> = self.schema.entity(name);
+        self.by_type(name).filter(move |instance| instance.entity() == entity)
+    }
+
+    /// The instance at a handle that is known to be in use.
+    #[inline]
+    pub(crate) fn at(&self, handle: Handle) -> Instance<'_> {
+        Instance { model: self, handle }
+    }
+
+    pub(crate) fn require(&self, handle: Handle) -> Result<Instance<'_>> {
+        let missing = || Error::new(Code::InvalidArgument, "the handle leads to no instance of this model");
+        self.instance(handle).ok_or_else(missing)
+    }
+
+    /// One more than the highest handle's index, for sizing tables by instance.
+    pub(crate) fn handle_count(&self) -> usize {
+        self.records.len()
+    }
+
+    pub(crate) fn instances_in(
+        &self,
+        range: std::ops::Range<usize>,
+    ) -> impl Iterator<Item = Instance<'_>> + Clone {
+        let live = range.clone().zip(&self.records[range]).filter(|(_, record)| !record.has(Record::REMOVED));
+        live.map(|(index, _)| self.at(Handle(index as u32)))
+    }
+
+    /// Runs of handles that are about equal in work, and the same at any thread count.
+    pub(crate) fn batches(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
+        const CELLS: u32 = 32 * 1024;
+        let mut start = 0;
+        std::iter::from_fn(move || {
+            let rest = self.records.get(start..).filter(|rest| !rest.is_empty())?;
+            let rest = &rest[..rest.len().min(CELLS as usize)];
+            let len = rest.partition_point(|record| record.slots.saturating_sub(rest[0].slots) < CELLS);
+            start += len;
+            Some(start - len..start)
+        })
+    }
+
+    /// The input's namespace, where the release alone would not bring it back.
+    pub(crate) fn kept_namespace(&self) -> Option<&str> {
+        let namespace = self.source.namespace.as_deref();
+        namespace.filter(|uri| self.release() == Release::Ifc4Add2Tc1 && *uri == Release::FIRST_TC1_NAMESPACE)
+    }
+
+    pub(crate) fn renamed(&self) -> &[(Handle, String)] {
+        &self.renamed
+    }
+
+    /// Numbers that no id and no dangling reference uses, in rising order.
+    pub(crate) fn unused_id_numbers(&self) -> impl Iterator<Item = u64> {
+        self.ids.unused_numbers()
+    }
+
+    pub(crate) fn may_dangle(&self) -> bool {
+        self.may_dangle
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model")
+            .field("release", &self.release())
+            .field("len", &self.len())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,30 @@
+//! STEP physical files (ISO 10303-21), the usual `.ifc`.
+
+mod label;
+mod parser;
+mod read;
+mod strings;
+mod write;
+
+pub(crate) use read::read;
+pub(crate) use write::write;
+
+/// The key in an extra for parameters that no attribute takes. Each is its STEP text, a reference, or for a
+/// list or typed value with references in it, markup with [`ITEM_KEY`] and [`LABEL_KEY`].
+const PARAMETER_KEY: &str = "step-parameter";
+const ITEM_KEY: &str = "item";
+const LABEL_KEY: &str = "label";
+
+/// Starts the header comment that names the release where `FILE_SCHEMA` does not.
+const RELEASE_COMMENT: &str = "/* ifcxml release: ";
+
+/// The header fields in the order of `FILE_NAME`'s parameters.
+const FILE_NAME_FIELDS: [&str; 7] = [
+    "name",
+    "time_stamp",
+    "author",
+    "organization",
+    "preprocessor_version",
+    "originating_system",
+    "authorization",
+];

@@ -1,0 +1,49 @@
+//! ifcXML, in both layouts.
+
+mod escaped_names;
+mod read;
+mod write;
+
+pub(crate) use read::read;
+pub(crate) use write::write;
+
+/// A processing instruction that marks a header field as absent, where the XSD requires its element.
+const ABSENT_FIELD: &str = "ifcxml absent";
+const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
+
+/// Whether XML 1.0 can hold this character.
+fn is_xml_char(c: char) -> bool {
+    matches!(c, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)
+}
+
+fn is_name_start(c: char) -> bool {
+    matches!(c, 'A'..='Z' | 'a'..='z' | '_' | '\u{c0}'..='\u{d6}' | '\u{d8}'..='\u{f6}' | '\u{f8}'..='\u{2ff}'
+        | '\u{370}'..='\u{37d}' | '\u{37f}'..='\u{1fff}' | '\u{200c}' | '\u{200d}' | '\u{2070}'..='\u{218f}'
+        | '\u{2c00}'..='\u{2fef}' | '\u{3001}'..='\u{d7ff}' | '\u{f900}'..='\u{fdcf}' | '\u{fdf0}'..='\u{fffd}'
+        | '\u{10000}'..='\u{effff}')
+}
+
+fn is_name_char(c: char) -> bool {
+    is_name_start(c)
+        || matches!(c, '0'..='9' | '-' | '.' | '\u{b7}' | '\u{300}'..='\u{36f}' | '\u{203f}' | '\u{2040}')
+}
+
+/// Whether `text` is an XML name without a colon, as local names and ids must be.
+fn is_name(text: &str) -> bool {
+    text.starts_with(is_name_start) && text.chars().all(is_name_char)
+}
+
+/// Whether a name that the release lacks is likely an entity's.
+fn looks_like_entity(name: &str) -> bool {
+    name.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("ifc")) && !name.contains('-')
+}
+
+/// Whether a namespace is none of IFC's, ISO 10303-28's or XML Schema's.
+fn is_foreign(uri: &str) -> bool {
+    let lower = uri.to_ascii_lowercase();
+    let marks = ["10303", "iai-tech.org", "iai-international.org", "buildingsmart"];
+    !(uri.is_empty()
+        || uri == XSI
+        || marks.iter().any(|mark| lower.contains(mark))
+        || crate::Release::nearest(uri).is_some())
+}

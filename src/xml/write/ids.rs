@@ -1,0 +1,70 @@
+//! Ids and references. An id that is not an XML name is replaced by a fresh `i<N>`.
+
+use super::{Writer, conformance::is_uri};
+use crate::{
+    Code, Handle, Id, Instance, Model, Value,
+    diagnostic::Warnings,
+    model::{Spelling, lexical},
+    xml::is_name,
+};
+
+pub(super) struct Ids(foldhash::HashMap<Handle, u64>);
+
+impl Ids {
+    pub fn new(model: &Model, warnings: &mut Warnings) -> Self {
+        let illegal = model
+            .instances()
+            .filter(|instance| matches!(instance.id().0, Spelling::Named(id) if !is_name(id)));
+        let replaced = illegal.zip(model.unused_id_numbers()).map(|(instance, number)| {
+            warnings.add(Code::IdReplaced, Some(instance), None, "an id that is not an XML name is replaced");
+            (instance.handle(), number)
+        });
+        Self(replaced.collect())
+    }
+}
+
+impl Writer<'_> {
+    /// Writes an XML attribute whose value is an instance's id.
+    #[inline]
+    pub fn id_attribute(&mut self, start: &str, instance: Instance<'_>) {
+        let replacement = instance.id().number().or_else(|| self.plan.ids.0.get(&instance.handle()).copied());
+        self.push(start);
+        self.id(replacement.map_or(instance.id(), |number| Id(Spelling::Numbered(number))));
+    }
+
+    #[inline]
+    fn id(&mut self, id: Id<'_>) {
+        match id.0 {
+            Spelling::Named(name) => self.push(name),
+            Spelling::Numbered(number) => {
+                self.out.push(b'i');
+                lexical::write_integer(&mut self.out, number);
+            }
+        }
+        self.out.push(b'"');
+    }
+
+    /// Ends an empty element as a reference, or as nil for any other value.
+    #[inline]
+    pub fn end_reference(&mut self, value: Value<'_>) {
+        match value {
+            Value::Ref(target) => self.id_attribute(" ref=\"", target),
+            Value::Dangling(Id(Spelling::Named(link))) if !is_name(link) => {
+                self.xml_attribute(
+                    "href",
+                    &format!("{}{link}", if link.starts_with('#') { "#" } else { "" }),
+                );
+                if !is_uri(link) {
+                    self.beyond_xsd("a reference is neither an id nor a URI");
+                }
+            }
+            Value::Dangling(id) => {
+                self.push(" ref=\"");
+                self.id(id);
+                self.beyond_xsd("a reference leads to nothing");
+            }
+            _ => {}
+        }
+        self.push(" xsi:nil=\"true\"/>");
+    }
+}

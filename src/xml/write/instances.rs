@@ -1,0 +1,217 @@
+//! An instance's element: which attribute goes where.
+
+use super::{Writer, conformance, inverses::Carried};
+use crate::{
+    Instance, Value,
+    model::markup::key_name,
+    schema::{Attribute, Child, Entity, Inverse, Member, Type, XmlForm},
+    xml::escaped_names,
+};
+
+impl<'a> Writer<'a> {
+    #[inline]
+    pub fn instance(&mut self, instance: Instance<'a>) {
+        (self.instance, self.attribute) = (Some(instance), None);
+        match instance.entity() {
+            Some(entity) if instance.extra().is_empty() => {
+                self.definition(instance, entity, &|index| instance.at(index))
+            }
+            Some(entity) => self.with_extra(instance, entity),
+            None => {
+                self.beyond_xsd("the XSD lacks this entity");
+                let name = escaped_names::escape(instance.type_name());
+                self.start_tag(&name);
+                self.id_attribute(" id=\"", instance);
+                self.extra_attributes(instance.extra());
+                self.children(&name, |writer| writer.extra_elements(instance.extra()));
+            }
+        }
+    }
+
+    /// A derived attribute's value stands in its usual place. Second values follow the definition, as
+    /// references with content.
+    fn with_extra(&mut self, instance: Instance<'a>, entity: &'static Entity) {
+        let mut further = vec![Vec::new(); entity.attributes().len()];
+        for (key, value) in instance.extra().iter() {
+            if let Some(attribute) = entity.attribute(key_name(key)) {
+                further[attribute.index()].push(value);
+            }
+        }
+        let in_round = |round: usize, index: usize| {
+            let is_derived = entity.attributes()[index].is_derived();
+            (round + usize::from(is_derived))
+                .checked_sub(1)
+                .map_or(instance.at(index), |nth| further[index].get(nth).copied())
+        };
+        self.definition(instance, entity, &|index| in_round(0, index));
+        for round in
+            (1..).take_while(|&round| (0..further.len()).any(|index| in_round(round, index).is_some()))
+        {
+            self.restatement(instance, entity, &|index| in_round(round, index));
+        }
+    }
+
+    #[inline]
+    fn definition(
+        &mut self,
+        instance: Instance<'a>,
+        entity: &'static Entity,
+        value_of: &impl Fn(usize) -> Option<Value<'a>>,
+    ) {
+        if entity.is_abstract() {
+            self.beyond_xsd("the entity is abstract");
+        }
+        self.start_tag(entity.name());
+        self.id_attribute(" id=\"", instance);
+        let inverses = &self.plan.inverses;
+        let displaced = self.xml_attributes(entity, value_of, |attribute| {
+            attribute.is_derived() || inverses.is_stranded(instance.handle(), attribute)
+        });
+        let extra = instance.extra();
+        if !extra.is_empty() {
+            self.extra_attributes(extra);
+        }
+        self.children(entity.name(), |writer| {
+            writer.child_elements(entity, value_of, &displaced, inverses.carried_by(instance.handle()));
+            if !extra.is_empty() {
+                writer.extra_elements(extra);
+            }
+        });
+    }
+
+    fn restatement(
+        &mut self,
+        instance: Instance<'a>,
+        entity: &'static Entity,
+        given: &impl Fn(usize) -> Option<Value<'a>>,
+    ) {
+        let is_element = |attribute: &Attribute| attribute.xml_form() != XmlForm::Attribute;
+        let needs_children = entity.attributes().iter().any(|attribute| {
+            given(attribute.index()).is_some_and(|value| {
+                is_element(attribute) || conformance::misfit_as_text(value, attribute, instance).is_some()
+            })
+        });
+        self.start_tag(entity.name());
+        self.id_attribute(" ref=\"", instance);
+        if !needs_children {
+            self.xml_attributes(entity, given, |_| true);
+            return self.push(" xsi:nil=\"true\"/>");
+        }
+        // The XSD still wants the required children. The reader drops them, since they repeat the target's.
+        let is_required = |index| {
+            entity
+                .xml_children()
+                .iter()
+                .any(|child| child.required && child.member == Member::Explicit(index))
+        };
+        let value_of = |index| given(index).or_else(|| instance.at(index).filter(|_| is_required(index)));
+        let displaced = self.xml_attributes(entity, &value_of, |_| true);
+        self.children(entity.name(), |writer| writer.child_elements(entity, &value_of, &displaced, &[]));
+    }
+
+    /// Writes the values that are XML attributes. Returns the attributes that could not take their own form,
+    /// and whether each is still to be written, as an element.
+    #[inline]
+    fn xml_attributes(
+        &mut self,
+        entity: &'static Entity,
+        value_of: &impl Fn(usize) -> Option<Value<'a>>,
+        is_stranded: impl Fn(&Attribute) -> bool,
+    ) -> Vec<(&'static Attribute, bool)> {
+        let mut displaced = Vec::new();
+        for attribute in entity.attributes() {
+            let (Some(value), Some(instance)) = (value_of(attribute.index()), self.instance) else {
+                continue;
+            };
+            self.attribute = Some(attribute.name());
+            match (attribute.xml_form(), value) {
+                (XmlForm::Attribute, _) => match conformance::misfit_as_text(value, attribute, instance) {
+                    None => self.text_attribute(attribute, value),
+                    Some(cause) => {
+                        self.beyond_xsd(cause);
+                        displaced.push((attribute, true));
+                    }
+                },
+                (XmlForm::Direct | XmlForm::Container | XmlForm::Absent, Value::Raw(_)) => {
+                    self.text_attribute(attribute, value);
+                    displaced.push((attribute, false));
+                }
+                (XmlForm::Absent, _) if is_stranded(attribute) => {
+                    self.beyond_xsd(match attribute.is_derived() {
+                        true => "the XSD has no place for a derived attribute",
+                        false => "the XSD has no place for this attribute, and no inverse carries its value",
+                    });
+                    displaced.push((attribute, true));
+                }
+                _ => {}
+            }
+        }
+        self.attribute = None;
+        displaced
+    }
+
+    #[inline]
+    fn child_elements(
+        &mut self,
+        entity: &'static Entity,
+        value_of: &impl Fn(usize) -> Option<Value<'a>>,
+        displaced: &[(&'static Attribute, bool)],
+        mut carried: &[Carried],
+    ) {
+        for (place, child) in entity.xml_children().iter().enumerate() {
+            match child.member {
+                Member::Explicit(index) => {
+                    let attribute = &entity.attributes()[index];
+                    self.attribute = Some(attribute.name());
+                    match value_of(index) {
+                        Some(_) if displaced.iter().any(|(found, _)| found.index() == index) => {}
+                        Some(value) => self.element(attribute, child.form, child.nillable, value),
+                        None if child.required => {
+                            self.beyond_xsd("the XSD requires this attribute, which is absent")
+                        }
+                        None => {}
+                    }
+                }
+                Member::Inverse(index) => {
+                    let here;
+                    (here, carried) = carried
+                        .split_at(carried.iter().take_while(|found| found.child as usize == place).count());
+                    if !here.is_empty() {
+                        self.inverse(&entity.inverses()[index], child, here);
+                    }
+                }
+            }
+        }
+        for &(attribute, _) in displaced.iter().filter(|(_, is_element)| *is_element) {
+            self.attribute = Some(attribute.name());
+            let form = match attribute.ty().base() {
+                Type::Entity(_) if !self.plan.has_element_layout => XmlForm::Direct,
+                Type::Entity(_) | Type::Aggregate(_) => XmlForm::Container,
+                select if select.select_members().is_some() => XmlForm::Container,
+                _ => XmlForm::Text,
+            };
+            value_of(attribute.index())
+                .into_iter()
+                .for_each(|value| self.element(attribute, form, true, value));
+        }
+        self.attribute = None;
+    }
+
+    fn inverse(&mut self, inverse: &'static Inverse, child: &Child, carried: &[Carried]) {
+        self.attribute = Some(inverse.name());
+        let is_direct = child.form == XmlForm::Direct;
+        if carried.len() > if is_direct && !child.repeats { 1 } else { inverse.max().unwrap_or(usize::MAX) } {
+            self.beyond_xsd("the XSD allows this inverse only once");
+        }
+        let model = self.plan.model;
+        let sources = carried.iter().map(|found| Value::Ref(model.at(found.source)));
+        if is_direct {
+            sources.for_each(|source| self.direct(inverse.name(), inverse.source(), source));
+        } else {
+            self.start_tag(inverse.name());
+            self.children(inverse.name(), |writer| {
+                sources.for_each(|source| writer.item(source, Type::Entity(inverse.source()), None))
+            });
+        }
+    }
+}

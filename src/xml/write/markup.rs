@@ -1,0 +1,178 @@
+//! Writes an extra back as the XML attributes, elements and text that it stands for.
+
+use super::{Writer, conformance::is_uri, escape};
+use crate::{
+    Extra, Value,
+    model::markup::{TEXT_KEY, key_name},
+    xml::{escaped_names, is_name_char, is_xml_char},
+};
+
+/// XML attributes that the reader would take for ifcXML's own on an instance or the root.
+const RESERVED: [&str; 19] = [
+    "id",
+    "pos",
+    "nil",
+    "arraySize",
+    "extraBits",
+    "cType",
+    "itemType",
+    "ID",
+    "Ref",
+    "REF",
+    "xsi:type",
+    "xsi:nil",
+    "xsi:schemaLocation",
+    "express",
+    "configuration",
+    "schemaLocation",
+    "schema",
+    "edo",
+    "description",
+];
+
+/// A key as an XML name, and the namespace that its prefix stands for if that needs declaring.
+fn qualified<'k>(key: &'k str, prefix: &str) -> (String, Option<&'k str>) {
+    let is_usable = |uri: &str| !uri.is_empty() && uri.chars().all(is_xml_char);
+    match (key.strip_prefix('{').and_then(|rest| rest.rsplit_once('}')), key.split_once(':')) {
+        (Some((uri, local)), _) if is_usable(uri) && crate::xml::is_foreign(uri) => {
+            (format!("{prefix}:{}", escaped_names::escape(local)), Some(uri))
+        }
+        (_, Some((known @ ("xml" | "xsi"), local))) => {
+            (format!("{known}:{}", escaped_names::escape(local)), None)
+        }
+        _ => (escaped_names::escape(key), None),
+    }
+}
+
+/// A name that the reader keeps as markup, whatever it would mean to it otherwise.
+fn disguised(key: &str) -> String {
+    let mut chars = key.chars();
+    chars.next().map(escaped_names::escape_char).unwrap_or_default() + &escaped_names::escape(chars.as_str())
+}
+
+/// The entries, each with whether it is character content. Text that would merge with the text before it,
+/// or pass for indentation, is not.
+fn with_roles<'a>(markup: Extra<'a>, is_trimmed: bool) -> impl Iterator<Item = (&'a str, Value<'a>, bool)> {
+    let has_elements = markup.iter().any(|(_, value)| !matches!(value, Value::Text(_)));
+    let mut follows_text = false;
+    markup.iter().map(move |(key, value)| {
+        let Value::Text(text) = value else {
+            follows_text = false;
+            return (key, value, false);
+        };
+        let survives = if is_trimmed {
+            text.trim_ascii() == text
+        } else {
+            !(has_elements && text.trim_ascii().is_empty())
+        };
+        let is_content = key_name(key) == TEXT_KEY
+            && survives
+            && !text.is_empty()
+            && !follows_text
+            && (is_trimmed || markup.len() > 1);
+        follows_text |= is_content;
+        (key, value, is_content)
+    })
+}
+
+impl<'a> Writer<'a> {
+    /// The entries of the current instance's or the model's extra that are not values of attributes.
+    fn unplaced(&self, extra: Extra<'a>) -> impl Iterator<Item = (&'a str, Value<'a>, bool)> + use<'a> {
+        let entity = self.instance.and_then(|instance| instance.entity());
+        with_roles(extra, true)
+            .filter(move |(key, ..)| entity.is_none_or(|entity| entity.attribute(key_name(key)).is_none()))
+    }
+
+    pub fn extra_attributes(&mut self, extra: Extra<'a>) {
+        let mut prefixes = Vec::new();
+        for (key, value, is_content) in self.unplaced(extra) {
+            let (Value::Text(text), false) = (value, is_content) else { continue };
+            let is_allowed = self.instance.is_some()
+                && match key {
+                    "href" => is_uri(text),
+                    "path" => {
+                        !text.trim().is_empty()
+                            && text.chars().all(|c| is_name_char(c) || c == ':' || c == ' ')
+                    }
+                    "ref" => crate::xml::is_name(text),
+                    _ => false,
+                };
+            if !is_allowed {
+                self.beyond_xsd("the XSD has no place for what `extra` holds");
+            }
+            match RESERVED.contains(&key) {
+                true => self.xml_attribute(&disguised(key), text),
+                false => self.markup_attribute(key, text, &mut prefixes),
+            }
+        }
+    }
+
+    pub fn extra_elements(&mut self, extra: Extra<'a>) {
+        for (key, value, is_content) in self.unplaced(extra) {
+            let nodes = value.as_list().into_iter().flatten();
+            for node in nodes.chain(is_content.then_some(value)) {
+                let entity =
+                    self.plan.model.schema().entity(key_name(key)).filter(|entity| !entity.is_abstract());
+                if !(self.instance.is_none()
+                    && entity.is_some()
+                    && matches!(node, Value::Ref(_) | Value::Dangling(_)))
+                {
+                    self.beyond_xsd("the XSD has no place for what `extra` holds");
+                }
+                self.new_line();
+                self.markup_node(key, node, is_content);
+            }
+        }
+    }
+
+    fn markup_attribute(&mut self, key: &'a str, text: &str, declared: &mut Vec<&'a str>) {
+        let uri = qualified(key, "").1;
+        let place = declared.iter().position(|known| Some(*known) == uri).unwrap_or(declared.len());
+        let prefix = format!("a{place}");
+        if let Some(uri) = uri.filter(|_| place == declared.len()) {
+            self.xml_attribute(&format!("xmlns:{prefix}"), uri);
+            declared.push(uri);
+        }
+        self.xml_attribute(&qualified(key, &prefix).0, text);
+    }
+
+    /// Markup is written without indentation, which would add to its text.
+    fn markup_node(&mut self, key: &str, node: Value<'a>, is_content: bool) {
+        if is_content {
+            return escape::text(&mut self.out, node.as_str().unwrap_or_default());
+        }
+        let key = key_name(key);
+        let is_reference = matches!(node, Value::Ref(_) | Value::Dangling(_));
+        let is_nil = matches!(node, Value::Markup(markup) if markup.len() == 1 && markup.get("xsi:nil") == Some(Value::Text("true")));
+        let is_envelope = self.instance.is_none()
+            && (key.eq_ignore_ascii_case("header") || crate::xml::looks_like_entity(key));
+        let is_taken = is_envelope || self.plan.model.schema().entity(key).is_some();
+        let (name, uri) =
+            if is_taken && !is_reference && !is_nil { (disguised(key), None) } else { qualified(key, "e") };
+        self.push(&format!("<{name}"));
+        uri.into_iter().for_each(|uri| self.xml_attribute("xmlns:e", uri));
+        match node {
+            _ if is_reference => return self.end_reference(node),
+            Value::Markup(markup) => self.markup_content(markup),
+            text => {
+                self.push(">");
+                escape::text(&mut self.out, &text.to_string());
+            }
+        }
+        self.end_tag(&name);
+    }
+
+    fn markup_content(&mut self, markup: Extra<'a>) {
+        let mut prefixes = Vec::new();
+        for (key, value, is_content) in with_roles(markup, false) {
+            if let (Value::Text(text), false) = (value, is_content) {
+                self.markup_attribute(key, text, &mut prefixes);
+            }
+        }
+        self.push(">");
+        for (key, value, is_content) in with_roles(markup, false) {
+            let nodes = value.as_list().into_iter().flatten();
+            nodes.chain(is_content.then_some(value)).for_each(|node| self.markup_node(key, node, is_content));
+        }
+    }
+}

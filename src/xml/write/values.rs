@@ -1,0 +1,320 @@
+//! Values in each of the XSD's forms.
+
+use super::{Writer, conformance, escape};
+use crate::{
+    List, Typed, Value,
+    model::{Tag, lexical},
+    schema::{AggregateKind, Attribute, Entity, Type, XmlForm},
+    xml::escaped_names,
+};
+
+const WRONG_TYPE: &str = "the value is not of its declared type";
+
+/// An item's `pos`: its row, if the list has rows, and its place.
+pub(super) type Pos = Option<(Option<usize>, usize)>;
+
+impl<'a> Writer<'a> {
+    #[inline]
+    pub fn text_attribute(&mut self, attribute: &Attribute, value: Value<'_>) {
+        self.out.push(b' ');
+        self.push(attribute.name());
+        self.push("=\"");
+        if let Value::List(list) = value {
+            self.check_len(attribute, conformance::flat_len(list));
+            self.words(list, attribute.ty().leaf());
+        } else {
+            self.scalar(value, attribute.ty());
+        }
+        self.out.push(b'"');
+    }
+
+    #[inline]
+    fn check_len(&mut self, attribute: &Attribute, len: usize) {
+        let declared = || attribute.ty().as_aggregate().map(|aggregate| (aggregate.min, aggregate.max));
+        let (min, max) =
+            attribute.xml_items().map(|items| (items.min, items.max)).or_else(declared).unwrap_or((0, None));
+        self.check_bounds(min, max, len);
+    }
+
+    #[inline]
+    fn check_bounds(&mut self, min: usize, max: Option<usize>, len: usize) {
+        if len < min || max.is_some_and(|max| len > max) {
+            self.beyond_xsd("the list has too few or too many items for the XSD");
+        }
+    }
+
+    /// Writes the items, with rows flattened, between spaces.
+    fn words(&mut self, list: List<'_>, leaf: Type) {
+        for (index, &cell) in list.packed().0.iter().enumerate() {
+            if index > 0 {
+                self.out.push(b' ');
+            }
+            match cell.tag() {
+                Tag::Real => lexical::write_real(&mut self.out, cell.as_real()),
+                Tag::Integer => lexical::write_integer(&mut self.out, cell.as_integer()),
+                _ => match self.plan.model.value(cell) {
+                    Value::List(row) => self.words(row, leaf),
+                    item => self.scalar(item, leaf),
+                },
+            }
+        }
+    }
+
+    #[inline]
+    fn scalar(&mut self, value: Value<'_>, ty: Type) {
+        match value {
+            Value::Real(value) => lexical::write_real(&mut self.out, value),
+            Value::Integer(value) => lexical::write_integer(&mut self.out, value),
+            Value::Boolean(value) => self.push(if value { "true" } else { "false" }),
+            Value::Unknown => self.push("unknown"),
+            Value::Enum(word) => self.out.extend(word.bytes().map(|byte| byte.to_ascii_lowercase())),
+            Value::Binary(bits) => self.push(&lexical::to_hex_binary(bits).0),
+            Value::Text(text) => {
+                if let Type::String(Some(width)) = ty.base()
+                    && (width.fixed || text.len() > width.max && !self.plan.has_element_layout)
+                    && !width.admits(text.chars().count())
+                {
+                    self.beyond_xsd("the text's length is outside what the XSD allows");
+                }
+                escape::text(&mut self.out, text);
+            }
+            other => {
+                self.beyond_xsd(WRONG_TYPE);
+                escape::padded_text(&mut self.out, &other.to_string());
+            }
+        }
+    }
+
+    /// Ends a start tag, and then the element `name` + `suffix`, with a simple value or nil.
+    #[inline]
+    fn text_content(&mut self, [name, suffix]: [&str; 2], value: Value<'_>, ty: Type) {
+        match value {
+            Value::Nil | Value::Ref(_) | Value::Dangling(_) => {
+                if !matches!(value, Value::Nil) {
+                    self.beyond_xsd(WRONG_TYPE);
+                }
+                return self.end_reference(value);
+            }
+            Value::Binary(bits) if let (_, extra_bits @ 1..) = lexical::to_hex_binary(bits) => {
+                self.xml_attribute("extraBits", &extra_bits.to_string());
+            }
+            _ => {}
+        }
+        self.out.push(b'>');
+        match value {
+            Value::List(list) => self.words(list, ty.leaf()),
+            _ => self.scalar(value, ty),
+        }
+        self.push("</");
+        self.push(name);
+        self.push(suffix);
+        self.out.push(b'>');
+    }
+
+    /// Writes an attribute as a child element.
+    #[inline]
+    pub fn element(
+        &mut self,
+        attribute: &'static Attribute,
+        form: XmlForm,
+        is_nillable: bool,
+        value: Value<'a>,
+    ) {
+        let (name, ty) = (attribute.name(), attribute.ty());
+        let is_link = |value: Value<'_>| matches!(value, Value::Ref(_) | Value::Dangling(_) | Value::Nil);
+        match (form, ty.base(), value) {
+            (XmlForm::Direct, Type::Entity(declared), _) if is_link(value) => {
+                self.direct(name, declared, value)
+            }
+            (XmlForm::Direct, _, Value::List(list))
+                if let Type::Entity(declared) = ty.leaf()
+                    && !list.is_empty()
+                    && list.iter().all(|item| matches!(item, Value::Ref(_) | Value::Dangling(_))) =>
+            {
+                if list.len() > 1 {
+                    self.beyond_xsd("the XSD allows only one item here");
+                }
+                list.iter().for_each(|item| self.direct(name, declared, item));
+            }
+            (_, base, Value::Nil) if is_nillable || conformance::stand_in(base).is_none() => {
+                if !is_nillable || form == XmlForm::Direct {
+                    self.beyond_xsd("the XSD does not let this attribute be nil");
+                }
+                self.start_tag(name);
+                self.end_reference(value);
+            }
+            (XmlForm::Text, ..) => {
+                self.start_tag(name);
+                self.text_content([name, ""], value, ty);
+            }
+            (_, _, Value::List(list)) => self.container(attribute, form, list),
+            _ => {
+                if form == XmlForm::Direct {
+                    self.beyond_xsd(WRONG_TYPE);
+                }
+                self.start_tag(name);
+                self.children(name, |writer| writer.item(value, ty, None));
+            }
+        }
+    }
+
+    /// Writes an element that is itself a reference, or nil.
+    #[inline]
+    pub fn direct(&mut self, name: &str, declared: &'static Entity, value: Value<'_>) {
+        self.start_tag(name);
+        let entity = self.entity_for(value, Type::Entity(declared));
+        if entity != declared {
+            self.push(" xsi:type=\"");
+            self.push(entity.name());
+            self.out.push(b'"');
+        }
+        self.end_reference(value);
+    }
+
+    /// The entity to name on a reference. Readers go by the id, so where the target's own entity is not
+    /// allowed, one that is allowed stands in.
+    #[inline]
+    fn entity_for(&mut self, value: Value<'_>, ty: Type) -> &'static Entity {
+        let target = value.as_instance().and_then(|target| target.entity());
+        let own = target.filter(|entity| conformance::admits_entity(ty, entity) && !entity.is_abstract());
+        own.or_else(|| conformance::stand_in(ty)).unwrap_or_else(|| {
+            self.beyond_xsd(WRONG_TYPE);
+            target.unwrap_or(&self.plan.model.schema().entities()[0])
+        })
+    }
+
+    fn container(&mut self, attribute: &'static Attribute, form: XmlForm, list: List<'a>) {
+        let (name, ty) = (attribute.name(), attribute.ty());
+        let Some(outer) = ty.as_aggregate() else { return };
+        self.start_tag(name);
+        if form == XmlForm::Direct {
+            self.beyond_xsd("the XSD wants exactly one item here");
+        }
+        let Some(row) = outer.item.as_aggregate().filter(|_| !list.is_empty()) else {
+            self.check_len(attribute, list.len());
+            if let Some(kind) = attribute
+                .xml_items()
+                .and_then(|items| items.container_type)
+                .filter(|_| self.plan.has_element_layout)
+            {
+                self.xml_attribute("ex:cType", kind);
+            }
+            return self.children(name, |writer| writer.items(list, outer.item, outer.kind));
+        };
+        let lengths = conformance::row_lengths(list).filter(|_| form != XmlForm::Rows);
+        let Some(lengths) = lengths else {
+            if form != XmlForm::Rows {
+                self.beyond_xsd("a flat list cannot hold an empty row");
+            }
+            return self.children(name, |writer| list.iter().for_each(|item| writer.row(item, outer.item)));
+        };
+        self.check_len(attribute, lengths.iter().sum());
+        let is_ragged = lengths.iter().any(|&len| len != lengths[0]);
+        if !is_ragged {
+            self.xml_attribute("ifc:arraySize", &format!("{} {}", lengths.len(), lengths[0]));
+        }
+        self.children(name, |writer| {
+            for (row_number, items) in list.iter().filter_map(Value::as_list).enumerate() {
+                for (place, item) in items.iter().enumerate() {
+                    writer.item(item, row.item, is_ragged.then_some((Some(row_number), place)));
+                }
+            }
+        });
+    }
+
+    #[inline]
+    fn items(&mut self, list: List<'a>, ty: Type, kind: AggregateKind) {
+        let has_places = self.plan.has_element_layout && kind != AggregateKind::Set;
+        for (place, item) in list.iter().enumerate() {
+            self.item(item, ty, has_places.then_some((None, place)));
+        }
+    }
+
+    fn row(&mut self, value: Value<'a>, ty: Type) {
+        let name = format!("Seq-{}-wrapper", ty.leaf());
+        self.start_tag(&name);
+        if !matches!(value, Value::List(_)) {
+            self.beyond_xsd("the XSD does not let a row be nil");
+        }
+        self.list_or_text([&name, ""], value, ty);
+    }
+
+    /// Ends an element whose type may be an aggregate: with text where that holds the items, else with children.
+    fn list_or_text(&mut self, name: [&str; 2], value: Value<'a>, ty: Type) {
+        let (Value::List(list), Some(aggregate)) = (value, ty.as_aggregate()) else {
+            return self.text_content(name, value, ty);
+        };
+        let takes_text = !self.plan.has_element_layout && !matches!(aggregate.item, Type::Entity(_));
+        let misfit = conformance::misfit_as_words(list).filter(|_| takes_text);
+        misfit.into_iter().for_each(|cause| self.beyond_xsd(cause));
+        self.check_bounds(aggregate.min, aggregate.max, list.len());
+        if takes_text && misfit.is_none() {
+            self.text_content(name, value, ty);
+        } else {
+            self.children(&name.concat(), |writer| writer.items(list, aggregate.item, aggregate.kind));
+        }
+    }
+
+    /// Writes an element that is named after the value's entity or type.
+    #[inline]
+    pub fn item(&mut self, value: Value<'a>, ty: Type, pos: Pos) {
+        let suffix = if self.plan.has_element_layout { "" } else { "-wrapper" };
+        let is_simple = || !matches!(ty, Type::Entity(_)) && ty.select_members().is_none();
+        match value {
+            Value::Typed(typed) => self.typed(typed, ty, suffix, pos),
+            Value::Ref(_) | Value::Dangling(_) | Value::Nil if !is_simple() => {
+                let entity = self.entity_for(value, ty);
+                self.item_tag([entity.name(), ""], pos);
+                self.end_reference(value);
+            }
+            _ => {
+                let name = match ty {
+                    Type::Named(named) if is_simple() => [named.name(), suffix],
+                    _ => [self.simple_wrapper(ty), "-wrapper"],
+                };
+                self.item_tag(name, pos);
+                self.text_content(name, value, ty);
+            }
+        }
+    }
+
+    fn simple_wrapper(&self, ty: Type) -> &'static str {
+        let qualified = match ty {
+            Type::Real | Type::Number => "ex:double",
+            Type::Integer => "ex:long",
+            Type::Boolean => "ex:boolean",
+            Type::Logical => "ex:logical",
+            Type::Binary(_) => "ex:hexBinary",
+            _ => "ex:string",
+        };
+        if self.plan.has_element_layout { qualified } else { &qualified["ex:".len()..] }
+    }
+
+    fn typed(&mut self, typed: Typed<'a>, ty: Type, suffix: &str, pos: Pos) {
+        let Some(named) = typed.named_type() else {
+            self.beyond_xsd("the XSD lacks this value's type");
+            let name = [&escaped_names::escape(typed.type_name()), "-wrapper"];
+            self.item_tag(name, pos);
+            return self.text_content(name, typed.value(), Type::String(None));
+        };
+        if !ty.any_alternative(&|alternative| alternative == Type::Named(named)) {
+            self.beyond_xsd("the select does not offer this value's type");
+        }
+        self.item_tag([named.name(), suffix], pos);
+        self.list_or_text([named.name(), suffix], typed.value(), Type::Named(named));
+    }
+
+    #[inline]
+    fn item_tag(&mut self, [name, suffix]: [&str; 2], pos: Pos) {
+        self.start_tag(name);
+        self.push(suffix);
+        let Some((row, place)) = pos else { return };
+        self.push(" pos=\"");
+        if let Some(row) = row {
+            lexical::write_integer(&mut self.out, row);
+            self.out.push(b' ');
+        }
+        lexical::write_integer(&mut self.out, place);
+        self.out.push(b'"');
+    }
+}
