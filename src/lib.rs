@@ -11,7 +11,24 @@ mod model;
 mod parallel;
 pub mod schema;
 mod step;
+pub mod typed;
 mod xml;
+
+#[cfg(feature = "ifc2x3")]
+#[path = "typed/ifc2x3/mod.rs"]
+#[rustfmt::skip]
+pub mod ifc2x3;
+#[cfg(feature = "ifc4")]
+#[path = "typed/ifc4/mod.rs"]
+#[rustfmt::skip]
+pub mod ifc4;
+#[cfg(feature = "ifc4x3")]
+#[path = "typed/ifc4x3/mod.rs"]
+#[rustfmt::skip]
+pub mod ifc4x3;
+
+pub use chrono;
+pub use uuid;
 
 pub use code::Code;
 pub use diagnostic::{Diagnostic, Position, Severity, inert};
@@ -22,7 +39,7 @@ pub use io::{
 };
 pub use limits::Limits;
 pub use model::{
-    Extra, GlobalId, Handle, Header, Id, Instance, Layout, List, ListIter, Model, OwnedValue, Source, Typed,
-    Value,
+    Extra, GlobalId, Handle, Header, Id, Instance, Key, Layout, List, ListIter, Model, OwnedValue, Source,
+    Typed, Value,
 };
 pub use schema::Release;

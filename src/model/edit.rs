@@ -1,6 +1,6 @@
 //! Adding, changing and removing instances.
 
-use super::{Cell, Handle, Id, Model, OwnedValue, Record, Store, Tag, referrers::Use};
+use super::{Cell, Handle, Id, Key, Model, OwnedValue, Record, Store, Tag, referrers::Use};
 use crate::{
     Code, Error, Position, Result,
     diagnostic::quoted,
@@ -38,18 +38,13 @@ impl Model {
     }
 
     /// Gives an attribute a value.
-    pub fn set(
-        &mut self,
-        instance: impl Into<Handle>,
-        attribute: &str,
-        value: impl Into<OwnedValue>,
-    ) -> Result<()> {
-        self.set_all(instance.into(), [(attribute, Some(value.into()))])
+    pub fn set(&mut self, instance: impl Key, attribute: &str, value: impl Into<OwnedValue>) -> Result<()> {
+        self.set_all(self.require(instance)?.handle(), [(attribute, Some(value.into()))])
     }
 
     /// Makes an attribute absent.
-    pub fn unset(&mut self, instance: impl Into<Handle>, attribute: &str) -> Result<()> {
-        self.set_all(instance.into(), [(attribute, None)])
+    pub fn unset(&mut self, instance: impl Key, attribute: &str) -> Result<()> {
+        self.set_all(self.require(instance)?.handle(), [(attribute, None)])
     }
 
     /// Sets or unsets all of the attributes, or none of them.
@@ -70,14 +65,20 @@ impl Model {
             });
             changes.push(change.map_err(|error| error.about(self.at(handle), Some(name)))?);
         }
-        changes.into_iter().for_each(|(place, cell)| self.replace(place, cell));
+        for (place, new) in changes {
+            // Writing an equal value would only cost the indexes.
+            let old = self.cell_at(place);
+            if old == Cell::ABSENT || new == Cell::ABSENT || self.value(old) != self.value(new) {
+                self.replace(place, new);
+            }
+        }
         self.compact_if_wasteful();
         Ok(())
     }
 
     /// Gives an instance another id. References that dangled to that id now lead to the instance.
-    pub fn set_id(&mut self, instance: impl Into<Handle>, id: &str) -> Result<()> {
-        let handle = self.require(instance.into())?.handle();
+    pub fn set_id(&mut self, instance: impl Key, id: &str) -> Result<()> {
+        let handle = self.require(instance)?.handle();
         if let Some(holder) = self.by_id(id).filter(|holder| holder.handle() != handle) {
             return Err(
                 Error::new(Code::DuplicateId, format!("the id {} is in use", quoted(id))).about(holder, None)
@@ -94,21 +95,21 @@ impl Model {
     }
 
     /// Drops an instance's [`extra`](crate::Instance::extra).
-    pub fn clear_extra(&mut self, instance: impl Into<Handle>) -> Result<()> {
-        let handle = self.require(instance.into())?.handle();
+    pub fn clear_extra(&mut self, instance: impl Key) -> Result<()> {
+        let handle = self.require(instance)?.handle();
         self.replace(Use::new(handle, None), Cell::ABSENT);
         Ok(())
     }
 
     /// Removes an instance. Attributes that referred to it become absent, and aggregates lose the item.
     /// What the instance itself referred to stays.
-    pub fn remove(&mut self, instance: impl Into<Handle>) -> Result<()> {
-        self.remove_all([instance.into()])
+    pub fn remove(&mut self, instance: impl Key) -> Result<()> {
+        self.remove_all([instance])
     }
 
     /// Like [`Self::remove`] for many instances, passing over each aggregate only once.
-    pub fn remove_all(&mut self, instances: impl IntoIterator<Item = impl Into<Handle>>) -> Result<()> {
-        let doomed = instances.into_iter().map(|handle| Ok(self.require(handle.into())?.handle()));
+    pub fn remove_all(&mut self, instances: impl IntoIterator<Item = impl Key>) -> Result<()> {
+        let doomed = instances.into_iter().map(|key| Ok(self.require(key)?.handle()));
         let doomed: foldhash::HashSet<Handle> = doomed.collect::<Result<_>>()?;
         let places: std::collections::BTreeSet<Use> =
             doomed.iter().flat_map(|&target| self.uses_of(target)).collect();

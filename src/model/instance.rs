@@ -171,12 +171,6 @@ impl<'a> Instance<'a> {
     }
 }
 
-impl From<Instance<'_>> for Handle {
-    fn from(instance: Instance<'_>) -> Self {
-        instance.handle
-    }
-}
-
 /// Two views are equal when they show the same instance of the same model.
 impl PartialEq for Instance<'_> {
     fn eq(&self, other: &Self) -> bool {

@@ -142,6 +142,11 @@ pub(crate) fn write_real(out: &mut Vec<u8>, value: f64) {
     }
 }
 
+/// The real that one of the three words of [`non_finite_word`] stands for.
+pub(crate) fn non_finite(word: &str) -> Option<f64> {
+    [f64::NAN, f64::INFINITY, f64::NEG_INFINITY].into_iter().find(|&value| non_finite_word(value) == word)
+}
+
 pub(crate) fn non_finite_word(value: f64) -> &'static str {
     match value {
         f64::INFINITY => "INF",

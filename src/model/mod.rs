@@ -7,6 +7,7 @@ pub(crate) mod global_id;
 mod header;
 mod id;
 mod instance;
+pub(crate) mod key;
 pub(crate) mod lexical;
 pub(crate) mod markup;
 mod owned;
@@ -21,6 +22,8 @@ pub use header::{Header, Layout, Source};
 pub use id::Id;
 pub(crate) use id::Spelling;
 pub use instance::Instance;
+use key::Place;
+pub use key::{Handle, Key};
 pub use owned::OwnedValue;
 pub(crate) use store::Store;
 pub use value::{Extra, List, ListIter, Typed, Value};
@@ -31,18 +34,6 @@ use crate::{
 };
 use hashbrown::HashTable;
 use std::{fmt, hash::BuildHasher, sync::OnceLock};
-
-/// An instance's place in its [`Model`]. It stays valid until that instance is removed, and means nothing
-/// to another model.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Handle(pub(crate) u32);
-
-impl Handle {
-    #[inline]
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 /// The fixed part of an instance.
 #[derive(Clone, Copy)]
@@ -201,10 +192,15 @@ impl Model {
         self.instances_in(0..self.records.len())
     }
 
-    /// The instance at `handle`, unless it was removed.
+    /// The instance that a handle or typed reference leads to, unless it was removed.
     #[inline]
-    pub fn instance(&self, handle: impl Into<Handle>) -> Option<Instance<'_>> {
-        let handle = handle.into();
+    pub fn instance(&self, key: impl Key) -> Option<Instance<'_>> {
+        let handle = match key.place() {
+            Place::Handle(handle) => handle,
+            Place::Number(number) => {
+                self.ids.get(Id(Spelling::Numbered(number)), &self.records, &self.store)?
+            }
+        };
         self.records
             .get(handle.index())
             .filter(|record| !record.has(Record::REMOVED))
@@ -247,9 +243,15 @@ impl Model {
         Instance { model: self, handle }
     }
 
-    pub(crate) fn require(&self, handle: Handle) -> Result<Instance<'_>> {
-        let missing = || Error::new(Code::InvalidArgument, "the handle leads to no instance of this model");
-        self.instance(handle).ok_or_else(missing)
+    pub(crate) fn require(&self, key: impl Key) -> Result<Instance<'_>> {
+        self.instance(key).ok_or_else(|| match key.place() {
+            Place::Handle(_) => {
+                Error::new(Code::InvalidArgument, "the handle leads to no instance of this model")
+            }
+            Place::Number(number) => {
+                Error::new(Code::DanglingReference, format!("no instance has the id `i{number}`"))
+            }
+        })
     }
 
     /// One more than the highest handle's index, for sizing tables by instance.

@@ -115,6 +115,9 @@ impl Model {
             (V::Real(value), Type::Integer) => store.add_integer(lexical::whole(*value).ok_or_else(misfit)?),
             (V::Integer(value), Type::Real | Type::Number) => Cell::real(*value as f64),
             (V::Real(value), Type::Real | Type::Number) => Cell::real(*value),
+            (V::Text(word), Type::Real | Type::Number) => {
+                Cell::real(lexical::non_finite(word).ok_or_else(misfit)?)
+            }
             (V::Text(text) | V::Enum(text), Type::String(_)) => store.add_text(Tag::Text, text),
             (V::Text(text) | V::Binary(text), Type::Binary(_)) => {
                 lexical::step_binary(store, text).ok_or_else(misfit)?
@@ -124,13 +127,13 @@ impl Model {
             }
             (V::Ref(handle), _) => {
                 let target = self.require(*handle)?;
-                if !target.entity().is_none_or(|entity| ty.admits_entity(entity)) || !holds_references(ty) {
+                if !target.entity().is_none_or(|entity| ty.admits_entity(entity)) || !ty.holds_references() {
                     let message = format!("{} {} is not an {ty}", target.type_name(), target.id());
                     return Err(Error::new(Code::WrongReference, message));
                 }
                 Cell::reference(*handle)
             }
-            (V::Dangling(id), _) if holds_references(ty) => match self.by_id(id) {
+            (V::Dangling(id), _) if ty.holds_references() => match self.by_id(id) {
                 Some(target) => self.encode(&V::Ref(target.handle()), ty, depth)?,
                 None => {
                     self.ids.reserve(Id::parse(id));
@@ -158,8 +161,4 @@ impl Model {
             _ => return Err(misfit()),
         })
     }
-}
-
-fn holds_references(ty: Type) -> bool {
-    ty.any_alternative(&|alternative| matches!(alternative, Type::Entity(_)))
 }

@@ -179,6 +179,12 @@ impl Entity {
         &self.body().unique_rules
     }
 
+    /// Whether the published XSD lets an attribute be nil, or lets it hold an element that may be.
+    pub(crate) fn may_be_nil(&self, attribute: &Attribute) -> bool {
+        let is_nillable = |child: &Child| child.nillable && child.member == Member::Explicit(attribute.index);
+        attribute.ty.leaf().holds_references() || self.xml_children().iter().any(is_nillable)
+    }
+
     /// The child elements of the published XSD, in its order.
     pub(crate) fn xml_children(&self) -> &[Child] {
         &self.body().children

@@ -162,6 +162,11 @@ impl Type {
             || matches!(named.definition(), Definition::Defined(Type::Named(under)) if self.admits_named(under))
     }
 
+    /// Whether some entity is a value of this type.
+    pub(crate) fn holds_references(self) -> bool {
+        self.any_alternative(&|alternative| matches!(alternative, Type::Entity(_)))
+    }
+
     /// Tests the members of a select through nested selects, or any other type itself.
     pub(crate) fn any_alternative(self, test: &impl Fn(Type) -> bool) -> bool {
         match self.select_members() {

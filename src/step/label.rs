@@ -12,23 +12,23 @@ pub(super) fn labelled_release(model: &Model) -> Release {
         Release::Ifc4x1 | Release::Ifc4x2 => &[Release::Ifc4Add2Tc1, Release::Ifc4x3Add2],
         _ => &[],
     };
-    let fits =
-        |release: &Release| model.instances().all(|instance| reads_the_same(instance, release.schema()));
-    neighbours.iter().copied().find(fits).unwrap_or(model.release())
+    let fits = |release: Release, may_trim| {
+        model.instances().all(|instance| reads_the_same(instance, release.schema(), may_trim))
+    };
+    let fitting = |may_trim| neighbours.iter().copied().find(|&release| fits(release, may_trim));
+    fitting(false).or_else(|| fitting(true)).unwrap_or(model.release())
 }
 
-fn reads_the_same(instance: Instance<'_>, schema: &Schema) -> bool {
+/// With `may_trim`, the other schema may lack trailing attributes that are absent or empty.
+fn reads_the_same(instance: Instance<'_>, schema: &Schema, may_trim: bool) -> bool {
     let Some(own) = instance.entity() else { return true };
-    schema.entity(own.name()).is_some_and(|other| {
-        other
-            .attributes()
-            .iter()
-            .map(|attribute| attribute.name())
-            .eq(own.attributes().iter().map(|attribute| attribute.name()))
-            && instance
-                .attributes()
-                .all(|(attribute, value)| is_known(value, other.attributes()[attribute.index()].ty(), schema))
-    })
+    let Some(other) = schema.entity(own.name()).map(|entity| entity.attributes()) else { return false };
+    let shared = own.attributes().iter().take(if may_trim { other.len() } else { usize::MAX });
+    shared.map(|attribute| attribute.name()).eq(other.iter().map(|attribute| attribute.name()))
+        && instance.attributes().all(|(attribute, value)| match other.get(attribute.index()) {
+            Some(same) => is_known(value, same.ty(), schema),
+            None => value.as_list().is_some_and(|list| list.is_empty()),
+        })
 }
 
 fn is_known(value: Value<'_>, ty: Type, schema: &Schema) -> bool {

@@ -23,6 +23,8 @@ struct Reader<'a> {
     locator: Locator,
     builder: Builder,
     header: Header,
+    /// The release that `FILE_SCHEMA` names, where the header comment names another.
+    label: Option<Release>,
 }
 
 pub(crate) fn read(input: &mut dyn Read, _encoding: &'static str, options: &ReadOptions) -> Result<Model> {
@@ -30,7 +32,7 @@ pub(crate) fn read(input: &mut dyn Read, _encoding: &'static str, options: &Read
     input.read_to_end(&mut bytes)?;
     let builder = Builder::new(Release::Ifc4Add2, options.limits.max_warnings);
     let (parser, locator) = (Parser::new(&bytes, options.limits), Locator::new(0, Position::START));
-    let mut reader = Reader { parser, locator, builder, header: Header::default() };
+    let mut reader = Reader { parser, locator, builder, header: Header::default(), label: None };
     reader.file(options.release).map_err(|error| error.at(reader.locate(reader.parser.at)))?;
     let Reader { builder, header, .. } = reader;
     drop(bytes);
@@ -159,6 +161,8 @@ impl<'a> Reader<'a> {
             })?,
         };
         self.builder.release = release;
+        self.label =
+            comment.and(label.as_ref()).and_then(|(name, _)| Release::nearest(name)).map(|(named, _)| named);
         if !is_exact {
             let (name, position) = label.unzip();
             self.builder.warn_nearest_release(position.unwrap_or(Position::START), name.as_deref());
@@ -193,7 +197,14 @@ impl<'a> Reader<'a> {
             None => self.builder.begin_unknown(name, id, position),
         };
         let attributes = entity.map_or(&[][..], |entity| entity.attributes());
-        if let Some(entity) = entity.filter(|_| parameters.len() != attributes.len()) {
+        let fits_label = || {
+            self.label
+                .and_then(|label| label.schema().entity(name))
+                .is_some_and(|other| other.attributes().len() == parameters.len())
+        };
+        if let Some(entity) = entity.filter(|_| {
+            parameters.len() > attributes.len() || parameters.len() < attributes.len() && !fits_label()
+        }) {
             let (given, wanted) = (parameters.len(), attributes.len());
             let outcome =
                 if given < wanted { "the rest are absent" } else { "the rest are kept under `extra`" };

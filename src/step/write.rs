@@ -23,9 +23,10 @@ pub(crate) fn write(
     warnings: &mut Warnings,
 ) -> Result<()> {
     let numbers = renumber(model, warnings);
-    out.write_all(&header(model, warnings))?;
+    let label = labelled_release(model);
+    out.write_all(&header(model, label, warnings))?;
     parallel::write_batches(model, options.threads, out, warnings, |batch, out| {
-        let mut writer = Writer { numbers: &numbers, out, warnings: Warnings::default() };
+        let mut writer = Writer { label, numbers: &numbers, out, warnings: Warnings::default() };
         model.instances_in(batch).for_each(|instance| writer.instance(instance));
         writer.warnings
     })?;
@@ -64,7 +65,7 @@ fn renumber<'a>(model: &'a Model, warnings: &mut Warnings) -> Renumbering<'a> {
     numbers
 }
 
-fn header(model: &Model, warnings: &mut Warnings) -> Vec<u8> {
+fn header(model: &Model, label: Release, warnings: &mut Warnings) -> Vec<u8> {
     let string = |text: &str| {
         let mut out = Vec::new();
         strings::encode(&mut out, text);
@@ -80,7 +81,7 @@ fn header(model: &Model, warnings: &mut Warnings) -> Vec<u8> {
             }
             _ => string(text.unwrap_or_default()),
         });
-    let (release, schema) = (model.release(), labelled_release(model).step_name());
+    let (release, schema) = (model.release(), label.step_name());
     if schema != release.step_name() {
         let message = format!(
             "few programs read {release}, so the file is labelled {schema}, where every instance reads the same"
@@ -101,6 +102,7 @@ fn header(model: &Model, warnings: &mut Warnings) -> Vec<u8> {
 }
 
 struct Writer<'a> {
+    label: Release,
     numbers: &'a Renumbering<'a>,
     out: &'a mut Vec<u8>,
     warnings: Warnings,
@@ -123,7 +125,19 @@ impl<'a> Writer<'a> {
             self.out.extend(b"UNKNOWN");
         }
         self.out.push(b'(');
-        for attribute in instance.declared() {
+        let is_relabelled = self.label != instance.model().release();
+        let labelled = instance
+            .entity()
+            .filter(|_| is_relabelled)
+            .and_then(|own| self.label.schema().entity(own.name()));
+        let (written, trimmed) = instance
+            .declared()
+            .split_at(labelled.map_or(instance.declared().len(), |entity| entity.attributes().len()));
+        for attribute in trimmed.iter().filter(|attribute| instance.at(attribute.index()).is_some()) {
+            let message = "the labelled schema lacks this attribute; its empty list is left out";
+            self.warnings.add(Code::NotRepresentable, Some(instance), Some(attribute.name()), message);
+        }
+        for attribute in written {
             let start = self.out.len();
             match instance.at(attribute.index()).map(|value| self.value(value)) {
                 Some(Ok(())) => {}

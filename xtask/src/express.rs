@@ -42,6 +42,22 @@ pub enum Type {
     },
 }
 
+/// The type as EXPRESS writes it, without widths.
+impl std::fmt::Display for Type {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Type::Simple { keyword: name, .. } | Type::Named(name) => f.write_str(name),
+            Type::Aggregate { kind, max: Some(len), item, .. } if kind == "ARRAY" => {
+                write!(f, "ARRAY [1:{len}] OF {item}")
+            }
+            Type::Aggregate { kind, min, max: Some(max), item, .. } => {
+                write!(f, "{kind} [{min}:{max}] OF {item}")
+            }
+            Type::Aggregate { kind, min, item, .. } => write!(f, "{kind} [{min}:?] OF {item}"),
+        }
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Entity {
     pub name: String,

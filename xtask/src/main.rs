@@ -1,4 +1,4 @@
-//! Generates the project's schema tables from buildingSMART's EXPRESS and XSD files.
+//! Generates the project's schema tables, typed models and XSDs from buildingSMART's EXPRESS and XSD files.
 //!
 //! The stages are: read (`express`, `xsd`), lower (`release`) and emit (`emit`).
 

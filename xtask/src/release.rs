@@ -25,6 +25,7 @@ pub struct Release {
     pub types: Vec<NamedType>,
     /// Depth first, so that the subtypes of an entity follow it without a gap.
     pub entities: Vec<Entity>,
+    places: HashMap<String, usize>,
     content: HashMap<String, Content>,
     groups: HashMap<String, Vec<String>>,
 }
@@ -64,11 +65,13 @@ impl Release {
             upwards.cloned().collect::<Vec<_>>().into_iter().rev().collect::<Vec<_>>()
         });
         types.sort_by(|a, b| a.name.cmp(&b.name));
-        Ok(Self { name, types, entities, content, groups })
+        let places =
+            entities.iter().enumerate().map(|(place, entity)| (entity.name.clone(), place)).collect();
+        Ok(Self { name, types, entities, places, content, groups })
     }
 
     pub fn entity(&self, name: &str) -> Option<&Entity> {
-        self.entities.iter().find(|entity| entity.name == name)
+        self.places.get(name).map(|&place| &self.entities[place])
     }
 
     pub fn named_type(&self, name: &str) -> Option<&NamedType> {
@@ -77,7 +80,7 @@ impl Release {
 
     /// Every direct and indirect subtype of `entity`.
     pub fn descendants(&self, entity: &Entity) -> &[Entity] {
-        let start = self.entities.iter().position(|e| e.name == entity.name).map_or(0, |index| index + 1);
+        let start = self.places[&entity.name] + 1;
         let mut family = vec![&entity.name];
         for next in &self.entities[start..] {
             match &next.supertype {
@@ -103,11 +106,31 @@ impl Release {
     pub fn missing_from_group<'a>(&'a self, select: &'a str) -> Vec<&'a str> {
         let Some(group) = self.groups.get(select) else { return Vec::new() };
         let is_listed = |name: &&str| {
-            let mut upwards =
-                std::iter::successors(self.entity(name), |entity| self.entity(entity.supertype.as_ref()?));
-            self.entity(name).is_none() || upwards.any(|entity| group.contains(&entity.name))
+            self.entity(name)
+                .is_none_or(|entity| self.lineage(entity).iter().any(|each| group.contains(&each.name)))
         };
         self.alternatives(select).into_iter().filter(|name| !is_listed(name)).collect()
+    }
+
+    /// `entity` and its supertypes, the topmost first.
+    pub fn lineage<'a>(&'a self, entity: &'a Entity) -> Vec<&'a Entity> {
+        let mut all: Vec<_> =
+            std::iter::successors(Some(entity), |entity| self.entity(entity.supertype.as_ref()?)).collect();
+        all.reverse();
+        all
+    }
+
+    /// The type under any defined types.
+    pub fn base<'a>(&'a self, ty: &'a Type) -> &'a Type {
+        match ty {
+            Type::Named(name)
+                if let Some(NamedType { definition: Definition::Defined(under), .. }) =
+                    self.named_type(name) =>
+            {
+                self.base(under)
+            }
+            _ => ty,
+        }
     }
 
     pub fn content(&self, entity: &Entity) -> &Content {
@@ -125,4 +148,8 @@ impl Release {
             },
         }
     }
+}
+
+pub fn find<'a>(releases: &'a [Release], name: &str) -> Result<&'a Release> {
+    releases.iter().find(|release| release.name == name).with_context(|| format!("{name} is not loaded"))
 }

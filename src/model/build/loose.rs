@@ -63,6 +63,11 @@ impl Builder {
                 let items: Vec<_> = items.iter().map(|item| self.lower(item, aggregate.item, site)).collect();
                 Some(self.store.add_list(items))
             }
+            (List(items), _) => {
+                self.warn_surplus_list(site, ty);
+                let items: Vec<_> = items.iter().map(|item| self.lower(item, ty, site)).collect();
+                Some(self.store.add_list(items))
+            }
             (_, Type::Aggregate(aggregate)) => {
                 self.warn_misfit(site, format!("a single value stands for a {ty}; read as its only item"));
                 let item = self.lower(value, aggregate.item, site);
@@ -93,7 +98,7 @@ impl Builder {
                 base @ (Type::Real | Type::Number | Type::Integer | Type::Boolean | Type::Logical),
             ) => {
                 let (cell, code) = lexical::scalar(store, text, base);
-                if code.is_some() || !matches!(&**text, "NaN" | "INF" | "-INF") {
+                if code.is_some() || lexical::non_finite(text).is_none() {
                     self.warn_reading(code.unwrap_or(Code::Spelling), site, text, ty, 1);
                 }
                 Some(cell)
@@ -135,6 +140,11 @@ impl Builder {
                 self.lower(inner, ty, site)
             }
         }
+    }
+
+    pub fn warn_surplus_list(&mut self, site: Site, ty: Type) {
+        let message = format!("a list stands for a single {ty}, and is kept as a list");
+        self.warn(Code::WrongType, site, site.attribute.unwrap_or_default(), message);
     }
 
     fn warn_misfit(&mut self, site: Site, message: String) {

@@ -169,7 +169,8 @@ impl<'a> Reader<'a> {
             self.settle_release(Some(tag));
         }
         let (entity, name) = self.entity_of(tag, None);
-        let is_bare_reference = tag.target().is_some() && !tag.has(Kind::Data) && tag.is_empty;
+        let is_bare_reference =
+            tag.target().is_some() && !tag.has(Kind::Data) && !tag.has(Kind::Id) && tag.is_empty;
         if is_bare_reference || entity.is_none() && !crate::xml::looks_like_entity(name) && !tag.has(Kind::Id)
         {
             return self.open_unknown_element(tag, None, "");

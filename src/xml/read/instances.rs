@@ -57,8 +57,12 @@ impl<'a> Reader<'a> {
         shares_element: bool,
     ) {
         let (own_id, is_nil) = (tag.get(Kind::Id), tag.is_nil());
-        // With an id of its own, only a nil element without data is still a reference.
-        let target = tag.target().filter(|_| own_id.is_none() || is_nil && !tag.has(Kind::Data));
+        // With an id of its own, only a value without data is still a reference.
+        let is_link = || {
+            let is_value = matches!(self.state.frames.last(), Some(Frame::Slot(_)));
+            is_value && !tag.has(Kind::Data) && (is_nil || tag.is_empty || self.state.has_attribute_layout())
+        };
+        let target = tag.target().filter(|_| own_id.is_none() || is_link());
         if let (Some(own_id), Some(target)) = (own_id, target) {
             let ids = [own_id, target].map(|id| self.builder.store.add_id(id));
             self.builder.alias(ids[0], ids[1]);

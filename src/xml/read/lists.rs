@@ -23,7 +23,7 @@ impl Reader<'_> {
     }
 
     /// Reads items that spaces separate straight into the store.
-    fn read_words(&mut self, text: &str, item: Type, owner: Handle, name: &'static str) -> Cell {
+    pub fn read_words(&mut self, text: &str, item: Type, owner: Handle, name: &'static str) -> Cell {
         let (store, base) = (&mut self.builder.store, item.base());
         let start = store.cells.len();
         let mut oddities: Vec<(Code, &str, usize)> = Vec::new();
@@ -71,7 +71,12 @@ impl Reader<'_> {
         let mut is_regular = true;
         if items.iter().all(|item| item.pos != Pos::NONE) {
             if !items.is_sorted_by_key(|item| item.pos) {
-                items.sort_by_key(|item| item.pos);
+                let mut sorted = items.to_vec();
+                sorted.sort_by_key(|item| item.pos);
+                // Where positions repeat they were copied along with the items, and say nothing.
+                if sorted.is_sorted_by(|a, b| a.pos < b.pos) {
+                    items.copy_from_slice(&sorted);
+                }
             }
             is_regular = items.windows(2).all(|pair| follows(pair[0].pos, pair[1].pos));
         }

@@ -307,20 +307,25 @@ impl<'a> Reader<'a> {
             (Some(named), _) if needs_label && Type::Named(named).select_members().is_none() => {
                 (Role::Typed(named), Type::Named(named))
             }
-            (_, Type::Aggregate(outer))
-                if named.map_or_else(
-                    || tag.name.local.starts_with("Seq-"),
-                    |named| Type::Named(named).as_aggregate().is_some(),
-                ) =>
-            {
-                let is_row = outer.item.as_aggregate().is_some();
-                if let Some(Frame::Slot(parent)) = self.state.frames.last_mut() {
-                    parent.has_rows |= is_row;
+            (None, base) if tag.name.local.starts_with("Seq-") => {
+                (Role::Row, base.as_aggregate().map_or(parent.ty, |outer| outer.item))
+            }
+            (Some(named), Type::Aggregate(outer)) if Type::Named(named).as_aggregate().is_some() => {
+                match outer.item.as_aggregate() {
+                    Some(_) => (Role::Row, outer.item),
+                    None => (Role::Item, parent.ty),
                 }
-                (Role::Item, if is_row { outer.item } else { parent.ty })
             }
             _ => (Role::Item, if matches!(parent.base, Type::Aggregate(_)) { leaf } else { parent.ty }),
         };
+        if let (Role::Row, Some(Frame::Slot(parent))) = (role, self.state.frames.last_mut()) {
+            parent.has_rows = true;
+            if ty.as_aggregate().is_none() {
+                let (owner, name) = (parent.owner, parent.name);
+                let site = self.site(Some(owner), Some(name));
+                self.builder.warn_surplus_list(site, ty);
+            }
+        }
         if let Some(reference) = self.bare_reference(tag) {
             let value = if let Role::Typed(named) = role {
                 self.builder.store.add_typed(named, reference)
@@ -352,7 +357,7 @@ impl<'a> Reader<'a> {
                 let value = self.read_slot_text(&slot);
                 self.put(&slot, value, false);
             }
-            (_, Type::Aggregate(_)) => {
+            (Role::Row, _) | (_, Type::Aggregate(_)) => {
                 let (list, has_rows) = self.take_list(
                     slot.first_item,
                     slot.owner,
@@ -381,6 +386,7 @@ impl<'a> Reader<'a> {
         let text = std::mem::take(&mut self.state.text);
         let value = match (slot.role, slot.base) {
             (Role::Unknown(_), _) => self.builder.store.add_text(model::Tag::Text, &text),
+            (Role::Row, base) => self.read_words(&text, base.leaf(), slot.owner, slot.name),
             (_, Type::Entity(entity))
                 if text.is_empty() && slot.has_direct_form() && self.state.has_attribute_layout() =>
             {
@@ -424,9 +430,7 @@ impl<'a> Reader<'a> {
                 self.deliver(typed, slot.pos);
             }
             // An element that only repeats its parent's type adds no level to the list.
-            _ if value.is(model::Tag::List)
-                && matches!(self.state.frames.last(), Some(Frame::Slot(parent)) if !parent.has_rows) =>
-            {
+            Role::Item if value.is(model::Tag::List) && matches!(slot.base, Type::Aggregate(_)) => {
                 let items =
                     self.builder.store.parts(value).iter().map(|&value| Item { value, pos: Pos::NONE });
                 self.state.items.extend(items);

@@ -104,6 +104,8 @@ pub(super) enum Role {
     Collected,
     Inverse(&'static Inverse),
     Item,
+    /// A `Seq-` element, which is a list whatever its type.
+    Row,
     Typed(&'static NamedType),
     /// Labelled with a name that the release lacks: a value's type, or with children an entity.
     Unknown(Cell),

@@ -18,7 +18,7 @@ pub(super) fn misfit_as_text(
         return Some("an XML attribute cannot hold this list");
     };
     let Some(row) = outer.item.as_aggregate().filter(|_| !list.is_empty()) else {
-        return misfit_as_words(list);
+        return misfit_as_words(list, false);
     };
     let keeps_rows = match list.packed() {
         (cells, Some(len)) if row.max == Some(row.min) => len == row.min && cells.len().is_multiple_of(len),
@@ -30,7 +30,7 @@ pub(super) fn misfit_as_text(
         }),
     };
     if keeps_rows {
-        misfit_as_words(list)
+        misfit_as_words(list, list.packed().1.is_none())
     } else {
         Some("a flat XML attribute would lose the rows of this list")
     }
@@ -52,24 +52,25 @@ pub(super) fn misfit_as_scalar(value: Value<'_>) -> Option<&'static str> {
 
 /// Why text with spaces between the items cannot hold `list`, if it cannot.
 #[inline]
-pub(super) fn misfit_as_words(list: List<'_>) -> Option<&'static str> {
+pub(super) fn misfit_as_words(list: List<'_>, has_rows: bool) -> Option<&'static str> {
     if list.packed().0.iter().all(|cell| cell.is_number()) {
         return None;
     }
-    list.iter().find_map(|item| match item {
-        Value::List(row) => misfit_as_words(row),
+    list.packed().0.iter().find_map(|&cell| match list.model().value(cell) {
+        Value::List(row) if has_rows => misfit_as_words(row, false),
         Value::Text(word) | Value::Raw(word) if word.is_empty() || word.bytes().any(lexical::is_space) => {
             Some("an item is empty or has white space, which a list in an XML attribute would lose")
         }
         Value::Binary("0") => Some("an item is empty, which a list in an XML attribute would lose"),
-        _ => misfit_as_scalar(item),
+        item => misfit_as_scalar(item),
     })
 }
 
-/// The length of each row, if every item is a row that has items.
+/// The length of each row, if every item is a row that has items and no rows of its own.
 pub(super) fn row_lengths(list: List<'_>) -> Option<Vec<usize>> {
+    let is_flat = |row: &List<'_>| !row.is_empty() && !row.iter().any(|item| matches!(item, Value::List(_)));
     list.iter()
-        .map(|row| if let Value::List(row) = row { Some(row.len()).filter(|&len| len > 0) } else { None })
+        .map(|row| if let Value::List(row) = row { Some(row).filter(is_flat).map(List::len) } else { None })
         .collect()
 }
 

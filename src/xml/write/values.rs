@@ -4,7 +4,7 @@ use super::{Writer, conformance, escape};
 use crate::{
     List, Typed, Value,
     model::{Tag, lexical},
-    schema::{AggregateKind, Attribute, Entity, Type, XmlForm},
+    schema::{Aggregate, AggregateKind, Attribute, Entity, Type, XmlForm},
     xml::escaped_names,
 };
 
@@ -143,11 +143,12 @@ impl<'a> Writer<'a> {
                 self.start_tag(name);
                 self.end_reference(value);
             }
-            (XmlForm::Text, ..) => {
+            (_, Type::Aggregate(outer), Value::List(list)) => self.container(attribute, outer, form, list),
+            (XmlForm::Text, ..) if !matches!(value, Value::List(_) | Value::Typed(_)) => {
                 self.start_tag(name);
                 self.text_content([name, ""], value, ty);
             }
-            (_, _, Value::List(list)) => self.container(attribute, form, list),
+
             _ => {
                 if form == XmlForm::Direct {
                     self.beyond_xsd(WRONG_TYPE);
@@ -183,9 +184,8 @@ impl<'a> Writer<'a> {
         })
     }
 
-    fn container(&mut self, attribute: &'static Attribute, form: XmlForm, list: List<'a>) {
-        let (name, ty) = (attribute.name(), attribute.ty());
-        let Some(outer) = ty.as_aggregate() else { return };
+    fn container(&mut self, attribute: &'static Attribute, outer: &Aggregate, form: XmlForm, list: List<'a>) {
+        let name = attribute.name();
         self.start_tag(name);
         if form == XmlForm::Direct {
             self.beyond_xsd("the XSD wants exactly one item here");
@@ -233,19 +233,27 @@ impl<'a> Writer<'a> {
     fn row(&mut self, value: Value<'a>, ty: Type) {
         let name = format!("Seq-{}-wrapper", ty.leaf());
         self.start_tag(&name);
-        if !matches!(value, Value::List(_)) {
-            self.beyond_xsd("the XSD does not let a row be nil");
+        match (value, ty.as_aggregate()) {
+            (Value::List(_), Some(_)) => self.list_or_text([&name, ""], value, ty),
+            (Value::List(list), None) => {
+                self.beyond_xsd(WRONG_TYPE);
+                self.children(&name, |writer| writer.items(list, ty, AggregateKind::Set));
+            }
+            _ => {
+                self.beyond_xsd("the XSD does not let a row be nil");
+                self.text_content([&name, ""], value, ty);
+            }
         }
-        self.list_or_text([&name, ""], value, ty);
     }
 
     /// Ends an element whose type may be an aggregate: with text where that holds the items, else with children.
     fn list_or_text(&mut self, name: [&str; 2], value: Value<'a>, ty: Type) {
-        let (Value::List(list), Some(aggregate)) = (value, ty.as_aggregate()) else {
-            return self.text_content(name, value, ty);
+        let Value::List(list) = value else { return self.text_content(name, value, ty) };
+        let Some(aggregate) = ty.as_aggregate() else {
+            return self.children(&name.concat(), |writer| writer.row(value, ty));
         };
         let takes_text = !self.plan.has_element_layout && !matches!(aggregate.item, Type::Entity(_));
-        let misfit = conformance::misfit_as_words(list).filter(|_| takes_text);
+        let misfit = conformance::misfit_as_words(list, false).filter(|_| takes_text);
         misfit.into_iter().for_each(|cause| self.beyond_xsd(cause));
         self.check_bounds(aggregate.min, aggregate.max, list.len());
         if takes_text && misfit.is_none() {
@@ -262,6 +270,7 @@ impl<'a> Writer<'a> {
         let is_simple = || !matches!(ty, Type::Entity(_)) && ty.select_members().is_none();
         match value {
             Value::Typed(typed) => self.typed(typed, ty, suffix, pos),
+            Value::List(_) => self.row(value, ty),
             Value::Ref(_) | Value::Dangling(_) | Value::Nil if !is_simple() => {
                 let entity = self.entity_for(value, ty);
                 self.item_tag([entity.name(), ""], pos);

@@ -1,6 +1,8 @@
 //! Turns releases into the committed files.
 
 mod tables;
+mod typed;
+mod xsd;
 
 use crate::release::Release;
 use anyhow::Result;
@@ -18,5 +20,7 @@ pub struct GeneratedFile {
 pub fn all(releases: &[Release]) -> Result<Vec<GeneratedFile>> {
     let mut files = Vec::new();
     files.extend(releases.iter().map(tables::emit));
+    files.extend(typed::emit(releases)?);
+    files.extend(xsd::emit(releases)?);
     Ok(files)
 }

@@ -1,0 +1,113 @@
+//! The calls that take serde types into and out of a model.
+
+use super::{Entity, Ref, ser::Fields};
+use crate::{Code, Error, Handle, Instance, Key, Model, Result, Value, model::key::Place};
+use serde::{Deserialize, Serialize};
+
+fn check_release<T: Entity>(model: &Model) -> Result<()> {
+    if T::RELEASES.contains(&model.release()) {
+        return Ok(());
+    }
+    let releases = T::RELEASES.iter().map(|release| release.name()).collect::<Vec<_>>().join(", ");
+    let message =
+        format!("this `{}` is a type for {releases}, but the model is {}", T::NAME, model.release());
+    Err(Error::new(Code::InvalidArgument, message))
+}
+
+impl<'a> Instance<'a> {
+    /// A typed reference to this instance, if it is a `T` or of a subtype.
+    pub fn to_ref<T: Entity>(self) -> Result<Ref<T>> {
+        check_release::<T>(self.model())?;
+        if !self.is_a(T::NAME) {
+            return Err(Error::new(Code::WrongReference, format!("the instance is not an {}", T::NAME))
+                .about(self, None));
+        }
+        Ok(Ref::new(Place::of(self)))
+    }
+
+    /// This instance as a generated struct or group. The struct of a supertype shows the attributes that it has.
+    pub fn to_typed<T: Entity>(self) -> Result<T> {
+        self.to_ref::<T>()?;
+        // An `Option` would take nil for absent.
+        let is_lost = |attribute| self.entity().is_some_and(|entity| !entity.may_be_nil(attribute));
+        if let Some((attribute, _)) =
+            self.attributes().find(|(attribute, value)| matches!(value, Value::Nil) && is_lost(attribute))
+        {
+            return Err(Error::new(Code::WrongType, "this attribute cannot be nil")
+                .about(self, Some(attribute.name())));
+        }
+        T::read(self).map_err(|error| error.about(self, None))
+    }
+
+    /// This instance as a serde type of your own, which names only the fields that it wants.
+    ///
+    /// A field's name matches an attribute, an inverse, `id`, `type` or `extra`, whatever its letter case and
+    /// underscores. A field that is itself a struct follows the reference.
+    pub fn deserialize<T: Deserialize<'a>>(self) -> Result<T> {
+        T::deserialize(self).map_err(|error| error.about(self, None))
+    }
+}
+
+/// The typed interface. See [`typed`](crate::typed) for a guide.
+impl Model {
+    /// A copy of the instance that a typed reference leads to.
+    pub fn get<T: Entity>(&self, reference: Ref<T>) -> Result<T> {
+        self.require(reference)?.to_typed()
+    }
+
+    /// Every instance of `T` and of its subtypes, with a reference to it.
+    ///
+    /// An instance that does not fit gives an error in its place. If `T` belongs to another release, that
+    /// error is the only item.
+    pub fn all<T: Entity>(&self) -> impl Iterator<Item = Result<(Ref<T>, T)>> {
+        let mismatch = check_release::<T>(self).err();
+        let instances = mismatch.is_none().then(|| self.by_type(T::NAME)).into_iter().flatten();
+        mismatch
+            .map(Err)
+            .into_iter()
+            .chain(instances.map(|instance| Ok((Ref::new(Place::of(instance)), instance.to_typed()?))))
+    }
+
+    /// Adds an instance under a fresh id.
+    pub fn insert<T: Entity>(&mut self, value: &T) -> Result<Ref<T>> {
+        check_release::<T>(self)?;
+        let fields = Fields::of(value)?;
+        let handle = self.add_fields(fields.name, fields)?;
+        Ok(Ref::new(Place::of(self.at(handle))))
+    }
+
+    /// Puts a changed copy back. The instance keeps its id, its extra, and any attribute that `T` lacks.
+    pub fn update<T: Entity>(&mut self, reference: Ref<T>, value: &T) -> Result<()> {
+        let (instance, fields) = (self.require(reference)?, Fields::of(value)?);
+        instance.to_ref::<T>()?;
+        if T::IS_GROUP && fields.name != instance.type_name() {
+            let message = format!("an update cannot turn the instance into an {}", fields.name);
+            return Err(Error::new(Code::InvalidArgument, message).about(instance, None));
+        }
+        self.set_fields(instance.handle(), fields)
+    }
+
+    /// Adds an instance of `entity` from a struct or map of your own, whose fields match attributes as in
+    /// [`Instance::deserialize`].
+    pub fn insert_from(&mut self, entity: &str, value: &impl Serialize) -> Result<Handle> {
+        self.add_fields(entity, Fields::of(value)?)
+    }
+
+    /// Sets the attributes that a struct or map of your own names, and leaves the others. `None` makes an
+    /// attribute absent, unless it is nil.
+    pub fn update_from(&mut self, instance: impl Key, value: &impl Serialize) -> Result<()> {
+        self.set_fields(self.require(instance)?.handle(), Fields::of(value)?)
+    }
+
+    fn add_fields(&mut self, entity: &str, fields: Fields) -> Result<Handle> {
+        let values = fields.for_entity(self.concrete_entity(entity)?, None)?;
+        self.add(entity, values.into_iter().filter_map(|(name, value)| Some((name, value?))))
+    }
+
+    fn set_fields(&mut self, handle: Handle, fields: Fields) -> Result<()> {
+        let instance = self.at(handle);
+        let entity = instance.entity().map_or_else(|| self.concrete_entity(instance.type_name()), Ok);
+        let values = entity.and_then(|entity| fields.for_entity(entity, Some(instance)));
+        self.set_all(handle, values.map_err(|error| error.about(instance, None))?)
+    }
+}

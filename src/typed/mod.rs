@@ -1,0 +1,35 @@
+#![cfg_attr(feature = "ifc4", doc = include_str!("../../docs/typed.md"))]
+#![cfg_attr(
+    not(feature = "ifc4"),
+    doc = "The serde bridge, and what the typed models of all releases share."
+)]
+
+mod bridge;
+mod de;
+mod entity;
+#[cfg(any(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]
+pub(crate) mod macros;
+mod nillable;
+mod reference;
+mod scalars;
+mod ser;
+#[cfg(any(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]
+pub(crate) mod support;
+mod time;
+
+pub use entity::{Entity, IsA};
+pub use nillable::Nillable;
+pub use reference::Ref;
+pub use scalars::{Binary, Logical, Number};
+pub use time::{IfcDate, IfcDateTime, IfcTime, IfcTimeStamp};
+
+/// The names by which these types tell the model's serializer and deserializer what they are. Other serde
+/// formats see an ordinary struct.
+const REF_MARK: &str = "$ifcxml::Ref";
+const SELECT_MARK: &str = "$ifcxml::Select";
+const NILLABLE_MARK: &str = "$ifcxml::Nillable";
+
+/// Makes an aggregate from plain values: `coordinates: Some(list([0.0, 0.0, 2.5]))`.
+pub fn list<T>(items: impl IntoIterator<Item = impl Into<T>>) -> Vec<T> {
+    items.into_iter().map(Into::into).collect()
+}
