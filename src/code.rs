@@ -79,8 +79,8 @@ codes! {
     DateTime "date-time" "A date, time or duration is malformed.",
     SingleProject "single-project" "There is more than one IfcProject.",
 
-    EdgeEnds "edge-ends" "An edge lacks a vertex.",
-    BrokenTopology "broken-topology" "A loop, face, shell or mesh lacks a part that it names.",
+
+    BrokenTopology "broken-topology" "An edge, loop, face, shell or mesh lacks a part that it names.",
     OrientedEdge "oriented-edge" "An oriented edge wraps an oriented edge.",
     LoopClosed "loop-closed" "An edge loop does not end where it starts.",
     LoopContinuous "loop-continuous" "An edge of a loop does not start where the one before it ends.",

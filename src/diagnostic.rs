@@ -18,7 +18,7 @@ impl Position {
     pub(crate) const NOWHERE: Self = Self { line: 0, column: 0 };
 
     /// Where this position lies when the text that it was counted in starts at `origin`.
-    pub(crate) fn from_origin(self, origin: Self) -> Self {
+    pub(crate) fn counted_from(self, origin: Self) -> Self {
         match self.line {
             1 => Self { line: origin.line, column: origin.column.saturating_add(self.column - 1) },
             line => Self { line: origin.line.saturating_add(line - 1), column: self.column },

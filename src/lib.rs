@@ -11,18 +11,21 @@ mod model;
 mod parallel;
 pub mod schema;
 mod step;
+pub mod topology;
 pub mod typed;
+mod validate;
 mod xml;
 
-#[cfg(feature = "ifc2x3")]
+// The unit tests use none of these, and each takes most of a minute to compile.
+#[cfg(all(feature = "ifc2x3", not(test)))]
 #[path = "typed/ifc2x3/mod.rs"]
 #[rustfmt::skip]
 pub mod ifc2x3;
-#[cfg(feature = "ifc4")]
+#[cfg(all(feature = "ifc4", not(test)))]
 #[path = "typed/ifc4/mod.rs"]
 #[rustfmt::skip]
 pub mod ifc4;
-#[cfg(feature = "ifc4x3")]
+#[cfg(all(feature = "ifc4x3", not(test)))]
 #[path = "typed/ifc4x3/mod.rs"]
 #[rustfmt::skip]
 pub mod ifc4x3;
@@ -43,3 +46,4 @@ pub use model::{
     Typed, Value,
 };
 pub use schema::Release;
+pub use validate::validate;

@@ -3,6 +3,8 @@
 use super::{Cell, Store, Tag};
 
 pub(crate) const TEXT_KEY: &str = "#text";
+/// The key for STEP parameters that no attribute takes.
+pub(crate) const PARAMETER_KEY: &str = "step-parameter";
 
 /// One attribute, element or further value, before it has its final key.
 #[derive(Clone, Copy)]

@@ -33,7 +33,14 @@ use crate::{
     schema::{Entity, Schema},
 };
 use hashbrown::HashTable;
-use std::{fmt, hash::BuildHasher, sync::OnceLock};
+use std::{
+    fmt,
+    hash::BuildHasher,
+    sync::{
+        OnceLock,
+        atomic::{AtomicU64, Ordering},
+    },
+};
 
 /// The fixed part of an instance.
 #[derive(Clone, Copy)]
@@ -79,6 +86,8 @@ impl Record {
 /// ```
 #[derive(Clone)]
 pub struct Model {
+    /// Tells this model and its clones from all others.
+    identity: u64,
     schema: &'static Schema,
     header: Header,
     pub(crate) source: Source,
@@ -123,7 +132,9 @@ impl GlobalIdIndex {
 impl Model {
     /// An empty model.
     pub fn new(release: Release) -> Self {
+        static MADE: AtomicU64 = AtomicU64::new(0);
         Self {
+            identity: MADE.fetch_add(1, Ordering::Relaxed),
             schema: release.schema(),
             header: Header::default(),
             source: Source::default(),
@@ -284,6 +295,10 @@ impl Model {
     pub(crate) fn kept_namespace(&self) -> Option<&str> {
         let namespace = self.source.namespace.as_deref();
         namespace.filter(|uri| self.release() == Release::Ifc4Add2Tc1 && *uri == Release::FIRST_TC1_NAMESPACE)
+    }
+
+    pub(crate) fn identity(&self) -> u64 {
+        self.identity
     }
 
     pub(crate) fn renamed(&self) -> &[(Handle, String)] {

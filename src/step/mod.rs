@@ -9,9 +9,10 @@ mod write;
 pub(crate) use read::read;
 pub(crate) use write::write;
 
-/// The key in an extra for parameters that no attribute takes. Each is its STEP text, a reference, or for a
-/// list or typed value with references in it, markup with [`ITEM_KEY`] and [`LABEL_KEY`].
-const PARAMETER_KEY: &str = "step-parameter";
+use crate::model::markup::PARAMETER_KEY;
+
+/// Under [`PARAMETER_KEY`], each parameter is its STEP text, a reference, or for a list or typed value with
+/// references in it, markup with these keys.
 const ITEM_KEY: &str = "item";
 const LABEL_KEY: &str = "label";
 

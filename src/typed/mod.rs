@@ -7,13 +7,13 @@
 mod bridge;
 mod de;
 mod entity;
-#[cfg(any(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]
+#[cfg(all(any(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"), not(test)))]
 pub(crate) mod macros;
 mod nillable;
 mod reference;
 mod scalars;
 mod ser;
-#[cfg(any(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))]
+#[cfg(all(any(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"), not(test)))]
 pub(crate) mod support;
 mod time;
 

@@ -49,6 +49,16 @@ pub enum Command {
         after_help = "Examples:\n  ifcxml info model.ifcxml\n  ifcxml info model.ifcxml --format json | jq .types"
     )]
     Info(Inspect),
+    /// Check a file against its EXPRESS schema and the rules of topology
+    #[command(
+        after_help = "Examples:\n  ifcxml validate model.ifcxml\n  ifcxml validate model.ifc --format json | jq '.findings[]'"
+    )]
+    Validate(Validate),
+    /// Show a file's vertices, edges, faces and shells, or draw them
+    #[command(
+        after_help = "Examples:\n  ifcxml topology model.ifcxml\n  ifcxml topology model.ifcxml -o wireframe.svg"
+    )]
+    Topology(Picture),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  ifcxml completions bash > ~/.local/share/bash-completion/completions/ifcxml"
@@ -120,6 +130,35 @@ pub struct Inspect {
 pub enum ReportFormat {
     Text,
     Json,
+}
+
+#[derive(Args)]
+pub struct Validate {
+    #[command(flatten)]
+    pub inspect: Inspect,
+    /// List every finding as text, not only the first ten of each code
+    #[arg(long)]
+    pub all: bool,
+}
+
+#[derive(Args)]
+pub struct Picture {
+    /// The file to read, or - for standard input
+    pub input: PathBuf,
+    /// The output's format [default: from the extension of --output, else text]
+    #[arg(long, ignore_case = true)]
+    pub format: Option<TopologyFormat>,
+    /// Write this file [default: standard output]
+    #[arg(short, long)]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum TopologyFormat {
+    Text,
+    Json,
+    Svg,
+    Obj,
 }
 
 #[derive(Args)]

@@ -75,10 +75,5 @@ pub fn convert(
         Some(path) => options.save(path, &model),
         None => options.write(io::stdout().lock(), &model),
     };
-    match written {
-        Ok(warnings) => report.warn(&warnings, &input.name()),
-        // Any error but one of the output itself points into the input.
-        Err(error) if error.code() != Code::Io => report.error(&error, &input.name(), None),
-        Err(error) => report.error(&error, &output.map_or("<stdout>".into(), Path::to_string_lossy), None),
-    }
+    report.written(written, &input.name(), output);
 }

@@ -7,6 +7,8 @@ mod info;
 mod input;
 mod progress;
 mod report;
+mod topology;
+mod validate;
 
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
@@ -26,6 +28,8 @@ fn main() -> ExitCode {
     let status = match command {
         Command::Convert(args) => convert::run(&args, &common),
         Command::Info(args) => info::run(&args, &common),
+        Command::Validate(args) => validate::run(&args, &common),
+        Command::Topology(args) => topology::run(&args, &common),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "ifcxml", &mut script);

@@ -4,7 +4,10 @@ use crate::Status;
 use anstyle::{AnsiColor, Style};
 use ifcxml::{Code, Diagnostic, Error, Excerpt, Severity, inert};
 use serde::Serialize;
-use std::io::{self, BufWriter, Write};
+use std::{
+    io::{self, BufWriter, Write},
+    path::Path,
+};
 
 pub const BOLD: Style = Style::new().bold();
 const MARGIN: Style = AnsiColor::Blue.on_default().bold();
@@ -37,6 +40,16 @@ impl Report {
             self.text += &render(error.diagnostic(), file, excerpt);
             self.status =
                 self.status.max(if error.code() == Code::Strict { Status::Refused } else { Status::Failed });
+        }
+    }
+
+    /// Reports how writing went. `output` is `None` for standard output.
+    pub fn written(&mut self, outcome: ifcxml::Result<Vec<Diagnostic>>, input: &str, output: Option<&Path>) {
+        match outcome {
+            Ok(warnings) => self.warn(&warnings, input),
+            // Any error but one of the output itself points into the input.
+            Err(error) if error.code() != Code::Io => self.error(&error, input, None),
+            Err(error) => self.error(&error, &output.map_or("<stdout>".into(), Path::to_string_lossy), None),
         }
     }
 
@@ -80,11 +93,19 @@ pub fn render(diagnostic: &Diagnostic, file: &str, excerpt: Option<&Excerpt>) ->
 
 /// Lets `write` fill standard output, with colour where that is welcome.
 pub fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Status {
-    let (mut out, mut report) = (BufWriter::new(anstream::stdout()), Report::new(false));
-    if let Err(error) = write(&mut out).and_then(|()| out.flush()) {
-        report.error(&error.into(), "<stdout>", None);
-    }
+    let mut report = Report::new(false);
+    report.written(buffered(anstream::stdout(), |out| Ok(write(out).map(|()| Vec::new())?)), "", None);
     report.print()
+}
+
+pub fn buffered<T>(
+    out: impl Write,
+    write: impl FnOnce(&mut dyn Write) -> ifcxml::Result<T>,
+) -> ifcxml::Result<T> {
+    let mut out = BufWriter::with_capacity(1 << 16, out);
+    let result = write(&mut out)?;
+    out.flush()?;
+    Ok(result)
 }
 
 /// Writes one line of JSON. DEL and the C1 controls are escaped too, since a terminal would obey them.
@@ -102,8 +123,11 @@ pub fn json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
             })
         }
     }
-    value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Inert))?;
-    out.write_all(b"\n")
+    // A buffer of a known type spares each small write its dynamic call.
+    let mut out = BufWriter::new(out);
+    value.serialize(&mut serde_json::Serializer::with_formatter(&mut out, Inert))?;
+    out.write_all(b"\n")?;
+    out.flush()
 }
 
 /// A count with its noun.

@@ -274,7 +274,7 @@ impl Builder {
         self.records.extend(part.records.iter().map(|record| Record {
             id: record.id.shifted(&shift),
             slots: record.slots.wrapping_add(cells as u32),
-            position: record.position.from_origin(origin),
+            position: record.position.counted_from(origin),
             ..*record
         }));
         self.extras.extend(part.extras.iter().map(|&(owner, entry)| {
@@ -292,7 +292,7 @@ impl Builder {
             .extend(part.aliases.iter().map(|(id, value)| (id.shifted(&shift), value.shifted(&shift))));
         self.unshaped.extend(part.unshaped.iter().map(|&(handle, index)| (moved(handle), index)));
         self.notes.extend(part.notes.drain(..).map(|mut note| {
-            note.site.position = note.site.position.from_origin(origin);
+            note.site.position = note.site.position.counted_from(origin);
             note.site.instance = note.site.instance.map(moved);
             note
         }));

@@ -129,7 +129,7 @@ impl Parser {
         let is_right = self.unfinished.is_empty() && self.state.is_between_instances_of(guess.container);
         if is_right {
             self.builder.append(part, self.state.position);
-            self.state.position = Position::from_origin(guess.end_position, self.state.position);
+            self.state.position = guess.end_position.counted_from(self.state.position);
         }
         is_right
     }

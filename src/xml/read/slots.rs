@@ -229,7 +229,7 @@ impl<'a> Reader<'a> {
     /// Opens a child of a slot.
     #[inline]
     pub fn open_item(&mut self, tag: &Tag<'a>) -> Result<()> {
-        let Some(&Frame::Slot(ref parent)) = self.state.frames.last() else { return Ok(()) };
+        let Some(Frame::Slot(parent)) = self.state.frames.last() else { return Ok(()) };
         let (owner, attribute) = (parent.owner, parent.name);
         if tag.name.space != Space::Ifc {
             return self.open_unknown_element(tag, Some(owner), attribute);

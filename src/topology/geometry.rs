@@ -1,0 +1,144 @@
+//! Vectors and placements, and how to read them from a model.
+
+use super::Point;
+use crate::{Instance, List, Value};
+use std::array::from_fn;
+
+pub(super) fn add(a: Point, b: Point) -> Point {
+    from_fn(|axis| a[axis] + b[axis])
+}
+
+pub(super) fn sub(a: Point, b: Point) -> Point {
+    from_fn(|axis| a[axis] - b[axis])
+}
+
+pub(super) fn scale(a: Point, factor: f64) -> Point {
+    a.map(|coordinate| coordinate * factor)
+}
+
+pub(super) fn dot(a: Point, b: Point) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+pub(super) fn cross(a: Point, b: Point) -> Point {
+    from_fn(|axis| a[(axis + 1) % 3] * b[(axis + 2) % 3] - a[(axis + 2) % 3] * b[(axis + 1) % 3])
+}
+
+pub(super) fn norm(a: Point) -> f64 {
+    // The squares may overflow or vanish though the length does not.
+    Some(dot(a, a))
+        .filter(|square| square.is_normal())
+        .map_or_else(|| a[0].hypot(a[1]).hypot(a[2]), f64::sqrt)
+}
+
+pub(super) fn distance(a: Point, b: Point) -> f64 {
+    norm(sub(a, b))
+}
+
+pub(super) fn lerp(a: Point, b: Point, share: f64) -> Point {
+    add(a, scale(sub(b, a), share))
+}
+
+pub(super) fn unit(a: Point) -> Option<Point> {
+    (norm(a) > 1e-12 && norm(a).is_finite()).then(|| scale(a, 1.0 / norm(a)))
+}
+
+/// A polygon's normal, as long as twice its area (Newell's method).
+pub(super) fn normal(polygon: &[Point]) -> Point {
+    let fan = polygon.windows(2).map(|pair| cross(sub(pair[0], polygon[0]), sub(pair[1], polygon[0])));
+    fan.fold([0.0; 3], add)
+}
+
+/// Reads one to three numbers.
+#[inline]
+pub(super) fn coordinates(list: List<'_>) -> Option<Point> {
+    let mut point = (1..=3).contains(&list.len()).then_some([0.0; 3])?;
+    for (coordinate, value) in point.iter_mut().zip(list) {
+        *coordinate = value.as_f64()?;
+    }
+    Some(point)
+}
+
+/// The point of an IfcCartesianPoint, and whether it has only two coordinates.
+#[inline]
+pub(super) fn cartesian(point: Instance<'_>) -> Option<(Point, bool)> {
+    let list = point.get("Coordinates")?.as_list()?;
+    Some((coordinates(list)?, list.len() == 2))
+}
+
+pub(super) fn points(list: Value<'_>) -> Option<Vec<Point>> {
+    list.as_list()?.iter().map(|point| Some(cartesian(point.as_instance()?)?.0)).collect()
+}
+
+pub(super) fn reals(list: Value<'_>) -> Option<Vec<f64>> {
+    list.as_list()?.iter().map(Value::as_f64).collect()
+}
+
+fn direction(owner: Instance<'_>, attribute: &str) -> Option<Point> {
+    unit(coordinates(owner.follow(attribute)?.get("DirectionRatios")?.as_list()?)?)
+}
+
+/// An affine map: where the three axes and the origin go.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Transform {
+    pub axes: [Point; 3],
+    pub origin: Point,
+}
+
+impl Transform {
+    pub const IDENTITY: Self =
+        Self { axes: [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]], origin: [0.0; 3] };
+
+    /// Right-handed axes, with defaults as in IfcBuildAxes.
+    fn frame(origin: Point, z: Option<Point>, x: Option<Point>) -> Self {
+        let z = z.unwrap_or(Self::IDENTITY.axes[2]);
+        let x = x
+            .into_iter()
+            .chain(Self::IDENTITY.axes)
+            .find_map(|x| unit(sub(x, scale(z, dot(x, z)))))
+            .unwrap_or_default();
+        Self { axes: [x, cross(z, x), z], origin }
+    }
+
+    /// Reads an IfcAxis2Placement2D or 3D.
+    pub fn from_axes(placement: Instance<'_>) -> Option<Self> {
+        let origin = cartesian(placement.follow("Location")?)?.0;
+        Some(Self::frame(origin, direction(placement, "Axis"), direction(placement, "RefDirection")))
+    }
+
+    /// Reads an IfcCartesianTransformationOperator, which may scale and mirror.
+    pub fn from_operator(operator: Instance<'_>) -> Option<Self> {
+        let (origin, z, y) = (
+            cartesian(operator.follow("LocalOrigin")?)?.0,
+            direction(operator, "Axis3"),
+            direction(operator, "Axis2"),
+        );
+        let is_planar = operator.is_a("IfcCartesianTransformationOperator2D");
+        let x = direction(operator, "Axis1").or(y.filter(|_| is_planar).map(|y| [y[1], -y[0], 0.0]));
+        let mut transform = Self::frame(origin, z, x);
+        if y.is_some_and(|y| dot(y, transform.axes[1]) < 0.0) {
+            transform.axes[1] = scale(transform.axes[1], -1.0);
+        }
+        let factor = |name| operator.get(name).and_then(Value::as_f64);
+        let factors =
+            ["Scale", "Scale2", "Scale3"].map(|name| factor(name).or(factor("Scale")).unwrap_or(1.0));
+        Some(Self { axes: from_fn(|axis| scale(transform.axes[axis], factors[axis])), origin })
+    }
+
+    fn turn(&self, vector: Point) -> Point {
+        (0..3).map(|axis| scale(self.axes[axis], vector[axis])).fold([0.0; 3], add)
+    }
+
+    pub fn apply(&self, point: Point) -> Point {
+        add(self.origin, self.turn(point))
+    }
+
+    /// First `inner`, then this.
+    pub fn after(&self, inner: &Self) -> Self {
+        Self { axes: inner.axes.map(|axis| self.turn(axis)), origin: self.apply(inner.origin) }
+    }
+
+    pub fn mirrors(&self) -> bool {
+        dot(cross(self.axes[0], self.axes[1]), self.axes[2]) < 0.0
+    }
+}

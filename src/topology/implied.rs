@@ -1,0 +1,215 @@
+//! The vertices and edges that poly loops and meshes imply. Within one shell, equal points are one vertex.
+
+use super::{
+    EdgeId, FaceId, LoopId, LoopKind, Node, Point, ShellKind, Slot, Topology, VertexId,
+    analysis::Partition,
+    geometry::{cartesian, coordinates},
+    read::members,
+};
+use crate::{Instance, List, Model, Value};
+use foldhash::HashMap;
+
+/// Straight edges by their two ends, the lower first.
+#[derive(Clone, Default)]
+pub(super) struct Sides(HashMap<(VertexId, VertexId), EdgeId>);
+
+impl Sides {
+    /// Offers an existing edge to the polygons that follow.
+    pub fn offer(&mut self, topology: &Topology, id: EdgeId) {
+        let edge = topology.edge(id);
+        if let (Some(start), Some(end), true) = (edge.start(), edge.end(), edge.is_straight()) {
+            self.0.entry((start.id.min(end.id), start.id.max(end.id))).or_insert(id);
+        }
+    }
+
+    /// Adds a polygon through `corners`, sharing each side that is known already.
+    #[inline]
+    pub fn polygon(&mut self, topology: &mut Topology, corners: &[VertexId], is_broken: bool) -> LoopId {
+        let first = topology.uses.len();
+        for (&start, &end) in corners.iter().zip(corners.iter().skip(1).chain(corners.first())) {
+            let edge = *self
+                .0
+                .entry((start.min(end), start.max(end)))
+                .or_insert_with(|| topology.push_edge([Some(start), Some(end)], true));
+            topology
+                .uses
+                .push(edge.forward().reversed_if(topology.edges[edge.index()].ends[0] != Slot(start.0)));
+        }
+        topology.push_loop(LoopKind::Polygon, first, is_broken)
+    }
+}
+
+/// Equal for equal coordinates, zero of either sign included.
+#[inline]
+pub(super) fn point_key(point: Point) -> [u64; 3] {
+    point.map(|coordinate| (coordinate + 0.0).to_bits())
+}
+
+#[derive(Default)]
+pub(super) struct Welder {
+    vertices: HashMap<[u64; 3], VertexId>,
+    sides: Sides,
+    corners: Vec<VertexId>,
+}
+
+impl Welder {
+    /// Shells have coordinate systems of their own, so nothing carries over from one to the next.
+    fn start_shell(&mut self) {
+        // Clearing costs as much as the capacity, which one large shell would leave to all the small ones.
+        if self.sides.0.capacity().max(self.vertices.capacity()) > 8 * self.sides.0.len() + 64 {
+            *self = Self::default();
+        }
+        self.vertices.clear();
+        self.sides.0.clear();
+    }
+
+    pub fn read_poly_loops(&mut self, topology: &mut Topology, model: &Model) {
+        let mut bodies = Partition::new(model.handle_count());
+        for (entity, attribute) in
+            [("IfcConnectedFaceSet", "CfsFaces"), ("IfcFace", "Bounds"), ("IfcFaceBound", "Bound")]
+        {
+            let Some(index) = model
+                .schema()
+                .entity(entity)
+                .and_then(|entity| entity.attribute(attribute))
+                .map(|a| a.index())
+            else {
+                continue;
+            };
+            for owner in model.by_type(entity) {
+                model.store.visit(owner.slots()[index], &mut |cell| {
+                    cell.as_handle().map(|part| bodies.join(owner.handle().0, part.0));
+                });
+            }
+        }
+        let mut loops: Vec<_> =
+            model.by_type("IfcLoop").map(|ring| (bodies.find(ring.handle().0), ring.handle())).collect();
+        loops.sort_unstable();
+        for body in loops.chunk_by(|a, b| a.0 == b.0) {
+            let (explicit, polygons): (Vec<_>, Vec<_>) =
+                body.iter().map(|(_, ring)| *ring).partition(|ring| topology.node(*ring).is_some());
+            if polygons.is_empty() {
+                continue;
+            }
+            self.start_shell();
+            explicit
+                .into_iter()
+                .filter_map(|ring| topology.node(ring))
+                .for_each(|node| self.offer_loop(topology, node));
+            polygons.into_iter().for_each(|ring| self.read_poly_loop(topology, model.at(ring)));
+        }
+    }
+
+    /// Lets the polygons of a shell meet its edge loops.
+    fn offer_loop(&mut self, topology: &Topology, node: Node) {
+        let Node::Loop(id) = node else { return };
+        for vertex in topology.r#loop(id).vertices() {
+            vertex.point().map(|point| self.vertices.entry(point_key(point)).or_insert(vertex.id));
+        }
+        topology.r#loop(id).uses().iter().for_each(|used| self.sides.offer(topology, used.edge()));
+    }
+
+    fn read_poly_loop(&mut self, topology: &mut Topology, ring: Instance<'_>) {
+        self.corners.clear();
+        let mut is_broken = false;
+        for corner in members(ring, "Polygon") {
+            let Some((corner, (point, is_planar))) = corner.zip(corner.and_then(cartesian)) else {
+                is_broken = true;
+                continue;
+            };
+            let new = || topology.push_vertex(Some(point), corner.handle().into(), is_planar);
+            self.corners.push(*self.vertices.entry(point_key(point)).or_insert_with(new));
+        }
+        let id = self.sides.polygon(topology, &self.corners, is_broken);
+        topology.bind(Node::Loop(id), ring.handle());
+    }
+
+    pub fn read_mesh(&mut self, topology: &mut Topology, mesh: Instance<'_>) {
+        self.start_shell();
+        let list = |name| mesh.get(name).and_then(Value::as_list);
+        let rows = mesh.follow("Coordinates").and_then(|points| points.get("CoordList")?.as_list());
+        // IFC4 ADD1 had rows of normals in this place, and exporters write an empty list for none.
+        let indirection =
+            list("PnIndex").filter(|list| list.get(0).is_some_and(|first| first.as_i64().is_some()));
+        let index_count = list("CoordIndex").map_or(0, |list| 3 * list.len())
+            + list("Faces").map_or(0, |list| 4 * list.len());
+        let by_row = vec![Slot::NONE; rows.map_or(0, List::len).min(4 * index_count)];
+        let mut reader = MeshReader { welder: self, topology, mesh, rows, indirection, by_row };
+        let mut faces: Vec<_> = list("CoordIndex")
+            .into_iter()
+            .flatten()
+            .map(|triangle| reader.face(Some(triangle), None))
+            .collect();
+        for face in list("Faces").into_iter().flatten().map(Value::as_instance) {
+            let id = reader.face(
+                face.and_then(|face| face.get("CoordIndex")),
+                face.and_then(|face| face.get("InnerCoordIndices")?.as_list()),
+            );
+            if let Some(face) = face.filter(|face| face.is_a("IfcIndexedPolygonalFace")) {
+                reader.topology.bind(Node::Face(id), face.handle());
+            }
+            faces.push(id);
+        }
+        let kind = mesh
+            .get("Closed")
+            .and_then(Value::as_bool)
+            .map_or(ShellKind::Unstated, |closed| if closed { ShellKind::Closed } else { ShellKind::Open });
+        let is_broken = faces.iter().any(|&face| topology.face(face).is_broken());
+        let id = topology.push_shell(faces, kind, is_broken);
+        topology.shells[id.index()].is_mesh = true;
+        topology.bind(Node::Shell(id), mesh.handle());
+    }
+}
+
+struct MeshReader<'a> {
+    welder: &'a mut Welder,
+    topology: &'a mut Topology,
+    mesh: Instance<'a>,
+    rows: Option<List<'a>>,
+    indirection: Option<List<'a>>,
+    /// The vertices of the first rows. It is no longer than the mesh, which may share a much longer list.
+    by_row: Vec<Slot>,
+}
+
+impl MeshReader<'_> {
+    #[inline]
+    fn vertex(&mut self, index: Value<'_>) -> Option<VertexId> {
+        let zero_based = |index: Value<'_>| usize::try_from(index.as_i64()?).ok()?.checked_sub(1);
+        let row =
+            self.indirection.map_or(zero_based(index), |list| zero_based(list.get(zero_based(index)?)?))?;
+        if let Some(known) = self.by_row.get(row).and_then(|slot| slot.get()) {
+            return Some(VertexId(known));
+        }
+        let point = coordinates(self.rows?.get(row)?.as_list()?)?;
+        let id = *self.welder.vertices.entry(point_key(point)).or_insert_with(|| {
+            let id = self.topology.push_vertex(Some(point), self.mesh.handle().into(), false);
+            self.topology.vertices[id.index()].mesh_index = row as u32 + 1;
+            id
+        });
+        self.by_row.get_mut(row).into_iter().for_each(|slot| *slot = Slot(id.0));
+        Some(id)
+    }
+
+    /// Adds a bound, and returns whether it is broken.
+    #[inline]
+    fn bound(&mut self, indices: Option<Value<'_>>, is_outer: bool) -> bool {
+        let indices = indices.and_then(Value::as_list);
+        self.welder.corners.clear();
+        for index in indices.into_iter().flatten() {
+            let vertex = self.vertex(index);
+            self.welder.corners.extend(vertex);
+        }
+        let is_broken = indices.is_none_or(|indices| indices.len() != self.welder.corners.len());
+        let ring = self.welder.sides.polygon(self.topology, &self.welder.corners, is_broken);
+        self.topology.push_bound(ring, is_outer);
+        is_broken
+    }
+
+    #[inline]
+    fn face(&mut self, outer: Option<Value<'_>>, holes: Option<List<'_>>) -> FaceId {
+        let first = self.topology.bounds.len();
+        let mut is_broken = self.bound(outer, true);
+        holes.into_iter().flatten().for_each(|hole| is_broken |= self.bound(Some(hole), false));
+        self.topology.push_face(first, is_broken)
+    }
+}

@@ -1,0 +1,111 @@
+//! Checks a model against its EXPRESS schema and the rules of topology.
+
+mod identity;
+mod instances;
+mod suggest;
+mod topology;
+mod values;
+
+use crate::{Code, Diagnostic, Instance, Model, Severity, topology::Topology};
+
+/// Every finding in a model, in the order of the input. The model is valid if none is a [`Severity::Error`].
+///
+/// What reading had to repair is among the findings too. Entity WHERE rules are not checked, except those
+/// of topology.
+///
+/// ```
+/// use ifcxml::{Code, Model, Release};
+///
+/// let mut model = Model::new(Release::Ifc4Add2);
+/// model.add("IfcWall", [("Name", "No GlobalId".into())])?;
+/// let findings = ifcxml::validate(&model);
+/// assert_eq!((findings[0].code, findings[0].attribute.as_deref()), (Code::MissingAttribute, Some("GlobalId")));
+/// # Ok::<(), ifcxml::Error>(())
+/// ```
+pub fn validate(model: &Model) -> Vec<Diagnostic> {
+    let mut findings = Findings::default();
+    instances::check(model, &mut findings);
+    identity::check(model, &mut findings);
+    topology::check(&Topology::from_model(model), model, &mut findings);
+    findings.add_reading(model);
+    findings.finish()
+}
+
+impl Topology {
+    /// The findings of the topology rules alone. `model` is the one that this topology was read from or last
+    /// written to.
+    pub fn validate(&self, model: &Model) -> Vec<Diagnostic> {
+        let mut findings = Findings::default();
+        topology::check(self, model, &mut findings);
+        findings.finish()
+    }
+}
+
+#[derive(Default)]
+struct Findings {
+    all: Vec<Diagnostic>,
+    suggestions: suggest::Suggestions,
+}
+
+impl Findings {
+    #[cold]
+    fn add(
+        &mut self,
+        severity: Severity,
+        code: Code,
+        instance: Instance<'_>,
+        attribute: Option<&str>,
+        message: impl Into<String>,
+    ) {
+        self.all.push(Diagnostic::new(code, severity, message).about(instance, attribute));
+    }
+
+    fn error(
+        &mut self,
+        code: Code,
+        instance: Instance<'_>,
+        attribute: Option<&str>,
+        message: impl Into<String>,
+    ) {
+        self.add(Severity::Error, code, instance, attribute, message);
+    }
+
+    /// Adds the reader's warnings, except those that the checks have found again one by one.
+    fn add_reading(&mut self, model: &Model) {
+        let mut exact_positions = foldhash::HashMap::default();
+        let found = self.all.len();
+        for warning in model.warnings() {
+            let severity = match warning.code {
+                Code::UnknownAttribute | Code::UnknownContent if warning.id.is_none() => Severity::Warning,
+                Code::UnknownEntity
+                | Code::UnknownType
+                | Code::UnknownAttribute
+                | Code::UnknownContent
+                | Code::WrongType
+                | Code::DerivedAttribute
+                | Code::RepeatedAttribute
+                | Code::DanglingReference
+                | Code::DuplicateId => {
+                    exact_positions
+                        .entry((warning.code, &warning.id, &warning.attribute))
+                        .or_insert(warning.position);
+                    continue;
+                }
+                Code::AttributeCount | Code::MisshapenValue => Severity::Error,
+                _ => Severity::Warning,
+            };
+            self.all.push(Diagnostic { severity, ..warning.clone() });
+        }
+        // The model knows where an instance starts, and the reader where in it the fault lay.
+        for finding in self.all[..found].iter_mut().filter(|_| !exact_positions.is_empty()) {
+            let exact =
+                exact_positions.get(&(finding.code, &finding.id, &finding.attribute)).copied().flatten();
+            finding.position = exact.or(finding.position);
+        }
+    }
+
+    fn finish(mut self) -> Vec<Diagnostic> {
+        self.all.sort_by_cached_key(|finding| finding.position);
+        self.all
+    }
+}

@@ -1,0 +1,230 @@
+//! Rules on one attribute's value: its type, bounds, width and range.
+
+use super::{Findings, identity::Fingerprint};
+use crate::{
+    Code, Format, Instance, List, Severity, Typed, Value,
+    diagnostic::quoted,
+    model::{global_id, time},
+    schema::{Aggregate, Attribute, Definition, NamedType, Rule, Type},
+};
+use std::ops::{Bound, RangeBounds};
+
+pub(super) fn check(
+    instance: Instance<'_>,
+    attribute: &'static Attribute,
+    value: Value<'_>,
+    findings: &mut Findings,
+) {
+    Checker { instance, attribute, findings }.value(value, attribute.ty());
+}
+
+/// A range of counts in words.
+pub(super) fn bounds(min: usize, max: Option<usize>) -> String {
+    match (min, max) {
+        (_, None) => format!("at least {min}"),
+        (0, Some(max)) => format!("at most {max}"),
+        (_, Some(max)) if max == min => format!("exactly {max}"),
+        (_, Some(max)) => format!("{min} to {max}"),
+    }
+}
+
+struct Checker<'a> {
+    instance: Instance<'a>,
+    attribute: &'static Attribute,
+    findings: &'a mut Findings,
+}
+
+impl Checker<'_> {
+    fn error(&mut self, code: Code, message: String) {
+        self.findings.error(code, self.instance, Some(self.attribute.name()), message);
+    }
+
+    #[inline]
+    fn value(&mut self, value: Value<'_>, ty: Type) {
+        let mut base = ty;
+        while let Type::Named(named) = base
+            && let Definition::Defined(under) = named.definition()
+        {
+            named.rules().iter().for_each(|rule| self.rule(rule, named, value));
+            value.as_str().into_iter().for_each(|text| self.spelling(text, named));
+            base = under;
+        }
+        match (value, base) {
+            (Value::Real(_), Type::Real | Type::Number) | (Value::Integer(_), Type::Integer) => {}
+            (Value::Boolean(_), Type::Boolean | Type::Logical) | (Value::Unknown, Type::Logical) => {}
+            (Value::Enum(_), Type::Named(_))
+            | (Value::Binary(_), Type::Binary(None))
+            | (Value::Text(_), Type::String(None)) => {}
+            (Value::Ref(target), _) if target.entity().is_none_or(|entity| base.admits_entity(entity)) => {}
+            (Value::Ref(_), _) => {
+                self.error(Code::WrongReference, format!("{} is not a value of {ty}", value.describe()))
+            }
+            (Value::Dangling(id), _) => self.error(
+                Code::DanglingReference,
+                format!("no instance has the id {}", quoted(&id.to_string())),
+            ),
+            // A GlobalId's width is part of its form.
+            (Value::Text(text), Type::String(Some(width))) => {
+                if text.len() > width.max && !width.fixed && !width.admits(text.chars().count()) {
+                    self.error(
+                        Code::StringWidth,
+                        format!("{ty} holds at most {} characters, not {}", width.max, text.chars().count()),
+                    );
+                }
+            }
+            (Value::Binary(bits), Type::Binary(Some(width))) => {
+                let len = 4 * (bits.len() - 1) - usize::from(bits.as_bytes()[0] - b'0');
+                if !width.admits(len) {
+                    self.error(
+                        Code::StringWidth,
+                        format!("the binary holds at most {} bits, not {len}", width.max),
+                    );
+                }
+            }
+            (Value::List(list), Type::Aggregate(aggregate)) => self.aggregate(list, aggregate),
+            (Value::Typed(typed), _) => self.typed(typed, ty),
+            _ => self.misfit(value, ty),
+        }
+    }
+
+    #[cold]
+    fn misfit(&mut self, value: Value<'_>, ty: Type) {
+        let hint = match (value, ty.base()) {
+            (Value::Raw(word), Type::Named(named)) => self.findings.suggestions.hint(
+                word,
+                named.name(),
+                named.enumerators().iter().copied(),
+                |_| false,
+            ),
+            _ => "",
+        };
+        let message = format!("{} is not a value of {ty}{hint}", value.describe());
+        self.error(Code::WrongType, message);
+    }
+
+    fn typed(&mut self, typed: Typed<'_>, ty: Type) {
+        match typed.named_type() {
+            Some(named) if ty.select_members().is_some() && ty.admits_named(named) => {
+                self.value(typed.value(), Type::Named(named))
+            }
+            Some(_) => self.misfit(Value::Typed(typed), ty),
+            None => {
+                let (schema, name) = (self.instance.model().schema(), typed.type_name());
+                let known = schema.named_types().iter().map(NamedType::name);
+                let hint = self
+                    .findings
+                    .suggestions
+                    .hint(name, "TYPE", known, |other| other.named_type(name).is_some());
+                let message = format!("{} has no type {}{hint}", schema.release(), quoted(name));
+                self.error(Code::UnknownType, message);
+            }
+        }
+    }
+
+    fn aggregate(&mut self, list: List<'_>, aggregate: &'static Aggregate) {
+        let Aggregate { min, max, unique, item, .. } = *aggregate;
+        if list.len() < min || max.is_some_and(|max| list.len() > max) {
+            let is_whole =
+                self.attribute.ty().as_aggregate().is_some_and(|outer| std::ptr::eq(outer, aggregate));
+            // XML exporters write an empty list for an absent one.
+            let means_absent = is_whole
+                && list.is_empty()
+                && self.attribute.is_optional()
+                && self.instance.model().source().format != Some(Format::Step);
+            let message = format!(
+                "{} must have {} items, not {}",
+                if is_whole { "the aggregate" } else { "a row" },
+                bounds(min, max),
+                list.len()
+            );
+            let severity = if means_absent { Severity::Warning } else { Severity::Error };
+            self.findings.add(
+                severity,
+                Code::AggregateSize,
+                self.instance,
+                Some(self.attribute.name()),
+                message,
+            );
+        }
+        if let Some(repeat) = unique.then(|| first_repeat(list)).flatten() {
+            self.error(
+                Code::AggregateUnique,
+                format!("the items must differ, but {} is there twice", repeat.describe()),
+            );
+        }
+        list.iter().for_each(|value| self.value(value, item));
+    }
+
+    #[inline]
+    fn rule(&mut self, rule: &Rule, named: &NamedType, value: Value<'_>) {
+        let item = |index: usize| value.as_list()?.get(index)?.as_f64();
+        let demand = match rule {
+            Rule::Range { item: index, low, high } => match index.map_or(value.as_f64(), item) {
+                Some(number) if !(*low, *high).contains(&number) => range(*index, *low, *high),
+                _ => return,
+            },
+            Rule::OneOf(words) if value.as_str().is_some_and(|text| !words.contains(&text)) => {
+                format!("be one of {}", words.join(", "))
+            }
+            Rule::SameSign { items }
+                if [1.0, -1.0]
+                    .iter()
+                    .all(|sign| (0..*items).filter_map(item).any(|number| number * sign > 0.0)) =>
+            {
+                "have one sign throughout".into()
+            }
+            _ => return,
+        };
+        self.error(
+            Code::ValueRange,
+            format!("{} must {demand}, but is {}", named.name(), quoted(&value.to_string())),
+        );
+    }
+
+    /// The forms that IFC's documentation prescribes for text, though its EXPRESS does not.
+    #[inline]
+    fn spelling(&mut self, text: &str, named: &NamedType) {
+        let (code, form) = match named.name() {
+            "IfcGloballyUniqueId" if global_id::decode(text).is_none() => {
+                (Code::GlobalId, "22 of 0-9, A-Z, a-z, _ and $, the first 0 to 3")
+            }
+            "IfcDate" if time::date(text).is_none() => (Code::DateTime, "a day like 2026-12-18"),
+            "IfcTime" if time::time(text).is_none() => {
+                (Code::DateTime, "a time like 09:30:00, with or without a zone")
+            }
+            "IfcDateTime" if time::date_time(text).is_none() => {
+                (Code::DateTime, "a time like 2026-12-18T09:30:00, with or without a zone")
+            }
+            "IfcDuration" if !time::is_duration(text) => (Code::DateTime, "a duration like P2DT4H30M"),
+            _ => return,
+        };
+        self.error(code, format!("{} is not an {}, which is {form}", quoted(text), named.name()));
+    }
+}
+
+#[cold]
+fn range(item: Option<usize>, low: Bound<f64>, high: Bound<f64>) -> String {
+    let side = |bound, inclusive: &str, exclusive: &str| match bound {
+        Bound::Included(limit) => Some(format!("{inclusive} {limit}")),
+        Bound::Excluded(limit) => Some(format!("{exclusive} {limit}")),
+        Bound::Unbounded => None,
+    };
+    let sides: Vec<_> =
+        side(low, "at least", "above").into_iter().chain(side(high, "at most", "below")).collect();
+    format!(
+        "{} {}",
+        item.map_or("be".into(), |index| format!("have item {}", index + 1)),
+        sides.join(" and ")
+    )
+}
+
+fn first_repeat(list: List<'_>) -> Option<Value<'_>> {
+    if let (cells, None) = list.packed()
+        && cells.len() <= 16
+        && cells.iter().all(|cell| cell.as_handle().is_some())
+    {
+        return list.get((1..cells.len()).find(|&later| cells[..later].contains(&cells[later]))?);
+    }
+    let mut seen = foldhash::HashSet::default();
+    list.iter().find(|&item| !seen.insert(Fingerprint::of(item)))
+}
