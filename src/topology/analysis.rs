@@ -75,7 +75,7 @@ pub struct ShellSummary {
     pub components: usize,
     /// Whether it has faces, none is broken, and each edge is used exactly twice.
     pub is_closed: bool,
-    /// The edges that are not used exactly twice, once each way.
+    /// The edges that are not used exactly twice, once each way, and those from a polygon's point to itself.
     pub unpaired_edges: Vec<EdgeId>,
 }
 
@@ -144,6 +144,7 @@ impl Shell<'_> {
         let mut uses: Vec<OrientedEdgeId> = Vec::with_capacity(4 * self.faces().len());
         // Each vertex of a face, with the face's first vertex.
         let mut corners: Vec<(u32, u32)> = Vec::with_capacity(uses.capacity());
+        let mut repeats = Vec::new();
         let (mut loops, mut bare_faces, mut is_broken) = (0, 0, self.is_broken());
         for face in self.faces() {
             let first = corners.len();
@@ -160,7 +161,11 @@ impl Shell<'_> {
                         .chain(edge.end().filter(|_| !is_polygon))
                         .for_each(|vertex| corner(vertex.id));
                     // A point that a polygon repeats adds no edge to the surface.
-                    uses.extend((!is_polygon || !edge.edge().is_self_loop()).then_some(edge.id));
+                    if is_polygon && edge.edge().is_self_loop() {
+                        repeats.push(edge.id.edge())
+                    } else {
+                        uses.push(edge.id)
+                    }
                 }
             }
             (bare_faces, is_broken) =
@@ -180,6 +185,8 @@ impl Shell<'_> {
         let mut counts = vec![[0u32; 2]; numbering.len()];
         uses.iter().for_each(|used| counts[numbering.of(used.edge().0)][usize::from(used.is_forward())] += 1);
         let used = counts.iter().enumerate().filter(|(_, count)| **count != [0, 0]);
+        repeats.sort_unstable();
+        repeats.dedup();
         ShellSummary {
             vertices,
             edges: used.clone().count(),
@@ -192,6 +199,7 @@ impl Shell<'_> {
             unpaired_edges: used
                 .filter(|(_, count)| **count != [1, 1])
                 .map(|(number, _)| EdgeId(numbering.index(number)))
+                .chain(repeats)
                 .collect(),
         }
     }

@@ -1,6 +1,6 @@
 //! The calls that take serde types into and out of a model.
 
-use super::{Entity, Ref, ser::Fields};
+use super::{ANY_ENTITY, Entity, Ref, ser::Fields};
 use crate::{Code, Error, Handle, Instance, Key, Model, Result, Value, model::key::Place};
 use serde::{Deserialize, Serialize};
 
@@ -18,7 +18,7 @@ impl<'a> Instance<'a> {
     /// A typed reference to this instance, if it is a `T` or of a subtype.
     pub fn to_ref<T: Entity>(self) -> Result<Ref<T>> {
         check_release::<T>(self.model())?;
-        if !self.is_a(T::NAME) {
+        if T::NAME != ANY_ENTITY && !self.is_a(T::NAME) {
             return Err(Error::new(Code::WrongReference, format!("the instance is not an {}", T::NAME))
                 .about(self, None));
         }
@@ -61,7 +61,10 @@ impl Model {
     /// error is the only item.
     pub fn all<T: Entity>(&self) -> impl Iterator<Item = Result<(Ref<T>, T)>> {
         let mismatch = check_release::<T>(self).err();
-        let instances = mismatch.is_none().then(|| self.by_type(T::NAME)).into_iter().flatten();
+        let entity = self.schema().entity(T::NAME);
+        let instances = mismatch.is_none().then(|| self.instances()).into_iter().flatten();
+        let instances = instances
+            .filter(move |instance| entity.map_or(T::NAME == ANY_ENTITY, |entity| instance.is(entity)));
         mismatch
             .map(Err)
             .into_iter()

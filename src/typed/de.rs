@@ -1,6 +1,6 @@
 //! An instance as a serde `Deserializer`.
 
-use super::{REF_MARK, SELECT_MARK};
+use super::{ANY_ENTITY, REF_MARK, SELECT_MARK};
 use crate::{
     Code, Error, Id, Instance, Result, Value,
     diagnostic::quoted,
@@ -27,12 +27,11 @@ pub(super) fn is_same_name(rust: &str, ifc: &str) -> bool {
     rust == ifc || letters(rust).eq(letters(ifc))
 }
 
-/// Of `names`, the one for the instance's entity or its nearest supertype.
-fn nearest_name(instance: Instance<'_>, names: &'static [&'static str]) -> Option<&'static str> {
-    let mut lineage = std::iter::successors(instance.entity(), |entity| entity.supertype()).map(Entity::name);
-    lineage.find_map(|entity| {
-        names.iter().copied().find(|name| is_same_name(name, entity) || is_same_name(name, &entity[3..]))
-    })
+/// The names of the instance's entity and supertypes, the nearest first.
+fn lineage(instance: Instance<'_>) -> impl Iterator<Item = &'static str> {
+    std::iter::successors(instance.entity(), |entity| entity.supertype())
+        .map(Entity::name)
+        .chain([ANY_ENTITY])
 }
 
 #[derive(Clone, Copy)]
@@ -105,9 +104,7 @@ impl<'a> Reader<'a> {
                         format!("{} {} is not {expected}", target.type_name(), target.id()),
                     )
                 };
-                let mut lineage =
-                    std::iter::successors(target.entity(), |entity| entity.supertype()).map(Entity::name);
-                (lineage.find(|name| entities.contains(name)).ok_or_else(wrong)?, Place::of(target))
+                (lineage(target).find(|name| entities.contains(name)).ok_or_else(wrong)?, Place::of(target))
             }
             (_, Source::Value(Value::Dangling(id))) => match (id.number(), entities) {
                 (Some(number), [only]) => (*only, Place::Number(number)),
@@ -297,12 +294,18 @@ impl<'a> Deserializer<'a> for Reader<'a> {
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        let named = |ifc: &str| variants.iter().copied().find(|name| is_same_name(name, ifc));
+        let named = |ifc: &str| {
+            let is_it = |name: &&str| {
+                is_same_name(name, ifc)
+                    || ifc.strip_prefix("Ifc").is_some_and(|stem| is_same_name(name, stem))
+            };
+            variants.iter().copied().find(is_it)
+        };
         let (variant, content) = match (self.instance(), self.source) {
-            (Some(instance), _) => (nearest_name(instance, variants).unwrap_or(instance.type_name()), self),
+            (Some(instance), _) => (lineage(instance).find_map(named).unwrap_or(instance.type_name()), self),
             (_, Source::Value(Value::Typed(typed))) => {
                 let name = typed.type_name();
-                (named(name).or_else(|| named(name.get(3..)?)).unwrap_or(name), self.with(typed.value()))
+                (named(name).unwrap_or(name), self.with(typed.value()))
             }
             (_, Source::Value(Value::Enum(word) | Value::Text(word))) => (named(word).unwrap_or(word), self),
             _ => return self.deserialize_any(visitor),

@@ -29,6 +29,9 @@ const REF_MARK: &str = "$ifcxml::Ref";
 const SELECT_MARK: &str = "$ifcxml::Select";
 const NILLABLE_MARK: &str = "$ifcxml::Nillable";
 
+/// The name of the group `AnyEntity`, which no schema declares.
+const ANY_ENTITY: &str = "Entity";
+
 /// Makes an aggregate from plain values: `coordinates: Some(list([0.0, 0.0, 2.5]))`.
 pub fn list<T>(items: impl IntoIterator<Item = impl Into<T>>) -> Vec<T> {
     items.into_iter().map(Into::into).collect()

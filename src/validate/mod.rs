@@ -6,7 +6,7 @@ mod suggest;
 mod topology;
 mod values;
 
-use crate::{Code, Diagnostic, Instance, Model, Severity, topology::Topology};
+use crate::{Code, Diagnostic, Instance, Model, Severity, model::build::FaultSite, topology::Topology};
 
 /// Every finding in a model, in the order of the input. The model is valid if none is a [`Severity::Error`].
 ///
@@ -27,6 +27,7 @@ pub fn validate(model: &Model) -> Vec<Diagnostic> {
     instances::check(model, &mut findings);
     identity::check(model, &mut findings);
     topology::check(&Topology::from_model(model), model, &mut findings);
+    findings.pinpoint(model);
     findings.add_reading(model);
     findings.finish()
 }
@@ -70,37 +71,30 @@ impl Findings {
         self.add(Severity::Error, code, instance, attribute, message);
     }
 
+    /// Moves findings from the start of their instance to where the reader met the fault.
+    fn pinpoint(&mut self, model: &Model) {
+        let positions: foldhash::HashMap<_, _> = model.fault_sites.iter().rev().copied().collect();
+        for finding in self.all.iter_mut().filter(|finding| FaultSite::marks(finding.code)) {
+            let site = finding.id.as_deref().and_then(|id| model.by_id(id)).zip(finding.attribute.as_deref());
+            let exact = site.and_then(|(instance, attribute)| {
+                positions.get(&FaultSite::new(instance.handle(), attribute))
+            });
+            finding.position = exact.copied().filter(|position| position.line > 0).or(finding.position);
+        }
+    }
+
     /// Adds the reader's warnings, except those that the checks have found again one by one.
     fn add_reading(&mut self, model: &Model) {
-        let mut exact_positions = foldhash::HashMap::default();
-        let found = self.all.len();
         for warning in model.warnings() {
             let severity = match warning.code {
-                Code::UnknownAttribute | Code::UnknownContent if warning.id.is_none() => Severity::Warning,
-                Code::UnknownEntity
-                | Code::UnknownType
-                | Code::UnknownAttribute
-                | Code::UnknownContent
-                | Code::WrongType
-                | Code::DerivedAttribute
-                | Code::RepeatedAttribute
-                | Code::DanglingReference
-                | Code::DuplicateId => {
-                    exact_positions
-                        .entry((warning.code, &warning.id, &warning.attribute))
-                        .or_insert(warning.position);
+                code if FaultSite::marks(code) && warning.id.is_some() => continue,
+                Code::UnknownEntity | Code::DanglingReference | Code::DuplicateId if warning.id.is_some() => {
                     continue;
                 }
                 Code::AttributeCount | Code::MisshapenValue => Severity::Error,
                 _ => Severity::Warning,
             };
             self.all.push(Diagnostic { severity, ..warning.clone() });
-        }
-        // The model knows where an instance starts, and the reader where in it the fault lay.
-        for finding in self.all[..found].iter_mut().filter(|_| !exact_positions.is_empty()) {
-            let exact =
-                exact_positions.get(&(finding.code, &finding.id, &finding.attribute)).copied().flatten();
-            finding.position = exact.or(finding.position);
         }
     }
 

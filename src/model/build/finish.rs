@@ -19,9 +19,11 @@ pub(super) struct Finisher {
 impl Builder {
     pub fn finish(mut self, header: Header, source: Source) -> Result<Model> {
         self.group_warnings();
-        let Builder { release, store, records, extras, links, aliases, unshaped, warnings, .. } = self;
+        let Builder {
+            release, store, records, extras, links, aliases, unshaped, warnings, fault_sites, ..
+        } = self;
         check_capacity(records.len(), store.cells.len())?;
-        let model = Model { header, source, store, records, ..Model::new(release) };
+        let model = Model { header, source, store, records, fault_sites, ..Model::new(release) };
         let mut finisher = Finisher { model, extras, forwards: Default::default(), warnings };
         let (restatements, without_id) = finisher.index_ids();
         let restatements = finisher.match_restatements(restatements);

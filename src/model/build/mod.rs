@@ -15,6 +15,7 @@ use crate::{
     diagnostic::{Groups, quoted},
     schema::{Attribute, Entity, Inverse, Type},
 };
+use std::hash::BuildHasher;
 
 /// Where a reader is, for a warning.
 #[derive(Clone, Copy)]
@@ -32,6 +33,30 @@ pub(crate) struct Note {
     topic: String,
     message: String,
     count: usize,
+}
+
+/// An attribute of an instance, known or not, in which the reader met a fault. Warnings are grouped, so
+/// this is how validation still finds the line of each.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct FaultSite(Handle, u32);
+
+impl FaultSite {
+    pub fn new(instance: Handle, attribute: &str) -> Self {
+        Self(instance, foldhash::quality::FixedState::default().hash_one(attribute) as u32)
+    }
+
+    pub fn marks(code: Code) -> bool {
+        use Code::*;
+        matches!(
+            code,
+            UnknownType
+                | UnknownAttribute
+                | UnknownContent
+                | WrongType
+                | DerivedAttribute
+                | RepeatedAttribute
+        )
+    }
 }
 
 /// A relationship that stood under an inverse attribute of `owner`.
@@ -54,6 +79,7 @@ pub(crate) struct Builder {
     unshaped: Vec<(Handle, usize)>,
     notes: Vec<Note>,
     warnings: Groups<Note>,
+    fault_sites: Vec<(FaultSite, Position)>,
 }
 
 /// How much a builder held at one moment.
@@ -72,6 +98,7 @@ impl Builder {
             unshaped: Vec::new(),
             notes: Vec::new(),
             warnings: Groups::new(max_warnings),
+            fault_sites: Vec::new(),
         }
     }
 
@@ -232,6 +259,12 @@ impl Builder {
     /// Groups the warnings so far, which bounds their memory. No earlier [`Mark`] may be used after it.
     pub fn group_warnings(&mut self) {
         for mut note in self.notes.drain(..) {
+            if let Some(handle) = note.site.instance.filter(|_| FaultSite::marks(note.code)) {
+                self.fault_sites.push((
+                    FaultSite::new(handle, note.site.attribute.unwrap_or(&note.topic)),
+                    note.site.position,
+                ));
+            }
             self.warnings.add(note.code, std::mem::take(&mut note.topic), note.count, || note);
         }
     }

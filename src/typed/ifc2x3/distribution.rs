@@ -31,12 +31,12 @@ pub struct IfcDistributionElement {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcDistributionElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement);
+entity!(IfcDistributionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement);
 
 group! {
     /// Whatever may stand for an `IfcDistributionElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcDistributionElement")]
-    AnyDistributionElement for "IfcDistributionElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyDistributionElement for "IfcDistributionElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
         IfcDistributionElement IfcDistributionControlElement IfcDistributionFlowElement IfcDistributionChamberElement
         IfcEnergyConversionDevice IfcFlowController IfcElectricDistributionPoint IfcFlowFitting
         IfcFlowMovingDevice IfcFlowSegment IfcFlowStorageDevice IfcFlowTerminal
@@ -84,7 +84,7 @@ pub struct IfcDistributionControlElement {
     #[serde(rename = "ControlElementId", skip_serializing_if = "Nillable::is_absent")]
     pub control_element_id: Nillable<IfcIdentifier>,
 }
-entity!(IfcDistributionControlElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement);
+entity!(IfcDistributionControlElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement);
 
 /// The entity `IfcDistributionFlowElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -115,12 +115,12 @@ pub struct IfcDistributionFlowElement {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcDistributionFlowElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcDistributionFlowElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 group! {
     /// Whatever may stand for an `IfcDistributionFlowElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
     #[doc(alias = "IfcDistributionFlowElement")]
-    AnyDistributionFlowElement for "IfcDistributionFlowElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement = [
+    AnyDistributionFlowElement for "IfcDistributionFlowElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement = [
         IfcDistributionFlowElement IfcDistributionChamberElement IfcEnergyConversionDevice IfcFlowController
         IfcElectricDistributionPoint IfcFlowFitting IfcFlowMovingDevice IfcFlowSegment
         IfcFlowStorageDevice IfcFlowTerminal IfcFlowTreatmentDevice
@@ -164,7 +164,7 @@ pub struct IfcDistributionChamberElement {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcDistributionChamberElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcDistributionChamberElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 /// The entity `IfcEnergyConversionDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -195,7 +195,7 @@ pub struct IfcEnergyConversionDevice {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcEnergyConversionDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcEnergyConversionDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 /// The entity `IfcFlowController`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -226,12 +226,12 @@ pub struct IfcFlowController {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFlowController: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcFlowController: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 group! {
     /// Whatever may stand for an `IfcFlowController`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowController")]
-    AnyFlowController for "IfcFlowController": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowController for "IfcFlowController": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
         IfcFlowController IfcElectricDistributionPoint
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -279,7 +279,7 @@ pub struct IfcElectricDistributionPoint {
     #[serde(rename = "UserDefinedFunction", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_function: Nillable<IfcLabel>,
 }
-entity!(IfcElectricDistributionPoint: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcElectricDistributionPoint: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcFlowFitting`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -310,7 +310,7 @@ pub struct IfcFlowFitting {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFlowFitting: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcFlowFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 /// The entity `IfcFlowMovingDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -341,7 +341,7 @@ pub struct IfcFlowMovingDevice {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFlowMovingDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcFlowMovingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 /// The entity `IfcFlowSegment`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -372,7 +372,7 @@ pub struct IfcFlowSegment {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFlowSegment: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcFlowSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 /// The entity `IfcFlowStorageDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -403,7 +403,7 @@ pub struct IfcFlowStorageDevice {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFlowStorageDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcFlowStorageDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 /// The entity `IfcFlowTerminal`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -434,7 +434,7 @@ pub struct IfcFlowTerminal {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFlowTerminal: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcFlowTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 /// The entity `IfcFlowTreatmentDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -465,4 +465,4 @@ pub struct IfcFlowTreatmentDevice {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFlowTreatmentDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcFlowTreatmentDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);

@@ -34,12 +34,12 @@ pub struct IfcDistributionElementType {
     #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
 }
-entity!(IfcDistributionElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType);
+entity!(IfcDistributionElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType);
 
 group! {
     /// Whatever may stand for an `IfcDistributionElementType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcDistributionElementType")]
-    AnyDistributionElementType for "IfcDistributionElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyDistributionElementType for "IfcDistributionElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
         IfcDistributionElementType IfcActuatorType IfcAlarmType IfcControllerType
         IfcFlowInstrumentType IfcSensorType IfcDistributionChamberElementType IfcAirToAirHeatRecoveryType
         IfcBoilerType IfcChillerType IfcCoilType IfcCondenserType
@@ -70,7 +70,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcDistributionControlElementType`. A subtype of [IfcDistributionElementType](AnyDistributionElementType).
     #[doc(alias = "IfcDistributionControlElementType")]
-    AnyDistributionControlElementType for "IfcDistributionControlElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType = [
+    AnyDistributionControlElementType for "IfcDistributionControlElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType = [
         IfcActuatorType IfcAlarmType IfcControllerType IfcFlowInstrumentType
         IfcSensorType
     ]
@@ -120,7 +120,7 @@ pub struct IfcActuatorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcActuatorTypeEnum>,
 }
-entity!(IfcActuatorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcActuatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcAlarmType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -157,7 +157,7 @@ pub struct IfcAlarmType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAlarmTypeEnum>,
 }
-entity!(IfcAlarmType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcAlarmType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcControllerType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -194,7 +194,7 @@ pub struct IfcControllerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcControllerTypeEnum>,
 }
-entity!(IfcControllerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcControllerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcFlowInstrumentType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -231,7 +231,7 @@ pub struct IfcFlowInstrumentType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowInstrumentTypeEnum>,
 }
-entity!(IfcFlowInstrumentType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcFlowInstrumentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcSensorType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -268,12 +268,12 @@ pub struct IfcSensorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSensorTypeEnum>,
 }
-entity!(IfcSensorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcSensorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 group! {
     /// Whatever may stand for an `IfcDistributionFlowElementType`. A subtype of [IfcDistributionElementType](AnyDistributionElementType).
     #[doc(alias = "IfcDistributionFlowElementType")]
-    AnyDistributionFlowElementType for "IfcDistributionFlowElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType = [
+    AnyDistributionFlowElementType for "IfcDistributionFlowElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType = [
         IfcDistributionChamberElementType IfcAirToAirHeatRecoveryType IfcBoilerType IfcChillerType
         IfcCoilType IfcCondenserType IfcCooledBeamType IfcCoolingTowerType
         IfcElectricGeneratorType IfcElectricMotorType IfcEvaporativeCoolerType IfcEvaporatorType
@@ -334,12 +334,12 @@ pub struct IfcDistributionChamberElementType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionChamberElementTypeEnum>,
 }
-entity!(IfcDistributionChamberElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType);
+entity!(IfcDistributionChamberElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType);
 
 group! {
     /// Whatever may stand for an `IfcEnergyConversionDeviceType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcEnergyConversionDeviceType")]
-    AnyEnergyConversionDeviceType for "IfcEnergyConversionDeviceType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyEnergyConversionDeviceType for "IfcEnergyConversionDeviceType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
         IfcAirToAirHeatRecoveryType IfcBoilerType IfcChillerType IfcCoilType
         IfcCondenserType IfcCooledBeamType IfcCoolingTowerType IfcElectricGeneratorType
         IfcElectricMotorType IfcEvaporativeCoolerType IfcEvaporatorType IfcHeatExchangerType
@@ -392,7 +392,7 @@ pub struct IfcAirToAirHeatRecoveryType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirToAirHeatRecoveryTypeEnum>,
 }
-entity!(IfcAirToAirHeatRecoveryType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcAirToAirHeatRecoveryType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcBoilerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -429,7 +429,7 @@ pub struct IfcBoilerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBoilerTypeEnum>,
 }
-entity!(IfcBoilerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcBoilerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcChillerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -466,7 +466,7 @@ pub struct IfcChillerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcChillerTypeEnum>,
 }
-entity!(IfcChillerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcChillerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcCoilType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -503,7 +503,7 @@ pub struct IfcCoilType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoilTypeEnum>,
 }
-entity!(IfcCoilType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcCoilType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcCondenserType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -540,7 +540,7 @@ pub struct IfcCondenserType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCondenserTypeEnum>,
 }
-entity!(IfcCondenserType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcCondenserType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcCooledBeamType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -577,7 +577,7 @@ pub struct IfcCooledBeamType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCooledBeamTypeEnum>,
 }
-entity!(IfcCooledBeamType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcCooledBeamType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcCoolingTowerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -614,7 +614,7 @@ pub struct IfcCoolingTowerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoolingTowerTypeEnum>,
 }
-entity!(IfcCoolingTowerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcCoolingTowerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcElectricGeneratorType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -651,7 +651,7 @@ pub struct IfcElectricGeneratorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricGeneratorTypeEnum>,
 }
-entity!(IfcElectricGeneratorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcElectricGeneratorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcElectricMotorType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -688,7 +688,7 @@ pub struct IfcElectricMotorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricMotorTypeEnum>,
 }
-entity!(IfcElectricMotorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcElectricMotorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcEvaporativeCoolerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -725,7 +725,7 @@ pub struct IfcEvaporativeCoolerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporativeCoolerTypeEnum>,
 }
-entity!(IfcEvaporativeCoolerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcEvaporativeCoolerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcEvaporatorType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -762,7 +762,7 @@ pub struct IfcEvaporatorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporatorTypeEnum>,
 }
-entity!(IfcEvaporatorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcEvaporatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcHeatExchangerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -799,7 +799,7 @@ pub struct IfcHeatExchangerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHeatExchangerTypeEnum>,
 }
-entity!(IfcHeatExchangerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcHeatExchangerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcHumidifierType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -836,7 +836,7 @@ pub struct IfcHumidifierType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHumidifierTypeEnum>,
 }
-entity!(IfcHumidifierType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcHumidifierType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcMotorConnectionType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -873,7 +873,7 @@ pub struct IfcMotorConnectionType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMotorConnectionTypeEnum>,
 }
-entity!(IfcMotorConnectionType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcMotorConnectionType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcSpaceHeaterType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -910,7 +910,7 @@ pub struct IfcSpaceHeaterType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpaceHeaterTypeEnum>,
 }
-entity!(IfcSpaceHeaterType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcSpaceHeaterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcTransformerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -947,7 +947,7 @@ pub struct IfcTransformerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransformerTypeEnum>,
 }
-entity!(IfcTransformerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcTransformerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcTubeBundleType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -984,7 +984,7 @@ pub struct IfcTubeBundleType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTubeBundleTypeEnum>,
 }
-entity!(IfcTubeBundleType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcTubeBundleType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcUnitaryEquipmentType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1021,12 +1021,12 @@ pub struct IfcUnitaryEquipmentType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcUnitaryEquipmentTypeEnum>,
 }
-entity!(IfcUnitaryEquipmentType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcUnitaryEquipmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 group! {
     /// Whatever may stand for an `IfcFlowControllerType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowControllerType")]
-    AnyFlowControllerType for "IfcFlowControllerType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowControllerType for "IfcFlowControllerType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
         IfcAirTerminalBoxType IfcDamperType IfcElectricTimeControlType IfcFlowMeterType
         IfcProtectiveDeviceType IfcSwitchingDeviceType IfcValveType
     ]
@@ -1076,7 +1076,7 @@ pub struct IfcAirTerminalBoxType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalBoxTypeEnum>,
 }
-entity!(IfcAirTerminalBoxType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcAirTerminalBoxType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcDamperType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1113,7 +1113,7 @@ pub struct IfcDamperType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDamperTypeEnum>,
 }
-entity!(IfcDamperType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcDamperType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcElectricTimeControlType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1150,7 +1150,7 @@ pub struct IfcElectricTimeControlType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricTimeControlTypeEnum>,
 }
-entity!(IfcElectricTimeControlType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcElectricTimeControlType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcFlowMeterType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1187,7 +1187,7 @@ pub struct IfcFlowMeterType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowMeterTypeEnum>,
 }
-entity!(IfcFlowMeterType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcFlowMeterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcProtectiveDeviceType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1224,7 +1224,7 @@ pub struct IfcProtectiveDeviceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProtectiveDeviceTypeEnum>,
 }
-entity!(IfcProtectiveDeviceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcProtectiveDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcSwitchingDeviceType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1261,7 +1261,7 @@ pub struct IfcSwitchingDeviceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSwitchingDeviceTypeEnum>,
 }
-entity!(IfcSwitchingDeviceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcSwitchingDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcValveType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1298,12 +1298,12 @@ pub struct IfcValveType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcValveTypeEnum>,
 }
-entity!(IfcValveType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcValveType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 group! {
     /// Whatever may stand for an `IfcFlowFittingType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowFittingType")]
-    AnyFlowFittingType for "IfcFlowFittingType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowFittingType for "IfcFlowFittingType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
         IfcCableCarrierFittingType IfcDuctFittingType IfcJunctionBoxType IfcPipeFittingType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1352,7 +1352,7 @@ pub struct IfcCableCarrierFittingType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierFittingTypeEnum>,
 }
-entity!(IfcCableCarrierFittingType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
+entity!(IfcCableCarrierFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
 
 /// The entity `IfcDuctFittingType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1389,7 +1389,7 @@ pub struct IfcDuctFittingType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctFittingTypeEnum>,
 }
-entity!(IfcDuctFittingType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
+entity!(IfcDuctFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
 
 /// The entity `IfcJunctionBoxType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1426,7 +1426,7 @@ pub struct IfcJunctionBoxType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcJunctionBoxTypeEnum>,
 }
-entity!(IfcJunctionBoxType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
+entity!(IfcJunctionBoxType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
 
 /// The entity `IfcPipeFittingType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1463,12 +1463,12 @@ pub struct IfcPipeFittingType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeFittingTypeEnum>,
 }
-entity!(IfcPipeFittingType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
+entity!(IfcPipeFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
 
 group! {
     /// Whatever may stand for an `IfcFlowMovingDeviceType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowMovingDeviceType")]
-    AnyFlowMovingDeviceType for "IfcFlowMovingDeviceType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowMovingDeviceType for "IfcFlowMovingDeviceType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
         IfcCompressorType IfcFanType IfcPumpType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1517,7 +1517,7 @@ pub struct IfcCompressorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCompressorTypeEnum>,
 }
-entity!(IfcCompressorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
+entity!(IfcCompressorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
 
 /// The entity `IfcFanType`. A subtype of [IfcFlowMovingDeviceType](AnyFlowMovingDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1554,7 +1554,7 @@ pub struct IfcFanType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFanTypeEnum>,
 }
-entity!(IfcFanType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
+entity!(IfcFanType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
 
 /// The entity `IfcPumpType`. A subtype of [IfcFlowMovingDeviceType](AnyFlowMovingDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1591,12 +1591,12 @@ pub struct IfcPumpType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPumpTypeEnum>,
 }
-entity!(IfcPumpType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
+entity!(IfcPumpType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
 
 group! {
     /// Whatever may stand for an `IfcFlowSegmentType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowSegmentType")]
-    AnyFlowSegmentType for "IfcFlowSegmentType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowSegmentType for "IfcFlowSegmentType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
         IfcCableCarrierSegmentType IfcCableSegmentType IfcDuctSegmentType IfcPipeSegmentType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1645,7 +1645,7 @@ pub struct IfcCableCarrierSegmentType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierSegmentTypeEnum>,
 }
-entity!(IfcCableCarrierSegmentType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
+entity!(IfcCableCarrierSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
 
 /// The entity `IfcCableSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1682,7 +1682,7 @@ pub struct IfcCableSegmentType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableSegmentTypeEnum>,
 }
-entity!(IfcCableSegmentType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
+entity!(IfcCableSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
 
 /// The entity `IfcDuctSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1719,7 +1719,7 @@ pub struct IfcDuctSegmentType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSegmentTypeEnum>,
 }
-entity!(IfcDuctSegmentType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
+entity!(IfcDuctSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
 
 /// The entity `IfcPipeSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1756,12 +1756,12 @@ pub struct IfcPipeSegmentType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeSegmentTypeEnum>,
 }
-entity!(IfcPipeSegmentType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
+entity!(IfcPipeSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
 
 group! {
     /// Whatever may stand for an `IfcFlowStorageDeviceType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowStorageDeviceType")]
-    AnyFlowStorageDeviceType for "IfcFlowStorageDeviceType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowStorageDeviceType for "IfcFlowStorageDeviceType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
         IfcElectricFlowStorageDeviceType IfcTankType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1810,7 +1810,7 @@ pub struct IfcElectricFlowStorageDeviceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricFlowStorageDeviceTypeEnum>,
 }
-entity!(IfcElectricFlowStorageDeviceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowStorageDeviceType);
+entity!(IfcElectricFlowStorageDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowStorageDeviceType);
 
 /// The entity `IfcTankType`. A subtype of [IfcFlowStorageDeviceType](AnyFlowStorageDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1847,12 +1847,12 @@ pub struct IfcTankType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTankTypeEnum>,
 }
-entity!(IfcTankType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowStorageDeviceType);
+entity!(IfcTankType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowStorageDeviceType);
 
 group! {
     /// Whatever may stand for an `IfcFlowTerminalType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowTerminalType")]
-    AnyFlowTerminalType for "IfcFlowTerminalType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowTerminalType for "IfcFlowTerminalType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
         IfcAirTerminalType IfcElectricApplianceType IfcElectricHeaterType IfcFireSuppressionTerminalType
         IfcGasTerminalType IfcLampType IfcLightFixtureType IfcOutletType
         IfcSanitaryTerminalType IfcStackTerminalType IfcWasteTerminalType
@@ -1903,7 +1903,7 @@ pub struct IfcAirTerminalType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalTypeEnum>,
 }
-entity!(IfcAirTerminalType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcAirTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcElectricApplianceType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1940,7 +1940,7 @@ pub struct IfcElectricApplianceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricApplianceTypeEnum>,
 }
-entity!(IfcElectricApplianceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcElectricApplianceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcElectricHeaterType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1977,7 +1977,7 @@ pub struct IfcElectricHeaterType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricHeaterTypeEnum>,
 }
-entity!(IfcElectricHeaterType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcElectricHeaterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcFireSuppressionTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2014,7 +2014,7 @@ pub struct IfcFireSuppressionTerminalType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFireSuppressionTerminalTypeEnum>,
 }
-entity!(IfcFireSuppressionTerminalType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcFireSuppressionTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcGasTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2051,7 +2051,7 @@ pub struct IfcGasTerminalType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcGasTerminalTypeEnum>,
 }
-entity!(IfcGasTerminalType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcGasTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcLampType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2088,7 +2088,7 @@ pub struct IfcLampType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLampTypeEnum>,
 }
-entity!(IfcLampType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcLampType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcLightFixtureType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2125,7 +2125,7 @@ pub struct IfcLightFixtureType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLightFixtureTypeEnum>,
 }
-entity!(IfcLightFixtureType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcLightFixtureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcOutletType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2162,7 +2162,7 @@ pub struct IfcOutletType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOutletTypeEnum>,
 }
-entity!(IfcOutletType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcOutletType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcSanitaryTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2199,7 +2199,7 @@ pub struct IfcSanitaryTerminalType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSanitaryTerminalTypeEnum>,
 }
-entity!(IfcSanitaryTerminalType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcSanitaryTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcStackTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2236,7 +2236,7 @@ pub struct IfcStackTerminalType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStackTerminalTypeEnum>,
 }
-entity!(IfcStackTerminalType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcStackTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcWasteTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2273,12 +2273,12 @@ pub struct IfcWasteTerminalType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWasteTerminalTypeEnum>,
 }
-entity!(IfcWasteTerminalType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcWasteTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 group! {
     /// Whatever may stand for an `IfcFlowTreatmentDeviceType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowTreatmentDeviceType")]
-    AnyFlowTreatmentDeviceType for "IfcFlowTreatmentDeviceType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowTreatmentDeviceType for "IfcFlowTreatmentDeviceType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
         IfcDuctSilencerType IfcFilterType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2327,7 +2327,7 @@ pub struct IfcDuctSilencerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSilencerTypeEnum>,
 }
-entity!(IfcDuctSilencerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);
+entity!(IfcDuctSilencerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);
 
 /// The entity `IfcFilterType`. A subtype of [IfcFlowTreatmentDeviceType](AnyFlowTreatmentDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2364,4 +2364,4 @@ pub struct IfcFilterType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFilterTypeEnum>,
 }
-entity!(IfcFilterType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);
+entity!(IfcFilterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);

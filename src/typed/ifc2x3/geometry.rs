@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcRepresentationItem`.
     #[doc(alias = "IfcRepresentationItem")]
-    AnyRepresentationItem for "IfcRepresentationItem":  = [
+    AnyRepresentationItem for "IfcRepresentationItem": AnyEntity = [
         IfcAnnotationFillArea IfcAnnotationSurface IfcBooleanResult IfcBooleanClippingResult
         IfcBoundingBox IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform IfcCartesianTransformationOperator3D
         IfcCartesianTransformationOperator3DnonUniform IfcCompositeCurveSegment IfcBlock IfcRectangularPyramid
@@ -39,7 +39,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcGeometricRepresentationItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
     #[doc(alias = "IfcGeometricRepresentationItem")]
-    AnyGeometricRepresentationItem for "IfcGeometricRepresentationItem": AnyRepresentationItem = [
+    AnyGeometricRepresentationItem for "IfcGeometricRepresentationItem": AnyEntity AnyRepresentationItem = [
         IfcAnnotationFillArea IfcAnnotationSurface IfcBooleanResult IfcBooleanClippingResult
         IfcBoundingBox IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform IfcCartesianTransformationOperator3D
         IfcCartesianTransformationOperator3DnonUniform IfcCompositeCurveSegment IfcBlock IfcRectangularPyramid
@@ -74,7 +74,7 @@ pub struct IfcAnnotationFillArea {
     #[serde(rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
     pub inner_boundaries: Nillable<Vec<Ref<AnyCurve>>>,
 }
-entity!(IfcAnnotationFillArea: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcAnnotationFillArea: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcAnnotationSurface`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -87,7 +87,7 @@ pub struct IfcAnnotationSurface {
     #[serde(rename = "TextureCoordinates", skip_serializing_if = "Nillable::is_absent")]
     pub texture_coordinates: Nillable<Ref<AnyTextureCoordinate>>,
 }
-entity!(IfcAnnotationSurface: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcAnnotationSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcBooleanResult`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -103,12 +103,12 @@ pub struct IfcBooleanResult {
     #[serde(rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
     pub second_operand: Nillable<IfcBooleanOperand>,
 }
-entity!(IfcBooleanResult: AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
+entity!(IfcBooleanResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
 
 group! {
     /// Whatever may stand for an `IfcBooleanResult`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcBooleanResult")]
-    AnyBooleanResult for "IfcBooleanResult": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyBooleanResult for "IfcBooleanResult": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcBooleanResult IfcBooleanClippingResult
     ]
     operator: Option<IfcBooleanOperator>;
@@ -130,7 +130,7 @@ pub struct IfcBooleanClippingResult {
     #[serde(rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
     pub second_operand: Nillable<IfcBooleanOperand>,
 }
-entity!(IfcBooleanClippingResult: AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
+entity!(IfcBooleanClippingResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
 
 /// The entity `IfcBoundingBox`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -149,12 +149,12 @@ pub struct IfcBoundingBox {
     #[serde(rename = "ZDim", skip_serializing_if = "Option::is_none")]
     pub z_dim: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcBoundingBox: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcBoundingBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcCartesianTransformationOperator`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCartesianTransformationOperator")]
-    AnyCartesianTransformationOperator for "IfcCartesianTransformationOperator": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCartesianTransformationOperator for "IfcCartesianTransformationOperator": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform IfcCartesianTransformationOperator3D IfcCartesianTransformationOperator3DnonUniform
     ]
     axis1: Nillable<Ref<IfcDirection>>;
@@ -180,12 +180,12 @@ pub struct IfcCartesianTransformationOperator2D {
     #[serde(rename = "Scale", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub scale: Nillable<f64>,
 }
-entity!(IfcCartesianTransformationOperator2D: AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
+entity!(IfcCartesianTransformationOperator2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
 
 group! {
     /// Whatever may stand for an `IfcCartesianTransformationOperator2D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
     #[doc(alias = "IfcCartesianTransformationOperator2D")]
-    AnyCartesianTransformationOperator2D for "IfcCartesianTransformationOperator2D": AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator = [
+    AnyCartesianTransformationOperator2D for "IfcCartesianTransformationOperator2D": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator = [
         IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform
     ]
     axis1: Nillable<Ref<IfcDirection>>;
@@ -214,7 +214,7 @@ pub struct IfcCartesianTransformationOperator2DnonUniform {
     #[serde(rename = "Scale2", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub scale2: Nillable<f64>,
 }
-entity!(IfcCartesianTransformationOperator2DnonUniform: AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
+entity!(IfcCartesianTransformationOperator2DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
 
 /// The entity `IfcCartesianTransformationOperator3D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -236,12 +236,12 @@ pub struct IfcCartesianTransformationOperator3D {
     #[serde(rename = "Axis3", skip_serializing_if = "Nillable::is_absent")]
     pub axis3: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcCartesianTransformationOperator3D: AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
+entity!(IfcCartesianTransformationOperator3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
 
 group! {
     /// Whatever may stand for an `IfcCartesianTransformationOperator3D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
     #[doc(alias = "IfcCartesianTransformationOperator3D")]
-    AnyCartesianTransformationOperator3D for "IfcCartesianTransformationOperator3D": AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator = [
+    AnyCartesianTransformationOperator3D for "IfcCartesianTransformationOperator3D": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator = [
         IfcCartesianTransformationOperator3D IfcCartesianTransformationOperator3DnonUniform
     ]
     axis1: Nillable<Ref<IfcDirection>>;
@@ -277,7 +277,7 @@ pub struct IfcCartesianTransformationOperator3DnonUniform {
     #[serde(rename = "Scale3", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub scale3: Nillable<f64>,
 }
-entity!(IfcCartesianTransformationOperator3DnonUniform: AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
+entity!(IfcCartesianTransformationOperator3DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
 
 /// The entity `IfcCompositeCurveSegment`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -293,12 +293,12 @@ pub struct IfcCompositeCurveSegment {
     #[serde(rename = "ParentCurve", skip_serializing_if = "Nillable::is_absent")]
     pub parent_curve: Nillable<Ref<AnyCurve>>,
 }
-entity!(IfcCompositeCurveSegment: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcCompositeCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcCsgPrimitive3D`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCsgPrimitive3D")]
-    AnyCsgPrimitive3D for "IfcCsgPrimitive3D": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCsgPrimitive3D for "IfcCsgPrimitive3D": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcBlock IfcRectangularPyramid IfcRightCircularCone IfcRightCircularCylinder
         IfcSphere
     ]
@@ -322,7 +322,7 @@ pub struct IfcBlock {
     #[serde(rename = "ZLength", skip_serializing_if = "Option::is_none")]
     pub z_length: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcBlock: AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcBlock: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcRectangularPyramid`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -341,7 +341,7 @@ pub struct IfcRectangularPyramid {
     #[serde(rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRectangularPyramid: AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcRectangularPyramid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcRightCircularCone`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -357,7 +357,7 @@ pub struct IfcRightCircularCone {
     #[serde(rename = "BottomRadius", skip_serializing_if = "Option::is_none")]
     pub bottom_radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRightCircularCone: AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcRightCircularCone: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcRightCircularCylinder`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -373,7 +373,7 @@ pub struct IfcRightCircularCylinder {
     #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRightCircularCylinder: AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcRightCircularCylinder: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcSphere`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -386,12 +386,12 @@ pub struct IfcSphere {
     #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcSphere: AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcSphere: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 group! {
     /// Whatever may stand for an `IfcCurve`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCurve")]
-    AnyCurve for "IfcCurve": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCurve for "IfcCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcBezierCurve IfcRationalBezierCurve IfcCompositeCurve Ifc2DCompositeCurve
         IfcPolyline IfcTrimmedCurve IfcCircle IfcEllipse
         IfcLine IfcOffsetCurve2D IfcOffsetCurve3D
@@ -401,7 +401,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcBoundedCurve`. A subtype of [IfcCurve](AnyCurve).
     #[doc(alias = "IfcBoundedCurve")]
-    AnyBoundedCurve for "IfcBoundedCurve": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
+    AnyBoundedCurve for "IfcBoundedCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
         IfcBezierCurve IfcRationalBezierCurve IfcCompositeCurve Ifc2DCompositeCurve
         IfcPolyline IfcTrimmedCurve
     ]
@@ -410,7 +410,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcBSplineCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
     #[doc(alias = "IfcBSplineCurve")]
-    AnyBSplineCurve for "IfcBSplineCurve": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve = [
+    AnyBSplineCurve for "IfcBSplineCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve = [
         IfcBezierCurve IfcRationalBezierCurve
     ]
     degree: Option<i64>;
@@ -440,12 +440,12 @@ pub struct IfcBezierCurve {
     #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<Logical>,
 }
-entity!(IfcBezierCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBezierCurve);
+entity!(IfcBezierCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBezierCurve);
 
 group! {
     /// Whatever may stand for an `IfcBezierCurve`. A subtype of [IfcBSplineCurve](AnyBSplineCurve).
     #[doc(alias = "IfcBezierCurve")]
-    AnyBezierCurve for "IfcBezierCurve": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve = [
+    AnyBezierCurve for "IfcBezierCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve = [
         IfcBezierCurve IfcRationalBezierCurve
     ]
     degree: Option<i64>;
@@ -478,7 +478,7 @@ pub struct IfcRationalBezierCurve {
     #[serde(rename = "WeightsData", skip_serializing_if = "Option::is_none", with = "As::<Option<Vec<Real>>>")]
     pub weights_data: Option<Vec<f64>>,
 }
-entity!(IfcRationalBezierCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBezierCurve);
+entity!(IfcRationalBezierCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBezierCurve);
 
 /// The entity `IfcCompositeCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -491,12 +491,12 @@ pub struct IfcCompositeCurve {
     #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<Logical>,
 }
-entity!(IfcCompositeCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
+entity!(IfcCompositeCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
 
 group! {
     /// Whatever may stand for an `IfcCompositeCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
     #[doc(alias = "IfcCompositeCurve")]
-    AnyCompositeCurve for "IfcCompositeCurve": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve = [
+    AnyCompositeCurve for "IfcCompositeCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve = [
         IfcCompositeCurve Ifc2DCompositeCurve
     ]
     segments: Nillable<Vec<Ref<IfcCompositeCurveSegment>>>;
@@ -514,7 +514,7 @@ pub struct Ifc2DCompositeCurve {
     #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<Logical>,
 }
-entity!(Ifc2DCompositeCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
+entity!(Ifc2DCompositeCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
 
 /// The entity `IfcPolyline`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -524,7 +524,7 @@ pub struct IfcPolyline {
     #[serde(rename = "Points", skip_serializing_if = "Nillable::is_absent")]
     pub points: Nillable<Vec<Ref<IfcCartesianPoint>>>,
 }
-entity!(IfcPolyline: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
+entity!(IfcPolyline: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
 
 /// The entity `IfcTrimmedCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -546,12 +546,12 @@ pub struct IfcTrimmedCurve {
     #[serde(rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcTrimmingPreference>,
 }
-entity!(IfcTrimmedCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
+entity!(IfcTrimmedCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
 
 group! {
     /// Whatever may stand for an `IfcConic`. A subtype of [IfcCurve](AnyCurve).
     #[doc(alias = "IfcConic")]
-    AnyConic for "IfcConic": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
+    AnyConic for "IfcConic": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
         IfcCircle IfcEllipse
     ]
     position: Nillable<IfcAxis2Placement>;
@@ -568,7 +568,7 @@ pub struct IfcCircle {
     #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCircle: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
+entity!(IfcCircle: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
 
 /// The entity `IfcEllipse`. A subtype of [IfcConic](AnyConic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -584,7 +584,7 @@ pub struct IfcEllipse {
     #[serde(rename = "SemiAxis2", skip_serializing_if = "Option::is_none")]
     pub semi_axis2: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcEllipse: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
+entity!(IfcEllipse: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
 
 /// The entity `IfcLine`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -597,7 +597,7 @@ pub struct IfcLine {
     #[serde(rename = "Dir", skip_serializing_if = "Nillable::is_absent")]
     pub dir: Nillable<Ref<IfcVector>>,
 }
-entity!(IfcLine: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
+entity!(IfcLine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
 
 /// The entity `IfcOffsetCurve2D`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -613,7 +613,7 @@ pub struct IfcOffsetCurve2D {
     #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<Logical>,
 }
-entity!(IfcOffsetCurve2D: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
+entity!(IfcOffsetCurve2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
 
 /// The entity `IfcOffsetCurve3D`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -632,7 +632,7 @@ pub struct IfcOffsetCurve3D {
     #[serde(rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcOffsetCurve3D: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
+entity!(IfcOffsetCurve3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
 
 /// The entity `IfcDefinedSymbol`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -645,7 +645,7 @@ pub struct IfcDefinedSymbol {
     #[serde(rename = "Target", skip_serializing_if = "Nillable::is_absent")]
     pub target: Nillable<Ref<AnyCartesianTransformationOperator2D>>,
 }
-entity!(IfcDefinedSymbol: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcDefinedSymbol: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcDirection`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -655,7 +655,7 @@ pub struct IfcDirection {
     #[serde(rename = "DirectionRatios", skip_serializing_if = "Option::is_none", with = "As::<Option<Vec<Real>>>")]
     pub direction_ratios: Option<Vec<f64>>,
 }
-entity!(IfcDirection: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcDirection: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcDraughtingCallout`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -665,12 +665,12 @@ pub struct IfcDraughtingCallout {
     #[serde(rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
-entity!(IfcDraughtingCallout: AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout);
+entity!(IfcDraughtingCallout: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout);
 
 group! {
     /// Whatever may stand for an `IfcDraughtingCallout`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcDraughtingCallout")]
-    AnyDraughtingCallout for "IfcDraughtingCallout": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyDraughtingCallout for "IfcDraughtingCallout": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcDraughtingCallout IfcDimensionCurveDirectedCallout IfcAngularDimension IfcDiameterDimension
         IfcLinearDimension IfcRadiusDimension IfcStructuredDimensionCallout
     ]
@@ -685,12 +685,12 @@ pub struct IfcDimensionCurveDirectedCallout {
     #[serde(rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
-entity!(IfcDimensionCurveDirectedCallout: AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
+entity!(IfcDimensionCurveDirectedCallout: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
 
 group! {
     /// Whatever may stand for an `IfcDimensionCurveDirectedCallout`. A subtype of [IfcDraughtingCallout](AnyDraughtingCallout).
     #[doc(alias = "IfcDimensionCurveDirectedCallout")]
-    AnyDimensionCurveDirectedCallout for "IfcDimensionCurveDirectedCallout": AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout = [
+    AnyDimensionCurveDirectedCallout for "IfcDimensionCurveDirectedCallout": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout = [
         IfcDimensionCurveDirectedCallout IfcAngularDimension IfcDiameterDimension IfcLinearDimension
         IfcRadiusDimension
     ]
@@ -705,7 +705,7 @@ pub struct IfcAngularDimension {
     #[serde(rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
-entity!(IfcAngularDimension: AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
+entity!(IfcAngularDimension: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
 
 /// The entity `IfcDiameterDimension`. A subtype of [IfcDimensionCurveDirectedCallout](AnyDimensionCurveDirectedCallout).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -715,7 +715,7 @@ pub struct IfcDiameterDimension {
     #[serde(rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
-entity!(IfcDiameterDimension: AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
+entity!(IfcDiameterDimension: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
 
 /// The entity `IfcLinearDimension`. A subtype of [IfcDimensionCurveDirectedCallout](AnyDimensionCurveDirectedCallout).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -725,7 +725,7 @@ pub struct IfcLinearDimension {
     #[serde(rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
-entity!(IfcLinearDimension: AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
+entity!(IfcLinearDimension: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
 
 /// The entity `IfcRadiusDimension`. A subtype of [IfcDimensionCurveDirectedCallout](AnyDimensionCurveDirectedCallout).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -735,7 +735,7 @@ pub struct IfcRadiusDimension {
     #[serde(rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
-entity!(IfcRadiusDimension: AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
+entity!(IfcRadiusDimension: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
 
 /// The entity `IfcStructuredDimensionCallout`. A subtype of [IfcDraughtingCallout](AnyDraughtingCallout).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -745,7 +745,7 @@ pub struct IfcStructuredDimensionCallout {
     #[serde(rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
-entity!(IfcStructuredDimensionCallout: AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout);
+entity!(IfcStructuredDimensionCallout: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout);
 
 /// The entity `IfcFaceBasedSurfaceModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -755,7 +755,7 @@ pub struct IfcFaceBasedSurfaceModel {
     #[serde(rename = "FbsmFaces", skip_serializing_if = "Nillable::is_absent")]
     pub fbsm_faces: Nillable<Vec<Ref<AnyConnectedFaceSet>>>,
 }
-entity!(IfcFaceBasedSurfaceModel: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcFaceBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcFillAreaStyleHatching`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -777,7 +777,7 @@ pub struct IfcFillAreaStyleHatching {
     #[serde(rename = "HatchLineAngle", skip_serializing_if = "Option::is_none")]
     pub hatch_line_angle: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcFillAreaStyleHatching: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcFillAreaStyleHatching: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcFillAreaStyleTileSymbolWithStyle`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -787,7 +787,7 @@ pub struct IfcFillAreaStyleTileSymbolWithStyle {
     #[serde(rename = "Symbol", skip_serializing_if = "Nillable::is_absent")]
     pub symbol: Nillable<Ref<AnyAnnotationSymbolOccurrence>>,
 }
-entity!(IfcFillAreaStyleTileSymbolWithStyle: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcFillAreaStyleTileSymbolWithStyle: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcFillAreaStyleTiles`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -803,7 +803,7 @@ pub struct IfcFillAreaStyleTiles {
     #[serde(rename = "TilingScale", skip_serializing_if = "Option::is_none")]
     pub tiling_scale: Option<IfcPositiveRatioMeasure>,
 }
-entity!(IfcFillAreaStyleTiles: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcFillAreaStyleTiles: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcGeometricSet`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -813,12 +813,12 @@ pub struct IfcGeometricSet {
     #[serde(rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<IfcGeometricSetSelect>>,
 }
-entity!(IfcGeometricSet: AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
+entity!(IfcGeometricSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
 
 group! {
     /// Whatever may stand for an `IfcGeometricSet`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcGeometricSet")]
-    AnyGeometricSet for "IfcGeometricSet": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyGeometricSet for "IfcGeometricSet": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcGeometricSet IfcGeometricCurveSet
     ]
     elements: Nillable<Vec<IfcGeometricSetSelect>>;
@@ -832,7 +832,7 @@ pub struct IfcGeometricCurveSet {
     #[serde(rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<IfcGeometricSetSelect>>,
 }
-entity!(IfcGeometricCurveSet: AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
+entity!(IfcGeometricCurveSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
 
 /// The entity `IfcHalfSpaceSolid`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -845,12 +845,12 @@ pub struct IfcHalfSpaceSolid {
     #[serde(rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
     pub agreement_flag: Option<bool>,
 }
-entity!(IfcHalfSpaceSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
+entity!(IfcHalfSpaceSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
 
 group! {
     /// Whatever may stand for an `IfcHalfSpaceSolid`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcHalfSpaceSolid")]
-    AnyHalfSpaceSolid for "IfcHalfSpaceSolid": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyHalfSpaceSolid for "IfcHalfSpaceSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcHalfSpaceSolid IfcBoxedHalfSpace IfcPolygonalBoundedHalfSpace
     ]
     base_surface: Nillable<Ref<AnySurface>>;
@@ -871,7 +871,7 @@ pub struct IfcBoxedHalfSpace {
     #[serde(rename = "Enclosure", skip_serializing_if = "Nillable::is_absent")]
     pub enclosure: Nillable<Ref<IfcBoundingBox>>,
 }
-entity!(IfcBoxedHalfSpace: AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
+entity!(IfcBoxedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
 
 /// The entity `IfcPolygonalBoundedHalfSpace`. A subtype of [IfcHalfSpaceSolid](AnyHalfSpaceSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -890,12 +890,12 @@ pub struct IfcPolygonalBoundedHalfSpace {
     #[serde(rename = "PolygonalBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub polygonal_boundary: Nillable<Ref<AnyBoundedCurve>>,
 }
-entity!(IfcPolygonalBoundedHalfSpace: AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
+entity!(IfcPolygonalBoundedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
 
 group! {
     /// Whatever may stand for an `IfcLightSource`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcLightSource")]
-    AnyLightSource for "IfcLightSource": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyLightSource for "IfcLightSource": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcLightSourceAmbient IfcLightSourceDirectional IfcLightSourceGoniometric IfcLightSourcePositional
         IfcLightSourceSpot
     ]
@@ -922,7 +922,7 @@ pub struct IfcLightSourceAmbient {
     #[serde(rename = "Intensity", skip_serializing_if = "Nillable::is_absent")]
     pub intensity: Nillable<IfcNormalisedRatioMeasure>,
 }
-entity!(IfcLightSourceAmbient: AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
+entity!(IfcLightSourceAmbient: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
 
 /// The entity `IfcLightSourceDirectional`. A subtype of [IfcLightSource](AnyLightSource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -944,7 +944,7 @@ pub struct IfcLightSourceDirectional {
     #[serde(rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
     pub orientation: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcLightSourceDirectional: AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
+entity!(IfcLightSourceDirectional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
 
 /// The entity `IfcLightSourceGoniometric`. A subtype of [IfcLightSource](AnyLightSource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -981,7 +981,7 @@ pub struct IfcLightSourceGoniometric {
     #[serde(rename = "LightDistributionDataSource", skip_serializing_if = "Nillable::is_absent")]
     pub light_distribution_data_source: Nillable<IfcLightDistributionDataSourceSelect>,
 }
-entity!(IfcLightSourceGoniometric: AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
+entity!(IfcLightSourceGoniometric: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
 
 /// The entity `IfcLightSourcePositional`. A subtype of [IfcLightSource](AnyLightSource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1015,12 +1015,12 @@ pub struct IfcLightSourcePositional {
     #[serde(rename = "QuadricAttenuation", skip_serializing_if = "Option::is_none")]
     pub quadric_attenuation: Option<IfcReal>,
 }
-entity!(IfcLightSourcePositional: AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
+entity!(IfcLightSourcePositional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
 
 group! {
     /// Whatever may stand for an `IfcLightSourcePositional`. A subtype of [IfcLightSource](AnyLightSource).
     #[doc(alias = "IfcLightSourcePositional")]
-    AnyLightSourcePositional for "IfcLightSourcePositional": AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource = [
+    AnyLightSourcePositional for "IfcLightSourcePositional": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource = [
         IfcLightSourcePositional IfcLightSourceSpot
     ]
     name: Nillable<IfcLabel>;
@@ -1078,7 +1078,7 @@ pub struct IfcLightSourceSpot {
     #[serde(rename = "BeamWidthAngle", skip_serializing_if = "Option::is_none")]
     pub beam_width_angle: Option<IfcPositivePlaneAngleMeasure>,
 }
-entity!(IfcLightSourceSpot: AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
+entity!(IfcLightSourceSpot: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
 
 /// The entity `IfcOneDirectionRepeatFactor`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1088,12 +1088,12 @@ pub struct IfcOneDirectionRepeatFactor {
     #[serde(rename = "RepeatFactor", skip_serializing_if = "Nillable::is_absent")]
     pub repeat_factor: Nillable<Ref<IfcVector>>,
 }
-entity!(IfcOneDirectionRepeatFactor: AnyRepresentationItem AnyGeometricRepresentationItem AnyOneDirectionRepeatFactor);
+entity!(IfcOneDirectionRepeatFactor: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyOneDirectionRepeatFactor);
 
 group! {
     /// Whatever may stand for an `IfcOneDirectionRepeatFactor`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcOneDirectionRepeatFactor")]
-    AnyOneDirectionRepeatFactor for "IfcOneDirectionRepeatFactor": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyOneDirectionRepeatFactor for "IfcOneDirectionRepeatFactor": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcOneDirectionRepeatFactor IfcTwoDirectionRepeatFactor
     ]
     repeat_factor: Nillable<Ref<IfcVector>>;
@@ -1110,12 +1110,12 @@ pub struct IfcTwoDirectionRepeatFactor {
     #[serde(rename = "SecondRepeatFactor", skip_serializing_if = "Nillable::is_absent")]
     pub second_repeat_factor: Nillable<Ref<IfcVector>>,
 }
-entity!(IfcTwoDirectionRepeatFactor: AnyRepresentationItem AnyGeometricRepresentationItem AnyOneDirectionRepeatFactor);
+entity!(IfcTwoDirectionRepeatFactor: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyOneDirectionRepeatFactor);
 
 group! {
     /// Whatever may stand for an `IfcPlacement`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcPlacement")]
-    AnyPlacement for "IfcPlacement": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyPlacement for "IfcPlacement": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcAxis1Placement IfcAxis2Placement2D IfcAxis2Placement3D
     ]
     location: Nillable<Ref<IfcCartesianPoint>>;
@@ -1132,7 +1132,7 @@ pub struct IfcAxis1Placement {
     #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcAxis1Placement: AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
+entity!(IfcAxis1Placement: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
 
 /// The entity `IfcAxis2Placement2D`. A subtype of [IfcPlacement](AnyPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1145,7 +1145,7 @@ pub struct IfcAxis2Placement2D {
     #[serde(rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcAxis2Placement2D: AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
+entity!(IfcAxis2Placement2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
 
 /// The entity `IfcAxis2Placement3D`. A subtype of [IfcPlacement](AnyPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1161,7 +1161,7 @@ pub struct IfcAxis2Placement3D {
     #[serde(rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcAxis2Placement3D: AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
+entity!(IfcAxis2Placement3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
 
 /// The entity `IfcPlanarExtent`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1174,12 +1174,12 @@ pub struct IfcPlanarExtent {
     #[serde(rename = "SizeInY", skip_serializing_if = "Option::is_none")]
     pub size_in_y: Option<IfcLengthMeasure>,
 }
-entity!(IfcPlanarExtent: AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
+entity!(IfcPlanarExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
 
 group! {
     /// Whatever may stand for an `IfcPlanarExtent`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcPlanarExtent")]
-    AnyPlanarExtent for "IfcPlanarExtent": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyPlanarExtent for "IfcPlanarExtent": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcPlanarExtent IfcPlanarBox
     ]
     size_in_x: Option<IfcLengthMeasure>;
@@ -1200,12 +1200,12 @@ pub struct IfcPlanarBox {
     #[serde(rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
     pub placement: Nillable<IfcAxis2Placement>,
 }
-entity!(IfcPlanarBox: AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
+entity!(IfcPlanarBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
 
 group! {
     /// Whatever may stand for an `IfcPoint`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcPoint")]
-    AnyPoint for "IfcPoint": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyPoint for "IfcPoint": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcCartesianPoint IfcPointOnCurve IfcPointOnSurface
     ]
 }
@@ -1218,7 +1218,7 @@ pub struct IfcCartesianPoint {
     #[serde(rename = "Coordinates", skip_serializing_if = "Option::is_none")]
     pub coordinates: Option<Vec<IfcLengthMeasure>>,
 }
-entity!(IfcCartesianPoint: AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
+entity!(IfcCartesianPoint: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
 
 /// The entity `IfcPointOnCurve`. A subtype of [IfcPoint](AnyPoint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1231,7 +1231,7 @@ pub struct IfcPointOnCurve {
     #[serde(rename = "PointParameter", skip_serializing_if = "Option::is_none")]
     pub point_parameter: Option<IfcParameterValue>,
 }
-entity!(IfcPointOnCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
+entity!(IfcPointOnCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
 
 /// The entity `IfcPointOnSurface`. A subtype of [IfcPoint](AnyPoint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1247,7 +1247,7 @@ pub struct IfcPointOnSurface {
     #[serde(rename = "PointParameterV", skip_serializing_if = "Option::is_none")]
     pub point_parameter_v: Option<IfcParameterValue>,
 }
-entity!(IfcPointOnSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
+entity!(IfcPointOnSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
 
 /// The entity `IfcSectionedSpine`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1263,7 +1263,7 @@ pub struct IfcSectionedSpine {
     #[serde(rename = "CrossSectionPositions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_positions: Nillable<Vec<Ref<IfcAxis2Placement3D>>>,
 }
-entity!(IfcSectionedSpine: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcSectionedSpine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcShellBasedSurfaceModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1273,12 +1273,12 @@ pub struct IfcShellBasedSurfaceModel {
     #[serde(rename = "SbsmBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub sbsm_boundary: Nillable<Vec<IfcShell>>,
 }
-entity!(IfcShellBasedSurfaceModel: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcShellBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcSolidModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcSolidModel")]
-    AnySolidModel for "IfcSolidModel": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnySolidModel for "IfcSolidModel": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcCsgSolid IfcFacetedBrep IfcFacetedBrepWithVoids IfcExtrudedAreaSolid
         IfcRevolvedAreaSolid IfcSurfaceCurveSweptAreaSolid IfcSweptDiskSolid
     ]
@@ -1292,12 +1292,12 @@ pub struct IfcCsgSolid {
     #[serde(rename = "TreeRootExpression", skip_serializing_if = "Nillable::is_absent")]
     pub tree_root_expression: Nillable<IfcCsgSelect>,
 }
-entity!(IfcCsgSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel);
+entity!(IfcCsgSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel);
 
 group! {
     /// Whatever may stand for an `IfcManifoldSolidBrep`. A subtype of [IfcSolidModel](AnySolidModel).
     #[doc(alias = "IfcManifoldSolidBrep")]
-    AnyManifoldSolidBrep for "IfcManifoldSolidBrep": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
+    AnyManifoldSolidBrep for "IfcManifoldSolidBrep": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
         IfcFacetedBrep IfcFacetedBrepWithVoids
     ]
     outer: Nillable<Ref<IfcClosedShell>>;
@@ -1311,7 +1311,7 @@ pub struct IfcFacetedBrep {
     #[serde(rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
     pub outer: Nillable<Ref<IfcClosedShell>>,
 }
-entity!(IfcFacetedBrep: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep);
+entity!(IfcFacetedBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep);
 
 /// The entity `IfcFacetedBrepWithVoids`. A subtype of [IfcManifoldSolidBrep](AnyManifoldSolidBrep).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1324,12 +1324,12 @@ pub struct IfcFacetedBrepWithVoids {
     #[serde(rename = "Voids", skip_serializing_if = "Nillable::is_absent")]
     pub voids: Nillable<Vec<Ref<IfcClosedShell>>>,
 }
-entity!(IfcFacetedBrepWithVoids: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep);
+entity!(IfcFacetedBrepWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep);
 
 group! {
     /// Whatever may stand for an `IfcSweptAreaSolid`. A subtype of [IfcSolidModel](AnySolidModel).
     #[doc(alias = "IfcSweptAreaSolid")]
-    AnySweptAreaSolid for "IfcSweptAreaSolid": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
+    AnySweptAreaSolid for "IfcSweptAreaSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
         IfcExtrudedAreaSolid IfcRevolvedAreaSolid IfcSurfaceCurveSweptAreaSolid
     ]
     swept_area: Nillable<Ref<AnyProfileDef>>;
@@ -1353,7 +1353,7 @@ pub struct IfcExtrudedAreaSolid {
     #[serde(rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcExtrudedAreaSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid);
+entity!(IfcExtrudedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid);
 
 /// The entity `IfcRevolvedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1372,7 +1372,7 @@ pub struct IfcRevolvedAreaSolid {
     #[serde(rename = "Angle", skip_serializing_if = "Option::is_none")]
     pub angle: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcRevolvedAreaSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid);
+entity!(IfcRevolvedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid);
 
 /// The entity `IfcSurfaceCurveSweptAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1397,7 +1397,7 @@ pub struct IfcSurfaceCurveSweptAreaSolid {
     #[serde(rename = "ReferenceSurface", skip_serializing_if = "Nillable::is_absent")]
     pub reference_surface: Nillable<Ref<AnySurface>>,
 }
-entity!(IfcSurfaceCurveSweptAreaSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid);
+entity!(IfcSurfaceCurveSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid);
 
 /// The entity `IfcSweptDiskSolid`. A subtype of [IfcSolidModel](AnySolidModel).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1419,12 +1419,12 @@ pub struct IfcSweptDiskSolid {
     #[serde(rename = "EndParam", skip_serializing_if = "Option::is_none")]
     pub end_param: Option<IfcParameterValue>,
 }
-entity!(IfcSweptDiskSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel);
+entity!(IfcSweptDiskSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel);
 
 group! {
     /// Whatever may stand for an `IfcSurface`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcSurface")]
-    AnySurface for "IfcSurface": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnySurface for "IfcSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcBoundedSurface IfcCurveBoundedPlane IfcRectangularTrimmedSurface IfcPlane
         IfcSurfaceOfLinearExtrusion IfcSurfaceOfRevolution
     ]
@@ -1435,12 +1435,12 @@ group! {
 #[serde(default, tag = "type")]
 pub struct IfcBoundedSurface {
 }
-entity!(IfcBoundedSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
+entity!(IfcBoundedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
 
 group! {
     /// Whatever may stand for an `IfcBoundedSurface`. A subtype of [IfcSurface](AnySurface).
     #[doc(alias = "IfcBoundedSurface")]
-    AnyBoundedSurface for "IfcBoundedSurface": AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
+    AnyBoundedSurface for "IfcBoundedSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
         IfcBoundedSurface IfcCurveBoundedPlane IfcRectangularTrimmedSurface
     ]
 }
@@ -1459,7 +1459,7 @@ pub struct IfcCurveBoundedPlane {
     #[serde(rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
     pub inner_boundaries: Nillable<Vec<Ref<AnyCurve>>>,
 }
-entity!(IfcCurveBoundedPlane: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
+entity!(IfcCurveBoundedPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
 
 /// The entity `IfcRectangularTrimmedSurface`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1487,12 +1487,12 @@ pub struct IfcRectangularTrimmedSurface {
     #[serde(rename = "Vsense", skip_serializing_if = "Option::is_none")]
     pub vsense: Option<bool>,
 }
-entity!(IfcRectangularTrimmedSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
+entity!(IfcRectangularTrimmedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
 
 group! {
     /// Whatever may stand for an `IfcElementarySurface`. A subtype of [IfcSurface](AnySurface).
     #[doc(alias = "IfcElementarySurface")]
-    AnyElementarySurface for "IfcElementarySurface": AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
+    AnyElementarySurface for "IfcElementarySurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
         IfcPlane
     ]
     position: Nillable<Ref<IfcAxis2Placement3D>>;
@@ -1506,12 +1506,12 @@ pub struct IfcPlane {
     #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
 }
-entity!(IfcPlane: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
+entity!(IfcPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
 
 group! {
     /// Whatever may stand for an `IfcSweptSurface`. A subtype of [IfcSurface](AnySurface).
     #[doc(alias = "IfcSweptSurface")]
-    AnySweptSurface for "IfcSweptSurface": AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
+    AnySweptSurface for "IfcSweptSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
         IfcSurfaceOfLinearExtrusion IfcSurfaceOfRevolution
     ]
     swept_curve: Nillable<Ref<AnyProfileDef>>;
@@ -1535,7 +1535,7 @@ pub struct IfcSurfaceOfLinearExtrusion {
     #[serde(rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcLengthMeasure>,
 }
-entity!(IfcSurfaceOfLinearExtrusion: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
+entity!(IfcSurfaceOfLinearExtrusion: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
 
 /// The entity `IfcSurfaceOfRevolution`. A subtype of [IfcSweptSurface](AnySweptSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1551,7 +1551,7 @@ pub struct IfcSurfaceOfRevolution {
     #[serde(rename = "AxisPosition", skip_serializing_if = "Nillable::is_absent")]
     pub axis_position: Nillable<Ref<IfcAxis1Placement>>,
 }
-entity!(IfcSurfaceOfRevolution: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
+entity!(IfcSurfaceOfRevolution: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
 
 /// The entity `IfcTextLiteral`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1567,12 +1567,12 @@ pub struct IfcTextLiteral {
     #[serde(rename = "Path", skip_serializing_if = "Option::is_none")]
     pub path: Option<IfcTextPath>,
 }
-entity!(IfcTextLiteral: AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
+entity!(IfcTextLiteral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
 
 group! {
     /// Whatever may stand for an `IfcTextLiteral`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcTextLiteral")]
-    AnyTextLiteral for "IfcTextLiteral": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyTextLiteral for "IfcTextLiteral": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcTextLiteral IfcTextLiteralWithExtent
     ]
     literal: Option<IfcPresentableText>;
@@ -1600,7 +1600,7 @@ pub struct IfcTextLiteralWithExtent {
     #[serde(rename = "BoxAlignment", skip_serializing_if = "Option::is_none")]
     pub box_alignment: Option<IfcBoxAlignment>,
 }
-entity!(IfcTextLiteralWithExtent: AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
+entity!(IfcTextLiteralWithExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
 
 /// The entity `IfcVector`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1613,7 +1613,7 @@ pub struct IfcVector {
     #[serde(rename = "Magnitude", skip_serializing_if = "Option::is_none")]
     pub magnitude: Option<IfcLengthMeasure>,
 }
-entity!(IfcVector: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcVector: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcMappedItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1626,4 +1626,4 @@ pub struct IfcMappedItem {
     #[serde(rename = "MappingTarget", skip_serializing_if = "Nillable::is_absent")]
     pub mapping_target: Nillable<Ref<AnyCartesianTransformationOperator>>,
 }
-entity!(IfcMappedItem: AnyRepresentationItem);
+entity!(IfcMappedItem: AnyEntity AnyRepresentationItem);

@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcRoot`.
     #[doc(alias = "IfcRoot")]
-    AnyRoot for "IfcRoot":  = [
+    AnyRoot for "IfcRoot": AnyEntity = [
         IfcActor IfcOccupant IfcActionRequest IfcConditionCriterion
         IfcCostItem IfcCostSchedule IfcEquipmentStandard IfcFurnitureStandard
         IfcPerformanceHistory IfcPermit IfcProjectOrder IfcProjectOrderRecord
@@ -80,7 +80,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcObjectDefinition`. A subtype of [IfcRoot](AnyRoot).
     #[doc(alias = "IfcObjectDefinition")]
-    AnyObjectDefinition for "IfcObjectDefinition": AnyRoot = [
+    AnyObjectDefinition for "IfcObjectDefinition": AnyEntity AnyRoot = [
         IfcActor IfcOccupant IfcActionRequest IfcConditionCriterion
         IfcCostItem IfcCostSchedule IfcEquipmentStandard IfcFurnitureStandard
         IfcPerformanceHistory IfcPermit IfcProjectOrder IfcProjectOrderRecord
@@ -140,7 +140,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcObject`. A subtype of [IfcObjectDefinition](AnyObjectDefinition).
     #[doc(alias = "IfcObject")]
-    AnyObject for "IfcObject": AnyRoot AnyObjectDefinition = [
+    AnyObject for "IfcObject": AnyEntity AnyRoot AnyObjectDefinition = [
         IfcActor IfcOccupant IfcActionRequest IfcConditionCriterion
         IfcCostItem IfcCostSchedule IfcEquipmentStandard IfcFurnitureStandard
         IfcPerformanceHistory IfcPermit IfcProjectOrder IfcProjectOrderRecord
@@ -200,12 +200,12 @@ pub struct IfcActor {
     #[serde(rename = "TheActor", skip_serializing_if = "Nillable::is_absent")]
     pub the_actor: Nillable<IfcActorSelect>,
 }
-entity!(IfcActor: AnyRoot AnyObjectDefinition AnyObject AnyActor);
+entity!(IfcActor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyActor);
 
 group! {
     /// Whatever may stand for an `IfcActor`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcActor")]
-    AnyActor for "IfcActor": AnyRoot AnyObjectDefinition AnyObject = [
+    AnyActor for "IfcActor": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
         IfcActor IfcOccupant
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -242,12 +242,12 @@ pub struct IfcOccupant {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOccupantTypeEnum>,
 }
-entity!(IfcOccupant: AnyRoot AnyObjectDefinition AnyObject AnyActor);
+entity!(IfcOccupant: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyActor);
 
 group! {
     /// Whatever may stand for an `IfcControl`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcControl")]
-    AnyControl for "IfcControl": AnyRoot AnyObjectDefinition AnyObject = [
+    AnyControl for "IfcControl": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
         IfcActionRequest IfcConditionCriterion IfcCostItem IfcCostSchedule
         IfcEquipmentStandard IfcFurnitureStandard IfcPerformanceHistory IfcPermit
         IfcProjectOrder IfcProjectOrderRecord IfcScheduleTimeControl IfcServiceLife
@@ -283,7 +283,7 @@ pub struct IfcActionRequest {
     #[serde(rename = "RequestID", skip_serializing_if = "Option::is_none")]
     pub request_id: Option<IfcIdentifier>,
 }
-entity!(IfcActionRequest: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcActionRequest: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcConditionCriterion`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -311,7 +311,7 @@ pub struct IfcConditionCriterion {
     #[serde(rename = "CriterionDateTime", skip_serializing_if = "Nillable::is_absent")]
     pub criterion_date_time: Nillable<IfcDateTimeSelect>,
 }
-entity!(IfcConditionCriterion: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcConditionCriterion: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcCostItem`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -333,7 +333,7 @@ pub struct IfcCostItem {
     #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
-entity!(IfcCostItem: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcCostItem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcCostSchedule`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -379,7 +379,7 @@ pub struct IfcCostSchedule {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCostScheduleTypeEnum>,
 }
-entity!(IfcCostSchedule: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcCostSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcEquipmentStandard`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -401,7 +401,7 @@ pub struct IfcEquipmentStandard {
     #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
-entity!(IfcEquipmentStandard: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcEquipmentStandard: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcFurnitureStandard`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -423,7 +423,7 @@ pub struct IfcFurnitureStandard {
     #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
-entity!(IfcFurnitureStandard: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcFurnitureStandard: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcPerformanceHistory`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -448,7 +448,7 @@ pub struct IfcPerformanceHistory {
     #[serde(rename = "LifeCyclePhase", skip_serializing_if = "Option::is_none")]
     pub life_cycle_phase: Option<IfcLabel>,
 }
-entity!(IfcPerformanceHistory: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcPerformanceHistory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcPermit`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -473,7 +473,7 @@ pub struct IfcPermit {
     #[serde(rename = "PermitID", skip_serializing_if = "Option::is_none")]
     pub permit_id: Option<IfcIdentifier>,
 }
-entity!(IfcPermit: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcPermit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcProjectOrder`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -504,7 +504,7 @@ pub struct IfcProjectOrder {
     #[serde(rename = "Status", skip_serializing_if = "Nillable::is_absent")]
     pub status: Nillable<IfcLabel>,
 }
-entity!(IfcProjectOrder: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcProjectOrder: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcProjectOrderRecord`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -532,7 +532,7 @@ pub struct IfcProjectOrderRecord {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProjectOrderRecordTypeEnum>,
 }
-entity!(IfcProjectOrderRecord: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcProjectOrderRecord: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcScheduleTimeControl`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -608,7 +608,7 @@ pub struct IfcScheduleTimeControl {
     #[serde(rename = "Completion", skip_serializing_if = "Nillable::is_absent")]
     pub completion: Nillable<IfcPositiveRatioMeasure>,
 }
-entity!(IfcScheduleTimeControl: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcScheduleTimeControl: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcServiceLife`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -636,7 +636,7 @@ pub struct IfcServiceLife {
     #[serde(rename = "ServiceLifeDuration", skip_serializing_if = "Option::is_none")]
     pub service_life_duration: Option<IfcTimeMeasure>,
 }
-entity!(IfcServiceLife: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcServiceLife: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcSpaceProgram`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -673,7 +673,7 @@ pub struct IfcSpaceProgram {
     #[serde(rename = "StandardRequiredArea", skip_serializing_if = "Option::is_none")]
     pub standard_required_area: Option<IfcAreaMeasure>,
 }
-entity!(IfcSpaceProgram: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcSpaceProgram: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcTimeSeriesSchedule`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -704,12 +704,12 @@ pub struct IfcTimeSeriesSchedule {
     #[serde(rename = "TimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub time_series: Nillable<Ref<AnyTimeSeries>>,
 }
-entity!(IfcTimeSeriesSchedule: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcTimeSeriesSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 group! {
     /// Whatever may stand for an `IfcWorkControl`. A subtype of [IfcControl](AnyControl).
     #[doc(alias = "IfcWorkControl")]
-    AnyWorkControl for "IfcWorkControl": AnyRoot AnyObjectDefinition AnyObject AnyControl = [
+    AnyWorkControl for "IfcWorkControl": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl = [
         IfcWorkPlan IfcWorkSchedule
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -779,7 +779,7 @@ pub struct IfcWorkPlan {
     #[serde(rename = "UserDefinedControlType", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_control_type: Nillable<IfcLabel>,
 }
-entity!(IfcWorkPlan: AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
+entity!(IfcWorkPlan: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
 
 /// The entity `IfcWorkSchedule`. A subtype of [IfcWorkControl](AnyWorkControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -831,7 +831,7 @@ pub struct IfcWorkSchedule {
     #[serde(rename = "UserDefinedControlType", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_control_type: Nillable<IfcLabel>,
 }
-entity!(IfcWorkSchedule: AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
+entity!(IfcWorkSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
 
 /// The entity `IfcGroup`. A subtype of [IfcObject](AnyObject).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -853,12 +853,12 @@ pub struct IfcGroup {
     #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
-entity!(IfcGroup: AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 group! {
     /// Whatever may stand for an `IfcGroup`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcGroup")]
-    AnyGroup for "IfcGroup": AnyRoot AnyObjectDefinition AnyObject = [
+    AnyGroup for "IfcGroup": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
         IfcGroup IfcAsset IfcCondition IfcInventory
         IfcStructuralLoadGroup IfcStructuralResultGroup IfcSystem IfcElectricalCircuit
         IfcStructuralAnalysisModel IfcZone
@@ -917,7 +917,7 @@ pub struct IfcAsset {
     #[serde(rename = "DepreciatedValue", skip_serializing_if = "Nillable::is_absent")]
     pub depreciated_value: Nillable<Ref<IfcCostValue>>,
 }
-entity!(IfcAsset: AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcAsset: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcCondition`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -939,7 +939,7 @@ pub struct IfcCondition {
     #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
-entity!(IfcCondition: AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcCondition: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcInventory`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -979,7 +979,7 @@ pub struct IfcInventory {
     #[serde(rename = "OriginalValue", skip_serializing_if = "Nillable::is_absent")]
     pub original_value: Nillable<Ref<IfcCostValue>>,
 }
-entity!(IfcInventory: AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcInventory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcStructuralLoadGroup`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1016,7 +1016,7 @@ pub struct IfcStructuralLoadGroup {
     #[serde(rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
     pub purpose: Nillable<IfcLabel>,
 }
-entity!(IfcStructuralLoadGroup: AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcStructuralLoadGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcStructuralResultGroup`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1047,7 +1047,7 @@ pub struct IfcStructuralResultGroup {
     #[serde(rename = "IsLinear", skip_serializing_if = "Option::is_none")]
     pub is_linear: Option<bool>,
 }
-entity!(IfcStructuralResultGroup: AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcStructuralResultGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcSystem`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1069,12 +1069,12 @@ pub struct IfcSystem {
     #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
-entity!(IfcSystem: AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
+entity!(IfcSystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
 
 group! {
     /// Whatever may stand for an `IfcSystem`. A subtype of [IfcGroup](AnyGroup).
     #[doc(alias = "IfcSystem")]
-    AnySystem for "IfcSystem": AnyRoot AnyObjectDefinition AnyObject AnyGroup = [
+    AnySystem for "IfcSystem": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup = [
         IfcSystem IfcElectricalCircuit IfcStructuralAnalysisModel
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1104,7 +1104,7 @@ pub struct IfcElectricalCircuit {
     #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
-entity!(IfcElectricalCircuit: AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
+entity!(IfcElectricalCircuit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
 
 /// The entity `IfcStructuralAnalysisModel`. A subtype of [IfcSystem](AnySystem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1138,7 +1138,7 @@ pub struct IfcStructuralAnalysisModel {
     #[serde(rename = "HasResults", skip_serializing_if = "Nillable::is_absent")]
     pub has_results: Nillable<Vec<Ref<IfcStructuralResultGroup>>>,
 }
-entity!(IfcStructuralAnalysisModel: AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
+entity!(IfcStructuralAnalysisModel: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
 
 /// The entity `IfcZone`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1160,12 +1160,12 @@ pub struct IfcZone {
     #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
-entity!(IfcZone: AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcZone: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 group! {
     /// Whatever may stand for an `IfcProcess`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcProcess")]
-    AnyProcess for "IfcProcess": AnyRoot AnyObjectDefinition AnyObject = [
+    AnyProcess for "IfcProcess": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
         IfcProcedure IfcTask IfcMove IfcOrderAction
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1204,7 +1204,7 @@ pub struct IfcProcedure {
     #[serde(rename = "UserDefinedProcedureType", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_procedure_type: Nillable<IfcLabel>,
 }
-entity!(IfcProcedure: AnyRoot AnyObjectDefinition AnyObject AnyProcess);
+entity!(IfcProcedure: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess);
 
 /// The entity `IfcTask`. A subtype of [IfcProcess](AnyProcess).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1241,12 +1241,12 @@ pub struct IfcTask {
     #[serde(rename = "Priority", skip_serializing_if = "Nillable::is_absent")]
     pub priority: Nillable<i64>,
 }
-entity!(IfcTask: AnyRoot AnyObjectDefinition AnyObject AnyProcess AnyTask);
+entity!(IfcTask: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess AnyTask);
 
 group! {
     /// Whatever may stand for an `IfcTask`. A subtype of [IfcProcess](AnyProcess).
     #[doc(alias = "IfcTask")]
-    AnyTask for "IfcTask": AnyRoot AnyObjectDefinition AnyObject AnyProcess = [
+    AnyTask for "IfcTask": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess = [
         IfcTask IfcMove IfcOrderAction
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1305,7 +1305,7 @@ pub struct IfcMove {
     #[serde(rename = "PunchList", skip_serializing_if = "Nillable::is_absent")]
     pub punch_list: Nillable<Vec<IfcText>>,
 }
-entity!(IfcMove: AnyRoot AnyObjectDefinition AnyObject AnyProcess AnyTask);
+entity!(IfcMove: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess AnyTask);
 
 /// The entity `IfcOrderAction`. A subtype of [IfcTask](AnyTask).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1345,7 +1345,7 @@ pub struct IfcOrderAction {
     #[serde(rename = "ActionID", skip_serializing_if = "Option::is_none")]
     pub action_id: Option<IfcIdentifier>,
 }
-entity!(IfcOrderAction: AnyRoot AnyObjectDefinition AnyObject AnyProcess AnyTask);
+entity!(IfcOrderAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess AnyTask);
 
 /// The entity `IfcProject`. A subtype of [IfcObject](AnyObject).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1379,12 +1379,12 @@ pub struct IfcProject {
     #[serde(rename = "UnitsInContext", skip_serializing_if = "Nillable::is_absent")]
     pub units_in_context: Nillable<Ref<IfcUnitAssignment>>,
 }
-entity!(IfcProject: AnyRoot AnyObjectDefinition AnyObject);
+entity!(IfcProject: AnyEntity AnyRoot AnyObjectDefinition AnyObject);
 
 group! {
     /// Whatever may stand for an `IfcResource`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcResource")]
-    AnyResource for "IfcResource": AnyRoot AnyObjectDefinition AnyObject = [
+    AnyResource for "IfcResource": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
         IfcConstructionEquipmentResource IfcConstructionMaterialResource IfcConstructionProductResource IfcCrewResource
         IfcLaborResource IfcSubContractResource
     ]
@@ -1398,7 +1398,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcConstructionResource`. A subtype of [IfcResource](AnyResource).
     #[doc(alias = "IfcConstructionResource")]
-    AnyConstructionResource for "IfcConstructionResource": AnyRoot AnyObjectDefinition AnyObject AnyResource = [
+    AnyConstructionResource for "IfcConstructionResource": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource = [
         IfcConstructionEquipmentResource IfcConstructionMaterialResource IfcConstructionProductResource IfcCrewResource
         IfcLaborResource IfcSubContractResource
     ]
@@ -1445,7 +1445,7 @@ pub struct IfcConstructionEquipmentResource {
     #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<IfcMeasureWithUnit>>,
 }
-entity!(IfcConstructionEquipmentResource: AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcConstructionEquipmentResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcConstructionMaterialResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1485,7 +1485,7 @@ pub struct IfcConstructionMaterialResource {
     #[serde(rename = "UsageRatio", skip_serializing_if = "Nillable::is_absent")]
     pub usage_ratio: Nillable<IfcRatioMeasure>,
 }
-entity!(IfcConstructionMaterialResource: AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcConstructionMaterialResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcConstructionProductResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1519,7 +1519,7 @@ pub struct IfcConstructionProductResource {
     #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<IfcMeasureWithUnit>>,
 }
-entity!(IfcConstructionProductResource: AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcConstructionProductResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcCrewResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1553,7 +1553,7 @@ pub struct IfcCrewResource {
     #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<IfcMeasureWithUnit>>,
 }
-entity!(IfcCrewResource: AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcCrewResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcLaborResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1590,7 +1590,7 @@ pub struct IfcLaborResource {
     #[serde(rename = "SkillSet", skip_serializing_if = "Nillable::is_absent")]
     pub skill_set: Nillable<IfcText>,
 }
-entity!(IfcLaborResource: AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcLaborResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcSubContractResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1630,4 +1630,4 @@ pub struct IfcSubContractResource {
     #[serde(rename = "JobDescription", skip_serializing_if = "Nillable::is_absent")]
     pub job_description: Nillable<IfcText>,
 }
-entity!(IfcSubContractResource: AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcSubContractResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);

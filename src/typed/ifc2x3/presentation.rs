@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcPresentationStyle`.
     #[doc(alias = "IfcPresentationStyle")]
-    AnyPresentationStyle for "IfcPresentationStyle":  = [
+    AnyPresentationStyle for "IfcPresentationStyle": AnyEntity = [
         IfcCurveStyle IfcFillAreaStyle IfcSurfaceStyle IfcSymbolStyle
         IfcTextStyle
     ]
@@ -29,7 +29,7 @@ pub struct IfcCurveStyle {
     #[serde(rename = "CurveColour", skip_serializing_if = "Nillable::is_absent")]
     pub curve_colour: Nillable<IfcColour>,
 }
-entity!(IfcCurveStyle: AnyPresentationStyle);
+entity!(IfcCurveStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcFillAreaStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -42,7 +42,7 @@ pub struct IfcFillAreaStyle {
     #[serde(rename = "FillStyles", skip_serializing_if = "Nillable::is_absent")]
     pub fill_styles: Nillable<Vec<IfcFillStyleSelect>>,
 }
-entity!(IfcFillAreaStyle: AnyPresentationStyle);
+entity!(IfcFillAreaStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcSurfaceStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -58,7 +58,7 @@ pub struct IfcSurfaceStyle {
     #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<IfcSurfaceStyleElementSelect>>,
 }
-entity!(IfcSurfaceStyle: AnyPresentationStyle);
+entity!(IfcSurfaceStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcSymbolStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -71,7 +71,7 @@ pub struct IfcSymbolStyle {
     #[serde(rename = "StyleOfSymbol", skip_serializing_if = "Nillable::is_absent")]
     pub style_of_symbol: Nillable<IfcSymbolStyleSelect>,
 }
-entity!(IfcSymbolStyle: AnyPresentationStyle);
+entity!(IfcSymbolStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcTextStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -90,7 +90,7 @@ pub struct IfcTextStyle {
     #[serde(rename = "TextFontStyle", skip_serializing_if = "Nillable::is_absent")]
     pub text_font_style: Nillable<IfcTextFontSelect>,
 }
-entity!(IfcTextStyle: AnyPresentationStyle);
+entity!(IfcTextStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcStyledItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -106,12 +106,12 @@ pub struct IfcStyledItem {
     #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcStyledItem: AnyRepresentationItem AnyStyledItem);
+entity!(IfcStyledItem: AnyEntity AnyRepresentationItem AnyStyledItem);
 
 group! {
     /// Whatever may stand for an `IfcStyledItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
     #[doc(alias = "IfcStyledItem")]
-    AnyStyledItem for "IfcStyledItem": AnyRepresentationItem = [
+    AnyStyledItem for "IfcStyledItem": AnyEntity AnyRepresentationItem = [
         IfcStyledItem IfcAnnotationCurveOccurrence IfcDimensionCurve IfcProjectionCurve
         IfcAnnotationFillAreaOccurrence IfcAnnotationSurfaceOccurrence IfcAnnotationSymbolOccurrence IfcTerminatorSymbol
         IfcDimensionCurveTerminator IfcAnnotationTextOccurrence
@@ -124,7 +124,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcAnnotationOccurrence`. A subtype of [IfcStyledItem](AnyStyledItem).
     #[doc(alias = "IfcAnnotationOccurrence")]
-    AnyAnnotationOccurrence for "IfcAnnotationOccurrence": AnyRepresentationItem AnyStyledItem = [
+    AnyAnnotationOccurrence for "IfcAnnotationOccurrence": AnyEntity AnyRepresentationItem AnyStyledItem = [
         IfcAnnotationCurveOccurrence IfcDimensionCurve IfcProjectionCurve IfcAnnotationFillAreaOccurrence
         IfcAnnotationSurfaceOccurrence IfcAnnotationSymbolOccurrence IfcTerminatorSymbol IfcDimensionCurveTerminator
         IfcAnnotationTextOccurrence
@@ -148,12 +148,12 @@ pub struct IfcAnnotationCurveOccurrence {
     #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcAnnotationCurveOccurrence: AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationCurveOccurrence);
+entity!(IfcAnnotationCurveOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationCurveOccurrence);
 
 group! {
     /// Whatever may stand for an `IfcAnnotationCurveOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
     #[doc(alias = "IfcAnnotationCurveOccurrence")]
-    AnyAnnotationCurveOccurrence for "IfcAnnotationCurveOccurrence": AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence = [
+    AnyAnnotationCurveOccurrence for "IfcAnnotationCurveOccurrence": AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence = [
         IfcAnnotationCurveOccurrence IfcDimensionCurve IfcProjectionCurve
     ]
     item: Nillable<Ref<AnyRepresentationItem>>;
@@ -175,7 +175,7 @@ pub struct IfcDimensionCurve {
     #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcDimensionCurve: AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationCurveOccurrence);
+entity!(IfcDimensionCurve: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationCurveOccurrence);
 
 /// The entity `IfcProjectionCurve`. A subtype of [IfcAnnotationCurveOccurrence](AnyAnnotationCurveOccurrence).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -191,7 +191,7 @@ pub struct IfcProjectionCurve {
     #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcProjectionCurve: AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationCurveOccurrence);
+entity!(IfcProjectionCurve: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationCurveOccurrence);
 
 /// The entity `IfcAnnotationFillAreaOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -213,7 +213,7 @@ pub struct IfcAnnotationFillAreaOccurrence {
     #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Nillable::is_absent")]
     pub global_or_local: Nillable<IfcGlobalOrLocalEnum>,
 }
-entity!(IfcAnnotationFillAreaOccurrence: AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence);
+entity!(IfcAnnotationFillAreaOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence);
 
 /// The entity `IfcAnnotationSurfaceOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -229,7 +229,7 @@ pub struct IfcAnnotationSurfaceOccurrence {
     #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcAnnotationSurfaceOccurrence: AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence);
+entity!(IfcAnnotationSurfaceOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence);
 
 /// The entity `IfcAnnotationSymbolOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -245,12 +245,12 @@ pub struct IfcAnnotationSymbolOccurrence {
     #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcAnnotationSymbolOccurrence: AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence);
+entity!(IfcAnnotationSymbolOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence);
 
 group! {
     /// Whatever may stand for an `IfcAnnotationSymbolOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
     #[doc(alias = "IfcAnnotationSymbolOccurrence")]
-    AnyAnnotationSymbolOccurrence for "IfcAnnotationSymbolOccurrence": AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence = [
+    AnyAnnotationSymbolOccurrence for "IfcAnnotationSymbolOccurrence": AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence = [
         IfcAnnotationSymbolOccurrence IfcTerminatorSymbol IfcDimensionCurveTerminator
     ]
     item: Nillable<Ref<AnyRepresentationItem>>;
@@ -275,12 +275,12 @@ pub struct IfcTerminatorSymbol {
     #[serde(rename = "AnnotatedCurve", skip_serializing_if = "Nillable::is_absent")]
     pub annotated_curve: Nillable<Ref<AnyAnnotationCurveOccurrence>>,
 }
-entity!(IfcTerminatorSymbol: AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence AnyTerminatorSymbol);
+entity!(IfcTerminatorSymbol: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence AnyTerminatorSymbol);
 
 group! {
     /// Whatever may stand for an `IfcTerminatorSymbol`. A subtype of [IfcAnnotationSymbolOccurrence](AnyAnnotationSymbolOccurrence).
     #[doc(alias = "IfcTerminatorSymbol")]
-    AnyTerminatorSymbol for "IfcTerminatorSymbol": AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence = [
+    AnyTerminatorSymbol for "IfcTerminatorSymbol": AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence = [
         IfcTerminatorSymbol IfcDimensionCurveTerminator
     ]
     item: Nillable<Ref<AnyRepresentationItem>>;
@@ -309,7 +309,7 @@ pub struct IfcDimensionCurveTerminator {
     #[serde(rename = "Role", skip_serializing_if = "Option::is_none")]
     pub role: Option<IfcDimensionExtentUsage>,
 }
-entity!(IfcDimensionCurveTerminator: AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence AnyTerminatorSymbol);
+entity!(IfcDimensionCurveTerminator: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence AnyTerminatorSymbol);
 
 /// The entity `IfcAnnotationTextOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -325,4 +325,4 @@ pub struct IfcAnnotationTextOccurrence {
     #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcAnnotationTextOccurrence: AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence);
+entity!(IfcAnnotationTextOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence);

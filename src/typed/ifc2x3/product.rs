@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcProduct`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcProduct")]
-    AnyProduct for "IfcProduct": AnyRoot AnyObjectDefinition AnyObject = [
+    AnyProduct for "IfcProduct": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
         IfcAnnotation IfcBeam IfcBuildingElementPart IfcReinforcingBar
         IfcReinforcingMesh IfcTendon IfcTendonAnchor IfcBuildingElementProxy
         IfcColumn IfcCovering IfcCurtainWall IfcDoor
@@ -60,12 +60,12 @@ pub struct IfcAnnotation {
     #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
 }
-entity!(IfcAnnotation: AnyRoot AnyObjectDefinition AnyObject AnyProduct);
+entity!(IfcAnnotation: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
 
 group! {
     /// Whatever may stand for an `IfcElement`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcElement")]
-    AnyElement for "IfcElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyElement for "IfcElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
         IfcBeam IfcBuildingElementPart IfcReinforcingBar IfcReinforcingMesh
         IfcTendon IfcTendonAnchor IfcBuildingElementProxy IfcColumn
         IfcCovering IfcCurtainWall IfcDoor IfcFooting
@@ -93,7 +93,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcBuildingElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcBuildingElement")]
-    AnyBuildingElement for "IfcBuildingElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyBuildingElement for "IfcBuildingElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
         IfcBeam IfcBuildingElementPart IfcReinforcingBar IfcReinforcingMesh
         IfcTendon IfcTendonAnchor IfcBuildingElementProxy IfcColumn
         IfcCovering IfcCurtainWall IfcDoor IfcFooting
@@ -141,12 +141,12 @@ pub struct IfcBeam {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcBeam: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcBeam: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 group! {
     /// Whatever may stand for an `IfcBuildingElementComponent`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcBuildingElementComponent")]
-    AnyBuildingElementComponent for "IfcBuildingElementComponent": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyBuildingElementComponent for "IfcBuildingElementComponent": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
         IfcBuildingElementPart IfcReinforcingBar IfcReinforcingMesh IfcTendon
         IfcTendonAnchor
     ]
@@ -189,12 +189,12 @@ pub struct IfcBuildingElementPart {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcBuildingElementPart: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent);
+entity!(IfcBuildingElementPart: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent);
 
 group! {
     /// Whatever may stand for an `IfcReinforcingElement`. A subtype of [IfcBuildingElementComponent](AnyBuildingElementComponent).
     #[doc(alias = "IfcReinforcingElement")]
-    AnyReinforcingElement for "IfcReinforcingElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent = [
+    AnyReinforcingElement for "IfcReinforcingElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent = [
         IfcReinforcingBar IfcReinforcingMesh IfcTendon IfcTendonAnchor
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -255,7 +255,7 @@ pub struct IfcReinforcingBar {
     #[serde(rename = "BarSurface", skip_serializing_if = "Nillable::is_absent")]
     pub bar_surface: Nillable<IfcReinforcingBarSurfaceEnum>,
 }
-entity!(IfcReinforcingBar: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement);
+entity!(IfcReinforcingBar: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement);
 
 /// The entity `IfcReinforcingMesh`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -313,7 +313,7 @@ pub struct IfcReinforcingMesh {
     #[serde(rename = "TransverseBarSpacing", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_spacing: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcReinforcingMesh: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement);
+entity!(IfcReinforcingMesh: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement);
 
 /// The entity `IfcTendon`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -371,7 +371,7 @@ pub struct IfcTendon {
     #[serde(rename = "MinCurvatureRadius", skip_serializing_if = "Nillable::is_absent")]
     pub min_curvature_radius: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcTendon: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement);
+entity!(IfcTendon: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement);
 
 /// The entity `IfcTendonAnchor`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -405,7 +405,7 @@ pub struct IfcTendonAnchor {
     #[serde(rename = "SteelGrade", skip_serializing_if = "Nillable::is_absent")]
     pub steel_grade: Nillable<IfcLabel>,
 }
-entity!(IfcTendonAnchor: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement);
+entity!(IfcTendonAnchor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement);
 
 /// The entity `IfcBuildingElementProxy`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -439,7 +439,7 @@ pub struct IfcBuildingElementProxy {
     #[serde(rename = "CompositionType", skip_serializing_if = "Nillable::is_absent")]
     pub composition_type: Nillable<IfcElementCompositionEnum>,
 }
-entity!(IfcBuildingElementProxy: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcBuildingElementProxy: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcColumn`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -470,7 +470,7 @@ pub struct IfcColumn {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcColumn: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcColumn: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcCovering`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -504,7 +504,7 @@ pub struct IfcCovering {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Nillable::is_absent")]
     pub predefined_type: Nillable<IfcCoveringTypeEnum>,
 }
-entity!(IfcCovering: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcCovering: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcCurtainWall`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -535,7 +535,7 @@ pub struct IfcCurtainWall {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcCurtainWall: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcCurtainWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcDoor`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -572,7 +572,7 @@ pub struct IfcDoor {
     #[serde(rename = "OverallWidth", skip_serializing_if = "Nillable::is_absent")]
     pub overall_width: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcDoor: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcDoor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcFooting`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -606,7 +606,7 @@ pub struct IfcFooting {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFootingTypeEnum>,
 }
-entity!(IfcFooting: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcFooting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcMember`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -637,7 +637,7 @@ pub struct IfcMember {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcMember: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcPile`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -674,7 +674,7 @@ pub struct IfcPile {
     #[serde(rename = "ConstructionType", skip_serializing_if = "Nillable::is_absent")]
     pub construction_type: Nillable<IfcPileConstructionEnum>,
 }
-entity!(IfcPile: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcPile: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcPlate`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -705,7 +705,7 @@ pub struct IfcPlate {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcPlate: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcPlate: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcRailing`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -739,7 +739,7 @@ pub struct IfcRailing {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Nillable::is_absent")]
     pub predefined_type: Nillable<IfcRailingTypeEnum>,
 }
-entity!(IfcRailing: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcRailing: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcRamp`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -773,7 +773,7 @@ pub struct IfcRamp {
     #[serde(rename = "ShapeType", skip_serializing_if = "Option::is_none")]
     pub shape_type: Option<IfcRampTypeEnum>,
 }
-entity!(IfcRamp: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcRamp: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcRampFlight`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -804,7 +804,7 @@ pub struct IfcRampFlight {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcRampFlight: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcRampFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcRoof`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -838,7 +838,7 @@ pub struct IfcRoof {
     #[serde(rename = "ShapeType", skip_serializing_if = "Option::is_none")]
     pub shape_type: Option<IfcRoofTypeEnum>,
 }
-entity!(IfcRoof: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcRoof: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcSlab`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -872,7 +872,7 @@ pub struct IfcSlab {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Nillable::is_absent")]
     pub predefined_type: Nillable<IfcSlabTypeEnum>,
 }
-entity!(IfcSlab: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcSlab: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcStair`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -906,7 +906,7 @@ pub struct IfcStair {
     #[serde(rename = "ShapeType", skip_serializing_if = "Option::is_none")]
     pub shape_type: Option<IfcStairTypeEnum>,
 }
-entity!(IfcStair: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcStair: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcStairFlight`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -949,7 +949,7 @@ pub struct IfcStairFlight {
     #[serde(rename = "TreadLength", skip_serializing_if = "Nillable::is_absent")]
     pub tread_length: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcStairFlight: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcStairFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcWall`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -980,12 +980,12 @@ pub struct IfcWall {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcWall: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
+entity!(IfcWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
 
 group! {
     /// Whatever may stand for an `IfcWall`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcWall")]
-    AnyWall for "IfcWall": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyWall for "IfcWall": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
         IfcWall IfcWallStandardCase
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1027,7 +1027,7 @@ pub struct IfcWallStandardCase {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcWallStandardCase: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
+entity!(IfcWallStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
 
 /// The entity `IfcWindow`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1064,7 +1064,7 @@ pub struct IfcWindow {
     #[serde(rename = "OverallWidth", skip_serializing_if = "Nillable::is_absent")]
     pub overall_width: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcWindow: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcWindow: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcElectricalElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1095,7 +1095,7 @@ pub struct IfcElectricalElement {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcElectricalElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcElectricalElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcElementAssembly`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1132,12 +1132,12 @@ pub struct IfcElementAssembly {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElementAssemblyTypeEnum>,
 }
-entity!(IfcElementAssembly: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcElementAssembly: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 group! {
     /// Whatever may stand for an `IfcElementComponent`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcElementComponent")]
-    AnyElementComponent for "IfcElementComponent": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyElementComponent for "IfcElementComponent": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
         IfcDiscreteAccessory IfcFastener IfcMechanicalFastener
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1179,7 +1179,7 @@ pub struct IfcDiscreteAccessory {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcDiscreteAccessory: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcDiscreteAccessory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 /// The entity `IfcFastener`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1210,12 +1210,12 @@ pub struct IfcFastener {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFastener: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyFastener);
+entity!(IfcFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyFastener);
 
 group! {
     /// Whatever may stand for an `IfcFastener`. A subtype of [IfcElementComponent](AnyElementComponent).
     #[doc(alias = "IfcFastener")]
-    AnyFastener for "IfcFastener": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent = [
+    AnyFastener for "IfcFastener": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent = [
         IfcFastener IfcMechanicalFastener
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1263,7 +1263,7 @@ pub struct IfcMechanicalFastener {
     #[serde(rename = "NominalLength", skip_serializing_if = "Nillable::is_absent")]
     pub nominal_length: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcMechanicalFastener: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyFastener);
+entity!(IfcMechanicalFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyFastener);
 
 /// The entity `IfcEquipmentElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1294,12 +1294,12 @@ pub struct IfcEquipmentElement {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcEquipmentElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcEquipmentElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 group! {
     /// Whatever may stand for an `IfcFeatureElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcFeatureElement")]
-    AnyFeatureElement for "IfcFeatureElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyFeatureElement for "IfcFeatureElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
         IfcProjectionElement IfcChamferEdgeFeature IfcRoundedEdgeFeature IfcOpeningElement
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1315,7 +1315,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcFeatureElementAddition`. A subtype of [IfcFeatureElement](AnyFeatureElement).
     #[doc(alias = "IfcFeatureElementAddition")]
-    AnyFeatureElementAddition for "IfcFeatureElementAddition": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement = [
+    AnyFeatureElementAddition for "IfcFeatureElementAddition": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement = [
         IfcProjectionElement
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1357,12 +1357,12 @@ pub struct IfcProjectionElement {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcProjectionElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementAddition);
+entity!(IfcProjectionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementAddition);
 
 group! {
     /// Whatever may stand for an `IfcFeatureElementSubtraction`. A subtype of [IfcFeatureElement](AnyFeatureElement).
     #[doc(alias = "IfcFeatureElementSubtraction")]
-    AnyFeatureElementSubtraction for "IfcFeatureElementSubtraction": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement = [
+    AnyFeatureElementSubtraction for "IfcFeatureElementSubtraction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement = [
         IfcChamferEdgeFeature IfcRoundedEdgeFeature IfcOpeningElement
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1378,7 +1378,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcEdgeFeature`. A subtype of [IfcFeatureElementSubtraction](AnyFeatureElementSubtraction).
     #[doc(alias = "IfcEdgeFeature")]
-    AnyEdgeFeature for "IfcEdgeFeature": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction = [
+    AnyEdgeFeature for "IfcEdgeFeature": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction = [
         IfcChamferEdgeFeature IfcRoundedEdgeFeature
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1430,7 +1430,7 @@ pub struct IfcChamferEdgeFeature {
     #[serde(rename = "Height", skip_serializing_if = "Nillable::is_absent")]
     pub height: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcChamferEdgeFeature: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyEdgeFeature);
+entity!(IfcChamferEdgeFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyEdgeFeature);
 
 /// The entity `IfcRoundedEdgeFeature`. A subtype of [IfcEdgeFeature](AnyEdgeFeature).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1467,7 +1467,7 @@ pub struct IfcRoundedEdgeFeature {
     #[serde(rename = "Radius", skip_serializing_if = "Nillable::is_absent")]
     pub radius: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRoundedEdgeFeature: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyEdgeFeature);
+entity!(IfcRoundedEdgeFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyEdgeFeature);
 
 /// The entity `IfcOpeningElement`. A subtype of [IfcFeatureElementSubtraction](AnyFeatureElementSubtraction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1498,7 +1498,7 @@ pub struct IfcOpeningElement {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcOpeningElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction);
+entity!(IfcOpeningElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction);
 
 /// The entity `IfcFurnishingElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1529,7 +1529,7 @@ pub struct IfcFurnishingElement {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFurnishingElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcFurnishingElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcTransportElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1569,7 +1569,7 @@ pub struct IfcTransportElement {
     #[serde(rename = "CapacityByNumber", skip_serializing_if = "Nillable::is_absent")]
     pub capacity_by_number: Nillable<IfcCountMeasure>,
 }
-entity!(IfcTransportElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcTransportElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcVirtualElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1600,7 +1600,7 @@ pub struct IfcVirtualElement {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcVirtualElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcVirtualElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcGrid`. A subtype of [IfcProduct](AnyProduct).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1637,12 +1637,12 @@ pub struct IfcGrid {
     #[serde(rename = "WAxes", skip_serializing_if = "Nillable::is_absent")]
     pub w_axes: Nillable<Vec<Ref<IfcGridAxis>>>,
 }
-entity!(IfcGrid: AnyRoot AnyObjectDefinition AnyObject AnyProduct);
+entity!(IfcGrid: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
 
 group! {
     /// Whatever may stand for an `IfcPort`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcPort")]
-    AnyPort for "IfcPort": AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyPort for "IfcPort": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
         IfcDistributionPort
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1683,7 +1683,7 @@ pub struct IfcDistributionPort {
     #[serde(rename = "FlowDirection", skip_serializing_if = "Nillable::is_absent")]
     pub flow_direction: Nillable<IfcFlowDirectionEnum>,
 }
-entity!(IfcDistributionPort: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPort);
+entity!(IfcDistributionPort: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPort);
 
 /// The entity `IfcProxy`. A subtype of [IfcProduct](AnyProduct).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1717,12 +1717,12 @@ pub struct IfcProxy {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
 }
-entity!(IfcProxy: AnyRoot AnyObjectDefinition AnyObject AnyProduct);
+entity!(IfcProxy: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
 
 group! {
     /// Whatever may stand for an `IfcSpatialStructureElement`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcSpatialStructureElement")]
-    AnySpatialStructureElement for "IfcSpatialStructureElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnySpatialStructureElement for "IfcSpatialStructureElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
         IfcBuilding IfcBuildingStorey IfcSite IfcSpace
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1777,7 +1777,7 @@ pub struct IfcBuilding {
     #[serde(rename = "BuildingAddress", skip_serializing_if = "Nillable::is_absent")]
     pub building_address: Nillable<Ref<IfcPostalAddress>>,
 }
-entity!(IfcBuilding: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
+entity!(IfcBuilding: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
 
 /// The entity `IfcBuildingStorey`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1814,7 +1814,7 @@ pub struct IfcBuildingStorey {
     #[serde(rename = "Elevation", skip_serializing_if = "Nillable::is_absent")]
     pub elevation: Nillable<IfcLengthMeasure>,
 }
-entity!(IfcBuildingStorey: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
+entity!(IfcBuildingStorey: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
 
 /// The entity `IfcSite`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1863,7 +1863,7 @@ pub struct IfcSite {
     #[serde(rename = "SiteAddress", skip_serializing_if = "Nillable::is_absent")]
     pub site_address: Nillable<Ref<IfcPostalAddress>>,
 }
-entity!(IfcSite: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
+entity!(IfcSite: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
 
 /// The entity `IfcSpace`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1903,12 +1903,12 @@ pub struct IfcSpace {
     #[serde(rename = "ElevationWithFlooring", skip_serializing_if = "Nillable::is_absent")]
     pub elevation_with_flooring: Nillable<IfcLengthMeasure>,
 }
-entity!(IfcSpace: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
+entity!(IfcSpace: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
 
 group! {
     /// Whatever may stand for an `IfcStructuralActivity`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcStructuralActivity")]
-    AnyStructuralActivity for "IfcStructuralActivity": AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyStructuralActivity for "IfcStructuralActivity": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
         IfcStructuralLinearAction IfcStructuralLinearActionVarying IfcStructuralPlanarAction IfcStructuralPlanarActionVarying
         IfcStructuralPointAction IfcStructuralPointReaction
     ]
@@ -1926,7 +1926,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcStructuralAction`. A subtype of [IfcStructuralActivity](AnyStructuralActivity).
     #[doc(alias = "IfcStructuralAction")]
-    AnyStructuralAction for "IfcStructuralAction": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity = [
+    AnyStructuralAction for "IfcStructuralAction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity = [
         IfcStructuralLinearAction IfcStructuralLinearActionVarying IfcStructuralPlanarAction IfcStructuralPlanarActionVarying
         IfcStructuralPointAction
     ]
@@ -1984,12 +1984,12 @@ pub struct IfcStructuralLinearAction {
     #[serde(rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
 }
-entity!(IfcStructuralLinearAction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralLinearAction);
+entity!(IfcStructuralLinearAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralLinearAction);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLinearAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
     #[doc(alias = "IfcStructuralLinearAction")]
-    AnyStructuralLinearAction for "IfcStructuralLinearAction": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction = [
+    AnyStructuralLinearAction for "IfcStructuralLinearAction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction = [
         IfcStructuralLinearAction IfcStructuralLinearActionVarying
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2053,7 +2053,7 @@ pub struct IfcStructuralLinearActionVarying {
     #[serde(rename = "SubsequentAppliedLoads", skip_serializing_if = "Nillable::is_absent")]
     pub subsequent_applied_loads: Nillable<Vec<Ref<AnyStructuralLoad>>>,
 }
-entity!(IfcStructuralLinearActionVarying: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralLinearAction);
+entity!(IfcStructuralLinearActionVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralLinearAction);
 
 /// The entity `IfcStructuralPlanarAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2096,12 +2096,12 @@ pub struct IfcStructuralPlanarAction {
     #[serde(rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
 }
-entity!(IfcStructuralPlanarAction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralPlanarAction);
+entity!(IfcStructuralPlanarAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralPlanarAction);
 
 group! {
     /// Whatever may stand for an `IfcStructuralPlanarAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
     #[doc(alias = "IfcStructuralPlanarAction")]
-    AnyStructuralPlanarAction for "IfcStructuralPlanarAction": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction = [
+    AnyStructuralPlanarAction for "IfcStructuralPlanarAction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction = [
         IfcStructuralPlanarAction IfcStructuralPlanarActionVarying
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2165,7 +2165,7 @@ pub struct IfcStructuralPlanarActionVarying {
     #[serde(rename = "SubsequentAppliedLoads", skip_serializing_if = "Nillable::is_absent")]
     pub subsequent_applied_loads: Nillable<Vec<Ref<AnyStructuralLoad>>>,
 }
-entity!(IfcStructuralPlanarActionVarying: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralPlanarAction);
+entity!(IfcStructuralPlanarActionVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralPlanarAction);
 
 /// The entity `IfcStructuralPointAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2205,12 +2205,12 @@ pub struct IfcStructuralPointAction {
     #[serde(rename = "CausedBy", skip_serializing_if = "Nillable::is_absent")]
     pub caused_by: Nillable<Ref<AnyStructuralReaction>>,
 }
-entity!(IfcStructuralPointAction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction);
+entity!(IfcStructuralPointAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction);
 
 group! {
     /// Whatever may stand for an `IfcStructuralReaction`. A subtype of [IfcStructuralActivity](AnyStructuralActivity).
     #[doc(alias = "IfcStructuralReaction")]
-    AnyStructuralReaction for "IfcStructuralReaction": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity = [
+    AnyStructuralReaction for "IfcStructuralReaction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity = [
         IfcStructuralPointReaction
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2256,12 +2256,12 @@ pub struct IfcStructuralPointReaction {
     #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
 }
-entity!(IfcStructuralPointReaction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
+entity!(IfcStructuralPointReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
 
 group! {
     /// Whatever may stand for an `IfcStructuralItem`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcStructuralItem")]
-    AnyStructuralItem for "IfcStructuralItem": AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyStructuralItem for "IfcStructuralItem": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
         IfcStructuralCurveConnection IfcStructuralPointConnection IfcStructuralSurfaceConnection IfcStructuralCurveMember
         IfcStructuralCurveMemberVarying IfcStructuralSurfaceMember IfcStructuralSurfaceMemberVarying
     ]
@@ -2277,7 +2277,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcStructuralConnection`. A subtype of [IfcStructuralItem](AnyStructuralItem).
     #[doc(alias = "IfcStructuralConnection")]
-    AnyStructuralConnection for "IfcStructuralConnection": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem = [
+    AnyStructuralConnection for "IfcStructuralConnection": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem = [
         IfcStructuralCurveConnection IfcStructuralPointConnection IfcStructuralSurfaceConnection
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2319,7 +2319,7 @@ pub struct IfcStructuralCurveConnection {
     #[serde(rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
 }
-entity!(IfcStructuralCurveConnection: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
+entity!(IfcStructuralCurveConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
 
 /// The entity `IfcStructuralPointConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2350,7 +2350,7 @@ pub struct IfcStructuralPointConnection {
     #[serde(rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
 }
-entity!(IfcStructuralPointConnection: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
+entity!(IfcStructuralPointConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
 
 /// The entity `IfcStructuralSurfaceConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2381,12 +2381,12 @@ pub struct IfcStructuralSurfaceConnection {
     #[serde(rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
 }
-entity!(IfcStructuralSurfaceConnection: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
+entity!(IfcStructuralSurfaceConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
 
 group! {
     /// Whatever may stand for an `IfcStructuralMember`. A subtype of [IfcStructuralItem](AnyStructuralItem).
     #[doc(alias = "IfcStructuralMember")]
-    AnyStructuralMember for "IfcStructuralMember": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem = [
+    AnyStructuralMember for "IfcStructuralMember": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem = [
         IfcStructuralCurveMember IfcStructuralCurveMemberVarying IfcStructuralSurfaceMember IfcStructuralSurfaceMemberVarying
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2427,12 +2427,12 @@ pub struct IfcStructuralCurveMember {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveTypeEnum>,
 }
-entity!(IfcStructuralCurveMember: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
+entity!(IfcStructuralCurveMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
 
 group! {
     /// Whatever may stand for an `IfcStructuralCurveMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
     #[doc(alias = "IfcStructuralCurveMember")]
-    AnyStructuralCurveMember for "IfcStructuralCurveMember": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember = [
+    AnyStructuralCurveMember for "IfcStructuralCurveMember": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember = [
         IfcStructuralCurveMember IfcStructuralCurveMemberVarying
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2474,7 +2474,7 @@ pub struct IfcStructuralCurveMemberVarying {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveTypeEnum>,
 }
-entity!(IfcStructuralCurveMemberVarying: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
+entity!(IfcStructuralCurveMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
 
 /// The entity `IfcStructuralSurfaceMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2508,12 +2508,12 @@ pub struct IfcStructuralSurfaceMember {
     #[serde(rename = "Thickness", skip_serializing_if = "Nillable::is_absent")]
     pub thickness: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcStructuralSurfaceMember: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);
+entity!(IfcStructuralSurfaceMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);
 
 group! {
     /// Whatever may stand for an `IfcStructuralSurfaceMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
     #[doc(alias = "IfcStructuralSurfaceMember")]
-    AnyStructuralSurfaceMember for "IfcStructuralSurfaceMember": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember = [
+    AnyStructuralSurfaceMember for "IfcStructuralSurfaceMember": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember = [
         IfcStructuralSurfaceMember IfcStructuralSurfaceMemberVarying
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2565,4 +2565,4 @@ pub struct IfcStructuralSurfaceMemberVarying {
     #[serde(rename = "VaryingThicknessLocation", skip_serializing_if = "Nillable::is_absent")]
     pub varying_thickness_location: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcStructuralSurfaceMemberVarying: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);
+entity!(IfcStructuralSurfaceMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);

@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcProfileDef`.
     #[doc(alias = "IfcProfileDef")]
-    AnyProfileDef for "IfcProfileDef":  = [
+    AnyProfileDef for "IfcProfileDef": AnyEntity = [
         IfcArbitraryClosedProfileDef IfcArbitraryProfileDefWithVoids IfcArbitraryOpenProfileDef IfcCenterLineProfileDef
         IfcCompositeProfileDef IfcDerivedProfileDef IfcCShapeProfileDef IfcCircleProfileDef
         IfcCircleHollowProfileDef IfcCraneRailAShapeProfileDef IfcCraneRailFShapeProfileDef IfcEllipseProfileDef
@@ -31,12 +31,12 @@ pub struct IfcArbitraryClosedProfileDef {
     #[serde(rename = "OuterCurve", skip_serializing_if = "Nillable::is_absent")]
     pub outer_curve: Nillable<Ref<AnyCurve>>,
 }
-entity!(IfcArbitraryClosedProfileDef: AnyProfileDef AnyArbitraryClosedProfileDef);
+entity!(IfcArbitraryClosedProfileDef: AnyEntity AnyProfileDef AnyArbitraryClosedProfileDef);
 
 group! {
     /// Whatever may stand for an `IfcArbitraryClosedProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
     #[doc(alias = "IfcArbitraryClosedProfileDef")]
-    AnyArbitraryClosedProfileDef for "IfcArbitraryClosedProfileDef": AnyProfileDef = [
+    AnyArbitraryClosedProfileDef for "IfcArbitraryClosedProfileDef": AnyEntity AnyProfileDef = [
         IfcArbitraryClosedProfileDef IfcArbitraryProfileDefWithVoids
     ]
     profile_type: Option<IfcProfileTypeEnum>;
@@ -61,7 +61,7 @@ pub struct IfcArbitraryProfileDefWithVoids {
     #[serde(rename = "InnerCurves", skip_serializing_if = "Nillable::is_absent")]
     pub inner_curves: Nillable<Vec<Ref<AnyCurve>>>,
 }
-entity!(IfcArbitraryProfileDefWithVoids: AnyProfileDef AnyArbitraryClosedProfileDef);
+entity!(IfcArbitraryProfileDefWithVoids: AnyEntity AnyProfileDef AnyArbitraryClosedProfileDef);
 
 /// The entity `IfcArbitraryOpenProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -77,12 +77,12 @@ pub struct IfcArbitraryOpenProfileDef {
     #[serde(rename = "Curve", skip_serializing_if = "Nillable::is_absent")]
     pub curve: Nillable<Ref<AnyBoundedCurve>>,
 }
-entity!(IfcArbitraryOpenProfileDef: AnyProfileDef AnyArbitraryOpenProfileDef);
+entity!(IfcArbitraryOpenProfileDef: AnyEntity AnyProfileDef AnyArbitraryOpenProfileDef);
 
 group! {
     /// Whatever may stand for an `IfcArbitraryOpenProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
     #[doc(alias = "IfcArbitraryOpenProfileDef")]
-    AnyArbitraryOpenProfileDef for "IfcArbitraryOpenProfileDef": AnyProfileDef = [
+    AnyArbitraryOpenProfileDef for "IfcArbitraryOpenProfileDef": AnyEntity AnyProfileDef = [
         IfcArbitraryOpenProfileDef IfcCenterLineProfileDef
     ]
     profile_type: Option<IfcProfileTypeEnum>;
@@ -107,7 +107,7 @@ pub struct IfcCenterLineProfileDef {
     #[serde(rename = "Thickness", skip_serializing_if = "Option::is_none")]
     pub thickness: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCenterLineProfileDef: AnyProfileDef AnyArbitraryOpenProfileDef);
+entity!(IfcCenterLineProfileDef: AnyEntity AnyProfileDef AnyArbitraryOpenProfileDef);
 
 /// The entity `IfcCompositeProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -126,7 +126,7 @@ pub struct IfcCompositeProfileDef {
     #[serde(rename = "Label", skip_serializing_if = "Nillable::is_absent")]
     pub label: Nillable<IfcLabel>,
 }
-entity!(IfcCompositeProfileDef: AnyProfileDef);
+entity!(IfcCompositeProfileDef: AnyEntity AnyProfileDef);
 
 /// The entity `IfcDerivedProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -148,12 +148,12 @@ pub struct IfcDerivedProfileDef {
     #[serde(rename = "Label", skip_serializing_if = "Nillable::is_absent")]
     pub label: Nillable<IfcLabel>,
 }
-entity!(IfcDerivedProfileDef: AnyProfileDef);
+entity!(IfcDerivedProfileDef: AnyEntity AnyProfileDef);
 
 group! {
     /// Whatever may stand for an `IfcParameterizedProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
     #[doc(alias = "IfcParameterizedProfileDef")]
-    AnyParameterizedProfileDef for "IfcParameterizedProfileDef": AnyProfileDef = [
+    AnyParameterizedProfileDef for "IfcParameterizedProfileDef": AnyEntity AnyProfileDef = [
         IfcCShapeProfileDef IfcCircleProfileDef IfcCircleHollowProfileDef IfcCraneRailAShapeProfileDef
         IfcCraneRailFShapeProfileDef IfcEllipseProfileDef IfcIShapeProfileDef IfcAsymmetricIShapeProfileDef
         IfcLShapeProfileDef IfcRectangleProfileDef IfcRectangleHollowProfileDef IfcRoundedRectangleProfileDef
@@ -196,7 +196,7 @@ pub struct IfcCShapeProfileDef {
     #[serde(rename = "CentreOfGravityInX", skip_serializing_if = "Nillable::is_absent")]
     pub centre_of_gravity_in_x: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCShapeProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcCShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcCircleProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -215,12 +215,12 @@ pub struct IfcCircleProfileDef {
     #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCircleProfileDef: AnyProfileDef AnyParameterizedProfileDef AnyCircleProfileDef);
+entity!(IfcCircleProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyCircleProfileDef);
 
 group! {
     /// Whatever may stand for an `IfcCircleProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
     #[doc(alias = "IfcCircleProfileDef")]
-    AnyCircleProfileDef for "IfcCircleProfileDef": AnyProfileDef AnyParameterizedProfileDef = [
+    AnyCircleProfileDef for "IfcCircleProfileDef": AnyEntity AnyProfileDef AnyParameterizedProfileDef = [
         IfcCircleProfileDef IfcCircleHollowProfileDef
     ]
     profile_type: Option<IfcProfileTypeEnum>;
@@ -249,7 +249,7 @@ pub struct IfcCircleHollowProfileDef {
     #[serde(rename = "WallThickness", skip_serializing_if = "Option::is_none")]
     pub wall_thickness: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCircleHollowProfileDef: AnyProfileDef AnyParameterizedProfileDef AnyCircleProfileDef);
+entity!(IfcCircleHollowProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyCircleProfileDef);
 
 /// The entity `IfcCraneRailAShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -301,7 +301,7 @@ pub struct IfcCraneRailAShapeProfileDef {
     #[serde(rename = "CentreOfGravityInY", skip_serializing_if = "Nillable::is_absent")]
     pub centre_of_gravity_in_y: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCraneRailAShapeProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcCraneRailAShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcCraneRailFShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -344,7 +344,7 @@ pub struct IfcCraneRailFShapeProfileDef {
     #[serde(rename = "CentreOfGravityInY", skip_serializing_if = "Nillable::is_absent")]
     pub centre_of_gravity_in_y: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCraneRailFShapeProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcCraneRailFShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcEllipseProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -366,7 +366,7 @@ pub struct IfcEllipseProfileDef {
     #[serde(rename = "SemiAxis2", skip_serializing_if = "Option::is_none")]
     pub semi_axis2: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcEllipseProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcEllipseProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcIShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -397,12 +397,12 @@ pub struct IfcIShapeProfileDef {
     #[serde(rename = "FilletRadius", skip_serializing_if = "Nillable::is_absent")]
     pub fillet_radius: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcIShapeProfileDef: AnyProfileDef AnyParameterizedProfileDef AnyIShapeProfileDef);
+entity!(IfcIShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyIShapeProfileDef);
 
 group! {
     /// Whatever may stand for an `IfcIShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
     #[doc(alias = "IfcIShapeProfileDef")]
-    AnyIShapeProfileDef for "IfcIShapeProfileDef": AnyProfileDef AnyParameterizedProfileDef = [
+    AnyIShapeProfileDef for "IfcIShapeProfileDef": AnyEntity AnyProfileDef AnyParameterizedProfileDef = [
         IfcIShapeProfileDef IfcAsymmetricIShapeProfileDef
     ]
     profile_type: Option<IfcProfileTypeEnum>;
@@ -456,7 +456,7 @@ pub struct IfcAsymmetricIShapeProfileDef {
     #[serde(rename = "CentreOfGravityInY", skip_serializing_if = "Nillable::is_absent")]
     pub centre_of_gravity_in_y: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcAsymmetricIShapeProfileDef: AnyProfileDef AnyParameterizedProfileDef AnyIShapeProfileDef);
+entity!(IfcAsymmetricIShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyIShapeProfileDef);
 
 /// The entity `IfcLShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -496,7 +496,7 @@ pub struct IfcLShapeProfileDef {
     #[serde(rename = "CentreOfGravityInY", skip_serializing_if = "Nillable::is_absent")]
     pub centre_of_gravity_in_y: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcLShapeProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcLShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcRectangleProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -518,12 +518,12 @@ pub struct IfcRectangleProfileDef {
     #[serde(rename = "YDim", skip_serializing_if = "Option::is_none")]
     pub y_dim: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRectangleProfileDef: AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
+entity!(IfcRectangleProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
 
 group! {
     /// Whatever may stand for an `IfcRectangleProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
     #[doc(alias = "IfcRectangleProfileDef")]
-    AnyRectangleProfileDef for "IfcRectangleProfileDef": AnyProfileDef AnyParameterizedProfileDef = [
+    AnyRectangleProfileDef for "IfcRectangleProfileDef": AnyEntity AnyProfileDef AnyParameterizedProfileDef = [
         IfcRectangleProfileDef IfcRectangleHollowProfileDef IfcRoundedRectangleProfileDef
     ]
     profile_type: Option<IfcProfileTypeEnum>;
@@ -562,7 +562,7 @@ pub struct IfcRectangleHollowProfileDef {
     #[serde(rename = "OuterFilletRadius", skip_serializing_if = "Nillable::is_absent")]
     pub outer_fillet_radius: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRectangleHollowProfileDef: AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
+entity!(IfcRectangleHollowProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
 
 /// The entity `IfcRoundedRectangleProfileDef`. A subtype of [IfcRectangleProfileDef](AnyRectangleProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -587,7 +587,7 @@ pub struct IfcRoundedRectangleProfileDef {
     #[serde(rename = "RoundingRadius", skip_serializing_if = "Option::is_none")]
     pub rounding_radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRoundedRectangleProfileDef: AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
+entity!(IfcRoundedRectangleProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
 
 /// The entity `IfcTShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -633,7 +633,7 @@ pub struct IfcTShapeProfileDef {
     #[serde(rename = "CentreOfGravityInY", skip_serializing_if = "Nillable::is_absent")]
     pub centre_of_gravity_in_y: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcTShapeProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcTShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcTrapeziumProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -661,7 +661,7 @@ pub struct IfcTrapeziumProfileDef {
     #[serde(rename = "TopXOffset", skip_serializing_if = "Option::is_none")]
     pub top_x_offset: Option<IfcLengthMeasure>,
 }
-entity!(IfcTrapeziumProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcTrapeziumProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcUShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -701,7 +701,7 @@ pub struct IfcUShapeProfileDef {
     #[serde(rename = "CentreOfGravityInX", skip_serializing_if = "Nillable::is_absent")]
     pub centre_of_gravity_in_x: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcUShapeProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcUShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcZShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -735,4 +735,4 @@ pub struct IfcZShapeProfileDef {
     #[serde(rename = "EdgeRadius", skip_serializing_if = "Nillable::is_absent")]
     pub edge_radius: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcZShapeProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcZShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);

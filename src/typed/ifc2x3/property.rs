@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcPhysicalQuantity`.
     #[doc(alias = "IfcPhysicalQuantity")]
-    AnyPhysicalQuantity for "IfcPhysicalQuantity":  = [
+    AnyPhysicalQuantity for "IfcPhysicalQuantity": AnyEntity = [
         IfcPhysicalComplexQuantity IfcQuantityArea IfcQuantityCount IfcQuantityLength
         IfcQuantityTime IfcQuantityVolume IfcQuantityWeight
     ]
@@ -36,12 +36,12 @@ pub struct IfcPhysicalComplexQuantity {
     #[serde(rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
     pub usage: Nillable<IfcLabel>,
 }
-entity!(IfcPhysicalComplexQuantity: AnyPhysicalQuantity);
+entity!(IfcPhysicalComplexQuantity: AnyEntity AnyPhysicalQuantity);
 
 group! {
     /// Whatever may stand for an `IfcPhysicalSimpleQuantity`. A subtype of [IfcPhysicalQuantity](AnyPhysicalQuantity).
     #[doc(alias = "IfcPhysicalSimpleQuantity")]
-    AnyPhysicalSimpleQuantity for "IfcPhysicalSimpleQuantity": AnyPhysicalQuantity = [
+    AnyPhysicalSimpleQuantity for "IfcPhysicalSimpleQuantity": AnyEntity AnyPhysicalQuantity = [
         IfcQuantityArea IfcQuantityCount IfcQuantityLength IfcQuantityTime
         IfcQuantityVolume IfcQuantityWeight
     ]
@@ -67,7 +67,7 @@ pub struct IfcQuantityArea {
     #[serde(rename = "AreaValue", skip_serializing_if = "Option::is_none")]
     pub area_value: Option<IfcAreaMeasure>,
 }
-entity!(IfcQuantityArea: AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityArea: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityCount`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -86,7 +86,7 @@ pub struct IfcQuantityCount {
     #[serde(rename = "CountValue", skip_serializing_if = "Option::is_none")]
     pub count_value: Option<IfcCountMeasure>,
 }
-entity!(IfcQuantityCount: AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityCount: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityLength`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -105,7 +105,7 @@ pub struct IfcQuantityLength {
     #[serde(rename = "LengthValue", skip_serializing_if = "Option::is_none")]
     pub length_value: Option<IfcLengthMeasure>,
 }
-entity!(IfcQuantityLength: AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityLength: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityTime`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -124,7 +124,7 @@ pub struct IfcQuantityTime {
     #[serde(rename = "TimeValue", skip_serializing_if = "Option::is_none")]
     pub time_value: Option<IfcTimeMeasure>,
 }
-entity!(IfcQuantityTime: AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityTime: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityVolume`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -143,7 +143,7 @@ pub struct IfcQuantityVolume {
     #[serde(rename = "VolumeValue", skip_serializing_if = "Option::is_none")]
     pub volume_value: Option<IfcVolumeMeasure>,
 }
-entity!(IfcQuantityVolume: AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityVolume: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityWeight`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -162,12 +162,12 @@ pub struct IfcQuantityWeight {
     #[serde(rename = "WeightValue", skip_serializing_if = "Option::is_none")]
     pub weight_value: Option<IfcMassMeasure>,
 }
-entity!(IfcQuantityWeight: AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityWeight: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 group! {
     /// Whatever may stand for an `IfcProperty`.
     #[doc(alias = "IfcProperty")]
-    AnyProperty for "IfcProperty":  = [
+    AnyProperty for "IfcProperty": AnyEntity = [
         IfcComplexProperty IfcPropertyBoundedValue IfcPropertyEnumeratedValue IfcPropertyListValue
         IfcPropertyReferenceValue IfcPropertySingleValue IfcPropertyTableValue
     ]
@@ -192,12 +192,12 @@ pub struct IfcComplexProperty {
     #[serde(rename = "HasProperties", skip_serializing_if = "Nillable::is_absent")]
     pub has_properties: Nillable<Vec<Ref<AnyProperty>>>,
 }
-entity!(IfcComplexProperty: AnyProperty);
+entity!(IfcComplexProperty: AnyEntity AnyProperty);
 
 group! {
     /// Whatever may stand for an `IfcSimpleProperty`. A subtype of [IfcProperty](AnyProperty).
     #[doc(alias = "IfcSimpleProperty")]
-    AnySimpleProperty for "IfcSimpleProperty": AnyProperty = [
+    AnySimpleProperty for "IfcSimpleProperty": AnyEntity AnyProperty = [
         IfcPropertyBoundedValue IfcPropertyEnumeratedValue IfcPropertyListValue IfcPropertyReferenceValue
         IfcPropertySingleValue IfcPropertyTableValue
     ]
@@ -225,7 +225,7 @@ pub struct IfcPropertyBoundedValue {
     #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
-entity!(IfcPropertyBoundedValue: AnyProperty AnySimpleProperty);
+entity!(IfcPropertyBoundedValue: AnyEntity AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyEnumeratedValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -244,7 +244,7 @@ pub struct IfcPropertyEnumeratedValue {
     #[serde(rename = "EnumerationReference", skip_serializing_if = "Nillable::is_absent")]
     pub enumeration_reference: Nillable<Ref<IfcPropertyEnumeration>>,
 }
-entity!(IfcPropertyEnumeratedValue: AnyProperty AnySimpleProperty);
+entity!(IfcPropertyEnumeratedValue: AnyEntity AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyListValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -263,7 +263,7 @@ pub struct IfcPropertyListValue {
     #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
-entity!(IfcPropertyListValue: AnyProperty AnySimpleProperty);
+entity!(IfcPropertyListValue: AnyEntity AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyReferenceValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -282,7 +282,7 @@ pub struct IfcPropertyReferenceValue {
     #[serde(rename = "PropertyReference", skip_serializing_if = "Nillable::is_absent")]
     pub property_reference: Nillable<IfcObjectReferenceSelect>,
 }
-entity!(IfcPropertyReferenceValue: AnyProperty AnySimpleProperty);
+entity!(IfcPropertyReferenceValue: AnyEntity AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertySingleValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -301,7 +301,7 @@ pub struct IfcPropertySingleValue {
     #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
-entity!(IfcPropertySingleValue: AnyProperty AnySimpleProperty);
+entity!(IfcPropertySingleValue: AnyEntity AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyTableValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -329,12 +329,12 @@ pub struct IfcPropertyTableValue {
     #[serde(rename = "DefinedUnit", skip_serializing_if = "Nillable::is_absent")]
     pub defined_unit: Nillable<IfcUnit>,
 }
-entity!(IfcPropertyTableValue: AnyProperty AnySimpleProperty);
+entity!(IfcPropertyTableValue: AnyEntity AnyProperty AnySimpleProperty);
 
 group! {
     /// Whatever may stand for an `IfcPropertyDefinition`. A subtype of [IfcRoot](AnyRoot).
     #[doc(alias = "IfcPropertyDefinition")]
-    AnyPropertyDefinition for "IfcPropertyDefinition": AnyRoot = [
+    AnyPropertyDefinition for "IfcPropertyDefinition": AnyEntity AnyRoot = [
         IfcDoorLiningProperties IfcDoorPanelProperties IfcElementQuantity IfcEnergyProperties
         IfcElectricalBaseProperties IfcFluidFlowProperties IfcPermeableCoveringProperties IfcPropertySet
         IfcReinforcementDefinitionProperties IfcServiceLifeFactor IfcSoundProperties IfcSoundValue
@@ -349,7 +349,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcPropertySetDefinition`. A subtype of [IfcPropertyDefinition](AnyPropertyDefinition).
     #[doc(alias = "IfcPropertySetDefinition")]
-    AnyPropertySetDefinition for "IfcPropertySetDefinition": AnyRoot AnyPropertyDefinition = [
+    AnyPropertySetDefinition for "IfcPropertySetDefinition": AnyEntity AnyRoot AnyPropertyDefinition = [
         IfcDoorLiningProperties IfcDoorPanelProperties IfcElementQuantity IfcEnergyProperties
         IfcElectricalBaseProperties IfcFluidFlowProperties IfcPermeableCoveringProperties IfcPropertySet
         IfcReinforcementDefinitionProperties IfcServiceLifeFactor IfcSoundProperties IfcSoundValue
@@ -411,7 +411,7 @@ pub struct IfcDoorLiningProperties {
     #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcDoorLiningProperties: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcDoorLiningProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcDoorPanelProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -445,7 +445,7 @@ pub struct IfcDoorPanelProperties {
     #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcDoorPanelProperties: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcDoorPanelProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcElementQuantity`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -470,7 +470,7 @@ pub struct IfcElementQuantity {
     #[serde(rename = "Quantities", skip_serializing_if = "Nillable::is_absent")]
     pub quantities: Nillable<Vec<Ref<AnyPhysicalQuantity>>>,
 }
-entity!(IfcElementQuantity: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcElementQuantity: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcEnergyProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -495,12 +495,12 @@ pub struct IfcEnergyProperties {
     #[serde(rename = "UserDefinedEnergySequence", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_energy_sequence: Nillable<IfcLabel>,
 }
-entity!(IfcEnergyProperties: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyEnergyProperties);
+entity!(IfcEnergyProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyEnergyProperties);
 
 group! {
     /// Whatever may stand for an `IfcEnergyProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
     #[doc(alias = "IfcEnergyProperties")]
-    AnyEnergyProperties for "IfcEnergyProperties": AnyRoot AnyPropertyDefinition AnyPropertySetDefinition = [
+    AnyEnergyProperties for "IfcEnergyProperties": AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition = [
         IfcEnergyProperties IfcElectricalBaseProperties
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -558,7 +558,7 @@ pub struct IfcElectricalBaseProperties {
     #[serde(rename = "InputPhase", skip_serializing_if = "Option::is_none")]
     pub input_phase: Option<i64>,
 }
-entity!(IfcElectricalBaseProperties: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyEnergyProperties);
+entity!(IfcElectricalBaseProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyEnergyProperties);
 
 /// The entity `IfcFluidFlowProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -622,7 +622,7 @@ pub struct IfcFluidFlowProperties {
     #[serde(rename = "PressureSingleValue", skip_serializing_if = "Nillable::is_absent")]
     pub pressure_single_value: Nillable<IfcPressureMeasure>,
 }
-entity!(IfcFluidFlowProperties: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcFluidFlowProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcPermeableCoveringProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -656,7 +656,7 @@ pub struct IfcPermeableCoveringProperties {
     #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcPermeableCoveringProperties: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcPermeableCoveringProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcPropertySet`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -678,7 +678,7 @@ pub struct IfcPropertySet {
     #[serde(rename = "HasProperties", skip_serializing_if = "Nillable::is_absent")]
     pub has_properties: Nillable<Vec<Ref<AnyProperty>>>,
 }
-entity!(IfcPropertySet: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcPropertySet: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcReinforcementDefinitionProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -703,7 +703,7 @@ pub struct IfcReinforcementDefinitionProperties {
     #[serde(rename = "ReinforcementSectionDefinitions", skip_serializing_if = "Nillable::is_absent")]
     pub reinforcement_section_definitions: Nillable<Vec<Ref<IfcSectionReinforcementProperties>>>,
 }
-entity!(IfcReinforcementDefinitionProperties: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcReinforcementDefinitionProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcServiceLifeFactor`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -734,7 +734,7 @@ pub struct IfcServiceLifeFactor {
     #[serde(rename = "LowerValue", skip_serializing_if = "Nillable::is_absent")]
     pub lower_value: Nillable<IfcMeasureValue>,
 }
-entity!(IfcServiceLifeFactor: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcServiceLifeFactor: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcSoundProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -762,7 +762,7 @@ pub struct IfcSoundProperties {
     #[serde(rename = "SoundValues", skip_serializing_if = "Nillable::is_absent")]
     pub sound_values: Nillable<Vec<Ref<IfcSoundValue>>>,
 }
-entity!(IfcSoundProperties: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcSoundProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcSoundValue`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -790,7 +790,7 @@ pub struct IfcSoundValue {
     #[serde(rename = "SoundLevelSingleValue", skip_serializing_if = "Nillable::is_absent")]
     pub sound_level_single_value: Nillable<IfcDerivedMeasureValue>,
 }
-entity!(IfcSoundValue: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcSoundValue: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcSpaceThermalLoadProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -839,7 +839,7 @@ pub struct IfcSpaceThermalLoadProperties {
     #[serde(rename = "ThermalLoadType", skip_serializing_if = "Option::is_none")]
     pub thermal_load_type: Option<IfcThermalLoadTypeEnum>,
 }
-entity!(IfcSpaceThermalLoadProperties: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcSpaceThermalLoadProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcWindowLiningProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -885,7 +885,7 @@ pub struct IfcWindowLiningProperties {
     #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcWindowLiningProperties: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcWindowLiningProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcWindowPanelProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -919,4 +919,4 @@ pub struct IfcWindowPanelProperties {
     #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcWindowPanelProperties: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcWindowPanelProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);

@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcRelationship`. A subtype of [IfcRoot](AnyRoot).
     #[doc(alias = "IfcRelationship")]
-    AnyRelationship for "IfcRelationship": AnyRoot = [
+    AnyRelationship for "IfcRelationship": AnyEntity AnyRoot = [
         IfcRelAssignsToActor IfcRelOccupiesSpaces IfcRelAssignsToControl IfcRelAssignsTasks
         IfcRelAssignsToProjectOrder IfcRelSchedulesCostItems IfcRelAssignsToGroup IfcRelAssignsToProcess
         IfcRelAssignsToProduct IfcRelAssignsToResource IfcRelAssociates IfcRelAssociatesAppliedValue
@@ -28,7 +28,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcRelAssigns`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelAssigns")]
-    AnyRelAssigns for "IfcRelAssigns": AnyRoot AnyRelationship = [
+    AnyRelAssigns for "IfcRelAssigns": AnyEntity AnyRoot AnyRelationship = [
         IfcRelAssignsToActor IfcRelOccupiesSpaces IfcRelAssignsToControl IfcRelAssignsTasks
         IfcRelAssignsToProjectOrder IfcRelSchedulesCostItems IfcRelAssignsToGroup IfcRelAssignsToProcess
         IfcRelAssignsToProduct IfcRelAssignsToResource
@@ -70,12 +70,12 @@ pub struct IfcRelAssignsToActor {
     #[serde(rename = "ActingRole", skip_serializing_if = "Nillable::is_absent")]
     pub acting_role: Nillable<Ref<IfcActorRole>>,
 }
-entity!(IfcRelAssignsToActor: AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToActor);
+entity!(IfcRelAssignsToActor: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToActor);
 
 group! {
     /// Whatever may stand for an `IfcRelAssignsToActor`. A subtype of [IfcRelAssigns](AnyRelAssigns).
     #[doc(alias = "IfcRelAssignsToActor")]
-    AnyRelAssignsToActor for "IfcRelAssignsToActor": AnyRoot AnyRelationship AnyRelAssigns = [
+    AnyRelAssignsToActor for "IfcRelAssignsToActor": AnyEntity AnyRoot AnyRelationship AnyRelAssigns = [
         IfcRelAssignsToActor IfcRelOccupiesSpaces
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -117,7 +117,7 @@ pub struct IfcRelOccupiesSpaces {
     #[serde(rename = "ActingRole", skip_serializing_if = "Nillable::is_absent")]
     pub acting_role: Nillable<Ref<IfcActorRole>>,
 }
-entity!(IfcRelOccupiesSpaces: AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToActor);
+entity!(IfcRelOccupiesSpaces: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToActor);
 
 /// The entity `IfcRelAssignsToControl`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -145,12 +145,12 @@ pub struct IfcRelAssignsToControl {
     #[serde(rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
     pub relating_control: Nillable<Ref<AnyControl>>,
 }
-entity!(IfcRelAssignsToControl: AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
+entity!(IfcRelAssignsToControl: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
 
 group! {
     /// Whatever may stand for an `IfcRelAssignsToControl`. A subtype of [IfcRelAssigns](AnyRelAssigns).
     #[doc(alias = "IfcRelAssignsToControl")]
-    AnyRelAssignsToControl for "IfcRelAssignsToControl": AnyRoot AnyRelationship AnyRelAssigns = [
+    AnyRelAssignsToControl for "IfcRelAssignsToControl": AnyEntity AnyRoot AnyRelationship AnyRelAssigns = [
         IfcRelAssignsToControl IfcRelAssignsTasks IfcRelAssignsToProjectOrder IfcRelSchedulesCostItems
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -191,7 +191,7 @@ pub struct IfcRelAssignsTasks {
     #[serde(rename = "TimeForTask", skip_serializing_if = "Nillable::is_absent")]
     pub time_for_task: Nillable<Ref<IfcScheduleTimeControl>>,
 }
-entity!(IfcRelAssignsTasks: AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
+entity!(IfcRelAssignsTasks: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
 
 /// The entity `IfcRelAssignsToProjectOrder`. A subtype of [IfcRelAssignsToControl](AnyRelAssignsToControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -219,7 +219,7 @@ pub struct IfcRelAssignsToProjectOrder {
     #[serde(rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
     pub relating_control: Nillable<Ref<AnyControl>>,
 }
-entity!(IfcRelAssignsToProjectOrder: AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
+entity!(IfcRelAssignsToProjectOrder: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
 
 /// The entity `IfcRelSchedulesCostItems`. A subtype of [IfcRelAssignsToControl](AnyRelAssignsToControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -247,7 +247,7 @@ pub struct IfcRelSchedulesCostItems {
     #[serde(rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
     pub relating_control: Nillable<Ref<AnyControl>>,
 }
-entity!(IfcRelSchedulesCostItems: AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
+entity!(IfcRelSchedulesCostItems: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
 
 /// The entity `IfcRelAssignsToGroup`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -275,7 +275,7 @@ pub struct IfcRelAssignsToGroup {
     #[serde(rename = "RelatingGroup", skip_serializing_if = "Nillable::is_absent")]
     pub relating_group: Nillable<Ref<AnyGroup>>,
 }
-entity!(IfcRelAssignsToGroup: AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToGroup: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToProcess`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -306,7 +306,7 @@ pub struct IfcRelAssignsToProcess {
     #[serde(rename = "QuantityInProcess", skip_serializing_if = "Nillable::is_absent")]
     pub quantity_in_process: Nillable<Ref<IfcMeasureWithUnit>>,
 }
-entity!(IfcRelAssignsToProcess: AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToProcess: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToProduct`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -334,7 +334,7 @@ pub struct IfcRelAssignsToProduct {
     #[serde(rename = "RelatingProduct", skip_serializing_if = "Nillable::is_absent")]
     pub relating_product: Nillable<Ref<AnyProduct>>,
 }
-entity!(IfcRelAssignsToProduct: AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToProduct: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToResource`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -362,7 +362,7 @@ pub struct IfcRelAssignsToResource {
     #[serde(rename = "RelatingResource", skip_serializing_if = "Nillable::is_absent")]
     pub relating_resource: Nillable<Ref<AnyResource>>,
 }
-entity!(IfcRelAssignsToResource: AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToResource: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssociates`. A subtype of [IfcRelationship](AnyRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -384,12 +384,12 @@ pub struct IfcRelAssociates {
     #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
 }
-entity!(IfcRelAssociates: AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociates: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 group! {
     /// Whatever may stand for an `IfcRelAssociates`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelAssociates")]
-    AnyRelAssociates for "IfcRelAssociates": AnyRoot AnyRelationship = [
+    AnyRelAssociates for "IfcRelAssociates": AnyEntity AnyRoot AnyRelationship = [
         IfcRelAssociates IfcRelAssociatesAppliedValue IfcRelAssociatesApproval IfcRelAssociatesClassification
         IfcRelAssociatesConstraint IfcRelAssociatesDocument IfcRelAssociatesLibrary IfcRelAssociatesMaterial
         IfcRelAssociatesProfileProperties
@@ -424,7 +424,7 @@ pub struct IfcRelAssociatesAppliedValue {
     #[serde(rename = "RelatingAppliedValue", skip_serializing_if = "Nillable::is_absent")]
     pub relating_applied_value: Nillable<Ref<AnyAppliedValue>>,
 }
-entity!(IfcRelAssociatesAppliedValue: AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesAppliedValue: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesApproval`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -449,7 +449,7 @@ pub struct IfcRelAssociatesApproval {
     #[serde(rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub relating_approval: Nillable<Ref<IfcApproval>>,
 }
-entity!(IfcRelAssociatesApproval: AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesApproval: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesClassification`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -474,7 +474,7 @@ pub struct IfcRelAssociatesClassification {
     #[serde(rename = "RelatingClassification", skip_serializing_if = "Nillable::is_absent")]
     pub relating_classification: Nillable<IfcClassificationNotationSelect>,
 }
-entity!(IfcRelAssociatesClassification: AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesClassification: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesConstraint`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -502,7 +502,7 @@ pub struct IfcRelAssociatesConstraint {
     #[serde(rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub relating_constraint: Nillable<Ref<AnyConstraint>>,
 }
-entity!(IfcRelAssociatesConstraint: AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesConstraint: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesDocument`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -527,7 +527,7 @@ pub struct IfcRelAssociatesDocument {
     #[serde(rename = "RelatingDocument", skip_serializing_if = "Nillable::is_absent")]
     pub relating_document: Nillable<IfcDocumentSelect>,
 }
-entity!(IfcRelAssociatesDocument: AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesDocument: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesLibrary`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -552,7 +552,7 @@ pub struct IfcRelAssociatesLibrary {
     #[serde(rename = "RelatingLibrary", skip_serializing_if = "Nillable::is_absent")]
     pub relating_library: Nillable<IfcLibrarySelect>,
 }
-entity!(IfcRelAssociatesLibrary: AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesLibrary: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesMaterial`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -577,7 +577,7 @@ pub struct IfcRelAssociatesMaterial {
     #[serde(rename = "RelatingMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub relating_material: Nillable<IfcMaterialSelect>,
 }
-entity!(IfcRelAssociatesMaterial: AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesMaterial: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesProfileProperties`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -608,12 +608,12 @@ pub struct IfcRelAssociatesProfileProperties {
     #[serde(rename = "ProfileOrientation", skip_serializing_if = "Nillable::is_absent")]
     pub profile_orientation: Nillable<IfcOrientationSelect>,
 }
-entity!(IfcRelAssociatesProfileProperties: AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesProfileProperties: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 group! {
     /// Whatever may stand for an `IfcRelConnects`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelConnects")]
-    AnyRelConnects for "IfcRelConnects": AnyRoot AnyRelationship = [
+    AnyRelConnects for "IfcRelConnects": AnyEntity AnyRoot AnyRelationship = [
         IfcRelConnectsElements IfcRelConnectsPathElements IfcRelConnectsWithRealizingElements IfcRelConnectsPortToElement
         IfcRelConnectsPorts IfcRelConnectsStructuralActivity IfcRelConnectsStructuralElement IfcRelConnectsStructuralMember
         IfcRelConnectsWithEccentricity IfcRelContainedInSpatialStructure IfcRelCoversBldgElements IfcRelCoversSpaces
@@ -653,12 +653,12 @@ pub struct IfcRelConnectsElements {
     #[serde(rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyElement>>,
 }
-entity!(IfcRelConnectsElements: AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
+entity!(IfcRelConnectsElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
 
 group! {
     /// Whatever may stand for an `IfcRelConnectsElements`. A subtype of [IfcRelConnects](AnyRelConnects).
     #[doc(alias = "IfcRelConnectsElements")]
-    AnyRelConnectsElements for "IfcRelConnectsElements": AnyRoot AnyRelationship AnyRelConnects = [
+    AnyRelConnectsElements for "IfcRelConnectsElements": AnyEntity AnyRoot AnyRelationship AnyRelConnects = [
         IfcRelConnectsElements IfcRelConnectsPathElements IfcRelConnectsWithRealizingElements
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -708,7 +708,7 @@ pub struct IfcRelConnectsPathElements {
     #[serde(rename = "RelatingConnectionType", skip_serializing_if = "Option::is_none")]
     pub relating_connection_type: Option<IfcConnectionTypeEnum>,
 }
-entity!(IfcRelConnectsPathElements: AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
+entity!(IfcRelConnectsPathElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
 
 /// The entity `IfcRelConnectsWithRealizingElements`. A subtype of [IfcRelConnectsElements](AnyRelConnectsElements).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -742,7 +742,7 @@ pub struct IfcRelConnectsWithRealizingElements {
     #[serde(rename = "ConnectionType", skip_serializing_if = "Nillable::is_absent")]
     pub connection_type: Nillable<IfcLabel>,
 }
-entity!(IfcRelConnectsWithRealizingElements: AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
+entity!(IfcRelConnectsWithRealizingElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
 
 /// The entity `IfcRelConnectsPortToElement`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -767,7 +767,7 @@ pub struct IfcRelConnectsPortToElement {
     #[serde(rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyElement>>,
 }
-entity!(IfcRelConnectsPortToElement: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelConnectsPortToElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsPorts`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -795,7 +795,7 @@ pub struct IfcRelConnectsPorts {
     #[serde(rename = "RealizingElement", skip_serializing_if = "Nillable::is_absent")]
     pub realizing_element: Nillable<Ref<AnyElement>>,
 }
-entity!(IfcRelConnectsPorts: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelConnectsPorts: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsStructuralActivity`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -820,7 +820,7 @@ pub struct IfcRelConnectsStructuralActivity {
     #[serde(rename = "RelatedStructuralActivity", skip_serializing_if = "Nillable::is_absent")]
     pub related_structural_activity: Nillable<Ref<AnyStructuralActivity>>,
 }
-entity!(IfcRelConnectsStructuralActivity: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelConnectsStructuralActivity: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsStructuralElement`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -845,7 +845,7 @@ pub struct IfcRelConnectsStructuralElement {
     #[serde(rename = "RelatedStructuralMember", skip_serializing_if = "Nillable::is_absent")]
     pub related_structural_member: Nillable<Ref<AnyStructuralMember>>,
 }
-entity!(IfcRelConnectsStructuralElement: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelConnectsStructuralElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsStructuralMember`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -882,12 +882,12 @@ pub struct IfcRelConnectsStructuralMember {
     #[serde(rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub condition_coordinate_system: Nillable<Ref<IfcAxis2Placement3D>>,
 }
-entity!(IfcRelConnectsStructuralMember: AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
+entity!(IfcRelConnectsStructuralMember: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
 
 group! {
     /// Whatever may stand for an `IfcRelConnectsStructuralMember`. A subtype of [IfcRelConnects](AnyRelConnects).
     #[doc(alias = "IfcRelConnectsStructuralMember")]
-    AnyRelConnectsStructuralMember for "IfcRelConnectsStructuralMember": AnyRoot AnyRelationship AnyRelConnects = [
+    AnyRelConnectsStructuralMember for "IfcRelConnectsStructuralMember": AnyEntity AnyRoot AnyRelationship AnyRelConnects = [
         IfcRelConnectsStructuralMember IfcRelConnectsWithEccentricity
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -940,7 +940,7 @@ pub struct IfcRelConnectsWithEccentricity {
     #[serde(rename = "ConnectionConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub connection_constraint: Nillable<Ref<AnyConnectionGeometry>>,
 }
-entity!(IfcRelConnectsWithEccentricity: AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
+entity!(IfcRelConnectsWithEccentricity: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
 
 /// The entity `IfcRelContainedInSpatialStructure`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -965,7 +965,7 @@ pub struct IfcRelContainedInSpatialStructure {
     #[serde(rename = "RelatingStructure", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structure: Nillable<Ref<AnySpatialStructureElement>>,
 }
-entity!(IfcRelContainedInSpatialStructure: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelContainedInSpatialStructure: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelCoversBldgElements`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -990,7 +990,7 @@ pub struct IfcRelCoversBldgElements {
     #[serde(rename = "RelatedCoverings", skip_serializing_if = "Nillable::is_absent")]
     pub related_coverings: Nillable<Vec<Ref<IfcCovering>>>,
 }
-entity!(IfcRelCoversBldgElements: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelCoversBldgElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelCoversSpaces`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1015,7 +1015,7 @@ pub struct IfcRelCoversSpaces {
     #[serde(rename = "RelatedCoverings", skip_serializing_if = "Nillable::is_absent")]
     pub related_coverings: Nillable<Vec<Ref<IfcCovering>>>,
 }
-entity!(IfcRelCoversSpaces: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelCoversSpaces: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelFillsElement`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1040,7 +1040,7 @@ pub struct IfcRelFillsElement {
     #[serde(rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_building_element: Nillable<Ref<AnyElement>>,
 }
-entity!(IfcRelFillsElement: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelFillsElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelFlowControlElements`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1065,7 +1065,7 @@ pub struct IfcRelFlowControlElements {
     #[serde(rename = "RelatingFlowElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_flow_element: Nillable<Ref<AnyDistributionFlowElement>>,
 }
-entity!(IfcRelFlowControlElements: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelFlowControlElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelInteractionRequirements`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1099,7 +1099,7 @@ pub struct IfcRelInteractionRequirements {
     #[serde(rename = "RelatingSpaceProgram", skip_serializing_if = "Nillable::is_absent")]
     pub relating_space_program: Nillable<Ref<IfcSpaceProgram>>,
 }
-entity!(IfcRelInteractionRequirements: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelInteractionRequirements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelProjectsElement`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1124,7 +1124,7 @@ pub struct IfcRelProjectsElement {
     #[serde(rename = "RelatedFeatureElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_feature_element: Nillable<Ref<AnyFeatureElementAddition>>,
 }
-entity!(IfcRelProjectsElement: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelProjectsElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelReferencedInSpatialStructure`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1149,7 +1149,7 @@ pub struct IfcRelReferencedInSpatialStructure {
     #[serde(rename = "RelatingStructure", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structure: Nillable<Ref<AnySpatialStructureElement>>,
 }
-entity!(IfcRelReferencedInSpatialStructure: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelReferencedInSpatialStructure: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelSequence`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1180,7 +1180,7 @@ pub struct IfcRelSequence {
     #[serde(rename = "SequenceType", skip_serializing_if = "Option::is_none")]
     pub sequence_type: Option<IfcSequenceEnum>,
 }
-entity!(IfcRelSequence: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelSequence: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelServicesBuildings`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1205,7 +1205,7 @@ pub struct IfcRelServicesBuildings {
     #[serde(rename = "RelatedBuildings", skip_serializing_if = "Nillable::is_absent")]
     pub related_buildings: Nillable<Vec<Ref<AnySpatialStructureElement>>>,
 }
-entity!(IfcRelServicesBuildings: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelServicesBuildings: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelSpaceBoundary`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1239,7 +1239,7 @@ pub struct IfcRelSpaceBoundary {
     #[serde(rename = "InternalOrExternalBoundary", skip_serializing_if = "Option::is_none")]
     pub internal_or_external_boundary: Option<IfcInternalOrExternalEnum>,
 }
-entity!(IfcRelSpaceBoundary: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelSpaceBoundary: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelVoidsElement`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1264,12 +1264,12 @@ pub struct IfcRelVoidsElement {
     #[serde(rename = "RelatedOpeningElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_opening_element: Nillable<Ref<AnyFeatureElementSubtraction>>,
 }
-entity!(IfcRelVoidsElement: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelVoidsElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 group! {
     /// Whatever may stand for an `IfcRelDecomposes`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelDecomposes")]
-    AnyRelDecomposes for "IfcRelDecomposes": AnyRoot AnyRelationship = [
+    AnyRelDecomposes for "IfcRelDecomposes": AnyEntity AnyRoot AnyRelationship = [
         IfcRelAggregates IfcRelNests
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1303,7 +1303,7 @@ pub struct IfcRelAggregates {
     #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
 }
-entity!(IfcRelAggregates: AnyRoot AnyRelationship AnyRelDecomposes);
+entity!(IfcRelAggregates: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 /// The entity `IfcRelNests`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1328,12 +1328,12 @@ pub struct IfcRelNests {
     #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
 }
-entity!(IfcRelNests: AnyRoot AnyRelationship AnyRelDecomposes);
+entity!(IfcRelNests: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 group! {
     /// Whatever may stand for an `IfcRelDefines`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelDefines")]
-    AnyRelDefines for "IfcRelDefines": AnyRoot AnyRelationship = [
+    AnyRelDefines for "IfcRelDefines": AnyEntity AnyRoot AnyRelationship = [
         IfcRelDefinesByProperties IfcRelOverridesProperties IfcRelDefinesByType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1366,12 +1366,12 @@ pub struct IfcRelDefinesByProperties {
     #[serde(rename = "RelatingPropertyDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub relating_property_definition: Nillable<Ref<AnyPropertySetDefinition>>,
 }
-entity!(IfcRelDefinesByProperties: AnyRoot AnyRelationship AnyRelDefines AnyRelDefinesByProperties);
+entity!(IfcRelDefinesByProperties: AnyEntity AnyRoot AnyRelationship AnyRelDefines AnyRelDefinesByProperties);
 
 group! {
     /// Whatever may stand for an `IfcRelDefinesByProperties`. A subtype of [IfcRelDefines](AnyRelDefines).
     #[doc(alias = "IfcRelDefinesByProperties")]
-    AnyRelDefinesByProperties for "IfcRelDefinesByProperties": AnyRoot AnyRelationship AnyRelDefines = [
+    AnyRelDefinesByProperties for "IfcRelDefinesByProperties": AnyEntity AnyRoot AnyRelationship AnyRelDefines = [
         IfcRelDefinesByProperties IfcRelOverridesProperties
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1408,7 +1408,7 @@ pub struct IfcRelOverridesProperties {
     #[serde(rename = "OverridingProperties", skip_serializing_if = "Nillable::is_absent")]
     pub overriding_properties: Nillable<Vec<Ref<AnyProperty>>>,
 }
-entity!(IfcRelOverridesProperties: AnyRoot AnyRelationship AnyRelDefines AnyRelDefinesByProperties);
+entity!(IfcRelOverridesProperties: AnyEntity AnyRoot AnyRelationship AnyRelDefines AnyRelDefinesByProperties);
 
 /// The entity `IfcRelDefinesByType`. A subtype of [IfcRelDefines](AnyRelDefines).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1433,4 +1433,4 @@ pub struct IfcRelDefinesByType {
     #[serde(rename = "RelatingType", skip_serializing_if = "Nillable::is_absent")]
     pub relating_type: Nillable<Ref<AnyTypeObject>>,
 }
-entity!(IfcRelDefinesByType: AnyRoot AnyRelationship AnyRelDefines);
+entity!(IfcRelDefinesByType: AnyEntity AnyRoot AnyRelationship AnyRelDefines);

@@ -16,12 +16,12 @@ pub struct IfcActorRole {
     #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
 }
-entity!(IfcActorRole: );
+entity!(IfcActorRole: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcAddress`.
     #[doc(alias = "IfcAddress")]
-    AnyAddress for "IfcAddress":  = [
+    AnyAddress for "IfcAddress": AnyEntity = [
         IfcPostalAddress IfcTelecomAddress
     ]
     purpose: Nillable<IfcAddressTypeEnum>;
@@ -64,7 +64,7 @@ pub struct IfcPostalAddress {
     #[serde(rename = "Country", skip_serializing_if = "Nillable::is_absent")]
     pub country: Nillable<IfcLabel>,
 }
-entity!(IfcPostalAddress: AnyAddress);
+entity!(IfcPostalAddress: AnyEntity AnyAddress);
 
 /// The entity `IfcTelecomAddress`. A subtype of [IfcAddress](AnyAddress).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -95,7 +95,7 @@ pub struct IfcTelecomAddress {
     #[serde(rename = "WWWHomePageURL", skip_serializing_if = "Nillable::is_absent")]
     pub www_home_page_url: Nillable<IfcLabel>,
 }
-entity!(IfcTelecomAddress: AnyAddress);
+entity!(IfcTelecomAddress: AnyEntity AnyAddress);
 
 /// The entity `IfcApplication`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -114,12 +114,12 @@ pub struct IfcApplication {
     #[serde(rename = "ApplicationIdentifier", skip_serializing_if = "Option::is_none")]
     pub application_identifier: Option<IfcIdentifier>,
 }
-entity!(IfcApplication: );
+entity!(IfcApplication: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcAppliedValue`.
     #[doc(alias = "IfcAppliedValue")]
-    AnyAppliedValue for "IfcAppliedValue":  = [
+    AnyAppliedValue for "IfcAppliedValue": AnyEntity = [
         IfcCostValue IfcEnvironmentalImpactValue
     ]
     name: Nillable<IfcLabel>;
@@ -159,7 +159,7 @@ pub struct IfcCostValue {
     #[serde(rename = "Condition", skip_serializing_if = "Nillable::is_absent")]
     pub condition: Nillable<IfcText>,
 }
-entity!(IfcCostValue: AnyAppliedValue);
+entity!(IfcCostValue: AnyEntity AnyAppliedValue);
 
 /// The entity `IfcEnvironmentalImpactValue`. A subtype of [IfcAppliedValue](AnyAppliedValue).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -193,7 +193,7 @@ pub struct IfcEnvironmentalImpactValue {
     #[serde(rename = "UserDefinedCategory", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_category: Nillable<IfcLabel>,
 }
-entity!(IfcEnvironmentalImpactValue: AnyAppliedValue);
+entity!(IfcEnvironmentalImpactValue: AnyEntity AnyAppliedValue);
 
 /// The entity `IfcAppliedValueRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -215,7 +215,7 @@ pub struct IfcAppliedValueRelationship {
     #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
 }
-entity!(IfcAppliedValueRelationship: );
+entity!(IfcAppliedValueRelationship: AnyEntity);
 
 /// The entity `IfcApproval`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -243,7 +243,7 @@ pub struct IfcApproval {
     #[serde(rename = "Identifier", skip_serializing_if = "Option::is_none")]
     pub identifier: Option<IfcIdentifier>,
 }
-entity!(IfcApproval: );
+entity!(IfcApproval: AnyEntity);
 
 /// The entity `IfcApprovalActorRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -259,7 +259,7 @@ pub struct IfcApprovalActorRelationship {
     #[serde(rename = "Role", skip_serializing_if = "Nillable::is_absent")]
     pub role: Nillable<Ref<IfcActorRole>>,
 }
-entity!(IfcApprovalActorRelationship: );
+entity!(IfcApprovalActorRelationship: AnyEntity);
 
 /// The entity `IfcApprovalPropertyRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -272,7 +272,7 @@ pub struct IfcApprovalPropertyRelationship {
     #[serde(rename = "Approval", skip_serializing_if = "Nillable::is_absent")]
     pub approval: Nillable<Ref<IfcApproval>>,
 }
-entity!(IfcApprovalPropertyRelationship: );
+entity!(IfcApprovalPropertyRelationship: AnyEntity);
 
 /// The entity `IfcApprovalRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -291,12 +291,12 @@ pub struct IfcApprovalRelationship {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcApprovalRelationship: );
+entity!(IfcApprovalRelationship: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcBoundaryCondition`.
     #[doc(alias = "IfcBoundaryCondition")]
-    AnyBoundaryCondition for "IfcBoundaryCondition":  = [
+    AnyBoundaryCondition for "IfcBoundaryCondition": AnyEntity = [
         IfcBoundaryEdgeCondition IfcBoundaryFaceCondition IfcBoundaryNodeCondition IfcBoundaryNodeConditionWarping
     ]
     name: Nillable<IfcLabel>;
@@ -328,7 +328,7 @@ pub struct IfcBoundaryEdgeCondition {
     #[serde(rename = "RotationalStiffnessByLengthZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_by_length_z: Nillable<IfcModulusOfRotationalSubgradeReactionMeasure>,
 }
-entity!(IfcBoundaryEdgeCondition: AnyBoundaryCondition);
+entity!(IfcBoundaryEdgeCondition: AnyEntity AnyBoundaryCondition);
 
 /// The entity `IfcBoundaryFaceCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -347,7 +347,7 @@ pub struct IfcBoundaryFaceCondition {
     #[serde(rename = "LinearStiffnessByAreaZ", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_by_area_z: Nillable<IfcModulusOfSubgradeReactionMeasure>,
 }
-entity!(IfcBoundaryFaceCondition: AnyBoundaryCondition);
+entity!(IfcBoundaryFaceCondition: AnyEntity AnyBoundaryCondition);
 
 /// The entity `IfcBoundaryNodeCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -375,12 +375,12 @@ pub struct IfcBoundaryNodeCondition {
     #[serde(rename = "RotationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_z: Nillable<IfcRotationalStiffnessMeasure>,
 }
-entity!(IfcBoundaryNodeCondition: AnyBoundaryCondition AnyBoundaryNodeCondition);
+entity!(IfcBoundaryNodeCondition: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
 
 group! {
     /// Whatever may stand for an `IfcBoundaryNodeCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
     #[doc(alias = "IfcBoundaryNodeCondition")]
-    AnyBoundaryNodeCondition for "IfcBoundaryNodeCondition": AnyBoundaryCondition = [
+    AnyBoundaryNodeCondition for "IfcBoundaryNodeCondition": AnyEntity AnyBoundaryCondition = [
         IfcBoundaryNodeCondition IfcBoundaryNodeConditionWarping
     ]
     name: Nillable<IfcLabel>;
@@ -421,7 +421,7 @@ pub struct IfcBoundaryNodeConditionWarping {
     #[serde(rename = "WarpingStiffness", skip_serializing_if = "Nillable::is_absent")]
     pub warping_stiffness: Nillable<IfcWarpingMomentMeasure>,
 }
-entity!(IfcBoundaryNodeConditionWarping: AnyBoundaryCondition AnyBoundaryNodeCondition);
+entity!(IfcBoundaryNodeConditionWarping: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
 
 /// The entity `IfcCalendarDate`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -437,7 +437,7 @@ pub struct IfcCalendarDate {
     #[serde(rename = "YearComponent", skip_serializing_if = "Option::is_none")]
     pub year_component: Option<IfcYearNumber>,
 }
-entity!(IfcCalendarDate: );
+entity!(IfcCalendarDate: AnyEntity);
 
 /// The entity `IfcClassification`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -456,7 +456,7 @@ pub struct IfcClassification {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcClassification: );
+entity!(IfcClassification: AnyEntity);
 
 /// The entity `IfcClassificationItem`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -472,7 +472,7 @@ pub struct IfcClassificationItem {
     #[serde(rename = "Title", skip_serializing_if = "Option::is_none")]
     pub title: Option<IfcLabel>,
 }
-entity!(IfcClassificationItem: );
+entity!(IfcClassificationItem: AnyEntity);
 
 /// The entity `IfcClassificationItemRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -485,7 +485,7 @@ pub struct IfcClassificationItemRelationship {
     #[serde(rename = "RelatedItems", skip_serializing_if = "Nillable::is_absent")]
     pub related_items: Nillable<Vec<Ref<IfcClassificationItem>>>,
 }
-entity!(IfcClassificationItemRelationship: );
+entity!(IfcClassificationItemRelationship: AnyEntity);
 
 /// The entity `IfcClassificationNotation`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -495,7 +495,7 @@ pub struct IfcClassificationNotation {
     #[serde(rename = "NotationFacets", skip_serializing_if = "Nillable::is_absent")]
     pub notation_facets: Nillable<Vec<Ref<IfcClassificationNotationFacet>>>,
 }
-entity!(IfcClassificationNotation: );
+entity!(IfcClassificationNotation: AnyEntity);
 
 /// The entity `IfcClassificationNotationFacet`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -505,12 +505,12 @@ pub struct IfcClassificationNotationFacet {
     #[serde(rename = "NotationValue", skip_serializing_if = "Option::is_none")]
     pub notation_value: Option<IfcLabel>,
 }
-entity!(IfcClassificationNotationFacet: );
+entity!(IfcClassificationNotationFacet: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcColourSpecification`.
     #[doc(alias = "IfcColourSpecification")]
-    AnyColourSpecification for "IfcColourSpecification":  = [
+    AnyColourSpecification for "IfcColourSpecification": AnyEntity = [
         IfcColourRgb
     ]
     name: Nillable<IfcLabel>;
@@ -533,12 +533,12 @@ pub struct IfcColourRgb {
     #[serde(rename = "Blue", skip_serializing_if = "Option::is_none")]
     pub blue: Option<IfcNormalisedRatioMeasure>,
 }
-entity!(IfcColourRgb: AnyColourSpecification);
+entity!(IfcColourRgb: AnyEntity AnyColourSpecification);
 
 group! {
     /// Whatever may stand for an `IfcConnectionGeometry`.
     #[doc(alias = "IfcConnectionGeometry")]
-    AnyConnectionGeometry for "IfcConnectionGeometry":  = [
+    AnyConnectionGeometry for "IfcConnectionGeometry": AnyEntity = [
         IfcConnectionCurveGeometry IfcConnectionPointGeometry IfcConnectionPointEccentricity IfcConnectionPortGeometry
         IfcConnectionSurfaceGeometry
     ]
@@ -555,7 +555,7 @@ pub struct IfcConnectionCurveGeometry {
     #[serde(rename = "CurveOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub curve_on_related_element: Nillable<IfcCurveOrEdgeCurve>,
 }
-entity!(IfcConnectionCurveGeometry: AnyConnectionGeometry);
+entity!(IfcConnectionCurveGeometry: AnyEntity AnyConnectionGeometry);
 
 /// The entity `IfcConnectionPointGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -568,12 +568,12 @@ pub struct IfcConnectionPointGeometry {
     #[serde(rename = "PointOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_related_element: Nillable<IfcPointOrVertexPoint>,
 }
-entity!(IfcConnectionPointGeometry: AnyConnectionGeometry AnyConnectionPointGeometry);
+entity!(IfcConnectionPointGeometry: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
 
 group! {
     /// Whatever may stand for an `IfcConnectionPointGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
     #[doc(alias = "IfcConnectionPointGeometry")]
-    AnyConnectionPointGeometry for "IfcConnectionPointGeometry": AnyConnectionGeometry = [
+    AnyConnectionPointGeometry for "IfcConnectionPointGeometry": AnyEntity AnyConnectionGeometry = [
         IfcConnectionPointGeometry IfcConnectionPointEccentricity
     ]
     point_on_relating_element: Nillable<IfcPointOrVertexPoint>;
@@ -600,7 +600,7 @@ pub struct IfcConnectionPointEccentricity {
     #[serde(rename = "EccentricityInZ", skip_serializing_if = "Nillable::is_absent")]
     pub eccentricity_in_z: Nillable<IfcLengthMeasure>,
 }
-entity!(IfcConnectionPointEccentricity: AnyConnectionGeometry AnyConnectionPointGeometry);
+entity!(IfcConnectionPointEccentricity: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
 
 /// The entity `IfcConnectionPortGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -616,7 +616,7 @@ pub struct IfcConnectionPortGeometry {
     #[serde(rename = "ProfileOfPort", skip_serializing_if = "Nillable::is_absent")]
     pub profile_of_port: Nillable<Ref<AnyProfileDef>>,
 }
-entity!(IfcConnectionPortGeometry: AnyConnectionGeometry);
+entity!(IfcConnectionPortGeometry: AnyEntity AnyConnectionGeometry);
 
 /// The entity `IfcConnectionSurfaceGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -629,12 +629,12 @@ pub struct IfcConnectionSurfaceGeometry {
     #[serde(rename = "SurfaceOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub surface_on_related_element: Nillable<IfcSurfaceOrFaceSurface>,
 }
-entity!(IfcConnectionSurfaceGeometry: AnyConnectionGeometry);
+entity!(IfcConnectionSurfaceGeometry: AnyEntity AnyConnectionGeometry);
 
 group! {
     /// Whatever may stand for an `IfcConstraint`.
     #[doc(alias = "IfcConstraint")]
-    AnyConstraint for "IfcConstraint":  = [
+    AnyConstraint for "IfcConstraint": AnyEntity = [
         IfcMetric IfcObjective
     ]
     name: Option<IfcLabel>;
@@ -681,7 +681,7 @@ pub struct IfcMetric {
     #[serde(rename = "DataValue", skip_serializing_if = "Nillable::is_absent")]
     pub data_value: Nillable<IfcMetricValueSelect>,
 }
-entity!(IfcMetric: AnyConstraint);
+entity!(IfcMetric: AnyEntity AnyConstraint);
 
 /// The entity `IfcObjective`. A subtype of [IfcConstraint](AnyConstraint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -721,7 +721,7 @@ pub struct IfcObjective {
     #[serde(rename = "UserDefinedQualifier", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_qualifier: Nillable<IfcLabel>,
 }
-entity!(IfcObjective: AnyConstraint);
+entity!(IfcObjective: AnyEntity AnyConstraint);
 
 /// The entity `IfcConstraintAggregationRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -743,7 +743,7 @@ pub struct IfcConstraintAggregationRelationship {
     #[serde(rename = "LogicalAggregator", skip_serializing_if = "Option::is_none")]
     pub logical_aggregator: Option<IfcLogicalOperatorEnum>,
 }
-entity!(IfcConstraintAggregationRelationship: );
+entity!(IfcConstraintAggregationRelationship: AnyEntity);
 
 /// The entity `IfcConstraintClassificationRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -756,7 +756,7 @@ pub struct IfcConstraintClassificationRelationship {
     #[serde(rename = "RelatedClassifications", skip_serializing_if = "Nillable::is_absent")]
     pub related_classifications: Nillable<Vec<IfcClassificationNotationSelect>>,
 }
-entity!(IfcConstraintClassificationRelationship: );
+entity!(IfcConstraintClassificationRelationship: AnyEntity);
 
 /// The entity `IfcConstraintRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -775,7 +775,7 @@ pub struct IfcConstraintRelationship {
     #[serde(rename = "RelatedConstraints", skip_serializing_if = "Nillable::is_absent")]
     pub related_constraints: Nillable<Vec<Ref<AnyConstraint>>>,
 }
-entity!(IfcConstraintRelationship: );
+entity!(IfcConstraintRelationship: AnyEntity);
 
 /// The entity `IfcCoordinatedUniversalTimeOffset`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -791,7 +791,7 @@ pub struct IfcCoordinatedUniversalTimeOffset {
     #[serde(rename = "Sense", skip_serializing_if = "Option::is_none")]
     pub sense: Option<IfcAheadOrBehind>,
 }
-entity!(IfcCoordinatedUniversalTimeOffset: );
+entity!(IfcCoordinatedUniversalTimeOffset: AnyEntity);
 
 /// The entity `IfcCurrencyRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -813,7 +813,7 @@ pub struct IfcCurrencyRelationship {
     #[serde(rename = "RateSource", skip_serializing_if = "Nillable::is_absent")]
     pub rate_source: Nillable<Ref<IfcLibraryInformation>>,
 }
-entity!(IfcCurrencyRelationship: );
+entity!(IfcCurrencyRelationship: AnyEntity);
 
 /// The entity `IfcCurveStyleFont`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -826,7 +826,7 @@ pub struct IfcCurveStyleFont {
     #[serde(rename = "PatternList", skip_serializing_if = "Nillable::is_absent")]
     pub pattern_list: Nillable<Vec<Ref<IfcCurveStyleFontPattern>>>,
 }
-entity!(IfcCurveStyleFont: );
+entity!(IfcCurveStyleFont: AnyEntity);
 
 /// The entity `IfcCurveStyleFontAndScaling`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -842,7 +842,7 @@ pub struct IfcCurveStyleFontAndScaling {
     #[serde(rename = "CurveFontScaling", skip_serializing_if = "Option::is_none")]
     pub curve_font_scaling: Option<IfcPositiveRatioMeasure>,
 }
-entity!(IfcCurveStyleFontAndScaling: );
+entity!(IfcCurveStyleFontAndScaling: AnyEntity);
 
 /// The entity `IfcCurveStyleFontPattern`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -855,7 +855,7 @@ pub struct IfcCurveStyleFontPattern {
     #[serde(rename = "InvisibleSegmentLength", skip_serializing_if = "Option::is_none")]
     pub invisible_segment_length: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCurveStyleFontPattern: );
+entity!(IfcCurveStyleFontPattern: AnyEntity);
 
 /// The entity `IfcDateAndTime`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -868,7 +868,7 @@ pub struct IfcDateAndTime {
     #[serde(rename = "TimeComponent", skip_serializing_if = "Nillable::is_absent")]
     pub time_component: Nillable<Ref<IfcLocalTime>>,
 }
-entity!(IfcDateAndTime: );
+entity!(IfcDateAndTime: AnyEntity);
 
 /// The entity `IfcDerivedUnit`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -884,7 +884,7 @@ pub struct IfcDerivedUnit {
     #[serde(rename = "UserDefinedType", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_type: Nillable<IfcLabel>,
 }
-entity!(IfcDerivedUnit: );
+entity!(IfcDerivedUnit: AnyEntity);
 
 /// The entity `IfcDerivedUnitElement`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -897,7 +897,7 @@ pub struct IfcDerivedUnitElement {
     #[serde(rename = "Exponent", skip_serializing_if = "Option::is_none")]
     pub exponent: Option<i64>,
 }
-entity!(IfcDerivedUnitElement: );
+entity!(IfcDerivedUnitElement: AnyEntity);
 
 /// The entity `IfcDimensionalExponents`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -925,7 +925,7 @@ pub struct IfcDimensionalExponents {
     #[serde(rename = "LuminousIntensityExponent", skip_serializing_if = "Option::is_none")]
     pub luminous_intensity_exponent: Option<i64>,
 }
-entity!(IfcDimensionalExponents: );
+entity!(IfcDimensionalExponents: AnyEntity);
 
 /// The entity `IfcDocumentElectronicFormat`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -941,7 +941,7 @@ pub struct IfcDocumentElectronicFormat {
     #[serde(rename = "MimeSubtype", skip_serializing_if = "Nillable::is_absent")]
     pub mime_subtype: Nillable<IfcLabel>,
 }
-entity!(IfcDocumentElectronicFormat: );
+entity!(IfcDocumentElectronicFormat: AnyEntity);
 
 /// The entity `IfcDocumentInformation`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -999,7 +999,7 @@ pub struct IfcDocumentInformation {
     #[serde(rename = "Status", skip_serializing_if = "Nillable::is_absent")]
     pub status: Nillable<IfcDocumentStatusEnum>,
 }
-entity!(IfcDocumentInformation: );
+entity!(IfcDocumentInformation: AnyEntity);
 
 /// The entity `IfcDocumentInformationRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1015,7 +1015,7 @@ pub struct IfcDocumentInformationRelationship {
     #[serde(rename = "RelationshipType", skip_serializing_if = "Nillable::is_absent")]
     pub relationship_type: Nillable<IfcLabel>,
 }
-entity!(IfcDocumentInformationRelationship: );
+entity!(IfcDocumentInformationRelationship: AnyEntity);
 
 /// The entity `IfcDraughtingCalloutRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1034,12 +1034,12 @@ pub struct IfcDraughtingCalloutRelationship {
     #[serde(rename = "RelatedDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
     pub related_draughting_callout: Nillable<Ref<AnyDraughtingCallout>>,
 }
-entity!(IfcDraughtingCalloutRelationship: AnyDraughtingCalloutRelationship);
+entity!(IfcDraughtingCalloutRelationship: AnyEntity AnyDraughtingCalloutRelationship);
 
 group! {
     /// Whatever may stand for an `IfcDraughtingCalloutRelationship`.
     #[doc(alias = "IfcDraughtingCalloutRelationship")]
-    AnyDraughtingCalloutRelationship for "IfcDraughtingCalloutRelationship":  = [
+    AnyDraughtingCalloutRelationship for "IfcDraughtingCalloutRelationship": AnyEntity = [
         IfcDraughtingCalloutRelationship IfcDimensionCalloutRelationship IfcDimensionPair
     ]
     name: Nillable<IfcLabel>;
@@ -1065,7 +1065,7 @@ pub struct IfcDimensionCalloutRelationship {
     #[serde(rename = "RelatedDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
     pub related_draughting_callout: Nillable<Ref<AnyDraughtingCallout>>,
 }
-entity!(IfcDimensionCalloutRelationship: AnyDraughtingCalloutRelationship);
+entity!(IfcDimensionCalloutRelationship: AnyEntity AnyDraughtingCalloutRelationship);
 
 /// The entity `IfcDimensionPair`. A subtype of [IfcDraughtingCalloutRelationship](AnyDraughtingCalloutRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1084,12 +1084,12 @@ pub struct IfcDimensionPair {
     #[serde(rename = "RelatedDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
     pub related_draughting_callout: Nillable<Ref<AnyDraughtingCallout>>,
 }
-entity!(IfcDimensionPair: AnyDraughtingCalloutRelationship);
+entity!(IfcDimensionPair: AnyEntity AnyDraughtingCalloutRelationship);
 
 group! {
     /// Whatever may stand for an `IfcExternalReference`.
     #[doc(alias = "IfcExternalReference")]
-    AnyExternalReference for "IfcExternalReference":  = [
+    AnyExternalReference for "IfcExternalReference": AnyEntity = [
         IfcClassificationReference IfcDocumentReference IfcExternallyDefinedHatchStyle IfcExternallyDefinedSurfaceStyle
         IfcExternallyDefinedSymbol IfcExternallyDefinedTextFont IfcLibraryReference
     ]
@@ -1115,7 +1115,7 @@ pub struct IfcClassificationReference {
     #[serde(rename = "ReferencedSource", skip_serializing_if = "Nillable::is_absent")]
     pub referenced_source: Nillable<Ref<IfcClassification>>,
 }
-entity!(IfcClassificationReference: AnyExternalReference);
+entity!(IfcClassificationReference: AnyEntity AnyExternalReference);
 
 /// The entity `IfcDocumentReference`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1131,7 +1131,7 @@ pub struct IfcDocumentReference {
     #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcDocumentReference: AnyExternalReference);
+entity!(IfcDocumentReference: AnyEntity AnyExternalReference);
 
 /// The entity `IfcExternallyDefinedHatchStyle`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1147,7 +1147,7 @@ pub struct IfcExternallyDefinedHatchStyle {
     #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcExternallyDefinedHatchStyle: AnyExternalReference);
+entity!(IfcExternallyDefinedHatchStyle: AnyEntity AnyExternalReference);
 
 /// The entity `IfcExternallyDefinedSurfaceStyle`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1163,7 +1163,7 @@ pub struct IfcExternallyDefinedSurfaceStyle {
     #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcExternallyDefinedSurfaceStyle: AnyExternalReference);
+entity!(IfcExternallyDefinedSurfaceStyle: AnyEntity AnyExternalReference);
 
 /// The entity `IfcExternallyDefinedSymbol`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1179,7 +1179,7 @@ pub struct IfcExternallyDefinedSymbol {
     #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcExternallyDefinedSymbol: AnyExternalReference);
+entity!(IfcExternallyDefinedSymbol: AnyEntity AnyExternalReference);
 
 /// The entity `IfcExternallyDefinedTextFont`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1195,7 +1195,7 @@ pub struct IfcExternallyDefinedTextFont {
     #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcExternallyDefinedTextFont: AnyExternalReference);
+entity!(IfcExternallyDefinedTextFont: AnyEntity AnyExternalReference);
 
 /// The entity `IfcLibraryReference`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1211,7 +1211,7 @@ pub struct IfcLibraryReference {
     #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcLibraryReference: AnyExternalReference);
+entity!(IfcLibraryReference: AnyEntity AnyExternalReference);
 
 /// The entity `IfcGridAxis`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1227,7 +1227,7 @@ pub struct IfcGridAxis {
     #[serde(rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
 }
-entity!(IfcGridAxis: );
+entity!(IfcGridAxis: AnyEntity);
 
 /// The entity `IfcIrregularTimeSeriesValue`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1240,7 +1240,7 @@ pub struct IfcIrregularTimeSeriesValue {
     #[serde(rename = "ListValues", skip_serializing_if = "Option::is_none")]
     pub list_values: Option<Vec<IfcValue>>,
 }
-entity!(IfcIrregularTimeSeriesValue: );
+entity!(IfcIrregularTimeSeriesValue: AnyEntity);
 
 /// The entity `IfcLibraryInformation`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1262,7 +1262,7 @@ pub struct IfcLibraryInformation {
     #[serde(rename = "LibraryReference", skip_serializing_if = "Nillable::is_absent")]
     pub library_reference: Nillable<Vec<Ref<IfcLibraryReference>>>,
 }
-entity!(IfcLibraryInformation: );
+entity!(IfcLibraryInformation: AnyEntity);
 
 /// The entity `IfcLightDistributionData`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1278,7 +1278,7 @@ pub struct IfcLightDistributionData {
     #[serde(rename = "LuminousIntensity", skip_serializing_if = "Option::is_none")]
     pub luminous_intensity: Option<Vec<IfcLuminousIntensityDistributionMeasure>>,
 }
-entity!(IfcLightDistributionData: );
+entity!(IfcLightDistributionData: AnyEntity);
 
 /// The entity `IfcLightIntensityDistribution`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1291,7 +1291,7 @@ pub struct IfcLightIntensityDistribution {
     #[serde(rename = "DistributionData", skip_serializing_if = "Nillable::is_absent")]
     pub distribution_data: Nillable<Vec<Ref<IfcLightDistributionData>>>,
 }
-entity!(IfcLightIntensityDistribution: );
+entity!(IfcLightIntensityDistribution: AnyEntity);
 
 /// The entity `IfcLocalTime`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1313,7 +1313,7 @@ pub struct IfcLocalTime {
     #[serde(rename = "DaylightSavingOffset", skip_serializing_if = "Nillable::is_absent")]
     pub daylight_saving_offset: Nillable<IfcDaylightSavingHour>,
 }
-entity!(IfcLocalTime: );
+entity!(IfcLocalTime: AnyEntity);
 
 /// The entity `IfcMaterial`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1323,7 +1323,7 @@ pub struct IfcMaterial {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcMaterial: );
+entity!(IfcMaterial: AnyEntity);
 
 /// The entity `IfcMaterialClassificationRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1336,7 +1336,7 @@ pub struct IfcMaterialClassificationRelationship {
     #[serde(rename = "ClassifiedMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub classified_material: Nillable<Ref<IfcMaterial>>,
 }
-entity!(IfcMaterialClassificationRelationship: );
+entity!(IfcMaterialClassificationRelationship: AnyEntity);
 
 /// The entity `IfcMaterialLayer`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1352,7 +1352,7 @@ pub struct IfcMaterialLayer {
     #[serde(rename = "IsVentilated", skip_serializing_if = "Nillable::is_absent")]
     pub is_ventilated: Nillable<IfcLogical>,
 }
-entity!(IfcMaterialLayer: );
+entity!(IfcMaterialLayer: AnyEntity);
 
 /// The entity `IfcMaterialLayerSet`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1365,7 +1365,7 @@ pub struct IfcMaterialLayerSet {
     #[serde(rename = "LayerSetName", skip_serializing_if = "Nillable::is_absent")]
     pub layer_set_name: Nillable<IfcLabel>,
 }
-entity!(IfcMaterialLayerSet: );
+entity!(IfcMaterialLayerSet: AnyEntity);
 
 /// The entity `IfcMaterialLayerSetUsage`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1384,7 +1384,7 @@ pub struct IfcMaterialLayerSetUsage {
     #[serde(rename = "OffsetFromReferenceLine", skip_serializing_if = "Option::is_none")]
     pub offset_from_reference_line: Option<IfcLengthMeasure>,
 }
-entity!(IfcMaterialLayerSetUsage: );
+entity!(IfcMaterialLayerSetUsage: AnyEntity);
 
 /// The entity `IfcMaterialList`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1394,12 +1394,12 @@ pub struct IfcMaterialList {
     #[serde(rename = "Materials", skip_serializing_if = "Nillable::is_absent")]
     pub materials: Nillable<Vec<Ref<IfcMaterial>>>,
 }
-entity!(IfcMaterialList: );
+entity!(IfcMaterialList: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcMaterialProperties`.
     #[doc(alias = "IfcMaterialProperties")]
-    AnyMaterialProperties for "IfcMaterialProperties":  = [
+    AnyMaterialProperties for "IfcMaterialProperties": AnyEntity = [
         IfcExtendedMaterialProperties IfcFuelProperties IfcGeneralMaterialProperties IfcHygroscopicMaterialProperties
         IfcMechanicalMaterialProperties IfcMechanicalConcreteMaterialProperties IfcMechanicalSteelMaterialProperties IfcOpticalMaterialProperties
         IfcProductsOfCombustionProperties IfcThermalMaterialProperties IfcWaterProperties
@@ -1424,7 +1424,7 @@ pub struct IfcExtendedMaterialProperties {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcExtendedMaterialProperties: AnyMaterialProperties);
+entity!(IfcExtendedMaterialProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcFuelProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1446,7 +1446,7 @@ pub struct IfcFuelProperties {
     #[serde(rename = "HigherHeatingValue", skip_serializing_if = "Nillable::is_absent")]
     pub higher_heating_value: Nillable<IfcHeatingValueMeasure>,
 }
-entity!(IfcFuelProperties: AnyMaterialProperties);
+entity!(IfcFuelProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcGeneralMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1465,7 +1465,7 @@ pub struct IfcGeneralMaterialProperties {
     #[serde(rename = "MassDensity", skip_serializing_if = "Nillable::is_absent")]
     pub mass_density: Nillable<IfcMassDensityMeasure>,
 }
-entity!(IfcGeneralMaterialProperties: AnyMaterialProperties);
+entity!(IfcGeneralMaterialProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcHygroscopicMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1490,7 +1490,7 @@ pub struct IfcHygroscopicMaterialProperties {
     #[serde(rename = "MoistureDiffusivity", skip_serializing_if = "Nillable::is_absent")]
     pub moisture_diffusivity: Nillable<IfcMoistureDiffusivityMeasure>,
 }
-entity!(IfcHygroscopicMaterialProperties: AnyMaterialProperties);
+entity!(IfcHygroscopicMaterialProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcMechanicalMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1515,12 +1515,12 @@ pub struct IfcMechanicalMaterialProperties {
     #[serde(rename = "ThermalExpansionCoefficient", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_expansion_coefficient: Nillable<IfcThermalExpansionCoefficientMeasure>,
 }
-entity!(IfcMechanicalMaterialProperties: AnyMaterialProperties AnyMechanicalMaterialProperties);
+entity!(IfcMechanicalMaterialProperties: AnyEntity AnyMaterialProperties AnyMechanicalMaterialProperties);
 
 group! {
     /// Whatever may stand for an `IfcMechanicalMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
     #[doc(alias = "IfcMechanicalMaterialProperties")]
-    AnyMechanicalMaterialProperties for "IfcMechanicalMaterialProperties": AnyMaterialProperties = [
+    AnyMechanicalMaterialProperties for "IfcMechanicalMaterialProperties": AnyEntity AnyMaterialProperties = [
         IfcMechanicalMaterialProperties IfcMechanicalConcreteMaterialProperties IfcMechanicalSteelMaterialProperties
     ]
     material: Nillable<Ref<IfcMaterial>>;
@@ -1572,7 +1572,7 @@ pub struct IfcMechanicalConcreteMaterialProperties {
     #[serde(rename = "WaterImpermeability", skip_serializing_if = "Nillable::is_absent")]
     pub water_impermeability: Nillable<IfcText>,
 }
-entity!(IfcMechanicalConcreteMaterialProperties: AnyMaterialProperties AnyMechanicalMaterialProperties);
+entity!(IfcMechanicalConcreteMaterialProperties: AnyEntity AnyMaterialProperties AnyMechanicalMaterialProperties);
 
 /// The entity `IfcMechanicalSteelMaterialProperties`. A subtype of [IfcMechanicalMaterialProperties](AnyMechanicalMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1618,7 +1618,7 @@ pub struct IfcMechanicalSteelMaterialProperties {
     #[serde(rename = "Relaxations", skip_serializing_if = "Nillable::is_absent")]
     pub relaxations: Nillable<Vec<Ref<IfcRelaxation>>>,
 }
-entity!(IfcMechanicalSteelMaterialProperties: AnyMaterialProperties AnyMechanicalMaterialProperties);
+entity!(IfcMechanicalSteelMaterialProperties: AnyEntity AnyMaterialProperties AnyMechanicalMaterialProperties);
 
 /// The entity `IfcOpticalMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1655,7 +1655,7 @@ pub struct IfcOpticalMaterialProperties {
     #[serde(rename = "SolarReflectanceBack", skip_serializing_if = "Nillable::is_absent")]
     pub solar_reflectance_back: Nillable<IfcPositiveRatioMeasure>,
 }
-entity!(IfcOpticalMaterialProperties: AnyMaterialProperties);
+entity!(IfcOpticalMaterialProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcProductsOfCombustionProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1677,7 +1677,7 @@ pub struct IfcProductsOfCombustionProperties {
     #[serde(rename = "CO2Content", skip_serializing_if = "Nillable::is_absent")]
     pub co2_content: Nillable<IfcPositiveRatioMeasure>,
 }
-entity!(IfcProductsOfCombustionProperties: AnyMaterialProperties);
+entity!(IfcProductsOfCombustionProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcThermalMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1699,7 +1699,7 @@ pub struct IfcThermalMaterialProperties {
     #[serde(rename = "ThermalConductivity", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_conductivity: Nillable<IfcThermalConductivityMeasure>,
 }
-entity!(IfcThermalMaterialProperties: AnyMaterialProperties);
+entity!(IfcThermalMaterialProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcWaterProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1730,7 +1730,7 @@ pub struct IfcWaterProperties {
     #[serde(rename = "DissolvedSolidsContent", skip_serializing_if = "Nillable::is_absent")]
     pub dissolved_solids_content: Nillable<IfcNormalisedRatioMeasure>,
 }
-entity!(IfcWaterProperties: AnyMaterialProperties);
+entity!(IfcWaterProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcMeasureWithUnit`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1743,7 +1743,7 @@ pub struct IfcMeasureWithUnit {
     #[serde(rename = "UnitComponent", skip_serializing_if = "Nillable::is_absent")]
     pub unit_component: Nillable<IfcUnit>,
 }
-entity!(IfcMeasureWithUnit: );
+entity!(IfcMeasureWithUnit: AnyEntity);
 
 /// The entity `IfcMonetaryUnit`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1753,12 +1753,12 @@ pub struct IfcMonetaryUnit {
     #[serde(rename = "Currency", skip_serializing_if = "Option::is_none")]
     pub currency: Option<IfcCurrencyEnum>,
 }
-entity!(IfcMonetaryUnit: );
+entity!(IfcMonetaryUnit: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcNamedUnit`.
     #[doc(alias = "IfcNamedUnit")]
-    AnyNamedUnit for "IfcNamedUnit":  = [
+    AnyNamedUnit for "IfcNamedUnit": AnyEntity = [
         IfcContextDependentUnit IfcConversionBasedUnit IfcSIUnit
     ]
     dimensions: Nillable<Ref<IfcDimensionalExponents>> = [IfcContextDependentUnit IfcConversionBasedUnit] or Nillable::Absent;
@@ -1779,7 +1779,7 @@ pub struct IfcContextDependentUnit {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcContextDependentUnit: AnyNamedUnit);
+entity!(IfcContextDependentUnit: AnyEntity AnyNamedUnit);
 
 /// The entity `IfcConversionBasedUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1798,7 +1798,7 @@ pub struct IfcConversionBasedUnit {
     #[serde(rename = "ConversionFactor", skip_serializing_if = "Nillable::is_absent")]
     pub conversion_factor: Nillable<Ref<IfcMeasureWithUnit>>,
 }
-entity!(IfcConversionBasedUnit: AnyNamedUnit);
+entity!(IfcConversionBasedUnit: AnyEntity AnyNamedUnit);
 
 /// The entity `IfcSIUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1814,12 +1814,12 @@ pub struct IfcSIUnit {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcSIUnitName>,
 }
-entity!(IfcSIUnit: AnyNamedUnit);
+entity!(IfcSIUnit: AnyEntity AnyNamedUnit);
 
 group! {
     /// Whatever may stand for an `IfcObjectPlacement`.
     #[doc(alias = "IfcObjectPlacement")]
-    AnyObjectPlacement for "IfcObjectPlacement":  = [
+    AnyObjectPlacement for "IfcObjectPlacement": AnyEntity = [
         IfcGridPlacement IfcLocalPlacement
     ]
 }
@@ -1835,7 +1835,7 @@ pub struct IfcGridPlacement {
     #[serde(rename = "PlacementRefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub placement_ref_direction: Nillable<Ref<IfcVirtualGridIntersection>>,
 }
-entity!(IfcGridPlacement: AnyObjectPlacement);
+entity!(IfcGridPlacement: AnyEntity AnyObjectPlacement);
 
 /// The entity `IfcLocalPlacement`. A subtype of [IfcObjectPlacement](AnyObjectPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1848,7 +1848,7 @@ pub struct IfcLocalPlacement {
     #[serde(rename = "RelativePlacement", skip_serializing_if = "Nillable::is_absent")]
     pub relative_placement: Nillable<IfcAxis2Placement>,
 }
-entity!(IfcLocalPlacement: AnyObjectPlacement);
+entity!(IfcLocalPlacement: AnyEntity AnyObjectPlacement);
 
 /// The entity `IfcOrganization`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1870,7 +1870,7 @@ pub struct IfcOrganization {
     #[serde(rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
     pub addresses: Nillable<Vec<Ref<AnyAddress>>>,
 }
-entity!(IfcOrganization: );
+entity!(IfcOrganization: AnyEntity);
 
 /// The entity `IfcOrganizationRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1889,7 +1889,7 @@ pub struct IfcOrganizationRelationship {
     #[serde(rename = "RelatedOrganizations", skip_serializing_if = "Nillable::is_absent")]
     pub related_organizations: Nillable<Vec<Ref<IfcOrganization>>>,
 }
-entity!(IfcOrganizationRelationship: );
+entity!(IfcOrganizationRelationship: AnyEntity);
 
 /// The entity `IfcOwnerHistory`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1920,7 +1920,7 @@ pub struct IfcOwnerHistory {
     #[serde(rename = "CreationDate", skip_serializing_if = "Option::is_none")]
     pub creation_date: Option<IfcTimeStamp>,
 }
-entity!(IfcOwnerHistory: );
+entity!(IfcOwnerHistory: AnyEntity);
 
 /// The entity `IfcPerson`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1951,7 +1951,7 @@ pub struct IfcPerson {
     #[serde(rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
     pub addresses: Nillable<Vec<Ref<AnyAddress>>>,
 }
-entity!(IfcPerson: );
+entity!(IfcPerson: AnyEntity);
 
 /// The entity `IfcPersonAndOrganization`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1967,12 +1967,12 @@ pub struct IfcPersonAndOrganization {
     #[serde(rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
     pub roles: Nillable<Vec<Ref<IfcActorRole>>>,
 }
-entity!(IfcPersonAndOrganization: );
+entity!(IfcPersonAndOrganization: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedItem`.
     #[doc(alias = "IfcPreDefinedItem")]
-    AnyPreDefinedItem for "IfcPreDefinedItem":  = [
+    AnyPreDefinedItem for "IfcPreDefinedItem": AnyEntity = [
         IfcDraughtingPreDefinedColour IfcDraughtingPreDefinedCurveFont IfcPreDefinedDimensionSymbol IfcPreDefinedPointMarkerSymbol
         IfcPreDefinedTerminatorSymbol IfcDraughtingPreDefinedTextFont IfcTextStyleFontModel
     ]
@@ -1982,7 +1982,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcPreDefinedColour`. A subtype of [IfcPreDefinedItem](AnyPreDefinedItem).
     #[doc(alias = "IfcPreDefinedColour")]
-    AnyPreDefinedColour for "IfcPreDefinedColour": AnyPreDefinedItem = [
+    AnyPreDefinedColour for "IfcPreDefinedColour": AnyEntity AnyPreDefinedItem = [
         IfcDraughtingPreDefinedColour
     ]
     name: Option<IfcLabel>;
@@ -1996,12 +1996,12 @@ pub struct IfcDraughtingPreDefinedColour {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcDraughtingPreDefinedColour: AnyPreDefinedItem AnyPreDefinedColour);
+entity!(IfcDraughtingPreDefinedColour: AnyEntity AnyPreDefinedItem AnyPreDefinedColour);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedCurveFont`. A subtype of [IfcPreDefinedItem](AnyPreDefinedItem).
     #[doc(alias = "IfcPreDefinedCurveFont")]
-    AnyPreDefinedCurveFont for "IfcPreDefinedCurveFont": AnyPreDefinedItem = [
+    AnyPreDefinedCurveFont for "IfcPreDefinedCurveFont": AnyEntity AnyPreDefinedItem = [
         IfcDraughtingPreDefinedCurveFont
     ]
     name: Option<IfcLabel>;
@@ -2015,12 +2015,12 @@ pub struct IfcDraughtingPreDefinedCurveFont {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcDraughtingPreDefinedCurveFont: AnyPreDefinedItem AnyPreDefinedCurveFont);
+entity!(IfcDraughtingPreDefinedCurveFont: AnyEntity AnyPreDefinedItem AnyPreDefinedCurveFont);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedSymbol`. A subtype of [IfcPreDefinedItem](AnyPreDefinedItem).
     #[doc(alias = "IfcPreDefinedSymbol")]
-    AnyPreDefinedSymbol for "IfcPreDefinedSymbol": AnyPreDefinedItem = [
+    AnyPreDefinedSymbol for "IfcPreDefinedSymbol": AnyEntity AnyPreDefinedItem = [
         IfcPreDefinedDimensionSymbol IfcPreDefinedPointMarkerSymbol IfcPreDefinedTerminatorSymbol
     ]
     name: Option<IfcLabel>;
@@ -2034,7 +2034,7 @@ pub struct IfcPreDefinedDimensionSymbol {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcPreDefinedDimensionSymbol: AnyPreDefinedItem AnyPreDefinedSymbol);
+entity!(IfcPreDefinedDimensionSymbol: AnyEntity AnyPreDefinedItem AnyPreDefinedSymbol);
 
 /// The entity `IfcPreDefinedPointMarkerSymbol`. A subtype of [IfcPreDefinedSymbol](AnyPreDefinedSymbol).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2044,7 +2044,7 @@ pub struct IfcPreDefinedPointMarkerSymbol {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcPreDefinedPointMarkerSymbol: AnyPreDefinedItem AnyPreDefinedSymbol);
+entity!(IfcPreDefinedPointMarkerSymbol: AnyEntity AnyPreDefinedItem AnyPreDefinedSymbol);
 
 /// The entity `IfcPreDefinedTerminatorSymbol`. A subtype of [IfcPreDefinedSymbol](AnyPreDefinedSymbol).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2054,12 +2054,12 @@ pub struct IfcPreDefinedTerminatorSymbol {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcPreDefinedTerminatorSymbol: AnyPreDefinedItem AnyPreDefinedSymbol);
+entity!(IfcPreDefinedTerminatorSymbol: AnyEntity AnyPreDefinedItem AnyPreDefinedSymbol);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedTextFont`. A subtype of [IfcPreDefinedItem](AnyPreDefinedItem).
     #[doc(alias = "IfcPreDefinedTextFont")]
-    AnyPreDefinedTextFont for "IfcPreDefinedTextFont": AnyPreDefinedItem = [
+    AnyPreDefinedTextFont for "IfcPreDefinedTextFont": AnyEntity AnyPreDefinedItem = [
         IfcDraughtingPreDefinedTextFont IfcTextStyleFontModel
     ]
     name: Option<IfcLabel>;
@@ -2073,7 +2073,7 @@ pub struct IfcDraughtingPreDefinedTextFont {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcDraughtingPreDefinedTextFont: AnyPreDefinedItem AnyPreDefinedTextFont);
+entity!(IfcDraughtingPreDefinedTextFont: AnyEntity AnyPreDefinedItem AnyPreDefinedTextFont);
 
 /// The entity `IfcTextStyleFontModel`. A subtype of [IfcPreDefinedTextFont](AnyPreDefinedTextFont).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2098,7 +2098,7 @@ pub struct IfcTextStyleFontModel {
     #[serde(rename = "FontSize", skip_serializing_if = "Option::is_none")]
     pub font_size: Option<IfcSizeSelect>,
 }
-entity!(IfcTextStyleFontModel: AnyPreDefinedItem AnyPreDefinedTextFont);
+entity!(IfcTextStyleFontModel: AnyEntity AnyPreDefinedItem AnyPreDefinedTextFont);
 
 /// The entity `IfcPresentationLayerAssignment`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2117,12 +2117,12 @@ pub struct IfcPresentationLayerAssignment {
     #[serde(rename = "Identifier", skip_serializing_if = "Nillable::is_absent")]
     pub identifier: Nillable<IfcIdentifier>,
 }
-entity!(IfcPresentationLayerAssignment: AnyPresentationLayerAssignment);
+entity!(IfcPresentationLayerAssignment: AnyEntity AnyPresentationLayerAssignment);
 
 group! {
     /// Whatever may stand for an `IfcPresentationLayerAssignment`.
     #[doc(alias = "IfcPresentationLayerAssignment")]
-    AnyPresentationLayerAssignment for "IfcPresentationLayerAssignment":  = [
+    AnyPresentationLayerAssignment for "IfcPresentationLayerAssignment": AnyEntity = [
         IfcPresentationLayerAssignment IfcPresentationLayerWithStyle
     ]
     name: Option<IfcLabel>;
@@ -2160,7 +2160,7 @@ pub struct IfcPresentationLayerWithStyle {
     #[serde(rename = "LayerStyles", skip_serializing_if = "Nillable::is_absent")]
     pub layer_styles: Nillable<Vec<IfcPresentationStyleSelect>>,
 }
-entity!(IfcPresentationLayerWithStyle: AnyPresentationLayerAssignment);
+entity!(IfcPresentationLayerWithStyle: AnyEntity AnyPresentationLayerAssignment);
 
 /// The entity `IfcPresentationStyleAssignment`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2170,7 +2170,7 @@ pub struct IfcPresentationStyleAssignment {
     #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<IfcPresentationStyleSelect>>,
 }
-entity!(IfcPresentationStyleAssignment: );
+entity!(IfcPresentationStyleAssignment: AnyEntity);
 
 /// The entity `IfcProductRepresentation`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2186,12 +2186,12 @@ pub struct IfcProductRepresentation {
     #[serde(rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
     pub representations: Nillable<Vec<Ref<AnyRepresentation>>>,
 }
-entity!(IfcProductRepresentation: AnyProductRepresentation);
+entity!(IfcProductRepresentation: AnyEntity AnyProductRepresentation);
 
 group! {
     /// Whatever may stand for an `IfcProductRepresentation`.
     #[doc(alias = "IfcProductRepresentation")]
-    AnyProductRepresentation for "IfcProductRepresentation":  = [
+    AnyProductRepresentation for "IfcProductRepresentation": AnyEntity = [
         IfcProductRepresentation IfcMaterialDefinitionRepresentation IfcProductDefinitionShape
     ]
     name: Nillable<IfcLabel>;
@@ -2216,7 +2216,7 @@ pub struct IfcMaterialDefinitionRepresentation {
     #[serde(rename = "RepresentedMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub represented_material: Nillable<Ref<IfcMaterial>>,
 }
-entity!(IfcMaterialDefinitionRepresentation: AnyProductRepresentation);
+entity!(IfcMaterialDefinitionRepresentation: AnyEntity AnyProductRepresentation);
 
 /// The entity `IfcProductDefinitionShape`. A subtype of [IfcProductRepresentation](AnyProductRepresentation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2232,12 +2232,12 @@ pub struct IfcProductDefinitionShape {
     #[serde(rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
     pub representations: Nillable<Vec<Ref<AnyRepresentation>>>,
 }
-entity!(IfcProductDefinitionShape: AnyProductRepresentation);
+entity!(IfcProductDefinitionShape: AnyEntity AnyProductRepresentation);
 
 group! {
     /// Whatever may stand for an `IfcProfileProperties`.
     #[doc(alias = "IfcProfileProperties")]
-    AnyProfileProperties for "IfcProfileProperties":  = [
+    AnyProfileProperties for "IfcProfileProperties": AnyEntity = [
         IfcGeneralProfileProperties IfcStructuralProfileProperties IfcStructuralSteelProfileProperties IfcRibPlateProfileProperties
     ]
     profile_name: Nillable<IfcLabel>;
@@ -2270,12 +2270,12 @@ pub struct IfcGeneralProfileProperties {
     #[serde(rename = "CrossSectionArea", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_area: Nillable<IfcAreaMeasure>,
 }
-entity!(IfcGeneralProfileProperties: AnyProfileProperties AnyGeneralProfileProperties);
+entity!(IfcGeneralProfileProperties: AnyEntity AnyProfileProperties AnyGeneralProfileProperties);
 
 group! {
     /// Whatever may stand for an `IfcGeneralProfileProperties`. A subtype of [IfcProfileProperties](AnyProfileProperties).
     #[doc(alias = "IfcGeneralProfileProperties")]
-    AnyGeneralProfileProperties for "IfcGeneralProfileProperties": AnyProfileProperties = [
+    AnyGeneralProfileProperties for "IfcGeneralProfileProperties": AnyEntity AnyProfileProperties = [
         IfcGeneralProfileProperties IfcStructuralProfileProperties IfcStructuralSteelProfileProperties
     ]
     profile_name: Nillable<IfcLabel>;
@@ -2361,12 +2361,12 @@ pub struct IfcStructuralProfileProperties {
     #[serde(rename = "CentreOfGravityInY", skip_serializing_if = "Nillable::is_absent")]
     pub centre_of_gravity_in_y: Nillable<IfcLengthMeasure>,
 }
-entity!(IfcStructuralProfileProperties: AnyProfileProperties AnyGeneralProfileProperties AnyStructuralProfileProperties);
+entity!(IfcStructuralProfileProperties: AnyEntity AnyProfileProperties AnyGeneralProfileProperties AnyStructuralProfileProperties);
 
 group! {
     /// Whatever may stand for an `IfcStructuralProfileProperties`. A subtype of [IfcGeneralProfileProperties](AnyGeneralProfileProperties).
     #[doc(alias = "IfcStructuralProfileProperties")]
-    AnyStructuralProfileProperties for "IfcStructuralProfileProperties": AnyProfileProperties AnyGeneralProfileProperties = [
+    AnyStructuralProfileProperties for "IfcStructuralProfileProperties": AnyEntity AnyProfileProperties AnyGeneralProfileProperties = [
         IfcStructuralProfileProperties IfcStructuralSteelProfileProperties
     ]
     profile_name: Nillable<IfcLabel>;
@@ -2480,7 +2480,7 @@ pub struct IfcStructuralSteelProfileProperties {
     #[serde(rename = "PlasticShapeFactorZ", skip_serializing_if = "Nillable::is_absent")]
     pub plastic_shape_factor_z: Nillable<IfcPositiveRatioMeasure>,
 }
-entity!(IfcStructuralSteelProfileProperties: AnyProfileProperties AnyGeneralProfileProperties AnyStructuralProfileProperties);
+entity!(IfcStructuralSteelProfileProperties: AnyEntity AnyProfileProperties AnyGeneralProfileProperties AnyStructuralProfileProperties);
 
 /// The entity `IfcRibPlateProfileProperties`. A subtype of [IfcProfileProperties](AnyProfileProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2508,7 +2508,7 @@ pub struct IfcRibPlateProfileProperties {
     #[serde(rename = "Direction", skip_serializing_if = "Option::is_none")]
     pub direction: Option<IfcRibPlateDirectionEnum>,
 }
-entity!(IfcRibPlateProfileProperties: AnyProfileProperties);
+entity!(IfcRibPlateProfileProperties: AnyEntity AnyProfileProperties);
 
 /// The entity `IfcPropertyConstraintRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2527,7 +2527,7 @@ pub struct IfcPropertyConstraintRelationship {
     #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
 }
-entity!(IfcPropertyConstraintRelationship: );
+entity!(IfcPropertyConstraintRelationship: AnyEntity);
 
 /// The entity `IfcPropertyDependencyRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2549,7 +2549,7 @@ pub struct IfcPropertyDependencyRelationship {
     #[serde(rename = "Expression", skip_serializing_if = "Nillable::is_absent")]
     pub expression: Nillable<IfcText>,
 }
-entity!(IfcPropertyDependencyRelationship: );
+entity!(IfcPropertyDependencyRelationship: AnyEntity);
 
 /// The entity `IfcPropertyEnumeration`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2565,7 +2565,7 @@ pub struct IfcPropertyEnumeration {
     #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
-entity!(IfcPropertyEnumeration: );
+entity!(IfcPropertyEnumeration: AnyEntity);
 
 /// The entity `IfcReferencesValueDocument`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2584,7 +2584,7 @@ pub struct IfcReferencesValueDocument {
     #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
 }
-entity!(IfcReferencesValueDocument: );
+entity!(IfcReferencesValueDocument: AnyEntity);
 
 /// The entity `IfcReinforcementBarProperties`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2609,7 +2609,7 @@ pub struct IfcReinforcementBarProperties {
     #[serde(rename = "BarCount", skip_serializing_if = "Nillable::is_absent")]
     pub bar_count: Nillable<IfcCountMeasure>,
 }
-entity!(IfcReinforcementBarProperties: );
+entity!(IfcReinforcementBarProperties: AnyEntity);
 
 /// The entity `IfcRelaxation`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2622,7 +2622,7 @@ pub struct IfcRelaxation {
     #[serde(rename = "InitialStress", skip_serializing_if = "Option::is_none")]
     pub initial_stress: Option<IfcNormalisedRatioMeasure>,
 }
-entity!(IfcRelaxation: );
+entity!(IfcRelaxation: AnyEntity);
 
 /// The entity `IfcRepresentation`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2641,12 +2641,12 @@ pub struct IfcRepresentation {
     #[serde(rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
-entity!(IfcRepresentation: AnyRepresentation);
+entity!(IfcRepresentation: AnyEntity AnyRepresentation);
 
 group! {
     /// Whatever may stand for an `IfcRepresentation`.
     #[doc(alias = "IfcRepresentation")]
-    AnyRepresentation for "IfcRepresentation":  = [
+    AnyRepresentation for "IfcRepresentation": AnyEntity = [
         IfcRepresentation IfcShapeRepresentation IfcTopologyRepresentation IfcStyledRepresentation
     ]
     context_of_items: Nillable<Ref<AnyRepresentationContext>>;
@@ -2658,7 +2658,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcShapeModel`. A subtype of [IfcRepresentation](AnyRepresentation).
     #[doc(alias = "IfcShapeModel")]
-    AnyShapeModel for "IfcShapeModel": AnyRepresentation = [
+    AnyShapeModel for "IfcShapeModel": AnyEntity AnyRepresentation = [
         IfcShapeRepresentation IfcTopologyRepresentation
     ]
     context_of_items: Nillable<Ref<AnyRepresentationContext>>;
@@ -2684,7 +2684,7 @@ pub struct IfcShapeRepresentation {
     #[serde(rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
-entity!(IfcShapeRepresentation: AnyRepresentation AnyShapeModel);
+entity!(IfcShapeRepresentation: AnyEntity AnyRepresentation AnyShapeModel);
 
 /// The entity `IfcTopologyRepresentation`. A subtype of [IfcShapeModel](AnyShapeModel).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2703,12 +2703,12 @@ pub struct IfcTopologyRepresentation {
     #[serde(rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
-entity!(IfcTopologyRepresentation: AnyRepresentation AnyShapeModel);
+entity!(IfcTopologyRepresentation: AnyEntity AnyRepresentation AnyShapeModel);
 
 group! {
     /// Whatever may stand for an `IfcStyleModel`. A subtype of [IfcRepresentation](AnyRepresentation).
     #[doc(alias = "IfcStyleModel")]
-    AnyStyleModel for "IfcStyleModel": AnyRepresentation = [
+    AnyStyleModel for "IfcStyleModel": AnyEntity AnyRepresentation = [
         IfcStyledRepresentation
     ]
     context_of_items: Nillable<Ref<AnyRepresentationContext>>;
@@ -2734,7 +2734,7 @@ pub struct IfcStyledRepresentation {
     #[serde(rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
-entity!(IfcStyledRepresentation: AnyRepresentation AnyStyleModel);
+entity!(IfcStyledRepresentation: AnyEntity AnyRepresentation AnyStyleModel);
 
 /// The entity `IfcRepresentationContext`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2747,12 +2747,12 @@ pub struct IfcRepresentationContext {
     #[serde(rename = "ContextType", skip_serializing_if = "Nillable::is_absent")]
     pub context_type: Nillable<IfcLabel>,
 }
-entity!(IfcRepresentationContext: AnyRepresentationContext);
+entity!(IfcRepresentationContext: AnyEntity AnyRepresentationContext);
 
 group! {
     /// Whatever may stand for an `IfcRepresentationContext`.
     #[doc(alias = "IfcRepresentationContext")]
-    AnyRepresentationContext for "IfcRepresentationContext":  = [
+    AnyRepresentationContext for "IfcRepresentationContext": AnyEntity = [
         IfcRepresentationContext IfcGeometricRepresentationContext IfcGeometricRepresentationSubContext
     ]
     context_identifier: Nillable<IfcLabel>;
@@ -2782,12 +2782,12 @@ pub struct IfcGeometricRepresentationContext {
     #[serde(rename = "TrueNorth", skip_serializing_if = "Nillable::is_absent")]
     pub true_north: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcGeometricRepresentationContext: AnyRepresentationContext AnyGeometricRepresentationContext);
+entity!(IfcGeometricRepresentationContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext);
 
 group! {
     /// Whatever may stand for an `IfcGeometricRepresentationContext`. A subtype of [IfcRepresentationContext](AnyRepresentationContext).
     #[doc(alias = "IfcGeometricRepresentationContext")]
-    AnyGeometricRepresentationContext for "IfcGeometricRepresentationContext": AnyRepresentationContext = [
+    AnyGeometricRepresentationContext for "IfcGeometricRepresentationContext": AnyEntity AnyRepresentationContext = [
         IfcGeometricRepresentationContext IfcGeometricRepresentationSubContext
     ]
     context_identifier: Nillable<IfcLabel>;
@@ -2821,7 +2821,7 @@ pub struct IfcGeometricRepresentationSubContext {
     #[serde(rename = "UserDefinedTargetView", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_target_view: Nillable<IfcLabel>,
 }
-entity!(IfcGeometricRepresentationSubContext: AnyRepresentationContext AnyGeometricRepresentationContext);
+entity!(IfcGeometricRepresentationSubContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext);
 
 /// The entity `IfcRepresentationMap`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2834,7 +2834,7 @@ pub struct IfcRepresentationMap {
     #[serde(rename = "MappedRepresentation", skip_serializing_if = "Nillable::is_absent")]
     pub mapped_representation: Nillable<Ref<AnyRepresentation>>,
 }
-entity!(IfcRepresentationMap: );
+entity!(IfcRepresentationMap: AnyEntity);
 
 /// The entity `IfcSectionProperties`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2850,7 +2850,7 @@ pub struct IfcSectionProperties {
     #[serde(rename = "EndProfile", skip_serializing_if = "Nillable::is_absent")]
     pub end_profile: Nillable<Ref<AnyProfileDef>>,
 }
-entity!(IfcSectionProperties: );
+entity!(IfcSectionProperties: AnyEntity);
 
 /// The entity `IfcSectionReinforcementProperties`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2875,7 +2875,7 @@ pub struct IfcSectionReinforcementProperties {
     #[serde(rename = "CrossSectionReinforcementDefinitions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_reinforcement_definitions: Nillable<Vec<Ref<IfcReinforcementBarProperties>>>,
 }
-entity!(IfcSectionReinforcementProperties: );
+entity!(IfcSectionReinforcementProperties: AnyEntity);
 
 /// The entity `IfcShapeAspect`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2897,12 +2897,12 @@ pub struct IfcShapeAspect {
     #[serde(rename = "PartOfProductDefinitionShape", skip_serializing_if = "Nillable::is_absent")]
     pub part_of_product_definition_shape: Nillable<Ref<IfcProductDefinitionShape>>,
 }
-entity!(IfcShapeAspect: );
+entity!(IfcShapeAspect: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcStructuralConnectionCondition`.
     #[doc(alias = "IfcStructuralConnectionCondition")]
-    AnyStructuralConnectionCondition for "IfcStructuralConnectionCondition":  = [
+    AnyStructuralConnectionCondition for "IfcStructuralConnectionCondition": AnyEntity = [
         IfcFailureConnectionCondition IfcSlippageConnectionCondition
     ]
     name: Nillable<IfcLabel>;
@@ -2934,7 +2934,7 @@ pub struct IfcFailureConnectionCondition {
     #[serde(rename = "CompressionFailureZ", skip_serializing_if = "Nillable::is_absent")]
     pub compression_failure_z: Nillable<IfcForceMeasure>,
 }
-entity!(IfcFailureConnectionCondition: AnyStructuralConnectionCondition);
+entity!(IfcFailureConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
 
 /// The entity `IfcSlippageConnectionCondition`. A subtype of [IfcStructuralConnectionCondition](AnyStructuralConnectionCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2953,12 +2953,12 @@ pub struct IfcSlippageConnectionCondition {
     #[serde(rename = "SlippageZ", skip_serializing_if = "Nillable::is_absent")]
     pub slippage_z: Nillable<IfcLengthMeasure>,
 }
-entity!(IfcSlippageConnectionCondition: AnyStructuralConnectionCondition);
+entity!(IfcSlippageConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoad`.
     #[doc(alias = "IfcStructuralLoad")]
-    AnyStructuralLoad for "IfcStructuralLoad":  = [
+    AnyStructuralLoad for "IfcStructuralLoad": AnyEntity = [
         IfcStructuralLoadLinearForce IfcStructuralLoadPlanarForce IfcStructuralLoadSingleDisplacement IfcStructuralLoadSingleDisplacementDistortion
         IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping IfcStructuralLoadTemperature
     ]
@@ -2968,7 +2968,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcStructuralLoadStatic`. A subtype of [IfcStructuralLoad](AnyStructuralLoad).
     #[doc(alias = "IfcStructuralLoadStatic")]
-    AnyStructuralLoadStatic for "IfcStructuralLoadStatic": AnyStructuralLoad = [
+    AnyStructuralLoadStatic for "IfcStructuralLoadStatic": AnyEntity AnyStructuralLoad = [
         IfcStructuralLoadLinearForce IfcStructuralLoadPlanarForce IfcStructuralLoadSingleDisplacement IfcStructuralLoadSingleDisplacementDistortion
         IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping IfcStructuralLoadTemperature
     ]
@@ -3001,7 +3001,7 @@ pub struct IfcStructuralLoadLinearForce {
     #[serde(rename = "LinearMomentZ", skip_serializing_if = "Nillable::is_absent")]
     pub linear_moment_z: Nillable<IfcLinearMomentMeasure>,
 }
-entity!(IfcStructuralLoadLinearForce: AnyStructuralLoad AnyStructuralLoadStatic);
+entity!(IfcStructuralLoadLinearForce: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadPlanarForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3020,7 +3020,7 @@ pub struct IfcStructuralLoadPlanarForce {
     #[serde(rename = "PlanarForceZ", skip_serializing_if = "Nillable::is_absent")]
     pub planar_force_z: Nillable<IfcPlanarForceMeasure>,
 }
-entity!(IfcStructuralLoadPlanarForce: AnyStructuralLoad AnyStructuralLoadStatic);
+entity!(IfcStructuralLoadPlanarForce: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadSingleDisplacement`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3048,12 +3048,12 @@ pub struct IfcStructuralLoadSingleDisplacement {
     #[serde(rename = "RotationalDisplacementRZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_displacement_rz: Nillable<IfcPlaneAngleMeasure>,
 }
-entity!(IfcStructuralLoadSingleDisplacement: AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
+entity!(IfcStructuralLoadSingleDisplacement: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoadSingleDisplacement`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
     #[doc(alias = "IfcStructuralLoadSingleDisplacement")]
-    AnyStructuralLoadSingleDisplacement for "IfcStructuralLoadSingleDisplacement": AnyStructuralLoad AnyStructuralLoadStatic = [
+    AnyStructuralLoadSingleDisplacement for "IfcStructuralLoadSingleDisplacement": AnyEntity AnyStructuralLoad AnyStructuralLoadStatic = [
         IfcStructuralLoadSingleDisplacement IfcStructuralLoadSingleDisplacementDistortion
     ]
     name: Nillable<IfcLabel>;
@@ -3094,7 +3094,7 @@ pub struct IfcStructuralLoadSingleDisplacementDistortion {
     #[serde(rename = "Distortion", skip_serializing_if = "Nillable::is_absent")]
     pub distortion: Nillable<IfcCurvatureMeasure>,
 }
-entity!(IfcStructuralLoadSingleDisplacementDistortion: AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
+entity!(IfcStructuralLoadSingleDisplacementDistortion: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
 
 /// The entity `IfcStructuralLoadSingleForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3122,12 +3122,12 @@ pub struct IfcStructuralLoadSingleForce {
     #[serde(rename = "MomentZ", skip_serializing_if = "Nillable::is_absent")]
     pub moment_z: Nillable<IfcTorqueMeasure>,
 }
-entity!(IfcStructuralLoadSingleForce: AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
+entity!(IfcStructuralLoadSingleForce: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoadSingleForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
     #[doc(alias = "IfcStructuralLoadSingleForce")]
-    AnyStructuralLoadSingleForce for "IfcStructuralLoadSingleForce": AnyStructuralLoad AnyStructuralLoadStatic = [
+    AnyStructuralLoadSingleForce for "IfcStructuralLoadSingleForce": AnyEntity AnyStructuralLoad AnyStructuralLoadStatic = [
         IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping
     ]
     name: Nillable<IfcLabel>;
@@ -3168,7 +3168,7 @@ pub struct IfcStructuralLoadSingleForceWarping {
     #[serde(rename = "WarpingMoment", skip_serializing_if = "Nillable::is_absent")]
     pub warping_moment: Nillable<IfcWarpingMomentMeasure>,
 }
-entity!(IfcStructuralLoadSingleForceWarping: AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
+entity!(IfcStructuralLoadSingleForceWarping: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
 
 /// The entity `IfcStructuralLoadTemperature`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3187,7 +3187,7 @@ pub struct IfcStructuralLoadTemperature {
     #[serde(rename = "DeltaT_Z", skip_serializing_if = "Nillable::is_absent")]
     pub delta_t_z: Nillable<IfcThermodynamicTemperatureMeasure>,
 }
-entity!(IfcStructuralLoadTemperature: AnyStructuralLoad AnyStructuralLoadStatic);
+entity!(IfcStructuralLoadTemperature: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic);
 
 /// The entity `IfcSurfaceStyleLighting`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3206,7 +3206,7 @@ pub struct IfcSurfaceStyleLighting {
     #[serde(rename = "ReflectanceColour", skip_serializing_if = "Nillable::is_absent")]
     pub reflectance_colour: Nillable<Ref<IfcColourRgb>>,
 }
-entity!(IfcSurfaceStyleLighting: );
+entity!(IfcSurfaceStyleLighting: AnyEntity);
 
 /// The entity `IfcSurfaceStyleRefraction`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3219,7 +3219,7 @@ pub struct IfcSurfaceStyleRefraction {
     #[serde(rename = "DispersionFactor", skip_serializing_if = "Nillable::is_absent")]
     pub dispersion_factor: Nillable<IfcReal>,
 }
-entity!(IfcSurfaceStyleRefraction: );
+entity!(IfcSurfaceStyleRefraction: AnyEntity);
 
 /// The entity `IfcSurfaceStyleShading`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3229,12 +3229,12 @@ pub struct IfcSurfaceStyleShading {
     #[serde(rename = "SurfaceColour", skip_serializing_if = "Nillable::is_absent")]
     pub surface_colour: Nillable<Ref<IfcColourRgb>>,
 }
-entity!(IfcSurfaceStyleShading: AnySurfaceStyleShading);
+entity!(IfcSurfaceStyleShading: AnyEntity AnySurfaceStyleShading);
 
 group! {
     /// Whatever may stand for an `IfcSurfaceStyleShading`.
     #[doc(alias = "IfcSurfaceStyleShading")]
-    AnySurfaceStyleShading for "IfcSurfaceStyleShading":  = [
+    AnySurfaceStyleShading for "IfcSurfaceStyleShading": AnyEntity = [
         IfcSurfaceStyleShading IfcSurfaceStyleRendering
     ]
     surface_colour: Nillable<Ref<IfcColourRgb>>;
@@ -3272,7 +3272,7 @@ pub struct IfcSurfaceStyleRendering {
     #[serde(rename = "ReflectanceMethod", skip_serializing_if = "Option::is_none")]
     pub reflectance_method: Option<IfcReflectanceMethodEnum>,
 }
-entity!(IfcSurfaceStyleRendering: AnySurfaceStyleShading);
+entity!(IfcSurfaceStyleRendering: AnyEntity AnySurfaceStyleShading);
 
 /// The entity `IfcSurfaceStyleWithTextures`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3282,12 +3282,12 @@ pub struct IfcSurfaceStyleWithTextures {
     #[serde(rename = "Textures", skip_serializing_if = "Nillable::is_absent")]
     pub textures: Nillable<Vec<Ref<AnySurfaceTexture>>>,
 }
-entity!(IfcSurfaceStyleWithTextures: );
+entity!(IfcSurfaceStyleWithTextures: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcSurfaceTexture`.
     #[doc(alias = "IfcSurfaceTexture")]
-    AnySurfaceTexture for "IfcSurfaceTexture":  = [
+    AnySurfaceTexture for "IfcSurfaceTexture": AnyEntity = [
         IfcBlobTexture IfcImageTexture IfcPixelTexture
     ]
     repeat_s: Option<bool>;
@@ -3319,7 +3319,7 @@ pub struct IfcBlobTexture {
     #[serde(rename = "RasterCode", skip_serializing_if = "Option::is_none")]
     pub raster_code: Option<bool>,
 }
-entity!(IfcBlobTexture: AnySurfaceTexture);
+entity!(IfcBlobTexture: AnyEntity AnySurfaceTexture);
 
 /// The entity `IfcImageTexture`. A subtype of [IfcSurfaceTexture](AnySurfaceTexture).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3341,7 +3341,7 @@ pub struct IfcImageTexture {
     #[serde(rename = "UrlReference", skip_serializing_if = "Option::is_none")]
     pub url_reference: Option<IfcIdentifier>,
 }
-entity!(IfcImageTexture: AnySurfaceTexture);
+entity!(IfcImageTexture: AnyEntity AnySurfaceTexture);
 
 /// The entity `IfcPixelTexture`. A subtype of [IfcSurfaceTexture](AnySurfaceTexture).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3372,7 +3372,7 @@ pub struct IfcPixelTexture {
     #[serde(rename = "Pixel", skip_serializing_if = "Option::is_none")]
     pub pixel: Option<Vec<Binary>>,
 }
-entity!(IfcPixelTexture: AnySurfaceTexture);
+entity!(IfcPixelTexture: AnyEntity AnySurfaceTexture);
 
 /// The entity `IfcTable`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3385,7 +3385,7 @@ pub struct IfcTable {
     #[serde(rename = "Rows", skip_serializing_if = "Nillable::is_absent")]
     pub rows: Nillable<Vec<Ref<IfcTableRow>>>,
 }
-entity!(IfcTable: );
+entity!(IfcTable: AnyEntity);
 
 /// The entity `IfcTableRow`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3398,7 +3398,7 @@ pub struct IfcTableRow {
     #[serde(rename = "IsHeading", skip_serializing_if = "Option::is_none")]
     pub is_heading: Option<bool>,
 }
-entity!(IfcTableRow: );
+entity!(IfcTableRow: AnyEntity);
 
 /// The entity `IfcTextStyleForDefinedFont`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3411,7 +3411,7 @@ pub struct IfcTextStyleForDefinedFont {
     #[serde(rename = "BackgroundColour", skip_serializing_if = "Nillable::is_absent")]
     pub background_colour: Nillable<IfcColour>,
 }
-entity!(IfcTextStyleForDefinedFont: );
+entity!(IfcTextStyleForDefinedFont: AnyEntity);
 
 /// The entity `IfcTextStyleTextModel`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3439,7 +3439,7 @@ pub struct IfcTextStyleTextModel {
     #[serde(rename = "LineHeight", skip_serializing_if = "Nillable::is_absent")]
     pub line_height: Nillable<IfcSizeSelect>,
 }
-entity!(IfcTextStyleTextModel: );
+entity!(IfcTextStyleTextModel: AnyEntity);
 
 /// The entity `IfcTextStyleWithBoxCharacteristics`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3461,12 +3461,12 @@ pub struct IfcTextStyleWithBoxCharacteristics {
     #[serde(rename = "CharacterSpacing", skip_serializing_if = "Nillable::is_absent")]
     pub character_spacing: Nillable<IfcSizeSelect>,
 }
-entity!(IfcTextStyleWithBoxCharacteristics: );
+entity!(IfcTextStyleWithBoxCharacteristics: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcTextureCoordinate`.
     #[doc(alias = "IfcTextureCoordinate")]
-    AnyTextureCoordinate for "IfcTextureCoordinate":  = [
+    AnyTextureCoordinate for "IfcTextureCoordinate": AnyEntity = [
         IfcTextureCoordinateGenerator IfcTextureMap
     ]
 }
@@ -3482,7 +3482,7 @@ pub struct IfcTextureCoordinateGenerator {
     #[serde(rename = "Parameter", skip_serializing_if = "Option::is_none")]
     pub parameter: Option<Vec<IfcSimpleValue>>,
 }
-entity!(IfcTextureCoordinateGenerator: AnyTextureCoordinate);
+entity!(IfcTextureCoordinateGenerator: AnyEntity AnyTextureCoordinate);
 
 /// The entity `IfcTextureMap`. A subtype of [IfcTextureCoordinate](AnyTextureCoordinate).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3492,7 +3492,7 @@ pub struct IfcTextureMap {
     #[serde(rename = "TextureMaps", skip_serializing_if = "Nillable::is_absent")]
     pub texture_maps: Nillable<Vec<Ref<IfcVertexBasedTextureMap>>>,
 }
-entity!(IfcTextureMap: AnyTextureCoordinate);
+entity!(IfcTextureMap: AnyEntity AnyTextureCoordinate);
 
 /// The entity `IfcTextureVertex`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3502,12 +3502,12 @@ pub struct IfcTextureVertex {
     #[serde(rename = "Coordinates", skip_serializing_if = "Option::is_none")]
     pub coordinates: Option<Vec<IfcParameterValue>>,
 }
-entity!(IfcTextureVertex: );
+entity!(IfcTextureVertex: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcTimeSeries`.
     #[doc(alias = "IfcTimeSeries")]
-    AnyTimeSeries for "IfcTimeSeries":  = [
+    AnyTimeSeries for "IfcTimeSeries": AnyEntity = [
         IfcIrregularTimeSeries IfcRegularTimeSeries
     ]
     name: Option<IfcLabel>;
@@ -3552,7 +3552,7 @@ pub struct IfcIrregularTimeSeries {
     #[serde(rename = "Values", skip_serializing_if = "Nillable::is_absent")]
     pub values: Nillable<Vec<Ref<IfcIrregularTimeSeriesValue>>>,
 }
-entity!(IfcIrregularTimeSeries: AnyTimeSeries);
+entity!(IfcIrregularTimeSeries: AnyEntity AnyTimeSeries);
 
 /// The entity `IfcRegularTimeSeries`. A subtype of [IfcTimeSeries](AnyTimeSeries).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3589,7 +3589,7 @@ pub struct IfcRegularTimeSeries {
     #[serde(rename = "Values", skip_serializing_if = "Nillable::is_absent")]
     pub values: Nillable<Vec<Ref<IfcTimeSeriesValue>>>,
 }
-entity!(IfcRegularTimeSeries: AnyTimeSeries);
+entity!(IfcRegularTimeSeries: AnyEntity AnyTimeSeries);
 
 /// The entity `IfcTimeSeriesReferenceRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3602,7 +3602,7 @@ pub struct IfcTimeSeriesReferenceRelationship {
     #[serde(rename = "TimeSeriesReferences", skip_serializing_if = "Nillable::is_absent")]
     pub time_series_references: Nillable<Vec<IfcDocumentSelect>>,
 }
-entity!(IfcTimeSeriesReferenceRelationship: );
+entity!(IfcTimeSeriesReferenceRelationship: AnyEntity);
 
 /// The entity `IfcTimeSeriesValue`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3612,7 +3612,7 @@ pub struct IfcTimeSeriesValue {
     #[serde(rename = "ListValues", skip_serializing_if = "Option::is_none")]
     pub list_values: Option<Vec<IfcValue>>,
 }
-entity!(IfcTimeSeriesValue: );
+entity!(IfcTimeSeriesValue: AnyEntity);
 
 /// The entity `IfcUnitAssignment`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3622,7 +3622,7 @@ pub struct IfcUnitAssignment {
     #[serde(rename = "Units", skip_serializing_if = "Nillable::is_absent")]
     pub units: Nillable<Vec<IfcUnit>>,
 }
-entity!(IfcUnitAssignment: );
+entity!(IfcUnitAssignment: AnyEntity);
 
 /// The entity `IfcVertexBasedTextureMap`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3635,7 +3635,7 @@ pub struct IfcVertexBasedTextureMap {
     #[serde(rename = "TexturePoints", skip_serializing_if = "Nillable::is_absent")]
     pub texture_points: Nillable<Vec<Ref<IfcCartesianPoint>>>,
 }
-entity!(IfcVertexBasedTextureMap: );
+entity!(IfcVertexBasedTextureMap: AnyEntity);
 
 /// The entity `IfcVirtualGridIntersection`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3648,4 +3648,4 @@ pub struct IfcVirtualGridIntersection {
     #[serde(rename = "OffsetDistances", skip_serializing_if = "Option::is_none")]
     pub offset_distances: Option<Vec<IfcLengthMeasure>>,
 }
-entity!(IfcVirtualGridIntersection: );
+entity!(IfcVirtualGridIntersection: AnyEntity);

@@ -25,12 +25,12 @@ pub struct IfcTypeObject {
     #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
 }
-entity!(IfcTypeObject: AnyRoot AnyObjectDefinition AnyTypeObject);
+entity!(IfcTypeObject: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject);
 
 group! {
     /// Whatever may stand for an `IfcTypeObject`. A subtype of [IfcObjectDefinition](AnyObjectDefinition).
     #[doc(alias = "IfcTypeObject")]
-    AnyTypeObject for "IfcTypeObject": AnyRoot AnyObjectDefinition = [
+    AnyTypeObject for "IfcTypeObject": AnyEntity AnyRoot AnyObjectDefinition = [
         IfcTypeObject IfcTypeProduct IfcDoorStyle IfcBeamType
         IfcBuildingElementProxyType IfcColumnType IfcCoveringType IfcCurtainWallType
         IfcMemberType IfcPlateType IfcRailingType IfcRampFlightType
@@ -90,12 +90,12 @@ pub struct IfcTypeProduct {
     #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
 }
-entity!(IfcTypeProduct: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
+entity!(IfcTypeProduct: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
 
 group! {
     /// Whatever may stand for an `IfcTypeProduct`. A subtype of [IfcTypeObject](AnyTypeObject).
     #[doc(alias = "IfcTypeProduct")]
-    AnyTypeProduct for "IfcTypeProduct": AnyRoot AnyObjectDefinition AnyTypeObject = [
+    AnyTypeProduct for "IfcTypeProduct": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject = [
         IfcTypeProduct IfcDoorStyle IfcBeamType IfcBuildingElementProxyType
         IfcColumnType IfcCoveringType IfcCurtainWallType IfcMemberType
         IfcPlateType IfcRailingType IfcRampFlightType IfcSlabType
@@ -169,12 +169,12 @@ pub struct IfcDoorStyle {
     #[serde(rename = "Sizeable", skip_serializing_if = "Option::is_none")]
     pub sizeable: Option<bool>,
 }
-entity!(IfcDoorStyle: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
+entity!(IfcDoorStyle: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
 
 group! {
     /// Whatever may stand for an `IfcElementType`. A subtype of [IfcTypeProduct](AnyTypeProduct).
     #[doc(alias = "IfcElementType")]
-    AnyElementType for "IfcElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct = [
+    AnyElementType for "IfcElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct = [
         IfcBeamType IfcBuildingElementProxyType IfcColumnType IfcCoveringType
         IfcCurtainWallType IfcMemberType IfcPlateType IfcRailingType
         IfcRampFlightType IfcSlabType IfcStairFlightType IfcWallType
@@ -210,7 +210,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcBuildingElementType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcBuildingElementType")]
-    AnyBuildingElementType for "IfcBuildingElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyBuildingElementType for "IfcBuildingElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
         IfcBeamType IfcBuildingElementProxyType IfcColumnType IfcCoveringType
         IfcCurtainWallType IfcMemberType IfcPlateType IfcRailingType
         IfcRampFlightType IfcSlabType IfcStairFlightType IfcWallType
@@ -261,7 +261,7 @@ pub struct IfcBeamType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBeamTypeEnum>,
 }
-entity!(IfcBeamType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcBeamType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcBuildingElementProxyType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -298,7 +298,7 @@ pub struct IfcBuildingElementProxyType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementProxyTypeEnum>,
 }
-entity!(IfcBuildingElementProxyType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcBuildingElementProxyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcColumnType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -335,7 +335,7 @@ pub struct IfcColumnType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcColumnTypeEnum>,
 }
-entity!(IfcColumnType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcColumnType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcCoveringType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -372,7 +372,7 @@ pub struct IfcCoveringType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoveringTypeEnum>,
 }
-entity!(IfcCoveringType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcCoveringType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcCurtainWallType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -409,7 +409,7 @@ pub struct IfcCurtainWallType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCurtainWallTypeEnum>,
 }
-entity!(IfcCurtainWallType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcCurtainWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcMemberType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -446,7 +446,7 @@ pub struct IfcMemberType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMemberTypeEnum>,
 }
-entity!(IfcMemberType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcMemberType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcPlateType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -483,7 +483,7 @@ pub struct IfcPlateType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPlateTypeEnum>,
 }
-entity!(IfcPlateType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcPlateType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcRailingType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -520,7 +520,7 @@ pub struct IfcRailingType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRailingTypeEnum>,
 }
-entity!(IfcRailingType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcRailingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcRampFlightType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -557,7 +557,7 @@ pub struct IfcRampFlightType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampFlightTypeEnum>,
 }
-entity!(IfcRampFlightType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcRampFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcSlabType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -594,7 +594,7 @@ pub struct IfcSlabType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSlabTypeEnum>,
 }
-entity!(IfcSlabType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcSlabType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcStairFlightType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -631,7 +631,7 @@ pub struct IfcStairFlightType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairFlightTypeEnum>,
 }
-entity!(IfcStairFlightType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcStairFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcWallType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -668,12 +668,12 @@ pub struct IfcWallType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
-entity!(IfcWallType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 group! {
     /// Whatever may stand for an `IfcElementComponentType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcElementComponentType")]
-    AnyElementComponentType for "IfcElementComponentType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyElementComponentType for "IfcElementComponentType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
         IfcDiscreteAccessoryType IfcVibrationIsolatorType IfcFastenerType IfcMechanicalFastenerType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -719,12 +719,12 @@ pub struct IfcDiscreteAccessoryType {
     #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
 }
-entity!(IfcDiscreteAccessoryType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyDiscreteAccessoryType);
+entity!(IfcDiscreteAccessoryType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyDiscreteAccessoryType);
 
 group! {
     /// Whatever may stand for an `IfcDiscreteAccessoryType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
     #[doc(alias = "IfcDiscreteAccessoryType")]
-    AnyDiscreteAccessoryType for "IfcDiscreteAccessoryType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType = [
+    AnyDiscreteAccessoryType for "IfcDiscreteAccessoryType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType = [
         IfcDiscreteAccessoryType IfcVibrationIsolatorType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -773,7 +773,7 @@ pub struct IfcVibrationIsolatorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVibrationIsolatorTypeEnum>,
 }
-entity!(IfcVibrationIsolatorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyDiscreteAccessoryType);
+entity!(IfcVibrationIsolatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyDiscreteAccessoryType);
 
 /// The entity `IfcFastenerType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -807,12 +807,12 @@ pub struct IfcFastenerType {
     #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
 }
-entity!(IfcFastenerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyFastenerType);
+entity!(IfcFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyFastenerType);
 
 group! {
     /// Whatever may stand for an `IfcFastenerType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
     #[doc(alias = "IfcFastenerType")]
-    AnyFastenerType for "IfcFastenerType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType = [
+    AnyFastenerType for "IfcFastenerType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType = [
         IfcFastenerType IfcMechanicalFastenerType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -858,7 +858,7 @@ pub struct IfcMechanicalFastenerType {
     #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
 }
-entity!(IfcMechanicalFastenerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyFastenerType);
+entity!(IfcMechanicalFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyFastenerType);
 
 /// The entity `IfcFurnishingElementType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -892,12 +892,12 @@ pub struct IfcFurnishingElementType {
     #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
 }
-entity!(IfcFurnishingElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
+entity!(IfcFurnishingElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
 
 group! {
     /// Whatever may stand for an `IfcFurnishingElementType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcFurnishingElementType")]
-    AnyFurnishingElementType for "IfcFurnishingElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyFurnishingElementType for "IfcFurnishingElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
         IfcFurnishingElementType IfcFurnitureType IfcSystemFurnitureElementType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -946,7 +946,7 @@ pub struct IfcFurnitureType {
     #[serde(rename = "AssemblyPlace", skip_serializing_if = "Option::is_none")]
     pub assembly_place: Option<IfcAssemblyPlaceEnum>,
 }
-entity!(IfcFurnitureType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
+entity!(IfcFurnitureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
 
 /// The entity `IfcSystemFurnitureElementType`. A subtype of [IfcFurnishingElementType](AnyFurnishingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -980,12 +980,12 @@ pub struct IfcSystemFurnitureElementType {
     #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
 }
-entity!(IfcSystemFurnitureElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
+entity!(IfcSystemFurnitureElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
 
 group! {
     /// Whatever may stand for an `IfcSpatialStructureElementType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcSpatialStructureElementType")]
-    AnySpatialStructureElementType for "IfcSpatialStructureElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnySpatialStructureElementType for "IfcSpatialStructureElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
         IfcSpaceType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1034,7 +1034,7 @@ pub struct IfcSpaceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpaceTypeEnum>,
 }
-entity!(IfcSpaceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnySpatialStructureElementType);
+entity!(IfcSpaceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnySpatialStructureElementType);
 
 /// The entity `IfcTransportElementType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1071,7 +1071,7 @@ pub struct IfcTransportElementType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransportElementTypeEnum>,
 }
-entity!(IfcTransportElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
+entity!(IfcTransportElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
 
 /// The entity `IfcWindowStyle`. A subtype of [IfcTypeProduct](AnyTypeProduct).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1114,4 +1114,4 @@ pub struct IfcWindowStyle {
     #[serde(rename = "Sizeable", skip_serializing_if = "Option::is_none")]
     pub sizeable: Option<bool>,
 }
-entity!(IfcWindowStyle: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
+entity!(IfcWindowStyle: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);

@@ -31,12 +31,12 @@ pub struct IfcDistributionElement {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcDistributionElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement);
+entity!(IfcDistributionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement);
 
 group! {
     /// Whatever may stand for an `IfcDistributionElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcDistributionElement")]
-    AnyDistributionElement for "IfcDistributionElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyDistributionElement for "IfcDistributionElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
         IfcDistributionElement IfcDistributionControlElement IfcActuator IfcAlarm
         IfcController IfcFlowInstrument IfcProtectiveDeviceTrippingUnit IfcSensor
         IfcUnitaryControlElement IfcDistributionFlowElement IfcDistributionChamberElement IfcEnergyConversionDevice
@@ -97,12 +97,12 @@ pub struct IfcDistributionControlElement {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcDistributionControlElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcDistributionControlElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 group! {
     /// Whatever may stand for an `IfcDistributionControlElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
     #[doc(alias = "IfcDistributionControlElement")]
-    AnyDistributionControlElement for "IfcDistributionControlElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement = [
+    AnyDistributionControlElement for "IfcDistributionControlElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement = [
         IfcDistributionControlElement IfcActuator IfcAlarm IfcController
         IfcFlowInstrument IfcProtectiveDeviceTrippingUnit IfcSensor IfcUnitaryControlElement
     ]
@@ -148,7 +148,7 @@ pub struct IfcActuator {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcActuatorTypeEnum>,
 }
-entity!(IfcActuator: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcActuator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcAlarm`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -182,7 +182,7 @@ pub struct IfcAlarm {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAlarmTypeEnum>,
 }
-entity!(IfcAlarm: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcAlarm: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcController`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -216,7 +216,7 @@ pub struct IfcController {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcControllerTypeEnum>,
 }
-entity!(IfcController: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcController: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcFlowInstrument`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -250,7 +250,7 @@ pub struct IfcFlowInstrument {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowInstrumentTypeEnum>,
 }
-entity!(IfcFlowInstrument: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcFlowInstrument: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcProtectiveDeviceTrippingUnit`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -284,7 +284,7 @@ pub struct IfcProtectiveDeviceTrippingUnit {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProtectiveDeviceTrippingUnitTypeEnum>,
 }
-entity!(IfcProtectiveDeviceTrippingUnit: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcProtectiveDeviceTrippingUnit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcSensor`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -318,7 +318,7 @@ pub struct IfcSensor {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSensorTypeEnum>,
 }
-entity!(IfcSensor: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcSensor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcUnitaryControlElement`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -352,7 +352,7 @@ pub struct IfcUnitaryControlElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcUnitaryControlElementTypeEnum>,
 }
-entity!(IfcUnitaryControlElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcUnitaryControlElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcDistributionFlowElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -383,12 +383,12 @@ pub struct IfcDistributionFlowElement {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcDistributionFlowElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcDistributionFlowElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 group! {
     /// Whatever may stand for an `IfcDistributionFlowElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
     #[doc(alias = "IfcDistributionFlowElement")]
-    AnyDistributionFlowElement for "IfcDistributionFlowElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement = [
+    AnyDistributionFlowElement for "IfcDistributionFlowElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement = [
         IfcDistributionFlowElement IfcDistributionChamberElement IfcEnergyConversionDevice IfcAirToAirHeatRecovery
         IfcBoiler IfcBurner IfcChiller IfcCoil
         IfcCondenser IfcCooledBeam IfcCoolingTower IfcElectricGenerator
@@ -449,7 +449,7 @@ pub struct IfcDistributionChamberElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionChamberElementTypeEnum>,
 }
-entity!(IfcDistributionChamberElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcDistributionChamberElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 /// The entity `IfcEnergyConversionDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -480,12 +480,12 @@ pub struct IfcEnergyConversionDevice {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcEnergyConversionDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcEnergyConversionDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 group! {
     /// Whatever may stand for an `IfcEnergyConversionDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcEnergyConversionDevice")]
-    AnyEnergyConversionDevice for "IfcEnergyConversionDevice": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyEnergyConversionDevice for "IfcEnergyConversionDevice": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
         IfcEnergyConversionDevice IfcAirToAirHeatRecovery IfcBoiler IfcBurner
         IfcChiller IfcCoil IfcCondenser IfcCooledBeam
         IfcCoolingTower IfcElectricGenerator IfcElectricMotor IfcEngine
@@ -535,7 +535,7 @@ pub struct IfcAirToAirHeatRecovery {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirToAirHeatRecoveryTypeEnum>,
 }
-entity!(IfcAirToAirHeatRecovery: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcAirToAirHeatRecovery: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcBoiler`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -569,7 +569,7 @@ pub struct IfcBoiler {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBoilerTypeEnum>,
 }
-entity!(IfcBoiler: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcBoiler: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcBurner`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -603,7 +603,7 @@ pub struct IfcBurner {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBurnerTypeEnum>,
 }
-entity!(IfcBurner: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcBurner: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcChiller`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -637,7 +637,7 @@ pub struct IfcChiller {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcChillerTypeEnum>,
 }
-entity!(IfcChiller: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcChiller: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcCoil`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -671,7 +671,7 @@ pub struct IfcCoil {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoilTypeEnum>,
 }
-entity!(IfcCoil: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcCoil: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcCondenser`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -705,7 +705,7 @@ pub struct IfcCondenser {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCondenserTypeEnum>,
 }
-entity!(IfcCondenser: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcCondenser: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcCooledBeam`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -739,7 +739,7 @@ pub struct IfcCooledBeam {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCooledBeamTypeEnum>,
 }
-entity!(IfcCooledBeam: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcCooledBeam: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcCoolingTower`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -773,7 +773,7 @@ pub struct IfcCoolingTower {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoolingTowerTypeEnum>,
 }
-entity!(IfcCoolingTower: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcCoolingTower: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcElectricGenerator`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -807,7 +807,7 @@ pub struct IfcElectricGenerator {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricGeneratorTypeEnum>,
 }
-entity!(IfcElectricGenerator: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcElectricGenerator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcElectricMotor`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -841,7 +841,7 @@ pub struct IfcElectricMotor {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricMotorTypeEnum>,
 }
-entity!(IfcElectricMotor: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcElectricMotor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcEngine`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -875,7 +875,7 @@ pub struct IfcEngine {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEngineTypeEnum>,
 }
-entity!(IfcEngine: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcEngine: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcEvaporativeCooler`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -909,7 +909,7 @@ pub struct IfcEvaporativeCooler {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporativeCoolerTypeEnum>,
 }
-entity!(IfcEvaporativeCooler: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcEvaporativeCooler: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcEvaporator`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -943,7 +943,7 @@ pub struct IfcEvaporator {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporatorTypeEnum>,
 }
-entity!(IfcEvaporator: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcEvaporator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcHeatExchanger`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -977,7 +977,7 @@ pub struct IfcHeatExchanger {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHeatExchangerTypeEnum>,
 }
-entity!(IfcHeatExchanger: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcHeatExchanger: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcHumidifier`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1011,7 +1011,7 @@ pub struct IfcHumidifier {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHumidifierTypeEnum>,
 }
-entity!(IfcHumidifier: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcHumidifier: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcMotorConnection`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1045,7 +1045,7 @@ pub struct IfcMotorConnection {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMotorConnectionTypeEnum>,
 }
-entity!(IfcMotorConnection: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcMotorConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcSolarDevice`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1079,7 +1079,7 @@ pub struct IfcSolarDevice {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSolarDeviceTypeEnum>,
 }
-entity!(IfcSolarDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcSolarDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcTransformer`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1113,7 +1113,7 @@ pub struct IfcTransformer {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransformerTypeEnum>,
 }
-entity!(IfcTransformer: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcTransformer: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcTubeBundle`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1147,7 +1147,7 @@ pub struct IfcTubeBundle {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTubeBundleTypeEnum>,
 }
-entity!(IfcTubeBundle: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcTubeBundle: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcUnitaryEquipment`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1181,7 +1181,7 @@ pub struct IfcUnitaryEquipment {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcUnitaryEquipmentTypeEnum>,
 }
-entity!(IfcUnitaryEquipment: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcUnitaryEquipment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcFlowController`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1212,12 +1212,12 @@ pub struct IfcFlowController {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowController: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcFlowController: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 group! {
     /// Whatever may stand for an `IfcFlowController`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowController")]
-    AnyFlowController for "IfcFlowController": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowController for "IfcFlowController": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
         IfcFlowController IfcAirTerminalBox IfcDamper IfcElectricDistributionBoard
         IfcElectricTimeControl IfcFlowMeter IfcProtectiveDevice IfcSwitchingDevice
         IfcValve
@@ -1264,7 +1264,7 @@ pub struct IfcAirTerminalBox {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalBoxTypeEnum>,
 }
-entity!(IfcAirTerminalBox: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcAirTerminalBox: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcDamper`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1298,7 +1298,7 @@ pub struct IfcDamper {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDamperTypeEnum>,
 }
-entity!(IfcDamper: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcDamper: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcElectricDistributionBoard`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1332,7 +1332,7 @@ pub struct IfcElectricDistributionBoard {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricDistributionBoardTypeEnum>,
 }
-entity!(IfcElectricDistributionBoard: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcElectricDistributionBoard: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcElectricTimeControl`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1366,7 +1366,7 @@ pub struct IfcElectricTimeControl {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricTimeControlTypeEnum>,
 }
-entity!(IfcElectricTimeControl: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcElectricTimeControl: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcFlowMeter`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1400,7 +1400,7 @@ pub struct IfcFlowMeter {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowMeterTypeEnum>,
 }
-entity!(IfcFlowMeter: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcFlowMeter: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcProtectiveDevice`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1434,7 +1434,7 @@ pub struct IfcProtectiveDevice {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProtectiveDeviceTypeEnum>,
 }
-entity!(IfcProtectiveDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcProtectiveDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcSwitchingDevice`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1468,7 +1468,7 @@ pub struct IfcSwitchingDevice {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSwitchingDeviceTypeEnum>,
 }
-entity!(IfcSwitchingDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcSwitchingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcValve`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1502,7 +1502,7 @@ pub struct IfcValve {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcValveTypeEnum>,
 }
-entity!(IfcValve: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcValve: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcFlowFitting`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1533,12 +1533,12 @@ pub struct IfcFlowFitting {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowFitting: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcFlowFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
 
 group! {
     /// Whatever may stand for an `IfcFlowFitting`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowFitting")]
-    AnyFlowFitting for "IfcFlowFitting": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowFitting for "IfcFlowFitting": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
         IfcFlowFitting IfcCableCarrierFitting IfcCableFitting IfcDuctFitting
         IfcJunctionBox IfcPipeFitting
     ]
@@ -1584,7 +1584,7 @@ pub struct IfcCableCarrierFitting {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierFittingTypeEnum>,
 }
-entity!(IfcCableCarrierFitting: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcCableCarrierFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
 
 /// The entity `IfcCableFitting`. A subtype of [IfcFlowFitting](AnyFlowFitting).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1618,7 +1618,7 @@ pub struct IfcCableFitting {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableFittingTypeEnum>,
 }
-entity!(IfcCableFitting: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcCableFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
 
 /// The entity `IfcDuctFitting`. A subtype of [IfcFlowFitting](AnyFlowFitting).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1652,7 +1652,7 @@ pub struct IfcDuctFitting {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctFittingTypeEnum>,
 }
-entity!(IfcDuctFitting: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcDuctFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
 
 /// The entity `IfcJunctionBox`. A subtype of [IfcFlowFitting](AnyFlowFitting).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1686,7 +1686,7 @@ pub struct IfcJunctionBox {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcJunctionBoxTypeEnum>,
 }
-entity!(IfcJunctionBox: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcJunctionBox: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
 
 /// The entity `IfcPipeFitting`. A subtype of [IfcFlowFitting](AnyFlowFitting).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1720,7 +1720,7 @@ pub struct IfcPipeFitting {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeFittingTypeEnum>,
 }
-entity!(IfcPipeFitting: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcPipeFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
 
 /// The entity `IfcFlowMovingDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1751,12 +1751,12 @@ pub struct IfcFlowMovingDevice {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowMovingDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
+entity!(IfcFlowMovingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
 
 group! {
     /// Whatever may stand for an `IfcFlowMovingDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowMovingDevice")]
-    AnyFlowMovingDevice for "IfcFlowMovingDevice": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowMovingDevice for "IfcFlowMovingDevice": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
         IfcFlowMovingDevice IfcCompressor IfcFan IfcPump
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1801,7 +1801,7 @@ pub struct IfcCompressor {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCompressorTypeEnum>,
 }
-entity!(IfcCompressor: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
+entity!(IfcCompressor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
 
 /// The entity `IfcFan`. A subtype of [IfcFlowMovingDevice](AnyFlowMovingDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1835,7 +1835,7 @@ pub struct IfcFan {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFanTypeEnum>,
 }
-entity!(IfcFan: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
+entity!(IfcFan: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
 
 /// The entity `IfcPump`. A subtype of [IfcFlowMovingDevice](AnyFlowMovingDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1869,7 +1869,7 @@ pub struct IfcPump {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPumpTypeEnum>,
 }
-entity!(IfcPump: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
+entity!(IfcPump: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
 
 /// The entity `IfcFlowSegment`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1900,12 +1900,12 @@ pub struct IfcFlowSegment {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowSegment: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
+entity!(IfcFlowSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
 
 group! {
     /// Whatever may stand for an `IfcFlowSegment`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowSegment")]
-    AnyFlowSegment for "IfcFlowSegment": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowSegment for "IfcFlowSegment": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
         IfcFlowSegment IfcCableCarrierSegment IfcCableSegment IfcDuctSegment
         IfcPipeSegment
     ]
@@ -1951,7 +1951,7 @@ pub struct IfcCableCarrierSegment {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierSegmentTypeEnum>,
 }
-entity!(IfcCableCarrierSegment: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
+entity!(IfcCableCarrierSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
 
 /// The entity `IfcCableSegment`. A subtype of [IfcFlowSegment](AnyFlowSegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1985,7 +1985,7 @@ pub struct IfcCableSegment {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableSegmentTypeEnum>,
 }
-entity!(IfcCableSegment: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
+entity!(IfcCableSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
 
 /// The entity `IfcDuctSegment`. A subtype of [IfcFlowSegment](AnyFlowSegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2019,7 +2019,7 @@ pub struct IfcDuctSegment {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSegmentTypeEnum>,
 }
-entity!(IfcDuctSegment: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
+entity!(IfcDuctSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
 
 /// The entity `IfcPipeSegment`. A subtype of [IfcFlowSegment](AnyFlowSegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2053,7 +2053,7 @@ pub struct IfcPipeSegment {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeSegmentTypeEnum>,
 }
-entity!(IfcPipeSegment: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
+entity!(IfcPipeSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
 
 /// The entity `IfcFlowStorageDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2084,12 +2084,12 @@ pub struct IfcFlowStorageDevice {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowStorageDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
+entity!(IfcFlowStorageDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
 
 group! {
     /// Whatever may stand for an `IfcFlowStorageDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowStorageDevice")]
-    AnyFlowStorageDevice for "IfcFlowStorageDevice": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowStorageDevice for "IfcFlowStorageDevice": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
         IfcFlowStorageDevice IfcElectricFlowStorageDevice IfcTank
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2134,7 +2134,7 @@ pub struct IfcElectricFlowStorageDevice {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricFlowStorageDeviceTypeEnum>,
 }
-entity!(IfcElectricFlowStorageDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
+entity!(IfcElectricFlowStorageDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
 
 /// The entity `IfcTank`. A subtype of [IfcFlowStorageDevice](AnyFlowStorageDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2168,7 +2168,7 @@ pub struct IfcTank {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTankTypeEnum>,
 }
-entity!(IfcTank: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
+entity!(IfcTank: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
 
 /// The entity `IfcFlowTerminal`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2199,12 +2199,12 @@ pub struct IfcFlowTerminal {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowTerminal: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcFlowTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 group! {
     /// Whatever may stand for an `IfcFlowTerminal`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowTerminal")]
-    AnyFlowTerminal for "IfcFlowTerminal": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowTerminal for "IfcFlowTerminal": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
         IfcFlowTerminal IfcAirTerminal IfcAudioVisualAppliance IfcCommunicationsAppliance
         IfcElectricAppliance IfcFireSuppressionTerminal IfcLamp IfcLightFixture
         IfcMedicalDevice IfcOutlet IfcSanitaryTerminal IfcSpaceHeater
@@ -2252,7 +2252,7 @@ pub struct IfcAirTerminal {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalTypeEnum>,
 }
-entity!(IfcAirTerminal: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcAirTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcAudioVisualAppliance`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2286,7 +2286,7 @@ pub struct IfcAudioVisualAppliance {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAudioVisualApplianceTypeEnum>,
 }
-entity!(IfcAudioVisualAppliance: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcAudioVisualAppliance: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcCommunicationsAppliance`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2320,7 +2320,7 @@ pub struct IfcCommunicationsAppliance {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCommunicationsApplianceTypeEnum>,
 }
-entity!(IfcCommunicationsAppliance: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcCommunicationsAppliance: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcElectricAppliance`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2354,7 +2354,7 @@ pub struct IfcElectricAppliance {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricApplianceTypeEnum>,
 }
-entity!(IfcElectricAppliance: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcElectricAppliance: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcFireSuppressionTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2388,7 +2388,7 @@ pub struct IfcFireSuppressionTerminal {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFireSuppressionTerminalTypeEnum>,
 }
-entity!(IfcFireSuppressionTerminal: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcFireSuppressionTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcLamp`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2422,7 +2422,7 @@ pub struct IfcLamp {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLampTypeEnum>,
 }
-entity!(IfcLamp: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcLamp: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcLightFixture`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2456,7 +2456,7 @@ pub struct IfcLightFixture {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLightFixtureTypeEnum>,
 }
-entity!(IfcLightFixture: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcLightFixture: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcMedicalDevice`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2490,7 +2490,7 @@ pub struct IfcMedicalDevice {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMedicalDeviceTypeEnum>,
 }
-entity!(IfcMedicalDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcMedicalDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcOutlet`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2524,7 +2524,7 @@ pub struct IfcOutlet {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOutletTypeEnum>,
 }
-entity!(IfcOutlet: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcOutlet: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcSanitaryTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2558,7 +2558,7 @@ pub struct IfcSanitaryTerminal {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSanitaryTerminalTypeEnum>,
 }
-entity!(IfcSanitaryTerminal: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcSanitaryTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcSpaceHeater`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2592,7 +2592,7 @@ pub struct IfcSpaceHeater {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpaceHeaterTypeEnum>,
 }
-entity!(IfcSpaceHeater: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcSpaceHeater: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcStackTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2626,7 +2626,7 @@ pub struct IfcStackTerminal {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStackTerminalTypeEnum>,
 }
-entity!(IfcStackTerminal: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcStackTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcWasteTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2660,7 +2660,7 @@ pub struct IfcWasteTerminal {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWasteTerminalTypeEnum>,
 }
-entity!(IfcWasteTerminal: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcWasteTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcFlowTreatmentDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2691,12 +2691,12 @@ pub struct IfcFlowTreatmentDevice {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowTreatmentDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
+entity!(IfcFlowTreatmentDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
 
 group! {
     /// Whatever may stand for an `IfcFlowTreatmentDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowTreatmentDevice")]
-    AnyFlowTreatmentDevice for "IfcFlowTreatmentDevice": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowTreatmentDevice for "IfcFlowTreatmentDevice": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
         IfcFlowTreatmentDevice IfcDuctSilencer IfcFilter IfcInterceptor
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2741,7 +2741,7 @@ pub struct IfcDuctSilencer {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSilencerTypeEnum>,
 }
-entity!(IfcDuctSilencer: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
+entity!(IfcDuctSilencer: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
 
 /// The entity `IfcFilter`. A subtype of [IfcFlowTreatmentDevice](AnyFlowTreatmentDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2775,7 +2775,7 @@ pub struct IfcFilter {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFilterTypeEnum>,
 }
-entity!(IfcFilter: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
+entity!(IfcFilter: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
 
 /// The entity `IfcInterceptor`. A subtype of [IfcFlowTreatmentDevice](AnyFlowTreatmentDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2809,4 +2809,4 @@ pub struct IfcInterceptor {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcInterceptorTypeEnum>,
 }
-entity!(IfcInterceptor: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
+entity!(IfcInterceptor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);

@@ -34,12 +34,12 @@ pub struct IfcDistributionElementType {
     #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
 }
-entity!(IfcDistributionElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType);
+entity!(IfcDistributionElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType);
 
 group! {
     /// Whatever may stand for an `IfcDistributionElementType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcDistributionElementType")]
-    AnyDistributionElementType for "IfcDistributionElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyDistributionElementType for "IfcDistributionElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
         IfcDistributionElementType IfcActuatorType IfcAlarmType IfcControllerType
         IfcFlowInstrumentType IfcProtectiveDeviceTrippingUnitType IfcSensorType IfcUnitaryControlElementType
         IfcDistributionChamberElementType IfcAirToAirHeatRecoveryType IfcBoilerType IfcBurnerType
@@ -72,7 +72,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcDistributionControlElementType`. A subtype of [IfcDistributionElementType](AnyDistributionElementType).
     #[doc(alias = "IfcDistributionControlElementType")]
-    AnyDistributionControlElementType for "IfcDistributionControlElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType = [
+    AnyDistributionControlElementType for "IfcDistributionControlElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType = [
         IfcActuatorType IfcAlarmType IfcControllerType IfcFlowInstrumentType
         IfcProtectiveDeviceTrippingUnitType IfcSensorType IfcUnitaryControlElementType
     ]
@@ -122,7 +122,7 @@ pub struct IfcActuatorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcActuatorTypeEnum>,
 }
-entity!(IfcActuatorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcActuatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcAlarmType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -159,7 +159,7 @@ pub struct IfcAlarmType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAlarmTypeEnum>,
 }
-entity!(IfcAlarmType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcAlarmType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcControllerType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -196,7 +196,7 @@ pub struct IfcControllerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcControllerTypeEnum>,
 }
-entity!(IfcControllerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcControllerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcFlowInstrumentType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -233,7 +233,7 @@ pub struct IfcFlowInstrumentType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowInstrumentTypeEnum>,
 }
-entity!(IfcFlowInstrumentType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcFlowInstrumentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcProtectiveDeviceTrippingUnitType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -270,7 +270,7 @@ pub struct IfcProtectiveDeviceTrippingUnitType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProtectiveDeviceTrippingUnitTypeEnum>,
 }
-entity!(IfcProtectiveDeviceTrippingUnitType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcProtectiveDeviceTrippingUnitType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcSensorType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -307,7 +307,7 @@ pub struct IfcSensorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSensorTypeEnum>,
 }
-entity!(IfcSensorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcSensorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcUnitaryControlElementType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -344,12 +344,12 @@ pub struct IfcUnitaryControlElementType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcUnitaryControlElementTypeEnum>,
 }
-entity!(IfcUnitaryControlElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcUnitaryControlElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 group! {
     /// Whatever may stand for an `IfcDistributionFlowElementType`. A subtype of [IfcDistributionElementType](AnyDistributionElementType).
     #[doc(alias = "IfcDistributionFlowElementType")]
-    AnyDistributionFlowElementType for "IfcDistributionFlowElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType = [
+    AnyDistributionFlowElementType for "IfcDistributionFlowElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType = [
         IfcDistributionChamberElementType IfcAirToAirHeatRecoveryType IfcBoilerType IfcBurnerType
         IfcChillerType IfcCoilType IfcCondenserType IfcCooledBeamType
         IfcCoolingTowerType IfcElectricGeneratorType IfcElectricMotorType IfcEngineType
@@ -412,12 +412,12 @@ pub struct IfcDistributionChamberElementType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionChamberElementTypeEnum>,
 }
-entity!(IfcDistributionChamberElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType);
+entity!(IfcDistributionChamberElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType);
 
 group! {
     /// Whatever may stand for an `IfcEnergyConversionDeviceType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcEnergyConversionDeviceType")]
-    AnyEnergyConversionDeviceType for "IfcEnergyConversionDeviceType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyEnergyConversionDeviceType for "IfcEnergyConversionDeviceType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
         IfcAirToAirHeatRecoveryType IfcBoilerType IfcBurnerType IfcChillerType
         IfcCoilType IfcCondenserType IfcCooledBeamType IfcCoolingTowerType
         IfcElectricGeneratorType IfcElectricMotorType IfcEngineType IfcEvaporativeCoolerType
@@ -470,7 +470,7 @@ pub struct IfcAirToAirHeatRecoveryType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirToAirHeatRecoveryTypeEnum>,
 }
-entity!(IfcAirToAirHeatRecoveryType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcAirToAirHeatRecoveryType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcBoilerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -507,7 +507,7 @@ pub struct IfcBoilerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBoilerTypeEnum>,
 }
-entity!(IfcBoilerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcBoilerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcBurnerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -544,7 +544,7 @@ pub struct IfcBurnerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBurnerTypeEnum>,
 }
-entity!(IfcBurnerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcBurnerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcChillerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -581,7 +581,7 @@ pub struct IfcChillerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcChillerTypeEnum>,
 }
-entity!(IfcChillerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcChillerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcCoilType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -618,7 +618,7 @@ pub struct IfcCoilType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoilTypeEnum>,
 }
-entity!(IfcCoilType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcCoilType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcCondenserType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -655,7 +655,7 @@ pub struct IfcCondenserType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCondenserTypeEnum>,
 }
-entity!(IfcCondenserType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcCondenserType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcCooledBeamType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -692,7 +692,7 @@ pub struct IfcCooledBeamType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCooledBeamTypeEnum>,
 }
-entity!(IfcCooledBeamType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcCooledBeamType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcCoolingTowerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -729,7 +729,7 @@ pub struct IfcCoolingTowerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoolingTowerTypeEnum>,
 }
-entity!(IfcCoolingTowerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcCoolingTowerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcElectricGeneratorType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -766,7 +766,7 @@ pub struct IfcElectricGeneratorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricGeneratorTypeEnum>,
 }
-entity!(IfcElectricGeneratorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcElectricGeneratorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcElectricMotorType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -803,7 +803,7 @@ pub struct IfcElectricMotorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricMotorTypeEnum>,
 }
-entity!(IfcElectricMotorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcElectricMotorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcEngineType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -840,7 +840,7 @@ pub struct IfcEngineType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEngineTypeEnum>,
 }
-entity!(IfcEngineType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcEngineType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcEvaporativeCoolerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -877,7 +877,7 @@ pub struct IfcEvaporativeCoolerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporativeCoolerTypeEnum>,
 }
-entity!(IfcEvaporativeCoolerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcEvaporativeCoolerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcEvaporatorType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -914,7 +914,7 @@ pub struct IfcEvaporatorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporatorTypeEnum>,
 }
-entity!(IfcEvaporatorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcEvaporatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcHeatExchangerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -951,7 +951,7 @@ pub struct IfcHeatExchangerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHeatExchangerTypeEnum>,
 }
-entity!(IfcHeatExchangerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcHeatExchangerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcHumidifierType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -988,7 +988,7 @@ pub struct IfcHumidifierType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHumidifierTypeEnum>,
 }
-entity!(IfcHumidifierType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcHumidifierType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcMotorConnectionType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1025,7 +1025,7 @@ pub struct IfcMotorConnectionType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMotorConnectionTypeEnum>,
 }
-entity!(IfcMotorConnectionType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcMotorConnectionType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcSolarDeviceType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1062,7 +1062,7 @@ pub struct IfcSolarDeviceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSolarDeviceTypeEnum>,
 }
-entity!(IfcSolarDeviceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcSolarDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcTransformerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1099,7 +1099,7 @@ pub struct IfcTransformerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransformerTypeEnum>,
 }
-entity!(IfcTransformerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcTransformerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcTubeBundleType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1136,7 +1136,7 @@ pub struct IfcTubeBundleType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTubeBundleTypeEnum>,
 }
-entity!(IfcTubeBundleType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcTubeBundleType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcUnitaryEquipmentType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1173,12 +1173,12 @@ pub struct IfcUnitaryEquipmentType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcUnitaryEquipmentTypeEnum>,
 }
-entity!(IfcUnitaryEquipmentType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcUnitaryEquipmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 group! {
     /// Whatever may stand for an `IfcFlowControllerType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowControllerType")]
-    AnyFlowControllerType for "IfcFlowControllerType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowControllerType for "IfcFlowControllerType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
         IfcAirTerminalBoxType IfcDamperType IfcElectricDistributionBoardType IfcElectricTimeControlType
         IfcFlowMeterType IfcProtectiveDeviceType IfcSwitchingDeviceType IfcValveType
     ]
@@ -1228,7 +1228,7 @@ pub struct IfcAirTerminalBoxType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalBoxTypeEnum>,
 }
-entity!(IfcAirTerminalBoxType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcAirTerminalBoxType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcDamperType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1265,7 +1265,7 @@ pub struct IfcDamperType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDamperTypeEnum>,
 }
-entity!(IfcDamperType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcDamperType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcElectricDistributionBoardType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1302,7 +1302,7 @@ pub struct IfcElectricDistributionBoardType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricDistributionBoardTypeEnum>,
 }
-entity!(IfcElectricDistributionBoardType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcElectricDistributionBoardType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcElectricTimeControlType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1339,7 +1339,7 @@ pub struct IfcElectricTimeControlType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricTimeControlTypeEnum>,
 }
-entity!(IfcElectricTimeControlType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcElectricTimeControlType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcFlowMeterType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1376,7 +1376,7 @@ pub struct IfcFlowMeterType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowMeterTypeEnum>,
 }
-entity!(IfcFlowMeterType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcFlowMeterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcProtectiveDeviceType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1413,7 +1413,7 @@ pub struct IfcProtectiveDeviceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProtectiveDeviceTypeEnum>,
 }
-entity!(IfcProtectiveDeviceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcProtectiveDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcSwitchingDeviceType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1450,7 +1450,7 @@ pub struct IfcSwitchingDeviceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSwitchingDeviceTypeEnum>,
 }
-entity!(IfcSwitchingDeviceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcSwitchingDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcValveType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1487,12 +1487,12 @@ pub struct IfcValveType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcValveTypeEnum>,
 }
-entity!(IfcValveType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcValveType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 group! {
     /// Whatever may stand for an `IfcFlowFittingType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowFittingType")]
-    AnyFlowFittingType for "IfcFlowFittingType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowFittingType for "IfcFlowFittingType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
         IfcCableCarrierFittingType IfcCableFittingType IfcDuctFittingType IfcJunctionBoxType
         IfcPipeFittingType
     ]
@@ -1542,7 +1542,7 @@ pub struct IfcCableCarrierFittingType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierFittingTypeEnum>,
 }
-entity!(IfcCableCarrierFittingType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
+entity!(IfcCableCarrierFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
 
 /// The entity `IfcCableFittingType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1579,7 +1579,7 @@ pub struct IfcCableFittingType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableFittingTypeEnum>,
 }
-entity!(IfcCableFittingType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
+entity!(IfcCableFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
 
 /// The entity `IfcDuctFittingType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1616,7 +1616,7 @@ pub struct IfcDuctFittingType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctFittingTypeEnum>,
 }
-entity!(IfcDuctFittingType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
+entity!(IfcDuctFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
 
 /// The entity `IfcJunctionBoxType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1653,7 +1653,7 @@ pub struct IfcJunctionBoxType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcJunctionBoxTypeEnum>,
 }
-entity!(IfcJunctionBoxType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
+entity!(IfcJunctionBoxType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
 
 /// The entity `IfcPipeFittingType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1690,12 +1690,12 @@ pub struct IfcPipeFittingType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeFittingTypeEnum>,
 }
-entity!(IfcPipeFittingType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
+entity!(IfcPipeFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
 
 group! {
     /// Whatever may stand for an `IfcFlowMovingDeviceType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowMovingDeviceType")]
-    AnyFlowMovingDeviceType for "IfcFlowMovingDeviceType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowMovingDeviceType for "IfcFlowMovingDeviceType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
         IfcCompressorType IfcFanType IfcPumpType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1744,7 +1744,7 @@ pub struct IfcCompressorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCompressorTypeEnum>,
 }
-entity!(IfcCompressorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
+entity!(IfcCompressorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
 
 /// The entity `IfcFanType`. A subtype of [IfcFlowMovingDeviceType](AnyFlowMovingDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1781,7 +1781,7 @@ pub struct IfcFanType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFanTypeEnum>,
 }
-entity!(IfcFanType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
+entity!(IfcFanType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
 
 /// The entity `IfcPumpType`. A subtype of [IfcFlowMovingDeviceType](AnyFlowMovingDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1818,12 +1818,12 @@ pub struct IfcPumpType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPumpTypeEnum>,
 }
-entity!(IfcPumpType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
+entity!(IfcPumpType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
 
 group! {
     /// Whatever may stand for an `IfcFlowSegmentType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowSegmentType")]
-    AnyFlowSegmentType for "IfcFlowSegmentType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowSegmentType for "IfcFlowSegmentType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
         IfcCableCarrierSegmentType IfcCableSegmentType IfcDuctSegmentType IfcPipeSegmentType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1872,7 +1872,7 @@ pub struct IfcCableCarrierSegmentType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierSegmentTypeEnum>,
 }
-entity!(IfcCableCarrierSegmentType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
+entity!(IfcCableCarrierSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
 
 /// The entity `IfcCableSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1909,7 +1909,7 @@ pub struct IfcCableSegmentType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableSegmentTypeEnum>,
 }
-entity!(IfcCableSegmentType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
+entity!(IfcCableSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
 
 /// The entity `IfcDuctSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1946,7 +1946,7 @@ pub struct IfcDuctSegmentType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSegmentTypeEnum>,
 }
-entity!(IfcDuctSegmentType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
+entity!(IfcDuctSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
 
 /// The entity `IfcPipeSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1983,12 +1983,12 @@ pub struct IfcPipeSegmentType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeSegmentTypeEnum>,
 }
-entity!(IfcPipeSegmentType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
+entity!(IfcPipeSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
 
 group! {
     /// Whatever may stand for an `IfcFlowStorageDeviceType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowStorageDeviceType")]
-    AnyFlowStorageDeviceType for "IfcFlowStorageDeviceType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowStorageDeviceType for "IfcFlowStorageDeviceType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
         IfcElectricFlowStorageDeviceType IfcTankType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2037,7 +2037,7 @@ pub struct IfcElectricFlowStorageDeviceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricFlowStorageDeviceTypeEnum>,
 }
-entity!(IfcElectricFlowStorageDeviceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowStorageDeviceType);
+entity!(IfcElectricFlowStorageDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowStorageDeviceType);
 
 /// The entity `IfcTankType`. A subtype of [IfcFlowStorageDeviceType](AnyFlowStorageDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2074,12 +2074,12 @@ pub struct IfcTankType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTankTypeEnum>,
 }
-entity!(IfcTankType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowStorageDeviceType);
+entity!(IfcTankType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowStorageDeviceType);
 
 group! {
     /// Whatever may stand for an `IfcFlowTerminalType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowTerminalType")]
-    AnyFlowTerminalType for "IfcFlowTerminalType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowTerminalType for "IfcFlowTerminalType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
         IfcAirTerminalType IfcAudioVisualApplianceType IfcCommunicationsApplianceType IfcElectricApplianceType
         IfcFireSuppressionTerminalType IfcLampType IfcLightFixtureType IfcMedicalDeviceType
         IfcOutletType IfcSanitaryTerminalType IfcSpaceHeaterType IfcStackTerminalType
@@ -2131,7 +2131,7 @@ pub struct IfcAirTerminalType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalTypeEnum>,
 }
-entity!(IfcAirTerminalType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcAirTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcAudioVisualApplianceType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2168,7 +2168,7 @@ pub struct IfcAudioVisualApplianceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAudioVisualApplianceTypeEnum>,
 }
-entity!(IfcAudioVisualApplianceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcAudioVisualApplianceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcCommunicationsApplianceType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2205,7 +2205,7 @@ pub struct IfcCommunicationsApplianceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCommunicationsApplianceTypeEnum>,
 }
-entity!(IfcCommunicationsApplianceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcCommunicationsApplianceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcElectricApplianceType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2242,7 +2242,7 @@ pub struct IfcElectricApplianceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricApplianceTypeEnum>,
 }
-entity!(IfcElectricApplianceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcElectricApplianceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcFireSuppressionTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2279,7 +2279,7 @@ pub struct IfcFireSuppressionTerminalType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFireSuppressionTerminalTypeEnum>,
 }
-entity!(IfcFireSuppressionTerminalType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcFireSuppressionTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcLampType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2316,7 +2316,7 @@ pub struct IfcLampType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLampTypeEnum>,
 }
-entity!(IfcLampType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcLampType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcLightFixtureType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2353,7 +2353,7 @@ pub struct IfcLightFixtureType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLightFixtureTypeEnum>,
 }
-entity!(IfcLightFixtureType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcLightFixtureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcMedicalDeviceType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2390,7 +2390,7 @@ pub struct IfcMedicalDeviceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMedicalDeviceTypeEnum>,
 }
-entity!(IfcMedicalDeviceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcMedicalDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcOutletType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2427,7 +2427,7 @@ pub struct IfcOutletType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOutletTypeEnum>,
 }
-entity!(IfcOutletType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcOutletType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcSanitaryTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2464,7 +2464,7 @@ pub struct IfcSanitaryTerminalType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSanitaryTerminalTypeEnum>,
 }
-entity!(IfcSanitaryTerminalType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcSanitaryTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcSpaceHeaterType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2501,7 +2501,7 @@ pub struct IfcSpaceHeaterType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpaceHeaterTypeEnum>,
 }
-entity!(IfcSpaceHeaterType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcSpaceHeaterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcStackTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2538,7 +2538,7 @@ pub struct IfcStackTerminalType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStackTerminalTypeEnum>,
 }
-entity!(IfcStackTerminalType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcStackTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcWasteTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2575,12 +2575,12 @@ pub struct IfcWasteTerminalType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWasteTerminalTypeEnum>,
 }
-entity!(IfcWasteTerminalType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcWasteTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 group! {
     /// Whatever may stand for an `IfcFlowTreatmentDeviceType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowTreatmentDeviceType")]
-    AnyFlowTreatmentDeviceType for "IfcFlowTreatmentDeviceType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowTreatmentDeviceType for "IfcFlowTreatmentDeviceType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
         IfcDuctSilencerType IfcFilterType IfcInterceptorType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2629,7 +2629,7 @@ pub struct IfcDuctSilencerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSilencerTypeEnum>,
 }
-entity!(IfcDuctSilencerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);
+entity!(IfcDuctSilencerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);
 
 /// The entity `IfcFilterType`. A subtype of [IfcFlowTreatmentDeviceType](AnyFlowTreatmentDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2666,7 +2666,7 @@ pub struct IfcFilterType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFilterTypeEnum>,
 }
-entity!(IfcFilterType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);
+entity!(IfcFilterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);
 
 /// The entity `IfcInterceptorType`. A subtype of [IfcFlowTreatmentDeviceType](AnyFlowTreatmentDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2703,4 +2703,4 @@ pub struct IfcInterceptorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcInterceptorTypeEnum>,
 }
-entity!(IfcInterceptorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);
+entity!(IfcInterceptorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);

@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcRepresentationItem`.
     #[doc(alias = "IfcRepresentationItem")]
-    AnyRepresentationItem for "IfcRepresentationItem":  = [
+    AnyRepresentationItem for "IfcRepresentationItem": AnyEntity = [
         IfcAnnotationFillArea IfcBooleanResult IfcBooleanClippingResult IfcBoundingBox
         IfcCartesianPointList2D IfcCartesianPointList3D IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform
         IfcCartesianTransformationOperator3D IfcCartesianTransformationOperator3DnonUniform IfcCompositeCurveSegment IfcReparametrisedCompositeCurveSegment
@@ -40,7 +40,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcGeometricRepresentationItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
     #[doc(alias = "IfcGeometricRepresentationItem")]
-    AnyGeometricRepresentationItem for "IfcGeometricRepresentationItem": AnyRepresentationItem = [
+    AnyGeometricRepresentationItem for "IfcGeometricRepresentationItem": AnyEntity AnyRepresentationItem = [
         IfcAnnotationFillArea IfcBooleanResult IfcBooleanClippingResult IfcBoundingBox
         IfcCartesianPointList2D IfcCartesianPointList3D IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform
         IfcCartesianTransformationOperator3D IfcCartesianTransformationOperator3DnonUniform IfcCompositeCurveSegment IfcReparametrisedCompositeCurveSegment
@@ -78,7 +78,7 @@ pub struct IfcAnnotationFillArea {
     #[serde(rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
     pub inner_boundaries: Nillable<Vec<Ref<AnyCurve>>>,
 }
-entity!(IfcAnnotationFillArea: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcAnnotationFillArea: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcBooleanResult`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -94,12 +94,12 @@ pub struct IfcBooleanResult {
     #[serde(rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
     pub second_operand: Nillable<IfcBooleanOperand>,
 }
-entity!(IfcBooleanResult: AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
+entity!(IfcBooleanResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
 
 group! {
     /// Whatever may stand for an `IfcBooleanResult`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcBooleanResult")]
-    AnyBooleanResult for "IfcBooleanResult": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyBooleanResult for "IfcBooleanResult": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcBooleanResult IfcBooleanClippingResult
     ]
     operator: Option<IfcBooleanOperator>;
@@ -121,7 +121,7 @@ pub struct IfcBooleanClippingResult {
     #[serde(rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
     pub second_operand: Nillable<IfcBooleanOperand>,
 }
-entity!(IfcBooleanClippingResult: AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
+entity!(IfcBooleanClippingResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
 
 /// The entity `IfcBoundingBox`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -140,12 +140,12 @@ pub struct IfcBoundingBox {
     #[serde(rename = "ZDim", skip_serializing_if = "Option::is_none")]
     pub z_dim: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcBoundingBox: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcBoundingBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcCartesianPointList`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCartesianPointList")]
-    AnyCartesianPointList for "IfcCartesianPointList": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCartesianPointList for "IfcCartesianPointList": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcCartesianPointList2D IfcCartesianPointList3D
     ]
 }
@@ -158,7 +158,7 @@ pub struct IfcCartesianPointList2D {
     #[serde(rename = "CoordList", skip_serializing_if = "Option::is_none")]
     pub coord_list: Option<Vec<Vec<IfcLengthMeasure>>>,
 }
-entity!(IfcCartesianPointList2D: AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianPointList);
+entity!(IfcCartesianPointList2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianPointList);
 
 /// The entity `IfcCartesianPointList3D`. A subtype of [IfcCartesianPointList](AnyCartesianPointList).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -168,12 +168,12 @@ pub struct IfcCartesianPointList3D {
     #[serde(rename = "CoordList", skip_serializing_if = "Option::is_none")]
     pub coord_list: Option<Vec<Vec<IfcLengthMeasure>>>,
 }
-entity!(IfcCartesianPointList3D: AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianPointList);
+entity!(IfcCartesianPointList3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianPointList);
 
 group! {
     /// Whatever may stand for an `IfcCartesianTransformationOperator`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCartesianTransformationOperator")]
-    AnyCartesianTransformationOperator for "IfcCartesianTransformationOperator": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCartesianTransformationOperator for "IfcCartesianTransformationOperator": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform IfcCartesianTransformationOperator3D IfcCartesianTransformationOperator3DnonUniform
     ]
     axis1: Nillable<Ref<IfcDirection>>;
@@ -199,12 +199,12 @@ pub struct IfcCartesianTransformationOperator2D {
     #[serde(rename = "Scale", skip_serializing_if = "Option::is_none")]
     pub scale: Option<IfcReal>,
 }
-entity!(IfcCartesianTransformationOperator2D: AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
+entity!(IfcCartesianTransformationOperator2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
 
 group! {
     /// Whatever may stand for an `IfcCartesianTransformationOperator2D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
     #[doc(alias = "IfcCartesianTransformationOperator2D")]
-    AnyCartesianTransformationOperator2D for "IfcCartesianTransformationOperator2D": AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator = [
+    AnyCartesianTransformationOperator2D for "IfcCartesianTransformationOperator2D": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator = [
         IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform
     ]
     axis1: Nillable<Ref<IfcDirection>>;
@@ -233,7 +233,7 @@ pub struct IfcCartesianTransformationOperator2DnonUniform {
     #[serde(rename = "Scale2", skip_serializing_if = "Option::is_none")]
     pub scale2: Option<IfcReal>,
 }
-entity!(IfcCartesianTransformationOperator2DnonUniform: AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
+entity!(IfcCartesianTransformationOperator2DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
 
 /// The entity `IfcCartesianTransformationOperator3D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -255,12 +255,12 @@ pub struct IfcCartesianTransformationOperator3D {
     #[serde(rename = "Axis3", skip_serializing_if = "Nillable::is_absent")]
     pub axis3: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcCartesianTransformationOperator3D: AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
+entity!(IfcCartesianTransformationOperator3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
 
 group! {
     /// Whatever may stand for an `IfcCartesianTransformationOperator3D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
     #[doc(alias = "IfcCartesianTransformationOperator3D")]
-    AnyCartesianTransformationOperator3D for "IfcCartesianTransformationOperator3D": AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator = [
+    AnyCartesianTransformationOperator3D for "IfcCartesianTransformationOperator3D": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator = [
         IfcCartesianTransformationOperator3D IfcCartesianTransformationOperator3DnonUniform
     ]
     axis1: Nillable<Ref<IfcDirection>>;
@@ -296,7 +296,7 @@ pub struct IfcCartesianTransformationOperator3DnonUniform {
     #[serde(rename = "Scale3", skip_serializing_if = "Option::is_none")]
     pub scale3: Option<IfcReal>,
 }
-entity!(IfcCartesianTransformationOperator3DnonUniform: AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
+entity!(IfcCartesianTransformationOperator3DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
 
 /// The entity `IfcCompositeCurveSegment`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -312,12 +312,12 @@ pub struct IfcCompositeCurveSegment {
     #[serde(rename = "ParentCurve", skip_serializing_if = "Nillable::is_absent")]
     pub parent_curve: Nillable<Ref<AnyCurve>>,
 }
-entity!(IfcCompositeCurveSegment: AnyRepresentationItem AnyGeometricRepresentationItem AnyCompositeCurveSegment);
+entity!(IfcCompositeCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCompositeCurveSegment);
 
 group! {
     /// Whatever may stand for an `IfcCompositeCurveSegment`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCompositeCurveSegment")]
-    AnyCompositeCurveSegment for "IfcCompositeCurveSegment": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCompositeCurveSegment for "IfcCompositeCurveSegment": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcCompositeCurveSegment IfcReparametrisedCompositeCurveSegment
     ]
     transition: Option<IfcTransitionCode>;
@@ -342,12 +342,12 @@ pub struct IfcReparametrisedCompositeCurveSegment {
     #[serde(rename = "ParamLength", skip_serializing_if = "Option::is_none")]
     pub param_length: Option<IfcParameterValue>,
 }
-entity!(IfcReparametrisedCompositeCurveSegment: AnyRepresentationItem AnyGeometricRepresentationItem AnyCompositeCurveSegment);
+entity!(IfcReparametrisedCompositeCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCompositeCurveSegment);
 
 group! {
     /// Whatever may stand for an `IfcCsgPrimitive3D`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCsgPrimitive3D")]
-    AnyCsgPrimitive3D for "IfcCsgPrimitive3D": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCsgPrimitive3D for "IfcCsgPrimitive3D": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcBlock IfcRectangularPyramid IfcRightCircularCone IfcRightCircularCylinder
         IfcSphere
     ]
@@ -371,7 +371,7 @@ pub struct IfcBlock {
     #[serde(rename = "ZLength", skip_serializing_if = "Option::is_none")]
     pub z_length: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcBlock: AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcBlock: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcRectangularPyramid`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -390,7 +390,7 @@ pub struct IfcRectangularPyramid {
     #[serde(rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRectangularPyramid: AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcRectangularPyramid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcRightCircularCone`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -406,7 +406,7 @@ pub struct IfcRightCircularCone {
     #[serde(rename = "BottomRadius", skip_serializing_if = "Option::is_none")]
     pub bottom_radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRightCircularCone: AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcRightCircularCone: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcRightCircularCylinder`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -422,7 +422,7 @@ pub struct IfcRightCircularCylinder {
     #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRightCircularCylinder: AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcRightCircularCylinder: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcSphere`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -435,12 +435,12 @@ pub struct IfcSphere {
     #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcSphere: AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcSphere: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 group! {
     /// Whatever may stand for an `IfcCurve`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCurve")]
-    AnyCurve for "IfcCurve": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCurve for "IfcCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcBSplineCurveWithKnots IfcRationalBSplineCurveWithKnots IfcCompositeCurve IfcCompositeCurveOnSurface
         IfcBoundaryCurve IfcOuterBoundaryCurve IfcIndexedPolyCurve IfcPolyline
         IfcTrimmedCurve IfcCircle IfcEllipse IfcLine
@@ -452,7 +452,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcBoundedCurve`. A subtype of [IfcCurve](AnyCurve).
     #[doc(alias = "IfcBoundedCurve")]
-    AnyBoundedCurve for "IfcBoundedCurve": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
+    AnyBoundedCurve for "IfcBoundedCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
         IfcBSplineCurveWithKnots IfcRationalBSplineCurveWithKnots IfcCompositeCurve IfcCompositeCurveOnSurface
         IfcBoundaryCurve IfcOuterBoundaryCurve IfcIndexedPolyCurve IfcPolyline
         IfcTrimmedCurve
@@ -462,7 +462,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcBSplineCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
     #[doc(alias = "IfcBSplineCurve")]
-    AnyBSplineCurve for "IfcBSplineCurve": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve = [
+    AnyBSplineCurve for "IfcBSplineCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve = [
         IfcBSplineCurveWithKnots IfcRationalBSplineCurveWithKnots
     ]
     degree: Option<IfcInteger>;
@@ -501,12 +501,12 @@ pub struct IfcBSplineCurveWithKnots {
     #[serde(rename = "KnotSpec", skip_serializing_if = "Option::is_none")]
     pub knot_spec: Option<IfcKnotType>,
 }
-entity!(IfcBSplineCurveWithKnots: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBSplineCurveWithKnots);
+entity!(IfcBSplineCurveWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBSplineCurveWithKnots);
 
 group! {
     /// Whatever may stand for an `IfcBSplineCurveWithKnots`. A subtype of [IfcBSplineCurve](AnyBSplineCurve).
     #[doc(alias = "IfcBSplineCurveWithKnots")]
-    AnyBSplineCurveWithKnots for "IfcBSplineCurveWithKnots": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve = [
+    AnyBSplineCurveWithKnots for "IfcBSplineCurveWithKnots": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve = [
         IfcBSplineCurveWithKnots IfcRationalBSplineCurveWithKnots
     ]
     degree: Option<IfcInteger>;
@@ -551,7 +551,7 @@ pub struct IfcRationalBSplineCurveWithKnots {
     #[serde(rename = "WeightsData", skip_serializing_if = "Option::is_none")]
     pub weights_data: Option<Vec<IfcReal>>,
 }
-entity!(IfcRationalBSplineCurveWithKnots: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBSplineCurveWithKnots);
+entity!(IfcRationalBSplineCurveWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBSplineCurveWithKnots);
 
 /// The entity `IfcCompositeCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -564,12 +564,12 @@ pub struct IfcCompositeCurve {
     #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
-entity!(IfcCompositeCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
+entity!(IfcCompositeCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
 
 group! {
     /// Whatever may stand for an `IfcCompositeCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
     #[doc(alias = "IfcCompositeCurve")]
-    AnyCompositeCurve for "IfcCompositeCurve": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve = [
+    AnyCompositeCurve for "IfcCompositeCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve = [
         IfcCompositeCurve IfcCompositeCurveOnSurface IfcBoundaryCurve IfcOuterBoundaryCurve
     ]
     segments: Nillable<Vec<Ref<AnyCompositeCurveSegment>>>;
@@ -587,12 +587,12 @@ pub struct IfcCompositeCurveOnSurface {
     #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
-entity!(IfcCompositeCurveOnSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface);
+entity!(IfcCompositeCurveOnSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface);
 
 group! {
     /// Whatever may stand for an `IfcCompositeCurveOnSurface`. A subtype of [IfcCompositeCurve](AnyCompositeCurve).
     #[doc(alias = "IfcCompositeCurveOnSurface")]
-    AnyCompositeCurveOnSurface for "IfcCompositeCurveOnSurface": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve = [
+    AnyCompositeCurveOnSurface for "IfcCompositeCurveOnSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve = [
         IfcCompositeCurveOnSurface IfcBoundaryCurve IfcOuterBoundaryCurve
     ]
     segments: Nillable<Vec<Ref<AnyCompositeCurveSegment>>>;
@@ -610,12 +610,12 @@ pub struct IfcBoundaryCurve {
     #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
-entity!(IfcBoundaryCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface AnyBoundaryCurve);
+entity!(IfcBoundaryCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface AnyBoundaryCurve);
 
 group! {
     /// Whatever may stand for an `IfcBoundaryCurve`. A subtype of [IfcCompositeCurveOnSurface](AnyCompositeCurveOnSurface).
     #[doc(alias = "IfcBoundaryCurve")]
-    AnyBoundaryCurve for "IfcBoundaryCurve": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface = [
+    AnyBoundaryCurve for "IfcBoundaryCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface = [
         IfcBoundaryCurve IfcOuterBoundaryCurve
     ]
     segments: Nillable<Vec<Ref<AnyCompositeCurveSegment>>>;
@@ -633,7 +633,7 @@ pub struct IfcOuterBoundaryCurve {
     #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
-entity!(IfcOuterBoundaryCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface AnyBoundaryCurve);
+entity!(IfcOuterBoundaryCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface AnyBoundaryCurve);
 
 /// The entity `IfcIndexedPolyCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -649,7 +649,7 @@ pub struct IfcIndexedPolyCurve {
     #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcBoolean>,
 }
-entity!(IfcIndexedPolyCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
+entity!(IfcIndexedPolyCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
 
 /// The entity `IfcPolyline`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -659,7 +659,7 @@ pub struct IfcPolyline {
     #[serde(rename = "Points", skip_serializing_if = "Nillable::is_absent")]
     pub points: Nillable<Vec<Ref<IfcCartesianPoint>>>,
 }
-entity!(IfcPolyline: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
+entity!(IfcPolyline: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
 
 /// The entity `IfcTrimmedCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -681,12 +681,12 @@ pub struct IfcTrimmedCurve {
     #[serde(rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcTrimmingPreference>,
 }
-entity!(IfcTrimmedCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
+entity!(IfcTrimmedCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
 
 group! {
     /// Whatever may stand for an `IfcConic`. A subtype of [IfcCurve](AnyCurve).
     #[doc(alias = "IfcConic")]
-    AnyConic for "IfcConic": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
+    AnyConic for "IfcConic": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
         IfcCircle IfcEllipse
     ]
     position: Nillable<IfcAxis2Placement>;
@@ -703,7 +703,7 @@ pub struct IfcCircle {
     #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCircle: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
+entity!(IfcCircle: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
 
 /// The entity `IfcEllipse`. A subtype of [IfcConic](AnyConic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -719,7 +719,7 @@ pub struct IfcEllipse {
     #[serde(rename = "SemiAxis2", skip_serializing_if = "Option::is_none")]
     pub semi_axis2: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcEllipse: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
+entity!(IfcEllipse: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
 
 /// The entity `IfcLine`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -732,7 +732,7 @@ pub struct IfcLine {
     #[serde(rename = "Dir", skip_serializing_if = "Nillable::is_absent")]
     pub dir: Nillable<Ref<IfcVector>>,
 }
-entity!(IfcLine: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
+entity!(IfcLine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
 
 /// The entity `IfcOffsetCurve2D`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -748,7 +748,7 @@ pub struct IfcOffsetCurve2D {
     #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
-entity!(IfcOffsetCurve2D: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
+entity!(IfcOffsetCurve2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
 
 /// The entity `IfcOffsetCurve3D`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -767,7 +767,7 @@ pub struct IfcOffsetCurve3D {
     #[serde(rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcOffsetCurve3D: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
+entity!(IfcOffsetCurve3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
 
 /// The entity `IfcPcurve`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -780,7 +780,7 @@ pub struct IfcPcurve {
     #[serde(rename = "ReferenceCurve", skip_serializing_if = "Nillable::is_absent")]
     pub reference_curve: Nillable<Ref<AnyCurve>>,
 }
-entity!(IfcPcurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
+entity!(IfcPcurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
 
 /// The entity `IfcSurfaceCurve`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -796,12 +796,12 @@ pub struct IfcSurfaceCurve {
     #[serde(rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcPreferredSurfaceCurveRepresentation>,
 }
-entity!(IfcSurfaceCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
+entity!(IfcSurfaceCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
 
 group! {
     /// Whatever may stand for an `IfcSurfaceCurve`. A subtype of [IfcCurve](AnyCurve).
     #[doc(alias = "IfcSurfaceCurve")]
-    AnySurfaceCurve for "IfcSurfaceCurve": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
+    AnySurfaceCurve for "IfcSurfaceCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
         IfcSurfaceCurve IfcIntersectionCurve IfcSeamCurve
     ]
     curve3d: Nillable<Ref<AnyCurve>>;
@@ -823,7 +823,7 @@ pub struct IfcIntersectionCurve {
     #[serde(rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcPreferredSurfaceCurveRepresentation>,
 }
-entity!(IfcIntersectionCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
+entity!(IfcIntersectionCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
 
 /// The entity `IfcSeamCurve`. A subtype of [IfcSurfaceCurve](AnySurfaceCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -839,7 +839,7 @@ pub struct IfcSeamCurve {
     #[serde(rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcPreferredSurfaceCurveRepresentation>,
 }
-entity!(IfcSeamCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
+entity!(IfcSeamCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
 
 /// The entity `IfcDirection`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -849,7 +849,7 @@ pub struct IfcDirection {
     #[serde(rename = "DirectionRatios", skip_serializing_if = "Option::is_none")]
     pub direction_ratios: Option<Vec<IfcReal>>,
 }
-entity!(IfcDirection: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcDirection: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcFaceBasedSurfaceModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -859,7 +859,7 @@ pub struct IfcFaceBasedSurfaceModel {
     #[serde(rename = "FbsmFaces", skip_serializing_if = "Nillable::is_absent")]
     pub fbsm_faces: Nillable<Vec<Ref<AnyConnectedFaceSet>>>,
 }
-entity!(IfcFaceBasedSurfaceModel: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcFaceBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcFillAreaStyleHatching`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -881,7 +881,7 @@ pub struct IfcFillAreaStyleHatching {
     #[serde(rename = "HatchLineAngle", skip_serializing_if = "Option::is_none")]
     pub hatch_line_angle: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcFillAreaStyleHatching: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcFillAreaStyleHatching: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcFillAreaStyleTiles`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -897,7 +897,7 @@ pub struct IfcFillAreaStyleTiles {
     #[serde(rename = "TilingScale", skip_serializing_if = "Option::is_none")]
     pub tiling_scale: Option<IfcPositiveRatioMeasure>,
 }
-entity!(IfcFillAreaStyleTiles: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcFillAreaStyleTiles: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcGeometricSet`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -907,12 +907,12 @@ pub struct IfcGeometricSet {
     #[serde(rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<IfcGeometricSetSelect>>,
 }
-entity!(IfcGeometricSet: AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
+entity!(IfcGeometricSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
 
 group! {
     /// Whatever may stand for an `IfcGeometricSet`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcGeometricSet")]
-    AnyGeometricSet for "IfcGeometricSet": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyGeometricSet for "IfcGeometricSet": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcGeometricSet IfcGeometricCurveSet
     ]
     elements: Nillable<Vec<IfcGeometricSetSelect>>;
@@ -926,7 +926,7 @@ pub struct IfcGeometricCurveSet {
     #[serde(rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<IfcGeometricSetSelect>>,
 }
-entity!(IfcGeometricCurveSet: AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
+entity!(IfcGeometricCurveSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
 
 /// The entity `IfcHalfSpaceSolid`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -939,12 +939,12 @@ pub struct IfcHalfSpaceSolid {
     #[serde(rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
     pub agreement_flag: Option<IfcBoolean>,
 }
-entity!(IfcHalfSpaceSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
+entity!(IfcHalfSpaceSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
 
 group! {
     /// Whatever may stand for an `IfcHalfSpaceSolid`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcHalfSpaceSolid")]
-    AnyHalfSpaceSolid for "IfcHalfSpaceSolid": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyHalfSpaceSolid for "IfcHalfSpaceSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcHalfSpaceSolid IfcBoxedHalfSpace IfcPolygonalBoundedHalfSpace
     ]
     base_surface: Nillable<Ref<AnySurface>>;
@@ -965,7 +965,7 @@ pub struct IfcBoxedHalfSpace {
     #[serde(rename = "Enclosure", skip_serializing_if = "Nillable::is_absent")]
     pub enclosure: Nillable<Ref<IfcBoundingBox>>,
 }
-entity!(IfcBoxedHalfSpace: AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
+entity!(IfcBoxedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
 
 /// The entity `IfcPolygonalBoundedHalfSpace`. A subtype of [IfcHalfSpaceSolid](AnyHalfSpaceSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -984,12 +984,12 @@ pub struct IfcPolygonalBoundedHalfSpace {
     #[serde(rename = "PolygonalBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub polygonal_boundary: Nillable<Ref<AnyBoundedCurve>>,
 }
-entity!(IfcPolygonalBoundedHalfSpace: AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
+entity!(IfcPolygonalBoundedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
 
 group! {
     /// Whatever may stand for an `IfcLightSource`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcLightSource")]
-    AnyLightSource for "IfcLightSource": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyLightSource for "IfcLightSource": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcLightSourceAmbient IfcLightSourceDirectional IfcLightSourceGoniometric IfcLightSourcePositional
         IfcLightSourceSpot
     ]
@@ -1016,7 +1016,7 @@ pub struct IfcLightSourceAmbient {
     #[serde(rename = "Intensity", skip_serializing_if = "Option::is_none")]
     pub intensity: Option<IfcNormalisedRatioMeasure>,
 }
-entity!(IfcLightSourceAmbient: AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
+entity!(IfcLightSourceAmbient: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
 
 /// The entity `IfcLightSourceDirectional`. A subtype of [IfcLightSource](AnyLightSource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1038,7 +1038,7 @@ pub struct IfcLightSourceDirectional {
     #[serde(rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
     pub orientation: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcLightSourceDirectional: AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
+entity!(IfcLightSourceDirectional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
 
 /// The entity `IfcLightSourceGoniometric`. A subtype of [IfcLightSource](AnyLightSource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1075,7 +1075,7 @@ pub struct IfcLightSourceGoniometric {
     #[serde(rename = "LightDistributionDataSource", skip_serializing_if = "Nillable::is_absent")]
     pub light_distribution_data_source: Nillable<IfcLightDistributionDataSourceSelect>,
 }
-entity!(IfcLightSourceGoniometric: AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
+entity!(IfcLightSourceGoniometric: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
 
 /// The entity `IfcLightSourcePositional`. A subtype of [IfcLightSource](AnyLightSource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1109,12 +1109,12 @@ pub struct IfcLightSourcePositional {
     #[serde(rename = "QuadricAttenuation", skip_serializing_if = "Option::is_none")]
     pub quadric_attenuation: Option<IfcReal>,
 }
-entity!(IfcLightSourcePositional: AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
+entity!(IfcLightSourcePositional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
 
 group! {
     /// Whatever may stand for an `IfcLightSourcePositional`. A subtype of [IfcLightSource](AnyLightSource).
     #[doc(alias = "IfcLightSourcePositional")]
-    AnyLightSourcePositional for "IfcLightSourcePositional": AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource = [
+    AnyLightSourcePositional for "IfcLightSourcePositional": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource = [
         IfcLightSourcePositional IfcLightSourceSpot
     ]
     name: Option<IfcLabel>;
@@ -1172,12 +1172,12 @@ pub struct IfcLightSourceSpot {
     #[serde(rename = "BeamWidthAngle", skip_serializing_if = "Option::is_none")]
     pub beam_width_angle: Option<IfcPositivePlaneAngleMeasure>,
 }
-entity!(IfcLightSourceSpot: AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
+entity!(IfcLightSourceSpot: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
 
 group! {
     /// Whatever may stand for an `IfcPlacement`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcPlacement")]
-    AnyPlacement for "IfcPlacement": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyPlacement for "IfcPlacement": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcAxis1Placement IfcAxis2Placement2D IfcAxis2Placement3D
     ]
     location: Nillable<Ref<IfcCartesianPoint>>;
@@ -1194,7 +1194,7 @@ pub struct IfcAxis1Placement {
     #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcAxis1Placement: AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
+entity!(IfcAxis1Placement: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
 
 /// The entity `IfcAxis2Placement2D`. A subtype of [IfcPlacement](AnyPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1207,7 +1207,7 @@ pub struct IfcAxis2Placement2D {
     #[serde(rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcAxis2Placement2D: AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
+entity!(IfcAxis2Placement2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
 
 /// The entity `IfcAxis2Placement3D`. A subtype of [IfcPlacement](AnyPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1223,7 +1223,7 @@ pub struct IfcAxis2Placement3D {
     #[serde(rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcAxis2Placement3D: AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
+entity!(IfcAxis2Placement3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
 
 /// The entity `IfcPlanarExtent`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1236,12 +1236,12 @@ pub struct IfcPlanarExtent {
     #[serde(rename = "SizeInY", skip_serializing_if = "Option::is_none")]
     pub size_in_y: Option<IfcLengthMeasure>,
 }
-entity!(IfcPlanarExtent: AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
+entity!(IfcPlanarExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
 
 group! {
     /// Whatever may stand for an `IfcPlanarExtent`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcPlanarExtent")]
-    AnyPlanarExtent for "IfcPlanarExtent": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyPlanarExtent for "IfcPlanarExtent": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcPlanarExtent IfcPlanarBox
     ]
     size_in_x: Option<IfcLengthMeasure>;
@@ -1262,12 +1262,12 @@ pub struct IfcPlanarBox {
     #[serde(rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
     pub placement: Nillable<IfcAxis2Placement>,
 }
-entity!(IfcPlanarBox: AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
+entity!(IfcPlanarBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
 
 group! {
     /// Whatever may stand for an `IfcPoint`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcPoint")]
-    AnyPoint for "IfcPoint": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyPoint for "IfcPoint": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcCartesianPoint IfcPointOnCurve IfcPointOnSurface
     ]
 }
@@ -1280,7 +1280,7 @@ pub struct IfcCartesianPoint {
     #[serde(rename = "Coordinates", skip_serializing_if = "Option::is_none")]
     pub coordinates: Option<Vec<IfcLengthMeasure>>,
 }
-entity!(IfcCartesianPoint: AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
+entity!(IfcCartesianPoint: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
 
 /// The entity `IfcPointOnCurve`. A subtype of [IfcPoint](AnyPoint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1293,7 +1293,7 @@ pub struct IfcPointOnCurve {
     #[serde(rename = "PointParameter", skip_serializing_if = "Option::is_none")]
     pub point_parameter: Option<IfcParameterValue>,
 }
-entity!(IfcPointOnCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
+entity!(IfcPointOnCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
 
 /// The entity `IfcPointOnSurface`. A subtype of [IfcPoint](AnyPoint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1309,7 +1309,7 @@ pub struct IfcPointOnSurface {
     #[serde(rename = "PointParameterV", skip_serializing_if = "Option::is_none")]
     pub point_parameter_v: Option<IfcParameterValue>,
 }
-entity!(IfcPointOnSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
+entity!(IfcPointOnSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
 
 /// The entity `IfcSectionedSpine`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1325,7 +1325,7 @@ pub struct IfcSectionedSpine {
     #[serde(rename = "CrossSectionPositions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_positions: Nillable<Vec<Ref<IfcAxis2Placement3D>>>,
 }
-entity!(IfcSectionedSpine: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcSectionedSpine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcShellBasedSurfaceModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1335,12 +1335,12 @@ pub struct IfcShellBasedSurfaceModel {
     #[serde(rename = "SbsmBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub sbsm_boundary: Nillable<Vec<IfcShell>>,
 }
-entity!(IfcShellBasedSurfaceModel: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcShellBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcSolidModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcSolidModel")]
-    AnySolidModel for "IfcSolidModel": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnySolidModel for "IfcSolidModel": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcCsgSolid IfcAdvancedBrep IfcAdvancedBrepWithVoids IfcFacetedBrep
         IfcFacetedBrepWithVoids IfcExtrudedAreaSolid IfcExtrudedAreaSolidTapered IfcFixedReferenceSweptAreaSolid
         IfcRevolvedAreaSolid IfcRevolvedAreaSolidTapered IfcSurfaceCurveSweptAreaSolid IfcSweptDiskSolid
@@ -1356,12 +1356,12 @@ pub struct IfcCsgSolid {
     #[serde(rename = "TreeRootExpression", skip_serializing_if = "Nillable::is_absent")]
     pub tree_root_expression: Nillable<IfcCsgSelect>,
 }
-entity!(IfcCsgSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel);
+entity!(IfcCsgSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel);
 
 group! {
     /// Whatever may stand for an `IfcManifoldSolidBrep`. A subtype of [IfcSolidModel](AnySolidModel).
     #[doc(alias = "IfcManifoldSolidBrep")]
-    AnyManifoldSolidBrep for "IfcManifoldSolidBrep": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
+    AnyManifoldSolidBrep for "IfcManifoldSolidBrep": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
         IfcAdvancedBrep IfcAdvancedBrepWithVoids IfcFacetedBrep IfcFacetedBrepWithVoids
     ]
     outer: Nillable<Ref<IfcClosedShell>>;
@@ -1375,12 +1375,12 @@ pub struct IfcAdvancedBrep {
     #[serde(rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
     pub outer: Nillable<Ref<IfcClosedShell>>,
 }
-entity!(IfcAdvancedBrep: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyAdvancedBrep);
+entity!(IfcAdvancedBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyAdvancedBrep);
 
 group! {
     /// Whatever may stand for an `IfcAdvancedBrep`. A subtype of [IfcManifoldSolidBrep](AnyManifoldSolidBrep).
     #[doc(alias = "IfcAdvancedBrep")]
-    AnyAdvancedBrep for "IfcAdvancedBrep": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep = [
+    AnyAdvancedBrep for "IfcAdvancedBrep": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep = [
         IfcAdvancedBrep IfcAdvancedBrepWithVoids
     ]
     outer: Nillable<Ref<IfcClosedShell>>;
@@ -1397,7 +1397,7 @@ pub struct IfcAdvancedBrepWithVoids {
     #[serde(rename = "Voids", skip_serializing_if = "Nillable::is_absent")]
     pub voids: Nillable<Vec<Ref<IfcClosedShell>>>,
 }
-entity!(IfcAdvancedBrepWithVoids: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyAdvancedBrep);
+entity!(IfcAdvancedBrepWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyAdvancedBrep);
 
 /// The entity `IfcFacetedBrep`. A subtype of [IfcManifoldSolidBrep](AnyManifoldSolidBrep).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1407,12 +1407,12 @@ pub struct IfcFacetedBrep {
     #[serde(rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
     pub outer: Nillable<Ref<IfcClosedShell>>,
 }
-entity!(IfcFacetedBrep: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyFacetedBrep);
+entity!(IfcFacetedBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyFacetedBrep);
 
 group! {
     /// Whatever may stand for an `IfcFacetedBrep`. A subtype of [IfcManifoldSolidBrep](AnyManifoldSolidBrep).
     #[doc(alias = "IfcFacetedBrep")]
-    AnyFacetedBrep for "IfcFacetedBrep": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep = [
+    AnyFacetedBrep for "IfcFacetedBrep": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep = [
         IfcFacetedBrep IfcFacetedBrepWithVoids
     ]
     outer: Nillable<Ref<IfcClosedShell>>;
@@ -1429,12 +1429,12 @@ pub struct IfcFacetedBrepWithVoids {
     #[serde(rename = "Voids", skip_serializing_if = "Nillable::is_absent")]
     pub voids: Nillable<Vec<Ref<IfcClosedShell>>>,
 }
-entity!(IfcFacetedBrepWithVoids: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyFacetedBrep);
+entity!(IfcFacetedBrepWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyFacetedBrep);
 
 group! {
     /// Whatever may stand for an `IfcSweptAreaSolid`. A subtype of [IfcSolidModel](AnySolidModel).
     #[doc(alias = "IfcSweptAreaSolid")]
-    AnySweptAreaSolid for "IfcSweptAreaSolid": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
+    AnySweptAreaSolid for "IfcSweptAreaSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
         IfcExtrudedAreaSolid IfcExtrudedAreaSolidTapered IfcFixedReferenceSweptAreaSolid IfcRevolvedAreaSolid
         IfcRevolvedAreaSolidTapered IfcSurfaceCurveSweptAreaSolid
     ]
@@ -1459,12 +1459,12 @@ pub struct IfcExtrudedAreaSolid {
     #[serde(rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcExtrudedAreaSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyExtrudedAreaSolid);
+entity!(IfcExtrudedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyExtrudedAreaSolid);
 
 group! {
     /// Whatever may stand for an `IfcExtrudedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
     #[doc(alias = "IfcExtrudedAreaSolid")]
-    AnyExtrudedAreaSolid for "IfcExtrudedAreaSolid": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid = [
+    AnyExtrudedAreaSolid for "IfcExtrudedAreaSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid = [
         IfcExtrudedAreaSolid IfcExtrudedAreaSolidTapered
     ]
     swept_area: Nillable<Ref<AnyProfileDef>>;
@@ -1493,7 +1493,7 @@ pub struct IfcExtrudedAreaSolidTapered {
     #[serde(rename = "EndSweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub end_swept_area: Nillable<Ref<AnyProfileDef>>,
 }
-entity!(IfcExtrudedAreaSolidTapered: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyExtrudedAreaSolid);
+entity!(IfcExtrudedAreaSolidTapered: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyExtrudedAreaSolid);
 
 /// The entity `IfcFixedReferenceSweptAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1518,7 +1518,7 @@ pub struct IfcFixedReferenceSweptAreaSolid {
     #[serde(rename = "FixedReference", skip_serializing_if = "Nillable::is_absent")]
     pub fixed_reference: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcFixedReferenceSweptAreaSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid);
+entity!(IfcFixedReferenceSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid);
 
 /// The entity `IfcRevolvedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1537,12 +1537,12 @@ pub struct IfcRevolvedAreaSolid {
     #[serde(rename = "Angle", skip_serializing_if = "Option::is_none")]
     pub angle: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcRevolvedAreaSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyRevolvedAreaSolid);
+entity!(IfcRevolvedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyRevolvedAreaSolid);
 
 group! {
     /// Whatever may stand for an `IfcRevolvedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
     #[doc(alias = "IfcRevolvedAreaSolid")]
-    AnyRevolvedAreaSolid for "IfcRevolvedAreaSolid": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid = [
+    AnyRevolvedAreaSolid for "IfcRevolvedAreaSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid = [
         IfcRevolvedAreaSolid IfcRevolvedAreaSolidTapered
     ]
     swept_area: Nillable<Ref<AnyProfileDef>>;
@@ -1571,7 +1571,7 @@ pub struct IfcRevolvedAreaSolidTapered {
     #[serde(rename = "EndSweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub end_swept_area: Nillable<Ref<AnyProfileDef>>,
 }
-entity!(IfcRevolvedAreaSolidTapered: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyRevolvedAreaSolid);
+entity!(IfcRevolvedAreaSolidTapered: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyRevolvedAreaSolid);
 
 /// The entity `IfcSurfaceCurveSweptAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1596,7 +1596,7 @@ pub struct IfcSurfaceCurveSweptAreaSolid {
     #[serde(rename = "ReferenceSurface", skip_serializing_if = "Nillable::is_absent")]
     pub reference_surface: Nillable<Ref<AnySurface>>,
 }
-entity!(IfcSurfaceCurveSweptAreaSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid);
+entity!(IfcSurfaceCurveSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid);
 
 /// The entity `IfcSweptDiskSolid`. A subtype of [IfcSolidModel](AnySolidModel).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1618,12 +1618,12 @@ pub struct IfcSweptDiskSolid {
     #[serde(rename = "EndParam", skip_serializing_if = "Option::is_none")]
     pub end_param: Option<IfcParameterValue>,
 }
-entity!(IfcSweptDiskSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptDiskSolid);
+entity!(IfcSweptDiskSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptDiskSolid);
 
 group! {
     /// Whatever may stand for an `IfcSweptDiskSolid`. A subtype of [IfcSolidModel](AnySolidModel).
     #[doc(alias = "IfcSweptDiskSolid")]
-    AnySweptDiskSolid for "IfcSweptDiskSolid": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
+    AnySweptDiskSolid for "IfcSweptDiskSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
         IfcSweptDiskSolid IfcSweptDiskSolidPolygonal
     ]
     directrix: Nillable<Ref<AnyCurve>>;
@@ -1656,12 +1656,12 @@ pub struct IfcSweptDiskSolidPolygonal {
     #[serde(rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
     pub fillet_radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcSweptDiskSolidPolygonal: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptDiskSolid);
+entity!(IfcSweptDiskSolidPolygonal: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptDiskSolid);
 
 group! {
     /// Whatever may stand for an `IfcSurface`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcSurface")]
-    AnySurface for "IfcSurface": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnySurface for "IfcSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcBSplineSurfaceWithKnots IfcRationalBSplineSurfaceWithKnots IfcCurveBoundedPlane IfcCurveBoundedSurface
         IfcRectangularTrimmedSurface IfcCylindricalSurface IfcPlane IfcSphericalSurface
         IfcToroidalSurface IfcSurfaceOfLinearExtrusion IfcSurfaceOfRevolution
@@ -1671,7 +1671,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcBoundedSurface`. A subtype of [IfcSurface](AnySurface).
     #[doc(alias = "IfcBoundedSurface")]
-    AnyBoundedSurface for "IfcBoundedSurface": AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
+    AnyBoundedSurface for "IfcBoundedSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
         IfcBSplineSurfaceWithKnots IfcRationalBSplineSurfaceWithKnots IfcCurveBoundedPlane IfcCurveBoundedSurface
         IfcRectangularTrimmedSurface
     ]
@@ -1680,7 +1680,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcBSplineSurface`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
     #[doc(alias = "IfcBSplineSurface")]
-    AnyBSplineSurface for "IfcBSplineSurface": AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface = [
+    AnyBSplineSurface for "IfcBSplineSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface = [
         IfcBSplineSurfaceWithKnots IfcRationalBSplineSurfaceWithKnots
     ]
     u_degree: Option<IfcInteger>;
@@ -1733,12 +1733,12 @@ pub struct IfcBSplineSurfaceWithKnots {
     #[serde(rename = "KnotSpec", skip_serializing_if = "Option::is_none")]
     pub knot_spec: Option<IfcKnotType>,
 }
-entity!(IfcBSplineSurfaceWithKnots: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface AnyBSplineSurfaceWithKnots);
+entity!(IfcBSplineSurfaceWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface AnyBSplineSurfaceWithKnots);
 
 group! {
     /// Whatever may stand for an `IfcBSplineSurfaceWithKnots`. A subtype of [IfcBSplineSurface](AnyBSplineSurface).
     #[doc(alias = "IfcBSplineSurfaceWithKnots")]
-    AnyBSplineSurfaceWithKnots for "IfcBSplineSurfaceWithKnots": AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface = [
+    AnyBSplineSurfaceWithKnots for "IfcBSplineSurfaceWithKnots": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface = [
         IfcBSplineSurfaceWithKnots IfcRationalBSplineSurfaceWithKnots
     ]
     u_degree: Option<IfcInteger>;
@@ -1799,7 +1799,7 @@ pub struct IfcRationalBSplineSurfaceWithKnots {
     #[serde(rename = "WeightsData", skip_serializing_if = "Option::is_none")]
     pub weights_data: Option<Vec<Vec<IfcReal>>>,
 }
-entity!(IfcRationalBSplineSurfaceWithKnots: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface AnyBSplineSurfaceWithKnots);
+entity!(IfcRationalBSplineSurfaceWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface AnyBSplineSurfaceWithKnots);
 
 /// The entity `IfcCurveBoundedPlane`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1815,7 +1815,7 @@ pub struct IfcCurveBoundedPlane {
     #[serde(rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
     pub inner_boundaries: Nillable<Vec<Ref<AnyCurve>>>,
 }
-entity!(IfcCurveBoundedPlane: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
+entity!(IfcCurveBoundedPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
 
 /// The entity `IfcCurveBoundedSurface`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1831,7 +1831,7 @@ pub struct IfcCurveBoundedSurface {
     #[serde(rename = "ImplicitOuter", skip_serializing_if = "Option::is_none")]
     pub implicit_outer: Option<IfcBoolean>,
 }
-entity!(IfcCurveBoundedSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
+entity!(IfcCurveBoundedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
 
 /// The entity `IfcRectangularTrimmedSurface`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1859,12 +1859,12 @@ pub struct IfcRectangularTrimmedSurface {
     #[serde(rename = "Vsense", skip_serializing_if = "Option::is_none")]
     pub vsense: Option<IfcBoolean>,
 }
-entity!(IfcRectangularTrimmedSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
+entity!(IfcRectangularTrimmedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
 
 group! {
     /// Whatever may stand for an `IfcElementarySurface`. A subtype of [IfcSurface](AnySurface).
     #[doc(alias = "IfcElementarySurface")]
-    AnyElementarySurface for "IfcElementarySurface": AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
+    AnyElementarySurface for "IfcElementarySurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
         IfcCylindricalSurface IfcPlane IfcSphericalSurface IfcToroidalSurface
     ]
     position: Nillable<Ref<IfcAxis2Placement3D>>;
@@ -1881,7 +1881,7 @@ pub struct IfcCylindricalSurface {
     #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCylindricalSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
+entity!(IfcCylindricalSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
 
 /// The entity `IfcPlane`. A subtype of [IfcElementarySurface](AnyElementarySurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1891,7 +1891,7 @@ pub struct IfcPlane {
     #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
 }
-entity!(IfcPlane: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
+entity!(IfcPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
 
 /// The entity `IfcSphericalSurface`. A subtype of [IfcElementarySurface](AnyElementarySurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1904,7 +1904,7 @@ pub struct IfcSphericalSurface {
     #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcSphericalSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
+entity!(IfcSphericalSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
 
 /// The entity `IfcToroidalSurface`. A subtype of [IfcElementarySurface](AnyElementarySurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1920,12 +1920,12 @@ pub struct IfcToroidalSurface {
     #[serde(rename = "MinorRadius", skip_serializing_if = "Option::is_none")]
     pub minor_radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcToroidalSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
+entity!(IfcToroidalSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
 
 group! {
     /// Whatever may stand for an `IfcSweptSurface`. A subtype of [IfcSurface](AnySurface).
     #[doc(alias = "IfcSweptSurface")]
-    AnySweptSurface for "IfcSweptSurface": AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
+    AnySweptSurface for "IfcSweptSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
         IfcSurfaceOfLinearExtrusion IfcSurfaceOfRevolution
     ]
     swept_curve: Nillable<Ref<AnyProfileDef>>;
@@ -1949,7 +1949,7 @@ pub struct IfcSurfaceOfLinearExtrusion {
     #[serde(rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcLengthMeasure>,
 }
-entity!(IfcSurfaceOfLinearExtrusion: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
+entity!(IfcSurfaceOfLinearExtrusion: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
 
 /// The entity `IfcSurfaceOfRevolution`. A subtype of [IfcSweptSurface](AnySweptSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1965,12 +1965,12 @@ pub struct IfcSurfaceOfRevolution {
     #[serde(rename = "AxisPosition", skip_serializing_if = "Nillable::is_absent")]
     pub axis_position: Nillable<Ref<IfcAxis1Placement>>,
 }
-entity!(IfcSurfaceOfRevolution: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
+entity!(IfcSurfaceOfRevolution: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
 
 group! {
     /// Whatever may stand for an `IfcTessellatedItem`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcTessellatedItem")]
-    AnyTessellatedItem for "IfcTessellatedItem": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyTessellatedItem for "IfcTessellatedItem": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcIndexedPolygonalFace IfcIndexedPolygonalFaceWithVoids IfcPolygonalFaceSet IfcTriangulatedFaceSet
     ]
 }
@@ -1983,12 +1983,12 @@ pub struct IfcIndexedPolygonalFace {
     #[serde(rename = "CoordIndex", skip_serializing_if = "Option::is_none")]
     pub coord_index: Option<Vec<IfcPositiveInteger>>,
 }
-entity!(IfcIndexedPolygonalFace: AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyIndexedPolygonalFace);
+entity!(IfcIndexedPolygonalFace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyIndexedPolygonalFace);
 
 group! {
     /// Whatever may stand for an `IfcIndexedPolygonalFace`. A subtype of [IfcTessellatedItem](AnyTessellatedItem).
     #[doc(alias = "IfcIndexedPolygonalFace")]
-    AnyIndexedPolygonalFace for "IfcIndexedPolygonalFace": AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem = [
+    AnyIndexedPolygonalFace for "IfcIndexedPolygonalFace": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem = [
         IfcIndexedPolygonalFace IfcIndexedPolygonalFaceWithVoids
     ]
     coord_index: Option<Vec<IfcPositiveInteger>>;
@@ -2005,12 +2005,12 @@ pub struct IfcIndexedPolygonalFaceWithVoids {
     #[serde(rename = "InnerCoordIndices", skip_serializing_if = "Option::is_none")]
     pub inner_coord_indices: Option<Vec<Vec<IfcPositiveInteger>>>,
 }
-entity!(IfcIndexedPolygonalFaceWithVoids: AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyIndexedPolygonalFace);
+entity!(IfcIndexedPolygonalFaceWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyIndexedPolygonalFace);
 
 group! {
     /// Whatever may stand for an `IfcTessellatedFaceSet`. A subtype of [IfcTessellatedItem](AnyTessellatedItem).
     #[doc(alias = "IfcTessellatedFaceSet")]
-    AnyTessellatedFaceSet for "IfcTessellatedFaceSet": AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem = [
+    AnyTessellatedFaceSet for "IfcTessellatedFaceSet": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem = [
         IfcPolygonalFaceSet IfcTriangulatedFaceSet
     ]
     coordinates: Nillable<Ref<IfcCartesianPointList3D>>;
@@ -2033,7 +2033,7 @@ pub struct IfcPolygonalFaceSet {
     #[serde(rename = "PnIndex", skip_serializing_if = "Option::is_none")]
     pub pn_index: Option<Vec<IfcPositiveInteger>>,
 }
-entity!(IfcPolygonalFaceSet: AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet);
+entity!(IfcPolygonalFaceSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet);
 
 /// The entity `IfcTriangulatedFaceSet`. A subtype of [IfcTessellatedFaceSet](AnyTessellatedFaceSet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2058,7 +2058,7 @@ pub struct IfcTriangulatedFaceSet {
     #[serde(rename = "NormalIndex", skip_serializing_if = "Option::is_none")]
     pub normal_index: Option<Vec<Vec<IfcPositiveInteger>>>,
 }
-entity!(IfcTriangulatedFaceSet: AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet);
+entity!(IfcTriangulatedFaceSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet);
 
 /// The entity `IfcTextLiteral`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2074,12 +2074,12 @@ pub struct IfcTextLiteral {
     #[serde(rename = "Path", skip_serializing_if = "Option::is_none")]
     pub path: Option<IfcTextPath>,
 }
-entity!(IfcTextLiteral: AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
+entity!(IfcTextLiteral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
 
 group! {
     /// Whatever may stand for an `IfcTextLiteral`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcTextLiteral")]
-    AnyTextLiteral for "IfcTextLiteral": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyTextLiteral for "IfcTextLiteral": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcTextLiteral IfcTextLiteralWithExtent
     ]
     literal: Option<IfcPresentableText>;
@@ -2107,7 +2107,7 @@ pub struct IfcTextLiteralWithExtent {
     #[serde(rename = "BoxAlignment", skip_serializing_if = "Option::is_none")]
     pub box_alignment: Option<IfcBoxAlignment>,
 }
-entity!(IfcTextLiteralWithExtent: AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
+entity!(IfcTextLiteralWithExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
 
 /// The entity `IfcVector`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2120,7 +2120,7 @@ pub struct IfcVector {
     #[serde(rename = "Magnitude", skip_serializing_if = "Option::is_none")]
     pub magnitude: Option<IfcLengthMeasure>,
 }
-entity!(IfcVector: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcVector: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcMappedItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2133,4 +2133,4 @@ pub struct IfcMappedItem {
     #[serde(rename = "MappingTarget", skip_serializing_if = "Nillable::is_absent")]
     pub mapping_target: Nillable<Ref<AnyCartesianTransformationOperator>>,
 }
-entity!(IfcMappedItem: AnyRepresentationItem);
+entity!(IfcMappedItem: AnyEntity AnyRepresentationItem);

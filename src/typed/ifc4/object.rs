@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcRoot`.
     #[doc(alias = "IfcRoot")]
-    AnyRoot for "IfcRoot":  = [
+    AnyRoot for "IfcRoot": AnyEntity = [
         IfcProject IfcProjectLibrary IfcActor IfcOccupant
         IfcActionRequest IfcCostItem IfcCostSchedule IfcPerformanceHistory
         IfcPermit IfcProjectOrder IfcWorkCalendar IfcWorkPlan
@@ -107,7 +107,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcObjectDefinition`. A subtype of [IfcRoot](AnyRoot).
     #[doc(alias = "IfcObjectDefinition")]
-    AnyObjectDefinition for "IfcObjectDefinition": AnyRoot = [
+    AnyObjectDefinition for "IfcObjectDefinition": AnyEntity AnyRoot = [
         IfcProject IfcProjectLibrary IfcActor IfcOccupant
         IfcActionRequest IfcCostItem IfcCostSchedule IfcPerformanceHistory
         IfcPermit IfcProjectOrder IfcWorkCalendar IfcWorkPlan
@@ -195,7 +195,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcContext`. A subtype of [IfcObjectDefinition](AnyObjectDefinition).
     #[doc(alias = "IfcContext")]
-    AnyContext for "IfcContext": AnyRoot AnyObjectDefinition = [
+    AnyContext for "IfcContext": AnyEntity AnyRoot AnyObjectDefinition = [
         IfcProject IfcProjectLibrary
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -241,7 +241,7 @@ pub struct IfcProject {
     #[serde(rename = "UnitsInContext", skip_serializing_if = "Nillable::is_absent")]
     pub units_in_context: Nillable<Ref<IfcUnitAssignment>>,
 }
-entity!(IfcProject: AnyRoot AnyObjectDefinition AnyContext);
+entity!(IfcProject: AnyEntity AnyRoot AnyObjectDefinition AnyContext);
 
 /// The entity `IfcProjectLibrary`. A subtype of [IfcContext](AnyContext).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -275,12 +275,12 @@ pub struct IfcProjectLibrary {
     #[serde(rename = "UnitsInContext", skip_serializing_if = "Nillable::is_absent")]
     pub units_in_context: Nillable<Ref<IfcUnitAssignment>>,
 }
-entity!(IfcProjectLibrary: AnyRoot AnyObjectDefinition AnyContext);
+entity!(IfcProjectLibrary: AnyEntity AnyRoot AnyObjectDefinition AnyContext);
 
 group! {
     /// Whatever may stand for an `IfcObject`. A subtype of [IfcObjectDefinition](AnyObjectDefinition).
     #[doc(alias = "IfcObject")]
-    AnyObject for "IfcObject": AnyRoot AnyObjectDefinition = [
+    AnyObject for "IfcObject": AnyEntity AnyRoot AnyObjectDefinition = [
         IfcActor IfcOccupant IfcActionRequest IfcCostItem
         IfcCostSchedule IfcPerformanceHistory IfcPermit IfcProjectOrder
         IfcWorkCalendar IfcWorkPlan IfcWorkSchedule IfcGroup
@@ -359,12 +359,12 @@ pub struct IfcActor {
     #[serde(rename = "TheActor", skip_serializing_if = "Nillable::is_absent")]
     pub the_actor: Nillable<IfcActorSelect>,
 }
-entity!(IfcActor: AnyRoot AnyObjectDefinition AnyObject AnyActor);
+entity!(IfcActor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyActor);
 
 group! {
     /// Whatever may stand for an `IfcActor`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcActor")]
-    AnyActor for "IfcActor": AnyRoot AnyObjectDefinition AnyObject = [
+    AnyActor for "IfcActor": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
         IfcActor IfcOccupant
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -401,12 +401,12 @@ pub struct IfcOccupant {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOccupantTypeEnum>,
 }
-entity!(IfcOccupant: AnyRoot AnyObjectDefinition AnyObject AnyActor);
+entity!(IfcOccupant: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyActor);
 
 group! {
     /// Whatever may stand for an `IfcControl`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcControl")]
-    AnyControl for "IfcControl": AnyRoot AnyObjectDefinition AnyObject = [
+    AnyControl for "IfcControl": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
         IfcActionRequest IfcCostItem IfcCostSchedule IfcPerformanceHistory
         IfcPermit IfcProjectOrder IfcWorkCalendar IfcWorkPlan
         IfcWorkSchedule
@@ -451,7 +451,7 @@ pub struct IfcActionRequest {
     #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
 }
-entity!(IfcActionRequest: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcActionRequest: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcCostItem`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -485,7 +485,7 @@ pub struct IfcCostItem {
     #[serde(rename = "CostQuantities", skip_serializing_if = "Nillable::is_absent")]
     pub cost_quantities: Nillable<Vec<Ref<AnyPhysicalQuantity>>>,
 }
-entity!(IfcCostItem: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcCostItem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcCostSchedule`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -522,7 +522,7 @@ pub struct IfcCostSchedule {
     #[serde(rename = "UpdateDate", skip_serializing_if = "Option::is_none")]
     pub update_date: Option<IfcDateTime>,
 }
-entity!(IfcCostSchedule: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcCostSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcPerformanceHistory`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -553,7 +553,7 @@ pub struct IfcPerformanceHistory {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPerformanceHistoryTypeEnum>,
 }
-entity!(IfcPerformanceHistory: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcPerformanceHistory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcPermit`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -587,7 +587,7 @@ pub struct IfcPermit {
     #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
 }
-entity!(IfcPermit: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcPermit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcProjectOrder`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -621,7 +621,7 @@ pub struct IfcProjectOrder {
     #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
 }
-entity!(IfcProjectOrder: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcProjectOrder: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcWorkCalendar`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -655,12 +655,12 @@ pub struct IfcWorkCalendar {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWorkCalendarTypeEnum>,
 }
-entity!(IfcWorkCalendar: AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcWorkCalendar: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 group! {
     /// Whatever may stand for an `IfcWorkControl`. A subtype of [IfcControl](AnyControl).
     #[doc(alias = "IfcWorkControl")]
-    AnyWorkControl for "IfcWorkControl": AnyRoot AnyObjectDefinition AnyObject AnyControl = [
+    AnyWorkControl for "IfcWorkControl": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl = [
         IfcWorkPlan IfcWorkSchedule
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -725,7 +725,7 @@ pub struct IfcWorkPlan {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWorkPlanTypeEnum>,
 }
-entity!(IfcWorkPlan: AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
+entity!(IfcWorkPlan: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
 
 /// The entity `IfcWorkSchedule`. A subtype of [IfcWorkControl](AnyWorkControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -774,7 +774,7 @@ pub struct IfcWorkSchedule {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWorkScheduleTypeEnum>,
 }
-entity!(IfcWorkSchedule: AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
+entity!(IfcWorkSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
 
 /// The entity `IfcGroup`. A subtype of [IfcObject](AnyObject).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -796,12 +796,12 @@ pub struct IfcGroup {
     #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
 }
-entity!(IfcGroup: AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 group! {
     /// Whatever may stand for an `IfcGroup`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcGroup")]
-    AnyGroup for "IfcGroup": AnyRoot AnyObjectDefinition AnyObject = [
+    AnyGroup for "IfcGroup": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
         IfcGroup IfcAsset IfcInventory IfcStructuralLoadGroup
         IfcStructuralLoadCase IfcStructuralResultGroup IfcSystem IfcBuildingSystem
         IfcDistributionSystem IfcDistributionCircuit IfcStructuralAnalysisModel IfcZone
@@ -860,7 +860,7 @@ pub struct IfcAsset {
     #[serde(rename = "DepreciatedValue", skip_serializing_if = "Nillable::is_absent")]
     pub depreciated_value: Nillable<Ref<IfcCostValue>>,
 }
-entity!(IfcAsset: AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcAsset: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcInventory`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -900,7 +900,7 @@ pub struct IfcInventory {
     #[serde(rename = "OriginalValue", skip_serializing_if = "Nillable::is_absent")]
     pub original_value: Nillable<Ref<IfcCostValue>>,
 }
-entity!(IfcInventory: AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcInventory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcStructuralLoadGroup`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -937,12 +937,12 @@ pub struct IfcStructuralLoadGroup {
     #[serde(rename = "Purpose", skip_serializing_if = "Option::is_none")]
     pub purpose: Option<IfcLabel>,
 }
-entity!(IfcStructuralLoadGroup: AnyRoot AnyObjectDefinition AnyObject AnyGroup AnyStructuralLoadGroup);
+entity!(IfcStructuralLoadGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnyStructuralLoadGroup);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoadGroup`. A subtype of [IfcGroup](AnyGroup).
     #[doc(alias = "IfcStructuralLoadGroup")]
-    AnyStructuralLoadGroup for "IfcStructuralLoadGroup": AnyRoot AnyObjectDefinition AnyObject AnyGroup = [
+    AnyStructuralLoadGroup for "IfcStructuralLoadGroup": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup = [
         IfcStructuralLoadGroup IfcStructuralLoadCase
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -995,7 +995,7 @@ pub struct IfcStructuralLoadCase {
     #[serde(rename = "SelfWeightCoefficients", skip_serializing_if = "Option::is_none")]
     pub self_weight_coefficients: Option<Vec<IfcRatioMeasure>>,
 }
-entity!(IfcStructuralLoadCase: AnyRoot AnyObjectDefinition AnyObject AnyGroup AnyStructuralLoadGroup);
+entity!(IfcStructuralLoadCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnyStructuralLoadGroup);
 
 /// The entity `IfcStructuralResultGroup`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1026,7 +1026,7 @@ pub struct IfcStructuralResultGroup {
     #[serde(rename = "IsLinear", skip_serializing_if = "Option::is_none")]
     pub is_linear: Option<IfcBoolean>,
 }
-entity!(IfcStructuralResultGroup: AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcStructuralResultGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcSystem`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1048,12 +1048,12 @@ pub struct IfcSystem {
     #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
 }
-entity!(IfcSystem: AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
+entity!(IfcSystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
 
 group! {
     /// Whatever may stand for an `IfcSystem`. A subtype of [IfcGroup](AnyGroup).
     #[doc(alias = "IfcSystem")]
-    AnySystem for "IfcSystem": AnyRoot AnyObjectDefinition AnyObject AnyGroup = [
+    AnySystem for "IfcSystem": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup = [
         IfcSystem IfcBuildingSystem IfcDistributionSystem IfcDistributionCircuit
         IfcStructuralAnalysisModel IfcZone
     ]
@@ -1090,7 +1090,7 @@ pub struct IfcBuildingSystem {
     #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
 }
-entity!(IfcBuildingSystem: AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
+entity!(IfcBuildingSystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
 
 /// The entity `IfcDistributionSystem`. A subtype of [IfcSystem](AnySystem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1118,12 +1118,12 @@ pub struct IfcDistributionSystem {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionSystemEnum>,
 }
-entity!(IfcDistributionSystem: AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem AnyDistributionSystem);
+entity!(IfcDistributionSystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem AnyDistributionSystem);
 
 group! {
     /// Whatever may stand for an `IfcDistributionSystem`. A subtype of [IfcSystem](AnySystem).
     #[doc(alias = "IfcDistributionSystem")]
-    AnyDistributionSystem for "IfcDistributionSystem": AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem = [
+    AnyDistributionSystem for "IfcDistributionSystem": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem = [
         IfcDistributionSystem IfcDistributionCircuit
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1161,7 +1161,7 @@ pub struct IfcDistributionCircuit {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionSystemEnum>,
 }
-entity!(IfcDistributionCircuit: AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem AnyDistributionSystem);
+entity!(IfcDistributionCircuit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem AnyDistributionSystem);
 
 /// The entity `IfcStructuralAnalysisModel`. A subtype of [IfcSystem](AnySystem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1198,7 +1198,7 @@ pub struct IfcStructuralAnalysisModel {
     #[serde(rename = "SharedPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub shared_placement: Nillable<Ref<AnyObjectPlacement>>,
 }
-entity!(IfcStructuralAnalysisModel: AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
+entity!(IfcStructuralAnalysisModel: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
 
 /// The entity `IfcZone`. A subtype of [IfcSystem](AnySystem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1223,12 +1223,12 @@ pub struct IfcZone {
     #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
 }
-entity!(IfcZone: AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
+entity!(IfcZone: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
 
 group! {
     /// Whatever may stand for an `IfcProcess`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcProcess")]
-    AnyProcess for "IfcProcess": AnyRoot AnyObjectDefinition AnyObject = [
+    AnyProcess for "IfcProcess": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
         IfcEvent IfcProcedure IfcTask
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1278,7 +1278,7 @@ pub struct IfcEvent {
     #[serde(rename = "EventOccurenceTime", skip_serializing_if = "Nillable::is_absent")]
     pub event_occurence_time: Nillable<Ref<IfcEventTime>>,
 }
-entity!(IfcEvent: AnyRoot AnyObjectDefinition AnyObject AnyProcess);
+entity!(IfcEvent: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess);
 
 /// The entity `IfcProcedure`. A subtype of [IfcProcess](AnyProcess).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1309,7 +1309,7 @@ pub struct IfcProcedure {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProcedureTypeEnum>,
 }
-entity!(IfcProcedure: AnyRoot AnyObjectDefinition AnyObject AnyProcess);
+entity!(IfcProcedure: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess);
 
 /// The entity `IfcTask`. A subtype of [IfcProcess](AnyProcess).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1355,12 +1355,12 @@ pub struct IfcTask {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTaskTypeEnum>,
 }
-entity!(IfcTask: AnyRoot AnyObjectDefinition AnyObject AnyProcess);
+entity!(IfcTask: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess);
 
 group! {
     /// Whatever may stand for an `IfcResource`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcResource")]
-    AnyResource for "IfcResource": AnyRoot AnyObjectDefinition AnyObject = [
+    AnyResource for "IfcResource": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
         IfcConstructionEquipmentResource IfcConstructionMaterialResource IfcConstructionProductResource IfcCrewResource
         IfcLaborResource IfcSubContractResource
     ]
@@ -1376,7 +1376,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcConstructionResource`. A subtype of [IfcResource](AnyResource).
     #[doc(alias = "IfcConstructionResource")]
-    AnyConstructionResource for "IfcConstructionResource": AnyRoot AnyObjectDefinition AnyObject AnyResource = [
+    AnyConstructionResource for "IfcConstructionResource": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource = [
         IfcConstructionEquipmentResource IfcConstructionMaterialResource IfcConstructionProductResource IfcCrewResource
         IfcLaborResource IfcSubContractResource
     ]
@@ -1430,7 +1430,7 @@ pub struct IfcConstructionEquipmentResource {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionEquipmentResourceTypeEnum>,
 }
-entity!(IfcConstructionEquipmentResource: AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcConstructionEquipmentResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcConstructionMaterialResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1470,7 +1470,7 @@ pub struct IfcConstructionMaterialResource {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionMaterialResourceTypeEnum>,
 }
-entity!(IfcConstructionMaterialResource: AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcConstructionMaterialResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcConstructionProductResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1510,7 +1510,7 @@ pub struct IfcConstructionProductResource {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionProductResourceTypeEnum>,
 }
-entity!(IfcConstructionProductResource: AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcConstructionProductResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcCrewResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1550,7 +1550,7 @@ pub struct IfcCrewResource {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCrewResourceTypeEnum>,
 }
-entity!(IfcCrewResource: AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcCrewResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcLaborResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1590,7 +1590,7 @@ pub struct IfcLaborResource {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLaborResourceTypeEnum>,
 }
-entity!(IfcLaborResource: AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcLaborResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcSubContractResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1630,4 +1630,4 @@ pub struct IfcSubContractResource {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSubContractResourceTypeEnum>,
 }
-entity!(IfcSubContractResource: AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcSubContractResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);

@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcProduct`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcProduct")]
-    AnyProduct for "IfcProduct": AnyRoot AnyObjectDefinition AnyObject = [
+    AnyProduct for "IfcProduct": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
         IfcAnnotation IfcBeam IfcBeamStandardCase IfcBuildingElementProxy
         IfcChimney IfcColumn IfcColumnStandardCase IfcCovering
         IfcCurtainWall IfcDoor IfcDoorStandardCase IfcFooting
@@ -81,12 +81,12 @@ pub struct IfcAnnotation {
     #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
 }
-entity!(IfcAnnotation: AnyRoot AnyObjectDefinition AnyObject AnyProduct);
+entity!(IfcAnnotation: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
 
 group! {
     /// Whatever may stand for an `IfcElement`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcElement")]
-    AnyElement for "IfcElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyElement for "IfcElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
         IfcBeam IfcBeamStandardCase IfcBuildingElementProxy IfcChimney
         IfcColumn IfcColumnStandardCase IfcCovering IfcCurtainWall
         IfcDoor IfcDoorStandardCase IfcFooting IfcMember
@@ -134,7 +134,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcBuildingElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcBuildingElement")]
-    AnyBuildingElement for "IfcBuildingElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyBuildingElement for "IfcBuildingElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
         IfcBeam IfcBeamStandardCase IfcBuildingElementProxy IfcChimney
         IfcColumn IfcColumnStandardCase IfcCovering IfcCurtainWall
         IfcDoor IfcDoorStandardCase IfcFooting IfcMember
@@ -186,12 +186,12 @@ pub struct IfcBeam {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBeamTypeEnum>,
 }
-entity!(IfcBeam: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBeam);
+entity!(IfcBeam: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBeam);
 
 group! {
     /// Whatever may stand for an `IfcBeam`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcBeam")]
-    AnyBeam for "IfcBeam": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyBeam for "IfcBeam": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
         IfcBeam IfcBeamStandardCase
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -237,7 +237,7 @@ pub struct IfcBeamStandardCase {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBeamTypeEnum>,
 }
-entity!(IfcBeamStandardCase: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBeam);
+entity!(IfcBeamStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBeam);
 
 /// The entity `IfcBuildingElementProxy`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -271,7 +271,7 @@ pub struct IfcBuildingElementProxy {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementProxyTypeEnum>,
 }
-entity!(IfcBuildingElementProxy: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcBuildingElementProxy: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcChimney`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -305,7 +305,7 @@ pub struct IfcChimney {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcChimneyTypeEnum>,
 }
-entity!(IfcChimney: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcChimney: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcColumn`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -339,12 +339,12 @@ pub struct IfcColumn {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcColumnTypeEnum>,
 }
-entity!(IfcColumn: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyColumn);
+entity!(IfcColumn: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyColumn);
 
 group! {
     /// Whatever may stand for an `IfcColumn`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcColumn")]
-    AnyColumn for "IfcColumn": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyColumn for "IfcColumn": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
         IfcColumn IfcColumnStandardCase
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -390,7 +390,7 @@ pub struct IfcColumnStandardCase {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcColumnTypeEnum>,
 }
-entity!(IfcColumnStandardCase: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyColumn);
+entity!(IfcColumnStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyColumn);
 
 /// The entity `IfcCovering`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -424,7 +424,7 @@ pub struct IfcCovering {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoveringTypeEnum>,
 }
-entity!(IfcCovering: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcCovering: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcCurtainWall`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -458,7 +458,7 @@ pub struct IfcCurtainWall {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCurtainWallTypeEnum>,
 }
-entity!(IfcCurtainWall: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcCurtainWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcDoor`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -504,12 +504,12 @@ pub struct IfcDoor {
     #[serde(rename = "UserDefinedOperationType", skip_serializing_if = "Option::is_none")]
     pub user_defined_operation_type: Option<IfcLabel>,
 }
-entity!(IfcDoor: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyDoor);
+entity!(IfcDoor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyDoor);
 
 group! {
     /// Whatever may stand for an `IfcDoor`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcDoor")]
-    AnyDoor for "IfcDoor": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyDoor for "IfcDoor": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
         IfcDoor IfcDoorStandardCase
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -571,7 +571,7 @@ pub struct IfcDoorStandardCase {
     #[serde(rename = "UserDefinedOperationType", skip_serializing_if = "Option::is_none")]
     pub user_defined_operation_type: Option<IfcLabel>,
 }
-entity!(IfcDoorStandardCase: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyDoor);
+entity!(IfcDoorStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyDoor);
 
 /// The entity `IfcFooting`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -605,7 +605,7 @@ pub struct IfcFooting {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFootingTypeEnum>,
 }
-entity!(IfcFooting: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcFooting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcMember`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -639,12 +639,12 @@ pub struct IfcMember {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMemberTypeEnum>,
 }
-entity!(IfcMember: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyMember);
+entity!(IfcMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyMember);
 
 group! {
     /// Whatever may stand for an `IfcMember`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcMember")]
-    AnyMember for "IfcMember": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyMember for "IfcMember": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
         IfcMember IfcMemberStandardCase
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -690,7 +690,7 @@ pub struct IfcMemberStandardCase {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMemberTypeEnum>,
 }
-entity!(IfcMemberStandardCase: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyMember);
+entity!(IfcMemberStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyMember);
 
 /// The entity `IfcPile`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -727,7 +727,7 @@ pub struct IfcPile {
     #[serde(rename = "ConstructionType", skip_serializing_if = "Option::is_none")]
     pub construction_type: Option<IfcPileConstructionEnum>,
 }
-entity!(IfcPile: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcPile: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcPlate`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -761,12 +761,12 @@ pub struct IfcPlate {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPlateTypeEnum>,
 }
-entity!(IfcPlate: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyPlate);
+entity!(IfcPlate: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyPlate);
 
 group! {
     /// Whatever may stand for an `IfcPlate`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcPlate")]
-    AnyPlate for "IfcPlate": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyPlate for "IfcPlate": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
         IfcPlate IfcPlateStandardCase
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -812,7 +812,7 @@ pub struct IfcPlateStandardCase {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPlateTypeEnum>,
 }
-entity!(IfcPlateStandardCase: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyPlate);
+entity!(IfcPlateStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyPlate);
 
 /// The entity `IfcRailing`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -846,7 +846,7 @@ pub struct IfcRailing {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRailingTypeEnum>,
 }
-entity!(IfcRailing: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcRailing: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcRamp`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -880,7 +880,7 @@ pub struct IfcRamp {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampTypeEnum>,
 }
-entity!(IfcRamp: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcRamp: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcRampFlight`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -914,7 +914,7 @@ pub struct IfcRampFlight {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampFlightTypeEnum>,
 }
-entity!(IfcRampFlight: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcRampFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcRoof`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -948,7 +948,7 @@ pub struct IfcRoof {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRoofTypeEnum>,
 }
-entity!(IfcRoof: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcRoof: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcShadingDevice`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -982,7 +982,7 @@ pub struct IfcShadingDevice {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcShadingDeviceTypeEnum>,
 }
-entity!(IfcShadingDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcShadingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcSlab`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1016,12 +1016,12 @@ pub struct IfcSlab {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSlabTypeEnum>,
 }
-entity!(IfcSlab: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnySlab);
+entity!(IfcSlab: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnySlab);
 
 group! {
     /// Whatever may stand for an `IfcSlab`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcSlab")]
-    AnySlab for "IfcSlab": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnySlab for "IfcSlab": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
         IfcSlab IfcSlabElementedCase IfcSlabStandardCase
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1067,7 +1067,7 @@ pub struct IfcSlabElementedCase {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSlabTypeEnum>,
 }
-entity!(IfcSlabElementedCase: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnySlab);
+entity!(IfcSlabElementedCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnySlab);
 
 /// The entity `IfcSlabStandardCase`. A subtype of [IfcSlab](AnySlab).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1101,7 +1101,7 @@ pub struct IfcSlabStandardCase {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSlabTypeEnum>,
 }
-entity!(IfcSlabStandardCase: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnySlab);
+entity!(IfcSlabStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnySlab);
 
 /// The entity `IfcStair`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1135,7 +1135,7 @@ pub struct IfcStair {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairTypeEnum>,
 }
-entity!(IfcStair: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcStair: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcStairFlight`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1184,7 +1184,7 @@ pub struct IfcStairFlight {
     #[serde(rename = "NumberOfRiser", skip_serializing_if = "Option::is_none")]
     pub number_of_riser: Option<i64>,
 }
-entity!(IfcStairFlight: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcStairFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcWall`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1218,12 +1218,12 @@ pub struct IfcWall {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
-entity!(IfcWall: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
+entity!(IfcWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
 
 group! {
     /// Whatever may stand for an `IfcWall`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcWall")]
-    AnyWall for "IfcWall": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyWall for "IfcWall": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
         IfcWall IfcWallElementedCase IfcWallStandardCase
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1269,7 +1269,7 @@ pub struct IfcWallElementedCase {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
-entity!(IfcWallElementedCase: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
+entity!(IfcWallElementedCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
 
 /// The entity `IfcWallStandardCase`. A subtype of [IfcWall](AnyWall).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1303,7 +1303,7 @@ pub struct IfcWallStandardCase {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
-entity!(IfcWallStandardCase: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
+entity!(IfcWallStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
 
 /// The entity `IfcWindow`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1349,12 +1349,12 @@ pub struct IfcWindow {
     #[serde(rename = "UserDefinedPartitioningType", skip_serializing_if = "Option::is_none")]
     pub user_defined_partitioning_type: Option<IfcLabel>,
 }
-entity!(IfcWindow: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWindow);
+entity!(IfcWindow: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWindow);
 
 group! {
     /// Whatever may stand for an `IfcWindow`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcWindow")]
-    AnyWindow for "IfcWindow": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyWindow for "IfcWindow": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
         IfcWindow IfcWindowStandardCase
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1416,7 +1416,7 @@ pub struct IfcWindowStandardCase {
     #[serde(rename = "UserDefinedPartitioningType", skip_serializing_if = "Option::is_none")]
     pub user_defined_partitioning_type: Option<IfcLabel>,
 }
-entity!(IfcWindowStandardCase: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWindow);
+entity!(IfcWindowStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWindow);
 
 /// The entity `IfcCivilElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1447,7 +1447,7 @@ pub struct IfcCivilElement {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcCivilElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcCivilElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcElementAssembly`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1484,12 +1484,12 @@ pub struct IfcElementAssembly {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElementAssemblyTypeEnum>,
 }
-entity!(IfcElementAssembly: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcElementAssembly: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 group! {
     /// Whatever may stand for an `IfcElementComponent`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcElementComponent")]
-    AnyElementComponent for "IfcElementComponent": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyElementComponent for "IfcElementComponent": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
         IfcBuildingElementPart IfcDiscreteAccessory IfcFastener IfcMechanicalFastener
         IfcReinforcingBar IfcReinforcingMesh IfcTendon IfcTendonAnchor
         IfcVibrationIsolator
@@ -1536,7 +1536,7 @@ pub struct IfcBuildingElementPart {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementPartTypeEnum>,
 }
-entity!(IfcBuildingElementPart: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcBuildingElementPart: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 /// The entity `IfcDiscreteAccessory`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1570,7 +1570,7 @@ pub struct IfcDiscreteAccessory {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDiscreteAccessoryTypeEnum>,
 }
-entity!(IfcDiscreteAccessory: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcDiscreteAccessory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 /// The entity `IfcFastener`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1604,7 +1604,7 @@ pub struct IfcFastener {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFastenerTypeEnum>,
 }
-entity!(IfcFastener: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 /// The entity `IfcMechanicalFastener`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1644,12 +1644,12 @@ pub struct IfcMechanicalFastener {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMechanicalFastenerTypeEnum>,
 }
-entity!(IfcMechanicalFastener: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcMechanicalFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 group! {
     /// Whatever may stand for an `IfcReinforcingElement`. A subtype of [IfcElementComponent](AnyElementComponent).
     #[doc(alias = "IfcReinforcingElement")]
-    AnyReinforcingElement for "IfcReinforcingElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent = [
+    AnyReinforcingElement for "IfcReinforcingElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent = [
         IfcReinforcingBar IfcReinforcingMesh IfcTendon IfcTendonAnchor
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1710,7 +1710,7 @@ pub struct IfcReinforcingBar {
     #[serde(rename = "BarSurface", skip_serializing_if = "Option::is_none")]
     pub bar_surface: Option<IfcReinforcingBarSurfaceEnum>,
 }
-entity!(IfcReinforcingBar: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
+entity!(IfcReinforcingBar: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
 
 /// The entity `IfcReinforcingMesh`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1771,7 +1771,7 @@ pub struct IfcReinforcingMesh {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcReinforcingMeshTypeEnum>,
 }
-entity!(IfcReinforcingMesh: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
+entity!(IfcReinforcingMesh: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
 
 /// The entity `IfcTendon`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1829,7 +1829,7 @@ pub struct IfcTendon {
     #[serde(rename = "MinCurvatureRadius", skip_serializing_if = "Option::is_none")]
     pub min_curvature_radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcTendon: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
+entity!(IfcTendon: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
 
 /// The entity `IfcTendonAnchor`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1866,7 +1866,7 @@ pub struct IfcTendonAnchor {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTendonAnchorTypeEnum>,
 }
-entity!(IfcTendonAnchor: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
+entity!(IfcTendonAnchor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
 
 /// The entity `IfcVibrationIsolator`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1900,12 +1900,12 @@ pub struct IfcVibrationIsolator {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVibrationIsolatorTypeEnum>,
 }
-entity!(IfcVibrationIsolator: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcVibrationIsolator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 group! {
     /// Whatever may stand for an `IfcFeatureElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcFeatureElement")]
-    AnyFeatureElement for "IfcFeatureElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyFeatureElement for "IfcFeatureElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
         IfcProjectionElement IfcOpeningElement IfcOpeningStandardCase IfcVoidingFeature
         IfcSurfaceFeature
     ]
@@ -1922,7 +1922,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcFeatureElementAddition`. A subtype of [IfcFeatureElement](AnyFeatureElement).
     #[doc(alias = "IfcFeatureElementAddition")]
-    AnyFeatureElementAddition for "IfcFeatureElementAddition": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement = [
+    AnyFeatureElementAddition for "IfcFeatureElementAddition": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement = [
         IfcProjectionElement
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1967,12 +1967,12 @@ pub struct IfcProjectionElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProjectionElementTypeEnum>,
 }
-entity!(IfcProjectionElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementAddition);
+entity!(IfcProjectionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementAddition);
 
 group! {
     /// Whatever may stand for an `IfcFeatureElementSubtraction`. A subtype of [IfcFeatureElement](AnyFeatureElement).
     #[doc(alias = "IfcFeatureElementSubtraction")]
-    AnyFeatureElementSubtraction for "IfcFeatureElementSubtraction": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement = [
+    AnyFeatureElementSubtraction for "IfcFeatureElementSubtraction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement = [
         IfcOpeningElement IfcOpeningStandardCase IfcVoidingFeature
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2017,12 +2017,12 @@ pub struct IfcOpeningElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOpeningElementTypeEnum>,
 }
-entity!(IfcOpeningElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyOpeningElement);
+entity!(IfcOpeningElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyOpeningElement);
 
 group! {
     /// Whatever may stand for an `IfcOpeningElement`. A subtype of [IfcFeatureElementSubtraction](AnyFeatureElementSubtraction).
     #[doc(alias = "IfcOpeningElement")]
-    AnyOpeningElement for "IfcOpeningElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction = [
+    AnyOpeningElement for "IfcOpeningElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction = [
         IfcOpeningElement IfcOpeningStandardCase
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2068,7 +2068,7 @@ pub struct IfcOpeningStandardCase {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOpeningElementTypeEnum>,
 }
-entity!(IfcOpeningStandardCase: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyOpeningElement);
+entity!(IfcOpeningStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyOpeningElement);
 
 /// The entity `IfcVoidingFeature`. A subtype of [IfcFeatureElementSubtraction](AnyFeatureElementSubtraction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2102,7 +2102,7 @@ pub struct IfcVoidingFeature {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVoidingFeatureTypeEnum>,
 }
-entity!(IfcVoidingFeature: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction);
+entity!(IfcVoidingFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction);
 
 /// The entity `IfcSurfaceFeature`. A subtype of [IfcFeatureElement](AnyFeatureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2136,7 +2136,7 @@ pub struct IfcSurfaceFeature {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSurfaceFeatureTypeEnum>,
 }
-entity!(IfcSurfaceFeature: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement);
+entity!(IfcSurfaceFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement);
 
 /// The entity `IfcFurnishingElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2167,12 +2167,12 @@ pub struct IfcFurnishingElement {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFurnishingElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
+entity!(IfcFurnishingElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
 
 group! {
     /// Whatever may stand for an `IfcFurnishingElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcFurnishingElement")]
-    AnyFurnishingElement for "IfcFurnishingElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyFurnishingElement for "IfcFurnishingElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
         IfcFurnishingElement IfcFurniture IfcSystemFurnitureElement
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2217,7 +2217,7 @@ pub struct IfcFurniture {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFurnitureTypeEnum>,
 }
-entity!(IfcFurniture: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
+entity!(IfcFurniture: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
 
 /// The entity `IfcSystemFurnitureElement`. A subtype of [IfcFurnishingElement](AnyFurnishingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2251,7 +2251,7 @@ pub struct IfcSystemFurnitureElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSystemFurnitureElementTypeEnum>,
 }
-entity!(IfcSystemFurnitureElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
+entity!(IfcSystemFurnitureElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
 
 /// The entity `IfcGeographicElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2285,7 +2285,7 @@ pub struct IfcGeographicElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcGeographicElementTypeEnum>,
 }
-entity!(IfcGeographicElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcGeographicElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcTransportElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2319,7 +2319,7 @@ pub struct IfcTransportElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransportElementTypeEnum>,
 }
-entity!(IfcTransportElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcTransportElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcVirtualElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2350,7 +2350,7 @@ pub struct IfcVirtualElement {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcVirtualElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcVirtualElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcGrid`. A subtype of [IfcProduct](AnyProduct).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2390,12 +2390,12 @@ pub struct IfcGrid {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcGridTypeEnum>,
 }
-entity!(IfcGrid: AnyRoot AnyObjectDefinition AnyObject AnyProduct);
+entity!(IfcGrid: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
 
 group! {
     /// Whatever may stand for an `IfcPort`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcPort")]
-    AnyPort for "IfcPort": AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyPort for "IfcPort": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
         IfcDistributionPort
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2442,7 +2442,7 @@ pub struct IfcDistributionPort {
     #[serde(rename = "SystemType", skip_serializing_if = "Option::is_none")]
     pub system_type: Option<IfcDistributionSystemEnum>,
 }
-entity!(IfcDistributionPort: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPort);
+entity!(IfcDistributionPort: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPort);
 
 /// The entity `IfcProxy`. A subtype of [IfcProduct](AnyProduct).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2476,12 +2476,12 @@ pub struct IfcProxy {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
 }
-entity!(IfcProxy: AnyRoot AnyObjectDefinition AnyObject AnyProduct);
+entity!(IfcProxy: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
 
 group! {
     /// Whatever may stand for an `IfcSpatialElement`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcSpatialElement")]
-    AnySpatialElement for "IfcSpatialElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnySpatialElement for "IfcSpatialElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
         IfcExternalSpatialElement IfcBuilding IfcBuildingStorey IfcSite
         IfcSpace IfcSpatialZone
     ]
@@ -2498,7 +2498,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcExternalSpatialStructureElement`. A subtype of [IfcSpatialElement](AnySpatialElement).
     #[doc(alias = "IfcExternalSpatialStructureElement")]
-    AnyExternalSpatialStructureElement for "IfcExternalSpatialStructureElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement = [
+    AnyExternalSpatialStructureElement for "IfcExternalSpatialStructureElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement = [
         IfcExternalSpatialElement
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2543,12 +2543,12 @@ pub struct IfcExternalSpatialElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcExternalSpatialElementTypeEnum>,
 }
-entity!(IfcExternalSpatialElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnyExternalSpatialStructureElement);
+entity!(IfcExternalSpatialElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnyExternalSpatialStructureElement);
 
 group! {
     /// Whatever may stand for an `IfcSpatialStructureElement`. A subtype of [IfcSpatialElement](AnySpatialElement).
     #[doc(alias = "IfcSpatialStructureElement")]
-    AnySpatialStructureElement for "IfcSpatialStructureElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement = [
+    AnySpatialStructureElement for "IfcSpatialStructureElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement = [
         IfcBuilding IfcBuildingStorey IfcSite IfcSpace
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2603,7 +2603,7 @@ pub struct IfcBuilding {
     #[serde(rename = "BuildingAddress", skip_serializing_if = "Nillable::is_absent")]
     pub building_address: Nillable<Ref<IfcPostalAddress>>,
 }
-entity!(IfcBuilding: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
+entity!(IfcBuilding: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
 
 /// The entity `IfcBuildingStorey`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2640,7 +2640,7 @@ pub struct IfcBuildingStorey {
     #[serde(rename = "Elevation", skip_serializing_if = "Option::is_none")]
     pub elevation: Option<IfcLengthMeasure>,
 }
-entity!(IfcBuildingStorey: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
+entity!(IfcBuildingStorey: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
 
 /// The entity `IfcSite`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2689,7 +2689,7 @@ pub struct IfcSite {
     #[serde(rename = "SiteAddress", skip_serializing_if = "Nillable::is_absent")]
     pub site_address: Nillable<Ref<IfcPostalAddress>>,
 }
-entity!(IfcSite: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
+entity!(IfcSite: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
 
 /// The entity `IfcSpace`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2729,7 +2729,7 @@ pub struct IfcSpace {
     #[serde(rename = "ElevationWithFlooring", skip_serializing_if = "Option::is_none")]
     pub elevation_with_flooring: Option<IfcLengthMeasure>,
 }
-entity!(IfcSpace: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
+entity!(IfcSpace: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
 
 /// The entity `IfcSpatialZone`. A subtype of [IfcSpatialElement](AnySpatialElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2763,12 +2763,12 @@ pub struct IfcSpatialZone {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpatialZoneTypeEnum>,
 }
-entity!(IfcSpatialZone: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement);
+entity!(IfcSpatialZone: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement);
 
 group! {
     /// Whatever may stand for an `IfcStructuralActivity`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcStructuralActivity")]
-    AnyStructuralActivity for "IfcStructuralActivity": AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyStructuralActivity for "IfcStructuralActivity": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
         IfcStructuralCurveAction IfcStructuralLinearAction IfcStructuralPointAction IfcStructuralSurfaceAction
         IfcStructuralPlanarAction IfcStructuralCurveReaction IfcStructuralPointReaction IfcStructuralSurfaceReaction
     ]
@@ -2786,7 +2786,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcStructuralAction`. A subtype of [IfcStructuralActivity](AnyStructuralActivity).
     #[doc(alias = "IfcStructuralAction")]
-    AnyStructuralAction for "IfcStructuralAction": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity = [
+    AnyStructuralAction for "IfcStructuralAction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity = [
         IfcStructuralCurveAction IfcStructuralLinearAction IfcStructuralPointAction IfcStructuralSurfaceAction
         IfcStructuralPlanarAction
     ]
@@ -2843,12 +2843,12 @@ pub struct IfcStructuralCurveAction {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveActivityTypeEnum>,
 }
-entity!(IfcStructuralCurveAction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralCurveAction);
+entity!(IfcStructuralCurveAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralCurveAction);
 
 group! {
     /// Whatever may stand for an `IfcStructuralCurveAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
     #[doc(alias = "IfcStructuralCurveAction")]
-    AnyStructuralCurveAction for "IfcStructuralCurveAction": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction = [
+    AnyStructuralCurveAction for "IfcStructuralCurveAction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction = [
         IfcStructuralCurveAction IfcStructuralLinearAction
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2906,7 +2906,7 @@ pub struct IfcStructuralLinearAction {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveActivityTypeEnum>,
 }
-entity!(IfcStructuralLinearAction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralCurveAction);
+entity!(IfcStructuralLinearAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralCurveAction);
 
 /// The entity `IfcStructuralPointAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2943,7 +2943,7 @@ pub struct IfcStructuralPointAction {
     #[serde(rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<IfcBoolean>,
 }
-entity!(IfcStructuralPointAction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction);
+entity!(IfcStructuralPointAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction);
 
 /// The entity `IfcStructuralSurfaceAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2986,12 +2986,12 @@ pub struct IfcStructuralSurfaceAction {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceActivityTypeEnum>,
 }
-entity!(IfcStructuralSurfaceAction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralSurfaceAction);
+entity!(IfcStructuralSurfaceAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralSurfaceAction);
 
 group! {
     /// Whatever may stand for an `IfcStructuralSurfaceAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
     #[doc(alias = "IfcStructuralSurfaceAction")]
-    AnyStructuralSurfaceAction for "IfcStructuralSurfaceAction": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction = [
+    AnyStructuralSurfaceAction for "IfcStructuralSurfaceAction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction = [
         IfcStructuralSurfaceAction IfcStructuralPlanarAction
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -3049,12 +3049,12 @@ pub struct IfcStructuralPlanarAction {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceActivityTypeEnum>,
 }
-entity!(IfcStructuralPlanarAction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralSurfaceAction);
+entity!(IfcStructuralPlanarAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralSurfaceAction);
 
 group! {
     /// Whatever may stand for an `IfcStructuralReaction`. A subtype of [IfcStructuralActivity](AnyStructuralActivity).
     #[doc(alias = "IfcStructuralReaction")]
-    AnyStructuralReaction for "IfcStructuralReaction": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity = [
+    AnyStructuralReaction for "IfcStructuralReaction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity = [
         IfcStructuralCurveReaction IfcStructuralPointReaction IfcStructuralSurfaceReaction
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -3103,7 +3103,7 @@ pub struct IfcStructuralCurveReaction {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveActivityTypeEnum>,
 }
-entity!(IfcStructuralCurveReaction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
+entity!(IfcStructuralCurveReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
 
 /// The entity `IfcStructuralPointReaction`. A subtype of [IfcStructuralReaction](AnyStructuralReaction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3137,7 +3137,7 @@ pub struct IfcStructuralPointReaction {
     #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
 }
-entity!(IfcStructuralPointReaction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
+entity!(IfcStructuralPointReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
 
 /// The entity `IfcStructuralSurfaceReaction`. A subtype of [IfcStructuralReaction](AnyStructuralReaction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3174,12 +3174,12 @@ pub struct IfcStructuralSurfaceReaction {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceActivityTypeEnum>,
 }
-entity!(IfcStructuralSurfaceReaction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
+entity!(IfcStructuralSurfaceReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
 
 group! {
     /// Whatever may stand for an `IfcStructuralItem`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcStructuralItem")]
-    AnyStructuralItem for "IfcStructuralItem": AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyStructuralItem for "IfcStructuralItem": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
         IfcStructuralCurveConnection IfcStructuralPointConnection IfcStructuralSurfaceConnection IfcStructuralCurveMember
         IfcStructuralCurveMemberVarying IfcStructuralSurfaceMember IfcStructuralSurfaceMemberVarying
     ]
@@ -3195,7 +3195,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcStructuralConnection`. A subtype of [IfcStructuralItem](AnyStructuralItem).
     #[doc(alias = "IfcStructuralConnection")]
-    AnyStructuralConnection for "IfcStructuralConnection": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem = [
+    AnyStructuralConnection for "IfcStructuralConnection": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem = [
         IfcStructuralCurveConnection IfcStructuralPointConnection IfcStructuralSurfaceConnection
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -3240,7 +3240,7 @@ pub struct IfcStructuralCurveConnection {
     #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcStructuralCurveConnection: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
+entity!(IfcStructuralCurveConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
 
 /// The entity `IfcStructuralPointConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3274,7 +3274,7 @@ pub struct IfcStructuralPointConnection {
     #[serde(rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub condition_coordinate_system: Nillable<Ref<IfcAxis2Placement3D>>,
 }
-entity!(IfcStructuralPointConnection: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
+entity!(IfcStructuralPointConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
 
 /// The entity `IfcStructuralSurfaceConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3305,12 +3305,12 @@ pub struct IfcStructuralSurfaceConnection {
     #[serde(rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
 }
-entity!(IfcStructuralSurfaceConnection: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
+entity!(IfcStructuralSurfaceConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
 
 group! {
     /// Whatever may stand for an `IfcStructuralMember`. A subtype of [IfcStructuralItem](AnyStructuralItem).
     #[doc(alias = "IfcStructuralMember")]
-    AnyStructuralMember for "IfcStructuralMember": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem = [
+    AnyStructuralMember for "IfcStructuralMember": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem = [
         IfcStructuralCurveMember IfcStructuralCurveMemberVarying IfcStructuralSurfaceMember IfcStructuralSurfaceMemberVarying
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -3354,12 +3354,12 @@ pub struct IfcStructuralCurveMember {
     #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcStructuralCurveMember: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
+entity!(IfcStructuralCurveMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
 
 group! {
     /// Whatever may stand for an `IfcStructuralCurveMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
     #[doc(alias = "IfcStructuralCurveMember")]
-    AnyStructuralCurveMember for "IfcStructuralCurveMember": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember = [
+    AnyStructuralCurveMember for "IfcStructuralCurveMember": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember = [
         IfcStructuralCurveMember IfcStructuralCurveMemberVarying
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -3405,7 +3405,7 @@ pub struct IfcStructuralCurveMemberVarying {
     #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcStructuralCurveMemberVarying: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
+entity!(IfcStructuralCurveMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
 
 /// The entity `IfcStructuralSurfaceMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3439,12 +3439,12 @@ pub struct IfcStructuralSurfaceMember {
     #[serde(rename = "Thickness", skip_serializing_if = "Option::is_none")]
     pub thickness: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcStructuralSurfaceMember: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);
+entity!(IfcStructuralSurfaceMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);
 
 group! {
     /// Whatever may stand for an `IfcStructuralSurfaceMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
     #[doc(alias = "IfcStructuralSurfaceMember")]
-    AnyStructuralSurfaceMember for "IfcStructuralSurfaceMember": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember = [
+    AnyStructuralSurfaceMember for "IfcStructuralSurfaceMember": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember = [
         IfcStructuralSurfaceMember IfcStructuralSurfaceMemberVarying
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -3490,4 +3490,4 @@ pub struct IfcStructuralSurfaceMemberVarying {
     #[serde(rename = "Thickness", skip_serializing_if = "Option::is_none")]
     pub thickness: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcStructuralSurfaceMemberVarying: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);
+entity!(IfcStructuralSurfaceMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);

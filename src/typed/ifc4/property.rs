@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcPhysicalQuantity`.
     #[doc(alias = "IfcPhysicalQuantity")]
-    AnyPhysicalQuantity for "IfcPhysicalQuantity":  = [
+    AnyPhysicalQuantity for "IfcPhysicalQuantity": AnyEntity = [
         IfcPhysicalComplexQuantity IfcQuantityArea IfcQuantityCount IfcQuantityLength
         IfcQuantityTime IfcQuantityVolume IfcQuantityWeight
     ]
@@ -36,12 +36,12 @@ pub struct IfcPhysicalComplexQuantity {
     #[serde(rename = "Usage", skip_serializing_if = "Option::is_none")]
     pub usage: Option<IfcLabel>,
 }
-entity!(IfcPhysicalComplexQuantity: AnyPhysicalQuantity);
+entity!(IfcPhysicalComplexQuantity: AnyEntity AnyPhysicalQuantity);
 
 group! {
     /// Whatever may stand for an `IfcPhysicalSimpleQuantity`. A subtype of [IfcPhysicalQuantity](AnyPhysicalQuantity).
     #[doc(alias = "IfcPhysicalSimpleQuantity")]
-    AnyPhysicalSimpleQuantity for "IfcPhysicalSimpleQuantity": AnyPhysicalQuantity = [
+    AnyPhysicalSimpleQuantity for "IfcPhysicalSimpleQuantity": AnyEntity AnyPhysicalQuantity = [
         IfcQuantityArea IfcQuantityCount IfcQuantityLength IfcQuantityTime
         IfcQuantityVolume IfcQuantityWeight
     ]
@@ -70,7 +70,7 @@ pub struct IfcQuantityArea {
     #[serde(rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
-entity!(IfcQuantityArea: AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityArea: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityCount`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -92,7 +92,7 @@ pub struct IfcQuantityCount {
     #[serde(rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
-entity!(IfcQuantityCount: AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityCount: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityLength`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -114,7 +114,7 @@ pub struct IfcQuantityLength {
     #[serde(rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
-entity!(IfcQuantityLength: AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityLength: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityTime`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -136,7 +136,7 @@ pub struct IfcQuantityTime {
     #[serde(rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
-entity!(IfcQuantityTime: AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityTime: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityVolume`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -158,7 +158,7 @@ pub struct IfcQuantityVolume {
     #[serde(rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
-entity!(IfcQuantityVolume: AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityVolume: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityWeight`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -180,12 +180,12 @@ pub struct IfcQuantityWeight {
     #[serde(rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
-entity!(IfcQuantityWeight: AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityWeight: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 group! {
     /// Whatever may stand for an `IfcPropertyAbstraction`.
     #[doc(alias = "IfcPropertyAbstraction")]
-    AnyPropertyAbstraction for "IfcPropertyAbstraction":  = [
+    AnyPropertyAbstraction for "IfcPropertyAbstraction": AnyEntity = [
         IfcMaterialProperties IfcProfileProperties IfcReinforcementBarProperties IfcSectionProperties
         IfcSectionReinforcementProperties IfcComplexProperty IfcPropertyBoundedValue IfcPropertyEnumeratedValue
         IfcPropertyListValue IfcPropertyReferenceValue IfcPropertySingleValue IfcPropertyTableValue
@@ -196,7 +196,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcExtendedProperties`. A subtype of [IfcPropertyAbstraction](AnyPropertyAbstraction).
     #[doc(alias = "IfcExtendedProperties")]
-    AnyExtendedProperties for "IfcExtendedProperties": AnyPropertyAbstraction = [
+    AnyExtendedProperties for "IfcExtendedProperties": AnyEntity AnyPropertyAbstraction = [
         IfcMaterialProperties IfcProfileProperties
     ]
     name: Option<IfcIdentifier>;
@@ -221,7 +221,7 @@ pub struct IfcMaterialProperties {
     #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<AnyMaterialDefinition>>,
 }
-entity!(IfcMaterialProperties: AnyPropertyAbstraction AnyExtendedProperties);
+entity!(IfcMaterialProperties: AnyEntity AnyPropertyAbstraction AnyExtendedProperties);
 
 /// The entity `IfcProfileProperties`. A subtype of [IfcExtendedProperties](AnyExtendedProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -240,12 +240,12 @@ pub struct IfcProfileProperties {
     #[serde(rename = "ProfileDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub profile_definition: Nillable<Ref<AnyProfileDef>>,
 }
-entity!(IfcProfileProperties: AnyPropertyAbstraction AnyExtendedProperties);
+entity!(IfcProfileProperties: AnyEntity AnyPropertyAbstraction AnyExtendedProperties);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedProperties`. A subtype of [IfcPropertyAbstraction](AnyPropertyAbstraction).
     #[doc(alias = "IfcPreDefinedProperties")]
-    AnyPreDefinedProperties for "IfcPreDefinedProperties": AnyPropertyAbstraction = [
+    AnyPreDefinedProperties for "IfcPreDefinedProperties": AnyEntity AnyPropertyAbstraction = [
         IfcReinforcementBarProperties IfcSectionProperties IfcSectionReinforcementProperties
     ]
 }
@@ -273,7 +273,7 @@ pub struct IfcReinforcementBarProperties {
     #[serde(rename = "BarCount", skip_serializing_if = "Option::is_none")]
     pub bar_count: Option<IfcCountMeasure>,
 }
-entity!(IfcReinforcementBarProperties: AnyPropertyAbstraction AnyPreDefinedProperties);
+entity!(IfcReinforcementBarProperties: AnyEntity AnyPropertyAbstraction AnyPreDefinedProperties);
 
 /// The entity `IfcSectionProperties`. A subtype of [IfcPreDefinedProperties](AnyPreDefinedProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -289,7 +289,7 @@ pub struct IfcSectionProperties {
     #[serde(rename = "EndProfile", skip_serializing_if = "Nillable::is_absent")]
     pub end_profile: Nillable<Ref<AnyProfileDef>>,
 }
-entity!(IfcSectionProperties: AnyPropertyAbstraction AnyPreDefinedProperties);
+entity!(IfcSectionProperties: AnyEntity AnyPropertyAbstraction AnyPreDefinedProperties);
 
 /// The entity `IfcSectionReinforcementProperties`. A subtype of [IfcPreDefinedProperties](AnyPreDefinedProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -314,12 +314,12 @@ pub struct IfcSectionReinforcementProperties {
     #[serde(rename = "CrossSectionReinforcementDefinitions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_reinforcement_definitions: Nillable<Vec<Ref<IfcReinforcementBarProperties>>>,
 }
-entity!(IfcSectionReinforcementProperties: AnyPropertyAbstraction AnyPreDefinedProperties);
+entity!(IfcSectionReinforcementProperties: AnyEntity AnyPropertyAbstraction AnyPreDefinedProperties);
 
 group! {
     /// Whatever may stand for an `IfcProperty`. A subtype of [IfcPropertyAbstraction](AnyPropertyAbstraction).
     #[doc(alias = "IfcProperty")]
-    AnyProperty for "IfcProperty": AnyPropertyAbstraction = [
+    AnyProperty for "IfcProperty": AnyEntity AnyPropertyAbstraction = [
         IfcComplexProperty IfcPropertyBoundedValue IfcPropertyEnumeratedValue IfcPropertyListValue
         IfcPropertyReferenceValue IfcPropertySingleValue IfcPropertyTableValue
     ]
@@ -344,12 +344,12 @@ pub struct IfcComplexProperty {
     #[serde(rename = "HasProperties", skip_serializing_if = "Nillable::is_absent")]
     pub has_properties: Nillable<Vec<Ref<AnyProperty>>>,
 }
-entity!(IfcComplexProperty: AnyPropertyAbstraction AnyProperty);
+entity!(IfcComplexProperty: AnyEntity AnyPropertyAbstraction AnyProperty);
 
 group! {
     /// Whatever may stand for an `IfcSimpleProperty`. A subtype of [IfcProperty](AnyProperty).
     #[doc(alias = "IfcSimpleProperty")]
-    AnySimpleProperty for "IfcSimpleProperty": AnyPropertyAbstraction AnyProperty = [
+    AnySimpleProperty for "IfcSimpleProperty": AnyEntity AnyPropertyAbstraction AnyProperty = [
         IfcPropertyBoundedValue IfcPropertyEnumeratedValue IfcPropertyListValue IfcPropertyReferenceValue
         IfcPropertySingleValue IfcPropertyTableValue
     ]
@@ -380,7 +380,7 @@ pub struct IfcPropertyBoundedValue {
     #[serde(rename = "SetPointValue", skip_serializing_if = "Nillable::is_absent")]
     pub set_point_value: Nillable<IfcValue>,
 }
-entity!(IfcPropertyBoundedValue: AnyPropertyAbstraction AnyProperty AnySimpleProperty);
+entity!(IfcPropertyBoundedValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyEnumeratedValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -399,7 +399,7 @@ pub struct IfcPropertyEnumeratedValue {
     #[serde(rename = "EnumerationReference", skip_serializing_if = "Nillable::is_absent")]
     pub enumeration_reference: Nillable<Ref<IfcPropertyEnumeration>>,
 }
-entity!(IfcPropertyEnumeratedValue: AnyPropertyAbstraction AnyProperty AnySimpleProperty);
+entity!(IfcPropertyEnumeratedValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyListValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -418,7 +418,7 @@ pub struct IfcPropertyListValue {
     #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
-entity!(IfcPropertyListValue: AnyPropertyAbstraction AnyProperty AnySimpleProperty);
+entity!(IfcPropertyListValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyReferenceValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -437,7 +437,7 @@ pub struct IfcPropertyReferenceValue {
     #[serde(rename = "PropertyReference", skip_serializing_if = "Nillable::is_absent")]
     pub property_reference: Nillable<IfcObjectReferenceSelect>,
 }
-entity!(IfcPropertyReferenceValue: AnyPropertyAbstraction AnyProperty AnySimpleProperty);
+entity!(IfcPropertyReferenceValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertySingleValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -456,7 +456,7 @@ pub struct IfcPropertySingleValue {
     #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
-entity!(IfcPropertySingleValue: AnyPropertyAbstraction AnyProperty AnySimpleProperty);
+entity!(IfcPropertySingleValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyTableValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -487,7 +487,7 @@ pub struct IfcPropertyTableValue {
     #[serde(rename = "CurveInterpolation", skip_serializing_if = "Option::is_none")]
     pub curve_interpolation: Option<IfcCurveInterpolationEnum>,
 }
-entity!(IfcPropertyTableValue: AnyPropertyAbstraction AnyProperty AnySimpleProperty);
+entity!(IfcPropertyTableValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyEnumeration`. A subtype of [IfcPropertyAbstraction](AnyPropertyAbstraction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -503,12 +503,12 @@ pub struct IfcPropertyEnumeration {
     #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
-entity!(IfcPropertyEnumeration: AnyPropertyAbstraction);
+entity!(IfcPropertyEnumeration: AnyEntity AnyPropertyAbstraction);
 
 group! {
     /// Whatever may stand for an `IfcPropertyDefinition`. A subtype of [IfcRoot](AnyRoot).
     #[doc(alias = "IfcPropertyDefinition")]
-    AnyPropertyDefinition for "IfcPropertyDefinition": AnyRoot = [
+    AnyPropertyDefinition for "IfcPropertyDefinition": AnyEntity AnyRoot = [
         IfcDoorLiningProperties IfcDoorPanelProperties IfcPermeableCoveringProperties IfcReinforcementDefinitionProperties
         IfcWindowLiningProperties IfcWindowPanelProperties IfcPropertySet IfcElementQuantity
         IfcPropertySetTemplate IfcComplexPropertyTemplate IfcSimplePropertyTemplate
@@ -522,7 +522,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcPropertySetDefinition`. A subtype of [IfcPropertyDefinition](AnyPropertyDefinition).
     #[doc(alias = "IfcPropertySetDefinition")]
-    AnyPropertySetDefinition for "IfcPropertySetDefinition": AnyRoot AnyPropertyDefinition = [
+    AnyPropertySetDefinition for "IfcPropertySetDefinition": AnyEntity AnyRoot AnyPropertyDefinition = [
         IfcDoorLiningProperties IfcDoorPanelProperties IfcPermeableCoveringProperties IfcReinforcementDefinitionProperties
         IfcWindowLiningProperties IfcWindowPanelProperties IfcPropertySet IfcElementQuantity
     ]
@@ -535,7 +535,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcPreDefinedPropertySet`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
     #[doc(alias = "IfcPreDefinedPropertySet")]
-    AnyPreDefinedPropertySet for "IfcPreDefinedPropertySet": AnyRoot AnyPropertyDefinition AnyPropertySetDefinition = [
+    AnyPreDefinedPropertySet for "IfcPreDefinedPropertySet": AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition = [
         IfcDoorLiningProperties IfcDoorPanelProperties IfcPermeableCoveringProperties IfcReinforcementDefinitionProperties
         IfcWindowLiningProperties IfcWindowPanelProperties
     ]
@@ -601,7 +601,7 @@ pub struct IfcDoorLiningProperties {
     #[serde(rename = "LiningToPanelOffsetY", skip_serializing_if = "Option::is_none")]
     pub lining_to_panel_offset_y: Option<IfcLengthMeasure>,
 }
-entity!(IfcDoorLiningProperties: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
+entity!(IfcDoorLiningProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
 
 /// The entity `IfcDoorPanelProperties`. A subtype of [IfcPreDefinedPropertySet](AnyPreDefinedPropertySet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -635,7 +635,7 @@ pub struct IfcDoorPanelProperties {
     #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcDoorPanelProperties: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
+entity!(IfcDoorPanelProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
 
 /// The entity `IfcPermeableCoveringProperties`. A subtype of [IfcPreDefinedPropertySet](AnyPreDefinedPropertySet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -669,7 +669,7 @@ pub struct IfcPermeableCoveringProperties {
     #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcPermeableCoveringProperties: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
+entity!(IfcPermeableCoveringProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
 
 /// The entity `IfcReinforcementDefinitionProperties`. A subtype of [IfcPreDefinedPropertySet](AnyPreDefinedPropertySet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -694,7 +694,7 @@ pub struct IfcReinforcementDefinitionProperties {
     #[serde(rename = "ReinforcementSectionDefinitions", skip_serializing_if = "Nillable::is_absent")]
     pub reinforcement_section_definitions: Nillable<Vec<Ref<IfcSectionReinforcementProperties>>>,
 }
-entity!(IfcReinforcementDefinitionProperties: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
+entity!(IfcReinforcementDefinitionProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
 
 /// The entity `IfcWindowLiningProperties`. A subtype of [IfcPreDefinedPropertySet](AnyPreDefinedPropertySet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -749,7 +749,7 @@ pub struct IfcWindowLiningProperties {
     #[serde(rename = "LiningToPanelOffsetY", skip_serializing_if = "Option::is_none")]
     pub lining_to_panel_offset_y: Option<IfcLengthMeasure>,
 }
-entity!(IfcWindowLiningProperties: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
+entity!(IfcWindowLiningProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
 
 /// The entity `IfcWindowPanelProperties`. A subtype of [IfcPreDefinedPropertySet](AnyPreDefinedPropertySet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -783,7 +783,7 @@ pub struct IfcWindowPanelProperties {
     #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcWindowPanelProperties: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
+entity!(IfcWindowPanelProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
 
 /// The entity `IfcPropertySet`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -805,12 +805,12 @@ pub struct IfcPropertySet {
     #[serde(rename = "HasProperties", skip_serializing_if = "Nillable::is_absent")]
     pub has_properties: Nillable<Vec<Ref<AnyProperty>>>,
 }
-entity!(IfcPropertySet: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcPropertySet: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 group! {
     /// Whatever may stand for an `IfcQuantitySet`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
     #[doc(alias = "IfcQuantitySet")]
-    AnyQuantitySet for "IfcQuantitySet": AnyRoot AnyPropertyDefinition AnyPropertySetDefinition = [
+    AnyQuantitySet for "IfcQuantitySet": AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition = [
         IfcElementQuantity
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -842,12 +842,12 @@ pub struct IfcElementQuantity {
     #[serde(rename = "Quantities", skip_serializing_if = "Nillable::is_absent")]
     pub quantities: Nillable<Vec<Ref<AnyPhysicalQuantity>>>,
 }
-entity!(IfcElementQuantity: AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyQuantitySet);
+entity!(IfcElementQuantity: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyQuantitySet);
 
 group! {
     /// Whatever may stand for an `IfcPropertyTemplateDefinition`. A subtype of [IfcPropertyDefinition](AnyPropertyDefinition).
     #[doc(alias = "IfcPropertyTemplateDefinition")]
-    AnyPropertyTemplateDefinition for "IfcPropertyTemplateDefinition": AnyRoot AnyPropertyDefinition = [
+    AnyPropertyTemplateDefinition for "IfcPropertyTemplateDefinition": AnyEntity AnyRoot AnyPropertyDefinition = [
         IfcPropertySetTemplate IfcComplexPropertyTemplate IfcSimplePropertyTemplate
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -882,12 +882,12 @@ pub struct IfcPropertySetTemplate {
     #[serde(rename = "HasPropertyTemplates", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_templates: Nillable<Vec<Ref<AnyPropertyTemplate>>>,
 }
-entity!(IfcPropertySetTemplate: AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition);
+entity!(IfcPropertySetTemplate: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition);
 
 group! {
     /// Whatever may stand for an `IfcPropertyTemplate`. A subtype of [IfcPropertyTemplateDefinition](AnyPropertyTemplateDefinition).
     #[doc(alias = "IfcPropertyTemplate")]
-    AnyPropertyTemplate for "IfcPropertyTemplate": AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition = [
+    AnyPropertyTemplate for "IfcPropertyTemplate": AnyEntity AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition = [
         IfcComplexPropertyTemplate IfcSimplePropertyTemplate
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -922,7 +922,7 @@ pub struct IfcComplexPropertyTemplate {
     #[serde(rename = "HasPropertyTemplates", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_templates: Nillable<Vec<Ref<AnyPropertyTemplate>>>,
 }
-entity!(IfcComplexPropertyTemplate: AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition AnyPropertyTemplate);
+entity!(IfcComplexPropertyTemplate: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition AnyPropertyTemplate);
 
 /// The entity `IfcSimplePropertyTemplate`. A subtype of [IfcPropertyTemplate](AnyPropertyTemplate).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -965,4 +965,4 @@ pub struct IfcSimplePropertyTemplate {
     #[serde(rename = "AccessState", skip_serializing_if = "Option::is_none")]
     pub access_state: Option<IfcStateEnum>,
 }
-entity!(IfcSimplePropertyTemplate: AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition AnyPropertyTemplate);
+entity!(IfcSimplePropertyTemplate: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition AnyPropertyTemplate);

@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcRelationship`. A subtype of [IfcRoot](AnyRoot).
     #[doc(alias = "IfcRelationship")]
-    AnyRelationship for "IfcRelationship": AnyRoot = [
+    AnyRelationship for "IfcRelationship": AnyEntity AnyRoot = [
         IfcRelAssignsToActor IfcRelAssignsToControl IfcRelAssignsToGroup IfcRelAssignsToGroupByFactor
         IfcRelAssignsToProcess IfcRelAssignsToProduct IfcRelAssignsToResource IfcRelAssociatesApproval
         IfcRelAssociatesClassification IfcRelAssociatesConstraint IfcRelAssociatesDocument IfcRelAssociatesLibrary
@@ -27,7 +27,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcRelAssigns`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelAssigns")]
-    AnyRelAssigns for "IfcRelAssigns": AnyRoot AnyRelationship = [
+    AnyRelAssigns for "IfcRelAssigns": AnyEntity AnyRoot AnyRelationship = [
         IfcRelAssignsToActor IfcRelAssignsToControl IfcRelAssignsToGroup IfcRelAssignsToGroupByFactor
         IfcRelAssignsToProcess IfcRelAssignsToProduct IfcRelAssignsToResource
     ]
@@ -68,7 +68,7 @@ pub struct IfcRelAssignsToActor {
     #[serde(rename = "ActingRole", skip_serializing_if = "Nillable::is_absent")]
     pub acting_role: Nillable<Ref<IfcActorRole>>,
 }
-entity!(IfcRelAssignsToActor: AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToActor: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToControl`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -96,7 +96,7 @@ pub struct IfcRelAssignsToControl {
     #[serde(rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
     pub relating_control: Nillable<Ref<AnyControl>>,
 }
-entity!(IfcRelAssignsToControl: AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToControl: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToGroup`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -124,12 +124,12 @@ pub struct IfcRelAssignsToGroup {
     #[serde(rename = "RelatingGroup", skip_serializing_if = "Nillable::is_absent")]
     pub relating_group: Nillable<Ref<AnyGroup>>,
 }
-entity!(IfcRelAssignsToGroup: AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToGroup);
+entity!(IfcRelAssignsToGroup: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToGroup);
 
 group! {
     /// Whatever may stand for an `IfcRelAssignsToGroup`. A subtype of [IfcRelAssigns](AnyRelAssigns).
     #[doc(alias = "IfcRelAssignsToGroup")]
-    AnyRelAssignsToGroup for "IfcRelAssignsToGroup": AnyRoot AnyRelationship AnyRelAssigns = [
+    AnyRelAssignsToGroup for "IfcRelAssignsToGroup": AnyEntity AnyRoot AnyRelationship AnyRelAssigns = [
         IfcRelAssignsToGroup IfcRelAssignsToGroupByFactor
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -170,7 +170,7 @@ pub struct IfcRelAssignsToGroupByFactor {
     #[serde(rename = "Factor", skip_serializing_if = "Option::is_none")]
     pub factor: Option<IfcRatioMeasure>,
 }
-entity!(IfcRelAssignsToGroupByFactor: AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToGroup);
+entity!(IfcRelAssignsToGroupByFactor: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToGroup);
 
 /// The entity `IfcRelAssignsToProcess`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -201,7 +201,7 @@ pub struct IfcRelAssignsToProcess {
     #[serde(rename = "QuantityInProcess", skip_serializing_if = "Nillable::is_absent")]
     pub quantity_in_process: Nillable<Ref<IfcMeasureWithUnit>>,
 }
-entity!(IfcRelAssignsToProcess: AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToProcess: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToProduct`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -229,7 +229,7 @@ pub struct IfcRelAssignsToProduct {
     #[serde(rename = "RelatingProduct", skip_serializing_if = "Nillable::is_absent")]
     pub relating_product: Nillable<IfcProductSelect>,
 }
-entity!(IfcRelAssignsToProduct: AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToProduct: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToResource`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -257,12 +257,12 @@ pub struct IfcRelAssignsToResource {
     #[serde(rename = "RelatingResource", skip_serializing_if = "Nillable::is_absent")]
     pub relating_resource: Nillable<IfcResourceSelect>,
 }
-entity!(IfcRelAssignsToResource: AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToResource: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 group! {
     /// Whatever may stand for an `IfcRelAssociates`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelAssociates")]
-    AnyRelAssociates for "IfcRelAssociates": AnyRoot AnyRelationship = [
+    AnyRelAssociates for "IfcRelAssociates": AnyEntity AnyRoot AnyRelationship = [
         IfcRelAssociatesApproval IfcRelAssociatesClassification IfcRelAssociatesConstraint IfcRelAssociatesDocument
         IfcRelAssociatesLibrary IfcRelAssociatesMaterial
     ]
@@ -296,7 +296,7 @@ pub struct IfcRelAssociatesApproval {
     #[serde(rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub relating_approval: Nillable<Ref<IfcApproval>>,
 }
-entity!(IfcRelAssociatesApproval: AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesApproval: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesClassification`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -321,7 +321,7 @@ pub struct IfcRelAssociatesClassification {
     #[serde(rename = "RelatingClassification", skip_serializing_if = "Nillable::is_absent")]
     pub relating_classification: Nillable<IfcClassificationSelect>,
 }
-entity!(IfcRelAssociatesClassification: AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesClassification: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesConstraint`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -349,7 +349,7 @@ pub struct IfcRelAssociatesConstraint {
     #[serde(rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub relating_constraint: Nillable<Ref<AnyConstraint>>,
 }
-entity!(IfcRelAssociatesConstraint: AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesConstraint: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesDocument`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -374,7 +374,7 @@ pub struct IfcRelAssociatesDocument {
     #[serde(rename = "RelatingDocument", skip_serializing_if = "Nillable::is_absent")]
     pub relating_document: Nillable<IfcDocumentSelect>,
 }
-entity!(IfcRelAssociatesDocument: AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesDocument: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesLibrary`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -399,7 +399,7 @@ pub struct IfcRelAssociatesLibrary {
     #[serde(rename = "RelatingLibrary", skip_serializing_if = "Nillable::is_absent")]
     pub relating_library: Nillable<IfcLibrarySelect>,
 }
-entity!(IfcRelAssociatesLibrary: AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesLibrary: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesMaterial`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -424,12 +424,12 @@ pub struct IfcRelAssociatesMaterial {
     #[serde(rename = "RelatingMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub relating_material: Nillable<IfcMaterialSelect>,
 }
-entity!(IfcRelAssociatesMaterial: AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesMaterial: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 group! {
     /// Whatever may stand for an `IfcRelConnects`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelConnects")]
-    AnyRelConnects for "IfcRelConnects": AnyRoot AnyRelationship = [
+    AnyRelConnects for "IfcRelConnects": AnyEntity AnyRoot AnyRelationship = [
         IfcRelConnectsElements IfcRelConnectsPathElements IfcRelConnectsWithRealizingElements IfcRelConnectsPortToElement
         IfcRelConnectsPorts IfcRelConnectsStructuralActivity IfcRelConnectsStructuralMember IfcRelConnectsWithEccentricity
         IfcRelContainedInSpatialStructure IfcRelCoversBldgElements IfcRelCoversSpaces IfcRelFillsElement
@@ -468,12 +468,12 @@ pub struct IfcRelConnectsElements {
     #[serde(rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyElement>>,
 }
-entity!(IfcRelConnectsElements: AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
+entity!(IfcRelConnectsElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
 
 group! {
     /// Whatever may stand for an `IfcRelConnectsElements`. A subtype of [IfcRelConnects](AnyRelConnects).
     #[doc(alias = "IfcRelConnectsElements")]
-    AnyRelConnectsElements for "IfcRelConnectsElements": AnyRoot AnyRelationship AnyRelConnects = [
+    AnyRelConnectsElements for "IfcRelConnectsElements": AnyEntity AnyRoot AnyRelationship AnyRelConnects = [
         IfcRelConnectsElements IfcRelConnectsPathElements IfcRelConnectsWithRealizingElements
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -523,7 +523,7 @@ pub struct IfcRelConnectsPathElements {
     #[serde(rename = "RelatingConnectionType", skip_serializing_if = "Option::is_none")]
     pub relating_connection_type: Option<IfcConnectionTypeEnum>,
 }
-entity!(IfcRelConnectsPathElements: AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
+entity!(IfcRelConnectsPathElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
 
 /// The entity `IfcRelConnectsWithRealizingElements`. A subtype of [IfcRelConnectsElements](AnyRelConnectsElements).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -557,7 +557,7 @@ pub struct IfcRelConnectsWithRealizingElements {
     #[serde(rename = "ConnectionType", skip_serializing_if = "Option::is_none")]
     pub connection_type: Option<IfcLabel>,
 }
-entity!(IfcRelConnectsWithRealizingElements: AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
+entity!(IfcRelConnectsWithRealizingElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
 
 /// The entity `IfcRelConnectsPortToElement`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -582,7 +582,7 @@ pub struct IfcRelConnectsPortToElement {
     #[serde(rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyDistributionElement>>,
 }
-entity!(IfcRelConnectsPortToElement: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelConnectsPortToElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsPorts`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -610,7 +610,7 @@ pub struct IfcRelConnectsPorts {
     #[serde(rename = "RealizingElement", skip_serializing_if = "Nillable::is_absent")]
     pub realizing_element: Nillable<Ref<AnyElement>>,
 }
-entity!(IfcRelConnectsPorts: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelConnectsPorts: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsStructuralActivity`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -635,7 +635,7 @@ pub struct IfcRelConnectsStructuralActivity {
     #[serde(rename = "RelatedStructuralActivity", skip_serializing_if = "Nillable::is_absent")]
     pub related_structural_activity: Nillable<Ref<AnyStructuralActivity>>,
 }
-entity!(IfcRelConnectsStructuralActivity: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelConnectsStructuralActivity: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsStructuralMember`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -672,12 +672,12 @@ pub struct IfcRelConnectsStructuralMember {
     #[serde(rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub condition_coordinate_system: Nillable<Ref<IfcAxis2Placement3D>>,
 }
-entity!(IfcRelConnectsStructuralMember: AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
+entity!(IfcRelConnectsStructuralMember: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
 
 group! {
     /// Whatever may stand for an `IfcRelConnectsStructuralMember`. A subtype of [IfcRelConnects](AnyRelConnects).
     #[doc(alias = "IfcRelConnectsStructuralMember")]
-    AnyRelConnectsStructuralMember for "IfcRelConnectsStructuralMember": AnyRoot AnyRelationship AnyRelConnects = [
+    AnyRelConnectsStructuralMember for "IfcRelConnectsStructuralMember": AnyEntity AnyRoot AnyRelationship AnyRelConnects = [
         IfcRelConnectsStructuralMember IfcRelConnectsWithEccentricity
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -730,7 +730,7 @@ pub struct IfcRelConnectsWithEccentricity {
     #[serde(rename = "ConnectionConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub connection_constraint: Nillable<Ref<AnyConnectionGeometry>>,
 }
-entity!(IfcRelConnectsWithEccentricity: AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
+entity!(IfcRelConnectsWithEccentricity: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
 
 /// The entity `IfcRelContainedInSpatialStructure`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -755,7 +755,7 @@ pub struct IfcRelContainedInSpatialStructure {
     #[serde(rename = "RelatingStructure", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structure: Nillable<Ref<AnySpatialElement>>,
 }
-entity!(IfcRelContainedInSpatialStructure: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelContainedInSpatialStructure: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelCoversBldgElements`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -780,7 +780,7 @@ pub struct IfcRelCoversBldgElements {
     #[serde(rename = "RelatedCoverings", skip_serializing_if = "Nillable::is_absent")]
     pub related_coverings: Nillable<Vec<Ref<IfcCovering>>>,
 }
-entity!(IfcRelCoversBldgElements: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelCoversBldgElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelCoversSpaces`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -805,7 +805,7 @@ pub struct IfcRelCoversSpaces {
     #[serde(rename = "RelatedCoverings", skip_serializing_if = "Nillable::is_absent")]
     pub related_coverings: Nillable<Vec<Ref<IfcCovering>>>,
 }
-entity!(IfcRelCoversSpaces: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelCoversSpaces: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelFillsElement`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -830,7 +830,7 @@ pub struct IfcRelFillsElement {
     #[serde(rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_building_element: Nillable<Ref<AnyElement>>,
 }
-entity!(IfcRelFillsElement: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelFillsElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelFlowControlElements`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -855,7 +855,7 @@ pub struct IfcRelFlowControlElements {
     #[serde(rename = "RelatingFlowElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_flow_element: Nillable<Ref<AnyDistributionFlowElement>>,
 }
-entity!(IfcRelFlowControlElements: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelFlowControlElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelInterferesElements`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -889,7 +889,7 @@ pub struct IfcRelInterferesElements {
     #[serde(rename = "ImpliedOrder", skip_serializing_if = "Option::is_none")]
     pub implied_order: Option<Logical>,
 }
-entity!(IfcRelInterferesElements: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelInterferesElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelReferencedInSpatialStructure`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -914,7 +914,7 @@ pub struct IfcRelReferencedInSpatialStructure {
     #[serde(rename = "RelatingStructure", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structure: Nillable<Ref<AnySpatialElement>>,
 }
-entity!(IfcRelReferencedInSpatialStructure: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelReferencedInSpatialStructure: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelSequence`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -948,7 +948,7 @@ pub struct IfcRelSequence {
     #[serde(rename = "UserDefinedSequenceType", skip_serializing_if = "Option::is_none")]
     pub user_defined_sequence_type: Option<IfcLabel>,
 }
-entity!(IfcRelSequence: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelSequence: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelServicesBuildings`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -973,7 +973,7 @@ pub struct IfcRelServicesBuildings {
     #[serde(rename = "RelatedBuildings", skip_serializing_if = "Nillable::is_absent")]
     pub related_buildings: Nillable<Vec<Ref<AnySpatialElement>>>,
 }
-entity!(IfcRelServicesBuildings: AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelServicesBuildings: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelSpaceBoundary`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1007,12 +1007,12 @@ pub struct IfcRelSpaceBoundary {
     #[serde(rename = "InternalOrExternalBoundary", skip_serializing_if = "Option::is_none")]
     pub internal_or_external_boundary: Option<IfcInternalOrExternalEnum>,
 }
-entity!(IfcRelSpaceBoundary: AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary);
+entity!(IfcRelSpaceBoundary: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary);
 
 group! {
     /// Whatever may stand for an `IfcRelSpaceBoundary`. A subtype of [IfcRelConnects](AnyRelConnects).
     #[doc(alias = "IfcRelSpaceBoundary")]
-    AnyRelSpaceBoundary for "IfcRelSpaceBoundary": AnyRoot AnyRelationship AnyRelConnects = [
+    AnyRelSpaceBoundary for "IfcRelSpaceBoundary": AnyEntity AnyRoot AnyRelationship AnyRelConnects = [
         IfcRelSpaceBoundary IfcRelSpaceBoundary1stLevel IfcRelSpaceBoundary2ndLevel
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1061,12 +1061,12 @@ pub struct IfcRelSpaceBoundary1stLevel {
     #[serde(rename = "ParentBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub parent_boundary: Nillable<Ref<AnyRelSpaceBoundary1stLevel>>,
 }
-entity!(IfcRelSpaceBoundary1stLevel: AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary AnyRelSpaceBoundary1stLevel);
+entity!(IfcRelSpaceBoundary1stLevel: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary AnyRelSpaceBoundary1stLevel);
 
 group! {
     /// Whatever may stand for an `IfcRelSpaceBoundary1stLevel`. A subtype of [IfcRelSpaceBoundary](AnyRelSpaceBoundary).
     #[doc(alias = "IfcRelSpaceBoundary1stLevel")]
-    AnyRelSpaceBoundary1stLevel for "IfcRelSpaceBoundary1stLevel": AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary = [
+    AnyRelSpaceBoundary1stLevel for "IfcRelSpaceBoundary1stLevel": AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary = [
         IfcRelSpaceBoundary1stLevel IfcRelSpaceBoundary2ndLevel
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1119,7 +1119,7 @@ pub struct IfcRelSpaceBoundary2ndLevel {
     #[serde(rename = "CorrespondingBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub corresponding_boundary: Nillable<Ref<IfcRelSpaceBoundary2ndLevel>>,
 }
-entity!(IfcRelSpaceBoundary2ndLevel: AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary AnyRelSpaceBoundary1stLevel);
+entity!(IfcRelSpaceBoundary2ndLevel: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary AnyRelSpaceBoundary1stLevel);
 
 /// The entity `IfcRelDeclares`. A subtype of [IfcRelationship](AnyRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1144,12 +1144,12 @@ pub struct IfcRelDeclares {
     #[serde(rename = "RelatedDefinitions", skip_serializing_if = "Nillable::is_absent")]
     pub related_definitions: Nillable<Vec<IfcDefinitionSelect>>,
 }
-entity!(IfcRelDeclares: AnyRoot AnyRelationship);
+entity!(IfcRelDeclares: AnyEntity AnyRoot AnyRelationship);
 
 group! {
     /// Whatever may stand for an `IfcRelDecomposes`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelDecomposes")]
-    AnyRelDecomposes for "IfcRelDecomposes": AnyRoot AnyRelationship = [
+    AnyRelDecomposes for "IfcRelDecomposes": AnyEntity AnyRoot AnyRelationship = [
         IfcRelAggregates IfcRelNests IfcRelProjectsElement IfcRelVoidsElement
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1181,7 +1181,7 @@ pub struct IfcRelAggregates {
     #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
 }
-entity!(IfcRelAggregates: AnyRoot AnyRelationship AnyRelDecomposes);
+entity!(IfcRelAggregates: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 /// The entity `IfcRelNests`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1206,7 +1206,7 @@ pub struct IfcRelNests {
     #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
 }
-entity!(IfcRelNests: AnyRoot AnyRelationship AnyRelDecomposes);
+entity!(IfcRelNests: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 /// The entity `IfcRelProjectsElement`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1231,7 +1231,7 @@ pub struct IfcRelProjectsElement {
     #[serde(rename = "RelatedFeatureElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_feature_element: Nillable<Ref<AnyFeatureElementAddition>>,
 }
-entity!(IfcRelProjectsElement: AnyRoot AnyRelationship AnyRelDecomposes);
+entity!(IfcRelProjectsElement: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 /// The entity `IfcRelVoidsElement`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1256,12 +1256,12 @@ pub struct IfcRelVoidsElement {
     #[serde(rename = "RelatedOpeningElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_opening_element: Nillable<Ref<AnyFeatureElementSubtraction>>,
 }
-entity!(IfcRelVoidsElement: AnyRoot AnyRelationship AnyRelDecomposes);
+entity!(IfcRelVoidsElement: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 group! {
     /// Whatever may stand for an `IfcRelDefines`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelDefines")]
-    AnyRelDefines for "IfcRelDefines": AnyRoot AnyRelationship = [
+    AnyRelDefines for "IfcRelDefines": AnyEntity AnyRoot AnyRelationship = [
         IfcRelDefinesByObject IfcRelDefinesByProperties IfcRelDefinesByTemplate IfcRelDefinesByType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1293,7 +1293,7 @@ pub struct IfcRelDefinesByObject {
     #[serde(rename = "RelatingObject", skip_serializing_if = "Nillable::is_absent")]
     pub relating_object: Nillable<Ref<AnyObject>>,
 }
-entity!(IfcRelDefinesByObject: AnyRoot AnyRelationship AnyRelDefines);
+entity!(IfcRelDefinesByObject: AnyEntity AnyRoot AnyRelationship AnyRelDefines);
 
 /// The entity `IfcRelDefinesByProperties`. A subtype of [IfcRelDefines](AnyRelDefines).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1318,7 +1318,7 @@ pub struct IfcRelDefinesByProperties {
     #[serde(rename = "RelatingPropertyDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub relating_property_definition: Nillable<IfcPropertySetDefinitionSelect>,
 }
-entity!(IfcRelDefinesByProperties: AnyRoot AnyRelationship AnyRelDefines);
+entity!(IfcRelDefinesByProperties: AnyEntity AnyRoot AnyRelationship AnyRelDefines);
 
 /// The entity `IfcRelDefinesByTemplate`. A subtype of [IfcRelDefines](AnyRelDefines).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1343,7 +1343,7 @@ pub struct IfcRelDefinesByTemplate {
     #[serde(rename = "RelatingTemplate", skip_serializing_if = "Nillable::is_absent")]
     pub relating_template: Nillable<Ref<IfcPropertySetTemplate>>,
 }
-entity!(IfcRelDefinesByTemplate: AnyRoot AnyRelationship AnyRelDefines);
+entity!(IfcRelDefinesByTemplate: AnyEntity AnyRoot AnyRelationship AnyRelDefines);
 
 /// The entity `IfcRelDefinesByType`. A subtype of [IfcRelDefines](AnyRelDefines).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1368,4 +1368,4 @@ pub struct IfcRelDefinesByType {
     #[serde(rename = "RelatingType", skip_serializing_if = "Nillable::is_absent")]
     pub relating_type: Nillable<Ref<AnyTypeObject>>,
 }
-entity!(IfcRelDefinesByType: AnyRoot AnyRelationship AnyRelDefines);
+entity!(IfcRelDefinesByType: AnyEntity AnyRoot AnyRelationship AnyRelDefines);

@@ -16,12 +16,12 @@ pub struct IfcActorRole {
     #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
 }
-entity!(IfcActorRole: );
+entity!(IfcActorRole: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcAddress`.
     #[doc(alias = "IfcAddress")]
-    AnyAddress for "IfcAddress":  = [
+    AnyAddress for "IfcAddress": AnyEntity = [
         IfcPostalAddress IfcTelecomAddress
     ]
     purpose: Option<IfcAddressTypeEnum>;
@@ -64,7 +64,7 @@ pub struct IfcPostalAddress {
     #[serde(rename = "Country", skip_serializing_if = "Option::is_none")]
     pub country: Option<IfcLabel>,
 }
-entity!(IfcPostalAddress: AnyAddress);
+entity!(IfcPostalAddress: AnyEntity AnyAddress);
 
 /// The entity `IfcTelecomAddress`. A subtype of [IfcAddress](AnyAddress).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -98,7 +98,7 @@ pub struct IfcTelecomAddress {
     #[serde(rename = "MessagingIDs", skip_serializing_if = "Option::is_none")]
     pub messaging_i_ds: Option<Vec<IfcURIReference>>,
 }
-entity!(IfcTelecomAddress: AnyAddress);
+entity!(IfcTelecomAddress: AnyEntity AnyAddress);
 
 /// The entity `IfcApplication`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -117,7 +117,7 @@ pub struct IfcApplication {
     #[serde(rename = "ApplicationIdentifier", skip_serializing_if = "Option::is_none")]
     pub application_identifier: Option<IfcIdentifier>,
 }
-entity!(IfcApplication: );
+entity!(IfcApplication: AnyEntity);
 
 /// The entity `IfcAppliedValue`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -154,12 +154,12 @@ pub struct IfcAppliedValue {
     #[serde(rename = "Components", skip_serializing_if = "Nillable::is_absent")]
     pub components: Nillable<Vec<Ref<AnyAppliedValue>>>,
 }
-entity!(IfcAppliedValue: AnyAppliedValue);
+entity!(IfcAppliedValue: AnyEntity AnyAppliedValue);
 
 group! {
     /// Whatever may stand for an `IfcAppliedValue`.
     #[doc(alias = "IfcAppliedValue")]
-    AnyAppliedValue for "IfcAppliedValue":  = [
+    AnyAppliedValue for "IfcAppliedValue": AnyEntity = [
         IfcAppliedValue IfcCostValue
     ]
     name: Option<IfcLabel>;
@@ -209,7 +209,7 @@ pub struct IfcCostValue {
     #[serde(rename = "Components", skip_serializing_if = "Nillable::is_absent")]
     pub components: Nillable<Vec<Ref<AnyAppliedValue>>>,
 }
-entity!(IfcCostValue: AnyAppliedValue);
+entity!(IfcCostValue: AnyEntity AnyAppliedValue);
 
 /// The entity `IfcApproval`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -243,12 +243,12 @@ pub struct IfcApproval {
     #[serde(rename = "GivingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub giving_approval: Nillable<IfcActorSelect>,
 }
-entity!(IfcApproval: );
+entity!(IfcApproval: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcBoundaryCondition`.
     #[doc(alias = "IfcBoundaryCondition")]
-    AnyBoundaryCondition for "IfcBoundaryCondition":  = [
+    AnyBoundaryCondition for "IfcBoundaryCondition": AnyEntity = [
         IfcBoundaryEdgeCondition IfcBoundaryFaceCondition IfcBoundaryNodeCondition IfcBoundaryNodeConditionWarping
     ]
     name: Option<IfcLabel>;
@@ -280,7 +280,7 @@ pub struct IfcBoundaryEdgeCondition {
     #[serde(rename = "RotationalStiffnessByLengthZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_by_length_z: Nillable<IfcModulusOfRotationalSubgradeReactionSelect>,
 }
-entity!(IfcBoundaryEdgeCondition: AnyBoundaryCondition);
+entity!(IfcBoundaryEdgeCondition: AnyEntity AnyBoundaryCondition);
 
 /// The entity `IfcBoundaryFaceCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -299,7 +299,7 @@ pub struct IfcBoundaryFaceCondition {
     #[serde(rename = "TranslationalStiffnessByAreaZ", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_by_area_z: Nillable<IfcModulusOfSubgradeReactionSelect>,
 }
-entity!(IfcBoundaryFaceCondition: AnyBoundaryCondition);
+entity!(IfcBoundaryFaceCondition: AnyEntity AnyBoundaryCondition);
 
 /// The entity `IfcBoundaryNodeCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -327,12 +327,12 @@ pub struct IfcBoundaryNodeCondition {
     #[serde(rename = "RotationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_z: Nillable<IfcRotationalStiffnessSelect>,
 }
-entity!(IfcBoundaryNodeCondition: AnyBoundaryCondition AnyBoundaryNodeCondition);
+entity!(IfcBoundaryNodeCondition: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
 
 group! {
     /// Whatever may stand for an `IfcBoundaryNodeCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
     #[doc(alias = "IfcBoundaryNodeCondition")]
-    AnyBoundaryNodeCondition for "IfcBoundaryNodeCondition": AnyBoundaryCondition = [
+    AnyBoundaryNodeCondition for "IfcBoundaryNodeCondition": AnyEntity AnyBoundaryCondition = [
         IfcBoundaryNodeCondition IfcBoundaryNodeConditionWarping
     ]
     name: Option<IfcLabel>;
@@ -373,12 +373,12 @@ pub struct IfcBoundaryNodeConditionWarping {
     #[serde(rename = "WarpingStiffness", skip_serializing_if = "Nillable::is_absent")]
     pub warping_stiffness: Nillable<IfcWarpingStiffnessSelect>,
 }
-entity!(IfcBoundaryNodeConditionWarping: AnyBoundaryCondition AnyBoundaryNodeCondition);
+entity!(IfcBoundaryNodeConditionWarping: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
 
 group! {
     /// Whatever may stand for an `IfcConnectionGeometry`.
     #[doc(alias = "IfcConnectionGeometry")]
-    AnyConnectionGeometry for "IfcConnectionGeometry":  = [
+    AnyConnectionGeometry for "IfcConnectionGeometry": AnyEntity = [
         IfcConnectionCurveGeometry IfcConnectionPointGeometry IfcConnectionPointEccentricity IfcConnectionSurfaceGeometry
         IfcConnectionVolumeGeometry
     ]
@@ -395,7 +395,7 @@ pub struct IfcConnectionCurveGeometry {
     #[serde(rename = "CurveOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub curve_on_related_element: Nillable<IfcCurveOrEdgeCurve>,
 }
-entity!(IfcConnectionCurveGeometry: AnyConnectionGeometry);
+entity!(IfcConnectionCurveGeometry: AnyEntity AnyConnectionGeometry);
 
 /// The entity `IfcConnectionPointGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -408,12 +408,12 @@ pub struct IfcConnectionPointGeometry {
     #[serde(rename = "PointOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_related_element: Nillable<IfcPointOrVertexPoint>,
 }
-entity!(IfcConnectionPointGeometry: AnyConnectionGeometry AnyConnectionPointGeometry);
+entity!(IfcConnectionPointGeometry: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
 
 group! {
     /// Whatever may stand for an `IfcConnectionPointGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
     #[doc(alias = "IfcConnectionPointGeometry")]
-    AnyConnectionPointGeometry for "IfcConnectionPointGeometry": AnyConnectionGeometry = [
+    AnyConnectionPointGeometry for "IfcConnectionPointGeometry": AnyEntity AnyConnectionGeometry = [
         IfcConnectionPointGeometry IfcConnectionPointEccentricity
     ]
     point_on_relating_element: Nillable<IfcPointOrVertexPoint>;
@@ -440,7 +440,7 @@ pub struct IfcConnectionPointEccentricity {
     #[serde(rename = "EccentricityInZ", skip_serializing_if = "Option::is_none")]
     pub eccentricity_in_z: Option<IfcLengthMeasure>,
 }
-entity!(IfcConnectionPointEccentricity: AnyConnectionGeometry AnyConnectionPointGeometry);
+entity!(IfcConnectionPointEccentricity: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
 
 /// The entity `IfcConnectionSurfaceGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -453,7 +453,7 @@ pub struct IfcConnectionSurfaceGeometry {
     #[serde(rename = "SurfaceOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub surface_on_related_element: Nillable<IfcSurfaceOrFaceSurface>,
 }
-entity!(IfcConnectionSurfaceGeometry: AnyConnectionGeometry);
+entity!(IfcConnectionSurfaceGeometry: AnyEntity AnyConnectionGeometry);
 
 /// The entity `IfcConnectionVolumeGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -466,12 +466,12 @@ pub struct IfcConnectionVolumeGeometry {
     #[serde(rename = "VolumeOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub volume_on_related_element: Nillable<IfcSolidOrShell>,
 }
-entity!(IfcConnectionVolumeGeometry: AnyConnectionGeometry);
+entity!(IfcConnectionVolumeGeometry: AnyEntity AnyConnectionGeometry);
 
 group! {
     /// Whatever may stand for an `IfcConstraint`.
     #[doc(alias = "IfcConstraint")]
-    AnyConstraint for "IfcConstraint":  = [
+    AnyConstraint for "IfcConstraint": AnyEntity = [
         IfcMetric IfcObjective
     ]
     name: Option<IfcLabel>;
@@ -521,7 +521,7 @@ pub struct IfcMetric {
     #[serde(rename = "ReferencePath", skip_serializing_if = "Nillable::is_absent")]
     pub reference_path: Nillable<Ref<IfcReference>>,
 }
-entity!(IfcMetric: AnyConstraint);
+entity!(IfcMetric: AnyEntity AnyConstraint);
 
 /// The entity `IfcObjective`. A subtype of [IfcConstraint](AnyConstraint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -561,12 +561,12 @@ pub struct IfcObjective {
     #[serde(rename = "UserDefinedQualifier", skip_serializing_if = "Option::is_none")]
     pub user_defined_qualifier: Option<IfcLabel>,
 }
-entity!(IfcObjective: AnyConstraint);
+entity!(IfcObjective: AnyEntity AnyConstraint);
 
 group! {
     /// Whatever may stand for an `IfcCoordinateOperation`.
     #[doc(alias = "IfcCoordinateOperation")]
-    AnyCoordinateOperation for "IfcCoordinateOperation":  = [
+    AnyCoordinateOperation for "IfcCoordinateOperation": AnyEntity = [
         IfcMapConversion
     ]
     source_crs: Nillable<IfcCoordinateReferenceSystemSelect>;
@@ -602,12 +602,12 @@ pub struct IfcMapConversion {
     #[serde(rename = "Scale", skip_serializing_if = "Option::is_none")]
     pub scale: Option<IfcReal>,
 }
-entity!(IfcMapConversion: AnyCoordinateOperation);
+entity!(IfcMapConversion: AnyEntity AnyCoordinateOperation);
 
 group! {
     /// Whatever may stand for an `IfcCoordinateReferenceSystem`.
     #[doc(alias = "IfcCoordinateReferenceSystem")]
-    AnyCoordinateReferenceSystem for "IfcCoordinateReferenceSystem":  = [
+    AnyCoordinateReferenceSystem for "IfcCoordinateReferenceSystem": AnyEntity = [
         IfcProjectedCRS
     ]
     name: Option<IfcLabel>;
@@ -642,7 +642,7 @@ pub struct IfcProjectedCRS {
     #[serde(rename = "MapUnit", skip_serializing_if = "Nillable::is_absent")]
     pub map_unit: Nillable<Ref<AnyNamedUnit>>,
 }
-entity!(IfcProjectedCRS: AnyCoordinateReferenceSystem);
+entity!(IfcProjectedCRS: AnyEntity AnyCoordinateReferenceSystem);
 
 /// The entity `IfcDerivedUnit`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -658,7 +658,7 @@ pub struct IfcDerivedUnit {
     #[serde(rename = "UserDefinedType", skip_serializing_if = "Option::is_none")]
     pub user_defined_type: Option<IfcLabel>,
 }
-entity!(IfcDerivedUnit: );
+entity!(IfcDerivedUnit: AnyEntity);
 
 /// The entity `IfcDerivedUnitElement`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -671,7 +671,7 @@ pub struct IfcDerivedUnitElement {
     #[serde(rename = "Exponent", skip_serializing_if = "Option::is_none")]
     pub exponent: Option<i64>,
 }
-entity!(IfcDerivedUnitElement: );
+entity!(IfcDerivedUnitElement: AnyEntity);
 
 /// The entity `IfcDimensionalExponents`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -699,12 +699,12 @@ pub struct IfcDimensionalExponents {
     #[serde(rename = "LuminousIntensityExponent", skip_serializing_if = "Option::is_none")]
     pub luminous_intensity_exponent: Option<i64>,
 }
-entity!(IfcDimensionalExponents: );
+entity!(IfcDimensionalExponents: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcExternalInformation`.
     #[doc(alias = "IfcExternalInformation")]
-    AnyExternalInformation for "IfcExternalInformation":  = [
+    AnyExternalInformation for "IfcExternalInformation": AnyEntity = [
         IfcClassification IfcDocumentInformation IfcLibraryInformation
     ]
 }
@@ -735,7 +735,7 @@ pub struct IfcClassification {
     #[serde(rename = "ReferenceTokens", skip_serializing_if = "Nillable::is_absent")]
     pub reference_tokens: Nillable<Vec<IfcIdentifier>>,
 }
-entity!(IfcClassification: AnyExternalInformation);
+entity!(IfcClassification: AnyEntity AnyExternalInformation);
 
 /// The entity `IfcDocumentInformation`. A subtype of [IfcExternalInformation](AnyExternalInformation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -793,7 +793,7 @@ pub struct IfcDocumentInformation {
     #[serde(rename = "Status", skip_serializing_if = "Option::is_none")]
     pub status: Option<IfcDocumentStatusEnum>,
 }
-entity!(IfcDocumentInformation: AnyExternalInformation);
+entity!(IfcDocumentInformation: AnyEntity AnyExternalInformation);
 
 /// The entity `IfcLibraryInformation`. A subtype of [IfcExternalInformation](AnyExternalInformation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -818,12 +818,12 @@ pub struct IfcLibraryInformation {
     #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
 }
-entity!(IfcLibraryInformation: AnyExternalInformation);
+entity!(IfcLibraryInformation: AnyEntity AnyExternalInformation);
 
 group! {
     /// Whatever may stand for an `IfcExternalReference`.
     #[doc(alias = "IfcExternalReference")]
-    AnyExternalReference for "IfcExternalReference":  = [
+    AnyExternalReference for "IfcExternalReference": AnyEntity = [
         IfcClassificationReference IfcDocumentReference IfcExternallyDefinedHatchStyle IfcExternallyDefinedSurfaceStyle
         IfcExternallyDefinedTextFont IfcLibraryReference
     ]
@@ -855,7 +855,7 @@ pub struct IfcClassificationReference {
     #[serde(rename = "Sort", skip_serializing_if = "Option::is_none")]
     pub sort: Option<IfcIdentifier>,
 }
-entity!(IfcClassificationReference: AnyExternalReference);
+entity!(IfcClassificationReference: AnyEntity AnyExternalReference);
 
 /// The entity `IfcDocumentReference`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -877,7 +877,7 @@ pub struct IfcDocumentReference {
     #[serde(rename = "ReferencedDocument", skip_serializing_if = "Nillable::is_absent")]
     pub referenced_document: Nillable<Ref<IfcDocumentInformation>>,
 }
-entity!(IfcDocumentReference: AnyExternalReference);
+entity!(IfcDocumentReference: AnyEntity AnyExternalReference);
 
 /// The entity `IfcExternallyDefinedHatchStyle`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -893,7 +893,7 @@ pub struct IfcExternallyDefinedHatchStyle {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcExternallyDefinedHatchStyle: AnyExternalReference);
+entity!(IfcExternallyDefinedHatchStyle: AnyEntity AnyExternalReference);
 
 /// The entity `IfcExternallyDefinedSurfaceStyle`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -909,7 +909,7 @@ pub struct IfcExternallyDefinedSurfaceStyle {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcExternallyDefinedSurfaceStyle: AnyExternalReference);
+entity!(IfcExternallyDefinedSurfaceStyle: AnyEntity AnyExternalReference);
 
 /// The entity `IfcExternallyDefinedTextFont`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -925,7 +925,7 @@ pub struct IfcExternallyDefinedTextFont {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcExternallyDefinedTextFont: AnyExternalReference);
+entity!(IfcExternallyDefinedTextFont: AnyEntity AnyExternalReference);
 
 /// The entity `IfcLibraryReference`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -950,7 +950,7 @@ pub struct IfcLibraryReference {
     #[serde(rename = "ReferencedLibrary", skip_serializing_if = "Nillable::is_absent")]
     pub referenced_library: Nillable<Ref<IfcLibraryInformation>>,
 }
-entity!(IfcLibraryReference: AnyExternalReference);
+entity!(IfcLibraryReference: AnyEntity AnyExternalReference);
 
 /// The entity `IfcGridAxis`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -966,7 +966,7 @@ pub struct IfcGridAxis {
     #[serde(rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
 }
-entity!(IfcGridAxis: );
+entity!(IfcGridAxis: AnyEntity);
 
 /// The entity `IfcIrregularTimeSeriesValue`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -979,7 +979,7 @@ pub struct IfcIrregularTimeSeriesValue {
     #[serde(rename = "ListValues", skip_serializing_if = "Option::is_none")]
     pub list_values: Option<Vec<IfcValue>>,
 }
-entity!(IfcIrregularTimeSeriesValue: );
+entity!(IfcIrregularTimeSeriesValue: AnyEntity);
 
 /// The entity `IfcLightDistributionData`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -995,7 +995,7 @@ pub struct IfcLightDistributionData {
     #[serde(rename = "LuminousIntensity", skip_serializing_if = "Option::is_none")]
     pub luminous_intensity: Option<Vec<IfcLuminousIntensityDistributionMeasure>>,
 }
-entity!(IfcLightDistributionData: );
+entity!(IfcLightDistributionData: AnyEntity);
 
 /// The entity `IfcLightIntensityDistribution`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1008,7 +1008,7 @@ pub struct IfcLightIntensityDistribution {
     #[serde(rename = "DistributionData", skip_serializing_if = "Nillable::is_absent")]
     pub distribution_data: Nillable<Vec<Ref<IfcLightDistributionData>>>,
 }
-entity!(IfcLightIntensityDistribution: );
+entity!(IfcLightIntensityDistribution: AnyEntity);
 
 /// The entity `IfcMaterialClassificationRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1021,12 +1021,12 @@ pub struct IfcMaterialClassificationRelationship {
     #[serde(rename = "ClassifiedMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub classified_material: Nillable<Ref<IfcMaterial>>,
 }
-entity!(IfcMaterialClassificationRelationship: );
+entity!(IfcMaterialClassificationRelationship: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcMaterialDefinition`.
     #[doc(alias = "IfcMaterialDefinition")]
-    AnyMaterialDefinition for "IfcMaterialDefinition":  = [
+    AnyMaterialDefinition for "IfcMaterialDefinition": AnyEntity = [
         IfcMaterial IfcMaterialConstituent IfcMaterialConstituentSet IfcMaterialLayer
         IfcMaterialLayerWithOffsets IfcMaterialLayerSet IfcMaterialProfile IfcMaterialProfileWithOffsets
         IfcMaterialProfileSet
@@ -1047,7 +1047,7 @@ pub struct IfcMaterial {
     #[serde(rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
 }
-entity!(IfcMaterial: AnyMaterialDefinition);
+entity!(IfcMaterial: AnyEntity AnyMaterialDefinition);
 
 /// The entity `IfcMaterialConstituent`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1069,7 +1069,7 @@ pub struct IfcMaterialConstituent {
     #[serde(rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
 }
-entity!(IfcMaterialConstituent: AnyMaterialDefinition);
+entity!(IfcMaterialConstituent: AnyEntity AnyMaterialDefinition);
 
 /// The entity `IfcMaterialConstituentSet`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1085,7 +1085,7 @@ pub struct IfcMaterialConstituentSet {
     #[serde(rename = "MaterialConstituents", skip_serializing_if = "Nillable::is_absent")]
     pub material_constituents: Nillable<Vec<Ref<IfcMaterialConstituent>>>,
 }
-entity!(IfcMaterialConstituentSet: AnyMaterialDefinition);
+entity!(IfcMaterialConstituentSet: AnyEntity AnyMaterialDefinition);
 
 /// The entity `IfcMaterialLayer`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1113,12 +1113,12 @@ pub struct IfcMaterialLayer {
     #[serde(rename = "Priority", skip_serializing_if = "Option::is_none")]
     pub priority: Option<crate::typed::Number>,
 }
-entity!(IfcMaterialLayer: AnyMaterialDefinition AnyMaterialLayer);
+entity!(IfcMaterialLayer: AnyEntity AnyMaterialDefinition AnyMaterialLayer);
 
 group! {
     /// Whatever may stand for an `IfcMaterialLayer`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
     #[doc(alias = "IfcMaterialLayer")]
-    AnyMaterialLayer for "IfcMaterialLayer": AnyMaterialDefinition = [
+    AnyMaterialLayer for "IfcMaterialLayer": AnyEntity AnyMaterialDefinition = [
         IfcMaterialLayer IfcMaterialLayerWithOffsets
     ]
     material: Nillable<Ref<IfcMaterial>>;
@@ -1162,7 +1162,7 @@ pub struct IfcMaterialLayerWithOffsets {
     #[serde(rename = "OffsetValues", skip_serializing_if = "Option::is_none")]
     pub offset_values: Option<Vec<IfcLengthMeasure>>,
 }
-entity!(IfcMaterialLayerWithOffsets: AnyMaterialDefinition AnyMaterialLayer);
+entity!(IfcMaterialLayerWithOffsets: AnyEntity AnyMaterialDefinition AnyMaterialLayer);
 
 /// The entity `IfcMaterialLayerSet`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1178,7 +1178,7 @@ pub struct IfcMaterialLayerSet {
     #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
 }
-entity!(IfcMaterialLayerSet: AnyMaterialDefinition);
+entity!(IfcMaterialLayerSet: AnyEntity AnyMaterialDefinition);
 
 /// The entity `IfcMaterialProfile`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1203,12 +1203,12 @@ pub struct IfcMaterialProfile {
     #[serde(rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
 }
-entity!(IfcMaterialProfile: AnyMaterialDefinition AnyMaterialProfile);
+entity!(IfcMaterialProfile: AnyEntity AnyMaterialDefinition AnyMaterialProfile);
 
 group! {
     /// Whatever may stand for an `IfcMaterialProfile`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
     #[doc(alias = "IfcMaterialProfile")]
-    AnyMaterialProfile for "IfcMaterialProfile": AnyMaterialDefinition = [
+    AnyMaterialProfile for "IfcMaterialProfile": AnyEntity AnyMaterialDefinition = [
         IfcMaterialProfile IfcMaterialProfileWithOffsets
     ]
     name: Option<IfcLabel>;
@@ -1245,7 +1245,7 @@ pub struct IfcMaterialProfileWithOffsets {
     #[serde(rename = "OffsetValues", skip_serializing_if = "Option::is_none")]
     pub offset_values: Option<Vec<IfcLengthMeasure>>,
 }
-entity!(IfcMaterialProfileWithOffsets: AnyMaterialDefinition AnyMaterialProfile);
+entity!(IfcMaterialProfileWithOffsets: AnyEntity AnyMaterialDefinition AnyMaterialProfile);
 
 /// The entity `IfcMaterialProfileSet`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1264,7 +1264,7 @@ pub struct IfcMaterialProfileSet {
     #[serde(rename = "CompositeProfile", skip_serializing_if = "Nillable::is_absent")]
     pub composite_profile: Nillable<Ref<IfcCompositeProfileDef>>,
 }
-entity!(IfcMaterialProfileSet: AnyMaterialDefinition);
+entity!(IfcMaterialProfileSet: AnyEntity AnyMaterialDefinition);
 
 /// The entity `IfcMaterialList`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1274,12 +1274,12 @@ pub struct IfcMaterialList {
     #[serde(rename = "Materials", skip_serializing_if = "Nillable::is_absent")]
     pub materials: Nillable<Vec<Ref<IfcMaterial>>>,
 }
-entity!(IfcMaterialList: );
+entity!(IfcMaterialList: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcMaterialUsageDefinition`.
     #[doc(alias = "IfcMaterialUsageDefinition")]
-    AnyMaterialUsageDefinition for "IfcMaterialUsageDefinition":  = [
+    AnyMaterialUsageDefinition for "IfcMaterialUsageDefinition": AnyEntity = [
         IfcMaterialLayerSetUsage IfcMaterialProfileSetUsage IfcMaterialProfileSetUsageTapering
     ]
 }
@@ -1304,7 +1304,7 @@ pub struct IfcMaterialLayerSetUsage {
     #[serde(rename = "ReferenceExtent", skip_serializing_if = "Option::is_none")]
     pub reference_extent: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcMaterialLayerSetUsage: AnyMaterialUsageDefinition);
+entity!(IfcMaterialLayerSetUsage: AnyEntity AnyMaterialUsageDefinition);
 
 /// The entity `IfcMaterialProfileSetUsage`. A subtype of [IfcMaterialUsageDefinition](AnyMaterialUsageDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1320,12 +1320,12 @@ pub struct IfcMaterialProfileSetUsage {
     #[serde(rename = "ReferenceExtent", skip_serializing_if = "Option::is_none")]
     pub reference_extent: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcMaterialProfileSetUsage: AnyMaterialUsageDefinition AnyMaterialProfileSetUsage);
+entity!(IfcMaterialProfileSetUsage: AnyEntity AnyMaterialUsageDefinition AnyMaterialProfileSetUsage);
 
 group! {
     /// Whatever may stand for an `IfcMaterialProfileSetUsage`. A subtype of [IfcMaterialUsageDefinition](AnyMaterialUsageDefinition).
     #[doc(alias = "IfcMaterialProfileSetUsage")]
-    AnyMaterialProfileSetUsage for "IfcMaterialProfileSetUsage": AnyMaterialUsageDefinition = [
+    AnyMaterialProfileSetUsage for "IfcMaterialProfileSetUsage": AnyEntity AnyMaterialUsageDefinition = [
         IfcMaterialProfileSetUsage IfcMaterialProfileSetUsageTapering
     ]
     for_profile_set: Nillable<Ref<IfcMaterialProfileSet>>;
@@ -1353,7 +1353,7 @@ pub struct IfcMaterialProfileSetUsageTapering {
     #[serde(rename = "CardinalEndPoint", skip_serializing_if = "Option::is_none")]
     pub cardinal_end_point: Option<IfcCardinalPointReference>,
 }
-entity!(IfcMaterialProfileSetUsageTapering: AnyMaterialUsageDefinition AnyMaterialProfileSetUsage);
+entity!(IfcMaterialProfileSetUsageTapering: AnyEntity AnyMaterialUsageDefinition AnyMaterialProfileSetUsage);
 
 /// The entity `IfcMeasureWithUnit`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1366,7 +1366,7 @@ pub struct IfcMeasureWithUnit {
     #[serde(rename = "UnitComponent", skip_serializing_if = "Nillable::is_absent")]
     pub unit_component: Nillable<IfcUnit>,
 }
-entity!(IfcMeasureWithUnit: );
+entity!(IfcMeasureWithUnit: AnyEntity);
 
 /// The entity `IfcMonetaryUnit`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1376,12 +1376,12 @@ pub struct IfcMonetaryUnit {
     #[serde(rename = "Currency", skip_serializing_if = "Option::is_none")]
     pub currency: Option<IfcLabel>,
 }
-entity!(IfcMonetaryUnit: );
+entity!(IfcMonetaryUnit: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcNamedUnit`.
     #[doc(alias = "IfcNamedUnit")]
-    AnyNamedUnit for "IfcNamedUnit":  = [
+    AnyNamedUnit for "IfcNamedUnit": AnyEntity = [
         IfcContextDependentUnit IfcConversionBasedUnit IfcConversionBasedUnitWithOffset IfcSIUnit
     ]
     dimensions: Nillable<Ref<IfcDimensionalExponents>> = [IfcContextDependentUnit IfcConversionBasedUnit IfcConversionBasedUnitWithOffset] or Nillable::Absent;
@@ -1402,7 +1402,7 @@ pub struct IfcContextDependentUnit {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcContextDependentUnit: AnyNamedUnit);
+entity!(IfcContextDependentUnit: AnyEntity AnyNamedUnit);
 
 /// The entity `IfcConversionBasedUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1421,12 +1421,12 @@ pub struct IfcConversionBasedUnit {
     #[serde(rename = "ConversionFactor", skip_serializing_if = "Nillable::is_absent")]
     pub conversion_factor: Nillable<Ref<IfcMeasureWithUnit>>,
 }
-entity!(IfcConversionBasedUnit: AnyNamedUnit AnyConversionBasedUnit);
+entity!(IfcConversionBasedUnit: AnyEntity AnyNamedUnit AnyConversionBasedUnit);
 
 group! {
     /// Whatever may stand for an `IfcConversionBasedUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
     #[doc(alias = "IfcConversionBasedUnit")]
-    AnyConversionBasedUnit for "IfcConversionBasedUnit": AnyNamedUnit = [
+    AnyConversionBasedUnit for "IfcConversionBasedUnit": AnyEntity AnyNamedUnit = [
         IfcConversionBasedUnit IfcConversionBasedUnitWithOffset
     ]
     dimensions: Nillable<Ref<IfcDimensionalExponents>>;
@@ -1455,7 +1455,7 @@ pub struct IfcConversionBasedUnitWithOffset {
     #[serde(rename = "ConversionOffset", skip_serializing_if = "Option::is_none")]
     pub conversion_offset: Option<IfcReal>,
 }
-entity!(IfcConversionBasedUnitWithOffset: AnyNamedUnit AnyConversionBasedUnit);
+entity!(IfcConversionBasedUnitWithOffset: AnyEntity AnyNamedUnit AnyConversionBasedUnit);
 
 /// The entity `IfcSIUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1471,12 +1471,12 @@ pub struct IfcSIUnit {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcSIUnitName>,
 }
-entity!(IfcSIUnit: AnyNamedUnit);
+entity!(IfcSIUnit: AnyEntity AnyNamedUnit);
 
 group! {
     /// Whatever may stand for an `IfcObjectPlacement`.
     #[doc(alias = "IfcObjectPlacement")]
-    AnyObjectPlacement for "IfcObjectPlacement":  = [
+    AnyObjectPlacement for "IfcObjectPlacement": AnyEntity = [
         IfcGridPlacement IfcLocalPlacement
     ]
 }
@@ -1492,7 +1492,7 @@ pub struct IfcGridPlacement {
     #[serde(rename = "PlacementRefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub placement_ref_direction: Nillable<IfcGridPlacementDirectionSelect>,
 }
-entity!(IfcGridPlacement: AnyObjectPlacement);
+entity!(IfcGridPlacement: AnyEntity AnyObjectPlacement);
 
 /// The entity `IfcLocalPlacement`. A subtype of [IfcObjectPlacement](AnyObjectPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1505,7 +1505,7 @@ pub struct IfcLocalPlacement {
     #[serde(rename = "RelativePlacement", skip_serializing_if = "Nillable::is_absent")]
     pub relative_placement: Nillable<IfcAxis2Placement>,
 }
-entity!(IfcLocalPlacement: AnyObjectPlacement);
+entity!(IfcLocalPlacement: AnyEntity AnyObjectPlacement);
 
 /// The entity `IfcOrganization`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1527,7 +1527,7 @@ pub struct IfcOrganization {
     #[serde(rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
     pub addresses: Nillable<Vec<Ref<AnyAddress>>>,
 }
-entity!(IfcOrganization: );
+entity!(IfcOrganization: AnyEntity);
 
 /// The entity `IfcOwnerHistory`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1558,7 +1558,7 @@ pub struct IfcOwnerHistory {
     #[serde(rename = "CreationDate", skip_serializing_if = "Option::is_none")]
     pub creation_date: Option<IfcTimeStamp>,
 }
-entity!(IfcOwnerHistory: );
+entity!(IfcOwnerHistory: AnyEntity);
 
 /// The entity `IfcPerson`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1589,7 +1589,7 @@ pub struct IfcPerson {
     #[serde(rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
     pub addresses: Nillable<Vec<Ref<AnyAddress>>>,
 }
-entity!(IfcPerson: );
+entity!(IfcPerson: AnyEntity);
 
 /// The entity `IfcPersonAndOrganization`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1605,7 +1605,7 @@ pub struct IfcPersonAndOrganization {
     #[serde(rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
     pub roles: Nillable<Vec<Ref<IfcActorRole>>>,
 }
-entity!(IfcPersonAndOrganization: );
+entity!(IfcPersonAndOrganization: AnyEntity);
 
 /// The entity `IfcPresentationLayerAssignment`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1624,12 +1624,12 @@ pub struct IfcPresentationLayerAssignment {
     #[serde(rename = "Identifier", skip_serializing_if = "Option::is_none")]
     pub identifier: Option<IfcIdentifier>,
 }
-entity!(IfcPresentationLayerAssignment: AnyPresentationLayerAssignment);
+entity!(IfcPresentationLayerAssignment: AnyEntity AnyPresentationLayerAssignment);
 
 group! {
     /// Whatever may stand for an `IfcPresentationLayerAssignment`.
     #[doc(alias = "IfcPresentationLayerAssignment")]
-    AnyPresentationLayerAssignment for "IfcPresentationLayerAssignment":  = [
+    AnyPresentationLayerAssignment for "IfcPresentationLayerAssignment": AnyEntity = [
         IfcPresentationLayerAssignment IfcPresentationLayerWithStyle
     ]
     name: Option<IfcLabel>;
@@ -1667,7 +1667,7 @@ pub struct IfcPresentationLayerWithStyle {
     #[serde(rename = "LayerStyles", skip_serializing_if = "Nillable::is_absent")]
     pub layer_styles: Nillable<Vec<Ref<AnyPresentationStyle>>>,
 }
-entity!(IfcPresentationLayerWithStyle: AnyPresentationLayerAssignment);
+entity!(IfcPresentationLayerWithStyle: AnyEntity AnyPresentationLayerAssignment);
 
 /// The entity `IfcPresentationStyleAssignment`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1677,12 +1677,12 @@ pub struct IfcPresentationStyleAssignment {
     #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<IfcPresentationStyleSelect>>,
 }
-entity!(IfcPresentationStyleAssignment: );
+entity!(IfcPresentationStyleAssignment: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcProductRepresentation`.
     #[doc(alias = "IfcProductRepresentation")]
-    AnyProductRepresentation for "IfcProductRepresentation":  = [
+    AnyProductRepresentation for "IfcProductRepresentation": AnyEntity = [
         IfcMaterialDefinitionRepresentation IfcProductDefinitionShape
     ]
     name: Option<IfcLabel>;
@@ -1707,7 +1707,7 @@ pub struct IfcMaterialDefinitionRepresentation {
     #[serde(rename = "RepresentedMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub represented_material: Nillable<Ref<IfcMaterial>>,
 }
-entity!(IfcMaterialDefinitionRepresentation: AnyProductRepresentation);
+entity!(IfcMaterialDefinitionRepresentation: AnyEntity AnyProductRepresentation);
 
 /// The entity `IfcProductDefinitionShape`. A subtype of [IfcProductRepresentation](AnyProductRepresentation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1723,7 +1723,7 @@ pub struct IfcProductDefinitionShape {
     #[serde(rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
     pub representations: Nillable<Vec<Ref<AnyRepresentation>>>,
 }
-entity!(IfcProductDefinitionShape: AnyProductRepresentation);
+entity!(IfcProductDefinitionShape: AnyEntity AnyProductRepresentation);
 
 /// The entity `IfcRecurrencePattern`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1754,7 +1754,7 @@ pub struct IfcRecurrencePattern {
     #[serde(rename = "TimePeriods", skip_serializing_if = "Nillable::is_absent")]
     pub time_periods: Nillable<Vec<Ref<IfcTimePeriod>>>,
 }
-entity!(IfcRecurrencePattern: );
+entity!(IfcRecurrencePattern: AnyEntity);
 
 /// The entity `IfcReference`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1776,12 +1776,12 @@ pub struct IfcReference {
     #[serde(rename = "InnerReference", skip_serializing_if = "Nillable::is_absent")]
     pub inner_reference: Nillable<Ref<IfcReference>>,
 }
-entity!(IfcReference: );
+entity!(IfcReference: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcRepresentation`.
     #[doc(alias = "IfcRepresentation")]
-    AnyRepresentation for "IfcRepresentation":  = [
+    AnyRepresentation for "IfcRepresentation": AnyEntity = [
         IfcShapeRepresentation IfcTopologyRepresentation IfcStyledRepresentation
     ]
     context_of_items: Nillable<Ref<AnyRepresentationContext>>;
@@ -1793,7 +1793,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcShapeModel`. A subtype of [IfcRepresentation](AnyRepresentation).
     #[doc(alias = "IfcShapeModel")]
-    AnyShapeModel for "IfcShapeModel": AnyRepresentation = [
+    AnyShapeModel for "IfcShapeModel": AnyEntity AnyRepresentation = [
         IfcShapeRepresentation IfcTopologyRepresentation
     ]
     context_of_items: Nillable<Ref<AnyRepresentationContext>>;
@@ -1819,7 +1819,7 @@ pub struct IfcShapeRepresentation {
     #[serde(rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
-entity!(IfcShapeRepresentation: AnyRepresentation AnyShapeModel);
+entity!(IfcShapeRepresentation: AnyEntity AnyRepresentation AnyShapeModel);
 
 /// The entity `IfcTopologyRepresentation`. A subtype of [IfcShapeModel](AnyShapeModel).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1838,12 +1838,12 @@ pub struct IfcTopologyRepresentation {
     #[serde(rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
-entity!(IfcTopologyRepresentation: AnyRepresentation AnyShapeModel);
+entity!(IfcTopologyRepresentation: AnyEntity AnyRepresentation AnyShapeModel);
 
 group! {
     /// Whatever may stand for an `IfcStyleModel`. A subtype of [IfcRepresentation](AnyRepresentation).
     #[doc(alias = "IfcStyleModel")]
-    AnyStyleModel for "IfcStyleModel": AnyRepresentation = [
+    AnyStyleModel for "IfcStyleModel": AnyEntity AnyRepresentation = [
         IfcStyledRepresentation
     ]
     context_of_items: Nillable<Ref<AnyRepresentationContext>>;
@@ -1869,12 +1869,12 @@ pub struct IfcStyledRepresentation {
     #[serde(rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
-entity!(IfcStyledRepresentation: AnyRepresentation AnyStyleModel);
+entity!(IfcStyledRepresentation: AnyEntity AnyRepresentation AnyStyleModel);
 
 group! {
     /// Whatever may stand for an `IfcRepresentationContext`.
     #[doc(alias = "IfcRepresentationContext")]
-    AnyRepresentationContext for "IfcRepresentationContext":  = [
+    AnyRepresentationContext for "IfcRepresentationContext": AnyEntity = [
         IfcGeometricRepresentationContext IfcGeometricRepresentationSubContext
     ]
     context_identifier: Option<IfcLabel>;
@@ -1904,12 +1904,12 @@ pub struct IfcGeometricRepresentationContext {
     #[serde(rename = "TrueNorth", skip_serializing_if = "Nillable::is_absent")]
     pub true_north: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcGeometricRepresentationContext: AnyRepresentationContext AnyGeometricRepresentationContext);
+entity!(IfcGeometricRepresentationContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext);
 
 group! {
     /// Whatever may stand for an `IfcGeometricRepresentationContext`. A subtype of [IfcRepresentationContext](AnyRepresentationContext).
     #[doc(alias = "IfcGeometricRepresentationContext")]
-    AnyGeometricRepresentationContext for "IfcGeometricRepresentationContext": AnyRepresentationContext = [
+    AnyGeometricRepresentationContext for "IfcGeometricRepresentationContext": AnyEntity AnyRepresentationContext = [
         IfcGeometricRepresentationContext IfcGeometricRepresentationSubContext
     ]
     context_identifier: Option<IfcLabel>;
@@ -1943,7 +1943,7 @@ pub struct IfcGeometricRepresentationSubContext {
     #[serde(rename = "UserDefinedTargetView", skip_serializing_if = "Option::is_none")]
     pub user_defined_target_view: Option<IfcLabel>,
 }
-entity!(IfcGeometricRepresentationSubContext: AnyRepresentationContext AnyGeometricRepresentationContext);
+entity!(IfcGeometricRepresentationSubContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext);
 
 /// The entity `IfcRepresentationMap`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1956,12 +1956,12 @@ pub struct IfcRepresentationMap {
     #[serde(rename = "MappedRepresentation", skip_serializing_if = "Nillable::is_absent")]
     pub mapped_representation: Nillable<Ref<AnyRepresentation>>,
 }
-entity!(IfcRepresentationMap: );
+entity!(IfcRepresentationMap: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcResourceLevelRelationship`.
     #[doc(alias = "IfcResourceLevelRelationship")]
-    AnyResourceLevelRelationship for "IfcResourceLevelRelationship":  = [
+    AnyResourceLevelRelationship for "IfcResourceLevelRelationship": AnyEntity = [
         IfcApprovalRelationship IfcCurrencyRelationship IfcDocumentInformationRelationship IfcExternalReferenceRelationship
         IfcMaterialRelationship IfcOrganizationRelationship IfcPropertyDependencyRelationship IfcResourceApprovalRelationship
         IfcResourceConstraintRelationship
@@ -1987,7 +1987,7 @@ pub struct IfcApprovalRelationship {
     #[serde(rename = "RelatedApprovals", skip_serializing_if = "Nillable::is_absent")]
     pub related_approvals: Nillable<Vec<Ref<IfcApproval>>>,
 }
-entity!(IfcApprovalRelationship: AnyResourceLevelRelationship);
+entity!(IfcApprovalRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcCurrencyRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2015,7 +2015,7 @@ pub struct IfcCurrencyRelationship {
     #[serde(rename = "RateSource", skip_serializing_if = "Nillable::is_absent")]
     pub rate_source: Nillable<Ref<IfcLibraryInformation>>,
 }
-entity!(IfcCurrencyRelationship: AnyResourceLevelRelationship);
+entity!(IfcCurrencyRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcDocumentInformationRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2037,7 +2037,7 @@ pub struct IfcDocumentInformationRelationship {
     #[serde(rename = "RelationshipType", skip_serializing_if = "Option::is_none")]
     pub relationship_type: Option<IfcLabel>,
 }
-entity!(IfcDocumentInformationRelationship: AnyResourceLevelRelationship);
+entity!(IfcDocumentInformationRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcExternalReferenceRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2056,7 +2056,7 @@ pub struct IfcExternalReferenceRelationship {
     #[serde(rename = "RelatedResourceObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_resource_objects: Nillable<Vec<IfcResourceObjectSelect>>,
 }
-entity!(IfcExternalReferenceRelationship: AnyResourceLevelRelationship);
+entity!(IfcExternalReferenceRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcMaterialRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2078,7 +2078,7 @@ pub struct IfcMaterialRelationship {
     #[serde(rename = "Expression", skip_serializing_if = "Option::is_none")]
     pub expression: Option<IfcLabel>,
 }
-entity!(IfcMaterialRelationship: AnyResourceLevelRelationship);
+entity!(IfcMaterialRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcOrganizationRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2097,7 +2097,7 @@ pub struct IfcOrganizationRelationship {
     #[serde(rename = "RelatedOrganizations", skip_serializing_if = "Nillable::is_absent")]
     pub related_organizations: Nillable<Vec<Ref<IfcOrganization>>>,
 }
-entity!(IfcOrganizationRelationship: AnyResourceLevelRelationship);
+entity!(IfcOrganizationRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcPropertyDependencyRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2119,7 +2119,7 @@ pub struct IfcPropertyDependencyRelationship {
     #[serde(rename = "Expression", skip_serializing_if = "Option::is_none")]
     pub expression: Option<IfcText>,
 }
-entity!(IfcPropertyDependencyRelationship: AnyResourceLevelRelationship);
+entity!(IfcPropertyDependencyRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcResourceApprovalRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2138,7 +2138,7 @@ pub struct IfcResourceApprovalRelationship {
     #[serde(rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub relating_approval: Nillable<Ref<IfcApproval>>,
 }
-entity!(IfcResourceApprovalRelationship: AnyResourceLevelRelationship);
+entity!(IfcResourceApprovalRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcResourceConstraintRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2157,12 +2157,12 @@ pub struct IfcResourceConstraintRelationship {
     #[serde(rename = "RelatedResourceObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_resource_objects: Nillable<Vec<IfcResourceObjectSelect>>,
 }
-entity!(IfcResourceConstraintRelationship: AnyResourceLevelRelationship);
+entity!(IfcResourceConstraintRelationship: AnyEntity AnyResourceLevelRelationship);
 
 group! {
     /// Whatever may stand for an `IfcSchedulingTime`.
     #[doc(alias = "IfcSchedulingTime")]
-    AnySchedulingTime for "IfcSchedulingTime":  = [
+    AnySchedulingTime for "IfcSchedulingTime": AnyEntity = [
         IfcEventTime IfcLagTime IfcResourceTime IfcTaskTime
         IfcTaskTimeRecurring IfcWorkTime
     ]
@@ -2197,7 +2197,7 @@ pub struct IfcEventTime {
     #[serde(rename = "ScheduleDate", skip_serializing_if = "Option::is_none")]
     pub schedule_date: Option<IfcDateTime>,
 }
-entity!(IfcEventTime: AnySchedulingTime);
+entity!(IfcEventTime: AnyEntity AnySchedulingTime);
 
 /// The entity `IfcLagTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2219,7 +2219,7 @@ pub struct IfcLagTime {
     #[serde(rename = "DurationType", skip_serializing_if = "Option::is_none")]
     pub duration_type: Option<IfcTaskDurationEnum>,
 }
-entity!(IfcLagTime: AnySchedulingTime);
+entity!(IfcLagTime: AnyEntity AnySchedulingTime);
 
 /// The entity `IfcResourceTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2280,7 +2280,7 @@ pub struct IfcResourceTime {
     #[serde(rename = "Completion", skip_serializing_if = "Option::is_none")]
     pub completion: Option<IfcPositiveRatioMeasure>,
 }
-entity!(IfcResourceTime: AnySchedulingTime);
+entity!(IfcResourceTime: AnyEntity AnySchedulingTime);
 
 /// The entity `IfcTaskTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2347,12 +2347,12 @@ pub struct IfcTaskTime {
     #[serde(rename = "Completion", skip_serializing_if = "Option::is_none")]
     pub completion: Option<IfcPositiveRatioMeasure>,
 }
-entity!(IfcTaskTime: AnySchedulingTime AnyTaskTime);
+entity!(IfcTaskTime: AnyEntity AnySchedulingTime AnyTaskTime);
 
 group! {
     /// Whatever may stand for an `IfcTaskTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
     #[doc(alias = "IfcTaskTime")]
-    AnyTaskTime for "IfcTaskTime": AnySchedulingTime = [
+    AnyTaskTime for "IfcTaskTime": AnyEntity AnySchedulingTime = [
         IfcTaskTime IfcTaskTimeRecurring
     ]
     name: Option<IfcLabel>;
@@ -2448,7 +2448,7 @@ pub struct IfcTaskTimeRecurring {
     #[serde(rename = "Recurrance", skip_serializing_if = "Nillable::is_absent")]
     pub recurrance: Nillable<Ref<IfcRecurrencePattern>>,
 }
-entity!(IfcTaskTimeRecurring: AnySchedulingTime AnyTaskTime);
+entity!(IfcTaskTimeRecurring: AnyEntity AnySchedulingTime AnyTaskTime);
 
 /// The entity `IfcWorkTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2473,7 +2473,7 @@ pub struct IfcWorkTime {
     #[serde(rename = "Finish", skip_serializing_if = "Option::is_none")]
     pub finish: Option<IfcDate>,
 }
-entity!(IfcWorkTime: AnySchedulingTime);
+entity!(IfcWorkTime: AnyEntity AnySchedulingTime);
 
 /// The entity `IfcShapeAspect`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2495,12 +2495,12 @@ pub struct IfcShapeAspect {
     #[serde(rename = "PartOfProductDefinitionShape", skip_serializing_if = "Nillable::is_absent")]
     pub part_of_product_definition_shape: Nillable<IfcProductRepresentationSelect>,
 }
-entity!(IfcShapeAspect: );
+entity!(IfcShapeAspect: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcStructuralConnectionCondition`.
     #[doc(alias = "IfcStructuralConnectionCondition")]
-    AnyStructuralConnectionCondition for "IfcStructuralConnectionCondition":  = [
+    AnyStructuralConnectionCondition for "IfcStructuralConnectionCondition": AnyEntity = [
         IfcFailureConnectionCondition IfcSlippageConnectionCondition
     ]
     name: Option<IfcLabel>;
@@ -2532,7 +2532,7 @@ pub struct IfcFailureConnectionCondition {
     #[serde(rename = "CompressionFailureZ", skip_serializing_if = "Option::is_none")]
     pub compression_failure_z: Option<IfcForceMeasure>,
 }
-entity!(IfcFailureConnectionCondition: AnyStructuralConnectionCondition);
+entity!(IfcFailureConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
 
 /// The entity `IfcSlippageConnectionCondition`. A subtype of [IfcStructuralConnectionCondition](AnyStructuralConnectionCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2551,12 +2551,12 @@ pub struct IfcSlippageConnectionCondition {
     #[serde(rename = "SlippageZ", skip_serializing_if = "Option::is_none")]
     pub slippage_z: Option<IfcLengthMeasure>,
 }
-entity!(IfcSlippageConnectionCondition: AnyStructuralConnectionCondition);
+entity!(IfcSlippageConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoad`.
     #[doc(alias = "IfcStructuralLoad")]
-    AnyStructuralLoad for "IfcStructuralLoad":  = [
+    AnyStructuralLoad for "IfcStructuralLoad": AnyEntity = [
         IfcStructuralLoadConfiguration IfcStructuralLoadLinearForce IfcStructuralLoadPlanarForce IfcStructuralLoadSingleDisplacement
         IfcStructuralLoadSingleDisplacementDistortion IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping IfcStructuralLoadTemperature
         IfcSurfaceReinforcementArea
@@ -2578,12 +2578,12 @@ pub struct IfcStructuralLoadConfiguration {
     #[serde(rename = "Locations", skip_serializing_if = "Nillable::is_absent")]
     pub locations: Nillable<Vec<Vec<IfcLengthMeasure>>>,
 }
-entity!(IfcStructuralLoadConfiguration: AnyStructuralLoad);
+entity!(IfcStructuralLoadConfiguration: AnyEntity AnyStructuralLoad);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoadOrResult`. A subtype of [IfcStructuralLoad](AnyStructuralLoad).
     #[doc(alias = "IfcStructuralLoadOrResult")]
-    AnyStructuralLoadOrResult for "IfcStructuralLoadOrResult": AnyStructuralLoad = [
+    AnyStructuralLoadOrResult for "IfcStructuralLoadOrResult": AnyEntity AnyStructuralLoad = [
         IfcStructuralLoadLinearForce IfcStructuralLoadPlanarForce IfcStructuralLoadSingleDisplacement IfcStructuralLoadSingleDisplacementDistortion
         IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping IfcStructuralLoadTemperature IfcSurfaceReinforcementArea
     ]
@@ -2593,7 +2593,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcStructuralLoadStatic`. A subtype of [IfcStructuralLoadOrResult](AnyStructuralLoadOrResult).
     #[doc(alias = "IfcStructuralLoadStatic")]
-    AnyStructuralLoadStatic for "IfcStructuralLoadStatic": AnyStructuralLoad AnyStructuralLoadOrResult = [
+    AnyStructuralLoadStatic for "IfcStructuralLoadStatic": AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult = [
         IfcStructuralLoadLinearForce IfcStructuralLoadPlanarForce IfcStructuralLoadSingleDisplacement IfcStructuralLoadSingleDisplacementDistortion
         IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping IfcStructuralLoadTemperature
     ]
@@ -2626,7 +2626,7 @@ pub struct IfcStructuralLoadLinearForce {
     #[serde(rename = "LinearMomentZ", skip_serializing_if = "Option::is_none")]
     pub linear_moment_z: Option<IfcLinearMomentMeasure>,
 }
-entity!(IfcStructuralLoadLinearForce: AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
+entity!(IfcStructuralLoadLinearForce: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadPlanarForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2645,7 +2645,7 @@ pub struct IfcStructuralLoadPlanarForce {
     #[serde(rename = "PlanarForceZ", skip_serializing_if = "Option::is_none")]
     pub planar_force_z: Option<IfcPlanarForceMeasure>,
 }
-entity!(IfcStructuralLoadPlanarForce: AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
+entity!(IfcStructuralLoadPlanarForce: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadSingleDisplacement`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2673,12 +2673,12 @@ pub struct IfcStructuralLoadSingleDisplacement {
     #[serde(rename = "RotationalDisplacementRZ", skip_serializing_if = "Option::is_none")]
     pub rotational_displacement_rz: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcStructuralLoadSingleDisplacement: AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
+entity!(IfcStructuralLoadSingleDisplacement: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoadSingleDisplacement`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
     #[doc(alias = "IfcStructuralLoadSingleDisplacement")]
-    AnyStructuralLoadSingleDisplacement for "IfcStructuralLoadSingleDisplacement": AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic = [
+    AnyStructuralLoadSingleDisplacement for "IfcStructuralLoadSingleDisplacement": AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic = [
         IfcStructuralLoadSingleDisplacement IfcStructuralLoadSingleDisplacementDistortion
     ]
     name: Option<IfcLabel>;
@@ -2719,7 +2719,7 @@ pub struct IfcStructuralLoadSingleDisplacementDistortion {
     #[serde(rename = "Distortion", skip_serializing_if = "Option::is_none")]
     pub distortion: Option<IfcCurvatureMeasure>,
 }
-entity!(IfcStructuralLoadSingleDisplacementDistortion: AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
+entity!(IfcStructuralLoadSingleDisplacementDistortion: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
 
 /// The entity `IfcStructuralLoadSingleForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2747,12 +2747,12 @@ pub struct IfcStructuralLoadSingleForce {
     #[serde(rename = "MomentZ", skip_serializing_if = "Option::is_none")]
     pub moment_z: Option<IfcTorqueMeasure>,
 }
-entity!(IfcStructuralLoadSingleForce: AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
+entity!(IfcStructuralLoadSingleForce: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoadSingleForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
     #[doc(alias = "IfcStructuralLoadSingleForce")]
-    AnyStructuralLoadSingleForce for "IfcStructuralLoadSingleForce": AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic = [
+    AnyStructuralLoadSingleForce for "IfcStructuralLoadSingleForce": AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic = [
         IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping
     ]
     name: Option<IfcLabel>;
@@ -2793,7 +2793,7 @@ pub struct IfcStructuralLoadSingleForceWarping {
     #[serde(rename = "WarpingMoment", skip_serializing_if = "Option::is_none")]
     pub warping_moment: Option<IfcWarpingMomentMeasure>,
 }
-entity!(IfcStructuralLoadSingleForceWarping: AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
+entity!(IfcStructuralLoadSingleForceWarping: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
 
 /// The entity `IfcStructuralLoadTemperature`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2812,7 +2812,7 @@ pub struct IfcStructuralLoadTemperature {
     #[serde(rename = "DeltaTZ", skip_serializing_if = "Option::is_none")]
     pub delta_tz: Option<IfcThermodynamicTemperatureMeasure>,
 }
-entity!(IfcStructuralLoadTemperature: AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
+entity!(IfcStructuralLoadTemperature: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
 
 /// The entity `IfcSurfaceReinforcementArea`. A subtype of [IfcStructuralLoadOrResult](AnyStructuralLoadOrResult).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2831,7 +2831,7 @@ pub struct IfcSurfaceReinforcementArea {
     #[serde(rename = "ShearReinforcement", skip_serializing_if = "Option::is_none")]
     pub shear_reinforcement: Option<IfcRatioMeasure>,
 }
-entity!(IfcSurfaceReinforcementArea: AnyStructuralLoad AnyStructuralLoadOrResult);
+entity!(IfcSurfaceReinforcementArea: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult);
 
 /// The entity `IfcTable`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2847,7 +2847,7 @@ pub struct IfcTable {
     #[serde(rename = "Columns", skip_serializing_if = "Nillable::is_absent")]
     pub columns: Nillable<Vec<Ref<IfcTableColumn>>>,
 }
-entity!(IfcTable: );
+entity!(IfcTable: AnyEntity);
 
 /// The entity `IfcTableColumn`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2869,7 +2869,7 @@ pub struct IfcTableColumn {
     #[serde(rename = "ReferencePath", skip_serializing_if = "Nillable::is_absent")]
     pub reference_path: Nillable<Ref<IfcReference>>,
 }
-entity!(IfcTableColumn: );
+entity!(IfcTableColumn: AnyEntity);
 
 /// The entity `IfcTableRow`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2882,7 +2882,7 @@ pub struct IfcTableRow {
     #[serde(rename = "IsHeading", skip_serializing_if = "Option::is_none")]
     pub is_heading: Option<IfcBoolean>,
 }
-entity!(IfcTableRow: );
+entity!(IfcTableRow: AnyEntity);
 
 /// The entity `IfcTimePeriod`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2895,12 +2895,12 @@ pub struct IfcTimePeriod {
     #[serde(rename = "EndTime", skip_serializing_if = "Option::is_none")]
     pub end_time: Option<IfcTime>,
 }
-entity!(IfcTimePeriod: );
+entity!(IfcTimePeriod: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcTimeSeries`.
     #[doc(alias = "IfcTimeSeries")]
-    AnyTimeSeries for "IfcTimeSeries":  = [
+    AnyTimeSeries for "IfcTimeSeries": AnyEntity = [
         IfcIrregularTimeSeries IfcRegularTimeSeries
     ]
     name: Option<IfcLabel>;
@@ -2945,7 +2945,7 @@ pub struct IfcIrregularTimeSeries {
     #[serde(rename = "Values", skip_serializing_if = "Nillable::is_absent")]
     pub values: Nillable<Vec<Ref<IfcIrregularTimeSeriesValue>>>,
 }
-entity!(IfcIrregularTimeSeries: AnyTimeSeries);
+entity!(IfcIrregularTimeSeries: AnyEntity AnyTimeSeries);
 
 /// The entity `IfcRegularTimeSeries`. A subtype of [IfcTimeSeries](AnyTimeSeries).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2982,7 +2982,7 @@ pub struct IfcRegularTimeSeries {
     #[serde(rename = "Values", skip_serializing_if = "Nillable::is_absent")]
     pub values: Nillable<Vec<Ref<IfcTimeSeriesValue>>>,
 }
-entity!(IfcRegularTimeSeries: AnyTimeSeries);
+entity!(IfcRegularTimeSeries: AnyEntity AnyTimeSeries);
 
 /// The entity `IfcTimeSeriesValue`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2992,7 +2992,7 @@ pub struct IfcTimeSeriesValue {
     #[serde(rename = "ListValues", skip_serializing_if = "Option::is_none")]
     pub list_values: Option<Vec<IfcValue>>,
 }
-entity!(IfcTimeSeriesValue: );
+entity!(IfcTimeSeriesValue: AnyEntity);
 
 /// The entity `IfcUnitAssignment`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3002,7 +3002,7 @@ pub struct IfcUnitAssignment {
     #[serde(rename = "Units", skip_serializing_if = "Nillable::is_absent")]
     pub units: Nillable<Vec<IfcUnit>>,
 }
-entity!(IfcUnitAssignment: );
+entity!(IfcUnitAssignment: AnyEntity);
 
 /// The entity `IfcVirtualGridIntersection`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3015,4 +3015,4 @@ pub struct IfcVirtualGridIntersection {
     #[serde(rename = "OffsetDistances", skip_serializing_if = "Option::is_none")]
     pub offset_distances: Option<Vec<IfcLengthMeasure>>,
 }
-entity!(IfcVirtualGridIntersection: );
+entity!(IfcVirtualGridIntersection: AnyEntity);

@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcTopologicalRepresentationItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
     #[doc(alias = "IfcTopologicalRepresentationItem")]
-    AnyTopologicalRepresentationItem for "IfcTopologicalRepresentationItem": AnyRepresentationItem = [
+    AnyTopologicalRepresentationItem for "IfcTopologicalRepresentationItem": AnyEntity AnyRepresentationItem = [
         IfcConnectedFaceSet IfcClosedShell IfcOpenShell IfcEdge
         IfcEdgeCurve IfcOrientedEdge IfcSubedge IfcFace
         IfcFaceSurface IfcAdvancedFace IfcFaceBound IfcFaceOuterBound
@@ -22,12 +22,12 @@ pub struct IfcConnectedFaceSet {
     #[serde(rename = "CfsFaces", skip_serializing_if = "Nillable::is_absent")]
     pub cfs_faces: Nillable<Vec<Ref<AnyFace>>>,
 }
-entity!(IfcConnectedFaceSet: AnyRepresentationItem AnyTopologicalRepresentationItem AnyConnectedFaceSet);
+entity!(IfcConnectedFaceSet: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyConnectedFaceSet);
 
 group! {
     /// Whatever may stand for an `IfcConnectedFaceSet`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
     #[doc(alias = "IfcConnectedFaceSet")]
-    AnyConnectedFaceSet for "IfcConnectedFaceSet": AnyRepresentationItem AnyTopologicalRepresentationItem = [
+    AnyConnectedFaceSet for "IfcConnectedFaceSet": AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem = [
         IfcConnectedFaceSet IfcClosedShell IfcOpenShell
     ]
     cfs_faces: Nillable<Vec<Ref<AnyFace>>>;
@@ -41,7 +41,7 @@ pub struct IfcClosedShell {
     #[serde(rename = "CfsFaces", skip_serializing_if = "Nillable::is_absent")]
     pub cfs_faces: Nillable<Vec<Ref<AnyFace>>>,
 }
-entity!(IfcClosedShell: AnyRepresentationItem AnyTopologicalRepresentationItem AnyConnectedFaceSet);
+entity!(IfcClosedShell: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyConnectedFaceSet);
 
 /// The entity `IfcOpenShell`. A subtype of [IfcConnectedFaceSet](AnyConnectedFaceSet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -51,7 +51,7 @@ pub struct IfcOpenShell {
     #[serde(rename = "CfsFaces", skip_serializing_if = "Nillable::is_absent")]
     pub cfs_faces: Nillable<Vec<Ref<AnyFace>>>,
 }
-entity!(IfcOpenShell: AnyRepresentationItem AnyTopologicalRepresentationItem AnyConnectedFaceSet);
+entity!(IfcOpenShell: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyConnectedFaceSet);
 
 /// The entity `IfcEdge`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -64,12 +64,12 @@ pub struct IfcEdge {
     #[serde(rename = "EdgeEnd", skip_serializing_if = "Nillable::is_absent")]
     pub edge_end: Nillable<Ref<AnyVertex>>,
 }
-entity!(IfcEdge: AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge);
+entity!(IfcEdge: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge);
 
 group! {
     /// Whatever may stand for an `IfcEdge`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
     #[doc(alias = "IfcEdge")]
-    AnyEdge for "IfcEdge": AnyRepresentationItem AnyTopologicalRepresentationItem = [
+    AnyEdge for "IfcEdge": AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem = [
         IfcEdge IfcEdgeCurve IfcOrientedEdge IfcSubedge
     ]
     edge_start: Nillable<Ref<AnyVertex>> = [IfcEdge IfcEdgeCurve IfcSubedge] or Nillable::Absent;
@@ -93,7 +93,7 @@ pub struct IfcEdgeCurve {
     #[serde(rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
 }
-entity!(IfcEdgeCurve: AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge);
+entity!(IfcEdgeCurve: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge);
 
 /// The entity `IfcOrientedEdge`. A subtype of [IfcEdge](AnyEdge).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -106,7 +106,7 @@ pub struct IfcOrientedEdge {
     #[serde(rename = "Orientation", skip_serializing_if = "Option::is_none")]
     pub orientation: Option<IfcBoolean>,
 }
-entity!(IfcOrientedEdge: AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge);
+entity!(IfcOrientedEdge: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge);
 
 /// The entity `IfcSubedge`. A subtype of [IfcEdge](AnyEdge).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -122,7 +122,7 @@ pub struct IfcSubedge {
     #[serde(rename = "ParentEdge", skip_serializing_if = "Nillable::is_absent")]
     pub parent_edge: Nillable<Ref<AnyEdge>>,
 }
-entity!(IfcSubedge: AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge);
+entity!(IfcSubedge: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge);
 
 /// The entity `IfcFace`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -132,12 +132,12 @@ pub struct IfcFace {
     #[serde(rename = "Bounds", skip_serializing_if = "Nillable::is_absent")]
     pub bounds: Nillable<Vec<Ref<AnyFaceBound>>>,
 }
-entity!(IfcFace: AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace);
+entity!(IfcFace: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace);
 
 group! {
     /// Whatever may stand for an `IfcFace`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
     #[doc(alias = "IfcFace")]
-    AnyFace for "IfcFace": AnyRepresentationItem AnyTopologicalRepresentationItem = [
+    AnyFace for "IfcFace": AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem = [
         IfcFace IfcFaceSurface IfcAdvancedFace
     ]
     bounds: Nillable<Vec<Ref<AnyFaceBound>>>;
@@ -157,12 +157,12 @@ pub struct IfcFaceSurface {
     #[serde(rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
 }
-entity!(IfcFaceSurface: AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace AnyFaceSurface);
+entity!(IfcFaceSurface: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace AnyFaceSurface);
 
 group! {
     /// Whatever may stand for an `IfcFaceSurface`. A subtype of [IfcFace](AnyFace).
     #[doc(alias = "IfcFaceSurface")]
-    AnyFaceSurface for "IfcFaceSurface": AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace = [
+    AnyFaceSurface for "IfcFaceSurface": AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace = [
         IfcFaceSurface IfcAdvancedFace
     ]
     bounds: Nillable<Vec<Ref<AnyFaceBound>>>;
@@ -184,7 +184,7 @@ pub struct IfcAdvancedFace {
     #[serde(rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
 }
-entity!(IfcAdvancedFace: AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace AnyFaceSurface);
+entity!(IfcAdvancedFace: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace AnyFaceSurface);
 
 /// The entity `IfcFaceBound`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -197,12 +197,12 @@ pub struct IfcFaceBound {
     #[serde(rename = "Orientation", skip_serializing_if = "Option::is_none")]
     pub orientation: Option<IfcBoolean>,
 }
-entity!(IfcFaceBound: AnyRepresentationItem AnyTopologicalRepresentationItem AnyFaceBound);
+entity!(IfcFaceBound: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFaceBound);
 
 group! {
     /// Whatever may stand for an `IfcFaceBound`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
     #[doc(alias = "IfcFaceBound")]
-    AnyFaceBound for "IfcFaceBound": AnyRepresentationItem AnyTopologicalRepresentationItem = [
+    AnyFaceBound for "IfcFaceBound": AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem = [
         IfcFaceBound IfcFaceOuterBound
     ]
     bound: Nillable<Ref<AnyLoop>>;
@@ -220,19 +220,19 @@ pub struct IfcFaceOuterBound {
     #[serde(rename = "Orientation", skip_serializing_if = "Option::is_none")]
     pub orientation: Option<IfcBoolean>,
 }
-entity!(IfcFaceOuterBound: AnyRepresentationItem AnyTopologicalRepresentationItem AnyFaceBound);
+entity!(IfcFaceOuterBound: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFaceBound);
 
 /// The entity `IfcLoop`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, tag = "type")]
 pub struct IfcLoop {
 }
-entity!(IfcLoop: AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop);
+entity!(IfcLoop: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop);
 
 group! {
     /// Whatever may stand for an `IfcLoop`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
     #[doc(alias = "IfcLoop")]
-    AnyLoop for "IfcLoop": AnyRepresentationItem AnyTopologicalRepresentationItem = [
+    AnyLoop for "IfcLoop": AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem = [
         IfcLoop IfcEdgeLoop IfcPolyLoop IfcVertexLoop
     ]
 }
@@ -245,7 +245,7 @@ pub struct IfcEdgeLoop {
     #[serde(rename = "EdgeList", skip_serializing_if = "Nillable::is_absent")]
     pub edge_list: Nillable<Vec<Ref<IfcOrientedEdge>>>,
 }
-entity!(IfcEdgeLoop: AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop);
+entity!(IfcEdgeLoop: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop);
 
 /// The entity `IfcPolyLoop`. A subtype of [IfcLoop](AnyLoop).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -255,7 +255,7 @@ pub struct IfcPolyLoop {
     #[serde(rename = "Polygon", skip_serializing_if = "Nillable::is_absent")]
     pub polygon: Nillable<Vec<Ref<IfcCartesianPoint>>>,
 }
-entity!(IfcPolyLoop: AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop);
+entity!(IfcPolyLoop: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop);
 
 /// The entity `IfcVertexLoop`. A subtype of [IfcLoop](AnyLoop).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -265,7 +265,7 @@ pub struct IfcVertexLoop {
     #[serde(rename = "LoopVertex", skip_serializing_if = "Nillable::is_absent")]
     pub loop_vertex: Nillable<Ref<AnyVertex>>,
 }
-entity!(IfcVertexLoop: AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop);
+entity!(IfcVertexLoop: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop);
 
 /// The entity `IfcPath`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -275,19 +275,19 @@ pub struct IfcPath {
     #[serde(rename = "EdgeList", skip_serializing_if = "Nillable::is_absent")]
     pub edge_list: Nillable<Vec<Ref<IfcOrientedEdge>>>,
 }
-entity!(IfcPath: AnyRepresentationItem AnyTopologicalRepresentationItem);
+entity!(IfcPath: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem);
 
 /// The entity `IfcVertex`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, tag = "type")]
 pub struct IfcVertex {
 }
-entity!(IfcVertex: AnyRepresentationItem AnyTopologicalRepresentationItem AnyVertex);
+entity!(IfcVertex: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyVertex);
 
 group! {
     /// Whatever may stand for an `IfcVertex`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
     #[doc(alias = "IfcVertex")]
-    AnyVertex for "IfcVertex": AnyRepresentationItem AnyTopologicalRepresentationItem = [
+    AnyVertex for "IfcVertex": AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem = [
         IfcVertex IfcVertexPoint
     ]
 }
@@ -300,4 +300,4 @@ pub struct IfcVertexPoint {
     #[serde(rename = "VertexGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub vertex_geometry: Nillable<Ref<AnyPoint>>,
 }
-entity!(IfcVertexPoint: AnyRepresentationItem AnyTopologicalRepresentationItem AnyVertex);
+entity!(IfcVertexPoint: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyVertex);

@@ -25,12 +25,12 @@ pub struct IfcTypeObject {
     #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
 }
-entity!(IfcTypeObject: AnyRoot AnyObjectDefinition AnyTypeObject);
+entity!(IfcTypeObject: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject);
 
 group! {
     /// Whatever may stand for an `IfcTypeObject`. A subtype of [IfcObjectDefinition](AnyObjectDefinition).
     #[doc(alias = "IfcTypeObject")]
-    AnyTypeObject for "IfcTypeObject": AnyRoot AnyObjectDefinition = [
+    AnyTypeObject for "IfcTypeObject": AnyEntity AnyRoot AnyObjectDefinition = [
         IfcTypeObject IfcEventType IfcProcedureType IfcTaskType
         IfcTypeProduct IfcDoorStyle IfcBeamType IfcBuildingElementProxyType
         IfcChimneyType IfcColumnType IfcCoveringType IfcCurtainWallType
@@ -73,7 +73,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcTypeProcess`. A subtype of [IfcTypeObject](AnyTypeObject).
     #[doc(alias = "IfcTypeProcess")]
-    AnyTypeProcess for "IfcTypeProcess": AnyRoot AnyObjectDefinition AnyTypeObject = [
+    AnyTypeProcess for "IfcTypeProcess": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject = [
         IfcEventType IfcProcedureType IfcTaskType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -128,7 +128,7 @@ pub struct IfcEventType {
     #[serde(rename = "UserDefinedEventTriggerType", skip_serializing_if = "Option::is_none")]
     pub user_defined_event_trigger_type: Option<IfcLabel>,
 }
-entity!(IfcEventType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
+entity!(IfcEventType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
 
 /// The entity `IfcProcedureType`. A subtype of [IfcTypeProcess](AnyTypeProcess).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -165,7 +165,7 @@ pub struct IfcProcedureType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProcedureTypeEnum>,
 }
-entity!(IfcProcedureType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
+entity!(IfcProcedureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
 
 /// The entity `IfcTaskType`. A subtype of [IfcTypeProcess](AnyTypeProcess).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -205,7 +205,7 @@ pub struct IfcTaskType {
     #[serde(rename = "WorkMethod", skip_serializing_if = "Option::is_none")]
     pub work_method: Option<IfcLabel>,
 }
-entity!(IfcTaskType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
+entity!(IfcTaskType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
 
 /// The entity `IfcTypeProduct`. A subtype of [IfcTypeObject](AnyTypeObject).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -236,12 +236,12 @@ pub struct IfcTypeProduct {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
 }
-entity!(IfcTypeProduct: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
+entity!(IfcTypeProduct: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
 
 group! {
     /// Whatever may stand for an `IfcTypeProduct`. A subtype of [IfcTypeObject](AnyTypeObject).
     #[doc(alias = "IfcTypeProduct")]
-    AnyTypeProduct for "IfcTypeProduct": AnyRoot AnyObjectDefinition AnyTypeObject = [
+    AnyTypeProduct for "IfcTypeProduct": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject = [
         IfcTypeProduct IfcDoorStyle IfcBeamType IfcBuildingElementProxyType
         IfcChimneyType IfcColumnType IfcCoveringType IfcCurtainWallType
         IfcDoorType IfcFootingType IfcMemberType IfcPileType
@@ -322,12 +322,12 @@ pub struct IfcDoorStyle {
     #[serde(rename = "Sizeable", skip_serializing_if = "Option::is_none")]
     pub sizeable: Option<IfcBoolean>,
 }
-entity!(IfcDoorStyle: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
+entity!(IfcDoorStyle: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
 
 group! {
     /// Whatever may stand for an `IfcElementType`. A subtype of [IfcTypeProduct](AnyTypeProduct).
     #[doc(alias = "IfcElementType")]
-    AnyElementType for "IfcElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct = [
+    AnyElementType for "IfcElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct = [
         IfcBeamType IfcBuildingElementProxyType IfcChimneyType IfcColumnType
         IfcCoveringType IfcCurtainWallType IfcDoorType IfcFootingType
         IfcMemberType IfcPileType IfcPlateType IfcRailingType
@@ -369,7 +369,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcBuildingElementType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcBuildingElementType")]
-    AnyBuildingElementType for "IfcBuildingElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyBuildingElementType for "IfcBuildingElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
         IfcBeamType IfcBuildingElementProxyType IfcChimneyType IfcColumnType
         IfcCoveringType IfcCurtainWallType IfcDoorType IfcFootingType
         IfcMemberType IfcPileType IfcPlateType IfcRailingType
@@ -423,7 +423,7 @@ pub struct IfcBeamType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBeamTypeEnum>,
 }
-entity!(IfcBeamType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcBeamType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcBuildingElementProxyType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -460,7 +460,7 @@ pub struct IfcBuildingElementProxyType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementProxyTypeEnum>,
 }
-entity!(IfcBuildingElementProxyType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcBuildingElementProxyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcChimneyType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -497,7 +497,7 @@ pub struct IfcChimneyType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcChimneyTypeEnum>,
 }
-entity!(IfcChimneyType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcChimneyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcColumnType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -534,7 +534,7 @@ pub struct IfcColumnType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcColumnTypeEnum>,
 }
-entity!(IfcColumnType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcColumnType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcCoveringType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -571,7 +571,7 @@ pub struct IfcCoveringType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoveringTypeEnum>,
 }
-entity!(IfcCoveringType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcCoveringType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcCurtainWallType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -608,7 +608,7 @@ pub struct IfcCurtainWallType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCurtainWallTypeEnum>,
 }
-entity!(IfcCurtainWallType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcCurtainWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcDoorType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -654,7 +654,7 @@ pub struct IfcDoorType {
     #[serde(rename = "UserDefinedOperationType", skip_serializing_if = "Option::is_none")]
     pub user_defined_operation_type: Option<IfcLabel>,
 }
-entity!(IfcDoorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcDoorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcFootingType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -691,7 +691,7 @@ pub struct IfcFootingType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFootingTypeEnum>,
 }
-entity!(IfcFootingType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcFootingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcMemberType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -728,7 +728,7 @@ pub struct IfcMemberType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMemberTypeEnum>,
 }
-entity!(IfcMemberType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcMemberType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcPileType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -765,7 +765,7 @@ pub struct IfcPileType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPileTypeEnum>,
 }
-entity!(IfcPileType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcPileType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcPlateType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -802,7 +802,7 @@ pub struct IfcPlateType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPlateTypeEnum>,
 }
-entity!(IfcPlateType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcPlateType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcRailingType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -839,7 +839,7 @@ pub struct IfcRailingType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRailingTypeEnum>,
 }
-entity!(IfcRailingType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcRailingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcRampFlightType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -876,7 +876,7 @@ pub struct IfcRampFlightType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampFlightTypeEnum>,
 }
-entity!(IfcRampFlightType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcRampFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcRampType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -913,7 +913,7 @@ pub struct IfcRampType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampTypeEnum>,
 }
-entity!(IfcRampType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcRampType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcRoofType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -950,7 +950,7 @@ pub struct IfcRoofType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRoofTypeEnum>,
 }
-entity!(IfcRoofType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcRoofType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcShadingDeviceType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -987,7 +987,7 @@ pub struct IfcShadingDeviceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcShadingDeviceTypeEnum>,
 }
-entity!(IfcShadingDeviceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcShadingDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcSlabType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1024,7 +1024,7 @@ pub struct IfcSlabType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSlabTypeEnum>,
 }
-entity!(IfcSlabType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcSlabType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcStairFlightType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1061,7 +1061,7 @@ pub struct IfcStairFlightType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairFlightTypeEnum>,
 }
-entity!(IfcStairFlightType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcStairFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcStairType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1098,7 +1098,7 @@ pub struct IfcStairType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairTypeEnum>,
 }
-entity!(IfcStairType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcStairType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcWallType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1135,7 +1135,7 @@ pub struct IfcWallType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
-entity!(IfcWallType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcWindowType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1181,7 +1181,7 @@ pub struct IfcWindowType {
     #[serde(rename = "UserDefinedPartitioningType", skip_serializing_if = "Option::is_none")]
     pub user_defined_partitioning_type: Option<IfcLabel>,
 }
-entity!(IfcWindowType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcWindowType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcCivilElementType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1215,7 +1215,7 @@ pub struct IfcCivilElementType {
     #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
 }
-entity!(IfcCivilElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
+entity!(IfcCivilElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
 
 /// The entity `IfcElementAssemblyType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1252,12 +1252,12 @@ pub struct IfcElementAssemblyType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElementAssemblyTypeEnum>,
 }
-entity!(IfcElementAssemblyType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
+entity!(IfcElementAssemblyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
 
 group! {
     /// Whatever may stand for an `IfcElementComponentType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcElementComponentType")]
-    AnyElementComponentType for "IfcElementComponentType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyElementComponentType for "IfcElementComponentType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
         IfcBuildingElementPartType IfcDiscreteAccessoryType IfcFastenerType IfcMechanicalFastenerType
         IfcReinforcingBarType IfcReinforcingMeshType IfcTendonAnchorType IfcTendonType
         IfcVibrationIsolatorType
@@ -1308,7 +1308,7 @@ pub struct IfcBuildingElementPartType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementPartTypeEnum>,
 }
-entity!(IfcBuildingElementPartType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcBuildingElementPartType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcDiscreteAccessoryType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1345,7 +1345,7 @@ pub struct IfcDiscreteAccessoryType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDiscreteAccessoryTypeEnum>,
 }
-entity!(IfcDiscreteAccessoryType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcDiscreteAccessoryType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcFastenerType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1382,7 +1382,7 @@ pub struct IfcFastenerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFastenerTypeEnum>,
 }
-entity!(IfcFastenerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcMechanicalFastenerType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1425,12 +1425,12 @@ pub struct IfcMechanicalFastenerType {
     #[serde(rename = "NominalLength", skip_serializing_if = "Option::is_none")]
     pub nominal_length: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcMechanicalFastenerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcMechanicalFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 group! {
     /// Whatever may stand for an `IfcReinforcingElementType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
     #[doc(alias = "IfcReinforcingElementType")]
-    AnyReinforcingElementType for "IfcReinforcingElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType = [
+    AnyReinforcingElementType for "IfcReinforcingElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType = [
         IfcReinforcingBarType IfcReinforcingMeshType IfcTendonAnchorType IfcTendonType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1497,7 +1497,7 @@ pub struct IfcReinforcingBarType {
     #[serde(rename = "BendingParameters", skip_serializing_if = "Nillable::is_absent")]
     pub bending_parameters: Nillable<Vec<IfcBendingParameterSelect>>,
 }
-entity!(IfcReinforcingBarType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
+entity!(IfcReinforcingBarType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
 
 /// The entity `IfcReinforcingMeshType`. A subtype of [IfcReinforcingElementType](AnyReinforcingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1564,7 +1564,7 @@ pub struct IfcReinforcingMeshType {
     #[serde(rename = "BendingParameters", skip_serializing_if = "Nillable::is_absent")]
     pub bending_parameters: Nillable<Vec<IfcBendingParameterSelect>>,
 }
-entity!(IfcReinforcingMeshType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
+entity!(IfcReinforcingMeshType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
 
 /// The entity `IfcTendonAnchorType`. A subtype of [IfcReinforcingElementType](AnyReinforcingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1601,7 +1601,7 @@ pub struct IfcTendonAnchorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTendonAnchorTypeEnum>,
 }
-entity!(IfcTendonAnchorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
+entity!(IfcTendonAnchorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
 
 /// The entity `IfcTendonType`. A subtype of [IfcReinforcingElementType](AnyReinforcingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1650,7 +1650,7 @@ pub struct IfcTendonType {
     #[serde(rename = "SheethDiameter", skip_serializing_if = "Option::is_none")]
     pub sheeth_diameter: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcTendonType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
+entity!(IfcTendonType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
 
 /// The entity `IfcVibrationIsolatorType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1687,7 +1687,7 @@ pub struct IfcVibrationIsolatorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVibrationIsolatorTypeEnum>,
 }
-entity!(IfcVibrationIsolatorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcVibrationIsolatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcFurnishingElementType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1721,12 +1721,12 @@ pub struct IfcFurnishingElementType {
     #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
 }
-entity!(IfcFurnishingElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
+entity!(IfcFurnishingElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
 
 group! {
     /// Whatever may stand for an `IfcFurnishingElementType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcFurnishingElementType")]
-    AnyFurnishingElementType for "IfcFurnishingElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyFurnishingElementType for "IfcFurnishingElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
         IfcFurnishingElementType IfcFurnitureType IfcSystemFurnitureElementType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1778,7 +1778,7 @@ pub struct IfcFurnitureType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFurnitureTypeEnum>,
 }
-entity!(IfcFurnitureType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
+entity!(IfcFurnitureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
 
 /// The entity `IfcSystemFurnitureElementType`. A subtype of [IfcFurnishingElementType](AnyFurnishingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1815,7 +1815,7 @@ pub struct IfcSystemFurnitureElementType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSystemFurnitureElementTypeEnum>,
 }
-entity!(IfcSystemFurnitureElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
+entity!(IfcSystemFurnitureElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
 
 /// The entity `IfcGeographicElementType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1852,7 +1852,7 @@ pub struct IfcGeographicElementType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcGeographicElementTypeEnum>,
 }
-entity!(IfcGeographicElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
+entity!(IfcGeographicElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
 
 /// The entity `IfcTransportElementType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1889,12 +1889,12 @@ pub struct IfcTransportElementType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransportElementTypeEnum>,
 }
-entity!(IfcTransportElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
+entity!(IfcTransportElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
 
 group! {
     /// Whatever may stand for an `IfcSpatialElementType`. A subtype of [IfcTypeProduct](AnyTypeProduct).
     #[doc(alias = "IfcSpatialElementType")]
-    AnySpatialElementType for "IfcSpatialElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct = [
+    AnySpatialElementType for "IfcSpatialElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct = [
         IfcSpaceType IfcSpatialZoneType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1911,7 +1911,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcSpatialStructureElementType`. A subtype of [IfcSpatialElementType](AnySpatialElementType).
     #[doc(alias = "IfcSpatialStructureElementType")]
-    AnySpatialStructureElementType for "IfcSpatialStructureElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType = [
+    AnySpatialStructureElementType for "IfcSpatialStructureElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType = [
         IfcSpaceType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1963,7 +1963,7 @@ pub struct IfcSpaceType {
     #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
 }
-entity!(IfcSpaceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType AnySpatialStructureElementType);
+entity!(IfcSpaceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType AnySpatialStructureElementType);
 
 /// The entity `IfcSpatialZoneType`. A subtype of [IfcSpatialElementType](AnySpatialElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2003,7 +2003,7 @@ pub struct IfcSpatialZoneType {
     #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
 }
-entity!(IfcSpatialZoneType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType);
+entity!(IfcSpatialZoneType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType);
 
 /// The entity `IfcWindowStyle`. A subtype of [IfcTypeProduct](AnyTypeProduct).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2046,12 +2046,12 @@ pub struct IfcWindowStyle {
     #[serde(rename = "Sizeable", skip_serializing_if = "Option::is_none")]
     pub sizeable: Option<IfcBoolean>,
 }
-entity!(IfcWindowStyle: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
+entity!(IfcWindowStyle: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
 
 group! {
     /// Whatever may stand for an `IfcTypeResource`. A subtype of [IfcTypeObject](AnyTypeObject).
     #[doc(alias = "IfcTypeResource")]
-    AnyTypeResource for "IfcTypeResource": AnyRoot AnyObjectDefinition AnyTypeObject = [
+    AnyTypeResource for "IfcTypeResource": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject = [
         IfcConstructionEquipmentResourceType IfcConstructionMaterialResourceType IfcConstructionProductResourceType IfcCrewResourceType
         IfcLaborResourceType IfcSubContractResourceType
     ]
@@ -2069,7 +2069,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcConstructionResourceType`. A subtype of [IfcTypeResource](AnyTypeResource).
     #[doc(alias = "IfcConstructionResourceType")]
-    AnyConstructionResourceType for "IfcConstructionResourceType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource = [
+    AnyConstructionResourceType for "IfcConstructionResourceType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource = [
         IfcConstructionEquipmentResourceType IfcConstructionMaterialResourceType IfcConstructionProductResourceType IfcCrewResourceType
         IfcLaborResourceType IfcSubContractResourceType
     ]
@@ -2127,7 +2127,7 @@ pub struct IfcConstructionEquipmentResourceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionEquipmentResourceTypeEnum>,
 }
-entity!(IfcConstructionEquipmentResourceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcConstructionEquipmentResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
 
 /// The entity `IfcConstructionMaterialResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2170,7 +2170,7 @@ pub struct IfcConstructionMaterialResourceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionMaterialResourceTypeEnum>,
 }
-entity!(IfcConstructionMaterialResourceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcConstructionMaterialResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
 
 /// The entity `IfcConstructionProductResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2213,7 +2213,7 @@ pub struct IfcConstructionProductResourceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionProductResourceTypeEnum>,
 }
-entity!(IfcConstructionProductResourceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcConstructionProductResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
 
 /// The entity `IfcCrewResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2256,7 +2256,7 @@ pub struct IfcCrewResourceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCrewResourceTypeEnum>,
 }
-entity!(IfcCrewResourceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcCrewResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
 
 /// The entity `IfcLaborResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2299,7 +2299,7 @@ pub struct IfcLaborResourceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLaborResourceTypeEnum>,
 }
-entity!(IfcLaborResourceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcLaborResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
 
 /// The entity `IfcSubContractResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2342,4 +2342,4 @@ pub struct IfcSubContractResourceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSubContractResourceTypeEnum>,
 }
-entity!(IfcSubContractResourceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcSubContractResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);

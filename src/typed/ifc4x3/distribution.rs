@@ -31,12 +31,12 @@ pub struct IfcDistributionElement {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcDistributionElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement);
+entity!(IfcDistributionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement);
 
 group! {
     /// Whatever may stand for an `IfcDistributionElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcDistributionElement")]
-    AnyDistributionElement for "IfcDistributionElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyDistributionElement for "IfcDistributionElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
         IfcDistributionElement IfcDistributionControlElement IfcActuator IfcAlarm
         IfcController IfcFlowInstrument IfcProtectiveDeviceTrippingUnit IfcSensor
         IfcUnitaryControlElement IfcDistributionFlowElement IfcDistributionChamberElement IfcEnergyConversionDevice
@@ -98,12 +98,12 @@ pub struct IfcDistributionControlElement {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcDistributionControlElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcDistributionControlElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 group! {
     /// Whatever may stand for an `IfcDistributionControlElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
     #[doc(alias = "IfcDistributionControlElement")]
-    AnyDistributionControlElement for "IfcDistributionControlElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement = [
+    AnyDistributionControlElement for "IfcDistributionControlElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement = [
         IfcDistributionControlElement IfcActuator IfcAlarm IfcController
         IfcFlowInstrument IfcProtectiveDeviceTrippingUnit IfcSensor IfcUnitaryControlElement
     ]
@@ -149,7 +149,7 @@ pub struct IfcActuator {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcActuatorTypeEnum>,
 }
-entity!(IfcActuator: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcActuator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcAlarm`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -183,7 +183,7 @@ pub struct IfcAlarm {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAlarmTypeEnum>,
 }
-entity!(IfcAlarm: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcAlarm: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcController`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -217,7 +217,7 @@ pub struct IfcController {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcControllerTypeEnum>,
 }
-entity!(IfcController: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcController: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcFlowInstrument`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -251,7 +251,7 @@ pub struct IfcFlowInstrument {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowInstrumentTypeEnum>,
 }
-entity!(IfcFlowInstrument: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcFlowInstrument: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcProtectiveDeviceTrippingUnit`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -285,7 +285,7 @@ pub struct IfcProtectiveDeviceTrippingUnit {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProtectiveDeviceTrippingUnitTypeEnum>,
 }
-entity!(IfcProtectiveDeviceTrippingUnit: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcProtectiveDeviceTrippingUnit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcSensor`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -319,7 +319,7 @@ pub struct IfcSensor {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSensorTypeEnum>,
 }
-entity!(IfcSensor: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcSensor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcUnitaryControlElement`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -353,7 +353,7 @@ pub struct IfcUnitaryControlElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcUnitaryControlElementTypeEnum>,
 }
-entity!(IfcUnitaryControlElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcUnitaryControlElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcDistributionFlowElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -384,12 +384,12 @@ pub struct IfcDistributionFlowElement {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcDistributionFlowElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcDistributionFlowElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 group! {
     /// Whatever may stand for an `IfcDistributionFlowElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
     #[doc(alias = "IfcDistributionFlowElement")]
-    AnyDistributionFlowElement for "IfcDistributionFlowElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement = [
+    AnyDistributionFlowElement for "IfcDistributionFlowElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement = [
         IfcDistributionFlowElement IfcDistributionChamberElement IfcEnergyConversionDevice IfcAirToAirHeatRecovery
         IfcBoiler IfcBurner IfcChiller IfcCoil
         IfcCondenser IfcCooledBeam IfcCoolingTower IfcElectricGenerator
@@ -452,7 +452,7 @@ pub struct IfcDistributionChamberElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionChamberElementTypeEnum>,
 }
-entity!(IfcDistributionChamberElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcDistributionChamberElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 /// The entity `IfcEnergyConversionDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -483,12 +483,12 @@ pub struct IfcEnergyConversionDevice {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcEnergyConversionDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcEnergyConversionDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 group! {
     /// Whatever may stand for an `IfcEnergyConversionDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcEnergyConversionDevice")]
-    AnyEnergyConversionDevice for "IfcEnergyConversionDevice": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyEnergyConversionDevice for "IfcEnergyConversionDevice": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
         IfcEnergyConversionDevice IfcAirToAirHeatRecovery IfcBoiler IfcBurner
         IfcChiller IfcCoil IfcCondenser IfcCooledBeam
         IfcCoolingTower IfcElectricGenerator IfcElectricMotor IfcEngine
@@ -538,7 +538,7 @@ pub struct IfcAirToAirHeatRecovery {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirToAirHeatRecoveryTypeEnum>,
 }
-entity!(IfcAirToAirHeatRecovery: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcAirToAirHeatRecovery: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcBoiler`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -572,7 +572,7 @@ pub struct IfcBoiler {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBoilerTypeEnum>,
 }
-entity!(IfcBoiler: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcBoiler: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcBurner`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -606,7 +606,7 @@ pub struct IfcBurner {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBurnerTypeEnum>,
 }
-entity!(IfcBurner: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcBurner: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcChiller`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -640,7 +640,7 @@ pub struct IfcChiller {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcChillerTypeEnum>,
 }
-entity!(IfcChiller: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcChiller: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcCoil`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -674,7 +674,7 @@ pub struct IfcCoil {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoilTypeEnum>,
 }
-entity!(IfcCoil: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcCoil: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcCondenser`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -708,7 +708,7 @@ pub struct IfcCondenser {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCondenserTypeEnum>,
 }
-entity!(IfcCondenser: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcCondenser: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcCooledBeam`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -742,7 +742,7 @@ pub struct IfcCooledBeam {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCooledBeamTypeEnum>,
 }
-entity!(IfcCooledBeam: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcCooledBeam: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcCoolingTower`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -776,7 +776,7 @@ pub struct IfcCoolingTower {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoolingTowerTypeEnum>,
 }
-entity!(IfcCoolingTower: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcCoolingTower: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcElectricGenerator`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -810,7 +810,7 @@ pub struct IfcElectricGenerator {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricGeneratorTypeEnum>,
 }
-entity!(IfcElectricGenerator: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcElectricGenerator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcElectricMotor`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -844,7 +844,7 @@ pub struct IfcElectricMotor {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricMotorTypeEnum>,
 }
-entity!(IfcElectricMotor: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcElectricMotor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcEngine`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -878,7 +878,7 @@ pub struct IfcEngine {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEngineTypeEnum>,
 }
-entity!(IfcEngine: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcEngine: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcEvaporativeCooler`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -912,7 +912,7 @@ pub struct IfcEvaporativeCooler {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporativeCoolerTypeEnum>,
 }
-entity!(IfcEvaporativeCooler: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcEvaporativeCooler: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcEvaporator`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -946,7 +946,7 @@ pub struct IfcEvaporator {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporatorTypeEnum>,
 }
-entity!(IfcEvaporator: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcEvaporator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcHeatExchanger`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -980,7 +980,7 @@ pub struct IfcHeatExchanger {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHeatExchangerTypeEnum>,
 }
-entity!(IfcHeatExchanger: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcHeatExchanger: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcHumidifier`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1014,7 +1014,7 @@ pub struct IfcHumidifier {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHumidifierTypeEnum>,
 }
-entity!(IfcHumidifier: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcHumidifier: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcMotorConnection`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1048,7 +1048,7 @@ pub struct IfcMotorConnection {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMotorConnectionTypeEnum>,
 }
-entity!(IfcMotorConnection: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcMotorConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcSolarDevice`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1082,7 +1082,7 @@ pub struct IfcSolarDevice {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSolarDeviceTypeEnum>,
 }
-entity!(IfcSolarDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcSolarDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcTransformer`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1116,7 +1116,7 @@ pub struct IfcTransformer {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransformerTypeEnum>,
 }
-entity!(IfcTransformer: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcTransformer: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcTubeBundle`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1150,7 +1150,7 @@ pub struct IfcTubeBundle {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTubeBundleTypeEnum>,
 }
-entity!(IfcTubeBundle: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcTubeBundle: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcUnitaryEquipment`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1184,7 +1184,7 @@ pub struct IfcUnitaryEquipment {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcUnitaryEquipmentTypeEnum>,
 }
-entity!(IfcUnitaryEquipment: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcUnitaryEquipment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcFlowController`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1215,12 +1215,12 @@ pub struct IfcFlowController {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowController: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcFlowController: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 group! {
     /// Whatever may stand for an `IfcFlowController`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowController")]
-    AnyFlowController for "IfcFlowController": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowController for "IfcFlowController": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
         IfcFlowController IfcAirTerminalBox IfcDamper IfcDistributionBoard
         IfcElectricDistributionBoard IfcElectricTimeControl IfcFlowMeter IfcProtectiveDevice
         IfcSwitchingDevice IfcValve
@@ -1267,7 +1267,7 @@ pub struct IfcAirTerminalBox {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalBoxTypeEnum>,
 }
-entity!(IfcAirTerminalBox: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcAirTerminalBox: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcDamper`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1301,7 +1301,7 @@ pub struct IfcDamper {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDamperTypeEnum>,
 }
-entity!(IfcDamper: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcDamper: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcDistributionBoard`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1335,7 +1335,7 @@ pub struct IfcDistributionBoard {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionBoardTypeEnum>,
 }
-entity!(IfcDistributionBoard: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcDistributionBoard: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcElectricDistributionBoard`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1369,7 +1369,7 @@ pub struct IfcElectricDistributionBoard {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricDistributionBoardTypeEnum>,
 }
-entity!(IfcElectricDistributionBoard: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcElectricDistributionBoard: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcElectricTimeControl`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1403,7 +1403,7 @@ pub struct IfcElectricTimeControl {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricTimeControlTypeEnum>,
 }
-entity!(IfcElectricTimeControl: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcElectricTimeControl: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcFlowMeter`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1437,7 +1437,7 @@ pub struct IfcFlowMeter {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowMeterTypeEnum>,
 }
-entity!(IfcFlowMeter: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcFlowMeter: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcProtectiveDevice`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1471,7 +1471,7 @@ pub struct IfcProtectiveDevice {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProtectiveDeviceTypeEnum>,
 }
-entity!(IfcProtectiveDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcProtectiveDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcSwitchingDevice`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1505,7 +1505,7 @@ pub struct IfcSwitchingDevice {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSwitchingDeviceTypeEnum>,
 }
-entity!(IfcSwitchingDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcSwitchingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcValve`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1539,7 +1539,7 @@ pub struct IfcValve {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcValveTypeEnum>,
 }
-entity!(IfcValve: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcValve: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcFlowFitting`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1570,12 +1570,12 @@ pub struct IfcFlowFitting {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowFitting: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcFlowFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
 
 group! {
     /// Whatever may stand for an `IfcFlowFitting`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowFitting")]
-    AnyFlowFitting for "IfcFlowFitting": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowFitting for "IfcFlowFitting": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
         IfcFlowFitting IfcCableCarrierFitting IfcCableFitting IfcDuctFitting
         IfcJunctionBox IfcPipeFitting
     ]
@@ -1621,7 +1621,7 @@ pub struct IfcCableCarrierFitting {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierFittingTypeEnum>,
 }
-entity!(IfcCableCarrierFitting: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcCableCarrierFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
 
 /// The entity `IfcCableFitting`. A subtype of [IfcFlowFitting](AnyFlowFitting).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1655,7 +1655,7 @@ pub struct IfcCableFitting {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableFittingTypeEnum>,
 }
-entity!(IfcCableFitting: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcCableFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
 
 /// The entity `IfcDuctFitting`. A subtype of [IfcFlowFitting](AnyFlowFitting).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1689,7 +1689,7 @@ pub struct IfcDuctFitting {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctFittingTypeEnum>,
 }
-entity!(IfcDuctFitting: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcDuctFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
 
 /// The entity `IfcJunctionBox`. A subtype of [IfcFlowFitting](AnyFlowFitting).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1723,7 +1723,7 @@ pub struct IfcJunctionBox {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcJunctionBoxTypeEnum>,
 }
-entity!(IfcJunctionBox: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcJunctionBox: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
 
 /// The entity `IfcPipeFitting`. A subtype of [IfcFlowFitting](AnyFlowFitting).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1757,7 +1757,7 @@ pub struct IfcPipeFitting {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeFittingTypeEnum>,
 }
-entity!(IfcPipeFitting: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcPipeFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
 
 /// The entity `IfcFlowMovingDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1788,12 +1788,12 @@ pub struct IfcFlowMovingDevice {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowMovingDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
+entity!(IfcFlowMovingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
 
 group! {
     /// Whatever may stand for an `IfcFlowMovingDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowMovingDevice")]
-    AnyFlowMovingDevice for "IfcFlowMovingDevice": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowMovingDevice for "IfcFlowMovingDevice": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
         IfcFlowMovingDevice IfcCompressor IfcFan IfcPump
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1838,7 +1838,7 @@ pub struct IfcCompressor {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCompressorTypeEnum>,
 }
-entity!(IfcCompressor: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
+entity!(IfcCompressor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
 
 /// The entity `IfcFan`. A subtype of [IfcFlowMovingDevice](AnyFlowMovingDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1872,7 +1872,7 @@ pub struct IfcFan {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFanTypeEnum>,
 }
-entity!(IfcFan: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
+entity!(IfcFan: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
 
 /// The entity `IfcPump`. A subtype of [IfcFlowMovingDevice](AnyFlowMovingDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1906,7 +1906,7 @@ pub struct IfcPump {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPumpTypeEnum>,
 }
-entity!(IfcPump: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
+entity!(IfcPump: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
 
 /// The entity `IfcFlowSegment`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1937,12 +1937,12 @@ pub struct IfcFlowSegment {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowSegment: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
+entity!(IfcFlowSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
 
 group! {
     /// Whatever may stand for an `IfcFlowSegment`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowSegment")]
-    AnyFlowSegment for "IfcFlowSegment": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowSegment for "IfcFlowSegment": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
         IfcFlowSegment IfcCableCarrierSegment IfcCableSegment IfcConveyorSegment
         IfcDuctSegment IfcPipeSegment
     ]
@@ -1988,7 +1988,7 @@ pub struct IfcCableCarrierSegment {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierSegmentTypeEnum>,
 }
-entity!(IfcCableCarrierSegment: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
+entity!(IfcCableCarrierSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
 
 /// The entity `IfcCableSegment`. A subtype of [IfcFlowSegment](AnyFlowSegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2022,7 +2022,7 @@ pub struct IfcCableSegment {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableSegmentTypeEnum>,
 }
-entity!(IfcCableSegment: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
+entity!(IfcCableSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
 
 /// The entity `IfcConveyorSegment`. A subtype of [IfcFlowSegment](AnyFlowSegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2056,7 +2056,7 @@ pub struct IfcConveyorSegment {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConveyorSegmentTypeEnum>,
 }
-entity!(IfcConveyorSegment: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
+entity!(IfcConveyorSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
 
 /// The entity `IfcDuctSegment`. A subtype of [IfcFlowSegment](AnyFlowSegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2090,7 +2090,7 @@ pub struct IfcDuctSegment {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSegmentTypeEnum>,
 }
-entity!(IfcDuctSegment: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
+entity!(IfcDuctSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
 
 /// The entity `IfcPipeSegment`. A subtype of [IfcFlowSegment](AnyFlowSegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2124,7 +2124,7 @@ pub struct IfcPipeSegment {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeSegmentTypeEnum>,
 }
-entity!(IfcPipeSegment: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
+entity!(IfcPipeSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
 
 /// The entity `IfcFlowStorageDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2155,12 +2155,12 @@ pub struct IfcFlowStorageDevice {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowStorageDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
+entity!(IfcFlowStorageDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
 
 group! {
     /// Whatever may stand for an `IfcFlowStorageDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowStorageDevice")]
-    AnyFlowStorageDevice for "IfcFlowStorageDevice": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowStorageDevice for "IfcFlowStorageDevice": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
         IfcFlowStorageDevice IfcElectricFlowStorageDevice IfcTank
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2205,7 +2205,7 @@ pub struct IfcElectricFlowStorageDevice {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricFlowStorageDeviceTypeEnum>,
 }
-entity!(IfcElectricFlowStorageDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
+entity!(IfcElectricFlowStorageDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
 
 /// The entity `IfcTank`. A subtype of [IfcFlowStorageDevice](AnyFlowStorageDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2239,7 +2239,7 @@ pub struct IfcTank {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTankTypeEnum>,
 }
-entity!(IfcTank: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
+entity!(IfcTank: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
 
 /// The entity `IfcFlowTerminal`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2270,12 +2270,12 @@ pub struct IfcFlowTerminal {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowTerminal: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcFlowTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 group! {
     /// Whatever may stand for an `IfcFlowTerminal`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowTerminal")]
-    AnyFlowTerminal for "IfcFlowTerminal": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowTerminal for "IfcFlowTerminal": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
         IfcFlowTerminal IfcAirTerminal IfcAudioVisualAppliance IfcCommunicationsAppliance
         IfcElectricAppliance IfcFireSuppressionTerminal IfcLamp IfcLightFixture
         IfcLiquidTerminal IfcMedicalDevice IfcMobileTelecommunicationsAppliance IfcOutlet
@@ -2324,7 +2324,7 @@ pub struct IfcAirTerminal {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalTypeEnum>,
 }
-entity!(IfcAirTerminal: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcAirTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcAudioVisualAppliance`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2358,7 +2358,7 @@ pub struct IfcAudioVisualAppliance {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAudioVisualApplianceTypeEnum>,
 }
-entity!(IfcAudioVisualAppliance: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcAudioVisualAppliance: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcCommunicationsAppliance`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2392,7 +2392,7 @@ pub struct IfcCommunicationsAppliance {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCommunicationsApplianceTypeEnum>,
 }
-entity!(IfcCommunicationsAppliance: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcCommunicationsAppliance: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcElectricAppliance`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2426,7 +2426,7 @@ pub struct IfcElectricAppliance {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricApplianceTypeEnum>,
 }
-entity!(IfcElectricAppliance: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcElectricAppliance: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcFireSuppressionTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2460,7 +2460,7 @@ pub struct IfcFireSuppressionTerminal {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFireSuppressionTerminalTypeEnum>,
 }
-entity!(IfcFireSuppressionTerminal: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcFireSuppressionTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcLamp`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2494,7 +2494,7 @@ pub struct IfcLamp {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLampTypeEnum>,
 }
-entity!(IfcLamp: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcLamp: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcLightFixture`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2528,7 +2528,7 @@ pub struct IfcLightFixture {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLightFixtureTypeEnum>,
 }
-entity!(IfcLightFixture: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcLightFixture: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcLiquidTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2562,7 +2562,7 @@ pub struct IfcLiquidTerminal {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLiquidTerminalTypeEnum>,
 }
-entity!(IfcLiquidTerminal: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcLiquidTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcMedicalDevice`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2596,7 +2596,7 @@ pub struct IfcMedicalDevice {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMedicalDeviceTypeEnum>,
 }
-entity!(IfcMedicalDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcMedicalDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcMobileTelecommunicationsAppliance`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2630,7 +2630,7 @@ pub struct IfcMobileTelecommunicationsAppliance {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMobileTelecommunicationsApplianceTypeEnum>,
 }
-entity!(IfcMobileTelecommunicationsAppliance: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcMobileTelecommunicationsAppliance: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcOutlet`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2664,7 +2664,7 @@ pub struct IfcOutlet {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOutletTypeEnum>,
 }
-entity!(IfcOutlet: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcOutlet: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcSanitaryTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2698,7 +2698,7 @@ pub struct IfcSanitaryTerminal {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSanitaryTerminalTypeEnum>,
 }
-entity!(IfcSanitaryTerminal: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcSanitaryTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcSignal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2732,7 +2732,7 @@ pub struct IfcSignal {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSignalTypeEnum>,
 }
-entity!(IfcSignal: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcSignal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcSpaceHeater`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2766,7 +2766,7 @@ pub struct IfcSpaceHeater {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpaceHeaterTypeEnum>,
 }
-entity!(IfcSpaceHeater: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcSpaceHeater: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcStackTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2800,7 +2800,7 @@ pub struct IfcStackTerminal {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStackTerminalTypeEnum>,
 }
-entity!(IfcStackTerminal: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcStackTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcWasteTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2834,7 +2834,7 @@ pub struct IfcWasteTerminal {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWasteTerminalTypeEnum>,
 }
-entity!(IfcWasteTerminal: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcWasteTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcFlowTreatmentDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2865,12 +2865,12 @@ pub struct IfcFlowTreatmentDevice {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowTreatmentDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
+entity!(IfcFlowTreatmentDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
 
 group! {
     /// Whatever may stand for an `IfcFlowTreatmentDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowTreatmentDevice")]
-    AnyFlowTreatmentDevice for "IfcFlowTreatmentDevice": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowTreatmentDevice for "IfcFlowTreatmentDevice": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
         IfcFlowTreatmentDevice IfcDuctSilencer IfcElectricFlowTreatmentDevice IfcFilter
         IfcInterceptor
     ]
@@ -2916,7 +2916,7 @@ pub struct IfcDuctSilencer {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSilencerTypeEnum>,
 }
-entity!(IfcDuctSilencer: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
+entity!(IfcDuctSilencer: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
 
 /// The entity `IfcElectricFlowTreatmentDevice`. A subtype of [IfcFlowTreatmentDevice](AnyFlowTreatmentDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2950,7 +2950,7 @@ pub struct IfcElectricFlowTreatmentDevice {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricFlowTreatmentDeviceTypeEnum>,
 }
-entity!(IfcElectricFlowTreatmentDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
+entity!(IfcElectricFlowTreatmentDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
 
 /// The entity `IfcFilter`. A subtype of [IfcFlowTreatmentDevice](AnyFlowTreatmentDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2984,7 +2984,7 @@ pub struct IfcFilter {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFilterTypeEnum>,
 }
-entity!(IfcFilter: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
+entity!(IfcFilter: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
 
 /// The entity `IfcInterceptor`. A subtype of [IfcFlowTreatmentDevice](AnyFlowTreatmentDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3018,4 +3018,4 @@ pub struct IfcInterceptor {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcInterceptorTypeEnum>,
 }
-entity!(IfcInterceptor: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
+entity!(IfcInterceptor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);

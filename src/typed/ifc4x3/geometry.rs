@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcRepresentationItem`.
     #[doc(alias = "IfcRepresentationItem")]
-    AnyRepresentationItem for "IfcRepresentationItem":  = [
+    AnyRepresentationItem for "IfcRepresentationItem": AnyEntity = [
         IfcAnnotationFillArea IfcBooleanResult IfcBooleanClippingResult IfcBoundingBox
         IfcCartesianPointList2D IfcCartesianPointList3D IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform
         IfcCartesianTransformationOperator3D IfcCartesianTransformationOperator3DnonUniform IfcBlock IfcRectangularPyramid
@@ -44,7 +44,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcGeometricRepresentationItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
     #[doc(alias = "IfcGeometricRepresentationItem")]
-    AnyGeometricRepresentationItem for "IfcGeometricRepresentationItem": AnyRepresentationItem = [
+    AnyGeometricRepresentationItem for "IfcGeometricRepresentationItem": AnyEntity AnyRepresentationItem = [
         IfcAnnotationFillArea IfcBooleanResult IfcBooleanClippingResult IfcBoundingBox
         IfcCartesianPointList2D IfcCartesianPointList3D IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform
         IfcCartesianTransformationOperator3D IfcCartesianTransformationOperator3DnonUniform IfcBlock IfcRectangularPyramid
@@ -86,7 +86,7 @@ pub struct IfcAnnotationFillArea {
     #[serde(rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
     pub inner_boundaries: Nillable<Vec<Ref<AnyCurve>>>,
 }
-entity!(IfcAnnotationFillArea: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcAnnotationFillArea: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcBooleanResult`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -102,12 +102,12 @@ pub struct IfcBooleanResult {
     #[serde(rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
     pub second_operand: Nillable<IfcBooleanOperand>,
 }
-entity!(IfcBooleanResult: AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
+entity!(IfcBooleanResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
 
 group! {
     /// Whatever may stand for an `IfcBooleanResult`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcBooleanResult")]
-    AnyBooleanResult for "IfcBooleanResult": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyBooleanResult for "IfcBooleanResult": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcBooleanResult IfcBooleanClippingResult
     ]
     operator: Option<IfcBooleanOperator>;
@@ -129,7 +129,7 @@ pub struct IfcBooleanClippingResult {
     #[serde(rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
     pub second_operand: Nillable<IfcBooleanOperand>,
 }
-entity!(IfcBooleanClippingResult: AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
+entity!(IfcBooleanClippingResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
 
 /// The entity `IfcBoundingBox`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -148,12 +148,12 @@ pub struct IfcBoundingBox {
     #[serde(rename = "ZDim", skip_serializing_if = "Option::is_none")]
     pub z_dim: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcBoundingBox: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcBoundingBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcCartesianPointList`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCartesianPointList")]
-    AnyCartesianPointList for "IfcCartesianPointList": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCartesianPointList for "IfcCartesianPointList": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcCartesianPointList2D IfcCartesianPointList3D
     ]
 }
@@ -169,7 +169,7 @@ pub struct IfcCartesianPointList2D {
     #[serde(rename = "TagList", skip_serializing_if = "Option::is_none")]
     pub tag_list: Option<Vec<IfcLabel>>,
 }
-entity!(IfcCartesianPointList2D: AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianPointList);
+entity!(IfcCartesianPointList2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianPointList);
 
 /// The entity `IfcCartesianPointList3D`. A subtype of [IfcCartesianPointList](AnyCartesianPointList).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -182,12 +182,12 @@ pub struct IfcCartesianPointList3D {
     #[serde(rename = "TagList", skip_serializing_if = "Option::is_none")]
     pub tag_list: Option<Vec<IfcLabel>>,
 }
-entity!(IfcCartesianPointList3D: AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianPointList);
+entity!(IfcCartesianPointList3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianPointList);
 
 group! {
     /// Whatever may stand for an `IfcCartesianTransformationOperator`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCartesianTransformationOperator")]
-    AnyCartesianTransformationOperator for "IfcCartesianTransformationOperator": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCartesianTransformationOperator for "IfcCartesianTransformationOperator": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform IfcCartesianTransformationOperator3D IfcCartesianTransformationOperator3DnonUniform
     ]
     axis1: Nillable<Ref<IfcDirection>>;
@@ -213,12 +213,12 @@ pub struct IfcCartesianTransformationOperator2D {
     #[serde(rename = "Scale", skip_serializing_if = "Option::is_none")]
     pub scale: Option<IfcReal>,
 }
-entity!(IfcCartesianTransformationOperator2D: AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
+entity!(IfcCartesianTransformationOperator2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
 
 group! {
     /// Whatever may stand for an `IfcCartesianTransformationOperator2D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
     #[doc(alias = "IfcCartesianTransformationOperator2D")]
-    AnyCartesianTransformationOperator2D for "IfcCartesianTransformationOperator2D": AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator = [
+    AnyCartesianTransformationOperator2D for "IfcCartesianTransformationOperator2D": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator = [
         IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform
     ]
     axis1: Nillable<Ref<IfcDirection>>;
@@ -247,7 +247,7 @@ pub struct IfcCartesianTransformationOperator2DnonUniform {
     #[serde(rename = "Scale2", skip_serializing_if = "Option::is_none")]
     pub scale2: Option<IfcReal>,
 }
-entity!(IfcCartesianTransformationOperator2DnonUniform: AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
+entity!(IfcCartesianTransformationOperator2DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
 
 /// The entity `IfcCartesianTransformationOperator3D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -269,12 +269,12 @@ pub struct IfcCartesianTransformationOperator3D {
     #[serde(rename = "Axis3", skip_serializing_if = "Nillable::is_absent")]
     pub axis3: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcCartesianTransformationOperator3D: AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
+entity!(IfcCartesianTransformationOperator3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
 
 group! {
     /// Whatever may stand for an `IfcCartesianTransformationOperator3D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
     #[doc(alias = "IfcCartesianTransformationOperator3D")]
-    AnyCartesianTransformationOperator3D for "IfcCartesianTransformationOperator3D": AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator = [
+    AnyCartesianTransformationOperator3D for "IfcCartesianTransformationOperator3D": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator = [
         IfcCartesianTransformationOperator3D IfcCartesianTransformationOperator3DnonUniform
     ]
     axis1: Nillable<Ref<IfcDirection>>;
@@ -310,12 +310,12 @@ pub struct IfcCartesianTransformationOperator3DnonUniform {
     #[serde(rename = "Scale3", skip_serializing_if = "Option::is_none")]
     pub scale3: Option<IfcReal>,
 }
-entity!(IfcCartesianTransformationOperator3DnonUniform: AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
+entity!(IfcCartesianTransformationOperator3DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
 
 group! {
     /// Whatever may stand for an `IfcCsgPrimitive3D`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCsgPrimitive3D")]
-    AnyCsgPrimitive3D for "IfcCsgPrimitive3D": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCsgPrimitive3D for "IfcCsgPrimitive3D": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcBlock IfcRectangularPyramid IfcRightCircularCone IfcRightCircularCylinder
         IfcSphere
     ]
@@ -339,7 +339,7 @@ pub struct IfcBlock {
     #[serde(rename = "ZLength", skip_serializing_if = "Option::is_none")]
     pub z_length: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcBlock: AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcBlock: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcRectangularPyramid`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -358,7 +358,7 @@ pub struct IfcRectangularPyramid {
     #[serde(rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRectangularPyramid: AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcRectangularPyramid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcRightCircularCone`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -374,7 +374,7 @@ pub struct IfcRightCircularCone {
     #[serde(rename = "BottomRadius", skip_serializing_if = "Option::is_none")]
     pub bottom_radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRightCircularCone: AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcRightCircularCone: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcRightCircularCylinder`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -390,7 +390,7 @@ pub struct IfcRightCircularCylinder {
     #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRightCircularCylinder: AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcRightCircularCylinder: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcSphere`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -403,12 +403,12 @@ pub struct IfcSphere {
     #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcSphere: AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcSphere: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 group! {
     /// Whatever may stand for an `IfcCurve`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCurve")]
-    AnyCurve for "IfcCurve": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCurve for "IfcCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcBSplineCurveWithKnots IfcRationalBSplineCurveWithKnots IfcCompositeCurve IfcCompositeCurveOnSurface
         IfcBoundaryCurve IfcOuterBoundaryCurve IfcGradientCurve IfcSegmentedReferenceCurve
         IfcIndexedPolyCurve IfcPolyline IfcTrimmedCurve IfcCircle
@@ -422,7 +422,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcBoundedCurve`. A subtype of [IfcCurve](AnyCurve).
     #[doc(alias = "IfcBoundedCurve")]
-    AnyBoundedCurve for "IfcBoundedCurve": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
+    AnyBoundedCurve for "IfcBoundedCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
         IfcBSplineCurveWithKnots IfcRationalBSplineCurveWithKnots IfcCompositeCurve IfcCompositeCurveOnSurface
         IfcBoundaryCurve IfcOuterBoundaryCurve IfcGradientCurve IfcSegmentedReferenceCurve
         IfcIndexedPolyCurve IfcPolyline IfcTrimmedCurve
@@ -432,7 +432,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcBSplineCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
     #[doc(alias = "IfcBSplineCurve")]
-    AnyBSplineCurve for "IfcBSplineCurve": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve = [
+    AnyBSplineCurve for "IfcBSplineCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve = [
         IfcBSplineCurveWithKnots IfcRationalBSplineCurveWithKnots
     ]
     degree: Option<IfcInteger>;
@@ -471,12 +471,12 @@ pub struct IfcBSplineCurveWithKnots {
     #[serde(rename = "KnotSpec", skip_serializing_if = "Option::is_none")]
     pub knot_spec: Option<IfcKnotType>,
 }
-entity!(IfcBSplineCurveWithKnots: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBSplineCurveWithKnots);
+entity!(IfcBSplineCurveWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBSplineCurveWithKnots);
 
 group! {
     /// Whatever may stand for an `IfcBSplineCurveWithKnots`. A subtype of [IfcBSplineCurve](AnyBSplineCurve).
     #[doc(alias = "IfcBSplineCurveWithKnots")]
-    AnyBSplineCurveWithKnots for "IfcBSplineCurveWithKnots": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve = [
+    AnyBSplineCurveWithKnots for "IfcBSplineCurveWithKnots": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve = [
         IfcBSplineCurveWithKnots IfcRationalBSplineCurveWithKnots
     ]
     degree: Option<IfcInteger>;
@@ -521,7 +521,7 @@ pub struct IfcRationalBSplineCurveWithKnots {
     #[serde(rename = "WeightsData", skip_serializing_if = "Option::is_none")]
     pub weights_data: Option<Vec<IfcReal>>,
 }
-entity!(IfcRationalBSplineCurveWithKnots: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBSplineCurveWithKnots);
+entity!(IfcRationalBSplineCurveWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBSplineCurveWithKnots);
 
 /// The entity `IfcCompositeCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -534,12 +534,12 @@ pub struct IfcCompositeCurve {
     #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
-entity!(IfcCompositeCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
+entity!(IfcCompositeCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
 
 group! {
     /// Whatever may stand for an `IfcCompositeCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
     #[doc(alias = "IfcCompositeCurve")]
-    AnyCompositeCurve for "IfcCompositeCurve": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve = [
+    AnyCompositeCurve for "IfcCompositeCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve = [
         IfcCompositeCurve IfcCompositeCurveOnSurface IfcBoundaryCurve IfcOuterBoundaryCurve
         IfcGradientCurve IfcSegmentedReferenceCurve
     ]
@@ -558,12 +558,12 @@ pub struct IfcCompositeCurveOnSurface {
     #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
-entity!(IfcCompositeCurveOnSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface);
+entity!(IfcCompositeCurveOnSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface);
 
 group! {
     /// Whatever may stand for an `IfcCompositeCurveOnSurface`. A subtype of [IfcCompositeCurve](AnyCompositeCurve).
     #[doc(alias = "IfcCompositeCurveOnSurface")]
-    AnyCompositeCurveOnSurface for "IfcCompositeCurveOnSurface": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve = [
+    AnyCompositeCurveOnSurface for "IfcCompositeCurveOnSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve = [
         IfcCompositeCurveOnSurface IfcBoundaryCurve IfcOuterBoundaryCurve
     ]
     segments: Nillable<Vec<Ref<AnySegment>>>;
@@ -581,12 +581,12 @@ pub struct IfcBoundaryCurve {
     #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
-entity!(IfcBoundaryCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface AnyBoundaryCurve);
+entity!(IfcBoundaryCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface AnyBoundaryCurve);
 
 group! {
     /// Whatever may stand for an `IfcBoundaryCurve`. A subtype of [IfcCompositeCurveOnSurface](AnyCompositeCurveOnSurface).
     #[doc(alias = "IfcBoundaryCurve")]
-    AnyBoundaryCurve for "IfcBoundaryCurve": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface = [
+    AnyBoundaryCurve for "IfcBoundaryCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface = [
         IfcBoundaryCurve IfcOuterBoundaryCurve
     ]
     segments: Nillable<Vec<Ref<AnySegment>>>;
@@ -604,7 +604,7 @@ pub struct IfcOuterBoundaryCurve {
     #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
-entity!(IfcOuterBoundaryCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface AnyBoundaryCurve);
+entity!(IfcOuterBoundaryCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface AnyBoundaryCurve);
 
 /// The entity `IfcGradientCurve`. A subtype of [IfcCompositeCurve](AnyCompositeCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -623,7 +623,7 @@ pub struct IfcGradientCurve {
     #[serde(rename = "EndPoint", skip_serializing_if = "Nillable::is_absent")]
     pub end_point: Nillable<Ref<AnyPlacement>>,
 }
-entity!(IfcGradientCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
+entity!(IfcGradientCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
 
 /// The entity `IfcSegmentedReferenceCurve`. A subtype of [IfcCompositeCurve](AnyCompositeCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -642,7 +642,7 @@ pub struct IfcSegmentedReferenceCurve {
     #[serde(rename = "EndPoint", skip_serializing_if = "Nillable::is_absent")]
     pub end_point: Nillable<Ref<AnyPlacement>>,
 }
-entity!(IfcSegmentedReferenceCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
+entity!(IfcSegmentedReferenceCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
 
 /// The entity `IfcIndexedPolyCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -658,7 +658,7 @@ pub struct IfcIndexedPolyCurve {
     #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcBoolean>,
 }
-entity!(IfcIndexedPolyCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
+entity!(IfcIndexedPolyCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
 
 /// The entity `IfcPolyline`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -668,7 +668,7 @@ pub struct IfcPolyline {
     #[serde(rename = "Points", skip_serializing_if = "Nillable::is_absent")]
     pub points: Nillable<Vec<Ref<IfcCartesianPoint>>>,
 }
-entity!(IfcPolyline: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
+entity!(IfcPolyline: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
 
 /// The entity `IfcTrimmedCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -690,12 +690,12 @@ pub struct IfcTrimmedCurve {
     #[serde(rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcTrimmingPreference>,
 }
-entity!(IfcTrimmedCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
+entity!(IfcTrimmedCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
 
 group! {
     /// Whatever may stand for an `IfcConic`. A subtype of [IfcCurve](AnyCurve).
     #[doc(alias = "IfcConic")]
-    AnyConic for "IfcConic": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
+    AnyConic for "IfcConic": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
         IfcCircle IfcEllipse
     ]
     position: Nillable<IfcAxis2Placement>;
@@ -712,7 +712,7 @@ pub struct IfcCircle {
     #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCircle: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
+entity!(IfcCircle: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
 
 /// The entity `IfcEllipse`. A subtype of [IfcConic](AnyConic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -728,7 +728,7 @@ pub struct IfcEllipse {
     #[serde(rename = "SemiAxis2", skip_serializing_if = "Option::is_none")]
     pub semi_axis2: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcEllipse: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
+entity!(IfcEllipse: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
 
 /// The entity `IfcLine`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -741,12 +741,12 @@ pub struct IfcLine {
     #[serde(rename = "Dir", skip_serializing_if = "Nillable::is_absent")]
     pub dir: Nillable<Ref<IfcVector>>,
 }
-entity!(IfcLine: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
+entity!(IfcLine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
 
 group! {
     /// Whatever may stand for an `IfcOffsetCurve`. A subtype of [IfcCurve](AnyCurve).
     #[doc(alias = "IfcOffsetCurve")]
-    AnyOffsetCurve for "IfcOffsetCurve": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
+    AnyOffsetCurve for "IfcOffsetCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
         IfcOffsetCurve2D IfcOffsetCurve3D IfcOffsetCurveByDistances
     ]
     basis_curve: Nillable<Ref<AnyCurve>>;
@@ -766,7 +766,7 @@ pub struct IfcOffsetCurve2D {
     #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
-entity!(IfcOffsetCurve2D: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyOffsetCurve);
+entity!(IfcOffsetCurve2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyOffsetCurve);
 
 /// The entity `IfcOffsetCurve3D`. A subtype of [IfcOffsetCurve](AnyOffsetCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -785,7 +785,7 @@ pub struct IfcOffsetCurve3D {
     #[serde(rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcOffsetCurve3D: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyOffsetCurve);
+entity!(IfcOffsetCurve3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyOffsetCurve);
 
 /// The entity `IfcOffsetCurveByDistances`. A subtype of [IfcOffsetCurve](AnyOffsetCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -801,7 +801,7 @@ pub struct IfcOffsetCurveByDistances {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
 }
-entity!(IfcOffsetCurveByDistances: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyOffsetCurve);
+entity!(IfcOffsetCurveByDistances: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyOffsetCurve);
 
 /// The entity `IfcPcurve`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -814,7 +814,7 @@ pub struct IfcPcurve {
     #[serde(rename = "ReferenceCurve", skip_serializing_if = "Nillable::is_absent")]
     pub reference_curve: Nillable<Ref<AnyCurve>>,
 }
-entity!(IfcPcurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
+entity!(IfcPcurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
 
 /// The entity `IfcPolynomialCurve`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -833,12 +833,12 @@ pub struct IfcPolynomialCurve {
     #[serde(rename = "CoefficientsZ", skip_serializing_if = "Option::is_none")]
     pub coefficients_z: Option<Vec<IfcReal>>,
 }
-entity!(IfcPolynomialCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
+entity!(IfcPolynomialCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
 
 group! {
     /// Whatever may stand for an `IfcSpiral`. A subtype of [IfcCurve](AnyCurve).
     #[doc(alias = "IfcSpiral")]
-    AnySpiral for "IfcSpiral": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
+    AnySpiral for "IfcSpiral": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
         IfcClothoid IfcCosineSpiral IfcSecondOrderPolynomialSpiral IfcSeventhOrderPolynomialSpiral
         IfcSineSpiral IfcThirdOrderPolynomialSpiral
     ]
@@ -856,7 +856,7 @@ pub struct IfcClothoid {
     #[serde(rename = "ClothoidConstant", skip_serializing_if = "Option::is_none")]
     pub clothoid_constant: Option<IfcLengthMeasure>,
 }
-entity!(IfcClothoid: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
+entity!(IfcClothoid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
 
 /// The entity `IfcCosineSpiral`. A subtype of [IfcSpiral](AnySpiral).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -872,7 +872,7 @@ pub struct IfcCosineSpiral {
     #[serde(rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
     pub constant_term: Option<IfcLengthMeasure>,
 }
-entity!(IfcCosineSpiral: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
+entity!(IfcCosineSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
 
 /// The entity `IfcSecondOrderPolynomialSpiral`. A subtype of [IfcSpiral](AnySpiral).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -891,7 +891,7 @@ pub struct IfcSecondOrderPolynomialSpiral {
     #[serde(rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
     pub constant_term: Option<IfcLengthMeasure>,
 }
-entity!(IfcSecondOrderPolynomialSpiral: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
+entity!(IfcSecondOrderPolynomialSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
 
 /// The entity `IfcSeventhOrderPolynomialSpiral`. A subtype of [IfcSpiral](AnySpiral).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -925,7 +925,7 @@ pub struct IfcSeventhOrderPolynomialSpiral {
     #[serde(rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
     pub constant_term: Option<IfcLengthMeasure>,
 }
-entity!(IfcSeventhOrderPolynomialSpiral: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
+entity!(IfcSeventhOrderPolynomialSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
 
 /// The entity `IfcSineSpiral`. A subtype of [IfcSpiral](AnySpiral).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -944,7 +944,7 @@ pub struct IfcSineSpiral {
     #[serde(rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
     pub constant_term: Option<IfcLengthMeasure>,
 }
-entity!(IfcSineSpiral: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
+entity!(IfcSineSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
 
 /// The entity `IfcThirdOrderPolynomialSpiral`. A subtype of [IfcSpiral](AnySpiral).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -966,7 +966,7 @@ pub struct IfcThirdOrderPolynomialSpiral {
     #[serde(rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
     pub constant_term: Option<IfcLengthMeasure>,
 }
-entity!(IfcThirdOrderPolynomialSpiral: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
+entity!(IfcThirdOrderPolynomialSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
 
 /// The entity `IfcSurfaceCurve`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -982,12 +982,12 @@ pub struct IfcSurfaceCurve {
     #[serde(rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcPreferredSurfaceCurveRepresentation>,
 }
-entity!(IfcSurfaceCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
+entity!(IfcSurfaceCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
 
 group! {
     /// Whatever may stand for an `IfcSurfaceCurve`. A subtype of [IfcCurve](AnyCurve).
     #[doc(alias = "IfcSurfaceCurve")]
-    AnySurfaceCurve for "IfcSurfaceCurve": AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
+    AnySurfaceCurve for "IfcSurfaceCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
         IfcSurfaceCurve IfcIntersectionCurve IfcSeamCurve
     ]
     curve3d: Nillable<Ref<AnyCurve>>;
@@ -1009,7 +1009,7 @@ pub struct IfcIntersectionCurve {
     #[serde(rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcPreferredSurfaceCurveRepresentation>,
 }
-entity!(IfcIntersectionCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
+entity!(IfcIntersectionCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
 
 /// The entity `IfcSeamCurve`. A subtype of [IfcSurfaceCurve](AnySurfaceCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1025,7 +1025,7 @@ pub struct IfcSeamCurve {
     #[serde(rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcPreferredSurfaceCurveRepresentation>,
 }
-entity!(IfcSeamCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
+entity!(IfcSeamCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
 
 /// The entity `IfcDirection`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1035,7 +1035,7 @@ pub struct IfcDirection {
     #[serde(rename = "DirectionRatios", skip_serializing_if = "Option::is_none")]
     pub direction_ratios: Option<Vec<IfcReal>>,
 }
-entity!(IfcDirection: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcDirection: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcFaceBasedSurfaceModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1045,7 +1045,7 @@ pub struct IfcFaceBasedSurfaceModel {
     #[serde(rename = "FbsmFaces", skip_serializing_if = "Nillable::is_absent")]
     pub fbsm_faces: Nillable<Vec<Ref<AnyConnectedFaceSet>>>,
 }
-entity!(IfcFaceBasedSurfaceModel: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcFaceBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcFillAreaStyleHatching`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1067,7 +1067,7 @@ pub struct IfcFillAreaStyleHatching {
     #[serde(rename = "HatchLineAngle", skip_serializing_if = "Option::is_none")]
     pub hatch_line_angle: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcFillAreaStyleHatching: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcFillAreaStyleHatching: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcFillAreaStyleTiles`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1083,7 +1083,7 @@ pub struct IfcFillAreaStyleTiles {
     #[serde(rename = "TilingScale", skip_serializing_if = "Option::is_none")]
     pub tiling_scale: Option<IfcPositiveRatioMeasure>,
 }
-entity!(IfcFillAreaStyleTiles: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcFillAreaStyleTiles: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcGeometricSet`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1093,12 +1093,12 @@ pub struct IfcGeometricSet {
     #[serde(rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<IfcGeometricSetSelect>>,
 }
-entity!(IfcGeometricSet: AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
+entity!(IfcGeometricSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
 
 group! {
     /// Whatever may stand for an `IfcGeometricSet`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcGeometricSet")]
-    AnyGeometricSet for "IfcGeometricSet": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyGeometricSet for "IfcGeometricSet": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcGeometricSet IfcGeometricCurveSet
     ]
     elements: Nillable<Vec<IfcGeometricSetSelect>>;
@@ -1112,7 +1112,7 @@ pub struct IfcGeometricCurveSet {
     #[serde(rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<IfcGeometricSetSelect>>,
 }
-entity!(IfcGeometricCurveSet: AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
+entity!(IfcGeometricCurveSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
 
 /// The entity `IfcHalfSpaceSolid`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1125,12 +1125,12 @@ pub struct IfcHalfSpaceSolid {
     #[serde(rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
     pub agreement_flag: Option<IfcBoolean>,
 }
-entity!(IfcHalfSpaceSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
+entity!(IfcHalfSpaceSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
 
 group! {
     /// Whatever may stand for an `IfcHalfSpaceSolid`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcHalfSpaceSolid")]
-    AnyHalfSpaceSolid for "IfcHalfSpaceSolid": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyHalfSpaceSolid for "IfcHalfSpaceSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcHalfSpaceSolid IfcBoxedHalfSpace IfcPolygonalBoundedHalfSpace
     ]
     base_surface: Nillable<Ref<AnySurface>>;
@@ -1151,7 +1151,7 @@ pub struct IfcBoxedHalfSpace {
     #[serde(rename = "Enclosure", skip_serializing_if = "Nillable::is_absent")]
     pub enclosure: Nillable<Ref<IfcBoundingBox>>,
 }
-entity!(IfcBoxedHalfSpace: AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
+entity!(IfcBoxedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
 
 /// The entity `IfcPolygonalBoundedHalfSpace`. A subtype of [IfcHalfSpaceSolid](AnyHalfSpaceSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1170,12 +1170,12 @@ pub struct IfcPolygonalBoundedHalfSpace {
     #[serde(rename = "PolygonalBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub polygonal_boundary: Nillable<Ref<AnyBoundedCurve>>,
 }
-entity!(IfcPolygonalBoundedHalfSpace: AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
+entity!(IfcPolygonalBoundedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
 
 group! {
     /// Whatever may stand for an `IfcLightSource`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcLightSource")]
-    AnyLightSource for "IfcLightSource": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyLightSource for "IfcLightSource": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcLightSourceAmbient IfcLightSourceDirectional IfcLightSourceGoniometric IfcLightSourcePositional
         IfcLightSourceSpot
     ]
@@ -1202,7 +1202,7 @@ pub struct IfcLightSourceAmbient {
     #[serde(rename = "Intensity", skip_serializing_if = "Option::is_none")]
     pub intensity: Option<IfcNormalisedRatioMeasure>,
 }
-entity!(IfcLightSourceAmbient: AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
+entity!(IfcLightSourceAmbient: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
 
 /// The entity `IfcLightSourceDirectional`. A subtype of [IfcLightSource](AnyLightSource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1224,7 +1224,7 @@ pub struct IfcLightSourceDirectional {
     #[serde(rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
     pub orientation: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcLightSourceDirectional: AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
+entity!(IfcLightSourceDirectional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
 
 /// The entity `IfcLightSourceGoniometric`. A subtype of [IfcLightSource](AnyLightSource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1261,7 +1261,7 @@ pub struct IfcLightSourceGoniometric {
     #[serde(rename = "LightDistributionDataSource", skip_serializing_if = "Nillable::is_absent")]
     pub light_distribution_data_source: Nillable<IfcLightDistributionDataSourceSelect>,
 }
-entity!(IfcLightSourceGoniometric: AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
+entity!(IfcLightSourceGoniometric: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
 
 /// The entity `IfcLightSourcePositional`. A subtype of [IfcLightSource](AnyLightSource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1295,12 +1295,12 @@ pub struct IfcLightSourcePositional {
     #[serde(rename = "QuadricAttenuation", skip_serializing_if = "Option::is_none")]
     pub quadric_attenuation: Option<IfcReal>,
 }
-entity!(IfcLightSourcePositional: AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
+entity!(IfcLightSourcePositional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
 
 group! {
     /// Whatever may stand for an `IfcLightSourcePositional`. A subtype of [IfcLightSource](AnyLightSource).
     #[doc(alias = "IfcLightSourcePositional")]
-    AnyLightSourcePositional for "IfcLightSourcePositional": AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource = [
+    AnyLightSourcePositional for "IfcLightSourcePositional": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource = [
         IfcLightSourcePositional IfcLightSourceSpot
     ]
     name: Option<IfcLabel>;
@@ -1358,12 +1358,12 @@ pub struct IfcLightSourceSpot {
     #[serde(rename = "BeamWidthAngle", skip_serializing_if = "Option::is_none")]
     pub beam_width_angle: Option<IfcPositivePlaneAngleMeasure>,
 }
-entity!(IfcLightSourceSpot: AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
+entity!(IfcLightSourceSpot: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
 
 group! {
     /// Whatever may stand for an `IfcPlacement`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcPlacement")]
-    AnyPlacement for "IfcPlacement": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyPlacement for "IfcPlacement": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcAxis1Placement IfcAxis2Placement2D IfcAxis2Placement3D IfcAxis2PlacementLinear
     ]
     location: Nillable<Ref<AnyPoint>>;
@@ -1380,7 +1380,7 @@ pub struct IfcAxis1Placement {
     #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcAxis1Placement: AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
+entity!(IfcAxis1Placement: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
 
 /// The entity `IfcAxis2Placement2D`. A subtype of [IfcPlacement](AnyPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1393,7 +1393,7 @@ pub struct IfcAxis2Placement2D {
     #[serde(rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcAxis2Placement2D: AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
+entity!(IfcAxis2Placement2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
 
 /// The entity `IfcAxis2Placement3D`. A subtype of [IfcPlacement](AnyPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1409,7 +1409,7 @@ pub struct IfcAxis2Placement3D {
     #[serde(rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcAxis2Placement3D: AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
+entity!(IfcAxis2Placement3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
 
 /// The entity `IfcAxis2PlacementLinear`. A subtype of [IfcPlacement](AnyPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1425,7 +1425,7 @@ pub struct IfcAxis2PlacementLinear {
     #[serde(rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcAxis2PlacementLinear: AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
+entity!(IfcAxis2PlacementLinear: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
 
 /// The entity `IfcPlanarExtent`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1438,12 +1438,12 @@ pub struct IfcPlanarExtent {
     #[serde(rename = "SizeInY", skip_serializing_if = "Option::is_none")]
     pub size_in_y: Option<IfcLengthMeasure>,
 }
-entity!(IfcPlanarExtent: AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
+entity!(IfcPlanarExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
 
 group! {
     /// Whatever may stand for an `IfcPlanarExtent`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcPlanarExtent")]
-    AnyPlanarExtent for "IfcPlanarExtent": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyPlanarExtent for "IfcPlanarExtent": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcPlanarExtent IfcPlanarBox
     ]
     size_in_x: Option<IfcLengthMeasure>;
@@ -1464,12 +1464,12 @@ pub struct IfcPlanarBox {
     #[serde(rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
     pub placement: Nillable<IfcAxis2Placement>,
 }
-entity!(IfcPlanarBox: AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
+entity!(IfcPlanarBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
 
 group! {
     /// Whatever may stand for an `IfcPoint`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcPoint")]
-    AnyPoint for "IfcPoint": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyPoint for "IfcPoint": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcCartesianPoint IfcPointByDistanceExpression IfcPointOnCurve IfcPointOnSurface
     ]
 }
@@ -1482,7 +1482,7 @@ pub struct IfcCartesianPoint {
     #[serde(rename = "Coordinates", skip_serializing_if = "Option::is_none")]
     pub coordinates: Option<Vec<IfcLengthMeasure>>,
 }
-entity!(IfcCartesianPoint: AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
+entity!(IfcCartesianPoint: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
 
 /// The entity `IfcPointByDistanceExpression`. A subtype of [IfcPoint](AnyPoint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1504,7 +1504,7 @@ pub struct IfcPointByDistanceExpression {
     #[serde(rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
 }
-entity!(IfcPointByDistanceExpression: AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
+entity!(IfcPointByDistanceExpression: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
 
 /// The entity `IfcPointOnCurve`. A subtype of [IfcPoint](AnyPoint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1517,7 +1517,7 @@ pub struct IfcPointOnCurve {
     #[serde(rename = "PointParameter", skip_serializing_if = "Option::is_none")]
     pub point_parameter: Option<IfcParameterValue>,
 }
-entity!(IfcPointOnCurve: AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
+entity!(IfcPointOnCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
 
 /// The entity `IfcPointOnSurface`. A subtype of [IfcPoint](AnyPoint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1533,7 +1533,7 @@ pub struct IfcPointOnSurface {
     #[serde(rename = "PointParameterV", skip_serializing_if = "Option::is_none")]
     pub point_parameter_v: Option<IfcParameterValue>,
 }
-entity!(IfcPointOnSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
+entity!(IfcPointOnSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
 
 /// The entity `IfcSectionedSpine`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1549,12 +1549,12 @@ pub struct IfcSectionedSpine {
     #[serde(rename = "CrossSectionPositions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_positions: Nillable<Vec<Ref<IfcAxis2Placement3D>>>,
 }
-entity!(IfcSectionedSpine: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcSectionedSpine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcSegment`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcSegment")]
-    AnySegment for "IfcSegment": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnySegment for "IfcSegment": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcCompositeCurveSegment IfcReparametrisedCompositeCurveSegment IfcCurveSegment
     ]
     transition: Option<IfcTransitionCode>;
@@ -1574,12 +1574,12 @@ pub struct IfcCompositeCurveSegment {
     #[serde(rename = "ParentCurve", skip_serializing_if = "Nillable::is_absent")]
     pub parent_curve: Nillable<Ref<AnyCurve>>,
 }
-entity!(IfcCompositeCurveSegment: AnyRepresentationItem AnyGeometricRepresentationItem AnySegment AnyCompositeCurveSegment);
+entity!(IfcCompositeCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySegment AnyCompositeCurveSegment);
 
 group! {
     /// Whatever may stand for an `IfcCompositeCurveSegment`. A subtype of [IfcSegment](AnySegment).
     #[doc(alias = "IfcCompositeCurveSegment")]
-    AnyCompositeCurveSegment for "IfcCompositeCurveSegment": AnyRepresentationItem AnyGeometricRepresentationItem AnySegment = [
+    AnyCompositeCurveSegment for "IfcCompositeCurveSegment": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySegment = [
         IfcCompositeCurveSegment IfcReparametrisedCompositeCurveSegment
     ]
     transition: Option<IfcTransitionCode>;
@@ -1604,7 +1604,7 @@ pub struct IfcReparametrisedCompositeCurveSegment {
     #[serde(rename = "ParamLength", skip_serializing_if = "Option::is_none")]
     pub param_length: Option<IfcParameterValue>,
 }
-entity!(IfcReparametrisedCompositeCurveSegment: AnyRepresentationItem AnyGeometricRepresentationItem AnySegment AnyCompositeCurveSegment);
+entity!(IfcReparametrisedCompositeCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySegment AnyCompositeCurveSegment);
 
 /// The entity `IfcCurveSegment`. A subtype of [IfcSegment](AnySegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1626,7 +1626,7 @@ pub struct IfcCurveSegment {
     #[serde(rename = "ParentCurve", skip_serializing_if = "Nillable::is_absent")]
     pub parent_curve: Nillable<Ref<AnyCurve>>,
 }
-entity!(IfcCurveSegment: AnyRepresentationItem AnyGeometricRepresentationItem AnySegment);
+entity!(IfcCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySegment);
 
 /// The entity `IfcShellBasedSurfaceModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1636,12 +1636,12 @@ pub struct IfcShellBasedSurfaceModel {
     #[serde(rename = "SbsmBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub sbsm_boundary: Nillable<Vec<IfcShell>>,
 }
-entity!(IfcShellBasedSurfaceModel: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcShellBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcSolidModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcSolidModel")]
-    AnySolidModel for "IfcSolidModel": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnySolidModel for "IfcSolidModel": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcCsgSolid IfcAdvancedBrep IfcAdvancedBrepWithVoids IfcFacetedBrep
         IfcFacetedBrepWithVoids IfcSectionedSolidHorizontal IfcFixedReferenceSweptAreaSolid IfcDirectrixDerivedReferenceSweptAreaSolid
         IfcSurfaceCurveSweptAreaSolid IfcExtrudedAreaSolid IfcExtrudedAreaSolidTapered IfcRevolvedAreaSolid
@@ -1657,12 +1657,12 @@ pub struct IfcCsgSolid {
     #[serde(rename = "TreeRootExpression", skip_serializing_if = "Nillable::is_absent")]
     pub tree_root_expression: Nillable<IfcCsgSelect>,
 }
-entity!(IfcCsgSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel);
+entity!(IfcCsgSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel);
 
 group! {
     /// Whatever may stand for an `IfcManifoldSolidBrep`. A subtype of [IfcSolidModel](AnySolidModel).
     #[doc(alias = "IfcManifoldSolidBrep")]
-    AnyManifoldSolidBrep for "IfcManifoldSolidBrep": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
+    AnyManifoldSolidBrep for "IfcManifoldSolidBrep": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
         IfcAdvancedBrep IfcAdvancedBrepWithVoids IfcFacetedBrep IfcFacetedBrepWithVoids
     ]
     outer: Nillable<Ref<IfcClosedShell>>;
@@ -1676,12 +1676,12 @@ pub struct IfcAdvancedBrep {
     #[serde(rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
     pub outer: Nillable<Ref<IfcClosedShell>>,
 }
-entity!(IfcAdvancedBrep: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyAdvancedBrep);
+entity!(IfcAdvancedBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyAdvancedBrep);
 
 group! {
     /// Whatever may stand for an `IfcAdvancedBrep`. A subtype of [IfcManifoldSolidBrep](AnyManifoldSolidBrep).
     #[doc(alias = "IfcAdvancedBrep")]
-    AnyAdvancedBrep for "IfcAdvancedBrep": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep = [
+    AnyAdvancedBrep for "IfcAdvancedBrep": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep = [
         IfcAdvancedBrep IfcAdvancedBrepWithVoids
     ]
     outer: Nillable<Ref<IfcClosedShell>>;
@@ -1698,7 +1698,7 @@ pub struct IfcAdvancedBrepWithVoids {
     #[serde(rename = "Voids", skip_serializing_if = "Nillable::is_absent")]
     pub voids: Nillable<Vec<Ref<IfcClosedShell>>>,
 }
-entity!(IfcAdvancedBrepWithVoids: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyAdvancedBrep);
+entity!(IfcAdvancedBrepWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyAdvancedBrep);
 
 /// The entity `IfcFacetedBrep`. A subtype of [IfcManifoldSolidBrep](AnyManifoldSolidBrep).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1708,12 +1708,12 @@ pub struct IfcFacetedBrep {
     #[serde(rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
     pub outer: Nillable<Ref<IfcClosedShell>>,
 }
-entity!(IfcFacetedBrep: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyFacetedBrep);
+entity!(IfcFacetedBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyFacetedBrep);
 
 group! {
     /// Whatever may stand for an `IfcFacetedBrep`. A subtype of [IfcManifoldSolidBrep](AnyManifoldSolidBrep).
     #[doc(alias = "IfcFacetedBrep")]
-    AnyFacetedBrep for "IfcFacetedBrep": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep = [
+    AnyFacetedBrep for "IfcFacetedBrep": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep = [
         IfcFacetedBrep IfcFacetedBrepWithVoids
     ]
     outer: Nillable<Ref<IfcClosedShell>>;
@@ -1730,12 +1730,12 @@ pub struct IfcFacetedBrepWithVoids {
     #[serde(rename = "Voids", skip_serializing_if = "Nillable::is_absent")]
     pub voids: Nillable<Vec<Ref<IfcClosedShell>>>,
 }
-entity!(IfcFacetedBrepWithVoids: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyFacetedBrep);
+entity!(IfcFacetedBrepWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyFacetedBrep);
 
 group! {
     /// Whatever may stand for an `IfcSectionedSolid`. A subtype of [IfcSolidModel](AnySolidModel).
     #[doc(alias = "IfcSectionedSolid")]
-    AnySectionedSolid for "IfcSectionedSolid": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
+    AnySectionedSolid for "IfcSectionedSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
         IfcSectionedSolidHorizontal
     ]
     directrix: Nillable<Ref<AnyCurve>>;
@@ -1756,12 +1756,12 @@ pub struct IfcSectionedSolidHorizontal {
     #[serde(rename = "CrossSectionPositions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_positions: Nillable<Vec<Ref<IfcAxis2PlacementLinear>>>,
 }
-entity!(IfcSectionedSolidHorizontal: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySectionedSolid);
+entity!(IfcSectionedSolidHorizontal: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySectionedSolid);
 
 group! {
     /// Whatever may stand for an `IfcSweptAreaSolid`. A subtype of [IfcSolidModel](AnySolidModel).
     #[doc(alias = "IfcSweptAreaSolid")]
-    AnySweptAreaSolid for "IfcSweptAreaSolid": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
+    AnySweptAreaSolid for "IfcSweptAreaSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
         IfcFixedReferenceSweptAreaSolid IfcDirectrixDerivedReferenceSweptAreaSolid IfcSurfaceCurveSweptAreaSolid IfcExtrudedAreaSolid
         IfcExtrudedAreaSolidTapered IfcRevolvedAreaSolid IfcRevolvedAreaSolidTapered
     ]
@@ -1772,7 +1772,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcDirectrixCurveSweptAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
     #[doc(alias = "IfcDirectrixCurveSweptAreaSolid")]
-    AnyDirectrixCurveSweptAreaSolid for "IfcDirectrixCurveSweptAreaSolid": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid = [
+    AnyDirectrixCurveSweptAreaSolid for "IfcDirectrixCurveSweptAreaSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid = [
         IfcFixedReferenceSweptAreaSolid IfcDirectrixDerivedReferenceSweptAreaSolid IfcSurfaceCurveSweptAreaSolid
     ]
     swept_area: Nillable<Ref<AnyProfileDef>>;
@@ -1805,12 +1805,12 @@ pub struct IfcFixedReferenceSweptAreaSolid {
     #[serde(rename = "FixedReference", skip_serializing_if = "Nillable::is_absent")]
     pub fixed_reference: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcFixedReferenceSweptAreaSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid AnyFixedReferenceSweptAreaSolid);
+entity!(IfcFixedReferenceSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid AnyFixedReferenceSweptAreaSolid);
 
 group! {
     /// Whatever may stand for an `IfcFixedReferenceSweptAreaSolid`. A subtype of [IfcDirectrixCurveSweptAreaSolid](AnyDirectrixCurveSweptAreaSolid).
     #[doc(alias = "IfcFixedReferenceSweptAreaSolid")]
-    AnyFixedReferenceSweptAreaSolid for "IfcFixedReferenceSweptAreaSolid": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid = [
+    AnyFixedReferenceSweptAreaSolid for "IfcFixedReferenceSweptAreaSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid = [
         IfcFixedReferenceSweptAreaSolid IfcDirectrixDerivedReferenceSweptAreaSolid
     ]
     swept_area: Nillable<Ref<AnyProfileDef>>;
@@ -1844,7 +1844,7 @@ pub struct IfcDirectrixDerivedReferenceSweptAreaSolid {
     #[serde(rename = "FixedReference", skip_serializing_if = "Nillable::is_absent")]
     pub fixed_reference: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcDirectrixDerivedReferenceSweptAreaSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid AnyFixedReferenceSweptAreaSolid);
+entity!(IfcDirectrixDerivedReferenceSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid AnyFixedReferenceSweptAreaSolid);
 
 /// The entity `IfcSurfaceCurveSweptAreaSolid`. A subtype of [IfcDirectrixCurveSweptAreaSolid](AnyDirectrixCurveSweptAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1869,7 +1869,7 @@ pub struct IfcSurfaceCurveSweptAreaSolid {
     #[serde(rename = "ReferenceSurface", skip_serializing_if = "Nillable::is_absent")]
     pub reference_surface: Nillable<Ref<AnySurface>>,
 }
-entity!(IfcSurfaceCurveSweptAreaSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid);
+entity!(IfcSurfaceCurveSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid);
 
 /// The entity `IfcExtrudedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1888,12 +1888,12 @@ pub struct IfcExtrudedAreaSolid {
     #[serde(rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcExtrudedAreaSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyExtrudedAreaSolid);
+entity!(IfcExtrudedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyExtrudedAreaSolid);
 
 group! {
     /// Whatever may stand for an `IfcExtrudedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
     #[doc(alias = "IfcExtrudedAreaSolid")]
-    AnyExtrudedAreaSolid for "IfcExtrudedAreaSolid": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid = [
+    AnyExtrudedAreaSolid for "IfcExtrudedAreaSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid = [
         IfcExtrudedAreaSolid IfcExtrudedAreaSolidTapered
     ]
     swept_area: Nillable<Ref<AnyProfileDef>>;
@@ -1922,7 +1922,7 @@ pub struct IfcExtrudedAreaSolidTapered {
     #[serde(rename = "EndSweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub end_swept_area: Nillable<Ref<AnyProfileDef>>,
 }
-entity!(IfcExtrudedAreaSolidTapered: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyExtrudedAreaSolid);
+entity!(IfcExtrudedAreaSolidTapered: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyExtrudedAreaSolid);
 
 /// The entity `IfcRevolvedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1941,12 +1941,12 @@ pub struct IfcRevolvedAreaSolid {
     #[serde(rename = "Angle", skip_serializing_if = "Option::is_none")]
     pub angle: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcRevolvedAreaSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyRevolvedAreaSolid);
+entity!(IfcRevolvedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyRevolvedAreaSolid);
 
 group! {
     /// Whatever may stand for an `IfcRevolvedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
     #[doc(alias = "IfcRevolvedAreaSolid")]
-    AnyRevolvedAreaSolid for "IfcRevolvedAreaSolid": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid = [
+    AnyRevolvedAreaSolid for "IfcRevolvedAreaSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid = [
         IfcRevolvedAreaSolid IfcRevolvedAreaSolidTapered
     ]
     swept_area: Nillable<Ref<AnyProfileDef>>;
@@ -1975,7 +1975,7 @@ pub struct IfcRevolvedAreaSolidTapered {
     #[serde(rename = "EndSweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub end_swept_area: Nillable<Ref<AnyProfileDef>>,
 }
-entity!(IfcRevolvedAreaSolidTapered: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyRevolvedAreaSolid);
+entity!(IfcRevolvedAreaSolidTapered: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyRevolvedAreaSolid);
 
 /// The entity `IfcSweptDiskSolid`. A subtype of [IfcSolidModel](AnySolidModel).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1997,12 +1997,12 @@ pub struct IfcSweptDiskSolid {
     #[serde(rename = "EndParam", skip_serializing_if = "Option::is_none")]
     pub end_param: Option<IfcParameterValue>,
 }
-entity!(IfcSweptDiskSolid: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptDiskSolid);
+entity!(IfcSweptDiskSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptDiskSolid);
 
 group! {
     /// Whatever may stand for an `IfcSweptDiskSolid`. A subtype of [IfcSolidModel](AnySolidModel).
     #[doc(alias = "IfcSweptDiskSolid")]
-    AnySweptDiskSolid for "IfcSweptDiskSolid": AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
+    AnySweptDiskSolid for "IfcSweptDiskSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
         IfcSweptDiskSolid IfcSweptDiskSolidPolygonal
     ]
     directrix: Nillable<Ref<AnyCurve>>;
@@ -2035,12 +2035,12 @@ pub struct IfcSweptDiskSolidPolygonal {
     #[serde(rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
     pub fillet_radius: Option<IfcNonNegativeLengthMeasure>,
 }
-entity!(IfcSweptDiskSolidPolygonal: AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptDiskSolid);
+entity!(IfcSweptDiskSolidPolygonal: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptDiskSolid);
 
 group! {
     /// Whatever may stand for an `IfcSurface`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcSurface")]
-    AnySurface for "IfcSurface": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnySurface for "IfcSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcBSplineSurfaceWithKnots IfcRationalBSplineSurfaceWithKnots IfcCurveBoundedPlane IfcCurveBoundedSurface
         IfcRectangularTrimmedSurface IfcCylindricalSurface IfcPlane IfcSphericalSurface
         IfcToroidalSurface IfcSectionedSurface IfcSurfaceOfLinearExtrusion IfcSurfaceOfRevolution
@@ -2050,7 +2050,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcBoundedSurface`. A subtype of [IfcSurface](AnySurface).
     #[doc(alias = "IfcBoundedSurface")]
-    AnyBoundedSurface for "IfcBoundedSurface": AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
+    AnyBoundedSurface for "IfcBoundedSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
         IfcBSplineSurfaceWithKnots IfcRationalBSplineSurfaceWithKnots IfcCurveBoundedPlane IfcCurveBoundedSurface
         IfcRectangularTrimmedSurface
     ]
@@ -2059,7 +2059,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcBSplineSurface`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
     #[doc(alias = "IfcBSplineSurface")]
-    AnyBSplineSurface for "IfcBSplineSurface": AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface = [
+    AnyBSplineSurface for "IfcBSplineSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface = [
         IfcBSplineSurfaceWithKnots IfcRationalBSplineSurfaceWithKnots
     ]
     u_degree: Option<IfcInteger>;
@@ -2112,12 +2112,12 @@ pub struct IfcBSplineSurfaceWithKnots {
     #[serde(rename = "KnotSpec", skip_serializing_if = "Option::is_none")]
     pub knot_spec: Option<IfcKnotType>,
 }
-entity!(IfcBSplineSurfaceWithKnots: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface AnyBSplineSurfaceWithKnots);
+entity!(IfcBSplineSurfaceWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface AnyBSplineSurfaceWithKnots);
 
 group! {
     /// Whatever may stand for an `IfcBSplineSurfaceWithKnots`. A subtype of [IfcBSplineSurface](AnyBSplineSurface).
     #[doc(alias = "IfcBSplineSurfaceWithKnots")]
-    AnyBSplineSurfaceWithKnots for "IfcBSplineSurfaceWithKnots": AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface = [
+    AnyBSplineSurfaceWithKnots for "IfcBSplineSurfaceWithKnots": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface = [
         IfcBSplineSurfaceWithKnots IfcRationalBSplineSurfaceWithKnots
     ]
     u_degree: Option<IfcInteger>;
@@ -2178,7 +2178,7 @@ pub struct IfcRationalBSplineSurfaceWithKnots {
     #[serde(rename = "WeightsData", skip_serializing_if = "Option::is_none")]
     pub weights_data: Option<Vec<Vec<IfcReal>>>,
 }
-entity!(IfcRationalBSplineSurfaceWithKnots: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface AnyBSplineSurfaceWithKnots);
+entity!(IfcRationalBSplineSurfaceWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface AnyBSplineSurfaceWithKnots);
 
 /// The entity `IfcCurveBoundedPlane`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2194,7 +2194,7 @@ pub struct IfcCurveBoundedPlane {
     #[serde(rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
     pub inner_boundaries: Nillable<Vec<Ref<AnyCurve>>>,
 }
-entity!(IfcCurveBoundedPlane: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
+entity!(IfcCurveBoundedPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
 
 /// The entity `IfcCurveBoundedSurface`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2210,7 +2210,7 @@ pub struct IfcCurveBoundedSurface {
     #[serde(rename = "ImplicitOuter", skip_serializing_if = "Option::is_none")]
     pub implicit_outer: Option<IfcBoolean>,
 }
-entity!(IfcCurveBoundedSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
+entity!(IfcCurveBoundedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
 
 /// The entity `IfcRectangularTrimmedSurface`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2238,12 +2238,12 @@ pub struct IfcRectangularTrimmedSurface {
     #[serde(rename = "Vsense", skip_serializing_if = "Option::is_none")]
     pub vsense: Option<IfcBoolean>,
 }
-entity!(IfcRectangularTrimmedSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
+entity!(IfcRectangularTrimmedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
 
 group! {
     /// Whatever may stand for an `IfcElementarySurface`. A subtype of [IfcSurface](AnySurface).
     #[doc(alias = "IfcElementarySurface")]
-    AnyElementarySurface for "IfcElementarySurface": AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
+    AnyElementarySurface for "IfcElementarySurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
         IfcCylindricalSurface IfcPlane IfcSphericalSurface IfcToroidalSurface
     ]
     position: Nillable<Ref<IfcAxis2Placement3D>>;
@@ -2260,7 +2260,7 @@ pub struct IfcCylindricalSurface {
     #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCylindricalSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
+entity!(IfcCylindricalSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
 
 /// The entity `IfcPlane`. A subtype of [IfcElementarySurface](AnyElementarySurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2270,7 +2270,7 @@ pub struct IfcPlane {
     #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
 }
-entity!(IfcPlane: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
+entity!(IfcPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
 
 /// The entity `IfcSphericalSurface`. A subtype of [IfcElementarySurface](AnyElementarySurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2283,7 +2283,7 @@ pub struct IfcSphericalSurface {
     #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcSphericalSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
+entity!(IfcSphericalSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
 
 /// The entity `IfcToroidalSurface`. A subtype of [IfcElementarySurface](AnyElementarySurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2299,7 +2299,7 @@ pub struct IfcToroidalSurface {
     #[serde(rename = "MinorRadius", skip_serializing_if = "Option::is_none")]
     pub minor_radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcToroidalSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
+entity!(IfcToroidalSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
 
 /// The entity `IfcSectionedSurface`. A subtype of [IfcSurface](AnySurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2315,12 +2315,12 @@ pub struct IfcSectionedSurface {
     #[serde(rename = "CrossSections", skip_serializing_if = "Nillable::is_absent")]
     pub cross_sections: Nillable<Vec<Ref<AnyProfileDef>>>,
 }
-entity!(IfcSectionedSurface: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface);
+entity!(IfcSectionedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface);
 
 group! {
     /// Whatever may stand for an `IfcSweptSurface`. A subtype of [IfcSurface](AnySurface).
     #[doc(alias = "IfcSweptSurface")]
-    AnySweptSurface for "IfcSweptSurface": AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
+    AnySweptSurface for "IfcSweptSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
         IfcSurfaceOfLinearExtrusion IfcSurfaceOfRevolution
     ]
     swept_curve: Nillable<Ref<AnyProfileDef>>;
@@ -2344,7 +2344,7 @@ pub struct IfcSurfaceOfLinearExtrusion {
     #[serde(rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcLengthMeasure>,
 }
-entity!(IfcSurfaceOfLinearExtrusion: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
+entity!(IfcSurfaceOfLinearExtrusion: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
 
 /// The entity `IfcSurfaceOfRevolution`. A subtype of [IfcSweptSurface](AnySweptSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2360,12 +2360,12 @@ pub struct IfcSurfaceOfRevolution {
     #[serde(rename = "AxisPosition", skip_serializing_if = "Nillable::is_absent")]
     pub axis_position: Nillable<Ref<IfcAxis1Placement>>,
 }
-entity!(IfcSurfaceOfRevolution: AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
+entity!(IfcSurfaceOfRevolution: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
 
 group! {
     /// Whatever may stand for an `IfcTessellatedItem`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcTessellatedItem")]
-    AnyTessellatedItem for "IfcTessellatedItem": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyTessellatedItem for "IfcTessellatedItem": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcIndexedPolygonalFace IfcIndexedPolygonalFaceWithVoids IfcPolygonalFaceSet IfcTriangulatedFaceSet
         IfcTriangulatedIrregularNetwork
     ]
@@ -2379,12 +2379,12 @@ pub struct IfcIndexedPolygonalFace {
     #[serde(rename = "CoordIndex", skip_serializing_if = "Option::is_none")]
     pub coord_index: Option<Vec<IfcPositiveInteger>>,
 }
-entity!(IfcIndexedPolygonalFace: AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyIndexedPolygonalFace);
+entity!(IfcIndexedPolygonalFace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyIndexedPolygonalFace);
 
 group! {
     /// Whatever may stand for an `IfcIndexedPolygonalFace`. A subtype of [IfcTessellatedItem](AnyTessellatedItem).
     #[doc(alias = "IfcIndexedPolygonalFace")]
-    AnyIndexedPolygonalFace for "IfcIndexedPolygonalFace": AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem = [
+    AnyIndexedPolygonalFace for "IfcIndexedPolygonalFace": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem = [
         IfcIndexedPolygonalFace IfcIndexedPolygonalFaceWithVoids
     ]
     coord_index: Option<Vec<IfcPositiveInteger>>;
@@ -2401,12 +2401,12 @@ pub struct IfcIndexedPolygonalFaceWithVoids {
     #[serde(rename = "InnerCoordIndices", skip_serializing_if = "Option::is_none")]
     pub inner_coord_indices: Option<Vec<Vec<IfcPositiveInteger>>>,
 }
-entity!(IfcIndexedPolygonalFaceWithVoids: AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyIndexedPolygonalFace);
+entity!(IfcIndexedPolygonalFaceWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyIndexedPolygonalFace);
 
 group! {
     /// Whatever may stand for an `IfcTessellatedFaceSet`. A subtype of [IfcTessellatedItem](AnyTessellatedItem).
     #[doc(alias = "IfcTessellatedFaceSet")]
-    AnyTessellatedFaceSet for "IfcTessellatedFaceSet": AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem = [
+    AnyTessellatedFaceSet for "IfcTessellatedFaceSet": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem = [
         IfcPolygonalFaceSet IfcTriangulatedFaceSet IfcTriangulatedIrregularNetwork
     ]
     coordinates: Nillable<Ref<IfcCartesianPointList3D>>;
@@ -2429,7 +2429,7 @@ pub struct IfcPolygonalFaceSet {
     #[serde(rename = "PnIndex", skip_serializing_if = "Option::is_none")]
     pub pn_index: Option<Vec<IfcPositiveInteger>>,
 }
-entity!(IfcPolygonalFaceSet: AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet);
+entity!(IfcPolygonalFaceSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet);
 
 /// The entity `IfcTriangulatedFaceSet`. A subtype of [IfcTessellatedFaceSet](AnyTessellatedFaceSet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2451,12 +2451,12 @@ pub struct IfcTriangulatedFaceSet {
     #[serde(rename = "PnIndex", skip_serializing_if = "Option::is_none")]
     pub pn_index: Option<Vec<IfcPositiveInteger>>,
 }
-entity!(IfcTriangulatedFaceSet: AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet AnyTriangulatedFaceSet);
+entity!(IfcTriangulatedFaceSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet AnyTriangulatedFaceSet);
 
 group! {
     /// Whatever may stand for an `IfcTriangulatedFaceSet`. A subtype of [IfcTessellatedFaceSet](AnyTessellatedFaceSet).
     #[doc(alias = "IfcTriangulatedFaceSet")]
-    AnyTriangulatedFaceSet for "IfcTriangulatedFaceSet": AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet = [
+    AnyTriangulatedFaceSet for "IfcTriangulatedFaceSet": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet = [
         IfcTriangulatedFaceSet IfcTriangulatedIrregularNetwork
     ]
     coordinates: Nillable<Ref<IfcCartesianPointList3D>>;
@@ -2489,7 +2489,7 @@ pub struct IfcTriangulatedIrregularNetwork {
     #[serde(rename = "Flags", skip_serializing_if = "Option::is_none")]
     pub flags: Option<Vec<IfcInteger>>,
 }
-entity!(IfcTriangulatedIrregularNetwork: AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet AnyTriangulatedFaceSet);
+entity!(IfcTriangulatedIrregularNetwork: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet AnyTriangulatedFaceSet);
 
 /// The entity `IfcTextLiteral`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2505,12 +2505,12 @@ pub struct IfcTextLiteral {
     #[serde(rename = "Path", skip_serializing_if = "Option::is_none")]
     pub path: Option<IfcTextPath>,
 }
-entity!(IfcTextLiteral: AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
+entity!(IfcTextLiteral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
 
 group! {
     /// Whatever may stand for an `IfcTextLiteral`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcTextLiteral")]
-    AnyTextLiteral for "IfcTextLiteral": AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyTextLiteral for "IfcTextLiteral": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
         IfcTextLiteral IfcTextLiteralWithExtent
     ]
     literal: Option<IfcPresentableText>;
@@ -2538,7 +2538,7 @@ pub struct IfcTextLiteralWithExtent {
     #[serde(rename = "BoxAlignment", skip_serializing_if = "Option::is_none")]
     pub box_alignment: Option<IfcBoxAlignment>,
 }
-entity!(IfcTextLiteralWithExtent: AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
+entity!(IfcTextLiteralWithExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
 
 /// The entity `IfcVector`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2551,7 +2551,7 @@ pub struct IfcVector {
     #[serde(rename = "Magnitude", skip_serializing_if = "Option::is_none")]
     pub magnitude: Option<IfcLengthMeasure>,
 }
-entity!(IfcVector: AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcVector: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcMappedItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2564,4 +2564,4 @@ pub struct IfcMappedItem {
     #[serde(rename = "MappingTarget", skip_serializing_if = "Nillable::is_absent")]
     pub mapping_target: Nillable<Ref<AnyCartesianTransformationOperator>>,
 }
-entity!(IfcMappedItem: AnyRepresentationItem);
+entity!(IfcMappedItem: AnyEntity AnyRepresentationItem);

@@ -5,6 +5,7 @@
 //! Each concrete entity is a struct. Each entity with subtypes also has an enum, such as [`AnyEdge`] for
 //! IfcEdge, which holds whatever may stand for it.
 
+mod any;
 mod defined;
 mod distribution;
 mod distribution_type;
@@ -21,6 +22,7 @@ mod select;
 mod topology;
 mod type_object;
 
+pub use any::*;
 pub use defined::*;
 pub use distribution::*;
 pub use distribution_type::*;

@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcPresentationItem`.
     #[doc(alias = "IfcPresentationItem")]
-    AnyPresentationItem for "IfcPresentationItem":  = [
+    AnyPresentationItem for "IfcPresentationItem": AnyEntity = [
         IfcColourRgbList IfcColourRgb IfcCurveStyleFont IfcCurveStyleFontAndScaling
         IfcCurveStyleFontPattern IfcIndexedColourMap IfcDraughtingPreDefinedColour IfcDraughtingPreDefinedCurveFont
         IfcTextStyleFontModel IfcSurfaceStyleLighting IfcSurfaceStyleRefraction IfcSurfaceStyleShading
@@ -24,12 +24,12 @@ pub struct IfcColourRgbList {
     #[serde(rename = "ColourList", skip_serializing_if = "Option::is_none")]
     pub colour_list: Option<Vec<Vec<IfcNormalisedRatioMeasure>>>,
 }
-entity!(IfcColourRgbList: AnyPresentationItem);
+entity!(IfcColourRgbList: AnyEntity AnyPresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcColourSpecification`. A subtype of [IfcPresentationItem](AnyPresentationItem).
     #[doc(alias = "IfcColourSpecification")]
-    AnyColourSpecification for "IfcColourSpecification": AnyPresentationItem = [
+    AnyColourSpecification for "IfcColourSpecification": AnyEntity AnyPresentationItem = [
         IfcColourRgb
     ]
     name: Option<IfcLabel>;
@@ -52,7 +52,7 @@ pub struct IfcColourRgb {
     #[serde(rename = "Blue", skip_serializing_if = "Option::is_none")]
     pub blue: Option<IfcNormalisedRatioMeasure>,
 }
-entity!(IfcColourRgb: AnyPresentationItem AnyColourSpecification);
+entity!(IfcColourRgb: AnyEntity AnyPresentationItem AnyColourSpecification);
 
 /// The entity `IfcCurveStyleFont`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -65,7 +65,7 @@ pub struct IfcCurveStyleFont {
     #[serde(rename = "PatternList", skip_serializing_if = "Nillable::is_absent")]
     pub pattern_list: Nillable<Vec<Ref<IfcCurveStyleFontPattern>>>,
 }
-entity!(IfcCurveStyleFont: AnyPresentationItem);
+entity!(IfcCurveStyleFont: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcCurveStyleFontAndScaling`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -81,7 +81,7 @@ pub struct IfcCurveStyleFontAndScaling {
     #[serde(rename = "CurveFontScaling", skip_serializing_if = "Option::is_none")]
     pub curve_font_scaling: Option<IfcPositiveRatioMeasure>,
 }
-entity!(IfcCurveStyleFontAndScaling: AnyPresentationItem);
+entity!(IfcCurveStyleFontAndScaling: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcCurveStyleFontPattern`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -94,7 +94,7 @@ pub struct IfcCurveStyleFontPattern {
     #[serde(rename = "InvisibleSegmentLength", skip_serializing_if = "Option::is_none")]
     pub invisible_segment_length: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCurveStyleFontPattern: AnyPresentationItem);
+entity!(IfcCurveStyleFontPattern: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcIndexedColourMap`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -113,12 +113,12 @@ pub struct IfcIndexedColourMap {
     #[serde(rename = "ColourIndex", skip_serializing_if = "Option::is_none")]
     pub colour_index: Option<Vec<IfcPositiveInteger>>,
 }
-entity!(IfcIndexedColourMap: AnyPresentationItem);
+entity!(IfcIndexedColourMap: AnyEntity AnyPresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedItem`. A subtype of [IfcPresentationItem](AnyPresentationItem).
     #[doc(alias = "IfcPreDefinedItem")]
-    AnyPreDefinedItem for "IfcPreDefinedItem": AnyPresentationItem = [
+    AnyPreDefinedItem for "IfcPreDefinedItem": AnyEntity AnyPresentationItem = [
         IfcDraughtingPreDefinedColour IfcDraughtingPreDefinedCurveFont IfcTextStyleFontModel
     ]
     name: Option<IfcLabel>;
@@ -127,7 +127,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcPreDefinedColour`. A subtype of [IfcPreDefinedItem](AnyPreDefinedItem).
     #[doc(alias = "IfcPreDefinedColour")]
-    AnyPreDefinedColour for "IfcPreDefinedColour": AnyPresentationItem AnyPreDefinedItem = [
+    AnyPreDefinedColour for "IfcPreDefinedColour": AnyEntity AnyPresentationItem AnyPreDefinedItem = [
         IfcDraughtingPreDefinedColour
     ]
     name: Option<IfcLabel>;
@@ -141,12 +141,12 @@ pub struct IfcDraughtingPreDefinedColour {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcDraughtingPreDefinedColour: AnyPresentationItem AnyPreDefinedItem AnyPreDefinedColour);
+entity!(IfcDraughtingPreDefinedColour: AnyEntity AnyPresentationItem AnyPreDefinedItem AnyPreDefinedColour);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedCurveFont`. A subtype of [IfcPreDefinedItem](AnyPreDefinedItem).
     #[doc(alias = "IfcPreDefinedCurveFont")]
-    AnyPreDefinedCurveFont for "IfcPreDefinedCurveFont": AnyPresentationItem AnyPreDefinedItem = [
+    AnyPreDefinedCurveFont for "IfcPreDefinedCurveFont": AnyEntity AnyPresentationItem AnyPreDefinedItem = [
         IfcDraughtingPreDefinedCurveFont
     ]
     name: Option<IfcLabel>;
@@ -160,12 +160,12 @@ pub struct IfcDraughtingPreDefinedCurveFont {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcDraughtingPreDefinedCurveFont: AnyPresentationItem AnyPreDefinedItem AnyPreDefinedCurveFont);
+entity!(IfcDraughtingPreDefinedCurveFont: AnyEntity AnyPresentationItem AnyPreDefinedItem AnyPreDefinedCurveFont);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedTextFont`. A subtype of [IfcPreDefinedItem](AnyPreDefinedItem).
     #[doc(alias = "IfcPreDefinedTextFont")]
-    AnyPreDefinedTextFont for "IfcPreDefinedTextFont": AnyPresentationItem AnyPreDefinedItem = [
+    AnyPreDefinedTextFont for "IfcPreDefinedTextFont": AnyEntity AnyPresentationItem AnyPreDefinedItem = [
         IfcTextStyleFontModel
     ]
     name: Option<IfcLabel>;
@@ -194,7 +194,7 @@ pub struct IfcTextStyleFontModel {
     #[serde(rename = "FontSize", skip_serializing_if = "Option::is_none")]
     pub font_size: Option<IfcSizeSelect>,
 }
-entity!(IfcTextStyleFontModel: AnyPresentationItem AnyPreDefinedItem AnyPreDefinedTextFont);
+entity!(IfcTextStyleFontModel: AnyEntity AnyPresentationItem AnyPreDefinedItem AnyPreDefinedTextFont);
 
 /// The entity `IfcSurfaceStyleLighting`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -213,7 +213,7 @@ pub struct IfcSurfaceStyleLighting {
     #[serde(rename = "ReflectanceColour", skip_serializing_if = "Nillable::is_absent")]
     pub reflectance_colour: Nillable<Ref<IfcColourRgb>>,
 }
-entity!(IfcSurfaceStyleLighting: AnyPresentationItem);
+entity!(IfcSurfaceStyleLighting: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcSurfaceStyleRefraction`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -226,7 +226,7 @@ pub struct IfcSurfaceStyleRefraction {
     #[serde(rename = "DispersionFactor", skip_serializing_if = "Option::is_none")]
     pub dispersion_factor: Option<IfcReal>,
 }
-entity!(IfcSurfaceStyleRefraction: AnyPresentationItem);
+entity!(IfcSurfaceStyleRefraction: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcSurfaceStyleShading`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -239,12 +239,12 @@ pub struct IfcSurfaceStyleShading {
     #[serde(rename = "Transparency", skip_serializing_if = "Option::is_none")]
     pub transparency: Option<IfcNormalisedRatioMeasure>,
 }
-entity!(IfcSurfaceStyleShading: AnyPresentationItem AnySurfaceStyleShading);
+entity!(IfcSurfaceStyleShading: AnyEntity AnyPresentationItem AnySurfaceStyleShading);
 
 group! {
     /// Whatever may stand for an `IfcSurfaceStyleShading`. A subtype of [IfcPresentationItem](AnyPresentationItem).
     #[doc(alias = "IfcSurfaceStyleShading")]
-    AnySurfaceStyleShading for "IfcSurfaceStyleShading": AnyPresentationItem = [
+    AnySurfaceStyleShading for "IfcSurfaceStyleShading": AnyEntity AnyPresentationItem = [
         IfcSurfaceStyleShading IfcSurfaceStyleRendering
     ]
     surface_colour: Nillable<Ref<IfcColourRgb>>;
@@ -283,7 +283,7 @@ pub struct IfcSurfaceStyleRendering {
     #[serde(rename = "ReflectanceMethod", skip_serializing_if = "Option::is_none")]
     pub reflectance_method: Option<IfcReflectanceMethodEnum>,
 }
-entity!(IfcSurfaceStyleRendering: AnyPresentationItem AnySurfaceStyleShading);
+entity!(IfcSurfaceStyleRendering: AnyEntity AnyPresentationItem AnySurfaceStyleShading);
 
 /// The entity `IfcSurfaceStyleWithTextures`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -293,12 +293,12 @@ pub struct IfcSurfaceStyleWithTextures {
     #[serde(rename = "Textures", skip_serializing_if = "Nillable::is_absent")]
     pub textures: Nillable<Vec<Ref<AnySurfaceTexture>>>,
 }
-entity!(IfcSurfaceStyleWithTextures: AnyPresentationItem);
+entity!(IfcSurfaceStyleWithTextures: AnyEntity AnyPresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcSurfaceTexture`. A subtype of [IfcPresentationItem](AnyPresentationItem).
     #[doc(alias = "IfcSurfaceTexture")]
-    AnySurfaceTexture for "IfcSurfaceTexture": AnyPresentationItem = [
+    AnySurfaceTexture for "IfcSurfaceTexture": AnyEntity AnyPresentationItem = [
         IfcBlobTexture IfcImageTexture IfcPixelTexture
     ]
     repeat_s: Option<IfcBoolean>;
@@ -334,7 +334,7 @@ pub struct IfcBlobTexture {
     #[serde(rename = "RasterCode", skip_serializing_if = "Option::is_none")]
     pub raster_code: Option<IfcBinary>,
 }
-entity!(IfcBlobTexture: AnyPresentationItem AnySurfaceTexture);
+entity!(IfcBlobTexture: AnyEntity AnyPresentationItem AnySurfaceTexture);
 
 /// The entity `IfcImageTexture`. A subtype of [IfcSurfaceTexture](AnySurfaceTexture).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -359,7 +359,7 @@ pub struct IfcImageTexture {
     #[serde(rename = "URLReference", skip_serializing_if = "Option::is_none")]
     pub url_reference: Option<IfcURIReference>,
 }
-entity!(IfcImageTexture: AnyPresentationItem AnySurfaceTexture);
+entity!(IfcImageTexture: AnyEntity AnyPresentationItem AnySurfaceTexture);
 
 /// The entity `IfcPixelTexture`. A subtype of [IfcSurfaceTexture](AnySurfaceTexture).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -393,7 +393,7 @@ pub struct IfcPixelTexture {
     #[serde(rename = "Pixel", skip_serializing_if = "Option::is_none")]
     pub pixel: Option<Vec<IfcBinary>>,
 }
-entity!(IfcPixelTexture: AnyPresentationItem AnySurfaceTexture);
+entity!(IfcPixelTexture: AnyEntity AnyPresentationItem AnySurfaceTexture);
 
 /// The entity `IfcTextStyleForDefinedFont`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -406,7 +406,7 @@ pub struct IfcTextStyleForDefinedFont {
     #[serde(rename = "BackgroundColour", skip_serializing_if = "Nillable::is_absent")]
     pub background_colour: Nillable<IfcColour>,
 }
-entity!(IfcTextStyleForDefinedFont: AnyPresentationItem);
+entity!(IfcTextStyleForDefinedFont: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcTextStyleTextModel`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -434,12 +434,12 @@ pub struct IfcTextStyleTextModel {
     #[serde(rename = "LineHeight", skip_serializing_if = "Nillable::is_absent")]
     pub line_height: Nillable<IfcSizeSelect>,
 }
-entity!(IfcTextStyleTextModel: AnyPresentationItem);
+entity!(IfcTextStyleTextModel: AnyEntity AnyPresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcTextureCoordinate`. A subtype of [IfcPresentationItem](AnyPresentationItem).
     #[doc(alias = "IfcTextureCoordinate")]
-    AnyTextureCoordinate for "IfcTextureCoordinate": AnyPresentationItem = [
+    AnyTextureCoordinate for "IfcTextureCoordinate": AnyEntity AnyPresentationItem = [
         IfcIndexedPolygonalTextureMap IfcIndexedTriangleTextureMap IfcTextureCoordinateGenerator IfcTextureMap
     ]
     maps: Nillable<Vec<Ref<AnySurfaceTexture>>>;
@@ -448,7 +448,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcIndexedTextureMap`. A subtype of [IfcTextureCoordinate](AnyTextureCoordinate).
     #[doc(alias = "IfcIndexedTextureMap")]
-    AnyIndexedTextureMap for "IfcIndexedTextureMap": AnyPresentationItem AnyTextureCoordinate = [
+    AnyIndexedTextureMap for "IfcIndexedTextureMap": AnyEntity AnyPresentationItem AnyTextureCoordinate = [
         IfcIndexedPolygonalTextureMap IfcIndexedTriangleTextureMap
     ]
     maps: Nillable<Vec<Ref<AnySurfaceTexture>>>;
@@ -473,7 +473,7 @@ pub struct IfcIndexedPolygonalTextureMap {
     #[serde(rename = "TexCoordIndices", skip_serializing_if = "Nillable::is_absent")]
     pub tex_coord_indices: Nillable<Vec<Ref<AnyTextureCoordinateIndices>>>,
 }
-entity!(IfcIndexedPolygonalTextureMap: AnyPresentationItem AnyTextureCoordinate AnyIndexedTextureMap);
+entity!(IfcIndexedPolygonalTextureMap: AnyEntity AnyPresentationItem AnyTextureCoordinate AnyIndexedTextureMap);
 
 /// The entity `IfcIndexedTriangleTextureMap`. A subtype of [IfcIndexedTextureMap](AnyIndexedTextureMap).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -492,7 +492,7 @@ pub struct IfcIndexedTriangleTextureMap {
     #[serde(rename = "TexCoordIndex", skip_serializing_if = "Option::is_none")]
     pub tex_coord_index: Option<Vec<Vec<IfcPositiveInteger>>>,
 }
-entity!(IfcIndexedTriangleTextureMap: AnyPresentationItem AnyTextureCoordinate AnyIndexedTextureMap);
+entity!(IfcIndexedTriangleTextureMap: AnyEntity AnyPresentationItem AnyTextureCoordinate AnyIndexedTextureMap);
 
 /// The entity `IfcTextureCoordinateGenerator`. A subtype of [IfcTextureCoordinate](AnyTextureCoordinate).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -508,7 +508,7 @@ pub struct IfcTextureCoordinateGenerator {
     #[serde(rename = "Parameter", skip_serializing_if = "Option::is_none")]
     pub parameter: Option<Vec<IfcReal>>,
 }
-entity!(IfcTextureCoordinateGenerator: AnyPresentationItem AnyTextureCoordinate);
+entity!(IfcTextureCoordinateGenerator: AnyEntity AnyPresentationItem AnyTextureCoordinate);
 
 /// The entity `IfcTextureMap`. A subtype of [IfcTextureCoordinate](AnyTextureCoordinate).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -524,7 +524,7 @@ pub struct IfcTextureMap {
     #[serde(rename = "MappedTo", skip_serializing_if = "Nillable::is_absent")]
     pub mapped_to: Nillable<Ref<AnyFace>>,
 }
-entity!(IfcTextureMap: AnyPresentationItem AnyTextureCoordinate);
+entity!(IfcTextureMap: AnyEntity AnyPresentationItem AnyTextureCoordinate);
 
 /// The entity `IfcTextureVertex`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -534,7 +534,7 @@ pub struct IfcTextureVertex {
     #[serde(rename = "Coordinates", skip_serializing_if = "Option::is_none")]
     pub coordinates: Option<Vec<IfcParameterValue>>,
 }
-entity!(IfcTextureVertex: AnyPresentationItem);
+entity!(IfcTextureVertex: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcTextureVertexList`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -544,12 +544,12 @@ pub struct IfcTextureVertexList {
     #[serde(rename = "TexCoordsList", skip_serializing_if = "Option::is_none")]
     pub tex_coords_list: Option<Vec<Vec<IfcParameterValue>>>,
 }
-entity!(IfcTextureVertexList: AnyPresentationItem);
+entity!(IfcTextureVertexList: AnyEntity AnyPresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcPresentationStyle`.
     #[doc(alias = "IfcPresentationStyle")]
-    AnyPresentationStyle for "IfcPresentationStyle":  = [
+    AnyPresentationStyle for "IfcPresentationStyle": AnyEntity = [
         IfcCurveStyle IfcFillAreaStyle IfcSurfaceStyle IfcTextStyle
     ]
     name: Option<IfcLabel>;
@@ -575,7 +575,7 @@ pub struct IfcCurveStyle {
     #[serde(rename = "ModelOrDraughting", skip_serializing_if = "Option::is_none")]
     pub model_or_draughting: Option<IfcBoolean>,
 }
-entity!(IfcCurveStyle: AnyPresentationStyle);
+entity!(IfcCurveStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcFillAreaStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -591,7 +591,7 @@ pub struct IfcFillAreaStyle {
     #[serde(rename = "ModelOrDraughting", skip_serializing_if = "Option::is_none")]
     pub model_or_draughting: Option<IfcBoolean>,
 }
-entity!(IfcFillAreaStyle: AnyPresentationStyle);
+entity!(IfcFillAreaStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcSurfaceStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -607,7 +607,7 @@ pub struct IfcSurfaceStyle {
     #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<IfcSurfaceStyleElementSelect>>,
 }
-entity!(IfcSurfaceStyle: AnyPresentationStyle);
+entity!(IfcSurfaceStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcTextStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -629,7 +629,7 @@ pub struct IfcTextStyle {
     #[serde(rename = "ModelOrDraughting", skip_serializing_if = "Option::is_none")]
     pub model_or_draughting: Option<IfcBoolean>,
 }
-entity!(IfcTextStyle: AnyPresentationStyle);
+entity!(IfcTextStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcStyledItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -645,4 +645,4 @@ pub struct IfcStyledItem {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcStyledItem: AnyRepresentationItem);
+entity!(IfcStyledItem: AnyEntity AnyRepresentationItem);

@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcProduct`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcProduct")]
-    AnyProduct for "IfcProduct": AnyRoot AnyObjectDefinition AnyObject = [
+    AnyProduct for "IfcProduct": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
         IfcAnnotation IfcBuiltElement IfcBeam IfcBearing
         IfcBuildingElementProxy IfcChimney IfcColumn IfcCourse
         IfcCovering IfcCurtainWall IfcDeepFoundation IfcCaissonFoundation
@@ -93,12 +93,12 @@ pub struct IfcAnnotation {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAnnotationTypeEnum>,
 }
-entity!(IfcAnnotation: AnyRoot AnyObjectDefinition AnyObject AnyProduct);
+entity!(IfcAnnotation: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
 
 group! {
     /// Whatever may stand for an `IfcElement`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcElement")]
-    AnyElement for "IfcElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyElement for "IfcElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
         IfcBuiltElement IfcBeam IfcBearing IfcBuildingElementProxy
         IfcChimney IfcColumn IfcCourse IfcCovering
         IfcCurtainWall IfcDeepFoundation IfcCaissonFoundation IfcPile
@@ -177,12 +177,12 @@ pub struct IfcBuiltElement {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcBuiltElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcBuiltElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 group! {
     /// Whatever may stand for an `IfcBuiltElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcBuiltElement")]
-    AnyBuiltElement for "IfcBuiltElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyBuiltElement for "IfcBuiltElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
         IfcBuiltElement IfcBeam IfcBearing IfcBuildingElementProxy
         IfcChimney IfcColumn IfcCourse IfcCovering
         IfcCurtainWall IfcDeepFoundation IfcCaissonFoundation IfcPile
@@ -235,7 +235,7 @@ pub struct IfcBeam {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBeamTypeEnum>,
 }
-entity!(IfcBeam: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcBeam: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcBearing`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -269,7 +269,7 @@ pub struct IfcBearing {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBearingTypeEnum>,
 }
-entity!(IfcBearing: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcBearing: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcBuildingElementProxy`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -303,7 +303,7 @@ pub struct IfcBuildingElementProxy {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementProxyTypeEnum>,
 }
-entity!(IfcBuildingElementProxy: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcBuildingElementProxy: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcChimney`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -337,7 +337,7 @@ pub struct IfcChimney {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcChimneyTypeEnum>,
 }
-entity!(IfcChimney: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcChimney: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcColumn`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -371,7 +371,7 @@ pub struct IfcColumn {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcColumnTypeEnum>,
 }
-entity!(IfcColumn: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcColumn: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcCourse`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -405,7 +405,7 @@ pub struct IfcCourse {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCourseTypeEnum>,
 }
-entity!(IfcCourse: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcCourse: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcCovering`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -439,7 +439,7 @@ pub struct IfcCovering {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoveringTypeEnum>,
 }
-entity!(IfcCovering: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcCovering: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcCurtainWall`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -473,7 +473,7 @@ pub struct IfcCurtainWall {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCurtainWallTypeEnum>,
 }
-entity!(IfcCurtainWall: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcCurtainWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcDeepFoundation`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -504,12 +504,12 @@ pub struct IfcDeepFoundation {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcDeepFoundation: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement AnyDeepFoundation);
+entity!(IfcDeepFoundation: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement AnyDeepFoundation);
 
 group! {
     /// Whatever may stand for an `IfcDeepFoundation`. A subtype of [IfcBuiltElement](AnyBuiltElement).
     #[doc(alias = "IfcDeepFoundation")]
-    AnyDeepFoundation for "IfcDeepFoundation": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement = [
+    AnyDeepFoundation for "IfcDeepFoundation": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement = [
         IfcDeepFoundation IfcCaissonFoundation IfcPile
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -554,7 +554,7 @@ pub struct IfcCaissonFoundation {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCaissonFoundationTypeEnum>,
 }
-entity!(IfcCaissonFoundation: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement AnyDeepFoundation);
+entity!(IfcCaissonFoundation: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement AnyDeepFoundation);
 
 /// The entity `IfcPile`. A subtype of [IfcDeepFoundation](AnyDeepFoundation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -591,7 +591,7 @@ pub struct IfcPile {
     #[serde(rename = "ConstructionType", skip_serializing_if = "Option::is_none")]
     pub construction_type: Option<IfcPileConstructionEnum>,
 }
-entity!(IfcPile: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement AnyDeepFoundation);
+entity!(IfcPile: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement AnyDeepFoundation);
 
 /// The entity `IfcDoor`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -637,7 +637,7 @@ pub struct IfcDoor {
     #[serde(rename = "UserDefinedOperationType", skip_serializing_if = "Option::is_none")]
     pub user_defined_operation_type: Option<IfcLabel>,
 }
-entity!(IfcDoor: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcDoor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcEarthworksElement`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -668,12 +668,12 @@ pub struct IfcEarthworksElement {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcEarthworksElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement AnyEarthworksElement);
+entity!(IfcEarthworksElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement AnyEarthworksElement);
 
 group! {
     /// Whatever may stand for an `IfcEarthworksElement`. A subtype of [IfcBuiltElement](AnyBuiltElement).
     #[doc(alias = "IfcEarthworksElement")]
-    AnyEarthworksElement for "IfcEarthworksElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement = [
+    AnyEarthworksElement for "IfcEarthworksElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement = [
         IfcEarthworksElement IfcEarthworksFill IfcReinforcedSoil
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -718,7 +718,7 @@ pub struct IfcEarthworksFill {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEarthworksFillTypeEnum>,
 }
-entity!(IfcEarthworksFill: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement AnyEarthworksElement);
+entity!(IfcEarthworksFill: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement AnyEarthworksElement);
 
 /// The entity `IfcReinforcedSoil`. A subtype of [IfcEarthworksElement](AnyEarthworksElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -752,7 +752,7 @@ pub struct IfcReinforcedSoil {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcReinforcedSoilTypeEnum>,
 }
-entity!(IfcReinforcedSoil: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement AnyEarthworksElement);
+entity!(IfcReinforcedSoil: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement AnyEarthworksElement);
 
 /// The entity `IfcFooting`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -786,7 +786,7 @@ pub struct IfcFooting {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFootingTypeEnum>,
 }
-entity!(IfcFooting: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcFooting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcKerb`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -820,7 +820,7 @@ pub struct IfcKerb {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcKerbTypeEnum>,
 }
-entity!(IfcKerb: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcKerb: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcMember`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -854,7 +854,7 @@ pub struct IfcMember {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMemberTypeEnum>,
 }
-entity!(IfcMember: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcMooringDevice`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -888,7 +888,7 @@ pub struct IfcMooringDevice {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMooringDeviceTypeEnum>,
 }
-entity!(IfcMooringDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcMooringDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcNavigationElement`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -922,7 +922,7 @@ pub struct IfcNavigationElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcNavigationElementTypeEnum>,
 }
-entity!(IfcNavigationElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcNavigationElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcPavement`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -956,7 +956,7 @@ pub struct IfcPavement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPavementTypeEnum>,
 }
-entity!(IfcPavement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcPavement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcPlate`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -990,7 +990,7 @@ pub struct IfcPlate {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPlateTypeEnum>,
 }
-entity!(IfcPlate: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcPlate: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcRail`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1024,7 +1024,7 @@ pub struct IfcRail {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRailTypeEnum>,
 }
-entity!(IfcRail: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcRail: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcRailing`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1058,7 +1058,7 @@ pub struct IfcRailing {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRailingTypeEnum>,
 }
-entity!(IfcRailing: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcRailing: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcRamp`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1092,7 +1092,7 @@ pub struct IfcRamp {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampTypeEnum>,
 }
-entity!(IfcRamp: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcRamp: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcRampFlight`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1126,7 +1126,7 @@ pub struct IfcRampFlight {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampFlightTypeEnum>,
 }
-entity!(IfcRampFlight: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcRampFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcRoof`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1160,7 +1160,7 @@ pub struct IfcRoof {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRoofTypeEnum>,
 }
-entity!(IfcRoof: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcRoof: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcShadingDevice`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1194,7 +1194,7 @@ pub struct IfcShadingDevice {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcShadingDeviceTypeEnum>,
 }
-entity!(IfcShadingDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcShadingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcSlab`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1228,7 +1228,7 @@ pub struct IfcSlab {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSlabTypeEnum>,
 }
-entity!(IfcSlab: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcSlab: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcStair`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1262,7 +1262,7 @@ pub struct IfcStair {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairTypeEnum>,
 }
-entity!(IfcStair: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcStair: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcStairFlight`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1308,7 +1308,7 @@ pub struct IfcStairFlight {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairFlightTypeEnum>,
 }
-entity!(IfcStairFlight: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcStairFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcTrackElement`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1342,7 +1342,7 @@ pub struct IfcTrackElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTrackElementTypeEnum>,
 }
-entity!(IfcTrackElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcTrackElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcWall`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1376,12 +1376,12 @@ pub struct IfcWall {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
-entity!(IfcWall: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement AnyWall);
+entity!(IfcWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement AnyWall);
 
 group! {
     /// Whatever may stand for an `IfcWall`. A subtype of [IfcBuiltElement](AnyBuiltElement).
     #[doc(alias = "IfcWall")]
-    AnyWall for "IfcWall": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement = [
+    AnyWall for "IfcWall": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement = [
         IfcWall IfcWallStandardCase
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -1427,7 +1427,7 @@ pub struct IfcWallStandardCase {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
-entity!(IfcWallStandardCase: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement AnyWall);
+entity!(IfcWallStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement AnyWall);
 
 /// The entity `IfcWindow`. A subtype of [IfcBuiltElement](AnyBuiltElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1473,7 +1473,7 @@ pub struct IfcWindow {
     #[serde(rename = "UserDefinedPartitioningType", skip_serializing_if = "Option::is_none")]
     pub user_defined_partitioning_type: Option<IfcLabel>,
 }
-entity!(IfcWindow: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
+entity!(IfcWindow: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuiltElement);
 
 /// The entity `IfcCivilElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1504,7 +1504,7 @@ pub struct IfcCivilElement {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcCivilElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcCivilElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcElementAssembly`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1541,12 +1541,12 @@ pub struct IfcElementAssembly {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElementAssemblyTypeEnum>,
 }
-entity!(IfcElementAssembly: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcElementAssembly: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 group! {
     /// Whatever may stand for an `IfcElementComponent`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcElementComponent")]
-    AnyElementComponent for "IfcElementComponent": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyElementComponent for "IfcElementComponent": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
         IfcBuildingElementPart IfcDiscreteAccessory IfcFastener IfcImpactProtectionDevice
         IfcMechanicalFastener IfcReinforcingBar IfcReinforcingMesh IfcTendon
         IfcTendonAnchor IfcTendonConduit IfcSign IfcVibrationDamper
@@ -1594,7 +1594,7 @@ pub struct IfcBuildingElementPart {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementPartTypeEnum>,
 }
-entity!(IfcBuildingElementPart: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcBuildingElementPart: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 /// The entity `IfcDiscreteAccessory`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1628,7 +1628,7 @@ pub struct IfcDiscreteAccessory {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDiscreteAccessoryTypeEnum>,
 }
-entity!(IfcDiscreteAccessory: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcDiscreteAccessory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 /// The entity `IfcFastener`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1662,7 +1662,7 @@ pub struct IfcFastener {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFastenerTypeEnum>,
 }
-entity!(IfcFastener: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 /// The entity `IfcImpactProtectionDevice`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1696,7 +1696,7 @@ pub struct IfcImpactProtectionDevice {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcImpactProtectionDeviceTypeEnum>,
 }
-entity!(IfcImpactProtectionDevice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcImpactProtectionDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 /// The entity `IfcMechanicalFastener`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1736,12 +1736,12 @@ pub struct IfcMechanicalFastener {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMechanicalFastenerTypeEnum>,
 }
-entity!(IfcMechanicalFastener: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcMechanicalFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 group! {
     /// Whatever may stand for an `IfcReinforcingElement`. A subtype of [IfcElementComponent](AnyElementComponent).
     #[doc(alias = "IfcReinforcingElement")]
-    AnyReinforcingElement for "IfcReinforcingElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent = [
+    AnyReinforcingElement for "IfcReinforcingElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent = [
         IfcReinforcingBar IfcReinforcingMesh IfcTendon IfcTendonAnchor
         IfcTendonConduit
     ]
@@ -1803,7 +1803,7 @@ pub struct IfcReinforcingBar {
     #[serde(rename = "BarSurface", skip_serializing_if = "Option::is_none")]
     pub bar_surface: Option<IfcReinforcingBarSurfaceEnum>,
 }
-entity!(IfcReinforcingBar: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
+entity!(IfcReinforcingBar: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
 
 /// The entity `IfcReinforcingMesh`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1864,7 +1864,7 @@ pub struct IfcReinforcingMesh {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcReinforcingMeshTypeEnum>,
 }
-entity!(IfcReinforcingMesh: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
+entity!(IfcReinforcingMesh: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
 
 /// The entity `IfcTendon`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1922,7 +1922,7 @@ pub struct IfcTendon {
     #[serde(rename = "MinCurvatureRadius", skip_serializing_if = "Option::is_none")]
     pub min_curvature_radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcTendon: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
+entity!(IfcTendon: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
 
 /// The entity `IfcTendonAnchor`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1959,7 +1959,7 @@ pub struct IfcTendonAnchor {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTendonAnchorTypeEnum>,
 }
-entity!(IfcTendonAnchor: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
+entity!(IfcTendonAnchor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
 
 /// The entity `IfcTendonConduit`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1996,7 +1996,7 @@ pub struct IfcTendonConduit {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTendonConduitTypeEnum>,
 }
-entity!(IfcTendonConduit: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
+entity!(IfcTendonConduit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
 
 /// The entity `IfcSign`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2030,7 +2030,7 @@ pub struct IfcSign {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSignTypeEnum>,
 }
-entity!(IfcSign: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcSign: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 /// The entity `IfcVibrationDamper`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2064,7 +2064,7 @@ pub struct IfcVibrationDamper {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVibrationDamperTypeEnum>,
 }
-entity!(IfcVibrationDamper: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcVibrationDamper: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 /// The entity `IfcVibrationIsolator`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2098,12 +2098,12 @@ pub struct IfcVibrationIsolator {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVibrationIsolatorTypeEnum>,
 }
-entity!(IfcVibrationIsolator: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcVibrationIsolator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 group! {
     /// Whatever may stand for an `IfcFeatureElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcFeatureElement")]
-    AnyFeatureElement for "IfcFeatureElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyFeatureElement for "IfcFeatureElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
         IfcProjectionElement IfcEarthworksCut IfcOpeningElement IfcVoidingFeature
         IfcSurfaceFeature
     ]
@@ -2120,7 +2120,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcFeatureElementAddition`. A subtype of [IfcFeatureElement](AnyFeatureElement).
     #[doc(alias = "IfcFeatureElementAddition")]
-    AnyFeatureElementAddition for "IfcFeatureElementAddition": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement = [
+    AnyFeatureElementAddition for "IfcFeatureElementAddition": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement = [
         IfcProjectionElement
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2165,12 +2165,12 @@ pub struct IfcProjectionElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProjectionElementTypeEnum>,
 }
-entity!(IfcProjectionElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementAddition);
+entity!(IfcProjectionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementAddition);
 
 group! {
     /// Whatever may stand for an `IfcFeatureElementSubtraction`. A subtype of [IfcFeatureElement](AnyFeatureElement).
     #[doc(alias = "IfcFeatureElementSubtraction")]
-    AnyFeatureElementSubtraction for "IfcFeatureElementSubtraction": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement = [
+    AnyFeatureElementSubtraction for "IfcFeatureElementSubtraction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement = [
         IfcEarthworksCut IfcOpeningElement IfcVoidingFeature
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2215,7 +2215,7 @@ pub struct IfcEarthworksCut {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEarthworksCutTypeEnum>,
 }
-entity!(IfcEarthworksCut: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction);
+entity!(IfcEarthworksCut: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction);
 
 /// The entity `IfcOpeningElement`. A subtype of [IfcFeatureElementSubtraction](AnyFeatureElementSubtraction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2249,7 +2249,7 @@ pub struct IfcOpeningElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOpeningElementTypeEnum>,
 }
-entity!(IfcOpeningElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction);
+entity!(IfcOpeningElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction);
 
 /// The entity `IfcVoidingFeature`. A subtype of [IfcFeatureElementSubtraction](AnyFeatureElementSubtraction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2283,7 +2283,7 @@ pub struct IfcVoidingFeature {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVoidingFeatureTypeEnum>,
 }
-entity!(IfcVoidingFeature: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction);
+entity!(IfcVoidingFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction);
 
 /// The entity `IfcSurfaceFeature`. A subtype of [IfcFeatureElement](AnyFeatureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2317,7 +2317,7 @@ pub struct IfcSurfaceFeature {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSurfaceFeatureTypeEnum>,
 }
-entity!(IfcSurfaceFeature: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement);
+entity!(IfcSurfaceFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement);
 
 /// The entity `IfcFurnishingElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2348,12 +2348,12 @@ pub struct IfcFurnishingElement {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFurnishingElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
+entity!(IfcFurnishingElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
 
 group! {
     /// Whatever may stand for an `IfcFurnishingElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcFurnishingElement")]
-    AnyFurnishingElement for "IfcFurnishingElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyFurnishingElement for "IfcFurnishingElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
         IfcFurnishingElement IfcFurniture IfcSystemFurnitureElement
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2398,7 +2398,7 @@ pub struct IfcFurniture {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFurnitureTypeEnum>,
 }
-entity!(IfcFurniture: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
+entity!(IfcFurniture: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
 
 /// The entity `IfcSystemFurnitureElement`. A subtype of [IfcFurnishingElement](AnyFurnishingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2432,7 +2432,7 @@ pub struct IfcSystemFurnitureElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSystemFurnitureElementTypeEnum>,
 }
-entity!(IfcSystemFurnitureElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
+entity!(IfcSystemFurnitureElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
 
 /// The entity `IfcGeographicElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2466,12 +2466,12 @@ pub struct IfcGeographicElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcGeographicElementTypeEnum>,
 }
-entity!(IfcGeographicElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcGeographicElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 group! {
     /// Whatever may stand for an `IfcGeotechnicalElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcGeotechnicalElement")]
-    AnyGeotechnicalElement for "IfcGeotechnicalElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyGeotechnicalElement for "IfcGeotechnicalElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
         IfcBorehole IfcGeomodel IfcGeoslice IfcGeotechnicalStratum
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2487,7 +2487,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcGeotechnicalAssembly`. A subtype of [IfcGeotechnicalElement](AnyGeotechnicalElement).
     #[doc(alias = "IfcGeotechnicalAssembly")]
-    AnyGeotechnicalAssembly for "IfcGeotechnicalAssembly": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyGeotechnicalElement = [
+    AnyGeotechnicalAssembly for "IfcGeotechnicalAssembly": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyGeotechnicalElement = [
         IfcBorehole IfcGeomodel IfcGeoslice
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2529,7 +2529,7 @@ pub struct IfcBorehole {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcBorehole: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyGeotechnicalElement AnyGeotechnicalAssembly);
+entity!(IfcBorehole: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyGeotechnicalElement AnyGeotechnicalAssembly);
 
 /// The entity `IfcGeomodel`. A subtype of [IfcGeotechnicalAssembly](AnyGeotechnicalAssembly).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2560,7 +2560,7 @@ pub struct IfcGeomodel {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcGeomodel: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyGeotechnicalElement AnyGeotechnicalAssembly);
+entity!(IfcGeomodel: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyGeotechnicalElement AnyGeotechnicalAssembly);
 
 /// The entity `IfcGeoslice`. A subtype of [IfcGeotechnicalAssembly](AnyGeotechnicalAssembly).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2591,7 +2591,7 @@ pub struct IfcGeoslice {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcGeoslice: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyGeotechnicalElement AnyGeotechnicalAssembly);
+entity!(IfcGeoslice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyGeotechnicalElement AnyGeotechnicalAssembly);
 
 /// The entity `IfcGeotechnicalStratum`. A subtype of [IfcGeotechnicalElement](AnyGeotechnicalElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2625,12 +2625,12 @@ pub struct IfcGeotechnicalStratum {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcGeotechnicalStratumTypeEnum>,
 }
-entity!(IfcGeotechnicalStratum: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyGeotechnicalElement);
+entity!(IfcGeotechnicalStratum: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyGeotechnicalElement);
 
 group! {
     /// Whatever may stand for an `IfcTransportationDevice`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcTransportationDevice")]
-    AnyTransportationDevice for "IfcTransportationDevice": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyTransportationDevice for "IfcTransportationDevice": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
         IfcTransportElement IfcVehicle
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2675,7 +2675,7 @@ pub struct IfcTransportElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransportElementTypeEnum>,
 }
-entity!(IfcTransportElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyTransportationDevice);
+entity!(IfcTransportElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyTransportationDevice);
 
 /// The entity `IfcVehicle`. A subtype of [IfcTransportationDevice](AnyTransportationDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2709,7 +2709,7 @@ pub struct IfcVehicle {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVehicleTypeEnum>,
 }
-entity!(IfcVehicle: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyTransportationDevice);
+entity!(IfcVehicle: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyTransportationDevice);
 
 /// The entity `IfcVirtualElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2743,7 +2743,7 @@ pub struct IfcVirtualElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVirtualElementTypeEnum>,
 }
-entity!(IfcVirtualElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcVirtualElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcLinearElement`. A subtype of [IfcProduct](AnyProduct).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2771,12 +2771,12 @@ pub struct IfcLinearElement {
     #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
 }
-entity!(IfcLinearElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyLinearElement);
+entity!(IfcLinearElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyLinearElement);
 
 group! {
     /// Whatever may stand for an `IfcLinearElement`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcLinearElement")]
-    AnyLinearElement for "IfcLinearElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyLinearElement for "IfcLinearElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
         IfcLinearElement IfcAlignmentCant IfcAlignmentHorizontal IfcAlignmentSegment
         IfcAlignmentVertical
     ]
@@ -2818,7 +2818,7 @@ pub struct IfcAlignmentCant {
     #[serde(rename = "RailHeadDistance", skip_serializing_if = "Option::is_none")]
     pub rail_head_distance: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcAlignmentCant: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyLinearElement);
+entity!(IfcAlignmentCant: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyLinearElement);
 
 /// The entity `IfcAlignmentHorizontal`. A subtype of [IfcLinearElement](AnyLinearElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2846,7 +2846,7 @@ pub struct IfcAlignmentHorizontal {
     #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
 }
-entity!(IfcAlignmentHorizontal: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyLinearElement);
+entity!(IfcAlignmentHorizontal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyLinearElement);
 
 /// The entity `IfcAlignmentSegment`. A subtype of [IfcLinearElement](AnyLinearElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2877,7 +2877,7 @@ pub struct IfcAlignmentSegment {
     #[serde(rename = "DesignParameters", skip_serializing_if = "Nillable::is_absent")]
     pub design_parameters: Nillable<Ref<AnyAlignmentParameterSegment>>,
 }
-entity!(IfcAlignmentSegment: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyLinearElement);
+entity!(IfcAlignmentSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyLinearElement);
 
 /// The entity `IfcAlignmentVertical`. A subtype of [IfcLinearElement](AnyLinearElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2905,12 +2905,12 @@ pub struct IfcAlignmentVertical {
     #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
 }
-entity!(IfcAlignmentVertical: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyLinearElement);
+entity!(IfcAlignmentVertical: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyLinearElement);
 
 group! {
     /// Whatever may stand for an `IfcPort`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcPort")]
-    AnyPort for "IfcPort": AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyPort for "IfcPort": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
         IfcDistributionPort
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2957,12 +2957,12 @@ pub struct IfcDistributionPort {
     #[serde(rename = "SystemType", skip_serializing_if = "Option::is_none")]
     pub system_type: Option<IfcDistributionSystemEnum>,
 }
-entity!(IfcDistributionPort: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPort);
+entity!(IfcDistributionPort: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPort);
 
 group! {
     /// Whatever may stand for an `IfcPositioningElement`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcPositioningElement")]
-    AnyPositioningElement for "IfcPositioningElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyPositioningElement for "IfcPositioningElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
         IfcGrid IfcLinearPositioningElement IfcAlignment IfcReferent
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -3012,7 +3012,7 @@ pub struct IfcGrid {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcGridTypeEnum>,
 }
-entity!(IfcGrid: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPositioningElement);
+entity!(IfcGrid: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPositioningElement);
 
 /// The entity `IfcLinearPositioningElement`. A subtype of [IfcPositioningElement](AnyPositioningElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3040,12 +3040,12 @@ pub struct IfcLinearPositioningElement {
     #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
 }
-entity!(IfcLinearPositioningElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPositioningElement AnyLinearPositioningElement);
+entity!(IfcLinearPositioningElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPositioningElement AnyLinearPositioningElement);
 
 group! {
     /// Whatever may stand for an `IfcLinearPositioningElement`. A subtype of [IfcPositioningElement](AnyPositioningElement).
     #[doc(alias = "IfcLinearPositioningElement")]
-    AnyLinearPositioningElement for "IfcLinearPositioningElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPositioningElement = [
+    AnyLinearPositioningElement for "IfcLinearPositioningElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPositioningElement = [
         IfcLinearPositioningElement IfcAlignment
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -3086,7 +3086,7 @@ pub struct IfcAlignment {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAlignmentTypeEnum>,
 }
-entity!(IfcAlignment: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPositioningElement AnyLinearPositioningElement);
+entity!(IfcAlignment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPositioningElement AnyLinearPositioningElement);
 
 /// The entity `IfcReferent`. A subtype of [IfcPositioningElement](AnyPositioningElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3117,12 +3117,12 @@ pub struct IfcReferent {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcReferentTypeEnum>,
 }
-entity!(IfcReferent: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPositioningElement);
+entity!(IfcReferent: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPositioningElement);
 
 group! {
     /// Whatever may stand for an `IfcSpatialElement`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcSpatialElement")]
-    AnySpatialElement for "IfcSpatialElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnySpatialElement for "IfcSpatialElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
         IfcExternalSpatialElement IfcBuildingStorey IfcFacility IfcBridge
         IfcBuilding IfcMarineFacility IfcRailway IfcRoad
         IfcBridgePart IfcFacilityPartCommon IfcMarinePart IfcRailwayPart
@@ -3141,7 +3141,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcExternalSpatialStructureElement`. A subtype of [IfcSpatialElement](AnySpatialElement).
     #[doc(alias = "IfcExternalSpatialStructureElement")]
-    AnyExternalSpatialStructureElement for "IfcExternalSpatialStructureElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement = [
+    AnyExternalSpatialStructureElement for "IfcExternalSpatialStructureElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement = [
         IfcExternalSpatialElement
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -3186,12 +3186,12 @@ pub struct IfcExternalSpatialElement {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcExternalSpatialElementTypeEnum>,
 }
-entity!(IfcExternalSpatialElement: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnyExternalSpatialStructureElement);
+entity!(IfcExternalSpatialElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnyExternalSpatialStructureElement);
 
 group! {
     /// Whatever may stand for an `IfcSpatialStructureElement`. A subtype of [IfcSpatialElement](AnySpatialElement).
     #[doc(alias = "IfcSpatialStructureElement")]
-    AnySpatialStructureElement for "IfcSpatialStructureElement": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement = [
+    AnySpatialStructureElement for "IfcSpatialStructureElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement = [
         IfcBuildingStorey IfcFacility IfcBridge IfcBuilding
         IfcMarineFacility IfcRailway IfcRoad IfcBridgePart
         IfcFacilityPartCommon IfcMarinePart IfcRailwayPart IfcRoadPart
@@ -3243,7 +3243,7 @@ pub struct IfcBuildingStorey {
     #[serde(rename = "Elevation", skip_serializing_if = "Option::is_none")]
     pub elevation: Option<IfcLengthMeasure>,
 }
-entity!(IfcBuildingStorey: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
+entity!(IfcBuildingStorey: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
 
 /// The entity `IfcFacility`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3277,12 +3277,12 @@ pub struct IfcFacility {
     #[serde(rename = "CompositionType", skip_serializing_if = "Option::is_none")]
     pub composition_type: Option<IfcElementCompositionEnum>,
 }
-entity!(IfcFacility: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacility);
+entity!(IfcFacility: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacility);
 
 group! {
     /// Whatever may stand for an `IfcFacility`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
     #[doc(alias = "IfcFacility")]
-    AnyFacility for "IfcFacility": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement = [
+    AnyFacility for "IfcFacility": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement = [
         IfcFacility IfcBridge IfcBuilding IfcMarineFacility
         IfcRailway IfcRoad
     ]
@@ -3332,7 +3332,7 @@ pub struct IfcBridge {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBridgeTypeEnum>,
 }
-entity!(IfcBridge: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacility);
+entity!(IfcBridge: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacility);
 
 /// The entity `IfcBuilding`. A subtype of [IfcFacility](AnyFacility).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3375,7 +3375,7 @@ pub struct IfcBuilding {
     #[serde(rename = "BuildingAddress", skip_serializing_if = "Nillable::is_absent")]
     pub building_address: Nillable<Ref<IfcPostalAddress>>,
 }
-entity!(IfcBuilding: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacility);
+entity!(IfcBuilding: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacility);
 
 /// The entity `IfcMarineFacility`. A subtype of [IfcFacility](AnyFacility).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3412,7 +3412,7 @@ pub struct IfcMarineFacility {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMarineFacilityTypeEnum>,
 }
-entity!(IfcMarineFacility: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacility);
+entity!(IfcMarineFacility: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacility);
 
 /// The entity `IfcRailway`. A subtype of [IfcFacility](AnyFacility).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3449,7 +3449,7 @@ pub struct IfcRailway {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRailwayTypeEnum>,
 }
-entity!(IfcRailway: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacility);
+entity!(IfcRailway: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacility);
 
 /// The entity `IfcRoad`. A subtype of [IfcFacility](AnyFacility).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3486,12 +3486,12 @@ pub struct IfcRoad {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRoadTypeEnum>,
 }
-entity!(IfcRoad: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacility);
+entity!(IfcRoad: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacility);
 
 group! {
     /// Whatever may stand for an `IfcFacilityPart`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
     #[doc(alias = "IfcFacilityPart")]
-    AnyFacilityPart for "IfcFacilityPart": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement = [
+    AnyFacilityPart for "IfcFacilityPart": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement = [
         IfcBridgePart IfcFacilityPartCommon IfcMarinePart IfcRailwayPart
         IfcRoadPart
     ]
@@ -3545,7 +3545,7 @@ pub struct IfcBridgePart {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBridgePartTypeEnum>,
 }
-entity!(IfcBridgePart: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacilityPart);
+entity!(IfcBridgePart: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacilityPart);
 
 /// The entity `IfcFacilityPartCommon`. A subtype of [IfcFacilityPart](AnyFacilityPart).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3585,7 +3585,7 @@ pub struct IfcFacilityPartCommon {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFacilityPartCommonTypeEnum>,
 }
-entity!(IfcFacilityPartCommon: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacilityPart);
+entity!(IfcFacilityPartCommon: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacilityPart);
 
 /// The entity `IfcMarinePart`. A subtype of [IfcFacilityPart](AnyFacilityPart).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3625,7 +3625,7 @@ pub struct IfcMarinePart {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMarinePartTypeEnum>,
 }
-entity!(IfcMarinePart: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacilityPart);
+entity!(IfcMarinePart: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacilityPart);
 
 /// The entity `IfcRailwayPart`. A subtype of [IfcFacilityPart](AnyFacilityPart).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3665,7 +3665,7 @@ pub struct IfcRailwayPart {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRailwayPartTypeEnum>,
 }
-entity!(IfcRailwayPart: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacilityPart);
+entity!(IfcRailwayPart: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacilityPart);
 
 /// The entity `IfcRoadPart`. A subtype of [IfcFacilityPart](AnyFacilityPart).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3705,7 +3705,7 @@ pub struct IfcRoadPart {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRoadPartTypeEnum>,
 }
-entity!(IfcRoadPart: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacilityPart);
+entity!(IfcRoadPart: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement AnyFacilityPart);
 
 /// The entity `IfcSite`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3754,7 +3754,7 @@ pub struct IfcSite {
     #[serde(rename = "SiteAddress", skip_serializing_if = "Nillable::is_absent")]
     pub site_address: Nillable<Ref<IfcPostalAddress>>,
 }
-entity!(IfcSite: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
+entity!(IfcSite: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
 
 /// The entity `IfcSpace`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3794,7 +3794,7 @@ pub struct IfcSpace {
     #[serde(rename = "ElevationWithFlooring", skip_serializing_if = "Option::is_none")]
     pub elevation_with_flooring: Option<IfcLengthMeasure>,
 }
-entity!(IfcSpace: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
+entity!(IfcSpace: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
 
 /// The entity `IfcSpatialZone`. A subtype of [IfcSpatialElement](AnySpatialElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3828,12 +3828,12 @@ pub struct IfcSpatialZone {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpatialZoneTypeEnum>,
 }
-entity!(IfcSpatialZone: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement);
+entity!(IfcSpatialZone: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement);
 
 group! {
     /// Whatever may stand for an `IfcStructuralActivity`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcStructuralActivity")]
-    AnyStructuralActivity for "IfcStructuralActivity": AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyStructuralActivity for "IfcStructuralActivity": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
         IfcStructuralCurveAction IfcStructuralLinearAction IfcStructuralPointAction IfcStructuralSurfaceAction
         IfcStructuralPlanarAction IfcStructuralCurveReaction IfcStructuralPointReaction IfcStructuralSurfaceReaction
     ]
@@ -3851,7 +3851,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcStructuralAction`. A subtype of [IfcStructuralActivity](AnyStructuralActivity).
     #[doc(alias = "IfcStructuralAction")]
-    AnyStructuralAction for "IfcStructuralAction": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity = [
+    AnyStructuralAction for "IfcStructuralAction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity = [
         IfcStructuralCurveAction IfcStructuralLinearAction IfcStructuralPointAction IfcStructuralSurfaceAction
         IfcStructuralPlanarAction
     ]
@@ -3908,12 +3908,12 @@ pub struct IfcStructuralCurveAction {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveActivityTypeEnum>,
 }
-entity!(IfcStructuralCurveAction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralCurveAction);
+entity!(IfcStructuralCurveAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralCurveAction);
 
 group! {
     /// Whatever may stand for an `IfcStructuralCurveAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
     #[doc(alias = "IfcStructuralCurveAction")]
-    AnyStructuralCurveAction for "IfcStructuralCurveAction": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction = [
+    AnyStructuralCurveAction for "IfcStructuralCurveAction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction = [
         IfcStructuralCurveAction IfcStructuralLinearAction
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -3971,7 +3971,7 @@ pub struct IfcStructuralLinearAction {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveActivityTypeEnum>,
 }
-entity!(IfcStructuralLinearAction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralCurveAction);
+entity!(IfcStructuralLinearAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralCurveAction);
 
 /// The entity `IfcStructuralPointAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -4008,7 +4008,7 @@ pub struct IfcStructuralPointAction {
     #[serde(rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<IfcBoolean>,
 }
-entity!(IfcStructuralPointAction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction);
+entity!(IfcStructuralPointAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction);
 
 /// The entity `IfcStructuralSurfaceAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -4051,12 +4051,12 @@ pub struct IfcStructuralSurfaceAction {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceActivityTypeEnum>,
 }
-entity!(IfcStructuralSurfaceAction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralSurfaceAction);
+entity!(IfcStructuralSurfaceAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralSurfaceAction);
 
 group! {
     /// Whatever may stand for an `IfcStructuralSurfaceAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
     #[doc(alias = "IfcStructuralSurfaceAction")]
-    AnyStructuralSurfaceAction for "IfcStructuralSurfaceAction": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction = [
+    AnyStructuralSurfaceAction for "IfcStructuralSurfaceAction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction = [
         IfcStructuralSurfaceAction IfcStructuralPlanarAction
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -4114,12 +4114,12 @@ pub struct IfcStructuralPlanarAction {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceActivityTypeEnum>,
 }
-entity!(IfcStructuralPlanarAction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralSurfaceAction);
+entity!(IfcStructuralPlanarAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralSurfaceAction);
 
 group! {
     /// Whatever may stand for an `IfcStructuralReaction`. A subtype of [IfcStructuralActivity](AnyStructuralActivity).
     #[doc(alias = "IfcStructuralReaction")]
-    AnyStructuralReaction for "IfcStructuralReaction": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity = [
+    AnyStructuralReaction for "IfcStructuralReaction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity = [
         IfcStructuralCurveReaction IfcStructuralPointReaction IfcStructuralSurfaceReaction
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -4168,7 +4168,7 @@ pub struct IfcStructuralCurveReaction {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveActivityTypeEnum>,
 }
-entity!(IfcStructuralCurveReaction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
+entity!(IfcStructuralCurveReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
 
 /// The entity `IfcStructuralPointReaction`. A subtype of [IfcStructuralReaction](AnyStructuralReaction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -4202,7 +4202,7 @@ pub struct IfcStructuralPointReaction {
     #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
 }
-entity!(IfcStructuralPointReaction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
+entity!(IfcStructuralPointReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
 
 /// The entity `IfcStructuralSurfaceReaction`. A subtype of [IfcStructuralReaction](AnyStructuralReaction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -4239,12 +4239,12 @@ pub struct IfcStructuralSurfaceReaction {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceActivityTypeEnum>,
 }
-entity!(IfcStructuralSurfaceReaction: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
+entity!(IfcStructuralSurfaceReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
 
 group! {
     /// Whatever may stand for an `IfcStructuralItem`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcStructuralItem")]
-    AnyStructuralItem for "IfcStructuralItem": AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyStructuralItem for "IfcStructuralItem": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
         IfcStructuralCurveConnection IfcStructuralPointConnection IfcStructuralSurfaceConnection IfcStructuralCurveMember
         IfcStructuralCurveMemberVarying IfcStructuralSurfaceMember IfcStructuralSurfaceMemberVarying
     ]
@@ -4260,7 +4260,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcStructuralConnection`. A subtype of [IfcStructuralItem](AnyStructuralItem).
     #[doc(alias = "IfcStructuralConnection")]
-    AnyStructuralConnection for "IfcStructuralConnection": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem = [
+    AnyStructuralConnection for "IfcStructuralConnection": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem = [
         IfcStructuralCurveConnection IfcStructuralPointConnection IfcStructuralSurfaceConnection
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -4305,7 +4305,7 @@ pub struct IfcStructuralCurveConnection {
     #[serde(rename = "AxisDirection", skip_serializing_if = "Nillable::is_absent")]
     pub axis_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcStructuralCurveConnection: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
+entity!(IfcStructuralCurveConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
 
 /// The entity `IfcStructuralPointConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -4339,7 +4339,7 @@ pub struct IfcStructuralPointConnection {
     #[serde(rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub condition_coordinate_system: Nillable<Ref<IfcAxis2Placement3D>>,
 }
-entity!(IfcStructuralPointConnection: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
+entity!(IfcStructuralPointConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
 
 /// The entity `IfcStructuralSurfaceConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -4370,12 +4370,12 @@ pub struct IfcStructuralSurfaceConnection {
     #[serde(rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
 }
-entity!(IfcStructuralSurfaceConnection: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
+entity!(IfcStructuralSurfaceConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
 
 group! {
     /// Whatever may stand for an `IfcStructuralMember`. A subtype of [IfcStructuralItem](AnyStructuralItem).
     #[doc(alias = "IfcStructuralMember")]
-    AnyStructuralMember for "IfcStructuralMember": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem = [
+    AnyStructuralMember for "IfcStructuralMember": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem = [
         IfcStructuralCurveMember IfcStructuralCurveMemberVarying IfcStructuralSurfaceMember IfcStructuralSurfaceMemberVarying
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -4419,12 +4419,12 @@ pub struct IfcStructuralCurveMember {
     #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcStructuralCurveMember: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
+entity!(IfcStructuralCurveMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
 
 group! {
     /// Whatever may stand for an `IfcStructuralCurveMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
     #[doc(alias = "IfcStructuralCurveMember")]
-    AnyStructuralCurveMember for "IfcStructuralCurveMember": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember = [
+    AnyStructuralCurveMember for "IfcStructuralCurveMember": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember = [
         IfcStructuralCurveMember IfcStructuralCurveMemberVarying
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -4470,7 +4470,7 @@ pub struct IfcStructuralCurveMemberVarying {
     #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcStructuralCurveMemberVarying: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
+entity!(IfcStructuralCurveMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
 
 /// The entity `IfcStructuralSurfaceMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -4504,12 +4504,12 @@ pub struct IfcStructuralSurfaceMember {
     #[serde(rename = "Thickness", skip_serializing_if = "Option::is_none")]
     pub thickness: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcStructuralSurfaceMember: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);
+entity!(IfcStructuralSurfaceMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);
 
 group! {
     /// Whatever may stand for an `IfcStructuralSurfaceMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
     #[doc(alias = "IfcStructuralSurfaceMember")]
-    AnyStructuralSurfaceMember for "IfcStructuralSurfaceMember": AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember = [
+    AnyStructuralSurfaceMember for "IfcStructuralSurfaceMember": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember = [
         IfcStructuralSurfaceMember IfcStructuralSurfaceMemberVarying
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -4555,4 +4555,4 @@ pub struct IfcStructuralSurfaceMemberVarying {
     #[serde(rename = "Thickness", skip_serializing_if = "Option::is_none")]
     pub thickness: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcStructuralSurfaceMemberVarying: AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);
+entity!(IfcStructuralSurfaceMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);

@@ -13,12 +13,12 @@ pub struct IfcProfileDef {
     #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
 }
-entity!(IfcProfileDef: AnyProfileDef);
+entity!(IfcProfileDef: AnyEntity AnyProfileDef);
 
 group! {
     /// Whatever may stand for an `IfcProfileDef`.
     #[doc(alias = "IfcProfileDef")]
-    AnyProfileDef for "IfcProfileDef":  = [
+    AnyProfileDef for "IfcProfileDef": AnyEntity = [
         IfcProfileDef IfcArbitraryClosedProfileDef IfcArbitraryProfileDefWithVoids IfcArbitraryOpenProfileDef
         IfcCenterLineProfileDef IfcCompositeProfileDef IfcDerivedProfileDef IfcMirroredProfileDef
         IfcOpenCrossProfileDef IfcAsymmetricIShapeProfileDef IfcCShapeProfileDef IfcCircleProfileDef
@@ -44,12 +44,12 @@ pub struct IfcArbitraryClosedProfileDef {
     #[serde(rename = "OuterCurve", skip_serializing_if = "Nillable::is_absent")]
     pub outer_curve: Nillable<Ref<AnyCurve>>,
 }
-entity!(IfcArbitraryClosedProfileDef: AnyProfileDef AnyArbitraryClosedProfileDef);
+entity!(IfcArbitraryClosedProfileDef: AnyEntity AnyProfileDef AnyArbitraryClosedProfileDef);
 
 group! {
     /// Whatever may stand for an `IfcArbitraryClosedProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
     #[doc(alias = "IfcArbitraryClosedProfileDef")]
-    AnyArbitraryClosedProfileDef for "IfcArbitraryClosedProfileDef": AnyProfileDef = [
+    AnyArbitraryClosedProfileDef for "IfcArbitraryClosedProfileDef": AnyEntity AnyProfileDef = [
         IfcArbitraryClosedProfileDef IfcArbitraryProfileDefWithVoids
     ]
     profile_type: Option<IfcProfileTypeEnum>;
@@ -74,7 +74,7 @@ pub struct IfcArbitraryProfileDefWithVoids {
     #[serde(rename = "InnerCurves", skip_serializing_if = "Nillable::is_absent")]
     pub inner_curves: Nillable<Vec<Ref<AnyCurve>>>,
 }
-entity!(IfcArbitraryProfileDefWithVoids: AnyProfileDef AnyArbitraryClosedProfileDef);
+entity!(IfcArbitraryProfileDefWithVoids: AnyEntity AnyProfileDef AnyArbitraryClosedProfileDef);
 
 /// The entity `IfcArbitraryOpenProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -90,12 +90,12 @@ pub struct IfcArbitraryOpenProfileDef {
     #[serde(rename = "Curve", skip_serializing_if = "Nillable::is_absent")]
     pub curve: Nillable<Ref<AnyBoundedCurve>>,
 }
-entity!(IfcArbitraryOpenProfileDef: AnyProfileDef AnyArbitraryOpenProfileDef);
+entity!(IfcArbitraryOpenProfileDef: AnyEntity AnyProfileDef AnyArbitraryOpenProfileDef);
 
 group! {
     /// Whatever may stand for an `IfcArbitraryOpenProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
     #[doc(alias = "IfcArbitraryOpenProfileDef")]
-    AnyArbitraryOpenProfileDef for "IfcArbitraryOpenProfileDef": AnyProfileDef = [
+    AnyArbitraryOpenProfileDef for "IfcArbitraryOpenProfileDef": AnyEntity AnyProfileDef = [
         IfcArbitraryOpenProfileDef IfcCenterLineProfileDef
     ]
     profile_type: Option<IfcProfileTypeEnum>;
@@ -120,7 +120,7 @@ pub struct IfcCenterLineProfileDef {
     #[serde(rename = "Thickness", skip_serializing_if = "Option::is_none")]
     pub thickness: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCenterLineProfileDef: AnyProfileDef AnyArbitraryOpenProfileDef);
+entity!(IfcCenterLineProfileDef: AnyEntity AnyProfileDef AnyArbitraryOpenProfileDef);
 
 /// The entity `IfcCompositeProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -139,7 +139,7 @@ pub struct IfcCompositeProfileDef {
     #[serde(rename = "Label", skip_serializing_if = "Option::is_none")]
     pub label: Option<IfcLabel>,
 }
-entity!(IfcCompositeProfileDef: AnyProfileDef);
+entity!(IfcCompositeProfileDef: AnyEntity AnyProfileDef);
 
 /// The entity `IfcDerivedProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -161,12 +161,12 @@ pub struct IfcDerivedProfileDef {
     #[serde(rename = "Label", skip_serializing_if = "Option::is_none")]
     pub label: Option<IfcLabel>,
 }
-entity!(IfcDerivedProfileDef: AnyProfileDef AnyDerivedProfileDef);
+entity!(IfcDerivedProfileDef: AnyEntity AnyProfileDef AnyDerivedProfileDef);
 
 group! {
     /// Whatever may stand for an `IfcDerivedProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
     #[doc(alias = "IfcDerivedProfileDef")]
-    AnyDerivedProfileDef for "IfcDerivedProfileDef": AnyProfileDef = [
+    AnyDerivedProfileDef for "IfcDerivedProfileDef": AnyEntity AnyProfileDef = [
         IfcDerivedProfileDef IfcMirroredProfileDef
     ]
     profile_type: Option<IfcProfileTypeEnum>;
@@ -193,7 +193,7 @@ pub struct IfcMirroredProfileDef {
     #[serde(rename = "Label", skip_serializing_if = "Option::is_none")]
     pub label: Option<IfcLabel>,
 }
-entity!(IfcMirroredProfileDef: AnyProfileDef AnyDerivedProfileDef);
+entity!(IfcMirroredProfileDef: AnyEntity AnyProfileDef AnyDerivedProfileDef);
 
 /// The entity `IfcOpenCrossProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -221,12 +221,12 @@ pub struct IfcOpenCrossProfileDef {
     #[serde(rename = "OffsetPoint", skip_serializing_if = "Nillable::is_absent")]
     pub offset_point: Nillable<Ref<IfcCartesianPoint>>,
 }
-entity!(IfcOpenCrossProfileDef: AnyProfileDef);
+entity!(IfcOpenCrossProfileDef: AnyEntity AnyProfileDef);
 
 group! {
     /// Whatever may stand for an `IfcParameterizedProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
     #[doc(alias = "IfcParameterizedProfileDef")]
-    AnyParameterizedProfileDef for "IfcParameterizedProfileDef": AnyProfileDef = [
+    AnyParameterizedProfileDef for "IfcParameterizedProfileDef": AnyEntity AnyProfileDef = [
         IfcAsymmetricIShapeProfileDef IfcCShapeProfileDef IfcCircleProfileDef IfcCircleHollowProfileDef
         IfcEllipseProfileDef IfcIShapeProfileDef IfcLShapeProfileDef IfcRectangleProfileDef
         IfcRectangleHollowProfileDef IfcRoundedRectangleProfileDef IfcTShapeProfileDef IfcTrapeziumProfileDef
@@ -287,7 +287,7 @@ pub struct IfcAsymmetricIShapeProfileDef {
     #[serde(rename = "TopFlangeSlope", skip_serializing_if = "Option::is_none")]
     pub top_flange_slope: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcAsymmetricIShapeProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcAsymmetricIShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcCShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -318,7 +318,7 @@ pub struct IfcCShapeProfileDef {
     #[serde(rename = "InternalFilletRadius", skip_serializing_if = "Option::is_none")]
     pub internal_fillet_radius: Option<IfcNonNegativeLengthMeasure>,
 }
-entity!(IfcCShapeProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcCShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcCircleProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -337,12 +337,12 @@ pub struct IfcCircleProfileDef {
     #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCircleProfileDef: AnyProfileDef AnyParameterizedProfileDef AnyCircleProfileDef);
+entity!(IfcCircleProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyCircleProfileDef);
 
 group! {
     /// Whatever may stand for an `IfcCircleProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
     #[doc(alias = "IfcCircleProfileDef")]
-    AnyCircleProfileDef for "IfcCircleProfileDef": AnyProfileDef AnyParameterizedProfileDef = [
+    AnyCircleProfileDef for "IfcCircleProfileDef": AnyEntity AnyProfileDef AnyParameterizedProfileDef = [
         IfcCircleProfileDef IfcCircleHollowProfileDef
     ]
     profile_type: Option<IfcProfileTypeEnum>;
@@ -371,7 +371,7 @@ pub struct IfcCircleHollowProfileDef {
     #[serde(rename = "WallThickness", skip_serializing_if = "Option::is_none")]
     pub wall_thickness: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCircleHollowProfileDef: AnyProfileDef AnyParameterizedProfileDef AnyCircleProfileDef);
+entity!(IfcCircleHollowProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyCircleProfileDef);
 
 /// The entity `IfcEllipseProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -393,7 +393,7 @@ pub struct IfcEllipseProfileDef {
     #[serde(rename = "SemiAxis2", skip_serializing_if = "Option::is_none")]
     pub semi_axis2: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcEllipseProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcEllipseProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcIShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -430,7 +430,7 @@ pub struct IfcIShapeProfileDef {
     #[serde(rename = "FlangeSlope", skip_serializing_if = "Option::is_none")]
     pub flange_slope: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcIShapeProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcIShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcLShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -464,7 +464,7 @@ pub struct IfcLShapeProfileDef {
     #[serde(rename = "LegSlope", skip_serializing_if = "Option::is_none")]
     pub leg_slope: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcLShapeProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcLShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcRectangleProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -486,12 +486,12 @@ pub struct IfcRectangleProfileDef {
     #[serde(rename = "YDim", skip_serializing_if = "Option::is_none")]
     pub y_dim: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRectangleProfileDef: AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
+entity!(IfcRectangleProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
 
 group! {
     /// Whatever may stand for an `IfcRectangleProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
     #[doc(alias = "IfcRectangleProfileDef")]
-    AnyRectangleProfileDef for "IfcRectangleProfileDef": AnyProfileDef AnyParameterizedProfileDef = [
+    AnyRectangleProfileDef for "IfcRectangleProfileDef": AnyEntity AnyProfileDef AnyParameterizedProfileDef = [
         IfcRectangleProfileDef IfcRectangleHollowProfileDef IfcRoundedRectangleProfileDef
     ]
     profile_type: Option<IfcProfileTypeEnum>;
@@ -530,7 +530,7 @@ pub struct IfcRectangleHollowProfileDef {
     #[serde(rename = "OuterFilletRadius", skip_serializing_if = "Option::is_none")]
     pub outer_fillet_radius: Option<IfcNonNegativeLengthMeasure>,
 }
-entity!(IfcRectangleHollowProfileDef: AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
+entity!(IfcRectangleHollowProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
 
 /// The entity `IfcRoundedRectangleProfileDef`. A subtype of [IfcRectangleProfileDef](AnyRectangleProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -555,7 +555,7 @@ pub struct IfcRoundedRectangleProfileDef {
     #[serde(rename = "RoundingRadius", skip_serializing_if = "Option::is_none")]
     pub rounding_radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRoundedRectangleProfileDef: AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
+entity!(IfcRoundedRectangleProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
 
 /// The entity `IfcTShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -598,7 +598,7 @@ pub struct IfcTShapeProfileDef {
     #[serde(rename = "FlangeSlope", skip_serializing_if = "Option::is_none")]
     pub flange_slope: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcTShapeProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcTShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcTrapeziumProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -626,7 +626,7 @@ pub struct IfcTrapeziumProfileDef {
     #[serde(rename = "TopXOffset", skip_serializing_if = "Option::is_none")]
     pub top_x_offset: Option<IfcLengthMeasure>,
 }
-entity!(IfcTrapeziumProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcTrapeziumProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcUShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -663,7 +663,7 @@ pub struct IfcUShapeProfileDef {
     #[serde(rename = "FlangeSlope", skip_serializing_if = "Option::is_none")]
     pub flange_slope: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcUShapeProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcUShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcZShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -697,4 +697,4 @@ pub struct IfcZShapeProfileDef {
     #[serde(rename = "EdgeRadius", skip_serializing_if = "Option::is_none")]
     pub edge_radius: Option<IfcNonNegativeLengthMeasure>,
 }
-entity!(IfcZShapeProfileDef: AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcZShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);

@@ -16,12 +16,12 @@ pub struct IfcActorRole {
     #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
 }
-entity!(IfcActorRole: );
+entity!(IfcActorRole: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcAddress`.
     #[doc(alias = "IfcAddress")]
-    AnyAddress for "IfcAddress":  = [
+    AnyAddress for "IfcAddress": AnyEntity = [
         IfcPostalAddress IfcTelecomAddress
     ]
     purpose: Option<IfcAddressTypeEnum>;
@@ -64,7 +64,7 @@ pub struct IfcPostalAddress {
     #[serde(rename = "Country", skip_serializing_if = "Option::is_none")]
     pub country: Option<IfcLabel>,
 }
-entity!(IfcPostalAddress: AnyAddress);
+entity!(IfcPostalAddress: AnyEntity AnyAddress);
 
 /// The entity `IfcTelecomAddress`. A subtype of [IfcAddress](AnyAddress).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -98,12 +98,12 @@ pub struct IfcTelecomAddress {
     #[serde(rename = "MessagingIDs", skip_serializing_if = "Option::is_none")]
     pub messaging_i_ds: Option<Vec<IfcURIReference>>,
 }
-entity!(IfcTelecomAddress: AnyAddress);
+entity!(IfcTelecomAddress: AnyEntity AnyAddress);
 
 group! {
     /// Whatever may stand for an `IfcAlignmentParameterSegment`.
     #[doc(alias = "IfcAlignmentParameterSegment")]
-    AnyAlignmentParameterSegment for "IfcAlignmentParameterSegment":  = [
+    AnyAlignmentParameterSegment for "IfcAlignmentParameterSegment": AnyEntity = [
         IfcAlignmentCantSegment IfcAlignmentHorizontalSegment IfcAlignmentVerticalSegment
     ]
     start_tag: Option<IfcLabel>;
@@ -142,7 +142,7 @@ pub struct IfcAlignmentCantSegment {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAlignmentCantSegmentTypeEnum>,
 }
-entity!(IfcAlignmentCantSegment: AnyAlignmentParameterSegment);
+entity!(IfcAlignmentCantSegment: AnyEntity AnyAlignmentParameterSegment);
 
 /// The entity `IfcAlignmentHorizontalSegment`. A subtype of [IfcAlignmentParameterSegment](AnyAlignmentParameterSegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -176,7 +176,7 @@ pub struct IfcAlignmentHorizontalSegment {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAlignmentHorizontalSegmentTypeEnum>,
 }
-entity!(IfcAlignmentHorizontalSegment: AnyAlignmentParameterSegment);
+entity!(IfcAlignmentHorizontalSegment: AnyEntity AnyAlignmentParameterSegment);
 
 /// The entity `IfcAlignmentVerticalSegment`. A subtype of [IfcAlignmentParameterSegment](AnyAlignmentParameterSegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -210,7 +210,7 @@ pub struct IfcAlignmentVerticalSegment {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAlignmentVerticalSegmentTypeEnum>,
 }
-entity!(IfcAlignmentVerticalSegment: AnyAlignmentParameterSegment);
+entity!(IfcAlignmentVerticalSegment: AnyEntity AnyAlignmentParameterSegment);
 
 /// The entity `IfcApplication`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -229,7 +229,7 @@ pub struct IfcApplication {
     #[serde(rename = "ApplicationIdentifier", skip_serializing_if = "Option::is_none")]
     pub application_identifier: Option<IfcIdentifier>,
 }
-entity!(IfcApplication: );
+entity!(IfcApplication: AnyEntity);
 
 /// The entity `IfcAppliedValue`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -266,12 +266,12 @@ pub struct IfcAppliedValue {
     #[serde(rename = "Components", skip_serializing_if = "Nillable::is_absent")]
     pub components: Nillable<Vec<Ref<AnyAppliedValue>>>,
 }
-entity!(IfcAppliedValue: AnyAppliedValue);
+entity!(IfcAppliedValue: AnyEntity AnyAppliedValue);
 
 group! {
     /// Whatever may stand for an `IfcAppliedValue`.
     #[doc(alias = "IfcAppliedValue")]
-    AnyAppliedValue for "IfcAppliedValue":  = [
+    AnyAppliedValue for "IfcAppliedValue": AnyEntity = [
         IfcAppliedValue IfcCostValue
     ]
     name: Option<IfcLabel>;
@@ -321,7 +321,7 @@ pub struct IfcCostValue {
     #[serde(rename = "Components", skip_serializing_if = "Nillable::is_absent")]
     pub components: Nillable<Vec<Ref<AnyAppliedValue>>>,
 }
-entity!(IfcCostValue: AnyAppliedValue);
+entity!(IfcCostValue: AnyEntity AnyAppliedValue);
 
 /// The entity `IfcApproval`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -355,12 +355,12 @@ pub struct IfcApproval {
     #[serde(rename = "GivingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub giving_approval: Nillable<IfcActorSelect>,
 }
-entity!(IfcApproval: );
+entity!(IfcApproval: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcBoundaryCondition`.
     #[doc(alias = "IfcBoundaryCondition")]
-    AnyBoundaryCondition for "IfcBoundaryCondition":  = [
+    AnyBoundaryCondition for "IfcBoundaryCondition": AnyEntity = [
         IfcBoundaryEdgeCondition IfcBoundaryFaceCondition IfcBoundaryNodeCondition IfcBoundaryNodeConditionWarping
     ]
     name: Option<IfcLabel>;
@@ -392,7 +392,7 @@ pub struct IfcBoundaryEdgeCondition {
     #[serde(rename = "RotationalStiffnessByLengthZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_by_length_z: Nillable<IfcModulusOfRotationalSubgradeReactionSelect>,
 }
-entity!(IfcBoundaryEdgeCondition: AnyBoundaryCondition);
+entity!(IfcBoundaryEdgeCondition: AnyEntity AnyBoundaryCondition);
 
 /// The entity `IfcBoundaryFaceCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -411,7 +411,7 @@ pub struct IfcBoundaryFaceCondition {
     #[serde(rename = "TranslationalStiffnessByAreaZ", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_by_area_z: Nillable<IfcModulusOfSubgradeReactionSelect>,
 }
-entity!(IfcBoundaryFaceCondition: AnyBoundaryCondition);
+entity!(IfcBoundaryFaceCondition: AnyEntity AnyBoundaryCondition);
 
 /// The entity `IfcBoundaryNodeCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -439,12 +439,12 @@ pub struct IfcBoundaryNodeCondition {
     #[serde(rename = "RotationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_z: Nillable<IfcRotationalStiffnessSelect>,
 }
-entity!(IfcBoundaryNodeCondition: AnyBoundaryCondition AnyBoundaryNodeCondition);
+entity!(IfcBoundaryNodeCondition: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
 
 group! {
     /// Whatever may stand for an `IfcBoundaryNodeCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
     #[doc(alias = "IfcBoundaryNodeCondition")]
-    AnyBoundaryNodeCondition for "IfcBoundaryNodeCondition": AnyBoundaryCondition = [
+    AnyBoundaryNodeCondition for "IfcBoundaryNodeCondition": AnyEntity AnyBoundaryCondition = [
         IfcBoundaryNodeCondition IfcBoundaryNodeConditionWarping
     ]
     name: Option<IfcLabel>;
@@ -485,12 +485,12 @@ pub struct IfcBoundaryNodeConditionWarping {
     #[serde(rename = "WarpingStiffness", skip_serializing_if = "Nillable::is_absent")]
     pub warping_stiffness: Nillable<IfcWarpingStiffnessSelect>,
 }
-entity!(IfcBoundaryNodeConditionWarping: AnyBoundaryCondition AnyBoundaryNodeCondition);
+entity!(IfcBoundaryNodeConditionWarping: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
 
 group! {
     /// Whatever may stand for an `IfcConnectionGeometry`.
     #[doc(alias = "IfcConnectionGeometry")]
-    AnyConnectionGeometry for "IfcConnectionGeometry":  = [
+    AnyConnectionGeometry for "IfcConnectionGeometry": AnyEntity = [
         IfcConnectionCurveGeometry IfcConnectionPointGeometry IfcConnectionPointEccentricity IfcConnectionSurfaceGeometry
         IfcConnectionVolumeGeometry
     ]
@@ -507,7 +507,7 @@ pub struct IfcConnectionCurveGeometry {
     #[serde(rename = "CurveOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub curve_on_related_element: Nillable<IfcCurveOrEdgeCurve>,
 }
-entity!(IfcConnectionCurveGeometry: AnyConnectionGeometry);
+entity!(IfcConnectionCurveGeometry: AnyEntity AnyConnectionGeometry);
 
 /// The entity `IfcConnectionPointGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -520,12 +520,12 @@ pub struct IfcConnectionPointGeometry {
     #[serde(rename = "PointOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_related_element: Nillable<IfcPointOrVertexPoint>,
 }
-entity!(IfcConnectionPointGeometry: AnyConnectionGeometry AnyConnectionPointGeometry);
+entity!(IfcConnectionPointGeometry: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
 
 group! {
     /// Whatever may stand for an `IfcConnectionPointGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
     #[doc(alias = "IfcConnectionPointGeometry")]
-    AnyConnectionPointGeometry for "IfcConnectionPointGeometry": AnyConnectionGeometry = [
+    AnyConnectionPointGeometry for "IfcConnectionPointGeometry": AnyEntity AnyConnectionGeometry = [
         IfcConnectionPointGeometry IfcConnectionPointEccentricity
     ]
     point_on_relating_element: Nillable<IfcPointOrVertexPoint>;
@@ -552,7 +552,7 @@ pub struct IfcConnectionPointEccentricity {
     #[serde(rename = "EccentricityInZ", skip_serializing_if = "Option::is_none")]
     pub eccentricity_in_z: Option<IfcLengthMeasure>,
 }
-entity!(IfcConnectionPointEccentricity: AnyConnectionGeometry AnyConnectionPointGeometry);
+entity!(IfcConnectionPointEccentricity: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
 
 /// The entity `IfcConnectionSurfaceGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -565,7 +565,7 @@ pub struct IfcConnectionSurfaceGeometry {
     #[serde(rename = "SurfaceOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub surface_on_related_element: Nillable<IfcSurfaceOrFaceSurface>,
 }
-entity!(IfcConnectionSurfaceGeometry: AnyConnectionGeometry);
+entity!(IfcConnectionSurfaceGeometry: AnyEntity AnyConnectionGeometry);
 
 /// The entity `IfcConnectionVolumeGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -578,12 +578,12 @@ pub struct IfcConnectionVolumeGeometry {
     #[serde(rename = "VolumeOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub volume_on_related_element: Nillable<IfcSolidOrShell>,
 }
-entity!(IfcConnectionVolumeGeometry: AnyConnectionGeometry);
+entity!(IfcConnectionVolumeGeometry: AnyEntity AnyConnectionGeometry);
 
 group! {
     /// Whatever may stand for an `IfcConstraint`.
     #[doc(alias = "IfcConstraint")]
-    AnyConstraint for "IfcConstraint":  = [
+    AnyConstraint for "IfcConstraint": AnyEntity = [
         IfcMetric IfcObjective
     ]
     name: Option<IfcLabel>;
@@ -633,7 +633,7 @@ pub struct IfcMetric {
     #[serde(rename = "ReferencePath", skip_serializing_if = "Nillable::is_absent")]
     pub reference_path: Nillable<Ref<IfcReference>>,
 }
-entity!(IfcMetric: AnyConstraint);
+entity!(IfcMetric: AnyEntity AnyConstraint);
 
 /// The entity `IfcObjective`. A subtype of [IfcConstraint](AnyConstraint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -673,12 +673,12 @@ pub struct IfcObjective {
     #[serde(rename = "UserDefinedQualifier", skip_serializing_if = "Option::is_none")]
     pub user_defined_qualifier: Option<IfcLabel>,
 }
-entity!(IfcObjective: AnyConstraint);
+entity!(IfcObjective: AnyEntity AnyConstraint);
 
 group! {
     /// Whatever may stand for an `IfcCoordinateOperation`.
     #[doc(alias = "IfcCoordinateOperation")]
-    AnyCoordinateOperation for "IfcCoordinateOperation":  = [
+    AnyCoordinateOperation for "IfcCoordinateOperation": AnyEntity = [
         IfcMapConversion IfcMapConversionScaled IfcRigidOperation
     ]
     source_crs: Nillable<IfcCoordinateReferenceSystemSelect>;
@@ -714,12 +714,12 @@ pub struct IfcMapConversion {
     #[serde(rename = "Scale", skip_serializing_if = "Option::is_none")]
     pub scale: Option<IfcReal>,
 }
-entity!(IfcMapConversion: AnyCoordinateOperation AnyMapConversion);
+entity!(IfcMapConversion: AnyEntity AnyCoordinateOperation AnyMapConversion);
 
 group! {
     /// Whatever may stand for an `IfcMapConversion`. A subtype of [IfcCoordinateOperation](AnyCoordinateOperation).
     #[doc(alias = "IfcMapConversion")]
-    AnyMapConversion for "IfcMapConversion": AnyCoordinateOperation = [
+    AnyMapConversion for "IfcMapConversion": AnyEntity AnyCoordinateOperation = [
         IfcMapConversion IfcMapConversionScaled
     ]
     source_crs: Nillable<IfcCoordinateReferenceSystemSelect>;
@@ -770,7 +770,7 @@ pub struct IfcMapConversionScaled {
     #[serde(rename = "FactorZ", skip_serializing_if = "Option::is_none")]
     pub factor_z: Option<IfcReal>,
 }
-entity!(IfcMapConversionScaled: AnyCoordinateOperation AnyMapConversion);
+entity!(IfcMapConversionScaled: AnyEntity AnyCoordinateOperation AnyMapConversion);
 
 /// The entity `IfcRigidOperation`. A subtype of [IfcCoordinateOperation](AnyCoordinateOperation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -792,12 +792,12 @@ pub struct IfcRigidOperation {
     #[serde(rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcLengthMeasure>,
 }
-entity!(IfcRigidOperation: AnyCoordinateOperation);
+entity!(IfcRigidOperation: AnyEntity AnyCoordinateOperation);
 
 group! {
     /// Whatever may stand for an `IfcCoordinateReferenceSystem`.
     #[doc(alias = "IfcCoordinateReferenceSystem")]
-    AnyCoordinateReferenceSystem for "IfcCoordinateReferenceSystem":  = [
+    AnyCoordinateReferenceSystem for "IfcCoordinateReferenceSystem": AnyEntity = [
         IfcGeographicCRS IfcProjectedCRS
     ]
     name: Option<IfcLabel>;
@@ -828,7 +828,7 @@ pub struct IfcGeographicCRS {
     #[serde(rename = "HeightUnit", skip_serializing_if = "Nillable::is_absent")]
     pub height_unit: Nillable<Ref<AnyNamedUnit>>,
 }
-entity!(IfcGeographicCRS: AnyCoordinateReferenceSystem);
+entity!(IfcGeographicCRS: AnyEntity AnyCoordinateReferenceSystem);
 
 /// The entity `IfcProjectedCRS`. A subtype of [IfcCoordinateReferenceSystem](AnyCoordinateReferenceSystem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -856,7 +856,7 @@ pub struct IfcProjectedCRS {
     #[serde(rename = "MapUnit", skip_serializing_if = "Nillable::is_absent")]
     pub map_unit: Nillable<Ref<AnyNamedUnit>>,
 }
-entity!(IfcProjectedCRS: AnyCoordinateReferenceSystem);
+entity!(IfcProjectedCRS: AnyEntity AnyCoordinateReferenceSystem);
 
 /// The entity `IfcDerivedUnit`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -875,7 +875,7 @@ pub struct IfcDerivedUnit {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcDerivedUnit: );
+entity!(IfcDerivedUnit: AnyEntity);
 
 /// The entity `IfcDerivedUnitElement`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -888,7 +888,7 @@ pub struct IfcDerivedUnitElement {
     #[serde(rename = "Exponent", skip_serializing_if = "Option::is_none")]
     pub exponent: Option<i64>,
 }
-entity!(IfcDerivedUnitElement: );
+entity!(IfcDerivedUnitElement: AnyEntity);
 
 /// The entity `IfcDimensionalExponents`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -916,12 +916,12 @@ pub struct IfcDimensionalExponents {
     #[serde(rename = "LuminousIntensityExponent", skip_serializing_if = "Option::is_none")]
     pub luminous_intensity_exponent: Option<i64>,
 }
-entity!(IfcDimensionalExponents: );
+entity!(IfcDimensionalExponents: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcExternalInformation`.
     #[doc(alias = "IfcExternalInformation")]
-    AnyExternalInformation for "IfcExternalInformation":  = [
+    AnyExternalInformation for "IfcExternalInformation": AnyEntity = [
         IfcClassification IfcDocumentInformation IfcLibraryInformation
     ]
 }
@@ -952,7 +952,7 @@ pub struct IfcClassification {
     #[serde(rename = "ReferenceTokens", skip_serializing_if = "Nillable::is_absent")]
     pub reference_tokens: Nillable<Vec<IfcIdentifier>>,
 }
-entity!(IfcClassification: AnyExternalInformation);
+entity!(IfcClassification: AnyEntity AnyExternalInformation);
 
 /// The entity `IfcDocumentInformation`. A subtype of [IfcExternalInformation](AnyExternalInformation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1010,7 +1010,7 @@ pub struct IfcDocumentInformation {
     #[serde(rename = "Status", skip_serializing_if = "Option::is_none")]
     pub status: Option<IfcDocumentStatusEnum>,
 }
-entity!(IfcDocumentInformation: AnyExternalInformation);
+entity!(IfcDocumentInformation: AnyEntity AnyExternalInformation);
 
 /// The entity `IfcLibraryInformation`. A subtype of [IfcExternalInformation](AnyExternalInformation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1035,12 +1035,12 @@ pub struct IfcLibraryInformation {
     #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
 }
-entity!(IfcLibraryInformation: AnyExternalInformation);
+entity!(IfcLibraryInformation: AnyEntity AnyExternalInformation);
 
 group! {
     /// Whatever may stand for an `IfcExternalReference`.
     #[doc(alias = "IfcExternalReference")]
-    AnyExternalReference for "IfcExternalReference":  = [
+    AnyExternalReference for "IfcExternalReference": AnyEntity = [
         IfcClassificationReference IfcDocumentReference IfcExternallyDefinedHatchStyle IfcExternallyDefinedSurfaceStyle
         IfcExternallyDefinedTextFont IfcLibraryReference
     ]
@@ -1072,7 +1072,7 @@ pub struct IfcClassificationReference {
     #[serde(rename = "Sort", skip_serializing_if = "Option::is_none")]
     pub sort: Option<IfcIdentifier>,
 }
-entity!(IfcClassificationReference: AnyExternalReference);
+entity!(IfcClassificationReference: AnyEntity AnyExternalReference);
 
 /// The entity `IfcDocumentReference`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1094,7 +1094,7 @@ pub struct IfcDocumentReference {
     #[serde(rename = "ReferencedDocument", skip_serializing_if = "Nillable::is_absent")]
     pub referenced_document: Nillable<Ref<IfcDocumentInformation>>,
 }
-entity!(IfcDocumentReference: AnyExternalReference);
+entity!(IfcDocumentReference: AnyEntity AnyExternalReference);
 
 /// The entity `IfcExternallyDefinedHatchStyle`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1110,7 +1110,7 @@ pub struct IfcExternallyDefinedHatchStyle {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcExternallyDefinedHatchStyle: AnyExternalReference);
+entity!(IfcExternallyDefinedHatchStyle: AnyEntity AnyExternalReference);
 
 /// The entity `IfcExternallyDefinedSurfaceStyle`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1126,7 +1126,7 @@ pub struct IfcExternallyDefinedSurfaceStyle {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcExternallyDefinedSurfaceStyle: AnyExternalReference);
+entity!(IfcExternallyDefinedSurfaceStyle: AnyEntity AnyExternalReference);
 
 /// The entity `IfcExternallyDefinedTextFont`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1142,7 +1142,7 @@ pub struct IfcExternallyDefinedTextFont {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcExternallyDefinedTextFont: AnyExternalReference);
+entity!(IfcExternallyDefinedTextFont: AnyEntity AnyExternalReference);
 
 /// The entity `IfcLibraryReference`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1167,7 +1167,7 @@ pub struct IfcLibraryReference {
     #[serde(rename = "ReferencedLibrary", skip_serializing_if = "Nillable::is_absent")]
     pub referenced_library: Nillable<Ref<IfcLibraryInformation>>,
 }
-entity!(IfcLibraryReference: AnyExternalReference);
+entity!(IfcLibraryReference: AnyEntity AnyExternalReference);
 
 /// The entity `IfcGridAxis`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1183,7 +1183,7 @@ pub struct IfcGridAxis {
     #[serde(rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
 }
-entity!(IfcGridAxis: );
+entity!(IfcGridAxis: AnyEntity);
 
 /// The entity `IfcIrregularTimeSeriesValue`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1196,7 +1196,7 @@ pub struct IfcIrregularTimeSeriesValue {
     #[serde(rename = "ListValues", skip_serializing_if = "Option::is_none")]
     pub list_values: Option<Vec<IfcValue>>,
 }
-entity!(IfcIrregularTimeSeriesValue: );
+entity!(IfcIrregularTimeSeriesValue: AnyEntity);
 
 /// The entity `IfcLightDistributionData`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1212,7 +1212,7 @@ pub struct IfcLightDistributionData {
     #[serde(rename = "LuminousIntensity", skip_serializing_if = "Option::is_none")]
     pub luminous_intensity: Option<Vec<IfcLuminousIntensityDistributionMeasure>>,
 }
-entity!(IfcLightDistributionData: );
+entity!(IfcLightDistributionData: AnyEntity);
 
 /// The entity `IfcLightIntensityDistribution`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1225,7 +1225,7 @@ pub struct IfcLightIntensityDistribution {
     #[serde(rename = "DistributionData", skip_serializing_if = "Nillable::is_absent")]
     pub distribution_data: Nillable<Vec<Ref<IfcLightDistributionData>>>,
 }
-entity!(IfcLightIntensityDistribution: );
+entity!(IfcLightIntensityDistribution: AnyEntity);
 
 /// The entity `IfcMaterialClassificationRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1238,12 +1238,12 @@ pub struct IfcMaterialClassificationRelationship {
     #[serde(rename = "ClassifiedMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub classified_material: Nillable<Ref<IfcMaterial>>,
 }
-entity!(IfcMaterialClassificationRelationship: );
+entity!(IfcMaterialClassificationRelationship: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcMaterialDefinition`.
     #[doc(alias = "IfcMaterialDefinition")]
-    AnyMaterialDefinition for "IfcMaterialDefinition":  = [
+    AnyMaterialDefinition for "IfcMaterialDefinition": AnyEntity = [
         IfcMaterial IfcMaterialConstituent IfcMaterialConstituentSet IfcMaterialLayer
         IfcMaterialLayerWithOffsets IfcMaterialLayerSet IfcMaterialProfile IfcMaterialProfileWithOffsets
         IfcMaterialProfileSet
@@ -1264,7 +1264,7 @@ pub struct IfcMaterial {
     #[serde(rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
 }
-entity!(IfcMaterial: AnyMaterialDefinition);
+entity!(IfcMaterial: AnyEntity AnyMaterialDefinition);
 
 /// The entity `IfcMaterialConstituent`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1286,7 +1286,7 @@ pub struct IfcMaterialConstituent {
     #[serde(rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
 }
-entity!(IfcMaterialConstituent: AnyMaterialDefinition);
+entity!(IfcMaterialConstituent: AnyEntity AnyMaterialDefinition);
 
 /// The entity `IfcMaterialConstituentSet`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1302,7 +1302,7 @@ pub struct IfcMaterialConstituentSet {
     #[serde(rename = "MaterialConstituents", skip_serializing_if = "Nillable::is_absent")]
     pub material_constituents: Nillable<Vec<Ref<IfcMaterialConstituent>>>,
 }
-entity!(IfcMaterialConstituentSet: AnyMaterialDefinition);
+entity!(IfcMaterialConstituentSet: AnyEntity AnyMaterialDefinition);
 
 /// The entity `IfcMaterialLayer`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1330,12 +1330,12 @@ pub struct IfcMaterialLayer {
     #[serde(rename = "Priority", skip_serializing_if = "Option::is_none")]
     pub priority: Option<IfcInteger>,
 }
-entity!(IfcMaterialLayer: AnyMaterialDefinition AnyMaterialLayer);
+entity!(IfcMaterialLayer: AnyEntity AnyMaterialDefinition AnyMaterialLayer);
 
 group! {
     /// Whatever may stand for an `IfcMaterialLayer`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
     #[doc(alias = "IfcMaterialLayer")]
-    AnyMaterialLayer for "IfcMaterialLayer": AnyMaterialDefinition = [
+    AnyMaterialLayer for "IfcMaterialLayer": AnyEntity AnyMaterialDefinition = [
         IfcMaterialLayer IfcMaterialLayerWithOffsets
     ]
     material: Nillable<Ref<IfcMaterial>>;
@@ -1379,7 +1379,7 @@ pub struct IfcMaterialLayerWithOffsets {
     #[serde(rename = "OffsetValues", skip_serializing_if = "Option::is_none")]
     pub offset_values: Option<Vec<IfcLengthMeasure>>,
 }
-entity!(IfcMaterialLayerWithOffsets: AnyMaterialDefinition AnyMaterialLayer);
+entity!(IfcMaterialLayerWithOffsets: AnyEntity AnyMaterialDefinition AnyMaterialLayer);
 
 /// The entity `IfcMaterialLayerSet`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1395,7 +1395,7 @@ pub struct IfcMaterialLayerSet {
     #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
 }
-entity!(IfcMaterialLayerSet: AnyMaterialDefinition);
+entity!(IfcMaterialLayerSet: AnyEntity AnyMaterialDefinition);
 
 /// The entity `IfcMaterialProfile`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1420,12 +1420,12 @@ pub struct IfcMaterialProfile {
     #[serde(rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
 }
-entity!(IfcMaterialProfile: AnyMaterialDefinition AnyMaterialProfile);
+entity!(IfcMaterialProfile: AnyEntity AnyMaterialDefinition AnyMaterialProfile);
 
 group! {
     /// Whatever may stand for an `IfcMaterialProfile`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
     #[doc(alias = "IfcMaterialProfile")]
-    AnyMaterialProfile for "IfcMaterialProfile": AnyMaterialDefinition = [
+    AnyMaterialProfile for "IfcMaterialProfile": AnyEntity AnyMaterialDefinition = [
         IfcMaterialProfile IfcMaterialProfileWithOffsets
     ]
     name: Option<IfcLabel>;
@@ -1462,7 +1462,7 @@ pub struct IfcMaterialProfileWithOffsets {
     #[serde(rename = "OffsetValues", skip_serializing_if = "Option::is_none")]
     pub offset_values: Option<Vec<IfcLengthMeasure>>,
 }
-entity!(IfcMaterialProfileWithOffsets: AnyMaterialDefinition AnyMaterialProfile);
+entity!(IfcMaterialProfileWithOffsets: AnyEntity AnyMaterialDefinition AnyMaterialProfile);
 
 /// The entity `IfcMaterialProfileSet`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1481,7 +1481,7 @@ pub struct IfcMaterialProfileSet {
     #[serde(rename = "CompositeProfile", skip_serializing_if = "Nillable::is_absent")]
     pub composite_profile: Nillable<Ref<IfcCompositeProfileDef>>,
 }
-entity!(IfcMaterialProfileSet: AnyMaterialDefinition);
+entity!(IfcMaterialProfileSet: AnyEntity AnyMaterialDefinition);
 
 /// The entity `IfcMaterialList`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1491,12 +1491,12 @@ pub struct IfcMaterialList {
     #[serde(rename = "Materials", skip_serializing_if = "Nillable::is_absent")]
     pub materials: Nillable<Vec<Ref<IfcMaterial>>>,
 }
-entity!(IfcMaterialList: );
+entity!(IfcMaterialList: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcMaterialUsageDefinition`.
     #[doc(alias = "IfcMaterialUsageDefinition")]
-    AnyMaterialUsageDefinition for "IfcMaterialUsageDefinition":  = [
+    AnyMaterialUsageDefinition for "IfcMaterialUsageDefinition": AnyEntity = [
         IfcMaterialLayerSetUsage IfcMaterialProfileSetUsage IfcMaterialProfileSetUsageTapering
     ]
 }
@@ -1521,7 +1521,7 @@ pub struct IfcMaterialLayerSetUsage {
     #[serde(rename = "ReferenceExtent", skip_serializing_if = "Option::is_none")]
     pub reference_extent: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcMaterialLayerSetUsage: AnyMaterialUsageDefinition);
+entity!(IfcMaterialLayerSetUsage: AnyEntity AnyMaterialUsageDefinition);
 
 /// The entity `IfcMaterialProfileSetUsage`. A subtype of [IfcMaterialUsageDefinition](AnyMaterialUsageDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1537,12 +1537,12 @@ pub struct IfcMaterialProfileSetUsage {
     #[serde(rename = "ReferenceExtent", skip_serializing_if = "Option::is_none")]
     pub reference_extent: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcMaterialProfileSetUsage: AnyMaterialUsageDefinition AnyMaterialProfileSetUsage);
+entity!(IfcMaterialProfileSetUsage: AnyEntity AnyMaterialUsageDefinition AnyMaterialProfileSetUsage);
 
 group! {
     /// Whatever may stand for an `IfcMaterialProfileSetUsage`. A subtype of [IfcMaterialUsageDefinition](AnyMaterialUsageDefinition).
     #[doc(alias = "IfcMaterialProfileSetUsage")]
-    AnyMaterialProfileSetUsage for "IfcMaterialProfileSetUsage": AnyMaterialUsageDefinition = [
+    AnyMaterialProfileSetUsage for "IfcMaterialProfileSetUsage": AnyEntity AnyMaterialUsageDefinition = [
         IfcMaterialProfileSetUsage IfcMaterialProfileSetUsageTapering
     ]
     for_profile_set: Nillable<Ref<IfcMaterialProfileSet>>;
@@ -1570,7 +1570,7 @@ pub struct IfcMaterialProfileSetUsageTapering {
     #[serde(rename = "CardinalEndPoint", skip_serializing_if = "Option::is_none")]
     pub cardinal_end_point: Option<IfcCardinalPointReference>,
 }
-entity!(IfcMaterialProfileSetUsageTapering: AnyMaterialUsageDefinition AnyMaterialProfileSetUsage);
+entity!(IfcMaterialProfileSetUsageTapering: AnyEntity AnyMaterialUsageDefinition AnyMaterialProfileSetUsage);
 
 /// The entity `IfcMeasureWithUnit`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1583,7 +1583,7 @@ pub struct IfcMeasureWithUnit {
     #[serde(rename = "UnitComponent", skip_serializing_if = "Nillable::is_absent")]
     pub unit_component: Nillable<IfcUnit>,
 }
-entity!(IfcMeasureWithUnit: );
+entity!(IfcMeasureWithUnit: AnyEntity);
 
 /// The entity `IfcMonetaryUnit`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1593,12 +1593,12 @@ pub struct IfcMonetaryUnit {
     #[serde(rename = "Currency", skip_serializing_if = "Option::is_none")]
     pub currency: Option<IfcLabel>,
 }
-entity!(IfcMonetaryUnit: );
+entity!(IfcMonetaryUnit: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcNamedUnit`.
     #[doc(alias = "IfcNamedUnit")]
-    AnyNamedUnit for "IfcNamedUnit":  = [
+    AnyNamedUnit for "IfcNamedUnit": AnyEntity = [
         IfcContextDependentUnit IfcConversionBasedUnit IfcConversionBasedUnitWithOffset IfcSIUnit
     ]
     dimensions: Nillable<Ref<IfcDimensionalExponents>> = [IfcContextDependentUnit IfcConversionBasedUnit IfcConversionBasedUnitWithOffset] or Nillable::Absent;
@@ -1619,7 +1619,7 @@ pub struct IfcContextDependentUnit {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcContextDependentUnit: AnyNamedUnit);
+entity!(IfcContextDependentUnit: AnyEntity AnyNamedUnit);
 
 /// The entity `IfcConversionBasedUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1638,12 +1638,12 @@ pub struct IfcConversionBasedUnit {
     #[serde(rename = "ConversionFactor", skip_serializing_if = "Nillable::is_absent")]
     pub conversion_factor: Nillable<Ref<IfcMeasureWithUnit>>,
 }
-entity!(IfcConversionBasedUnit: AnyNamedUnit AnyConversionBasedUnit);
+entity!(IfcConversionBasedUnit: AnyEntity AnyNamedUnit AnyConversionBasedUnit);
 
 group! {
     /// Whatever may stand for an `IfcConversionBasedUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
     #[doc(alias = "IfcConversionBasedUnit")]
-    AnyConversionBasedUnit for "IfcConversionBasedUnit": AnyNamedUnit = [
+    AnyConversionBasedUnit for "IfcConversionBasedUnit": AnyEntity AnyNamedUnit = [
         IfcConversionBasedUnit IfcConversionBasedUnitWithOffset
     ]
     dimensions: Nillable<Ref<IfcDimensionalExponents>>;
@@ -1672,7 +1672,7 @@ pub struct IfcConversionBasedUnitWithOffset {
     #[serde(rename = "ConversionOffset", skip_serializing_if = "Option::is_none")]
     pub conversion_offset: Option<IfcReal>,
 }
-entity!(IfcConversionBasedUnitWithOffset: AnyNamedUnit AnyConversionBasedUnit);
+entity!(IfcConversionBasedUnitWithOffset: AnyEntity AnyNamedUnit AnyConversionBasedUnit);
 
 /// The entity `IfcSIUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1688,12 +1688,12 @@ pub struct IfcSIUnit {
     #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcSIUnitName>,
 }
-entity!(IfcSIUnit: AnyNamedUnit);
+entity!(IfcSIUnit: AnyEntity AnyNamedUnit);
 
 group! {
     /// Whatever may stand for an `IfcObjectPlacement`.
     #[doc(alias = "IfcObjectPlacement")]
-    AnyObjectPlacement for "IfcObjectPlacement":  = [
+    AnyObjectPlacement for "IfcObjectPlacement": AnyEntity = [
         IfcGridPlacement IfcLinearPlacement IfcLocalPlacement
     ]
     placement_rel_to: Nillable<Ref<AnyObjectPlacement>>;
@@ -1713,7 +1713,7 @@ pub struct IfcGridPlacement {
     #[serde(rename = "PlacementRefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub placement_ref_direction: Nillable<IfcGridPlacementDirectionSelect>,
 }
-entity!(IfcGridPlacement: AnyObjectPlacement);
+entity!(IfcGridPlacement: AnyEntity AnyObjectPlacement);
 
 /// The entity `IfcLinearPlacement`. A subtype of [IfcObjectPlacement](AnyObjectPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1729,7 +1729,7 @@ pub struct IfcLinearPlacement {
     #[serde(rename = "CartesianPosition", skip_serializing_if = "Nillable::is_absent")]
     pub cartesian_position: Nillable<Ref<IfcAxis2Placement3D>>,
 }
-entity!(IfcLinearPlacement: AnyObjectPlacement);
+entity!(IfcLinearPlacement: AnyEntity AnyObjectPlacement);
 
 /// The entity `IfcLocalPlacement`. A subtype of [IfcObjectPlacement](AnyObjectPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1742,7 +1742,7 @@ pub struct IfcLocalPlacement {
     #[serde(rename = "RelativePlacement", skip_serializing_if = "Nillable::is_absent")]
     pub relative_placement: Nillable<IfcAxis2Placement>,
 }
-entity!(IfcLocalPlacement: AnyObjectPlacement);
+entity!(IfcLocalPlacement: AnyEntity AnyObjectPlacement);
 
 /// The entity `IfcOrganization`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1764,7 +1764,7 @@ pub struct IfcOrganization {
     #[serde(rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
     pub addresses: Nillable<Vec<Ref<AnyAddress>>>,
 }
-entity!(IfcOrganization: );
+entity!(IfcOrganization: AnyEntity);
 
 /// The entity `IfcOwnerHistory`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1795,7 +1795,7 @@ pub struct IfcOwnerHistory {
     #[serde(rename = "CreationDate", skip_serializing_if = "Option::is_none")]
     pub creation_date: Option<IfcTimeStamp>,
 }
-entity!(IfcOwnerHistory: );
+entity!(IfcOwnerHistory: AnyEntity);
 
 /// The entity `IfcPerson`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1826,7 +1826,7 @@ pub struct IfcPerson {
     #[serde(rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
     pub addresses: Nillable<Vec<Ref<AnyAddress>>>,
 }
-entity!(IfcPerson: );
+entity!(IfcPerson: AnyEntity);
 
 /// The entity `IfcPersonAndOrganization`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1842,7 +1842,7 @@ pub struct IfcPersonAndOrganization {
     #[serde(rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
     pub roles: Nillable<Vec<Ref<IfcActorRole>>>,
 }
-entity!(IfcPersonAndOrganization: );
+entity!(IfcPersonAndOrganization: AnyEntity);
 
 /// The entity `IfcPresentationLayerAssignment`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1861,12 +1861,12 @@ pub struct IfcPresentationLayerAssignment {
     #[serde(rename = "Identifier", skip_serializing_if = "Option::is_none")]
     pub identifier: Option<IfcIdentifier>,
 }
-entity!(IfcPresentationLayerAssignment: AnyPresentationLayerAssignment);
+entity!(IfcPresentationLayerAssignment: AnyEntity AnyPresentationLayerAssignment);
 
 group! {
     /// Whatever may stand for an `IfcPresentationLayerAssignment`.
     #[doc(alias = "IfcPresentationLayerAssignment")]
-    AnyPresentationLayerAssignment for "IfcPresentationLayerAssignment":  = [
+    AnyPresentationLayerAssignment for "IfcPresentationLayerAssignment": AnyEntity = [
         IfcPresentationLayerAssignment IfcPresentationLayerWithStyle
     ]
     name: Option<IfcLabel>;
@@ -1904,12 +1904,12 @@ pub struct IfcPresentationLayerWithStyle {
     #[serde(rename = "LayerStyles", skip_serializing_if = "Nillable::is_absent")]
     pub layer_styles: Nillable<Vec<Ref<AnyPresentationStyle>>>,
 }
-entity!(IfcPresentationLayerWithStyle: AnyPresentationLayerAssignment);
+entity!(IfcPresentationLayerWithStyle: AnyEntity AnyPresentationLayerAssignment);
 
 group! {
     /// Whatever may stand for an `IfcProductRepresentation`.
     #[doc(alias = "IfcProductRepresentation")]
-    AnyProductRepresentation for "IfcProductRepresentation":  = [
+    AnyProductRepresentation for "IfcProductRepresentation": AnyEntity = [
         IfcMaterialDefinitionRepresentation IfcProductDefinitionShape
     ]
     name: Option<IfcLabel>;
@@ -1934,7 +1934,7 @@ pub struct IfcMaterialDefinitionRepresentation {
     #[serde(rename = "RepresentedMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub represented_material: Nillable<Ref<IfcMaterial>>,
 }
-entity!(IfcMaterialDefinitionRepresentation: AnyProductRepresentation);
+entity!(IfcMaterialDefinitionRepresentation: AnyEntity AnyProductRepresentation);
 
 /// The entity `IfcProductDefinitionShape`. A subtype of [IfcProductRepresentation](AnyProductRepresentation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1950,7 +1950,7 @@ pub struct IfcProductDefinitionShape {
     #[serde(rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
     pub representations: Nillable<Vec<Ref<AnyRepresentation>>>,
 }
-entity!(IfcProductDefinitionShape: AnyProductRepresentation);
+entity!(IfcProductDefinitionShape: AnyEntity AnyProductRepresentation);
 
 /// The entity `IfcRecurrencePattern`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1981,7 +1981,7 @@ pub struct IfcRecurrencePattern {
     #[serde(rename = "TimePeriods", skip_serializing_if = "Nillable::is_absent")]
     pub time_periods: Nillable<Vec<Ref<IfcTimePeriod>>>,
 }
-entity!(IfcRecurrencePattern: );
+entity!(IfcRecurrencePattern: AnyEntity);
 
 /// The entity `IfcReference`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2003,12 +2003,12 @@ pub struct IfcReference {
     #[serde(rename = "InnerReference", skip_serializing_if = "Nillable::is_absent")]
     pub inner_reference: Nillable<Ref<IfcReference>>,
 }
-entity!(IfcReference: );
+entity!(IfcReference: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcRepresentation`.
     #[doc(alias = "IfcRepresentation")]
-    AnyRepresentation for "IfcRepresentation":  = [
+    AnyRepresentation for "IfcRepresentation": AnyEntity = [
         IfcShapeRepresentation IfcTopologyRepresentation IfcStyledRepresentation
     ]
     context_of_items: Nillable<Ref<AnyRepresentationContext>>;
@@ -2020,7 +2020,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcShapeModel`. A subtype of [IfcRepresentation](AnyRepresentation).
     #[doc(alias = "IfcShapeModel")]
-    AnyShapeModel for "IfcShapeModel": AnyRepresentation = [
+    AnyShapeModel for "IfcShapeModel": AnyEntity AnyRepresentation = [
         IfcShapeRepresentation IfcTopologyRepresentation
     ]
     context_of_items: Nillable<Ref<AnyRepresentationContext>>;
@@ -2046,7 +2046,7 @@ pub struct IfcShapeRepresentation {
     #[serde(rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
-entity!(IfcShapeRepresentation: AnyRepresentation AnyShapeModel);
+entity!(IfcShapeRepresentation: AnyEntity AnyRepresentation AnyShapeModel);
 
 /// The entity `IfcTopologyRepresentation`. A subtype of [IfcShapeModel](AnyShapeModel).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2065,12 +2065,12 @@ pub struct IfcTopologyRepresentation {
     #[serde(rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
-entity!(IfcTopologyRepresentation: AnyRepresentation AnyShapeModel);
+entity!(IfcTopologyRepresentation: AnyEntity AnyRepresentation AnyShapeModel);
 
 group! {
     /// Whatever may stand for an `IfcStyleModel`. A subtype of [IfcRepresentation](AnyRepresentation).
     #[doc(alias = "IfcStyleModel")]
-    AnyStyleModel for "IfcStyleModel": AnyRepresentation = [
+    AnyStyleModel for "IfcStyleModel": AnyEntity AnyRepresentation = [
         IfcStyledRepresentation
     ]
     context_of_items: Nillable<Ref<AnyRepresentationContext>>;
@@ -2096,12 +2096,12 @@ pub struct IfcStyledRepresentation {
     #[serde(rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
-entity!(IfcStyledRepresentation: AnyRepresentation AnyStyleModel);
+entity!(IfcStyledRepresentation: AnyEntity AnyRepresentation AnyStyleModel);
 
 group! {
     /// Whatever may stand for an `IfcRepresentationContext`.
     #[doc(alias = "IfcRepresentationContext")]
-    AnyRepresentationContext for "IfcRepresentationContext":  = [
+    AnyRepresentationContext for "IfcRepresentationContext": AnyEntity = [
         IfcGeometricRepresentationContext IfcGeometricRepresentationSubContext
     ]
     context_identifier: Option<IfcLabel>;
@@ -2131,12 +2131,12 @@ pub struct IfcGeometricRepresentationContext {
     #[serde(rename = "TrueNorth", skip_serializing_if = "Nillable::is_absent")]
     pub true_north: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcGeometricRepresentationContext: AnyRepresentationContext AnyGeometricRepresentationContext);
+entity!(IfcGeometricRepresentationContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext);
 
 group! {
     /// Whatever may stand for an `IfcGeometricRepresentationContext`. A subtype of [IfcRepresentationContext](AnyRepresentationContext).
     #[doc(alias = "IfcGeometricRepresentationContext")]
-    AnyGeometricRepresentationContext for "IfcGeometricRepresentationContext": AnyRepresentationContext = [
+    AnyGeometricRepresentationContext for "IfcGeometricRepresentationContext": AnyEntity AnyRepresentationContext = [
         IfcGeometricRepresentationContext IfcGeometricRepresentationSubContext
     ]
     context_identifier: Option<IfcLabel>;
@@ -2170,7 +2170,7 @@ pub struct IfcGeometricRepresentationSubContext {
     #[serde(rename = "UserDefinedTargetView", skip_serializing_if = "Option::is_none")]
     pub user_defined_target_view: Option<IfcLabel>,
 }
-entity!(IfcGeometricRepresentationSubContext: AnyRepresentationContext AnyGeometricRepresentationContext);
+entity!(IfcGeometricRepresentationSubContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext);
 
 /// The entity `IfcRepresentationMap`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2183,12 +2183,12 @@ pub struct IfcRepresentationMap {
     #[serde(rename = "MappedRepresentation", skip_serializing_if = "Nillable::is_absent")]
     pub mapped_representation: Nillable<Ref<AnyRepresentation>>,
 }
-entity!(IfcRepresentationMap: );
+entity!(IfcRepresentationMap: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcResourceLevelRelationship`.
     #[doc(alias = "IfcResourceLevelRelationship")]
-    AnyResourceLevelRelationship for "IfcResourceLevelRelationship":  = [
+    AnyResourceLevelRelationship for "IfcResourceLevelRelationship": AnyEntity = [
         IfcApprovalRelationship IfcCurrencyRelationship IfcDocumentInformationRelationship IfcExternalReferenceRelationship
         IfcMaterialRelationship IfcOrganizationRelationship IfcPropertyDependencyRelationship IfcResourceApprovalRelationship
         IfcResourceConstraintRelationship
@@ -2214,7 +2214,7 @@ pub struct IfcApprovalRelationship {
     #[serde(rename = "RelatedApprovals", skip_serializing_if = "Nillable::is_absent")]
     pub related_approvals: Nillable<Vec<Ref<IfcApproval>>>,
 }
-entity!(IfcApprovalRelationship: AnyResourceLevelRelationship);
+entity!(IfcApprovalRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcCurrencyRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2242,7 +2242,7 @@ pub struct IfcCurrencyRelationship {
     #[serde(rename = "RateSource", skip_serializing_if = "Nillable::is_absent")]
     pub rate_source: Nillable<Ref<IfcLibraryInformation>>,
 }
-entity!(IfcCurrencyRelationship: AnyResourceLevelRelationship);
+entity!(IfcCurrencyRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcDocumentInformationRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2264,7 +2264,7 @@ pub struct IfcDocumentInformationRelationship {
     #[serde(rename = "RelationshipType", skip_serializing_if = "Option::is_none")]
     pub relationship_type: Option<IfcLabel>,
 }
-entity!(IfcDocumentInformationRelationship: AnyResourceLevelRelationship);
+entity!(IfcDocumentInformationRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcExternalReferenceRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2283,7 +2283,7 @@ pub struct IfcExternalReferenceRelationship {
     #[serde(rename = "RelatedResourceObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_resource_objects: Nillable<Vec<IfcResourceObjectSelect>>,
 }
-entity!(IfcExternalReferenceRelationship: AnyResourceLevelRelationship);
+entity!(IfcExternalReferenceRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcMaterialRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2305,7 +2305,7 @@ pub struct IfcMaterialRelationship {
     #[serde(rename = "MaterialExpression", skip_serializing_if = "Option::is_none")]
     pub material_expression: Option<IfcLabel>,
 }
-entity!(IfcMaterialRelationship: AnyResourceLevelRelationship);
+entity!(IfcMaterialRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcOrganizationRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2324,7 +2324,7 @@ pub struct IfcOrganizationRelationship {
     #[serde(rename = "RelatedOrganizations", skip_serializing_if = "Nillable::is_absent")]
     pub related_organizations: Nillable<Vec<Ref<IfcOrganization>>>,
 }
-entity!(IfcOrganizationRelationship: AnyResourceLevelRelationship);
+entity!(IfcOrganizationRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcPropertyDependencyRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2346,7 +2346,7 @@ pub struct IfcPropertyDependencyRelationship {
     #[serde(rename = "Expression", skip_serializing_if = "Option::is_none")]
     pub expression: Option<IfcText>,
 }
-entity!(IfcPropertyDependencyRelationship: AnyResourceLevelRelationship);
+entity!(IfcPropertyDependencyRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcResourceApprovalRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2365,7 +2365,7 @@ pub struct IfcResourceApprovalRelationship {
     #[serde(rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub relating_approval: Nillable<Ref<IfcApproval>>,
 }
-entity!(IfcResourceApprovalRelationship: AnyResourceLevelRelationship);
+entity!(IfcResourceApprovalRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcResourceConstraintRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2384,12 +2384,12 @@ pub struct IfcResourceConstraintRelationship {
     #[serde(rename = "RelatedResourceObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_resource_objects: Nillable<Vec<IfcResourceObjectSelect>>,
 }
-entity!(IfcResourceConstraintRelationship: AnyResourceLevelRelationship);
+entity!(IfcResourceConstraintRelationship: AnyEntity AnyResourceLevelRelationship);
 
 group! {
     /// Whatever may stand for an `IfcSchedulingTime`.
     #[doc(alias = "IfcSchedulingTime")]
-    AnySchedulingTime for "IfcSchedulingTime":  = [
+    AnySchedulingTime for "IfcSchedulingTime": AnyEntity = [
         IfcEventTime IfcLagTime IfcResourceTime IfcTaskTime
         IfcTaskTimeRecurring IfcWorkTime
     ]
@@ -2424,7 +2424,7 @@ pub struct IfcEventTime {
     #[serde(rename = "ScheduleDate", skip_serializing_if = "Option::is_none")]
     pub schedule_date: Option<IfcDateTime>,
 }
-entity!(IfcEventTime: AnySchedulingTime);
+entity!(IfcEventTime: AnyEntity AnySchedulingTime);
 
 /// The entity `IfcLagTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2446,7 +2446,7 @@ pub struct IfcLagTime {
     #[serde(rename = "DurationType", skip_serializing_if = "Option::is_none")]
     pub duration_type: Option<IfcTaskDurationEnum>,
 }
-entity!(IfcLagTime: AnySchedulingTime);
+entity!(IfcLagTime: AnyEntity AnySchedulingTime);
 
 /// The entity `IfcResourceTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2507,7 +2507,7 @@ pub struct IfcResourceTime {
     #[serde(rename = "Completion", skip_serializing_if = "Option::is_none")]
     pub completion: Option<IfcPositiveRatioMeasure>,
 }
-entity!(IfcResourceTime: AnySchedulingTime);
+entity!(IfcResourceTime: AnyEntity AnySchedulingTime);
 
 /// The entity `IfcTaskTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2574,12 +2574,12 @@ pub struct IfcTaskTime {
     #[serde(rename = "Completion", skip_serializing_if = "Option::is_none")]
     pub completion: Option<IfcPositiveRatioMeasure>,
 }
-entity!(IfcTaskTime: AnySchedulingTime AnyTaskTime);
+entity!(IfcTaskTime: AnyEntity AnySchedulingTime AnyTaskTime);
 
 group! {
     /// Whatever may stand for an `IfcTaskTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
     #[doc(alias = "IfcTaskTime")]
-    AnyTaskTime for "IfcTaskTime": AnySchedulingTime = [
+    AnyTaskTime for "IfcTaskTime": AnyEntity AnySchedulingTime = [
         IfcTaskTime IfcTaskTimeRecurring
     ]
     name: Option<IfcLabel>;
@@ -2672,7 +2672,7 @@ pub struct IfcTaskTimeRecurring {
     #[serde(rename = "Recurrence", skip_serializing_if = "Nillable::is_absent")]
     pub recurrence: Nillable<Ref<IfcRecurrencePattern>>,
 }
-entity!(IfcTaskTimeRecurring: AnySchedulingTime AnyTaskTime);
+entity!(IfcTaskTimeRecurring: AnyEntity AnySchedulingTime AnyTaskTime);
 
 /// The entity `IfcWorkTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2697,7 +2697,7 @@ pub struct IfcWorkTime {
     #[serde(rename = "FinishDate", skip_serializing_if = "Option::is_none")]
     pub finish_date: Option<IfcDate>,
 }
-entity!(IfcWorkTime: AnySchedulingTime);
+entity!(IfcWorkTime: AnyEntity AnySchedulingTime);
 
 /// The entity `IfcShapeAspect`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2719,12 +2719,12 @@ pub struct IfcShapeAspect {
     #[serde(rename = "PartOfProductDefinitionShape", skip_serializing_if = "Nillable::is_absent")]
     pub part_of_product_definition_shape: Nillable<IfcProductRepresentationSelect>,
 }
-entity!(IfcShapeAspect: );
+entity!(IfcShapeAspect: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcStructuralConnectionCondition`.
     #[doc(alias = "IfcStructuralConnectionCondition")]
-    AnyStructuralConnectionCondition for "IfcStructuralConnectionCondition":  = [
+    AnyStructuralConnectionCondition for "IfcStructuralConnectionCondition": AnyEntity = [
         IfcFailureConnectionCondition IfcSlippageConnectionCondition
     ]
     name: Option<IfcLabel>;
@@ -2756,7 +2756,7 @@ pub struct IfcFailureConnectionCondition {
     #[serde(rename = "CompressionFailureZ", skip_serializing_if = "Option::is_none")]
     pub compression_failure_z: Option<IfcForceMeasure>,
 }
-entity!(IfcFailureConnectionCondition: AnyStructuralConnectionCondition);
+entity!(IfcFailureConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
 
 /// The entity `IfcSlippageConnectionCondition`. A subtype of [IfcStructuralConnectionCondition](AnyStructuralConnectionCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2775,12 +2775,12 @@ pub struct IfcSlippageConnectionCondition {
     #[serde(rename = "SlippageZ", skip_serializing_if = "Option::is_none")]
     pub slippage_z: Option<IfcLengthMeasure>,
 }
-entity!(IfcSlippageConnectionCondition: AnyStructuralConnectionCondition);
+entity!(IfcSlippageConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoad`.
     #[doc(alias = "IfcStructuralLoad")]
-    AnyStructuralLoad for "IfcStructuralLoad":  = [
+    AnyStructuralLoad for "IfcStructuralLoad": AnyEntity = [
         IfcStructuralLoadConfiguration IfcStructuralLoadLinearForce IfcStructuralLoadPlanarForce IfcStructuralLoadSingleDisplacement
         IfcStructuralLoadSingleDisplacementDistortion IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping IfcStructuralLoadTemperature
         IfcSurfaceReinforcementArea
@@ -2802,12 +2802,12 @@ pub struct IfcStructuralLoadConfiguration {
     #[serde(rename = "Locations", skip_serializing_if = "Nillable::is_absent")]
     pub locations: Nillable<Vec<Vec<IfcLengthMeasure>>>,
 }
-entity!(IfcStructuralLoadConfiguration: AnyStructuralLoad);
+entity!(IfcStructuralLoadConfiguration: AnyEntity AnyStructuralLoad);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoadOrResult`. A subtype of [IfcStructuralLoad](AnyStructuralLoad).
     #[doc(alias = "IfcStructuralLoadOrResult")]
-    AnyStructuralLoadOrResult for "IfcStructuralLoadOrResult": AnyStructuralLoad = [
+    AnyStructuralLoadOrResult for "IfcStructuralLoadOrResult": AnyEntity AnyStructuralLoad = [
         IfcStructuralLoadLinearForce IfcStructuralLoadPlanarForce IfcStructuralLoadSingleDisplacement IfcStructuralLoadSingleDisplacementDistortion
         IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping IfcStructuralLoadTemperature IfcSurfaceReinforcementArea
     ]
@@ -2817,7 +2817,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcStructuralLoadStatic`. A subtype of [IfcStructuralLoadOrResult](AnyStructuralLoadOrResult).
     #[doc(alias = "IfcStructuralLoadStatic")]
-    AnyStructuralLoadStatic for "IfcStructuralLoadStatic": AnyStructuralLoad AnyStructuralLoadOrResult = [
+    AnyStructuralLoadStatic for "IfcStructuralLoadStatic": AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult = [
         IfcStructuralLoadLinearForce IfcStructuralLoadPlanarForce IfcStructuralLoadSingleDisplacement IfcStructuralLoadSingleDisplacementDistortion
         IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping IfcStructuralLoadTemperature
     ]
@@ -2850,7 +2850,7 @@ pub struct IfcStructuralLoadLinearForce {
     #[serde(rename = "LinearMomentZ", skip_serializing_if = "Option::is_none")]
     pub linear_moment_z: Option<IfcLinearMomentMeasure>,
 }
-entity!(IfcStructuralLoadLinearForce: AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
+entity!(IfcStructuralLoadLinearForce: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadPlanarForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2869,7 +2869,7 @@ pub struct IfcStructuralLoadPlanarForce {
     #[serde(rename = "PlanarForceZ", skip_serializing_if = "Option::is_none")]
     pub planar_force_z: Option<IfcPlanarForceMeasure>,
 }
-entity!(IfcStructuralLoadPlanarForce: AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
+entity!(IfcStructuralLoadPlanarForce: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadSingleDisplacement`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2897,12 +2897,12 @@ pub struct IfcStructuralLoadSingleDisplacement {
     #[serde(rename = "RotationalDisplacementRZ", skip_serializing_if = "Option::is_none")]
     pub rotational_displacement_rz: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcStructuralLoadSingleDisplacement: AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
+entity!(IfcStructuralLoadSingleDisplacement: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoadSingleDisplacement`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
     #[doc(alias = "IfcStructuralLoadSingleDisplacement")]
-    AnyStructuralLoadSingleDisplacement for "IfcStructuralLoadSingleDisplacement": AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic = [
+    AnyStructuralLoadSingleDisplacement for "IfcStructuralLoadSingleDisplacement": AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic = [
         IfcStructuralLoadSingleDisplacement IfcStructuralLoadSingleDisplacementDistortion
     ]
     name: Option<IfcLabel>;
@@ -2943,7 +2943,7 @@ pub struct IfcStructuralLoadSingleDisplacementDistortion {
     #[serde(rename = "Distortion", skip_serializing_if = "Option::is_none")]
     pub distortion: Option<IfcCurvatureMeasure>,
 }
-entity!(IfcStructuralLoadSingleDisplacementDistortion: AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
+entity!(IfcStructuralLoadSingleDisplacementDistortion: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
 
 /// The entity `IfcStructuralLoadSingleForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2971,12 +2971,12 @@ pub struct IfcStructuralLoadSingleForce {
     #[serde(rename = "MomentZ", skip_serializing_if = "Option::is_none")]
     pub moment_z: Option<IfcTorqueMeasure>,
 }
-entity!(IfcStructuralLoadSingleForce: AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
+entity!(IfcStructuralLoadSingleForce: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoadSingleForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
     #[doc(alias = "IfcStructuralLoadSingleForce")]
-    AnyStructuralLoadSingleForce for "IfcStructuralLoadSingleForce": AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic = [
+    AnyStructuralLoadSingleForce for "IfcStructuralLoadSingleForce": AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic = [
         IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping
     ]
     name: Option<IfcLabel>;
@@ -3017,7 +3017,7 @@ pub struct IfcStructuralLoadSingleForceWarping {
     #[serde(rename = "WarpingMoment", skip_serializing_if = "Option::is_none")]
     pub warping_moment: Option<IfcWarpingMomentMeasure>,
 }
-entity!(IfcStructuralLoadSingleForceWarping: AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
+entity!(IfcStructuralLoadSingleForceWarping: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
 
 /// The entity `IfcStructuralLoadTemperature`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3036,7 +3036,7 @@ pub struct IfcStructuralLoadTemperature {
     #[serde(rename = "DeltaTZ", skip_serializing_if = "Option::is_none")]
     pub delta_tz: Option<IfcThermodynamicTemperatureMeasure>,
 }
-entity!(IfcStructuralLoadTemperature: AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
+entity!(IfcStructuralLoadTemperature: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
 
 /// The entity `IfcSurfaceReinforcementArea`. A subtype of [IfcStructuralLoadOrResult](AnyStructuralLoadOrResult).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3055,7 +3055,7 @@ pub struct IfcSurfaceReinforcementArea {
     #[serde(rename = "ShearReinforcement", skip_serializing_if = "Option::is_none")]
     pub shear_reinforcement: Option<IfcRatioMeasure>,
 }
-entity!(IfcSurfaceReinforcementArea: AnyStructuralLoad AnyStructuralLoadOrResult);
+entity!(IfcSurfaceReinforcementArea: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult);
 
 /// The entity `IfcTable`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3071,7 +3071,7 @@ pub struct IfcTable {
     #[serde(rename = "Columns", skip_serializing_if = "Nillable::is_absent")]
     pub columns: Nillable<Vec<Ref<IfcTableColumn>>>,
 }
-entity!(IfcTable: );
+entity!(IfcTable: AnyEntity);
 
 /// The entity `IfcTableColumn`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3093,7 +3093,7 @@ pub struct IfcTableColumn {
     #[serde(rename = "ReferencePath", skip_serializing_if = "Nillable::is_absent")]
     pub reference_path: Nillable<Ref<IfcReference>>,
 }
-entity!(IfcTableColumn: );
+entity!(IfcTableColumn: AnyEntity);
 
 /// The entity `IfcTableRow`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3106,7 +3106,7 @@ pub struct IfcTableRow {
     #[serde(rename = "IsHeading", skip_serializing_if = "Option::is_none")]
     pub is_heading: Option<IfcBoolean>,
 }
-entity!(IfcTableRow: );
+entity!(IfcTableRow: AnyEntity);
 
 /// The entity `IfcTextureCoordinateIndices`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3119,12 +3119,12 @@ pub struct IfcTextureCoordinateIndices {
     #[serde(rename = "TexCoordsOf", skip_serializing_if = "Nillable::is_absent")]
     pub tex_coords_of: Nillable<Ref<AnyIndexedPolygonalFace>>,
 }
-entity!(IfcTextureCoordinateIndices: AnyTextureCoordinateIndices);
+entity!(IfcTextureCoordinateIndices: AnyEntity AnyTextureCoordinateIndices);
 
 group! {
     /// Whatever may stand for an `IfcTextureCoordinateIndices`.
     #[doc(alias = "IfcTextureCoordinateIndices")]
-    AnyTextureCoordinateIndices for "IfcTextureCoordinateIndices":  = [
+    AnyTextureCoordinateIndices for "IfcTextureCoordinateIndices": AnyEntity = [
         IfcTextureCoordinateIndices IfcTextureCoordinateIndicesWithVoids
     ]
     tex_coord_index: Option<Vec<IfcPositiveInteger>>;
@@ -3145,7 +3145,7 @@ pub struct IfcTextureCoordinateIndicesWithVoids {
     #[serde(rename = "InnerTexCoordIndices", skip_serializing_if = "Option::is_none")]
     pub inner_tex_coord_indices: Option<Vec<Vec<IfcPositiveInteger>>>,
 }
-entity!(IfcTextureCoordinateIndicesWithVoids: AnyTextureCoordinateIndices);
+entity!(IfcTextureCoordinateIndicesWithVoids: AnyEntity AnyTextureCoordinateIndices);
 
 /// The entity `IfcTimePeriod`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3158,12 +3158,12 @@ pub struct IfcTimePeriod {
     #[serde(rename = "EndTime", skip_serializing_if = "Option::is_none")]
     pub end_time: Option<IfcTime>,
 }
-entity!(IfcTimePeriod: );
+entity!(IfcTimePeriod: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcTimeSeries`.
     #[doc(alias = "IfcTimeSeries")]
-    AnyTimeSeries for "IfcTimeSeries":  = [
+    AnyTimeSeries for "IfcTimeSeries": AnyEntity = [
         IfcIrregularTimeSeries IfcRegularTimeSeries
     ]
     name: Option<IfcLabel>;
@@ -3208,7 +3208,7 @@ pub struct IfcIrregularTimeSeries {
     #[serde(rename = "Values", skip_serializing_if = "Nillable::is_absent")]
     pub values: Nillable<Vec<Ref<IfcIrregularTimeSeriesValue>>>,
 }
-entity!(IfcIrregularTimeSeries: AnyTimeSeries);
+entity!(IfcIrregularTimeSeries: AnyEntity AnyTimeSeries);
 
 /// The entity `IfcRegularTimeSeries`. A subtype of [IfcTimeSeries](AnyTimeSeries).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3245,7 +3245,7 @@ pub struct IfcRegularTimeSeries {
     #[serde(rename = "Values", skip_serializing_if = "Nillable::is_absent")]
     pub values: Nillable<Vec<Ref<IfcTimeSeriesValue>>>,
 }
-entity!(IfcRegularTimeSeries: AnyTimeSeries);
+entity!(IfcRegularTimeSeries: AnyEntity AnyTimeSeries);
 
 /// The entity `IfcTimeSeriesValue`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3255,7 +3255,7 @@ pub struct IfcTimeSeriesValue {
     #[serde(rename = "ListValues", skip_serializing_if = "Option::is_none")]
     pub list_values: Option<Vec<IfcValue>>,
 }
-entity!(IfcTimeSeriesValue: );
+entity!(IfcTimeSeriesValue: AnyEntity);
 
 /// The entity `IfcUnitAssignment`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3265,7 +3265,7 @@ pub struct IfcUnitAssignment {
     #[serde(rename = "Units", skip_serializing_if = "Nillable::is_absent")]
     pub units: Nillable<Vec<IfcUnit>>,
 }
-entity!(IfcUnitAssignment: );
+entity!(IfcUnitAssignment: AnyEntity);
 
 /// The entity `IfcVirtualGridIntersection`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3278,7 +3278,7 @@ pub struct IfcVirtualGridIntersection {
     #[serde(rename = "OffsetDistances", skip_serializing_if = "Option::is_none")]
     pub offset_distances: Option<Vec<IfcLengthMeasure>>,
 }
-entity!(IfcVirtualGridIntersection: );
+entity!(IfcVirtualGridIntersection: AnyEntity);
 
 /// The entity `IfcWellKnownText`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -3291,4 +3291,4 @@ pub struct IfcWellKnownText {
     #[serde(rename = "CoordinateReferenceSystem", skip_serializing_if = "Nillable::is_absent")]
     pub coordinate_reference_system: Nillable<Ref<AnyCoordinateReferenceSystem>>,
 }
-entity!(IfcWellKnownText: );
+entity!(IfcWellKnownText: AnyEntity);

@@ -25,12 +25,12 @@ pub struct IfcTypeObject {
     #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
 }
-entity!(IfcTypeObject: AnyRoot AnyObjectDefinition AnyTypeObject);
+entity!(IfcTypeObject: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject);
 
 group! {
     /// Whatever may stand for an `IfcTypeObject`. A subtype of [IfcObjectDefinition](AnyObjectDefinition).
     #[doc(alias = "IfcTypeObject")]
-    AnyTypeObject for "IfcTypeObject": AnyRoot AnyObjectDefinition = [
+    AnyTypeObject for "IfcTypeObject": AnyEntity AnyRoot AnyObjectDefinition = [
         IfcTypeObject IfcEventType IfcProcedureType IfcTaskType
         IfcTypeProduct IfcBuiltElementType IfcBeamType IfcBearingType
         IfcBuildingElementProxyType IfcChimneyType IfcColumnType IfcCourseType
@@ -78,7 +78,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcTypeProcess`. A subtype of [IfcTypeObject](AnyTypeObject).
     #[doc(alias = "IfcTypeProcess")]
-    AnyTypeProcess for "IfcTypeProcess": AnyRoot AnyObjectDefinition AnyTypeObject = [
+    AnyTypeProcess for "IfcTypeProcess": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject = [
         IfcEventType IfcProcedureType IfcTaskType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -133,7 +133,7 @@ pub struct IfcEventType {
     #[serde(rename = "UserDefinedEventTriggerType", skip_serializing_if = "Option::is_none")]
     pub user_defined_event_trigger_type: Option<IfcLabel>,
 }
-entity!(IfcEventType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
+entity!(IfcEventType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
 
 /// The entity `IfcProcedureType`. A subtype of [IfcTypeProcess](AnyTypeProcess).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -170,7 +170,7 @@ pub struct IfcProcedureType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProcedureTypeEnum>,
 }
-entity!(IfcProcedureType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
+entity!(IfcProcedureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
 
 /// The entity `IfcTaskType`. A subtype of [IfcTypeProcess](AnyTypeProcess).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -210,7 +210,7 @@ pub struct IfcTaskType {
     #[serde(rename = "WorkMethod", skip_serializing_if = "Option::is_none")]
     pub work_method: Option<IfcLabel>,
 }
-entity!(IfcTaskType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
+entity!(IfcTaskType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
 
 /// The entity `IfcTypeProduct`. A subtype of [IfcTypeObject](AnyTypeObject).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -241,12 +241,12 @@ pub struct IfcTypeProduct {
     #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
 }
-entity!(IfcTypeProduct: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
+entity!(IfcTypeProduct: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
 
 group! {
     /// Whatever may stand for an `IfcTypeProduct`. A subtype of [IfcTypeObject](AnyTypeObject).
     #[doc(alias = "IfcTypeProduct")]
-    AnyTypeProduct for "IfcTypeProduct": AnyRoot AnyObjectDefinition AnyTypeObject = [
+    AnyTypeProduct for "IfcTypeProduct": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject = [
         IfcTypeProduct IfcBuiltElementType IfcBeamType IfcBearingType
         IfcBuildingElementProxyType IfcChimneyType IfcColumnType IfcCourseType
         IfcCoveringType IfcCurtainWallType IfcDeepFoundationType IfcCaissonFoundationType
@@ -294,7 +294,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcElementType`. A subtype of [IfcTypeProduct](AnyTypeProduct).
     #[doc(alias = "IfcElementType")]
-    AnyElementType for "IfcElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct = [
+    AnyElementType for "IfcElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct = [
         IfcBuiltElementType IfcBeamType IfcBearingType IfcBuildingElementProxyType
         IfcChimneyType IfcColumnType IfcCourseType IfcCoveringType
         IfcCurtainWallType IfcDeepFoundationType IfcCaissonFoundationType IfcPileType
@@ -371,12 +371,12 @@ pub struct IfcBuiltElementType {
     #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
 }
-entity!(IfcBuiltElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcBuiltElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 group! {
     /// Whatever may stand for an `IfcBuiltElementType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcBuiltElementType")]
-    AnyBuiltElementType for "IfcBuiltElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyBuiltElementType for "IfcBuiltElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
         IfcBuiltElementType IfcBeamType IfcBearingType IfcBuildingElementProxyType
         IfcChimneyType IfcColumnType IfcCourseType IfcCoveringType
         IfcCurtainWallType IfcDeepFoundationType IfcCaissonFoundationType IfcPileType
@@ -432,7 +432,7 @@ pub struct IfcBeamType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBeamTypeEnum>,
 }
-entity!(IfcBeamType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcBeamType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcBearingType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -469,7 +469,7 @@ pub struct IfcBearingType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBearingTypeEnum>,
 }
-entity!(IfcBearingType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcBearingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcBuildingElementProxyType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -506,7 +506,7 @@ pub struct IfcBuildingElementProxyType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementProxyTypeEnum>,
 }
-entity!(IfcBuildingElementProxyType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcBuildingElementProxyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcChimneyType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -543,7 +543,7 @@ pub struct IfcChimneyType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcChimneyTypeEnum>,
 }
-entity!(IfcChimneyType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcChimneyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcColumnType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -580,7 +580,7 @@ pub struct IfcColumnType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcColumnTypeEnum>,
 }
-entity!(IfcColumnType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcColumnType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcCourseType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -617,7 +617,7 @@ pub struct IfcCourseType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCourseTypeEnum>,
 }
-entity!(IfcCourseType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcCourseType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcCoveringType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -654,7 +654,7 @@ pub struct IfcCoveringType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoveringTypeEnum>,
 }
-entity!(IfcCoveringType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcCoveringType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcCurtainWallType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -691,7 +691,7 @@ pub struct IfcCurtainWallType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCurtainWallTypeEnum>,
 }
-entity!(IfcCurtainWallType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcCurtainWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcDeepFoundationType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -725,12 +725,12 @@ pub struct IfcDeepFoundationType {
     #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
 }
-entity!(IfcDeepFoundationType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType AnyDeepFoundationType);
+entity!(IfcDeepFoundationType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType AnyDeepFoundationType);
 
 group! {
     /// Whatever may stand for an `IfcDeepFoundationType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
     #[doc(alias = "IfcDeepFoundationType")]
-    AnyDeepFoundationType for "IfcDeepFoundationType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType = [
+    AnyDeepFoundationType for "IfcDeepFoundationType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType = [
         IfcDeepFoundationType IfcCaissonFoundationType IfcPileType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -779,7 +779,7 @@ pub struct IfcCaissonFoundationType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCaissonFoundationTypeEnum>,
 }
-entity!(IfcCaissonFoundationType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType AnyDeepFoundationType);
+entity!(IfcCaissonFoundationType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType AnyDeepFoundationType);
 
 /// The entity `IfcPileType`. A subtype of [IfcDeepFoundationType](AnyDeepFoundationType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -816,7 +816,7 @@ pub struct IfcPileType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPileTypeEnum>,
 }
-entity!(IfcPileType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType AnyDeepFoundationType);
+entity!(IfcPileType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType AnyDeepFoundationType);
 
 /// The entity `IfcDoorType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -862,7 +862,7 @@ pub struct IfcDoorType {
     #[serde(rename = "UserDefinedOperationType", skip_serializing_if = "Option::is_none")]
     pub user_defined_operation_type: Option<IfcLabel>,
 }
-entity!(IfcDoorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcDoorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcFootingType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -899,7 +899,7 @@ pub struct IfcFootingType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFootingTypeEnum>,
 }
-entity!(IfcFootingType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcFootingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcKerbType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -936,7 +936,7 @@ pub struct IfcKerbType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcKerbTypeEnum>,
 }
-entity!(IfcKerbType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcKerbType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcMemberType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -973,7 +973,7 @@ pub struct IfcMemberType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMemberTypeEnum>,
 }
-entity!(IfcMemberType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcMemberType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcMooringDeviceType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1010,7 +1010,7 @@ pub struct IfcMooringDeviceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMooringDeviceTypeEnum>,
 }
-entity!(IfcMooringDeviceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcMooringDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcNavigationElementType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1047,7 +1047,7 @@ pub struct IfcNavigationElementType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcNavigationElementTypeEnum>,
 }
-entity!(IfcNavigationElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcNavigationElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcPavementType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1084,7 +1084,7 @@ pub struct IfcPavementType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPavementTypeEnum>,
 }
-entity!(IfcPavementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcPavementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcPlateType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1121,7 +1121,7 @@ pub struct IfcPlateType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPlateTypeEnum>,
 }
-entity!(IfcPlateType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcPlateType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcRailType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1158,7 +1158,7 @@ pub struct IfcRailType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRailTypeEnum>,
 }
-entity!(IfcRailType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcRailType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcRailingType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1195,7 +1195,7 @@ pub struct IfcRailingType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRailingTypeEnum>,
 }
-entity!(IfcRailingType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcRailingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcRampFlightType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1232,7 +1232,7 @@ pub struct IfcRampFlightType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampFlightTypeEnum>,
 }
-entity!(IfcRampFlightType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcRampFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcRampType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1269,7 +1269,7 @@ pub struct IfcRampType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampTypeEnum>,
 }
-entity!(IfcRampType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcRampType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcRoofType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1306,7 +1306,7 @@ pub struct IfcRoofType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRoofTypeEnum>,
 }
-entity!(IfcRoofType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcRoofType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcShadingDeviceType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1343,7 +1343,7 @@ pub struct IfcShadingDeviceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcShadingDeviceTypeEnum>,
 }
-entity!(IfcShadingDeviceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcShadingDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcSlabType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1380,7 +1380,7 @@ pub struct IfcSlabType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSlabTypeEnum>,
 }
-entity!(IfcSlabType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcSlabType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcStairFlightType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1417,7 +1417,7 @@ pub struct IfcStairFlightType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairFlightTypeEnum>,
 }
-entity!(IfcStairFlightType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcStairFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcStairType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1454,7 +1454,7 @@ pub struct IfcStairType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairTypeEnum>,
 }
-entity!(IfcStairType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcStairType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcTrackElementType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1491,7 +1491,7 @@ pub struct IfcTrackElementType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTrackElementTypeEnum>,
 }
-entity!(IfcTrackElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcTrackElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcWallType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1528,7 +1528,7 @@ pub struct IfcWallType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
-entity!(IfcWallType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcWindowType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1574,7 +1574,7 @@ pub struct IfcWindowType {
     #[serde(rename = "UserDefinedPartitioningType", skip_serializing_if = "Option::is_none")]
     pub user_defined_partitioning_type: Option<IfcLabel>,
 }
-entity!(IfcWindowType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
+entity!(IfcWindowType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcCivilElementType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1608,7 +1608,7 @@ pub struct IfcCivilElementType {
     #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
 }
-entity!(IfcCivilElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
+entity!(IfcCivilElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
 
 /// The entity `IfcElementAssemblyType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1645,12 +1645,12 @@ pub struct IfcElementAssemblyType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElementAssemblyTypeEnum>,
 }
-entity!(IfcElementAssemblyType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
+entity!(IfcElementAssemblyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
 
 group! {
     /// Whatever may stand for an `IfcElementComponentType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcElementComponentType")]
-    AnyElementComponentType for "IfcElementComponentType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyElementComponentType for "IfcElementComponentType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
         IfcBuildingElementPartType IfcDiscreteAccessoryType IfcFastenerType IfcImpactProtectionDeviceType
         IfcMechanicalFastenerType IfcReinforcingBarType IfcReinforcingMeshType IfcTendonAnchorType
         IfcTendonConduitType IfcTendonType IfcSignType IfcVibrationDamperType
@@ -1702,7 +1702,7 @@ pub struct IfcBuildingElementPartType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementPartTypeEnum>,
 }
-entity!(IfcBuildingElementPartType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcBuildingElementPartType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcDiscreteAccessoryType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1739,7 +1739,7 @@ pub struct IfcDiscreteAccessoryType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDiscreteAccessoryTypeEnum>,
 }
-entity!(IfcDiscreteAccessoryType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcDiscreteAccessoryType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcFastenerType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1776,7 +1776,7 @@ pub struct IfcFastenerType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFastenerTypeEnum>,
 }
-entity!(IfcFastenerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcImpactProtectionDeviceType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1813,7 +1813,7 @@ pub struct IfcImpactProtectionDeviceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcImpactProtectionDeviceTypeEnum>,
 }
-entity!(IfcImpactProtectionDeviceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcImpactProtectionDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcMechanicalFastenerType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1856,12 +1856,12 @@ pub struct IfcMechanicalFastenerType {
     #[serde(rename = "NominalLength", skip_serializing_if = "Option::is_none")]
     pub nominal_length: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcMechanicalFastenerType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcMechanicalFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 group! {
     /// Whatever may stand for an `IfcReinforcingElementType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
     #[doc(alias = "IfcReinforcingElementType")]
-    AnyReinforcingElementType for "IfcReinforcingElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType = [
+    AnyReinforcingElementType for "IfcReinforcingElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType = [
         IfcReinforcingBarType IfcReinforcingMeshType IfcTendonAnchorType IfcTendonConduitType
         IfcTendonType
     ]
@@ -1929,7 +1929,7 @@ pub struct IfcReinforcingBarType {
     #[serde(rename = "BendingParameters", skip_serializing_if = "Nillable::is_absent")]
     pub bending_parameters: Nillable<Vec<IfcBendingParameterSelect>>,
 }
-entity!(IfcReinforcingBarType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
+entity!(IfcReinforcingBarType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
 
 /// The entity `IfcReinforcingMeshType`. A subtype of [IfcReinforcingElementType](AnyReinforcingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -1996,7 +1996,7 @@ pub struct IfcReinforcingMeshType {
     #[serde(rename = "BendingParameters", skip_serializing_if = "Nillable::is_absent")]
     pub bending_parameters: Nillable<Vec<IfcBendingParameterSelect>>,
 }
-entity!(IfcReinforcingMeshType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
+entity!(IfcReinforcingMeshType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
 
 /// The entity `IfcTendonAnchorType`. A subtype of [IfcReinforcingElementType](AnyReinforcingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2033,7 +2033,7 @@ pub struct IfcTendonAnchorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTendonAnchorTypeEnum>,
 }
-entity!(IfcTendonAnchorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
+entity!(IfcTendonAnchorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
 
 /// The entity `IfcTendonConduitType`. A subtype of [IfcReinforcingElementType](AnyReinforcingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2070,7 +2070,7 @@ pub struct IfcTendonConduitType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTendonConduitTypeEnum>,
 }
-entity!(IfcTendonConduitType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
+entity!(IfcTendonConduitType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
 
 /// The entity `IfcTendonType`. A subtype of [IfcReinforcingElementType](AnyReinforcingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2116,7 +2116,7 @@ pub struct IfcTendonType {
     #[serde(rename = "SheathDiameter", skip_serializing_if = "Option::is_none")]
     pub sheath_diameter: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcTendonType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
+entity!(IfcTendonType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
 
 /// The entity `IfcSignType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2153,7 +2153,7 @@ pub struct IfcSignType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSignTypeEnum>,
 }
-entity!(IfcSignType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcSignType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcVibrationDamperType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2190,7 +2190,7 @@ pub struct IfcVibrationDamperType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVibrationDamperTypeEnum>,
 }
-entity!(IfcVibrationDamperType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcVibrationDamperType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcVibrationIsolatorType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2227,7 +2227,7 @@ pub struct IfcVibrationIsolatorType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVibrationIsolatorTypeEnum>,
 }
-entity!(IfcVibrationIsolatorType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcVibrationIsolatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcFurnishingElementType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2261,12 +2261,12 @@ pub struct IfcFurnishingElementType {
     #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
 }
-entity!(IfcFurnishingElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
+entity!(IfcFurnishingElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
 
 group! {
     /// Whatever may stand for an `IfcFurnishingElementType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcFurnishingElementType")]
-    AnyFurnishingElementType for "IfcFurnishingElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyFurnishingElementType for "IfcFurnishingElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
         IfcFurnishingElementType IfcFurnitureType IfcSystemFurnitureElementType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2318,7 +2318,7 @@ pub struct IfcFurnitureType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFurnitureTypeEnum>,
 }
-entity!(IfcFurnitureType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
+entity!(IfcFurnitureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
 
 /// The entity `IfcSystemFurnitureElementType`. A subtype of [IfcFurnishingElementType](AnyFurnishingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2355,7 +2355,7 @@ pub struct IfcSystemFurnitureElementType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSystemFurnitureElementTypeEnum>,
 }
-entity!(IfcSystemFurnitureElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
+entity!(IfcSystemFurnitureElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
 
 /// The entity `IfcGeographicElementType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2392,12 +2392,12 @@ pub struct IfcGeographicElementType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcGeographicElementTypeEnum>,
 }
-entity!(IfcGeographicElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
+entity!(IfcGeographicElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
 
 group! {
     /// Whatever may stand for an `IfcTransportationDeviceType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcTransportationDeviceType")]
-    AnyTransportationDeviceType for "IfcTransportationDeviceType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyTransportationDeviceType for "IfcTransportationDeviceType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
         IfcTransportElementType IfcVehicleType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2446,7 +2446,7 @@ pub struct IfcTransportElementType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransportElementTypeEnum>,
 }
-entity!(IfcTransportElementType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyTransportationDeviceType);
+entity!(IfcTransportElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyTransportationDeviceType);
 
 /// The entity `IfcVehicleType`. A subtype of [IfcTransportationDeviceType](AnyTransportationDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2483,12 +2483,12 @@ pub struct IfcVehicleType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVehicleTypeEnum>,
 }
-entity!(IfcVehicleType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyTransportationDeviceType);
+entity!(IfcVehicleType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyTransportationDeviceType);
 
 group! {
     /// Whatever may stand for an `IfcSpatialElementType`. A subtype of [IfcTypeProduct](AnyTypeProduct).
     #[doc(alias = "IfcSpatialElementType")]
-    AnySpatialElementType for "IfcSpatialElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct = [
+    AnySpatialElementType for "IfcSpatialElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct = [
         IfcSpaceType IfcSpatialZoneType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2505,7 +2505,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcSpatialStructureElementType`. A subtype of [IfcSpatialElementType](AnySpatialElementType).
     #[doc(alias = "IfcSpatialStructureElementType")]
-    AnySpatialStructureElementType for "IfcSpatialStructureElementType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType = [
+    AnySpatialStructureElementType for "IfcSpatialStructureElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType = [
         IfcSpaceType
     ]
     global_id: Option<IfcGloballyUniqueId>;
@@ -2557,7 +2557,7 @@ pub struct IfcSpaceType {
     #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
 }
-entity!(IfcSpaceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType AnySpatialStructureElementType);
+entity!(IfcSpaceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType AnySpatialStructureElementType);
 
 /// The entity `IfcSpatialZoneType`. A subtype of [IfcSpatialElementType](AnySpatialElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2597,12 +2597,12 @@ pub struct IfcSpatialZoneType {
     #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
 }
-entity!(IfcSpatialZoneType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType);
+entity!(IfcSpatialZoneType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType);
 
 group! {
     /// Whatever may stand for an `IfcTypeResource`. A subtype of [IfcTypeObject](AnyTypeObject).
     #[doc(alias = "IfcTypeResource")]
-    AnyTypeResource for "IfcTypeResource": AnyRoot AnyObjectDefinition AnyTypeObject = [
+    AnyTypeResource for "IfcTypeResource": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject = [
         IfcConstructionEquipmentResourceType IfcConstructionMaterialResourceType IfcConstructionProductResourceType IfcCrewResourceType
         IfcLaborResourceType IfcSubContractResourceType
     ]
@@ -2620,7 +2620,7 @@ group! {
 group! {
     /// Whatever may stand for an `IfcConstructionResourceType`. A subtype of [IfcTypeResource](AnyTypeResource).
     #[doc(alias = "IfcConstructionResourceType")]
-    AnyConstructionResourceType for "IfcConstructionResourceType": AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource = [
+    AnyConstructionResourceType for "IfcConstructionResourceType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource = [
         IfcConstructionEquipmentResourceType IfcConstructionMaterialResourceType IfcConstructionProductResourceType IfcCrewResourceType
         IfcLaborResourceType IfcSubContractResourceType
     ]
@@ -2678,7 +2678,7 @@ pub struct IfcConstructionEquipmentResourceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionEquipmentResourceTypeEnum>,
 }
-entity!(IfcConstructionEquipmentResourceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcConstructionEquipmentResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
 
 /// The entity `IfcConstructionMaterialResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2721,7 +2721,7 @@ pub struct IfcConstructionMaterialResourceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionMaterialResourceTypeEnum>,
 }
-entity!(IfcConstructionMaterialResourceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcConstructionMaterialResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
 
 /// The entity `IfcConstructionProductResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2764,7 +2764,7 @@ pub struct IfcConstructionProductResourceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionProductResourceTypeEnum>,
 }
-entity!(IfcConstructionProductResourceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcConstructionProductResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
 
 /// The entity `IfcCrewResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2807,7 +2807,7 @@ pub struct IfcCrewResourceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCrewResourceTypeEnum>,
 }
-entity!(IfcCrewResourceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcCrewResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
 
 /// The entity `IfcLaborResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2850,7 +2850,7 @@ pub struct IfcLaborResourceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLaborResourceTypeEnum>,
 }
-entity!(IfcLaborResourceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcLaborResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
 
 /// The entity `IfcSubContractResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -2893,4 +2893,4 @@ pub struct IfcSubContractResourceType {
     #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSubContractResourceTypeEnum>,
 }
-entity!(IfcSubContractResourceType: AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcSubContractResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);

@@ -139,11 +139,12 @@ impl<'a> Reader<'a> {
                 }
                 Ok(Event::End(name)) => self.end_tag(&name, before, end)?,
                 Ok(Event::Text(text)) => {
-                    let has_return = text.bytes().any(|byte| byte == b'\r');
-                    self.add_text(
-                        &if has_return { text.xml10_content() } else { (*text).into() },
-                        end - text.len(),
-                    )?;
+                    let offset = end - text.len();
+                    if text.bytes().fold(false, |any, byte| any | (byte == b'\r') | (byte == b'>')) {
+                        self.add_unusual_text(&text.xml10_content(), offset)?;
+                    } else {
+                        self.add_text(&text, offset)?;
+                    }
                 }
                 Ok(Event::Eof) => return Ok(self.chunk.len()),
                 Ok(other) => self.rare_event(other, self.after_space(before))?,
@@ -284,6 +285,16 @@ impl<'a> Reader<'a> {
         self.state.limits.check_value_size(self.state.text.len() + text.len())?;
         self.state.text.push_str(text);
         Ok(())
+    }
+
+    #[cold]
+    fn add_unusual_text(&mut self, text: &str, offset: usize) -> Result<()> {
+        if text.contains("]]>") {
+            return Err(
+                Error::syntax("text may not hold `]]>`; write it as `]]&gt;`").at(self.locate(offset))
+            );
+        }
+        self.add_text(text, offset)
     }
 
     #[cold]

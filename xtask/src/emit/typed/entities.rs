@@ -83,7 +83,8 @@ impl Module<'_> {
     /// The struct of a concrete entity, and the group of one with subtypes.
     pub fn entity_items(&self, entity: &Entity) -> Vec<String> {
         let (has_subtypes, lineage) = (!self.main.descendants(entity).is_empty(), self.main.lineage(entity));
-        let groups: Vec<_> = lineage.iter().map(|each| names::group(&each.name)).collect();
+        let groups = lineage.iter().map(|each| names::group(&each.name));
+        let groups: Vec<_> = std::iter::once("AnyEntity".into()).chain(groups).collect();
         let supergroups = groups[..groups.len() - 1].join(" ");
         let supertype = entity
             .supertype
@@ -101,6 +102,21 @@ impl Module<'_> {
         }
         items.extend(has_subtypes.then(|| self.group(entity, &supertype, &supergroups)));
         items
+    }
+
+    /// The group that heads all others, as `Entity` does in the XSD.
+    pub fn group_of_all(&self) -> String {
+        let concrete: Vec<_> = self
+            .main
+            .entities
+            .iter()
+            .filter(|entity| !entity.is_abstract)
+            .map(|entity| &*entity.name)
+            .collect();
+        format!(
+            "group! {{\n    /// An instance of any entity.\n    AnyEntity for \"Entity\": = [\n        {}\n    ]\n}}",
+            in_rows(&concrete)
+        )
     }
 
     fn structure(&self, entity: &Entity, supertype: &str) -> String {
@@ -137,17 +153,17 @@ impl Module<'_> {
                 (holders.len() < members.len()).then(|| format!(" = [{}] or {absent}", holders.join(" ")));
             format!("    {}: {ty}{};\n", names::field(&attribute), partial.unwrap_or_default())
         });
-        let variants: Vec<_> = members
-            .chunks(4)
-            .map(|row| row.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(" "))
-            .collect();
         format!(
             "group! {{\n    /// Whatever may stand for an `{0}`.{supertype}\n    #[doc(alias = \"{0}\")]\n    \
              {1} for \"{0}\": {supergroups} = [\n        {2}\n    ]\n{3}}}",
             entity.name,
             names::group(&entity.name),
-            variants.join("\n        "),
+            in_rows(&members.iter().map(|(name, _)| *name).collect::<Vec<_>>()),
             accessors.collect::<String>()
         )
     }
+}
+
+fn in_rows(names: &[&str]) -> String {
+    names.chunks(4).map(|row| row.join(" ")).collect::<Vec<_>>().join("\n        ")
 }

@@ -57,7 +57,7 @@ pub fn emit(releases: &[Release]) -> Result<Vec<GeneratedFile>> {
         let editions: Vec<_> =
             served.iter().map(|(name, _)| release::find(releases, name)).collect::<Result<_>>()?;
         let module = Module { main: editions[0], editions };
-        let mut files = BTreeMap::<&str, Vec<String>>::new();
+        let mut files = BTreeMap::from([("any", vec![module.group_of_all()])]);
         for entity in &module.main.entities {
             let branch = |name: &str| BRANCHES.iter().find(|(root, _)| *root == name).map(|(_, file)| *file);
             let file = module.main.lineage(entity).iter().rev().find_map(|each| branch(&each.name));

@@ -137,14 +137,15 @@ impl Rendering<'_> {
             " name=\"{name}\" type=\"ifc:{name}\" substitutionGroup=\"{supertype}\" nillable=\"true\"{is_abstract}"
         );
         let mut all = vec![xs("element", &element, "")];
-        let is_own = |name: &String| {
-            entity.attributes.iter().any(|a| a.name == *name)
-                || entity.inverses.iter().any(|i| i.name == *name)
-        };
-        let (own, kept): (Vec<_>, Vec<_>) = content.children.iter().partition(|child| is_own(&child.name));
+        // A child that comes back in another form is no restriction of the inherited one, so it is added anew.
+        let is_own = |child: &Child| self.inherited(entity, child).is_none();
+        let (own, kept): (Vec<_>, Vec<_>) = content.children.iter().partition(|child| is_own(child));
         let mut base = supertype;
         if content.restricts {
-            let kept = kept.iter().map(|child| self.kept_child(entity, child)).collect::<Result<String>>()?;
+            let kept = kept.iter().filter_map(|child| self.inherited(entity, child));
+            let kept = kept
+                .map(|(owner, child)| self.child(owner, child, &mut Vec::new()))
+                .collect::<Result<String>>()?;
             let restriction = derived("complex", "restriction", &base, &xs("sequence", "", &kept));
             all.push(xs(
                 "complexType",
@@ -168,14 +169,12 @@ impl Rendering<'_> {
         Ok(all)
     }
 
-    /// An inherited child that a restriction keeps. It must be as its supertype declares it.
-    fn kept_child(&self, entity: &Entity, kept: &Child) -> Result<String> {
-        let lineage = self.release.lineage(entity);
-        let declared = lineage.iter().find_map(|owner| {
-            Some((owner, self.release.content(owner).children.iter().find(|c| c.name == kept.name)?))
-        });
-        let (owner, child) = declared.context("a restriction keeps only what it inherits")?;
-        self.child(owner, child, &mut Vec::new())
+    /// The supertype that declares a child in the same form, with that declaration.
+    fn inherited<'e>(&'e self, entity: &'e Entity, child: &Child) -> Option<(&'e Entity, &'e Child)> {
+        let supertypes = self.release.lineage(entity).into_iter().filter(|owner| owner.name != entity.name);
+        let mut declared = supertypes
+            .flat_map(|owner| self.release.content(owner).children.iter().map(move |each| (owner, each)));
+        declared.find(|(_, each)| each.name == child.name && each.shape == child.shape)
     }
 
     /// The declaration of a child element. The type of a container goes to `types`.
@@ -211,9 +210,11 @@ impl Rendering<'_> {
             .iter()
             .find(|attribute| attribute.name == child.name)
             .map(|attribute| attribute.ty.clone());
-        let inverse = owner
-            .inverses
-            .iter()
+        let inverse = self
+            .release
+            .lineage(owner)
+            .into_iter()
+            .flat_map(|each| &each.inverses)
             .find(|inverse| inverse.name == child.name)
             .map(|inverse| Type::Named(inverse.entity.clone()));
         let ty = explicit.or(inverse).context("a child is an attribute or an inverse")?;

@@ -1,0 +1,91 @@
+//! ifcZIP and gzip.
+
+use crate::support::*;
+use ifcxml::{Code, Format, Limits, ReadOptions};
+use std::io::{Cursor, Write};
+
+fn zip(entries: &[(&str, &str)]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in entries {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(content.as_bytes()).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+fn gzip(content: &[u8]) -> Vec<u8> {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(content).unwrap();
+    packer.finish().unwrap()
+}
+
+#[test]
+fn the_model_is_found_by_content_and_attachments_are_named() {
+    let other_step = step_text("AUTOMOTIVE_DESIGN", "");
+    let bytes = zip(&[
+        ("notes.xml", "<notes/>"),
+        ("deep/folder/model.bin", HOUSE),
+        ("part.stp", &other_step),
+        ("__MACOSX/._m", ""),
+    ]);
+    let model = ifcxml::from_slice(&bytes).unwrap();
+    assert_same(&model, &ifcxml::from_str(HOUSE).unwrap());
+    assert_eq!(
+        model.warnings()[0].message,
+        "only the model is read; left behind in the archive: `notes.xml`, `part.stp`"
+    );
+}
+
+#[test]
+fn no_model_or_several_is_an_error() {
+    for (entries, message) in [
+        (&[][..], "it is empty"),
+        (&[("a.txt", "hi")], "only `a.txt`"),
+        (&[("a", HOUSE), ("b", HOUSE)], "several models, `a`, `b`"),
+    ] {
+        let error = ifcxml::from_slice(&zip(entries)).unwrap_err();
+        assert!(error.code() == Code::Archive && error.to_string().contains(message), "{error}");
+    }
+}
+
+#[test]
+fn a_saved_archive_is_repeatable_and_keeps_step_as_step() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, model) = (folder.path().join("model.ifcZIP"), ifcxml::from_str(HOUSE).unwrap());
+    for (model, format) in [(through(&model, Format::Step), Format::Step), (model, Format::Xml)] {
+        let [first, second] =
+            [(); 2].map(|()| ifcxml::save(&path, &model).map(|_| std::fs::read(&path).unwrap()).unwrap());
+        let again = ifcxml::from_slice(&first).unwrap();
+        assert_same(&model, &again);
+        assert_eq!((again.source().format, first), (Some(format), second));
+    }
+}
+
+#[test]
+fn a_damaged_or_outsized_archive_is_refused() {
+    let mut limits = Limits::default();
+    limits.max_unpacked_size = 1000;
+    for bytes in [zip(&[("m", ELEMENT_LAYOUT)]), gzip(ELEMENT_LAYOUT.as_bytes())] {
+        assert_eq!(ifcxml::from_slice(&bytes).unwrap().len(), 16);
+        assert!((0..bytes.len()).all(|len| ifcxml::from_slice(&bytes[..len]).is_err()));
+        assert!(
+            ReadOptions::new()
+                .limits(limits)
+                .read(&bytes[..])
+                .unwrap_err()
+                .to_string()
+                .contains("max-unpacked-size")
+        );
+    }
+    let bomb = [gzip(b"{"), gzip(&vec![b' '; 1 << 20]).repeat(100)].concat();
+    limits = Limits::default();
+    limits.max_unpack_ratio = 50;
+    assert!(
+        ReadOptions::new()
+            .limits(limits)
+            .read(&bomb[..])
+            .unwrap_err()
+            .to_string()
+            .contains("max-unpack-ratio")
+    );
+}
