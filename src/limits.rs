@@ -20,10 +20,13 @@ pub struct Limits {
     pub max_value_size: usize,
     /// The bytes that an archive may unpack to. The default is 8 GiB.
     pub max_unpacked_size: u64,
-    /// How many times its packed size an archive may unpack to, past the first 64 MiB. The default is 200.
+    /// How many times its packed size an archive may unpack to, past the first 32 MiB. The default is 200.
     pub max_unpack_ratio: u64,
     /// How many groups of warnings are kept; the rest are only counted. The default is 1,000.
     pub max_warnings: usize,
+    /// How many findings [`validate`](crate::validate) lists for the model; the rest are only counted, by code.
+    /// The default is 1,000,000.
+    pub max_findings: usize,
 }
 
 /// Values are walked by recursion, so their nesting has a bound that no option lifts.
@@ -37,6 +40,7 @@ impl Default for Limits {
             max_unpacked_size: 8 << 30,
             max_unpack_ratio: 200,
             max_warnings: 1_000,
+            max_findings: 1_000_000,
         }
     }
 }

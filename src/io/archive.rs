@@ -15,7 +15,7 @@ use std::{
 use zip::{ZipArchive, ZipWriter, write::SimpleFileOptions};
 
 /// Up to this size an archive may unpack at any ratio.
-const RATIO_FREE_SIZE: u64 = 64 << 20;
+const RATIO_FREE_SIZE: u64 = 32 << 20;
 
 fn damaged(cause: impl Display) -> Error {
     Error::new(Code::Archive, format!("the archive cannot be unpacked: {cause}"))

@@ -124,6 +124,7 @@ impl ReadOptions {
             _ => crate::json::read,
         };
         let mut model = read(&mut decoded.text, decoded.encoding, self)?;
+        model.max_findings = self.limits.max_findings;
         model.warnings.splice(..0, archive_warning.into_iter().chain(decoded.warning));
         match model.warnings.first() {
             Some(warning) if self.strict => Err(Error::strict(warning)),

@@ -92,6 +92,9 @@ fn positioned(error: &serde_json::Error, text: &str, offset: usize) -> Error {
     let cause = full.rsplit_once(" at line ").map_or(&*full, |(cause, _)| cause);
     let converted = match cause {
         _ if cause.starts_with(TOO_DEEP) => Error::new(Code::Limit, cause),
+        _ if ["NaN", "Infinity"].iter().any(|word| text[at..].starts_with(word)) => {
+            Error::syntax(r#"JSON has no bare NaN or Infinity; write "NaN", "INF" or "-INF" as a string"#)
+        }
         _ if error.is_eof() => Error::syntax(format!("the file is cut short: {cause}")),
         _ => Error::syntax(format!("not valid JSON for a model: {cause}")),
     };

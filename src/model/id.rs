@@ -74,11 +74,16 @@ const ORDINARY_NUMBERS: u64 = 1_000_000_000;
 pub(super) struct IdIndex {
     /// By number: the handle plus one, or zero.
     dense: Vec<u32>,
-    /// Named ids, and numbers too sparse for `dense`.
-    rest: HashTable<Handle>,
+    /// Named ids, and numbers too sparse for `dense`, each with its hash: that spares a look at its text.
+    rest: HashTable<(Handle, u32)>,
     hasher: foldhash::fast::RandomState,
     highest: u64,
     outsized: HashSet<u64>,
+}
+
+/// The table looks at both ends of a hash.
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl IdIndex {
@@ -88,10 +93,13 @@ impl IdIndex {
         match slot {
             Some(&slot) if slot != 0 => Some(Handle(slot - 1)),
             _ if self.rest.is_empty() => None,
-            _ => self
-                .rest
-                .find(self.hasher.hash_one(id), |h| Id::of(records[h.index()].id, store) == id)
-                .copied(),
+            _ => {
+                let hash = self.hasher.hash_one(id) as u32;
+                let is_it = |&(handle, known): &(Handle, u32)| {
+                    known == hash && Id::of(records[handle.index()].id, store) == id
+                };
+                self.rest.find(widened(hash), is_it).map(|(handle, _)| *handle)
+            }
         }
     }
 
@@ -112,8 +120,8 @@ impl IdIndex {
                 self.dense[number as usize] = handle.0 + 1;
             }
             _ => {
-                let hash = |handle: &Handle| self.hasher.hash_one(Id::of(records[handle.index()].id, store));
-                self.rest.insert_unique(hash(&handle), handle, hash);
+                let hash = self.hasher.hash_one(id) as u32;
+                self.rest.insert_unique(widened(hash), (handle, hash), |(_, hash)| widened(*hash));
             }
         }
         true
@@ -123,7 +131,9 @@ impl IdIndex {
         if let Some(slot) = id.number().and_then(|number| self.dense.get_mut(usize::try_from(number).ok()?)) {
             *slot = 0;
         }
-        if let Ok(entry) = self.rest.find_entry(self.hasher.hash_one(id), |found| *found == handle) {
+        if let Ok(entry) =
+            self.rest.find_entry(widened(self.hasher.hash_one(id) as u32), |(found, _)| *found == handle)
+        {
             entry.remove();
         }
     }

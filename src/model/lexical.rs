@@ -156,13 +156,35 @@ pub(crate) fn non_finite_word(value: f64) -> &'static str {
 }
 
 #[inline]
-pub(crate) fn write_integer(out: &mut Vec<u8>, value: impl itoa::Integer) {
-    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+pub(crate) fn write_integer(out: &mut Vec<u8>, value: impl itoa::Integer + TryInto<u32>) {
+    let Ok(small @ ..100_000_000) = value.try_into() else {
+        return out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+    };
+    // Ids and indices fit one word, which is split into fours, pairs and digits, and stored at once.
+    let fours = u64::from(small / 10_000) | u64::from(small % 10_000) << 32;
+    let hundreds = (fours * 10_486) >> 20 & 0x0000_007F_0000_007F;
+    let pairs = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = (pairs * 103) >> 10 & 0x000F_000F_000F_000F;
+    let digits = tens | (pairs - 10 * tens) << 8;
+    let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
+    out.extend_from_slice(&((digits | 0x3030_3030_3030_3030) >> (8 * zeros)).to_le_bytes());
+    out.truncate(out.len() - zeros);
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn integers_are_written_as_std_writes_them() {
+        for value in
+            (-3..20_000).chain((0..100_100_000).step_by(9_973)).chain([99_999_999, 100_000_000, i64::MIN])
+        {
+            let mut out = Vec::new();
+            write_integer(&mut out, value);
+            assert_eq!(out, value.to_string().as_bytes());
+        }
+    }
 
     #[test]
     fn binaries_keep_their_bits_between_the_two_spellings() {

@@ -222,13 +222,13 @@ impl Topology {
 
 /// The instances of an entity, each after the one of that entity that its `link` leads to. A cycle is cut anywhere.
 fn innermost_first<'a>(model: &'a Model, entity: &str, link: &str) -> Vec<Instance<'a>> {
-    let (mut order, mut seen) = (Vec::new(), foldhash::HashSet::default());
+    let (mut order, mut seen) = (Vec::new(), vec![false; model.handle_count()]);
     for outermost in model.by_type(entity) {
         let start = order.len();
         let chain = std::iter::successors(Some(outermost), |each| {
             each.follow(link).filter(|next| next.entity() == each.entity())
         });
-        order.extend(chain.take_while(|each| seen.insert(each.handle())));
+        order.extend(chain.take_while(|each| !std::mem::replace(&mut seen[each.handle().index()], true)));
         order[start..].reverse();
     }
     order

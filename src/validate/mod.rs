@@ -45,6 +45,8 @@ impl Topology {
 #[derive(Default)]
 struct Findings {
     all: Vec<Diagnostic>,
+    /// One entry for each code and severity that went past the limit.
+    unlisted: Vec<Diagnostic>,
     suggestions: suggest::Suggestions,
 }
 
@@ -58,7 +60,20 @@ impl Findings {
         attribute: Option<&str>,
         message: impl Into<String>,
     ) {
-        self.all.push(Diagnostic::new(code, severity, message).about(instance, attribute));
+        let limit = instance.model().max_findings;
+        if self.all.len() < limit {
+            self.all.push(Diagnostic::new(code, severity, message).about(instance, attribute));
+        } else if let Some(rest) =
+            self.unlisted.iter_mut().find(|rest| (rest.code, rest.severity) == (code, severity))
+        {
+            rest.count += 1;
+        } else {
+            self.unlisted.push(Diagnostic::new(
+                code,
+                severity,
+                format!("not listed: max-findings is {limit}"),
+            ));
+        }
     }
 
     fn error(
@@ -100,6 +115,7 @@ impl Findings {
 
     fn finish(mut self) -> Vec<Diagnostic> {
         self.all.sort_by_cached_key(|finding| finding.position);
+        self.all.append(&mut self.unlisted);
         self.all
     }
 }

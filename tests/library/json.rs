@@ -55,7 +55,7 @@ fn generated_json_is_read_as_meant() {
         (json!({"Elevation": 3}), json!({"Elevation": 3.0}), &[]),
         (json!({"Elevation": "2.5"}), json!({"Elevation": 2.5}), &["spelling"]),
         (json!({"Elevation": true}), json!({"Elevation": {"raw": "true"}}), &["wrong-type"]),
-        (json!({"CompositionType": "element"}), json!({"CompositionType": "ELEMENT"}), &[]),
+        (json!({"CompositionType": " element "}), json!({"CompositionType": "ELEMENT"}), &[]),
         (
             json!({"ObjectPlacement": {"type": "IfcLocalPlacement"}}),
             json!({"ObjectPlacement": {"ref": "i1"}}),
@@ -96,6 +96,7 @@ fn other_json_is_refused_by_name() {
             "an instance needs a `type`, as a string at line 2, column 2",
         ),
         ("{\"schema\":\"IFC4\",\"data\":[\n{\"ü\":1,}]}", Code::Syntax, "at line 2, column 8"),
+        (r#"{"schema":"IFC4","data":[{"Radius":NaN}]}"#, Code::Syntax, "no bare NaN"),
         (r#"{"schema":"IFC4","data":[]} {}"#, Code::Syntax, "more follows"),
     ] {
         let found = error_of(text);

@@ -7,7 +7,10 @@ const GUID: &str = "GlobalId='0000000000000000000001'";
 
 #[test]
 fn the_fixtures_are_valid() {
-    assert_eq!([HOUSE, ELEMENT_LAYOUT].map(|text| validate(&ifcxml::from_str(text).unwrap())), [[], []]);
+    assert_eq!(
+        [HOUSE, ELEMENT_LAYOUT, CURVES].map(|text| validate(&ifcxml::from_str(text).unwrap())),
+        [[], [], []]
+    );
 }
 
 #[test]
@@ -177,5 +180,23 @@ fn an_empty_optional_list_is_an_error_only_in_step() {
     assert_eq!(
         codes(&validate(&step("#1=IFCPERSON($);#2=IFCSIUNIT($,.LENGTHUNIT.,*,.METRE.);"))),
         ["attribute-count", "misshapen-value", "misshapen-value"]
+    );
+}
+
+#[test]
+fn findings_past_the_limit_are_counted_by_code() {
+    let mut limits = ifcxml::Limits::default();
+    limits.max_findings = 2;
+    let text = attribute_layout(ifcxml::Release::Ifc4, &("<IfcWall/>".repeat(5) + "<IfcCurve/>"));
+    let findings = validate(&ifcxml::ReadOptions::new().limits(limits).read_str(&text).unwrap());
+    let found: Vec<_> = findings.iter().map(|finding| (finding.code.as_str(), finding.count)).collect();
+    assert_eq!(
+        found,
+        [
+            ("missing-attribute", 1),
+            ("missing-attribute", 1),
+            ("missing-attribute", 3),
+            ("abstract-entity", 1)
+        ]
     );
 }

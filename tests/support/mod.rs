@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 pub const HOUSE: &str = include_str!("../../examples/house.ifcxml");
 pub const ELEMENT_LAYOUT: &str = include_str!("../fixtures/element-layout.ifcxml");
 pub const ODDITIES: &str = include_str!("../fixtures/oddities.ifcxml");
+pub const CURVES: &str = include_str!("../fixtures/curves.ifc");
 
 pub const XSI: &str = r#"xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance""#;
 

@@ -182,12 +182,15 @@ pub struct Common {
     /// The size that an archive may unpack to
     #[arg(long, global = true, help_heading = "Limits", value_name = "SIZE", value_parser = size, default_value_t = Limits::default().max_unpacked_size)]
     max_unpacked_size: u64,
-    /// How many times its packed size an archive may unpack to, past 64M
+    /// How many times its packed size an archive may unpack to, past 32M
     #[arg(long, global = true, help_heading = "Limits", value_name = "N", default_value_t = Limits::default().max_unpack_ratio)]
     max_unpack_ratio: u64,
     /// How many groups of warnings are kept
     #[arg(long, global = true, help_heading = "Limits", value_name = "N", default_value_t = Limits::default().max_warnings)]
     max_warnings: usize,
+    /// How many findings of validation are listed
+    #[arg(long, global = true, help_heading = "Limits", value_name = "N", default_value_t = Limits::default().max_findings)]
+    max_findings: usize,
 }
 
 impl Common {
@@ -198,6 +201,7 @@ impl Common {
         limits.max_unpacked_size = self.max_unpacked_size;
         limits.max_unpack_ratio = self.max_unpack_ratio;
         limits.max_warnings = self.max_warnings;
+        limits.max_findings = self.max_findings;
         self.schema
             .into_iter()
             .fold(ReadOptions::new().limits(limits).threads(self.threads), ReadOptions::release)

@@ -49,9 +49,8 @@ pub fn run(args: &Inspect, common: &Common) -> Status {
         types: types.into_iter().collect(),
         warnings: model.warnings(),
     };
-    report::to_stdout(|out| {
-        if args.format == ReportFormat::Json { report::json(out, &info) } else { text(out, &info) }
-    })
+    let is_text = args.format == ReportFormat::Text;
+    report::to_stdout(is_text, |out| if is_text { text(out, &info) } else { report::json(out, &info) })
 }
 
 /// The header often names the tool behind the model, and the `uos` element the one that wrote the XML.

@@ -33,7 +33,7 @@ fn main() -> ExitCode {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "ifcxml", &mut script);
-            report::to_stdout(|out| io::Write::write_all(out, &script))
+            report::to_stdout(false, |out| io::Write::write_all(out, &script))
         }
     };
     ExitCode::from(status as u8)

@@ -91,17 +91,18 @@ pub fn render(diagnostic: &Diagnostic, file: &str, excerpt: Option<&Excerpt>) ->
     text
 }
 
-/// Lets `write` fill standard output, with colour where that is welcome.
-pub fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Status {
+/// Lets `write` fill standard output. Text gets colour where that is welcome.
+pub fn to_stdout(is_text: bool, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Status {
     let mut report = Report::new(false);
-    report.written(buffered(anstream::stdout(), |out| Ok(write(out).map(|()| Vec::new())?)), "", None);
+    report.written(with_stdout(is_text, |out| Ok(write(out).map(|()| Vec::new())?)), "", None);
     report.print()
 }
 
-pub fn buffered<T>(
-    out: impl Write,
+pub fn with_stdout<T>(
+    is_text: bool,
     write: impl FnOnce(&mut dyn Write) -> ifcxml::Result<T>,
 ) -> ifcxml::Result<T> {
+    let out: Box<dyn Write> = if is_text { Box::new(anstream::stdout()) } else { Box::new(io::stdout()) };
     let mut out = BufWriter::with_capacity(1 << 16, out);
     let result = write(&mut out)?;
     out.flush()?;
@@ -113,6 +114,9 @@ pub fn json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
     struct Inert;
     impl serde_json::ser::Formatter for Inert {
         fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, text: &str) -> io::Result<()> {
+            if text.bytes().all(|byte| byte < 0x7F) {
+                return out.write_all(text.as_bytes());
+            }
             text.split_inclusive(char::is_control).try_for_each(|run| {
                 match run.chars().next_back().filter(|c| c.is_control()) {
                     Some(control) => {

@@ -44,8 +44,7 @@ pub fn run(args: &Picture, common: &Common) -> Status {
                 Ok(warnings)
             }),
             Some(path) => ifcxml::save_with(path, write),
-            None if format == TopologyFormat::Text => report::buffered(anstream::stdout(), write),
-            None => report::buffered(io::stdout(), write),
+            None => report::with_stdout(format == TopologyFormat::Text, write),
         };
         report.written(written, &input.name(), output);
     }

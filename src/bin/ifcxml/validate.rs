@@ -50,7 +50,7 @@ pub fn run(args: &Validate, common: &Common) -> Status {
         warnings: total(Severity::Warning),
         findings: &findings,
     };
-    let status = report::to_stdout(|out| {
+    let status = report::to_stdout(is_text, |out| {
         if !is_text {
             return report::json(out, &verdict);
         }
@@ -83,7 +83,12 @@ pub fn grouped(out: &mut dyn Write, findings: &[Diagnostic], input: &Input<'_>, 
             )?;
         }
         if let Some(next) = rest.first() {
-            writeln!(out, "… and {} more of {}; `validate --all` lists every one", rest.len(), next.code)?;
+            writeln!(
+                out,
+                "… and {} more of {}; `validate --all` lists every one",
+                rest.iter().map(|finding| finding.count).sum::<usize>(),
+                next.code
+            )?;
         }
         writeln!(out)?;
     }

@@ -90,7 +90,7 @@ impl Builder {
                 Some(store.add_text(Tag::Text, text))
             }
             (Word(word), Type::Named(named)) => Cell::enumerator_named(named, word),
-            (AnyText(word), Type::Named(named)) => Cell::enumerator_named(named, word),
+            (AnyText(word), Type::Named(named)) => Cell::enumerator_named(named, word.trim_ascii()),
             (Binary(digits), Type::Binary(_)) => lexical::step_binary(store, digits),
             (AnyText(digits), Type::Binary(_)) => lexical::step_binary(store, digits),
             (

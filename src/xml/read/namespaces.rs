@@ -28,7 +28,9 @@ struct Binding {
 #[derive(Clone, Default)]
 pub(super) struct Namespaces {
     bindings: Vec<Binding>,
+    /// What the two most used prefixes stand for: none, and `xsi`.
     default: Space,
+    xsi: Option<Space>,
     /// The URIs of the root and `uos` elements, which are IFC's whatever they say.
     adopted: Vec<String>,
 }
@@ -53,7 +55,7 @@ impl Namespaces {
             _ => Space::Foreign,
         };
         self.bindings.push(Binding { prefix: prefix.into(), uri: uri.into(), space, depth });
-        self.refresh_default();
+        self.refresh();
         Ok(())
     }
 
@@ -61,7 +63,7 @@ impl Namespaces {
     #[inline]
     pub fn leave(&mut self, depth: usize) {
         while self.bindings.pop_if(|binding| binding.depth >= depth).is_some() {
-            self.refresh_default();
+            self.refresh();
         }
     }
 
@@ -73,11 +75,12 @@ impl Namespaces {
             .for_each(|binding| binding.space = Space::Ifc);
         self.adopted.truncate(1);
         self.adopted.push(uri);
-        self.refresh_default();
+        self.refresh();
     }
 
-    fn refresh_default(&mut self) {
+    fn refresh(&mut self) {
         self.default = self.find("").map_or(Space::Ifc, |binding| binding.space);
+        self.xsi = self.find("xsi").map(|binding| binding.space);
     }
 
     #[inline]
@@ -95,7 +98,11 @@ impl Namespaces {
     /// What a prefix stands for, unless it is undeclared.
     #[inline]
     pub fn space(&self, prefix: &str) -> Option<Space> {
-        self.find(prefix).map(|binding| binding.space).or((prefix == "xml").then_some(Space::Foreign))
+        match prefix {
+            "xsi" => self.xsi,
+            "xml" => Some(Space::Foreign),
+            _ => self.find(prefix).map(|binding| binding.space),
+        }
     }
 
     pub fn uri(&self, prefix: &str) -> Option<&str> {

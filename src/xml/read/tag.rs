@@ -131,9 +131,27 @@ static PLAIN_NAME_BYTE: [bool; 256] = {
     table
 };
 
-#[inline]
-fn plain_name_end(bytes: &[u8], start: usize) -> usize {
-    start + bytes[start..].iter().take_while(|&&byte| PLAIN_NAME_BYTE[usize::from(byte)]).count()
+const ONES: u64 = u64::MAX / 255;
+
+#[inline(always)]
+fn plain_name_end(bytes: &[u8], mut at: usize) -> usize {
+    loop {
+        // Names are nearly all letters, which are passed over eight at a time.
+        if let Some(word) = bytes[at..].first_chunk::<8>() {
+            let word = u64::from_le_bytes(*word);
+            let lower = (word | (ONES * 0x20)) & (ONES * 0x7F);
+            let letters = (lower + ONES * (0x80 - 0x61)) & !(lower + ONES * (0x80 - 0x7B)) & !word;
+            let len = (!letters & (ONES << 7)).trailing_zeros() as usize / 8;
+            at += len;
+            if len == 8 {
+                continue;
+            }
+        }
+        match bytes.get(at) {
+            Some(&byte) if PLAIN_NAME_BYTE[usize::from(byte)] => at += 1,
+            _ => return at,
+        }
+    }
 }
 
 #[inline]
@@ -141,39 +159,47 @@ fn skip_space(bytes: &[u8], start: usize) -> usize {
     start + bytes[start..].iter().take_while(|&&byte| is_space(byte)).count()
 }
 
-/// Reads the name at `start`, and returns it with where it ends.
+/// Finds where the local part of the name at `start` starts and ends, in a tag that ends at `tag_end`.
 #[inline(always)]
-fn split_name(text: &str, start: usize) -> Result<(Name<'_>, usize)> {
-    let bytes = text.as_bytes();
-    let (mut prefix, mut local_start, mut end) = ("", start, plain_name_end(bytes, start));
-    if bytes.get(end) == Some(&b':') && bytes[start] >= b'A' {
-        (prefix, local_start) = (&text[start..end], end + 1);
-        end = plain_name_end(bytes, local_start);
+fn split_name(chunk: &str, start: usize, tag_end: usize) -> Result<(usize, usize)> {
+    // The `/` or `>` at the tag's end stops the scan.
+    let bytes = chunk.as_bytes();
+    let (mut local, mut end) = (start, plain_name_end(bytes, start));
+    if bytes[end] == b':' && bytes[start] >= b'A' {
+        local = end + 1;
+        end = plain_name_end(bytes, local);
     }
-    if end > local_start
-        && bytes[local_start] >= b'A'
-        && bytes.get(end).is_none_or(|&b| b == b'=' || b <= b' ')
-    {
-        return Ok((Name { prefix, local: &text[local_start..end], space: Space::Ifc }, end));
+    if end > local && bytes[local] >= b'A' && (end == tag_end || bytes[end] == b'=' || bytes[end] <= b' ') {
+        return Ok((local, end));
     }
-    split_unusual_name(text, start)
+    split_unusual_name(&chunk[start..tag_end]).map(|(local, end)| (start + local, start + end))
 }
 
 #[cold]
-fn split_unusual_name(text: &str, start: usize) -> Result<(Name<'_>, usize)> {
-    let whole = text[start..].split(['=', ' ', '\t', '\r', '\n']).next().unwrap_or_default();
-    let (prefix, local) = whole.split_once(':').filter(|(prefix, _)| is_name(prefix)).unwrap_or(("", whole));
+fn split_unusual_name(text: &str) -> Result<(usize, usize)> {
+    let whole = text.split(['=', ' ', '\t', '\r', '\n']).next().unwrap_or_default();
+    let local = whole.split_once(':').filter(|(prefix, _)| is_name(prefix)).map_or(whole, |(_, local)| local);
     match is_name(local) {
-        true => Ok((Name { prefix, local, space: Space::Ifc }, start + whole.len())),
+        true => Ok((whole.len() - local.len(), whole.len())),
         false if whole.is_empty() => Err(Error::syntax("a name is missing; in text, write `<` as `&lt;`")),
         false => Err(Error::syntax(format!("{} is not an XML name", quoted(whole)))),
+    }
+}
+
+impl<'a> Name<'a> {
+    #[inline(always)]
+    fn new(chunk: &'a str, start: usize, (local, end): (usize, usize)) -> Self {
+        Self {
+            prefix: if local == start { "" } else { &chunk[start..local - 1] },
+            local: &chunk[local..end],
+            space: Space::Ifc,
+        }
     }
 }
 
 /// The length of the run at the start of `bytes` that has no `quote`, `&`, `<` or control character.
 #[inline]
 fn plain_value_len(bytes: &[u8], quote: u8) -> usize {
-    const ONES: u64 = u64::MAX / 255;
     let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word;
     let equal = |word: u64, byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
     let (words, rest) = bytes.as_chunks::<8>();
@@ -193,29 +219,20 @@ impl<'a> Reader<'a> {
     /// Fills `tag` from the text between `<` and `>` or `/>`, which lies at `start..end` in the chunk.
     #[inline]
     pub fn split_tag(&mut self, tag: &mut Tag<'a>, start: usize, end: usize) -> Result<()> {
-        let text = &self.chunk[..end];
-        let bytes = text.as_bytes();
-        let mut at;
-        (tag.name, at) = split_name(text, start)?;
+        let parts = split_name(self.chunk, start, end)?;
+        tag.name = Name::new(self.chunk, start, parts);
         tag.attributes.clear();
         tag.kinds = 0;
-        while at < end {
-            let offset = skip_space(bytes, at);
-            if offset == end {
-                break;
-            }
-            let split = if offset == at {
+        let mut at = parts.1;
+        while let offset = skip_space(self.chunk.as_bytes(), at)
+            && offset < end
+        {
+            let after = if offset == at {
                 Err(Error::syntax("expected a space here"))
             } else {
-                self.split_attribute(text, offset)
+                self.push_attribute(tag, offset, end)
             };
-            let (name, value, after) = split.map_err(|error| error.at(self.locate(offset)))?;
-            if name.prefix == "xmlns" || name.prefix.is_empty() && name.local == "xmlns" {
-                let prefix = if name.prefix.is_empty() { "" } else { name.local };
-                self.state.namespaces.bind(prefix, &value, self.state.open_starts.len())?;
-            }
-            tag.attributes.push(XmlAttribute { name, value, kind: Kind::Data, offset });
-            at = after;
+            at = after.map_err(|error| error.at(self.locate(offset)))?;
         }
         tag.name.space = if tag.name.prefix.is_empty() {
             self.state.namespaces.default_space()
@@ -231,24 +248,48 @@ impl<'a> Reader<'a> {
         if may_repeat { self.check_repeats(tag) } else { Ok(()) }
     }
 
+    /// Adds the attribute at `offset` to `tag`, and returns where it ends.
     #[inline(always)]
-    fn split_attribute(&self, text: &'a str, start: usize) -> Result<(Name<'a>, Cow<'a, str>, usize)> {
-        let bytes = text.as_bytes();
-        let (name, name_end) = split_name(text, start)?;
-        let open = match bytes.get(name_end..name_end + 2) {
-            Some(b"=\"") => name_end + 1,
-            _ => opening_quote(bytes, name_end).ok_or_else(|| {
-                Error::syntax(format!("the attribute {} needs `=` and a value in quotes", quoted(name.local)))
+    fn push_attribute(&mut self, tag: &mut Tag<'a>, offset: usize, tag_end: usize) -> Result<usize> {
+        let (chunk, bytes) = (self.chunk, &self.chunk.as_bytes()[..tag_end]);
+        let parts = split_name(chunk, offset, tag_end)?;
+        let open = match bytes.get(parts.1..parts.1 + 2) {
+            Some(b"=\"") => parts.1 + 1,
+            _ => opening_quote(bytes, parts.1).ok_or_else(|| {
+                Error::syntax(format!(
+                    "the attribute {} needs `=` and a value in quotes",
+                    quoted(&chunk[offset..parts.1])
+                ))
             })?,
         };
         // Looking past the tag is harmless, and lets a short value be read as one word.
-        let close = open + 1 + plain_value_len(&self.chunk.as_bytes()[open + 1..], bytes[open]);
+        let mut close = open + 1 + plain_value_len(&chunk.as_bytes()[open + 1..], bytes[open]);
+        let name = Name::new(chunk, offset, parts);
         if bytes.get(close) == Some(&bytes[open]) {
-            return Ok((name, text[open + 1..close].into(), close + 1));
+            tag.attributes.push(XmlAttribute {
+                name,
+                value: chunk[open + 1..close].into(),
+                kind: Kind::Data,
+                offset,
+            });
+        } else {
+            let len = memchr::memchr(bytes[open], &bytes[open + 1..]);
+            close = open + 1 + len.ok_or_else(|| Error::syntax("a quote is not closed"))?;
+            tag.attributes.push(XmlAttribute {
+                name,
+                value: normalized(&chunk[open + 1..close])?,
+                kind: Kind::Data,
+                offset,
+            });
         }
-        let len = memchr::memchr(bytes[open], &bytes[open + 1..])
-            .ok_or_else(|| Error::syntax("a quote is not closed"))?;
-        Ok((name, normalized(&text[open + 1..][..len])?, open + len + 2))
+        if name.prefix == "xmlns" || name.prefix.is_empty() && name.local == "xmlns" {
+            let (prefix, uri) = (
+                if name.prefix.is_empty() { "" } else { name.local },
+                &tag.attributes[tag.attributes.len() - 1].value,
+            );
+            self.state.namespaces.bind(prefix, uri, self.state.open_starts.len())?;
+        }
+        Ok(close + 1)
     }
 
     #[inline]
