@@ -1,4 +1,37 @@
-//! Reads, writes, converts and validates ifcXML, the XML form of the IFC building standard.
+//! Reads, writes, converts and validates ifcXML, the XML form of the IFC building standard, and with it STEP
+//! and JSON. One [`Model`] holds a file of any release and any exporter.
+//!
+//! ```
+//! use ifcxml::{Format, OwnedValue};
+//!
+//! // The content tells the format and the release. Repairs come back as warnings.
+//! let mut model = ifcxml::open("examples/house.ifcxml")?;
+//! model.warnings().iter().for_each(|warning| eprintln!("{warning}"));
+//!
+//! // Look up by type, id or GlobalId, and follow references both ways.
+//! let wall = model.by_type("IfcWall").next().unwrap();
+//! assert_eq!(wall.get("Name").unwrap().as_str(), Some("South wall"));
+//! let set = wall.inverse("IsDefinedBy").find_map(|rel| rel.follow("RelatingPropertyDefinition")).unwrap();
+//! let rating = set.follow_all("HasProperties").nth(1).unwrap().handle();
+//!
+//! // Edit through handles, check, and write. `ifcxml::save` takes a path.
+//! model.set(rating, "NominalValue", OwnedValue::typed("IfcLabel", "REI 90"))?;
+//! assert!(ifcxml::validate(&model).is_empty());
+//! assert!(ifcxml::to_string(&model, Format::Step)?.contains("IFCLABEL('REI 90')"));
+//! # Ok::<(), ifcxml::Error>(())
+//! ```
+//!
+//! | to | see |
+//! | --- | --- |
+//! | Read and write | [`open`], [`from_str`], [`save`], [`to_writer`]; [`ReadOptions`] and [`WriteOptions`] |
+//! | Walk and edit by name | [`Model`], [`Instance`], [`Value`] |
+//! | Use serde structs, generated or your own | [`typed`], and the features `ifc2x3`, `ifc4` and `ifc4x3` |
+//! | Work with vertices, edges, faces and shells | [`topology`] |
+//! | Check a model | [`validate`] |
+//! | Ask what a release declares | [`schema`] |
+//!
+//! A library wants `default-features = false`, which leaves out the command line. The feature `archive` adds
+//! ifcZIP and gzip.
 
 mod code;
 mod diagnostic;
@@ -47,3 +80,7 @@ pub use model::{
 };
 pub use schema::Release;
 pub use validate::validate;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct ReadmeExamples;
