@@ -5,6 +5,7 @@ use std::{borrow::Cow, fmt};
 
 /// A place in the input. Lines and columns count from 1, and columns count characters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub struct Position {
     /// The line.
     pub line: u32,
@@ -69,7 +70,7 @@ pub struct Diagnostic {
     /// The id of the instance.
     pub id: Option<String>,
     /// The type of the instance.
-    pub entity: Option<String>,
+    pub type_name: Option<String>,
     /// The attribute.
     pub attribute: Option<String>,
     /// How many times it happened. The other fields describe the first.
@@ -79,7 +80,7 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub(crate) fn new(code: crate::Code, severity: Severity, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self { code, severity, message, position: None, id: None, entity: None, attribute: None, count: 1 }
+        Self { code, severity, message, position: None, id: None, type_name: None, attribute: None, count: 1 }
     }
 
     pub(crate) fn warning(code: crate::Code, message: impl Into<String>) -> Self {
@@ -90,14 +91,14 @@ impl Diagnostic {
     pub(crate) fn about(mut self, instance: crate::Instance<'_>, attribute: Option<&str>) -> Self {
         self.position = self.position.or(instance.position());
         self.id = Some(instance.id().to_string());
-        self.entity = Some(instance.type_name().into());
+        self.type_name = Some(instance.type_name().into());
         self.attribute = attribute.map(Into::into);
         self
     }
 
     /// The attribute and instance in words, such as `Name in IfcWall i7`.
     pub fn subject(&self) -> Option<String> {
-        let owner = self.entity.iter().chain(&self.id).map(String::as_str).collect::<Vec<_>>().join(" ");
+        let owner = self.type_name.iter().chain(&self.id).map(String::as_str).collect::<Vec<_>>().join(" ");
         match (&self.attribute, owner.is_empty()) {
             (Some(attribute), false) => Some(format!("{attribute} in {owner}")),
             (Some(attribute), true) => Some(attribute.clone()),
@@ -133,7 +134,7 @@ impl Serialize for Diagnostic {
         fields.serialize_field("code", self.code.as_str())?;
         fields.serialize_field("severity", self.severity.as_str())?;
         fields.serialize_field("id", &self.id)?;
-        fields.serialize_field("type", &self.entity)?;
+        fields.serialize_field("type", &self.type_name)?;
         fields.serialize_field("attribute", &self.attribute)?;
         fields.serialize_field("line", &self.position.map(|position| position.line))?;
         fields.serialize_field("column", &self.position.map(|position| position.column))?;

@@ -49,7 +49,7 @@ impl Error {
 
     /// Names the entity and attribute, where there is no instance yet.
     pub(crate) fn in_entity(mut self, entity: &str, attribute: Option<&str>) -> Self {
-        self.0.diagnostic.entity = Some(entity.into());
+        self.0.diagnostic.type_name = Some(entity.into());
         self.0.diagnostic.attribute = attribute.map(Into::into);
         self
     }

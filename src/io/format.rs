@@ -27,7 +27,7 @@ impl Format {
             "json" => Self::Json,
             "jsonl" | "ndjson" => Self::JsonLines,
             "ifcjson" => Self::IfcJson,
-            "ifc" => Self::Step,
+            "ifc" | "stp" | "step" => Self::Step,
             _ => return None,
         })
     }

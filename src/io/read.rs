@@ -8,7 +8,7 @@ use super::{
 use crate::{Diagnostic, Error, Limits, Model, Release, Result};
 use std::{
     fs::File,
-    io::{Cursor, Read},
+    io::{self, Cursor, Read},
     path::Path,
 };
 
@@ -80,7 +80,9 @@ impl ReadOptions {
 
     /// Reads a file.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Model> {
-        self.read(File::open(path)?)
+        let path = path.as_ref();
+        let named = |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", path.display()));
+        self.read(File::open(path).map_err(named)?)
     }
 
     /// Reads a stream or a byte slice.

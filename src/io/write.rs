@@ -37,7 +37,7 @@ pub fn to_string(model: &Model, format: Format) -> Result<String> {
 ///
 /// let model = ifcxml::open("examples/house.ifcxml")?;
 /// let mut step = Vec::new();
-/// WriteOptions::new().format(Format::Step).strict(true).write(&mut step, &model)?;
+/// WriteOptions::new().format(Format::Step).threads(1).write(&mut step, &model)?;
 /// assert!(step.starts_with(b"ISO-10303-21;"));
 /// # Ok::<(), ifcxml::Error>(())
 /// ```

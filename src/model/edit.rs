@@ -25,6 +25,7 @@ impl Model {
             cells[index] = cell;
         }
         check_capacity(self.records.len() + 1, self.store.cells.len() + cells.len())?;
+        self.lineage.count_edit();
         let handle = Handle(self.records.len() as u32);
         let (id, slots) = (self.ids.fresh(), self.store.cells.len() as u32);
         let position = Position::NOWHERE;
@@ -79,12 +80,16 @@ impl Model {
     /// Gives an instance another id. References that dangled to that id now lead to the instance.
     pub fn set_id(&mut self, instance: impl Key, id: &str) -> Result<()> {
         let handle = self.require(instance)?.handle();
+        if id.is_empty() {
+            return Err(Error::new(Code::InvalidArgument, "an id cannot be empty"));
+        }
         if let Some(holder) = self.by_id(id).filter(|holder| holder.handle() != handle) {
             return Err(
                 Error::new(Code::DuplicateId, format!("the id {} is in use", quoted(id))).about(holder, None)
             );
         }
         self.ids.remove(Id::of(self.records[handle.index()].id, &self.store), handle);
+        self.lineage.count_edit();
         self.records[handle.index()].id = self.store.add_id(id);
         self.ids.insert(handle, &self.records, &self.store);
         if self.may_dangle {
@@ -151,6 +156,7 @@ impl Model {
 
     /// The one way in which edits write a value, so that the indexes stay true.
     fn replace(&mut self, place: Use, new: Cell) {
+        self.lineage.count_edit();
         let (handle, old) = (place.source, self.cell_at(place));
         if let Some(referrers) = self.referrers.get_mut() {
             referrers.replace(&self.store, place, old, new);

@@ -1,7 +1,7 @@
 //! Ways to name an instance without borrowing its model.
 
-/// An instance's place in its [`Model`](crate::Model). It stays valid until that instance is removed, and
-/// means nothing to another model.
+/// An instance's place in its [`Model`](crate::Model). It stays valid until that instance is removed, also
+/// in later clones. Like an index, it is not checked against the model: in any other it names some other instance.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Handle(pub(crate) u32);
 

@@ -9,6 +9,7 @@ mod id;
 mod instance;
 pub(crate) mod key;
 pub(crate) mod lexical;
+pub(crate) mod lineage;
 pub(crate) mod markup;
 mod owned;
 mod referrers;
@@ -33,14 +34,7 @@ use crate::{
     schema::{Entity, Schema},
 };
 use hashbrown::HashTable;
-use std::{
-    fmt,
-    hash::BuildHasher,
-    sync::{
-        OnceLock,
-        atomic::{AtomicU64, Ordering},
-    },
-};
+use std::{fmt, hash::BuildHasher, sync::OnceLock};
 
 /// The fixed part of an instance.
 #[derive(Clone, Copy)]
@@ -86,8 +80,7 @@ impl Record {
 /// ```
 #[derive(Clone)]
 pub struct Model {
-    /// Tells this model and its clones from all others.
-    identity: u64,
+    pub(crate) lineage: lineage::Lineage,
     schema: &'static Schema,
     header: Header,
     pub(crate) source: Source,
@@ -134,9 +127,8 @@ impl GlobalIdIndex {
 impl Model {
     /// An empty model.
     pub fn new(release: Release) -> Self {
-        static MADE: AtomicU64 = AtomicU64::new(0);
         Self {
-            identity: MADE.fetch_add(1, Ordering::Relaxed),
+            lineage: lineage::Lineage::new(),
             schema: release.schema(),
             header: Header::default(),
             source: Source::default(),
@@ -237,7 +229,8 @@ impl Model {
         index.get(self, global_id).map(|handle| self.at(handle))
     }
 
-    /// The instances of an entity and of its subtypes. The name may be in any letter case.
+    /// The instances of an entity and of its subtypes. The name may be in any letter case. One that the release
+    /// lacks finds only unknown entities of that name: [`Schema::entity`] tells.
     pub fn by_type<'a>(&'a self, name: &str) -> impl Iterator<Item = Instance<'a>> + use<'a> {
         let (entity, name) = (self.schema.entity(name), name.to_owned());
         self.instances().filter(move |instance| match entity {
@@ -299,10 +292,6 @@ impl Model {
     pub(crate) fn kept_namespace(&self) -> Option<&str> {
         let namespace = self.source.namespace.as_deref();
         namespace.filter(|uri| self.release() == Release::Ifc4Add2Tc1 && *uri == Release::FIRST_TC1_NAMESPACE)
-    }
-
-    pub(crate) fn identity(&self) -> u64 {
-        self.identity
     }
 
     pub(crate) fn renamed(&self) -> &[(Handle, String)] {

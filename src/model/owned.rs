@@ -76,7 +76,7 @@ macro_rules! from {
     )*};
 }
 
-from!(bool => Boolean, i32 => Integer, i64 => Integer, f64 => Real, &str => Text, String => Text, Handle => Ref);
+from!(bool => Boolean, i32 => Integer, u32 => Integer, i64 => Integer, f64 => Real, &str => Text, String => Text, Handle => Ref);
 
 impl<T: Into<OwnedValue>> FromIterator<T> for OwnedValue {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
@@ -90,6 +90,12 @@ impl<T: Into<OwnedValue>> From<Vec<T>> for OwnedValue {
     }
 }
 
+impl<T: Into<OwnedValue> + Clone> From<&[T]> for OwnedValue {
+    fn from(items: &[T]) -> Self {
+        items.iter().cloned().collect()
+    }
+}
+
 impl<T: Into<OwnedValue>, const N: usize> From<[T; N]> for OwnedValue {
     fn from(items: [T; N]) -> Self {
         items.into_iter().collect()
@@ -100,7 +106,12 @@ impl Model {
     /// Stores `value` if it is of type `ty`. Bounds and ranges are left to validation.
     pub(crate) fn encode(&mut self, value: &OwnedValue, ty: Type, depth: usize) -> Result<Cell> {
         use OwnedValue as V;
-        let misfit = || Error::new(Code::WrongType, format!("{} is not a value of {ty}", value.describe()));
+        let misfit = || {
+            Error::new(
+                Code::WrongType,
+                format!("{} is not a value of {ty}{}", value.describe(), label_hint(value, ty)),
+            )
+        };
         let store = &mut self.store;
         Ok(match (value, ty.base()) {
             _ if depth > MAX_VALUE_DEPTH => return Err(misfit()),
@@ -161,4 +172,9 @@ impl Model {
             _ => return Err(misfit()),
         })
     }
+}
+
+fn label_hint(value: &OwnedValue, ty: Type) -> &'static str {
+    let needs_label = ty.select_members().is_some() && !matches!(value, OwnedValue::Typed(..));
+    if needs_label { "; give a value in a select its type with `OwnedValue::typed`" } else { "" }
 }

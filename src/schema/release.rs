@@ -147,6 +147,21 @@ impl Release {
     }
 }
 
+/// Like [`Release::from_name`].
+impl std::str::FromStr for Release {
+    type Err = crate::Error;
+
+    fn from_str(name: &str) -> crate::Result<Self> {
+        let unknown = || {
+            crate::Error::new(
+                crate::Code::InvalidArgument,
+                format!("{name:?} is not a release, such as IFC4_ADD2"),
+            )
+        };
+        Self::from_name(name).ok_or_else(unknown)
+    }
+}
+
 impl fmt::Display for Release {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())

@@ -152,7 +152,7 @@ impl Shell<'_> {
                 corners.push((vertex.0, corners.get(first).map_or(vertex.0, |first| first.0)))
             };
             for bound in face.bounds() {
-                let (ring, is_polygon) = (bound.r#loop(), bound.r#loop().kind() == LoopKind::Polygon);
+                let (ring, is_polygon) = (bound.get_loop(), bound.get_loop().kind() == LoopKind::Polygon);
                 (loops, is_broken) = (loops + 1, is_broken || ring.is_broken());
                 ring.lone_vertex().into_iter().for_each(|vertex| corner(vertex.id));
                 for edge in bound.edges() {

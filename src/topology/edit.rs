@@ -43,9 +43,8 @@ impl Topology {
                 Error::new(Code::WrongReference, "the instance is not an IfcCurve").about(curve, None)
             );
         }
-        if *self.model.get_or_insert(curve.model().identity()) != curve.model().identity() {
-            return refuse("the curve is of another model than this topology");
-        }
+        self.check_model(curve.model())?;
+        self.model = Some(curve.model().lineage.stamp());
         self.adjacency.take();
         let id = self.push_edge([Some(start), Some(end)], false);
         self.lay_on_curve(id, curve, same_sense, &mut Default::default());
@@ -122,7 +121,7 @@ impl Topology {
         ring: LoopId,
         edges: impl IntoIterator<Item = OrientedEdgeId>,
     ) -> Result<()> {
-        if !matches!(self.r#loop(ring).kind(), LoopKind::Edges | LoopKind::Path) {
+        if !matches!(self.get_loop(ring).kind(), LoopKind::Edges | LoopKind::Path) {
             return refuse("only an edge loop or a path has edges of its own: replace the face");
         }
         self.adjacency.take();

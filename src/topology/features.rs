@@ -18,6 +18,7 @@ pub struct EdgeFeature<'a> {
 
 /// The cross section of an [`EdgeFeature`].
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub enum EdgeProfile {
     /// A straight cut.
     Chamfer {

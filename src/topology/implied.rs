@@ -103,10 +103,10 @@ impl Welder {
     /// Lets the polygons of a shell meet its edge loops.
     fn offer_loop(&mut self, topology: &Topology, node: Node) {
         let Node::Loop(id) = node else { return };
-        for vertex in topology.r#loop(id).vertices() {
+        for vertex in topology.get_loop(id).vertices() {
             vertex.point().map(|point| self.vertices.entry(point_key(point)).or_insert(vertex.id));
         }
-        topology.r#loop(id).uses().iter().for_each(|used| self.sides.offer(topology, used.edge()));
+        topology.get_loop(id).uses().iter().for_each(|used| self.sides.offer(topology, used.edge()));
     }
 
     fn read_poly_loop(&mut self, topology: &mut Topology, ring: Instance<'_>) {

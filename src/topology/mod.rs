@@ -17,7 +17,10 @@ pub use analysis::ShellSummary;
 pub use features::{EdgeFeature, EdgeProfile, edge_features};
 pub use views::{Bound, Edge, Face, Item, Loop, OrientedEdge, Shell, Vertex};
 
-use crate::Handle;
+use crate::{
+    Code, Error, Handle, Model, Result,
+    model::lineage::{Kinship, Stamp},
+};
 use std::{collections::BTreeSet, fmt, ops::Range, sync::OnceLock};
 
 /// Cartesian coordinates. A point in a plane has zero as its third.
@@ -246,7 +249,7 @@ pub struct Topology {
     faces: Vec<FaceData>,
     shells: Vec<ShellData>,
     /// The model that the handles belong to.
-    model: Option<u64>,
+    model: Option<Stamp>,
     /// By handle.
     nodes: Vec<Option<Node>>,
     /// What has changed since the model last matched.
@@ -260,6 +263,18 @@ impl Topology {
     /// An empty topology.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Fails unless the handles in this topology are those of `model`.
+    pub(crate) fn check_model(&self, model: &Model) -> Result<()> {
+        let message = match self.model.map(|stamp| model.lineage.kinship(stamp)) {
+            None | Some(Kinship::Continues) => return Ok(()),
+            Some(Kinship::Diverged) => {
+                "this topology was read from or written to a clone of the model; read it again"
+            }
+            Some(Kinship::Unrelated) => "this topology belongs to another model",
+        };
+        Err(Error::new(Code::InvalidArgument, message))
     }
 
     #[inline]

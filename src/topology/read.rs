@@ -29,7 +29,7 @@ impl Topology {
     /// The topology of a model of any release. Broken items are kept as far as they go; validation names them.
     pub fn from_model(model: &Model) -> Self {
         let mut this = Self {
-            model: Some(model.identity()),
+            model: Some(model.lineage.stamp()),
             nodes: vec![None; model.handle_count()],
             ..Self::default()
         };

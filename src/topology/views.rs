@@ -57,7 +57,7 @@ views! {
     /// An edge, traversed in one direction.
     OrientedEdge(OrientedEdgeId) oriented_edge,
     /// An IfcLoop or IfcPath, or the outline of a mesh's face.
-    Loop(LoopId) r#loop,
+    Loop(LoopId) get_loop,
     /// An IfcFace, or a face of a mesh.
     Face(FaceId) face,
     /// An IfcConnectedFaceSet, or a triangulated or polygonal face set.
@@ -98,7 +98,7 @@ impl Topology {
 
     /// Every loop and path.
     pub fn loops(&self) -> impl ExactSizeIterator<Item = Loop<'_>> + Clone {
-        (0..self.loops.len() as u32).map(|index| self.r#loop(LoopId(index)))
+        (0..self.loops.len() as u32).map(|index| self.get_loop(LoopId(index)))
     }
 
     /// Every face.
@@ -121,7 +121,7 @@ impl Topology {
             Node::Vertex(id) => Item::Vertex(self.vertex(id)),
             Node::Edge(id) => Item::Edge(self.edge(id)),
             Node::Oriented(id) => Item::OrientedEdge(self.oriented_edge(id)),
-            Node::Loop(id) => Item::Loop(self.r#loop(id)),
+            Node::Loop(id) => Item::Loop(self.get_loop(id)),
             Node::Bound(index) => Item::Bound(Bound { topology: self, index }),
             Node::Face(id) => Item::Face(self.face(id)),
             Node::Shell(id) => Item::Shell(self.shell(id)),
@@ -131,7 +131,7 @@ impl Topology {
 
 impl<'a> Vertex<'a> {
     /// Its IfcVertex; for an implied vertex, its first IfcCartesianPoint or its mesh.
-    pub fn instance(self) -> Option<Handle> {
+    pub fn handle(self) -> Option<Handle> {
         let data = &self.topology.vertices[self.id.index()];
         data.instance.handle().or(data.geometry.handle())
     }
@@ -156,7 +156,7 @@ impl<'a> Vertex<'a> {
 
 impl<'a> Edge<'a> {
     /// Its instance, unless it is implied or not yet written.
-    pub fn instance(self) -> Option<Handle> {
+    pub fn handle(self) -> Option<Handle> {
         self.topology.edges[self.id.index()].instance.handle()
     }
 
@@ -274,7 +274,7 @@ impl<'a> OrientedEdge<'a> {
 
 impl<'a> Loop<'a> {
     /// Its instance, unless it is part of a mesh or not yet written.
-    pub fn instance(self) -> Option<Handle> {
+    pub fn handle(self) -> Option<Handle> {
         self.topology.loops[self.id.index()].instance.handle()
     }
 
@@ -315,14 +315,14 @@ impl<'a> Loop<'a> {
 
 impl<'a> Bound<'a> {
     /// Its IfcFaceBound, unless it is part of a mesh or not yet written.
-    pub fn instance(self) -> Option<Handle> {
+    pub fn handle(self) -> Option<Handle> {
         self.topology.bounds[self.index as usize].instance.handle()
     }
 
     /// Its loop.
     #[inline]
-    pub fn r#loop(self) -> Loop<'a> {
-        self.topology.r#loop(self.topology.bounds[self.index as usize].ring)
+    pub fn get_loop(self) -> Loop<'a> {
+        self.topology.get_loop(self.topology.bounds[self.index as usize].ring)
     }
 
     /// Whether it is marked as the face's outer bound.
@@ -339,7 +339,7 @@ impl<'a> Bound<'a> {
     /// The loop's edges as the face traverses them, following [`orientation`](Self::orientation).
     #[inline]
     pub fn edges(self) -> impl ExactSizeIterator<Item = OrientedEdge<'a>> + Clone {
-        let (uses, is_against) = (self.r#loop().uses(), !self.orientation());
+        let (uses, is_against) = (self.get_loop().uses(), !self.orientation());
         (0..uses.len()).map(move |step| {
             self.topology.oriented_edge(
                 uses[if is_against { uses.len() - 1 - step } else { step }].reversed_if(is_against),
@@ -350,13 +350,13 @@ impl<'a> Bound<'a> {
 
 impl fmt::Debug for Bound<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Bound").field(&self.r#loop()).finish()
+        f.debug_tuple("Bound").field(&self.get_loop()).finish()
     }
 }
 
 impl<'a> Face<'a> {
     /// Its IfcFace or IfcIndexedPolygonalFace, unless it is a triangle of a mesh or not yet written.
-    pub fn instance(self) -> Option<Handle> {
+    pub fn handle(self) -> Option<Handle> {
         self.topology.faces[self.id.index()].instance.handle()
     }
 
@@ -393,7 +393,7 @@ impl<'a> Face<'a> {
 
 impl<'a> Shell<'a> {
     /// Its instance, unless it is not yet written.
-    pub fn instance(self) -> Option<Handle> {
+    pub fn handle(self) -> Option<Handle> {
         self.topology.shells[self.id.index()].instance.handle()
     }
 

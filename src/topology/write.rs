@@ -4,7 +4,7 @@ use super::{
     EdgeId, FaceId, LoopId, LoopKind, Node, OrientedEdgeId, ShellKind, Slot, Topology, VertexId,
     read::members,
 };
-use crate::{Code, Error, Handle, Model, OwnedValue, Result};
+use crate::{Code, Error, Handle, Model, OwnedValue, Result, model::lineage::Kinship};
 use foldhash::{HashMap, HashSet};
 
 pub(super) struct Writer<'a> {
@@ -26,7 +26,7 @@ pub(super) struct Writer<'a> {
 impl Topology {
     /// Writes this topology into a model of any release, and from then on belongs to that model.
     ///
-    /// The model that it came from gets only the additions and edits. Any other gets all of it, with meshes
+    /// The model that it came from, or a later clone, gets only the additions and edits. Any other gets all of it, with meshes
     /// as shells of poly loops; if it has curves or surfaces, use [`copy_to`](Self::copy_to). After an error,
     /// both are as they were.
     pub fn write_to(&mut self, model: &mut Model) -> Result<()> {
@@ -36,17 +36,16 @@ impl Topology {
     /// Writes all of this topology into `target`, with the curves and surfaces that it uses in `source`, the
     /// model that it belongs to so far.
     pub fn copy_to(&mut self, source: &Model, target: &mut Model) -> Result<()> {
-        if self.model.is_some_and(|identity| identity != source.identity()) {
-            return Err(Error::new(
-                Code::InvalidArgument,
-                "the source is not the model that this topology belongs to",
-            ));
-        }
+        self.check_model(source)?;
         self.write(Some(source), target)
     }
 
     fn write(&mut self, source: Option<&Model>, model: &mut Model) -> Result<()> {
-        let is_copy = source.is_some() || self.model.is_some_and(|identity| identity != model.identity());
+        let is_copy = source.is_some()
+            || self.model.is_some_and(|stamp| model.lineage.kinship(stamp) == Kinship::Unrelated);
+        if !is_copy {
+            self.check_model(model)?;
+        }
         let first_new = model.handle_count();
         let (copies, points) = Default::default();
         let mut writer = Writer {
@@ -65,7 +64,7 @@ impl Topology {
         }
         let Writer { topology, changes, .. } = writer;
         changes.into_iter().try_for_each(|(handle, attribute, value)| model.set(handle, attribute, value))?;
-        *self = Self { model: Some(model.identity()), ..topology };
+        *self = Self { model: Some(model.lineage.stamp()), ..topology };
         Ok(())
     }
 
@@ -113,17 +112,17 @@ impl Writer<'_> {
             (vec![false; topology.faces.len()], vec![false; topology.loops.len()]);
         for face in mesh_faces {
             in_mesh[face.id.index()] = true;
-            face.bounds().for_each(|bound| loop_in_mesh[bound.r#loop().id.index()] = true);
+            face.bounds().for_each(|bound| loop_in_mesh[bound.get_loop().id.index()] = true);
         }
         let new_polygons =
-            topology.loops().filter(|ring| ring.kind() == LoopKind::Polygon && ring.instance().is_none());
+            topology.loops().filter(|ring| ring.kind() == LoopKind::Polygon && ring.handle().is_none());
         let corners: HashSet<_> = new_polygons
             .filter(|ring| !loop_in_mesh[ring.id.index()])
             .flat_map(|ring| ring.vertices())
             .map(|v| v.id)
             .collect();
         // A vertex that only polygons use is a point, and needs no instance of its own.
-        let is_new = |vertex: &super::Vertex<'_>| vertex.instance().is_none() || self.is_copy;
+        let is_new = |vertex: &super::Vertex<'_>| vertex.handle().is_none() || self.is_copy;
         let vertices: Vec<_> = topology
             .vertices()
             .filter(is_new)
@@ -146,7 +145,7 @@ impl Writer<'_> {
         for id in self
             .topology
             .shells()
-            .filter(|shell| shell.instance().is_none())
+            .filter(|shell| shell.handle().is_none())
             .map(|shell| shell.id)
             .collect::<Vec<_>>()
         {
@@ -161,9 +160,7 @@ impl Writer<'_> {
         // A parent may come after its subedge, or even be it.
         for id in edges.into_iter().filter(|_| self.is_copy) {
             let edge = self.topology.edge(id);
-            if let Some((own, parent)) =
-                edge.instance().zip(edge.parent().and_then(|parent| parent.instance()))
-            {
+            if let Some((own, parent)) = edge.handle().zip(edge.parent().and_then(|parent| parent.handle())) {
                 self.changes.push((own, "ParentEdge", parent.into()));
             }
         }
@@ -172,13 +169,13 @@ impl Writer<'_> {
 
     fn change(&mut self, node: Node) -> Result<()> {
         let (instance, values) = match node {
-            Node::Edge(id) if let Some(instance) = self.topology.edge(id).instance() => {
+            Node::Edge(id) if let Some(instance) = self.topology.edge(id).handle() => {
                 (instance, self.ends(id)?)
             }
-            Node::Loop(id) if let Some(instance) = self.topology.r#loop(id).instance() => {
+            Node::Loop(id) if let Some(instance) = self.topology.get_loop(id).handle() => {
                 (instance, vec![("EdgeList", self.edge_list(id)?)])
             }
-            Node::Shell(id) if let Some(instance) = self.topology.shell(id).instance() => {
+            Node::Shell(id) if let Some(instance) = self.topology.shell(id).handle() => {
                 (instance, vec![("CfsFaces", self.faces(self.topology.shells[id.index()].faces.clone())?)])
             }
             _ => return Ok(()),
@@ -214,7 +211,7 @@ impl Writer<'_> {
 
     fn edge(&mut self, id: EdgeId) -> Result<Handle> {
         let edge = self.topology.edge(id);
-        if let Some(instance) = edge.instance() {
+        if let Some(instance) = edge.handle() {
             return Ok(instance);
         }
         let (curve, mut entity) =
@@ -232,9 +229,9 @@ impl Writer<'_> {
 
     /// The oriented edges for a loop, using again those that its instance has.
     fn edge_list(&mut self, id: LoopId) -> Result<OwnedValue> {
-        let ring = self.topology.r#loop(id);
+        let ring = self.topology.get_loop(id);
         let old = ring
-            .instance()
+            .handle()
             .and_then(|ring| self.model.instance(ring))
             .into_iter()
             .flat_map(|ring| members(ring, "EdgeList").flatten());
@@ -258,8 +255,8 @@ impl Writer<'_> {
     }
 
     fn ring(&mut self, id: LoopId) -> Result<Handle> {
-        let ring = self.topology.r#loop(id);
-        if let Some(instance) = ring.instance() {
+        let ring = self.topology.get_loop(id);
+        if let Some(instance) = ring.handle() {
             return Ok(instance);
         }
         let corners: Vec<_> = ring.vertices().map(|vertex| vertex.id).collect();
@@ -286,7 +283,7 @@ impl Writer<'_> {
         // A mesh's own face cannot be part of a shell, so it gets an IfcFace too.
         let is_usable =
             |handle: &Handle| self.model.instance(*handle).is_none_or(|face| face.is_a("IfcFace"));
-        if let Some(instance) = self.topology.face(id).instance().filter(is_usable) {
+        if let Some(instance) = self.topology.face(id).handle().filter(is_usable) {
             return Ok(instance);
         }
         let bounds = self.topology.faces[id.index()].bounds.clone().map(|index| {

@@ -51,7 +51,7 @@ impl Writer<'_> {
         for ring in self.topology.loops().filter(|ring| !moved.is_empty() && ring.kind() == LoopKind::Polygon)
         {
             let Some(instance) =
-                ring.instance().filter(|_| ring.vertices().any(|vertex| moved.contains(&vertex.id)))
+                ring.handle().filter(|_| ring.vertices().any(|vertex| moved.contains(&vertex.id)))
             else {
                 continue;
             };

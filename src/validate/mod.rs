@@ -6,12 +6,16 @@ mod suggest;
 mod topology;
 mod values;
 
-use crate::{Code, Diagnostic, Instance, Model, Severity, model::build::FaultSite, topology::Topology};
+use crate::{
+    Code, Diagnostic, Instance, Model, Severity,
+    model::{build::FaultSite, markup::PARAMETER_KEY},
+    topology::Topology,
+};
 
 /// Every finding in a model, in the order of the input. The model is valid if none is a [`Severity::Error`].
 ///
-/// What reading had to repair is among the findings too. Entity WHERE rules are not checked, except those
-/// of topology.
+/// Until the model is edited, what reading had to repair is among the findings too. Entity WHERE rules are
+/// not checked, except those of topology.
 ///
 /// ```
 /// use ifcxml::{Code, Model, Release};
@@ -28,17 +32,20 @@ pub fn validate(model: &Model) -> Vec<Diagnostic> {
     identity::check(model, &mut findings);
     topology::check(&Topology::from_model(model), model, &mut findings);
     findings.pinpoint(model);
-    findings.add_reading(model);
+    if !model.lineage.is_edited() {
+        findings.add_reading(model);
+    }
     findings.finish()
 }
 
 impl Topology {
-    /// The findings of the topology rules alone. `model` is the one that this topology was read from or last
-    /// written to.
-    pub fn validate(&self, model: &Model) -> Vec<Diagnostic> {
+    /// The findings of the topology rules alone. It fails unless `model` is the one that this topology was read
+    /// from or last written to.
+    pub fn validate(&self, model: &Model) -> crate::Result<Vec<Diagnostic>> {
+        self.check_model(model)?;
         let mut findings = Findings::default();
         topology::check(self, model, &mut findings);
-        findings.finish()
+        Ok(findings.finish())
     }
 }
 
@@ -100,12 +107,18 @@ impl Findings {
 
     /// Adds the reader's warnings, except those that the checks have found again one by one.
     fn add_reading(&mut self, model: &Model) {
+        let has_surplus = |warning: &Diagnostic| {
+            let instance = warning.id.as_deref().and_then(|id| model.by_id(id));
+            warning.count == 1
+                && instance.is_some_and(|instance| instance.extra().get(PARAMETER_KEY).is_some())
+        };
         for warning in model.warnings() {
             let severity = match warning.code {
                 code if FaultSite::marks(code) && warning.id.is_some() => continue,
                 Code::UnknownEntity | Code::DanglingReference | Code::DuplicateId if warning.id.is_some() => {
                     continue;
                 }
+                Code::AttributeCount if has_surplus(warning) => continue,
                 Code::AttributeCount | Code::MisshapenValue => Severity::Error,
                 _ => Severity::Warning,
             };

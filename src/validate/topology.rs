@@ -9,7 +9,7 @@ use crate::{
 pub(super) fn check(topology: &Topology, model: &Model, findings: &mut Findings) {
     let instance = |handle: Option<Handle>| model.instance(handle?);
     for edge in topology.edges() {
-        let Some(own) = instance(edge.instance()) else { continue };
+        let Some(own) = instance(edge.handle()) else { continue };
         for (name, _) in
             [("EdgeStart", edge.start()), ("EdgeEnd", edge.end())].iter().filter(|(_, end)| end.is_none())
         {
@@ -50,7 +50,7 @@ pub(super) fn check(topology: &Topology, model: &Model, findings: &mut Findings)
         }
     }
     for ring in topology.loops() {
-        let Some(own) = instance(ring.instance()) else { continue };
+        let Some(own) = instance(ring.handle()) else { continue };
         if ring.is_broken() {
             findings.add(
                 Severity::Warning,
@@ -76,7 +76,7 @@ pub(super) fn check(topology: &Topology, model: &Model, findings: &mut Findings)
         sides(ring.edges().map(|used| used.edge()), own, findings);
     }
     for face in topology.faces() {
-        let Some(own) = instance(face.instance()).filter(|_| face.bounds().len() > 1 || face.is_broken())
+        let Some(own) = instance(face.handle()).filter(|_| face.bounds().len() > 1 || face.is_broken())
         else {
             continue;
         };
@@ -101,14 +101,14 @@ pub(super) fn check(topology: &Topology, model: &Model, findings: &mut Findings)
     model.by_type("IfcAdvancedFace").for_each(|face| advanced_face(face, findings));
     model.by_type("IfcAdvancedBrep").for_each(|brep| advanced_brep(brep, findings));
     for shell in topology.shells() {
-        instance(shell.instance()).into_iter().for_each(|own| check_shell(topology, shell, own, findings));
+        instance(shell.handle()).into_iter().for_each(|own| check_shell(topology, shell, own, findings));
     }
 }
 
 /// Implied edges have no instance, so their faults are reported on what implies them.
 fn sides<'a>(edges: impl Iterator<Item = Edge<'a>>, owner: Instance<'_>, findings: &mut Findings) {
     let mut faulty =
-        edges.filter(|edge| edge.instance().is_none()).filter_map(|edge| Some((edge, edge.extent_fault()?)));
+        edges.filter(|edge| edge.handle().is_none()).filter_map(|edge| Some((edge, edge.extent_fault()?)));
     if let Some((edge, fault)) = faulty.next() {
         let more = Some(faulty.count())
             .filter(|&count| count > 0)
@@ -123,7 +123,7 @@ fn describe(edge: Edge<'_>, model: &Model) -> String {
     let corner = |vertex: Option<Vertex<'_>>| {
         vertex.and_then(Vertex::point).map_or("?".into(), |[x, y, z]| format!("({x:?}, {y:?}, {z:?})"))
     };
-    match edge.instance().and_then(|edge| model.instance(edge)) {
+    match edge.handle().and_then(|edge| model.instance(edge)) {
         Some(own) => format!("{} {}", own.type_name(), own.id()),
         None => format!("the edge from {} to {}", corner(edge.start()), corner(edge.end())),
     }
@@ -135,7 +135,10 @@ fn check_shell(topology: &Topology, shell: Shell<'_>, own: Instance<'_>, finding
         sides(shell.faces().flat_map(|face| face.edges()).map(|used| used.edge()), own, findings);
     }
     if shell.is_broken() {
-        let message = if is_mesh { "an index leads to no point" } else { "a face is missing" };
+        let message = match shell.faces().position(|face| face.is_broken()).filter(|_| is_mesh) {
+            Some(place) => format!("face {} has an index that leads to no point", place + 1),
+            None => "a face is missing".into(),
+        };
         findings.add(Severity::Warning, Code::BrokenTopology, own, None, message);
     }
     let summary = shell.summary();

@@ -8,7 +8,7 @@ use serde_json::json;
 #[test]
 fn a_struct_takes_only_what_it_names_and_follows_references() {
     #[derive(Deserialize, Debug, PartialEq)]
-    enum Measure {
+    enum Reading {
         Boolean(bool),
         IfcLabel(String),
         ThermalTransmittanceMeasure(f64),
@@ -16,7 +16,7 @@ fn a_struct_takes_only_what_it_names_and_follows_references() {
     #[derive(Deserialize)]
     struct Property<'a> {
         name: &'a str,
-        nominal_value: Measure,
+        nominal_value: Reading,
     }
     #[derive(Deserialize)]
     #[serde(rename_all = "PascalCase")]
@@ -34,9 +34,9 @@ fn a_struct_takes_only_what_it_names_and_follows_references() {
         set.has_properties.into_iter().map(|property| (property.name, property.nominal_value)).collect();
     assert_eq!(
         properties[..2],
-        [("IsExternal", Measure::Boolean(true)), ("FireRating", Measure::IfcLabel("REI 30".into()))]
+        [("IsExternal", Reading::Boolean(true)), ("FireRating", Reading::IfcLabel("REI 30".into()))]
     );
-    assert_eq!(properties[2].1, Measure::ThermalTransmittanceMeasure(0.24));
+    assert_eq!(properties[2].1, Reading::ThermalTransmittanceMeasure(0.24));
     assert_eq!(
         (set.id, set.description, set.defines_occurrence),
         (instance.id().to_string(), None, vec![json!({"ref": "long-walls"})])

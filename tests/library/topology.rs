@@ -30,14 +30,11 @@ fn adjacency_and_traversal_follow_orientation() {
     };
     let steps: Vec<_> = back
         .edges()
-        .map(|used| (id(used.edge().instance()), id(used.start().unwrap().instance()), used.is_forward()))
+        .map(|used| (id(used.edge().handle()), id(used.start().unwrap().handle()), used.is_forward()))
         .collect();
     assert_eq!(steps, [(13, 4, true), (12, 6, false), (11, 5, false)]);
-    assert_eq!(corner.edges().map(|edge| id(edge.instance())).collect::<Vec<_>>(), [11, 13, 43]);
-    assert_eq!(
-        subedge.parent().unwrap().faces().map(|face| id(face.instance())).collect::<Vec<_>>(),
-        [33, 34]
-    );
+    assert_eq!(corner.edges().map(|edge| id(edge.handle())).collect::<Vec<_>>(), [11, 13, 43]);
+    assert_eq!(subedge.parent().unwrap().faces().map(|face| id(face.handle())).collect::<Vec<_>>(), [33, 34]);
     assert_eq!((path.kind(), path.vertices().count(), subedge.length()), (LoopKind::Path, 3, Some(3.0)));
     assert_eq!((topology.components().len(), topology.graph_genus(), topology.loops().len()), (2, 2, 4));
     let summary = back.shells().next().unwrap().summary();
@@ -148,7 +145,7 @@ fn each_rule_of_topology_has_its_finding() {
         ),
     ] {
         let model = step(&format!("{TRIANGLE}{more}"));
-        assert_eq!(codes(&Topology::from_model(&model).validate(&model)), expected, "{more}");
+        assert_eq!(codes(&Topology::from_model(&model).validate(&model).unwrap()), expected, "{more}");
     }
     for (indices, expected) in [
         ("((1,2,3),(1,2,4),(2,3,4),(3,1,4)),$", &["shell-edge-use"][..]),
@@ -156,6 +153,6 @@ fn each_rule_of_topology_has_its_finding() {
         ("((1,3,2),(1,2,4),(2,3,4),(3,1,4),(1,5,1)),$", &["edge-extent", "shell-edge-use"]),
     ] {
         let model = step(&tetrahedron(indices));
-        assert_eq!(codes(&Topology::from_model(&model).validate(&model)), expected, "{indices}");
+        assert_eq!(codes(&Topology::from_model(&model).validate(&model).unwrap()), expected, "{indices}");
     }
 }

@@ -157,6 +157,17 @@ fn a_copy_takes_meshes_and_curves_to_another_release() {
 }
 
 #[test]
+fn a_topology_follows_one_clone_and_refuses_the_other() {
+    let mut original = step(TRIANGLE);
+    let (mut topology, mut clone) = (Topology::from_model(&original), original.clone());
+    topology.add_vertex([1.0; 3]);
+    topology.write_to(&mut clone).unwrap();
+    assert_eq!(topology.write_to(&mut original).unwrap_err().code(), Code::InvalidArgument);
+    assert_eq!((original.len(), clone.len()), (13, 15));
+    assert!(topology.validate(&step(TRIANGLE)).is_err() && topology.validate(&clone).is_ok());
+}
+
+#[test]
 #[ignore = "needs the public corpus"]
 fn every_corpus_topology_goes_back_and_across() {
     let mut count = 0;

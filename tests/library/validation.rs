@@ -200,3 +200,12 @@ fn findings_past_the_limit_are_counted_by_code() {
         ]
     );
 }
+
+#[test]
+fn a_repaired_model_is_clean() {
+    let mut model = step("#1=IFCCARTESIANPOINT((0.,0.),4);");
+    assert_eq!(codes(&validate(&model)), ["attribute-count"]);
+    let point = model.by_id("i1").unwrap().handle();
+    model.clear_extra(point).unwrap();
+    assert_eq!(validate(&model), []);
+}

@@ -1,7 +1,7 @@
 //! What breaks the schema is kept, warned of, and written back.
 
 use crate::support::*;
-use ifcxml::{Code, Format, Position, ReadOptions};
+use ifcxml::{Code, Format, ReadOptions};
 use serde_json::json;
 
 #[test]
@@ -40,6 +40,11 @@ fn each_oddity_is_kept_and_written_back() {
             "<IfcDirection id='x' DirectionRatios='1 up'/>",
             "wrong-type",
             json!({"DirectionRatios": [1.0, {"raw": "up"}]}),
+        ),
+        (
+            "<IfcDirection id='x' DirectionRatios='1, 2.5, 3'/>",
+            "spelling",
+            json!({"DirectionRatios": [1.0, 2.5, 3.0]}),
         ),
         (
             "<IfcCartesianPointList2D id='x' CoordList='1 2 3'/>",
@@ -159,7 +164,7 @@ fn repeats_are_grouped_under_the_first() {
         "<IfcWall Name='ü'/><IfcDirection id='d' DirectionRatios='0,24 0,5'/>\n<IfcCircle Radius='1,5'/>",
     );
     let [warning] = model.warnings() else { panic!("{:?}", model.warnings()) };
-    assert_eq!((warning.count, warning.position), (3, Some(Position { line: 2, column: 41 })));
+    assert_eq!((warning.count, warning.position.map(|at| (at.line, at.column))), (3, Some((2, 41))));
     let expected = "warning[decimal-comma]: read `0,24` as `0.24` (and 2 more) at line 2, column 41, DirectionRatios in IfcDirection d";
     assert_eq!(warning.to_string(), expected);
     assert_eq!(ReadOptions::new().strict(true).read_str(ODDITIES).unwrap_err().code(), Code::Strict);

@@ -74,7 +74,7 @@ pub struct Convert {
     /// The files to read, or - for standard input
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
-    /// Write this file: .json, .jsonl, .ifcxml, .xml, .ifc or .ifczip [default: standard output]
+    /// Write this file, such as a .json, .jsonl, .ifcxml, .ifc or .ifczip [default: standard output]
     #[arg(short, long)]
     pub output: Option<PathBuf>,
     /// Write one file for each input into this folder
@@ -210,7 +210,7 @@ impl Common {
 
 fn release_parser() -> impl TypedValueParser<Value = Release> {
     let names = PossibleValuesParser::new(Release::ALL.iter().map(|release| release.name()));
-    names.try_map(|name| Release::from_name(&name).ok_or("no such release"))
+    names.try_map(|name| name.parse::<Release>())
 }
 
 fn size(text: &str) -> Result<u64, &'static str> {

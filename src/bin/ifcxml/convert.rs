@@ -59,9 +59,12 @@ pub fn convert(
         path.extension().is_some_and(|end| end.to_ascii_lowercase().as_encoded_bytes().ends_with(b"zip"))
     };
     let by_extension = || {
-        output
-            .is_none_or(|path| !is_archive(path))
-            .then(|| output.and_then(Format::from_path).unwrap_or(Format::Json))
+        output.is_none_or(|path| !is_archive(path)).then(|| {
+            output.and_then(Format::from_path).unwrap_or_else(|| {
+                report.note_unknown_extension(output, "JSON", "--to");
+                Format::Json
+            })
+        })
     };
     let mut options = WriteOptions::new().pretty(args.pretty).strict(args.strict).threads(threads);
     options = args.to.map(Format::from).or_else(by_extension).into_iter().fold(options, WriteOptions::format);

@@ -63,6 +63,16 @@ impl Report {
         self.text.extend((!self.quiet).then(|| format!("{}\n", inert(line))));
     }
 
+    /// Says which format an output gets whose extension names none.
+    pub fn note_unknown_extension(&mut self, output: Option<&Path>, fallback: &str, flag: &str) {
+        if let Some(extension) = output.and_then(Path::extension) {
+            self.note(&format!(
+                "note: .{} names no format, so the output is {fallback}; {flag} chooses",
+                extension.display()
+            ));
+        }
+    }
+
     pub fn print(self) -> Status {
         // There is nowhere left to report a failure of standard error.
         let _ = anstream::stderr().write_all(self.text.as_bytes());

@@ -28,10 +28,17 @@ pub fn run(args: &Picture, common: &Common) -> Status {
         let (topology, output) =
             (Topology::from_model(&model), args.output.as_deref().filter(|path| !is_dash(path)));
         let by_extension = || TopologyFormat::from_str(output?.extension()?.to_str()?, true).ok();
-        let format = args.format.or_else(by_extension).unwrap_or(TopologyFormat::Text);
+        let format = args.format.or_else(by_extension).unwrap_or_else(|| {
+            report.note_unknown_extension(
+                output.filter(|path| path.extension().is_some_and(|end| end != "txt")),
+                "text",
+                "--format",
+            );
+            TopologyFormat::Text
+        });
         let write = |out: &mut dyn Write| match format {
-            TopologyFormat::Text => Ok(text(out, &topology, &model, &input).map(|()| Vec::new())?),
-            TopologyFormat::Json => Ok(json(out, &topology, &model).map(|()| Vec::new())?),
+            TopologyFormat::Text => text(out, &topology, &model, &input).map(|()| Vec::new()),
+            TopologyFormat::Json => json(out, &topology, &model).map(|()| Vec::new()),
             TopologyFormat::Svg => topology.write_svg(&model, out),
             TopologyFormat::Obj => topology.write_obj(&model, out),
         };
@@ -100,8 +107,7 @@ struct ShellRow<'a> {
 
 impl<'a> ShellRow<'a> {
     fn of(shell: Shell<'_>, model: &'a Model) -> Self {
-        let (summary, instance) =
-            (shell.summary(), shell.instance().and_then(|handle| model.instance(handle)));
+        let (summary, instance) = (shell.summary(), shell.handle().and_then(|handle| model.instance(handle)));
         Self {
             id: instance.map(|instance| instance.id()),
             r#type: instance.map(|instance| instance.type_name()),
@@ -130,12 +136,12 @@ struct EdgeRow<'a> {
 impl<'a> EdgeRow<'a> {
     fn of(edge: Edge<'_>, model: &'a Model) -> Self {
         let name = |vertex: Vertex<'_>| {
-            let id = id(model, vertex.instance())?;
+            let id = id(model, vertex.handle())?;
             Some(vertex.mesh_index().map_or_else(|| id.to_string(), |index| format!("{id}[{index}]")))
         };
         let (start, end) = (edge.start().and_then(name), edge.end().and_then(name));
         Self {
-            id: id(model, edge.instance()),
+            id: id(model, edge.handle()),
             start,
             end,
             length: edge.length(),
@@ -160,6 +166,7 @@ impl<'a> From<EdgeFeature<'a>> for FeatureRow<'a> {
         let (width, height, radius) = match profile {
             EdgeProfile::Chamfer { width, height } => (width, height, None),
             EdgeProfile::Rounded { radius } => (None, None, radius),
+            _ => (None, None, None),
         };
         Self {
             id: instance.id(),
@@ -182,7 +189,7 @@ impl<I: Iterator<Item: Serialize> + Clone> Serialize for Streamed<I> {
     }
 }
 
-fn json(out: &mut dyn Write, topology: &Topology, model: &Model) -> io::Result<()> {
+fn json(out: &mut dyn Write, topology: &Topology, model: &Model) -> Result<()> {
     #[derive(Serialize)]
     struct Document<'a, S, E> {
         totals: Totals,
@@ -194,23 +201,15 @@ fn json(out: &mut dyn Write, topology: &Topology, model: &Model) -> io::Result<(
     let shells = Streamed(topology.shells().map(|shell| ShellRow::of(shell, model)));
     let edges = Streamed(topology.edges().map(|edge| EdgeRow::of(edge, model)));
     let edge_features = edge_features(model).map(FeatureRow::from).collect();
-    report::json(
-        out,
-        &Document {
-            totals: Totals::of(topology),
-            shells,
-            edges,
-            edge_features,
-            findings: topology.validate(model),
-        },
-    )
+    let findings = topology.validate(model)?;
+    Ok(report::json(out, &Document { totals: Totals::of(topology), shells, edges, edge_features, findings })?)
 }
 
 fn shown(value: Option<impl ToString>, otherwise: &str) -> String {
     value.map_or(otherwise.into(), |value| value.to_string())
 }
 
-fn text(out: &mut dyn Write, topology: &Topology, model: &Model, input: &Input<'_>) -> io::Result<()> {
+fn text(out: &mut dyn Write, topology: &Topology, model: &Model, input: &Input<'_>) -> Result<()> {
     let Totals { vertices, edges, loops, faces, shells, components, graph_genus, euler_characteristic } =
         Totals::of(topology);
     let vertices = if vertices == 1 { "1 vertex".into() } else { format!("{vertices} vertices") };
@@ -241,7 +240,7 @@ fn text(out: &mut dyn Write, topology: &Topology, model: &Model, input: &Input<'
         ]
     });
     table(out, ["shell", "type", "vertices", "edges", "faces", "closed", "genus"], shells, shell_rows)?;
-    let explicit = topology.edges().filter(|edge| edge.instance().is_some());
+    let explicit = topology.edges().filter(|edge| edge.handle().is_some());
     let edge_rows = explicit.clone().map(|edge| EdgeRow::of(edge, model)).map(|row| {
         let length = row
             .length
@@ -262,9 +261,9 @@ fn text(out: &mut dyn Write, topology: &Topology, model: &Model, input: &Input<'
         feature_rows,
     )?;
 
-    let findings = topology.validate(model);
+    let findings = topology.validate(model)?;
     write!(out, "{}", if findings.is_empty() { "" } else { "\n" })?;
-    validate::grouped(out, &findings, input, false)
+    Ok(validate::grouped(out, &findings, input, false)?)
 }
 
 fn table<const N: usize>(

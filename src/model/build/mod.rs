@@ -213,6 +213,13 @@ impl Builder {
     #[cold]
     pub fn warn_reading(&mut self, code: Code, site: Site, text: &str, ty: Type, count: usize) {
         let (topic, message) = match code {
+            Code::WrongType if ty.select_members().is_some() => (
+                site.attribute.unwrap_or_default(),
+                format!(
+                    "{} is neither a reference nor labelled with its type, as {ty} requires; kept as raw text",
+                    quoted(text)
+                ),
+            ),
             Code::WrongType => (
                 site.attribute.unwrap_or_default(),
                 format!("{} is not a value of {ty}; kept as raw text", quoted(text)),

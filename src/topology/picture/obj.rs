@@ -52,7 +52,7 @@ impl Topology {
                         "an edge's course is unknown; drawn as its chord, or left out if it lacks a point";
                     warnings.add(
                         Code::NotRepresentable,
-                        edge.instance().and_then(|edge| model.instance(edge)).or(owner),
+                        edge.handle().and_then(|edge| model.instance(edge)).or(owner),
                         None,
                         message,
                     );

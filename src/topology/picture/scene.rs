@@ -30,12 +30,7 @@ struct Scene<'a> {
 }
 
 pub(super) fn arrange(topology: &Topology, model: &Model, warnings: &mut Warnings) -> Result<Vec<Placed>> {
-    if topology.model.is_some_and(|identity| identity != model.identity()) {
-        return Err(Error::new(
-            Code::InvalidArgument,
-            "the model is not the one that this topology belongs to",
-        ));
-    }
+    topology.check_model(model)?;
     let (placements, contents, budget) =
         (HashMap::default(), HashMap::default(), 1_000_000 + 10 * model.len());
     let mut scene = Scene { topology, placements, contents, placed: Vec::new(), budget, warnings };
@@ -161,7 +156,7 @@ impl Scene<'_> {
         topology
             .faces()
             .flat_map(|face| face.bounds())
-            .for_each(|bound| in_face[bound.r#loop().id.index()] = true);
+            .for_each(|bound| in_face[bound.get_loop().id.index()] = true);
         let (mut in_loop, mut in_edge) =
             (vec![false; topology.edges.len()], vec![false; topology.vertices.len()]);
         topology.loops().flat_map(|ring| ring.uses()).for_each(|used| in_loop[used.edge().index()] = true);
@@ -173,30 +168,30 @@ impl Scene<'_> {
         let whole_edges = topology.edges().filter_map(|edge| Some([edge.start()?, edge.end()?]));
         whole_edges.flatten().for_each(|vertex| in_edge[vertex.id.index()] = true);
 
-        let rest = (topology.shells().map(|shell| (Node::Shell(shell.id), shell.instance())))
+        let rest = (topology.shells().map(|shell| (Node::Shell(shell.id), shell.handle())))
             .chain(
                 topology
                     .faces()
                     .filter(|face| !in_shell[face.id.index()])
-                    .map(|face| (Node::Face(face.id), face.instance())),
+                    .map(|face| (Node::Face(face.id), face.handle())),
             )
             .chain(
                 topology
                     .loops()
                     .filter(|ring| !in_face[ring.id.index()])
-                    .map(|ring| (Node::Loop(ring.id), ring.instance())),
+                    .map(|ring| (Node::Loop(ring.id), ring.handle())),
             )
             .chain(
                 topology
                     .edges()
                     .filter(|edge| !in_loop[edge.id.index()])
-                    .map(|edge| (Node::Edge(edge.id), edge.instance())),
+                    .map(|edge| (Node::Edge(edge.id), edge.handle())),
             )
             .chain(
                 topology
                     .vertices()
                     .filter(|end| !in_edge[end.id.index()])
-                    .map(|end| (Node::Vertex(end.id), end.instance())),
+                    .map(|end| (Node::Vertex(end.id), end.handle())),
             );
         let unshown = rest.filter(|(node, _)| shown.insert(*node));
         self.placed.extend(unshown.map(|(node, owner)| Placed {

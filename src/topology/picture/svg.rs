@@ -96,7 +96,7 @@ impl Topology {
                 let instance = strokes[0]
                     .edge
                     .filter(|_| is_small)
-                    .and_then(|edge| model.instance(self.edge(edge).instance()?));
+                    .and_then(|edge| model.instance(self.edge(edge).handle()?));
                 if let Some(instance) = instance {
                     let name = format!("{} {}", instance.type_name(), instance.id());
                     write!(out, "<title>{}</title>", quick_xml::escape::escape(inert(&name)))?;

@@ -3179,7 +3179,7 @@ pub struct IfcStructuralLoadTemperature {
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
     #[serde(rename = "DeltaT_Constant", skip_serializing_if = "Nillable::is_absent")]
-    pub delta_t__constant: Nillable<IfcThermodynamicTemperatureMeasure>,
+    pub delta_t_constant: Nillable<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
     #[serde(rename = "DeltaT_Y", skip_serializing_if = "Nillable::is_absent")]
     pub delta_t_y: Nillable<IfcThermodynamicTemperatureMeasure>,

@@ -37,7 +37,16 @@ impl Reader<'_> {
             rest = rest[plain_len..].trim_ascii_start();
             let Some(word) = rest.split_ascii_whitespace().next() else { break };
             rest = &rest[word.len()..];
-            let (value, code) = lexical::scalar(store, word, base);
+            let is_number = matches!(base, Type::Real | Type::Number | Type::Integer);
+            let (value, code) =
+                match word.strip_suffix(',').filter(|number| is_number && lexical::real(number).is_some()) {
+                    Some(number) => {
+                        // A comma before a space separates items.
+                        let (value, code) = lexical::scalar(store, number, base);
+                        (value, code.or(Some(Code::Spelling)))
+                    }
+                    None => lexical::scalar(store, word, base),
+                };
             store.cells.push(value);
             match code.map(|code| (code, oddities.iter_mut().find(|seen| seen.0 == code))) {
                 Some((_, Some(seen))) => seen.2 += 1,

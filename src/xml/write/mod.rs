@@ -51,6 +51,12 @@ pub(crate) fn write(
         return Err(Error::new(Code::InvalidArgument, "a namespace must be a URI, without spaces"));
     }
     escape::check_characters(model)?;
+    if let Some((named, true)) = Release::nearest(namespace)
+        && named.step_name() != model.release().step_name()
+    {
+        let message = format!("the namespace is that of {named}, but the content stays {}", model.release());
+        warnings.add(Code::NearestRelease, None, None, &message);
+    }
     let has_element_layout = model.release() == Release::Ifc2x3;
     let plan = Plan {
         model,

@@ -6,6 +6,7 @@ pub fn field(attribute: &str) -> String {
     let mut name = String::new();
     for (at, letter) in letters.iter().enumerate() {
         let starts_word = at > 0
+            && letters[at - 1] != '_'
             && letter.is_ascii_uppercase()
             && (letters[at - 1].is_ascii_lowercase()
                 || letters.get(at + 1).is_some_and(char::is_ascii_lowercase));
