@@ -77,13 +77,10 @@ impl<'a> Reader<'a> {
         let value = if target.is_some() { id } else { Cell::reference(handle) };
         let (is_nil, pos) = (is_nil && target.is_none(), tag.pos());
         self.state.frames.push(Frame::Instance(InstanceFrame {
-            handle,
-            entity,
             value,
             is_nil,
             pos,
-            shares_element,
-            collecting: None,
+            ..InstanceFrame::new(handle, entity, shares_element)
         }));
         for attribute in &tag.attributes {
             match attribute.kind {

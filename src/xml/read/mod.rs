@@ -20,7 +20,7 @@ use chunks::{Chunk, Chunks};
 use events::{Guess, Reader};
 use state::State;
 use std::{
-    cell::{Cell, RefCell},
+    cell::{Cell, LazyCell, RefCell},
     io::Read,
 };
 
@@ -42,7 +42,8 @@ fn read_in_chunks(
     let state = State::new(options, encoding);
     let builder = Builder::new(state.release_guess(), options.limits.max_warnings);
     let mut parser = Parser { state, builder, unfinished: Vec::new(), retry_at: 0 };
-    while parser.state.lookout.is_none() || parallel::thread_count(options.threads) == 1 {
+    let is_alone = LazyCell::new(|| parallel::thread_count(options.threads) == 1);
+    while parser.state.lookout.is_none() || *is_alone {
         let Some(chunk) = chunks.next() else { return parser.finish() };
         let chunk = chunk.map_err(|error| parser.positioned(error))?;
         parser.feed(&chunk.bytes, chunk.is_last)?;

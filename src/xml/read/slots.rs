@@ -213,16 +213,11 @@ impl<'a> Reader<'a> {
         if entity.is_some() {
             self.state.frames.push(Frame::Slot(Slot { id: Cell::ABSENT, is_nil: false, ..slot }));
         }
-        let (value, is_nil, pos, shares_element) =
-            (Cell::reference(handle), slot.is_nil, slot.pos, entity.is_some());
+        let frame = InstanceFrame::new(handle, entity, entity.is_some());
         self.state.frames.push(Frame::Instance(InstanceFrame {
-            handle,
-            entity,
-            value,
-            is_nil,
-            pos,
-            shares_element,
-            collecting: None,
+            is_nil: slot.is_nil,
+            pos: slot.pos,
+            ..frame
         }));
     }
 

@@ -76,6 +76,14 @@ pub(super) struct InstanceFrame {
     pub collecting: Option<(&'static Attribute, usize)>,
 }
 
+impl InstanceFrame {
+    #[inline]
+    pub fn new(handle: Handle, entity: Option<&'static Entity>, shares_element: bool) -> Self {
+        let value = Cell::reference(handle);
+        Self { handle, entity, value, is_nil: false, pos: Pos::NONE, shares_element, collecting: None }
+    }
+}
+
 /// An element that holds a value: that of an attribute, or an item of one.
 #[derive(Clone, Copy)]
 pub(super) struct Slot {
