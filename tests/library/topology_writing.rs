@@ -180,7 +180,7 @@ fn every_corpus_topology_goes_back_and_across() {
         topology.write_to(&mut model).unwrap();
         assert!(write(&model, Format::Xml) == write(&original, Format::Xml), "{path:?}");
         let mut copy = Model::new(original.release());
-        topology.copy_to(&original, &mut copy).unwrap();
+        topology.copy_to(&model, &mut copy).unwrap();
         assert!(shape(&through_xml(&copy)) == shape(&Topology::from_model(&original)), "{path:?}");
     }
     println!("{count} corpus files have topology");
