@@ -18,6 +18,7 @@ pub struct Entity {
 pub(super) struct Body {
     pub supertype: Option<&'static Entity>,
     pub is_abstract: bool,
+    pub lacks_element: bool,
     pub attributes: Vec<Attribute>,
     pub inverses: Vec<Inverse>,
     pub derived: Vec<&'static str>,
@@ -183,6 +184,12 @@ impl Entity {
     pub(crate) fn may_be_nil(&self, attribute: &Attribute) -> bool {
         let is_nillable = |child: &Child| child.nillable && child.member == Member::Explicit(attribute.index);
         attribute.ty.leaf().holds_references() || self.xml_children().iter().any(is_nillable)
+    }
+
+    /// The entity whose XML element stands for this one: itself, unless the published XSD forgot its element.
+    #[inline]
+    pub(crate) fn xml_element(&self) -> &Entity {
+        self.supertype().filter(|_| self.body().lacks_element).unwrap_or(self)
     }
 
     /// The child elements of the published XSD, in its order.

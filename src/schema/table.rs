@@ -12,6 +12,7 @@
 //! | `has name TYPE`, `may name TYPE` | A required or optional attribute; `@name` is an XML attribute |
 //! | `derive name`, `inverse name MIN MAX entity attribute`, `unique NAMES` | As in EXPRESS |
 //! | `rows name HINT` | See [`RowHint`] |
+//! | `no-element` | The XSD has a type for the entity, but no element |
 //! | `restrict` | The inherited child elements do not apply |
 //! | `child name FORM FLAGS` | A child element, in the XSD's order |
 //! | `items name MIN MAX [cType]` | How many items, flattened, the XSD allows in an attribute |
@@ -117,10 +118,11 @@ pub(super) fn entity_body(schema: &Schema, clauses: &'static str) -> entity::Bod
         match words[..] {
             ["of", name] => {
                 let supertype = schema.entity(name).expect(INTACT);
-                body = supertype.body().clone();
+                body = entity::Body { lacks_element: false, ..supertype.body().clone() };
                 (body.supertype, body.is_abstract, body.unique_rules) = (Some(supertype), false, Vec::new());
             }
             ["abstract"] => body.is_abstract = true,
+            ["no-element"] => body.lacks_element = true,
             [need @ ("has" | "may"), name, ref ty @ ..] => body.attributes.push(Attribute {
                 name: name.trim_start_matches('@'),
                 index: body.attributes.len(),

@@ -35,7 +35,7 @@ impl Sides {
                 .uses
                 .push(edge.forward().reversed_if(topology.edges[edge.index()].ends[0] != Slot(start.0)));
         }
-        topology.push_loop(LoopKind::Polygon, first, is_broken)
+        topology.push_loop(LoopKind::Polygon, first, is_broken || corners.is_empty())
     }
 }
 

@@ -29,6 +29,11 @@ fn values_take_the_form_of_the_xsd() {
             r#"<VertexGeometry xsi:type="IfcCartesianPoint" ref="p" xsi:nil="true"/>"#,
         ),
         (
+            "IFC4X3_ADD2",
+            r#"{"type":"IfcMirroredProfileDef","ParentProfile":null}"#,
+            r#"<IfcDerivedProfileDef xsi:type="IfcMirroredProfileDef" id="i1">"#,
+        ),
+        (
             "IFC4_ADD2",
             r#"{"type":"IfcEdge","EdgeStart":null}"#,
             r#"<IfcEdge id="i1"><EdgeStart xsi:nil="true"/></IfcEdge>"#,

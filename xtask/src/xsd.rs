@@ -9,6 +9,8 @@ use std::collections::HashMap;
 pub struct Content {
     /// The type restricts its base, so `children` replaces the inherited child elements.
     pub restricts: bool,
+    /// Whether a global element has the type's name.
+    pub has_element: bool,
     pub children: Vec<Child>,
     pub xml_attributes: Vec<String>,
     pub item_limits: Vec<ItemLimits>,
@@ -56,6 +58,9 @@ pub fn parse(source: &str) -> Result<Schema> {
     for node in children(document.root_element(), "complexType") {
         types.insert(name(node)?, content(node)?);
     }
+    for element in children(document.root_element(), "element") {
+        types.entry(name(element)?).and_modify(|content: &mut Content| content.has_element = true);
+    }
     let restrictions: Vec<_> = types.extract_if(|name, _| name.ends_with("-temp")).collect();
     for (name, mut restriction) in restrictions {
         let own = types.get_mut(name.trim_end_matches("-temp")).context("a -temp type has an entity")?;
@@ -90,6 +95,7 @@ fn content(complex_type: Node) -> Result<Content> {
     };
     let elements = || children(derivation, "sequence").flat_map(|sequence| children(sequence, "element"));
     Ok(Content {
+        has_element: false,
         restricts: derivation.tag_name().name() == "restriction",
         children: elements().map(child).collect::<Result<_>>()?,
         item_limits: elements().chain(children(derivation, "attribute")).filter_map(item_limits).collect(),

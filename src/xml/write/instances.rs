@@ -61,7 +61,7 @@ impl<'a> Writer<'a> {
         if entity.is_abstract() {
             self.beyond_xsd("the entity is abstract");
         }
-        self.start_tag(entity.name());
+        self.start_instance(entity);
         self.id_attribute(" id=\"", instance);
         let inverses = &self.plan.inverses;
         let displaced = self.xml_attributes(entity, value_of, |attribute| {
@@ -71,12 +71,20 @@ impl<'a> Writer<'a> {
         if !extra.is_empty() {
             self.extra_attributes(extra);
         }
-        self.children(entity.name(), |writer| {
+        self.children(entity.xml_element().name(), |writer| {
             writer.child_elements(entity, value_of, &displaced, inverses.carried_by(instance.handle()));
             if !extra.is_empty() {
                 writer.extra_elements(extra);
             }
         });
+    }
+
+    #[inline]
+    fn start_instance(&mut self, entity: &'static Entity) {
+        self.start_tag(entity.xml_element().name());
+        if entity.xml_element() != entity {
+            self.xml_attribute("xsi:type", entity.name());
+        }
     }
 
     fn restatement(
@@ -91,7 +99,7 @@ impl<'a> Writer<'a> {
                 is_element(attribute) || conformance::misfit_as_text(value, attribute, instance).is_some()
             })
         });
-        self.start_tag(entity.name());
+        self.start_instance(entity);
         self.id_attribute(" ref=\"", instance);
         if !needs_children {
             self.xml_attributes(entity, given, |_| true);
@@ -106,7 +114,9 @@ impl<'a> Writer<'a> {
         };
         let value_of = |index| given(index).or_else(|| instance.at(index).filter(|_| is_required(index)));
         let displaced = self.xml_attributes(entity, &value_of, |_| true);
-        self.children(entity.name(), |writer| writer.child_elements(entity, &value_of, &displaced, &[]));
+        self.children(entity.xml_element().name(), |writer| {
+            writer.child_elements(entity, &value_of, &displaced, &[])
+        });
     }
 
     /// Writes the values that are XML attributes. Returns the attributes that could not take their own form,

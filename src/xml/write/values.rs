@@ -273,7 +273,7 @@ impl<'a> Writer<'a> {
             Value::List(_) => self.row(value, ty),
             Value::Ref(_) | Value::Dangling(_) | Value::Nil if !is_simple() => {
                 let entity = self.entity_for(value, ty);
-                self.item_tag([entity.name(), ""], pos);
+                self.item_tag([entity.xml_element().name(), ""], pos);
                 self.end_reference(value);
             }
             _ => {

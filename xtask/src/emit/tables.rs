@@ -72,6 +72,7 @@ fn entity_line(release: &Release, entity: &Entity) -> String {
     clauses.extend(
         ROW_HINTS.iter().filter(|(name, _)| *name == entity.name).map(|(_, hint)| format!("rows {hint}")),
     );
+    clauses.extend((!content.has_element).then(|| "no-element".into()));
     clauses.extend(content.restricts.then(|| "restrict".into()));
     clauses.extend(content.children.iter().map(|child| {
         let form = match release.form(child) {
