@@ -132,14 +132,9 @@ impl<'a> Reader<'a> {
                 format!("the struct follows more than {MAX_FOLLOWED} references in a row"),
             ));
         }
-        let fields = Fields {
-            instance,
-            names: names.iter(),
-            seen: Vec::new(),
-            pending: None,
-            followed: self.followed + 1,
-        };
-        visitor.visit_map(fields).map_err(|error| error.about(instance, None))
+        visitor
+            .visit_map(Fields::new(instance, names, self.followed + 1))
+            .map_err(|error| error.about(instance, None))
     }
 }
 
@@ -171,7 +166,7 @@ fn member<'a>(instance: Instance<'a>, field: &str) -> Option<(&'static str, Sour
     }
 }
 
-struct Fields<'a> {
+pub(super) struct Fields<'a> {
     instance: Instance<'a>,
     names: std::slice::Iter<'static, &'static str>,
     /// A field's aliases are among the names too.
@@ -180,18 +175,31 @@ struct Fields<'a> {
     followed: usize,
 }
 
-impl<'a> de::MapAccess<'a> for Fields<'a> {
-    type Error = Error;
+impl<'a> Fields<'a> {
+    pub fn new(instance: Instance<'a>, names: &'static [&'static str], followed: usize) -> Self {
+        Self { instance, names: names.iter(), seen: Vec::new(), pending: None, followed }
+    }
 
-    fn next_key_seed<K: de::DeserializeSeed<'a>>(&mut self, seed: K) -> Result<Option<K::Value>> {
+    fn next_field(&mut self) -> Option<&'static str> {
         for &field in self.names.by_ref() {
             self.pending = member(self.instance, field).filter(|(name, _)| !self.seen.contains(name));
             if let Some((name, _)) = self.pending {
                 self.seen.push(name);
-                return seed.deserialize(de::value::BorrowedStrDeserializer::new(field)).map(Some);
+                return Some(field);
             }
         }
-        Ok(None)
+        None
+    }
+}
+
+impl<'a> de::MapAccess<'a> for Fields<'a> {
+    type Error = Error;
+
+    fn next_key_seed<K: de::DeserializeSeed<'a>>(&mut self, seed: K) -> Result<Option<K::Value>> {
+        match self.next_field() {
+            Some(field) => seed.deserialize(de::value::BorrowedStrDeserializer::new(field)).map(Some),
+            None => Ok(None),
+        }
     }
 
     fn next_value_seed<V: de::DeserializeSeed<'a>>(&mut self, seed: V) -> Result<V::Value> {

@@ -3,7 +3,7 @@
 /// Ties a struct or group to its entity, and to the groups of its supertypes.
 macro_rules! entity {
     ($name:ident: $($group:ident)*) => {
-        entity!($name, stringify!($name), false, |instance| Self::deserialize(instance), $($group)*);
+        entity!($name, stringify!($name), false, |instance| Self::deserialize(AsStruct(instance)), $($group)*);
     };
     ($name:ident, $entity:expr, $is_group:literal, |$instance:ident| $read:expr, $($group:ident)*) => {
         impl Entity for $name {
@@ -28,7 +28,7 @@ macro_rules! entity {
 macro_rules! group {
     ($(#[$meta:meta])* $name:ident for $entity:literal: $($group:ident)* = $variants:tt $($field:ident: $ty:ty $(= $some:tt or $absent:expr)?;)*) => {
         group!(@enum $(#[$meta])* $name $variants);
-        entity!($name, $entity, true, |instance| Self::named(instance.type_name(), instance), $($group)*);
+        entity!($name, $entity, true, |instance| Self::named(instance.type_name(), AsStruct(instance)), $($group)*);
 
         impl $name {
             $(group!(@field $field: $ty, $($some or $absent,)? $variants);)*

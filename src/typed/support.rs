@@ -6,10 +6,14 @@ pub(crate) use super::{
 pub(crate) use serde::{Deserialize, Deserializer, Serialize, Serializer};
 pub(crate) use serde_with::{As, Same};
 
-use super::SELECT_MARK;
-use crate::model::key::{Place, Sealed};
+use super::{SELECT_MARK, de::Fields};
+use crate::{
+    Error, Instance,
+    model::key::{Place, Sealed},
+};
 use serde::{
     de::{self, DeserializeSeed, MapAccess, Visitor},
+    forward_to_deserialize_any,
     ser::SerializeMap,
 };
 use std::{fmt, marker::PhantomData};
@@ -114,5 +118,31 @@ impl<'de, T: Select> Visitor<'de> for SelectReader<T> {
             }
             _ => Err(de::Error::custom("a select needs `ref` or `value`")),
         }
+    }
+}
+
+/// An instance that can only be read as a struct's fields. A derived visitor is compiled once for every way
+/// in which its deserializer may call it, and a group holds hundreds of them.
+pub(crate) struct AsStruct<'a>(pub Instance<'a>);
+
+impl<'a> Deserializer<'a> for AsStruct<'a> {
+    type Error = Error;
+
+    fn deserialize_any<V: Visitor<'a>>(self, _: V) -> Result<V::Value, Error> {
+        Err(de::Error::custom("an entity must be read as a struct"))
+    }
+
+    fn deserialize_struct<V: Visitor<'a>>(
+        self,
+        _: &'static str,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Error> {
+        visitor.visit_map(Fields::new(self.0, fields, 1))
+    }
+
+    forward_to_deserialize_any! {
+        <V: Visitor<'a>> bool i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf option unit
+        unit_struct newtype_struct seq tuple tuple_struct map enum identifier ignored_any
     }
 }

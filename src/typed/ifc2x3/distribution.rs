@@ -4,31 +4,31 @@ use super::*;
 
 /// The entity `IfcDistributionElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDistributionElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcDistributionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement);
@@ -54,65 +54,65 @@ group! {
 
 /// The entity `IfcDistributionControlElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDistributionControlElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ControlElementId", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ControlElementId", skip_serializing_if = "Nillable::is_absent")]
     pub control_element_id: Nillable<IfcIdentifier>,
 }
 entity!(IfcDistributionControlElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement);
 
 /// The entity `IfcDistributionFlowElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDistributionFlowElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcDistributionFlowElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
@@ -137,93 +137,93 @@ group! {
 
 /// The entity `IfcDistributionChamberElement`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDistributionChamberElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcDistributionChamberElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 /// The entity `IfcEnergyConversionDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEnergyConversionDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcEnergyConversionDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 /// The entity `IfcFlowController`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowController {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcFlowController: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
@@ -246,223 +246,223 @@ group! {
 
 /// The entity `IfcElectricDistributionPoint`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricDistributionPoint {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Required `IfcElectricDistributionPointFunctionEnum`.
-    #[serde(rename = "DistributionPointFunction", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DistributionPointFunction", skip_serializing_if = "Option::is_none")]
     pub distribution_point_function: Option<IfcElectricDistributionPointFunctionEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedFunction", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedFunction", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_function: Nillable<IfcLabel>,
 }
 entity!(IfcElectricDistributionPoint: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcFlowFitting`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowFitting {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcFlowFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 /// The entity `IfcFlowMovingDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowMovingDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcFlowMovingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 /// The entity `IfcFlowSegment`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowSegment {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcFlowSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 /// The entity `IfcFlowStorageDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowStorageDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcFlowStorageDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 /// The entity `IfcFlowTerminal`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowTerminal {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcFlowTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 /// The entity `IfcFlowTreatmentDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowTreatmentDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcFlowTreatmentDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);

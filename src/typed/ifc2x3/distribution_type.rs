@@ -4,34 +4,34 @@ use super::*;
 
 /// The entity `IfcDistributionElementType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDistributionElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
 }
 entity!(IfcDistributionElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType);
@@ -87,185 +87,185 @@ group! {
 
 /// The entity `IfcActuatorType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcActuatorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcActuatorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcActuatorTypeEnum>,
 }
 entity!(IfcActuatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcAlarmType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAlarmType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcAlarmTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAlarmTypeEnum>,
 }
 entity!(IfcAlarmType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcControllerType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcControllerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcControllerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcControllerTypeEnum>,
 }
 entity!(IfcControllerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcFlowInstrumentType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowInstrumentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcFlowInstrumentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowInstrumentTypeEnum>,
 }
 entity!(IfcFlowInstrumentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcSensorType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSensorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcSensorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSensorTypeEnum>,
 }
 entity!(IfcSensorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
@@ -301,37 +301,37 @@ group! {
 
 /// The entity `IfcDistributionChamberElementType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDistributionChamberElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcDistributionChamberElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionChamberElementTypeEnum>,
 }
 entity!(IfcDistributionChamberElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType);
@@ -359,666 +359,666 @@ group! {
 
 /// The entity `IfcAirToAirHeatRecoveryType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAirToAirHeatRecoveryType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcAirToAirHeatRecoveryTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirToAirHeatRecoveryTypeEnum>,
 }
 entity!(IfcAirToAirHeatRecoveryType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcBoilerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBoilerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcBoilerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBoilerTypeEnum>,
 }
 entity!(IfcBoilerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcChillerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcChillerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcChillerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcChillerTypeEnum>,
 }
 entity!(IfcChillerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcCoilType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCoilType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcCoilTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoilTypeEnum>,
 }
 entity!(IfcCoilType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcCondenserType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCondenserType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcCondenserTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCondenserTypeEnum>,
 }
 entity!(IfcCondenserType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcCooledBeamType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCooledBeamType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcCooledBeamTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCooledBeamTypeEnum>,
 }
 entity!(IfcCooledBeamType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcCoolingTowerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCoolingTowerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcCoolingTowerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoolingTowerTypeEnum>,
 }
 entity!(IfcCoolingTowerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcElectricGeneratorType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricGeneratorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcElectricGeneratorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricGeneratorTypeEnum>,
 }
 entity!(IfcElectricGeneratorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcElectricMotorType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricMotorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcElectricMotorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricMotorTypeEnum>,
 }
 entity!(IfcElectricMotorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcEvaporativeCoolerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEvaporativeCoolerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcEvaporativeCoolerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporativeCoolerTypeEnum>,
 }
 entity!(IfcEvaporativeCoolerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcEvaporatorType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEvaporatorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcEvaporatorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporatorTypeEnum>,
 }
 entity!(IfcEvaporatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcHeatExchangerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcHeatExchangerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcHeatExchangerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHeatExchangerTypeEnum>,
 }
 entity!(IfcHeatExchangerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcHumidifierType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcHumidifierType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcHumidifierTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHumidifierTypeEnum>,
 }
 entity!(IfcHumidifierType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcMotorConnectionType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMotorConnectionType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcMotorConnectionTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMotorConnectionTypeEnum>,
 }
 entity!(IfcMotorConnectionType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcSpaceHeaterType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSpaceHeaterType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcSpaceHeaterTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpaceHeaterTypeEnum>,
 }
 entity!(IfcSpaceHeaterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcTransformerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTransformerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcTransformerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransformerTypeEnum>,
 }
 entity!(IfcTransformerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcTubeBundleType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTubeBundleType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcTubeBundleTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTubeBundleTypeEnum>,
 }
 entity!(IfcTubeBundleType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcUnitaryEquipmentType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcUnitaryEquipmentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcUnitaryEquipmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcUnitaryEquipmentTypeEnum>,
 }
 entity!(IfcUnitaryEquipmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
@@ -1043,259 +1043,259 @@ group! {
 
 /// The entity `IfcAirTerminalBoxType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAirTerminalBoxType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcAirTerminalBoxTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalBoxTypeEnum>,
 }
 entity!(IfcAirTerminalBoxType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcDamperType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDamperType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcDamperTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDamperTypeEnum>,
 }
 entity!(IfcDamperType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcElectricTimeControlType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricTimeControlType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcElectricTimeControlTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricTimeControlTypeEnum>,
 }
 entity!(IfcElectricTimeControlType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcFlowMeterType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowMeterType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcFlowMeterTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowMeterTypeEnum>,
 }
 entity!(IfcFlowMeterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcProtectiveDeviceType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProtectiveDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcProtectiveDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProtectiveDeviceTypeEnum>,
 }
 entity!(IfcProtectiveDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcSwitchingDeviceType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSwitchingDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcSwitchingDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSwitchingDeviceTypeEnum>,
 }
 entity!(IfcSwitchingDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcValveType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcValveType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcValveTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcValveTypeEnum>,
 }
 entity!(IfcValveType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
@@ -1319,148 +1319,148 @@ group! {
 
 /// The entity `IfcCableCarrierFittingType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCableCarrierFittingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcCableCarrierFittingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierFittingTypeEnum>,
 }
 entity!(IfcCableCarrierFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
 
 /// The entity `IfcDuctFittingType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDuctFittingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcDuctFittingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctFittingTypeEnum>,
 }
 entity!(IfcDuctFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
 
 /// The entity `IfcJunctionBoxType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcJunctionBoxType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcJunctionBoxTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcJunctionBoxTypeEnum>,
 }
 entity!(IfcJunctionBoxType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
 
 /// The entity `IfcPipeFittingType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPipeFittingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcPipeFittingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeFittingTypeEnum>,
 }
 entity!(IfcPipeFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
@@ -1484,111 +1484,111 @@ group! {
 
 /// The entity `IfcCompressorType`. A subtype of [IfcFlowMovingDeviceType](AnyFlowMovingDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCompressorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcCompressorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCompressorTypeEnum>,
 }
 entity!(IfcCompressorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
 
 /// The entity `IfcFanType`. A subtype of [IfcFlowMovingDeviceType](AnyFlowMovingDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFanType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcFanTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFanTypeEnum>,
 }
 entity!(IfcFanType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
 
 /// The entity `IfcPumpType`. A subtype of [IfcFlowMovingDeviceType](AnyFlowMovingDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPumpType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcPumpTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPumpTypeEnum>,
 }
 entity!(IfcPumpType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
@@ -1612,148 +1612,148 @@ group! {
 
 /// The entity `IfcCableCarrierSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCableCarrierSegmentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcCableCarrierSegmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierSegmentTypeEnum>,
 }
 entity!(IfcCableCarrierSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
 
 /// The entity `IfcCableSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCableSegmentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcCableSegmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableSegmentTypeEnum>,
 }
 entity!(IfcCableSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
 
 /// The entity `IfcDuctSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDuctSegmentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcDuctSegmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSegmentTypeEnum>,
 }
 entity!(IfcDuctSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
 
 /// The entity `IfcPipeSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPipeSegmentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcPipeSegmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeSegmentTypeEnum>,
 }
 entity!(IfcPipeSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
@@ -1777,74 +1777,74 @@ group! {
 
 /// The entity `IfcElectricFlowStorageDeviceType`. A subtype of [IfcFlowStorageDeviceType](AnyFlowStorageDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricFlowStorageDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcElectricFlowStorageDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricFlowStorageDeviceTypeEnum>,
 }
 entity!(IfcElectricFlowStorageDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowStorageDeviceType);
 
 /// The entity `IfcTankType`. A subtype of [IfcFlowStorageDeviceType](AnyFlowStorageDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTankType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcTankTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTankTypeEnum>,
 }
 entity!(IfcTankType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowStorageDeviceType);
@@ -1870,407 +1870,407 @@ group! {
 
 /// The entity `IfcAirTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAirTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcAirTerminalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalTypeEnum>,
 }
 entity!(IfcAirTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcElectricApplianceType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricApplianceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcElectricApplianceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricApplianceTypeEnum>,
 }
 entity!(IfcElectricApplianceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcElectricHeaterType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricHeaterType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcElectricHeaterTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricHeaterTypeEnum>,
 }
 entity!(IfcElectricHeaterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcFireSuppressionTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFireSuppressionTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcFireSuppressionTerminalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFireSuppressionTerminalTypeEnum>,
 }
 entity!(IfcFireSuppressionTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcGasTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGasTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcGasTerminalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcGasTerminalTypeEnum>,
 }
 entity!(IfcGasTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcLampType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLampType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcLampTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLampTypeEnum>,
 }
 entity!(IfcLampType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcLightFixtureType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLightFixtureType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcLightFixtureTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLightFixtureTypeEnum>,
 }
 entity!(IfcLightFixtureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcOutletType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOutletType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcOutletTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOutletTypeEnum>,
 }
 entity!(IfcOutletType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcSanitaryTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSanitaryTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcSanitaryTerminalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSanitaryTerminalTypeEnum>,
 }
 entity!(IfcSanitaryTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcStackTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStackTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcStackTerminalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStackTerminalTypeEnum>,
 }
 entity!(IfcStackTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcWasteTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWasteTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcWasteTerminalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWasteTerminalTypeEnum>,
 }
 entity!(IfcWasteTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
@@ -2294,74 +2294,74 @@ group! {
 
 /// The entity `IfcDuctSilencerType`. A subtype of [IfcFlowTreatmentDeviceType](AnyFlowTreatmentDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDuctSilencerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcDuctSilencerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSilencerTypeEnum>,
 }
 entity!(IfcDuctSilencerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);
 
 /// The entity `IfcFilterType`. A subtype of [IfcFlowTreatmentDeviceType](AnyFlowTreatmentDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFilterType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcFilterTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFilterTypeEnum>,
 }
 entity!(IfcFilterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);

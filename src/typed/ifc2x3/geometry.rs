@@ -65,42 +65,42 @@ group! {
 
 /// The entity `IfcAnnotationFillArea`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAnnotationFillArea {
     /// Required `IfcCurve`.
-    #[serde(rename = "OuterBoundary", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OuterBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub outer_boundary: Nillable<Ref<AnyCurve>>,
     /// Optional `SET [1:?] OF IfcCurve`.
-    #[serde(rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
     pub inner_boundaries: Nillable<Vec<Ref<AnyCurve>>>,
 }
 entity!(IfcAnnotationFillArea: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcAnnotationSurface`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAnnotationSurface {
     /// Required `IfcGeometricRepresentationItem`.
-    #[serde(rename = "Item", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyGeometricRepresentationItem>>,
     /// Optional `IfcTextureCoordinate`.
-    #[serde(rename = "TextureCoordinates", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextureCoordinates", skip_serializing_if = "Nillable::is_absent")]
     pub texture_coordinates: Nillable<Ref<AnyTextureCoordinate>>,
 }
 entity!(IfcAnnotationSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcBooleanResult`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBooleanResult {
     /// Required `IfcBooleanOperator`.
-    #[serde(rename = "Operator", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Operator", skip_serializing_if = "Option::is_none")]
     pub operator: Option<IfcBooleanOperator>,
     /// Required `IfcBooleanOperand`.
-    #[serde(rename = "FirstOperand", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FirstOperand", skip_serializing_if = "Nillable::is_absent")]
     pub first_operand: Nillable<IfcBooleanOperand>,
     /// Required `IfcBooleanOperand`.
-    #[serde(rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
     pub second_operand: Nillable<IfcBooleanOperand>,
 }
 entity!(IfcBooleanResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
@@ -118,35 +118,35 @@ group! {
 
 /// The entity `IfcBooleanClippingResult`. A subtype of [IfcBooleanResult](AnyBooleanResult).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBooleanClippingResult {
     /// Required `IfcBooleanOperator`.
-    #[serde(rename = "Operator", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Operator", skip_serializing_if = "Option::is_none")]
     pub operator: Option<IfcBooleanOperator>,
     /// Required `IfcBooleanOperand`.
-    #[serde(rename = "FirstOperand", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FirstOperand", skip_serializing_if = "Nillable::is_absent")]
     pub first_operand: Nillable<IfcBooleanOperand>,
     /// Required `IfcBooleanOperand`.
-    #[serde(rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
     pub second_operand: Nillable<IfcBooleanOperand>,
 }
 entity!(IfcBooleanClippingResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
 
 /// The entity `IfcBoundingBox`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBoundingBox {
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "Corner", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Corner", skip_serializing_if = "Nillable::is_absent")]
     pub corner: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "XDim", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "XDim", skip_serializing_if = "Option::is_none")]
     pub x_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "YDim", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "YDim", skip_serializing_if = "Option::is_none")]
     pub y_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "ZDim", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ZDim", skip_serializing_if = "Option::is_none")]
     pub z_dim: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcBoundingBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
@@ -165,19 +165,19 @@ group! {
 
 /// The entity `IfcCartesianTransformationOperator2D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCartesianTransformationOperator2D {
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
     pub axis1: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
     pub axis2: Nillable<Ref<IfcDirection>>,
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub local_origin: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `REAL`.
-    #[serde(rename = "Scale", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
+    #[serde(default, rename = "Scale", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub scale: Nillable<f64>,
 }
 entity!(IfcCartesianTransformationOperator2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
@@ -196,44 +196,44 @@ group! {
 
 /// The entity `IfcCartesianTransformationOperator2DnonUniform`. A subtype of [IfcCartesianTransformationOperator2D](AnyCartesianTransformationOperator2D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCartesianTransformationOperator2DnonUniform {
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
     pub axis1: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
     pub axis2: Nillable<Ref<IfcDirection>>,
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub local_origin: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `REAL`.
-    #[serde(rename = "Scale", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
+    #[serde(default, rename = "Scale", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub scale: Nillable<f64>,
     /// Optional `REAL`.
-    #[serde(rename = "Scale2", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
+    #[serde(default, rename = "Scale2", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub scale2: Nillable<f64>,
 }
 entity!(IfcCartesianTransformationOperator2DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
 
 /// The entity `IfcCartesianTransformationOperator3D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCartesianTransformationOperator3D {
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
     pub axis1: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
     pub axis2: Nillable<Ref<IfcDirection>>,
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub local_origin: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `REAL`.
-    #[serde(rename = "Scale", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
+    #[serde(default, rename = "Scale", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub scale: Nillable<f64>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis3", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis3", skip_serializing_if = "Nillable::is_absent")]
     pub axis3: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcCartesianTransformationOperator3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
@@ -253,44 +253,44 @@ group! {
 
 /// The entity `IfcCartesianTransformationOperator3DnonUniform`. A subtype of [IfcCartesianTransformationOperator3D](AnyCartesianTransformationOperator3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCartesianTransformationOperator3DnonUniform {
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
     pub axis1: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
     pub axis2: Nillable<Ref<IfcDirection>>,
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub local_origin: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `REAL`.
-    #[serde(rename = "Scale", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
+    #[serde(default, rename = "Scale", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub scale: Nillable<f64>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis3", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis3", skip_serializing_if = "Nillable::is_absent")]
     pub axis3: Nillable<Ref<IfcDirection>>,
     /// Optional `REAL`.
-    #[serde(rename = "Scale2", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
+    #[serde(default, rename = "Scale2", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub scale2: Nillable<f64>,
     /// Optional `REAL`.
-    #[serde(rename = "Scale3", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
+    #[serde(default, rename = "Scale3", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub scale3: Nillable<f64>,
 }
 entity!(IfcCartesianTransformationOperator3DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
 
 /// The entity `IfcCompositeCurveSegment`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCompositeCurveSegment {
     /// Required `IfcTransitionCode`.
-    #[serde(rename = "Transition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Transition", skip_serializing_if = "Option::is_none")]
     pub transition: Option<IfcTransitionCode>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "SameSense", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<bool>,
     /// Required `IfcCurve`.
-    #[serde(rename = "ParentCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ParentCurve", skip_serializing_if = "Nillable::is_absent")]
     pub parent_curve: Nillable<Ref<AnyCurve>>,
 }
 entity!(IfcCompositeCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
@@ -307,83 +307,83 @@ group! {
 
 /// The entity `IfcBlock`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBlock {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "XLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "XLength", skip_serializing_if = "Option::is_none")]
     pub x_length: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "YLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "YLength", skip_serializing_if = "Option::is_none")]
     pub y_length: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "ZLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ZLength", skip_serializing_if = "Option::is_none")]
     pub z_length: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcBlock: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcRectangularPyramid`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRectangularPyramid {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "XLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "XLength", skip_serializing_if = "Option::is_none")]
     pub x_length: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "YLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "YLength", skip_serializing_if = "Option::is_none")]
     pub y_length: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Height", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcRectangularPyramid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcRightCircularCone`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRightCircularCone {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Height", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "BottomRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BottomRadius", skip_serializing_if = "Option::is_none")]
     pub bottom_radius: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcRightCircularCone: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcRightCircularCylinder`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRightCircularCylinder {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Height", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcRightCircularCylinder: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcSphere`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSphere {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcSphere: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
@@ -422,22 +422,22 @@ group! {
 
 /// The entity `IfcBezierCurve`. A subtype of [IfcBSplineCurve](AnyBSplineCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBezierCurve {
     /// Required `INTEGER`.
-    #[serde(rename = "Degree", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Degree", skip_serializing_if = "Option::is_none")]
     pub degree: Option<i64>,
     /// Required `LIST [2:?] OF IfcCartesianPoint`.
-    #[serde(rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
     pub control_points_list: Nillable<Vec<Ref<IfcCartesianPoint>>>,
     /// Required `IfcBSplineCurveForm`.
-    #[serde(rename = "CurveForm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CurveForm", skip_serializing_if = "Option::is_none")]
     pub curve_form: Option<IfcBSplineCurveForm>,
     /// Required `LOGICAL`.
-    #[serde(rename = "ClosedCurve", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ClosedCurve", skip_serializing_if = "Option::is_none")]
     pub closed_curve: Option<Logical>,
     /// Required `LOGICAL`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<Logical>,
 }
 entity!(IfcBezierCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBezierCurve);
@@ -457,38 +457,38 @@ group! {
 
 /// The entity `IfcRationalBezierCurve`. A subtype of [IfcBezierCurve](AnyBezierCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRationalBezierCurve {
     /// Required `INTEGER`.
-    #[serde(rename = "Degree", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Degree", skip_serializing_if = "Option::is_none")]
     pub degree: Option<i64>,
     /// Required `LIST [2:?] OF IfcCartesianPoint`.
-    #[serde(rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
     pub control_points_list: Nillable<Vec<Ref<IfcCartesianPoint>>>,
     /// Required `IfcBSplineCurveForm`.
-    #[serde(rename = "CurveForm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CurveForm", skip_serializing_if = "Option::is_none")]
     pub curve_form: Option<IfcBSplineCurveForm>,
     /// Required `LOGICAL`.
-    #[serde(rename = "ClosedCurve", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ClosedCurve", skip_serializing_if = "Option::is_none")]
     pub closed_curve: Option<Logical>,
     /// Required `LOGICAL`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<Logical>,
     /// Required `LIST [2:?] OF REAL`.
-    #[serde(rename = "WeightsData", skip_serializing_if = "Option::is_none", with = "As::<Option<Vec<Real>>>")]
+    #[serde(default, rename = "WeightsData", skip_serializing_if = "Option::is_none", with = "As::<Option<Vec<Real>>>")]
     pub weights_data: Option<Vec<f64>>,
 }
 entity!(IfcRationalBezierCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBezierCurve);
 
 /// The entity `IfcCompositeCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCompositeCurve {
     /// Required `LIST [1:?] OF IfcCompositeCurveSegment`.
-    #[serde(rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<Ref<IfcCompositeCurveSegment>>>,
     /// Required `LOGICAL`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<Logical>,
 }
 entity!(IfcCompositeCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
@@ -505,45 +505,45 @@ group! {
 
 /// The entity `Ifc2DCompositeCurve`. A subtype of [IfcCompositeCurve](AnyCompositeCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct Ifc2DCompositeCurve {
     /// Required `LIST [1:?] OF IfcCompositeCurveSegment`.
-    #[serde(rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<Ref<IfcCompositeCurveSegment>>>,
     /// Required `LOGICAL`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<Logical>,
 }
 entity!(Ifc2DCompositeCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
 
 /// The entity `IfcPolyline`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPolyline {
     /// Required `LIST [2:?] OF IfcCartesianPoint`.
-    #[serde(rename = "Points", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Points", skip_serializing_if = "Nillable::is_absent")]
     pub points: Nillable<Vec<Ref<IfcCartesianPoint>>>,
 }
 entity!(IfcPolyline: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
 
 /// The entity `IfcTrimmedCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTrimmedCurve {
     /// Required `IfcCurve`.
-    #[serde(rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `SET [1:2] OF IfcTrimmingSelect`.
-    #[serde(rename = "Trim1", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Trim1", skip_serializing_if = "Nillable::is_absent")]
     pub trim1: Nillable<Vec<IfcTrimmingSelect>>,
     /// Required `SET [1:2] OF IfcTrimmingSelect`.
-    #[serde(rename = "Trim2", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Trim2", skip_serializing_if = "Nillable::is_absent")]
     pub trim2: Nillable<Vec<IfcTrimmingSelect>>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "SenseAgreement", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SenseAgreement", skip_serializing_if = "Option::is_none")]
     pub sense_agreement: Option<bool>,
     /// Required `IfcTrimmingPreference`.
-    #[serde(rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcTrimmingPreference>,
 }
 entity!(IfcTrimmedCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
@@ -559,110 +559,110 @@ group! {
 
 /// The entity `IfcCircle`. A subtype of [IfcConic](AnyConic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCircle {
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcCircle: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
 
 /// The entity `IfcEllipse`. A subtype of [IfcConic](AnyConic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEllipse {
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "SemiAxis1", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SemiAxis1", skip_serializing_if = "Option::is_none")]
     pub semi_axis1: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "SemiAxis2", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SemiAxis2", skip_serializing_if = "Option::is_none")]
     pub semi_axis2: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcEllipse: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
 
 /// The entity `IfcLine`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLine {
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "Pnt", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Pnt", skip_serializing_if = "Nillable::is_absent")]
     pub pnt: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcVector`.
-    #[serde(rename = "Dir", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Dir", skip_serializing_if = "Nillable::is_absent")]
     pub dir: Nillable<Ref<IfcVector>>,
 }
 entity!(IfcLine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
 
 /// The entity `IfcOffsetCurve2D`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOffsetCurve2D {
     /// Required `IfcCurve`.
-    #[serde(rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "Distance", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Distance", skip_serializing_if = "Option::is_none")]
     pub distance: Option<IfcLengthMeasure>,
     /// Required `LOGICAL`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<Logical>,
 }
 entity!(IfcOffsetCurve2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
 
 /// The entity `IfcOffsetCurve3D`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOffsetCurve3D {
     /// Required `IfcCurve`.
-    #[serde(rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "Distance", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Distance", skip_serializing_if = "Option::is_none")]
     pub distance: Option<IfcLengthMeasure>,
     /// Required `LOGICAL`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<Logical>,
     /// Required `IfcDirection`.
-    #[serde(rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcOffsetCurve3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
 
 /// The entity `IfcDefinedSymbol`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDefinedSymbol {
     /// Required `IfcDefinedSymbolSelect`.
-    #[serde(rename = "Definition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Definition", skip_serializing_if = "Nillable::is_absent")]
     pub definition: Nillable<IfcDefinedSymbolSelect>,
     /// Required `IfcCartesianTransformationOperator2D`.
-    #[serde(rename = "Target", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Target", skip_serializing_if = "Nillable::is_absent")]
     pub target: Nillable<Ref<AnyCartesianTransformationOperator2D>>,
 }
 entity!(IfcDefinedSymbol: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcDirection`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDirection {
     /// Required `LIST [2:3] OF REAL`.
-    #[serde(rename = "DirectionRatios", skip_serializing_if = "Option::is_none", with = "As::<Option<Vec<Real>>>")]
+    #[serde(default, rename = "DirectionRatios", skip_serializing_if = "Option::is_none", with = "As::<Option<Vec<Real>>>")]
     pub direction_ratios: Option<Vec<f64>>,
 }
 entity!(IfcDirection: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcDraughtingCallout`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDraughtingCallout {
     /// Required `SET [1:?] OF IfcDraughtingCalloutElement`.
-    #[serde(rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
 entity!(IfcDraughtingCallout: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout);
@@ -679,10 +679,10 @@ group! {
 
 /// The entity `IfcDimensionCurveDirectedCallout`. A subtype of [IfcDraughtingCallout](AnyDraughtingCallout).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDimensionCurveDirectedCallout {
     /// Required `SET [1:?] OF IfcDraughtingCalloutElement`.
-    #[serde(rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
 entity!(IfcDimensionCurveDirectedCallout: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
@@ -699,118 +699,118 @@ group! {
 
 /// The entity `IfcAngularDimension`. A subtype of [IfcDimensionCurveDirectedCallout](AnyDimensionCurveDirectedCallout).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAngularDimension {
     /// Required `SET [1:?] OF IfcDraughtingCalloutElement`.
-    #[serde(rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
 entity!(IfcAngularDimension: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
 
 /// The entity `IfcDiameterDimension`. A subtype of [IfcDimensionCurveDirectedCallout](AnyDimensionCurveDirectedCallout).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDiameterDimension {
     /// Required `SET [1:?] OF IfcDraughtingCalloutElement`.
-    #[serde(rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
 entity!(IfcDiameterDimension: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
 
 /// The entity `IfcLinearDimension`. A subtype of [IfcDimensionCurveDirectedCallout](AnyDimensionCurveDirectedCallout).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLinearDimension {
     /// Required `SET [1:?] OF IfcDraughtingCalloutElement`.
-    #[serde(rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
 entity!(IfcLinearDimension: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
 
 /// The entity `IfcRadiusDimension`. A subtype of [IfcDimensionCurveDirectedCallout](AnyDimensionCurveDirectedCallout).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRadiusDimension {
     /// Required `SET [1:?] OF IfcDraughtingCalloutElement`.
-    #[serde(rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
 entity!(IfcRadiusDimension: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
 
 /// The entity `IfcStructuredDimensionCallout`. A subtype of [IfcDraughtingCallout](AnyDraughtingCallout).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuredDimensionCallout {
     /// Required `SET [1:?] OF IfcDraughtingCalloutElement`.
-    #[serde(rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
 entity!(IfcStructuredDimensionCallout: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout);
 
 /// The entity `IfcFaceBasedSurfaceModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFaceBasedSurfaceModel {
     /// Required `SET [1:?] OF IfcConnectedFaceSet`.
-    #[serde(rename = "FbsmFaces", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FbsmFaces", skip_serializing_if = "Nillable::is_absent")]
     pub fbsm_faces: Nillable<Vec<Ref<AnyConnectedFaceSet>>>,
 }
 entity!(IfcFaceBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcFillAreaStyleHatching`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFillAreaStyleHatching {
     /// Required `IfcCurveStyle`.
-    #[serde(rename = "HatchLineAppearance", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HatchLineAppearance", skip_serializing_if = "Nillable::is_absent")]
     pub hatch_line_appearance: Nillable<Ref<IfcCurveStyle>>,
     /// Required `IfcHatchLineDistanceSelect`.
-    #[serde(rename = "StartOfNextHatchLine", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "StartOfNextHatchLine", skip_serializing_if = "Nillable::is_absent")]
     pub start_of_next_hatch_line: Nillable<IfcHatchLineDistanceSelect>,
     /// Optional `IfcCartesianPoint`.
-    #[serde(rename = "PointOfReferenceHatchLine", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PointOfReferenceHatchLine", skip_serializing_if = "Nillable::is_absent")]
     pub point_of_reference_hatch_line: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcCartesianPoint`.
-    #[serde(rename = "PatternStart", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PatternStart", skip_serializing_if = "Nillable::is_absent")]
     pub pattern_start: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcPlaneAngleMeasure`.
-    #[serde(rename = "HatchLineAngle", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "HatchLineAngle", skip_serializing_if = "Option::is_none")]
     pub hatch_line_angle: Option<IfcPlaneAngleMeasure>,
 }
 entity!(IfcFillAreaStyleHatching: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcFillAreaStyleTileSymbolWithStyle`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFillAreaStyleTileSymbolWithStyle {
     /// Required `IfcAnnotationSymbolOccurrence`.
-    #[serde(rename = "Symbol", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Symbol", skip_serializing_if = "Nillable::is_absent")]
     pub symbol: Nillable<Ref<AnyAnnotationSymbolOccurrence>>,
 }
 entity!(IfcFillAreaStyleTileSymbolWithStyle: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcFillAreaStyleTiles`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFillAreaStyleTiles {
     /// Required `IfcOneDirectionRepeatFactor`.
-    #[serde(rename = "TilingPattern", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TilingPattern", skip_serializing_if = "Nillable::is_absent")]
     pub tiling_pattern: Nillable<Ref<AnyOneDirectionRepeatFactor>>,
     /// Required `SET [1:?] OF IfcFillAreaStyleTileShapeSelect`.
-    #[serde(rename = "Tiles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tiles", skip_serializing_if = "Nillable::is_absent")]
     pub tiles: Nillable<Vec<IfcFillAreaStyleTileShapeSelect>>,
     /// Required `IfcPositiveRatioMeasure`.
-    #[serde(rename = "TilingScale", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TilingScale", skip_serializing_if = "Option::is_none")]
     pub tiling_scale: Option<IfcPositiveRatioMeasure>,
 }
 entity!(IfcFillAreaStyleTiles: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcGeometricSet`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGeometricSet {
     /// Required `SET [1:?] OF IfcGeometricSetSelect`.
-    #[serde(rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<IfcGeometricSetSelect>>,
 }
 entity!(IfcGeometricSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
@@ -826,23 +826,23 @@ group! {
 
 /// The entity `IfcGeometricCurveSet`. A subtype of [IfcGeometricSet](AnyGeometricSet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGeometricCurveSet {
     /// Required `SET [1:?] OF IfcGeometricSetSelect`.
-    #[serde(rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<IfcGeometricSetSelect>>,
 }
 entity!(IfcGeometricCurveSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
 
 /// The entity `IfcHalfSpaceSolid`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcHalfSpaceSolid {
     /// Required `IfcSurface`.
-    #[serde(rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
     pub base_surface: Nillable<Ref<AnySurface>>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
     pub agreement_flag: Option<bool>,
 }
 entity!(IfcHalfSpaceSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
@@ -859,35 +859,35 @@ group! {
 
 /// The entity `IfcBoxedHalfSpace`. A subtype of [IfcHalfSpaceSolid](AnyHalfSpaceSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBoxedHalfSpace {
     /// Required `IfcSurface`.
-    #[serde(rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
     pub base_surface: Nillable<Ref<AnySurface>>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
     pub agreement_flag: Option<bool>,
     /// Required `IfcBoundingBox`.
-    #[serde(rename = "Enclosure", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Enclosure", skip_serializing_if = "Nillable::is_absent")]
     pub enclosure: Nillable<Ref<IfcBoundingBox>>,
 }
 entity!(IfcBoxedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
 
 /// The entity `IfcPolygonalBoundedHalfSpace`. A subtype of [IfcHalfSpaceSolid](AnyHalfSpaceSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPolygonalBoundedHalfSpace {
     /// Required `IfcSurface`.
-    #[serde(rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
     pub base_surface: Nillable<Ref<AnySurface>>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
     pub agreement_flag: Option<bool>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcBoundedCurve`.
-    #[serde(rename = "PolygonalBoundary", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PolygonalBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub polygonal_boundary: Nillable<Ref<AnyBoundedCurve>>,
 }
 entity!(IfcPolygonalBoundedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
@@ -907,112 +907,112 @@ group! {
 
 /// The entity `IfcLightSourceAmbient`. A subtype of [IfcLightSource](AnyLightSource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLightSourceAmbient {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "AmbientIntensity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Nillable::is_absent")]
     pub ambient_intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Intensity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Intensity", skip_serializing_if = "Nillable::is_absent")]
     pub intensity: Nillable<IfcNormalisedRatioMeasure>,
 }
 entity!(IfcLightSourceAmbient: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
 
 /// The entity `IfcLightSourceDirectional`. A subtype of [IfcLightSource](AnyLightSource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLightSourceDirectional {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "AmbientIntensity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Nillable::is_absent")]
     pub ambient_intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Intensity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Intensity", skip_serializing_if = "Nillable::is_absent")]
     pub intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Required `IfcDirection`.
-    #[serde(rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
     pub orientation: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcLightSourceDirectional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
 
 /// The entity `IfcLightSourceGoniometric`. A subtype of [IfcLightSource](AnyLightSource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLightSourceGoniometric {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "AmbientIntensity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Nillable::is_absent")]
     pub ambient_intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Intensity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Intensity", skip_serializing_if = "Nillable::is_absent")]
     pub intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Optional `IfcColourRgb`.
-    #[serde(rename = "ColourAppearance", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ColourAppearance", skip_serializing_if = "Nillable::is_absent")]
     pub colour_appearance: Nillable<Ref<IfcColourRgb>>,
     /// Required `IfcThermodynamicTemperatureMeasure`.
-    #[serde(rename = "ColourTemperature", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ColourTemperature", skip_serializing_if = "Option::is_none")]
     pub colour_temperature: Option<IfcThermodynamicTemperatureMeasure>,
     /// Required `IfcLuminousFluxMeasure`.
-    #[serde(rename = "LuminousFlux", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LuminousFlux", skip_serializing_if = "Option::is_none")]
     pub luminous_flux: Option<IfcLuminousFluxMeasure>,
     /// Required `IfcLightEmissionSourceEnum`.
-    #[serde(rename = "LightEmissionSource", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LightEmissionSource", skip_serializing_if = "Option::is_none")]
     pub light_emission_source: Option<IfcLightEmissionSourceEnum>,
     /// Required `IfcLightDistributionDataSourceSelect`.
-    #[serde(rename = "LightDistributionDataSource", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LightDistributionDataSource", skip_serializing_if = "Nillable::is_absent")]
     pub light_distribution_data_source: Nillable<IfcLightDistributionDataSourceSelect>,
 }
 entity!(IfcLightSourceGoniometric: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
 
 /// The entity `IfcLightSourcePositional`. A subtype of [IfcLightSource](AnyLightSource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLightSourcePositional {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "AmbientIntensity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Nillable::is_absent")]
     pub ambient_intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Intensity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Intensity", skip_serializing_if = "Nillable::is_absent")]
     pub intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcReal`.
-    #[serde(rename = "ConstantAttenuation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstantAttenuation", skip_serializing_if = "Option::is_none")]
     pub constant_attenuation: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(rename = "DistanceAttenuation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DistanceAttenuation", skip_serializing_if = "Option::is_none")]
     pub distance_attenuation: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(rename = "QuadricAttenuation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "QuadricAttenuation", skip_serializing_if = "Option::is_none")]
     pub quadric_attenuation: Option<IfcReal>,
 }
 entity!(IfcLightSourcePositional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
@@ -1036,56 +1036,56 @@ group! {
 
 /// The entity `IfcLightSourceSpot`. A subtype of [IfcLightSourcePositional](AnyLightSourcePositional).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLightSourceSpot {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "AmbientIntensity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Nillable::is_absent")]
     pub ambient_intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Intensity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Intensity", skip_serializing_if = "Nillable::is_absent")]
     pub intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcReal`.
-    #[serde(rename = "ConstantAttenuation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstantAttenuation", skip_serializing_if = "Option::is_none")]
     pub constant_attenuation: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(rename = "DistanceAttenuation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DistanceAttenuation", skip_serializing_if = "Option::is_none")]
     pub distance_attenuation: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(rename = "QuadricAttenuation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "QuadricAttenuation", skip_serializing_if = "Option::is_none")]
     pub quadric_attenuation: Option<IfcReal>,
     /// Required `IfcDirection`.
-    #[serde(rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
     pub orientation: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcReal`.
-    #[serde(rename = "ConcentrationExponent", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConcentrationExponent", skip_serializing_if = "Nillable::is_absent")]
     pub concentration_exponent: Nillable<IfcReal>,
     /// Required `IfcPositivePlaneAngleMeasure`.
-    #[serde(rename = "SpreadAngle", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SpreadAngle", skip_serializing_if = "Option::is_none")]
     pub spread_angle: Option<IfcPositivePlaneAngleMeasure>,
     /// Required `IfcPositivePlaneAngleMeasure`.
-    #[serde(rename = "BeamWidthAngle", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BeamWidthAngle", skip_serializing_if = "Option::is_none")]
     pub beam_width_angle: Option<IfcPositivePlaneAngleMeasure>,
 }
 entity!(IfcLightSourceSpot: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
 
 /// The entity `IfcOneDirectionRepeatFactor`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOneDirectionRepeatFactor {
     /// Required `IfcVector`.
-    #[serde(rename = "RepeatFactor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepeatFactor", skip_serializing_if = "Nillable::is_absent")]
     pub repeat_factor: Nillable<Ref<IfcVector>>,
 }
 entity!(IfcOneDirectionRepeatFactor: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyOneDirectionRepeatFactor);
@@ -1101,13 +1101,13 @@ group! {
 
 /// The entity `IfcTwoDirectionRepeatFactor`. A subtype of [IfcOneDirectionRepeatFactor](AnyOneDirectionRepeatFactor).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTwoDirectionRepeatFactor {
     /// Required `IfcVector`.
-    #[serde(rename = "RepeatFactor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepeatFactor", skip_serializing_if = "Nillable::is_absent")]
     pub repeat_factor: Nillable<Ref<IfcVector>>,
     /// Required `IfcVector`.
-    #[serde(rename = "SecondRepeatFactor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SecondRepeatFactor", skip_serializing_if = "Nillable::is_absent")]
     pub second_repeat_factor: Nillable<Ref<IfcVector>>,
 }
 entity!(IfcTwoDirectionRepeatFactor: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyOneDirectionRepeatFactor);
@@ -1123,55 +1123,55 @@ group! {
 
 /// The entity `IfcAxis1Placement`. A subtype of [IfcPlacement](AnyPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAxis1Placement {
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "Location", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcAxis1Placement: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
 
 /// The entity `IfcAxis2Placement2D`. A subtype of [IfcPlacement](AnyPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAxis2Placement2D {
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "Location", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcAxis2Placement2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
 
 /// The entity `IfcAxis2Placement3D`. A subtype of [IfcPlacement](AnyPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAxis2Placement3D {
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "Location", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcAxis2Placement3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
 
 /// The entity `IfcPlanarExtent`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPlanarExtent {
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "SizeInX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SizeInX", skip_serializing_if = "Option::is_none")]
     pub size_in_x: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "SizeInY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SizeInY", skip_serializing_if = "Option::is_none")]
     pub size_in_y: Option<IfcLengthMeasure>,
 }
 entity!(IfcPlanarExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
@@ -1188,16 +1188,16 @@ group! {
 
 /// The entity `IfcPlanarBox`. A subtype of [IfcPlanarExtent](AnyPlanarExtent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPlanarBox {
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "SizeInX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SizeInX", skip_serializing_if = "Option::is_none")]
     pub size_in_x: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "SizeInY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SizeInY", skip_serializing_if = "Option::is_none")]
     pub size_in_y: Option<IfcLengthMeasure>,
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
     pub placement: Nillable<IfcAxis2Placement>,
 }
 entity!(IfcPlanarBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
@@ -1212,65 +1212,65 @@ group! {
 
 /// The entity `IfcCartesianPoint`. A subtype of [IfcPoint](AnyPoint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCartesianPoint {
     /// Required `LIST [1:3] OF IfcLengthMeasure`.
-    #[serde(rename = "Coordinates", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Coordinates", skip_serializing_if = "Option::is_none")]
     pub coordinates: Option<Vec<IfcLengthMeasure>>,
 }
 entity!(IfcCartesianPoint: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
 
 /// The entity `IfcPointOnCurve`. A subtype of [IfcPoint](AnyPoint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPointOnCurve {
     /// Required `IfcCurve`.
-    #[serde(rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "PointParameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PointParameter", skip_serializing_if = "Option::is_none")]
     pub point_parameter: Option<IfcParameterValue>,
 }
 entity!(IfcPointOnCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
 
 /// The entity `IfcPointOnSurface`. A subtype of [IfcPoint](AnyPoint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPointOnSurface {
     /// Required `IfcSurface`.
-    #[serde(rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
     pub basis_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "PointParameterU", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PointParameterU", skip_serializing_if = "Option::is_none")]
     pub point_parameter_u: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "PointParameterV", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PointParameterV", skip_serializing_if = "Option::is_none")]
     pub point_parameter_v: Option<IfcParameterValue>,
 }
 entity!(IfcPointOnSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
 
 /// The entity `IfcSectionedSpine`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSectionedSpine {
     /// Required `IfcCompositeCurve`.
-    #[serde(rename = "SpineCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SpineCurve", skip_serializing_if = "Nillable::is_absent")]
     pub spine_curve: Nillable<Ref<AnyCompositeCurve>>,
     /// Required `LIST [2:?] OF IfcProfileDef`.
-    #[serde(rename = "CrossSections", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CrossSections", skip_serializing_if = "Nillable::is_absent")]
     pub cross_sections: Nillable<Vec<Ref<AnyProfileDef>>>,
     /// Required `LIST [2:?] OF IfcAxis2Placement3D`.
-    #[serde(rename = "CrossSectionPositions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CrossSectionPositions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_positions: Nillable<Vec<Ref<IfcAxis2Placement3D>>>,
 }
 entity!(IfcSectionedSpine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcShellBasedSurfaceModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcShellBasedSurfaceModel {
     /// Required `SET [1:?] OF IfcShell`.
-    #[serde(rename = "SbsmBoundary", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SbsmBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub sbsm_boundary: Nillable<Vec<IfcShell>>,
 }
 entity!(IfcShellBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
@@ -1286,10 +1286,10 @@ group! {
 
 /// The entity `IfcCsgSolid`. A subtype of [IfcSolidModel](AnySolidModel).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCsgSolid {
     /// Required `IfcCsgSelect`.
-    #[serde(rename = "TreeRootExpression", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TreeRootExpression", skip_serializing_if = "Nillable::is_absent")]
     pub tree_root_expression: Nillable<IfcCsgSelect>,
 }
 entity!(IfcCsgSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel);
@@ -1305,23 +1305,23 @@ group! {
 
 /// The entity `IfcFacetedBrep`. A subtype of [IfcManifoldSolidBrep](AnyManifoldSolidBrep).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFacetedBrep {
     /// Required `IfcClosedShell`.
-    #[serde(rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
     pub outer: Nillable<Ref<IfcClosedShell>>,
 }
 entity!(IfcFacetedBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep);
 
 /// The entity `IfcFacetedBrepWithVoids`. A subtype of [IfcManifoldSolidBrep](AnyManifoldSolidBrep).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFacetedBrepWithVoids {
     /// Required `IfcClosedShell`.
-    #[serde(rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
     pub outer: Nillable<Ref<IfcClosedShell>>,
     /// Required `SET [1:?] OF IfcClosedShell`.
-    #[serde(rename = "Voids", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Voids", skip_serializing_if = "Nillable::is_absent")]
     pub voids: Nillable<Vec<Ref<IfcClosedShell>>>,
 }
 entity!(IfcFacetedBrepWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep);
@@ -1338,85 +1338,85 @@ group! {
 
 /// The entity `IfcExtrudedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcExtrudedAreaSolid {
     /// Required `IfcProfileDef`.
-    #[serde(rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcDirection`.
-    #[serde(rename = "ExtrudedDirection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ExtrudedDirection", skip_serializing_if = "Nillable::is_absent")]
     pub extruded_direction: Nillable<Ref<IfcDirection>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Depth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcExtrudedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid);
 
 /// The entity `IfcRevolvedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRevolvedAreaSolid {
     /// Required `IfcProfileDef`.
-    #[serde(rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcAxis1Placement`.
-    #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcAxis1Placement>>,
     /// Required `IfcPlaneAngleMeasure`.
-    #[serde(rename = "Angle", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Angle", skip_serializing_if = "Option::is_none")]
     pub angle: Option<IfcPlaneAngleMeasure>,
 }
 entity!(IfcRevolvedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid);
 
 /// The entity `IfcSurfaceCurveSweptAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceCurveSweptAreaSolid {
     /// Required `IfcProfileDef`.
-    #[serde(rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcCurve`.
-    #[serde(rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "StartParam", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartParam", skip_serializing_if = "Option::is_none")]
     pub start_param: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "EndParam", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EndParam", skip_serializing_if = "Option::is_none")]
     pub end_param: Option<IfcParameterValue>,
     /// Required `IfcSurface`.
-    #[serde(rename = "ReferenceSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReferenceSurface", skip_serializing_if = "Nillable::is_absent")]
     pub reference_surface: Nillable<Ref<AnySurface>>,
 }
 entity!(IfcSurfaceCurveSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid);
 
 /// The entity `IfcSweptDiskSolid`. A subtype of [IfcSolidModel](AnySolidModel).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSweptDiskSolid {
     /// Required `IfcCurve`.
-    #[serde(rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "InnerRadius", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "InnerRadius", skip_serializing_if = "Nillable::is_absent")]
     pub inner_radius: Nillable<IfcPositiveLengthMeasure>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "StartParam", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartParam", skip_serializing_if = "Option::is_none")]
     pub start_param: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "EndParam", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EndParam", skip_serializing_if = "Option::is_none")]
     pub end_param: Option<IfcParameterValue>,
 }
 entity!(IfcSweptDiskSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel);
@@ -1432,7 +1432,7 @@ group! {
 
 /// The entity `IfcBoundedSurface`. A subtype of [IfcSurface](AnySurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBoundedSurface {
 }
 entity!(IfcBoundedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
@@ -1447,44 +1447,44 @@ group! {
 
 /// The entity `IfcCurveBoundedPlane`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurveBoundedPlane {
     /// Required `IfcPlane`.
-    #[serde(rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
     pub basis_surface: Nillable<Ref<IfcPlane>>,
     /// Required `IfcCurve`.
-    #[serde(rename = "OuterBoundary", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OuterBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub outer_boundary: Nillable<Ref<AnyCurve>>,
     /// Required `SET [0:?] OF IfcCurve`.
-    #[serde(rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
     pub inner_boundaries: Nillable<Vec<Ref<AnyCurve>>>,
 }
 entity!(IfcCurveBoundedPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
 
 /// The entity `IfcRectangularTrimmedSurface`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRectangularTrimmedSurface {
     /// Required `IfcSurface`.
-    #[serde(rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
     pub basis_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "U1", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "U1", skip_serializing_if = "Option::is_none")]
     pub u1: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "V1", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "V1", skip_serializing_if = "Option::is_none")]
     pub v1: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "U2", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "U2", skip_serializing_if = "Option::is_none")]
     pub u2: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "V2", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "V2", skip_serializing_if = "Option::is_none")]
     pub v2: Option<IfcParameterValue>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "Usense", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Usense", skip_serializing_if = "Option::is_none")]
     pub usense: Option<bool>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "Vsense", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Vsense", skip_serializing_if = "Option::is_none")]
     pub vsense: Option<bool>,
 }
 entity!(IfcRectangularTrimmedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
@@ -1500,10 +1500,10 @@ group! {
 
 /// The entity `IfcPlane`. A subtype of [IfcElementarySurface](AnyElementarySurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPlane {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
 }
 entity!(IfcPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
@@ -1520,51 +1520,51 @@ group! {
 
 /// The entity `IfcSurfaceOfLinearExtrusion`. A subtype of [IfcSweptSurface](AnySweptSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceOfLinearExtrusion {
     /// Required `IfcProfileDef`.
-    #[serde(rename = "SweptCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SweptCurve", skip_serializing_if = "Nillable::is_absent")]
     pub swept_curve: Nillable<Ref<AnyProfileDef>>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcDirection`.
-    #[serde(rename = "ExtrudedDirection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ExtrudedDirection", skip_serializing_if = "Nillable::is_absent")]
     pub extruded_direction: Nillable<Ref<IfcDirection>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "Depth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcLengthMeasure>,
 }
 entity!(IfcSurfaceOfLinearExtrusion: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
 
 /// The entity `IfcSurfaceOfRevolution`. A subtype of [IfcSweptSurface](AnySweptSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceOfRevolution {
     /// Required `IfcProfileDef`.
-    #[serde(rename = "SweptCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SweptCurve", skip_serializing_if = "Nillable::is_absent")]
     pub swept_curve: Nillable<Ref<AnyProfileDef>>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcAxis1Placement`.
-    #[serde(rename = "AxisPosition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AxisPosition", skip_serializing_if = "Nillable::is_absent")]
     pub axis_position: Nillable<Ref<IfcAxis1Placement>>,
 }
 entity!(IfcSurfaceOfRevolution: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
 
 /// The entity `IfcTextLiteral`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextLiteral {
     /// Required `IfcPresentableText`.
-    #[serde(rename = "Literal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Literal", skip_serializing_if = "Option::is_none")]
     pub literal: Option<IfcPresentableText>,
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
     pub placement: Nillable<IfcAxis2Placement>,
     /// Required `IfcTextPath`.
-    #[serde(rename = "Path", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Path", skip_serializing_if = "Option::is_none")]
     pub path: Option<IfcTextPath>,
 }
 entity!(IfcTextLiteral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
@@ -1582,48 +1582,48 @@ group! {
 
 /// The entity `IfcTextLiteralWithExtent`. A subtype of [IfcTextLiteral](AnyTextLiteral).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextLiteralWithExtent {
     /// Required `IfcPresentableText`.
-    #[serde(rename = "Literal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Literal", skip_serializing_if = "Option::is_none")]
     pub literal: Option<IfcPresentableText>,
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
     pub placement: Nillable<IfcAxis2Placement>,
     /// Required `IfcTextPath`.
-    #[serde(rename = "Path", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Path", skip_serializing_if = "Option::is_none")]
     pub path: Option<IfcTextPath>,
     /// Required `IfcPlanarExtent`.
-    #[serde(rename = "Extent", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Extent", skip_serializing_if = "Nillable::is_absent")]
     pub extent: Nillable<Ref<AnyPlanarExtent>>,
     /// Required `IfcBoxAlignment`.
-    #[serde(rename = "BoxAlignment", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BoxAlignment", skip_serializing_if = "Option::is_none")]
     pub box_alignment: Option<IfcBoxAlignment>,
 }
 entity!(IfcTextLiteralWithExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
 
 /// The entity `IfcVector`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcVector {
     /// Required `IfcDirection`.
-    #[serde(rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
     pub orientation: Nillable<Ref<IfcDirection>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "Magnitude", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Magnitude", skip_serializing_if = "Option::is_none")]
     pub magnitude: Option<IfcLengthMeasure>,
 }
 entity!(IfcVector: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcMappedItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMappedItem {
     /// Required `IfcRepresentationMap`.
-    #[serde(rename = "MappingSource", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MappingSource", skip_serializing_if = "Nillable::is_absent")]
     pub mapping_source: Nillable<Ref<IfcRepresentationMap>>,
     /// Required `IfcCartesianTransformationOperator`.
-    #[serde(rename = "MappingTarget", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MappingTarget", skip_serializing_if = "Nillable::is_absent")]
     pub mapping_target: Nillable<Ref<AnyCartesianTransformationOperator>>,
 }
 entity!(IfcMappedItem: AnyEntity AnyRepresentationItem);

@@ -179,25 +179,25 @@ group! {
 
 /// The entity `IfcActor`. A subtype of [IfcObject](AnyObject).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcActor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcActorSelect`.
-    #[serde(rename = "TheActor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TheActor", skip_serializing_if = "Nillable::is_absent")]
     pub the_actor: Nillable<IfcActorSelect>,
 }
 entity!(IfcActor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyActor);
@@ -218,28 +218,28 @@ group! {
 
 /// The entity `IfcOccupant`. A subtype of [IfcActor](AnyActor).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOccupant {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcActorSelect`.
-    #[serde(rename = "TheActor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TheActor", skip_serializing_if = "Nillable::is_absent")]
     pub the_actor: Nillable<IfcActorSelect>,
     /// Required `IfcOccupantTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOccupantTypeEnum>,
 }
 entity!(IfcOccupant: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyActor);
@@ -262,446 +262,446 @@ group! {
 
 /// The entity `IfcActionRequest`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcActionRequest {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "RequestID", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RequestID", skip_serializing_if = "Option::is_none")]
     pub request_id: Option<IfcIdentifier>,
 }
 entity!(IfcActionRequest: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcConditionCriterion`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConditionCriterion {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcConditionCriterionSelect`.
-    #[serde(rename = "Criterion", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Criterion", skip_serializing_if = "Nillable::is_absent")]
     pub criterion: Nillable<IfcConditionCriterionSelect>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(rename = "CriterionDateTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CriterionDateTime", skip_serializing_if = "Nillable::is_absent")]
     pub criterion_date_time: Nillable<IfcDateTimeSelect>,
 }
 entity!(IfcConditionCriterion: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcCostItem`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCostItem {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
 entity!(IfcCostItem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcCostSchedule`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCostSchedule {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcActorSelect`.
-    #[serde(rename = "SubmittedBy", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SubmittedBy", skip_serializing_if = "Nillable::is_absent")]
     pub submitted_by: Nillable<IfcActorSelect>,
     /// Optional `IfcActorSelect`.
-    #[serde(rename = "PreparedBy", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PreparedBy", skip_serializing_if = "Nillable::is_absent")]
     pub prepared_by: Nillable<IfcActorSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "SubmittedOn", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SubmittedOn", skip_serializing_if = "Nillable::is_absent")]
     pub submitted_on: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Status", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Status", skip_serializing_if = "Nillable::is_absent")]
     pub status: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcActorSelect`.
-    #[serde(rename = "TargetUsers", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TargetUsers", skip_serializing_if = "Nillable::is_absent")]
     pub target_users: Nillable<Vec<IfcActorSelect>>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "UpdateDate", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UpdateDate", skip_serializing_if = "Nillable::is_absent")]
     pub update_date: Nillable<IfcDateTimeSelect>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "ID", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ID", skip_serializing_if = "Option::is_none")]
     pub id: Option<IfcIdentifier>,
     /// Required `IfcCostScheduleTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCostScheduleTypeEnum>,
 }
 entity!(IfcCostSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcEquipmentStandard`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEquipmentStandard {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
 entity!(IfcEquipmentStandard: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcFurnitureStandard`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFurnitureStandard {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
 entity!(IfcFurnitureStandard: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcPerformanceHistory`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPerformanceHistory {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcLabel`.
-    #[serde(rename = "LifeCyclePhase", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LifeCyclePhase", skip_serializing_if = "Option::is_none")]
     pub life_cycle_phase: Option<IfcLabel>,
 }
 entity!(IfcPerformanceHistory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcPermit`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPermit {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "PermitID", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PermitID", skip_serializing_if = "Option::is_none")]
     pub permit_id: Option<IfcIdentifier>,
 }
 entity!(IfcPermit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcProjectOrder`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProjectOrder {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "ID", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ID", skip_serializing_if = "Option::is_none")]
     pub id: Option<IfcIdentifier>,
     /// Required `IfcProjectOrderTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProjectOrderTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Status", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Status", skip_serializing_if = "Nillable::is_absent")]
     pub status: Nillable<IfcLabel>,
 }
 entity!(IfcProjectOrder: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcProjectOrderRecord`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProjectOrderRecord {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `LIST [1:?] OF IfcRelAssignsToProjectOrder`.
-    #[serde(rename = "Records", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Records", skip_serializing_if = "Nillable::is_absent")]
     pub records: Nillable<Vec<Ref<IfcRelAssignsToProjectOrder>>>,
     /// Required `IfcProjectOrderRecordTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProjectOrderRecordTypeEnum>,
 }
 entity!(IfcProjectOrderRecord: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcScheduleTimeControl`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcScheduleTimeControl {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "ActualStart", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ActualStart", skip_serializing_if = "Nillable::is_absent")]
     pub actual_start: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "EarlyStart", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EarlyStart", skip_serializing_if = "Nillable::is_absent")]
     pub early_start: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "LateStart", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LateStart", skip_serializing_if = "Nillable::is_absent")]
     pub late_start: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "ScheduleStart", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ScheduleStart", skip_serializing_if = "Nillable::is_absent")]
     pub schedule_start: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "ActualFinish", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ActualFinish", skip_serializing_if = "Nillable::is_absent")]
     pub actual_finish: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "EarlyFinish", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EarlyFinish", skip_serializing_if = "Nillable::is_absent")]
     pub early_finish: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "LateFinish", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LateFinish", skip_serializing_if = "Nillable::is_absent")]
     pub late_finish: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "ScheduleFinish", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ScheduleFinish", skip_serializing_if = "Nillable::is_absent")]
     pub schedule_finish: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(rename = "ScheduleDuration", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ScheduleDuration", skip_serializing_if = "Nillable::is_absent")]
     pub schedule_duration: Nillable<IfcTimeMeasure>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(rename = "ActualDuration", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ActualDuration", skip_serializing_if = "Nillable::is_absent")]
     pub actual_duration: Nillable<IfcTimeMeasure>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(rename = "RemainingTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RemainingTime", skip_serializing_if = "Nillable::is_absent")]
     pub remaining_time: Nillable<IfcTimeMeasure>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(rename = "FreeFloat", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FreeFloat", skip_serializing_if = "Nillable::is_absent")]
     pub free_float: Nillable<IfcTimeMeasure>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(rename = "TotalFloat", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TotalFloat", skip_serializing_if = "Nillable::is_absent")]
     pub total_float: Nillable<IfcTimeMeasure>,
     /// Optional `BOOLEAN`.
-    #[serde(rename = "IsCritical", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "IsCritical", skip_serializing_if = "Nillable::is_absent")]
     pub is_critical: Nillable<bool>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "StatusTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "StatusTime", skip_serializing_if = "Nillable::is_absent")]
     pub status_time: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(rename = "StartFloat", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "StartFloat", skip_serializing_if = "Nillable::is_absent")]
     pub start_float: Nillable<IfcTimeMeasure>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(rename = "FinishFloat", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FinishFloat", skip_serializing_if = "Nillable::is_absent")]
     pub finish_float: Nillable<IfcTimeMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "Completion", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Completion", skip_serializing_if = "Nillable::is_absent")]
     pub completion: Nillable<IfcPositiveRatioMeasure>,
 }
 entity!(IfcScheduleTimeControl: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcServiceLife`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcServiceLife {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcServiceLifeTypeEnum`.
-    #[serde(rename = "ServiceLifeType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ServiceLifeType", skip_serializing_if = "Option::is_none")]
     pub service_life_type: Option<IfcServiceLifeTypeEnum>,
     /// Required `IfcTimeMeasure`.
-    #[serde(rename = "ServiceLifeDuration", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ServiceLifeDuration", skip_serializing_if = "Option::is_none")]
     pub service_life_duration: Option<IfcTimeMeasure>,
 }
 entity!(IfcServiceLife: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcSpaceProgram`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSpaceProgram {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "SpaceProgramIdentifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SpaceProgramIdentifier", skip_serializing_if = "Option::is_none")]
     pub space_program_identifier: Option<IfcIdentifier>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "MaxRequiredArea", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MaxRequiredArea", skip_serializing_if = "Nillable::is_absent")]
     pub max_required_area: Nillable<IfcAreaMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "MinRequiredArea", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MinRequiredArea", skip_serializing_if = "Nillable::is_absent")]
     pub min_required_area: Nillable<IfcAreaMeasure>,
     /// Optional `IfcSpatialStructureElement`.
-    #[serde(rename = "RequestedLocation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RequestedLocation", skip_serializing_if = "Nillable::is_absent")]
     pub requested_location: Nillable<Ref<AnySpatialStructureElement>>,
     /// Required `IfcAreaMeasure`.
-    #[serde(rename = "StandardRequiredArea", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StandardRequiredArea", skip_serializing_if = "Option::is_none")]
     pub standard_required_area: Option<IfcAreaMeasure>,
 }
 entity!(IfcSpaceProgram: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcTimeSeriesSchedule`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTimeSeriesSchedule {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcDateTimeSelect`.
-    #[serde(rename = "ApplicableDates", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableDates", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_dates: Nillable<Vec<IfcDateTimeSelect>>,
     /// Required `IfcTimeSeriesScheduleTypeEnum`.
-    #[serde(rename = "TimeSeriesScheduleType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TimeSeriesScheduleType", skip_serializing_if = "Option::is_none")]
     pub time_series_schedule_type: Option<IfcTimeSeriesScheduleTypeEnum>,
     /// Required `IfcTimeSeries`.
-    #[serde(rename = "TimeSeries", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub time_series: Nillable<Ref<AnyTimeSeries>>,
 }
 entity!(IfcTimeSeriesSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
@@ -731,126 +731,126 @@ group! {
 
 /// The entity `IfcWorkPlan`. A subtype of [IfcWorkControl](AnyWorkControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWorkPlan {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Identifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identifier", skip_serializing_if = "Option::is_none")]
     pub identifier: Option<IfcIdentifier>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(rename = "CreationDate", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CreationDate", skip_serializing_if = "Nillable::is_absent")]
     pub creation_date: Nillable<IfcDateTimeSelect>,
     /// Optional `SET [1:?] OF IfcPerson`.
-    #[serde(rename = "Creators", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Creators", skip_serializing_if = "Nillable::is_absent")]
     pub creators: Nillable<Vec<Ref<IfcPerson>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
     pub purpose: Nillable<IfcLabel>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(rename = "Duration", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Duration", skip_serializing_if = "Nillable::is_absent")]
     pub duration: Nillable<IfcTimeMeasure>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(rename = "TotalFloat", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TotalFloat", skip_serializing_if = "Nillable::is_absent")]
     pub total_float: Nillable<IfcTimeMeasure>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(rename = "StartTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "StartTime", skip_serializing_if = "Nillable::is_absent")]
     pub start_time: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "FinishTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FinishTime", skip_serializing_if = "Nillable::is_absent")]
     pub finish_time: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcWorkControlTypeEnum`.
-    #[serde(rename = "WorkControlType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WorkControlType", skip_serializing_if = "Nillable::is_absent")]
     pub work_control_type: Nillable<IfcWorkControlTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedControlType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedControlType", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_control_type: Nillable<IfcLabel>,
 }
 entity!(IfcWorkPlan: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
 
 /// The entity `IfcWorkSchedule`. A subtype of [IfcWorkControl](AnyWorkControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWorkSchedule {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Identifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identifier", skip_serializing_if = "Option::is_none")]
     pub identifier: Option<IfcIdentifier>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(rename = "CreationDate", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CreationDate", skip_serializing_if = "Nillable::is_absent")]
     pub creation_date: Nillable<IfcDateTimeSelect>,
     /// Optional `SET [1:?] OF IfcPerson`.
-    #[serde(rename = "Creators", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Creators", skip_serializing_if = "Nillable::is_absent")]
     pub creators: Nillable<Vec<Ref<IfcPerson>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
     pub purpose: Nillable<IfcLabel>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(rename = "Duration", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Duration", skip_serializing_if = "Nillable::is_absent")]
     pub duration: Nillable<IfcTimeMeasure>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(rename = "TotalFloat", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TotalFloat", skip_serializing_if = "Nillable::is_absent")]
     pub total_float: Nillable<IfcTimeMeasure>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(rename = "StartTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "StartTime", skip_serializing_if = "Nillable::is_absent")]
     pub start_time: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "FinishTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FinishTime", skip_serializing_if = "Nillable::is_absent")]
     pub finish_time: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcWorkControlTypeEnum`.
-    #[serde(rename = "WorkControlType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WorkControlType", skip_serializing_if = "Nillable::is_absent")]
     pub work_control_type: Nillable<IfcWorkControlTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedControlType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedControlType", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_control_type: Nillable<IfcLabel>,
 }
 entity!(IfcWorkSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
 
 /// The entity `IfcGroup`. A subtype of [IfcObject](AnyObject).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGroup {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
 entity!(IfcGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
@@ -872,201 +872,201 @@ group! {
 
 /// The entity `IfcAsset`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAsset {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "AssetID", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AssetID", skip_serializing_if = "Option::is_none")]
     pub asset_id: Option<IfcIdentifier>,
     /// Required `IfcCostValue`.
-    #[serde(rename = "OriginalValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OriginalValue", skip_serializing_if = "Nillable::is_absent")]
     pub original_value: Nillable<Ref<IfcCostValue>>,
     /// Required `IfcCostValue`.
-    #[serde(rename = "CurrentValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CurrentValue", skip_serializing_if = "Nillable::is_absent")]
     pub current_value: Nillable<Ref<IfcCostValue>>,
     /// Required `IfcCostValue`.
-    #[serde(rename = "TotalReplacementCost", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TotalReplacementCost", skip_serializing_if = "Nillable::is_absent")]
     pub total_replacement_cost: Nillable<Ref<IfcCostValue>>,
     /// Required `IfcActorSelect`.
-    #[serde(rename = "Owner", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Owner", skip_serializing_if = "Nillable::is_absent")]
     pub owner: Nillable<IfcActorSelect>,
     /// Required `IfcActorSelect`.
-    #[serde(rename = "User", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "User", skip_serializing_if = "Nillable::is_absent")]
     pub user: Nillable<IfcActorSelect>,
     /// Required `IfcPerson`.
-    #[serde(rename = "ResponsiblePerson", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResponsiblePerson", skip_serializing_if = "Nillable::is_absent")]
     pub responsible_person: Nillable<Ref<IfcPerson>>,
     /// Required `IfcCalendarDate`.
-    #[serde(rename = "IncorporationDate", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "IncorporationDate", skip_serializing_if = "Nillable::is_absent")]
     pub incorporation_date: Nillable<Ref<IfcCalendarDate>>,
     /// Required `IfcCostValue`.
-    #[serde(rename = "DepreciatedValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DepreciatedValue", skip_serializing_if = "Nillable::is_absent")]
     pub depreciated_value: Nillable<Ref<IfcCostValue>>,
 }
 entity!(IfcAsset: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcCondition`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCondition {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
 entity!(IfcCondition: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcInventory`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcInventory {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcInventoryTypeEnum`.
-    #[serde(rename = "InventoryType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InventoryType", skip_serializing_if = "Option::is_none")]
     pub inventory_type: Option<IfcInventoryTypeEnum>,
     /// Required `IfcActorSelect`.
-    #[serde(rename = "Jurisdiction", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Jurisdiction", skip_serializing_if = "Nillable::is_absent")]
     pub jurisdiction: Nillable<IfcActorSelect>,
     /// Required `SET [1:?] OF IfcPerson`.
-    #[serde(rename = "ResponsiblePersons", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResponsiblePersons", skip_serializing_if = "Nillable::is_absent")]
     pub responsible_persons: Nillable<Vec<Ref<IfcPerson>>>,
     /// Required `IfcCalendarDate`.
-    #[serde(rename = "LastUpdateDate", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LastUpdateDate", skip_serializing_if = "Nillable::is_absent")]
     pub last_update_date: Nillable<Ref<IfcCalendarDate>>,
     /// Optional `IfcCostValue`.
-    #[serde(rename = "CurrentValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CurrentValue", skip_serializing_if = "Nillable::is_absent")]
     pub current_value: Nillable<Ref<IfcCostValue>>,
     /// Optional `IfcCostValue`.
-    #[serde(rename = "OriginalValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OriginalValue", skip_serializing_if = "Nillable::is_absent")]
     pub original_value: Nillable<Ref<IfcCostValue>>,
 }
 entity!(IfcInventory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcStructuralLoadGroup`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadGroup {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcLoadGroupTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLoadGroupTypeEnum>,
     /// Required `IfcActionTypeEnum`.
-    #[serde(rename = "ActionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActionType", skip_serializing_if = "Option::is_none")]
     pub action_type: Option<IfcActionTypeEnum>,
     /// Required `IfcActionSourceTypeEnum`.
-    #[serde(rename = "ActionSource", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActionSource", skip_serializing_if = "Option::is_none")]
     pub action_source: Option<IfcActionSourceTypeEnum>,
     /// Optional `IfcRatioMeasure`.
-    #[serde(rename = "Coefficient", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Coefficient", skip_serializing_if = "Nillable::is_absent")]
     pub coefficient: Nillable<IfcRatioMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
     pub purpose: Nillable<IfcLabel>,
 }
 entity!(IfcStructuralLoadGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcStructuralResultGroup`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralResultGroup {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcAnalysisTheoryTypeEnum`.
-    #[serde(rename = "TheoryType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TheoryType", skip_serializing_if = "Option::is_none")]
     pub theory_type: Option<IfcAnalysisTheoryTypeEnum>,
     /// Optional `IfcStructuralLoadGroup`.
-    #[serde(rename = "ResultForLoadGroup", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResultForLoadGroup", skip_serializing_if = "Nillable::is_absent")]
     pub result_for_load_group: Nillable<Ref<IfcStructuralLoadGroup>>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "IsLinear", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "IsLinear", skip_serializing_if = "Option::is_none")]
     pub is_linear: Option<bool>,
 }
 entity!(IfcStructuralResultGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcSystem`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSystem {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
 entity!(IfcSystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
@@ -1086,78 +1086,78 @@ group! {
 
 /// The entity `IfcElectricalCircuit`. A subtype of [IfcSystem](AnySystem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricalCircuit {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
 entity!(IfcElectricalCircuit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
 
 /// The entity `IfcStructuralAnalysisModel`. A subtype of [IfcSystem](AnySystem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralAnalysisModel {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcAnalysisModelTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAnalysisModelTypeEnum>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(rename = "OrientationOf2DPlane", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OrientationOf2DPlane", skip_serializing_if = "Nillable::is_absent")]
     pub orientation_of2d_plane: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Optional `SET [1:?] OF IfcStructuralLoadGroup`.
-    #[serde(rename = "LoadedBy", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LoadedBy", skip_serializing_if = "Nillable::is_absent")]
     pub loaded_by: Nillable<Vec<Ref<IfcStructuralLoadGroup>>>,
     /// Optional `SET [1:?] OF IfcStructuralResultGroup`.
-    #[serde(rename = "HasResults", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasResults", skip_serializing_if = "Nillable::is_absent")]
     pub has_results: Nillable<Vec<Ref<IfcStructuralResultGroup>>>,
 }
 entity!(IfcStructuralAnalysisModel: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
 
 /// The entity `IfcZone`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcZone {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
 entity!(IfcZone: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
@@ -1177,68 +1177,68 @@ group! {
 
 /// The entity `IfcProcedure`. A subtype of [IfcProcess](AnyProcess).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProcedure {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "ProcedureID", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProcedureID", skip_serializing_if = "Option::is_none")]
     pub procedure_id: Option<IfcIdentifier>,
     /// Required `IfcProcedureTypeEnum`.
-    #[serde(rename = "ProcedureType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProcedureType", skip_serializing_if = "Option::is_none")]
     pub procedure_type: Option<IfcProcedureTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedProcedureType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedProcedureType", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_procedure_type: Nillable<IfcLabel>,
 }
 entity!(IfcProcedure: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess);
 
 /// The entity `IfcTask`. A subtype of [IfcProcess](AnyProcess).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTask {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "TaskId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TaskId", skip_serializing_if = "Option::is_none")]
     pub task_id: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Status", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Status", skip_serializing_if = "Nillable::is_absent")]
     pub status: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "WorkMethod", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WorkMethod", skip_serializing_if = "Nillable::is_absent")]
     pub work_method: Nillable<IfcLabel>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "IsMilestone", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "IsMilestone", skip_serializing_if = "Option::is_none")]
     pub is_milestone: Option<bool>,
     /// Optional `INTEGER`.
-    #[serde(rename = "Priority", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Priority", skip_serializing_if = "Nillable::is_absent")]
     pub priority: Nillable<i64>,
 }
 entity!(IfcTask: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess AnyTask);
@@ -1263,120 +1263,120 @@ group! {
 
 /// The entity `IfcMove`. A subtype of [IfcTask](AnyTask).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMove {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "TaskId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TaskId", skip_serializing_if = "Option::is_none")]
     pub task_id: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Status", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Status", skip_serializing_if = "Nillable::is_absent")]
     pub status: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "WorkMethod", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WorkMethod", skip_serializing_if = "Nillable::is_absent")]
     pub work_method: Nillable<IfcLabel>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "IsMilestone", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "IsMilestone", skip_serializing_if = "Option::is_none")]
     pub is_milestone: Option<bool>,
     /// Optional `INTEGER`.
-    #[serde(rename = "Priority", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Priority", skip_serializing_if = "Nillable::is_absent")]
     pub priority: Nillable<i64>,
     /// Required `IfcSpatialStructureElement`.
-    #[serde(rename = "MoveFrom", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MoveFrom", skip_serializing_if = "Nillable::is_absent")]
     pub move_from: Nillable<Ref<AnySpatialStructureElement>>,
     /// Required `IfcSpatialStructureElement`.
-    #[serde(rename = "MoveTo", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MoveTo", skip_serializing_if = "Nillable::is_absent")]
     pub move_to: Nillable<Ref<AnySpatialStructureElement>>,
     /// Optional `LIST [1:?] OF IfcText`.
-    #[serde(rename = "PunchList", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PunchList", skip_serializing_if = "Nillable::is_absent")]
     pub punch_list: Nillable<Vec<IfcText>>,
 }
 entity!(IfcMove: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess AnyTask);
 
 /// The entity `IfcOrderAction`. A subtype of [IfcTask](AnyTask).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOrderAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "TaskId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TaskId", skip_serializing_if = "Option::is_none")]
     pub task_id: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Status", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Status", skip_serializing_if = "Nillable::is_absent")]
     pub status: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "WorkMethod", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WorkMethod", skip_serializing_if = "Nillable::is_absent")]
     pub work_method: Nillable<IfcLabel>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "IsMilestone", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "IsMilestone", skip_serializing_if = "Option::is_none")]
     pub is_milestone: Option<bool>,
     /// Optional `INTEGER`.
-    #[serde(rename = "Priority", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Priority", skip_serializing_if = "Nillable::is_absent")]
     pub priority: Nillable<i64>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "ActionID", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActionID", skip_serializing_if = "Option::is_none")]
     pub action_id: Option<IfcIdentifier>,
 }
 entity!(IfcOrderAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess AnyTask);
 
 /// The entity `IfcProject`. A subtype of [IfcObject](AnyObject).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProject {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Nillable::is_absent")]
     pub long_name: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Phase", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Phase", skip_serializing_if = "Nillable::is_absent")]
     pub phase: Nillable<IfcLabel>,
     /// Required `SET [1:?] OF IfcRepresentationContext`.
-    #[serde(rename = "RepresentationContexts", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationContexts", skip_serializing_if = "Nillable::is_absent")]
     pub representation_contexts: Nillable<Vec<Ref<AnyRepresentationContext>>>,
     /// Required `IfcUnitAssignment`.
-    #[serde(rename = "UnitsInContext", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UnitsInContext", skip_serializing_if = "Nillable::is_absent")]
     pub units_in_context: Nillable<Ref<IfcUnitAssignment>>,
 }
 entity!(IfcProject: AnyEntity AnyRoot AnyObjectDefinition AnyObject);
@@ -1415,219 +1415,219 @@ group! {
 
 /// The entity `IfcConstructionEquipmentResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConstructionEquipmentResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub resource_identifier: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
     pub resource_group: Nillable<IfcLabel>,
     /// Optional `IfcResourceConsumptionEnum`.
-    #[serde(rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
     pub resource_consumption: Nillable<IfcResourceConsumptionEnum>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<IfcMeasureWithUnit>>,
 }
 entity!(IfcConstructionEquipmentResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcConstructionMaterialResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConstructionMaterialResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub resource_identifier: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
     pub resource_group: Nillable<IfcLabel>,
     /// Optional `IfcResourceConsumptionEnum`.
-    #[serde(rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
     pub resource_consumption: Nillable<IfcResourceConsumptionEnum>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<IfcMeasureWithUnit>>,
     /// Optional `SET [1:?] OF IfcActorSelect`.
-    #[serde(rename = "Suppliers", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Suppliers", skip_serializing_if = "Nillable::is_absent")]
     pub suppliers: Nillable<Vec<IfcActorSelect>>,
     /// Optional `IfcRatioMeasure`.
-    #[serde(rename = "UsageRatio", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UsageRatio", skip_serializing_if = "Nillable::is_absent")]
     pub usage_ratio: Nillable<IfcRatioMeasure>,
 }
 entity!(IfcConstructionMaterialResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcConstructionProductResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConstructionProductResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub resource_identifier: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
     pub resource_group: Nillable<IfcLabel>,
     /// Optional `IfcResourceConsumptionEnum`.
-    #[serde(rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
     pub resource_consumption: Nillable<IfcResourceConsumptionEnum>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<IfcMeasureWithUnit>>,
 }
 entity!(IfcConstructionProductResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcCrewResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCrewResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub resource_identifier: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
     pub resource_group: Nillable<IfcLabel>,
     /// Optional `IfcResourceConsumptionEnum`.
-    #[serde(rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
     pub resource_consumption: Nillable<IfcResourceConsumptionEnum>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<IfcMeasureWithUnit>>,
 }
 entity!(IfcCrewResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcLaborResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLaborResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub resource_identifier: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
     pub resource_group: Nillable<IfcLabel>,
     /// Optional `IfcResourceConsumptionEnum`.
-    #[serde(rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
     pub resource_consumption: Nillable<IfcResourceConsumptionEnum>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<IfcMeasureWithUnit>>,
     /// Optional `IfcText`.
-    #[serde(rename = "SkillSet", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SkillSet", skip_serializing_if = "Nillable::is_absent")]
     pub skill_set: Nillable<IfcText>,
 }
 entity!(IfcLaborResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcSubContractResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSubContractResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub resource_identifier: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
     pub resource_group: Nillable<IfcLabel>,
     /// Optional `IfcResourceConsumptionEnum`.
-    #[serde(rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
     pub resource_consumption: Nillable<IfcResourceConsumptionEnum>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<IfcMeasureWithUnit>>,
     /// Optional `IfcActorSelect`.
-    #[serde(rename = "SubContractor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SubContractor", skip_serializing_if = "Nillable::is_absent")]
     pub sub_contractor: Nillable<IfcActorSelect>,
     /// Optional `IfcText`.
-    #[serde(rename = "JobDescription", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "JobDescription", skip_serializing_if = "Nillable::is_absent")]
     pub job_description: Nillable<IfcText>,
 }
 entity!(IfcSubContractResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);

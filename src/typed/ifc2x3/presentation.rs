@@ -14,96 +14,96 @@ group! {
 
 /// The entity `IfcCurveStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurveStyle {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcCurveFontOrScaledCurveFontSelect`.
-    #[serde(rename = "CurveFont", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CurveFont", skip_serializing_if = "Nillable::is_absent")]
     pub curve_font: Nillable<IfcCurveFontOrScaledCurveFontSelect>,
     /// Optional `IfcSizeSelect`.
-    #[serde(rename = "CurveWidth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CurveWidth", skip_serializing_if = "Nillable::is_absent")]
     pub curve_width: Nillable<IfcSizeSelect>,
     /// Optional `IfcColour`.
-    #[serde(rename = "CurveColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CurveColour", skip_serializing_if = "Nillable::is_absent")]
     pub curve_colour: Nillable<IfcColour>,
 }
 entity!(IfcCurveStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcFillAreaStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFillAreaStyle {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `SET [1:?] OF IfcFillStyleSelect`.
-    #[serde(rename = "FillStyles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FillStyles", skip_serializing_if = "Nillable::is_absent")]
     pub fill_styles: Nillable<Vec<IfcFillStyleSelect>>,
 }
 entity!(IfcFillAreaStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcSurfaceStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceStyle {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcSurfaceSide`.
-    #[serde(rename = "Side", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Side", skip_serializing_if = "Option::is_none")]
     pub side: Option<IfcSurfaceSide>,
     /// Required `SET [1:5] OF IfcSurfaceStyleElementSelect`.
-    #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<IfcSurfaceStyleElementSelect>>,
 }
 entity!(IfcSurfaceStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcSymbolStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSymbolStyle {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcSymbolStyleSelect`.
-    #[serde(rename = "StyleOfSymbol", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "StyleOfSymbol", skip_serializing_if = "Nillable::is_absent")]
     pub style_of_symbol: Nillable<IfcSymbolStyleSelect>,
 }
 entity!(IfcSymbolStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcTextStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextStyle {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcCharacterStyleSelect`.
-    #[serde(rename = "TextCharacterAppearance", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextCharacterAppearance", skip_serializing_if = "Nillable::is_absent")]
     pub text_character_appearance: Nillable<IfcCharacterStyleSelect>,
     /// Optional `IfcTextStyleSelect`.
-    #[serde(rename = "TextStyle", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextStyle", skip_serializing_if = "Nillable::is_absent")]
     pub text_style: Nillable<IfcTextStyleSelect>,
     /// Required `IfcTextFontSelect`.
-    #[serde(rename = "TextFontStyle", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextFontStyle", skip_serializing_if = "Nillable::is_absent")]
     pub text_font_style: Nillable<IfcTextFontSelect>,
 }
 entity!(IfcTextStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcStyledItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStyledItem {
     /// Optional `IfcRepresentationItem`.
-    #[serde(rename = "Item", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
 entity!(IfcStyledItem: AnyEntity AnyRepresentationItem AnyStyledItem);
@@ -136,16 +136,16 @@ group! {
 
 /// The entity `IfcAnnotationCurveOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAnnotationCurveOccurrence {
     /// Optional `IfcRepresentationItem`.
-    #[serde(rename = "Item", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
 entity!(IfcAnnotationCurveOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationCurveOccurrence);
@@ -163,86 +163,86 @@ group! {
 
 /// The entity `IfcDimensionCurve`. A subtype of [IfcAnnotationCurveOccurrence](AnyAnnotationCurveOccurrence).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDimensionCurve {
     /// Optional `IfcRepresentationItem`.
-    #[serde(rename = "Item", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
 entity!(IfcDimensionCurve: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationCurveOccurrence);
 
 /// The entity `IfcProjectionCurve`. A subtype of [IfcAnnotationCurveOccurrence](AnyAnnotationCurveOccurrence).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProjectionCurve {
     /// Optional `IfcRepresentationItem`.
-    #[serde(rename = "Item", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
 entity!(IfcProjectionCurve: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationCurveOccurrence);
 
 /// The entity `IfcAnnotationFillAreaOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAnnotationFillAreaOccurrence {
     /// Optional `IfcRepresentationItem`.
-    #[serde(rename = "Item", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcPoint`.
-    #[serde(rename = "FillStyleTarget", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FillStyleTarget", skip_serializing_if = "Nillable::is_absent")]
     pub fill_style_target: Nillable<Ref<AnyPoint>>,
     /// Optional `IfcGlobalOrLocalEnum`.
-    #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Nillable::is_absent")]
     pub global_or_local: Nillable<IfcGlobalOrLocalEnum>,
 }
 entity!(IfcAnnotationFillAreaOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence);
 
 /// The entity `IfcAnnotationSurfaceOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAnnotationSurfaceOccurrence {
     /// Optional `IfcRepresentationItem`.
-    #[serde(rename = "Item", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
 entity!(IfcAnnotationSurfaceOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence);
 
 /// The entity `IfcAnnotationSymbolOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAnnotationSymbolOccurrence {
     /// Optional `IfcRepresentationItem`.
-    #[serde(rename = "Item", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
 entity!(IfcAnnotationSymbolOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence);
@@ -260,19 +260,19 @@ group! {
 
 /// The entity `IfcTerminatorSymbol`. A subtype of [IfcAnnotationSymbolOccurrence](AnyAnnotationSymbolOccurrence).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTerminatorSymbol {
     /// Optional `IfcRepresentationItem`.
-    #[serde(rename = "Item", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcAnnotationCurveOccurrence`.
-    #[serde(rename = "AnnotatedCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AnnotatedCurve", skip_serializing_if = "Nillable::is_absent")]
     pub annotated_curve: Nillable<Ref<AnyAnnotationCurveOccurrence>>,
 }
 entity!(IfcTerminatorSymbol: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence AnyTerminatorSymbol);
@@ -291,38 +291,38 @@ group! {
 
 /// The entity `IfcDimensionCurveTerminator`. A subtype of [IfcTerminatorSymbol](AnyTerminatorSymbol).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDimensionCurveTerminator {
     /// Optional `IfcRepresentationItem`.
-    #[serde(rename = "Item", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcAnnotationCurveOccurrence`.
-    #[serde(rename = "AnnotatedCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AnnotatedCurve", skip_serializing_if = "Nillable::is_absent")]
     pub annotated_curve: Nillable<Ref<AnyAnnotationCurveOccurrence>>,
     /// Required `IfcDimensionExtentUsage`.
-    #[serde(rename = "Role", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Role", skip_serializing_if = "Option::is_none")]
     pub role: Option<IfcDimensionExtentUsage>,
 }
 entity!(IfcDimensionCurveTerminator: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence AnyTerminatorSymbol);
 
 /// The entity `IfcAnnotationTextOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAnnotationTextOccurrence {
     /// Optional `IfcRepresentationItem`.
-    #[serde(rename = "Item", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
 entity!(IfcAnnotationTextOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence);

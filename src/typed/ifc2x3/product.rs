@@ -36,28 +36,28 @@ group! {
 
 /// The entity `IfcAnnotation`. A subtype of [IfcProduct](AnyProduct).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAnnotation {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
 }
 entity!(IfcAnnotation: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
@@ -114,31 +114,31 @@ group! {
 
 /// The entity `IfcBeam`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBeam {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcBeam: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
@@ -162,31 +162,31 @@ group! {
 
 /// The entity `IfcBuildingElementPart`. A subtype of [IfcBuildingElementComponent](AnyBuildingElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBuildingElementPart {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcBuildingElementPart: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent);
@@ -210,774 +210,774 @@ group! {
 
 /// The entity `IfcReinforcingBar`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcReinforcingBar {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "SteelGrade", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Nillable::is_absent")]
     pub steel_grade: Nillable<IfcLabel>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcAreaMeasure`.
-    #[serde(rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "BarLength", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BarLength", skip_serializing_if = "Nillable::is_absent")]
     pub bar_length: Nillable<IfcPositiveLengthMeasure>,
     /// Required `IfcReinforcingBarRoleEnum`.
-    #[serde(rename = "BarRole", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BarRole", skip_serializing_if = "Option::is_none")]
     pub bar_role: Option<IfcReinforcingBarRoleEnum>,
     /// Optional `IfcReinforcingBarSurfaceEnum`.
-    #[serde(rename = "BarSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BarSurface", skip_serializing_if = "Nillable::is_absent")]
     pub bar_surface: Nillable<IfcReinforcingBarSurfaceEnum>,
 }
 entity!(IfcReinforcingBar: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement);
 
 /// The entity `IfcReinforcingMesh`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcReinforcingMesh {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "SteelGrade", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Nillable::is_absent")]
     pub steel_grade: Nillable<IfcLabel>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MeshLength", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MeshLength", skip_serializing_if = "Nillable::is_absent")]
     pub mesh_length: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MeshWidth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MeshWidth", skip_serializing_if = "Nillable::is_absent")]
     pub mesh_width: Nillable<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "LongitudinalBarNominalDiameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongitudinalBarNominalDiameter", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "TransverseBarNominalDiameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TransverseBarNominalDiameter", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcAreaMeasure`.
-    #[serde(rename = "LongitudinalBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongitudinalBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_cross_section_area: Option<IfcAreaMeasure>,
     /// Required `IfcAreaMeasure`.
-    #[serde(rename = "TransverseBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TransverseBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_cross_section_area: Option<IfcAreaMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "LongitudinalBarSpacing", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongitudinalBarSpacing", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_spacing: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "TransverseBarSpacing", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TransverseBarSpacing", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_spacing: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcReinforcingMesh: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement);
 
 /// The entity `IfcTendon`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTendon {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "SteelGrade", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Nillable::is_absent")]
     pub steel_grade: Nillable<IfcLabel>,
     /// Required `IfcTendonTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTendonTypeEnum>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcAreaMeasure`.
-    #[serde(rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "TensionForce", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TensionForce", skip_serializing_if = "Nillable::is_absent")]
     pub tension_force: Nillable<IfcForceMeasure>,
     /// Optional `IfcPressureMeasure`.
-    #[serde(rename = "PreStress", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PreStress", skip_serializing_if = "Nillable::is_absent")]
     pub pre_stress: Nillable<IfcPressureMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "FrictionCoefficient", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FrictionCoefficient", skip_serializing_if = "Nillable::is_absent")]
     pub friction_coefficient: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "AnchorageSlip", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AnchorageSlip", skip_serializing_if = "Nillable::is_absent")]
     pub anchorage_slip: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MinCurvatureRadius", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MinCurvatureRadius", skip_serializing_if = "Nillable::is_absent")]
     pub min_curvature_radius: Nillable<IfcPositiveLengthMeasure>,
 }
 entity!(IfcTendon: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement);
 
 /// The entity `IfcTendonAnchor`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTendonAnchor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "SteelGrade", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Nillable::is_absent")]
     pub steel_grade: Nillable<IfcLabel>,
 }
 entity!(IfcTendonAnchor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement);
 
 /// The entity `IfcBuildingElementProxy`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBuildingElementProxy {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcElementCompositionEnum`.
-    #[serde(rename = "CompositionType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CompositionType", skip_serializing_if = "Nillable::is_absent")]
     pub composition_type: Nillable<IfcElementCompositionEnum>,
 }
 entity!(IfcBuildingElementProxy: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcColumn`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcColumn {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcColumn: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcCovering`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCovering {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcCoveringTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Nillable::is_absent")]
     pub predefined_type: Nillable<IfcCoveringTypeEnum>,
 }
 entity!(IfcCovering: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcCurtainWall`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurtainWall {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcCurtainWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcDoor`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDoor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "OverallHeight", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OverallHeight", skip_serializing_if = "Nillable::is_absent")]
     pub overall_height: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "OverallWidth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OverallWidth", skip_serializing_if = "Nillable::is_absent")]
     pub overall_width: Nillable<IfcPositiveLengthMeasure>,
 }
 entity!(IfcDoor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcFooting`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFooting {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Required `IfcFootingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFootingTypeEnum>,
 }
 entity!(IfcFooting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcMember`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMember {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcPile`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPile {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Required `IfcPileTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPileTypeEnum>,
     /// Optional `IfcPileConstructionEnum`.
-    #[serde(rename = "ConstructionType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConstructionType", skip_serializing_if = "Nillable::is_absent")]
     pub construction_type: Nillable<IfcPileConstructionEnum>,
 }
 entity!(IfcPile: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcPlate`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPlate {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcPlate: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcRailing`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRailing {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcRailingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Nillable::is_absent")]
     pub predefined_type: Nillable<IfcRailingTypeEnum>,
 }
 entity!(IfcRailing: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcRamp`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRamp {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Required `IfcRampTypeEnum`.
-    #[serde(rename = "ShapeType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ShapeType", skip_serializing_if = "Option::is_none")]
     pub shape_type: Option<IfcRampTypeEnum>,
 }
 entity!(IfcRamp: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcRampFlight`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRampFlight {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcRampFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcRoof`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRoof {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Required `IfcRoofTypeEnum`.
-    #[serde(rename = "ShapeType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ShapeType", skip_serializing_if = "Option::is_none")]
     pub shape_type: Option<IfcRoofTypeEnum>,
 }
 entity!(IfcRoof: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcSlab`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSlab {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcSlabTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Nillable::is_absent")]
     pub predefined_type: Nillable<IfcSlabTypeEnum>,
 }
 entity!(IfcSlab: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcStair`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStair {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Required `IfcStairTypeEnum`.
-    #[serde(rename = "ShapeType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ShapeType", skip_serializing_if = "Option::is_none")]
     pub shape_type: Option<IfcStairTypeEnum>,
 }
 entity!(IfcStair: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcStairFlight`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStairFlight {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `INTEGER`.
-    #[serde(rename = "NumberOfRiser", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "NumberOfRiser", skip_serializing_if = "Nillable::is_absent")]
     pub number_of_riser: Nillable<i64>,
     /// Optional `INTEGER`.
-    #[serde(rename = "NumberOfTreads", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "NumberOfTreads", skip_serializing_if = "Nillable::is_absent")]
     pub number_of_treads: Nillable<i64>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "RiserHeight", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RiserHeight", skip_serializing_if = "Nillable::is_absent")]
     pub riser_height: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "TreadLength", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TreadLength", skip_serializing_if = "Nillable::is_absent")]
     pub tread_length: Nillable<IfcPositiveLengthMeasure>,
 }
 entity!(IfcStairFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcWall`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWall {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
@@ -1000,136 +1000,136 @@ group! {
 
 /// The entity `IfcWallStandardCase`. A subtype of [IfcWall](AnyWall).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWallStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcWallStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
 
 /// The entity `IfcWindow`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWindow {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "OverallHeight", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OverallHeight", skip_serializing_if = "Nillable::is_absent")]
     pub overall_height: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "OverallWidth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OverallWidth", skip_serializing_if = "Nillable::is_absent")]
     pub overall_width: Nillable<IfcPositiveLengthMeasure>,
 }
 entity!(IfcWindow: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcElectricalElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricalElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcElectricalElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcElementAssembly`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElementAssembly {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcAssemblyPlaceEnum`.
-    #[serde(rename = "AssemblyPlace", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AssemblyPlace", skip_serializing_if = "Nillable::is_absent")]
     pub assembly_place: Nillable<IfcAssemblyPlaceEnum>,
     /// Required `IfcElementAssemblyTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElementAssemblyTypeEnum>,
 }
 entity!(IfcElementAssembly: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
@@ -1152,62 +1152,62 @@ group! {
 
 /// The entity `IfcDiscreteAccessory`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDiscreteAccessory {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcDiscreteAccessory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 /// The entity `IfcFastener`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFastener {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyFastener);
@@ -1230,68 +1230,68 @@ group! {
 
 /// The entity `IfcMechanicalFastener`. A subtype of [IfcFastener](AnyFastener).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMechanicalFastener {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "NominalDiameter", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Nillable::is_absent")]
     pub nominal_diameter: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "NominalLength", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "NominalLength", skip_serializing_if = "Nillable::is_absent")]
     pub nominal_length: Nillable<IfcPositiveLengthMeasure>,
 }
 entity!(IfcMechanicalFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyFastener);
 
 /// The entity `IfcEquipmentElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEquipmentElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcEquipmentElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
@@ -1330,31 +1330,31 @@ group! {
 
 /// The entity `IfcProjectionElement`. A subtype of [IfcFeatureElementAddition](AnyFeatureElementAddition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProjectionElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcProjectionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementAddition);
@@ -1394,247 +1394,247 @@ group! {
 
 /// The entity `IfcChamferEdgeFeature`. A subtype of [IfcEdgeFeature](AnyEdgeFeature).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcChamferEdgeFeature {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "FeatureLength", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FeatureLength", skip_serializing_if = "Nillable::is_absent")]
     pub feature_length: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Width", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Width", skip_serializing_if = "Nillable::is_absent")]
     pub width: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Height", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Height", skip_serializing_if = "Nillable::is_absent")]
     pub height: Nillable<IfcPositiveLengthMeasure>,
 }
 entity!(IfcChamferEdgeFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyEdgeFeature);
 
 /// The entity `IfcRoundedEdgeFeature`. A subtype of [IfcEdgeFeature](AnyEdgeFeature).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRoundedEdgeFeature {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "FeatureLength", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FeatureLength", skip_serializing_if = "Nillable::is_absent")]
     pub feature_length: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Nillable::is_absent")]
     pub radius: Nillable<IfcPositiveLengthMeasure>,
 }
 entity!(IfcRoundedEdgeFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyEdgeFeature);
 
 /// The entity `IfcOpeningElement`. A subtype of [IfcFeatureElementSubtraction](AnyFeatureElementSubtraction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOpeningElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcOpeningElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction);
 
 /// The entity `IfcFurnishingElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFurnishingElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcFurnishingElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcTransportElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTransportElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcTransportElementTypeEnum`.
-    #[serde(rename = "OperationType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OperationType", skip_serializing_if = "Nillable::is_absent")]
     pub operation_type: Nillable<IfcTransportElementTypeEnum>,
     /// Optional `IfcMassMeasure`.
-    #[serde(rename = "CapacityByWeight", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CapacityByWeight", skip_serializing_if = "Nillable::is_absent")]
     pub capacity_by_weight: Nillable<IfcMassMeasure>,
     /// Optional `IfcCountMeasure`.
-    #[serde(rename = "CapacityByNumber", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CapacityByNumber", skip_serializing_if = "Nillable::is_absent")]
     pub capacity_by_number: Nillable<IfcCountMeasure>,
 }
 entity!(IfcTransportElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcVirtualElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcVirtualElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
 entity!(IfcVirtualElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcGrid`. A subtype of [IfcProduct](AnyProduct).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGrid {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `LIST [1:?] OF IfcGridAxis`.
-    #[serde(rename = "UAxes", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UAxes", skip_serializing_if = "Nillable::is_absent")]
     pub u_axes: Nillable<Vec<Ref<IfcGridAxis>>>,
     /// Required `LIST [1:?] OF IfcGridAxis`.
-    #[serde(rename = "VAxes", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "VAxes", skip_serializing_if = "Nillable::is_absent")]
     pub v_axes: Nillable<Vec<Ref<IfcGridAxis>>>,
     /// Optional `LIST [1:?] OF IfcGridAxis`.
-    #[serde(rename = "WAxes", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WAxes", skip_serializing_if = "Nillable::is_absent")]
     pub w_axes: Nillable<Vec<Ref<IfcGridAxis>>>,
 }
 entity!(IfcGrid: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
@@ -1656,65 +1656,65 @@ group! {
 
 /// The entity `IfcDistributionPort`. A subtype of [IfcPort](AnyPort).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDistributionPort {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcFlowDirectionEnum`.
-    #[serde(rename = "FlowDirection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FlowDirection", skip_serializing_if = "Nillable::is_absent")]
     pub flow_direction: Nillable<IfcFlowDirectionEnum>,
 }
 entity!(IfcDistributionPort: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPort);
 
 /// The entity `IfcProxy`. A subtype of [IfcProduct](AnyProduct).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProxy {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcObjectTypeEnum`.
-    #[serde(rename = "ProxyType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProxyType", skip_serializing_if = "Option::is_none")]
     pub proxy_type: Option<IfcObjectTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
 }
 entity!(IfcProxy: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
@@ -1738,169 +1738,169 @@ group! {
 
 /// The entity `IfcBuilding`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBuilding {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Nillable::is_absent")]
     pub long_name: Nillable<IfcLabel>,
     /// Required `IfcElementCompositionEnum`.
-    #[serde(rename = "CompositionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CompositionType", skip_serializing_if = "Option::is_none")]
     pub composition_type: Option<IfcElementCompositionEnum>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "ElevationOfRefHeight", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElevationOfRefHeight", skip_serializing_if = "Nillable::is_absent")]
     pub elevation_of_ref_height: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "ElevationOfTerrain", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElevationOfTerrain", skip_serializing_if = "Nillable::is_absent")]
     pub elevation_of_terrain: Nillable<IfcLengthMeasure>,
     /// Optional `IfcPostalAddress`.
-    #[serde(rename = "BuildingAddress", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BuildingAddress", skip_serializing_if = "Nillable::is_absent")]
     pub building_address: Nillable<Ref<IfcPostalAddress>>,
 }
 entity!(IfcBuilding: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
 
 /// The entity `IfcBuildingStorey`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBuildingStorey {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Nillable::is_absent")]
     pub long_name: Nillable<IfcLabel>,
     /// Required `IfcElementCompositionEnum`.
-    #[serde(rename = "CompositionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CompositionType", skip_serializing_if = "Option::is_none")]
     pub composition_type: Option<IfcElementCompositionEnum>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "Elevation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Elevation", skip_serializing_if = "Nillable::is_absent")]
     pub elevation: Nillable<IfcLengthMeasure>,
 }
 entity!(IfcBuildingStorey: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
 
 /// The entity `IfcSite`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSite {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Nillable::is_absent")]
     pub long_name: Nillable<IfcLabel>,
     /// Required `IfcElementCompositionEnum`.
-    #[serde(rename = "CompositionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CompositionType", skip_serializing_if = "Option::is_none")]
     pub composition_type: Option<IfcElementCompositionEnum>,
     /// Optional `IfcCompoundPlaneAngleMeasure`.
-    #[serde(rename = "RefLatitude", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RefLatitude", skip_serializing_if = "Nillable::is_absent")]
     pub ref_latitude: Nillable<IfcCompoundPlaneAngleMeasure>,
     /// Optional `IfcCompoundPlaneAngleMeasure`.
-    #[serde(rename = "RefLongitude", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RefLongitude", skip_serializing_if = "Nillable::is_absent")]
     pub ref_longitude: Nillable<IfcCompoundPlaneAngleMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "RefElevation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RefElevation", skip_serializing_if = "Nillable::is_absent")]
     pub ref_elevation: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LandTitleNumber", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LandTitleNumber", skip_serializing_if = "Nillable::is_absent")]
     pub land_title_number: Nillable<IfcLabel>,
     /// Optional `IfcPostalAddress`.
-    #[serde(rename = "SiteAddress", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SiteAddress", skip_serializing_if = "Nillable::is_absent")]
     pub site_address: Nillable<Ref<IfcPostalAddress>>,
 }
 entity!(IfcSite: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
 
 /// The entity `IfcSpace`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSpace {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Nillable::is_absent")]
     pub long_name: Nillable<IfcLabel>,
     /// Required `IfcElementCompositionEnum`.
-    #[serde(rename = "CompositionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CompositionType", skip_serializing_if = "Option::is_none")]
     pub composition_type: Option<IfcElementCompositionEnum>,
     /// Required `IfcInternalOrExternalEnum`.
-    #[serde(rename = "InteriorOrExteriorSpace", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InteriorOrExteriorSpace", skip_serializing_if = "Option::is_none")]
     pub interior_or_exterior_space: Option<IfcInternalOrExternalEnum>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "ElevationWithFlooring", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElevationWithFlooring", skip_serializing_if = "Nillable::is_absent")]
     pub elevation_with_flooring: Nillable<IfcLengthMeasure>,
 }
 entity!(IfcSpace: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
@@ -1945,43 +1945,43 @@ group! {
 
 /// The entity `IfcStructuralLinearAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLinearAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<bool>,
     /// Optional `IfcStructuralReaction`.
-    #[serde(rename = "CausedBy", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CausedBy", skip_serializing_if = "Nillable::is_absent")]
     pub caused_by: Nillable<Ref<AnyStructuralReaction>>,
     /// Required `IfcProjectedOrTrueLengthEnum`.
-    #[serde(rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
 }
 entity!(IfcStructuralLinearAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralLinearAction);
@@ -2008,92 +2008,92 @@ group! {
 
 /// The entity `IfcStructuralLinearActionVarying`. A subtype of [IfcStructuralLinearAction](AnyStructuralLinearAction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLinearActionVarying {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<bool>,
     /// Optional `IfcStructuralReaction`.
-    #[serde(rename = "CausedBy", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CausedBy", skip_serializing_if = "Nillable::is_absent")]
     pub caused_by: Nillable<Ref<AnyStructuralReaction>>,
     /// Required `IfcProjectedOrTrueLengthEnum`.
-    #[serde(rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
     /// Required `IfcShapeAspect`.
-    #[serde(rename = "VaryingAppliedLoadLocation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "VaryingAppliedLoadLocation", skip_serializing_if = "Nillable::is_absent")]
     pub varying_applied_load_location: Nillable<Ref<IfcShapeAspect>>,
     /// Required `LIST [1:?] OF IfcStructuralLoad`.
-    #[serde(rename = "SubsequentAppliedLoads", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SubsequentAppliedLoads", skip_serializing_if = "Nillable::is_absent")]
     pub subsequent_applied_loads: Nillable<Vec<Ref<AnyStructuralLoad>>>,
 }
 entity!(IfcStructuralLinearActionVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralLinearAction);
 
 /// The entity `IfcStructuralPlanarAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralPlanarAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<bool>,
     /// Optional `IfcStructuralReaction`.
-    #[serde(rename = "CausedBy", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CausedBy", skip_serializing_if = "Nillable::is_absent")]
     pub caused_by: Nillable<Ref<AnyStructuralReaction>>,
     /// Required `IfcProjectedOrTrueLengthEnum`.
-    #[serde(rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
 }
 entity!(IfcStructuralPlanarAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralPlanarAction);
@@ -2120,89 +2120,89 @@ group! {
 
 /// The entity `IfcStructuralPlanarActionVarying`. A subtype of [IfcStructuralPlanarAction](AnyStructuralPlanarAction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralPlanarActionVarying {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<bool>,
     /// Optional `IfcStructuralReaction`.
-    #[serde(rename = "CausedBy", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CausedBy", skip_serializing_if = "Nillable::is_absent")]
     pub caused_by: Nillable<Ref<AnyStructuralReaction>>,
     /// Required `IfcProjectedOrTrueLengthEnum`.
-    #[serde(rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
     /// Required `IfcShapeAspect`.
-    #[serde(rename = "VaryingAppliedLoadLocation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "VaryingAppliedLoadLocation", skip_serializing_if = "Nillable::is_absent")]
     pub varying_applied_load_location: Nillable<Ref<IfcShapeAspect>>,
     /// Required `LIST [2:?] OF IfcStructuralLoad`.
-    #[serde(rename = "SubsequentAppliedLoads", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SubsequentAppliedLoads", skip_serializing_if = "Nillable::is_absent")]
     pub subsequent_applied_loads: Nillable<Vec<Ref<AnyStructuralLoad>>>,
 }
 entity!(IfcStructuralPlanarActionVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralPlanarAction);
 
 /// The entity `IfcStructuralPointAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralPointAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<bool>,
     /// Optional `IfcStructuralReaction`.
-    #[serde(rename = "CausedBy", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CausedBy", skip_serializing_if = "Nillable::is_absent")]
     pub caused_by: Nillable<Ref<AnyStructuralReaction>>,
 }
 entity!(IfcStructuralPointAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction);
@@ -2226,34 +2226,34 @@ group! {
 
 /// The entity `IfcStructuralPointReaction`. A subtype of [IfcStructuralReaction](AnyStructuralReaction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralPointReaction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
 }
 entity!(IfcStructuralPointReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
@@ -2292,93 +2292,93 @@ group! {
 
 /// The entity `IfcStructuralCurveConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralCurveConnection {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
 }
 entity!(IfcStructuralCurveConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
 
 /// The entity `IfcStructuralPointConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralPointConnection {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
 }
 entity!(IfcStructuralPointConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
 
 /// The entity `IfcStructuralSurfaceConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralSurfaceConnection {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
 }
 entity!(IfcStructuralSurfaceConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
@@ -2400,31 +2400,31 @@ group! {
 
 /// The entity `IfcStructuralCurveMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralCurveMember {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralCurveTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveTypeEnum>,
 }
 entity!(IfcStructuralCurveMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
@@ -2447,65 +2447,65 @@ group! {
 
 /// The entity `IfcStructuralCurveMemberVarying`. A subtype of [IfcStructuralCurveMember](AnyStructuralCurveMember).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralCurveMemberVarying {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralCurveTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveTypeEnum>,
 }
 entity!(IfcStructuralCurveMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
 
 /// The entity `IfcStructuralSurfaceMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralSurfaceMember {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralSurfaceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Thickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Thickness", skip_serializing_if = "Nillable::is_absent")]
     pub thickness: Nillable<IfcPositiveLengthMeasure>,
 }
 entity!(IfcStructuralSurfaceMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);
@@ -2529,40 +2529,40 @@ group! {
 
 /// The entity `IfcStructuralSurfaceMemberVarying`. A subtype of [IfcStructuralSurfaceMember](AnyStructuralSurfaceMember).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralSurfaceMemberVarying {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralSurfaceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Thickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Thickness", skip_serializing_if = "Nillable::is_absent")]
     pub thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Required `LIST [2:?] OF IfcPositiveLengthMeasure`.
-    #[serde(rename = "SubsequentThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SubsequentThickness", skip_serializing_if = "Option::is_none")]
     pub subsequent_thickness: Option<Vec<IfcPositiveLengthMeasure>>,
     /// Required `IfcShapeAspect`.
-    #[serde(rename = "VaryingThicknessLocation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "VaryingThicknessLocation", skip_serializing_if = "Nillable::is_absent")]
     pub varying_thickness_location: Nillable<Ref<IfcShapeAspect>>,
 }
 entity!(IfcStructuralSurfaceMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);

@@ -15,25 +15,25 @@ group! {
 
 /// The entity `IfcPhysicalComplexQuantity`. A subtype of [IfcPhysicalQuantity](AnyPhysicalQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPhysicalComplexQuantity {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcPhysicalQuantity`.
-    #[serde(rename = "HasQuantities", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasQuantities", skip_serializing_if = "Nillable::is_absent")]
     pub has_quantities: Nillable<Vec<Ref<AnyPhysicalQuantity>>>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Discrimination", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Discrimination", skip_serializing_if = "Option::is_none")]
     pub discrimination: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Quality", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Quality", skip_serializing_if = "Nillable::is_absent")]
     pub quality: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
     pub usage: Nillable<IfcLabel>,
 }
 entity!(IfcPhysicalComplexQuantity: AnyEntity AnyPhysicalQuantity);
@@ -52,114 +52,114 @@ group! {
 
 /// The entity `IfcQuantityArea`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcQuantityArea {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcAreaMeasure`.
-    #[serde(rename = "AreaValue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AreaValue", skip_serializing_if = "Option::is_none")]
     pub area_value: Option<IfcAreaMeasure>,
 }
 entity!(IfcQuantityArea: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityCount`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcQuantityCount {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcCountMeasure`.
-    #[serde(rename = "CountValue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CountValue", skip_serializing_if = "Option::is_none")]
     pub count_value: Option<IfcCountMeasure>,
 }
 entity!(IfcQuantityCount: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityLength`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcQuantityLength {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "LengthValue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LengthValue", skip_serializing_if = "Option::is_none")]
     pub length_value: Option<IfcLengthMeasure>,
 }
 entity!(IfcQuantityLength: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityTime`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcQuantityTime {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcTimeMeasure`.
-    #[serde(rename = "TimeValue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TimeValue", skip_serializing_if = "Option::is_none")]
     pub time_value: Option<IfcTimeMeasure>,
 }
 entity!(IfcQuantityTime: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityVolume`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcQuantityVolume {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcVolumeMeasure`.
-    #[serde(rename = "VolumeValue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "VolumeValue", skip_serializing_if = "Option::is_none")]
     pub volume_value: Option<IfcVolumeMeasure>,
 }
 entity!(IfcQuantityVolume: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityWeight`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcQuantityWeight {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcMassMeasure`.
-    #[serde(rename = "WeightValue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WeightValue", skip_serializing_if = "Option::is_none")]
     pub weight_value: Option<IfcMassMeasure>,
 }
 entity!(IfcQuantityWeight: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
@@ -177,19 +177,19 @@ group! {
 
 /// The entity `IfcComplexProperty`. A subtype of [IfcProperty](AnyProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcComplexProperty {
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "UsageName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UsageName", skip_serializing_if = "Option::is_none")]
     pub usage_name: Option<IfcIdentifier>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(rename = "HasProperties", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasProperties", skip_serializing_if = "Nillable::is_absent")]
     pub has_properties: Nillable<Vec<Ref<AnyProperty>>>,
 }
 entity!(IfcComplexProperty: AnyEntity AnyProperty);
@@ -207,126 +207,126 @@ group! {
 
 /// The entity `IfcPropertyBoundedValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertyBoundedValue {
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcValue`.
-    #[serde(rename = "UpperBoundValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UpperBoundValue", skip_serializing_if = "Nillable::is_absent")]
     pub upper_bound_value: Nillable<IfcValue>,
     /// Optional `IfcValue`.
-    #[serde(rename = "LowerBoundValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LowerBoundValue", skip_serializing_if = "Nillable::is_absent")]
     pub lower_bound_value: Nillable<IfcValue>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
 entity!(IfcPropertyBoundedValue: AnyEntity AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyEnumeratedValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertyEnumeratedValue {
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(rename = "EnumerationValues", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EnumerationValues", skip_serializing_if = "Option::is_none")]
     pub enumeration_values: Option<Vec<IfcValue>>,
     /// Optional `IfcPropertyEnumeration`.
-    #[serde(rename = "EnumerationReference", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EnumerationReference", skip_serializing_if = "Nillable::is_absent")]
     pub enumeration_reference: Nillable<Ref<IfcPropertyEnumeration>>,
 }
 entity!(IfcPropertyEnumeratedValue: AnyEntity AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyListValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertyListValue {
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(rename = "ListValues", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ListValues", skip_serializing_if = "Option::is_none")]
     pub list_values: Option<Vec<IfcValue>>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
 entity!(IfcPropertyListValue: AnyEntity AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyReferenceValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertyReferenceValue {
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UsageName", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UsageName", skip_serializing_if = "Nillable::is_absent")]
     pub usage_name: Nillable<IfcLabel>,
     /// Required `IfcObjectReferenceSelect`.
-    #[serde(rename = "PropertyReference", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PropertyReference", skip_serializing_if = "Nillable::is_absent")]
     pub property_reference: Nillable<IfcObjectReferenceSelect>,
 }
 entity!(IfcPropertyReferenceValue: AnyEntity AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertySingleValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertySingleValue {
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcValue`.
-    #[serde(rename = "NominalValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "NominalValue", skip_serializing_if = "Nillable::is_absent")]
     pub nominal_value: Nillable<IfcValue>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
 entity!(IfcPropertySingleValue: AnyEntity AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyTableValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertyTableValue {
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(rename = "DefiningValues", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DefiningValues", skip_serializing_if = "Option::is_none")]
     pub defining_values: Option<Vec<IfcValue>>,
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(rename = "DefinedValues", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DefinedValues", skip_serializing_if = "Option::is_none")]
     pub defined_values: Option<Vec<IfcValue>>,
     /// Optional `IfcText`.
-    #[serde(rename = "Expression", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Expression", skip_serializing_if = "Nillable::is_absent")]
     pub expression: Nillable<IfcText>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "DefiningUnit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DefiningUnit", skip_serializing_if = "Nillable::is_absent")]
     pub defining_unit: Nillable<IfcUnit>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "DefinedUnit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DefinedUnit", skip_serializing_if = "Nillable::is_absent")]
     pub defined_unit: Nillable<IfcUnit>,
 }
 entity!(IfcPropertyTableValue: AnyEntity AnyProperty AnySimpleProperty);
@@ -363,136 +363,136 @@ group! {
 
 /// The entity `IfcDoorLiningProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDoorLiningProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "LiningDepth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LiningDepth", skip_serializing_if = "Nillable::is_absent")]
     pub lining_depth: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "LiningThickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LiningThickness", skip_serializing_if = "Nillable::is_absent")]
     pub lining_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "ThresholdDepth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ThresholdDepth", skip_serializing_if = "Nillable::is_absent")]
     pub threshold_depth: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "ThresholdThickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ThresholdThickness", skip_serializing_if = "Nillable::is_absent")]
     pub threshold_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "TransomThickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TransomThickness", skip_serializing_if = "Nillable::is_absent")]
     pub transom_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "TransomOffset", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TransomOffset", skip_serializing_if = "Nillable::is_absent")]
     pub transom_offset: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "LiningOffset", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LiningOffset", skip_serializing_if = "Nillable::is_absent")]
     pub lining_offset: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "ThresholdOffset", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ThresholdOffset", skip_serializing_if = "Nillable::is_absent")]
     pub threshold_offset: Nillable<IfcLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "CasingThickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CasingThickness", skip_serializing_if = "Nillable::is_absent")]
     pub casing_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "CasingDepth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CasingDepth", skip_serializing_if = "Nillable::is_absent")]
     pub casing_depth: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcShapeAspect`.
-    #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
 entity!(IfcDoorLiningProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcDoorPanelProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDoorPanelProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "PanelDepth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PanelDepth", skip_serializing_if = "Nillable::is_absent")]
     pub panel_depth: Nillable<IfcPositiveLengthMeasure>,
     /// Required `IfcDoorPanelOperationEnum`.
-    #[serde(rename = "PanelOperation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PanelOperation", skip_serializing_if = "Option::is_none")]
     pub panel_operation: Option<IfcDoorPanelOperationEnum>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "PanelWidth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PanelWidth", skip_serializing_if = "Nillable::is_absent")]
     pub panel_width: Nillable<IfcNormalisedRatioMeasure>,
     /// Required `IfcDoorPanelPositionEnum`.
-    #[serde(rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
     pub panel_position: Option<IfcDoorPanelPositionEnum>,
     /// Optional `IfcShapeAspect`.
-    #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
 entity!(IfcDoorPanelProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcElementQuantity`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElementQuantity {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "MethodOfMeasurement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MethodOfMeasurement", skip_serializing_if = "Nillable::is_absent")]
     pub method_of_measurement: Nillable<IfcLabel>,
     /// Required `SET [1:?] OF IfcPhysicalQuantity`.
-    #[serde(rename = "Quantities", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Quantities", skip_serializing_if = "Nillable::is_absent")]
     pub quantities: Nillable<Vec<Ref<AnyPhysicalQuantity>>>,
 }
 entity!(IfcElementQuantity: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcEnergyProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEnergyProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcEnergySequenceEnum`.
-    #[serde(rename = "EnergySequence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EnergySequence", skip_serializing_if = "Nillable::is_absent")]
     pub energy_sequence: Nillable<IfcEnergySequenceEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedEnergySequence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedEnergySequence", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_energy_sequence: Nillable<IfcLabel>,
 }
 entity!(IfcEnergyProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyEnergyProperties);
@@ -513,410 +513,410 @@ group! {
 
 /// The entity `IfcElectricalBaseProperties`. A subtype of [IfcEnergyProperties](AnyEnergyProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricalBaseProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcEnergySequenceEnum`.
-    #[serde(rename = "EnergySequence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EnergySequence", skip_serializing_if = "Nillable::is_absent")]
     pub energy_sequence: Nillable<IfcEnergySequenceEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedEnergySequence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedEnergySequence", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_energy_sequence: Nillable<IfcLabel>,
     /// Optional `IfcElectricCurrentEnum`.
-    #[serde(rename = "ElectricCurrentType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElectricCurrentType", skip_serializing_if = "Nillable::is_absent")]
     pub electric_current_type: Nillable<IfcElectricCurrentEnum>,
     /// Required `IfcElectricVoltageMeasure`.
-    #[serde(rename = "InputVoltage", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InputVoltage", skip_serializing_if = "Option::is_none")]
     pub input_voltage: Option<IfcElectricVoltageMeasure>,
     /// Required `IfcFrequencyMeasure`.
-    #[serde(rename = "InputFrequency", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InputFrequency", skip_serializing_if = "Option::is_none")]
     pub input_frequency: Option<IfcFrequencyMeasure>,
     /// Optional `IfcElectricCurrentMeasure`.
-    #[serde(rename = "FullLoadCurrent", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FullLoadCurrent", skip_serializing_if = "Nillable::is_absent")]
     pub full_load_current: Nillable<IfcElectricCurrentMeasure>,
     /// Optional `IfcElectricCurrentMeasure`.
-    #[serde(rename = "MinimumCircuitCurrent", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MinimumCircuitCurrent", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_circuit_current: Nillable<IfcElectricCurrentMeasure>,
     /// Optional `IfcPowerMeasure`.
-    #[serde(rename = "MaximumPowerInput", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MaximumPowerInput", skip_serializing_if = "Nillable::is_absent")]
     pub maximum_power_input: Nillable<IfcPowerMeasure>,
     /// Optional `IfcPowerMeasure`.
-    #[serde(rename = "RatedPowerInput", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RatedPowerInput", skip_serializing_if = "Nillable::is_absent")]
     pub rated_power_input: Nillable<IfcPowerMeasure>,
     /// Required `INTEGER`.
-    #[serde(rename = "InputPhase", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InputPhase", skip_serializing_if = "Option::is_none")]
     pub input_phase: Option<i64>,
 }
 entity!(IfcElectricalBaseProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyEnergyProperties);
 
 /// The entity `IfcFluidFlowProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFluidFlowProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcPropertySourceEnum`.
-    #[serde(rename = "PropertySource", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PropertySource", skip_serializing_if = "Option::is_none")]
     pub property_source: Option<IfcPropertySourceEnum>,
     /// Optional `IfcTimeSeries`.
-    #[serde(rename = "FlowConditionTimeSeries", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FlowConditionTimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub flow_condition_time_series: Nillable<Ref<AnyTimeSeries>>,
     /// Optional `IfcTimeSeries`.
-    #[serde(rename = "VelocityTimeSeries", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "VelocityTimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub velocity_time_series: Nillable<Ref<AnyTimeSeries>>,
     /// Optional `IfcTimeSeries`.
-    #[serde(rename = "FlowrateTimeSeries", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FlowrateTimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub flowrate_time_series: Nillable<Ref<AnyTimeSeries>>,
     /// Required `IfcMaterial`.
-    #[serde(rename = "Fluid", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Fluid", skip_serializing_if = "Nillable::is_absent")]
     pub fluid: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcTimeSeries`.
-    #[serde(rename = "PressureTimeSeries", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PressureTimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub pressure_time_series: Nillable<Ref<AnyTimeSeries>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedPropertySource", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedPropertySource", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_property_source: Nillable<IfcLabel>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(rename = "TemperatureSingleValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TemperatureSingleValue", skip_serializing_if = "Nillable::is_absent")]
     pub temperature_single_value: Nillable<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(rename = "WetBulbTemperatureSingleValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WetBulbTemperatureSingleValue", skip_serializing_if = "Nillable::is_absent")]
     pub wet_bulb_temperature_single_value: Nillable<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcTimeSeries`.
-    #[serde(rename = "WetBulbTemperatureTimeSeries", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WetBulbTemperatureTimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub wet_bulb_temperature_time_series: Nillable<Ref<AnyTimeSeries>>,
     /// Optional `IfcTimeSeries`.
-    #[serde(rename = "TemperatureTimeSeries", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TemperatureTimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub temperature_time_series: Nillable<Ref<AnyTimeSeries>>,
     /// Optional `IfcDerivedMeasureValue`.
-    #[serde(rename = "FlowrateSingleValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FlowrateSingleValue", skip_serializing_if = "Nillable::is_absent")]
     pub flowrate_single_value: Nillable<IfcDerivedMeasureValue>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "FlowConditionSingleValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FlowConditionSingleValue", skip_serializing_if = "Nillable::is_absent")]
     pub flow_condition_single_value: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcLinearVelocityMeasure`.
-    #[serde(rename = "VelocitySingleValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "VelocitySingleValue", skip_serializing_if = "Nillable::is_absent")]
     pub velocity_single_value: Nillable<IfcLinearVelocityMeasure>,
     /// Optional `IfcPressureMeasure`.
-    #[serde(rename = "PressureSingleValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PressureSingleValue", skip_serializing_if = "Nillable::is_absent")]
     pub pressure_single_value: Nillable<IfcPressureMeasure>,
 }
 entity!(IfcFluidFlowProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcPermeableCoveringProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPermeableCoveringProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcPermeableCoveringOperationEnum`.
-    #[serde(rename = "OperationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcPermeableCoveringOperationEnum>,
     /// Required `IfcWindowPanelPositionEnum`.
-    #[serde(rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
     pub panel_position: Option<IfcWindowPanelPositionEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "FrameDepth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FrameDepth", skip_serializing_if = "Nillable::is_absent")]
     pub frame_depth: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "FrameThickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FrameThickness", skip_serializing_if = "Nillable::is_absent")]
     pub frame_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcShapeAspect`.
-    #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
 entity!(IfcPermeableCoveringProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcPropertySet`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertySet {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(rename = "HasProperties", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasProperties", skip_serializing_if = "Nillable::is_absent")]
     pub has_properties: Nillable<Vec<Ref<AnyProperty>>>,
 }
 entity!(IfcPropertySet: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcReinforcementDefinitionProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcReinforcementDefinitionProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "DefinitionType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DefinitionType", skip_serializing_if = "Nillable::is_absent")]
     pub definition_type: Nillable<IfcLabel>,
     /// Required `LIST [1:?] OF IfcSectionReinforcementProperties`.
-    #[serde(rename = "ReinforcementSectionDefinitions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReinforcementSectionDefinitions", skip_serializing_if = "Nillable::is_absent")]
     pub reinforcement_section_definitions: Nillable<Vec<Ref<IfcSectionReinforcementProperties>>>,
 }
 entity!(IfcReinforcementDefinitionProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcServiceLifeFactor`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcServiceLifeFactor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcServiceLifeFactorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcServiceLifeFactorTypeEnum>,
     /// Optional `IfcMeasureValue`.
-    #[serde(rename = "UpperValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UpperValue", skip_serializing_if = "Nillable::is_absent")]
     pub upper_value: Nillable<IfcMeasureValue>,
     /// Required `IfcMeasureValue`.
-    #[serde(rename = "MostUsedValue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MostUsedValue", skip_serializing_if = "Option::is_none")]
     pub most_used_value: Option<IfcMeasureValue>,
     /// Optional `IfcMeasureValue`.
-    #[serde(rename = "LowerValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LowerValue", skip_serializing_if = "Nillable::is_absent")]
     pub lower_value: Nillable<IfcMeasureValue>,
 }
 entity!(IfcServiceLifeFactor: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcSoundProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSoundProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "IsAttenuating", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "IsAttenuating", skip_serializing_if = "Option::is_none")]
     pub is_attenuating: Option<IfcBoolean>,
     /// Optional `IfcSoundScaleEnum`.
-    #[serde(rename = "SoundScale", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SoundScale", skip_serializing_if = "Nillable::is_absent")]
     pub sound_scale: Nillable<IfcSoundScaleEnum>,
     /// Required `LIST [1:8] OF IfcSoundValue`.
-    #[serde(rename = "SoundValues", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SoundValues", skip_serializing_if = "Nillable::is_absent")]
     pub sound_values: Nillable<Vec<Ref<IfcSoundValue>>>,
 }
 entity!(IfcSoundProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcSoundValue`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSoundValue {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcTimeSeries`.
-    #[serde(rename = "SoundLevelTimeSeries", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SoundLevelTimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub sound_level_time_series: Nillable<Ref<AnyTimeSeries>>,
     /// Required `IfcFrequencyMeasure`.
-    #[serde(rename = "Frequency", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Frequency", skip_serializing_if = "Option::is_none")]
     pub frequency: Option<IfcFrequencyMeasure>,
     /// Optional `IfcDerivedMeasureValue`.
-    #[serde(rename = "SoundLevelSingleValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SoundLevelSingleValue", skip_serializing_if = "Nillable::is_absent")]
     pub sound_level_single_value: Nillable<IfcDerivedMeasureValue>,
 }
 entity!(IfcSoundValue: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcSpaceThermalLoadProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSpaceThermalLoadProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "ApplicableValueRatio", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableValueRatio", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_value_ratio: Nillable<IfcPositiveRatioMeasure>,
     /// Required `IfcThermalLoadSourceEnum`.
-    #[serde(rename = "ThermalLoadSource", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ThermalLoadSource", skip_serializing_if = "Option::is_none")]
     pub thermal_load_source: Option<IfcThermalLoadSourceEnum>,
     /// Required `IfcPropertySourceEnum`.
-    #[serde(rename = "PropertySource", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PropertySource", skip_serializing_if = "Option::is_none")]
     pub property_source: Option<IfcPropertySourceEnum>,
     /// Optional `IfcText`.
-    #[serde(rename = "SourceDescription", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SourceDescription", skip_serializing_if = "Nillable::is_absent")]
     pub source_description: Nillable<IfcText>,
     /// Required `IfcPowerMeasure`.
-    #[serde(rename = "MaximumValue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MaximumValue", skip_serializing_if = "Option::is_none")]
     pub maximum_value: Option<IfcPowerMeasure>,
     /// Optional `IfcPowerMeasure`.
-    #[serde(rename = "MinimumValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MinimumValue", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_value: Nillable<IfcPowerMeasure>,
     /// Optional `IfcTimeSeries`.
-    #[serde(rename = "ThermalLoadTimeSeriesValues", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ThermalLoadTimeSeriesValues", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_load_time_series_values: Nillable<Ref<AnyTimeSeries>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedThermalLoadSource", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedThermalLoadSource", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_thermal_load_source: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedPropertySource", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedPropertySource", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_property_source: Nillable<IfcLabel>,
     /// Required `IfcThermalLoadTypeEnum`.
-    #[serde(rename = "ThermalLoadType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ThermalLoadType", skip_serializing_if = "Option::is_none")]
     pub thermal_load_type: Option<IfcThermalLoadTypeEnum>,
 }
 entity!(IfcSpaceThermalLoadProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcWindowLiningProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWindowLiningProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "LiningDepth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LiningDepth", skip_serializing_if = "Nillable::is_absent")]
     pub lining_depth: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "LiningThickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LiningThickness", skip_serializing_if = "Nillable::is_absent")]
     pub lining_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "TransomThickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TransomThickness", skip_serializing_if = "Nillable::is_absent")]
     pub transom_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MullionThickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MullionThickness", skip_serializing_if = "Nillable::is_absent")]
     pub mullion_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "FirstTransomOffset", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FirstTransomOffset", skip_serializing_if = "Nillable::is_absent")]
     pub first_transom_offset: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "SecondTransomOffset", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SecondTransomOffset", skip_serializing_if = "Nillable::is_absent")]
     pub second_transom_offset: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "FirstMullionOffset", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FirstMullionOffset", skip_serializing_if = "Nillable::is_absent")]
     pub first_mullion_offset: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "SecondMullionOffset", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SecondMullionOffset", skip_serializing_if = "Nillable::is_absent")]
     pub second_mullion_offset: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcShapeAspect`.
-    #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
 entity!(IfcWindowLiningProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcWindowPanelProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWindowPanelProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcWindowPanelOperationEnum`.
-    #[serde(rename = "OperationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcWindowPanelOperationEnum>,
     /// Required `IfcWindowPanelPositionEnum`.
-    #[serde(rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
     pub panel_position: Option<IfcWindowPanelPositionEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "FrameDepth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FrameDepth", skip_serializing_if = "Nillable::is_absent")]
     pub frame_depth: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "FrameThickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FrameThickness", skip_serializing_if = "Nillable::is_absent")]
     pub frame_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcShapeAspect`.
-    #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
 entity!(IfcWindowPanelProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);

@@ -43,31 +43,31 @@ group! {
 
 /// The entity `IfcRelAssignsToActor`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssignsToActor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcActor`.
-    #[serde(rename = "RelatingActor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingActor", skip_serializing_if = "Nillable::is_absent")]
     pub relating_actor: Nillable<Ref<AnyActor>>,
     /// Optional `IfcActorRole`.
-    #[serde(rename = "ActingRole", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ActingRole", skip_serializing_if = "Nillable::is_absent")]
     pub acting_role: Nillable<Ref<IfcActorRole>>,
 }
 entity!(IfcRelAssignsToActor: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToActor);
@@ -90,59 +90,59 @@ group! {
 
 /// The entity `IfcRelOccupiesSpaces`. A subtype of [IfcRelAssignsToActor](AnyRelAssignsToActor).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelOccupiesSpaces {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcActor`.
-    #[serde(rename = "RelatingActor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingActor", skip_serializing_if = "Nillable::is_absent")]
     pub relating_actor: Nillable<Ref<AnyActor>>,
     /// Optional `IfcActorRole`.
-    #[serde(rename = "ActingRole", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ActingRole", skip_serializing_if = "Nillable::is_absent")]
     pub acting_role: Nillable<Ref<IfcActorRole>>,
 }
 entity!(IfcRelOccupiesSpaces: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToActor);
 
 /// The entity `IfcRelAssignsToControl`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssignsToControl {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcControl`.
-    #[serde(rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
     pub relating_control: Nillable<Ref<AnyControl>>,
 }
 entity!(IfcRelAssignsToControl: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
@@ -164,224 +164,224 @@ group! {
 
 /// The entity `IfcRelAssignsTasks`. A subtype of [IfcRelAssignsToControl](AnyRelAssignsToControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssignsTasks {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcControl`.
-    #[serde(rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
     pub relating_control: Nillable<Ref<AnyControl>>,
     /// Optional `IfcScheduleTimeControl`.
-    #[serde(rename = "TimeForTask", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TimeForTask", skip_serializing_if = "Nillable::is_absent")]
     pub time_for_task: Nillable<Ref<IfcScheduleTimeControl>>,
 }
 entity!(IfcRelAssignsTasks: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
 
 /// The entity `IfcRelAssignsToProjectOrder`. A subtype of [IfcRelAssignsToControl](AnyRelAssignsToControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssignsToProjectOrder {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcControl`.
-    #[serde(rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
     pub relating_control: Nillable<Ref<AnyControl>>,
 }
 entity!(IfcRelAssignsToProjectOrder: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
 
 /// The entity `IfcRelSchedulesCostItems`. A subtype of [IfcRelAssignsToControl](AnyRelAssignsToControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelSchedulesCostItems {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcControl`.
-    #[serde(rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
     pub relating_control: Nillable<Ref<AnyControl>>,
 }
 entity!(IfcRelSchedulesCostItems: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
 
 /// The entity `IfcRelAssignsToGroup`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssignsToGroup {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcGroup`.
-    #[serde(rename = "RelatingGroup", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingGroup", skip_serializing_if = "Nillable::is_absent")]
     pub relating_group: Nillable<Ref<AnyGroup>>,
 }
 entity!(IfcRelAssignsToGroup: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToProcess`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssignsToProcess {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcProcess`.
-    #[serde(rename = "RelatingProcess", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingProcess", skip_serializing_if = "Nillable::is_absent")]
     pub relating_process: Nillable<Ref<AnyProcess>>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(rename = "QuantityInProcess", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "QuantityInProcess", skip_serializing_if = "Nillable::is_absent")]
     pub quantity_in_process: Nillable<Ref<IfcMeasureWithUnit>>,
 }
 entity!(IfcRelAssignsToProcess: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToProduct`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssignsToProduct {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcProduct`.
-    #[serde(rename = "RelatingProduct", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingProduct", skip_serializing_if = "Nillable::is_absent")]
     pub relating_product: Nillable<Ref<AnyProduct>>,
 }
 entity!(IfcRelAssignsToProduct: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToResource`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssignsToResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcResource`.
-    #[serde(rename = "RelatingResource", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingResource", skip_serializing_if = "Nillable::is_absent")]
     pub relating_resource: Nillable<Ref<AnyResource>>,
 }
 entity!(IfcRelAssignsToResource: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssociates`. A subtype of [IfcRelationship](AnyRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssociates {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
 }
 entity!(IfcRelAssociates: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
@@ -403,209 +403,209 @@ group! {
 
 /// The entity `IfcRelAssociatesAppliedValue`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssociatesAppliedValue {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
     /// Required `IfcAppliedValue`.
-    #[serde(rename = "RelatingAppliedValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingAppliedValue", skip_serializing_if = "Nillable::is_absent")]
     pub relating_applied_value: Nillable<Ref<AnyAppliedValue>>,
 }
 entity!(IfcRelAssociatesAppliedValue: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesApproval`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssociatesApproval {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
     /// Required `IfcApproval`.
-    #[serde(rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub relating_approval: Nillable<Ref<IfcApproval>>,
 }
 entity!(IfcRelAssociatesApproval: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesClassification`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssociatesClassification {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
     /// Required `IfcClassificationNotationSelect`.
-    #[serde(rename = "RelatingClassification", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingClassification", skip_serializing_if = "Nillable::is_absent")]
     pub relating_classification: Nillable<IfcClassificationNotationSelect>,
 }
 entity!(IfcRelAssociatesClassification: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesConstraint`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssociatesConstraint {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Intent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Intent", skip_serializing_if = "Option::is_none")]
     pub intent: Option<IfcLabel>,
     /// Required `IfcConstraint`.
-    #[serde(rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub relating_constraint: Nillable<Ref<AnyConstraint>>,
 }
 entity!(IfcRelAssociatesConstraint: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesDocument`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssociatesDocument {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
     /// Required `IfcDocumentSelect`.
-    #[serde(rename = "RelatingDocument", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingDocument", skip_serializing_if = "Nillable::is_absent")]
     pub relating_document: Nillable<IfcDocumentSelect>,
 }
 entity!(IfcRelAssociatesDocument: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesLibrary`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssociatesLibrary {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
     /// Required `IfcLibrarySelect`.
-    #[serde(rename = "RelatingLibrary", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingLibrary", skip_serializing_if = "Nillable::is_absent")]
     pub relating_library: Nillable<IfcLibrarySelect>,
 }
 entity!(IfcRelAssociatesLibrary: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesMaterial`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssociatesMaterial {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
     /// Required `IfcMaterialSelect`.
-    #[serde(rename = "RelatingMaterial", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub relating_material: Nillable<IfcMaterialSelect>,
 }
 entity!(IfcRelAssociatesMaterial: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesProfileProperties`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssociatesProfileProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
     /// Required `IfcProfileProperties`.
-    #[serde(rename = "RelatingProfileProperties", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingProfileProperties", skip_serializing_if = "Nillable::is_absent")]
     pub relating_profile_properties: Nillable<Ref<AnyProfileProperties>>,
     /// Optional `IfcShapeAspect`.
-    #[serde(rename = "ProfileSectionLocation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ProfileSectionLocation", skip_serializing_if = "Nillable::is_absent")]
     pub profile_section_location: Nillable<Ref<IfcShapeAspect>>,
     /// Optional `IfcOrientationSelect`.
-    #[serde(rename = "ProfileOrientation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ProfileOrientation", skip_serializing_if = "Nillable::is_absent")]
     pub profile_orientation: Nillable<IfcOrientationSelect>,
 }
 entity!(IfcRelAssociatesProfileProperties: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
@@ -629,28 +629,28 @@ group! {
 
 /// The entity `IfcRelConnectsElements`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelConnectsElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyElement>>,
 }
 entity!(IfcRelConnectsElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
@@ -672,214 +672,214 @@ group! {
 
 /// The entity `IfcRelConnectsPathElements`. A subtype of [IfcRelConnectsElements](AnyRelConnectsElements).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelConnectsPathElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyElement>>,
     /// Required `LIST [0:?] OF INTEGER`.
-    #[serde(rename = "RelatingPriorities", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RelatingPriorities", skip_serializing_if = "Option::is_none")]
     pub relating_priorities: Option<Vec<i64>>,
     /// Required `LIST [0:?] OF INTEGER`.
-    #[serde(rename = "RelatedPriorities", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RelatedPriorities", skip_serializing_if = "Option::is_none")]
     pub related_priorities: Option<Vec<i64>>,
     /// Required `IfcConnectionTypeEnum`.
-    #[serde(rename = "RelatedConnectionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RelatedConnectionType", skip_serializing_if = "Option::is_none")]
     pub related_connection_type: Option<IfcConnectionTypeEnum>,
     /// Required `IfcConnectionTypeEnum`.
-    #[serde(rename = "RelatingConnectionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RelatingConnectionType", skip_serializing_if = "Option::is_none")]
     pub relating_connection_type: Option<IfcConnectionTypeEnum>,
 }
 entity!(IfcRelConnectsPathElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
 
 /// The entity `IfcRelConnectsWithRealizingElements`. A subtype of [IfcRelConnectsElements](AnyRelConnectsElements).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelConnectsWithRealizingElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyElement>>,
     /// Required `SET [1:?] OF IfcElement`.
-    #[serde(rename = "RealizingElements", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RealizingElements", skip_serializing_if = "Nillable::is_absent")]
     pub realizing_elements: Nillable<Vec<Ref<AnyElement>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ConnectionType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConnectionType", skip_serializing_if = "Nillable::is_absent")]
     pub connection_type: Nillable<IfcLabel>,
 }
 entity!(IfcRelConnectsWithRealizingElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
 
 /// The entity `IfcRelConnectsPortToElement`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelConnectsPortToElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcPort`.
-    #[serde(rename = "RelatingPort", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingPort", skip_serializing_if = "Nillable::is_absent")]
     pub relating_port: Nillable<Ref<AnyPort>>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyElement>>,
 }
 entity!(IfcRelConnectsPortToElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsPorts`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelConnectsPorts {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcPort`.
-    #[serde(rename = "RelatingPort", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingPort", skip_serializing_if = "Nillable::is_absent")]
     pub relating_port: Nillable<Ref<AnyPort>>,
     /// Required `IfcPort`.
-    #[serde(rename = "RelatedPort", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedPort", skip_serializing_if = "Nillable::is_absent")]
     pub related_port: Nillable<Ref<AnyPort>>,
     /// Optional `IfcElement`.
-    #[serde(rename = "RealizingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RealizingElement", skip_serializing_if = "Nillable::is_absent")]
     pub realizing_element: Nillable<Ref<AnyElement>>,
 }
 entity!(IfcRelConnectsPorts: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsStructuralActivity`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelConnectsStructuralActivity {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcStructuralActivityAssignmentSelect`.
-    #[serde(rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<IfcStructuralActivityAssignmentSelect>,
     /// Required `IfcStructuralActivity`.
-    #[serde(rename = "RelatedStructuralActivity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedStructuralActivity", skip_serializing_if = "Nillable::is_absent")]
     pub related_structural_activity: Nillable<Ref<AnyStructuralActivity>>,
 }
 entity!(IfcRelConnectsStructuralActivity: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsStructuralElement`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelConnectsStructuralElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcStructuralMember`.
-    #[serde(rename = "RelatedStructuralMember", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedStructuralMember", skip_serializing_if = "Nillable::is_absent")]
     pub related_structural_member: Nillable<Ref<AnyStructuralMember>>,
 }
 entity!(IfcRelConnectsStructuralElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsStructuralMember`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelConnectsStructuralMember {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcStructuralMember`.
-    #[serde(rename = "RelatingStructuralMember", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingStructuralMember", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structural_member: Nillable<Ref<AnyStructuralMember>>,
     /// Required `IfcStructuralConnection`.
-    #[serde(rename = "RelatedStructuralConnection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedStructuralConnection", skip_serializing_if = "Nillable::is_absent")]
     pub related_structural_connection: Nillable<Ref<AnyStructuralConnection>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
     /// Optional `IfcStructuralConnectionCondition`.
-    #[serde(rename = "AdditionalConditions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AdditionalConditions", skip_serializing_if = "Nillable::is_absent")]
     pub additional_conditions: Nillable<Ref<AnyStructuralConnectionCondition>>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "SupportedLength", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SupportedLength", skip_serializing_if = "Nillable::is_absent")]
     pub supported_length: Nillable<IfcLengthMeasure>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub condition_coordinate_system: Nillable<Ref<IfcAxis2Placement3D>>,
 }
 entity!(IfcRelConnectsStructuralMember: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
@@ -904,364 +904,364 @@ group! {
 
 /// The entity `IfcRelConnectsWithEccentricity`. A subtype of [IfcRelConnectsStructuralMember](AnyRelConnectsStructuralMember).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelConnectsWithEccentricity {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcStructuralMember`.
-    #[serde(rename = "RelatingStructuralMember", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingStructuralMember", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structural_member: Nillable<Ref<AnyStructuralMember>>,
     /// Required `IfcStructuralConnection`.
-    #[serde(rename = "RelatedStructuralConnection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedStructuralConnection", skip_serializing_if = "Nillable::is_absent")]
     pub related_structural_connection: Nillable<Ref<AnyStructuralConnection>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
     /// Optional `IfcStructuralConnectionCondition`.
-    #[serde(rename = "AdditionalConditions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AdditionalConditions", skip_serializing_if = "Nillable::is_absent")]
     pub additional_conditions: Nillable<Ref<AnyStructuralConnectionCondition>>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "SupportedLength", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SupportedLength", skip_serializing_if = "Nillable::is_absent")]
     pub supported_length: Nillable<IfcLengthMeasure>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub condition_coordinate_system: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcConnectionGeometry`.
-    #[serde(rename = "ConnectionConstraint", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConnectionConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub connection_constraint: Nillable<Ref<AnyConnectionGeometry>>,
 }
 entity!(IfcRelConnectsWithEccentricity: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
 
 /// The entity `IfcRelContainedInSpatialStructure`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelContainedInSpatialStructure {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcProduct`.
-    #[serde(rename = "RelatedElements", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedElements", skip_serializing_if = "Nillable::is_absent")]
     pub related_elements: Nillable<Vec<Ref<AnyProduct>>>,
     /// Required `IfcSpatialStructureElement`.
-    #[serde(rename = "RelatingStructure", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingStructure", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structure: Nillable<Ref<AnySpatialStructureElement>>,
 }
 entity!(IfcRelContainedInSpatialStructure: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelCoversBldgElements`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelCoversBldgElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatingBuildingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_building_element: Nillable<Ref<AnyElement>>,
     /// Required `SET [1:?] OF IfcCovering`.
-    #[serde(rename = "RelatedCoverings", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedCoverings", skip_serializing_if = "Nillable::is_absent")]
     pub related_coverings: Nillable<Vec<Ref<IfcCovering>>>,
 }
 entity!(IfcRelCoversBldgElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelCoversSpaces`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelCoversSpaces {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcSpace`.
-    #[serde(rename = "RelatedSpace", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedSpace", skip_serializing_if = "Nillable::is_absent")]
     pub related_space: Nillable<Ref<IfcSpace>>,
     /// Required `SET [1:?] OF IfcCovering`.
-    #[serde(rename = "RelatedCoverings", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedCoverings", skip_serializing_if = "Nillable::is_absent")]
     pub related_coverings: Nillable<Vec<Ref<IfcCovering>>>,
 }
 entity!(IfcRelCoversSpaces: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelFillsElement`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelFillsElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcOpeningElement`.
-    #[serde(rename = "RelatingOpeningElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingOpeningElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_opening_element: Nillable<Ref<IfcOpeningElement>>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_building_element: Nillable<Ref<AnyElement>>,
 }
 entity!(IfcRelFillsElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelFlowControlElements`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelFlowControlElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcDistributionControlElement`.
-    #[serde(rename = "RelatedControlElements", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedControlElements", skip_serializing_if = "Nillable::is_absent")]
     pub related_control_elements: Nillable<Vec<Ref<IfcDistributionControlElement>>>,
     /// Required `IfcDistributionFlowElement`.
-    #[serde(rename = "RelatingFlowElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingFlowElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_flow_element: Nillable<Ref<AnyDistributionFlowElement>>,
 }
 entity!(IfcRelFlowControlElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelInteractionRequirements`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelInteractionRequirements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcCountMeasure`.
-    #[serde(rename = "DailyInteraction", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DailyInteraction", skip_serializing_if = "Nillable::is_absent")]
     pub daily_interaction: Nillable<IfcCountMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "ImportanceRating", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ImportanceRating", skip_serializing_if = "Nillable::is_absent")]
     pub importance_rating: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcSpatialStructureElement`.
-    #[serde(rename = "LocationOfInteraction", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LocationOfInteraction", skip_serializing_if = "Nillable::is_absent")]
     pub location_of_interaction: Nillable<Ref<AnySpatialStructureElement>>,
     /// Required `IfcSpaceProgram`.
-    #[serde(rename = "RelatedSpaceProgram", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedSpaceProgram", skip_serializing_if = "Nillable::is_absent")]
     pub related_space_program: Nillable<Ref<IfcSpaceProgram>>,
     /// Required `IfcSpaceProgram`.
-    #[serde(rename = "RelatingSpaceProgram", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingSpaceProgram", skip_serializing_if = "Nillable::is_absent")]
     pub relating_space_program: Nillable<Ref<IfcSpaceProgram>>,
 }
 entity!(IfcRelInteractionRequirements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelProjectsElement`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelProjectsElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcFeatureElementAddition`.
-    #[serde(rename = "RelatedFeatureElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedFeatureElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_feature_element: Nillable<Ref<AnyFeatureElementAddition>>,
 }
 entity!(IfcRelProjectsElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelReferencedInSpatialStructure`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelReferencedInSpatialStructure {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcProduct`.
-    #[serde(rename = "RelatedElements", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedElements", skip_serializing_if = "Nillable::is_absent")]
     pub related_elements: Nillable<Vec<Ref<AnyProduct>>>,
     /// Required `IfcSpatialStructureElement`.
-    #[serde(rename = "RelatingStructure", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingStructure", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structure: Nillable<Ref<AnySpatialStructureElement>>,
 }
 entity!(IfcRelReferencedInSpatialStructure: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelSequence`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelSequence {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcProcess`.
-    #[serde(rename = "RelatingProcess", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingProcess", skip_serializing_if = "Nillable::is_absent")]
     pub relating_process: Nillable<Ref<AnyProcess>>,
     /// Required `IfcProcess`.
-    #[serde(rename = "RelatedProcess", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedProcess", skip_serializing_if = "Nillable::is_absent")]
     pub related_process: Nillable<Ref<AnyProcess>>,
     /// Required `IfcTimeMeasure`.
-    #[serde(rename = "TimeLag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TimeLag", skip_serializing_if = "Option::is_none")]
     pub time_lag: Option<IfcTimeMeasure>,
     /// Required `IfcSequenceEnum`.
-    #[serde(rename = "SequenceType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SequenceType", skip_serializing_if = "Option::is_none")]
     pub sequence_type: Option<IfcSequenceEnum>,
 }
 entity!(IfcRelSequence: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelServicesBuildings`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelServicesBuildings {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcSystem`.
-    #[serde(rename = "RelatingSystem", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingSystem", skip_serializing_if = "Nillable::is_absent")]
     pub relating_system: Nillable<Ref<AnySystem>>,
     /// Required `SET [1:?] OF IfcSpatialStructureElement`.
-    #[serde(rename = "RelatedBuildings", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedBuildings", skip_serializing_if = "Nillable::is_absent")]
     pub related_buildings: Nillable<Vec<Ref<AnySpatialStructureElement>>>,
 }
 entity!(IfcRelServicesBuildings: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelSpaceBoundary`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelSpaceBoundary {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcSpace`.
-    #[serde(rename = "RelatingSpace", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingSpace", skip_serializing_if = "Nillable::is_absent")]
     pub relating_space: Nillable<Ref<IfcSpace>>,
     /// Optional `IfcElement`.
-    #[serde(rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_building_element: Nillable<Ref<AnyElement>>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcPhysicalOrVirtualEnum`.
-    #[serde(rename = "PhysicalOrVirtualBoundary", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PhysicalOrVirtualBoundary", skip_serializing_if = "Option::is_none")]
     pub physical_or_virtual_boundary: Option<IfcPhysicalOrVirtualEnum>,
     /// Required `IfcInternalOrExternalEnum`.
-    #[serde(rename = "InternalOrExternalBoundary", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InternalOrExternalBoundary", skip_serializing_if = "Option::is_none")]
     pub internal_or_external_boundary: Option<IfcInternalOrExternalEnum>,
 }
 entity!(IfcRelSpaceBoundary: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelVoidsElement`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelVoidsElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatingBuildingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_building_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcFeatureElementSubtraction`.
-    #[serde(rename = "RelatedOpeningElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedOpeningElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_opening_element: Nillable<Ref<AnyFeatureElementSubtraction>>,
 }
 entity!(IfcRelVoidsElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
@@ -1282,50 +1282,50 @@ group! {
 
 /// The entity `IfcRelAggregates`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAggregates {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcObjectDefinition`.
-    #[serde(rename = "RelatingObject", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingObject", skip_serializing_if = "Nillable::is_absent")]
     pub relating_object: Nillable<Ref<AnyObjectDefinition>>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
 }
 entity!(IfcRelAggregates: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 /// The entity `IfcRelNests`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelNests {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcObjectDefinition`.
-    #[serde(rename = "RelatingObject", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingObject", skip_serializing_if = "Nillable::is_absent")]
     pub relating_object: Nillable<Ref<AnyObjectDefinition>>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
 }
 entity!(IfcRelNests: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
@@ -1345,25 +1345,25 @@ group! {
 
 /// The entity `IfcRelDefinesByProperties`. A subtype of [IfcRelDefines](AnyRelDefines).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelDefinesByProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObject`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObject>>>,
     /// Required `IfcPropertySetDefinition`.
-    #[serde(rename = "RelatingPropertyDefinition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingPropertyDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub relating_property_definition: Nillable<Ref<AnyPropertySetDefinition>>,
 }
 entity!(IfcRelDefinesByProperties: AnyEntity AnyRoot AnyRelationship AnyRelDefines AnyRelDefinesByProperties);
@@ -1384,53 +1384,53 @@ group! {
 
 /// The entity `IfcRelOverridesProperties`. A subtype of [IfcRelDefinesByProperties](AnyRelDefinesByProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelOverridesProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObject`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObject>>>,
     /// Required `IfcPropertySetDefinition`.
-    #[serde(rename = "RelatingPropertyDefinition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingPropertyDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub relating_property_definition: Nillable<Ref<AnyPropertySetDefinition>>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(rename = "OverridingProperties", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OverridingProperties", skip_serializing_if = "Nillable::is_absent")]
     pub overriding_properties: Nillable<Vec<Ref<AnyProperty>>>,
 }
 entity!(IfcRelOverridesProperties: AnyEntity AnyRoot AnyRelationship AnyRelDefines AnyRelDefinesByProperties);
 
 /// The entity `IfcRelDefinesByType`. A subtype of [IfcRelDefines](AnyRelDefines).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelDefinesByType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObject`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObject>>>,
     /// Required `IfcTypeObject`.
-    #[serde(rename = "RelatingType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingType", skip_serializing_if = "Nillable::is_absent")]
     pub relating_type: Nillable<Ref<AnyTypeObject>>,
 }
 entity!(IfcRelDefinesByType: AnyEntity AnyRoot AnyRelationship AnyRelDefines);

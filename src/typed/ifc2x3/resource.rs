@@ -4,16 +4,16 @@ use super::*;
 
 /// The entity `IfcActorRole`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcActorRole {
     /// Required `IfcRoleEnum`.
-    #[serde(rename = "Role", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Role", skip_serializing_if = "Option::is_none")]
     pub role: Option<IfcRoleEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedRole", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedRole", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_role: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
 }
 entity!(IfcActorRole: AnyEntity);
@@ -31,87 +31,87 @@ group! {
 
 /// The entity `IfcPostalAddress`. A subtype of [IfcAddress](AnyAddress).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPostalAddress {
     /// Optional `IfcAddressTypeEnum`.
-    #[serde(rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
     pub purpose: Nillable<IfcAddressTypeEnum>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedPurpose", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedPurpose", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_purpose: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "InternalLocation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "InternalLocation", skip_serializing_if = "Nillable::is_absent")]
     pub internal_location: Nillable<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(rename = "AddressLines", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AddressLines", skip_serializing_if = "Nillable::is_absent")]
     pub address_lines: Nillable<Vec<IfcLabel>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "PostalBox", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PostalBox", skip_serializing_if = "Nillable::is_absent")]
     pub postal_box: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Town", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Town", skip_serializing_if = "Nillable::is_absent")]
     pub town: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Region", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Region", skip_serializing_if = "Nillable::is_absent")]
     pub region: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "PostalCode", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PostalCode", skip_serializing_if = "Nillable::is_absent")]
     pub postal_code: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Country", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Country", skip_serializing_if = "Nillable::is_absent")]
     pub country: Nillable<IfcLabel>,
 }
 entity!(IfcPostalAddress: AnyEntity AnyAddress);
 
 /// The entity `IfcTelecomAddress`. A subtype of [IfcAddress](AnyAddress).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTelecomAddress {
     /// Optional `IfcAddressTypeEnum`.
-    #[serde(rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
     pub purpose: Nillable<IfcAddressTypeEnum>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedPurpose", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedPurpose", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_purpose: Nillable<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(rename = "TelephoneNumbers", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TelephoneNumbers", skip_serializing_if = "Nillable::is_absent")]
     pub telephone_numbers: Nillable<Vec<IfcLabel>>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(rename = "FacsimileNumbers", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FacsimileNumbers", skip_serializing_if = "Nillable::is_absent")]
     pub facsimile_numbers: Nillable<Vec<IfcLabel>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "PagerNumber", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PagerNumber", skip_serializing_if = "Nillable::is_absent")]
     pub pager_number: Nillable<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(rename = "ElectronicMailAddresses", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElectronicMailAddresses", skip_serializing_if = "Nillable::is_absent")]
     pub electronic_mail_addresses: Nillable<Vec<IfcLabel>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "WWWHomePageURL", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WWWHomePageURL", skip_serializing_if = "Nillable::is_absent")]
     pub www_home_page_url: Nillable<IfcLabel>,
 }
 entity!(IfcTelecomAddress: AnyEntity AnyAddress);
 
 /// The entity `IfcApplication`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcApplication {
     /// Required `IfcOrganization`.
-    #[serde(rename = "ApplicationDeveloper", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicationDeveloper", skip_serializing_if = "Nillable::is_absent")]
     pub application_developer: Nillable<Ref<IfcOrganization>>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Version", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Version", skip_serializing_if = "Option::is_none")]
     pub version: Option<IfcLabel>,
     /// Required `IfcLabel`.
-    #[serde(rename = "ApplicationFullName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicationFullName", skip_serializing_if = "Option::is_none")]
     pub application_full_name: Option<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "ApplicationIdentifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicationIdentifier", skip_serializing_if = "Option::is_none")]
     pub application_identifier: Option<IfcIdentifier>,
 }
 entity!(IfcApplication: AnyEntity);
@@ -132,163 +132,163 @@ group! {
 
 /// The entity `IfcCostValue`. A subtype of [IfcAppliedValue](AnyAppliedValue).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCostValue {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcAppliedValueSelect`.
-    #[serde(rename = "AppliedValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedValue", skip_serializing_if = "Nillable::is_absent")]
     pub applied_value: Nillable<IfcAppliedValueSelect>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(rename = "UnitBasis", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UnitBasis", skip_serializing_if = "Nillable::is_absent")]
     pub unit_basis: Nillable<Ref<IfcMeasureWithUnit>>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "ApplicableDate", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableDate", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_date: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "FixedUntilDate", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FixedUntilDate", skip_serializing_if = "Nillable::is_absent")]
     pub fixed_until_date: Nillable<IfcDateTimeSelect>,
     /// Required `IfcLabel`.
-    #[serde(rename = "CostType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CostType", skip_serializing_if = "Option::is_none")]
     pub cost_type: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Condition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Condition", skip_serializing_if = "Nillable::is_absent")]
     pub condition: Nillable<IfcText>,
 }
 entity!(IfcCostValue: AnyEntity AnyAppliedValue);
 
 /// The entity `IfcEnvironmentalImpactValue`. A subtype of [IfcAppliedValue](AnyAppliedValue).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEnvironmentalImpactValue {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcAppliedValueSelect`.
-    #[serde(rename = "AppliedValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedValue", skip_serializing_if = "Nillable::is_absent")]
     pub applied_value: Nillable<IfcAppliedValueSelect>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(rename = "UnitBasis", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UnitBasis", skip_serializing_if = "Nillable::is_absent")]
     pub unit_basis: Nillable<Ref<IfcMeasureWithUnit>>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "ApplicableDate", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableDate", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_date: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "FixedUntilDate", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FixedUntilDate", skip_serializing_if = "Nillable::is_absent")]
     pub fixed_until_date: Nillable<IfcDateTimeSelect>,
     /// Required `IfcLabel`.
-    #[serde(rename = "ImpactType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ImpactType", skip_serializing_if = "Option::is_none")]
     pub impact_type: Option<IfcLabel>,
     /// Required `IfcEnvironmentalImpactCategoryEnum`.
-    #[serde(rename = "Category", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcEnvironmentalImpactCategoryEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedCategory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedCategory", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_category: Nillable<IfcLabel>,
 }
 entity!(IfcEnvironmentalImpactValue: AnyEntity AnyAppliedValue);
 
 /// The entity `IfcAppliedValueRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAppliedValueRelationship {
     /// Required `IfcAppliedValue`.
-    #[serde(rename = "ComponentOfTotal", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ComponentOfTotal", skip_serializing_if = "Nillable::is_absent")]
     pub component_of_total: Nillable<Ref<AnyAppliedValue>>,
     /// Required `SET [1:?] OF IfcAppliedValue`.
-    #[serde(rename = "Components", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Components", skip_serializing_if = "Nillable::is_absent")]
     pub components: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Required `IfcArithmeticOperatorEnum`.
-    #[serde(rename = "ArithmeticOperator", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ArithmeticOperator", skip_serializing_if = "Option::is_none")]
     pub arithmetic_operator: Option<IfcArithmeticOperatorEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
 }
 entity!(IfcAppliedValueRelationship: AnyEntity);
 
 /// The entity `IfcApproval`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcApproval {
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(rename = "ApprovalDateTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApprovalDateTime", skip_serializing_if = "Nillable::is_absent")]
     pub approval_date_time: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApprovalStatus", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApprovalStatus", skip_serializing_if = "Nillable::is_absent")]
     pub approval_status: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApprovalLevel", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApprovalLevel", skip_serializing_if = "Nillable::is_absent")]
     pub approval_level: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "ApprovalQualifier", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApprovalQualifier", skip_serializing_if = "Nillable::is_absent")]
     pub approval_qualifier: Nillable<IfcText>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Identifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identifier", skip_serializing_if = "Option::is_none")]
     pub identifier: Option<IfcIdentifier>,
 }
 entity!(IfcApproval: AnyEntity);
 
 /// The entity `IfcApprovalActorRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcApprovalActorRelationship {
     /// Required `IfcActorSelect`.
-    #[serde(rename = "Actor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Actor", skip_serializing_if = "Nillable::is_absent")]
     pub actor: Nillable<IfcActorSelect>,
     /// Required `IfcApproval`.
-    #[serde(rename = "Approval", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Approval", skip_serializing_if = "Nillable::is_absent")]
     pub approval: Nillable<Ref<IfcApproval>>,
     /// Required `IfcActorRole`.
-    #[serde(rename = "Role", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Role", skip_serializing_if = "Nillable::is_absent")]
     pub role: Nillable<Ref<IfcActorRole>>,
 }
 entity!(IfcApprovalActorRelationship: AnyEntity);
 
 /// The entity `IfcApprovalPropertyRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcApprovalPropertyRelationship {
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(rename = "ApprovedProperties", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApprovedProperties", skip_serializing_if = "Nillable::is_absent")]
     pub approved_properties: Nillable<Vec<Ref<AnyProperty>>>,
     /// Required `IfcApproval`.
-    #[serde(rename = "Approval", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Approval", skip_serializing_if = "Nillable::is_absent")]
     pub approval: Nillable<Ref<IfcApproval>>,
 }
 entity!(IfcApprovalPropertyRelationship: AnyEntity);
 
 /// The entity `IfcApprovalRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcApprovalRelationship {
     /// Required `IfcApproval`.
-    #[serde(rename = "RelatedApproval", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedApproval", skip_serializing_if = "Nillable::is_absent")]
     pub related_approval: Nillable<Ref<IfcApproval>>,
     /// Required `IfcApproval`.
-    #[serde(rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub relating_approval: Nillable<Ref<IfcApproval>>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcApprovalRelationship: AnyEntity);
@@ -304,75 +304,75 @@ group! {
 
 /// The entity `IfcBoundaryEdgeCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBoundaryEdgeCondition {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcModulusOfLinearSubgradeReactionMeasure`.
-    #[serde(rename = "LinearStiffnessByLengthX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearStiffnessByLengthX", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_by_length_x: Nillable<IfcModulusOfLinearSubgradeReactionMeasure>,
     /// Optional `IfcModulusOfLinearSubgradeReactionMeasure`.
-    #[serde(rename = "LinearStiffnessByLengthY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearStiffnessByLengthY", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_by_length_y: Nillable<IfcModulusOfLinearSubgradeReactionMeasure>,
     /// Optional `IfcModulusOfLinearSubgradeReactionMeasure`.
-    #[serde(rename = "LinearStiffnessByLengthZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearStiffnessByLengthZ", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_by_length_z: Nillable<IfcModulusOfLinearSubgradeReactionMeasure>,
     /// Optional `IfcModulusOfRotationalSubgradeReactionMeasure`.
-    #[serde(rename = "RotationalStiffnessByLengthX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessByLengthX", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_by_length_x: Nillable<IfcModulusOfRotationalSubgradeReactionMeasure>,
     /// Optional `IfcModulusOfRotationalSubgradeReactionMeasure`.
-    #[serde(rename = "RotationalStiffnessByLengthY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessByLengthY", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_by_length_y: Nillable<IfcModulusOfRotationalSubgradeReactionMeasure>,
     /// Optional `IfcModulusOfRotationalSubgradeReactionMeasure`.
-    #[serde(rename = "RotationalStiffnessByLengthZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessByLengthZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_by_length_z: Nillable<IfcModulusOfRotationalSubgradeReactionMeasure>,
 }
 entity!(IfcBoundaryEdgeCondition: AnyEntity AnyBoundaryCondition);
 
 /// The entity `IfcBoundaryFaceCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBoundaryFaceCondition {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcModulusOfSubgradeReactionMeasure`.
-    #[serde(rename = "LinearStiffnessByAreaX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearStiffnessByAreaX", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_by_area_x: Nillable<IfcModulusOfSubgradeReactionMeasure>,
     /// Optional `IfcModulusOfSubgradeReactionMeasure`.
-    #[serde(rename = "LinearStiffnessByAreaY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearStiffnessByAreaY", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_by_area_y: Nillable<IfcModulusOfSubgradeReactionMeasure>,
     /// Optional `IfcModulusOfSubgradeReactionMeasure`.
-    #[serde(rename = "LinearStiffnessByAreaZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearStiffnessByAreaZ", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_by_area_z: Nillable<IfcModulusOfSubgradeReactionMeasure>,
 }
 entity!(IfcBoundaryFaceCondition: AnyEntity AnyBoundaryCondition);
 
 /// The entity `IfcBoundaryNodeCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBoundaryNodeCondition {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcLinearStiffnessMeasure`.
-    #[serde(rename = "LinearStiffnessX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearStiffnessX", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_x: Nillable<IfcLinearStiffnessMeasure>,
     /// Optional `IfcLinearStiffnessMeasure`.
-    #[serde(rename = "LinearStiffnessY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearStiffnessY", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_y: Nillable<IfcLinearStiffnessMeasure>,
     /// Optional `IfcLinearStiffnessMeasure`.
-    #[serde(rename = "LinearStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_z: Nillable<IfcLinearStiffnessMeasure>,
     /// Optional `IfcRotationalStiffnessMeasure`.
-    #[serde(rename = "RotationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_x: Nillable<IfcRotationalStiffnessMeasure>,
     /// Optional `IfcRotationalStiffnessMeasure`.
-    #[serde(rename = "RotationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_y: Nillable<IfcRotationalStiffnessMeasure>,
     /// Optional `IfcRotationalStiffnessMeasure`.
-    #[serde(rename = "RotationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_z: Nillable<IfcRotationalStiffnessMeasure>,
 }
 entity!(IfcBoundaryNodeCondition: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
@@ -394,115 +394,115 @@ group! {
 
 /// The entity `IfcBoundaryNodeConditionWarping`. A subtype of [IfcBoundaryNodeCondition](AnyBoundaryNodeCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBoundaryNodeConditionWarping {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcLinearStiffnessMeasure`.
-    #[serde(rename = "LinearStiffnessX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearStiffnessX", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_x: Nillable<IfcLinearStiffnessMeasure>,
     /// Optional `IfcLinearStiffnessMeasure`.
-    #[serde(rename = "LinearStiffnessY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearStiffnessY", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_y: Nillable<IfcLinearStiffnessMeasure>,
     /// Optional `IfcLinearStiffnessMeasure`.
-    #[serde(rename = "LinearStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_z: Nillable<IfcLinearStiffnessMeasure>,
     /// Optional `IfcRotationalStiffnessMeasure`.
-    #[serde(rename = "RotationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_x: Nillable<IfcRotationalStiffnessMeasure>,
     /// Optional `IfcRotationalStiffnessMeasure`.
-    #[serde(rename = "RotationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_y: Nillable<IfcRotationalStiffnessMeasure>,
     /// Optional `IfcRotationalStiffnessMeasure`.
-    #[serde(rename = "RotationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_z: Nillable<IfcRotationalStiffnessMeasure>,
     /// Optional `IfcWarpingMomentMeasure`.
-    #[serde(rename = "WarpingStiffness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WarpingStiffness", skip_serializing_if = "Nillable::is_absent")]
     pub warping_stiffness: Nillable<IfcWarpingMomentMeasure>,
 }
 entity!(IfcBoundaryNodeConditionWarping: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
 
 /// The entity `IfcCalendarDate`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCalendarDate {
     /// Required `IfcDayInMonthNumber`.
-    #[serde(rename = "DayComponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DayComponent", skip_serializing_if = "Option::is_none")]
     pub day_component: Option<IfcDayInMonthNumber>,
     /// Required `IfcMonthInYearNumber`.
-    #[serde(rename = "MonthComponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MonthComponent", skip_serializing_if = "Option::is_none")]
     pub month_component: Option<IfcMonthInYearNumber>,
     /// Required `IfcYearNumber`.
-    #[serde(rename = "YearComponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "YearComponent", skip_serializing_if = "Option::is_none")]
     pub year_component: Option<IfcYearNumber>,
 }
 entity!(IfcCalendarDate: AnyEntity);
 
 /// The entity `IfcClassification`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcClassification {
     /// Required `IfcLabel`.
-    #[serde(rename = "Source", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Source", skip_serializing_if = "Option::is_none")]
     pub source: Option<IfcLabel>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Edition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Edition", skip_serializing_if = "Option::is_none")]
     pub edition: Option<IfcLabel>,
     /// Optional `IfcCalendarDate`.
-    #[serde(rename = "EditionDate", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EditionDate", skip_serializing_if = "Nillable::is_absent")]
     pub edition_date: Nillable<Ref<IfcCalendarDate>>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcClassification: AnyEntity);
 
 /// The entity `IfcClassificationItem`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcClassificationItem {
     /// Required `IfcClassificationNotationFacet`.
-    #[serde(rename = "Notation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Notation", skip_serializing_if = "Nillable::is_absent")]
     pub notation: Nillable<Ref<IfcClassificationNotationFacet>>,
     /// Optional `IfcClassification`.
-    #[serde(rename = "ItemOf", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ItemOf", skip_serializing_if = "Nillable::is_absent")]
     pub item_of: Nillable<Ref<IfcClassification>>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Title", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Title", skip_serializing_if = "Option::is_none")]
     pub title: Option<IfcLabel>,
 }
 entity!(IfcClassificationItem: AnyEntity);
 
 /// The entity `IfcClassificationItemRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcClassificationItemRelationship {
     /// Required `IfcClassificationItem`.
-    #[serde(rename = "RelatingItem", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingItem", skip_serializing_if = "Nillable::is_absent")]
     pub relating_item: Nillable<Ref<IfcClassificationItem>>,
     /// Required `SET [1:?] OF IfcClassificationItem`.
-    #[serde(rename = "RelatedItems", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedItems", skip_serializing_if = "Nillable::is_absent")]
     pub related_items: Nillable<Vec<Ref<IfcClassificationItem>>>,
 }
 entity!(IfcClassificationItemRelationship: AnyEntity);
 
 /// The entity `IfcClassificationNotation`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcClassificationNotation {
     /// Required `SET [1:?] OF IfcClassificationNotationFacet`.
-    #[serde(rename = "NotationFacets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "NotationFacets", skip_serializing_if = "Nillable::is_absent")]
     pub notation_facets: Nillable<Vec<Ref<IfcClassificationNotationFacet>>>,
 }
 entity!(IfcClassificationNotation: AnyEntity);
 
 /// The entity `IfcClassificationNotationFacet`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcClassificationNotationFacet {
     /// Required `IfcLabel`.
-    #[serde(rename = "NotationValue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "NotationValue", skip_serializing_if = "Option::is_none")]
     pub notation_value: Option<IfcLabel>,
 }
 entity!(IfcClassificationNotationFacet: AnyEntity);
@@ -518,19 +518,19 @@ group! {
 
 /// The entity `IfcColourRgb`. A subtype of [IfcColourSpecification](AnyColourSpecification).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcColourRgb {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Red", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Red", skip_serializing_if = "Option::is_none")]
     pub red: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Green", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Green", skip_serializing_if = "Option::is_none")]
     pub green: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Blue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Blue", skip_serializing_if = "Option::is_none")]
     pub blue: Option<IfcNormalisedRatioMeasure>,
 }
 entity!(IfcColourRgb: AnyEntity AnyColourSpecification);
@@ -546,26 +546,26 @@ group! {
 
 /// The entity `IfcConnectionCurveGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConnectionCurveGeometry {
     /// Required `IfcCurveOrEdgeCurve`.
-    #[serde(rename = "CurveOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CurveOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub curve_on_relating_element: Nillable<IfcCurveOrEdgeCurve>,
     /// Optional `IfcCurveOrEdgeCurve`.
-    #[serde(rename = "CurveOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CurveOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub curve_on_related_element: Nillable<IfcCurveOrEdgeCurve>,
 }
 entity!(IfcConnectionCurveGeometry: AnyEntity AnyConnectionGeometry);
 
 /// The entity `IfcConnectionPointGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConnectionPointGeometry {
     /// Required `IfcPointOrVertexPoint`.
-    #[serde(rename = "PointOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PointOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_relating_element: Nillable<IfcPointOrVertexPoint>,
     /// Optional `IfcPointOrVertexPoint`.
-    #[serde(rename = "PointOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PointOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_related_element: Nillable<IfcPointOrVertexPoint>,
 }
 entity!(IfcConnectionPointGeometry: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
@@ -582,51 +582,51 @@ group! {
 
 /// The entity `IfcConnectionPointEccentricity`. A subtype of [IfcConnectionPointGeometry](AnyConnectionPointGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConnectionPointEccentricity {
     /// Required `IfcPointOrVertexPoint`.
-    #[serde(rename = "PointOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PointOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_relating_element: Nillable<IfcPointOrVertexPoint>,
     /// Optional `IfcPointOrVertexPoint`.
-    #[serde(rename = "PointOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PointOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_related_element: Nillable<IfcPointOrVertexPoint>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "EccentricityInX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EccentricityInX", skip_serializing_if = "Nillable::is_absent")]
     pub eccentricity_in_x: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "EccentricityInY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EccentricityInY", skip_serializing_if = "Nillable::is_absent")]
     pub eccentricity_in_y: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "EccentricityInZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EccentricityInZ", skip_serializing_if = "Nillable::is_absent")]
     pub eccentricity_in_z: Nillable<IfcLengthMeasure>,
 }
 entity!(IfcConnectionPointEccentricity: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
 
 /// The entity `IfcConnectionPortGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConnectionPortGeometry {
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "LocationAtRelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LocationAtRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub location_at_relating_element: Nillable<IfcAxis2Placement>,
     /// Optional `IfcAxis2Placement`.
-    #[serde(rename = "LocationAtRelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LocationAtRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub location_at_related_element: Nillable<IfcAxis2Placement>,
     /// Required `IfcProfileDef`.
-    #[serde(rename = "ProfileOfPort", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ProfileOfPort", skip_serializing_if = "Nillable::is_absent")]
     pub profile_of_port: Nillable<Ref<AnyProfileDef>>,
 }
 entity!(IfcConnectionPortGeometry: AnyEntity AnyConnectionGeometry);
 
 /// The entity `IfcConnectionSurfaceGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConnectionSurfaceGeometry {
     /// Required `IfcSurfaceOrFaceSurface`.
-    #[serde(rename = "SurfaceOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SurfaceOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub surface_on_relating_element: Nillable<IfcSurfaceOrFaceSurface>,
     /// Optional `IfcSurfaceOrFaceSurface`.
-    #[serde(rename = "SurfaceOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SurfaceOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub surface_on_related_element: Nillable<IfcSurfaceOrFaceSurface>,
 }
 entity!(IfcConnectionSurfaceGeometry: AnyEntity AnyConnectionGeometry);
@@ -648,390 +648,390 @@ group! {
 
 /// The entity `IfcMetric`. A subtype of [IfcConstraint](AnyConstraint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMetric {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcConstraintEnum`.
-    #[serde(rename = "ConstraintGrade", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstraintGrade", skip_serializing_if = "Option::is_none")]
     pub constraint_grade: Option<IfcConstraintEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ConstraintSource", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConstraintSource", skip_serializing_if = "Nillable::is_absent")]
     pub constraint_source: Nillable<IfcLabel>,
     /// Optional `IfcActorSelect`.
-    #[serde(rename = "CreatingActor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CreatingActor", skip_serializing_if = "Nillable::is_absent")]
     pub creating_actor: Nillable<IfcActorSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "CreationTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CreationTime", skip_serializing_if = "Nillable::is_absent")]
     pub creation_time: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedGrade", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedGrade", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_grade: Nillable<IfcLabel>,
     /// Required `IfcBenchmarkEnum`.
-    #[serde(rename = "Benchmark", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Benchmark", skip_serializing_if = "Option::is_none")]
     pub benchmark: Option<IfcBenchmarkEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ValueSource", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ValueSource", skip_serializing_if = "Nillable::is_absent")]
     pub value_source: Nillable<IfcLabel>,
     /// Required `IfcMetricValueSelect`.
-    #[serde(rename = "DataValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DataValue", skip_serializing_if = "Nillable::is_absent")]
     pub data_value: Nillable<IfcMetricValueSelect>,
 }
 entity!(IfcMetric: AnyEntity AnyConstraint);
 
 /// The entity `IfcObjective`. A subtype of [IfcConstraint](AnyConstraint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcObjective {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcConstraintEnum`.
-    #[serde(rename = "ConstraintGrade", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstraintGrade", skip_serializing_if = "Option::is_none")]
     pub constraint_grade: Option<IfcConstraintEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ConstraintSource", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConstraintSource", skip_serializing_if = "Nillable::is_absent")]
     pub constraint_source: Nillable<IfcLabel>,
     /// Optional `IfcActorSelect`.
-    #[serde(rename = "CreatingActor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CreatingActor", skip_serializing_if = "Nillable::is_absent")]
     pub creating_actor: Nillable<IfcActorSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(rename = "CreationTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CreationTime", skip_serializing_if = "Nillable::is_absent")]
     pub creation_time: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedGrade", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedGrade", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_grade: Nillable<IfcLabel>,
     /// Optional `IfcMetric`.
-    #[serde(rename = "BenchmarkValues", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BenchmarkValues", skip_serializing_if = "Nillable::is_absent")]
     pub benchmark_values: Nillable<Ref<IfcMetric>>,
     /// Optional `IfcMetric`.
-    #[serde(rename = "ResultValues", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResultValues", skip_serializing_if = "Nillable::is_absent")]
     pub result_values: Nillable<Ref<IfcMetric>>,
     /// Required `IfcObjectiveEnum`.
-    #[serde(rename = "ObjectiveQualifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectiveQualifier", skip_serializing_if = "Option::is_none")]
     pub objective_qualifier: Option<IfcObjectiveEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedQualifier", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedQualifier", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_qualifier: Nillable<IfcLabel>,
 }
 entity!(IfcObjective: AnyEntity AnyConstraint);
 
 /// The entity `IfcConstraintAggregationRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConstraintAggregationRelationship {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcConstraint`.
-    #[serde(rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub relating_constraint: Nillable<Ref<AnyConstraint>>,
     /// Required `LIST [1:?] OF IfcConstraint`.
-    #[serde(rename = "RelatedConstraints", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedConstraints", skip_serializing_if = "Nillable::is_absent")]
     pub related_constraints: Nillable<Vec<Ref<AnyConstraint>>>,
     /// Required `IfcLogicalOperatorEnum`.
-    #[serde(rename = "LogicalAggregator", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LogicalAggregator", skip_serializing_if = "Option::is_none")]
     pub logical_aggregator: Option<IfcLogicalOperatorEnum>,
 }
 entity!(IfcConstraintAggregationRelationship: AnyEntity);
 
 /// The entity `IfcConstraintClassificationRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConstraintClassificationRelationship {
     /// Required `IfcConstraint`.
-    #[serde(rename = "ClassifiedConstraint", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ClassifiedConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub classified_constraint: Nillable<Ref<AnyConstraint>>,
     /// Required `SET [1:?] OF IfcClassificationNotationSelect`.
-    #[serde(rename = "RelatedClassifications", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedClassifications", skip_serializing_if = "Nillable::is_absent")]
     pub related_classifications: Nillable<Vec<IfcClassificationNotationSelect>>,
 }
 entity!(IfcConstraintClassificationRelationship: AnyEntity);
 
 /// The entity `IfcConstraintRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConstraintRelationship {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcConstraint`.
-    #[serde(rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub relating_constraint: Nillable<Ref<AnyConstraint>>,
     /// Required `SET [1:?] OF IfcConstraint`.
-    #[serde(rename = "RelatedConstraints", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedConstraints", skip_serializing_if = "Nillable::is_absent")]
     pub related_constraints: Nillable<Vec<Ref<AnyConstraint>>>,
 }
 entity!(IfcConstraintRelationship: AnyEntity);
 
 /// The entity `IfcCoordinatedUniversalTimeOffset`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCoordinatedUniversalTimeOffset {
     /// Required `IfcHourInDay`.
-    #[serde(rename = "HourOffset", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "HourOffset", skip_serializing_if = "Option::is_none")]
     pub hour_offset: Option<IfcHourInDay>,
     /// Optional `IfcMinuteInHour`.
-    #[serde(rename = "MinuteOffset", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MinuteOffset", skip_serializing_if = "Nillable::is_absent")]
     pub minute_offset: Nillable<IfcMinuteInHour>,
     /// Required `IfcAheadOrBehind`.
-    #[serde(rename = "Sense", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Sense", skip_serializing_if = "Option::is_none")]
     pub sense: Option<IfcAheadOrBehind>,
 }
 entity!(IfcCoordinatedUniversalTimeOffset: AnyEntity);
 
 /// The entity `IfcCurrencyRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurrencyRelationship {
     /// Required `IfcMonetaryUnit`.
-    #[serde(rename = "RelatingMonetaryUnit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingMonetaryUnit", skip_serializing_if = "Nillable::is_absent")]
     pub relating_monetary_unit: Nillable<Ref<IfcMonetaryUnit>>,
     /// Required `IfcMonetaryUnit`.
-    #[serde(rename = "RelatedMonetaryUnit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedMonetaryUnit", skip_serializing_if = "Nillable::is_absent")]
     pub related_monetary_unit: Nillable<Ref<IfcMonetaryUnit>>,
     /// Required `IfcPositiveRatioMeasure`.
-    #[serde(rename = "ExchangeRate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ExchangeRate", skip_serializing_if = "Option::is_none")]
     pub exchange_rate: Option<IfcPositiveRatioMeasure>,
     /// Required `IfcDateAndTime`.
-    #[serde(rename = "RateDateTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RateDateTime", skip_serializing_if = "Nillable::is_absent")]
     pub rate_date_time: Nillable<Ref<IfcDateAndTime>>,
     /// Optional `IfcLibraryInformation`.
-    #[serde(rename = "RateSource", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RateSource", skip_serializing_if = "Nillable::is_absent")]
     pub rate_source: Nillable<Ref<IfcLibraryInformation>>,
 }
 entity!(IfcCurrencyRelationship: AnyEntity);
 
 /// The entity `IfcCurveStyleFont`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurveStyleFont {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `LIST [1:?] OF IfcCurveStyleFontPattern`.
-    #[serde(rename = "PatternList", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PatternList", skip_serializing_if = "Nillable::is_absent")]
     pub pattern_list: Nillable<Vec<Ref<IfcCurveStyleFontPattern>>>,
 }
 entity!(IfcCurveStyleFont: AnyEntity);
 
 /// The entity `IfcCurveStyleFontAndScaling`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurveStyleFontAndScaling {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcCurveStyleFontSelect`.
-    #[serde(rename = "CurveFont", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CurveFont", skip_serializing_if = "Nillable::is_absent")]
     pub curve_font: Nillable<IfcCurveStyleFontSelect>,
     /// Required `IfcPositiveRatioMeasure`.
-    #[serde(rename = "CurveFontScaling", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CurveFontScaling", skip_serializing_if = "Option::is_none")]
     pub curve_font_scaling: Option<IfcPositiveRatioMeasure>,
 }
 entity!(IfcCurveStyleFontAndScaling: AnyEntity);
 
 /// The entity `IfcCurveStyleFontPattern`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurveStyleFontPattern {
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "VisibleSegmentLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "VisibleSegmentLength", skip_serializing_if = "Option::is_none")]
     pub visible_segment_length: Option<IfcLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "InvisibleSegmentLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InvisibleSegmentLength", skip_serializing_if = "Option::is_none")]
     pub invisible_segment_length: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcCurveStyleFontPattern: AnyEntity);
 
 /// The entity `IfcDateAndTime`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDateAndTime {
     /// Required `IfcCalendarDate`.
-    #[serde(rename = "DateComponent", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DateComponent", skip_serializing_if = "Nillable::is_absent")]
     pub date_component: Nillable<Ref<IfcCalendarDate>>,
     /// Required `IfcLocalTime`.
-    #[serde(rename = "TimeComponent", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TimeComponent", skip_serializing_if = "Nillable::is_absent")]
     pub time_component: Nillable<Ref<IfcLocalTime>>,
 }
 entity!(IfcDateAndTime: AnyEntity);
 
 /// The entity `IfcDerivedUnit`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDerivedUnit {
     /// Required `SET [1:?] OF IfcDerivedUnitElement`.
-    #[serde(rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<Ref<IfcDerivedUnitElement>>>,
     /// Required `IfcDerivedUnitEnum`.
-    #[serde(rename = "UnitType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcDerivedUnitEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedType", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_type: Nillable<IfcLabel>,
 }
 entity!(IfcDerivedUnit: AnyEntity);
 
 /// The entity `IfcDerivedUnitElement`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDerivedUnitElement {
     /// Required `IfcNamedUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `INTEGER`.
-    #[serde(rename = "Exponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Exponent", skip_serializing_if = "Option::is_none")]
     pub exponent: Option<i64>,
 }
 entity!(IfcDerivedUnitElement: AnyEntity);
 
 /// The entity `IfcDimensionalExponents`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDimensionalExponents {
     /// Required `INTEGER`.
-    #[serde(rename = "LengthExponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LengthExponent", skip_serializing_if = "Option::is_none")]
     pub length_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(rename = "MassExponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MassExponent", skip_serializing_if = "Option::is_none")]
     pub mass_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(rename = "TimeExponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TimeExponent", skip_serializing_if = "Option::is_none")]
     pub time_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(rename = "ElectricCurrentExponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElectricCurrentExponent", skip_serializing_if = "Option::is_none")]
     pub electric_current_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(rename = "ThermodynamicTemperatureExponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ThermodynamicTemperatureExponent", skip_serializing_if = "Option::is_none")]
     pub thermodynamic_temperature_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(rename = "AmountOfSubstanceExponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AmountOfSubstanceExponent", skip_serializing_if = "Option::is_none")]
     pub amount_of_substance_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(rename = "LuminousIntensityExponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LuminousIntensityExponent", skip_serializing_if = "Option::is_none")]
     pub luminous_intensity_exponent: Option<i64>,
 }
 entity!(IfcDimensionalExponents: AnyEntity);
 
 /// The entity `IfcDocumentElectronicFormat`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDocumentElectronicFormat {
     /// Optional `IfcLabel`.
-    #[serde(rename = "FileExtension", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FileExtension", skip_serializing_if = "Nillable::is_absent")]
     pub file_extension: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "MimeContentType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MimeContentType", skip_serializing_if = "Nillable::is_absent")]
     pub mime_content_type: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "MimeSubtype", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MimeSubtype", skip_serializing_if = "Nillable::is_absent")]
     pub mime_subtype: Nillable<IfcLabel>,
 }
 entity!(IfcDocumentElectronicFormat: AnyEntity);
 
 /// The entity `IfcDocumentInformation`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDocumentInformation {
     /// Required `IfcIdentifier`.
-    #[serde(rename = "DocumentId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DocumentId", skip_serializing_if = "Option::is_none")]
     pub document_id: Option<IfcIdentifier>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `SET [1:?] OF IfcDocumentReference`.
-    #[serde(rename = "DocumentReferences", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DocumentReferences", skip_serializing_if = "Nillable::is_absent")]
     pub document_references: Nillable<Vec<Ref<IfcDocumentReference>>>,
     /// Optional `IfcText`.
-    #[serde(rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
     pub purpose: Nillable<IfcText>,
     /// Optional `IfcText`.
-    #[serde(rename = "IntendedUse", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "IntendedUse", skip_serializing_if = "Nillable::is_absent")]
     pub intended_use: Nillable<IfcText>,
     /// Optional `IfcText`.
-    #[serde(rename = "Scope", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Scope", skip_serializing_if = "Nillable::is_absent")]
     pub scope: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Revision", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Revision", skip_serializing_if = "Nillable::is_absent")]
     pub revision: Nillable<IfcLabel>,
     /// Optional `IfcActorSelect`.
-    #[serde(rename = "DocumentOwner", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DocumentOwner", skip_serializing_if = "Nillable::is_absent")]
     pub document_owner: Nillable<IfcActorSelect>,
     /// Optional `SET [1:?] OF IfcActorSelect`.
-    #[serde(rename = "Editors", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Editors", skip_serializing_if = "Nillable::is_absent")]
     pub editors: Nillable<Vec<IfcActorSelect>>,
     /// Optional `IfcDateAndTime`.
-    #[serde(rename = "CreationTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CreationTime", skip_serializing_if = "Nillable::is_absent")]
     pub creation_time: Nillable<Ref<IfcDateAndTime>>,
     /// Optional `IfcDateAndTime`.
-    #[serde(rename = "LastRevisionTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LastRevisionTime", skip_serializing_if = "Nillable::is_absent")]
     pub last_revision_time: Nillable<Ref<IfcDateAndTime>>,
     /// Optional `IfcDocumentElectronicFormat`.
-    #[serde(rename = "ElectronicFormat", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElectronicFormat", skip_serializing_if = "Nillable::is_absent")]
     pub electronic_format: Nillable<Ref<IfcDocumentElectronicFormat>>,
     /// Optional `IfcCalendarDate`.
-    #[serde(rename = "ValidFrom", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ValidFrom", skip_serializing_if = "Nillable::is_absent")]
     pub valid_from: Nillable<Ref<IfcCalendarDate>>,
     /// Optional `IfcCalendarDate`.
-    #[serde(rename = "ValidUntil", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ValidUntil", skip_serializing_if = "Nillable::is_absent")]
     pub valid_until: Nillable<Ref<IfcCalendarDate>>,
     /// Optional `IfcDocumentConfidentialityEnum`.
-    #[serde(rename = "Confidentiality", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Confidentiality", skip_serializing_if = "Nillable::is_absent")]
     pub confidentiality: Nillable<IfcDocumentConfidentialityEnum>,
     /// Optional `IfcDocumentStatusEnum`.
-    #[serde(rename = "Status", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Status", skip_serializing_if = "Nillable::is_absent")]
     pub status: Nillable<IfcDocumentStatusEnum>,
 }
 entity!(IfcDocumentInformation: AnyEntity);
 
 /// The entity `IfcDocumentInformationRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDocumentInformationRelationship {
     /// Required `IfcDocumentInformation`.
-    #[serde(rename = "RelatingDocument", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingDocument", skip_serializing_if = "Nillable::is_absent")]
     pub relating_document: Nillable<Ref<IfcDocumentInformation>>,
     /// Required `SET [1:?] OF IfcDocumentInformation`.
-    #[serde(rename = "RelatedDocuments", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedDocuments", skip_serializing_if = "Nillable::is_absent")]
     pub related_documents: Nillable<Vec<Ref<IfcDocumentInformation>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "RelationshipType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelationshipType", skip_serializing_if = "Nillable::is_absent")]
     pub relationship_type: Nillable<IfcLabel>,
 }
 entity!(IfcDocumentInformationRelationship: AnyEntity);
 
 /// The entity `IfcDraughtingCalloutRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDraughtingCalloutRelationship {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcDraughtingCallout`.
-    #[serde(rename = "RelatingDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
     pub relating_draughting_callout: Nillable<Ref<AnyDraughtingCallout>>,
     /// Required `IfcDraughtingCallout`.
-    #[serde(rename = "RelatedDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
     pub related_draughting_callout: Nillable<Ref<AnyDraughtingCallout>>,
 }
 entity!(IfcDraughtingCalloutRelationship: AnyEntity AnyDraughtingCalloutRelationship);
@@ -1050,38 +1050,38 @@ group! {
 
 /// The entity `IfcDimensionCalloutRelationship`. A subtype of [IfcDraughtingCalloutRelationship](AnyDraughtingCalloutRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDimensionCalloutRelationship {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcDraughtingCallout`.
-    #[serde(rename = "RelatingDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
     pub relating_draughting_callout: Nillable<Ref<AnyDraughtingCallout>>,
     /// Required `IfcDraughtingCallout`.
-    #[serde(rename = "RelatedDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
     pub related_draughting_callout: Nillable<Ref<AnyDraughtingCallout>>,
 }
 entity!(IfcDimensionCalloutRelationship: AnyEntity AnyDraughtingCalloutRelationship);
 
 /// The entity `IfcDimensionPair`. A subtype of [IfcDraughtingCalloutRelationship](AnyDraughtingCalloutRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDimensionPair {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcDraughtingCallout`.
-    #[serde(rename = "RelatingDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
     pub relating_draughting_callout: Nillable<Ref<AnyDraughtingCallout>>,
     /// Required `IfcDraughtingCallout`.
-    #[serde(rename = "RelatedDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
     pub related_draughting_callout: Nillable<Ref<AnyDraughtingCallout>>,
 }
 entity!(IfcDimensionPair: AnyEntity AnyDraughtingCalloutRelationship);
@@ -1100,298 +1100,298 @@ group! {
 
 /// The entity `IfcClassificationReference`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcClassificationReference {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Location", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
     pub item_reference: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcClassification`.
-    #[serde(rename = "ReferencedSource", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReferencedSource", skip_serializing_if = "Nillable::is_absent")]
     pub referenced_source: Nillable<Ref<IfcClassification>>,
 }
 entity!(IfcClassificationReference: AnyEntity AnyExternalReference);
 
 /// The entity `IfcDocumentReference`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDocumentReference {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Location", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
     pub item_reference: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
 entity!(IfcDocumentReference: AnyEntity AnyExternalReference);
 
 /// The entity `IfcExternallyDefinedHatchStyle`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcExternallyDefinedHatchStyle {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Location", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
     pub item_reference: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
 entity!(IfcExternallyDefinedHatchStyle: AnyEntity AnyExternalReference);
 
 /// The entity `IfcExternallyDefinedSurfaceStyle`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcExternallyDefinedSurfaceStyle {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Location", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
     pub item_reference: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
 entity!(IfcExternallyDefinedSurfaceStyle: AnyEntity AnyExternalReference);
 
 /// The entity `IfcExternallyDefinedSymbol`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcExternallyDefinedSymbol {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Location", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
     pub item_reference: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
 entity!(IfcExternallyDefinedSymbol: AnyEntity AnyExternalReference);
 
 /// The entity `IfcExternallyDefinedTextFont`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcExternallyDefinedTextFont {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Location", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
     pub item_reference: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
 entity!(IfcExternallyDefinedTextFont: AnyEntity AnyExternalReference);
 
 /// The entity `IfcLibraryReference`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLibraryReference {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Location", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
     pub item_reference: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
 entity!(IfcLibraryReference: AnyEntity AnyExternalReference);
 
 /// The entity `IfcGridAxis`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGridAxis {
     /// Optional `IfcLabel`.
-    #[serde(rename = "AxisTag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AxisTag", skip_serializing_if = "Nillable::is_absent")]
     pub axis_tag: Nillable<IfcLabel>,
     /// Required `IfcCurve`.
-    #[serde(rename = "AxisCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AxisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub axis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "SameSense", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
 }
 entity!(IfcGridAxis: AnyEntity);
 
 /// The entity `IfcIrregularTimeSeriesValue`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcIrregularTimeSeriesValue {
     /// Required `IfcDateTimeSelect`.
-    #[serde(rename = "TimeStamp", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TimeStamp", skip_serializing_if = "Nillable::is_absent")]
     pub time_stamp: Nillable<IfcDateTimeSelect>,
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(rename = "ListValues", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ListValues", skip_serializing_if = "Option::is_none")]
     pub list_values: Option<Vec<IfcValue>>,
 }
 entity!(IfcIrregularTimeSeriesValue: AnyEntity);
 
 /// The entity `IfcLibraryInformation`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLibraryInformation {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Version", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Version", skip_serializing_if = "Nillable::is_absent")]
     pub version: Nillable<IfcLabel>,
     /// Optional `IfcOrganization`.
-    #[serde(rename = "Publisher", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Publisher", skip_serializing_if = "Nillable::is_absent")]
     pub publisher: Nillable<Ref<IfcOrganization>>,
     /// Optional `IfcCalendarDate`.
-    #[serde(rename = "VersionDate", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "VersionDate", skip_serializing_if = "Nillable::is_absent")]
     pub version_date: Nillable<Ref<IfcCalendarDate>>,
     /// Optional `SET [1:?] OF IfcLibraryReference`.
-    #[serde(rename = "LibraryReference", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LibraryReference", skip_serializing_if = "Nillable::is_absent")]
     pub library_reference: Nillable<Vec<Ref<IfcLibraryReference>>>,
 }
 entity!(IfcLibraryInformation: AnyEntity);
 
 /// The entity `IfcLightDistributionData`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLightDistributionData {
     /// Required `IfcPlaneAngleMeasure`.
-    #[serde(rename = "MainPlaneAngle", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MainPlaneAngle", skip_serializing_if = "Option::is_none")]
     pub main_plane_angle: Option<IfcPlaneAngleMeasure>,
     /// Required `LIST [1:?] OF IfcPlaneAngleMeasure`.
-    #[serde(rename = "SecondaryPlaneAngle", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SecondaryPlaneAngle", skip_serializing_if = "Option::is_none")]
     pub secondary_plane_angle: Option<Vec<IfcPlaneAngleMeasure>>,
     /// Required `LIST [1:?] OF IfcLuminousIntensityDistributionMeasure`.
-    #[serde(rename = "LuminousIntensity", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LuminousIntensity", skip_serializing_if = "Option::is_none")]
     pub luminous_intensity: Option<Vec<IfcLuminousIntensityDistributionMeasure>>,
 }
 entity!(IfcLightDistributionData: AnyEntity);
 
 /// The entity `IfcLightIntensityDistribution`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLightIntensityDistribution {
     /// Required `IfcLightDistributionCurveEnum`.
-    #[serde(rename = "LightDistributionCurve", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LightDistributionCurve", skip_serializing_if = "Option::is_none")]
     pub light_distribution_curve: Option<IfcLightDistributionCurveEnum>,
     /// Required `LIST [1:?] OF IfcLightDistributionData`.
-    #[serde(rename = "DistributionData", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DistributionData", skip_serializing_if = "Nillable::is_absent")]
     pub distribution_data: Nillable<Vec<Ref<IfcLightDistributionData>>>,
 }
 entity!(IfcLightIntensityDistribution: AnyEntity);
 
 /// The entity `IfcLocalTime`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLocalTime {
     /// Required `IfcHourInDay`.
-    #[serde(rename = "HourComponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "HourComponent", skip_serializing_if = "Option::is_none")]
     pub hour_component: Option<IfcHourInDay>,
     /// Optional `IfcMinuteInHour`.
-    #[serde(rename = "MinuteComponent", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MinuteComponent", skip_serializing_if = "Nillable::is_absent")]
     pub minute_component: Nillable<IfcMinuteInHour>,
     /// Optional `IfcSecondInMinute`.
-    #[serde(rename = "SecondComponent", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SecondComponent", skip_serializing_if = "Nillable::is_absent")]
     pub second_component: Nillable<IfcSecondInMinute>,
     /// Optional `IfcCoordinatedUniversalTimeOffset`.
-    #[serde(rename = "Zone", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Zone", skip_serializing_if = "Nillable::is_absent")]
     pub zone: Nillable<Ref<IfcCoordinatedUniversalTimeOffset>>,
     /// Optional `IfcDaylightSavingHour`.
-    #[serde(rename = "DaylightSavingOffset", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DaylightSavingOffset", skip_serializing_if = "Nillable::is_absent")]
     pub daylight_saving_offset: Nillable<IfcDaylightSavingHour>,
 }
 entity!(IfcLocalTime: AnyEntity);
 
 /// The entity `IfcMaterial`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterial {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcMaterial: AnyEntity);
 
 /// The entity `IfcMaterialClassificationRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialClassificationRelationship {
     /// Required `SET [1:?] OF IfcClassificationNotationSelect`.
-    #[serde(rename = "MaterialClassifications", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MaterialClassifications", skip_serializing_if = "Nillable::is_absent")]
     pub material_classifications: Nillable<Vec<IfcClassificationNotationSelect>>,
     /// Required `IfcMaterial`.
-    #[serde(rename = "ClassifiedMaterial", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ClassifiedMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub classified_material: Nillable<Ref<IfcMaterial>>,
 }
 entity!(IfcMaterialClassificationRelationship: AnyEntity);
 
 /// The entity `IfcMaterialLayer`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialLayer {
     /// Optional `IfcMaterial`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "LayerThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LayerThickness", skip_serializing_if = "Option::is_none")]
     pub layer_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcLogical`.
-    #[serde(rename = "IsVentilated", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "IsVentilated", skip_serializing_if = "Nillable::is_absent")]
     pub is_ventilated: Nillable<IfcLogical>,
 }
 entity!(IfcMaterialLayer: AnyEntity);
 
 /// The entity `IfcMaterialLayerSet`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialLayerSet {
     /// Required `LIST [1:?] OF IfcMaterialLayer`.
-    #[serde(rename = "MaterialLayers", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MaterialLayers", skip_serializing_if = "Nillable::is_absent")]
     pub material_layers: Nillable<Vec<Ref<IfcMaterialLayer>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LayerSetName", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LayerSetName", skip_serializing_if = "Nillable::is_absent")]
     pub layer_set_name: Nillable<IfcLabel>,
 }
 entity!(IfcMaterialLayerSet: AnyEntity);
 
 /// The entity `IfcMaterialLayerSetUsage`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialLayerSetUsage {
     /// Required `IfcMaterialLayerSet`.
-    #[serde(rename = "ForLayerSet", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ForLayerSet", skip_serializing_if = "Nillable::is_absent")]
     pub for_layer_set: Nillable<Ref<IfcMaterialLayerSet>>,
     /// Required `IfcLayerSetDirectionEnum`.
-    #[serde(rename = "LayerSetDirection", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LayerSetDirection", skip_serializing_if = "Option::is_none")]
     pub layer_set_direction: Option<IfcLayerSetDirectionEnum>,
     /// Required `IfcDirectionSenseEnum`.
-    #[serde(rename = "DirectionSense", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DirectionSense", skip_serializing_if = "Option::is_none")]
     pub direction_sense: Option<IfcDirectionSenseEnum>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "OffsetFromReferenceLine", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OffsetFromReferenceLine", skip_serializing_if = "Option::is_none")]
     pub offset_from_reference_line: Option<IfcLengthMeasure>,
 }
 entity!(IfcMaterialLayerSetUsage: AnyEntity);
 
 /// The entity `IfcMaterialList`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialList {
     /// Required `LIST [1:?] OF IfcMaterial`.
-    #[serde(rename = "Materials", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Materials", skip_serializing_if = "Nillable::is_absent")]
     pub materials: Nillable<Vec<Ref<IfcMaterial>>>,
 }
 entity!(IfcMaterialList: AnyEntity);
@@ -1409,110 +1409,110 @@ group! {
 
 /// The entity `IfcExtendedMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcExtendedMaterialProperties {
     /// Required `IfcMaterial`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(rename = "ExtendedProperties", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ExtendedProperties", skip_serializing_if = "Nillable::is_absent")]
     pub extended_properties: Nillable<Vec<Ref<AnyProperty>>>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcExtendedMaterialProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcFuelProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFuelProperties {
     /// Required `IfcMaterial`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(rename = "CombustionTemperature", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CombustionTemperature", skip_serializing_if = "Nillable::is_absent")]
     pub combustion_temperature: Nillable<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "CarbonContent", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CarbonContent", skip_serializing_if = "Nillable::is_absent")]
     pub carbon_content: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcHeatingValueMeasure`.
-    #[serde(rename = "LowerHeatingValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LowerHeatingValue", skip_serializing_if = "Nillable::is_absent")]
     pub lower_heating_value: Nillable<IfcHeatingValueMeasure>,
     /// Optional `IfcHeatingValueMeasure`.
-    #[serde(rename = "HigherHeatingValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HigherHeatingValue", skip_serializing_if = "Nillable::is_absent")]
     pub higher_heating_value: Nillable<IfcHeatingValueMeasure>,
 }
 entity!(IfcFuelProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcGeneralMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGeneralMaterialProperties {
     /// Required `IfcMaterial`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcMolecularWeightMeasure`.
-    #[serde(rename = "MolecularWeight", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MolecularWeight", skip_serializing_if = "Nillable::is_absent")]
     pub molecular_weight: Nillable<IfcMolecularWeightMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Porosity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Porosity", skip_serializing_if = "Nillable::is_absent")]
     pub porosity: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcMassDensityMeasure`.
-    #[serde(rename = "MassDensity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MassDensity", skip_serializing_if = "Nillable::is_absent")]
     pub mass_density: Nillable<IfcMassDensityMeasure>,
 }
 entity!(IfcGeneralMaterialProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcHygroscopicMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcHygroscopicMaterialProperties {
     /// Required `IfcMaterial`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "UpperVaporResistanceFactor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UpperVaporResistanceFactor", skip_serializing_if = "Nillable::is_absent")]
     pub upper_vapor_resistance_factor: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "LowerVaporResistanceFactor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LowerVaporResistanceFactor", skip_serializing_if = "Nillable::is_absent")]
     pub lower_vapor_resistance_factor: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcIsothermalMoistureCapacityMeasure`.
-    #[serde(rename = "IsothermalMoistureCapacity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "IsothermalMoistureCapacity", skip_serializing_if = "Nillable::is_absent")]
     pub isothermal_moisture_capacity: Nillable<IfcIsothermalMoistureCapacityMeasure>,
     /// Optional `IfcVaporPermeabilityMeasure`.
-    #[serde(rename = "VaporPermeability", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "VaporPermeability", skip_serializing_if = "Nillable::is_absent")]
     pub vapor_permeability: Nillable<IfcVaporPermeabilityMeasure>,
     /// Optional `IfcMoistureDiffusivityMeasure`.
-    #[serde(rename = "MoistureDiffusivity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MoistureDiffusivity", skip_serializing_if = "Nillable::is_absent")]
     pub moisture_diffusivity: Nillable<IfcMoistureDiffusivityMeasure>,
 }
 entity!(IfcHygroscopicMaterialProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcMechanicalMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMechanicalMaterialProperties {
     /// Required `IfcMaterial`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcDynamicViscosityMeasure`.
-    #[serde(rename = "DynamicViscosity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DynamicViscosity", skip_serializing_if = "Nillable::is_absent")]
     pub dynamic_viscosity: Nillable<IfcDynamicViscosityMeasure>,
     /// Optional `IfcModulusOfElasticityMeasure`.
-    #[serde(rename = "YoungModulus", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "YoungModulus", skip_serializing_if = "Nillable::is_absent")]
     pub young_modulus: Nillable<IfcModulusOfElasticityMeasure>,
     /// Optional `IfcModulusOfElasticityMeasure`.
-    #[serde(rename = "ShearModulus", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShearModulus", skip_serializing_if = "Nillable::is_absent")]
     pub shear_modulus: Nillable<IfcModulusOfElasticityMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "PoissonRatio", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PoissonRatio", skip_serializing_if = "Nillable::is_absent")]
     pub poisson_ratio: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcThermalExpansionCoefficientMeasure`.
-    #[serde(rename = "ThermalExpansionCoefficient", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ThermalExpansionCoefficient", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_expansion_coefficient: Nillable<IfcThermalExpansionCoefficientMeasure>,
 }
 entity!(IfcMechanicalMaterialProperties: AnyEntity AnyMaterialProperties AnyMechanicalMaterialProperties);
@@ -1533,224 +1533,224 @@ group! {
 
 /// The entity `IfcMechanicalConcreteMaterialProperties`. A subtype of [IfcMechanicalMaterialProperties](AnyMechanicalMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMechanicalConcreteMaterialProperties {
     /// Required `IfcMaterial`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcDynamicViscosityMeasure`.
-    #[serde(rename = "DynamicViscosity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DynamicViscosity", skip_serializing_if = "Nillable::is_absent")]
     pub dynamic_viscosity: Nillable<IfcDynamicViscosityMeasure>,
     /// Optional `IfcModulusOfElasticityMeasure`.
-    #[serde(rename = "YoungModulus", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "YoungModulus", skip_serializing_if = "Nillable::is_absent")]
     pub young_modulus: Nillable<IfcModulusOfElasticityMeasure>,
     /// Optional `IfcModulusOfElasticityMeasure`.
-    #[serde(rename = "ShearModulus", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShearModulus", skip_serializing_if = "Nillable::is_absent")]
     pub shear_modulus: Nillable<IfcModulusOfElasticityMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "PoissonRatio", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PoissonRatio", skip_serializing_if = "Nillable::is_absent")]
     pub poisson_ratio: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcThermalExpansionCoefficientMeasure`.
-    #[serde(rename = "ThermalExpansionCoefficient", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ThermalExpansionCoefficient", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_expansion_coefficient: Nillable<IfcThermalExpansionCoefficientMeasure>,
     /// Optional `IfcPressureMeasure`.
-    #[serde(rename = "CompressiveStrength", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CompressiveStrength", skip_serializing_if = "Nillable::is_absent")]
     pub compressive_strength: Nillable<IfcPressureMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MaxAggregateSize", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MaxAggregateSize", skip_serializing_if = "Nillable::is_absent")]
     pub max_aggregate_size: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcText`.
-    #[serde(rename = "AdmixturesDescription", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AdmixturesDescription", skip_serializing_if = "Nillable::is_absent")]
     pub admixtures_description: Nillable<IfcText>,
     /// Optional `IfcText`.
-    #[serde(rename = "Workability", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Workability", skip_serializing_if = "Nillable::is_absent")]
     pub workability: Nillable<IfcText>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "ProtectivePoreRatio", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ProtectivePoreRatio", skip_serializing_if = "Nillable::is_absent")]
     pub protective_pore_ratio: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcText`.
-    #[serde(rename = "WaterImpermeability", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WaterImpermeability", skip_serializing_if = "Nillable::is_absent")]
     pub water_impermeability: Nillable<IfcText>,
 }
 entity!(IfcMechanicalConcreteMaterialProperties: AnyEntity AnyMaterialProperties AnyMechanicalMaterialProperties);
 
 /// The entity `IfcMechanicalSteelMaterialProperties`. A subtype of [IfcMechanicalMaterialProperties](AnyMechanicalMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMechanicalSteelMaterialProperties {
     /// Required `IfcMaterial`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcDynamicViscosityMeasure`.
-    #[serde(rename = "DynamicViscosity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DynamicViscosity", skip_serializing_if = "Nillable::is_absent")]
     pub dynamic_viscosity: Nillable<IfcDynamicViscosityMeasure>,
     /// Optional `IfcModulusOfElasticityMeasure`.
-    #[serde(rename = "YoungModulus", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "YoungModulus", skip_serializing_if = "Nillable::is_absent")]
     pub young_modulus: Nillable<IfcModulusOfElasticityMeasure>,
     /// Optional `IfcModulusOfElasticityMeasure`.
-    #[serde(rename = "ShearModulus", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShearModulus", skip_serializing_if = "Nillable::is_absent")]
     pub shear_modulus: Nillable<IfcModulusOfElasticityMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "PoissonRatio", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PoissonRatio", skip_serializing_if = "Nillable::is_absent")]
     pub poisson_ratio: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcThermalExpansionCoefficientMeasure`.
-    #[serde(rename = "ThermalExpansionCoefficient", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ThermalExpansionCoefficient", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_expansion_coefficient: Nillable<IfcThermalExpansionCoefficientMeasure>,
     /// Optional `IfcPressureMeasure`.
-    #[serde(rename = "YieldStress", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "YieldStress", skip_serializing_if = "Nillable::is_absent")]
     pub yield_stress: Nillable<IfcPressureMeasure>,
     /// Optional `IfcPressureMeasure`.
-    #[serde(rename = "UltimateStress", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UltimateStress", skip_serializing_if = "Nillable::is_absent")]
     pub ultimate_stress: Nillable<IfcPressureMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "UltimateStrain", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UltimateStrain", skip_serializing_if = "Nillable::is_absent")]
     pub ultimate_strain: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcModulusOfElasticityMeasure`.
-    #[serde(rename = "HardeningModule", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HardeningModule", skip_serializing_if = "Nillable::is_absent")]
     pub hardening_module: Nillable<IfcModulusOfElasticityMeasure>,
     /// Optional `IfcPressureMeasure`.
-    #[serde(rename = "ProportionalStress", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ProportionalStress", skip_serializing_if = "Nillable::is_absent")]
     pub proportional_stress: Nillable<IfcPressureMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "PlasticStrain", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PlasticStrain", skip_serializing_if = "Nillable::is_absent")]
     pub plastic_strain: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `SET [1:?] OF IfcRelaxation`.
-    #[serde(rename = "Relaxations", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Relaxations", skip_serializing_if = "Nillable::is_absent")]
     pub relaxations: Nillable<Vec<Ref<IfcRelaxation>>>,
 }
 entity!(IfcMechanicalSteelMaterialProperties: AnyEntity AnyMaterialProperties AnyMechanicalMaterialProperties);
 
 /// The entity `IfcOpticalMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOpticalMaterialProperties {
     /// Required `IfcMaterial`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "VisibleTransmittance", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "VisibleTransmittance", skip_serializing_if = "Nillable::is_absent")]
     pub visible_transmittance: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "SolarTransmittance", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SolarTransmittance", skip_serializing_if = "Nillable::is_absent")]
     pub solar_transmittance: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "ThermalIrTransmittance", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ThermalIrTransmittance", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_ir_transmittance: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "ThermalIrEmissivityBack", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ThermalIrEmissivityBack", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_ir_emissivity_back: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "ThermalIrEmissivityFront", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ThermalIrEmissivityFront", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_ir_emissivity_front: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "VisibleReflectanceBack", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "VisibleReflectanceBack", skip_serializing_if = "Nillable::is_absent")]
     pub visible_reflectance_back: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "VisibleReflectanceFront", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "VisibleReflectanceFront", skip_serializing_if = "Nillable::is_absent")]
     pub visible_reflectance_front: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "SolarReflectanceFront", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SolarReflectanceFront", skip_serializing_if = "Nillable::is_absent")]
     pub solar_reflectance_front: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "SolarReflectanceBack", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SolarReflectanceBack", skip_serializing_if = "Nillable::is_absent")]
     pub solar_reflectance_back: Nillable<IfcPositiveRatioMeasure>,
 }
 entity!(IfcOpticalMaterialProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcProductsOfCombustionProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProductsOfCombustionProperties {
     /// Required `IfcMaterial`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcSpecificHeatCapacityMeasure`.
-    #[serde(rename = "SpecificHeatCapacity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SpecificHeatCapacity", skip_serializing_if = "Nillable::is_absent")]
     pub specific_heat_capacity: Nillable<IfcSpecificHeatCapacityMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "N20Content", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "N20Content", skip_serializing_if = "Nillable::is_absent")]
     pub n20_content: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "COContent", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "COContent", skip_serializing_if = "Nillable::is_absent")]
     pub co_content: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "CO2Content", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CO2Content", skip_serializing_if = "Nillable::is_absent")]
     pub co2_content: Nillable<IfcPositiveRatioMeasure>,
 }
 entity!(IfcProductsOfCombustionProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcThermalMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcThermalMaterialProperties {
     /// Required `IfcMaterial`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcSpecificHeatCapacityMeasure`.
-    #[serde(rename = "SpecificHeatCapacity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SpecificHeatCapacity", skip_serializing_if = "Nillable::is_absent")]
     pub specific_heat_capacity: Nillable<IfcSpecificHeatCapacityMeasure>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(rename = "BoilingPoint", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BoilingPoint", skip_serializing_if = "Nillable::is_absent")]
     pub boiling_point: Nillable<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(rename = "FreezingPoint", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FreezingPoint", skip_serializing_if = "Nillable::is_absent")]
     pub freezing_point: Nillable<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcThermalConductivityMeasure`.
-    #[serde(rename = "ThermalConductivity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ThermalConductivity", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_conductivity: Nillable<IfcThermalConductivityMeasure>,
 }
 entity!(IfcThermalMaterialProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcWaterProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWaterProperties {
     /// Required `IfcMaterial`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `BOOLEAN`.
-    #[serde(rename = "IsPotable", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "IsPotable", skip_serializing_if = "Nillable::is_absent")]
     pub is_potable: Nillable<bool>,
     /// Optional `IfcIonConcentrationMeasure`.
-    #[serde(rename = "Hardness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Hardness", skip_serializing_if = "Nillable::is_absent")]
     pub hardness: Nillable<IfcIonConcentrationMeasure>,
     /// Optional `IfcIonConcentrationMeasure`.
-    #[serde(rename = "AlkalinityConcentration", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AlkalinityConcentration", skip_serializing_if = "Nillable::is_absent")]
     pub alkalinity_concentration: Nillable<IfcIonConcentrationMeasure>,
     /// Optional `IfcIonConcentrationMeasure`.
-    #[serde(rename = "AcidityConcentration", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AcidityConcentration", skip_serializing_if = "Nillable::is_absent")]
     pub acidity_concentration: Nillable<IfcIonConcentrationMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "ImpuritiesContent", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ImpuritiesContent", skip_serializing_if = "Nillable::is_absent")]
     pub impurities_content: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcPHMeasure`.
-    #[serde(rename = "PHLevel", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PHLevel", skip_serializing_if = "Nillable::is_absent")]
     pub ph_level: Nillable<IfcPHMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "DissolvedSolidsContent", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DissolvedSolidsContent", skip_serializing_if = "Nillable::is_absent")]
     pub dissolved_solids_content: Nillable<IfcNormalisedRatioMeasure>,
 }
 entity!(IfcWaterProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcMeasureWithUnit`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMeasureWithUnit {
     /// Required `IfcValue`.
-    #[serde(rename = "ValueComponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ValueComponent", skip_serializing_if = "Option::is_none")]
     pub value_component: Option<IfcValue>,
     /// Required `IfcUnit`.
-    #[serde(rename = "UnitComponent", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UnitComponent", skip_serializing_if = "Nillable::is_absent")]
     pub unit_component: Nillable<IfcUnit>,
 }
 entity!(IfcMeasureWithUnit: AnyEntity);
 
 /// The entity `IfcMonetaryUnit`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMonetaryUnit {
     /// Required `IfcCurrencyEnum`.
-    #[serde(rename = "Currency", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Currency", skip_serializing_if = "Option::is_none")]
     pub currency: Option<IfcCurrencyEnum>,
 }
 entity!(IfcMonetaryUnit: AnyEntity);
@@ -1767,51 +1767,51 @@ group! {
 
 /// The entity `IfcContextDependentUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcContextDependentUnit {
     /// Required `IfcDimensionalExponents`.
-    #[serde(rename = "Dimensions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Dimensions", skip_serializing_if = "Nillable::is_absent")]
     pub dimensions: Nillable<Ref<IfcDimensionalExponents>>,
     /// Required `IfcUnitEnum`.
-    #[serde(rename = "UnitType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcUnitEnum>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcContextDependentUnit: AnyEntity AnyNamedUnit);
 
 /// The entity `IfcConversionBasedUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConversionBasedUnit {
     /// Required `IfcDimensionalExponents`.
-    #[serde(rename = "Dimensions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Dimensions", skip_serializing_if = "Nillable::is_absent")]
     pub dimensions: Nillable<Ref<IfcDimensionalExponents>>,
     /// Required `IfcUnitEnum`.
-    #[serde(rename = "UnitType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcUnitEnum>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcMeasureWithUnit`.
-    #[serde(rename = "ConversionFactor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConversionFactor", skip_serializing_if = "Nillable::is_absent")]
     pub conversion_factor: Nillable<Ref<IfcMeasureWithUnit>>,
 }
 entity!(IfcConversionBasedUnit: AnyEntity AnyNamedUnit);
 
 /// The entity `IfcSIUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSIUnit {
     /// Required `IfcUnitEnum`.
-    #[serde(rename = "UnitType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcUnitEnum>,
     /// Optional `IfcSIPrefix`.
-    #[serde(rename = "Prefix", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Prefix", skip_serializing_if = "Nillable::is_absent")]
     pub prefix: Nillable<IfcSIPrefix>,
     /// Required `IfcSIUnitName`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcSIUnitName>,
 }
 entity!(IfcSIUnit: AnyEntity AnyNamedUnit);
@@ -1826,145 +1826,145 @@ group! {
 
 /// The entity `IfcGridPlacement`. A subtype of [IfcObjectPlacement](AnyObjectPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGridPlacement {
     /// Required `IfcVirtualGridIntersection`.
-    #[serde(rename = "PlacementLocation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PlacementLocation", skip_serializing_if = "Nillable::is_absent")]
     pub placement_location: Nillable<Ref<IfcVirtualGridIntersection>>,
     /// Optional `IfcVirtualGridIntersection`.
-    #[serde(rename = "PlacementRefDirection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PlacementRefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub placement_ref_direction: Nillable<Ref<IfcVirtualGridIntersection>>,
 }
 entity!(IfcGridPlacement: AnyEntity AnyObjectPlacement);
 
 /// The entity `IfcLocalPlacement`. A subtype of [IfcObjectPlacement](AnyObjectPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLocalPlacement {
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "PlacementRelTo", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PlacementRelTo", skip_serializing_if = "Nillable::is_absent")]
     pub placement_rel_to: Nillable<Ref<AnyObjectPlacement>>,
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "RelativePlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelativePlacement", skip_serializing_if = "Nillable::is_absent")]
     pub relative_placement: Nillable<IfcAxis2Placement>,
 }
 entity!(IfcLocalPlacement: AnyEntity AnyObjectPlacement);
 
 /// The entity `IfcOrganization`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOrganization {
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Id", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Id", skip_serializing_if = "Nillable::is_absent")]
     pub id: Nillable<IfcIdentifier>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `LIST [1:?] OF IfcActorRole`.
-    #[serde(rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
     pub roles: Nillable<Vec<Ref<IfcActorRole>>>,
     /// Optional `LIST [1:?] OF IfcAddress`.
-    #[serde(rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
     pub addresses: Nillable<Vec<Ref<AnyAddress>>>,
 }
 entity!(IfcOrganization: AnyEntity);
 
 /// The entity `IfcOrganizationRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOrganizationRelationship {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcOrganization`.
-    #[serde(rename = "RelatingOrganization", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingOrganization", skip_serializing_if = "Nillable::is_absent")]
     pub relating_organization: Nillable<Ref<IfcOrganization>>,
     /// Required `SET [1:?] OF IfcOrganization`.
-    #[serde(rename = "RelatedOrganizations", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedOrganizations", skip_serializing_if = "Nillable::is_absent")]
     pub related_organizations: Nillable<Vec<Ref<IfcOrganization>>>,
 }
 entity!(IfcOrganizationRelationship: AnyEntity);
 
 /// The entity `IfcOwnerHistory`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOwnerHistory {
     /// Required `IfcPersonAndOrganization`.
-    #[serde(rename = "OwningUser", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwningUser", skip_serializing_if = "Nillable::is_absent")]
     pub owning_user: Nillable<Ref<IfcPersonAndOrganization>>,
     /// Required `IfcApplication`.
-    #[serde(rename = "OwningApplication", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwningApplication", skip_serializing_if = "Nillable::is_absent")]
     pub owning_application: Nillable<Ref<IfcApplication>>,
     /// Optional `IfcStateEnum`.
-    #[serde(rename = "State", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "State", skip_serializing_if = "Nillable::is_absent")]
     pub state: Nillable<IfcStateEnum>,
     /// Required `IfcChangeActionEnum`.
-    #[serde(rename = "ChangeAction", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ChangeAction", skip_serializing_if = "Option::is_none")]
     pub change_action: Option<IfcChangeActionEnum>,
     /// Optional `IfcTimeStamp`.
-    #[serde(rename = "LastModifiedDate", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LastModifiedDate", skip_serializing_if = "Nillable::is_absent")]
     pub last_modified_date: Nillable<IfcTimeStamp>,
     /// Optional `IfcPersonAndOrganization`.
-    #[serde(rename = "LastModifyingUser", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LastModifyingUser", skip_serializing_if = "Nillable::is_absent")]
     pub last_modifying_user: Nillable<Ref<IfcPersonAndOrganization>>,
     /// Optional `IfcApplication`.
-    #[serde(rename = "LastModifyingApplication", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LastModifyingApplication", skip_serializing_if = "Nillable::is_absent")]
     pub last_modifying_application: Nillable<Ref<IfcApplication>>,
     /// Required `IfcTimeStamp`.
-    #[serde(rename = "CreationDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CreationDate", skip_serializing_if = "Option::is_none")]
     pub creation_date: Option<IfcTimeStamp>,
 }
 entity!(IfcOwnerHistory: AnyEntity);
 
 /// The entity `IfcPerson`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPerson {
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Id", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Id", skip_serializing_if = "Nillable::is_absent")]
     pub id: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "FamilyName", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FamilyName", skip_serializing_if = "Nillable::is_absent")]
     pub family_name: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "GivenName", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "GivenName", skip_serializing_if = "Nillable::is_absent")]
     pub given_name: Nillable<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(rename = "MiddleNames", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MiddleNames", skip_serializing_if = "Nillable::is_absent")]
     pub middle_names: Nillable<Vec<IfcLabel>>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(rename = "PrefixTitles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PrefixTitles", skip_serializing_if = "Nillable::is_absent")]
     pub prefix_titles: Nillable<Vec<IfcLabel>>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(rename = "SuffixTitles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SuffixTitles", skip_serializing_if = "Nillable::is_absent")]
     pub suffix_titles: Nillable<Vec<IfcLabel>>,
     /// Optional `LIST [1:?] OF IfcActorRole`.
-    #[serde(rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
     pub roles: Nillable<Vec<Ref<IfcActorRole>>>,
     /// Optional `LIST [1:?] OF IfcAddress`.
-    #[serde(rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
     pub addresses: Nillable<Vec<Ref<AnyAddress>>>,
 }
 entity!(IfcPerson: AnyEntity);
 
 /// The entity `IfcPersonAndOrganization`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPersonAndOrganization {
     /// Required `IfcPerson`.
-    #[serde(rename = "ThePerson", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ThePerson", skip_serializing_if = "Nillable::is_absent")]
     pub the_person: Nillable<Ref<IfcPerson>>,
     /// Required `IfcOrganization`.
-    #[serde(rename = "TheOrganization", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TheOrganization", skip_serializing_if = "Nillable::is_absent")]
     pub the_organization: Nillable<Ref<IfcOrganization>>,
     /// Optional `LIST [1:?] OF IfcActorRole`.
-    #[serde(rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
     pub roles: Nillable<Vec<Ref<IfcActorRole>>>,
 }
 entity!(IfcPersonAndOrganization: AnyEntity);
@@ -1990,10 +1990,10 @@ group! {
 
 /// The entity `IfcDraughtingPreDefinedColour`. A subtype of [IfcPreDefinedColour](AnyPreDefinedColour).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDraughtingPreDefinedColour {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcDraughtingPreDefinedColour: AnyEntity AnyPreDefinedItem AnyPreDefinedColour);
@@ -2009,10 +2009,10 @@ group! {
 
 /// The entity `IfcDraughtingPreDefinedCurveFont`. A subtype of [IfcPreDefinedCurveFont](AnyPreDefinedCurveFont).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDraughtingPreDefinedCurveFont {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcDraughtingPreDefinedCurveFont: AnyEntity AnyPreDefinedItem AnyPreDefinedCurveFont);
@@ -2028,30 +2028,30 @@ group! {
 
 /// The entity `IfcPreDefinedDimensionSymbol`. A subtype of [IfcPreDefinedSymbol](AnyPreDefinedSymbol).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPreDefinedDimensionSymbol {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcPreDefinedDimensionSymbol: AnyEntity AnyPreDefinedItem AnyPreDefinedSymbol);
 
 /// The entity `IfcPreDefinedPointMarkerSymbol`. A subtype of [IfcPreDefinedSymbol](AnyPreDefinedSymbol).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPreDefinedPointMarkerSymbol {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcPreDefinedPointMarkerSymbol: AnyEntity AnyPreDefinedItem AnyPreDefinedSymbol);
 
 /// The entity `IfcPreDefinedTerminatorSymbol`. A subtype of [IfcPreDefinedSymbol](AnyPreDefinedSymbol).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPreDefinedTerminatorSymbol {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcPreDefinedTerminatorSymbol: AnyEntity AnyPreDefinedItem AnyPreDefinedSymbol);
@@ -2067,54 +2067,54 @@ group! {
 
 /// The entity `IfcDraughtingPreDefinedTextFont`. A subtype of [IfcPreDefinedTextFont](AnyPreDefinedTextFont).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDraughtingPreDefinedTextFont {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcDraughtingPreDefinedTextFont: AnyEntity AnyPreDefinedItem AnyPreDefinedTextFont);
 
 /// The entity `IfcTextStyleFontModel`. A subtype of [IfcPreDefinedTextFont](AnyPreDefinedTextFont).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextStyleFontModel {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcTextFontName`.
-    #[serde(rename = "FontFamily", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FontFamily", skip_serializing_if = "Nillable::is_absent")]
     pub font_family: Nillable<Vec<IfcTextFontName>>,
     /// Optional `IfcFontStyle`.
-    #[serde(rename = "FontStyle", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FontStyle", skip_serializing_if = "Nillable::is_absent")]
     pub font_style: Nillable<IfcFontStyle>,
     /// Optional `IfcFontVariant`.
-    #[serde(rename = "FontVariant", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FontVariant", skip_serializing_if = "Nillable::is_absent")]
     pub font_variant: Nillable<IfcFontVariant>,
     /// Optional `IfcFontWeight`.
-    #[serde(rename = "FontWeight", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FontWeight", skip_serializing_if = "Nillable::is_absent")]
     pub font_weight: Nillable<IfcFontWeight>,
     /// Required `IfcSizeSelect`.
-    #[serde(rename = "FontSize", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FontSize", skip_serializing_if = "Option::is_none")]
     pub font_size: Option<IfcSizeSelect>,
 }
 entity!(IfcTextStyleFontModel: AnyEntity AnyPreDefinedItem AnyPreDefinedTextFont);
 
 /// The entity `IfcPresentationLayerAssignment`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPresentationLayerAssignment {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcLayeredItem`.
-    #[serde(rename = "AssignedItems", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AssignedItems", skip_serializing_if = "Nillable::is_absent")]
     pub assigned_items: Nillable<Vec<IfcLayeredItem>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identifier", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Identifier", skip_serializing_if = "Nillable::is_absent")]
     pub identifier: Nillable<IfcIdentifier>,
 }
 entity!(IfcPresentationLayerAssignment: AnyEntity AnyPresentationLayerAssignment);
@@ -2133,57 +2133,57 @@ group! {
 
 /// The entity `IfcPresentationLayerWithStyle`. A subtype of [IfcPresentationLayerAssignment](AnyPresentationLayerAssignment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPresentationLayerWithStyle {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcLayeredItem`.
-    #[serde(rename = "AssignedItems", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AssignedItems", skip_serializing_if = "Nillable::is_absent")]
     pub assigned_items: Nillable<Vec<IfcLayeredItem>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identifier", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Identifier", skip_serializing_if = "Nillable::is_absent")]
     pub identifier: Nillable<IfcIdentifier>,
     /// Required `LOGICAL`.
-    #[serde(rename = "LayerOn", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LayerOn", skip_serializing_if = "Option::is_none")]
     pub layer_on: Option<Logical>,
     /// Required `LOGICAL`.
-    #[serde(rename = "LayerFrozen", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LayerFrozen", skip_serializing_if = "Option::is_none")]
     pub layer_frozen: Option<Logical>,
     /// Required `LOGICAL`.
-    #[serde(rename = "LayerBlocked", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LayerBlocked", skip_serializing_if = "Option::is_none")]
     pub layer_blocked: Option<Logical>,
     /// Required `SET [0:?] OF IfcPresentationStyleSelect`.
-    #[serde(rename = "LayerStyles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LayerStyles", skip_serializing_if = "Nillable::is_absent")]
     pub layer_styles: Nillable<Vec<IfcPresentationStyleSelect>>,
 }
 entity!(IfcPresentationLayerWithStyle: AnyEntity AnyPresentationLayerAssignment);
 
 /// The entity `IfcPresentationStyleAssignment`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPresentationStyleAssignment {
     /// Required `SET [1:?] OF IfcPresentationStyleSelect`.
-    #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<IfcPresentationStyleSelect>>,
 }
 entity!(IfcPresentationStyleAssignment: AnyEntity);
 
 /// The entity `IfcProductRepresentation`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProductRepresentation {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `LIST [1:?] OF IfcRepresentation`.
-    #[serde(rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
     pub representations: Nillable<Vec<Ref<AnyRepresentation>>>,
 }
 entity!(IfcProductRepresentation: AnyEntity AnyProductRepresentation);
@@ -2201,35 +2201,35 @@ group! {
 
 /// The entity `IfcMaterialDefinitionRepresentation`. A subtype of [IfcProductRepresentation](AnyProductRepresentation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialDefinitionRepresentation {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `LIST [1:?] OF IfcRepresentation`.
-    #[serde(rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
     pub representations: Nillable<Vec<Ref<AnyRepresentation>>>,
     /// Required `IfcMaterial`.
-    #[serde(rename = "RepresentedMaterial", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentedMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub represented_material: Nillable<Ref<IfcMaterial>>,
 }
 entity!(IfcMaterialDefinitionRepresentation: AnyEntity AnyProductRepresentation);
 
 /// The entity `IfcProductDefinitionShape`. A subtype of [IfcProductRepresentation](AnyProductRepresentation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProductDefinitionShape {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `LIST [1:?] OF IfcRepresentation`.
-    #[serde(rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
     pub representations: Nillable<Vec<Ref<AnyRepresentation>>>,
 }
 entity!(IfcProductDefinitionShape: AnyEntity AnyProductRepresentation);
@@ -2246,28 +2246,28 @@ group! {
 
 /// The entity `IfcGeneralProfileProperties`. A subtype of [IfcProfileProperties](AnyProfileProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGeneralProfileProperties {
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Nillable::is_absent")]
     pub profile_name: Nillable<IfcLabel>,
     /// Optional `IfcProfileDef`.
-    #[serde(rename = "ProfileDefinition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ProfileDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub profile_definition: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcMassPerLengthMeasure`.
-    #[serde(rename = "PhysicalWeight", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PhysicalWeight", skip_serializing_if = "Nillable::is_absent")]
     pub physical_weight: Nillable<IfcMassPerLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Perimeter", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Perimeter", skip_serializing_if = "Nillable::is_absent")]
     pub perimeter: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MinimumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MinimumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_plate_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MaximumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MaximumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
     pub maximum_plate_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "CrossSectionArea", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_area: Nillable<IfcAreaMeasure>,
 }
 entity!(IfcGeneralProfileProperties: AnyEntity AnyProfileProperties AnyGeneralProfileProperties);
@@ -2289,76 +2289,76 @@ group! {
 
 /// The entity `IfcStructuralProfileProperties`. A subtype of [IfcGeneralProfileProperties](AnyGeneralProfileProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralProfileProperties {
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Nillable::is_absent")]
     pub profile_name: Nillable<IfcLabel>,
     /// Optional `IfcProfileDef`.
-    #[serde(rename = "ProfileDefinition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ProfileDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub profile_definition: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcMassPerLengthMeasure`.
-    #[serde(rename = "PhysicalWeight", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PhysicalWeight", skip_serializing_if = "Nillable::is_absent")]
     pub physical_weight: Nillable<IfcMassPerLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Perimeter", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Perimeter", skip_serializing_if = "Nillable::is_absent")]
     pub perimeter: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MinimumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MinimumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_plate_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MaximumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MaximumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
     pub maximum_plate_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "CrossSectionArea", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_area: Nillable<IfcAreaMeasure>,
     /// Optional `IfcMomentOfInertiaMeasure`.
-    #[serde(rename = "TorsionalConstantX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TorsionalConstantX", skip_serializing_if = "Nillable::is_absent")]
     pub torsional_constant_x: Nillable<IfcMomentOfInertiaMeasure>,
     /// Optional `IfcMomentOfInertiaMeasure`.
-    #[serde(rename = "MomentOfInertiaYZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MomentOfInertiaYZ", skip_serializing_if = "Nillable::is_absent")]
     pub moment_of_inertia_yz: Nillable<IfcMomentOfInertiaMeasure>,
     /// Optional `IfcMomentOfInertiaMeasure`.
-    #[serde(rename = "MomentOfInertiaY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MomentOfInertiaY", skip_serializing_if = "Nillable::is_absent")]
     pub moment_of_inertia_y: Nillable<IfcMomentOfInertiaMeasure>,
     /// Optional `IfcMomentOfInertiaMeasure`.
-    #[serde(rename = "MomentOfInertiaZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MomentOfInertiaZ", skip_serializing_if = "Nillable::is_absent")]
     pub moment_of_inertia_z: Nillable<IfcMomentOfInertiaMeasure>,
     /// Optional `IfcWarpingConstantMeasure`.
-    #[serde(rename = "WarpingConstant", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WarpingConstant", skip_serializing_if = "Nillable::is_absent")]
     pub warping_constant: Nillable<IfcWarpingConstantMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "ShearCentreZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShearCentreZ", skip_serializing_if = "Nillable::is_absent")]
     pub shear_centre_z: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "ShearCentreY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShearCentreY", skip_serializing_if = "Nillable::is_absent")]
     pub shear_centre_y: Nillable<IfcLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "ShearDeformationAreaZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShearDeformationAreaZ", skip_serializing_if = "Nillable::is_absent")]
     pub shear_deformation_area_z: Nillable<IfcAreaMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "ShearDeformationAreaY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShearDeformationAreaY", skip_serializing_if = "Nillable::is_absent")]
     pub shear_deformation_area_y: Nillable<IfcAreaMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(rename = "MaximumSectionModulusY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MaximumSectionModulusY", skip_serializing_if = "Nillable::is_absent")]
     pub maximum_section_modulus_y: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(rename = "MinimumSectionModulusY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MinimumSectionModulusY", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_section_modulus_y: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(rename = "MaximumSectionModulusZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MaximumSectionModulusZ", skip_serializing_if = "Nillable::is_absent")]
     pub maximum_section_modulus_z: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(rename = "MinimumSectionModulusZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MinimumSectionModulusZ", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_section_modulus_z: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(rename = "TorsionalSectionModulus", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TorsionalSectionModulus", skip_serializing_if = "Nillable::is_absent")]
     pub torsional_section_modulus: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "CentreOfGravityInX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CentreOfGravityInX", skip_serializing_if = "Nillable::is_absent")]
     pub centre_of_gravity_in_x: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "CentreOfGravityInY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CentreOfGravityInY", skip_serializing_if = "Nillable::is_absent")]
     pub centre_of_gravity_in_y: Nillable<IfcLengthMeasure>,
 }
 entity!(IfcStructuralProfileProperties: AnyEntity AnyProfileProperties AnyGeneralProfileProperties AnyStructuralProfileProperties);
@@ -2396,249 +2396,249 @@ group! {
 
 /// The entity `IfcStructuralSteelProfileProperties`. A subtype of [IfcStructuralProfileProperties](AnyStructuralProfileProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralSteelProfileProperties {
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Nillable::is_absent")]
     pub profile_name: Nillable<IfcLabel>,
     /// Optional `IfcProfileDef`.
-    #[serde(rename = "ProfileDefinition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ProfileDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub profile_definition: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcMassPerLengthMeasure`.
-    #[serde(rename = "PhysicalWeight", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PhysicalWeight", skip_serializing_if = "Nillable::is_absent")]
     pub physical_weight: Nillable<IfcMassPerLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Perimeter", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Perimeter", skip_serializing_if = "Nillable::is_absent")]
     pub perimeter: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MinimumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MinimumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_plate_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MaximumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MaximumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
     pub maximum_plate_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "CrossSectionArea", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_area: Nillable<IfcAreaMeasure>,
     /// Optional `IfcMomentOfInertiaMeasure`.
-    #[serde(rename = "TorsionalConstantX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TorsionalConstantX", skip_serializing_if = "Nillable::is_absent")]
     pub torsional_constant_x: Nillable<IfcMomentOfInertiaMeasure>,
     /// Optional `IfcMomentOfInertiaMeasure`.
-    #[serde(rename = "MomentOfInertiaYZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MomentOfInertiaYZ", skip_serializing_if = "Nillable::is_absent")]
     pub moment_of_inertia_yz: Nillable<IfcMomentOfInertiaMeasure>,
     /// Optional `IfcMomentOfInertiaMeasure`.
-    #[serde(rename = "MomentOfInertiaY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MomentOfInertiaY", skip_serializing_if = "Nillable::is_absent")]
     pub moment_of_inertia_y: Nillable<IfcMomentOfInertiaMeasure>,
     /// Optional `IfcMomentOfInertiaMeasure`.
-    #[serde(rename = "MomentOfInertiaZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MomentOfInertiaZ", skip_serializing_if = "Nillable::is_absent")]
     pub moment_of_inertia_z: Nillable<IfcMomentOfInertiaMeasure>,
     /// Optional `IfcWarpingConstantMeasure`.
-    #[serde(rename = "WarpingConstant", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WarpingConstant", skip_serializing_if = "Nillable::is_absent")]
     pub warping_constant: Nillable<IfcWarpingConstantMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "ShearCentreZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShearCentreZ", skip_serializing_if = "Nillable::is_absent")]
     pub shear_centre_z: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "ShearCentreY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShearCentreY", skip_serializing_if = "Nillable::is_absent")]
     pub shear_centre_y: Nillable<IfcLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "ShearDeformationAreaZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShearDeformationAreaZ", skip_serializing_if = "Nillable::is_absent")]
     pub shear_deformation_area_z: Nillable<IfcAreaMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "ShearDeformationAreaY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShearDeformationAreaY", skip_serializing_if = "Nillable::is_absent")]
     pub shear_deformation_area_y: Nillable<IfcAreaMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(rename = "MaximumSectionModulusY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MaximumSectionModulusY", skip_serializing_if = "Nillable::is_absent")]
     pub maximum_section_modulus_y: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(rename = "MinimumSectionModulusY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MinimumSectionModulusY", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_section_modulus_y: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(rename = "MaximumSectionModulusZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MaximumSectionModulusZ", skip_serializing_if = "Nillable::is_absent")]
     pub maximum_section_modulus_z: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(rename = "MinimumSectionModulusZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MinimumSectionModulusZ", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_section_modulus_z: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(rename = "TorsionalSectionModulus", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TorsionalSectionModulus", skip_serializing_if = "Nillable::is_absent")]
     pub torsional_section_modulus: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "CentreOfGravityInX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CentreOfGravityInX", skip_serializing_if = "Nillable::is_absent")]
     pub centre_of_gravity_in_x: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "CentreOfGravityInY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CentreOfGravityInY", skip_serializing_if = "Nillable::is_absent")]
     pub centre_of_gravity_in_y: Nillable<IfcLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "ShearAreaZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShearAreaZ", skip_serializing_if = "Nillable::is_absent")]
     pub shear_area_z: Nillable<IfcAreaMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "ShearAreaY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShearAreaY", skip_serializing_if = "Nillable::is_absent")]
     pub shear_area_y: Nillable<IfcAreaMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "PlasticShapeFactorY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PlasticShapeFactorY", skip_serializing_if = "Nillable::is_absent")]
     pub plastic_shape_factor_y: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "PlasticShapeFactorZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PlasticShapeFactorZ", skip_serializing_if = "Nillable::is_absent")]
     pub plastic_shape_factor_z: Nillable<IfcPositiveRatioMeasure>,
 }
 entity!(IfcStructuralSteelProfileProperties: AnyEntity AnyProfileProperties AnyGeneralProfileProperties AnyStructuralProfileProperties);
 
 /// The entity `IfcRibPlateProfileProperties`. A subtype of [IfcProfileProperties](AnyProfileProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRibPlateProfileProperties {
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Nillable::is_absent")]
     pub profile_name: Nillable<IfcLabel>,
     /// Optional `IfcProfileDef`.
-    #[serde(rename = "ProfileDefinition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ProfileDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub profile_definition: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Thickness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Thickness", skip_serializing_if = "Nillable::is_absent")]
     pub thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "RibHeight", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RibHeight", skip_serializing_if = "Nillable::is_absent")]
     pub rib_height: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "RibWidth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RibWidth", skip_serializing_if = "Nillable::is_absent")]
     pub rib_width: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "RibSpacing", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RibSpacing", skip_serializing_if = "Nillable::is_absent")]
     pub rib_spacing: Nillable<IfcPositiveLengthMeasure>,
     /// Required `IfcRibPlateDirectionEnum`.
-    #[serde(rename = "Direction", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Direction", skip_serializing_if = "Option::is_none")]
     pub direction: Option<IfcRibPlateDirectionEnum>,
 }
 entity!(IfcRibPlateProfileProperties: AnyEntity AnyProfileProperties);
 
 /// The entity `IfcPropertyConstraintRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertyConstraintRelationship {
     /// Required `IfcConstraint`.
-    #[serde(rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub relating_constraint: Nillable<Ref<AnyConstraint>>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(rename = "RelatedProperties", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedProperties", skip_serializing_if = "Nillable::is_absent")]
     pub related_properties: Nillable<Vec<Ref<AnyProperty>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
 }
 entity!(IfcPropertyConstraintRelationship: AnyEntity);
 
 /// The entity `IfcPropertyDependencyRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertyDependencyRelationship {
     /// Required `IfcProperty`.
-    #[serde(rename = "DependingProperty", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DependingProperty", skip_serializing_if = "Nillable::is_absent")]
     pub depending_property: Nillable<Ref<AnyProperty>>,
     /// Required `IfcProperty`.
-    #[serde(rename = "DependantProperty", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DependantProperty", skip_serializing_if = "Nillable::is_absent")]
     pub dependant_property: Nillable<Ref<AnyProperty>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcText`.
-    #[serde(rename = "Expression", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Expression", skip_serializing_if = "Nillable::is_absent")]
     pub expression: Nillable<IfcText>,
 }
 entity!(IfcPropertyDependencyRelationship: AnyEntity);
 
 /// The entity `IfcPropertyEnumeration`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertyEnumeration {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(rename = "EnumerationValues", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EnumerationValues", skip_serializing_if = "Option::is_none")]
     pub enumeration_values: Option<Vec<IfcValue>>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
 entity!(IfcPropertyEnumeration: AnyEntity);
 
 /// The entity `IfcReferencesValueDocument`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcReferencesValueDocument {
     /// Required `IfcDocumentSelect`.
-    #[serde(rename = "ReferencedDocument", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReferencedDocument", skip_serializing_if = "Nillable::is_absent")]
     pub referenced_document: Nillable<IfcDocumentSelect>,
     /// Required `SET [1:?] OF IfcAppliedValue`.
-    #[serde(rename = "ReferencingValues", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReferencingValues", skip_serializing_if = "Nillable::is_absent")]
     pub referencing_values: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
 }
 entity!(IfcReferencesValueDocument: AnyEntity);
 
 /// The entity `IfcReinforcementBarProperties`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcReinforcementBarProperties {
     /// Required `IfcAreaMeasure`.
-    #[serde(rename = "TotalCrossSectionArea", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TotalCrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub total_cross_section_area: Option<IfcAreaMeasure>,
     /// Required `IfcLabel`.
-    #[serde(rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
     pub steel_grade: Option<IfcLabel>,
     /// Optional `IfcReinforcingBarSurfaceEnum`.
-    #[serde(rename = "BarSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BarSurface", skip_serializing_if = "Nillable::is_absent")]
     pub bar_surface: Nillable<IfcReinforcingBarSurfaceEnum>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "EffectiveDepth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EffectiveDepth", skip_serializing_if = "Nillable::is_absent")]
     pub effective_depth: Nillable<IfcLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "NominalBarDiameter", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "NominalBarDiameter", skip_serializing_if = "Nillable::is_absent")]
     pub nominal_bar_diameter: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcCountMeasure`.
-    #[serde(rename = "BarCount", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BarCount", skip_serializing_if = "Nillable::is_absent")]
     pub bar_count: Nillable<IfcCountMeasure>,
 }
 entity!(IfcReinforcementBarProperties: AnyEntity);
 
 /// The entity `IfcRelaxation`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelaxation {
     /// Required `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "RelaxationValue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RelaxationValue", skip_serializing_if = "Option::is_none")]
     pub relaxation_value: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "InitialStress", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InitialStress", skip_serializing_if = "Option::is_none")]
     pub initial_stress: Option<IfcNormalisedRatioMeasure>,
 }
 entity!(IfcRelaxation: AnyEntity);
 
 /// The entity `IfcRepresentation`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRepresentation {
     /// Required `IfcRepresentationContext`.
-    #[serde(rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
     pub context_of_items: Nillable<Ref<AnyRepresentationContext>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "RepresentationIdentifier", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub representation_identifier: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "RepresentationType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationType", skip_serializing_if = "Nillable::is_absent")]
     pub representation_type: Nillable<IfcLabel>,
     /// Required `SET [1:?] OF IfcRepresentationItem`.
-    #[serde(rename = "Items", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
 entity!(IfcRepresentation: AnyEntity AnyRepresentation);
@@ -2669,38 +2669,38 @@ group! {
 
 /// The entity `IfcShapeRepresentation`. A subtype of [IfcShapeModel](AnyShapeModel).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcShapeRepresentation {
     /// Required `IfcRepresentationContext`.
-    #[serde(rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
     pub context_of_items: Nillable<Ref<AnyRepresentationContext>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "RepresentationIdentifier", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub representation_identifier: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "RepresentationType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationType", skip_serializing_if = "Nillable::is_absent")]
     pub representation_type: Nillable<IfcLabel>,
     /// Required `SET [1:?] OF IfcRepresentationItem`.
-    #[serde(rename = "Items", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
 entity!(IfcShapeRepresentation: AnyEntity AnyRepresentation AnyShapeModel);
 
 /// The entity `IfcTopologyRepresentation`. A subtype of [IfcShapeModel](AnyShapeModel).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTopologyRepresentation {
     /// Required `IfcRepresentationContext`.
-    #[serde(rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
     pub context_of_items: Nillable<Ref<AnyRepresentationContext>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "RepresentationIdentifier", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub representation_identifier: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "RepresentationType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationType", skip_serializing_if = "Nillable::is_absent")]
     pub representation_type: Nillable<IfcLabel>,
     /// Required `SET [1:?] OF IfcRepresentationItem`.
-    #[serde(rename = "Items", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
 entity!(IfcTopologyRepresentation: AnyEntity AnyRepresentation AnyShapeModel);
@@ -2719,32 +2719,32 @@ group! {
 
 /// The entity `IfcStyledRepresentation`. A subtype of [IfcStyleModel](AnyStyleModel).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStyledRepresentation {
     /// Required `IfcRepresentationContext`.
-    #[serde(rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
     pub context_of_items: Nillable<Ref<AnyRepresentationContext>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "RepresentationIdentifier", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub representation_identifier: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "RepresentationType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationType", skip_serializing_if = "Nillable::is_absent")]
     pub representation_type: Nillable<IfcLabel>,
     /// Required `SET [1:?] OF IfcRepresentationItem`.
-    #[serde(rename = "Items", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
 entity!(IfcStyledRepresentation: AnyEntity AnyRepresentation AnyStyleModel);
 
 /// The entity `IfcRepresentationContext`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRepresentationContext {
     /// Optional `IfcLabel`.
-    #[serde(rename = "ContextIdentifier", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ContextIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub context_identifier: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ContextType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ContextType", skip_serializing_if = "Nillable::is_absent")]
     pub context_type: Nillable<IfcLabel>,
 }
 entity!(IfcRepresentationContext: AnyEntity AnyRepresentationContext);
@@ -2761,25 +2761,25 @@ group! {
 
 /// The entity `IfcGeometricRepresentationContext`. A subtype of [IfcRepresentationContext](AnyRepresentationContext).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGeometricRepresentationContext {
     /// Optional `IfcLabel`.
-    #[serde(rename = "ContextIdentifier", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ContextIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub context_identifier: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ContextType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ContextType", skip_serializing_if = "Nillable::is_absent")]
     pub context_type: Nillable<IfcLabel>,
     /// Required `IfcDimensionCount`.
-    #[serde(rename = "CoordinateSpaceDimension", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CoordinateSpaceDimension", skip_serializing_if = "Option::is_none")]
     pub coordinate_space_dimension: Option<IfcDimensionCount>,
     /// Optional `REAL`.
-    #[serde(rename = "Precision", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
+    #[serde(default, rename = "Precision", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub precision: Nillable<f64>,
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "WorldCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WorldCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub world_coordinate_system: Nillable<IfcAxis2Placement>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "TrueNorth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TrueNorth", skip_serializing_if = "Nillable::is_absent")]
     pub true_north: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcGeometricRepresentationContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext);
@@ -2800,101 +2800,101 @@ group! {
 
 /// The entity `IfcGeometricRepresentationSubContext`. A subtype of [IfcGeometricRepresentationContext](AnyGeometricRepresentationContext).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGeometricRepresentationSubContext {
     /// Optional `IfcLabel`.
-    #[serde(rename = "ContextIdentifier", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ContextIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub context_identifier: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ContextType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ContextType", skip_serializing_if = "Nillable::is_absent")]
     pub context_type: Nillable<IfcLabel>,
     /// Required `IfcGeometricRepresentationContext`.
-    #[serde(rename = "ParentContext", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ParentContext", skip_serializing_if = "Nillable::is_absent")]
     pub parent_context: Nillable<Ref<AnyGeometricRepresentationContext>>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "TargetScale", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TargetScale", skip_serializing_if = "Nillable::is_absent")]
     pub target_scale: Nillable<IfcPositiveRatioMeasure>,
     /// Required `IfcGeometricProjectionEnum`.
-    #[serde(rename = "TargetView", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TargetView", skip_serializing_if = "Option::is_none")]
     pub target_view: Option<IfcGeometricProjectionEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedTargetView", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedTargetView", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_target_view: Nillable<IfcLabel>,
 }
 entity!(IfcGeometricRepresentationSubContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext);
 
 /// The entity `IfcRepresentationMap`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRepresentationMap {
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "MappingOrigin", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MappingOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub mapping_origin: Nillable<IfcAxis2Placement>,
     /// Required `IfcRepresentation`.
-    #[serde(rename = "MappedRepresentation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MappedRepresentation", skip_serializing_if = "Nillable::is_absent")]
     pub mapped_representation: Nillable<Ref<AnyRepresentation>>,
 }
 entity!(IfcRepresentationMap: AnyEntity);
 
 /// The entity `IfcSectionProperties`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSectionProperties {
     /// Required `IfcSectionTypeEnum`.
-    #[serde(rename = "SectionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SectionType", skip_serializing_if = "Option::is_none")]
     pub section_type: Option<IfcSectionTypeEnum>,
     /// Required `IfcProfileDef`.
-    #[serde(rename = "StartProfile", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "StartProfile", skip_serializing_if = "Nillable::is_absent")]
     pub start_profile: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcProfileDef`.
-    #[serde(rename = "EndProfile", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EndProfile", skip_serializing_if = "Nillable::is_absent")]
     pub end_profile: Nillable<Ref<AnyProfileDef>>,
 }
 entity!(IfcSectionProperties: AnyEntity);
 
 /// The entity `IfcSectionReinforcementProperties`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSectionReinforcementProperties {
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "LongitudinalStartPosition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongitudinalStartPosition", skip_serializing_if = "Option::is_none")]
     pub longitudinal_start_position: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "LongitudinalEndPosition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongitudinalEndPosition", skip_serializing_if = "Option::is_none")]
     pub longitudinal_end_position: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "TransversePosition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TransversePosition", skip_serializing_if = "Nillable::is_absent")]
     pub transverse_position: Nillable<IfcLengthMeasure>,
     /// Required `IfcReinforcingBarRoleEnum`.
-    #[serde(rename = "ReinforcementRole", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ReinforcementRole", skip_serializing_if = "Option::is_none")]
     pub reinforcement_role: Option<IfcReinforcingBarRoleEnum>,
     /// Required `IfcSectionProperties`.
-    #[serde(rename = "SectionDefinition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SectionDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub section_definition: Nillable<Ref<IfcSectionProperties>>,
     /// Required `SET [1:?] OF IfcReinforcementBarProperties`.
-    #[serde(rename = "CrossSectionReinforcementDefinitions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CrossSectionReinforcementDefinitions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_reinforcement_definitions: Nillable<Vec<Ref<IfcReinforcementBarProperties>>>,
 }
 entity!(IfcSectionReinforcementProperties: AnyEntity);
 
 /// The entity `IfcShapeAspect`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcShapeAspect {
     /// Required `LIST [1:?] OF IfcShapeModel`.
-    #[serde(rename = "ShapeRepresentations", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShapeRepresentations", skip_serializing_if = "Nillable::is_absent")]
     pub shape_representations: Nillable<Vec<Ref<AnyShapeModel>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `LOGICAL`.
-    #[serde(rename = "ProductDefinitional", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProductDefinitional", skip_serializing_if = "Option::is_none")]
     pub product_definitional: Option<Logical>,
     /// Required `IfcProductDefinitionShape`.
-    #[serde(rename = "PartOfProductDefinitionShape", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PartOfProductDefinitionShape", skip_serializing_if = "Nillable::is_absent")]
     pub part_of_product_definition_shape: Nillable<Ref<IfcProductDefinitionShape>>,
 }
 entity!(IfcShapeAspect: AnyEntity);
@@ -2910,47 +2910,47 @@ group! {
 
 /// The entity `IfcFailureConnectionCondition`. A subtype of [IfcStructuralConnectionCondition](AnyStructuralConnectionCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFailureConnectionCondition {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "TensionFailureX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TensionFailureX", skip_serializing_if = "Nillable::is_absent")]
     pub tension_failure_x: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "TensionFailureY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TensionFailureY", skip_serializing_if = "Nillable::is_absent")]
     pub tension_failure_y: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "TensionFailureZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TensionFailureZ", skip_serializing_if = "Nillable::is_absent")]
     pub tension_failure_z: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "CompressionFailureX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CompressionFailureX", skip_serializing_if = "Nillable::is_absent")]
     pub compression_failure_x: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "CompressionFailureY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CompressionFailureY", skip_serializing_if = "Nillable::is_absent")]
     pub compression_failure_y: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "CompressionFailureZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CompressionFailureZ", skip_serializing_if = "Nillable::is_absent")]
     pub compression_failure_z: Nillable<IfcForceMeasure>,
 }
 entity!(IfcFailureConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
 
 /// The entity `IfcSlippageConnectionCondition`. A subtype of [IfcStructuralConnectionCondition](AnyStructuralConnectionCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSlippageConnectionCondition {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "SlippageX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SlippageX", skip_serializing_if = "Nillable::is_absent")]
     pub slippage_x: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "SlippageY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SlippageY", skip_serializing_if = "Nillable::is_absent")]
     pub slippage_y: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "SlippageZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SlippageZ", skip_serializing_if = "Nillable::is_absent")]
     pub slippage_z: Nillable<IfcLengthMeasure>,
 }
 entity!(IfcSlippageConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
@@ -2977,75 +2977,75 @@ group! {
 
 /// The entity `IfcStructuralLoadLinearForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadLinearForce {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcLinearForceMeasure`.
-    #[serde(rename = "LinearForceX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearForceX", skip_serializing_if = "Nillable::is_absent")]
     pub linear_force_x: Nillable<IfcLinearForceMeasure>,
     /// Optional `IfcLinearForceMeasure`.
-    #[serde(rename = "LinearForceY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearForceY", skip_serializing_if = "Nillable::is_absent")]
     pub linear_force_y: Nillable<IfcLinearForceMeasure>,
     /// Optional `IfcLinearForceMeasure`.
-    #[serde(rename = "LinearForceZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearForceZ", skip_serializing_if = "Nillable::is_absent")]
     pub linear_force_z: Nillable<IfcLinearForceMeasure>,
     /// Optional `IfcLinearMomentMeasure`.
-    #[serde(rename = "LinearMomentX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearMomentX", skip_serializing_if = "Nillable::is_absent")]
     pub linear_moment_x: Nillable<IfcLinearMomentMeasure>,
     /// Optional `IfcLinearMomentMeasure`.
-    #[serde(rename = "LinearMomentY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearMomentY", skip_serializing_if = "Nillable::is_absent")]
     pub linear_moment_y: Nillable<IfcLinearMomentMeasure>,
     /// Optional `IfcLinearMomentMeasure`.
-    #[serde(rename = "LinearMomentZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LinearMomentZ", skip_serializing_if = "Nillable::is_absent")]
     pub linear_moment_z: Nillable<IfcLinearMomentMeasure>,
 }
 entity!(IfcStructuralLoadLinearForce: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadPlanarForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadPlanarForce {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcPlanarForceMeasure`.
-    #[serde(rename = "PlanarForceX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PlanarForceX", skip_serializing_if = "Nillable::is_absent")]
     pub planar_force_x: Nillable<IfcPlanarForceMeasure>,
     /// Optional `IfcPlanarForceMeasure`.
-    #[serde(rename = "PlanarForceY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PlanarForceY", skip_serializing_if = "Nillable::is_absent")]
     pub planar_force_y: Nillable<IfcPlanarForceMeasure>,
     /// Optional `IfcPlanarForceMeasure`.
-    #[serde(rename = "PlanarForceZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PlanarForceZ", skip_serializing_if = "Nillable::is_absent")]
     pub planar_force_z: Nillable<IfcPlanarForceMeasure>,
 }
 entity!(IfcStructuralLoadPlanarForce: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadSingleDisplacement`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadSingleDisplacement {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "DisplacementX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DisplacementX", skip_serializing_if = "Nillable::is_absent")]
     pub displacement_x: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "DisplacementY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DisplacementY", skip_serializing_if = "Nillable::is_absent")]
     pub displacement_y: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "DisplacementZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DisplacementZ", skip_serializing_if = "Nillable::is_absent")]
     pub displacement_z: Nillable<IfcLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "RotationalDisplacementRX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalDisplacementRX", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_displacement_rx: Nillable<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "RotationalDisplacementRY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalDisplacementRY", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_displacement_ry: Nillable<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "RotationalDisplacementRZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalDisplacementRZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_displacement_rz: Nillable<IfcPlaneAngleMeasure>,
 }
 entity!(IfcStructuralLoadSingleDisplacement: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
@@ -3067,59 +3067,59 @@ group! {
 
 /// The entity `IfcStructuralLoadSingleDisplacementDistortion`. A subtype of [IfcStructuralLoadSingleDisplacement](AnyStructuralLoadSingleDisplacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadSingleDisplacementDistortion {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "DisplacementX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DisplacementX", skip_serializing_if = "Nillable::is_absent")]
     pub displacement_x: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "DisplacementY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DisplacementY", skip_serializing_if = "Nillable::is_absent")]
     pub displacement_y: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "DisplacementZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DisplacementZ", skip_serializing_if = "Nillable::is_absent")]
     pub displacement_z: Nillable<IfcLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "RotationalDisplacementRX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalDisplacementRX", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_displacement_rx: Nillable<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "RotationalDisplacementRY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalDisplacementRY", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_displacement_ry: Nillable<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "RotationalDisplacementRZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalDisplacementRZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_displacement_rz: Nillable<IfcPlaneAngleMeasure>,
     /// Optional `IfcCurvatureMeasure`.
-    #[serde(rename = "Distortion", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Distortion", skip_serializing_if = "Nillable::is_absent")]
     pub distortion: Nillable<IfcCurvatureMeasure>,
 }
 entity!(IfcStructuralLoadSingleDisplacementDistortion: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
 
 /// The entity `IfcStructuralLoadSingleForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadSingleForce {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "ForceX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ForceX", skip_serializing_if = "Nillable::is_absent")]
     pub force_x: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "ForceY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ForceY", skip_serializing_if = "Nillable::is_absent")]
     pub force_y: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "ForceZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ForceZ", skip_serializing_if = "Nillable::is_absent")]
     pub force_z: Nillable<IfcForceMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(rename = "MomentX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MomentX", skip_serializing_if = "Nillable::is_absent")]
     pub moment_x: Nillable<IfcTorqueMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(rename = "MomentY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MomentY", skip_serializing_if = "Nillable::is_absent")]
     pub moment_y: Nillable<IfcTorqueMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(rename = "MomentZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MomentZ", skip_serializing_if = "Nillable::is_absent")]
     pub moment_z: Nillable<IfcTorqueMeasure>,
 }
 entity!(IfcStructuralLoadSingleForce: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
@@ -3141,92 +3141,92 @@ group! {
 
 /// The entity `IfcStructuralLoadSingleForceWarping`. A subtype of [IfcStructuralLoadSingleForce](AnyStructuralLoadSingleForce).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadSingleForceWarping {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "ForceX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ForceX", skip_serializing_if = "Nillable::is_absent")]
     pub force_x: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "ForceY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ForceY", skip_serializing_if = "Nillable::is_absent")]
     pub force_y: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "ForceZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ForceZ", skip_serializing_if = "Nillable::is_absent")]
     pub force_z: Nillable<IfcForceMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(rename = "MomentX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MomentX", skip_serializing_if = "Nillable::is_absent")]
     pub moment_x: Nillable<IfcTorqueMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(rename = "MomentY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MomentY", skip_serializing_if = "Nillable::is_absent")]
     pub moment_y: Nillable<IfcTorqueMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(rename = "MomentZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MomentZ", skip_serializing_if = "Nillable::is_absent")]
     pub moment_z: Nillable<IfcTorqueMeasure>,
     /// Optional `IfcWarpingMomentMeasure`.
-    #[serde(rename = "WarpingMoment", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WarpingMoment", skip_serializing_if = "Nillable::is_absent")]
     pub warping_moment: Nillable<IfcWarpingMomentMeasure>,
 }
 entity!(IfcStructuralLoadSingleForceWarping: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
 
 /// The entity `IfcStructuralLoadTemperature`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadTemperature {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(rename = "DeltaT_Constant", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DeltaT_Constant", skip_serializing_if = "Nillable::is_absent")]
     pub delta_t_constant: Nillable<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(rename = "DeltaT_Y", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DeltaT_Y", skip_serializing_if = "Nillable::is_absent")]
     pub delta_t_y: Nillable<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(rename = "DeltaT_Z", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DeltaT_Z", skip_serializing_if = "Nillable::is_absent")]
     pub delta_t_z: Nillable<IfcThermodynamicTemperatureMeasure>,
 }
 entity!(IfcStructuralLoadTemperature: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic);
 
 /// The entity `IfcSurfaceStyleLighting`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceStyleLighting {
     /// Required `IfcColourRgb`.
-    #[serde(rename = "DiffuseTransmissionColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DiffuseTransmissionColour", skip_serializing_if = "Nillable::is_absent")]
     pub diffuse_transmission_colour: Nillable<Ref<IfcColourRgb>>,
     /// Required `IfcColourRgb`.
-    #[serde(rename = "DiffuseReflectionColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DiffuseReflectionColour", skip_serializing_if = "Nillable::is_absent")]
     pub diffuse_reflection_colour: Nillable<Ref<IfcColourRgb>>,
     /// Required `IfcColourRgb`.
-    #[serde(rename = "TransmissionColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TransmissionColour", skip_serializing_if = "Nillable::is_absent")]
     pub transmission_colour: Nillable<Ref<IfcColourRgb>>,
     /// Required `IfcColourRgb`.
-    #[serde(rename = "ReflectanceColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReflectanceColour", skip_serializing_if = "Nillable::is_absent")]
     pub reflectance_colour: Nillable<Ref<IfcColourRgb>>,
 }
 entity!(IfcSurfaceStyleLighting: AnyEntity);
 
 /// The entity `IfcSurfaceStyleRefraction`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceStyleRefraction {
     /// Optional `IfcReal`.
-    #[serde(rename = "RefractionIndex", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RefractionIndex", skip_serializing_if = "Nillable::is_absent")]
     pub refraction_index: Nillable<IfcReal>,
     /// Optional `IfcReal`.
-    #[serde(rename = "DispersionFactor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DispersionFactor", skip_serializing_if = "Nillable::is_absent")]
     pub dispersion_factor: Nillable<IfcReal>,
 }
 entity!(IfcSurfaceStyleRefraction: AnyEntity);
 
 /// The entity `IfcSurfaceStyleShading`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceStyleShading {
     /// Required `IfcColourRgb`.
-    #[serde(rename = "SurfaceColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SurfaceColour", skip_serializing_if = "Nillable::is_absent")]
     pub surface_colour: Nillable<Ref<IfcColourRgb>>,
 }
 entity!(IfcSurfaceStyleShading: AnyEntity AnySurfaceStyleShading);
@@ -3242,44 +3242,44 @@ group! {
 
 /// The entity `IfcSurfaceStyleRendering`. A subtype of [IfcSurfaceStyleShading](AnySurfaceStyleShading).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceStyleRendering {
     /// Required `IfcColourRgb`.
-    #[serde(rename = "SurfaceColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SurfaceColour", skip_serializing_if = "Nillable::is_absent")]
     pub surface_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Transparency", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Transparency", skip_serializing_if = "Nillable::is_absent")]
     pub transparency: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(rename = "DiffuseColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DiffuseColour", skip_serializing_if = "Nillable::is_absent")]
     pub diffuse_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(rename = "TransmissionColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TransmissionColour", skip_serializing_if = "Nillable::is_absent")]
     pub transmission_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(rename = "DiffuseTransmissionColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DiffuseTransmissionColour", skip_serializing_if = "Nillable::is_absent")]
     pub diffuse_transmission_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(rename = "ReflectionColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReflectionColour", skip_serializing_if = "Nillable::is_absent")]
     pub reflection_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(rename = "SpecularColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SpecularColour", skip_serializing_if = "Nillable::is_absent")]
     pub specular_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcSpecularHighlightSelect`.
-    #[serde(rename = "SpecularHighlight", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SpecularHighlight", skip_serializing_if = "Nillable::is_absent")]
     pub specular_highlight: Nillable<IfcSpecularHighlightSelect>,
     /// Required `IfcReflectanceMethodEnum`.
-    #[serde(rename = "ReflectanceMethod", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ReflectanceMethod", skip_serializing_if = "Option::is_none")]
     pub reflectance_method: Option<IfcReflectanceMethodEnum>,
 }
 entity!(IfcSurfaceStyleRendering: AnyEntity AnySurfaceStyleShading);
 
 /// The entity `IfcSurfaceStyleWithTextures`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceStyleWithTextures {
     /// Required `LIST [1:?] OF IfcSurfaceTexture`.
-    #[serde(rename = "Textures", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Textures", skip_serializing_if = "Nillable::is_absent")]
     pub textures: Nillable<Vec<Ref<AnySurfaceTexture>>>,
 }
 entity!(IfcSurfaceStyleWithTextures: AnyEntity);
@@ -3298,167 +3298,167 @@ group! {
 
 /// The entity `IfcBlobTexture`. A subtype of [IfcSurfaceTexture](AnySurfaceTexture).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBlobTexture {
     /// Required `BOOLEAN`.
-    #[serde(rename = "RepeatS", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepeatS", skip_serializing_if = "Option::is_none")]
     pub repeat_s: Option<bool>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "RepeatT", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepeatT", skip_serializing_if = "Option::is_none")]
     pub repeat_t: Option<bool>,
     /// Required `IfcSurfaceTextureEnum`.
-    #[serde(rename = "TextureType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TextureType", skip_serializing_if = "Option::is_none")]
     pub texture_type: Option<IfcSurfaceTextureEnum>,
     /// Optional `IfcCartesianTransformationOperator2D`.
-    #[serde(rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
     pub texture_transform: Nillable<Ref<AnyCartesianTransformationOperator2D>>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "RasterFormat", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RasterFormat", skip_serializing_if = "Option::is_none")]
     pub raster_format: Option<IfcIdentifier>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "RasterCode", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RasterCode", skip_serializing_if = "Option::is_none")]
     pub raster_code: Option<bool>,
 }
 entity!(IfcBlobTexture: AnyEntity AnySurfaceTexture);
 
 /// The entity `IfcImageTexture`. A subtype of [IfcSurfaceTexture](AnySurfaceTexture).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcImageTexture {
     /// Required `BOOLEAN`.
-    #[serde(rename = "RepeatS", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepeatS", skip_serializing_if = "Option::is_none")]
     pub repeat_s: Option<bool>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "RepeatT", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepeatT", skip_serializing_if = "Option::is_none")]
     pub repeat_t: Option<bool>,
     /// Required `IfcSurfaceTextureEnum`.
-    #[serde(rename = "TextureType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TextureType", skip_serializing_if = "Option::is_none")]
     pub texture_type: Option<IfcSurfaceTextureEnum>,
     /// Optional `IfcCartesianTransformationOperator2D`.
-    #[serde(rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
     pub texture_transform: Nillable<Ref<AnyCartesianTransformationOperator2D>>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "UrlReference", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UrlReference", skip_serializing_if = "Option::is_none")]
     pub url_reference: Option<IfcIdentifier>,
 }
 entity!(IfcImageTexture: AnyEntity AnySurfaceTexture);
 
 /// The entity `IfcPixelTexture`. A subtype of [IfcSurfaceTexture](AnySurfaceTexture).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPixelTexture {
     /// Required `BOOLEAN`.
-    #[serde(rename = "RepeatS", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepeatS", skip_serializing_if = "Option::is_none")]
     pub repeat_s: Option<bool>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "RepeatT", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepeatT", skip_serializing_if = "Option::is_none")]
     pub repeat_t: Option<bool>,
     /// Required `IfcSurfaceTextureEnum`.
-    #[serde(rename = "TextureType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TextureType", skip_serializing_if = "Option::is_none")]
     pub texture_type: Option<IfcSurfaceTextureEnum>,
     /// Optional `IfcCartesianTransformationOperator2D`.
-    #[serde(rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
     pub texture_transform: Nillable<Ref<AnyCartesianTransformationOperator2D>>,
     /// Required `IfcInteger`.
-    #[serde(rename = "Width", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Width", skip_serializing_if = "Option::is_none")]
     pub width: Option<IfcInteger>,
     /// Required `IfcInteger`.
-    #[serde(rename = "Height", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcInteger>,
     /// Required `IfcInteger`.
-    #[serde(rename = "ColourComponents", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ColourComponents", skip_serializing_if = "Option::is_none")]
     pub colour_components: Option<IfcInteger>,
     /// Required `LIST [1:?] OF BINARY`.
-    #[serde(rename = "Pixel", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Pixel", skip_serializing_if = "Option::is_none")]
     pub pixel: Option<Vec<Binary>>,
 }
 entity!(IfcPixelTexture: AnyEntity AnySurfaceTexture);
 
 /// The entity `IfcTable`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTable {
     /// Required `STRING`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
     /// Required `LIST [1:?] OF IfcTableRow`.
-    #[serde(rename = "Rows", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Rows", skip_serializing_if = "Nillable::is_absent")]
     pub rows: Nillable<Vec<Ref<IfcTableRow>>>,
 }
 entity!(IfcTable: AnyEntity);
 
 /// The entity `IfcTableRow`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTableRow {
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(rename = "RowCells", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RowCells", skip_serializing_if = "Option::is_none")]
     pub row_cells: Option<Vec<IfcValue>>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "IsHeading", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "IsHeading", skip_serializing_if = "Option::is_none")]
     pub is_heading: Option<bool>,
 }
 entity!(IfcTableRow: AnyEntity);
 
 /// The entity `IfcTextStyleForDefinedFont`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextStyleForDefinedFont {
     /// Required `IfcColour`.
-    #[serde(rename = "Colour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Colour", skip_serializing_if = "Nillable::is_absent")]
     pub colour: Nillable<IfcColour>,
     /// Optional `IfcColour`.
-    #[serde(rename = "BackgroundColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BackgroundColour", skip_serializing_if = "Nillable::is_absent")]
     pub background_colour: Nillable<IfcColour>,
 }
 entity!(IfcTextStyleForDefinedFont: AnyEntity);
 
 /// The entity `IfcTextStyleTextModel`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextStyleTextModel {
     /// Optional `IfcSizeSelect`.
-    #[serde(rename = "TextIndent", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextIndent", skip_serializing_if = "Nillable::is_absent")]
     pub text_indent: Nillable<IfcSizeSelect>,
     /// Optional `IfcTextAlignment`.
-    #[serde(rename = "TextAlign", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextAlign", skip_serializing_if = "Nillable::is_absent")]
     pub text_align: Nillable<IfcTextAlignment>,
     /// Optional `IfcTextDecoration`.
-    #[serde(rename = "TextDecoration", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextDecoration", skip_serializing_if = "Nillable::is_absent")]
     pub text_decoration: Nillable<IfcTextDecoration>,
     /// Optional `IfcSizeSelect`.
-    #[serde(rename = "LetterSpacing", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LetterSpacing", skip_serializing_if = "Nillable::is_absent")]
     pub letter_spacing: Nillable<IfcSizeSelect>,
     /// Optional `IfcSizeSelect`.
-    #[serde(rename = "WordSpacing", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WordSpacing", skip_serializing_if = "Nillable::is_absent")]
     pub word_spacing: Nillable<IfcSizeSelect>,
     /// Optional `IfcTextTransformation`.
-    #[serde(rename = "TextTransform", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextTransform", skip_serializing_if = "Nillable::is_absent")]
     pub text_transform: Nillable<IfcTextTransformation>,
     /// Optional `IfcSizeSelect`.
-    #[serde(rename = "LineHeight", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LineHeight", skip_serializing_if = "Nillable::is_absent")]
     pub line_height: Nillable<IfcSizeSelect>,
 }
 entity!(IfcTextStyleTextModel: AnyEntity);
 
 /// The entity `IfcTextStyleWithBoxCharacteristics`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextStyleWithBoxCharacteristics {
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "BoxHeight", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BoxHeight", skip_serializing_if = "Nillable::is_absent")]
     pub box_height: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "BoxWidth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BoxWidth", skip_serializing_if = "Nillable::is_absent")]
     pub box_width: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "BoxSlantAngle", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BoxSlantAngle", skip_serializing_if = "Nillable::is_absent")]
     pub box_slant_angle: Nillable<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "BoxRotateAngle", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BoxRotateAngle", skip_serializing_if = "Nillable::is_absent")]
     pub box_rotate_angle: Nillable<IfcPlaneAngleMeasure>,
     /// Optional `IfcSizeSelect`.
-    #[serde(rename = "CharacterSpacing", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CharacterSpacing", skip_serializing_if = "Nillable::is_absent")]
     pub character_spacing: Nillable<IfcSizeSelect>,
 }
 entity!(IfcTextStyleWithBoxCharacteristics: AnyEntity);
@@ -3473,33 +3473,33 @@ group! {
 
 /// The entity `IfcTextureCoordinateGenerator`. A subtype of [IfcTextureCoordinate](AnyTextureCoordinate).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextureCoordinateGenerator {
     /// Required `IfcLabel`.
-    #[serde(rename = "Mode", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Mode", skip_serializing_if = "Option::is_none")]
     pub mode: Option<IfcLabel>,
     /// Required `LIST [1:?] OF IfcSimpleValue`.
-    #[serde(rename = "Parameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Parameter", skip_serializing_if = "Option::is_none")]
     pub parameter: Option<Vec<IfcSimpleValue>>,
 }
 entity!(IfcTextureCoordinateGenerator: AnyEntity AnyTextureCoordinate);
 
 /// The entity `IfcTextureMap`. A subtype of [IfcTextureCoordinate](AnyTextureCoordinate).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextureMap {
     /// Required `SET [1:?] OF IfcVertexBasedTextureMap`.
-    #[serde(rename = "TextureMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextureMaps", skip_serializing_if = "Nillable::is_absent")]
     pub texture_maps: Nillable<Vec<Ref<IfcVertexBasedTextureMap>>>,
 }
 entity!(IfcTextureMap: AnyEntity AnyTextureCoordinate);
 
 /// The entity `IfcTextureVertex`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextureVertex {
     /// Required `LIST [2:2] OF IfcParameterValue`.
-    #[serde(rename = "Coordinates", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Coordinates", skip_serializing_if = "Option::is_none")]
     pub coordinates: Option<Vec<IfcParameterValue>>,
 }
 entity!(IfcTextureVertex: AnyEntity);
@@ -3522,130 +3522,130 @@ group! {
 
 /// The entity `IfcIrregularTimeSeries`. A subtype of [IfcTimeSeries](AnyTimeSeries).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcIrregularTimeSeries {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(rename = "StartTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "StartTime", skip_serializing_if = "Nillable::is_absent")]
     pub start_time: Nillable<IfcDateTimeSelect>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(rename = "EndTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EndTime", skip_serializing_if = "Nillable::is_absent")]
     pub end_time: Nillable<IfcDateTimeSelect>,
     /// Required `IfcTimeSeriesDataTypeEnum`.
-    #[serde(rename = "TimeSeriesDataType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TimeSeriesDataType", skip_serializing_if = "Option::is_none")]
     pub time_series_data_type: Option<IfcTimeSeriesDataTypeEnum>,
     /// Required `IfcDataOriginEnum`.
-    #[serde(rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedDataOrigin", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_data_origin: Nillable<IfcLabel>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
     /// Required `LIST [1:?] OF IfcIrregularTimeSeriesValue`.
-    #[serde(rename = "Values", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Values", skip_serializing_if = "Nillable::is_absent")]
     pub values: Nillable<Vec<Ref<IfcIrregularTimeSeriesValue>>>,
 }
 entity!(IfcIrregularTimeSeries: AnyEntity AnyTimeSeries);
 
 /// The entity `IfcRegularTimeSeries`. A subtype of [IfcTimeSeries](AnyTimeSeries).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRegularTimeSeries {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(rename = "StartTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "StartTime", skip_serializing_if = "Nillable::is_absent")]
     pub start_time: Nillable<IfcDateTimeSelect>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(rename = "EndTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EndTime", skip_serializing_if = "Nillable::is_absent")]
     pub end_time: Nillable<IfcDateTimeSelect>,
     /// Required `IfcTimeSeriesDataTypeEnum`.
-    #[serde(rename = "TimeSeriesDataType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TimeSeriesDataType", skip_serializing_if = "Option::is_none")]
     pub time_series_data_type: Option<IfcTimeSeriesDataTypeEnum>,
     /// Required `IfcDataOriginEnum`.
-    #[serde(rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedDataOrigin", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_data_origin: Nillable<IfcLabel>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
     /// Required `IfcTimeMeasure`.
-    #[serde(rename = "TimeStep", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TimeStep", skip_serializing_if = "Option::is_none")]
     pub time_step: Option<IfcTimeMeasure>,
     /// Required `LIST [1:?] OF IfcTimeSeriesValue`.
-    #[serde(rename = "Values", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Values", skip_serializing_if = "Nillable::is_absent")]
     pub values: Nillable<Vec<Ref<IfcTimeSeriesValue>>>,
 }
 entity!(IfcRegularTimeSeries: AnyEntity AnyTimeSeries);
 
 /// The entity `IfcTimeSeriesReferenceRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTimeSeriesReferenceRelationship {
     /// Required `IfcTimeSeries`.
-    #[serde(rename = "ReferencedTimeSeries", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReferencedTimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub referenced_time_series: Nillable<Ref<AnyTimeSeries>>,
     /// Required `SET [1:?] OF IfcDocumentSelect`.
-    #[serde(rename = "TimeSeriesReferences", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TimeSeriesReferences", skip_serializing_if = "Nillable::is_absent")]
     pub time_series_references: Nillable<Vec<IfcDocumentSelect>>,
 }
 entity!(IfcTimeSeriesReferenceRelationship: AnyEntity);
 
 /// The entity `IfcTimeSeriesValue`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTimeSeriesValue {
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(rename = "ListValues", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ListValues", skip_serializing_if = "Option::is_none")]
     pub list_values: Option<Vec<IfcValue>>,
 }
 entity!(IfcTimeSeriesValue: AnyEntity);
 
 /// The entity `IfcUnitAssignment`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcUnitAssignment {
     /// Required `SET [1:?] OF IfcUnit`.
-    #[serde(rename = "Units", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Units", skip_serializing_if = "Nillable::is_absent")]
     pub units: Nillable<Vec<IfcUnit>>,
 }
 entity!(IfcUnitAssignment: AnyEntity);
 
 /// The entity `IfcVertexBasedTextureMap`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcVertexBasedTextureMap {
     /// Required `LIST [3:?] OF IfcTextureVertex`.
-    #[serde(rename = "TextureVertices", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextureVertices", skip_serializing_if = "Nillable::is_absent")]
     pub texture_vertices: Nillable<Vec<Ref<IfcTextureVertex>>>,
     /// Required `LIST [3:?] OF IfcCartesianPoint`.
-    #[serde(rename = "TexturePoints", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TexturePoints", skip_serializing_if = "Nillable::is_absent")]
     pub texture_points: Nillable<Vec<Ref<IfcCartesianPoint>>>,
 }
 entity!(IfcVertexBasedTextureMap: AnyEntity);
 
 /// The entity `IfcVirtualGridIntersection`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcVirtualGridIntersection {
     /// Required `LIST [2:2] OF IfcGridAxis`.
-    #[serde(rename = "IntersectingAxes", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "IntersectingAxes", skip_serializing_if = "Nillable::is_absent")]
     pub intersecting_axes: Nillable<Vec<Ref<IfcGridAxis>>>,
     /// Required `LIST [2:3] OF IfcLengthMeasure`.
-    #[serde(rename = "OffsetDistances", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OffsetDistances", skip_serializing_if = "Option::is_none")]
     pub offset_distances: Option<Vec<IfcLengthMeasure>>,
 }
 entity!(IfcVirtualGridIntersection: AnyEntity);

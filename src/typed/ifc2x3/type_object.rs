@@ -4,25 +4,25 @@ use super::*;
 
 /// The entity `IfcTypeObject`. A subtype of [IfcObjectDefinition](AnyObjectDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTypeObject {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
 }
 entity!(IfcTypeObject: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject);
@@ -63,31 +63,31 @@ group! {
 
 /// The entity `IfcTypeProduct`. A subtype of [IfcTypeObject](AnyTypeObject).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTypeProduct {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
 }
 entity!(IfcTypeProduct: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
@@ -130,43 +130,43 @@ group! {
 
 /// The entity `IfcDoorStyle`. A subtype of [IfcTypeProduct](AnyTypeProduct).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDoorStyle {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Required `IfcDoorStyleOperationEnum`.
-    #[serde(rename = "OperationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcDoorStyleOperationEnum>,
     /// Required `IfcDoorStyleConstructionEnum`.
-    #[serde(rename = "ConstructionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstructionType", skip_serializing_if = "Option::is_none")]
     pub construction_type: Option<IfcDoorStyleConstructionEnum>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "ParameterTakesPrecedence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ParameterTakesPrecedence", skip_serializing_if = "Option::is_none")]
     pub parameter_takes_precedence: Option<bool>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "Sizeable", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Sizeable", skip_serializing_if = "Option::is_none")]
     pub sizeable: Option<bool>,
 }
 entity!(IfcDoorStyle: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
@@ -228,444 +228,444 @@ group! {
 
 /// The entity `IfcBeamType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBeamType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcBeamTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBeamTypeEnum>,
 }
 entity!(IfcBeamType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcBuildingElementProxyType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBuildingElementProxyType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcBuildingElementProxyTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementProxyTypeEnum>,
 }
 entity!(IfcBuildingElementProxyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcColumnType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcColumnType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcColumnTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcColumnTypeEnum>,
 }
 entity!(IfcColumnType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcCoveringType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCoveringType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcCoveringTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoveringTypeEnum>,
 }
 entity!(IfcCoveringType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcCurtainWallType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurtainWallType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcCurtainWallTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCurtainWallTypeEnum>,
 }
 entity!(IfcCurtainWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcMemberType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMemberType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcMemberTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMemberTypeEnum>,
 }
 entity!(IfcMemberType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcPlateType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPlateType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcPlateTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPlateTypeEnum>,
 }
 entity!(IfcPlateType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcRailingType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRailingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcRailingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRailingTypeEnum>,
 }
 entity!(IfcRailingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcRampFlightType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRampFlightType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcRampFlightTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampFlightTypeEnum>,
 }
 entity!(IfcRampFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcSlabType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSlabType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcSlabTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSlabTypeEnum>,
 }
 entity!(IfcSlabType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcStairFlightType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStairFlightType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcStairFlightTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairFlightTypeEnum>,
 }
 entity!(IfcStairFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcWallType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWallType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcWallTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
 entity!(IfcWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
@@ -689,34 +689,34 @@ group! {
 
 /// The entity `IfcDiscreteAccessoryType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDiscreteAccessoryType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
 }
 entity!(IfcDiscreteAccessoryType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyDiscreteAccessoryType);
@@ -740,71 +740,71 @@ group! {
 
 /// The entity `IfcVibrationIsolatorType`. A subtype of [IfcDiscreteAccessoryType](AnyDiscreteAccessoryType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcVibrationIsolatorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcVibrationIsolatorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVibrationIsolatorTypeEnum>,
 }
 entity!(IfcVibrationIsolatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyDiscreteAccessoryType);
 
 /// The entity `IfcFastenerType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFastenerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
 }
 entity!(IfcFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyFastenerType);
@@ -828,68 +828,68 @@ group! {
 
 /// The entity `IfcMechanicalFastenerType`. A subtype of [IfcFastenerType](AnyFastenerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMechanicalFastenerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
 }
 entity!(IfcMechanicalFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyFastenerType);
 
 /// The entity `IfcFurnishingElementType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFurnishingElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
 }
 entity!(IfcFurnishingElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
@@ -913,71 +913,71 @@ group! {
 
 /// The entity `IfcFurnitureType`. A subtype of [IfcFurnishingElementType](AnyFurnishingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFurnitureType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcAssemblyPlaceEnum`.
-    #[serde(rename = "AssemblyPlace", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AssemblyPlace", skip_serializing_if = "Option::is_none")]
     pub assembly_place: Option<IfcAssemblyPlaceEnum>,
 }
 entity!(IfcFurnitureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
 
 /// The entity `IfcSystemFurnitureElementType`. A subtype of [IfcFurnishingElementType](AnyFurnishingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSystemFurnitureElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
 }
 entity!(IfcSystemFurnitureElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
@@ -1001,117 +1001,117 @@ group! {
 
 /// The entity `IfcSpaceType`. A subtype of [IfcSpatialStructureElementType](AnySpatialStructureElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSpaceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcSpaceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpaceTypeEnum>,
 }
 entity!(IfcSpaceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnySpatialStructureElementType);
 
 /// The entity `IfcTransportElementType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTransportElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcTransportElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransportElementTypeEnum>,
 }
 entity!(IfcTransportElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
 
 /// The entity `IfcWindowStyle`. A subtype of [IfcTypeProduct](AnyTypeProduct).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWindowStyle {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Required `IfcWindowStyleConstructionEnum`.
-    #[serde(rename = "ConstructionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstructionType", skip_serializing_if = "Option::is_none")]
     pub construction_type: Option<IfcWindowStyleConstructionEnum>,
     /// Required `IfcWindowStyleOperationEnum`.
-    #[serde(rename = "OperationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcWindowStyleOperationEnum>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "ParameterTakesPrecedence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ParameterTakesPrecedence", skip_serializing_if = "Option::is_none")]
     pub parameter_takes_precedence: Option<bool>,
     /// Required `BOOLEAN`.
-    #[serde(rename = "Sizeable", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Sizeable", skip_serializing_if = "Option::is_none")]
     pub sizeable: Option<bool>,
 }
 entity!(IfcWindowStyle: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);

@@ -4,31 +4,31 @@ use super::*;
 
 /// The entity `IfcDistributionElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDistributionElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
 entity!(IfcDistributionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement);
@@ -70,31 +70,31 @@ group! {
 
 /// The entity `IfcDistributionControlElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDistributionControlElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
 entity!(IfcDistributionControlElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
@@ -118,269 +118,269 @@ group! {
 
 /// The entity `IfcActuator`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcActuator {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcActuatorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcActuatorTypeEnum>,
 }
 entity!(IfcActuator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcAlarm`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAlarm {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcAlarmTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAlarmTypeEnum>,
 }
 entity!(IfcAlarm: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcController`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcController {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcControllerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcControllerTypeEnum>,
 }
 entity!(IfcController: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcFlowInstrument`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowInstrument {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcFlowInstrumentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowInstrumentTypeEnum>,
 }
 entity!(IfcFlowInstrument: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcProtectiveDeviceTrippingUnit`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProtectiveDeviceTrippingUnit {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcProtectiveDeviceTrippingUnitTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProtectiveDeviceTrippingUnitTypeEnum>,
 }
 entity!(IfcProtectiveDeviceTrippingUnit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcSensor`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSensor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSensorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSensorTypeEnum>,
 }
 entity!(IfcSensor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcUnitaryControlElement`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcUnitaryControlElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcUnitaryControlElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcUnitaryControlElementTypeEnum>,
 }
 entity!(IfcUnitaryControlElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
 
 /// The entity `IfcDistributionFlowElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDistributionFlowElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
 entity!(IfcDistributionFlowElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
@@ -419,65 +419,65 @@ group! {
 
 /// The entity `IfcDistributionChamberElement`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDistributionChamberElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcDistributionChamberElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionChamberElementTypeEnum>,
 }
 entity!(IfcDistributionChamberElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
 
 /// The entity `IfcEnergyConversionDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEnergyConversionDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
 entity!(IfcEnergyConversionDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
@@ -505,711 +505,711 @@ group! {
 
 /// The entity `IfcAirToAirHeatRecovery`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAirToAirHeatRecovery {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcAirToAirHeatRecoveryTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirToAirHeatRecoveryTypeEnum>,
 }
 entity!(IfcAirToAirHeatRecovery: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcBoiler`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBoiler {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcBoilerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBoilerTypeEnum>,
 }
 entity!(IfcBoiler: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcBurner`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBurner {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcBurnerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBurnerTypeEnum>,
 }
 entity!(IfcBurner: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcChiller`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcChiller {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcChillerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcChillerTypeEnum>,
 }
 entity!(IfcChiller: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcCoil`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCoil {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCoilTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoilTypeEnum>,
 }
 entity!(IfcCoil: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcCondenser`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCondenser {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCondenserTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCondenserTypeEnum>,
 }
 entity!(IfcCondenser: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcCooledBeam`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCooledBeam {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCooledBeamTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCooledBeamTypeEnum>,
 }
 entity!(IfcCooledBeam: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcCoolingTower`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCoolingTower {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCoolingTowerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoolingTowerTypeEnum>,
 }
 entity!(IfcCoolingTower: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcElectricGenerator`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricGenerator {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcElectricGeneratorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricGeneratorTypeEnum>,
 }
 entity!(IfcElectricGenerator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcElectricMotor`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricMotor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcElectricMotorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricMotorTypeEnum>,
 }
 entity!(IfcElectricMotor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcEngine`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEngine {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcEngineTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEngineTypeEnum>,
 }
 entity!(IfcEngine: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcEvaporativeCooler`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEvaporativeCooler {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcEvaporativeCoolerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporativeCoolerTypeEnum>,
 }
 entity!(IfcEvaporativeCooler: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcEvaporator`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEvaporator {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcEvaporatorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporatorTypeEnum>,
 }
 entity!(IfcEvaporator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcHeatExchanger`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcHeatExchanger {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcHeatExchangerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHeatExchangerTypeEnum>,
 }
 entity!(IfcHeatExchanger: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcHumidifier`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcHumidifier {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcHumidifierTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHumidifierTypeEnum>,
 }
 entity!(IfcHumidifier: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcMotorConnection`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMotorConnection {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcMotorConnectionTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMotorConnectionTypeEnum>,
 }
 entity!(IfcMotorConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcSolarDevice`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSolarDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSolarDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSolarDeviceTypeEnum>,
 }
 entity!(IfcSolarDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcTransformer`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTransformer {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcTransformerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransformerTypeEnum>,
 }
 entity!(IfcTransformer: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcTubeBundle`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTubeBundle {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcTubeBundleTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTubeBundleTypeEnum>,
 }
 entity!(IfcTubeBundle: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcUnitaryEquipment`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcUnitaryEquipment {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcUnitaryEquipmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcUnitaryEquipmentTypeEnum>,
 }
 entity!(IfcUnitaryEquipment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
 
 /// The entity `IfcFlowController`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowController {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
 entity!(IfcFlowController: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
@@ -1234,303 +1234,303 @@ group! {
 
 /// The entity `IfcAirTerminalBox`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAirTerminalBox {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcAirTerminalBoxTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalBoxTypeEnum>,
 }
 entity!(IfcAirTerminalBox: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcDamper`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDamper {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcDamperTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDamperTypeEnum>,
 }
 entity!(IfcDamper: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcElectricDistributionBoard`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricDistributionBoard {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcElectricDistributionBoardTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricDistributionBoardTypeEnum>,
 }
 entity!(IfcElectricDistributionBoard: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcElectricTimeControl`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricTimeControl {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcElectricTimeControlTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricTimeControlTypeEnum>,
 }
 entity!(IfcElectricTimeControl: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcFlowMeter`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowMeter {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcFlowMeterTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowMeterTypeEnum>,
 }
 entity!(IfcFlowMeter: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcProtectiveDevice`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProtectiveDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcProtectiveDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProtectiveDeviceTypeEnum>,
 }
 entity!(IfcProtectiveDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcSwitchingDevice`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSwitchingDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSwitchingDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSwitchingDeviceTypeEnum>,
 }
 entity!(IfcSwitchingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcValve`. A subtype of [IfcFlowController](AnyFlowController).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcValve {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcValveTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcValveTypeEnum>,
 }
 entity!(IfcValve: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
 
 /// The entity `IfcFlowFitting`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowFitting {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
 entity!(IfcFlowFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
@@ -1554,201 +1554,201 @@ group! {
 
 /// The entity `IfcCableCarrierFitting`. A subtype of [IfcFlowFitting](AnyFlowFitting).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCableCarrierFitting {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCableCarrierFittingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierFittingTypeEnum>,
 }
 entity!(IfcCableCarrierFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
 
 /// The entity `IfcCableFitting`. A subtype of [IfcFlowFitting](AnyFlowFitting).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCableFitting {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCableFittingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableFittingTypeEnum>,
 }
 entity!(IfcCableFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
 
 /// The entity `IfcDuctFitting`. A subtype of [IfcFlowFitting](AnyFlowFitting).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDuctFitting {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcDuctFittingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctFittingTypeEnum>,
 }
 entity!(IfcDuctFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
 
 /// The entity `IfcJunctionBox`. A subtype of [IfcFlowFitting](AnyFlowFitting).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcJunctionBox {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcJunctionBoxTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcJunctionBoxTypeEnum>,
 }
 entity!(IfcJunctionBox: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
 
 /// The entity `IfcPipeFitting`. A subtype of [IfcFlowFitting](AnyFlowFitting).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPipeFitting {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPipeFittingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeFittingTypeEnum>,
 }
 entity!(IfcPipeFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
 
 /// The entity `IfcFlowMovingDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowMovingDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
 entity!(IfcFlowMovingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
@@ -1771,133 +1771,133 @@ group! {
 
 /// The entity `IfcCompressor`. A subtype of [IfcFlowMovingDevice](AnyFlowMovingDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCompressor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCompressorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCompressorTypeEnum>,
 }
 entity!(IfcCompressor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
 
 /// The entity `IfcFan`. A subtype of [IfcFlowMovingDevice](AnyFlowMovingDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFan {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcFanTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFanTypeEnum>,
 }
 entity!(IfcFan: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
 
 /// The entity `IfcPump`. A subtype of [IfcFlowMovingDevice](AnyFlowMovingDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPump {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPumpTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPumpTypeEnum>,
 }
 entity!(IfcPump: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
 
 /// The entity `IfcFlowSegment`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowSegment {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
 entity!(IfcFlowSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
@@ -1921,167 +1921,167 @@ group! {
 
 /// The entity `IfcCableCarrierSegment`. A subtype of [IfcFlowSegment](AnyFlowSegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCableCarrierSegment {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCableCarrierSegmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierSegmentTypeEnum>,
 }
 entity!(IfcCableCarrierSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
 
 /// The entity `IfcCableSegment`. A subtype of [IfcFlowSegment](AnyFlowSegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCableSegment {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCableSegmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableSegmentTypeEnum>,
 }
 entity!(IfcCableSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
 
 /// The entity `IfcDuctSegment`. A subtype of [IfcFlowSegment](AnyFlowSegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDuctSegment {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcDuctSegmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSegmentTypeEnum>,
 }
 entity!(IfcDuctSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
 
 /// The entity `IfcPipeSegment`. A subtype of [IfcFlowSegment](AnyFlowSegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPipeSegment {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPipeSegmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeSegmentTypeEnum>,
 }
 entity!(IfcPipeSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
 
 /// The entity `IfcFlowStorageDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowStorageDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
 entity!(IfcFlowStorageDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
@@ -2104,99 +2104,99 @@ group! {
 
 /// The entity `IfcElectricFlowStorageDevice`. A subtype of [IfcFlowStorageDevice](AnyFlowStorageDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricFlowStorageDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcElectricFlowStorageDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricFlowStorageDeviceTypeEnum>,
 }
 entity!(IfcElectricFlowStorageDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
 
 /// The entity `IfcTank`. A subtype of [IfcFlowStorageDevice](AnyFlowStorageDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTank {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcTankTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTankTypeEnum>,
 }
 entity!(IfcTank: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
 
 /// The entity `IfcFlowTerminal`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowTerminal {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
 entity!(IfcFlowTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
@@ -2222,473 +2222,473 @@ group! {
 
 /// The entity `IfcAirTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAirTerminal {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcAirTerminalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalTypeEnum>,
 }
 entity!(IfcAirTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcAudioVisualAppliance`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAudioVisualAppliance {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcAudioVisualApplianceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAudioVisualApplianceTypeEnum>,
 }
 entity!(IfcAudioVisualAppliance: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcCommunicationsAppliance`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCommunicationsAppliance {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCommunicationsApplianceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCommunicationsApplianceTypeEnum>,
 }
 entity!(IfcCommunicationsAppliance: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcElectricAppliance`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricAppliance {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcElectricApplianceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricApplianceTypeEnum>,
 }
 entity!(IfcElectricAppliance: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcFireSuppressionTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFireSuppressionTerminal {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcFireSuppressionTerminalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFireSuppressionTerminalTypeEnum>,
 }
 entity!(IfcFireSuppressionTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcLamp`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLamp {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcLampTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLampTypeEnum>,
 }
 entity!(IfcLamp: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcLightFixture`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLightFixture {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcLightFixtureTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLightFixtureTypeEnum>,
 }
 entity!(IfcLightFixture: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcMedicalDevice`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMedicalDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcMedicalDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMedicalDeviceTypeEnum>,
 }
 entity!(IfcMedicalDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcOutlet`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOutlet {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcOutletTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOutletTypeEnum>,
 }
 entity!(IfcOutlet: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcSanitaryTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSanitaryTerminal {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSanitaryTerminalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSanitaryTerminalTypeEnum>,
 }
 entity!(IfcSanitaryTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcSpaceHeater`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSpaceHeater {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSpaceHeaterTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpaceHeaterTypeEnum>,
 }
 entity!(IfcSpaceHeater: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcStackTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStackTerminal {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcStackTerminalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStackTerminalTypeEnum>,
 }
 entity!(IfcStackTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcWasteTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWasteTerminal {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcWasteTerminalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWasteTerminalTypeEnum>,
 }
 entity!(IfcWasteTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
 
 /// The entity `IfcFlowTreatmentDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowTreatmentDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
 entity!(IfcFlowTreatmentDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
@@ -2711,102 +2711,102 @@ group! {
 
 /// The entity `IfcDuctSilencer`. A subtype of [IfcFlowTreatmentDevice](AnyFlowTreatmentDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDuctSilencer {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcDuctSilencerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSilencerTypeEnum>,
 }
 entity!(IfcDuctSilencer: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
 
 /// The entity `IfcFilter`. A subtype of [IfcFlowTreatmentDevice](AnyFlowTreatmentDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFilter {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcFilterTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFilterTypeEnum>,
 }
 entity!(IfcFilter: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
 
 /// The entity `IfcInterceptor`. A subtype of [IfcFlowTreatmentDevice](AnyFlowTreatmentDevice).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcInterceptor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcInterceptorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcInterceptorTypeEnum>,
 }
 entity!(IfcInterceptor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);

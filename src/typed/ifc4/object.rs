@@ -211,68 +211,68 @@ group! {
 
 /// The entity `IfcProject`. A subtype of [IfcContext](AnyContext).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProject {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Phase", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Phase", skip_serializing_if = "Option::is_none")]
     pub phase: Option<IfcLabel>,
     /// Optional `SET [1:?] OF IfcRepresentationContext`.
-    #[serde(rename = "RepresentationContexts", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationContexts", skip_serializing_if = "Nillable::is_absent")]
     pub representation_contexts: Nillable<Vec<Ref<AnyRepresentationContext>>>,
     /// Optional `IfcUnitAssignment`.
-    #[serde(rename = "UnitsInContext", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UnitsInContext", skip_serializing_if = "Nillable::is_absent")]
     pub units_in_context: Nillable<Ref<IfcUnitAssignment>>,
 }
 entity!(IfcProject: AnyEntity AnyRoot AnyObjectDefinition AnyContext);
 
 /// The entity `IfcProjectLibrary`. A subtype of [IfcContext](AnyContext).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProjectLibrary {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Phase", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Phase", skip_serializing_if = "Option::is_none")]
     pub phase: Option<IfcLabel>,
     /// Optional `SET [1:?] OF IfcRepresentationContext`.
-    #[serde(rename = "RepresentationContexts", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationContexts", skip_serializing_if = "Nillable::is_absent")]
     pub representation_contexts: Nillable<Vec<Ref<AnyRepresentationContext>>>,
     /// Optional `IfcUnitAssignment`.
-    #[serde(rename = "UnitsInContext", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UnitsInContext", skip_serializing_if = "Nillable::is_absent")]
     pub units_in_context: Nillable<Ref<IfcUnitAssignment>>,
 }
 entity!(IfcProjectLibrary: AnyEntity AnyRoot AnyObjectDefinition AnyContext);
@@ -338,25 +338,25 @@ group! {
 
 /// The entity `IfcActor`. A subtype of [IfcObject](AnyObject).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcActor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Required `IfcActorSelect`.
-    #[serde(rename = "TheActor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TheActor", skip_serializing_if = "Nillable::is_absent")]
     pub the_actor: Nillable<IfcActorSelect>,
 }
 entity!(IfcActor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyActor);
@@ -377,28 +377,28 @@ group! {
 
 /// The entity `IfcOccupant`. A subtype of [IfcActor](AnyActor).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOccupant {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Required `IfcActorSelect`.
-    #[serde(rename = "TheActor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TheActor", skip_serializing_if = "Nillable::is_absent")]
     pub the_actor: Nillable<IfcActorSelect>,
     /// Optional `IfcOccupantTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOccupantTypeEnum>,
 }
 entity!(IfcOccupant: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyActor);
@@ -421,238 +421,238 @@ group! {
 
 /// The entity `IfcActionRequest`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcActionRequest {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcActionRequestTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcActionRequestTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Status", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Status", skip_serializing_if = "Option::is_none")]
     pub status: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
 }
 entity!(IfcActionRequest: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcCostItem`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCostItem {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcCostItemTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCostItemTypeEnum>,
     /// Optional `LIST [1:?] OF IfcCostValue`.
-    #[serde(rename = "CostValues", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CostValues", skip_serializing_if = "Nillable::is_absent")]
     pub cost_values: Nillable<Vec<Ref<IfcCostValue>>>,
     /// Optional `LIST [1:?] OF IfcPhysicalQuantity`.
-    #[serde(rename = "CostQuantities", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CostQuantities", skip_serializing_if = "Nillable::is_absent")]
     pub cost_quantities: Nillable<Vec<Ref<AnyPhysicalQuantity>>>,
 }
 entity!(IfcCostItem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcCostSchedule`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCostSchedule {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcCostScheduleTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCostScheduleTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Status", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Status", skip_serializing_if = "Option::is_none")]
     pub status: Option<IfcLabel>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "SubmittedOn", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SubmittedOn", skip_serializing_if = "Option::is_none")]
     pub submitted_on: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "UpdateDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UpdateDate", skip_serializing_if = "Option::is_none")]
     pub update_date: Option<IfcDateTime>,
 }
 entity!(IfcCostSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcPerformanceHistory`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPerformanceHistory {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Required `IfcLabel`.
-    #[serde(rename = "LifeCyclePhase", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LifeCyclePhase", skip_serializing_if = "Option::is_none")]
     pub life_cycle_phase: Option<IfcLabel>,
     /// Optional `IfcPerformanceHistoryTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPerformanceHistoryTypeEnum>,
 }
 entity!(IfcPerformanceHistory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcPermit`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPermit {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcPermitTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPermitTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Status", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Status", skip_serializing_if = "Option::is_none")]
     pub status: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
 }
 entity!(IfcPermit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcProjectOrder`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProjectOrder {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcProjectOrderTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProjectOrderTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Status", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Status", skip_serializing_if = "Option::is_none")]
     pub status: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
 }
 entity!(IfcProjectOrder: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcWorkCalendar`. A subtype of [IfcControl](AnyControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWorkCalendar {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcWorkTime`.
-    #[serde(rename = "WorkingTimes", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WorkingTimes", skip_serializing_if = "Nillable::is_absent")]
     pub working_times: Nillable<Vec<Ref<IfcWorkTime>>>,
     /// Optional `SET [1:?] OF IfcWorkTime`.
-    #[serde(rename = "ExceptionTimes", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ExceptionTimes", skip_serializing_if = "Nillable::is_absent")]
     pub exception_times: Nillable<Vec<Ref<IfcWorkTime>>>,
     /// Optional `IfcWorkCalendarTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWorkCalendarTypeEnum>,
 }
 entity!(IfcWorkCalendar: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
@@ -680,120 +680,120 @@ group! {
 
 /// The entity `IfcWorkPlan`. A subtype of [IfcWorkControl](AnyWorkControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWorkPlan {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Required `IfcDateTime`.
-    #[serde(rename = "CreationDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CreationDate", skip_serializing_if = "Option::is_none")]
     pub creation_date: Option<IfcDateTime>,
     /// Optional `SET [1:?] OF IfcPerson`.
-    #[serde(rename = "Creators", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Creators", skip_serializing_if = "Nillable::is_absent")]
     pub creators: Nillable<Vec<Ref<IfcPerson>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Purpose", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Purpose", skip_serializing_if = "Option::is_none")]
     pub purpose: Option<IfcLabel>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "Duration", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Duration", skip_serializing_if = "Option::is_none")]
     pub duration: Option<IfcDuration>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "TotalFloat", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TotalFloat", skip_serializing_if = "Option::is_none")]
     pub total_float: Option<IfcDuration>,
     /// Required `IfcDateTime`.
-    #[serde(rename = "StartTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartTime", skip_serializing_if = "Option::is_none")]
     pub start_time: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "FinishTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FinishTime", skip_serializing_if = "Option::is_none")]
     pub finish_time: Option<IfcDateTime>,
     /// Optional `IfcWorkPlanTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWorkPlanTypeEnum>,
 }
 entity!(IfcWorkPlan: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
 
 /// The entity `IfcWorkSchedule`. A subtype of [IfcWorkControl](AnyWorkControl).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWorkSchedule {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Required `IfcDateTime`.
-    #[serde(rename = "CreationDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CreationDate", skip_serializing_if = "Option::is_none")]
     pub creation_date: Option<IfcDateTime>,
     /// Optional `SET [1:?] OF IfcPerson`.
-    #[serde(rename = "Creators", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Creators", skip_serializing_if = "Nillable::is_absent")]
     pub creators: Nillable<Vec<Ref<IfcPerson>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Purpose", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Purpose", skip_serializing_if = "Option::is_none")]
     pub purpose: Option<IfcLabel>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "Duration", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Duration", skip_serializing_if = "Option::is_none")]
     pub duration: Option<IfcDuration>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "TotalFloat", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TotalFloat", skip_serializing_if = "Option::is_none")]
     pub total_float: Option<IfcDuration>,
     /// Required `IfcDateTime`.
-    #[serde(rename = "StartTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartTime", skip_serializing_if = "Option::is_none")]
     pub start_time: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "FinishTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FinishTime", skip_serializing_if = "Option::is_none")]
     pub finish_time: Option<IfcDateTime>,
     /// Optional `IfcWorkScheduleTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWorkScheduleTypeEnum>,
 }
 entity!(IfcWorkSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
 
 /// The entity `IfcGroup`. A subtype of [IfcObject](AnyObject).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGroup {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
 }
 entity!(IfcGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
@@ -815,126 +815,126 @@ group! {
 
 /// The entity `IfcAsset`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAsset {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcCostValue`.
-    #[serde(rename = "OriginalValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OriginalValue", skip_serializing_if = "Nillable::is_absent")]
     pub original_value: Nillable<Ref<IfcCostValue>>,
     /// Optional `IfcCostValue`.
-    #[serde(rename = "CurrentValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CurrentValue", skip_serializing_if = "Nillable::is_absent")]
     pub current_value: Nillable<Ref<IfcCostValue>>,
     /// Optional `IfcCostValue`.
-    #[serde(rename = "TotalReplacementCost", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TotalReplacementCost", skip_serializing_if = "Nillable::is_absent")]
     pub total_replacement_cost: Nillable<Ref<IfcCostValue>>,
     /// Optional `IfcActorSelect`.
-    #[serde(rename = "Owner", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Owner", skip_serializing_if = "Nillable::is_absent")]
     pub owner: Nillable<IfcActorSelect>,
     /// Optional `IfcActorSelect`.
-    #[serde(rename = "User", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "User", skip_serializing_if = "Nillable::is_absent")]
     pub user: Nillable<IfcActorSelect>,
     /// Optional `IfcPerson`.
-    #[serde(rename = "ResponsiblePerson", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResponsiblePerson", skip_serializing_if = "Nillable::is_absent")]
     pub responsible_person: Nillable<Ref<IfcPerson>>,
     /// Optional `IfcDate`.
-    #[serde(rename = "IncorporationDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "IncorporationDate", skip_serializing_if = "Option::is_none")]
     pub incorporation_date: Option<IfcDate>,
     /// Optional `IfcCostValue`.
-    #[serde(rename = "DepreciatedValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DepreciatedValue", skip_serializing_if = "Nillable::is_absent")]
     pub depreciated_value: Nillable<Ref<IfcCostValue>>,
 }
 entity!(IfcAsset: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcInventory`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcInventory {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcInventoryTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcInventoryTypeEnum>,
     /// Optional `IfcActorSelect`.
-    #[serde(rename = "Jurisdiction", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Jurisdiction", skip_serializing_if = "Nillable::is_absent")]
     pub jurisdiction: Nillable<IfcActorSelect>,
     /// Optional `SET [1:?] OF IfcPerson`.
-    #[serde(rename = "ResponsiblePersons", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResponsiblePersons", skip_serializing_if = "Nillable::is_absent")]
     pub responsible_persons: Nillable<Vec<Ref<IfcPerson>>>,
     /// Optional `IfcDate`.
-    #[serde(rename = "LastUpdateDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LastUpdateDate", skip_serializing_if = "Option::is_none")]
     pub last_update_date: Option<IfcDate>,
     /// Optional `IfcCostValue`.
-    #[serde(rename = "CurrentValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CurrentValue", skip_serializing_if = "Nillable::is_absent")]
     pub current_value: Nillable<Ref<IfcCostValue>>,
     /// Optional `IfcCostValue`.
-    #[serde(rename = "OriginalValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OriginalValue", skip_serializing_if = "Nillable::is_absent")]
     pub original_value: Nillable<Ref<IfcCostValue>>,
 }
 entity!(IfcInventory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcStructuralLoadGroup`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadGroup {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Required `IfcLoadGroupTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLoadGroupTypeEnum>,
     /// Required `IfcActionTypeEnum`.
-    #[serde(rename = "ActionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActionType", skip_serializing_if = "Option::is_none")]
     pub action_type: Option<IfcActionTypeEnum>,
     /// Required `IfcActionSourceTypeEnum`.
-    #[serde(rename = "ActionSource", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActionSource", skip_serializing_if = "Option::is_none")]
     pub action_source: Option<IfcActionSourceTypeEnum>,
     /// Optional `IfcRatioMeasure`.
-    #[serde(rename = "Coefficient", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Coefficient", skip_serializing_if = "Option::is_none")]
     pub coefficient: Option<IfcRatioMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Purpose", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Purpose", skip_serializing_if = "Option::is_none")]
     pub purpose: Option<IfcLabel>,
 }
 entity!(IfcStructuralLoadGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnyStructuralLoadGroup);
@@ -959,93 +959,93 @@ group! {
 
 /// The entity `IfcStructuralLoadCase`. A subtype of [IfcStructuralLoadGroup](AnyStructuralLoadGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Required `IfcLoadGroupTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLoadGroupTypeEnum>,
     /// Required `IfcActionTypeEnum`.
-    #[serde(rename = "ActionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActionType", skip_serializing_if = "Option::is_none")]
     pub action_type: Option<IfcActionTypeEnum>,
     /// Required `IfcActionSourceTypeEnum`.
-    #[serde(rename = "ActionSource", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActionSource", skip_serializing_if = "Option::is_none")]
     pub action_source: Option<IfcActionSourceTypeEnum>,
     /// Optional `IfcRatioMeasure`.
-    #[serde(rename = "Coefficient", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Coefficient", skip_serializing_if = "Option::is_none")]
     pub coefficient: Option<IfcRatioMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Purpose", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Purpose", skip_serializing_if = "Option::is_none")]
     pub purpose: Option<IfcLabel>,
     /// Optional `LIST [3:3] OF IfcRatioMeasure`.
-    #[serde(rename = "SelfWeightCoefficients", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfWeightCoefficients", skip_serializing_if = "Option::is_none")]
     pub self_weight_coefficients: Option<Vec<IfcRatioMeasure>>,
 }
 entity!(IfcStructuralLoadCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnyStructuralLoadGroup);
 
 /// The entity `IfcStructuralResultGroup`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralResultGroup {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Required `IfcAnalysisTheoryTypeEnum`.
-    #[serde(rename = "TheoryType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TheoryType", skip_serializing_if = "Option::is_none")]
     pub theory_type: Option<IfcAnalysisTheoryTypeEnum>,
     /// Optional `IfcStructuralLoadGroup`.
-    #[serde(rename = "ResultForLoadGroup", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ResultForLoadGroup", skip_serializing_if = "Nillable::is_absent")]
     pub result_for_load_group: Nillable<Ref<AnyStructuralLoadGroup>>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "IsLinear", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "IsLinear", skip_serializing_if = "Option::is_none")]
     pub is_linear: Option<IfcBoolean>,
 }
 entity!(IfcStructuralResultGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcSystem`. A subtype of [IfcGroup](AnyGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSystem {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
 }
 entity!(IfcSystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
@@ -1066,56 +1066,56 @@ group! {
 
 /// The entity `IfcBuildingSystem`. A subtype of [IfcSystem](AnySystem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBuildingSystem {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcBuildingSystemTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingSystemTypeEnum>,
     /// Optional `IfcLabel`. Only in IFC4_ADD2, IFC4_ADD2_TC1, IFC4_ADD1.
-    #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
 }
 entity!(IfcBuildingSystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
 
 /// The entity `IfcDistributionSystem`. A subtype of [IfcSystem](AnySystem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDistributionSystem {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcDistributionSystemEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionSystemEnum>,
 }
 entity!(IfcDistributionSystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem AnyDistributionSystem);
@@ -1137,90 +1137,90 @@ group! {
 
 /// The entity `IfcDistributionCircuit`. A subtype of [IfcDistributionSystem](AnyDistributionSystem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDistributionCircuit {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcDistributionSystemEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionSystemEnum>,
 }
 entity!(IfcDistributionCircuit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem AnyDistributionSystem);
 
 /// The entity `IfcStructuralAnalysisModel`. A subtype of [IfcSystem](AnySystem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralAnalysisModel {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Required `IfcAnalysisModelTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAnalysisModelTypeEnum>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(rename = "OrientationOf2DPlane", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OrientationOf2DPlane", skip_serializing_if = "Nillable::is_absent")]
     pub orientation_of2d_plane: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Optional `SET [1:?] OF IfcStructuralLoadGroup`.
-    #[serde(rename = "LoadedBy", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LoadedBy", skip_serializing_if = "Nillable::is_absent")]
     pub loaded_by: Nillable<Vec<Ref<AnyStructuralLoadGroup>>>,
     /// Optional `SET [1:?] OF IfcStructuralResultGroup`.
-    #[serde(rename = "HasResults", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasResults", skip_serializing_if = "Nillable::is_absent")]
     pub has_results: Nillable<Vec<Ref<IfcStructuralResultGroup>>>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "SharedPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SharedPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub shared_placement: Nillable<Ref<AnyObjectPlacement>>,
 }
 entity!(IfcStructuralAnalysisModel: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
 
 /// The entity `IfcZone`. A subtype of [IfcSystem](AnySystem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcZone {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
 }
 entity!(IfcZone: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
@@ -1242,117 +1242,117 @@ group! {
 
 /// The entity `IfcEvent`. A subtype of [IfcProcess](AnyProcess).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEvent {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcEventTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEventTypeEnum>,
     /// Optional `IfcEventTriggerTypeEnum`.
-    #[serde(rename = "EventTriggerType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EventTriggerType", skip_serializing_if = "Option::is_none")]
     pub event_trigger_type: Option<IfcEventTriggerTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedEventTriggerType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedEventTriggerType", skip_serializing_if = "Option::is_none")]
     pub user_defined_event_trigger_type: Option<IfcLabel>,
     /// Optional `IfcEventTime`.
-    #[serde(rename = "EventOccurenceTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EventOccurenceTime", skip_serializing_if = "Nillable::is_absent")]
     pub event_occurence_time: Nillable<Ref<IfcEventTime>>,
 }
 entity!(IfcEvent: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess);
 
 /// The entity `IfcProcedure`. A subtype of [IfcProcess](AnyProcess).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProcedure {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcProcedureTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProcedureTypeEnum>,
 }
 entity!(IfcProcedure: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess);
 
 /// The entity `IfcTask`. A subtype of [IfcProcess](AnyProcess).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTask {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Status", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Status", skip_serializing_if = "Option::is_none")]
     pub status: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "WorkMethod", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WorkMethod", skip_serializing_if = "Option::is_none")]
     pub work_method: Option<IfcLabel>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "IsMilestone", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "IsMilestone", skip_serializing_if = "Option::is_none")]
     pub is_milestone: Option<IfcBoolean>,
     /// Optional `IfcInteger`.
-    #[serde(rename = "Priority", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Priority", skip_serializing_if = "Option::is_none")]
     pub priority: Option<IfcInteger>,
     /// Optional `IfcTaskTime`.
-    #[serde(rename = "TaskTime", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TaskTime", skip_serializing_if = "Nillable::is_absent")]
     pub task_time: Nillable<Ref<AnyTaskTime>>,
     /// Optional `IfcTaskTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTaskTypeEnum>,
 }
 entity!(IfcTask: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess);
@@ -1394,240 +1394,240 @@ group! {
 
 /// The entity `IfcConstructionEquipmentResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConstructionEquipmentResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcResourceTime`.
-    #[serde(rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
     pub usage: Nillable<Ref<IfcResourceTime>>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Optional `IfcConstructionEquipmentResourceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionEquipmentResourceTypeEnum>,
 }
 entity!(IfcConstructionEquipmentResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcConstructionMaterialResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConstructionMaterialResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcResourceTime`.
-    #[serde(rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
     pub usage: Nillable<Ref<IfcResourceTime>>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Optional `IfcConstructionMaterialResourceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionMaterialResourceTypeEnum>,
 }
 entity!(IfcConstructionMaterialResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcConstructionProductResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConstructionProductResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcResourceTime`.
-    #[serde(rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
     pub usage: Nillable<Ref<IfcResourceTime>>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Optional `IfcConstructionProductResourceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionProductResourceTypeEnum>,
 }
 entity!(IfcConstructionProductResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcCrewResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCrewResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcResourceTime`.
-    #[serde(rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
     pub usage: Nillable<Ref<IfcResourceTime>>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Optional `IfcCrewResourceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCrewResourceTypeEnum>,
 }
 entity!(IfcCrewResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcLaborResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLaborResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcResourceTime`.
-    #[serde(rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
     pub usage: Nillable<Ref<IfcResourceTime>>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Optional `IfcLaborResourceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLaborResourceTypeEnum>,
 }
 entity!(IfcLaborResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcSubContractResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSubContractResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcResourceTime`.
-    #[serde(rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
     pub usage: Nillable<Ref<IfcResourceTime>>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Optional `IfcSubContractResourceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSubContractResourceTypeEnum>,
 }
 entity!(IfcSubContractResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);

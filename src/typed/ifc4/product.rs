@@ -57,28 +57,28 @@ group! {
 
 /// The entity `IfcAnnotation`. A subtype of [IfcProduct](AnyProduct).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAnnotation {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
 }
 entity!(IfcAnnotation: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
@@ -156,34 +156,34 @@ group! {
 
 /// The entity `IfcBeam`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBeam {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcBeamTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBeamTypeEnum>,
 }
 entity!(IfcBeam: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBeam);
@@ -207,136 +207,136 @@ group! {
 
 /// The entity `IfcBeamStandardCase`. A subtype of [IfcBeam](AnyBeam).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBeamStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcBeamTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBeamTypeEnum>,
 }
 entity!(IfcBeamStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBeam);
 
 /// The entity `IfcBuildingElementProxy`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBuildingElementProxy {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcBuildingElementProxyTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementProxyTypeEnum>,
 }
 entity!(IfcBuildingElementProxy: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcChimney`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcChimney {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcChimneyTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcChimneyTypeEnum>,
 }
 entity!(IfcChimney: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcColumn`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcColumn {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcColumnTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcColumnTypeEnum>,
 }
 entity!(IfcColumn: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyColumn);
@@ -360,148 +360,148 @@ group! {
 
 /// The entity `IfcColumnStandardCase`. A subtype of [IfcColumn](AnyColumn).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcColumnStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcColumnTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcColumnTypeEnum>,
 }
 entity!(IfcColumnStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyColumn);
 
 /// The entity `IfcCovering`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCovering {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCoveringTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoveringTypeEnum>,
 }
 entity!(IfcCovering: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcCurtainWall`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurtainWall {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCurtainWallTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCurtainWallTypeEnum>,
 }
 entity!(IfcCurtainWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcDoor`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDoor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "OverallHeight", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OverallHeight", skip_serializing_if = "Option::is_none")]
     pub overall_height: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "OverallWidth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OverallWidth", skip_serializing_if = "Option::is_none")]
     pub overall_width: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcDoorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDoorTypeEnum>,
     /// Optional `IfcDoorTypeOperationEnum`.
-    #[serde(rename = "OperationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcDoorTypeOperationEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedOperationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedOperationType", skip_serializing_if = "Option::is_none")]
     pub user_defined_operation_type: Option<IfcLabel>,
 }
 entity!(IfcDoor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyDoor);
@@ -529,114 +529,114 @@ group! {
 
 /// The entity `IfcDoorStandardCase`. A subtype of [IfcDoor](AnyDoor).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDoorStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "OverallHeight", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OverallHeight", skip_serializing_if = "Option::is_none")]
     pub overall_height: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "OverallWidth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OverallWidth", skip_serializing_if = "Option::is_none")]
     pub overall_width: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcDoorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDoorTypeEnum>,
     /// Optional `IfcDoorTypeOperationEnum`.
-    #[serde(rename = "OperationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcDoorTypeOperationEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedOperationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedOperationType", skip_serializing_if = "Option::is_none")]
     pub user_defined_operation_type: Option<IfcLabel>,
 }
 entity!(IfcDoorStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyDoor);
 
 /// The entity `IfcFooting`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFooting {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcFootingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFootingTypeEnum>,
 }
 entity!(IfcFooting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcMember`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMember {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcMemberTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMemberTypeEnum>,
 }
 entity!(IfcMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyMember);
@@ -660,105 +660,105 @@ group! {
 
 /// The entity `IfcMemberStandardCase`. A subtype of [IfcMember](AnyMember).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMemberStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcMemberTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMemberTypeEnum>,
 }
 entity!(IfcMemberStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyMember);
 
 /// The entity `IfcPile`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPile {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPileTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPileTypeEnum>,
     /// Optional `IfcPileConstructionEnum`.
-    #[serde(rename = "ConstructionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstructionType", skip_serializing_if = "Option::is_none")]
     pub construction_type: Option<IfcPileConstructionEnum>,
 }
 entity!(IfcPile: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcPlate`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPlate {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPlateTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPlateTypeEnum>,
 }
 entity!(IfcPlate: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyPlate);
@@ -782,238 +782,238 @@ group! {
 
 /// The entity `IfcPlateStandardCase`. A subtype of [IfcPlate](AnyPlate).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPlateStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPlateTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPlateTypeEnum>,
 }
 entity!(IfcPlateStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyPlate);
 
 /// The entity `IfcRailing`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRailing {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcRailingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRailingTypeEnum>,
 }
 entity!(IfcRailing: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcRamp`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRamp {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcRampTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampTypeEnum>,
 }
 entity!(IfcRamp: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcRampFlight`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRampFlight {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcRampFlightTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampFlightTypeEnum>,
 }
 entity!(IfcRampFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcRoof`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRoof {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcRoofTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRoofTypeEnum>,
 }
 entity!(IfcRoof: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcShadingDevice`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcShadingDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcShadingDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcShadingDeviceTypeEnum>,
 }
 entity!(IfcShadingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcSlab`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSlab {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSlabTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSlabTypeEnum>,
 }
 entity!(IfcSlab: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnySlab);
@@ -1037,185 +1037,185 @@ group! {
 
 /// The entity `IfcSlabElementedCase`. A subtype of [IfcSlab](AnySlab).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSlabElementedCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSlabTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSlabTypeEnum>,
 }
 entity!(IfcSlabElementedCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnySlab);
 
 /// The entity `IfcSlabStandardCase`. A subtype of [IfcSlab](AnySlab).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSlabStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSlabTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSlabTypeEnum>,
 }
 entity!(IfcSlabStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnySlab);
 
 /// The entity `IfcStair`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStair {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcStairTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairTypeEnum>,
 }
 entity!(IfcStair: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcStairFlight`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStairFlight {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcInteger`. Only in IFC4_ADD2, IFC4_ADD2_TC1, IFC4_ADD1.
-    #[serde(rename = "NumberOfRisers", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "NumberOfRisers", skip_serializing_if = "Option::is_none")]
     pub number_of_risers: Option<IfcInteger>,
     /// Optional `IfcInteger`.
-    #[serde(rename = "NumberOfTreads", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "NumberOfTreads", skip_serializing_if = "Option::is_none")]
     pub number_of_treads: Option<IfcInteger>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "RiserHeight", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RiserHeight", skip_serializing_if = "Option::is_none")]
     pub riser_height: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "TreadLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TreadLength", skip_serializing_if = "Option::is_none")]
     pub tread_length: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcStairFlightTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairFlightTypeEnum>,
     /// Optional `INTEGER`. Only in IFC4.
-    #[serde(rename = "NumberOfRiser", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "NumberOfRiser", skip_serializing_if = "Option::is_none")]
     pub number_of_riser: Option<i64>,
 }
 entity!(IfcStairFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
 
 /// The entity `IfcWall`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWall {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcWallTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
 entity!(IfcWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
@@ -1239,114 +1239,114 @@ group! {
 
 /// The entity `IfcWallElementedCase`. A subtype of [IfcWall](AnyWall).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWallElementedCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcWallTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
 entity!(IfcWallElementedCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
 
 /// The entity `IfcWallStandardCase`. A subtype of [IfcWall](AnyWall).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWallStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcWallTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
 entity!(IfcWallStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
 
 /// The entity `IfcWindow`. A subtype of [IfcBuildingElement](AnyBuildingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWindow {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "OverallHeight", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OverallHeight", skip_serializing_if = "Option::is_none")]
     pub overall_height: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "OverallWidth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OverallWidth", skip_serializing_if = "Option::is_none")]
     pub overall_width: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcWindowTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWindowTypeEnum>,
     /// Optional `IfcWindowTypePartitioningEnum`.
-    #[serde(rename = "PartitioningType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PartitioningType", skip_serializing_if = "Option::is_none")]
     pub partitioning_type: Option<IfcWindowTypePartitioningEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedPartitioningType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedPartitioningType", skip_serializing_if = "Option::is_none")]
     pub user_defined_partitioning_type: Option<IfcLabel>,
 }
 entity!(IfcWindow: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWindow);
@@ -1374,114 +1374,114 @@ group! {
 
 /// The entity `IfcWindowStandardCase`. A subtype of [IfcWindow](AnyWindow).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWindowStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "OverallHeight", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OverallHeight", skip_serializing_if = "Option::is_none")]
     pub overall_height: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "OverallWidth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OverallWidth", skip_serializing_if = "Option::is_none")]
     pub overall_width: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcWindowTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWindowTypeEnum>,
     /// Optional `IfcWindowTypePartitioningEnum`.
-    #[serde(rename = "PartitioningType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PartitioningType", skip_serializing_if = "Option::is_none")]
     pub partitioning_type: Option<IfcWindowTypePartitioningEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedPartitioningType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedPartitioningType", skip_serializing_if = "Option::is_none")]
     pub user_defined_partitioning_type: Option<IfcLabel>,
 }
 entity!(IfcWindowStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWindow);
 
 /// The entity `IfcCivilElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCivilElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
 entity!(IfcCivilElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcElementAssembly`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElementAssembly {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcAssemblyPlaceEnum`.
-    #[serde(rename = "AssemblyPlace", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AssemblyPlace", skip_serializing_if = "Option::is_none")]
     pub assembly_place: Option<IfcAssemblyPlaceEnum>,
     /// Optional `IfcElementAssemblyTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElementAssemblyTypeEnum>,
 }
 entity!(IfcElementAssembly: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
@@ -1506,142 +1506,142 @@ group! {
 
 /// The entity `IfcBuildingElementPart`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBuildingElementPart {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcBuildingElementPartTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementPartTypeEnum>,
 }
 entity!(IfcBuildingElementPart: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 /// The entity `IfcDiscreteAccessory`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDiscreteAccessory {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcDiscreteAccessoryTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDiscreteAccessoryTypeEnum>,
 }
 entity!(IfcDiscreteAccessory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 /// The entity `IfcFastener`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFastener {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcFastenerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFastenerTypeEnum>,
 }
 entity!(IfcFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
 
 /// The entity `IfcMechanicalFastener`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMechanicalFastener {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "NominalLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "NominalLength", skip_serializing_if = "Option::is_none")]
     pub nominal_length: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcMechanicalFastenerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMechanicalFastenerTypeEnum>,
 }
 entity!(IfcMechanicalFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
@@ -1665,239 +1665,239 @@ group! {
 
 /// The entity `IfcReinforcingBar`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcReinforcingBar {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
     pub steel_grade: Option<IfcLabel>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "BarLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BarLength", skip_serializing_if = "Option::is_none")]
     pub bar_length: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcReinforcingBarTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcReinforcingBarTypeEnum>,
     /// Optional `IfcReinforcingBarSurfaceEnum`.
-    #[serde(rename = "BarSurface", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BarSurface", skip_serializing_if = "Option::is_none")]
     pub bar_surface: Option<IfcReinforcingBarSurfaceEnum>,
 }
 entity!(IfcReinforcingBar: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
 
 /// The entity `IfcReinforcingMesh`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcReinforcingMesh {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
     pub steel_grade: Option<IfcLabel>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MeshLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MeshLength", skip_serializing_if = "Option::is_none")]
     pub mesh_length: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MeshWidth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MeshWidth", skip_serializing_if = "Option::is_none")]
     pub mesh_width: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "LongitudinalBarNominalDiameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongitudinalBarNominalDiameter", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "TransverseBarNominalDiameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TransverseBarNominalDiameter", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "LongitudinalBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongitudinalBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "TransverseBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TransverseBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "LongitudinalBarSpacing", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongitudinalBarSpacing", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_spacing: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "TransverseBarSpacing", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TransverseBarSpacing", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_spacing: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcReinforcingMeshTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcReinforcingMeshTypeEnum>,
 }
 entity!(IfcReinforcingMesh: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
 
 /// The entity `IfcTendon`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTendon {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
     pub steel_grade: Option<IfcLabel>,
     /// Optional `IfcTendonTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTendonTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "TensionForce", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TensionForce", skip_serializing_if = "Option::is_none")]
     pub tension_force: Option<IfcForceMeasure>,
     /// Optional `IfcPressureMeasure`.
-    #[serde(rename = "PreStress", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PreStress", skip_serializing_if = "Option::is_none")]
     pub pre_stress: Option<IfcPressureMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "FrictionCoefficient", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FrictionCoefficient", skip_serializing_if = "Option::is_none")]
     pub friction_coefficient: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "AnchorageSlip", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AnchorageSlip", skip_serializing_if = "Option::is_none")]
     pub anchorage_slip: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MinCurvatureRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MinCurvatureRadius", skip_serializing_if = "Option::is_none")]
     pub min_curvature_radius: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcTendon: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
 
 /// The entity `IfcTendonAnchor`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTendonAnchor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
     pub steel_grade: Option<IfcLabel>,
     /// Optional `IfcTendonAnchorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTendonAnchorTypeEnum>,
 }
 entity!(IfcTendonAnchor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
 
 /// The entity `IfcVibrationIsolator`. A subtype of [IfcElementComponent](AnyElementComponent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcVibrationIsolator {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcVibrationIsolatorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVibrationIsolatorTypeEnum>,
 }
 entity!(IfcVibrationIsolator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
@@ -1937,34 +1937,34 @@ group! {
 
 /// The entity `IfcProjectionElement`. A subtype of [IfcFeatureElementAddition](AnyFeatureElementAddition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProjectionElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcProjectionElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProjectionElementTypeEnum>,
 }
 entity!(IfcProjectionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementAddition);
@@ -1987,34 +1987,34 @@ group! {
 
 /// The entity `IfcOpeningElement`. A subtype of [IfcFeatureElementSubtraction](AnyFeatureElementSubtraction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOpeningElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcOpeningElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOpeningElementTypeEnum>,
 }
 entity!(IfcOpeningElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyOpeningElement);
@@ -2038,133 +2038,133 @@ group! {
 
 /// The entity `IfcOpeningStandardCase`. A subtype of [IfcOpeningElement](AnyOpeningElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOpeningStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcOpeningElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOpeningElementTypeEnum>,
 }
 entity!(IfcOpeningStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyOpeningElement);
 
 /// The entity `IfcVoidingFeature`. A subtype of [IfcFeatureElementSubtraction](AnyFeatureElementSubtraction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcVoidingFeature {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcVoidingFeatureTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVoidingFeatureTypeEnum>,
 }
 entity!(IfcVoidingFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction);
 
 /// The entity `IfcSurfaceFeature`. A subtype of [IfcFeatureElement](AnyFeatureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceFeature {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSurfaceFeatureTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSurfaceFeatureTypeEnum>,
 }
 entity!(IfcSurfaceFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement);
 
 /// The entity `IfcFurnishingElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFurnishingElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
 entity!(IfcFurnishingElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
@@ -2187,207 +2187,207 @@ group! {
 
 /// The entity `IfcFurniture`. A subtype of [IfcFurnishingElement](AnyFurnishingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFurniture {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcFurnitureTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFurnitureTypeEnum>,
 }
 entity!(IfcFurniture: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
 
 /// The entity `IfcSystemFurnitureElement`. A subtype of [IfcFurnishingElement](AnyFurnishingElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSystemFurnitureElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSystemFurnitureElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSystemFurnitureElementTypeEnum>,
 }
 entity!(IfcSystemFurnitureElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
 
 /// The entity `IfcGeographicElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGeographicElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcGeographicElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcGeographicElementTypeEnum>,
 }
 entity!(IfcGeographicElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcTransportElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTransportElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcTransportElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransportElementTypeEnum>,
 }
 entity!(IfcTransportElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcVirtualElement`. A subtype of [IfcElement](AnyElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcVirtualElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
 entity!(IfcVirtualElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
 
 /// The entity `IfcGrid`. A subtype of [IfcProduct](AnyProduct).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGrid {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `LIST [1:?] OF IfcGridAxis`.
-    #[serde(rename = "UAxes", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UAxes", skip_serializing_if = "Nillable::is_absent")]
     pub u_axes: Nillable<Vec<Ref<IfcGridAxis>>>,
     /// Required `LIST [1:?] OF IfcGridAxis`.
-    #[serde(rename = "VAxes", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "VAxes", skip_serializing_if = "Nillable::is_absent")]
     pub v_axes: Nillable<Vec<Ref<IfcGridAxis>>>,
     /// Optional `LIST [1:?] OF IfcGridAxis`.
-    #[serde(rename = "WAxes", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WAxes", skip_serializing_if = "Nillable::is_absent")]
     pub w_axes: Nillable<Vec<Ref<IfcGridAxis>>>,
     /// Optional `IfcGridTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcGridTypeEnum>,
 }
 entity!(IfcGrid: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
@@ -2409,71 +2409,71 @@ group! {
 
 /// The entity `IfcDistributionPort`. A subtype of [IfcPort](AnyPort).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDistributionPort {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcFlowDirectionEnum`.
-    #[serde(rename = "FlowDirection", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FlowDirection", skip_serializing_if = "Option::is_none")]
     pub flow_direction: Option<IfcFlowDirectionEnum>,
     /// Optional `IfcDistributionPortTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionPortTypeEnum>,
     /// Optional `IfcDistributionSystemEnum`.
-    #[serde(rename = "SystemType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SystemType", skip_serializing_if = "Option::is_none")]
     pub system_type: Option<IfcDistributionSystemEnum>,
 }
 entity!(IfcDistributionPort: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPort);
 
 /// The entity `IfcProxy`. A subtype of [IfcProduct](AnyProduct).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProxy {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcObjectTypeEnum`.
-    #[serde(rename = "ProxyType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProxyType", skip_serializing_if = "Option::is_none")]
     pub proxy_type: Option<IfcObjectTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
 }
 entity!(IfcProxy: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
@@ -2513,34 +2513,34 @@ group! {
 
 /// The entity `IfcExternalSpatialElement`. A subtype of [IfcExternalSpatialStructureElement](AnyExternalSpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcExternalSpatialElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcExternalSpatialElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcExternalSpatialElementTypeEnum>,
 }
 entity!(IfcExternalSpatialElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnyExternalSpatialStructureElement);
@@ -2564,203 +2564,203 @@ group! {
 
 /// The entity `IfcBuilding`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBuilding {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcElementCompositionEnum`.
-    #[serde(rename = "CompositionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CompositionType", skip_serializing_if = "Option::is_none")]
     pub composition_type: Option<IfcElementCompositionEnum>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "ElevationOfRefHeight", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElevationOfRefHeight", skip_serializing_if = "Option::is_none")]
     pub elevation_of_ref_height: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "ElevationOfTerrain", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElevationOfTerrain", skip_serializing_if = "Option::is_none")]
     pub elevation_of_terrain: Option<IfcLengthMeasure>,
     /// Optional `IfcPostalAddress`.
-    #[serde(rename = "BuildingAddress", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BuildingAddress", skip_serializing_if = "Nillable::is_absent")]
     pub building_address: Nillable<Ref<IfcPostalAddress>>,
 }
 entity!(IfcBuilding: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
 
 /// The entity `IfcBuildingStorey`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBuildingStorey {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcElementCompositionEnum`.
-    #[serde(rename = "CompositionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CompositionType", skip_serializing_if = "Option::is_none")]
     pub composition_type: Option<IfcElementCompositionEnum>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "Elevation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Elevation", skip_serializing_if = "Option::is_none")]
     pub elevation: Option<IfcLengthMeasure>,
 }
 entity!(IfcBuildingStorey: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
 
 /// The entity `IfcSite`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSite {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcElementCompositionEnum`.
-    #[serde(rename = "CompositionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CompositionType", skip_serializing_if = "Option::is_none")]
     pub composition_type: Option<IfcElementCompositionEnum>,
     /// Optional `IfcCompoundPlaneAngleMeasure`.
-    #[serde(rename = "RefLatitude", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RefLatitude", skip_serializing_if = "Option::is_none")]
     pub ref_latitude: Option<IfcCompoundPlaneAngleMeasure>,
     /// Optional `IfcCompoundPlaneAngleMeasure`.
-    #[serde(rename = "RefLongitude", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RefLongitude", skip_serializing_if = "Option::is_none")]
     pub ref_longitude: Option<IfcCompoundPlaneAngleMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "RefElevation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RefElevation", skip_serializing_if = "Option::is_none")]
     pub ref_elevation: Option<IfcLengthMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LandTitleNumber", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LandTitleNumber", skip_serializing_if = "Option::is_none")]
     pub land_title_number: Option<IfcLabel>,
     /// Optional `IfcPostalAddress`.
-    #[serde(rename = "SiteAddress", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SiteAddress", skip_serializing_if = "Nillable::is_absent")]
     pub site_address: Nillable<Ref<IfcPostalAddress>>,
 }
 entity!(IfcSite: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
 
 /// The entity `IfcSpace`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSpace {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcElementCompositionEnum`.
-    #[serde(rename = "CompositionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CompositionType", skip_serializing_if = "Option::is_none")]
     pub composition_type: Option<IfcElementCompositionEnum>,
     /// Optional `IfcSpaceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpaceTypeEnum>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "ElevationWithFlooring", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElevationWithFlooring", skip_serializing_if = "Option::is_none")]
     pub elevation_with_flooring: Option<IfcLengthMeasure>,
 }
 entity!(IfcSpace: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
 
 /// The entity `IfcSpatialZone`. A subtype of [IfcSpatialElement](AnySpatialElement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSpatialZone {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcSpatialZoneTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpatialZoneTypeEnum>,
 }
 entity!(IfcSpatialZone: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement);
@@ -2804,43 +2804,43 @@ group! {
 
 /// The entity `IfcStructuralCurveAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralCurveAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<IfcBoolean>,
     /// Optional `IfcProjectedOrTrueLengthEnum`.
-    #[serde(rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
     /// Required `IfcStructuralCurveActivityTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveActivityTypeEnum>,
 }
 entity!(IfcStructuralCurveAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralCurveAction);
@@ -2867,123 +2867,123 @@ group! {
 
 /// The entity `IfcStructuralLinearAction`. A subtype of [IfcStructuralCurveAction](AnyStructuralCurveAction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLinearAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<IfcBoolean>,
     /// Optional `IfcProjectedOrTrueLengthEnum`.
-    #[serde(rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
     /// Required `IfcStructuralCurveActivityTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveActivityTypeEnum>,
 }
 entity!(IfcStructuralLinearAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralCurveAction);
 
 /// The entity `IfcStructuralPointAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralPointAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<IfcBoolean>,
 }
 entity!(IfcStructuralPointAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction);
 
 /// The entity `IfcStructuralSurfaceAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralSurfaceAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<IfcBoolean>,
     /// Optional `IfcProjectedOrTrueLengthEnum`.
-    #[serde(rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
     /// Required `IfcStructuralSurfaceActivityTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceActivityTypeEnum>,
 }
 entity!(IfcStructuralSurfaceAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralSurfaceAction);
@@ -3010,43 +3010,43 @@ group! {
 
 /// The entity `IfcStructuralPlanarAction`. A subtype of [IfcStructuralSurfaceAction](AnyStructuralSurfaceAction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralPlanarAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<IfcBoolean>,
     /// Optional `IfcProjectedOrTrueLengthEnum`.
-    #[serde(rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
     /// Required `IfcStructuralSurfaceActivityTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceActivityTypeEnum>,
 }
 entity!(IfcStructuralPlanarAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralSurfaceAction);
@@ -3070,108 +3070,108 @@ group! {
 
 /// The entity `IfcStructuralCurveReaction`. A subtype of [IfcStructuralReaction](AnyStructuralReaction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralCurveReaction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Required `IfcStructuralCurveActivityTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveActivityTypeEnum>,
 }
 entity!(IfcStructuralCurveReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
 
 /// The entity `IfcStructuralPointReaction`. A subtype of [IfcStructuralReaction](AnyStructuralReaction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralPointReaction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
 }
 entity!(IfcStructuralPointReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
 
 /// The entity `IfcStructuralSurfaceReaction`. A subtype of [IfcStructuralReaction](AnyStructuralReaction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralSurfaceReaction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Required `IfcStructuralSurfaceActivityTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceActivityTypeEnum>,
 }
 entity!(IfcStructuralSurfaceReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
@@ -3210,99 +3210,99 @@ group! {
 
 /// The entity `IfcStructuralCurveConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralCurveConnection {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
     /// Required `IfcDirection`.
-    #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcStructuralCurveConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
 
 /// The entity `IfcStructuralPointConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralPointConnection {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub condition_coordinate_system: Nillable<Ref<IfcAxis2Placement3D>>,
 }
 entity!(IfcStructuralPointConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
 
 /// The entity `IfcStructuralSurfaceConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralSurfaceConnection {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
 }
 entity!(IfcStructuralSurfaceConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
@@ -3324,34 +3324,34 @@ group! {
 
 /// The entity `IfcStructuralCurveMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralCurveMember {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralCurveMemberTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveMemberTypeEnum>,
     /// Required `IfcDirection`.
-    #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcStructuralCurveMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
@@ -3375,68 +3375,68 @@ group! {
 
 /// The entity `IfcStructuralCurveMemberVarying`. A subtype of [IfcStructuralCurveMember](AnyStructuralCurveMember).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralCurveMemberVarying {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralCurveMemberTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveMemberTypeEnum>,
     /// Required `IfcDirection`.
-    #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcStructuralCurveMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
 
 /// The entity `IfcStructuralSurfaceMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralSurfaceMember {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralSurfaceMemberTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceMemberTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Thickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Thickness", skip_serializing_if = "Option::is_none")]
     pub thickness: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcStructuralSurfaceMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);
@@ -3460,34 +3460,34 @@ group! {
 
 /// The entity `IfcStructuralSurfaceMemberVarying`. A subtype of [IfcStructuralSurfaceMember](AnyStructuralSurfaceMember).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralSurfaceMemberVarying {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ObjectType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralSurfaceMemberTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceMemberTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Thickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Thickness", skip_serializing_if = "Option::is_none")]
     pub thickness: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcStructuralSurfaceMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);

@@ -4,13 +4,13 @@ use super::*;
 
 /// The entity `IfcProfileDef`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
 }
 entity!(IfcProfileDef: AnyEntity AnyProfileDef);
@@ -32,16 +32,16 @@ group! {
 
 /// The entity `IfcArbitraryClosedProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcArbitraryClosedProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Required `IfcCurve`.
-    #[serde(rename = "OuterCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OuterCurve", skip_serializing_if = "Nillable::is_absent")]
     pub outer_curve: Nillable<Ref<AnyCurve>>,
 }
 entity!(IfcArbitraryClosedProfileDef: AnyEntity AnyProfileDef AnyArbitraryClosedProfileDef);
@@ -59,35 +59,35 @@ group! {
 
 /// The entity `IfcArbitraryProfileDefWithVoids`. A subtype of [IfcArbitraryClosedProfileDef](AnyArbitraryClosedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcArbitraryProfileDefWithVoids {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Required `IfcCurve`.
-    #[serde(rename = "OuterCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OuterCurve", skip_serializing_if = "Nillable::is_absent")]
     pub outer_curve: Nillable<Ref<AnyCurve>>,
     /// Required `SET [1:?] OF IfcCurve`.
-    #[serde(rename = "InnerCurves", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "InnerCurves", skip_serializing_if = "Nillable::is_absent")]
     pub inner_curves: Nillable<Vec<Ref<AnyCurve>>>,
 }
 entity!(IfcArbitraryProfileDefWithVoids: AnyEntity AnyProfileDef AnyArbitraryClosedProfileDef);
 
 /// The entity `IfcArbitraryOpenProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcArbitraryOpenProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Required `IfcBoundedCurve`.
-    #[serde(rename = "Curve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Curve", skip_serializing_if = "Nillable::is_absent")]
     pub curve: Nillable<Ref<AnyBoundedCurve>>,
 }
 entity!(IfcArbitraryOpenProfileDef: AnyEntity AnyProfileDef AnyArbitraryOpenProfileDef);
@@ -105,60 +105,60 @@ group! {
 
 /// The entity `IfcCenterLineProfileDef`. A subtype of [IfcArbitraryOpenProfileDef](AnyArbitraryOpenProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCenterLineProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Required `IfcBoundedCurve`.
-    #[serde(rename = "Curve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Curve", skip_serializing_if = "Nillable::is_absent")]
     pub curve: Nillable<Ref<AnyBoundedCurve>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Thickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Thickness", skip_serializing_if = "Option::is_none")]
     pub thickness: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcCenterLineProfileDef: AnyEntity AnyProfileDef AnyArbitraryOpenProfileDef);
 
 /// The entity `IfcCompositeProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCompositeProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Required `SET [2:?] OF IfcProfileDef`.
-    #[serde(rename = "Profiles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Profiles", skip_serializing_if = "Nillable::is_absent")]
     pub profiles: Nillable<Vec<Ref<AnyProfileDef>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Label", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Label", skip_serializing_if = "Option::is_none")]
     pub label: Option<IfcLabel>,
 }
 entity!(IfcCompositeProfileDef: AnyEntity AnyProfileDef);
 
 /// The entity `IfcDerivedProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDerivedProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Required `IfcProfileDef`.
-    #[serde(rename = "ParentProfile", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ParentProfile", skip_serializing_if = "Nillable::is_absent")]
     pub parent_profile: Nillable<Ref<AnyProfileDef>>,
     /// Required `IfcCartesianTransformationOperator2D`.
-    #[serde(rename = "Operator", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Operator", skip_serializing_if = "Nillable::is_absent")]
     pub operator: Nillable<Ref<AnyCartesianTransformationOperator2D>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Label", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Label", skip_serializing_if = "Option::is_none")]
     pub label: Option<IfcLabel>,
 }
 entity!(IfcDerivedProfileDef: AnyEntity AnyProfileDef AnyDerivedProfileDef);
@@ -178,19 +178,19 @@ group! {
 
 /// The entity `IfcMirroredProfileDef`. A subtype of [IfcDerivedProfileDef](AnyDerivedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMirroredProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Required `IfcProfileDef`.
-    #[serde(rename = "ParentProfile", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ParentProfile", skip_serializing_if = "Nillable::is_absent")]
     pub parent_profile: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Label", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Label", skip_serializing_if = "Option::is_none")]
     pub label: Option<IfcLabel>,
 }
 entity!(IfcMirroredProfileDef: AnyEntity AnyProfileDef AnyDerivedProfileDef);
@@ -211,102 +211,102 @@ group! {
 
 /// The entity `IfcAsymmetricIShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAsymmetricIShapeProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "BottomFlangeWidth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BottomFlangeWidth", skip_serializing_if = "Option::is_none")]
     pub bottom_flange_width: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "OverallDepth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OverallDepth", skip_serializing_if = "Option::is_none")]
     pub overall_depth: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "WebThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WebThickness", skip_serializing_if = "Option::is_none")]
     pub web_thickness: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "BottomFlangeThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BottomFlangeThickness", skip_serializing_if = "Option::is_none")]
     pub bottom_flange_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "BottomFlangeFilletRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BottomFlangeFilletRadius", skip_serializing_if = "Option::is_none")]
     pub bottom_flange_fillet_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "TopFlangeWidth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TopFlangeWidth", skip_serializing_if = "Option::is_none")]
     pub top_flange_width: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "TopFlangeThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TopFlangeThickness", skip_serializing_if = "Option::is_none")]
     pub top_flange_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "TopFlangeFilletRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TopFlangeFilletRadius", skip_serializing_if = "Option::is_none")]
     pub top_flange_fillet_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "BottomFlangeEdgeRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BottomFlangeEdgeRadius", skip_serializing_if = "Option::is_none")]
     pub bottom_flange_edge_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "BottomFlangeSlope", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BottomFlangeSlope", skip_serializing_if = "Option::is_none")]
     pub bottom_flange_slope: Option<IfcPlaneAngleMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "TopFlangeEdgeRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TopFlangeEdgeRadius", skip_serializing_if = "Option::is_none")]
     pub top_flange_edge_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "TopFlangeSlope", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TopFlangeSlope", skip_serializing_if = "Option::is_none")]
     pub top_flange_slope: Option<IfcPlaneAngleMeasure>,
 }
 entity!(IfcAsymmetricIShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcCShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCShapeProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Depth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Width", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Width", skip_serializing_if = "Option::is_none")]
     pub width: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "WallThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WallThickness", skip_serializing_if = "Option::is_none")]
     pub wall_thickness: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Girth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Girth", skip_serializing_if = "Option::is_none")]
     pub girth: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "InternalFilletRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InternalFilletRadius", skip_serializing_if = "Option::is_none")]
     pub internal_fillet_radius: Option<IfcNonNegativeLengthMeasure>,
 }
 entity!(IfcCShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcCircleProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCircleProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcCircleProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyCircleProfileDef);
@@ -325,137 +325,137 @@ group! {
 
 /// The entity `IfcCircleHollowProfileDef`. A subtype of [IfcCircleProfileDef](AnyCircleProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCircleHollowProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "WallThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WallThickness", skip_serializing_if = "Option::is_none")]
     pub wall_thickness: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcCircleHollowProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyCircleProfileDef);
 
 /// The entity `IfcEllipseProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEllipseProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "SemiAxis1", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SemiAxis1", skip_serializing_if = "Option::is_none")]
     pub semi_axis1: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "SemiAxis2", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SemiAxis2", skip_serializing_if = "Option::is_none")]
     pub semi_axis2: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcEllipseProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcIShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcIShapeProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "OverallWidth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OverallWidth", skip_serializing_if = "Option::is_none")]
     pub overall_width: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "OverallDepth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OverallDepth", skip_serializing_if = "Option::is_none")]
     pub overall_depth: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "WebThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WebThickness", skip_serializing_if = "Option::is_none")]
     pub web_thickness: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "FlangeThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FlangeThickness", skip_serializing_if = "Option::is_none")]
     pub flange_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
     pub fillet_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "FlangeEdgeRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FlangeEdgeRadius", skip_serializing_if = "Option::is_none")]
     pub flange_edge_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "FlangeSlope", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FlangeSlope", skip_serializing_if = "Option::is_none")]
     pub flange_slope: Option<IfcPlaneAngleMeasure>,
 }
 entity!(IfcIShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcLShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLShapeProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Depth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Width", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Width", skip_serializing_if = "Option::is_none")]
     pub width: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Thickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Thickness", skip_serializing_if = "Option::is_none")]
     pub thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
     pub fillet_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "EdgeRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EdgeRadius", skip_serializing_if = "Option::is_none")]
     pub edge_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "LegSlope", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LegSlope", skip_serializing_if = "Option::is_none")]
     pub leg_slope: Option<IfcPlaneAngleMeasure>,
 }
 entity!(IfcLShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcRectangleProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRectangleProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "XDim", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "XDim", skip_serializing_if = "Option::is_none")]
     pub x_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "YDim", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "YDim", skip_serializing_if = "Option::is_none")]
     pub y_dim: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcRectangleProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
@@ -475,198 +475,198 @@ group! {
 
 /// The entity `IfcRectangleHollowProfileDef`. A subtype of [IfcRectangleProfileDef](AnyRectangleProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRectangleHollowProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "XDim", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "XDim", skip_serializing_if = "Option::is_none")]
     pub x_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "YDim", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "YDim", skip_serializing_if = "Option::is_none")]
     pub y_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "WallThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WallThickness", skip_serializing_if = "Option::is_none")]
     pub wall_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "InnerFilletRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InnerFilletRadius", skip_serializing_if = "Option::is_none")]
     pub inner_fillet_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "OuterFilletRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OuterFilletRadius", skip_serializing_if = "Option::is_none")]
     pub outer_fillet_radius: Option<IfcNonNegativeLengthMeasure>,
 }
 entity!(IfcRectangleHollowProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
 
 /// The entity `IfcRoundedRectangleProfileDef`. A subtype of [IfcRectangleProfileDef](AnyRectangleProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRoundedRectangleProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "XDim", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "XDim", skip_serializing_if = "Option::is_none")]
     pub x_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "YDim", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "YDim", skip_serializing_if = "Option::is_none")]
     pub y_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "RoundingRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RoundingRadius", skip_serializing_if = "Option::is_none")]
     pub rounding_radius: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcRoundedRectangleProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
 
 /// The entity `IfcTShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTShapeProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Depth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "FlangeWidth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FlangeWidth", skip_serializing_if = "Option::is_none")]
     pub flange_width: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "WebThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WebThickness", skip_serializing_if = "Option::is_none")]
     pub web_thickness: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "FlangeThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FlangeThickness", skip_serializing_if = "Option::is_none")]
     pub flange_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
     pub fillet_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "FlangeEdgeRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FlangeEdgeRadius", skip_serializing_if = "Option::is_none")]
     pub flange_edge_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "WebEdgeRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WebEdgeRadius", skip_serializing_if = "Option::is_none")]
     pub web_edge_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "WebSlope", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WebSlope", skip_serializing_if = "Option::is_none")]
     pub web_slope: Option<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "FlangeSlope", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FlangeSlope", skip_serializing_if = "Option::is_none")]
     pub flange_slope: Option<IfcPlaneAngleMeasure>,
 }
 entity!(IfcTShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcTrapeziumProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTrapeziumProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "BottomXDim", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BottomXDim", skip_serializing_if = "Option::is_none")]
     pub bottom_x_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "TopXDim", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TopXDim", skip_serializing_if = "Option::is_none")]
     pub top_x_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "YDim", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "YDim", skip_serializing_if = "Option::is_none")]
     pub y_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "TopXOffset", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TopXOffset", skip_serializing_if = "Option::is_none")]
     pub top_x_offset: Option<IfcLengthMeasure>,
 }
 entity!(IfcTrapeziumProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcUShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcUShapeProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Depth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "FlangeWidth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FlangeWidth", skip_serializing_if = "Option::is_none")]
     pub flange_width: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "WebThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WebThickness", skip_serializing_if = "Option::is_none")]
     pub web_thickness: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "FlangeThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FlangeThickness", skip_serializing_if = "Option::is_none")]
     pub flange_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
     pub fillet_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "EdgeRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EdgeRadius", skip_serializing_if = "Option::is_none")]
     pub edge_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "FlangeSlope", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FlangeSlope", skip_serializing_if = "Option::is_none")]
     pub flange_slope: Option<IfcPlaneAngleMeasure>,
 }
 entity!(IfcUShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
 
 /// The entity `IfcZShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcZShapeProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(rename = "ProfileType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProfileName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Depth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "FlangeWidth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FlangeWidth", skip_serializing_if = "Option::is_none")]
     pub flange_width: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "WebThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WebThickness", skip_serializing_if = "Option::is_none")]
     pub web_thickness: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "FlangeThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FlangeThickness", skip_serializing_if = "Option::is_none")]
     pub flange_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
     pub fillet_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "EdgeRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EdgeRadius", skip_serializing_if = "Option::is_none")]
     pub edge_radius: Option<IfcNonNegativeLengthMeasure>,
 }
 entity!(IfcZShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);

@@ -15,25 +15,25 @@ group! {
 
 /// The entity `IfcPhysicalComplexQuantity`. A subtype of [IfcPhysicalQuantity](AnyPhysicalQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPhysicalComplexQuantity {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcPhysicalQuantity`.
-    #[serde(rename = "HasQuantities", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasQuantities", skip_serializing_if = "Nillable::is_absent")]
     pub has_quantities: Nillable<Vec<Ref<AnyPhysicalQuantity>>>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Discrimination", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Discrimination", skip_serializing_if = "Option::is_none")]
     pub discrimination: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Quality", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Quality", skip_serializing_if = "Option::is_none")]
     pub quality: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Usage", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Usage", skip_serializing_if = "Option::is_none")]
     pub usage: Option<IfcLabel>,
 }
 entity!(IfcPhysicalComplexQuantity: AnyEntity AnyPhysicalQuantity);
@@ -52,132 +52,132 @@ group! {
 
 /// The entity `IfcQuantityArea`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcQuantityArea {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcAreaMeasure`.
-    #[serde(rename = "AreaValue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AreaValue", skip_serializing_if = "Option::is_none")]
     pub area_value: Option<IfcAreaMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Formula", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
 entity!(IfcQuantityArea: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityCount`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcQuantityCount {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcCountMeasure`.
-    #[serde(rename = "CountValue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CountValue", skip_serializing_if = "Option::is_none")]
     pub count_value: Option<IfcCountMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Formula", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
 entity!(IfcQuantityCount: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityLength`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcQuantityLength {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "LengthValue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LengthValue", skip_serializing_if = "Option::is_none")]
     pub length_value: Option<IfcLengthMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Formula", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
 entity!(IfcQuantityLength: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityTime`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcQuantityTime {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcTimeMeasure`.
-    #[serde(rename = "TimeValue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TimeValue", skip_serializing_if = "Option::is_none")]
     pub time_value: Option<IfcTimeMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Formula", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
 entity!(IfcQuantityTime: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityVolume`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcQuantityVolume {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcVolumeMeasure`.
-    #[serde(rename = "VolumeValue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "VolumeValue", skip_serializing_if = "Option::is_none")]
     pub volume_value: Option<IfcVolumeMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Formula", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
 entity!(IfcQuantityVolume: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityWeight`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcQuantityWeight {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcMassMeasure`.
-    #[serde(rename = "WeightValue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WeightValue", skip_serializing_if = "Option::is_none")]
     pub weight_value: Option<IfcMassMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Formula", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
 entity!(IfcQuantityWeight: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
@@ -206,38 +206,38 @@ group! {
 
 /// The entity `IfcMaterialProperties`. A subtype of [IfcExtendedProperties](AnyExtendedProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialProperties {
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(rename = "Properties", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Properties", skip_serializing_if = "Nillable::is_absent")]
     pub properties: Nillable<Vec<Ref<AnyProperty>>>,
     /// Required `IfcMaterialDefinition`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<AnyMaterialDefinition>>,
 }
 entity!(IfcMaterialProperties: AnyEntity AnyPropertyAbstraction AnyExtendedProperties);
 
 /// The entity `IfcProfileProperties`. A subtype of [IfcExtendedProperties](AnyExtendedProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProfileProperties {
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(rename = "Properties", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Properties", skip_serializing_if = "Nillable::is_absent")]
     pub properties: Nillable<Vec<Ref<AnyProperty>>>,
     /// Required `IfcProfileDef`.
-    #[serde(rename = "ProfileDefinition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ProfileDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub profile_definition: Nillable<Ref<AnyProfileDef>>,
 }
 entity!(IfcProfileProperties: AnyEntity AnyPropertyAbstraction AnyExtendedProperties);
@@ -252,66 +252,66 @@ group! {
 
 /// The entity `IfcReinforcementBarProperties`. A subtype of [IfcPreDefinedProperties](AnyPreDefinedProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcReinforcementBarProperties {
     /// Required `IfcAreaMeasure`.
-    #[serde(rename = "TotalCrossSectionArea", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TotalCrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub total_cross_section_area: Option<IfcAreaMeasure>,
     /// Required `IfcLabel`.
-    #[serde(rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
     pub steel_grade: Option<IfcLabel>,
     /// Optional `IfcReinforcingBarSurfaceEnum`.
-    #[serde(rename = "BarSurface", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BarSurface", skip_serializing_if = "Option::is_none")]
     pub bar_surface: Option<IfcReinforcingBarSurfaceEnum>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "EffectiveDepth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EffectiveDepth", skip_serializing_if = "Option::is_none")]
     pub effective_depth: Option<IfcLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "NominalBarDiameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "NominalBarDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_bar_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcCountMeasure`.
-    #[serde(rename = "BarCount", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BarCount", skip_serializing_if = "Option::is_none")]
     pub bar_count: Option<IfcCountMeasure>,
 }
 entity!(IfcReinforcementBarProperties: AnyEntity AnyPropertyAbstraction AnyPreDefinedProperties);
 
 /// The entity `IfcSectionProperties`. A subtype of [IfcPreDefinedProperties](AnyPreDefinedProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSectionProperties {
     /// Required `IfcSectionTypeEnum`.
-    #[serde(rename = "SectionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SectionType", skip_serializing_if = "Option::is_none")]
     pub section_type: Option<IfcSectionTypeEnum>,
     /// Required `IfcProfileDef`.
-    #[serde(rename = "StartProfile", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "StartProfile", skip_serializing_if = "Nillable::is_absent")]
     pub start_profile: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcProfileDef`.
-    #[serde(rename = "EndProfile", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EndProfile", skip_serializing_if = "Nillable::is_absent")]
     pub end_profile: Nillable<Ref<AnyProfileDef>>,
 }
 entity!(IfcSectionProperties: AnyEntity AnyPropertyAbstraction AnyPreDefinedProperties);
 
 /// The entity `IfcSectionReinforcementProperties`. A subtype of [IfcPreDefinedProperties](AnyPreDefinedProperties).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSectionReinforcementProperties {
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "LongitudinalStartPosition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongitudinalStartPosition", skip_serializing_if = "Option::is_none")]
     pub longitudinal_start_position: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "LongitudinalEndPosition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongitudinalEndPosition", skip_serializing_if = "Option::is_none")]
     pub longitudinal_end_position: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "TransversePosition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TransversePosition", skip_serializing_if = "Option::is_none")]
     pub transverse_position: Option<IfcLengthMeasure>,
     /// Required `IfcReinforcingBarRoleEnum`.
-    #[serde(rename = "ReinforcementRole", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ReinforcementRole", skip_serializing_if = "Option::is_none")]
     pub reinforcement_role: Option<IfcReinforcingBarRoleEnum>,
     /// Required `IfcSectionProperties`.
-    #[serde(rename = "SectionDefinition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SectionDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub section_definition: Nillable<Ref<IfcSectionProperties>>,
     /// Required `SET [1:?] OF IfcReinforcementBarProperties`.
-    #[serde(rename = "CrossSectionReinforcementDefinitions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CrossSectionReinforcementDefinitions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_reinforcement_definitions: Nillable<Vec<Ref<IfcReinforcementBarProperties>>>,
 }
 entity!(IfcSectionReinforcementProperties: AnyEntity AnyPropertyAbstraction AnyPreDefinedProperties);
@@ -329,19 +329,19 @@ group! {
 
 /// The entity `IfcComplexProperty`. A subtype of [IfcProperty](AnyProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcComplexProperty {
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "UsageName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UsageName", skip_serializing_if = "Option::is_none")]
     pub usage_name: Option<IfcIdentifier>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(rename = "HasProperties", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasProperties", skip_serializing_if = "Nillable::is_absent")]
     pub has_properties: Nillable<Vec<Ref<AnyProperty>>>,
 }
 entity!(IfcComplexProperty: AnyEntity AnyPropertyAbstraction AnyProperty);
@@ -359,148 +359,148 @@ group! {
 
 /// The entity `IfcPropertyBoundedValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertyBoundedValue {
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcValue`.
-    #[serde(rename = "UpperBoundValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UpperBoundValue", skip_serializing_if = "Nillable::is_absent")]
     pub upper_bound_value: Nillable<IfcValue>,
     /// Optional `IfcValue`.
-    #[serde(rename = "LowerBoundValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LowerBoundValue", skip_serializing_if = "Nillable::is_absent")]
     pub lower_bound_value: Nillable<IfcValue>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
     /// Optional `IfcValue`.
-    #[serde(rename = "SetPointValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SetPointValue", skip_serializing_if = "Nillable::is_absent")]
     pub set_point_value: Nillable<IfcValue>,
 }
 entity!(IfcPropertyBoundedValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyEnumeratedValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertyEnumeratedValue {
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `LIST [1:?] OF IfcValue`.
-    #[serde(rename = "EnumerationValues", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EnumerationValues", skip_serializing_if = "Nillable::is_absent")]
     pub enumeration_values: Nillable<Vec<IfcValue>>,
     /// Optional `IfcPropertyEnumeration`.
-    #[serde(rename = "EnumerationReference", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EnumerationReference", skip_serializing_if = "Nillable::is_absent")]
     pub enumeration_reference: Nillable<Ref<IfcPropertyEnumeration>>,
 }
 entity!(IfcPropertyEnumeratedValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyListValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertyListValue {
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `LIST [1:?] OF IfcValue`.
-    #[serde(rename = "ListValues", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ListValues", skip_serializing_if = "Nillable::is_absent")]
     pub list_values: Nillable<Vec<IfcValue>>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
 entity!(IfcPropertyListValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyReferenceValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertyReferenceValue {
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcText`.
-    #[serde(rename = "UsageName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UsageName", skip_serializing_if = "Option::is_none")]
     pub usage_name: Option<IfcText>,
     /// Optional `IfcObjectReferenceSelect`.
-    #[serde(rename = "PropertyReference", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PropertyReference", skip_serializing_if = "Nillable::is_absent")]
     pub property_reference: Nillable<IfcObjectReferenceSelect>,
 }
 entity!(IfcPropertyReferenceValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertySingleValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertySingleValue {
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcValue`.
-    #[serde(rename = "NominalValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "NominalValue", skip_serializing_if = "Nillable::is_absent")]
     pub nominal_value: Nillable<IfcValue>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
 entity!(IfcPropertySingleValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyTableValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertyTableValue {
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `LIST [1:?] OF IfcValue`.
-    #[serde(rename = "DefiningValues", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DefiningValues", skip_serializing_if = "Nillable::is_absent")]
     pub defining_values: Nillable<Vec<IfcValue>>,
     /// Optional `LIST [1:?] OF IfcValue`.
-    #[serde(rename = "DefinedValues", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DefinedValues", skip_serializing_if = "Nillable::is_absent")]
     pub defined_values: Nillable<Vec<IfcValue>>,
     /// Optional `IfcText`.
-    #[serde(rename = "Expression", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Expression", skip_serializing_if = "Option::is_none")]
     pub expression: Option<IfcText>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "DefiningUnit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DefiningUnit", skip_serializing_if = "Nillable::is_absent")]
     pub defining_unit: Nillable<IfcUnit>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "DefinedUnit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DefinedUnit", skip_serializing_if = "Nillable::is_absent")]
     pub defined_unit: Nillable<IfcUnit>,
     /// Optional `IfcCurveInterpolationEnum`.
-    #[serde(rename = "CurveInterpolation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CurveInterpolation", skip_serializing_if = "Option::is_none")]
     pub curve_interpolation: Option<IfcCurveInterpolationEnum>,
 }
 entity!(IfcPropertyTableValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyEnumeration`. A subtype of [IfcPropertyAbstraction](AnyPropertyAbstraction).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertyEnumeration {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(rename = "EnumerationValues", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EnumerationValues", skip_serializing_if = "Option::is_none")]
     pub enumeration_values: Option<Vec<IfcValue>>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
 entity!(IfcPropertyEnumeration: AnyEntity AnyPropertyAbstraction);
@@ -547,262 +547,262 @@ group! {
 
 /// The entity `IfcDoorLiningProperties`. A subtype of [IfcPreDefinedPropertySet](AnyPreDefinedPropertySet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDoorLiningProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "LiningDepth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LiningDepth", skip_serializing_if = "Option::is_none")]
     pub lining_depth: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "LiningThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LiningThickness", skip_serializing_if = "Option::is_none")]
     pub lining_thickness: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "ThresholdDepth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ThresholdDepth", skip_serializing_if = "Option::is_none")]
     pub threshold_depth: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "ThresholdThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ThresholdThickness", skip_serializing_if = "Option::is_none")]
     pub threshold_thickness: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "TransomThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TransomThickness", skip_serializing_if = "Option::is_none")]
     pub transom_thickness: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "TransomOffset", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TransomOffset", skip_serializing_if = "Option::is_none")]
     pub transom_offset: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "LiningOffset", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LiningOffset", skip_serializing_if = "Option::is_none")]
     pub lining_offset: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "ThresholdOffset", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ThresholdOffset", skip_serializing_if = "Option::is_none")]
     pub threshold_offset: Option<IfcLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "CasingThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CasingThickness", skip_serializing_if = "Option::is_none")]
     pub casing_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "CasingDepth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CasingDepth", skip_serializing_if = "Option::is_none")]
     pub casing_depth: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcShapeAspect`.
-    #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "LiningToPanelOffsetX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LiningToPanelOffsetX", skip_serializing_if = "Option::is_none")]
     pub lining_to_panel_offset_x: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "LiningToPanelOffsetY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LiningToPanelOffsetY", skip_serializing_if = "Option::is_none")]
     pub lining_to_panel_offset_y: Option<IfcLengthMeasure>,
 }
 entity!(IfcDoorLiningProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
 
 /// The entity `IfcDoorPanelProperties`. A subtype of [IfcPreDefinedPropertySet](AnyPreDefinedPropertySet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDoorPanelProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "PanelDepth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PanelDepth", skip_serializing_if = "Option::is_none")]
     pub panel_depth: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcDoorPanelOperationEnum`.
-    #[serde(rename = "PanelOperation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PanelOperation", skip_serializing_if = "Option::is_none")]
     pub panel_operation: Option<IfcDoorPanelOperationEnum>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "PanelWidth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PanelWidth", skip_serializing_if = "Option::is_none")]
     pub panel_width: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcDoorPanelPositionEnum`.
-    #[serde(rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
     pub panel_position: Option<IfcDoorPanelPositionEnum>,
     /// Optional `IfcShapeAspect`.
-    #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
 entity!(IfcDoorPanelProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
 
 /// The entity `IfcPermeableCoveringProperties`. A subtype of [IfcPreDefinedPropertySet](AnyPreDefinedPropertySet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPermeableCoveringProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcPermeableCoveringOperationEnum`.
-    #[serde(rename = "OperationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcPermeableCoveringOperationEnum>,
     /// Required `IfcWindowPanelPositionEnum`.
-    #[serde(rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
     pub panel_position: Option<IfcWindowPanelPositionEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "FrameDepth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FrameDepth", skip_serializing_if = "Option::is_none")]
     pub frame_depth: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "FrameThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FrameThickness", skip_serializing_if = "Option::is_none")]
     pub frame_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcShapeAspect`.
-    #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
 entity!(IfcPermeableCoveringProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
 
 /// The entity `IfcReinforcementDefinitionProperties`. A subtype of [IfcPreDefinedPropertySet](AnyPreDefinedPropertySet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcReinforcementDefinitionProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "DefinitionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DefinitionType", skip_serializing_if = "Option::is_none")]
     pub definition_type: Option<IfcLabel>,
     /// Required `LIST [1:?] OF IfcSectionReinforcementProperties`.
-    #[serde(rename = "ReinforcementSectionDefinitions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReinforcementSectionDefinitions", skip_serializing_if = "Nillable::is_absent")]
     pub reinforcement_section_definitions: Nillable<Vec<Ref<IfcSectionReinforcementProperties>>>,
 }
 entity!(IfcReinforcementDefinitionProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
 
 /// The entity `IfcWindowLiningProperties`. A subtype of [IfcPreDefinedPropertySet](AnyPreDefinedPropertySet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWindowLiningProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "LiningDepth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LiningDepth", skip_serializing_if = "Option::is_none")]
     pub lining_depth: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "LiningThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LiningThickness", skip_serializing_if = "Option::is_none")]
     pub lining_thickness: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "TransomThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TransomThickness", skip_serializing_if = "Option::is_none")]
     pub transom_thickness: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "MullionThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MullionThickness", skip_serializing_if = "Option::is_none")]
     pub mullion_thickness: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "FirstTransomOffset", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FirstTransomOffset", skip_serializing_if = "Option::is_none")]
     pub first_transom_offset: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "SecondTransomOffset", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SecondTransomOffset", skip_serializing_if = "Option::is_none")]
     pub second_transom_offset: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "FirstMullionOffset", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FirstMullionOffset", skip_serializing_if = "Option::is_none")]
     pub first_mullion_offset: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "SecondMullionOffset", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SecondMullionOffset", skip_serializing_if = "Option::is_none")]
     pub second_mullion_offset: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcShapeAspect`.
-    #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "LiningOffset", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LiningOffset", skip_serializing_if = "Option::is_none")]
     pub lining_offset: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "LiningToPanelOffsetX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LiningToPanelOffsetX", skip_serializing_if = "Option::is_none")]
     pub lining_to_panel_offset_x: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "LiningToPanelOffsetY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LiningToPanelOffsetY", skip_serializing_if = "Option::is_none")]
     pub lining_to_panel_offset_y: Option<IfcLengthMeasure>,
 }
 entity!(IfcWindowLiningProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
 
 /// The entity `IfcWindowPanelProperties`. A subtype of [IfcPreDefinedPropertySet](AnyPreDefinedPropertySet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWindowPanelProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcWindowPanelOperationEnum`.
-    #[serde(rename = "OperationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcWindowPanelOperationEnum>,
     /// Required `IfcWindowPanelPositionEnum`.
-    #[serde(rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
     pub panel_position: Option<IfcWindowPanelPositionEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "FrameDepth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FrameDepth", skip_serializing_if = "Option::is_none")]
     pub frame_depth: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "FrameThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FrameThickness", skip_serializing_if = "Option::is_none")]
     pub frame_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcShapeAspect`.
-    #[serde(rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
 entity!(IfcWindowPanelProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
 
 /// The entity `IfcPropertySet`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertySet {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(rename = "HasProperties", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasProperties", skip_serializing_if = "Nillable::is_absent")]
     pub has_properties: Nillable<Vec<Ref<AnyProperty>>>,
 }
 entity!(IfcPropertySet: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
@@ -821,25 +821,25 @@ group! {
 
 /// The entity `IfcElementQuantity`. A subtype of [IfcQuantitySet](AnyQuantitySet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElementQuantity {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "MethodOfMeasurement", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MethodOfMeasurement", skip_serializing_if = "Option::is_none")]
     pub method_of_measurement: Option<IfcLabel>,
     /// Required `SET [1:?] OF IfcPhysicalQuantity`.
-    #[serde(rename = "Quantities", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Quantities", skip_serializing_if = "Nillable::is_absent")]
     pub quantities: Nillable<Vec<Ref<AnyPhysicalQuantity>>>,
 }
 entity!(IfcElementQuantity: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyQuantitySet);
@@ -858,28 +858,28 @@ group! {
 
 /// The entity `IfcPropertySetTemplate`. A subtype of [IfcPropertyTemplateDefinition](AnyPropertyTemplateDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertySetTemplate {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcPropertySetTemplateTypeEnum`.
-    #[serde(rename = "TemplateType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TemplateType", skip_serializing_if = "Option::is_none")]
     pub template_type: Option<IfcPropertySetTemplateTypeEnum>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableEntity", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableEntity", skip_serializing_if = "Option::is_none")]
     pub applicable_entity: Option<IfcIdentifier>,
     /// Required `SET [1:?] OF IfcPropertyTemplate`.
-    #[serde(rename = "HasPropertyTemplates", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertyTemplates", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_templates: Nillable<Vec<Ref<AnyPropertyTemplate>>>,
 }
 entity!(IfcPropertySetTemplate: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition);
@@ -898,71 +898,71 @@ group! {
 
 /// The entity `IfcComplexPropertyTemplate`. A subtype of [IfcPropertyTemplate](AnyPropertyTemplate).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcComplexPropertyTemplate {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UsageName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UsageName", skip_serializing_if = "Option::is_none")]
     pub usage_name: Option<IfcLabel>,
     /// Optional `IfcComplexPropertyTemplateTypeEnum`.
-    #[serde(rename = "TemplateType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TemplateType", skip_serializing_if = "Option::is_none")]
     pub template_type: Option<IfcComplexPropertyTemplateTypeEnum>,
     /// Optional `SET [1:?] OF IfcPropertyTemplate`.
-    #[serde(rename = "HasPropertyTemplates", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertyTemplates", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_templates: Nillable<Vec<Ref<AnyPropertyTemplate>>>,
 }
 entity!(IfcComplexPropertyTemplate: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition AnyPropertyTemplate);
 
 /// The entity `IfcSimplePropertyTemplate`. A subtype of [IfcPropertyTemplate](AnyPropertyTemplate).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSimplePropertyTemplate {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcSimplePropertyTemplateTypeEnum`.
-    #[serde(rename = "TemplateType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TemplateType", skip_serializing_if = "Option::is_none")]
     pub template_type: Option<IfcSimplePropertyTemplateTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "PrimaryMeasureType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PrimaryMeasureType", skip_serializing_if = "Option::is_none")]
     pub primary_measure_type: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "SecondaryMeasureType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SecondaryMeasureType", skip_serializing_if = "Option::is_none")]
     pub secondary_measure_type: Option<IfcLabel>,
     /// Optional `IfcPropertyEnumeration`.
-    #[serde(rename = "Enumerators", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Enumerators", skip_serializing_if = "Nillable::is_absent")]
     pub enumerators: Nillable<Ref<IfcPropertyEnumeration>>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "PrimaryUnit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PrimaryUnit", skip_serializing_if = "Nillable::is_absent")]
     pub primary_unit: Nillable<IfcUnit>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "SecondaryUnit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SecondaryUnit", skip_serializing_if = "Nillable::is_absent")]
     pub secondary_unit: Nillable<IfcUnit>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Expression", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Expression", skip_serializing_if = "Option::is_none")]
     pub expression: Option<IfcLabel>,
     /// Optional `IfcStateEnum`.
-    #[serde(rename = "AccessState", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AccessState", skip_serializing_if = "Option::is_none")]
     pub access_state: Option<IfcStateEnum>,
 }
 entity!(IfcSimplePropertyTemplate: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition AnyPropertyTemplate);

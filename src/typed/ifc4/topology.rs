@@ -16,10 +16,10 @@ group! {
 
 /// The entity `IfcConnectedFaceSet`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConnectedFaceSet {
     /// Required `SET [1:?] OF IfcFace`.
-    #[serde(rename = "CfsFaces", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CfsFaces", skip_serializing_if = "Nillable::is_absent")]
     pub cfs_faces: Nillable<Vec<Ref<AnyFace>>>,
 }
 entity!(IfcConnectedFaceSet: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyConnectedFaceSet);
@@ -35,33 +35,33 @@ group! {
 
 /// The entity `IfcClosedShell`. A subtype of [IfcConnectedFaceSet](AnyConnectedFaceSet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcClosedShell {
     /// Required `SET [1:?] OF IfcFace`.
-    #[serde(rename = "CfsFaces", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CfsFaces", skip_serializing_if = "Nillable::is_absent")]
     pub cfs_faces: Nillable<Vec<Ref<AnyFace>>>,
 }
 entity!(IfcClosedShell: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyConnectedFaceSet);
 
 /// The entity `IfcOpenShell`. A subtype of [IfcConnectedFaceSet](AnyConnectedFaceSet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOpenShell {
     /// Required `SET [1:?] OF IfcFace`.
-    #[serde(rename = "CfsFaces", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CfsFaces", skip_serializing_if = "Nillable::is_absent")]
     pub cfs_faces: Nillable<Vec<Ref<AnyFace>>>,
 }
 entity!(IfcOpenShell: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyConnectedFaceSet);
 
 /// The entity `IfcEdge`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEdge {
     /// Required `IfcVertex`.
-    #[serde(rename = "EdgeStart", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EdgeStart", skip_serializing_if = "Nillable::is_absent")]
     pub edge_start: Nillable<Ref<AnyVertex>>,
     /// Required `IfcVertex`.
-    #[serde(rename = "EdgeEnd", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EdgeEnd", skip_serializing_if = "Nillable::is_absent")]
     pub edge_end: Nillable<Ref<AnyVertex>>,
 }
 entity!(IfcEdge: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge);
@@ -78,58 +78,58 @@ group! {
 
 /// The entity `IfcEdgeCurve`. A subtype of [IfcEdge](AnyEdge).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEdgeCurve {
     /// Required `IfcVertex`.
-    #[serde(rename = "EdgeStart", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EdgeStart", skip_serializing_if = "Nillable::is_absent")]
     pub edge_start: Nillable<Ref<AnyVertex>>,
     /// Required `IfcVertex`.
-    #[serde(rename = "EdgeEnd", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EdgeEnd", skip_serializing_if = "Nillable::is_absent")]
     pub edge_end: Nillable<Ref<AnyVertex>>,
     /// Required `IfcCurve`.
-    #[serde(rename = "EdgeGeometry", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EdgeGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub edge_geometry: Nillable<Ref<AnyCurve>>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "SameSense", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
 }
 entity!(IfcEdgeCurve: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge);
 
 /// The entity `IfcOrientedEdge`. A subtype of [IfcEdge](AnyEdge).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOrientedEdge {
     /// Required `IfcEdge`.
-    #[serde(rename = "EdgeElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EdgeElement", skip_serializing_if = "Nillable::is_absent")]
     pub edge_element: Nillable<Ref<AnyEdge>>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "Orientation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Orientation", skip_serializing_if = "Option::is_none")]
     pub orientation: Option<IfcBoolean>,
 }
 entity!(IfcOrientedEdge: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge);
 
 /// The entity `IfcSubedge`. A subtype of [IfcEdge](AnyEdge).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSubedge {
     /// Required `IfcVertex`.
-    #[serde(rename = "EdgeStart", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EdgeStart", skip_serializing_if = "Nillable::is_absent")]
     pub edge_start: Nillable<Ref<AnyVertex>>,
     /// Required `IfcVertex`.
-    #[serde(rename = "EdgeEnd", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EdgeEnd", skip_serializing_if = "Nillable::is_absent")]
     pub edge_end: Nillable<Ref<AnyVertex>>,
     /// Required `IfcEdge`.
-    #[serde(rename = "ParentEdge", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ParentEdge", skip_serializing_if = "Nillable::is_absent")]
     pub parent_edge: Nillable<Ref<AnyEdge>>,
 }
 entity!(IfcSubedge: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge);
 
 /// The entity `IfcFace`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFace {
     /// Required `SET [1:?] OF IfcFaceBound`.
-    #[serde(rename = "Bounds", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Bounds", skip_serializing_if = "Nillable::is_absent")]
     pub bounds: Nillable<Vec<Ref<AnyFaceBound>>>,
 }
 entity!(IfcFace: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace);
@@ -145,16 +145,16 @@ group! {
 
 /// The entity `IfcFaceSurface`. A subtype of [IfcFace](AnyFace).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFaceSurface {
     /// Required `SET [1:?] OF IfcFaceBound`.
-    #[serde(rename = "Bounds", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Bounds", skip_serializing_if = "Nillable::is_absent")]
     pub bounds: Nillable<Vec<Ref<AnyFaceBound>>>,
     /// Required `IfcSurface`.
-    #[serde(rename = "FaceSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FaceSurface", skip_serializing_if = "Nillable::is_absent")]
     pub face_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "SameSense", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
 }
 entity!(IfcFaceSurface: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace AnyFaceSurface);
@@ -172,29 +172,29 @@ group! {
 
 /// The entity `IfcAdvancedFace`. A subtype of [IfcFaceSurface](AnyFaceSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAdvancedFace {
     /// Required `SET [1:?] OF IfcFaceBound`.
-    #[serde(rename = "Bounds", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Bounds", skip_serializing_if = "Nillable::is_absent")]
     pub bounds: Nillable<Vec<Ref<AnyFaceBound>>>,
     /// Required `IfcSurface`.
-    #[serde(rename = "FaceSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FaceSurface", skip_serializing_if = "Nillable::is_absent")]
     pub face_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "SameSense", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
 }
 entity!(IfcAdvancedFace: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace AnyFaceSurface);
 
 /// The entity `IfcFaceBound`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFaceBound {
     /// Required `IfcLoop`.
-    #[serde(rename = "Bound", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Bound", skip_serializing_if = "Nillable::is_absent")]
     pub bound: Nillable<Ref<AnyLoop>>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "Orientation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Orientation", skip_serializing_if = "Option::is_none")]
     pub orientation: Option<IfcBoolean>,
 }
 entity!(IfcFaceBound: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFaceBound);
@@ -211,20 +211,20 @@ group! {
 
 /// The entity `IfcFaceOuterBound`. A subtype of [IfcFaceBound](AnyFaceBound).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFaceOuterBound {
     /// Required `IfcLoop`.
-    #[serde(rename = "Bound", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Bound", skip_serializing_if = "Nillable::is_absent")]
     pub bound: Nillable<Ref<AnyLoop>>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "Orientation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Orientation", skip_serializing_if = "Option::is_none")]
     pub orientation: Option<IfcBoolean>,
 }
 entity!(IfcFaceOuterBound: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFaceBound);
 
 /// The entity `IfcLoop`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLoop {
 }
 entity!(IfcLoop: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop);
@@ -239,47 +239,47 @@ group! {
 
 /// The entity `IfcEdgeLoop`. A subtype of [IfcLoop](AnyLoop).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEdgeLoop {
     /// Required `LIST [1:?] OF IfcOrientedEdge`.
-    #[serde(rename = "EdgeList", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EdgeList", skip_serializing_if = "Nillable::is_absent")]
     pub edge_list: Nillable<Vec<Ref<IfcOrientedEdge>>>,
 }
 entity!(IfcEdgeLoop: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop);
 
 /// The entity `IfcPolyLoop`. A subtype of [IfcLoop](AnyLoop).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPolyLoop {
     /// Required `LIST [3:?] OF IfcCartesianPoint`.
-    #[serde(rename = "Polygon", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Polygon", skip_serializing_if = "Nillable::is_absent")]
     pub polygon: Nillable<Vec<Ref<IfcCartesianPoint>>>,
 }
 entity!(IfcPolyLoop: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop);
 
 /// The entity `IfcVertexLoop`. A subtype of [IfcLoop](AnyLoop).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcVertexLoop {
     /// Required `IfcVertex`.
-    #[serde(rename = "LoopVertex", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LoopVertex", skip_serializing_if = "Nillable::is_absent")]
     pub loop_vertex: Nillable<Ref<AnyVertex>>,
 }
 entity!(IfcVertexLoop: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop);
 
 /// The entity `IfcPath`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPath {
     /// Required `LIST [1:?] OF IfcOrientedEdge`.
-    #[serde(rename = "EdgeList", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EdgeList", skip_serializing_if = "Nillable::is_absent")]
     pub edge_list: Nillable<Vec<Ref<IfcOrientedEdge>>>,
 }
 entity!(IfcPath: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem);
 
 /// The entity `IfcVertex`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcVertex {
 }
 entity!(IfcVertex: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyVertex);
@@ -294,10 +294,10 @@ group! {
 
 /// The entity `IfcVertexPoint`. A subtype of [IfcVertex](AnyVertex).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcVertexPoint {
     /// Required `IfcPoint`.
-    #[serde(rename = "VertexGeometry", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "VertexGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub vertex_geometry: Nillable<Ref<AnyPoint>>,
 }
 entity!(IfcVertexPoint: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyVertex);

@@ -4,34 +4,34 @@ use super::*;
 
 /// The entity `IfcDistributionElementType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDistributionElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
 }
 entity!(IfcDistributionElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType);
@@ -91,259 +91,259 @@ group! {
 
 /// The entity `IfcActuatorType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcActuatorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcActuatorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcActuatorTypeEnum>,
 }
 entity!(IfcActuatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcAlarmType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAlarmType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcAlarmTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAlarmTypeEnum>,
 }
 entity!(IfcAlarmType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcControllerType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcControllerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcControllerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcControllerTypeEnum>,
 }
 entity!(IfcControllerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcFlowInstrumentType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowInstrumentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcFlowInstrumentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowInstrumentTypeEnum>,
 }
 entity!(IfcFlowInstrumentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcProtectiveDeviceTrippingUnitType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProtectiveDeviceTrippingUnitType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcProtectiveDeviceTrippingUnitTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProtectiveDeviceTrippingUnitTypeEnum>,
 }
 entity!(IfcProtectiveDeviceTrippingUnitType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcSensorType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSensorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSensorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSensorTypeEnum>,
 }
 entity!(IfcSensorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
 
 /// The entity `IfcUnitaryControlElementType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcUnitaryControlElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcUnitaryControlElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcUnitaryControlElementTypeEnum>,
 }
 entity!(IfcUnitaryControlElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
@@ -383,37 +383,37 @@ group! {
 
 /// The entity `IfcDistributionChamberElementType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDistributionChamberElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcDistributionChamberElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionChamberElementTypeEnum>,
 }
 entity!(IfcDistributionChamberElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType);
@@ -441,740 +441,740 @@ group! {
 
 /// The entity `IfcAirToAirHeatRecoveryType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAirToAirHeatRecoveryType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcAirToAirHeatRecoveryTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirToAirHeatRecoveryTypeEnum>,
 }
 entity!(IfcAirToAirHeatRecoveryType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcBoilerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBoilerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcBoilerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBoilerTypeEnum>,
 }
 entity!(IfcBoilerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcBurnerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBurnerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcBurnerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBurnerTypeEnum>,
 }
 entity!(IfcBurnerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcChillerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcChillerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcChillerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcChillerTypeEnum>,
 }
 entity!(IfcChillerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcCoilType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCoilType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCoilTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoilTypeEnum>,
 }
 entity!(IfcCoilType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcCondenserType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCondenserType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCondenserTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCondenserTypeEnum>,
 }
 entity!(IfcCondenserType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcCooledBeamType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCooledBeamType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCooledBeamTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCooledBeamTypeEnum>,
 }
 entity!(IfcCooledBeamType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcCoolingTowerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCoolingTowerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCoolingTowerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoolingTowerTypeEnum>,
 }
 entity!(IfcCoolingTowerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcElectricGeneratorType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricGeneratorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcElectricGeneratorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricGeneratorTypeEnum>,
 }
 entity!(IfcElectricGeneratorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcElectricMotorType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricMotorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcElectricMotorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricMotorTypeEnum>,
 }
 entity!(IfcElectricMotorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcEngineType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEngineType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcEngineTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEngineTypeEnum>,
 }
 entity!(IfcEngineType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcEvaporativeCoolerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEvaporativeCoolerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcEvaporativeCoolerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporativeCoolerTypeEnum>,
 }
 entity!(IfcEvaporativeCoolerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcEvaporatorType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEvaporatorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcEvaporatorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporatorTypeEnum>,
 }
 entity!(IfcEvaporatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcHeatExchangerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcHeatExchangerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcHeatExchangerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHeatExchangerTypeEnum>,
 }
 entity!(IfcHeatExchangerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcHumidifierType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcHumidifierType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcHumidifierTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHumidifierTypeEnum>,
 }
 entity!(IfcHumidifierType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcMotorConnectionType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMotorConnectionType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcMotorConnectionTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMotorConnectionTypeEnum>,
 }
 entity!(IfcMotorConnectionType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcSolarDeviceType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSolarDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSolarDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSolarDeviceTypeEnum>,
 }
 entity!(IfcSolarDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcTransformerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTransformerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcTransformerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransformerTypeEnum>,
 }
 entity!(IfcTransformerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcTubeBundleType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTubeBundleType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcTubeBundleTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTubeBundleTypeEnum>,
 }
 entity!(IfcTubeBundleType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
 
 /// The entity `IfcUnitaryEquipmentType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcUnitaryEquipmentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcUnitaryEquipmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcUnitaryEquipmentTypeEnum>,
 }
 entity!(IfcUnitaryEquipmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
@@ -1200,333 +1200,333 @@ group! {
 
 /// The entity `IfcAirTerminalBoxType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAirTerminalBoxType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcAirTerminalBoxTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalBoxTypeEnum>,
 }
 entity!(IfcAirTerminalBoxType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcDamperType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDamperType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcDamperTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDamperTypeEnum>,
 }
 entity!(IfcDamperType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcDistributionBoardType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDistributionBoardType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcDistributionBoardTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionBoardTypeEnum>,
 }
 entity!(IfcDistributionBoardType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcElectricDistributionBoardType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricDistributionBoardType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcElectricDistributionBoardTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricDistributionBoardTypeEnum>,
 }
 entity!(IfcElectricDistributionBoardType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcElectricTimeControlType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricTimeControlType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcElectricTimeControlTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricTimeControlTypeEnum>,
 }
 entity!(IfcElectricTimeControlType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcFlowMeterType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFlowMeterType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcFlowMeterTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowMeterTypeEnum>,
 }
 entity!(IfcFlowMeterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcProtectiveDeviceType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProtectiveDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcProtectiveDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProtectiveDeviceTypeEnum>,
 }
 entity!(IfcProtectiveDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcSwitchingDeviceType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSwitchingDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSwitchingDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSwitchingDeviceTypeEnum>,
 }
 entity!(IfcSwitchingDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
 
 /// The entity `IfcValveType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcValveType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcValveTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcValveTypeEnum>,
 }
 entity!(IfcValveType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
@@ -1551,185 +1551,185 @@ group! {
 
 /// The entity `IfcCableCarrierFittingType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCableCarrierFittingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCableCarrierFittingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierFittingTypeEnum>,
 }
 entity!(IfcCableCarrierFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
 
 /// The entity `IfcCableFittingType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCableFittingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCableFittingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableFittingTypeEnum>,
 }
 entity!(IfcCableFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
 
 /// The entity `IfcDuctFittingType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDuctFittingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcDuctFittingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctFittingTypeEnum>,
 }
 entity!(IfcDuctFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
 
 /// The entity `IfcJunctionBoxType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcJunctionBoxType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcJunctionBoxTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcJunctionBoxTypeEnum>,
 }
 entity!(IfcJunctionBoxType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
 
 /// The entity `IfcPipeFittingType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPipeFittingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcPipeFittingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeFittingTypeEnum>,
 }
 entity!(IfcPipeFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
@@ -1753,111 +1753,111 @@ group! {
 
 /// The entity `IfcCompressorType`. A subtype of [IfcFlowMovingDeviceType](AnyFlowMovingDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCompressorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCompressorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCompressorTypeEnum>,
 }
 entity!(IfcCompressorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
 
 /// The entity `IfcFanType`. A subtype of [IfcFlowMovingDeviceType](AnyFlowMovingDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFanType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcFanTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFanTypeEnum>,
 }
 entity!(IfcFanType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
 
 /// The entity `IfcPumpType`. A subtype of [IfcFlowMovingDeviceType](AnyFlowMovingDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPumpType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcPumpTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPumpTypeEnum>,
 }
 entity!(IfcPumpType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
@@ -1882,185 +1882,185 @@ group! {
 
 /// The entity `IfcCableCarrierSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCableCarrierSegmentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCableCarrierSegmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierSegmentTypeEnum>,
 }
 entity!(IfcCableCarrierSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
 
 /// The entity `IfcCableSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCableSegmentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCableSegmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableSegmentTypeEnum>,
 }
 entity!(IfcCableSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
 
 /// The entity `IfcConveyorSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConveyorSegmentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcConveyorSegmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConveyorSegmentTypeEnum>,
 }
 entity!(IfcConveyorSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
 
 /// The entity `IfcDuctSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDuctSegmentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcDuctSegmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSegmentTypeEnum>,
 }
 entity!(IfcDuctSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
 
 /// The entity `IfcPipeSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPipeSegmentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcPipeSegmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeSegmentTypeEnum>,
 }
 entity!(IfcPipeSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
@@ -2084,74 +2084,74 @@ group! {
 
 /// The entity `IfcElectricFlowStorageDeviceType`. A subtype of [IfcFlowStorageDeviceType](AnyFlowStorageDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricFlowStorageDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcElectricFlowStorageDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricFlowStorageDeviceTypeEnum>,
 }
 entity!(IfcElectricFlowStorageDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowStorageDeviceType);
 
 /// The entity `IfcTankType`. A subtype of [IfcFlowStorageDeviceType](AnyFlowStorageDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTankType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcTankTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTankTypeEnum>,
 }
 entity!(IfcTankType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowStorageDeviceType);
@@ -2178,592 +2178,592 @@ group! {
 
 /// The entity `IfcAirTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAirTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcAirTerminalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalTypeEnum>,
 }
 entity!(IfcAirTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcAudioVisualApplianceType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAudioVisualApplianceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcAudioVisualApplianceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAudioVisualApplianceTypeEnum>,
 }
 entity!(IfcAudioVisualApplianceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcCommunicationsApplianceType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCommunicationsApplianceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCommunicationsApplianceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCommunicationsApplianceTypeEnum>,
 }
 entity!(IfcCommunicationsApplianceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcElectricApplianceType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricApplianceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcElectricApplianceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricApplianceTypeEnum>,
 }
 entity!(IfcElectricApplianceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcFireSuppressionTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFireSuppressionTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcFireSuppressionTerminalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFireSuppressionTerminalTypeEnum>,
 }
 entity!(IfcFireSuppressionTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcLampType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLampType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcLampTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLampTypeEnum>,
 }
 entity!(IfcLampType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcLightFixtureType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLightFixtureType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcLightFixtureTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLightFixtureTypeEnum>,
 }
 entity!(IfcLightFixtureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcLiquidTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLiquidTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcLiquidTerminalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLiquidTerminalTypeEnum>,
 }
 entity!(IfcLiquidTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcMedicalDeviceType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMedicalDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcMedicalDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMedicalDeviceTypeEnum>,
 }
 entity!(IfcMedicalDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcMobileTelecommunicationsApplianceType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMobileTelecommunicationsApplianceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcMobileTelecommunicationsApplianceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMobileTelecommunicationsApplianceTypeEnum>,
 }
 entity!(IfcMobileTelecommunicationsApplianceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcOutletType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOutletType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcOutletTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOutletTypeEnum>,
 }
 entity!(IfcOutletType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcSanitaryTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSanitaryTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSanitaryTerminalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSanitaryTerminalTypeEnum>,
 }
 entity!(IfcSanitaryTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcSignalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSignalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSignalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSignalTypeEnum>,
 }
 entity!(IfcSignalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcSpaceHeaterType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSpaceHeaterType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSpaceHeaterTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpaceHeaterTypeEnum>,
 }
 entity!(IfcSpaceHeaterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcStackTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStackTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcStackTerminalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStackTerminalTypeEnum>,
 }
 entity!(IfcStackTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
 
 /// The entity `IfcWasteTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWasteTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcWasteTerminalTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWasteTerminalTypeEnum>,
 }
 entity!(IfcWasteTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
@@ -2787,148 +2787,148 @@ group! {
 
 /// The entity `IfcDuctSilencerType`. A subtype of [IfcFlowTreatmentDeviceType](AnyFlowTreatmentDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDuctSilencerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcDuctSilencerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSilencerTypeEnum>,
 }
 entity!(IfcDuctSilencerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);
 
 /// The entity `IfcElectricFlowTreatmentDeviceType`. A subtype of [IfcFlowTreatmentDeviceType](AnyFlowTreatmentDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElectricFlowTreatmentDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcElectricFlowTreatmentDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricFlowTreatmentDeviceTypeEnum>,
 }
 entity!(IfcElectricFlowTreatmentDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);
 
 /// The entity `IfcFilterType`. A subtype of [IfcFlowTreatmentDeviceType](AnyFlowTreatmentDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFilterType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcFilterTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFilterTypeEnum>,
 }
 entity!(IfcFilterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);
 
 /// The entity `IfcInterceptorType`. A subtype of [IfcFlowTreatmentDeviceType](AnyFlowTreatmentDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcInterceptorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcInterceptorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcInterceptorTypeEnum>,
 }
 entity!(IfcInterceptorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);

@@ -77,29 +77,29 @@ group! {
 
 /// The entity `IfcAnnotationFillArea`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAnnotationFillArea {
     /// Required `IfcCurve`.
-    #[serde(rename = "OuterBoundary", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OuterBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub outer_boundary: Nillable<Ref<AnyCurve>>,
     /// Optional `SET [1:?] OF IfcCurve`.
-    #[serde(rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
     pub inner_boundaries: Nillable<Vec<Ref<AnyCurve>>>,
 }
 entity!(IfcAnnotationFillArea: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcBooleanResult`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBooleanResult {
     /// Required `IfcBooleanOperator`.
-    #[serde(rename = "Operator", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Operator", skip_serializing_if = "Option::is_none")]
     pub operator: Option<IfcBooleanOperator>,
     /// Required `IfcBooleanOperand`.
-    #[serde(rename = "FirstOperand", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FirstOperand", skip_serializing_if = "Nillable::is_absent")]
     pub first_operand: Nillable<IfcBooleanOperand>,
     /// Required `IfcBooleanOperand`.
-    #[serde(rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
     pub second_operand: Nillable<IfcBooleanOperand>,
 }
 entity!(IfcBooleanResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
@@ -117,35 +117,35 @@ group! {
 
 /// The entity `IfcBooleanClippingResult`. A subtype of [IfcBooleanResult](AnyBooleanResult).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBooleanClippingResult {
     /// Required `IfcBooleanOperator`.
-    #[serde(rename = "Operator", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Operator", skip_serializing_if = "Option::is_none")]
     pub operator: Option<IfcBooleanOperator>,
     /// Required `IfcBooleanOperand`.
-    #[serde(rename = "FirstOperand", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FirstOperand", skip_serializing_if = "Nillable::is_absent")]
     pub first_operand: Nillable<IfcBooleanOperand>,
     /// Required `IfcBooleanOperand`.
-    #[serde(rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
     pub second_operand: Nillable<IfcBooleanOperand>,
 }
 entity!(IfcBooleanClippingResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
 
 /// The entity `IfcBoundingBox`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBoundingBox {
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "Corner", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Corner", skip_serializing_if = "Nillable::is_absent")]
     pub corner: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "XDim", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "XDim", skip_serializing_if = "Option::is_none")]
     pub x_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "YDim", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "YDim", skip_serializing_if = "Option::is_none")]
     pub y_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "ZDim", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ZDim", skip_serializing_if = "Option::is_none")]
     pub z_dim: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcBoundingBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
@@ -160,26 +160,26 @@ group! {
 
 /// The entity `IfcCartesianPointList2D`. A subtype of [IfcCartesianPointList](AnyCartesianPointList).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCartesianPointList2D {
     /// Required `LIST [1:?] OF LIST [2:2] OF IfcLengthMeasure`.
-    #[serde(rename = "CoordList", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CoordList", skip_serializing_if = "Option::is_none")]
     pub coord_list: Option<Vec<Vec<IfcLengthMeasure>>>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(rename = "TagList", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TagList", skip_serializing_if = "Option::is_none")]
     pub tag_list: Option<Vec<IfcLabel>>,
 }
 entity!(IfcCartesianPointList2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianPointList);
 
 /// The entity `IfcCartesianPointList3D`. A subtype of [IfcCartesianPointList](AnyCartesianPointList).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCartesianPointList3D {
     /// Required `LIST [1:?] OF LIST [3:3] OF IfcLengthMeasure`.
-    #[serde(rename = "CoordList", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CoordList", skip_serializing_if = "Option::is_none")]
     pub coord_list: Option<Vec<Vec<IfcLengthMeasure>>>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(rename = "TagList", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TagList", skip_serializing_if = "Option::is_none")]
     pub tag_list: Option<Vec<IfcLabel>>,
 }
 entity!(IfcCartesianPointList3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianPointList);
@@ -198,19 +198,19 @@ group! {
 
 /// The entity `IfcCartesianTransformationOperator2D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCartesianTransformationOperator2D {
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
     pub axis1: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
     pub axis2: Nillable<Ref<IfcDirection>>,
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub local_origin: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcReal`.
-    #[serde(rename = "Scale", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Scale", skip_serializing_if = "Option::is_none")]
     pub scale: Option<IfcReal>,
 }
 entity!(IfcCartesianTransformationOperator2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
@@ -229,44 +229,44 @@ group! {
 
 /// The entity `IfcCartesianTransformationOperator2DnonUniform`. A subtype of [IfcCartesianTransformationOperator2D](AnyCartesianTransformationOperator2D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCartesianTransformationOperator2DnonUniform {
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
     pub axis1: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
     pub axis2: Nillable<Ref<IfcDirection>>,
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub local_origin: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcReal`.
-    #[serde(rename = "Scale", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Scale", skip_serializing_if = "Option::is_none")]
     pub scale: Option<IfcReal>,
     /// Optional `IfcReal`.
-    #[serde(rename = "Scale2", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Scale2", skip_serializing_if = "Option::is_none")]
     pub scale2: Option<IfcReal>,
 }
 entity!(IfcCartesianTransformationOperator2DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
 
 /// The entity `IfcCartesianTransformationOperator3D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCartesianTransformationOperator3D {
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
     pub axis1: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
     pub axis2: Nillable<Ref<IfcDirection>>,
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub local_origin: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcReal`.
-    #[serde(rename = "Scale", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Scale", skip_serializing_if = "Option::is_none")]
     pub scale: Option<IfcReal>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis3", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis3", skip_serializing_if = "Nillable::is_absent")]
     pub axis3: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcCartesianTransformationOperator3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
@@ -286,28 +286,28 @@ group! {
 
 /// The entity `IfcCartesianTransformationOperator3DnonUniform`. A subtype of [IfcCartesianTransformationOperator3D](AnyCartesianTransformationOperator3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCartesianTransformationOperator3DnonUniform {
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
     pub axis1: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
     pub axis2: Nillable<Ref<IfcDirection>>,
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub local_origin: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcReal`.
-    #[serde(rename = "Scale", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Scale", skip_serializing_if = "Option::is_none")]
     pub scale: Option<IfcReal>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis3", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis3", skip_serializing_if = "Nillable::is_absent")]
     pub axis3: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcReal`.
-    #[serde(rename = "Scale2", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Scale2", skip_serializing_if = "Option::is_none")]
     pub scale2: Option<IfcReal>,
     /// Optional `IfcReal`.
-    #[serde(rename = "Scale3", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Scale3", skip_serializing_if = "Option::is_none")]
     pub scale3: Option<IfcReal>,
 }
 entity!(IfcCartesianTransformationOperator3DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
@@ -324,83 +324,83 @@ group! {
 
 /// The entity `IfcBlock`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBlock {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "XLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "XLength", skip_serializing_if = "Option::is_none")]
     pub x_length: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "YLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "YLength", skip_serializing_if = "Option::is_none")]
     pub y_length: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "ZLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ZLength", skip_serializing_if = "Option::is_none")]
     pub z_length: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcBlock: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcRectangularPyramid`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRectangularPyramid {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "XLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "XLength", skip_serializing_if = "Option::is_none")]
     pub x_length: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "YLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "YLength", skip_serializing_if = "Option::is_none")]
     pub y_length: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Height", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcRectangularPyramid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcRightCircularCone`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRightCircularCone {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Height", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "BottomRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BottomRadius", skip_serializing_if = "Option::is_none")]
     pub bottom_radius: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcRightCircularCone: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcRightCircularCylinder`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRightCircularCylinder {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Height", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcRightCircularCylinder: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
 
 /// The entity `IfcSphere`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSphere {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcSphere: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
@@ -444,31 +444,31 @@ group! {
 
 /// The entity `IfcBSplineCurveWithKnots`. A subtype of [IfcBSplineCurve](AnyBSplineCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBSplineCurveWithKnots {
     /// Required `IfcInteger`.
-    #[serde(rename = "Degree", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Degree", skip_serializing_if = "Option::is_none")]
     pub degree: Option<IfcInteger>,
     /// Required `LIST [2:?] OF IfcCartesianPoint`.
-    #[serde(rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
     pub control_points_list: Nillable<Vec<Ref<IfcCartesianPoint>>>,
     /// Required `IfcBSplineCurveForm`.
-    #[serde(rename = "CurveForm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CurveForm", skip_serializing_if = "Option::is_none")]
     pub curve_form: Option<IfcBSplineCurveForm>,
     /// Required `IfcLogical`.
-    #[serde(rename = "ClosedCurve", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ClosedCurve", skip_serializing_if = "Option::is_none")]
     pub closed_curve: Option<IfcLogical>,
     /// Required `IfcLogical`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
     /// Required `LIST [2:?] OF IfcInteger`.
-    #[serde(rename = "KnotMultiplicities", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "KnotMultiplicities", skip_serializing_if = "Option::is_none")]
     pub knot_multiplicities: Option<Vec<IfcInteger>>,
     /// Required `LIST [2:?] OF IfcParameterValue`.
-    #[serde(rename = "Knots", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Knots", skip_serializing_if = "Option::is_none")]
     pub knots: Option<Vec<IfcParameterValue>>,
     /// Required `IfcKnotType`.
-    #[serde(rename = "KnotSpec", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "KnotSpec", skip_serializing_if = "Option::is_none")]
     pub knot_spec: Option<IfcKnotType>,
 }
 entity!(IfcBSplineCurveWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBSplineCurveWithKnots);
@@ -491,47 +491,47 @@ group! {
 
 /// The entity `IfcRationalBSplineCurveWithKnots`. A subtype of [IfcBSplineCurveWithKnots](AnyBSplineCurveWithKnots).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRationalBSplineCurveWithKnots {
     /// Required `IfcInteger`.
-    #[serde(rename = "Degree", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Degree", skip_serializing_if = "Option::is_none")]
     pub degree: Option<IfcInteger>,
     /// Required `LIST [2:?] OF IfcCartesianPoint`.
-    #[serde(rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
     pub control_points_list: Nillable<Vec<Ref<IfcCartesianPoint>>>,
     /// Required `IfcBSplineCurveForm`.
-    #[serde(rename = "CurveForm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CurveForm", skip_serializing_if = "Option::is_none")]
     pub curve_form: Option<IfcBSplineCurveForm>,
     /// Required `IfcLogical`.
-    #[serde(rename = "ClosedCurve", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ClosedCurve", skip_serializing_if = "Option::is_none")]
     pub closed_curve: Option<IfcLogical>,
     /// Required `IfcLogical`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
     /// Required `LIST [2:?] OF IfcInteger`.
-    #[serde(rename = "KnotMultiplicities", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "KnotMultiplicities", skip_serializing_if = "Option::is_none")]
     pub knot_multiplicities: Option<Vec<IfcInteger>>,
     /// Required `LIST [2:?] OF IfcParameterValue`.
-    #[serde(rename = "Knots", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Knots", skip_serializing_if = "Option::is_none")]
     pub knots: Option<Vec<IfcParameterValue>>,
     /// Required `IfcKnotType`.
-    #[serde(rename = "KnotSpec", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "KnotSpec", skip_serializing_if = "Option::is_none")]
     pub knot_spec: Option<IfcKnotType>,
     /// Required `LIST [2:?] OF IfcReal`.
-    #[serde(rename = "WeightsData", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WeightsData", skip_serializing_if = "Option::is_none")]
     pub weights_data: Option<Vec<IfcReal>>,
 }
 entity!(IfcRationalBSplineCurveWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBSplineCurveWithKnots);
 
 /// The entity `IfcCompositeCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCompositeCurve {
     /// Required `LIST [1:?] OF IfcSegment`.
-    #[serde(rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<Ref<AnySegment>>>,
     /// Required `IfcLogical`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
 entity!(IfcCompositeCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
@@ -549,13 +549,13 @@ group! {
 
 /// The entity `IfcCompositeCurveOnSurface`. A subtype of [IfcCompositeCurve](AnyCompositeCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCompositeCurveOnSurface {
     /// Required `LIST [1:?] OF IfcSegment`.
-    #[serde(rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<Ref<AnySegment>>>,
     /// Required `IfcLogical`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
 entity!(IfcCompositeCurveOnSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface);
@@ -572,13 +572,13 @@ group! {
 
 /// The entity `IfcBoundaryCurve`. A subtype of [IfcCompositeCurveOnSurface](AnyCompositeCurveOnSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBoundaryCurve {
     /// Required `LIST [1:?] OF IfcSegment`.
-    #[serde(rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<Ref<AnySegment>>>,
     /// Required `IfcLogical`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
 entity!(IfcBoundaryCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface AnyBoundaryCurve);
@@ -595,99 +595,99 @@ group! {
 
 /// The entity `IfcOuterBoundaryCurve`. A subtype of [IfcBoundaryCurve](AnyBoundaryCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOuterBoundaryCurve {
     /// Required `LIST [1:?] OF IfcSegment`.
-    #[serde(rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<Ref<AnySegment>>>,
     /// Required `IfcLogical`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
 entity!(IfcOuterBoundaryCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface AnyBoundaryCurve);
 
 /// The entity `IfcGradientCurve`. A subtype of [IfcCompositeCurve](AnyCompositeCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGradientCurve {
     /// Required `LIST [1:?] OF IfcSegment`.
-    #[serde(rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<Ref<AnySegment>>>,
     /// Required `IfcLogical`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
     /// Required `IfcBoundedCurve`.
-    #[serde(rename = "BaseCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseCurve", skip_serializing_if = "Nillable::is_absent")]
     pub base_curve: Nillable<Ref<AnyBoundedCurve>>,
     /// Optional `IfcPlacement`.
-    #[serde(rename = "EndPoint", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EndPoint", skip_serializing_if = "Nillable::is_absent")]
     pub end_point: Nillable<Ref<AnyPlacement>>,
 }
 entity!(IfcGradientCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
 
 /// The entity `IfcSegmentedReferenceCurve`. A subtype of [IfcCompositeCurve](AnyCompositeCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSegmentedReferenceCurve {
     /// Required `LIST [1:?] OF IfcSegment`.
-    #[serde(rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<Ref<AnySegment>>>,
     /// Required `IfcLogical`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
     /// Required `IfcBoundedCurve`.
-    #[serde(rename = "BaseCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseCurve", skip_serializing_if = "Nillable::is_absent")]
     pub base_curve: Nillable<Ref<AnyBoundedCurve>>,
     /// Optional `IfcPlacement`.
-    #[serde(rename = "EndPoint", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EndPoint", skip_serializing_if = "Nillable::is_absent")]
     pub end_point: Nillable<Ref<AnyPlacement>>,
 }
 entity!(IfcSegmentedReferenceCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
 
 /// The entity `IfcIndexedPolyCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcIndexedPolyCurve {
     /// Required `IfcCartesianPointList`.
-    #[serde(rename = "Points", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Points", skip_serializing_if = "Nillable::is_absent")]
     pub points: Nillable<Ref<AnyCartesianPointList>>,
     /// Optional `LIST [1:?] OF IfcSegmentIndexSelect`.
-    #[serde(rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<IfcSegmentIndexSelect>>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcBoolean>,
 }
 entity!(IfcIndexedPolyCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
 
 /// The entity `IfcPolyline`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPolyline {
     /// Required `LIST [2:?] OF IfcCartesianPoint`.
-    #[serde(rename = "Points", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Points", skip_serializing_if = "Nillable::is_absent")]
     pub points: Nillable<Vec<Ref<IfcCartesianPoint>>>,
 }
 entity!(IfcPolyline: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
 
 /// The entity `IfcTrimmedCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTrimmedCurve {
     /// Required `IfcCurve`.
-    #[serde(rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `SET [1:2] OF IfcTrimmingSelect`.
-    #[serde(rename = "Trim1", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Trim1", skip_serializing_if = "Nillable::is_absent")]
     pub trim1: Nillable<Vec<IfcTrimmingSelect>>,
     /// Required `SET [1:2] OF IfcTrimmingSelect`.
-    #[serde(rename = "Trim2", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Trim2", skip_serializing_if = "Nillable::is_absent")]
     pub trim2: Nillable<Vec<IfcTrimmingSelect>>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "SenseAgreement", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SenseAgreement", skip_serializing_if = "Option::is_none")]
     pub sense_agreement: Option<IfcBoolean>,
     /// Required `IfcTrimmingPreference`.
-    #[serde(rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcTrimmingPreference>,
 }
 entity!(IfcTrimmedCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
@@ -703,42 +703,42 @@ group! {
 
 /// The entity `IfcCircle`. A subtype of [IfcConic](AnyConic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCircle {
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcCircle: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
 
 /// The entity `IfcEllipse`. A subtype of [IfcConic](AnyConic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEllipse {
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "SemiAxis1", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SemiAxis1", skip_serializing_if = "Option::is_none")]
     pub semi_axis1: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "SemiAxis2", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SemiAxis2", skip_serializing_if = "Option::is_none")]
     pub semi_axis2: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcEllipse: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
 
 /// The entity `IfcLine`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLine {
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "Pnt", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Pnt", skip_serializing_if = "Nillable::is_absent")]
     pub pnt: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcVector`.
-    #[serde(rename = "Dir", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Dir", skip_serializing_if = "Nillable::is_absent")]
     pub dir: Nillable<Ref<IfcVector>>,
 }
 entity!(IfcLine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
@@ -754,83 +754,83 @@ group! {
 
 /// The entity `IfcOffsetCurve2D`. A subtype of [IfcOffsetCurve](AnyOffsetCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOffsetCurve2D {
     /// Required `IfcCurve`.
-    #[serde(rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "Distance", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Distance", skip_serializing_if = "Option::is_none")]
     pub distance: Option<IfcLengthMeasure>,
     /// Required `IfcLogical`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
 entity!(IfcOffsetCurve2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyOffsetCurve);
 
 /// The entity `IfcOffsetCurve3D`. A subtype of [IfcOffsetCurve](AnyOffsetCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOffsetCurve3D {
     /// Required `IfcCurve`.
-    #[serde(rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "Distance", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Distance", skip_serializing_if = "Option::is_none")]
     pub distance: Option<IfcLengthMeasure>,
     /// Required `IfcLogical`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
     /// Required `IfcDirection`.
-    #[serde(rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcOffsetCurve3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyOffsetCurve);
 
 /// The entity `IfcOffsetCurveByDistances`. A subtype of [IfcOffsetCurve](AnyOffsetCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOffsetCurveByDistances {
     /// Required `IfcCurve`.
-    #[serde(rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `LIST [1:?] OF IfcPointByDistanceExpression`.
-    #[serde(rename = "OffsetValues", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OffsetValues", skip_serializing_if = "Nillable::is_absent")]
     pub offset_values: Nillable<Vec<Ref<IfcPointByDistanceExpression>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
 }
 entity!(IfcOffsetCurveByDistances: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyOffsetCurve);
 
 /// The entity `IfcPcurve`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPcurve {
     /// Required `IfcSurface`.
-    #[serde(rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
     pub basis_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcCurve`.
-    #[serde(rename = "ReferenceCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReferenceCurve", skip_serializing_if = "Nillable::is_absent")]
     pub reference_curve: Nillable<Ref<AnyCurve>>,
 }
 entity!(IfcPcurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
 
 /// The entity `IfcPolynomialCurve`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPolynomialCurve {
     /// Required `IfcPlacement`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<AnyPlacement>>,
     /// Optional `LIST [2:?] OF IfcReal`.
-    #[serde(rename = "CoefficientsX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CoefficientsX", skip_serializing_if = "Option::is_none")]
     pub coefficients_x: Option<Vec<IfcReal>>,
     /// Optional `LIST [2:?] OF IfcReal`.
-    #[serde(rename = "CoefficientsY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CoefficientsY", skip_serializing_if = "Option::is_none")]
     pub coefficients_y: Option<Vec<IfcReal>>,
     /// Optional `LIST [2:?] OF IfcReal`.
-    #[serde(rename = "CoefficientsZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CoefficientsZ", skip_serializing_if = "Option::is_none")]
     pub coefficients_z: Option<Vec<IfcReal>>,
 }
 entity!(IfcPolynomialCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
@@ -847,139 +847,139 @@ group! {
 
 /// The entity `IfcClothoid`. A subtype of [IfcSpiral](AnySpiral).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcClothoid {
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "ClothoidConstant", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ClothoidConstant", skip_serializing_if = "Option::is_none")]
     pub clothoid_constant: Option<IfcLengthMeasure>,
 }
 entity!(IfcClothoid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
 
 /// The entity `IfcCosineSpiral`. A subtype of [IfcSpiral](AnySpiral).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCosineSpiral {
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "CosineTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CosineTerm", skip_serializing_if = "Option::is_none")]
     pub cosine_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
     pub constant_term: Option<IfcLengthMeasure>,
 }
 entity!(IfcCosineSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
 
 /// The entity `IfcSecondOrderPolynomialSpiral`. A subtype of [IfcSpiral](AnySpiral).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSecondOrderPolynomialSpiral {
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "QuadraticTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "QuadraticTerm", skip_serializing_if = "Option::is_none")]
     pub quadratic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "LinearTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LinearTerm", skip_serializing_if = "Option::is_none")]
     pub linear_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
     pub constant_term: Option<IfcLengthMeasure>,
 }
 entity!(IfcSecondOrderPolynomialSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
 
 /// The entity `IfcSeventhOrderPolynomialSpiral`. A subtype of [IfcSpiral](AnySpiral).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSeventhOrderPolynomialSpiral {
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "SepticTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SepticTerm", skip_serializing_if = "Option::is_none")]
     pub septic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "SexticTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SexticTerm", skip_serializing_if = "Option::is_none")]
     pub sextic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "QuinticTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "QuinticTerm", skip_serializing_if = "Option::is_none")]
     pub quintic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "QuarticTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "QuarticTerm", skip_serializing_if = "Option::is_none")]
     pub quartic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "CubicTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CubicTerm", skip_serializing_if = "Option::is_none")]
     pub cubic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "QuadraticTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "QuadraticTerm", skip_serializing_if = "Option::is_none")]
     pub quadratic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "LinearTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LinearTerm", skip_serializing_if = "Option::is_none")]
     pub linear_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
     pub constant_term: Option<IfcLengthMeasure>,
 }
 entity!(IfcSeventhOrderPolynomialSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
 
 /// The entity `IfcSineSpiral`. A subtype of [IfcSpiral](AnySpiral).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSineSpiral {
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "SineTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SineTerm", skip_serializing_if = "Option::is_none")]
     pub sine_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "LinearTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LinearTerm", skip_serializing_if = "Option::is_none")]
     pub linear_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
     pub constant_term: Option<IfcLengthMeasure>,
 }
 entity!(IfcSineSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
 
 /// The entity `IfcThirdOrderPolynomialSpiral`. A subtype of [IfcSpiral](AnySpiral).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcThirdOrderPolynomialSpiral {
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "CubicTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CubicTerm", skip_serializing_if = "Option::is_none")]
     pub cubic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "QuadraticTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "QuadraticTerm", skip_serializing_if = "Option::is_none")]
     pub quadratic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "LinearTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LinearTerm", skip_serializing_if = "Option::is_none")]
     pub linear_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
     pub constant_term: Option<IfcLengthMeasure>,
 }
 entity!(IfcThirdOrderPolynomialSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
 
 /// The entity `IfcSurfaceCurve`. A subtype of [IfcCurve](AnyCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceCurve {
     /// Required `IfcCurve`.
-    #[serde(rename = "Curve3D", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Curve3D", skip_serializing_if = "Nillable::is_absent")]
     pub curve3d: Nillable<Ref<AnyCurve>>,
     /// Required `LIST [1:2] OF IfcPcurve`.
-    #[serde(rename = "AssociatedGeometry", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AssociatedGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub associated_geometry: Nillable<Vec<Ref<IfcPcurve>>>,
     /// Required `IfcPreferredSurfaceCurveRepresentation`.
-    #[serde(rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcPreferredSurfaceCurveRepresentation>,
 }
 entity!(IfcSurfaceCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
@@ -997,100 +997,100 @@ group! {
 
 /// The entity `IfcIntersectionCurve`. A subtype of [IfcSurfaceCurve](AnySurfaceCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcIntersectionCurve {
     /// Required `IfcCurve`.
-    #[serde(rename = "Curve3D", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Curve3D", skip_serializing_if = "Nillable::is_absent")]
     pub curve3d: Nillable<Ref<AnyCurve>>,
     /// Required `LIST [1:2] OF IfcPcurve`.
-    #[serde(rename = "AssociatedGeometry", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AssociatedGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub associated_geometry: Nillable<Vec<Ref<IfcPcurve>>>,
     /// Required `IfcPreferredSurfaceCurveRepresentation`.
-    #[serde(rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcPreferredSurfaceCurveRepresentation>,
 }
 entity!(IfcIntersectionCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
 
 /// The entity `IfcSeamCurve`. A subtype of [IfcSurfaceCurve](AnySurfaceCurve).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSeamCurve {
     /// Required `IfcCurve`.
-    #[serde(rename = "Curve3D", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Curve3D", skip_serializing_if = "Nillable::is_absent")]
     pub curve3d: Nillable<Ref<AnyCurve>>,
     /// Required `LIST [1:2] OF IfcPcurve`.
-    #[serde(rename = "AssociatedGeometry", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AssociatedGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub associated_geometry: Nillable<Vec<Ref<IfcPcurve>>>,
     /// Required `IfcPreferredSurfaceCurveRepresentation`.
-    #[serde(rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcPreferredSurfaceCurveRepresentation>,
 }
 entity!(IfcSeamCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
 
 /// The entity `IfcDirection`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDirection {
     /// Required `LIST [2:3] OF IfcReal`.
-    #[serde(rename = "DirectionRatios", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DirectionRatios", skip_serializing_if = "Option::is_none")]
     pub direction_ratios: Option<Vec<IfcReal>>,
 }
 entity!(IfcDirection: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcFaceBasedSurfaceModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFaceBasedSurfaceModel {
     /// Required `SET [1:?] OF IfcConnectedFaceSet`.
-    #[serde(rename = "FbsmFaces", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FbsmFaces", skip_serializing_if = "Nillable::is_absent")]
     pub fbsm_faces: Nillable<Vec<Ref<AnyConnectedFaceSet>>>,
 }
 entity!(IfcFaceBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcFillAreaStyleHatching`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFillAreaStyleHatching {
     /// Required `IfcCurveStyle`.
-    #[serde(rename = "HatchLineAppearance", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HatchLineAppearance", skip_serializing_if = "Nillable::is_absent")]
     pub hatch_line_appearance: Nillable<Ref<IfcCurveStyle>>,
     /// Required `IfcHatchLineDistanceSelect`.
-    #[serde(rename = "StartOfNextHatchLine", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "StartOfNextHatchLine", skip_serializing_if = "Nillable::is_absent")]
     pub start_of_next_hatch_line: Nillable<IfcHatchLineDistanceSelect>,
     /// Optional `IfcCartesianPoint`.
-    #[serde(rename = "PointOfReferenceHatchLine", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PointOfReferenceHatchLine", skip_serializing_if = "Nillable::is_absent")]
     pub point_of_reference_hatch_line: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcCartesianPoint`.
-    #[serde(rename = "PatternStart", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PatternStart", skip_serializing_if = "Nillable::is_absent")]
     pub pattern_start: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcPlaneAngleMeasure`.
-    #[serde(rename = "HatchLineAngle", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "HatchLineAngle", skip_serializing_if = "Option::is_none")]
     pub hatch_line_angle: Option<IfcPlaneAngleMeasure>,
 }
 entity!(IfcFillAreaStyleHatching: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcFillAreaStyleTiles`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFillAreaStyleTiles {
     /// Required `LIST [2:2] OF IfcVector`.
-    #[serde(rename = "TilingPattern", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TilingPattern", skip_serializing_if = "Nillable::is_absent")]
     pub tiling_pattern: Nillable<Vec<Ref<IfcVector>>>,
     /// Required `SET [1:?] OF IfcStyledItem`.
-    #[serde(rename = "Tiles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Tiles", skip_serializing_if = "Nillable::is_absent")]
     pub tiles: Nillable<Vec<Ref<IfcStyledItem>>>,
     /// Required `IfcPositiveRatioMeasure`.
-    #[serde(rename = "TilingScale", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TilingScale", skip_serializing_if = "Option::is_none")]
     pub tiling_scale: Option<IfcPositiveRatioMeasure>,
 }
 entity!(IfcFillAreaStyleTiles: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcGeometricSet`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGeometricSet {
     /// Required `SET [1:?] OF IfcGeometricSetSelect`.
-    #[serde(rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<IfcGeometricSetSelect>>,
 }
 entity!(IfcGeometricSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
@@ -1106,23 +1106,23 @@ group! {
 
 /// The entity `IfcGeometricCurveSet`. A subtype of [IfcGeometricSet](AnyGeometricSet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGeometricCurveSet {
     /// Required `SET [1:?] OF IfcGeometricSetSelect`.
-    #[serde(rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<IfcGeometricSetSelect>>,
 }
 entity!(IfcGeometricCurveSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
 
 /// The entity `IfcHalfSpaceSolid`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcHalfSpaceSolid {
     /// Required `IfcSurface`.
-    #[serde(rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
     pub base_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
     pub agreement_flag: Option<IfcBoolean>,
 }
 entity!(IfcHalfSpaceSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
@@ -1139,35 +1139,35 @@ group! {
 
 /// The entity `IfcBoxedHalfSpace`. A subtype of [IfcHalfSpaceSolid](AnyHalfSpaceSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBoxedHalfSpace {
     /// Required `IfcSurface`.
-    #[serde(rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
     pub base_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
     pub agreement_flag: Option<IfcBoolean>,
     /// Required `IfcBoundingBox`.
-    #[serde(rename = "Enclosure", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Enclosure", skip_serializing_if = "Nillable::is_absent")]
     pub enclosure: Nillable<Ref<IfcBoundingBox>>,
 }
 entity!(IfcBoxedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
 
 /// The entity `IfcPolygonalBoundedHalfSpace`. A subtype of [IfcHalfSpaceSolid](AnyHalfSpaceSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPolygonalBoundedHalfSpace {
     /// Required `IfcSurface`.
-    #[serde(rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
     pub base_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
     pub agreement_flag: Option<IfcBoolean>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcBoundedCurve`.
-    #[serde(rename = "PolygonalBoundary", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PolygonalBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub polygonal_boundary: Nillable<Ref<AnyBoundedCurve>>,
 }
 entity!(IfcPolygonalBoundedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
@@ -1187,112 +1187,112 @@ group! {
 
 /// The entity `IfcLightSourceAmbient`. A subtype of [IfcLightSource](AnyLightSource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLightSourceAmbient {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "AmbientIntensity", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Option::is_none")]
     pub ambient_intensity: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Intensity", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Intensity", skip_serializing_if = "Option::is_none")]
     pub intensity: Option<IfcNormalisedRatioMeasure>,
 }
 entity!(IfcLightSourceAmbient: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
 
 /// The entity `IfcLightSourceDirectional`. A subtype of [IfcLightSource](AnyLightSource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLightSourceDirectional {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "AmbientIntensity", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Option::is_none")]
     pub ambient_intensity: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Intensity", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Intensity", skip_serializing_if = "Option::is_none")]
     pub intensity: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcDirection`.
-    #[serde(rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
     pub orientation: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcLightSourceDirectional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
 
 /// The entity `IfcLightSourceGoniometric`. A subtype of [IfcLightSource](AnyLightSource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLightSourceGoniometric {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "AmbientIntensity", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Option::is_none")]
     pub ambient_intensity: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Intensity", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Intensity", skip_serializing_if = "Option::is_none")]
     pub intensity: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Optional `IfcColourRgb`.
-    #[serde(rename = "ColourAppearance", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ColourAppearance", skip_serializing_if = "Nillable::is_absent")]
     pub colour_appearance: Nillable<Ref<IfcColourRgb>>,
     /// Required `IfcThermodynamicTemperatureMeasure`.
-    #[serde(rename = "ColourTemperature", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ColourTemperature", skip_serializing_if = "Option::is_none")]
     pub colour_temperature: Option<IfcThermodynamicTemperatureMeasure>,
     /// Required `IfcLuminousFluxMeasure`.
-    #[serde(rename = "LuminousFlux", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LuminousFlux", skip_serializing_if = "Option::is_none")]
     pub luminous_flux: Option<IfcLuminousFluxMeasure>,
     /// Required `IfcLightEmissionSourceEnum`.
-    #[serde(rename = "LightEmissionSource", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LightEmissionSource", skip_serializing_if = "Option::is_none")]
     pub light_emission_source: Option<IfcLightEmissionSourceEnum>,
     /// Required `IfcLightDistributionDataSourceSelect`.
-    #[serde(rename = "LightDistributionDataSource", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LightDistributionDataSource", skip_serializing_if = "Nillable::is_absent")]
     pub light_distribution_data_source: Nillable<IfcLightDistributionDataSourceSelect>,
 }
 entity!(IfcLightSourceGoniometric: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
 
 /// The entity `IfcLightSourcePositional`. A subtype of [IfcLightSource](AnyLightSource).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLightSourcePositional {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "AmbientIntensity", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Option::is_none")]
     pub ambient_intensity: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Intensity", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Intensity", skip_serializing_if = "Option::is_none")]
     pub intensity: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcReal`.
-    #[serde(rename = "ConstantAttenuation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstantAttenuation", skip_serializing_if = "Option::is_none")]
     pub constant_attenuation: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(rename = "DistanceAttenuation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DistanceAttenuation", skip_serializing_if = "Option::is_none")]
     pub distance_attenuation: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(rename = "QuadricAttenuation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "QuadricAttenuation", skip_serializing_if = "Option::is_none")]
     pub quadric_attenuation: Option<IfcReal>,
 }
 entity!(IfcLightSourcePositional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
@@ -1316,46 +1316,46 @@ group! {
 
 /// The entity `IfcLightSourceSpot`. A subtype of [IfcLightSourcePositional](AnyLightSourcePositional).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLightSourceSpot {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "AmbientIntensity", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Option::is_none")]
     pub ambient_intensity: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Intensity", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Intensity", skip_serializing_if = "Option::is_none")]
     pub intensity: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcReal`.
-    #[serde(rename = "ConstantAttenuation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstantAttenuation", skip_serializing_if = "Option::is_none")]
     pub constant_attenuation: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(rename = "DistanceAttenuation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DistanceAttenuation", skip_serializing_if = "Option::is_none")]
     pub distance_attenuation: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(rename = "QuadricAttenuation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "QuadricAttenuation", skip_serializing_if = "Option::is_none")]
     pub quadric_attenuation: Option<IfcReal>,
     /// Required `IfcDirection`.
-    #[serde(rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
     pub orientation: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcReal`.
-    #[serde(rename = "ConcentrationExponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConcentrationExponent", skip_serializing_if = "Option::is_none")]
     pub concentration_exponent: Option<IfcReal>,
     /// Required `IfcPositivePlaneAngleMeasure`.
-    #[serde(rename = "SpreadAngle", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SpreadAngle", skip_serializing_if = "Option::is_none")]
     pub spread_angle: Option<IfcPositivePlaneAngleMeasure>,
     /// Required `IfcPositivePlaneAngleMeasure`.
-    #[serde(rename = "BeamWidthAngle", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BeamWidthAngle", skip_serializing_if = "Option::is_none")]
     pub beam_width_angle: Option<IfcPositivePlaneAngleMeasure>,
 }
 entity!(IfcLightSourceSpot: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
@@ -1371,71 +1371,71 @@ group! {
 
 /// The entity `IfcAxis1Placement`. A subtype of [IfcPlacement](AnyPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAxis1Placement {
     /// Required `IfcPoint`.
-    #[serde(rename = "Location", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<Ref<AnyPoint>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcAxis1Placement: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
 
 /// The entity `IfcAxis2Placement2D`. A subtype of [IfcPlacement](AnyPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAxis2Placement2D {
     /// Required `IfcPoint`.
-    #[serde(rename = "Location", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<Ref<AnyPoint>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcAxis2Placement2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
 
 /// The entity `IfcAxis2Placement3D`. A subtype of [IfcPlacement](AnyPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAxis2Placement3D {
     /// Required `IfcPoint`.
-    #[serde(rename = "Location", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<Ref<AnyPoint>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcAxis2Placement3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
 
 /// The entity `IfcAxis2PlacementLinear`. A subtype of [IfcPlacement](AnyPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAxis2PlacementLinear {
     /// Required `IfcPoint`.
-    #[serde(rename = "Location", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<Ref<AnyPoint>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcAxis2PlacementLinear: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
 
 /// The entity `IfcPlanarExtent`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPlanarExtent {
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "SizeInX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SizeInX", skip_serializing_if = "Option::is_none")]
     pub size_in_x: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "SizeInY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SizeInY", skip_serializing_if = "Option::is_none")]
     pub size_in_y: Option<IfcLengthMeasure>,
 }
 entity!(IfcPlanarExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
@@ -1452,16 +1452,16 @@ group! {
 
 /// The entity `IfcPlanarBox`. A subtype of [IfcPlanarExtent](AnyPlanarExtent).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPlanarBox {
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "SizeInX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SizeInX", skip_serializing_if = "Option::is_none")]
     pub size_in_x: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "SizeInY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SizeInY", skip_serializing_if = "Option::is_none")]
     pub size_in_y: Option<IfcLengthMeasure>,
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
     pub placement: Nillable<IfcAxis2Placement>,
 }
 entity!(IfcPlanarBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
@@ -1476,77 +1476,77 @@ group! {
 
 /// The entity `IfcCartesianPoint`. A subtype of [IfcPoint](AnyPoint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCartesianPoint {
     /// Required `LIST [1:3] OF IfcLengthMeasure`.
-    #[serde(rename = "Coordinates", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Coordinates", skip_serializing_if = "Option::is_none")]
     pub coordinates: Option<Vec<IfcLengthMeasure>>,
 }
 entity!(IfcCartesianPoint: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
 
 /// The entity `IfcPointByDistanceExpression`. A subtype of [IfcPoint](AnyPoint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPointByDistanceExpression {
     /// Required `IfcCurveMeasureSelect`.
-    #[serde(rename = "DistanceAlong", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DistanceAlong", skip_serializing_if = "Option::is_none")]
     pub distance_along: Option<IfcCurveMeasureSelect>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "OffsetLateral", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OffsetLateral", skip_serializing_if = "Option::is_none")]
     pub offset_lateral: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "OffsetVertical", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OffsetVertical", skip_serializing_if = "Option::is_none")]
     pub offset_vertical: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "OffsetLongitudinal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OffsetLongitudinal", skip_serializing_if = "Option::is_none")]
     pub offset_longitudinal: Option<IfcLengthMeasure>,
     /// Required `IfcCurve`.
-    #[serde(rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
 }
 entity!(IfcPointByDistanceExpression: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
 
 /// The entity `IfcPointOnCurve`. A subtype of [IfcPoint](AnyPoint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPointOnCurve {
     /// Required `IfcCurve`.
-    #[serde(rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "PointParameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PointParameter", skip_serializing_if = "Option::is_none")]
     pub point_parameter: Option<IfcParameterValue>,
 }
 entity!(IfcPointOnCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
 
 /// The entity `IfcPointOnSurface`. A subtype of [IfcPoint](AnyPoint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPointOnSurface {
     /// Required `IfcSurface`.
-    #[serde(rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
     pub basis_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "PointParameterU", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PointParameterU", skip_serializing_if = "Option::is_none")]
     pub point_parameter_u: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "PointParameterV", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PointParameterV", skip_serializing_if = "Option::is_none")]
     pub point_parameter_v: Option<IfcParameterValue>,
 }
 entity!(IfcPointOnSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
 
 /// The entity `IfcSectionedSpine`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSectionedSpine {
     /// Required `IfcCompositeCurve`.
-    #[serde(rename = "SpineCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SpineCurve", skip_serializing_if = "Nillable::is_absent")]
     pub spine_curve: Nillable<Ref<AnyCompositeCurve>>,
     /// Required `LIST [2:?] OF IfcProfileDef`.
-    #[serde(rename = "CrossSections", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CrossSections", skip_serializing_if = "Nillable::is_absent")]
     pub cross_sections: Nillable<Vec<Ref<AnyProfileDef>>>,
     /// Required `LIST [2:?] OF IfcAxis2Placement3D`.
-    #[serde(rename = "CrossSectionPositions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CrossSectionPositions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_positions: Nillable<Vec<Ref<IfcAxis2Placement3D>>>,
 }
 entity!(IfcSectionedSpine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
@@ -1562,16 +1562,16 @@ group! {
 
 /// The entity `IfcCompositeCurveSegment`. A subtype of [IfcSegment](AnySegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCompositeCurveSegment {
     /// Required `IfcTransitionCode`.
-    #[serde(rename = "Transition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Transition", skip_serializing_if = "Option::is_none")]
     pub transition: Option<IfcTransitionCode>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "SameSense", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
     /// Required `IfcCurve`.
-    #[serde(rename = "ParentCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ParentCurve", skip_serializing_if = "Nillable::is_absent")]
     pub parent_curve: Nillable<Ref<AnyCurve>>,
 }
 entity!(IfcCompositeCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySegment AnyCompositeCurveSegment);
@@ -1589,51 +1589,51 @@ group! {
 
 /// The entity `IfcReparametrisedCompositeCurveSegment`. A subtype of [IfcCompositeCurveSegment](AnyCompositeCurveSegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcReparametrisedCompositeCurveSegment {
     /// Required `IfcTransitionCode`.
-    #[serde(rename = "Transition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Transition", skip_serializing_if = "Option::is_none")]
     pub transition: Option<IfcTransitionCode>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "SameSense", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
     /// Required `IfcCurve`.
-    #[serde(rename = "ParentCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ParentCurve", skip_serializing_if = "Nillable::is_absent")]
     pub parent_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "ParamLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ParamLength", skip_serializing_if = "Option::is_none")]
     pub param_length: Option<IfcParameterValue>,
 }
 entity!(IfcReparametrisedCompositeCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySegment AnyCompositeCurveSegment);
 
 /// The entity `IfcCurveSegment`. A subtype of [IfcSegment](AnySegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurveSegment {
     /// Required `IfcTransitionCode`.
-    #[serde(rename = "Transition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Transition", skip_serializing_if = "Option::is_none")]
     pub transition: Option<IfcTransitionCode>,
     /// Required `IfcPlacement`.
-    #[serde(rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
     pub placement: Nillable<Ref<AnyPlacement>>,
     /// Required `IfcCurveMeasureSelect`.
-    #[serde(rename = "SegmentStart", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SegmentStart", skip_serializing_if = "Option::is_none")]
     pub segment_start: Option<IfcCurveMeasureSelect>,
     /// Required `IfcCurveMeasureSelect`.
-    #[serde(rename = "SegmentLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SegmentLength", skip_serializing_if = "Option::is_none")]
     pub segment_length: Option<IfcCurveMeasureSelect>,
     /// Required `IfcCurve`.
-    #[serde(rename = "ParentCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ParentCurve", skip_serializing_if = "Nillable::is_absent")]
     pub parent_curve: Nillable<Ref<AnyCurve>>,
 }
 entity!(IfcCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySegment);
 
 /// The entity `IfcShellBasedSurfaceModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcShellBasedSurfaceModel {
     /// Required `SET [1:?] OF IfcShell`.
-    #[serde(rename = "SbsmBoundary", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SbsmBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub sbsm_boundary: Nillable<Vec<IfcShell>>,
 }
 entity!(IfcShellBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
@@ -1651,10 +1651,10 @@ group! {
 
 /// The entity `IfcCsgSolid`. A subtype of [IfcSolidModel](AnySolidModel).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCsgSolid {
     /// Required `IfcCsgSelect`.
-    #[serde(rename = "TreeRootExpression", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TreeRootExpression", skip_serializing_if = "Nillable::is_absent")]
     pub tree_root_expression: Nillable<IfcCsgSelect>,
 }
 entity!(IfcCsgSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel);
@@ -1670,10 +1670,10 @@ group! {
 
 /// The entity `IfcAdvancedBrep`. A subtype of [IfcManifoldSolidBrep](AnyManifoldSolidBrep).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAdvancedBrep {
     /// Required `IfcClosedShell`.
-    #[serde(rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
     pub outer: Nillable<Ref<IfcClosedShell>>,
 }
 entity!(IfcAdvancedBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyAdvancedBrep);
@@ -1689,23 +1689,23 @@ group! {
 
 /// The entity `IfcAdvancedBrepWithVoids`. A subtype of [IfcAdvancedBrep](AnyAdvancedBrep).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAdvancedBrepWithVoids {
     /// Required `IfcClosedShell`.
-    #[serde(rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
     pub outer: Nillable<Ref<IfcClosedShell>>,
     /// Required `SET [1:?] OF IfcClosedShell`.
-    #[serde(rename = "Voids", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Voids", skip_serializing_if = "Nillable::is_absent")]
     pub voids: Nillable<Vec<Ref<IfcClosedShell>>>,
 }
 entity!(IfcAdvancedBrepWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyAdvancedBrep);
 
 /// The entity `IfcFacetedBrep`. A subtype of [IfcManifoldSolidBrep](AnyManifoldSolidBrep).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFacetedBrep {
     /// Required `IfcClosedShell`.
-    #[serde(rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
     pub outer: Nillable<Ref<IfcClosedShell>>,
 }
 entity!(IfcFacetedBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyFacetedBrep);
@@ -1721,13 +1721,13 @@ group! {
 
 /// The entity `IfcFacetedBrepWithVoids`. A subtype of [IfcFacetedBrep](AnyFacetedBrep).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFacetedBrepWithVoids {
     /// Required `IfcClosedShell`.
-    #[serde(rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
     pub outer: Nillable<Ref<IfcClosedShell>>,
     /// Required `SET [1:?] OF IfcClosedShell`.
-    #[serde(rename = "Voids", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Voids", skip_serializing_if = "Nillable::is_absent")]
     pub voids: Nillable<Vec<Ref<IfcClosedShell>>>,
 }
 entity!(IfcFacetedBrepWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyFacetedBrep);
@@ -1744,16 +1744,16 @@ group! {
 
 /// The entity `IfcSectionedSolidHorizontal`. A subtype of [IfcSectionedSolid](AnySectionedSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSectionedSolidHorizontal {
     /// Required `IfcCurve`.
-    #[serde(rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Required `LIST [2:?] OF IfcProfileDef`.
-    #[serde(rename = "CrossSections", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CrossSections", skip_serializing_if = "Nillable::is_absent")]
     pub cross_sections: Nillable<Vec<Ref<AnyProfileDef>>>,
     /// Required `LIST [2:?] OF IfcAxis2PlacementLinear`.
-    #[serde(rename = "CrossSectionPositions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CrossSectionPositions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_positions: Nillable<Vec<Ref<IfcAxis2PlacementLinear>>>,
 }
 entity!(IfcSectionedSolidHorizontal: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySectionedSolid);
@@ -1784,25 +1784,25 @@ group! {
 
 /// The entity `IfcFixedReferenceSweptAreaSolid`. A subtype of [IfcDirectrixCurveSweptAreaSolid](AnyDirectrixCurveSweptAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFixedReferenceSweptAreaSolid {
     /// Required `IfcProfileDef`.
-    #[serde(rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcCurve`.
-    #[serde(rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Optional `IfcCurveMeasureSelect`.
-    #[serde(rename = "StartParam", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "StartParam", skip_serializing_if = "Nillable::is_absent")]
     pub start_param: Nillable<IfcCurveMeasureSelect>,
     /// Optional `IfcCurveMeasureSelect`.
-    #[serde(rename = "EndParam", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EndParam", skip_serializing_if = "Nillable::is_absent")]
     pub end_param: Nillable<IfcCurveMeasureSelect>,
     /// Required `IfcDirection`.
-    #[serde(rename = "FixedReference", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FixedReference", skip_serializing_if = "Nillable::is_absent")]
     pub fixed_reference: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcFixedReferenceSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid AnyFixedReferenceSweptAreaSolid);
@@ -1823,69 +1823,69 @@ group! {
 
 /// The entity `IfcDirectrixDerivedReferenceSweptAreaSolid`. A subtype of [IfcFixedReferenceSweptAreaSolid](AnyFixedReferenceSweptAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDirectrixDerivedReferenceSweptAreaSolid {
     /// Required `IfcProfileDef`.
-    #[serde(rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcCurve`.
-    #[serde(rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Optional `IfcCurveMeasureSelect`.
-    #[serde(rename = "StartParam", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "StartParam", skip_serializing_if = "Nillable::is_absent")]
     pub start_param: Nillable<IfcCurveMeasureSelect>,
     /// Optional `IfcCurveMeasureSelect`.
-    #[serde(rename = "EndParam", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EndParam", skip_serializing_if = "Nillable::is_absent")]
     pub end_param: Nillable<IfcCurveMeasureSelect>,
     /// Required `IfcDirection`.
-    #[serde(rename = "FixedReference", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FixedReference", skip_serializing_if = "Nillable::is_absent")]
     pub fixed_reference: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcDirectrixDerivedReferenceSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid AnyFixedReferenceSweptAreaSolid);
 
 /// The entity `IfcSurfaceCurveSweptAreaSolid`. A subtype of [IfcDirectrixCurveSweptAreaSolid](AnyDirectrixCurveSweptAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceCurveSweptAreaSolid {
     /// Required `IfcProfileDef`.
-    #[serde(rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcCurve`.
-    #[serde(rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Optional `IfcCurveMeasureSelect`.
-    #[serde(rename = "StartParam", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "StartParam", skip_serializing_if = "Nillable::is_absent")]
     pub start_param: Nillable<IfcCurveMeasureSelect>,
     /// Optional `IfcCurveMeasureSelect`.
-    #[serde(rename = "EndParam", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EndParam", skip_serializing_if = "Nillable::is_absent")]
     pub end_param: Nillable<IfcCurveMeasureSelect>,
     /// Required `IfcSurface`.
-    #[serde(rename = "ReferenceSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReferenceSurface", skip_serializing_if = "Nillable::is_absent")]
     pub reference_surface: Nillable<Ref<AnySurface>>,
 }
 entity!(IfcSurfaceCurveSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid);
 
 /// The entity `IfcExtrudedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcExtrudedAreaSolid {
     /// Required `IfcProfileDef`.
-    #[serde(rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcDirection`.
-    #[serde(rename = "ExtrudedDirection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ExtrudedDirection", skip_serializing_if = "Nillable::is_absent")]
     pub extruded_direction: Nillable<Ref<IfcDirection>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Depth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcExtrudedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyExtrudedAreaSolid);
@@ -1904,41 +1904,41 @@ group! {
 
 /// The entity `IfcExtrudedAreaSolidTapered`. A subtype of [IfcExtrudedAreaSolid](AnyExtrudedAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcExtrudedAreaSolidTapered {
     /// Required `IfcProfileDef`.
-    #[serde(rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcDirection`.
-    #[serde(rename = "ExtrudedDirection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ExtrudedDirection", skip_serializing_if = "Nillable::is_absent")]
     pub extruded_direction: Nillable<Ref<IfcDirection>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Depth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcProfileDef`.
-    #[serde(rename = "EndSweptArea", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EndSweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub end_swept_area: Nillable<Ref<AnyProfileDef>>,
 }
 entity!(IfcExtrudedAreaSolidTapered: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyExtrudedAreaSolid);
 
 /// The entity `IfcRevolvedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRevolvedAreaSolid {
     /// Required `IfcProfileDef`.
-    #[serde(rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcAxis1Placement`.
-    #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcAxis1Placement>>,
     /// Required `IfcPlaneAngleMeasure`.
-    #[serde(rename = "Angle", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Angle", skip_serializing_if = "Option::is_none")]
     pub angle: Option<IfcPlaneAngleMeasure>,
 }
 entity!(IfcRevolvedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyRevolvedAreaSolid);
@@ -1957,44 +1957,44 @@ group! {
 
 /// The entity `IfcRevolvedAreaSolidTapered`. A subtype of [IfcRevolvedAreaSolid](AnyRevolvedAreaSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRevolvedAreaSolidTapered {
     /// Required `IfcProfileDef`.
-    #[serde(rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcAxis1Placement`.
-    #[serde(rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcAxis1Placement>>,
     /// Required `IfcPlaneAngleMeasure`.
-    #[serde(rename = "Angle", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Angle", skip_serializing_if = "Option::is_none")]
     pub angle: Option<IfcPlaneAngleMeasure>,
     /// Required `IfcProfileDef`.
-    #[serde(rename = "EndSweptArea", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "EndSweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub end_swept_area: Nillable<Ref<AnyProfileDef>>,
 }
 entity!(IfcRevolvedAreaSolidTapered: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyRevolvedAreaSolid);
 
 /// The entity `IfcSweptDiskSolid`. A subtype of [IfcSolidModel](AnySolidModel).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSweptDiskSolid {
     /// Required `IfcCurve`.
-    #[serde(rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "InnerRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InnerRadius", skip_serializing_if = "Option::is_none")]
     pub inner_radius: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcParameterValue`.
-    #[serde(rename = "StartParam", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartParam", skip_serializing_if = "Option::is_none")]
     pub start_param: Option<IfcParameterValue>,
     /// Optional `IfcParameterValue`.
-    #[serde(rename = "EndParam", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EndParam", skip_serializing_if = "Option::is_none")]
     pub end_param: Option<IfcParameterValue>,
 }
 entity!(IfcSweptDiskSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptDiskSolid);
@@ -2014,25 +2014,25 @@ group! {
 
 /// The entity `IfcSweptDiskSolidPolygonal`. A subtype of [IfcSweptDiskSolid](AnySweptDiskSolid).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSweptDiskSolidPolygonal {
     /// Required `IfcCurve`.
-    #[serde(rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "InnerRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InnerRadius", skip_serializing_if = "Option::is_none")]
     pub inner_radius: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcParameterValue`.
-    #[serde(rename = "StartParam", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartParam", skip_serializing_if = "Option::is_none")]
     pub start_param: Option<IfcParameterValue>,
     /// Optional `IfcParameterValue`.
-    #[serde(rename = "EndParam", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EndParam", skip_serializing_if = "Option::is_none")]
     pub end_param: Option<IfcParameterValue>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
     pub fillet_radius: Option<IfcNonNegativeLengthMeasure>,
 }
 entity!(IfcSweptDiskSolidPolygonal: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptDiskSolid);
@@ -2073,43 +2073,43 @@ group! {
 
 /// The entity `IfcBSplineSurfaceWithKnots`. A subtype of [IfcBSplineSurface](AnyBSplineSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBSplineSurfaceWithKnots {
     /// Required `IfcInteger`.
-    #[serde(rename = "UDegree", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UDegree", skip_serializing_if = "Option::is_none")]
     pub u_degree: Option<IfcInteger>,
     /// Required `IfcInteger`.
-    #[serde(rename = "VDegree", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "VDegree", skip_serializing_if = "Option::is_none")]
     pub v_degree: Option<IfcInteger>,
     /// Required `LIST [2:?] OF LIST [2:?] OF IfcCartesianPoint`.
-    #[serde(rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
     pub control_points_list: Nillable<Vec<Vec<Ref<IfcCartesianPoint>>>>,
     /// Required `IfcBSplineSurfaceForm`.
-    #[serde(rename = "SurfaceForm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SurfaceForm", skip_serializing_if = "Option::is_none")]
     pub surface_form: Option<IfcBSplineSurfaceForm>,
     /// Required `IfcLogical`.
-    #[serde(rename = "UClosed", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UClosed", skip_serializing_if = "Option::is_none")]
     pub u_closed: Option<IfcLogical>,
     /// Required `IfcLogical`.
-    #[serde(rename = "VClosed", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "VClosed", skip_serializing_if = "Option::is_none")]
     pub v_closed: Option<IfcLogical>,
     /// Required `IfcLogical`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
     /// Required `LIST [2:?] OF IfcInteger`.
-    #[serde(rename = "UMultiplicities", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UMultiplicities", skip_serializing_if = "Option::is_none")]
     pub u_multiplicities: Option<Vec<IfcInteger>>,
     /// Required `LIST [2:?] OF IfcInteger`.
-    #[serde(rename = "VMultiplicities", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "VMultiplicities", skip_serializing_if = "Option::is_none")]
     pub v_multiplicities: Option<Vec<IfcInteger>>,
     /// Required `LIST [2:?] OF IfcParameterValue`.
-    #[serde(rename = "UKnots", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UKnots", skip_serializing_if = "Option::is_none")]
     pub u_knots: Option<Vec<IfcParameterValue>>,
     /// Required `LIST [2:?] OF IfcParameterValue`.
-    #[serde(rename = "VKnots", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "VKnots", skip_serializing_if = "Option::is_none")]
     pub v_knots: Option<Vec<IfcParameterValue>>,
     /// Required `IfcKnotType`.
-    #[serde(rename = "KnotSpec", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "KnotSpec", skip_serializing_if = "Option::is_none")]
     pub knot_spec: Option<IfcKnotType>,
 }
 entity!(IfcBSplineSurfaceWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface AnyBSplineSurfaceWithKnots);
@@ -2136,106 +2136,106 @@ group! {
 
 /// The entity `IfcRationalBSplineSurfaceWithKnots`. A subtype of [IfcBSplineSurfaceWithKnots](AnyBSplineSurfaceWithKnots).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRationalBSplineSurfaceWithKnots {
     /// Required `IfcInteger`.
-    #[serde(rename = "UDegree", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UDegree", skip_serializing_if = "Option::is_none")]
     pub u_degree: Option<IfcInteger>,
     /// Required `IfcInteger`.
-    #[serde(rename = "VDegree", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "VDegree", skip_serializing_if = "Option::is_none")]
     pub v_degree: Option<IfcInteger>,
     /// Required `LIST [2:?] OF LIST [2:?] OF IfcCartesianPoint`.
-    #[serde(rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
     pub control_points_list: Nillable<Vec<Vec<Ref<IfcCartesianPoint>>>>,
     /// Required `IfcBSplineSurfaceForm`.
-    #[serde(rename = "SurfaceForm", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SurfaceForm", skip_serializing_if = "Option::is_none")]
     pub surface_form: Option<IfcBSplineSurfaceForm>,
     /// Required `IfcLogical`.
-    #[serde(rename = "UClosed", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UClosed", skip_serializing_if = "Option::is_none")]
     pub u_closed: Option<IfcLogical>,
     /// Required `IfcLogical`.
-    #[serde(rename = "VClosed", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "VClosed", skip_serializing_if = "Option::is_none")]
     pub v_closed: Option<IfcLogical>,
     /// Required `IfcLogical`.
-    #[serde(rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
     /// Required `LIST [2:?] OF IfcInteger`.
-    #[serde(rename = "UMultiplicities", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UMultiplicities", skip_serializing_if = "Option::is_none")]
     pub u_multiplicities: Option<Vec<IfcInteger>>,
     /// Required `LIST [2:?] OF IfcInteger`.
-    #[serde(rename = "VMultiplicities", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "VMultiplicities", skip_serializing_if = "Option::is_none")]
     pub v_multiplicities: Option<Vec<IfcInteger>>,
     /// Required `LIST [2:?] OF IfcParameterValue`.
-    #[serde(rename = "UKnots", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UKnots", skip_serializing_if = "Option::is_none")]
     pub u_knots: Option<Vec<IfcParameterValue>>,
     /// Required `LIST [2:?] OF IfcParameterValue`.
-    #[serde(rename = "VKnots", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "VKnots", skip_serializing_if = "Option::is_none")]
     pub v_knots: Option<Vec<IfcParameterValue>>,
     /// Required `IfcKnotType`.
-    #[serde(rename = "KnotSpec", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "KnotSpec", skip_serializing_if = "Option::is_none")]
     pub knot_spec: Option<IfcKnotType>,
     /// Required `LIST [2:?] OF LIST [2:?] OF IfcReal`.
-    #[serde(rename = "WeightsData", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WeightsData", skip_serializing_if = "Option::is_none")]
     pub weights_data: Option<Vec<Vec<IfcReal>>>,
 }
 entity!(IfcRationalBSplineSurfaceWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface AnyBSplineSurfaceWithKnots);
 
 /// The entity `IfcCurveBoundedPlane`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurveBoundedPlane {
     /// Required `IfcPlane`.
-    #[serde(rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
     pub basis_surface: Nillable<Ref<IfcPlane>>,
     /// Required `IfcCurve`.
-    #[serde(rename = "OuterBoundary", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OuterBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub outer_boundary: Nillable<Ref<AnyCurve>>,
     /// Required `SET [0:?] OF IfcCurve`.
-    #[serde(rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
     pub inner_boundaries: Nillable<Vec<Ref<AnyCurve>>>,
 }
 entity!(IfcCurveBoundedPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
 
 /// The entity `IfcCurveBoundedSurface`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurveBoundedSurface {
     /// Required `IfcSurface`.
-    #[serde(rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
     pub basis_surface: Nillable<Ref<AnySurface>>,
     /// Required `SET [1:?] OF IfcBoundaryCurve`.
-    #[serde(rename = "Boundaries", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Boundaries", skip_serializing_if = "Nillable::is_absent")]
     pub boundaries: Nillable<Vec<Ref<AnyBoundaryCurve>>>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "ImplicitOuter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ImplicitOuter", skip_serializing_if = "Option::is_none")]
     pub implicit_outer: Option<IfcBoolean>,
 }
 entity!(IfcCurveBoundedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
 
 /// The entity `IfcRectangularTrimmedSurface`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRectangularTrimmedSurface {
     /// Required `IfcSurface`.
-    #[serde(rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
     pub basis_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "U1", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "U1", skip_serializing_if = "Option::is_none")]
     pub u1: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "V1", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "V1", skip_serializing_if = "Option::is_none")]
     pub v1: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "U2", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "U2", skip_serializing_if = "Option::is_none")]
     pub u2: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(rename = "V2", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "V2", skip_serializing_if = "Option::is_none")]
     pub v2: Option<IfcParameterValue>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "Usense", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Usense", skip_serializing_if = "Option::is_none")]
     pub usense: Option<IfcBoolean>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "Vsense", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Vsense", skip_serializing_if = "Option::is_none")]
     pub vsense: Option<IfcBoolean>,
 }
 entity!(IfcRectangularTrimmedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
@@ -2251,68 +2251,68 @@ group! {
 
 /// The entity `IfcCylindricalSurface`. A subtype of [IfcElementarySurface](AnyElementarySurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCylindricalSurface {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcCylindricalSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
 
 /// The entity `IfcPlane`. A subtype of [IfcElementarySurface](AnyElementarySurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPlane {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
 }
 entity!(IfcPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
 
 /// The entity `IfcSphericalSurface`. A subtype of [IfcElementarySurface](AnyElementarySurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSphericalSurface {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "Radius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcSphericalSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
 
 /// The entity `IfcToroidalSurface`. A subtype of [IfcElementarySurface](AnyElementarySurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcToroidalSurface {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MajorRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MajorRadius", skip_serializing_if = "Option::is_none")]
     pub major_radius: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MinorRadius", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MinorRadius", skip_serializing_if = "Option::is_none")]
     pub minor_radius: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcToroidalSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
 
 /// The entity `IfcSectionedSurface`. A subtype of [IfcSurface](AnySurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSectionedSurface {
     /// Required `IfcCurve`.
-    #[serde(rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Required `LIST [2:?] OF IfcAxis2PlacementLinear`.
-    #[serde(rename = "CrossSectionPositions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CrossSectionPositions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_positions: Nillable<Vec<Ref<IfcAxis2PlacementLinear>>>,
     /// Required `LIST [2:?] OF IfcProfileDef`.
-    #[serde(rename = "CrossSections", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CrossSections", skip_serializing_if = "Nillable::is_absent")]
     pub cross_sections: Nillable<Vec<Ref<AnyProfileDef>>>,
 }
 entity!(IfcSectionedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface);
@@ -2329,35 +2329,35 @@ group! {
 
 /// The entity `IfcSurfaceOfLinearExtrusion`. A subtype of [IfcSweptSurface](AnySweptSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceOfLinearExtrusion {
     /// Required `IfcProfileDef`.
-    #[serde(rename = "SweptCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SweptCurve", skip_serializing_if = "Nillable::is_absent")]
     pub swept_curve: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcDirection`.
-    #[serde(rename = "ExtrudedDirection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ExtrudedDirection", skip_serializing_if = "Nillable::is_absent")]
     pub extruded_direction: Nillable<Ref<IfcDirection>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "Depth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcLengthMeasure>,
 }
 entity!(IfcSurfaceOfLinearExtrusion: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
 
 /// The entity `IfcSurfaceOfRevolution`. A subtype of [IfcSweptSurface](AnySweptSurface).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceOfRevolution {
     /// Required `IfcProfileDef`.
-    #[serde(rename = "SweptCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SweptCurve", skip_serializing_if = "Nillable::is_absent")]
     pub swept_curve: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(rename = "Position", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcAxis1Placement`.
-    #[serde(rename = "AxisPosition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AxisPosition", skip_serializing_if = "Nillable::is_absent")]
     pub axis_position: Nillable<Ref<IfcAxis1Placement>>,
 }
 entity!(IfcSurfaceOfRevolution: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
@@ -2373,10 +2373,10 @@ group! {
 
 /// The entity `IfcIndexedPolygonalFace`. A subtype of [IfcTessellatedItem](AnyTessellatedItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcIndexedPolygonalFace {
     /// Required `LIST [3:?] OF IfcPositiveInteger`.
-    #[serde(rename = "CoordIndex", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CoordIndex", skip_serializing_if = "Option::is_none")]
     pub coord_index: Option<Vec<IfcPositiveInteger>>,
 }
 entity!(IfcIndexedPolygonalFace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyIndexedPolygonalFace);
@@ -2392,13 +2392,13 @@ group! {
 
 /// The entity `IfcIndexedPolygonalFaceWithVoids`. A subtype of [IfcIndexedPolygonalFace](AnyIndexedPolygonalFace).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcIndexedPolygonalFaceWithVoids {
     /// Required `LIST [3:?] OF IfcPositiveInteger`.
-    #[serde(rename = "CoordIndex", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CoordIndex", skip_serializing_if = "Option::is_none")]
     pub coord_index: Option<Vec<IfcPositiveInteger>>,
     /// Required `LIST [1:?] OF LIST [3:?] OF IfcPositiveInteger`.
-    #[serde(rename = "InnerCoordIndices", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InnerCoordIndices", skip_serializing_if = "Option::is_none")]
     pub inner_coord_indices: Option<Vec<Vec<IfcPositiveInteger>>>,
 }
 entity!(IfcIndexedPolygonalFaceWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyIndexedPolygonalFace);
@@ -2414,41 +2414,41 @@ group! {
 
 /// The entity `IfcPolygonalFaceSet`. A subtype of [IfcTessellatedFaceSet](AnyTessellatedFaceSet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPolygonalFaceSet {
     /// Required `IfcCartesianPointList3D`.
-    #[serde(rename = "Coordinates", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Coordinates", skip_serializing_if = "Nillable::is_absent")]
     pub coordinates: Nillable<Ref<IfcCartesianPointList3D>>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "Closed", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Closed", skip_serializing_if = "Option::is_none")]
     pub closed: Option<IfcBoolean>,
     /// Required `LIST [1:?] OF IfcIndexedPolygonalFace`.
-    #[serde(rename = "Faces", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Faces", skip_serializing_if = "Nillable::is_absent")]
     pub faces: Nillable<Vec<Ref<AnyIndexedPolygonalFace>>>,
     /// Optional `LIST [1:?] OF IfcPositiveInteger`.
-    #[serde(rename = "PnIndex", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PnIndex", skip_serializing_if = "Option::is_none")]
     pub pn_index: Option<Vec<IfcPositiveInteger>>,
 }
 entity!(IfcPolygonalFaceSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet);
 
 /// The entity `IfcTriangulatedFaceSet`. A subtype of [IfcTessellatedFaceSet](AnyTessellatedFaceSet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTriangulatedFaceSet {
     /// Required `IfcCartesianPointList3D`.
-    #[serde(rename = "Coordinates", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Coordinates", skip_serializing_if = "Nillable::is_absent")]
     pub coordinates: Nillable<Ref<IfcCartesianPointList3D>>,
     /// Optional `LIST [1:?] OF LIST [3:3] OF IfcParameterValue`.
-    #[serde(rename = "Normals", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Normals", skip_serializing_if = "Option::is_none")]
     pub normals: Option<Vec<Vec<IfcParameterValue>>>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "Closed", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Closed", skip_serializing_if = "Option::is_none")]
     pub closed: Option<IfcBoolean>,
     /// Required `LIST [1:?] OF LIST [3:3] OF IfcPositiveInteger`.
-    #[serde(rename = "CoordIndex", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CoordIndex", skip_serializing_if = "Option::is_none")]
     pub coord_index: Option<Vec<Vec<IfcPositiveInteger>>>,
     /// Optional `LIST [1:?] OF IfcPositiveInteger`.
-    #[serde(rename = "PnIndex", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PnIndex", skip_serializing_if = "Option::is_none")]
     pub pn_index: Option<Vec<IfcPositiveInteger>>,
 }
 entity!(IfcTriangulatedFaceSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet AnyTriangulatedFaceSet);
@@ -2468,41 +2468,41 @@ group! {
 
 /// The entity `IfcTriangulatedIrregularNetwork`. A subtype of [IfcTriangulatedFaceSet](AnyTriangulatedFaceSet).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTriangulatedIrregularNetwork {
     /// Required `IfcCartesianPointList3D`.
-    #[serde(rename = "Coordinates", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Coordinates", skip_serializing_if = "Nillable::is_absent")]
     pub coordinates: Nillable<Ref<IfcCartesianPointList3D>>,
     /// Optional `LIST [1:?] OF LIST [3:3] OF IfcParameterValue`.
-    #[serde(rename = "Normals", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Normals", skip_serializing_if = "Option::is_none")]
     pub normals: Option<Vec<Vec<IfcParameterValue>>>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "Closed", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Closed", skip_serializing_if = "Option::is_none")]
     pub closed: Option<IfcBoolean>,
     /// Required `LIST [1:?] OF LIST [3:3] OF IfcPositiveInteger`.
-    #[serde(rename = "CoordIndex", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CoordIndex", skip_serializing_if = "Option::is_none")]
     pub coord_index: Option<Vec<Vec<IfcPositiveInteger>>>,
     /// Optional `LIST [1:?] OF IfcPositiveInteger`.
-    #[serde(rename = "PnIndex", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PnIndex", skip_serializing_if = "Option::is_none")]
     pub pn_index: Option<Vec<IfcPositiveInteger>>,
     /// Required `LIST [1:?] OF IfcInteger`.
-    #[serde(rename = "Flags", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Flags", skip_serializing_if = "Option::is_none")]
     pub flags: Option<Vec<IfcInteger>>,
 }
 entity!(IfcTriangulatedIrregularNetwork: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet AnyTriangulatedFaceSet);
 
 /// The entity `IfcTextLiteral`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextLiteral {
     /// Required `IfcPresentableText`.
-    #[serde(rename = "Literal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Literal", skip_serializing_if = "Option::is_none")]
     pub literal: Option<IfcPresentableText>,
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
     pub placement: Nillable<IfcAxis2Placement>,
     /// Required `IfcTextPath`.
-    #[serde(rename = "Path", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Path", skip_serializing_if = "Option::is_none")]
     pub path: Option<IfcTextPath>,
 }
 entity!(IfcTextLiteral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
@@ -2520,48 +2520,48 @@ group! {
 
 /// The entity `IfcTextLiteralWithExtent`. A subtype of [IfcTextLiteral](AnyTextLiteral).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextLiteralWithExtent {
     /// Required `IfcPresentableText`.
-    #[serde(rename = "Literal", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Literal", skip_serializing_if = "Option::is_none")]
     pub literal: Option<IfcPresentableText>,
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
     pub placement: Nillable<IfcAxis2Placement>,
     /// Required `IfcTextPath`.
-    #[serde(rename = "Path", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Path", skip_serializing_if = "Option::is_none")]
     pub path: Option<IfcTextPath>,
     /// Required `IfcPlanarExtent`.
-    #[serde(rename = "Extent", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Extent", skip_serializing_if = "Nillable::is_absent")]
     pub extent: Nillable<Ref<AnyPlanarExtent>>,
     /// Required `IfcBoxAlignment`.
-    #[serde(rename = "BoxAlignment", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BoxAlignment", skip_serializing_if = "Option::is_none")]
     pub box_alignment: Option<IfcBoxAlignment>,
 }
 entity!(IfcTextLiteralWithExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
 
 /// The entity `IfcVector`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcVector {
     /// Required `IfcDirection`.
-    #[serde(rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
     pub orientation: Nillable<Ref<IfcDirection>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "Magnitude", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Magnitude", skip_serializing_if = "Option::is_none")]
     pub magnitude: Option<IfcLengthMeasure>,
 }
 entity!(IfcVector: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
 
 /// The entity `IfcMappedItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMappedItem {
     /// Required `IfcRepresentationMap`.
-    #[serde(rename = "MappingSource", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MappingSource", skip_serializing_if = "Nillable::is_absent")]
     pub mapping_source: Nillable<Ref<IfcRepresentationMap>>,
     /// Required `IfcCartesianTransformationOperator`.
-    #[serde(rename = "MappingTarget", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MappingTarget", skip_serializing_if = "Nillable::is_absent")]
     pub mapping_target: Nillable<Ref<AnyCartesianTransformationOperator>>,
 }
 entity!(IfcMappedItem: AnyEntity AnyRepresentationItem);

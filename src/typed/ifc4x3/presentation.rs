@@ -18,10 +18,10 @@ group! {
 
 /// The entity `IfcColourRgbList`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcColourRgbList {
     /// Required `LIST [1:?] OF LIST [3:3] OF IfcNormalisedRatioMeasure`.
-    #[serde(rename = "ColourList", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ColourList", skip_serializing_if = "Option::is_none")]
     pub colour_list: Option<Vec<Vec<IfcNormalisedRatioMeasure>>>,
 }
 entity!(IfcColourRgbList: AnyEntity AnyPresentationItem);
@@ -37,80 +37,80 @@ group! {
 
 /// The entity `IfcColourRgb`. A subtype of [IfcColourSpecification](AnyColourSpecification).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcColourRgb {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Red", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Red", skip_serializing_if = "Option::is_none")]
     pub red: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Green", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Green", skip_serializing_if = "Option::is_none")]
     pub green: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Blue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Blue", skip_serializing_if = "Option::is_none")]
     pub blue: Option<IfcNormalisedRatioMeasure>,
 }
 entity!(IfcColourRgb: AnyEntity AnyPresentationItem AnyColourSpecification);
 
 /// The entity `IfcCurveStyleFont`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurveStyleFont {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `LIST [1:?] OF IfcCurveStyleFontPattern`.
-    #[serde(rename = "PatternList", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PatternList", skip_serializing_if = "Nillable::is_absent")]
     pub pattern_list: Nillable<Vec<Ref<IfcCurveStyleFontPattern>>>,
 }
 entity!(IfcCurveStyleFont: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcCurveStyleFontAndScaling`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurveStyleFontAndScaling {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcCurveStyleFontSelect`.
-    #[serde(rename = "CurveStyleFont", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CurveStyleFont", skip_serializing_if = "Nillable::is_absent")]
     pub curve_style_font: Nillable<IfcCurveStyleFontSelect>,
     /// Required `IfcPositiveRatioMeasure`.
-    #[serde(rename = "CurveFontScaling", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CurveFontScaling", skip_serializing_if = "Option::is_none")]
     pub curve_font_scaling: Option<IfcPositiveRatioMeasure>,
 }
 entity!(IfcCurveStyleFontAndScaling: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcCurveStyleFontPattern`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurveStyleFontPattern {
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "VisibleSegmentLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "VisibleSegmentLength", skip_serializing_if = "Option::is_none")]
     pub visible_segment_length: Option<IfcLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(rename = "InvisibleSegmentLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InvisibleSegmentLength", skip_serializing_if = "Option::is_none")]
     pub invisible_segment_length: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcCurveStyleFontPattern: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcIndexedColourMap`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcIndexedColourMap {
     /// Required `IfcTessellatedFaceSet`.
-    #[serde(rename = "MappedTo", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MappedTo", skip_serializing_if = "Nillable::is_absent")]
     pub mapped_to: Nillable<Ref<AnyTessellatedFaceSet>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Opacity", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Opacity", skip_serializing_if = "Option::is_none")]
     pub opacity: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcColourRgbList`.
-    #[serde(rename = "Colours", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Colours", skip_serializing_if = "Nillable::is_absent")]
     pub colours: Nillable<Ref<IfcColourRgbList>>,
     /// Required `LIST [1:?] OF IfcPositiveInteger`.
-    #[serde(rename = "ColourIndex", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ColourIndex", skip_serializing_if = "Option::is_none")]
     pub colour_index: Option<Vec<IfcPositiveInteger>>,
 }
 entity!(IfcIndexedColourMap: AnyEntity AnyPresentationItem);
@@ -135,10 +135,10 @@ group! {
 
 /// The entity `IfcDraughtingPreDefinedColour`. A subtype of [IfcPreDefinedColour](AnyPreDefinedColour).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDraughtingPreDefinedColour {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcDraughtingPreDefinedColour: AnyEntity AnyPresentationItem AnyPreDefinedItem AnyPreDefinedColour);
@@ -154,10 +154,10 @@ group! {
 
 /// The entity `IfcDraughtingPreDefinedCurveFont`. A subtype of [IfcPreDefinedCurveFont](AnyPreDefinedCurveFont).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDraughtingPreDefinedCurveFont {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcDraughtingPreDefinedCurveFont: AnyEntity AnyPresentationItem AnyPreDefinedItem AnyPreDefinedCurveFont);
@@ -173,70 +173,70 @@ group! {
 
 /// The entity `IfcTextStyleFontModel`. A subtype of [IfcPreDefinedTextFont](AnyPreDefinedTextFont).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextStyleFontModel {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `LIST [1:?] OF IfcTextFontName`.
-    #[serde(rename = "FontFamily", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FontFamily", skip_serializing_if = "Option::is_none")]
     pub font_family: Option<Vec<IfcTextFontName>>,
     /// Optional `IfcFontStyle`.
-    #[serde(rename = "FontStyle", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FontStyle", skip_serializing_if = "Option::is_none")]
     pub font_style: Option<IfcFontStyle>,
     /// Optional `IfcFontVariant`.
-    #[serde(rename = "FontVariant", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FontVariant", skip_serializing_if = "Option::is_none")]
     pub font_variant: Option<IfcFontVariant>,
     /// Optional `IfcFontWeight`.
-    #[serde(rename = "FontWeight", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FontWeight", skip_serializing_if = "Option::is_none")]
     pub font_weight: Option<IfcFontWeight>,
     /// Required `IfcSizeSelect`.
-    #[serde(rename = "FontSize", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FontSize", skip_serializing_if = "Option::is_none")]
     pub font_size: Option<IfcSizeSelect>,
 }
 entity!(IfcTextStyleFontModel: AnyEntity AnyPresentationItem AnyPreDefinedItem AnyPreDefinedTextFont);
 
 /// The entity `IfcSurfaceStyleLighting`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceStyleLighting {
     /// Required `IfcColourRgb`.
-    #[serde(rename = "DiffuseTransmissionColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DiffuseTransmissionColour", skip_serializing_if = "Nillable::is_absent")]
     pub diffuse_transmission_colour: Nillable<Ref<IfcColourRgb>>,
     /// Required `IfcColourRgb`.
-    #[serde(rename = "DiffuseReflectionColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DiffuseReflectionColour", skip_serializing_if = "Nillable::is_absent")]
     pub diffuse_reflection_colour: Nillable<Ref<IfcColourRgb>>,
     /// Required `IfcColourRgb`.
-    #[serde(rename = "TransmissionColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TransmissionColour", skip_serializing_if = "Nillable::is_absent")]
     pub transmission_colour: Nillable<Ref<IfcColourRgb>>,
     /// Required `IfcColourRgb`.
-    #[serde(rename = "ReflectanceColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReflectanceColour", skip_serializing_if = "Nillable::is_absent")]
     pub reflectance_colour: Nillable<Ref<IfcColourRgb>>,
 }
 entity!(IfcSurfaceStyleLighting: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcSurfaceStyleRefraction`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceStyleRefraction {
     /// Optional `IfcReal`.
-    #[serde(rename = "RefractionIndex", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RefractionIndex", skip_serializing_if = "Option::is_none")]
     pub refraction_index: Option<IfcReal>,
     /// Optional `IfcReal`.
-    #[serde(rename = "DispersionFactor", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DispersionFactor", skip_serializing_if = "Option::is_none")]
     pub dispersion_factor: Option<IfcReal>,
 }
 entity!(IfcSurfaceStyleRefraction: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcSurfaceStyleShading`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceStyleShading {
     /// Required `IfcColourRgb`.
-    #[serde(rename = "SurfaceColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SurfaceColour", skip_serializing_if = "Nillable::is_absent")]
     pub surface_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Transparency", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Transparency", skip_serializing_if = "Option::is_none")]
     pub transparency: Option<IfcNormalisedRatioMeasure>,
 }
 entity!(IfcSurfaceStyleShading: AnyEntity AnyPresentationItem AnySurfaceStyleShading);
@@ -253,44 +253,44 @@ group! {
 
 /// The entity `IfcSurfaceStyleRendering`. A subtype of [IfcSurfaceStyleShading](AnySurfaceStyleShading).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceStyleRendering {
     /// Required `IfcColourRgb`.
-    #[serde(rename = "SurfaceColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SurfaceColour", skip_serializing_if = "Nillable::is_absent")]
     pub surface_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Transparency", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Transparency", skip_serializing_if = "Option::is_none")]
     pub transparency: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(rename = "DiffuseColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DiffuseColour", skip_serializing_if = "Nillable::is_absent")]
     pub diffuse_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(rename = "TransmissionColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TransmissionColour", skip_serializing_if = "Nillable::is_absent")]
     pub transmission_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(rename = "DiffuseTransmissionColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DiffuseTransmissionColour", skip_serializing_if = "Nillable::is_absent")]
     pub diffuse_transmission_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(rename = "ReflectionColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReflectionColour", skip_serializing_if = "Nillable::is_absent")]
     pub reflection_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(rename = "SpecularColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SpecularColour", skip_serializing_if = "Nillable::is_absent")]
     pub specular_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcSpecularHighlightSelect`.
-    #[serde(rename = "SpecularHighlight", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SpecularHighlight", skip_serializing_if = "Nillable::is_absent")]
     pub specular_highlight: Nillable<IfcSpecularHighlightSelect>,
     /// Required `IfcReflectanceMethodEnum`.
-    #[serde(rename = "ReflectanceMethod", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ReflectanceMethod", skip_serializing_if = "Option::is_none")]
     pub reflectance_method: Option<IfcReflectanceMethodEnum>,
 }
 entity!(IfcSurfaceStyleRendering: AnyEntity AnyPresentationItem AnySurfaceStyleShading);
 
 /// The entity `IfcSurfaceStyleWithTextures`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceStyleWithTextures {
     /// Required `LIST [1:?] OF IfcSurfaceTexture`.
-    #[serde(rename = "Textures", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Textures", skip_serializing_if = "Nillable::is_absent")]
     pub textures: Nillable<Vec<Ref<AnySurfaceTexture>>>,
 }
 entity!(IfcSurfaceStyleWithTextures: AnyEntity AnyPresentationItem);
@@ -310,128 +310,128 @@ group! {
 
 /// The entity `IfcBlobTexture`. A subtype of [IfcSurfaceTexture](AnySurfaceTexture).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBlobTexture {
     /// Required `IfcBoolean`.
-    #[serde(rename = "RepeatS", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepeatS", skip_serializing_if = "Option::is_none")]
     pub repeat_s: Option<IfcBoolean>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "RepeatT", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepeatT", skip_serializing_if = "Option::is_none")]
     pub repeat_t: Option<IfcBoolean>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Mode", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Mode", skip_serializing_if = "Option::is_none")]
     pub mode: Option<IfcIdentifier>,
     /// Optional `IfcCartesianTransformationOperator2D`.
-    #[serde(rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
     pub texture_transform: Nillable<Ref<AnyCartesianTransformationOperator2D>>,
     /// Optional `LIST [1:?] OF IfcIdentifier`.
-    #[serde(rename = "Parameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Parameter", skip_serializing_if = "Option::is_none")]
     pub parameter: Option<Vec<IfcIdentifier>>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "RasterFormat", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RasterFormat", skip_serializing_if = "Option::is_none")]
     pub raster_format: Option<IfcIdentifier>,
     /// Required `IfcBinary`.
-    #[serde(rename = "RasterCode", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RasterCode", skip_serializing_if = "Option::is_none")]
     pub raster_code: Option<IfcBinary>,
 }
 entity!(IfcBlobTexture: AnyEntity AnyPresentationItem AnySurfaceTexture);
 
 /// The entity `IfcImageTexture`. A subtype of [IfcSurfaceTexture](AnySurfaceTexture).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcImageTexture {
     /// Required `IfcBoolean`.
-    #[serde(rename = "RepeatS", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepeatS", skip_serializing_if = "Option::is_none")]
     pub repeat_s: Option<IfcBoolean>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "RepeatT", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepeatT", skip_serializing_if = "Option::is_none")]
     pub repeat_t: Option<IfcBoolean>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Mode", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Mode", skip_serializing_if = "Option::is_none")]
     pub mode: Option<IfcIdentifier>,
     /// Optional `IfcCartesianTransformationOperator2D`.
-    #[serde(rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
     pub texture_transform: Nillable<Ref<AnyCartesianTransformationOperator2D>>,
     /// Optional `LIST [1:?] OF IfcIdentifier`.
-    #[serde(rename = "Parameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Parameter", skip_serializing_if = "Option::is_none")]
     pub parameter: Option<Vec<IfcIdentifier>>,
     /// Required `IfcURIReference`.
-    #[serde(rename = "URLReference", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "URLReference", skip_serializing_if = "Option::is_none")]
     pub url_reference: Option<IfcURIReference>,
 }
 entity!(IfcImageTexture: AnyEntity AnyPresentationItem AnySurfaceTexture);
 
 /// The entity `IfcPixelTexture`. A subtype of [IfcSurfaceTexture](AnySurfaceTexture).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPixelTexture {
     /// Required `IfcBoolean`.
-    #[serde(rename = "RepeatS", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepeatS", skip_serializing_if = "Option::is_none")]
     pub repeat_s: Option<IfcBoolean>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "RepeatT", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepeatT", skip_serializing_if = "Option::is_none")]
     pub repeat_t: Option<IfcBoolean>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Mode", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Mode", skip_serializing_if = "Option::is_none")]
     pub mode: Option<IfcIdentifier>,
     /// Optional `IfcCartesianTransformationOperator2D`.
-    #[serde(rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
     pub texture_transform: Nillable<Ref<AnyCartesianTransformationOperator2D>>,
     /// Optional `LIST [1:?] OF IfcIdentifier`.
-    #[serde(rename = "Parameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Parameter", skip_serializing_if = "Option::is_none")]
     pub parameter: Option<Vec<IfcIdentifier>>,
     /// Required `IfcInteger`.
-    #[serde(rename = "Width", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Width", skip_serializing_if = "Option::is_none")]
     pub width: Option<IfcInteger>,
     /// Required `IfcInteger`.
-    #[serde(rename = "Height", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcInteger>,
     /// Required `IfcInteger`.
-    #[serde(rename = "ColourComponents", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ColourComponents", skip_serializing_if = "Option::is_none")]
     pub colour_components: Option<IfcInteger>,
     /// Required `LIST [1:?] OF IfcBinary`.
-    #[serde(rename = "Pixel", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Pixel", skip_serializing_if = "Option::is_none")]
     pub pixel: Option<Vec<IfcBinary>>,
 }
 entity!(IfcPixelTexture: AnyEntity AnyPresentationItem AnySurfaceTexture);
 
 /// The entity `IfcTextStyleForDefinedFont`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextStyleForDefinedFont {
     /// Required `IfcColour`.
-    #[serde(rename = "Colour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Colour", skip_serializing_if = "Nillable::is_absent")]
     pub colour: Nillable<IfcColour>,
     /// Optional `IfcColour`.
-    #[serde(rename = "BackgroundColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BackgroundColour", skip_serializing_if = "Nillable::is_absent")]
     pub background_colour: Nillable<IfcColour>,
 }
 entity!(IfcTextStyleForDefinedFont: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcTextStyleTextModel`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextStyleTextModel {
     /// Optional `IfcSizeSelect`.
-    #[serde(rename = "TextIndent", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextIndent", skip_serializing_if = "Nillable::is_absent")]
     pub text_indent: Nillable<IfcSizeSelect>,
     /// Optional `IfcTextAlignment`.
-    #[serde(rename = "TextAlign", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TextAlign", skip_serializing_if = "Option::is_none")]
     pub text_align: Option<IfcTextAlignment>,
     /// Optional `IfcTextDecoration`.
-    #[serde(rename = "TextDecoration", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TextDecoration", skip_serializing_if = "Option::is_none")]
     pub text_decoration: Option<IfcTextDecoration>,
     /// Optional `IfcSizeSelect`.
-    #[serde(rename = "LetterSpacing", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LetterSpacing", skip_serializing_if = "Nillable::is_absent")]
     pub letter_spacing: Nillable<IfcSizeSelect>,
     /// Optional `IfcSizeSelect`.
-    #[serde(rename = "WordSpacing", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WordSpacing", skip_serializing_if = "Nillable::is_absent")]
     pub word_spacing: Nillable<IfcSizeSelect>,
     /// Optional `IfcTextTransformation`.
-    #[serde(rename = "TextTransform", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TextTransform", skip_serializing_if = "Option::is_none")]
     pub text_transform: Option<IfcTextTransformation>,
     /// Optional `IfcSizeSelect`.
-    #[serde(rename = "LineHeight", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LineHeight", skip_serializing_if = "Nillable::is_absent")]
     pub line_height: Nillable<IfcSizeSelect>,
 }
 entity!(IfcTextStyleTextModel: AnyEntity AnyPresentationItem);
@@ -458,90 +458,90 @@ group! {
 
 /// The entity `IfcIndexedPolygonalTextureMap`. A subtype of [IfcIndexedTextureMap](AnyIndexedTextureMap).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcIndexedPolygonalTextureMap {
     /// Required `LIST [1:?] OF IfcSurfaceTexture`.
-    #[serde(rename = "Maps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Maps", skip_serializing_if = "Nillable::is_absent")]
     pub maps: Nillable<Vec<Ref<AnySurfaceTexture>>>,
     /// Required `IfcTessellatedFaceSet`.
-    #[serde(rename = "MappedTo", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MappedTo", skip_serializing_if = "Nillable::is_absent")]
     pub mapped_to: Nillable<Ref<AnyTessellatedFaceSet>>,
     /// Required `IfcTextureVertexList`.
-    #[serde(rename = "TexCoords", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TexCoords", skip_serializing_if = "Nillable::is_absent")]
     pub tex_coords: Nillable<Ref<IfcTextureVertexList>>,
     /// Required `SET [1:?] OF IfcTextureCoordinateIndices`.
-    #[serde(rename = "TexCoordIndices", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TexCoordIndices", skip_serializing_if = "Nillable::is_absent")]
     pub tex_coord_indices: Nillable<Vec<Ref<AnyTextureCoordinateIndices>>>,
 }
 entity!(IfcIndexedPolygonalTextureMap: AnyEntity AnyPresentationItem AnyTextureCoordinate AnyIndexedTextureMap);
 
 /// The entity `IfcIndexedTriangleTextureMap`. A subtype of [IfcIndexedTextureMap](AnyIndexedTextureMap).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcIndexedTriangleTextureMap {
     /// Required `LIST [1:?] OF IfcSurfaceTexture`.
-    #[serde(rename = "Maps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Maps", skip_serializing_if = "Nillable::is_absent")]
     pub maps: Nillable<Vec<Ref<AnySurfaceTexture>>>,
     /// Required `IfcTessellatedFaceSet`.
-    #[serde(rename = "MappedTo", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MappedTo", skip_serializing_if = "Nillable::is_absent")]
     pub mapped_to: Nillable<Ref<AnyTessellatedFaceSet>>,
     /// Required `IfcTextureVertexList`.
-    #[serde(rename = "TexCoords", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TexCoords", skip_serializing_if = "Nillable::is_absent")]
     pub tex_coords: Nillable<Ref<IfcTextureVertexList>>,
     /// Optional `LIST [1:?] OF LIST [3:3] OF IfcPositiveInteger`.
-    #[serde(rename = "TexCoordIndex", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TexCoordIndex", skip_serializing_if = "Option::is_none")]
     pub tex_coord_index: Option<Vec<Vec<IfcPositiveInteger>>>,
 }
 entity!(IfcIndexedTriangleTextureMap: AnyEntity AnyPresentationItem AnyTextureCoordinate AnyIndexedTextureMap);
 
 /// The entity `IfcTextureCoordinateGenerator`. A subtype of [IfcTextureCoordinate](AnyTextureCoordinate).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextureCoordinateGenerator {
     /// Required `LIST [1:?] OF IfcSurfaceTexture`.
-    #[serde(rename = "Maps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Maps", skip_serializing_if = "Nillable::is_absent")]
     pub maps: Nillable<Vec<Ref<AnySurfaceTexture>>>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Mode", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Mode", skip_serializing_if = "Option::is_none")]
     pub mode: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcReal`.
-    #[serde(rename = "Parameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Parameter", skip_serializing_if = "Option::is_none")]
     pub parameter: Option<Vec<IfcReal>>,
 }
 entity!(IfcTextureCoordinateGenerator: AnyEntity AnyPresentationItem AnyTextureCoordinate);
 
 /// The entity `IfcTextureMap`. A subtype of [IfcTextureCoordinate](AnyTextureCoordinate).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextureMap {
     /// Required `LIST [1:?] OF IfcSurfaceTexture`.
-    #[serde(rename = "Maps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Maps", skip_serializing_if = "Nillable::is_absent")]
     pub maps: Nillable<Vec<Ref<AnySurfaceTexture>>>,
     /// Required `LIST [3:?] OF IfcTextureVertex`.
-    #[serde(rename = "Vertices", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Vertices", skip_serializing_if = "Nillable::is_absent")]
     pub vertices: Nillable<Vec<Ref<IfcTextureVertex>>>,
     /// Required `IfcFace`.
-    #[serde(rename = "MappedTo", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MappedTo", skip_serializing_if = "Nillable::is_absent")]
     pub mapped_to: Nillable<Ref<AnyFace>>,
 }
 entity!(IfcTextureMap: AnyEntity AnyPresentationItem AnyTextureCoordinate);
 
 /// The entity `IfcTextureVertex`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextureVertex {
     /// Required `LIST [2:2] OF IfcParameterValue`.
-    #[serde(rename = "Coordinates", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Coordinates", skip_serializing_if = "Option::is_none")]
     pub coordinates: Option<Vec<IfcParameterValue>>,
 }
 entity!(IfcTextureVertex: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcTextureVertexList`. A subtype of [IfcPresentationItem](AnyPresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextureVertexList {
     /// Required `LIST [1:?] OF LIST [2:2] OF IfcParameterValue`.
-    #[serde(rename = "TexCoordsList", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TexCoordsList", skip_serializing_if = "Option::is_none")]
     pub tex_coords_list: Option<Vec<Vec<IfcParameterValue>>>,
 }
 entity!(IfcTextureVertexList: AnyEntity AnyPresentationItem);
@@ -557,92 +557,92 @@ group! {
 
 /// The entity `IfcCurveStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurveStyle {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcCurveFontOrScaledCurveFontSelect`.
-    #[serde(rename = "CurveFont", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CurveFont", skip_serializing_if = "Nillable::is_absent")]
     pub curve_font: Nillable<IfcCurveFontOrScaledCurveFontSelect>,
     /// Optional `IfcSizeSelect`.
-    #[serde(rename = "CurveWidth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CurveWidth", skip_serializing_if = "Nillable::is_absent")]
     pub curve_width: Nillable<IfcSizeSelect>,
     /// Optional `IfcColour`.
-    #[serde(rename = "CurveColour", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CurveColour", skip_serializing_if = "Nillable::is_absent")]
     pub curve_colour: Nillable<IfcColour>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "ModelOrDraughting", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ModelOrDraughting", skip_serializing_if = "Option::is_none")]
     pub model_or_draughting: Option<IfcBoolean>,
 }
 entity!(IfcCurveStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcFillAreaStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFillAreaStyle {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `SET [1:?] OF IfcFillStyleSelect`.
-    #[serde(rename = "FillStyles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "FillStyles", skip_serializing_if = "Nillable::is_absent")]
     pub fill_styles: Nillable<Vec<IfcFillStyleSelect>>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "ModelOrDraughting", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ModelOrDraughting", skip_serializing_if = "Option::is_none")]
     pub model_or_draughting: Option<IfcBoolean>,
 }
 entity!(IfcFillAreaStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcSurfaceStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceStyle {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcSurfaceSide`.
-    #[serde(rename = "Side", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Side", skip_serializing_if = "Option::is_none")]
     pub side: Option<IfcSurfaceSide>,
     /// Required `SET [1:5] OF IfcSurfaceStyleElementSelect`.
-    #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<IfcSurfaceStyleElementSelect>>,
 }
 entity!(IfcSurfaceStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcTextStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextStyle {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcTextStyleForDefinedFont`.
-    #[serde(rename = "TextCharacterAppearance", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextCharacterAppearance", skip_serializing_if = "Nillable::is_absent")]
     pub text_character_appearance: Nillable<Ref<IfcTextStyleForDefinedFont>>,
     /// Optional `IfcTextStyleTextModel`.
-    #[serde(rename = "TextStyle", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextStyle", skip_serializing_if = "Nillable::is_absent")]
     pub text_style: Nillable<Ref<IfcTextStyleTextModel>>,
     /// Required `IfcTextFontSelect`.
-    #[serde(rename = "TextFontStyle", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TextFontStyle", skip_serializing_if = "Nillable::is_absent")]
     pub text_font_style: Nillable<IfcTextFontSelect>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "ModelOrDraughting", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ModelOrDraughting", skip_serializing_if = "Option::is_none")]
     pub model_or_draughting: Option<IfcBoolean>,
 }
 entity!(IfcTextStyle: AnyEntity AnyPresentationStyle);
 
 /// The entity `IfcStyledItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStyledItem {
     /// Optional `IfcRepresentationItem`.
-    #[serde(rename = "Item", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyle`.
-    #[serde(rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<AnyPresentationStyle>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcStyledItem: AnyEntity AnyRepresentationItem);

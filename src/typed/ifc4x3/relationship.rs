@@ -42,87 +42,87 @@ group! {
 
 /// The entity `IfcRelAssignsToActor`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssignsToActor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcStrippedOptional`.
-    #[serde(rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
     pub related_objects_type: Option<IfcStrippedOptional>,
     /// Required `IfcActor`.
-    #[serde(rename = "RelatingActor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingActor", skip_serializing_if = "Nillable::is_absent")]
     pub relating_actor: Nillable<Ref<AnyActor>>,
     /// Optional `IfcActorRole`.
-    #[serde(rename = "ActingRole", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ActingRole", skip_serializing_if = "Nillable::is_absent")]
     pub acting_role: Nillable<Ref<IfcActorRole>>,
 }
 entity!(IfcRelAssignsToActor: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToControl`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssignsToControl {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcStrippedOptional`.
-    #[serde(rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
     pub related_objects_type: Option<IfcStrippedOptional>,
     /// Required `IfcControl`.
-    #[serde(rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
     pub relating_control: Nillable<Ref<AnyControl>>,
 }
 entity!(IfcRelAssignsToControl: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToGroup`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssignsToGroup {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcStrippedOptional`.
-    #[serde(rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
     pub related_objects_type: Option<IfcStrippedOptional>,
     /// Required `IfcGroup`.
-    #[serde(rename = "RelatingGroup", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingGroup", skip_serializing_if = "Nillable::is_absent")]
     pub relating_group: Nillable<Ref<AnyGroup>>,
 }
 entity!(IfcRelAssignsToGroup: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToGroup);
@@ -144,118 +144,118 @@ group! {
 
 /// The entity `IfcRelAssignsToGroupByFactor`. A subtype of [IfcRelAssignsToGroup](AnyRelAssignsToGroup).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssignsToGroupByFactor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcStrippedOptional`.
-    #[serde(rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
     pub related_objects_type: Option<IfcStrippedOptional>,
     /// Required `IfcGroup`.
-    #[serde(rename = "RelatingGroup", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingGroup", skip_serializing_if = "Nillable::is_absent")]
     pub relating_group: Nillable<Ref<AnyGroup>>,
     /// Required `IfcRatioMeasure`.
-    #[serde(rename = "Factor", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Factor", skip_serializing_if = "Option::is_none")]
     pub factor: Option<IfcRatioMeasure>,
 }
 entity!(IfcRelAssignsToGroupByFactor: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToGroup);
 
 /// The entity `IfcRelAssignsToProcess`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssignsToProcess {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcStrippedOptional`.
-    #[serde(rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
     pub related_objects_type: Option<IfcStrippedOptional>,
     /// Required `IfcProcessSelect`.
-    #[serde(rename = "RelatingProcess", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingProcess", skip_serializing_if = "Nillable::is_absent")]
     pub relating_process: Nillable<IfcProcessSelect>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(rename = "QuantityInProcess", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "QuantityInProcess", skip_serializing_if = "Nillable::is_absent")]
     pub quantity_in_process: Nillable<Ref<IfcMeasureWithUnit>>,
 }
 entity!(IfcRelAssignsToProcess: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToProduct`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssignsToProduct {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcStrippedOptional`.
-    #[serde(rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
     pub related_objects_type: Option<IfcStrippedOptional>,
     /// Required `IfcProductSelect`.
-    #[serde(rename = "RelatingProduct", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingProduct", skip_serializing_if = "Nillable::is_absent")]
     pub relating_product: Nillable<IfcProductSelect>,
 }
 entity!(IfcRelAssignsToProduct: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToResource`. A subtype of [IfcRelAssigns](AnyRelAssigns).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssignsToResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcStrippedOptional`.
-    #[serde(rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
     pub related_objects_type: Option<IfcStrippedOptional>,
     /// Required `IfcResourceSelect`.
-    #[serde(rename = "RelatingResource", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingResource", skip_serializing_if = "Nillable::is_absent")]
     pub relating_resource: Nillable<IfcResourceSelect>,
 }
 entity!(IfcRelAssignsToResource: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
@@ -276,178 +276,178 @@ group! {
 
 /// The entity `IfcRelAssociatesApproval`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssociatesApproval {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcDefinitionSelect`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<IfcDefinitionSelect>>,
     /// Required `IfcApproval`.
-    #[serde(rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub relating_approval: Nillable<Ref<IfcApproval>>,
 }
 entity!(IfcRelAssociatesApproval: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesClassification`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssociatesClassification {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcDefinitionSelect`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<IfcDefinitionSelect>>,
     /// Required `IfcClassificationSelect`.
-    #[serde(rename = "RelatingClassification", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingClassification", skip_serializing_if = "Nillable::is_absent")]
     pub relating_classification: Nillable<IfcClassificationSelect>,
 }
 entity!(IfcRelAssociatesClassification: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesConstraint`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssociatesConstraint {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcDefinitionSelect`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<IfcDefinitionSelect>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Intent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Intent", skip_serializing_if = "Option::is_none")]
     pub intent: Option<IfcLabel>,
     /// Required `IfcConstraint`.
-    #[serde(rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub relating_constraint: Nillable<Ref<AnyConstraint>>,
 }
 entity!(IfcRelAssociatesConstraint: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesDocument`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssociatesDocument {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcDefinitionSelect`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<IfcDefinitionSelect>>,
     /// Required `IfcDocumentSelect`.
-    #[serde(rename = "RelatingDocument", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingDocument", skip_serializing_if = "Nillable::is_absent")]
     pub relating_document: Nillable<IfcDocumentSelect>,
 }
 entity!(IfcRelAssociatesDocument: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesLibrary`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssociatesLibrary {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcDefinitionSelect`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<IfcDefinitionSelect>>,
     /// Required `IfcLibrarySelect`.
-    #[serde(rename = "RelatingLibrary", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingLibrary", skip_serializing_if = "Nillable::is_absent")]
     pub relating_library: Nillable<IfcLibrarySelect>,
 }
 entity!(IfcRelAssociatesLibrary: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesMaterial`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssociatesMaterial {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcDefinitionSelect`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<IfcDefinitionSelect>>,
     /// Required `IfcMaterialSelect`.
-    #[serde(rename = "RelatingMaterial", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub relating_material: Nillable<IfcMaterialSelect>,
 }
 entity!(IfcRelAssociatesMaterial: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesProfileDef`. A subtype of [IfcRelAssociates](AnyRelAssociates).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAssociatesProfileDef {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcDefinitionSelect`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<IfcDefinitionSelect>>,
     /// Required `IfcProfileDef`.
-    #[serde(rename = "RelatingProfileDef", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingProfileDef", skip_serializing_if = "Nillable::is_absent")]
     pub relating_profile_def: Nillable<Ref<AnyProfileDef>>,
 }
 entity!(IfcRelAssociatesProfileDef: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
@@ -471,28 +471,28 @@ group! {
 
 /// The entity `IfcRelConnectsElements`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelConnectsElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyElement>>,
 }
 entity!(IfcRelConnectsElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
@@ -514,189 +514,189 @@ group! {
 
 /// The entity `IfcRelConnectsPathElements`. A subtype of [IfcRelConnectsElements](AnyRelConnectsElements).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelConnectsPathElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyElement>>,
     /// Required `LIST [0:?] OF IfcInteger`.
-    #[serde(rename = "RelatingPriorities", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RelatingPriorities", skip_serializing_if = "Option::is_none")]
     pub relating_priorities: Option<Vec<IfcInteger>>,
     /// Required `LIST [0:?] OF IfcInteger`.
-    #[serde(rename = "RelatedPriorities", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RelatedPriorities", skip_serializing_if = "Option::is_none")]
     pub related_priorities: Option<Vec<IfcInteger>>,
     /// Required `IfcConnectionTypeEnum`.
-    #[serde(rename = "RelatedConnectionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RelatedConnectionType", skip_serializing_if = "Option::is_none")]
     pub related_connection_type: Option<IfcConnectionTypeEnum>,
     /// Required `IfcConnectionTypeEnum`.
-    #[serde(rename = "RelatingConnectionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RelatingConnectionType", skip_serializing_if = "Option::is_none")]
     pub relating_connection_type: Option<IfcConnectionTypeEnum>,
 }
 entity!(IfcRelConnectsPathElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
 
 /// The entity `IfcRelConnectsWithRealizingElements`. A subtype of [IfcRelConnectsElements](AnyRelConnectsElements).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelConnectsWithRealizingElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyElement>>,
     /// Required `SET [1:?] OF IfcElement`.
-    #[serde(rename = "RealizingElements", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RealizingElements", skip_serializing_if = "Nillable::is_absent")]
     pub realizing_elements: Nillable<Vec<Ref<AnyElement>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ConnectionType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConnectionType", skip_serializing_if = "Option::is_none")]
     pub connection_type: Option<IfcLabel>,
 }
 entity!(IfcRelConnectsWithRealizingElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
 
 /// The entity `IfcRelConnectsPortToElement`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelConnectsPortToElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcPort`.
-    #[serde(rename = "RelatingPort", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingPort", skip_serializing_if = "Nillable::is_absent")]
     pub relating_port: Nillable<Ref<AnyPort>>,
     /// Required `IfcDistributionElement`.
-    #[serde(rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyDistributionElement>>,
 }
 entity!(IfcRelConnectsPortToElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsPorts`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelConnectsPorts {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcPort`.
-    #[serde(rename = "RelatingPort", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingPort", skip_serializing_if = "Nillable::is_absent")]
     pub relating_port: Nillable<Ref<AnyPort>>,
     /// Required `IfcPort`.
-    #[serde(rename = "RelatedPort", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedPort", skip_serializing_if = "Nillable::is_absent")]
     pub related_port: Nillable<Ref<AnyPort>>,
     /// Optional `IfcElement`.
-    #[serde(rename = "RealizingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RealizingElement", skip_serializing_if = "Nillable::is_absent")]
     pub realizing_element: Nillable<Ref<AnyElement>>,
 }
 entity!(IfcRelConnectsPorts: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsStructuralActivity`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelConnectsStructuralActivity {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcStructuralActivityAssignmentSelect`.
-    #[serde(rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<IfcStructuralActivityAssignmentSelect>,
     /// Required `IfcStructuralActivity`.
-    #[serde(rename = "RelatedStructuralActivity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedStructuralActivity", skip_serializing_if = "Nillable::is_absent")]
     pub related_structural_activity: Nillable<Ref<AnyStructuralActivity>>,
 }
 entity!(IfcRelConnectsStructuralActivity: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsStructuralMember`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelConnectsStructuralMember {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcStructuralMember`.
-    #[serde(rename = "RelatingStructuralMember", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingStructuralMember", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structural_member: Nillable<Ref<AnyStructuralMember>>,
     /// Required `IfcStructuralConnection`.
-    #[serde(rename = "RelatedStructuralConnection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedStructuralConnection", skip_serializing_if = "Nillable::is_absent")]
     pub related_structural_connection: Nillable<Ref<AnyStructuralConnection>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
     /// Optional `IfcStructuralConnectionCondition`.
-    #[serde(rename = "AdditionalConditions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AdditionalConditions", skip_serializing_if = "Nillable::is_absent")]
     pub additional_conditions: Nillable<Ref<AnyStructuralConnectionCondition>>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "SupportedLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SupportedLength", skip_serializing_if = "Option::is_none")]
     pub supported_length: Option<IfcLengthMeasure>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub condition_coordinate_system: Nillable<Ref<IfcAxis2Placement3D>>,
 }
 entity!(IfcRelConnectsStructuralMember: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
@@ -721,345 +721,345 @@ group! {
 
 /// The entity `IfcRelConnectsWithEccentricity`. A subtype of [IfcRelConnectsStructuralMember](AnyRelConnectsStructuralMember).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelConnectsWithEccentricity {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcStructuralMember`.
-    #[serde(rename = "RelatingStructuralMember", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingStructuralMember", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structural_member: Nillable<Ref<AnyStructuralMember>>,
     /// Required `IfcStructuralConnection`.
-    #[serde(rename = "RelatedStructuralConnection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedStructuralConnection", skip_serializing_if = "Nillable::is_absent")]
     pub related_structural_connection: Nillable<Ref<AnyStructuralConnection>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
     /// Optional `IfcStructuralConnectionCondition`.
-    #[serde(rename = "AdditionalConditions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AdditionalConditions", skip_serializing_if = "Nillable::is_absent")]
     pub additional_conditions: Nillable<Ref<AnyStructuralConnectionCondition>>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "SupportedLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SupportedLength", skip_serializing_if = "Option::is_none")]
     pub supported_length: Option<IfcLengthMeasure>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub condition_coordinate_system: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcConnectionGeometry`.
-    #[serde(rename = "ConnectionConstraint", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConnectionConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub connection_constraint: Nillable<Ref<AnyConnectionGeometry>>,
 }
 entity!(IfcRelConnectsWithEccentricity: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
 
 /// The entity `IfcRelContainedInSpatialStructure`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelContainedInSpatialStructure {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcProduct`.
-    #[serde(rename = "RelatedElements", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedElements", skip_serializing_if = "Nillable::is_absent")]
     pub related_elements: Nillable<Vec<Ref<AnyProduct>>>,
     /// Required `IfcSpatialElement`.
-    #[serde(rename = "RelatingStructure", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingStructure", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structure: Nillable<Ref<AnySpatialElement>>,
 }
 entity!(IfcRelContainedInSpatialStructure: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelCoversBldgElements`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelCoversBldgElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatingBuildingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_building_element: Nillable<Ref<AnyElement>>,
     /// Required `SET [1:?] OF IfcCovering`.
-    #[serde(rename = "RelatedCoverings", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedCoverings", skip_serializing_if = "Nillable::is_absent")]
     pub related_coverings: Nillable<Vec<Ref<IfcCovering>>>,
 }
 entity!(IfcRelCoversBldgElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelCoversSpaces`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelCoversSpaces {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcSpace`.
-    #[serde(rename = "RelatingSpace", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingSpace", skip_serializing_if = "Nillable::is_absent")]
     pub relating_space: Nillable<Ref<IfcSpace>>,
     /// Required `SET [1:?] OF IfcCovering`.
-    #[serde(rename = "RelatedCoverings", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedCoverings", skip_serializing_if = "Nillable::is_absent")]
     pub related_coverings: Nillable<Vec<Ref<IfcCovering>>>,
 }
 entity!(IfcRelCoversSpaces: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelFillsElement`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelFillsElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcOpeningElement`.
-    #[serde(rename = "RelatingOpeningElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingOpeningElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_opening_element: Nillable<Ref<IfcOpeningElement>>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_building_element: Nillable<Ref<AnyElement>>,
 }
 entity!(IfcRelFillsElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelFlowControlElements`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelFlowControlElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcDistributionControlElement`.
-    #[serde(rename = "RelatedControlElements", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedControlElements", skip_serializing_if = "Nillable::is_absent")]
     pub related_control_elements: Nillable<Vec<Ref<AnyDistributionControlElement>>>,
     /// Required `IfcDistributionFlowElement`.
-    #[serde(rename = "RelatingFlowElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingFlowElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_flow_element: Nillable<Ref<AnyDistributionFlowElement>>,
 }
 entity!(IfcRelFlowControlElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelInterferesElements`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelInterferesElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcInterferenceSelect`.
-    #[serde(rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<IfcInterferenceSelect>,
     /// Required `IfcInterferenceSelect`.
-    #[serde(rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<IfcInterferenceSelect>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(rename = "InterferenceGeometry", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "InterferenceGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub interference_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "InterferenceType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InterferenceType", skip_serializing_if = "Option::is_none")]
     pub interference_type: Option<IfcIdentifier>,
     /// Required `IfcLogical`.
-    #[serde(rename = "ImpliedOrder", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ImpliedOrder", skip_serializing_if = "Option::is_none")]
     pub implied_order: Option<IfcLogical>,
     /// Optional `IfcSpatialZone`.
-    #[serde(rename = "InterferenceSpace", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "InterferenceSpace", skip_serializing_if = "Nillable::is_absent")]
     pub interference_space: Nillable<Ref<IfcSpatialZone>>,
 }
 entity!(IfcRelInterferesElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelPositions`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelPositions {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcPositioningElement`.
-    #[serde(rename = "RelatingPositioningElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingPositioningElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_positioning_element: Nillable<Ref<AnyPositioningElement>>,
     /// Required `SET [1:?] OF IfcProduct`.
-    #[serde(rename = "RelatedProducts", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedProducts", skip_serializing_if = "Nillable::is_absent")]
     pub related_products: Nillable<Vec<Ref<AnyProduct>>>,
 }
 entity!(IfcRelPositions: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelReferencedInSpatialStructure`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelReferencedInSpatialStructure {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcSpatialReferenceSelect`.
-    #[serde(rename = "RelatedElements", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedElements", skip_serializing_if = "Nillable::is_absent")]
     pub related_elements: Nillable<Vec<IfcSpatialReferenceSelect>>,
     /// Required `IfcSpatialElement`.
-    #[serde(rename = "RelatingStructure", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingStructure", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structure: Nillable<Ref<AnySpatialElement>>,
 }
 entity!(IfcRelReferencedInSpatialStructure: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelSequence`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelSequence {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcProcess`.
-    #[serde(rename = "RelatingProcess", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingProcess", skip_serializing_if = "Nillable::is_absent")]
     pub relating_process: Nillable<Ref<AnyProcess>>,
     /// Required `IfcProcess`.
-    #[serde(rename = "RelatedProcess", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedProcess", skip_serializing_if = "Nillable::is_absent")]
     pub related_process: Nillable<Ref<AnyProcess>>,
     /// Optional `IfcLagTime`.
-    #[serde(rename = "TimeLag", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TimeLag", skip_serializing_if = "Nillable::is_absent")]
     pub time_lag: Nillable<Ref<IfcLagTime>>,
     /// Optional `IfcSequenceEnum`.
-    #[serde(rename = "SequenceType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SequenceType", skip_serializing_if = "Option::is_none")]
     pub sequence_type: Option<IfcSequenceEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedSequenceType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedSequenceType", skip_serializing_if = "Option::is_none")]
     pub user_defined_sequence_type: Option<IfcLabel>,
 }
 entity!(IfcRelSequence: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelServicesBuildings`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelServicesBuildings {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcSystem`.
-    #[serde(rename = "RelatingSystem", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingSystem", skip_serializing_if = "Nillable::is_absent")]
     pub relating_system: Nillable<Ref<AnySystem>>,
     /// Required `SET [1:?] OF IfcSpatialElement`.
-    #[serde(rename = "RelatedBuildings", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedBuildings", skip_serializing_if = "Nillable::is_absent")]
     pub related_buildings: Nillable<Vec<Ref<AnySpatialElement>>>,
 }
 entity!(IfcRelServicesBuildings: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelSpaceBoundary`. A subtype of [IfcRelConnects](AnyRelConnects).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelSpaceBoundary {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcSpaceBoundarySelect`.
-    #[serde(rename = "RelatingSpace", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingSpace", skip_serializing_if = "Nillable::is_absent")]
     pub relating_space: Nillable<IfcSpaceBoundarySelect>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_building_element: Nillable<Ref<AnyElement>>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcPhysicalOrVirtualEnum`.
-    #[serde(rename = "PhysicalOrVirtualBoundary", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PhysicalOrVirtualBoundary", skip_serializing_if = "Option::is_none")]
     pub physical_or_virtual_boundary: Option<IfcPhysicalOrVirtualEnum>,
     /// Required `IfcInternalOrExternalEnum`.
-    #[serde(rename = "InternalOrExternalBoundary", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InternalOrExternalBoundary", skip_serializing_if = "Option::is_none")]
     pub internal_or_external_boundary: Option<IfcInternalOrExternalEnum>,
 }
 entity!(IfcRelSpaceBoundary: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary);
@@ -1083,37 +1083,37 @@ group! {
 
 /// The entity `IfcRelSpaceBoundary1stLevel`. A subtype of [IfcRelSpaceBoundary](AnyRelSpaceBoundary).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelSpaceBoundary1stLevel {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcSpaceBoundarySelect`.
-    #[serde(rename = "RelatingSpace", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingSpace", skip_serializing_if = "Nillable::is_absent")]
     pub relating_space: Nillable<IfcSpaceBoundarySelect>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_building_element: Nillable<Ref<AnyElement>>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcPhysicalOrVirtualEnum`.
-    #[serde(rename = "PhysicalOrVirtualBoundary", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PhysicalOrVirtualBoundary", skip_serializing_if = "Option::is_none")]
     pub physical_or_virtual_boundary: Option<IfcPhysicalOrVirtualEnum>,
     /// Required `IfcInternalOrExternalEnum`.
-    #[serde(rename = "InternalOrExternalBoundary", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InternalOrExternalBoundary", skip_serializing_if = "Option::is_none")]
     pub internal_or_external_boundary: Option<IfcInternalOrExternalEnum>,
     /// Optional `IfcRelSpaceBoundary1stLevel`.
-    #[serde(rename = "ParentBoundary", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ParentBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub parent_boundary: Nillable<Ref<AnyRelSpaceBoundary1stLevel>>,
 }
 entity!(IfcRelSpaceBoundary1stLevel: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary AnyRelSpaceBoundary1stLevel);
@@ -1138,65 +1138,65 @@ group! {
 
 /// The entity `IfcRelSpaceBoundary2ndLevel`. A subtype of [IfcRelSpaceBoundary1stLevel](AnyRelSpaceBoundary1stLevel).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelSpaceBoundary2ndLevel {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcSpaceBoundarySelect`.
-    #[serde(rename = "RelatingSpace", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingSpace", skip_serializing_if = "Nillable::is_absent")]
     pub relating_space: Nillable<IfcSpaceBoundarySelect>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_building_element: Nillable<Ref<AnyElement>>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcPhysicalOrVirtualEnum`.
-    #[serde(rename = "PhysicalOrVirtualBoundary", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PhysicalOrVirtualBoundary", skip_serializing_if = "Option::is_none")]
     pub physical_or_virtual_boundary: Option<IfcPhysicalOrVirtualEnum>,
     /// Required `IfcInternalOrExternalEnum`.
-    #[serde(rename = "InternalOrExternalBoundary", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InternalOrExternalBoundary", skip_serializing_if = "Option::is_none")]
     pub internal_or_external_boundary: Option<IfcInternalOrExternalEnum>,
     /// Optional `IfcRelSpaceBoundary1stLevel`.
-    #[serde(rename = "ParentBoundary", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ParentBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub parent_boundary: Nillable<Ref<AnyRelSpaceBoundary1stLevel>>,
     /// Optional `IfcRelSpaceBoundary2ndLevel`.
-    #[serde(rename = "CorrespondingBoundary", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CorrespondingBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub corresponding_boundary: Nillable<Ref<IfcRelSpaceBoundary2ndLevel>>,
 }
 entity!(IfcRelSpaceBoundary2ndLevel: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary AnyRelSpaceBoundary1stLevel);
 
 /// The entity `IfcRelDeclares`. A subtype of [IfcRelationship](AnyRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelDeclares {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcContext`.
-    #[serde(rename = "RelatingContext", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingContext", skip_serializing_if = "Nillable::is_absent")]
     pub relating_context: Nillable<Ref<AnyContext>>,
     /// Required `SET [1:?] OF IfcDefinitionSelect`.
-    #[serde(rename = "RelatedDefinitions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedDefinitions", skip_serializing_if = "Nillable::is_absent")]
     pub related_definitions: Nillable<Vec<IfcDefinitionSelect>>,
 }
 entity!(IfcRelDeclares: AnyEntity AnyRoot AnyRelationship);
@@ -1216,125 +1216,125 @@ group! {
 
 /// The entity `IfcRelAdheresToElement`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAdheresToElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `SET [1:?] OF IfcSurfaceFeature`.
-    #[serde(rename = "RelatedSurfaceFeatures", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedSurfaceFeatures", skip_serializing_if = "Nillable::is_absent")]
     pub related_surface_features: Nillable<Vec<Ref<IfcSurfaceFeature>>>,
 }
 entity!(IfcRelAdheresToElement: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 /// The entity `IfcRelAggregates`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelAggregates {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcObjectDefinition`.
-    #[serde(rename = "RelatingObject", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingObject", skip_serializing_if = "Nillable::is_absent")]
     pub relating_object: Nillable<Ref<AnyObjectDefinition>>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
 }
 entity!(IfcRelAggregates: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 /// The entity `IfcRelNests`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelNests {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcObjectDefinition`.
-    #[serde(rename = "RelatingObject", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingObject", skip_serializing_if = "Nillable::is_absent")]
     pub relating_object: Nillable<Ref<AnyObjectDefinition>>,
     /// Required `LIST [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
 }
 entity!(IfcRelNests: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 /// The entity `IfcRelProjectsElement`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelProjectsElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcFeatureElementAddition`.
-    #[serde(rename = "RelatedFeatureElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedFeatureElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_feature_element: Nillable<Ref<AnyFeatureElementAddition>>,
 }
 entity!(IfcRelProjectsElement: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 /// The entity `IfcRelVoidsElement`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelVoidsElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcElement`.
-    #[serde(rename = "RelatingBuildingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_building_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcFeatureElementSubtraction`.
-    #[serde(rename = "RelatedOpeningElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedOpeningElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_opening_element: Nillable<Ref<AnyFeatureElementSubtraction>>,
 }
 entity!(IfcRelVoidsElement: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
@@ -1353,100 +1353,100 @@ group! {
 
 /// The entity `IfcRelDefinesByObject`. A subtype of [IfcRelDefines](AnyRelDefines).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelDefinesByObject {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObject`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObject>>>,
     /// Required `IfcObject`.
-    #[serde(rename = "RelatingObject", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingObject", skip_serializing_if = "Nillable::is_absent")]
     pub relating_object: Nillable<Ref<AnyObject>>,
 }
 entity!(IfcRelDefinesByObject: AnyEntity AnyRoot AnyRelationship AnyRelDefines);
 
 /// The entity `IfcRelDefinesByProperties`. A subtype of [IfcRelDefines](AnyRelDefines).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelDefinesByProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Required `IfcPropertySetDefinitionSelect`.
-    #[serde(rename = "RelatingPropertyDefinition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingPropertyDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub relating_property_definition: Nillable<IfcPropertySetDefinitionSelect>,
 }
 entity!(IfcRelDefinesByProperties: AnyEntity AnyRoot AnyRelationship AnyRelDefines);
 
 /// The entity `IfcRelDefinesByTemplate`. A subtype of [IfcRelDefines](AnyRelDefines).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelDefinesByTemplate {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "RelatedPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub related_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Required `IfcPropertySetTemplate`.
-    #[serde(rename = "RelatingTemplate", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingTemplate", skip_serializing_if = "Nillable::is_absent")]
     pub relating_template: Nillable<Ref<IfcPropertySetTemplate>>,
 }
 entity!(IfcRelDefinesByTemplate: AnyEntity AnyRoot AnyRelationship AnyRelDefines);
 
 /// The entity `IfcRelDefinesByType`. A subtype of [IfcRelDefines](AnyRelDefines).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRelDefinesByType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObject`.
-    #[serde(rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObject>>>,
     /// Required `IfcTypeObject`.
-    #[serde(rename = "RelatingType", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingType", skip_serializing_if = "Nillable::is_absent")]
     pub relating_type: Nillable<Ref<AnyTypeObject>>,
 }
 entity!(IfcRelDefinesByType: AnyEntity AnyRoot AnyRelationship AnyRelDefines);

@@ -4,16 +4,16 @@ use super::*;
 
 /// The entity `IfcActorRole`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcActorRole {
     /// Required `IfcRoleEnum`.
-    #[serde(rename = "Role", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Role", skip_serializing_if = "Option::is_none")]
     pub role: Option<IfcRoleEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedRole", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedRole", skip_serializing_if = "Option::is_none")]
     pub user_defined_role: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
 }
 entity!(IfcActorRole: AnyEntity);
@@ -31,71 +31,71 @@ group! {
 
 /// The entity `IfcPostalAddress`. A subtype of [IfcAddress](AnyAddress).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPostalAddress {
     /// Optional `IfcAddressTypeEnum`.
-    #[serde(rename = "Purpose", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Purpose", skip_serializing_if = "Option::is_none")]
     pub purpose: Option<IfcAddressTypeEnum>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedPurpose", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedPurpose", skip_serializing_if = "Option::is_none")]
     pub user_defined_purpose: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "InternalLocation", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InternalLocation", skip_serializing_if = "Option::is_none")]
     pub internal_location: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(rename = "AddressLines", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AddressLines", skip_serializing_if = "Nillable::is_absent")]
     pub address_lines: Nillable<Vec<IfcLabel>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "PostalBox", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PostalBox", skip_serializing_if = "Option::is_none")]
     pub postal_box: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Town", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Town", skip_serializing_if = "Option::is_none")]
     pub town: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Region", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Region", skip_serializing_if = "Option::is_none")]
     pub region: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "PostalCode", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PostalCode", skip_serializing_if = "Option::is_none")]
     pub postal_code: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Country", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Country", skip_serializing_if = "Option::is_none")]
     pub country: Option<IfcLabel>,
 }
 entity!(IfcPostalAddress: AnyEntity AnyAddress);
 
 /// The entity `IfcTelecomAddress`. A subtype of [IfcAddress](AnyAddress).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTelecomAddress {
     /// Optional `IfcAddressTypeEnum`.
-    #[serde(rename = "Purpose", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Purpose", skip_serializing_if = "Option::is_none")]
     pub purpose: Option<IfcAddressTypeEnum>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedPurpose", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedPurpose", skip_serializing_if = "Option::is_none")]
     pub user_defined_purpose: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(rename = "TelephoneNumbers", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TelephoneNumbers", skip_serializing_if = "Option::is_none")]
     pub telephone_numbers: Option<Vec<IfcLabel>>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(rename = "FacsimileNumbers", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FacsimileNumbers", skip_serializing_if = "Option::is_none")]
     pub facsimile_numbers: Option<Vec<IfcLabel>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "PagerNumber", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PagerNumber", skip_serializing_if = "Option::is_none")]
     pub pager_number: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(rename = "ElectronicMailAddresses", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElectronicMailAddresses", skip_serializing_if = "Option::is_none")]
     pub electronic_mail_addresses: Option<Vec<IfcLabel>>,
     /// Optional `IfcURIReference`.
-    #[serde(rename = "WWWHomePageURL", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WWWHomePageURL", skip_serializing_if = "Option::is_none")]
     pub www_home_page_url: Option<IfcURIReference>,
     /// Optional `LIST [1:?] OF IfcURIReference`.
-    #[serde(rename = "MessagingIDs", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MessagingIDs", skip_serializing_if = "Option::is_none")]
     pub messaging_i_ds: Option<Vec<IfcURIReference>>,
 }
 entity!(IfcTelecomAddress: AnyEntity AnyAddress);
@@ -112,158 +112,158 @@ group! {
 
 /// The entity `IfcAlignmentCantSegment`. A subtype of [IfcAlignmentParameterSegment](AnyAlignmentParameterSegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAlignmentCantSegment {
     /// Optional `IfcLabel`.
-    #[serde(rename = "StartTag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartTag", skip_serializing_if = "Option::is_none")]
     pub start_tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "EndTag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EndTag", skip_serializing_if = "Option::is_none")]
     pub end_tag: Option<IfcLabel>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "StartDistAlong", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartDistAlong", skip_serializing_if = "Option::is_none")]
     pub start_dist_along: Option<IfcLengthMeasure>,
     /// Required `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "HorizontalLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "HorizontalLength", skip_serializing_if = "Option::is_none")]
     pub horizontal_length: Option<IfcNonNegativeLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "StartCantLeft", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartCantLeft", skip_serializing_if = "Option::is_none")]
     pub start_cant_left: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "EndCantLeft", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EndCantLeft", skip_serializing_if = "Option::is_none")]
     pub end_cant_left: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "StartCantRight", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartCantRight", skip_serializing_if = "Option::is_none")]
     pub start_cant_right: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "EndCantRight", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EndCantRight", skip_serializing_if = "Option::is_none")]
     pub end_cant_right: Option<IfcLengthMeasure>,
     /// Required `IfcAlignmentCantSegmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAlignmentCantSegmentTypeEnum>,
 }
 entity!(IfcAlignmentCantSegment: AnyEntity AnyAlignmentParameterSegment);
 
 /// The entity `IfcAlignmentHorizontalSegment`. A subtype of [IfcAlignmentParameterSegment](AnyAlignmentParameterSegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAlignmentHorizontalSegment {
     /// Optional `IfcLabel`.
-    #[serde(rename = "StartTag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartTag", skip_serializing_if = "Option::is_none")]
     pub start_tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "EndTag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EndTag", skip_serializing_if = "Option::is_none")]
     pub end_tag: Option<IfcLabel>,
     /// Required `IfcCartesianPoint`.
-    #[serde(rename = "StartPoint", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "StartPoint", skip_serializing_if = "Nillable::is_absent")]
     pub start_point: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcPlaneAngleMeasure`.
-    #[serde(rename = "StartDirection", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartDirection", skip_serializing_if = "Option::is_none")]
     pub start_direction: Option<IfcPlaneAngleMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "StartRadiusOfCurvature", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartRadiusOfCurvature", skip_serializing_if = "Option::is_none")]
     pub start_radius_of_curvature: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "EndRadiusOfCurvature", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EndRadiusOfCurvature", skip_serializing_if = "Option::is_none")]
     pub end_radius_of_curvature: Option<IfcLengthMeasure>,
     /// Required `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "SegmentLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SegmentLength", skip_serializing_if = "Option::is_none")]
     pub segment_length: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "GravityCenterLineHeight", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GravityCenterLineHeight", skip_serializing_if = "Option::is_none")]
     pub gravity_center_line_height: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcAlignmentHorizontalSegmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAlignmentHorizontalSegmentTypeEnum>,
 }
 entity!(IfcAlignmentHorizontalSegment: AnyEntity AnyAlignmentParameterSegment);
 
 /// The entity `IfcAlignmentVerticalSegment`. A subtype of [IfcAlignmentParameterSegment](AnyAlignmentParameterSegment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAlignmentVerticalSegment {
     /// Optional `IfcLabel`.
-    #[serde(rename = "StartTag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartTag", skip_serializing_if = "Option::is_none")]
     pub start_tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "EndTag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EndTag", skip_serializing_if = "Option::is_none")]
     pub end_tag: Option<IfcLabel>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "StartDistAlong", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartDistAlong", skip_serializing_if = "Option::is_none")]
     pub start_dist_along: Option<IfcLengthMeasure>,
     /// Required `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "HorizontalLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "HorizontalLength", skip_serializing_if = "Option::is_none")]
     pub horizontal_length: Option<IfcNonNegativeLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "StartHeight", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartHeight", skip_serializing_if = "Option::is_none")]
     pub start_height: Option<IfcLengthMeasure>,
     /// Required `IfcRatioMeasure`.
-    #[serde(rename = "StartGradient", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartGradient", skip_serializing_if = "Option::is_none")]
     pub start_gradient: Option<IfcRatioMeasure>,
     /// Required `IfcRatioMeasure`.
-    #[serde(rename = "EndGradient", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EndGradient", skip_serializing_if = "Option::is_none")]
     pub end_gradient: Option<IfcRatioMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "RadiusOfCurvature", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RadiusOfCurvature", skip_serializing_if = "Option::is_none")]
     pub radius_of_curvature: Option<IfcLengthMeasure>,
     /// Required `IfcAlignmentVerticalSegmentTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAlignmentVerticalSegmentTypeEnum>,
 }
 entity!(IfcAlignmentVerticalSegment: AnyEntity AnyAlignmentParameterSegment);
 
 /// The entity `IfcApplication`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcApplication {
     /// Required `IfcOrganization`.
-    #[serde(rename = "ApplicationDeveloper", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ApplicationDeveloper", skip_serializing_if = "Nillable::is_absent")]
     pub application_developer: Nillable<Ref<IfcOrganization>>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Version", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Version", skip_serializing_if = "Option::is_none")]
     pub version: Option<IfcLabel>,
     /// Required `IfcLabel`.
-    #[serde(rename = "ApplicationFullName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicationFullName", skip_serializing_if = "Option::is_none")]
     pub application_full_name: Option<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(rename = "ApplicationIdentifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicationIdentifier", skip_serializing_if = "Option::is_none")]
     pub application_identifier: Option<IfcIdentifier>,
 }
 entity!(IfcApplication: AnyEntity);
 
 /// The entity `IfcAppliedValue`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcAppliedValue {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcAppliedValueSelect`.
-    #[serde(rename = "AppliedValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedValue", skip_serializing_if = "Nillable::is_absent")]
     pub applied_value: Nillable<IfcAppliedValueSelect>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(rename = "UnitBasis", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UnitBasis", skip_serializing_if = "Nillable::is_absent")]
     pub unit_basis: Nillable<Ref<IfcMeasureWithUnit>>,
     /// Optional `IfcDate`.
-    #[serde(rename = "ApplicableDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableDate", skip_serializing_if = "Option::is_none")]
     pub applicable_date: Option<IfcDate>,
     /// Optional `IfcDate`.
-    #[serde(rename = "FixedUntilDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FixedUntilDate", skip_serializing_if = "Option::is_none")]
     pub fixed_until_date: Option<IfcDate>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Category", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Condition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Condition", skip_serializing_if = "Option::is_none")]
     pub condition: Option<IfcLabel>,
     /// Optional `IfcArithmeticOperatorEnum`.
-    #[serde(rename = "ArithmeticOperator", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ArithmeticOperator", skip_serializing_if = "Option::is_none")]
     pub arithmetic_operator: Option<IfcArithmeticOperatorEnum>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(rename = "Components", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Components", skip_serializing_if = "Nillable::is_absent")]
     pub components: Nillable<Vec<Ref<AnyAppliedValue>>>,
 }
 entity!(IfcAppliedValue: AnyEntity AnyAppliedValue);
@@ -288,71 +288,71 @@ group! {
 
 /// The entity `IfcCostValue`. A subtype of [IfcAppliedValue](AnyAppliedValue).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCostValue {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcAppliedValueSelect`.
-    #[serde(rename = "AppliedValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AppliedValue", skip_serializing_if = "Nillable::is_absent")]
     pub applied_value: Nillable<IfcAppliedValueSelect>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(rename = "UnitBasis", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UnitBasis", skip_serializing_if = "Nillable::is_absent")]
     pub unit_basis: Nillable<Ref<IfcMeasureWithUnit>>,
     /// Optional `IfcDate`.
-    #[serde(rename = "ApplicableDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableDate", skip_serializing_if = "Option::is_none")]
     pub applicable_date: Option<IfcDate>,
     /// Optional `IfcDate`.
-    #[serde(rename = "FixedUntilDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FixedUntilDate", skip_serializing_if = "Option::is_none")]
     pub fixed_until_date: Option<IfcDate>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Category", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Condition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Condition", skip_serializing_if = "Option::is_none")]
     pub condition: Option<IfcLabel>,
     /// Optional `IfcArithmeticOperatorEnum`.
-    #[serde(rename = "ArithmeticOperator", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ArithmeticOperator", skip_serializing_if = "Option::is_none")]
     pub arithmetic_operator: Option<IfcArithmeticOperatorEnum>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(rename = "Components", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Components", skip_serializing_if = "Nillable::is_absent")]
     pub components: Nillable<Vec<Ref<AnyAppliedValue>>>,
 }
 entity!(IfcCostValue: AnyEntity AnyAppliedValue);
 
 /// The entity `IfcApproval`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcApproval {
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identifier", skip_serializing_if = "Option::is_none")]
     pub identifier: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "TimeOfApproval", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TimeOfApproval", skip_serializing_if = "Option::is_none")]
     pub time_of_approval: Option<IfcDateTime>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Status", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Status", skip_serializing_if = "Option::is_none")]
     pub status: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Level", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Level", skip_serializing_if = "Option::is_none")]
     pub level: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Qualifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Qualifier", skip_serializing_if = "Option::is_none")]
     pub qualifier: Option<IfcText>,
     /// Optional `IfcActorSelect`.
-    #[serde(rename = "RequestingApproval", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RequestingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub requesting_approval: Nillable<IfcActorSelect>,
     /// Optional `IfcActorSelect`.
-    #[serde(rename = "GivingApproval", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "GivingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub giving_approval: Nillable<IfcActorSelect>,
 }
 entity!(IfcApproval: AnyEntity);
@@ -368,75 +368,75 @@ group! {
 
 /// The entity `IfcBoundaryEdgeCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBoundaryEdgeCondition {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcModulusOfTranslationalSubgradeReactionSelect`.
-    #[serde(rename = "TranslationalStiffnessByLengthX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TranslationalStiffnessByLengthX", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_by_length_x: Nillable<IfcModulusOfTranslationalSubgradeReactionSelect>,
     /// Optional `IfcModulusOfTranslationalSubgradeReactionSelect`.
-    #[serde(rename = "TranslationalStiffnessByLengthY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TranslationalStiffnessByLengthY", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_by_length_y: Nillable<IfcModulusOfTranslationalSubgradeReactionSelect>,
     /// Optional `IfcModulusOfTranslationalSubgradeReactionSelect`.
-    #[serde(rename = "TranslationalStiffnessByLengthZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TranslationalStiffnessByLengthZ", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_by_length_z: Nillable<IfcModulusOfTranslationalSubgradeReactionSelect>,
     /// Optional `IfcModulusOfRotationalSubgradeReactionSelect`.
-    #[serde(rename = "RotationalStiffnessByLengthX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessByLengthX", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_by_length_x: Nillable<IfcModulusOfRotationalSubgradeReactionSelect>,
     /// Optional `IfcModulusOfRotationalSubgradeReactionSelect`.
-    #[serde(rename = "RotationalStiffnessByLengthY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessByLengthY", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_by_length_y: Nillable<IfcModulusOfRotationalSubgradeReactionSelect>,
     /// Optional `IfcModulusOfRotationalSubgradeReactionSelect`.
-    #[serde(rename = "RotationalStiffnessByLengthZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessByLengthZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_by_length_z: Nillable<IfcModulusOfRotationalSubgradeReactionSelect>,
 }
 entity!(IfcBoundaryEdgeCondition: AnyEntity AnyBoundaryCondition);
 
 /// The entity `IfcBoundaryFaceCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBoundaryFaceCondition {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcModulusOfSubgradeReactionSelect`.
-    #[serde(rename = "TranslationalStiffnessByAreaX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TranslationalStiffnessByAreaX", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_by_area_x: Nillable<IfcModulusOfSubgradeReactionSelect>,
     /// Optional `IfcModulusOfSubgradeReactionSelect`.
-    #[serde(rename = "TranslationalStiffnessByAreaY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TranslationalStiffnessByAreaY", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_by_area_y: Nillable<IfcModulusOfSubgradeReactionSelect>,
     /// Optional `IfcModulusOfSubgradeReactionSelect`.
-    #[serde(rename = "TranslationalStiffnessByAreaZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TranslationalStiffnessByAreaZ", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_by_area_z: Nillable<IfcModulusOfSubgradeReactionSelect>,
 }
 entity!(IfcBoundaryFaceCondition: AnyEntity AnyBoundaryCondition);
 
 /// The entity `IfcBoundaryNodeCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBoundaryNodeCondition {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcTranslationalStiffnessSelect`.
-    #[serde(rename = "TranslationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TranslationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_x: Nillable<IfcTranslationalStiffnessSelect>,
     /// Optional `IfcTranslationalStiffnessSelect`.
-    #[serde(rename = "TranslationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TranslationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_y: Nillable<IfcTranslationalStiffnessSelect>,
     /// Optional `IfcTranslationalStiffnessSelect`.
-    #[serde(rename = "TranslationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TranslationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_z: Nillable<IfcTranslationalStiffnessSelect>,
     /// Optional `IfcRotationalStiffnessSelect`.
-    #[serde(rename = "RotationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_x: Nillable<IfcRotationalStiffnessSelect>,
     /// Optional `IfcRotationalStiffnessSelect`.
-    #[serde(rename = "RotationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_y: Nillable<IfcRotationalStiffnessSelect>,
     /// Optional `IfcRotationalStiffnessSelect`.
-    #[serde(rename = "RotationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_z: Nillable<IfcRotationalStiffnessSelect>,
 }
 entity!(IfcBoundaryNodeCondition: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
@@ -458,31 +458,31 @@ group! {
 
 /// The entity `IfcBoundaryNodeConditionWarping`. A subtype of [IfcBoundaryNodeCondition](AnyBoundaryNodeCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBoundaryNodeConditionWarping {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcTranslationalStiffnessSelect`.
-    #[serde(rename = "TranslationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TranslationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_x: Nillable<IfcTranslationalStiffnessSelect>,
     /// Optional `IfcTranslationalStiffnessSelect`.
-    #[serde(rename = "TranslationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TranslationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_y: Nillable<IfcTranslationalStiffnessSelect>,
     /// Optional `IfcTranslationalStiffnessSelect`.
-    #[serde(rename = "TranslationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TranslationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_z: Nillable<IfcTranslationalStiffnessSelect>,
     /// Optional `IfcRotationalStiffnessSelect`.
-    #[serde(rename = "RotationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_x: Nillable<IfcRotationalStiffnessSelect>,
     /// Optional `IfcRotationalStiffnessSelect`.
-    #[serde(rename = "RotationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_y: Nillable<IfcRotationalStiffnessSelect>,
     /// Optional `IfcRotationalStiffnessSelect`.
-    #[serde(rename = "RotationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RotationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_z: Nillable<IfcRotationalStiffnessSelect>,
     /// Optional `IfcWarpingStiffnessSelect`.
-    #[serde(rename = "WarpingStiffness", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WarpingStiffness", skip_serializing_if = "Nillable::is_absent")]
     pub warping_stiffness: Nillable<IfcWarpingStiffnessSelect>,
 }
 entity!(IfcBoundaryNodeConditionWarping: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
@@ -498,26 +498,26 @@ group! {
 
 /// The entity `IfcConnectionCurveGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConnectionCurveGeometry {
     /// Required `IfcCurveOrEdgeCurve`.
-    #[serde(rename = "CurveOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CurveOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub curve_on_relating_element: Nillable<IfcCurveOrEdgeCurve>,
     /// Optional `IfcCurveOrEdgeCurve`.
-    #[serde(rename = "CurveOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CurveOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub curve_on_related_element: Nillable<IfcCurveOrEdgeCurve>,
 }
 entity!(IfcConnectionCurveGeometry: AnyEntity AnyConnectionGeometry);
 
 /// The entity `IfcConnectionPointGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConnectionPointGeometry {
     /// Required `IfcPointOrVertexPoint`.
-    #[serde(rename = "PointOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PointOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_relating_element: Nillable<IfcPointOrVertexPoint>,
     /// Optional `IfcPointOrVertexPoint`.
-    #[serde(rename = "PointOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PointOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_related_element: Nillable<IfcPointOrVertexPoint>,
 }
 entity!(IfcConnectionPointGeometry: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
@@ -534,48 +534,48 @@ group! {
 
 /// The entity `IfcConnectionPointEccentricity`. A subtype of [IfcConnectionPointGeometry](AnyConnectionPointGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConnectionPointEccentricity {
     /// Required `IfcPointOrVertexPoint`.
-    #[serde(rename = "PointOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PointOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_relating_element: Nillable<IfcPointOrVertexPoint>,
     /// Optional `IfcPointOrVertexPoint`.
-    #[serde(rename = "PointOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PointOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_related_element: Nillable<IfcPointOrVertexPoint>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "EccentricityInX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EccentricityInX", skip_serializing_if = "Option::is_none")]
     pub eccentricity_in_x: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "EccentricityInY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EccentricityInY", skip_serializing_if = "Option::is_none")]
     pub eccentricity_in_y: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "EccentricityInZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EccentricityInZ", skip_serializing_if = "Option::is_none")]
     pub eccentricity_in_z: Option<IfcLengthMeasure>,
 }
 entity!(IfcConnectionPointEccentricity: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
 
 /// The entity `IfcConnectionSurfaceGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConnectionSurfaceGeometry {
     /// Required `IfcSurfaceOrFaceSurface`.
-    #[serde(rename = "SurfaceOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SurfaceOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub surface_on_relating_element: Nillable<IfcSurfaceOrFaceSurface>,
     /// Optional `IfcSurfaceOrFaceSurface`.
-    #[serde(rename = "SurfaceOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SurfaceOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub surface_on_related_element: Nillable<IfcSurfaceOrFaceSurface>,
 }
 entity!(IfcConnectionSurfaceGeometry: AnyEntity AnyConnectionGeometry);
 
 /// The entity `IfcConnectionVolumeGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConnectionVolumeGeometry {
     /// Required `IfcSolidOrShell`.
-    #[serde(rename = "VolumeOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "VolumeOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub volume_on_relating_element: Nillable<IfcSolidOrShell>,
     /// Optional `IfcSolidOrShell`.
-    #[serde(rename = "VolumeOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "VolumeOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub volume_on_related_element: Nillable<IfcSolidOrShell>,
 }
 entity!(IfcConnectionVolumeGeometry: AnyEntity AnyConnectionGeometry);
@@ -597,80 +597,80 @@ group! {
 
 /// The entity `IfcMetric`. A subtype of [IfcConstraint](AnyConstraint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMetric {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcConstraintEnum`.
-    #[serde(rename = "ConstraintGrade", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstraintGrade", skip_serializing_if = "Option::is_none")]
     pub constraint_grade: Option<IfcConstraintEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ConstraintSource", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstraintSource", skip_serializing_if = "Option::is_none")]
     pub constraint_source: Option<IfcLabel>,
     /// Optional `IfcActorSelect`.
-    #[serde(rename = "CreatingActor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CreatingActor", skip_serializing_if = "Nillable::is_absent")]
     pub creating_actor: Nillable<IfcActorSelect>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "CreationTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CreationTime", skip_serializing_if = "Option::is_none")]
     pub creation_time: Option<IfcDateTime>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedGrade", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedGrade", skip_serializing_if = "Option::is_none")]
     pub user_defined_grade: Option<IfcLabel>,
     /// Required `IfcBenchmarkEnum`.
-    #[serde(rename = "Benchmark", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Benchmark", skip_serializing_if = "Option::is_none")]
     pub benchmark: Option<IfcBenchmarkEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ValueSource", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ValueSource", skip_serializing_if = "Option::is_none")]
     pub value_source: Option<IfcLabel>,
     /// Optional `IfcMetricValueSelect`.
-    #[serde(rename = "DataValue", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DataValue", skip_serializing_if = "Nillable::is_absent")]
     pub data_value: Nillable<IfcMetricValueSelect>,
     /// Optional `IfcReference`.
-    #[serde(rename = "ReferencePath", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReferencePath", skip_serializing_if = "Nillable::is_absent")]
     pub reference_path: Nillable<Ref<IfcReference>>,
 }
 entity!(IfcMetric: AnyEntity AnyConstraint);
 
 /// The entity `IfcObjective`. A subtype of [IfcConstraint](AnyConstraint).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcObjective {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcConstraintEnum`.
-    #[serde(rename = "ConstraintGrade", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstraintGrade", skip_serializing_if = "Option::is_none")]
     pub constraint_grade: Option<IfcConstraintEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ConstraintSource", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConstraintSource", skip_serializing_if = "Option::is_none")]
     pub constraint_source: Option<IfcLabel>,
     /// Optional `IfcActorSelect`.
-    #[serde(rename = "CreatingActor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CreatingActor", skip_serializing_if = "Nillable::is_absent")]
     pub creating_actor: Nillable<IfcActorSelect>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "CreationTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CreationTime", skip_serializing_if = "Option::is_none")]
     pub creation_time: Option<IfcDateTime>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedGrade", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedGrade", skip_serializing_if = "Option::is_none")]
     pub user_defined_grade: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcConstraint`.
-    #[serde(rename = "BenchmarkValues", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BenchmarkValues", skip_serializing_if = "Nillable::is_absent")]
     pub benchmark_values: Nillable<Vec<Ref<AnyConstraint>>>,
     /// Optional `IfcLogicalOperatorEnum`.
-    #[serde(rename = "LogicalAggregator", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LogicalAggregator", skip_serializing_if = "Option::is_none")]
     pub logical_aggregator: Option<IfcLogicalOperatorEnum>,
     /// Required `IfcObjectiveEnum`.
-    #[serde(rename = "ObjectiveQualifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ObjectiveQualifier", skip_serializing_if = "Option::is_none")]
     pub objective_qualifier: Option<IfcObjectiveEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedQualifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedQualifier", skip_serializing_if = "Option::is_none")]
     pub user_defined_qualifier: Option<IfcLabel>,
 }
 entity!(IfcObjective: AnyEntity AnyConstraint);
@@ -687,31 +687,31 @@ group! {
 
 /// The entity `IfcMapConversion`. A subtype of [IfcCoordinateOperation](AnyCoordinateOperation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMapConversion {
     /// Required `IfcCoordinateReferenceSystemSelect`.
-    #[serde(rename = "SourceCRS", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SourceCRS", skip_serializing_if = "Nillable::is_absent")]
     pub source_crs: Nillable<IfcCoordinateReferenceSystemSelect>,
     /// Required `IfcCoordinateReferenceSystem`.
-    #[serde(rename = "TargetCRS", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TargetCRS", skip_serializing_if = "Nillable::is_absent")]
     pub target_crs: Nillable<Ref<AnyCoordinateReferenceSystem>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "Eastings", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Eastings", skip_serializing_if = "Option::is_none")]
     pub eastings: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "Northings", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Northings", skip_serializing_if = "Option::is_none")]
     pub northings: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "OrthogonalHeight", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OrthogonalHeight", skip_serializing_if = "Option::is_none")]
     pub orthogonal_height: Option<IfcLengthMeasure>,
     /// Optional `IfcReal`.
-    #[serde(rename = "XAxisAbscissa", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "XAxisAbscissa", skip_serializing_if = "Option::is_none")]
     pub x_axis_abscissa: Option<IfcReal>,
     /// Optional `IfcReal`.
-    #[serde(rename = "XAxisOrdinate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "XAxisOrdinate", skip_serializing_if = "Option::is_none")]
     pub x_axis_ordinate: Option<IfcReal>,
     /// Optional `IfcReal`.
-    #[serde(rename = "Scale", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Scale", skip_serializing_if = "Option::is_none")]
     pub scale: Option<IfcReal>,
 }
 entity!(IfcMapConversion: AnyEntity AnyCoordinateOperation AnyMapConversion);
@@ -734,62 +734,62 @@ group! {
 
 /// The entity `IfcMapConversionScaled`. A subtype of [IfcMapConversion](AnyMapConversion).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMapConversionScaled {
     /// Required `IfcCoordinateReferenceSystemSelect`.
-    #[serde(rename = "SourceCRS", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SourceCRS", skip_serializing_if = "Nillable::is_absent")]
     pub source_crs: Nillable<IfcCoordinateReferenceSystemSelect>,
     /// Required `IfcCoordinateReferenceSystem`.
-    #[serde(rename = "TargetCRS", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TargetCRS", skip_serializing_if = "Nillable::is_absent")]
     pub target_crs: Nillable<Ref<AnyCoordinateReferenceSystem>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "Eastings", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Eastings", skip_serializing_if = "Option::is_none")]
     pub eastings: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "Northings", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Northings", skip_serializing_if = "Option::is_none")]
     pub northings: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "OrthogonalHeight", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OrthogonalHeight", skip_serializing_if = "Option::is_none")]
     pub orthogonal_height: Option<IfcLengthMeasure>,
     /// Optional `IfcReal`.
-    #[serde(rename = "XAxisAbscissa", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "XAxisAbscissa", skip_serializing_if = "Option::is_none")]
     pub x_axis_abscissa: Option<IfcReal>,
     /// Optional `IfcReal`.
-    #[serde(rename = "XAxisOrdinate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "XAxisOrdinate", skip_serializing_if = "Option::is_none")]
     pub x_axis_ordinate: Option<IfcReal>,
     /// Optional `IfcReal`.
-    #[serde(rename = "Scale", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Scale", skip_serializing_if = "Option::is_none")]
     pub scale: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(rename = "FactorX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FactorX", skip_serializing_if = "Option::is_none")]
     pub factor_x: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(rename = "FactorY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FactorY", skip_serializing_if = "Option::is_none")]
     pub factor_y: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(rename = "FactorZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FactorZ", skip_serializing_if = "Option::is_none")]
     pub factor_z: Option<IfcReal>,
 }
 entity!(IfcMapConversionScaled: AnyEntity AnyCoordinateOperation AnyMapConversion);
 
 /// The entity `IfcRigidOperation`. A subtype of [IfcCoordinateOperation](AnyCoordinateOperation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRigidOperation {
     /// Required `IfcCoordinateReferenceSystemSelect`.
-    #[serde(rename = "SourceCRS", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "SourceCRS", skip_serializing_if = "Nillable::is_absent")]
     pub source_crs: Nillable<IfcCoordinateReferenceSystemSelect>,
     /// Required `IfcCoordinateReferenceSystem`.
-    #[serde(rename = "TargetCRS", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TargetCRS", skip_serializing_if = "Nillable::is_absent")]
     pub target_crs: Nillable<Ref<AnyCoordinateReferenceSystem>>,
     /// Required `IfcMeasureValue`.
-    #[serde(rename = "FirstCoordinate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FirstCoordinate", skip_serializing_if = "Option::is_none")]
     pub first_coordinate: Option<IfcMeasureValue>,
     /// Required `IfcMeasureValue`.
-    #[serde(rename = "SecondCoordinate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SecondCoordinate", skip_serializing_if = "Option::is_none")]
     pub second_coordinate: Option<IfcMeasureValue>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "Height", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcLengthMeasure>,
 }
 entity!(IfcRigidOperation: AnyEntity AnyCoordinateOperation);
@@ -807,113 +807,113 @@ group! {
 
 /// The entity `IfcGeographicCRS`. A subtype of [IfcCoordinateReferenceSystem](AnyCoordinateReferenceSystem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGeographicCRS {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "GeodeticDatum", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GeodeticDatum", skip_serializing_if = "Option::is_none")]
     pub geodetic_datum: Option<IfcIdentifier>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "PrimeMeridian", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PrimeMeridian", skip_serializing_if = "Option::is_none")]
     pub prime_meridian: Option<IfcIdentifier>,
     /// Optional `IfcNamedUnit`.
-    #[serde(rename = "AngleUnit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AngleUnit", skip_serializing_if = "Nillable::is_absent")]
     pub angle_unit: Nillable<Ref<AnyNamedUnit>>,
     /// Optional `IfcNamedUnit`.
-    #[serde(rename = "HeightUnit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HeightUnit", skip_serializing_if = "Nillable::is_absent")]
     pub height_unit: Nillable<Ref<AnyNamedUnit>>,
 }
 entity!(IfcGeographicCRS: AnyEntity AnyCoordinateReferenceSystem);
 
 /// The entity `IfcProjectedCRS`. A subtype of [IfcCoordinateReferenceSystem](AnyCoordinateReferenceSystem).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProjectedCRS {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "GeodeticDatum", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GeodeticDatum", skip_serializing_if = "Option::is_none")]
     pub geodetic_datum: Option<IfcIdentifier>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "VerticalDatum", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "VerticalDatum", skip_serializing_if = "Option::is_none")]
     pub vertical_datum: Option<IfcIdentifier>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "MapProjection", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MapProjection", skip_serializing_if = "Option::is_none")]
     pub map_projection: Option<IfcIdentifier>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "MapZone", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MapZone", skip_serializing_if = "Option::is_none")]
     pub map_zone: Option<IfcIdentifier>,
     /// Optional `IfcNamedUnit`.
-    #[serde(rename = "MapUnit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MapUnit", skip_serializing_if = "Nillable::is_absent")]
     pub map_unit: Nillable<Ref<AnyNamedUnit>>,
 }
 entity!(IfcProjectedCRS: AnyEntity AnyCoordinateReferenceSystem);
 
 /// The entity `IfcDerivedUnit`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDerivedUnit {
     /// Required `SET [1:?] OF IfcDerivedUnitElement`.
-    #[serde(rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<Ref<IfcDerivedUnitElement>>>,
     /// Required `IfcDerivedUnitEnum`.
-    #[serde(rename = "UnitType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcDerivedUnitEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedType", skip_serializing_if = "Option::is_none")]
     pub user_defined_type: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcDerivedUnit: AnyEntity);
 
 /// The entity `IfcDerivedUnitElement`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDerivedUnitElement {
     /// Required `IfcNamedUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `INTEGER`.
-    #[serde(rename = "Exponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Exponent", skip_serializing_if = "Option::is_none")]
     pub exponent: Option<i64>,
 }
 entity!(IfcDerivedUnitElement: AnyEntity);
 
 /// The entity `IfcDimensionalExponents`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDimensionalExponents {
     /// Required `INTEGER`.
-    #[serde(rename = "LengthExponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LengthExponent", skip_serializing_if = "Option::is_none")]
     pub length_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(rename = "MassExponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MassExponent", skip_serializing_if = "Option::is_none")]
     pub mass_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(rename = "TimeExponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TimeExponent", skip_serializing_if = "Option::is_none")]
     pub time_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(rename = "ElectricCurrentExponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElectricCurrentExponent", skip_serializing_if = "Option::is_none")]
     pub electric_current_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(rename = "ThermodynamicTemperatureExponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ThermodynamicTemperatureExponent", skip_serializing_if = "Option::is_none")]
     pub thermodynamic_temperature_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(rename = "AmountOfSubstanceExponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AmountOfSubstanceExponent", skip_serializing_if = "Option::is_none")]
     pub amount_of_substance_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(rename = "LuminousIntensityExponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LuminousIntensityExponent", skip_serializing_if = "Option::is_none")]
     pub luminous_intensity_exponent: Option<i64>,
 }
 entity!(IfcDimensionalExponents: AnyEntity);
@@ -928,111 +928,111 @@ group! {
 
 /// The entity `IfcClassification`. A subtype of [IfcExternalInformation](AnyExternalInformation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcClassification {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Source", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Source", skip_serializing_if = "Option::is_none")]
     pub source: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Edition", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Edition", skip_serializing_if = "Option::is_none")]
     pub edition: Option<IfcLabel>,
     /// Optional `IfcDate`.
-    #[serde(rename = "EditionDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EditionDate", skip_serializing_if = "Option::is_none")]
     pub edition_date: Option<IfcDate>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcURIReference`.
-    #[serde(rename = "Specification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Specification", skip_serializing_if = "Option::is_none")]
     pub specification: Option<IfcURIReference>,
     /// Optional `LIST [1:?] OF IfcIdentifier`.
-    #[serde(rename = "ReferenceTokens", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReferenceTokens", skip_serializing_if = "Nillable::is_absent")]
     pub reference_tokens: Nillable<Vec<IfcIdentifier>>,
 }
 entity!(IfcClassification: AnyEntity AnyExternalInformation);
 
 /// The entity `IfcDocumentInformation`. A subtype of [IfcExternalInformation](AnyExternalInformation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDocumentInformation {
     /// Required `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcURIReference`.
-    #[serde(rename = "Location", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Option::is_none")]
     pub location: Option<IfcURIReference>,
     /// Optional `IfcText`.
-    #[serde(rename = "Purpose", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Purpose", skip_serializing_if = "Option::is_none")]
     pub purpose: Option<IfcText>,
     /// Optional `IfcText`.
-    #[serde(rename = "IntendedUse", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "IntendedUse", skip_serializing_if = "Option::is_none")]
     pub intended_use: Option<IfcText>,
     /// Optional `IfcText`.
-    #[serde(rename = "Scope", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Scope", skip_serializing_if = "Option::is_none")]
     pub scope: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Revision", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Revision", skip_serializing_if = "Option::is_none")]
     pub revision: Option<IfcLabel>,
     /// Optional `IfcActorSelect`.
-    #[serde(rename = "DocumentOwner", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DocumentOwner", skip_serializing_if = "Nillable::is_absent")]
     pub document_owner: Nillable<IfcActorSelect>,
     /// Optional `SET [1:?] OF IfcActorSelect`.
-    #[serde(rename = "Editors", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Editors", skip_serializing_if = "Nillable::is_absent")]
     pub editors: Nillable<Vec<IfcActorSelect>>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "CreationTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CreationTime", skip_serializing_if = "Option::is_none")]
     pub creation_time: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "LastRevisionTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LastRevisionTime", skip_serializing_if = "Option::is_none")]
     pub last_revision_time: Option<IfcDateTime>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ElectronicFormat", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElectronicFormat", skip_serializing_if = "Option::is_none")]
     pub electronic_format: Option<IfcIdentifier>,
     /// Optional `IfcDate`.
-    #[serde(rename = "ValidFrom", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ValidFrom", skip_serializing_if = "Option::is_none")]
     pub valid_from: Option<IfcDate>,
     /// Optional `IfcDate`.
-    #[serde(rename = "ValidUntil", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ValidUntil", skip_serializing_if = "Option::is_none")]
     pub valid_until: Option<IfcDate>,
     /// Optional `IfcDocumentConfidentialityEnum`.
-    #[serde(rename = "Confidentiality", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Confidentiality", skip_serializing_if = "Option::is_none")]
     pub confidentiality: Option<IfcDocumentConfidentialityEnum>,
     /// Optional `IfcDocumentStatusEnum`.
-    #[serde(rename = "Status", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Status", skip_serializing_if = "Option::is_none")]
     pub status: Option<IfcDocumentStatusEnum>,
 }
 entity!(IfcDocumentInformation: AnyEntity AnyExternalInformation);
 
 /// The entity `IfcLibraryInformation`. A subtype of [IfcExternalInformation](AnyExternalInformation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLibraryInformation {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Version", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Version", skip_serializing_if = "Option::is_none")]
     pub version: Option<IfcLabel>,
     /// Optional `IfcActorSelect`.
-    #[serde(rename = "Publisher", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Publisher", skip_serializing_if = "Nillable::is_absent")]
     pub publisher: Nillable<IfcActorSelect>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "VersionDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "VersionDate", skip_serializing_if = "Option::is_none")]
     pub version_date: Option<IfcDateTime>,
     /// Optional `IfcURIReference`.
-    #[serde(rename = "Location", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Option::is_none")]
     pub location: Option<IfcURIReference>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
 }
 entity!(IfcLibraryInformation: AnyEntity AnyExternalInformation);
@@ -1051,191 +1051,191 @@ group! {
 
 /// The entity `IfcClassificationReference`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcClassificationReference {
     /// Optional `IfcURIReference`.
-    #[serde(rename = "Location", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Option::is_none")]
     pub location: Option<IfcURIReference>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcClassificationReferenceSelect`.
-    #[serde(rename = "ReferencedSource", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReferencedSource", skip_serializing_if = "Nillable::is_absent")]
     pub referenced_source: Nillable<IfcClassificationReferenceSelect>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Sort", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Sort", skip_serializing_if = "Option::is_none")]
     pub sort: Option<IfcIdentifier>,
 }
 entity!(IfcClassificationReference: AnyEntity AnyExternalReference);
 
 /// The entity `IfcDocumentReference`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDocumentReference {
     /// Optional `IfcURIReference`.
-    #[serde(rename = "Location", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Option::is_none")]
     pub location: Option<IfcURIReference>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcDocumentInformation`.
-    #[serde(rename = "ReferencedDocument", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReferencedDocument", skip_serializing_if = "Nillable::is_absent")]
     pub referenced_document: Nillable<Ref<IfcDocumentInformation>>,
 }
 entity!(IfcDocumentReference: AnyEntity AnyExternalReference);
 
 /// The entity `IfcExternallyDefinedHatchStyle`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcExternallyDefinedHatchStyle {
     /// Optional `IfcURIReference`.
-    #[serde(rename = "Location", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Option::is_none")]
     pub location: Option<IfcURIReference>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcExternallyDefinedHatchStyle: AnyEntity AnyExternalReference);
 
 /// The entity `IfcExternallyDefinedSurfaceStyle`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcExternallyDefinedSurfaceStyle {
     /// Optional `IfcURIReference`.
-    #[serde(rename = "Location", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Option::is_none")]
     pub location: Option<IfcURIReference>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcExternallyDefinedSurfaceStyle: AnyEntity AnyExternalReference);
 
 /// The entity `IfcExternallyDefinedTextFont`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcExternallyDefinedTextFont {
     /// Optional `IfcURIReference`.
-    #[serde(rename = "Location", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Option::is_none")]
     pub location: Option<IfcURIReference>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcExternallyDefinedTextFont: AnyEntity AnyExternalReference);
 
 /// The entity `IfcLibraryReference`. A subtype of [IfcExternalReference](AnyExternalReference).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLibraryReference {
     /// Optional `IfcURIReference`.
-    #[serde(rename = "Location", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Location", skip_serializing_if = "Option::is_none")]
     pub location: Option<IfcURIReference>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLanguageId`.
-    #[serde(rename = "Language", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Language", skip_serializing_if = "Option::is_none")]
     pub language: Option<IfcLanguageId>,
     /// Optional `IfcLibraryInformation`.
-    #[serde(rename = "ReferencedLibrary", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReferencedLibrary", skip_serializing_if = "Nillable::is_absent")]
     pub referenced_library: Nillable<Ref<IfcLibraryInformation>>,
 }
 entity!(IfcLibraryReference: AnyEntity AnyExternalReference);
 
 /// The entity `IfcGridAxis`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGridAxis {
     /// Optional `IfcLabel`.
-    #[serde(rename = "AxisTag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AxisTag", skip_serializing_if = "Option::is_none")]
     pub axis_tag: Option<IfcLabel>,
     /// Required `IfcCurve`.
-    #[serde(rename = "AxisCurve", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AxisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub axis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcBoolean`.
-    #[serde(rename = "SameSense", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
 }
 entity!(IfcGridAxis: AnyEntity);
 
 /// The entity `IfcIrregularTimeSeriesValue`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcIrregularTimeSeriesValue {
     /// Required `IfcDateTime`.
-    #[serde(rename = "TimeStamp", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TimeStamp", skip_serializing_if = "Option::is_none")]
     pub time_stamp: Option<IfcDateTime>,
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(rename = "ListValues", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ListValues", skip_serializing_if = "Option::is_none")]
     pub list_values: Option<Vec<IfcValue>>,
 }
 entity!(IfcIrregularTimeSeriesValue: AnyEntity);
 
 /// The entity `IfcLightDistributionData`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLightDistributionData {
     /// Required `IfcPlaneAngleMeasure`.
-    #[serde(rename = "MainPlaneAngle", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MainPlaneAngle", skip_serializing_if = "Option::is_none")]
     pub main_plane_angle: Option<IfcPlaneAngleMeasure>,
     /// Required `LIST [1:?] OF IfcPlaneAngleMeasure`.
-    #[serde(rename = "SecondaryPlaneAngle", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SecondaryPlaneAngle", skip_serializing_if = "Option::is_none")]
     pub secondary_plane_angle: Option<Vec<IfcPlaneAngleMeasure>>,
     /// Required `LIST [1:?] OF IfcLuminousIntensityDistributionMeasure`.
-    #[serde(rename = "LuminousIntensity", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LuminousIntensity", skip_serializing_if = "Option::is_none")]
     pub luminous_intensity: Option<Vec<IfcLuminousIntensityDistributionMeasure>>,
 }
 entity!(IfcLightDistributionData: AnyEntity);
 
 /// The entity `IfcLightIntensityDistribution`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLightIntensityDistribution {
     /// Required `IfcLightDistributionCurveEnum`.
-    #[serde(rename = "LightDistributionCurve", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LightDistributionCurve", skip_serializing_if = "Option::is_none")]
     pub light_distribution_curve: Option<IfcLightDistributionCurveEnum>,
     /// Required `LIST [1:?] OF IfcLightDistributionData`.
-    #[serde(rename = "DistributionData", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DistributionData", skip_serializing_if = "Nillable::is_absent")]
     pub distribution_data: Nillable<Vec<Ref<IfcLightDistributionData>>>,
 }
 entity!(IfcLightIntensityDistribution: AnyEntity);
 
 /// The entity `IfcMaterialClassificationRelationship`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialClassificationRelationship {
     /// Required `SET [1:?] OF IfcClassificationSelect`.
-    #[serde(rename = "MaterialClassifications", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MaterialClassifications", skip_serializing_if = "Nillable::is_absent")]
     pub material_classifications: Nillable<Vec<IfcClassificationSelect>>,
     /// Required `IfcMaterial`.
-    #[serde(rename = "ClassifiedMaterial", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ClassifiedMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub classified_material: Nillable<Ref<IfcMaterial>>,
 }
 entity!(IfcMaterialClassificationRelationship: AnyEntity);
@@ -1252,82 +1252,82 @@ group! {
 
 /// The entity `IfcMaterial`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterial {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Category", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
 }
 entity!(IfcMaterial: AnyEntity AnyMaterialDefinition);
 
 /// The entity `IfcMaterialConstituent`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialConstituent {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcMaterial`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(rename = "Fraction", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Fraction", skip_serializing_if = "Option::is_none")]
     pub fraction: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Category", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
 }
 entity!(IfcMaterialConstituent: AnyEntity AnyMaterialDefinition);
 
 /// The entity `IfcMaterialConstituentSet`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialConstituentSet {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `SET [1:?] OF IfcMaterialConstituent`.
-    #[serde(rename = "MaterialConstituents", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MaterialConstituents", skip_serializing_if = "Nillable::is_absent")]
     pub material_constituents: Nillable<Vec<Ref<IfcMaterialConstituent>>>,
 }
 entity!(IfcMaterialConstituentSet: AnyEntity AnyMaterialDefinition);
 
 /// The entity `IfcMaterialLayer`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialLayer {
     /// Optional `IfcMaterial`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Required `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "LayerThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LayerThickness", skip_serializing_if = "Option::is_none")]
     pub layer_thickness: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcLogical`.
-    #[serde(rename = "IsVentilated", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "IsVentilated", skip_serializing_if = "Option::is_none")]
     pub is_ventilated: Option<IfcLogical>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Category", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
     /// Optional `IfcInteger`.
-    #[serde(rename = "Priority", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Priority", skip_serializing_if = "Option::is_none")]
     pub priority: Option<IfcInteger>,
 }
 entity!(IfcMaterialLayer: AnyEntity AnyMaterialDefinition AnyMaterialLayer);
@@ -1349,75 +1349,75 @@ group! {
 
 /// The entity `IfcMaterialLayerWithOffsets`. A subtype of [IfcMaterialLayer](AnyMaterialLayer).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialLayerWithOffsets {
     /// Optional `IfcMaterial`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Required `IfcNonNegativeLengthMeasure`.
-    #[serde(rename = "LayerThickness", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LayerThickness", skip_serializing_if = "Option::is_none")]
     pub layer_thickness: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcLogical`.
-    #[serde(rename = "IsVentilated", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "IsVentilated", skip_serializing_if = "Option::is_none")]
     pub is_ventilated: Option<IfcLogical>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Category", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
     /// Optional `IfcInteger`.
-    #[serde(rename = "Priority", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Priority", skip_serializing_if = "Option::is_none")]
     pub priority: Option<IfcInteger>,
     /// Required `IfcLayerSetDirectionEnum`.
-    #[serde(rename = "OffsetDirection", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OffsetDirection", skip_serializing_if = "Option::is_none")]
     pub offset_direction: Option<IfcLayerSetDirectionEnum>,
     /// Required `ARRAY [1:2] OF IfcLengthMeasure`.
-    #[serde(rename = "OffsetValues", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OffsetValues", skip_serializing_if = "Option::is_none")]
     pub offset_values: Option<Vec<IfcLengthMeasure>>,
 }
 entity!(IfcMaterialLayerWithOffsets: AnyEntity AnyMaterialDefinition AnyMaterialLayer);
 
 /// The entity `IfcMaterialLayerSet`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialLayerSet {
     /// Required `LIST [1:?] OF IfcMaterialLayer`.
-    #[serde(rename = "MaterialLayers", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MaterialLayers", skip_serializing_if = "Nillable::is_absent")]
     pub material_layers: Nillable<Vec<Ref<AnyMaterialLayer>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LayerSetName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LayerSetName", skip_serializing_if = "Option::is_none")]
     pub layer_set_name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
 }
 entity!(IfcMaterialLayerSet: AnyEntity AnyMaterialDefinition);
 
 /// The entity `IfcMaterialProfile`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialProfile {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcMaterial`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Required `IfcProfileDef`.
-    #[serde(rename = "Profile", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Profile", skip_serializing_if = "Nillable::is_absent")]
     pub profile: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcInteger`.
-    #[serde(rename = "Priority", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Priority", skip_serializing_if = "Option::is_none")]
     pub priority: Option<IfcInteger>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Category", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
 }
 entity!(IfcMaterialProfile: AnyEntity AnyMaterialDefinition AnyMaterialProfile);
@@ -1438,57 +1438,57 @@ group! {
 
 /// The entity `IfcMaterialProfileWithOffsets`. A subtype of [IfcMaterialProfile](AnyMaterialProfile).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialProfileWithOffsets {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcMaterial`.
-    #[serde(rename = "Material", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Required `IfcProfileDef`.
-    #[serde(rename = "Profile", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Profile", skip_serializing_if = "Nillable::is_absent")]
     pub profile: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcInteger`.
-    #[serde(rename = "Priority", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Priority", skip_serializing_if = "Option::is_none")]
     pub priority: Option<IfcInteger>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Category", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
     /// Required `ARRAY [1:2] OF IfcLengthMeasure`.
-    #[serde(rename = "OffsetValues", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OffsetValues", skip_serializing_if = "Option::is_none")]
     pub offset_values: Option<Vec<IfcLengthMeasure>>,
 }
 entity!(IfcMaterialProfileWithOffsets: AnyEntity AnyMaterialDefinition AnyMaterialProfile);
 
 /// The entity `IfcMaterialProfileSet`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialProfileSet {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `LIST [1:?] OF IfcMaterialProfile`.
-    #[serde(rename = "MaterialProfiles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MaterialProfiles", skip_serializing_if = "Nillable::is_absent")]
     pub material_profiles: Nillable<Vec<Ref<AnyMaterialProfile>>>,
     /// Optional `IfcCompositeProfileDef`.
-    #[serde(rename = "CompositeProfile", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CompositeProfile", skip_serializing_if = "Nillable::is_absent")]
     pub composite_profile: Nillable<Ref<IfcCompositeProfileDef>>,
 }
 entity!(IfcMaterialProfileSet: AnyEntity AnyMaterialDefinition);
 
 /// The entity `IfcMaterialList`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialList {
     /// Required `LIST [1:?] OF IfcMaterial`.
-    #[serde(rename = "Materials", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Materials", skip_serializing_if = "Nillable::is_absent")]
     pub materials: Nillable<Vec<Ref<IfcMaterial>>>,
 }
 entity!(IfcMaterialList: AnyEntity);
@@ -1503,38 +1503,38 @@ group! {
 
 /// The entity `IfcMaterialLayerSetUsage`. A subtype of [IfcMaterialUsageDefinition](AnyMaterialUsageDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialLayerSetUsage {
     /// Required `IfcMaterialLayerSet`.
-    #[serde(rename = "ForLayerSet", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ForLayerSet", skip_serializing_if = "Nillable::is_absent")]
     pub for_layer_set: Nillable<Ref<IfcMaterialLayerSet>>,
     /// Required `IfcLayerSetDirectionEnum`.
-    #[serde(rename = "LayerSetDirection", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LayerSetDirection", skip_serializing_if = "Option::is_none")]
     pub layer_set_direction: Option<IfcLayerSetDirectionEnum>,
     /// Required `IfcDirectionSenseEnum`.
-    #[serde(rename = "DirectionSense", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DirectionSense", skip_serializing_if = "Option::is_none")]
     pub direction_sense: Option<IfcDirectionSenseEnum>,
     /// Required `IfcLengthMeasure`.
-    #[serde(rename = "OffsetFromReferenceLine", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OffsetFromReferenceLine", skip_serializing_if = "Option::is_none")]
     pub offset_from_reference_line: Option<IfcLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "ReferenceExtent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ReferenceExtent", skip_serializing_if = "Option::is_none")]
     pub reference_extent: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcMaterialLayerSetUsage: AnyEntity AnyMaterialUsageDefinition);
 
 /// The entity `IfcMaterialProfileSetUsage`. A subtype of [IfcMaterialUsageDefinition](AnyMaterialUsageDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialProfileSetUsage {
     /// Required `IfcMaterialProfileSet`.
-    #[serde(rename = "ForProfileSet", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ForProfileSet", skip_serializing_if = "Nillable::is_absent")]
     pub for_profile_set: Nillable<Ref<IfcMaterialProfileSet>>,
     /// Optional `IfcCardinalPointReference`.
-    #[serde(rename = "CardinalPoint", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CardinalPoint", skip_serializing_if = "Option::is_none")]
     pub cardinal_point: Option<IfcCardinalPointReference>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "ReferenceExtent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ReferenceExtent", skip_serializing_if = "Option::is_none")]
     pub reference_extent: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcMaterialProfileSetUsage: AnyEntity AnyMaterialUsageDefinition AnyMaterialProfileSetUsage);
@@ -1552,45 +1552,45 @@ group! {
 
 /// The entity `IfcMaterialProfileSetUsageTapering`. A subtype of [IfcMaterialProfileSetUsage](AnyMaterialProfileSetUsage).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialProfileSetUsageTapering {
     /// Required `IfcMaterialProfileSet`.
-    #[serde(rename = "ForProfileSet", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ForProfileSet", skip_serializing_if = "Nillable::is_absent")]
     pub for_profile_set: Nillable<Ref<IfcMaterialProfileSet>>,
     /// Optional `IfcCardinalPointReference`.
-    #[serde(rename = "CardinalPoint", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CardinalPoint", skip_serializing_if = "Option::is_none")]
     pub cardinal_point: Option<IfcCardinalPointReference>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "ReferenceExtent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ReferenceExtent", skip_serializing_if = "Option::is_none")]
     pub reference_extent: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcMaterialProfileSet`.
-    #[serde(rename = "ForProfileEndSet", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ForProfileEndSet", skip_serializing_if = "Nillable::is_absent")]
     pub for_profile_end_set: Nillable<Ref<IfcMaterialProfileSet>>,
     /// Optional `IfcCardinalPointReference`.
-    #[serde(rename = "CardinalEndPoint", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CardinalEndPoint", skip_serializing_if = "Option::is_none")]
     pub cardinal_end_point: Option<IfcCardinalPointReference>,
 }
 entity!(IfcMaterialProfileSetUsageTapering: AnyEntity AnyMaterialUsageDefinition AnyMaterialProfileSetUsage);
 
 /// The entity `IfcMeasureWithUnit`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMeasureWithUnit {
     /// Required `IfcValue`.
-    #[serde(rename = "ValueComponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ValueComponent", skip_serializing_if = "Option::is_none")]
     pub value_component: Option<IfcValue>,
     /// Required `IfcUnit`.
-    #[serde(rename = "UnitComponent", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "UnitComponent", skip_serializing_if = "Nillable::is_absent")]
     pub unit_component: Nillable<IfcUnit>,
 }
 entity!(IfcMeasureWithUnit: AnyEntity);
 
 /// The entity `IfcMonetaryUnit`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMonetaryUnit {
     /// Required `IfcLabel`.
-    #[serde(rename = "Currency", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Currency", skip_serializing_if = "Option::is_none")]
     pub currency: Option<IfcLabel>,
 }
 entity!(IfcMonetaryUnit: AnyEntity);
@@ -1607,35 +1607,35 @@ group! {
 
 /// The entity `IfcContextDependentUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcContextDependentUnit {
     /// Required `IfcDimensionalExponents`.
-    #[serde(rename = "Dimensions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Dimensions", skip_serializing_if = "Nillable::is_absent")]
     pub dimensions: Nillable<Ref<IfcDimensionalExponents>>,
     /// Required `IfcUnitEnum`.
-    #[serde(rename = "UnitType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcUnitEnum>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
 entity!(IfcContextDependentUnit: AnyEntity AnyNamedUnit);
 
 /// The entity `IfcConversionBasedUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConversionBasedUnit {
     /// Required `IfcDimensionalExponents`.
-    #[serde(rename = "Dimensions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Dimensions", skip_serializing_if = "Nillable::is_absent")]
     pub dimensions: Nillable<Ref<IfcDimensionalExponents>>,
     /// Required `IfcUnitEnum`.
-    #[serde(rename = "UnitType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcUnitEnum>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcMeasureWithUnit`.
-    #[serde(rename = "ConversionFactor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConversionFactor", skip_serializing_if = "Nillable::is_absent")]
     pub conversion_factor: Nillable<Ref<IfcMeasureWithUnit>>,
 }
 entity!(IfcConversionBasedUnit: AnyEntity AnyNamedUnit AnyConversionBasedUnit);
@@ -1654,38 +1654,38 @@ group! {
 
 /// The entity `IfcConversionBasedUnitWithOffset`. A subtype of [IfcConversionBasedUnit](AnyConversionBasedUnit).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConversionBasedUnitWithOffset {
     /// Required `IfcDimensionalExponents`.
-    #[serde(rename = "Dimensions", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Dimensions", skip_serializing_if = "Nillable::is_absent")]
     pub dimensions: Nillable<Ref<IfcDimensionalExponents>>,
     /// Required `IfcUnitEnum`.
-    #[serde(rename = "UnitType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcUnitEnum>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcMeasureWithUnit`.
-    #[serde(rename = "ConversionFactor", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ConversionFactor", skip_serializing_if = "Nillable::is_absent")]
     pub conversion_factor: Nillable<Ref<IfcMeasureWithUnit>>,
     /// Required `IfcReal`.
-    #[serde(rename = "ConversionOffset", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ConversionOffset", skip_serializing_if = "Option::is_none")]
     pub conversion_offset: Option<IfcReal>,
 }
 entity!(IfcConversionBasedUnitWithOffset: AnyEntity AnyNamedUnit AnyConversionBasedUnit);
 
 /// The entity `IfcSIUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSIUnit {
     /// Required `IfcUnitEnum`.
-    #[serde(rename = "UnitType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcUnitEnum>,
     /// Optional `IfcSIPrefix`.
-    #[serde(rename = "Prefix", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Prefix", skip_serializing_if = "Option::is_none")]
     pub prefix: Option<IfcSIPrefix>,
     /// Required `IfcSIUnitName`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcSIUnitName>,
 }
 entity!(IfcSIUnit: AnyEntity AnyNamedUnit);
@@ -1701,164 +1701,164 @@ group! {
 
 /// The entity `IfcGridPlacement`. A subtype of [IfcObjectPlacement](AnyObjectPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGridPlacement {
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "PlacementRelTo", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PlacementRelTo", skip_serializing_if = "Nillable::is_absent")]
     pub placement_rel_to: Nillable<Ref<AnyObjectPlacement>>,
     /// Required `IfcVirtualGridIntersection`.
-    #[serde(rename = "PlacementLocation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PlacementLocation", skip_serializing_if = "Nillable::is_absent")]
     pub placement_location: Nillable<Ref<IfcVirtualGridIntersection>>,
     /// Optional `IfcGridPlacementDirectionSelect`.
-    #[serde(rename = "PlacementRefDirection", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PlacementRefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub placement_ref_direction: Nillable<IfcGridPlacementDirectionSelect>,
 }
 entity!(IfcGridPlacement: AnyEntity AnyObjectPlacement);
 
 /// The entity `IfcLinearPlacement`. A subtype of [IfcObjectPlacement](AnyObjectPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLinearPlacement {
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "PlacementRelTo", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PlacementRelTo", skip_serializing_if = "Nillable::is_absent")]
     pub placement_rel_to: Nillable<Ref<AnyObjectPlacement>>,
     /// Required `IfcAxis2PlacementLinear`.
-    #[serde(rename = "RelativePlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelativePlacement", skip_serializing_if = "Nillable::is_absent")]
     pub relative_placement: Nillable<Ref<IfcAxis2PlacementLinear>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(rename = "CartesianPosition", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CartesianPosition", skip_serializing_if = "Nillable::is_absent")]
     pub cartesian_position: Nillable<Ref<IfcAxis2Placement3D>>,
 }
 entity!(IfcLinearPlacement: AnyEntity AnyObjectPlacement);
 
 /// The entity `IfcLocalPlacement`. A subtype of [IfcObjectPlacement](AnyObjectPlacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLocalPlacement {
     /// Optional `IfcObjectPlacement`.
-    #[serde(rename = "PlacementRelTo", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PlacementRelTo", skip_serializing_if = "Nillable::is_absent")]
     pub placement_rel_to: Nillable<Ref<AnyObjectPlacement>>,
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "RelativePlacement", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelativePlacement", skip_serializing_if = "Nillable::is_absent")]
     pub relative_placement: Nillable<IfcAxis2Placement>,
 }
 entity!(IfcLocalPlacement: AnyEntity AnyObjectPlacement);
 
 /// The entity `IfcOrganization`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOrganization {
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `LIST [1:?] OF IfcActorRole`.
-    #[serde(rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
     pub roles: Nillable<Vec<Ref<IfcActorRole>>>,
     /// Optional `LIST [1:?] OF IfcAddress`.
-    #[serde(rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
     pub addresses: Nillable<Vec<Ref<AnyAddress>>>,
 }
 entity!(IfcOrganization: AnyEntity);
 
 /// The entity `IfcOwnerHistory`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOwnerHistory {
     /// Required `IfcPersonAndOrganization`.
-    #[serde(rename = "OwningUser", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwningUser", skip_serializing_if = "Nillable::is_absent")]
     pub owning_user: Nillable<Ref<IfcPersonAndOrganization>>,
     /// Required `IfcApplication`.
-    #[serde(rename = "OwningApplication", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwningApplication", skip_serializing_if = "Nillable::is_absent")]
     pub owning_application: Nillable<Ref<IfcApplication>>,
     /// Optional `IfcStateEnum`.
-    #[serde(rename = "State", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "State", skip_serializing_if = "Option::is_none")]
     pub state: Option<IfcStateEnum>,
     /// Optional `IfcChangeActionEnum`.
-    #[serde(rename = "ChangeAction", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ChangeAction", skip_serializing_if = "Option::is_none")]
     pub change_action: Option<IfcChangeActionEnum>,
     /// Optional `IfcTimeStamp`.
-    #[serde(rename = "LastModifiedDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LastModifiedDate", skip_serializing_if = "Option::is_none")]
     pub last_modified_date: Option<IfcTimeStamp>,
     /// Optional `IfcPersonAndOrganization`.
-    #[serde(rename = "LastModifyingUser", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LastModifyingUser", skip_serializing_if = "Nillable::is_absent")]
     pub last_modifying_user: Nillable<Ref<IfcPersonAndOrganization>>,
     /// Optional `IfcApplication`.
-    #[serde(rename = "LastModifyingApplication", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LastModifyingApplication", skip_serializing_if = "Nillable::is_absent")]
     pub last_modifying_application: Nillable<Ref<IfcApplication>>,
     /// Required `IfcTimeStamp`.
-    #[serde(rename = "CreationDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CreationDate", skip_serializing_if = "Option::is_none")]
     pub creation_date: Option<IfcTimeStamp>,
 }
 entity!(IfcOwnerHistory: AnyEntity);
 
 /// The entity `IfcPerson`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPerson {
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "FamilyName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FamilyName", skip_serializing_if = "Option::is_none")]
     pub family_name: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "GivenName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GivenName", skip_serializing_if = "Option::is_none")]
     pub given_name: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(rename = "MiddleNames", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MiddleNames", skip_serializing_if = "Option::is_none")]
     pub middle_names: Option<Vec<IfcLabel>>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(rename = "PrefixTitles", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PrefixTitles", skip_serializing_if = "Option::is_none")]
     pub prefix_titles: Option<Vec<IfcLabel>>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(rename = "SuffixTitles", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SuffixTitles", skip_serializing_if = "Option::is_none")]
     pub suffix_titles: Option<Vec<IfcLabel>>,
     /// Optional `LIST [1:?] OF IfcActorRole`.
-    #[serde(rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
     pub roles: Nillable<Vec<Ref<IfcActorRole>>>,
     /// Optional `LIST [1:?] OF IfcAddress`.
-    #[serde(rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
     pub addresses: Nillable<Vec<Ref<AnyAddress>>>,
 }
 entity!(IfcPerson: AnyEntity);
 
 /// The entity `IfcPersonAndOrganization`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPersonAndOrganization {
     /// Required `IfcPerson`.
-    #[serde(rename = "ThePerson", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ThePerson", skip_serializing_if = "Nillable::is_absent")]
     pub the_person: Nillable<Ref<IfcPerson>>,
     /// Required `IfcOrganization`.
-    #[serde(rename = "TheOrganization", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TheOrganization", skip_serializing_if = "Nillable::is_absent")]
     pub the_organization: Nillable<Ref<IfcOrganization>>,
     /// Optional `LIST [1:?] OF IfcActorRole`.
-    #[serde(rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
     pub roles: Nillable<Vec<Ref<IfcActorRole>>>,
 }
 entity!(IfcPersonAndOrganization: AnyEntity);
 
 /// The entity `IfcPresentationLayerAssignment`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPresentationLayerAssignment {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcLayeredItem`.
-    #[serde(rename = "AssignedItems", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AssignedItems", skip_serializing_if = "Nillable::is_absent")]
     pub assigned_items: Nillable<Vec<IfcLayeredItem>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identifier", skip_serializing_if = "Option::is_none")]
     pub identifier: Option<IfcIdentifier>,
 }
 entity!(IfcPresentationLayerAssignment: AnyEntity AnyPresentationLayerAssignment);
@@ -1877,31 +1877,31 @@ group! {
 
 /// The entity `IfcPresentationLayerWithStyle`. A subtype of [IfcPresentationLayerAssignment](AnyPresentationLayerAssignment).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPresentationLayerWithStyle {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcLayeredItem`.
-    #[serde(rename = "AssignedItems", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "AssignedItems", skip_serializing_if = "Nillable::is_absent")]
     pub assigned_items: Nillable<Vec<IfcLayeredItem>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identifier", skip_serializing_if = "Option::is_none")]
     pub identifier: Option<IfcIdentifier>,
     /// Required `IfcLogical`.
-    #[serde(rename = "LayerOn", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LayerOn", skip_serializing_if = "Option::is_none")]
     pub layer_on: Option<IfcLogical>,
     /// Required `IfcLogical`.
-    #[serde(rename = "LayerFrozen", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LayerFrozen", skip_serializing_if = "Option::is_none")]
     pub layer_frozen: Option<IfcLogical>,
     /// Required `IfcLogical`.
-    #[serde(rename = "LayerBlocked", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LayerBlocked", skip_serializing_if = "Option::is_none")]
     pub layer_blocked: Option<IfcLogical>,
     /// Required `SET [0:?] OF IfcPresentationStyle`.
-    #[serde(rename = "LayerStyles", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "LayerStyles", skip_serializing_if = "Nillable::is_absent")]
     pub layer_styles: Nillable<Vec<Ref<AnyPresentationStyle>>>,
 }
 entity!(IfcPresentationLayerWithStyle: AnyEntity AnyPresentationLayerAssignment);
@@ -1919,88 +1919,88 @@ group! {
 
 /// The entity `IfcMaterialDefinitionRepresentation`. A subtype of [IfcProductRepresentation](AnyProductRepresentation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialDefinitionRepresentation {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `LIST [1:?] OF IfcRepresentation`.
-    #[serde(rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
     pub representations: Nillable<Vec<Ref<AnyRepresentation>>>,
     /// Required `IfcMaterial`.
-    #[serde(rename = "RepresentedMaterial", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentedMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub represented_material: Nillable<Ref<IfcMaterial>>,
 }
 entity!(IfcMaterialDefinitionRepresentation: AnyEntity AnyProductRepresentation);
 
 /// The entity `IfcProductDefinitionShape`. A subtype of [IfcProductRepresentation](AnyProductRepresentation).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProductDefinitionShape {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `LIST [1:?] OF IfcRepresentation`.
-    #[serde(rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
     pub representations: Nillable<Vec<Ref<AnyRepresentation>>>,
 }
 entity!(IfcProductDefinitionShape: AnyEntity AnyProductRepresentation);
 
 /// The entity `IfcRecurrencePattern`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRecurrencePattern {
     /// Required `IfcRecurrenceTypeEnum`.
-    #[serde(rename = "RecurrenceType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RecurrenceType", skip_serializing_if = "Option::is_none")]
     pub recurrence_type: Option<IfcRecurrenceTypeEnum>,
     /// Optional `SET [1:?] OF IfcDayInMonthNumber`.
-    #[serde(rename = "DayComponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DayComponent", skip_serializing_if = "Option::is_none")]
     pub day_component: Option<Vec<IfcDayInMonthNumber>>,
     /// Optional `SET [1:?] OF IfcDayInWeekNumber`.
-    #[serde(rename = "WeekdayComponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WeekdayComponent", skip_serializing_if = "Option::is_none")]
     pub weekday_component: Option<Vec<IfcDayInWeekNumber>>,
     /// Optional `SET [1:?] OF IfcMonthInYearNumber`.
-    #[serde(rename = "MonthComponent", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MonthComponent", skip_serializing_if = "Option::is_none")]
     pub month_component: Option<Vec<IfcMonthInYearNumber>>,
     /// Optional `IfcInteger`.
-    #[serde(rename = "Position", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Position", skip_serializing_if = "Option::is_none")]
     pub position: Option<IfcInteger>,
     /// Optional `IfcInteger`.
-    #[serde(rename = "Interval", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Interval", skip_serializing_if = "Option::is_none")]
     pub interval: Option<IfcInteger>,
     /// Optional `IfcInteger`.
-    #[serde(rename = "Occurrences", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Occurrences", skip_serializing_if = "Option::is_none")]
     pub occurrences: Option<IfcInteger>,
     /// Optional `LIST [1:?] OF IfcTimePeriod`.
-    #[serde(rename = "TimePeriods", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TimePeriods", skip_serializing_if = "Nillable::is_absent")]
     pub time_periods: Nillable<Vec<Ref<IfcTimePeriod>>>,
 }
 entity!(IfcRecurrencePattern: AnyEntity);
 
 /// The entity `IfcReference`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcReference {
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "TypeIdentifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TypeIdentifier", skip_serializing_if = "Option::is_none")]
     pub type_identifier: Option<IfcIdentifier>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "AttributeIdentifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AttributeIdentifier", skip_serializing_if = "Option::is_none")]
     pub attribute_identifier: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "InstanceName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InstanceName", skip_serializing_if = "Option::is_none")]
     pub instance_name: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcInteger`.
-    #[serde(rename = "ListPositions", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ListPositions", skip_serializing_if = "Option::is_none")]
     pub list_positions: Option<Vec<IfcInteger>>,
     /// Optional `IfcReference`.
-    #[serde(rename = "InnerReference", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "InnerReference", skip_serializing_if = "Nillable::is_absent")]
     pub inner_reference: Nillable<Ref<IfcReference>>,
 }
 entity!(IfcReference: AnyEntity);
@@ -2031,38 +2031,38 @@ group! {
 
 /// The entity `IfcShapeRepresentation`. A subtype of [IfcShapeModel](AnyShapeModel).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcShapeRepresentation {
     /// Required `IfcRepresentationContext`.
-    #[serde(rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
     pub context_of_items: Nillable<Ref<AnyRepresentationContext>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "RepresentationIdentifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepresentationIdentifier", skip_serializing_if = "Option::is_none")]
     pub representation_identifier: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "RepresentationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepresentationType", skip_serializing_if = "Option::is_none")]
     pub representation_type: Option<IfcLabel>,
     /// Required `SET [1:?] OF IfcRepresentationItem`.
-    #[serde(rename = "Items", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
 entity!(IfcShapeRepresentation: AnyEntity AnyRepresentation AnyShapeModel);
 
 /// The entity `IfcTopologyRepresentation`. A subtype of [IfcShapeModel](AnyShapeModel).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTopologyRepresentation {
     /// Required `IfcRepresentationContext`.
-    #[serde(rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
     pub context_of_items: Nillable<Ref<AnyRepresentationContext>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "RepresentationIdentifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepresentationIdentifier", skip_serializing_if = "Option::is_none")]
     pub representation_identifier: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "RepresentationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepresentationType", skip_serializing_if = "Option::is_none")]
     pub representation_type: Option<IfcLabel>,
     /// Required `SET [1:?] OF IfcRepresentationItem`.
-    #[serde(rename = "Items", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
 entity!(IfcTopologyRepresentation: AnyEntity AnyRepresentation AnyShapeModel);
@@ -2081,19 +2081,19 @@ group! {
 
 /// The entity `IfcStyledRepresentation`. A subtype of [IfcStyleModel](AnyStyleModel).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStyledRepresentation {
     /// Required `IfcRepresentationContext`.
-    #[serde(rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
     pub context_of_items: Nillable<Ref<AnyRepresentationContext>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "RepresentationIdentifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepresentationIdentifier", skip_serializing_if = "Option::is_none")]
     pub representation_identifier: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "RepresentationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RepresentationType", skip_serializing_if = "Option::is_none")]
     pub representation_type: Option<IfcLabel>,
     /// Required `SET [1:?] OF IfcRepresentationItem`.
-    #[serde(rename = "Items", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
 entity!(IfcStyledRepresentation: AnyEntity AnyRepresentation AnyStyleModel);
@@ -2110,25 +2110,25 @@ group! {
 
 /// The entity `IfcGeometricRepresentationContext`. A subtype of [IfcRepresentationContext](AnyRepresentationContext).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGeometricRepresentationContext {
     /// Optional `IfcLabel`.
-    #[serde(rename = "ContextIdentifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ContextIdentifier", skip_serializing_if = "Option::is_none")]
     pub context_identifier: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ContextType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ContextType", skip_serializing_if = "Option::is_none")]
     pub context_type: Option<IfcLabel>,
     /// Required `IfcDimensionCount`.
-    #[serde(rename = "CoordinateSpaceDimension", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CoordinateSpaceDimension", skip_serializing_if = "Option::is_none")]
     pub coordinate_space_dimension: Option<IfcDimensionCount>,
     /// Optional `IfcReal`.
-    #[serde(rename = "Precision", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Precision", skip_serializing_if = "Option::is_none")]
     pub precision: Option<IfcReal>,
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "WorldCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "WorldCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub world_coordinate_system: Nillable<IfcAxis2Placement>,
     /// Optional `IfcDirection`.
-    #[serde(rename = "TrueNorth", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TrueNorth", skip_serializing_if = "Nillable::is_absent")]
     pub true_north: Nillable<Ref<IfcDirection>>,
 }
 entity!(IfcGeometricRepresentationContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext);
@@ -2149,38 +2149,38 @@ group! {
 
 /// The entity `IfcGeometricRepresentationSubContext`. A subtype of [IfcGeometricRepresentationContext](AnyGeometricRepresentationContext).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGeometricRepresentationSubContext {
     /// Optional `IfcLabel`.
-    #[serde(rename = "ContextIdentifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ContextIdentifier", skip_serializing_if = "Option::is_none")]
     pub context_identifier: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ContextType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ContextType", skip_serializing_if = "Option::is_none")]
     pub context_type: Option<IfcLabel>,
     /// Required `IfcGeometricRepresentationContext`.
-    #[serde(rename = "ParentContext", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ParentContext", skip_serializing_if = "Nillable::is_absent")]
     pub parent_context: Nillable<Ref<AnyGeometricRepresentationContext>>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "TargetScale", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TargetScale", skip_serializing_if = "Option::is_none")]
     pub target_scale: Option<IfcPositiveRatioMeasure>,
     /// Required `IfcGeometricProjectionEnum`.
-    #[serde(rename = "TargetView", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TargetView", skip_serializing_if = "Option::is_none")]
     pub target_view: Option<IfcGeometricProjectionEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedTargetView", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedTargetView", skip_serializing_if = "Option::is_none")]
     pub user_defined_target_view: Option<IfcLabel>,
 }
 entity!(IfcGeometricRepresentationSubContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext);
 
 /// The entity `IfcRepresentationMap`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRepresentationMap {
     /// Required `IfcAxis2Placement`.
-    #[serde(rename = "MappingOrigin", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MappingOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub mapping_origin: Nillable<IfcAxis2Placement>,
     /// Required `IfcRepresentation`.
-    #[serde(rename = "MappedRepresentation", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "MappedRepresentation", skip_serializing_if = "Nillable::is_absent")]
     pub mapped_representation: Nillable<Ref<AnyRepresentation>>,
 }
 entity!(IfcRepresentationMap: AnyEntity);
@@ -2199,189 +2199,189 @@ group! {
 
 /// The entity `IfcApprovalRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcApprovalRelationship {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcApproval`.
-    #[serde(rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub relating_approval: Nillable<Ref<IfcApproval>>,
     /// Required `SET [1:?] OF IfcApproval`.
-    #[serde(rename = "RelatedApprovals", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedApprovals", skip_serializing_if = "Nillable::is_absent")]
     pub related_approvals: Nillable<Vec<Ref<IfcApproval>>>,
 }
 entity!(IfcApprovalRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcCurrencyRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurrencyRelationship {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcMonetaryUnit`.
-    #[serde(rename = "RelatingMonetaryUnit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingMonetaryUnit", skip_serializing_if = "Nillable::is_absent")]
     pub relating_monetary_unit: Nillable<Ref<IfcMonetaryUnit>>,
     /// Required `IfcMonetaryUnit`.
-    #[serde(rename = "RelatedMonetaryUnit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedMonetaryUnit", skip_serializing_if = "Nillable::is_absent")]
     pub related_monetary_unit: Nillable<Ref<IfcMonetaryUnit>>,
     /// Required `IfcPositiveRatioMeasure`.
-    #[serde(rename = "ExchangeRate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ExchangeRate", skip_serializing_if = "Option::is_none")]
     pub exchange_rate: Option<IfcPositiveRatioMeasure>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "RateDateTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RateDateTime", skip_serializing_if = "Option::is_none")]
     pub rate_date_time: Option<IfcDateTime>,
     /// Optional `IfcLibraryInformation`.
-    #[serde(rename = "RateSource", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RateSource", skip_serializing_if = "Nillable::is_absent")]
     pub rate_source: Nillable<Ref<IfcLibraryInformation>>,
 }
 entity!(IfcCurrencyRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcDocumentInformationRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDocumentInformationRelationship {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcDocumentInformation`.
-    #[serde(rename = "RelatingDocument", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingDocument", skip_serializing_if = "Nillable::is_absent")]
     pub relating_document: Nillable<Ref<IfcDocumentInformation>>,
     /// Required `SET [1:?] OF IfcDocumentInformation`.
-    #[serde(rename = "RelatedDocuments", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedDocuments", skip_serializing_if = "Nillable::is_absent")]
     pub related_documents: Nillable<Vec<Ref<IfcDocumentInformation>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "RelationshipType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RelationshipType", skip_serializing_if = "Option::is_none")]
     pub relationship_type: Option<IfcLabel>,
 }
 entity!(IfcDocumentInformationRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcExternalReferenceRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcExternalReferenceRelationship {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcExternalReference`.
-    #[serde(rename = "RelatingReference", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingReference", skip_serializing_if = "Nillable::is_absent")]
     pub relating_reference: Nillable<Ref<AnyExternalReference>>,
     /// Required `SET [1:?] OF IfcResourceObjectSelect`.
-    #[serde(rename = "RelatedResourceObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedResourceObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_resource_objects: Nillable<Vec<IfcResourceObjectSelect>>,
 }
 entity!(IfcExternalReferenceRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcMaterialRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMaterialRelationship {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcMaterial`.
-    #[serde(rename = "RelatingMaterial", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub relating_material: Nillable<Ref<IfcMaterial>>,
     /// Required `SET [1:?] OF IfcMaterial`.
-    #[serde(rename = "RelatedMaterials", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedMaterials", skip_serializing_if = "Nillable::is_absent")]
     pub related_materials: Nillable<Vec<Ref<IfcMaterial>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "MaterialExpression", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MaterialExpression", skip_serializing_if = "Option::is_none")]
     pub material_expression: Option<IfcLabel>,
 }
 entity!(IfcMaterialRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcOrganizationRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcOrganizationRelationship {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcOrganization`.
-    #[serde(rename = "RelatingOrganization", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingOrganization", skip_serializing_if = "Nillable::is_absent")]
     pub relating_organization: Nillable<Ref<IfcOrganization>>,
     /// Required `SET [1:?] OF IfcOrganization`.
-    #[serde(rename = "RelatedOrganizations", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedOrganizations", skip_serializing_if = "Nillable::is_absent")]
     pub related_organizations: Nillable<Vec<Ref<IfcOrganization>>>,
 }
 entity!(IfcOrganizationRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcPropertyDependencyRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPropertyDependencyRelationship {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcProperty`.
-    #[serde(rename = "DependingProperty", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DependingProperty", skip_serializing_if = "Nillable::is_absent")]
     pub depending_property: Nillable<Ref<AnyProperty>>,
     /// Required `IfcProperty`.
-    #[serde(rename = "DependantProperty", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "DependantProperty", skip_serializing_if = "Nillable::is_absent")]
     pub dependant_property: Nillable<Ref<AnyProperty>>,
     /// Optional `IfcText`.
-    #[serde(rename = "Expression", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Expression", skip_serializing_if = "Option::is_none")]
     pub expression: Option<IfcText>,
 }
 entity!(IfcPropertyDependencyRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcResourceApprovalRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcResourceApprovalRelationship {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcResourceObjectSelect`.
-    #[serde(rename = "RelatedResourceObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedResourceObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_resource_objects: Nillable<Vec<IfcResourceObjectSelect>>,
     /// Required `IfcApproval`.
-    #[serde(rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub relating_approval: Nillable<Ref<IfcApproval>>,
 }
 entity!(IfcResourceApprovalRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcResourceConstraintRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcResourceConstraintRelationship {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcConstraint`.
-    #[serde(rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub relating_constraint: Nillable<Ref<AnyConstraint>>,
     /// Required `SET [1:?] OF IfcResourceObjectSelect`.
-    #[serde(rename = "RelatedResourceObjects", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RelatedResourceObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_resource_objects: Nillable<Vec<IfcResourceObjectSelect>>,
 }
 entity!(IfcResourceConstraintRelationship: AnyEntity AnyResourceLevelRelationship);
@@ -2400,178 +2400,178 @@ group! {
 
 /// The entity `IfcEventTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEventTime {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcDataOriginEnum`.
-    #[serde(rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
     pub user_defined_data_origin: Option<IfcLabel>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "ActualDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActualDate", skip_serializing_if = "Option::is_none")]
     pub actual_date: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "EarlyDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EarlyDate", skip_serializing_if = "Option::is_none")]
     pub early_date: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "LateDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LateDate", skip_serializing_if = "Option::is_none")]
     pub late_date: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "ScheduleDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ScheduleDate", skip_serializing_if = "Option::is_none")]
     pub schedule_date: Option<IfcDateTime>,
 }
 entity!(IfcEventTime: AnyEntity AnySchedulingTime);
 
 /// The entity `IfcLagTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLagTime {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcDataOriginEnum`.
-    #[serde(rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
     pub user_defined_data_origin: Option<IfcLabel>,
     /// Required `IfcTimeOrRatioSelect`.
-    #[serde(rename = "LagValue", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LagValue", skip_serializing_if = "Option::is_none")]
     pub lag_value: Option<IfcTimeOrRatioSelect>,
     /// Required `IfcTaskDurationEnum`.
-    #[serde(rename = "DurationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DurationType", skip_serializing_if = "Option::is_none")]
     pub duration_type: Option<IfcTaskDurationEnum>,
 }
 entity!(IfcLagTime: AnyEntity AnySchedulingTime);
 
 /// The entity `IfcResourceTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcResourceTime {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcDataOriginEnum`.
-    #[serde(rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
     pub user_defined_data_origin: Option<IfcLabel>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "ScheduleWork", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ScheduleWork", skip_serializing_if = "Option::is_none")]
     pub schedule_work: Option<IfcDuration>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "ScheduleUsage", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ScheduleUsage", skip_serializing_if = "Option::is_none")]
     pub schedule_usage: Option<IfcPositiveRatioMeasure>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "ScheduleStart", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ScheduleStart", skip_serializing_if = "Option::is_none")]
     pub schedule_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "ScheduleFinish", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ScheduleFinish", skip_serializing_if = "Option::is_none")]
     pub schedule_finish: Option<IfcDateTime>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ScheduleContour", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ScheduleContour", skip_serializing_if = "Option::is_none")]
     pub schedule_contour: Option<IfcLabel>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "LevelingDelay", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LevelingDelay", skip_serializing_if = "Option::is_none")]
     pub leveling_delay: Option<IfcDuration>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "IsOverAllocated", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "IsOverAllocated", skip_serializing_if = "Option::is_none")]
     pub is_over_allocated: Option<IfcBoolean>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "StatusTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StatusTime", skip_serializing_if = "Option::is_none")]
     pub status_time: Option<IfcDateTime>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "ActualWork", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActualWork", skip_serializing_if = "Option::is_none")]
     pub actual_work: Option<IfcDuration>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "ActualUsage", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActualUsage", skip_serializing_if = "Option::is_none")]
     pub actual_usage: Option<IfcPositiveRatioMeasure>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "ActualStart", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActualStart", skip_serializing_if = "Option::is_none")]
     pub actual_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "ActualFinish", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActualFinish", skip_serializing_if = "Option::is_none")]
     pub actual_finish: Option<IfcDateTime>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "RemainingWork", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RemainingWork", skip_serializing_if = "Option::is_none")]
     pub remaining_work: Option<IfcDuration>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "RemainingUsage", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RemainingUsage", skip_serializing_if = "Option::is_none")]
     pub remaining_usage: Option<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "Completion", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Completion", skip_serializing_if = "Option::is_none")]
     pub completion: Option<IfcPositiveRatioMeasure>,
 }
 entity!(IfcResourceTime: AnyEntity AnySchedulingTime);
 
 /// The entity `IfcTaskTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTaskTime {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcDataOriginEnum`.
-    #[serde(rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
     pub user_defined_data_origin: Option<IfcLabel>,
     /// Optional `IfcTaskDurationEnum`.
-    #[serde(rename = "DurationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DurationType", skip_serializing_if = "Option::is_none")]
     pub duration_type: Option<IfcTaskDurationEnum>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "ScheduleDuration", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ScheduleDuration", skip_serializing_if = "Option::is_none")]
     pub schedule_duration: Option<IfcDuration>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "ScheduleStart", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ScheduleStart", skip_serializing_if = "Option::is_none")]
     pub schedule_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "ScheduleFinish", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ScheduleFinish", skip_serializing_if = "Option::is_none")]
     pub schedule_finish: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "EarlyStart", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EarlyStart", skip_serializing_if = "Option::is_none")]
     pub early_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "EarlyFinish", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EarlyFinish", skip_serializing_if = "Option::is_none")]
     pub early_finish: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "LateStart", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LateStart", skip_serializing_if = "Option::is_none")]
     pub late_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "LateFinish", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LateFinish", skip_serializing_if = "Option::is_none")]
     pub late_finish: Option<IfcDateTime>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "FreeFloat", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FreeFloat", skip_serializing_if = "Option::is_none")]
     pub free_float: Option<IfcDuration>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "TotalFloat", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TotalFloat", skip_serializing_if = "Option::is_none")]
     pub total_float: Option<IfcDuration>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "IsCritical", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "IsCritical", skip_serializing_if = "Option::is_none")]
     pub is_critical: Option<IfcBoolean>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "StatusTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StatusTime", skip_serializing_if = "Option::is_none")]
     pub status_time: Option<IfcDateTime>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "ActualDuration", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActualDuration", skip_serializing_if = "Option::is_none")]
     pub actual_duration: Option<IfcDuration>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "ActualStart", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActualStart", skip_serializing_if = "Option::is_none")]
     pub actual_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "ActualFinish", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActualFinish", skip_serializing_if = "Option::is_none")]
     pub actual_finish: Option<IfcDateTime>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "RemainingTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RemainingTime", skip_serializing_if = "Option::is_none")]
     pub remaining_time: Option<IfcDuration>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "Completion", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Completion", skip_serializing_if = "Option::is_none")]
     pub completion: Option<IfcPositiveRatioMeasure>,
 }
 entity!(IfcTaskTime: AnyEntity AnySchedulingTime AnyTaskTime);
@@ -2606,117 +2606,117 @@ group! {
 
 /// The entity `IfcTaskTimeRecurring`. A subtype of [IfcTaskTime](AnyTaskTime).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTaskTimeRecurring {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcDataOriginEnum`.
-    #[serde(rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
     pub user_defined_data_origin: Option<IfcLabel>,
     /// Optional `IfcTaskDurationEnum`.
-    #[serde(rename = "DurationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DurationType", skip_serializing_if = "Option::is_none")]
     pub duration_type: Option<IfcTaskDurationEnum>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "ScheduleDuration", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ScheduleDuration", skip_serializing_if = "Option::is_none")]
     pub schedule_duration: Option<IfcDuration>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "ScheduleStart", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ScheduleStart", skip_serializing_if = "Option::is_none")]
     pub schedule_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "ScheduleFinish", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ScheduleFinish", skip_serializing_if = "Option::is_none")]
     pub schedule_finish: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "EarlyStart", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EarlyStart", skip_serializing_if = "Option::is_none")]
     pub early_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "EarlyFinish", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EarlyFinish", skip_serializing_if = "Option::is_none")]
     pub early_finish: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "LateStart", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LateStart", skip_serializing_if = "Option::is_none")]
     pub late_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "LateFinish", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LateFinish", skip_serializing_if = "Option::is_none")]
     pub late_finish: Option<IfcDateTime>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "FreeFloat", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FreeFloat", skip_serializing_if = "Option::is_none")]
     pub free_float: Option<IfcDuration>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "TotalFloat", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TotalFloat", skip_serializing_if = "Option::is_none")]
     pub total_float: Option<IfcDuration>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "IsCritical", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "IsCritical", skip_serializing_if = "Option::is_none")]
     pub is_critical: Option<IfcBoolean>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "StatusTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StatusTime", skip_serializing_if = "Option::is_none")]
     pub status_time: Option<IfcDateTime>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "ActualDuration", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActualDuration", skip_serializing_if = "Option::is_none")]
     pub actual_duration: Option<IfcDuration>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "ActualStart", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActualStart", skip_serializing_if = "Option::is_none")]
     pub actual_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(rename = "ActualFinish", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ActualFinish", skip_serializing_if = "Option::is_none")]
     pub actual_finish: Option<IfcDateTime>,
     /// Optional `IfcDuration`.
-    #[serde(rename = "RemainingTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RemainingTime", skip_serializing_if = "Option::is_none")]
     pub remaining_time: Option<IfcDuration>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(rename = "Completion", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Completion", skip_serializing_if = "Option::is_none")]
     pub completion: Option<IfcPositiveRatioMeasure>,
     /// Required `IfcRecurrencePattern`.
-    #[serde(rename = "Recurrence", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Recurrence", skip_serializing_if = "Nillable::is_absent")]
     pub recurrence: Nillable<Ref<IfcRecurrencePattern>>,
 }
 entity!(IfcTaskTimeRecurring: AnyEntity AnySchedulingTime AnyTaskTime);
 
 /// The entity `IfcWorkTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWorkTime {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcDataOriginEnum`.
-    #[serde(rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
     pub user_defined_data_origin: Option<IfcLabel>,
     /// Optional `IfcRecurrencePattern`.
-    #[serde(rename = "RecurrencePattern", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RecurrencePattern", skip_serializing_if = "Nillable::is_absent")]
     pub recurrence_pattern: Nillable<Ref<IfcRecurrencePattern>>,
     /// Optional `IfcDate`.
-    #[serde(rename = "StartDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartDate", skip_serializing_if = "Option::is_none")]
     pub start_date: Option<IfcDate>,
     /// Optional `IfcDate`.
-    #[serde(rename = "FinishDate", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "FinishDate", skip_serializing_if = "Option::is_none")]
     pub finish_date: Option<IfcDate>,
 }
 entity!(IfcWorkTime: AnyEntity AnySchedulingTime);
 
 /// The entity `IfcShapeAspect`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcShapeAspect {
     /// Required `LIST [1:?] OF IfcShapeModel`.
-    #[serde(rename = "ShapeRepresentations", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ShapeRepresentations", skip_serializing_if = "Nillable::is_absent")]
     pub shape_representations: Nillable<Vec<Ref<AnyShapeModel>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcLogical`.
-    #[serde(rename = "ProductDefinitional", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProductDefinitional", skip_serializing_if = "Option::is_none")]
     pub product_definitional: Option<IfcLogical>,
     /// Optional `IfcProductRepresentationSelect`.
-    #[serde(rename = "PartOfProductDefinitionShape", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "PartOfProductDefinitionShape", skip_serializing_if = "Nillable::is_absent")]
     pub part_of_product_definition_shape: Nillable<IfcProductRepresentationSelect>,
 }
 entity!(IfcShapeAspect: AnyEntity);
@@ -2732,47 +2732,47 @@ group! {
 
 /// The entity `IfcFailureConnectionCondition`. A subtype of [IfcStructuralConnectionCondition](AnyStructuralConnectionCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFailureConnectionCondition {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "TensionFailureX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TensionFailureX", skip_serializing_if = "Option::is_none")]
     pub tension_failure_x: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "TensionFailureY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TensionFailureY", skip_serializing_if = "Option::is_none")]
     pub tension_failure_y: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "TensionFailureZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TensionFailureZ", skip_serializing_if = "Option::is_none")]
     pub tension_failure_z: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "CompressionFailureX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CompressionFailureX", skip_serializing_if = "Option::is_none")]
     pub compression_failure_x: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "CompressionFailureY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CompressionFailureY", skip_serializing_if = "Option::is_none")]
     pub compression_failure_y: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "CompressionFailureZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CompressionFailureZ", skip_serializing_if = "Option::is_none")]
     pub compression_failure_z: Option<IfcForceMeasure>,
 }
 entity!(IfcFailureConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
 
 /// The entity `IfcSlippageConnectionCondition`. A subtype of [IfcStructuralConnectionCondition](AnyStructuralConnectionCondition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSlippageConnectionCondition {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "SlippageX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SlippageX", skip_serializing_if = "Option::is_none")]
     pub slippage_x: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "SlippageY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SlippageY", skip_serializing_if = "Option::is_none")]
     pub slippage_y: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "SlippageZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SlippageZ", skip_serializing_if = "Option::is_none")]
     pub slippage_z: Option<IfcLengthMeasure>,
 }
 entity!(IfcSlippageConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
@@ -2790,16 +2790,16 @@ group! {
 
 /// The entity `IfcStructuralLoadConfiguration`. A subtype of [IfcStructuralLoad](AnyStructuralLoad).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadConfiguration {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `LIST [1:?] OF IfcStructuralLoadOrResult`.
-    #[serde(rename = "Values", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Values", skip_serializing_if = "Nillable::is_absent")]
     pub values: Nillable<Vec<Ref<AnyStructuralLoadOrResult>>>,
     /// Optional `LIST [1:?] OF LIST [1:2] OF IfcLengthMeasure`.
-    #[serde(rename = "Locations", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Locations", skip_serializing_if = "Nillable::is_absent")]
     pub locations: Nillable<Vec<Vec<IfcLengthMeasure>>>,
 }
 entity!(IfcStructuralLoadConfiguration: AnyEntity AnyStructuralLoad);
@@ -2826,75 +2826,75 @@ group! {
 
 /// The entity `IfcStructuralLoadLinearForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadLinearForce {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcLinearForceMeasure`.
-    #[serde(rename = "LinearForceX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LinearForceX", skip_serializing_if = "Option::is_none")]
     pub linear_force_x: Option<IfcLinearForceMeasure>,
     /// Optional `IfcLinearForceMeasure`.
-    #[serde(rename = "LinearForceY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LinearForceY", skip_serializing_if = "Option::is_none")]
     pub linear_force_y: Option<IfcLinearForceMeasure>,
     /// Optional `IfcLinearForceMeasure`.
-    #[serde(rename = "LinearForceZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LinearForceZ", skip_serializing_if = "Option::is_none")]
     pub linear_force_z: Option<IfcLinearForceMeasure>,
     /// Optional `IfcLinearMomentMeasure`.
-    #[serde(rename = "LinearMomentX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LinearMomentX", skip_serializing_if = "Option::is_none")]
     pub linear_moment_x: Option<IfcLinearMomentMeasure>,
     /// Optional `IfcLinearMomentMeasure`.
-    #[serde(rename = "LinearMomentY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LinearMomentY", skip_serializing_if = "Option::is_none")]
     pub linear_moment_y: Option<IfcLinearMomentMeasure>,
     /// Optional `IfcLinearMomentMeasure`.
-    #[serde(rename = "LinearMomentZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LinearMomentZ", skip_serializing_if = "Option::is_none")]
     pub linear_moment_z: Option<IfcLinearMomentMeasure>,
 }
 entity!(IfcStructuralLoadLinearForce: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadPlanarForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadPlanarForce {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcPlanarForceMeasure`.
-    #[serde(rename = "PlanarForceX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PlanarForceX", skip_serializing_if = "Option::is_none")]
     pub planar_force_x: Option<IfcPlanarForceMeasure>,
     /// Optional `IfcPlanarForceMeasure`.
-    #[serde(rename = "PlanarForceY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PlanarForceY", skip_serializing_if = "Option::is_none")]
     pub planar_force_y: Option<IfcPlanarForceMeasure>,
     /// Optional `IfcPlanarForceMeasure`.
-    #[serde(rename = "PlanarForceZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PlanarForceZ", skip_serializing_if = "Option::is_none")]
     pub planar_force_z: Option<IfcPlanarForceMeasure>,
 }
 entity!(IfcStructuralLoadPlanarForce: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadSingleDisplacement`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadSingleDisplacement {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "DisplacementX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DisplacementX", skip_serializing_if = "Option::is_none")]
     pub displacement_x: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "DisplacementY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DisplacementY", skip_serializing_if = "Option::is_none")]
     pub displacement_y: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "DisplacementZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DisplacementZ", skip_serializing_if = "Option::is_none")]
     pub displacement_z: Option<IfcLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "RotationalDisplacementRX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RotationalDisplacementRX", skip_serializing_if = "Option::is_none")]
     pub rotational_displacement_rx: Option<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "RotationalDisplacementRY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RotationalDisplacementRY", skip_serializing_if = "Option::is_none")]
     pub rotational_displacement_ry: Option<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "RotationalDisplacementRZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RotationalDisplacementRZ", skip_serializing_if = "Option::is_none")]
     pub rotational_displacement_rz: Option<IfcPlaneAngleMeasure>,
 }
 entity!(IfcStructuralLoadSingleDisplacement: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
@@ -2916,59 +2916,59 @@ group! {
 
 /// The entity `IfcStructuralLoadSingleDisplacementDistortion`. A subtype of [IfcStructuralLoadSingleDisplacement](AnyStructuralLoadSingleDisplacement).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadSingleDisplacementDistortion {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "DisplacementX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DisplacementX", skip_serializing_if = "Option::is_none")]
     pub displacement_x: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "DisplacementY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DisplacementY", skip_serializing_if = "Option::is_none")]
     pub displacement_y: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(rename = "DisplacementZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DisplacementZ", skip_serializing_if = "Option::is_none")]
     pub displacement_z: Option<IfcLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "RotationalDisplacementRX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RotationalDisplacementRX", skip_serializing_if = "Option::is_none")]
     pub rotational_displacement_rx: Option<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "RotationalDisplacementRY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RotationalDisplacementRY", skip_serializing_if = "Option::is_none")]
     pub rotational_displacement_ry: Option<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(rename = "RotationalDisplacementRZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "RotationalDisplacementRZ", skip_serializing_if = "Option::is_none")]
     pub rotational_displacement_rz: Option<IfcPlaneAngleMeasure>,
     /// Optional `IfcCurvatureMeasure`.
-    #[serde(rename = "Distortion", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Distortion", skip_serializing_if = "Option::is_none")]
     pub distortion: Option<IfcCurvatureMeasure>,
 }
 entity!(IfcStructuralLoadSingleDisplacementDistortion: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
 
 /// The entity `IfcStructuralLoadSingleForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadSingleForce {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "ForceX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ForceX", skip_serializing_if = "Option::is_none")]
     pub force_x: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "ForceY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ForceY", skip_serializing_if = "Option::is_none")]
     pub force_y: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "ForceZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ForceZ", skip_serializing_if = "Option::is_none")]
     pub force_z: Option<IfcForceMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(rename = "MomentX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MomentX", skip_serializing_if = "Option::is_none")]
     pub moment_x: Option<IfcTorqueMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(rename = "MomentY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MomentY", skip_serializing_if = "Option::is_none")]
     pub moment_y: Option<IfcTorqueMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(rename = "MomentZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MomentZ", skip_serializing_if = "Option::is_none")]
     pub moment_z: Option<IfcTorqueMeasure>,
 }
 entity!(IfcStructuralLoadSingleForce: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
@@ -2990,133 +2990,133 @@ group! {
 
 /// The entity `IfcStructuralLoadSingleForceWarping`. A subtype of [IfcStructuralLoadSingleForce](AnyStructuralLoadSingleForce).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadSingleForceWarping {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "ForceX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ForceX", skip_serializing_if = "Option::is_none")]
     pub force_x: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "ForceY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ForceY", skip_serializing_if = "Option::is_none")]
     pub force_y: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(rename = "ForceZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ForceZ", skip_serializing_if = "Option::is_none")]
     pub force_z: Option<IfcForceMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(rename = "MomentX", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MomentX", skip_serializing_if = "Option::is_none")]
     pub moment_x: Option<IfcTorqueMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(rename = "MomentY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MomentY", skip_serializing_if = "Option::is_none")]
     pub moment_y: Option<IfcTorqueMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(rename = "MomentZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MomentZ", skip_serializing_if = "Option::is_none")]
     pub moment_z: Option<IfcTorqueMeasure>,
     /// Optional `IfcWarpingMomentMeasure`.
-    #[serde(rename = "WarpingMoment", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WarpingMoment", skip_serializing_if = "Option::is_none")]
     pub warping_moment: Option<IfcWarpingMomentMeasure>,
 }
 entity!(IfcStructuralLoadSingleForceWarping: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
 
 /// The entity `IfcStructuralLoadTemperature`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStructuralLoadTemperature {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(rename = "DeltaTConstant", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DeltaTConstant", skip_serializing_if = "Option::is_none")]
     pub delta_t_constant: Option<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(rename = "DeltaTY", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DeltaTY", skip_serializing_if = "Option::is_none")]
     pub delta_ty: Option<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(rename = "DeltaTZ", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DeltaTZ", skip_serializing_if = "Option::is_none")]
     pub delta_tz: Option<IfcThermodynamicTemperatureMeasure>,
 }
 entity!(IfcStructuralLoadTemperature: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
 
 /// The entity `IfcSurfaceReinforcementArea`. A subtype of [IfcStructuralLoadOrResult](AnyStructuralLoadOrResult).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSurfaceReinforcementArea {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `LIST [2:3] OF IfcLengthMeasure`.
-    #[serde(rename = "SurfaceReinforcement1", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SurfaceReinforcement1", skip_serializing_if = "Option::is_none")]
     pub surface_reinforcement1: Option<Vec<IfcLengthMeasure>>,
     /// Optional `LIST [2:3] OF IfcLengthMeasure`.
-    #[serde(rename = "SurfaceReinforcement2", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SurfaceReinforcement2", skip_serializing_if = "Option::is_none")]
     pub surface_reinforcement2: Option<Vec<IfcLengthMeasure>>,
     /// Optional `IfcRatioMeasure`.
-    #[serde(rename = "ShearReinforcement", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ShearReinforcement", skip_serializing_if = "Option::is_none")]
     pub shear_reinforcement: Option<IfcRatioMeasure>,
 }
 entity!(IfcSurfaceReinforcementArea: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult);
 
 /// The entity `IfcTable`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTable {
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcTableRow`.
-    #[serde(rename = "Rows", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Rows", skip_serializing_if = "Nillable::is_absent")]
     pub rows: Nillable<Vec<Ref<IfcTableRow>>>,
     /// Optional `LIST [1:?] OF IfcTableColumn`.
-    #[serde(rename = "Columns", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Columns", skip_serializing_if = "Nillable::is_absent")]
     pub columns: Nillable<Vec<Ref<IfcTableColumn>>>,
 }
 entity!(IfcTable: AnyEntity);
 
 /// The entity `IfcTableColumn`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTableColumn {
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identifier", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identifier", skip_serializing_if = "Option::is_none")]
     pub identifier: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
     /// Optional `IfcReference`.
-    #[serde(rename = "ReferencePath", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "ReferencePath", skip_serializing_if = "Nillable::is_absent")]
     pub reference_path: Nillable<Ref<IfcReference>>,
 }
 entity!(IfcTableColumn: AnyEntity);
 
 /// The entity `IfcTableRow`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTableRow {
     /// Optional `LIST [1:?] OF IfcValue`.
-    #[serde(rename = "RowCells", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RowCells", skip_serializing_if = "Nillable::is_absent")]
     pub row_cells: Nillable<Vec<IfcValue>>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "IsHeading", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "IsHeading", skip_serializing_if = "Option::is_none")]
     pub is_heading: Option<IfcBoolean>,
 }
 entity!(IfcTableRow: AnyEntity);
 
 /// The entity `IfcTextureCoordinateIndices`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextureCoordinateIndices {
     /// Required `LIST [3:?] OF IfcPositiveInteger`.
-    #[serde(rename = "TexCoordIndex", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TexCoordIndex", skip_serializing_if = "Option::is_none")]
     pub tex_coord_index: Option<Vec<IfcPositiveInteger>>,
     /// Required `IfcIndexedPolygonalFace`.
-    #[serde(rename = "TexCoordsOf", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TexCoordsOf", skip_serializing_if = "Nillable::is_absent")]
     pub tex_coords_of: Nillable<Ref<AnyIndexedPolygonalFace>>,
 }
 entity!(IfcTextureCoordinateIndices: AnyEntity AnyTextureCoordinateIndices);
@@ -3133,29 +3133,29 @@ group! {
 
 /// The entity `IfcTextureCoordinateIndicesWithVoids`. A subtype of [IfcTextureCoordinateIndices](AnyTextureCoordinateIndices).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTextureCoordinateIndicesWithVoids {
     /// Required `LIST [3:?] OF IfcPositiveInteger`.
-    #[serde(rename = "TexCoordIndex", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TexCoordIndex", skip_serializing_if = "Option::is_none")]
     pub tex_coord_index: Option<Vec<IfcPositiveInteger>>,
     /// Required `IfcIndexedPolygonalFace`.
-    #[serde(rename = "TexCoordsOf", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "TexCoordsOf", skip_serializing_if = "Nillable::is_absent")]
     pub tex_coords_of: Nillable<Ref<AnyIndexedPolygonalFace>>,
     /// Required `LIST [1:?] OF LIST [3:?] OF IfcPositiveInteger`.
-    #[serde(rename = "InnerTexCoordIndices", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "InnerTexCoordIndices", skip_serializing_if = "Option::is_none")]
     pub inner_tex_coord_indices: Option<Vec<Vec<IfcPositiveInteger>>>,
 }
 entity!(IfcTextureCoordinateIndicesWithVoids: AnyEntity AnyTextureCoordinateIndices);
 
 /// The entity `IfcTimePeriod`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTimePeriod {
     /// Required `IfcTime`.
-    #[serde(rename = "StartTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartTime", skip_serializing_if = "Option::is_none")]
     pub start_time: Option<IfcTime>,
     /// Required `IfcTime`.
-    #[serde(rename = "EndTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EndTime", skip_serializing_if = "Option::is_none")]
     pub end_time: Option<IfcTime>,
 }
 entity!(IfcTimePeriod: AnyEntity);
@@ -3178,117 +3178,117 @@ group! {
 
 /// The entity `IfcIrregularTimeSeries`. A subtype of [IfcTimeSeries](AnyTimeSeries).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcIrregularTimeSeries {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcDateTime`.
-    #[serde(rename = "StartTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartTime", skip_serializing_if = "Option::is_none")]
     pub start_time: Option<IfcDateTime>,
     /// Required `IfcDateTime`.
-    #[serde(rename = "EndTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EndTime", skip_serializing_if = "Option::is_none")]
     pub end_time: Option<IfcDateTime>,
     /// Required `IfcTimeSeriesDataTypeEnum`.
-    #[serde(rename = "TimeSeriesDataType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TimeSeriesDataType", skip_serializing_if = "Option::is_none")]
     pub time_series_data_type: Option<IfcTimeSeriesDataTypeEnum>,
     /// Required `IfcDataOriginEnum`.
-    #[serde(rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
     pub user_defined_data_origin: Option<IfcLabel>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
     /// Required `LIST [1:?] OF IfcIrregularTimeSeriesValue`.
-    #[serde(rename = "Values", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Values", skip_serializing_if = "Nillable::is_absent")]
     pub values: Nillable<Vec<Ref<IfcIrregularTimeSeriesValue>>>,
 }
 entity!(IfcIrregularTimeSeries: AnyEntity AnyTimeSeries);
 
 /// The entity `IfcRegularTimeSeries`. A subtype of [IfcTimeSeries](AnyTimeSeries).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRegularTimeSeries {
     /// Required `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcDateTime`.
-    #[serde(rename = "StartTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "StartTime", skip_serializing_if = "Option::is_none")]
     pub start_time: Option<IfcDateTime>,
     /// Required `IfcDateTime`.
-    #[serde(rename = "EndTime", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EndTime", skip_serializing_if = "Option::is_none")]
     pub end_time: Option<IfcDateTime>,
     /// Required `IfcTimeSeriesDataTypeEnum`.
-    #[serde(rename = "TimeSeriesDataType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TimeSeriesDataType", skip_serializing_if = "Option::is_none")]
     pub time_series_data_type: Option<IfcTimeSeriesDataTypeEnum>,
     /// Required `IfcDataOriginEnum`.
-    #[serde(rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
     pub user_defined_data_origin: Option<IfcLabel>,
     /// Optional `IfcUnit`.
-    #[serde(rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
     /// Required `IfcTimeMeasure`.
-    #[serde(rename = "TimeStep", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TimeStep", skip_serializing_if = "Option::is_none")]
     pub time_step: Option<IfcTimeMeasure>,
     /// Required `LIST [1:?] OF IfcTimeSeriesValue`.
-    #[serde(rename = "Values", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Values", skip_serializing_if = "Nillable::is_absent")]
     pub values: Nillable<Vec<Ref<IfcTimeSeriesValue>>>,
 }
 entity!(IfcRegularTimeSeries: AnyEntity AnyTimeSeries);
 
 /// The entity `IfcTimeSeriesValue`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTimeSeriesValue {
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(rename = "ListValues", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ListValues", skip_serializing_if = "Option::is_none")]
     pub list_values: Option<Vec<IfcValue>>,
 }
 entity!(IfcTimeSeriesValue: AnyEntity);
 
 /// The entity `IfcUnitAssignment`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcUnitAssignment {
     /// Required `SET [1:?] OF IfcUnit`.
-    #[serde(rename = "Units", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "Units", skip_serializing_if = "Nillable::is_absent")]
     pub units: Nillable<Vec<IfcUnit>>,
 }
 entity!(IfcUnitAssignment: AnyEntity);
 
 /// The entity `IfcVirtualGridIntersection`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcVirtualGridIntersection {
     /// Required `LIST [2:2] OF IfcGridAxis`.
-    #[serde(rename = "IntersectingAxes", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "IntersectingAxes", skip_serializing_if = "Nillable::is_absent")]
     pub intersecting_axes: Nillable<Vec<Ref<IfcGridAxis>>>,
     /// Required `LIST [2:3] OF IfcLengthMeasure`.
-    #[serde(rename = "OffsetDistances", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OffsetDistances", skip_serializing_if = "Option::is_none")]
     pub offset_distances: Option<Vec<IfcLengthMeasure>>,
 }
 entity!(IfcVirtualGridIntersection: AnyEntity);
 
 /// The entity `IfcWellKnownText`.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWellKnownText {
     /// Required `IfcWellKnownTextLiteral`.
-    #[serde(rename = "WellKnownText", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WellKnownText", skip_serializing_if = "Option::is_none")]
     pub well_known_text: Option<IfcWellKnownTextLiteral>,
     /// Required `IfcCoordinateReferenceSystem`.
-    #[serde(rename = "CoordinateReferenceSystem", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "CoordinateReferenceSystem", skip_serializing_if = "Nillable::is_absent")]
     pub coordinate_reference_system: Nillable<Ref<AnyCoordinateReferenceSystem>>,
 }
 entity!(IfcWellKnownText: AnyEntity);

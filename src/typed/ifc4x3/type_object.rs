@@ -4,25 +4,25 @@ use super::*;
 
 /// The entity `IfcTypeObject`. A subtype of [IfcObjectDefinition](AnyObjectDefinition).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTypeObject {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
 }
 entity!(IfcTypeObject: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject);
@@ -94,151 +94,151 @@ group! {
 
 /// The entity `IfcEventType`. A subtype of [IfcTypeProcess](AnyTypeProcess).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcEventType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProcessType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProcessType", skip_serializing_if = "Option::is_none")]
     pub process_type: Option<IfcLabel>,
     /// Required `IfcEventTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEventTypeEnum>,
     /// Required `IfcEventTriggerTypeEnum`.
-    #[serde(rename = "EventTriggerType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "EventTriggerType", skip_serializing_if = "Option::is_none")]
     pub event_trigger_type: Option<IfcEventTriggerTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedEventTriggerType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedEventTriggerType", skip_serializing_if = "Option::is_none")]
     pub user_defined_event_trigger_type: Option<IfcLabel>,
 }
 entity!(IfcEventType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
 
 /// The entity `IfcProcedureType`. A subtype of [IfcTypeProcess](AnyTypeProcess).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcProcedureType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProcessType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProcessType", skip_serializing_if = "Option::is_none")]
     pub process_type: Option<IfcLabel>,
     /// Required `IfcProcedureTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProcedureTypeEnum>,
 }
 entity!(IfcProcedureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
 
 /// The entity `IfcTaskType`. A subtype of [IfcTypeProcess](AnyTypeProcess).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTaskType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ProcessType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ProcessType", skip_serializing_if = "Option::is_none")]
     pub process_type: Option<IfcLabel>,
     /// Required `IfcTaskTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTaskTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "WorkMethod", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "WorkMethod", skip_serializing_if = "Option::is_none")]
     pub work_method: Option<IfcLabel>,
 }
 entity!(IfcTaskType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
 
 /// The entity `IfcTypeProduct`. A subtype of [IfcTypeObject](AnyTypeObject).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTypeProduct {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
 }
 entity!(IfcTypeProduct: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
@@ -341,34 +341,34 @@ group! {
 
 /// The entity `IfcBuiltElementType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBuiltElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
 }
 entity!(IfcBuiltElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
@@ -399,330 +399,330 @@ group! {
 
 /// The entity `IfcBeamType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBeamType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcBeamTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBeamTypeEnum>,
 }
 entity!(IfcBeamType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcBearingType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBearingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcBearingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBearingTypeEnum>,
 }
 entity!(IfcBearingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcBuildingElementProxyType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBuildingElementProxyType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcBuildingElementProxyTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementProxyTypeEnum>,
 }
 entity!(IfcBuildingElementProxyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcChimneyType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcChimneyType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcChimneyTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcChimneyTypeEnum>,
 }
 entity!(IfcChimneyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcColumnType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcColumnType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcColumnTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcColumnTypeEnum>,
 }
 entity!(IfcColumnType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcCourseType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCourseType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCourseTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCourseTypeEnum>,
 }
 entity!(IfcCourseType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcCoveringType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCoveringType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCoveringTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoveringTypeEnum>,
 }
 entity!(IfcCoveringType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcCurtainWallType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCurtainWallType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCurtainWallTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCurtainWallTypeEnum>,
 }
 entity!(IfcCurtainWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcDeepFoundationType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDeepFoundationType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
 }
 entity!(IfcDeepFoundationType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType AnyDeepFoundationType);
@@ -746,903 +746,903 @@ group! {
 
 /// The entity `IfcCaissonFoundationType`. A subtype of [IfcDeepFoundationType](AnyDeepFoundationType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCaissonFoundationType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCaissonFoundationTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCaissonFoundationTypeEnum>,
 }
 entity!(IfcCaissonFoundationType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType AnyDeepFoundationType);
 
 /// The entity `IfcPileType`. A subtype of [IfcDeepFoundationType](AnyDeepFoundationType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPileType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcPileTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPileTypeEnum>,
 }
 entity!(IfcPileType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType AnyDeepFoundationType);
 
 /// The entity `IfcDoorType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDoorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcDoorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDoorTypeEnum>,
     /// Required `IfcDoorTypeOperationEnum`.
-    #[serde(rename = "OperationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcDoorTypeOperationEnum>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "ParameterTakesPrecedence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ParameterTakesPrecedence", skip_serializing_if = "Option::is_none")]
     pub parameter_takes_precedence: Option<IfcBoolean>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedOperationType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedOperationType", skip_serializing_if = "Option::is_none")]
     pub user_defined_operation_type: Option<IfcLabel>,
 }
 entity!(IfcDoorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcFootingType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFootingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcFootingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFootingTypeEnum>,
 }
 entity!(IfcFootingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcKerbType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcKerbType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcKerbTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcKerbTypeEnum>,
 }
 entity!(IfcKerbType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcMemberType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMemberType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcMemberTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMemberTypeEnum>,
 }
 entity!(IfcMemberType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcMooringDeviceType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMooringDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcMooringDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMooringDeviceTypeEnum>,
 }
 entity!(IfcMooringDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcNavigationElementType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcNavigationElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcNavigationElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcNavigationElementTypeEnum>,
 }
 entity!(IfcNavigationElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcPavementType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPavementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcPavementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPavementTypeEnum>,
 }
 entity!(IfcPavementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcPlateType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcPlateType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcPlateTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPlateTypeEnum>,
 }
 entity!(IfcPlateType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcRailType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRailType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcRailTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRailTypeEnum>,
 }
 entity!(IfcRailType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcRailingType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRailingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcRailingTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRailingTypeEnum>,
 }
 entity!(IfcRailingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcRampFlightType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRampFlightType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcRampFlightTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampFlightTypeEnum>,
 }
 entity!(IfcRampFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcRampType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRampType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcRampTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampTypeEnum>,
 }
 entity!(IfcRampType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcRoofType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcRoofType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcRoofTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRoofTypeEnum>,
 }
 entity!(IfcRoofType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcShadingDeviceType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcShadingDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcShadingDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcShadingDeviceTypeEnum>,
 }
 entity!(IfcShadingDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcSlabType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSlabType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSlabTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSlabTypeEnum>,
 }
 entity!(IfcSlabType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcStairFlightType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStairFlightType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcStairFlightTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairFlightTypeEnum>,
 }
 entity!(IfcStairFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcStairType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcStairType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcStairTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairTypeEnum>,
 }
 entity!(IfcStairType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcTrackElementType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTrackElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcTrackElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTrackElementTypeEnum>,
 }
 entity!(IfcTrackElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcWallType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWallType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcWallTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
 entity!(IfcWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcWindowType`. A subtype of [IfcBuiltElementType](AnyBuiltElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcWindowType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcWindowTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWindowTypeEnum>,
     /// Required `IfcWindowTypePartitioningEnum`.
-    #[serde(rename = "PartitioningType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PartitioningType", skip_serializing_if = "Option::is_none")]
     pub partitioning_type: Option<IfcWindowTypePartitioningEnum>,
     /// Optional `IfcBoolean`.
-    #[serde(rename = "ParameterTakesPrecedence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ParameterTakesPrecedence", skip_serializing_if = "Option::is_none")]
     pub parameter_takes_precedence: Option<IfcBoolean>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "UserDefinedPartitioningType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "UserDefinedPartitioningType", skip_serializing_if = "Option::is_none")]
     pub user_defined_partitioning_type: Option<IfcLabel>,
 }
 entity!(IfcWindowType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuiltElementType);
 
 /// The entity `IfcCivilElementType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCivilElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
 }
 entity!(IfcCivilElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
 
 /// The entity `IfcElementAssemblyType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcElementAssemblyType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcElementAssemblyTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElementAssemblyTypeEnum>,
 }
 entity!(IfcElementAssemblyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
@@ -1669,191 +1669,191 @@ group! {
 
 /// The entity `IfcBuildingElementPartType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcBuildingElementPartType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcBuildingElementPartTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementPartTypeEnum>,
 }
 entity!(IfcBuildingElementPartType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcDiscreteAccessoryType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcDiscreteAccessoryType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcDiscreteAccessoryTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDiscreteAccessoryTypeEnum>,
 }
 entity!(IfcDiscreteAccessoryType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcFastenerType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFastenerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcFastenerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFastenerTypeEnum>,
 }
 entity!(IfcFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcImpactProtectionDeviceType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcImpactProtectionDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcImpactProtectionDeviceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcImpactProtectionDeviceTypeEnum>,
 }
 entity!(IfcImpactProtectionDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcMechanicalFastenerType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcMechanicalFastenerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcMechanicalFastenerTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMechanicalFastenerTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "NominalLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "NominalLength", skip_serializing_if = "Option::is_none")]
     pub nominal_length: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcMechanicalFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
@@ -1878,387 +1878,387 @@ group! {
 
 /// The entity `IfcReinforcingBarType`. A subtype of [IfcReinforcingElementType](AnyReinforcingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcReinforcingBarType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcReinforcingBarTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcReinforcingBarTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "BarLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BarLength", skip_serializing_if = "Option::is_none")]
     pub bar_length: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcReinforcingBarSurfaceEnum`.
-    #[serde(rename = "BarSurface", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BarSurface", skip_serializing_if = "Option::is_none")]
     pub bar_surface: Option<IfcReinforcingBarSurfaceEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "BendingShapeCode", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BendingShapeCode", skip_serializing_if = "Option::is_none")]
     pub bending_shape_code: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcBendingParameterSelect`.
-    #[serde(rename = "BendingParameters", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BendingParameters", skip_serializing_if = "Nillable::is_absent")]
     pub bending_parameters: Nillable<Vec<IfcBendingParameterSelect>>,
 }
 entity!(IfcReinforcingBarType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
 
 /// The entity `IfcReinforcingMeshType`. A subtype of [IfcReinforcingElementType](AnyReinforcingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcReinforcingMeshType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcReinforcingMeshTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcReinforcingMeshTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MeshLength", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MeshLength", skip_serializing_if = "Option::is_none")]
     pub mesh_length: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "MeshWidth", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "MeshWidth", skip_serializing_if = "Option::is_none")]
     pub mesh_width: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "LongitudinalBarNominalDiameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongitudinalBarNominalDiameter", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "TransverseBarNominalDiameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TransverseBarNominalDiameter", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "LongitudinalBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongitudinalBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "TransverseBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TransverseBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "LongitudinalBarSpacing", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongitudinalBarSpacing", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_spacing: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "TransverseBarSpacing", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "TransverseBarSpacing", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_spacing: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "BendingShapeCode", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "BendingShapeCode", skip_serializing_if = "Option::is_none")]
     pub bending_shape_code: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcBendingParameterSelect`.
-    #[serde(rename = "BendingParameters", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BendingParameters", skip_serializing_if = "Nillable::is_absent")]
     pub bending_parameters: Nillable<Vec<IfcBendingParameterSelect>>,
 }
 entity!(IfcReinforcingMeshType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
 
 /// The entity `IfcTendonAnchorType`. A subtype of [IfcReinforcingElementType](AnyReinforcingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTendonAnchorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcTendonAnchorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTendonAnchorTypeEnum>,
 }
 entity!(IfcTendonAnchorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
 
 /// The entity `IfcTendonConduitType`. A subtype of [IfcReinforcingElementType](AnyReinforcingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTendonConduitType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcTendonConduitTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTendonConduitTypeEnum>,
 }
 entity!(IfcTendonConduitType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
 
 /// The entity `IfcTendonType`. A subtype of [IfcReinforcingElementType](AnyReinforcingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTendonType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcTendonTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTendonTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(rename = "SheathDiameter", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "SheathDiameter", skip_serializing_if = "Option::is_none")]
     pub sheath_diameter: Option<IfcPositiveLengthMeasure>,
 }
 entity!(IfcTendonType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
 
 /// The entity `IfcSignType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSignType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSignTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSignTypeEnum>,
 }
 entity!(IfcSignType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcVibrationDamperType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcVibrationDamperType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcVibrationDamperTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVibrationDamperTypeEnum>,
 }
 entity!(IfcVibrationDamperType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcVibrationIsolatorType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcVibrationIsolatorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcVibrationIsolatorTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVibrationIsolatorTypeEnum>,
 }
 entity!(IfcVibrationIsolatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcFurnishingElementType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFurnishingElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
 }
 entity!(IfcFurnishingElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
@@ -2282,114 +2282,114 @@ group! {
 
 /// The entity `IfcFurnitureType`. A subtype of [IfcFurnishingElementType](AnyFurnishingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcFurnitureType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcAssemblyPlaceEnum`.
-    #[serde(rename = "AssemblyPlace", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "AssemblyPlace", skip_serializing_if = "Option::is_none")]
     pub assembly_place: Option<IfcAssemblyPlaceEnum>,
     /// Optional `IfcFurnitureTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFurnitureTypeEnum>,
 }
 entity!(IfcFurnitureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
 
 /// The entity `IfcSystemFurnitureElementType`. A subtype of [IfcFurnishingElementType](AnyFurnishingElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSystemFurnitureElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Optional `IfcSystemFurnitureElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSystemFurnitureElementTypeEnum>,
 }
 entity!(IfcSystemFurnitureElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
 
 /// The entity `IfcGeographicElementType`. A subtype of [IfcElementType](AnyElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcGeographicElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcGeographicElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcGeographicElementTypeEnum>,
 }
 entity!(IfcGeographicElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
@@ -2413,74 +2413,74 @@ group! {
 
 /// The entity `IfcTransportElementType`. A subtype of [IfcTransportationDeviceType](AnyTransportationDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcTransportElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcTransportElementTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransportElementTypeEnum>,
 }
 entity!(IfcTransportElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyTransportationDeviceType);
 
 /// The entity `IfcVehicleType`. A subtype of [IfcTransportationDeviceType](AnyTransportationDeviceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcVehicleType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcVehicleTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVehicleTypeEnum>,
 }
 entity!(IfcVehicleType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyTransportationDeviceType);
@@ -2521,80 +2521,80 @@ group! {
 
 /// The entity `IfcSpaceType`. A subtype of [IfcSpatialStructureElementType](AnySpatialStructureElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSpaceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSpaceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpaceTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
 }
 entity!(IfcSpaceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType AnySpatialStructureElementType);
 
 /// The entity `IfcSpatialZoneType`. A subtype of [IfcSpatialElementType](AnySpatialElementType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSpatialZoneType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Tag", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ElementType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSpatialZoneTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpatialZoneTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "LongName", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
 }
 entity!(IfcSpatialZoneType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType);
@@ -2639,258 +2639,258 @@ group! {
 
 /// The entity `IfcConstructionEquipmentResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConstructionEquipmentResourceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ResourceType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ResourceType", skip_serializing_if = "Option::is_none")]
     pub resource_type: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Required `IfcConstructionEquipmentResourceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionEquipmentResourceTypeEnum>,
 }
 entity!(IfcConstructionEquipmentResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
 
 /// The entity `IfcConstructionMaterialResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConstructionMaterialResourceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ResourceType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ResourceType", skip_serializing_if = "Option::is_none")]
     pub resource_type: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Required `IfcConstructionMaterialResourceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionMaterialResourceTypeEnum>,
 }
 entity!(IfcConstructionMaterialResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
 
 /// The entity `IfcConstructionProductResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcConstructionProductResourceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ResourceType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ResourceType", skip_serializing_if = "Option::is_none")]
     pub resource_type: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Required `IfcConstructionProductResourceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionProductResourceTypeEnum>,
 }
 entity!(IfcConstructionProductResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
 
 /// The entity `IfcCrewResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcCrewResourceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ResourceType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ResourceType", skip_serializing_if = "Option::is_none")]
     pub resource_type: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Required `IfcCrewResourceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCrewResourceTypeEnum>,
 }
 entity!(IfcCrewResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
 
 /// The entity `IfcLaborResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcLaborResourceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ResourceType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ResourceType", skip_serializing_if = "Option::is_none")]
     pub resource_type: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Required `IfcLaborResourceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLaborResourceTypeEnum>,
 }
 entity!(IfcLaborResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
 
 /// The entity `IfcSubContractResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, tag = "type")]
+#[serde(tag = "type")]
 pub struct IfcSubContractResourceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(rename = "GlobalId", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "Name", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(rename = "Description", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(rename = "Identification", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(rename = "LongDescription", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(rename = "ResourceType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "ResourceType", skip_serializing_if = "Option::is_none")]
     pub resource_type: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
+    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Required `IfcSubContractResourceTypeEnum`.
-    #[serde(rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
+    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSubContractResourceTypeEnum>,
 }
 entity!(IfcSubContractResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);

@@ -124,11 +124,12 @@ impl Module<'_> {
             let is_absent = if ty.starts_with("Option") { "Option::is_none" } else { "Nillable::is_absent" };
             let with = adapter(&ty).map(|adapter| format!(", with = \"As::<{adapter}>\"")).unwrap_or_default();
             let field = names::field(&attribute);
-            format!("    /// {doc}\n    #[serde(rename = \"{attribute}\", skip_serializing_if = \"{is_absent}\"{with})]\n    pub {field}: {ty},\n")
+            // `default` on each field compiles faster than one on the struct, which is taken apart field by field.
+            format!("    /// {doc}\n    #[serde(default, rename = \"{attribute}\", skip_serializing_if = \"{is_absent}\"{with})]\n    pub {field}: {ty},\n")
         });
         format!(
             "/// The entity `{0}`.{supertype}\n#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]\n\
-             #[serde(default, tag = \"type\")]\npub struct {0} {{\n{1}}}",
+             #[serde(tag = \"type\")]\npub struct {0} {{\n{1}}}",
             entity.name,
             fields.collect::<String>()
         )
