@@ -33,12 +33,13 @@ def test_round_trip(source: Path, tmp_path: Path) -> None:
     assert kept.missing(str(source), str(first)) == []
     warnings = convert(first, written)
     convert(written, second)
-    assert kept.missing(str(source), str(second)) == []
-    assert same.differences(str(first), str(second)) == []
-    # The judge looks at neither the header nor the inside of `extra`.
-    before, after = load(first), load(second)
-    assert before["header"] == after["header"] and before.get("extra") == after.get("extra")
-    assert [each.get("extra") for each in before["data"]] == [each.get("extra") for each in after["data"]]
+    if first.read_bytes() != second.read_bytes():
+        assert kept.missing(str(source), str(second)) == []
+        assert same.differences(str(first), str(second)) == []
+        # The judge looks at neither the header nor the inside of `extra`.
+        before, after = load(first), load(second)
+        assert before["header"] == after["header"] and before.get("extra") == after.get("extra")
+        assert [each.get("extra") for each in before["data"]] == [each.get("extra") for each in after["data"]]
     convert(written, again)
     assert written.read_bytes() == again.read_bytes()
 
