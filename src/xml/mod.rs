@@ -9,6 +9,7 @@ pub(crate) use write::write;
 
 /// A processing instruction that marks a header field as absent, where the XSD requires its element.
 const ABSENT_FIELD: &str = "ifcxml absent";
+const NIL_KEY: &str = "xsi:nil";
 const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
 /// Whether XML 1.0 can hold this character.
@@ -36,6 +37,11 @@ fn is_name(text: &str) -> bool {
 /// Whether a name that the release lacks is likely an entity's.
 fn looks_like_entity(name: &str) -> bool {
     name.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("ifc")) && !name.contains('-')
+}
+
+/// Whether an element that the schema lacks may have this attribute and still be a mere reference.
+fn belongs_to_reference(key: &str) -> bool {
+    matches!(key, "ref" | "href" | "pos" | "xsi:type" | NIL_KEY)
 }
 
 /// Whether a namespace is none of IFC's, ISO 10303-28's or XML Schema's.

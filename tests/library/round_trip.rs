@@ -3,6 +3,7 @@
 use crate::support::{generate::*, *};
 use ifcxml::{Code, Format, Model, ReadOptions, Release, WriteOptions};
 use proptest::prelude::*;
+use serde_json::{Value, json};
 
 #[test]
 fn every_entity_of_every_release_survives_every_format() {
@@ -17,6 +18,62 @@ fn every_entity_of_every_release_survives_every_format() {
         if let Some(folder) = std::env::var_os("IFCXML_EVERY_ENTITY") {
             ifcxml::save(std::path::Path::new(&folder).join(format!("{release}.json")), &model).unwrap();
         }
+    }
+}
+
+/// An extra whose keys and values are words that mean something in ifcXML.
+fn extra_of_reserved_words() -> impl Strategy<Value = Value> {
+    let words = |list: &'static str| prop::sample::select(list.split_whitespace().collect::<Vec<_>>());
+    let attribute = words(
+        "id ID ref Ref href pos nil type arraySize xmlns schema express description {urn:example}description
+         xsi:type xsi:TYPE xsi:nil xsi:NIL xsi:schemaLocation xsi:noNamespaceSchemaLocation",
+    );
+    let text = words("true w fresh IfcSlab ifc:IfcSlab IfcHoverboard IfcLabel").prop_map(Value::from);
+    let element = words(
+        "IfcSlab ifcslab IfcHoverboard IfcLabel IfcLabel-wrapper IsDefinedBy isdefinedby header
+         iso_10303_28_header uos note {urn:example}note",
+    );
+    let object = |entries: Vec<(&str, Value)>| Value::from_iter(entries);
+    let attributes = prop::collection::vec((attribute, text.clone()), 1..4);
+    let leaf = prop_oneof![text, Just(json!({"ref": "r"})), attributes.clone().prop_map(object)];
+    let with_children = move |child: BoxedStrategy<Value>| {
+        let children = prop::collection::vec((element.clone(), child.prop_map(|node| json!([node]))), 1..3);
+        (attributes.clone(), children).prop_map(move |(own, children)| object([own, children].concat()))
+    };
+    with_children(leaf.prop_recursive(2, 8, 2, with_children.clone()).boxed())
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn an_extra_never_passes_for_ifcxml(
+        extra in extra_of_reserved_words(),
+        schema in prop::sample::select(&["IFC2X3", "IFC4_ADD2"]),
+        owner in prop::sample::select(&["IfcWall", "IfcHoverboard", "header"]),
+    ) {
+        let data = json!([{"id": "w", "type": owner, "extra": extra}, {"id": "r", "type": "IfcRelDefinesByProperties"}]);
+        let model = ifcxml::from_str(&json!({"schema": schema, "extra": extra, "data": data}).to_string()).unwrap();
+        assert_same(&model, &through(&model, Format::Xml));
+    }
+}
+
+#[test]
+fn markup_that_cannot_mislead_keeps_its_spelling() {
+    let markup = r#"<link href="a.pdf"></link><part id="p" ref="q"></part>"#;
+    let (text, _) = write(&ifc4(&format!("<IfcWall><note>{markup}</note></IfcWall>")), Format::Xml);
+    assert!(text.contains(markup), "{text}");
+}
+
+#[test]
+fn an_id_in_the_models_extra_makes_no_instance() {
+    let from_json = r#"{"schema":"IFC4","extra":{"IfcSlab":[{"id":"body","type":"IfcBeam"}]},"data":[]}"#;
+    for model in
+        [ifc4("<header><revision id='r1'>B</revision></header>"), ifcxml::from_str(from_json).unwrap()]
+    {
+        let again = through(&model, Format::Xml);
+        assert_eq!((again.len(), again.extra().len()), (0, 1));
+        assert_same(&model, &again);
     }
 }
 

@@ -4,7 +4,7 @@ use super::{
     events::Reader,
     namespaces::Space,
     state::{FieldText, Frame, State},
-    tag::{Kind, Tag},
+    tag::{Kind, Name, Tag},
 };
 use crate::{Code, Error, Format, Header, Layout, Release, Result, Source, diagnostic::quoted};
 
@@ -156,7 +156,8 @@ impl<'a> Reader<'a> {
     }
 
     fn keep_envelope_attributes(&mut self, tag: &Tag<'a>, element: &str, known: &[&str]) {
-        for attribute in tag.data().filter(|attribute| !known.contains(&attribute.name.local)) {
+        let is_known = |name: Name<'_>| name.space != Space::Foreign && known.contains(&name.local);
+        for attribute in tag.data().filter(|attribute| !is_known(attribute.name)) {
             self.keep_stray_attribute(attribute, None, element);
         }
     }

@@ -13,10 +13,8 @@ use crate::{
         self, Cell, Handle,
         markup::{Entry, TEXT_KEY},
     },
-    xml::{escaped_names, looks_like_entity},
+    xml::{NIL_KEY, belongs_to_reference, escaped_names, looks_like_entity},
 };
-
-const NIL_KEY: &str = "xsi:nil";
 
 /// The key for markup that stood inside `element`, which is empty for the owner's own.
 fn within(element: &str, key: String) -> String {
@@ -118,8 +116,15 @@ impl<'a> Reader<'a> {
     ) -> Result<()> {
         self.state.limits.check_value_depth(2 * depth)?;
         let key = self.builder.store.add_text(model::Tag::Text, &within(element, self.key_of(tag.name)));
-        let frame =
-            MarkupFrame { owner, key, first_entry: self.state.entries.len(), depth, held: Cell::ABSENT };
+        let has_escaped_name = tag.attributes.iter().any(|attribute| attribute.name.local.starts_with("_x"));
+        let frame = MarkupFrame {
+            owner,
+            key,
+            has_escaped_name,
+            first_entry: self.state.entries.len(),
+            depth,
+            held: Cell::ABSENT,
+        };
         self.state.frames.push(Frame::Markup(frame));
         let name = tag.type_name().unwrap_or(tag.name.local);
         // Instances stay instances wherever they are defined, since references may lead to them.
@@ -161,7 +166,9 @@ impl<'a> Reader<'a> {
             frame.held
         } else if entries.is_empty() {
             store.add_text(model::Tag::Text, &text)
-        } else if let Some(id) = referred_id(store, &entries).filter(|_| text.trim_ascii().is_empty()) {
+        } else if let Some(id) =
+            referred_id(store, &entries).filter(|_| text.trim_ascii().is_empty() && !frame.has_escaped_name)
+        {
             store.add_id(&id)
         } else {
             if !(text.is_empty() || has_elements && text.trim_ascii().is_empty()) {
@@ -182,9 +189,7 @@ impl<'a> Reader<'a> {
 /// The id that an element refers to, if its entries say no more than that.
 fn referred_id(store: &model::Store, entries: &[Entry]) -> Option<String> {
     let named = |key: &str| entries.iter().find(|entry| store.text(entry.name) == key);
-    let is_markup = |entry: &Entry| {
-        !entry.is_element && matches!(store.text(entry.name), "ref" | "href" | "pos" | "xsi:type" | NIL_KEY)
-    };
+    let is_markup = |entry: &Entry| !entry.is_element && belongs_to_reference(store.text(entry.name));
     let target =
         named("ref").xor(named(NIL_KEY).and(named("href"))).filter(|_| entries.iter().all(is_markup))?;
     Some(store.text(target.value).into())

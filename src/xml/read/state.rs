@@ -127,6 +127,8 @@ pub(super) struct MarkupFrame {
     pub depth: usize,
     /// The instance that the element turned out to define or refer to.
     pub held: Cell,
+    /// The writer escapes the name of a `ref` that is no reference.
+    pub has_escaped_name: bool,
 }
 
 #[derive(Clone, Copy)]

@@ -1,6 +1,6 @@
 //! An instance's element: which attribute goes where.
 
-use super::{Writer, conformance, inverses::Carried};
+use super::{Writer, conformance, disguise, inverses::Carried};
 use crate::{
     Instance, Value,
     model::markup::key_name,
@@ -19,7 +19,10 @@ impl<'a> Writer<'a> {
             Some(entity) => self.with_extra(instance, entity),
             None => {
                 self.beyond_xsd("the XSD lacks this entity");
-                let name = escaped_names::escape(instance.type_name());
+                let name = match instance.type_name() {
+                    name if disguise::is_header(name) => disguise::disguised(name),
+                    name => escaped_names::escape(name),
+                };
                 self.start_tag(&name);
                 self.id_attribute(" id=\"", instance);
                 self.extra_attributes(instance.extra());

@@ -1,34 +1,16 @@
 //! Writes an extra back as the XML attributes, elements and text that it stands for.
 
-use super::{Writer, conformance::is_uri, escape};
+use super::{
+    Writer,
+    conformance::is_uri,
+    disguise::{self, Parent, disguised},
+    escape,
+};
 use crate::{
     Extra, Value,
     model::markup::{TEXT_KEY, key_name},
     xml::{escaped_names, is_name_char, is_xml_char},
 };
-
-/// XML attributes that the reader would take for ifcXML's own on an instance or the root.
-const RESERVED: [&str; 19] = [
-    "id",
-    "pos",
-    "nil",
-    "arraySize",
-    "extraBits",
-    "cType",
-    "itemType",
-    "ID",
-    "Ref",
-    "REF",
-    "xsi:type",
-    "xsi:nil",
-    "xsi:schemaLocation",
-    "express",
-    "configuration",
-    "schemaLocation",
-    "schema",
-    "edo",
-    "description",
-];
 
 /// A key as an XML name, and the namespace that its prefix stands for if that needs declaring.
 fn qualified<'k>(key: &'k str, prefix: &str) -> (String, Option<&'k str>) {
@@ -42,12 +24,6 @@ fn qualified<'k>(key: &'k str, prefix: &str) -> (String, Option<&'k str>) {
         }
         _ => (escaped_names::escape(key), None),
     }
-}
-
-/// A name that the reader keeps as markup, whatever it would mean to it otherwise.
-fn disguised(key: &str) -> String {
-    let mut chars = key.chars();
-    chars.next().map(escaped_names::escape_char).unwrap_or_default() + &escaped_names::escape(chars.as_str())
 }
 
 /// The entries, each with whether it is character content. Text that would merge with the text before it,
@@ -83,6 +59,10 @@ impl<'a> Writer<'a> {
             .filter(move |(key, ..)| entity.is_none_or(|entity| entity.attribute(key_name(key)).is_none()))
     }
 
+    fn parent(&self) -> Parent {
+        self.instance.map_or(Parent::Root, |instance| Parent::Instance(instance.entity()))
+    }
+
     pub fn extra_attributes(&mut self, extra: Extra<'a>) {
         let mut prefixes = Vec::new();
         for (key, value, is_content) in self.unplaced(extra) {
@@ -100,7 +80,7 @@ impl<'a> Writer<'a> {
             if !is_allowed {
                 self.beyond_xsd("the XSD has no place for what `extra` holds");
             }
-            match RESERVED.contains(&key) {
+            match disguise::is_reserved(key, self.parent()) {
                 true => self.xml_attribute(&disguised(key), text),
                 false => self.markup_attribute(key, text, &mut prefixes),
             }
@@ -120,7 +100,7 @@ impl<'a> Writer<'a> {
                     self.beyond_xsd("the XSD has no place for what `extra` holds");
                 }
                 self.new_line();
-                self.markup_node(key, node, is_content);
+                self.markup_node(key, node, is_content, self.parent());
             }
         }
     }
@@ -137,23 +117,24 @@ impl<'a> Writer<'a> {
     }
 
     /// Markup is written without indentation, which would add to its text.
-    fn markup_node(&mut self, key: &str, node: Value<'a>, is_content: bool) {
+    fn markup_node(&mut self, key: &str, node: Value<'a>, is_content: bool, parent: Parent) {
         if is_content {
             return escape::text(&mut self.out, node.as_str().unwrap_or_default());
         }
         let key = key_name(key);
-        let is_reference = matches!(node, Value::Ref(_) | Value::Dangling(_));
-        let is_nil = matches!(node, Value::Markup(markup) if markup.len() == 1 && markup.get("xsi:nil") == Some(Value::Text("true")));
-        let is_envelope = self.instance.is_none()
-            && (key.eq_ignore_ascii_case("header") || crate::xml::looks_like_entity(key));
-        let is_taken = is_envelope || self.plan.model.schema().entity(key).is_some();
-        let (name, uri) =
-            if is_taken && !is_reference && !is_nil { (disguised(key), None) } else { qualified(key, "e") };
+        let schema = self.plan.model.schema();
+        let (name, uri) = match disguise::is_taken(key, node, parent, schema) {
+            true => (disguised(key), None),
+            false => qualified(key, "e"),
+        };
         self.push(&format!("<{name}"));
         uri.into_iter().for_each(|uri| self.xml_attribute("xmlns:e", uri));
         match node {
-            _ if is_reference => return self.end_reference(node),
-            Value::Markup(markup) => self.markup_content(markup),
+            Value::Ref(_) | Value::Dangling(_) => return self.end_reference(node),
+            Value::Markup(markup) => {
+                let name = uri.is_none().then_some(name.as_str());
+                self.markup_content(markup, disguise::would_mislead(name, markup, parent, schema))
+            }
             text => {
                 self.push(">");
                 escape::text(&mut self.out, &text.to_string());
@@ -162,17 +143,22 @@ impl<'a> Writer<'a> {
         self.end_tag(&name);
     }
 
-    fn markup_content(&mut self, markup: Extra<'a>) {
+    fn markup_content(&mut self, markup: Extra<'a>, would_mislead: bool) {
         let mut prefixes = Vec::new();
         for (key, value, is_content) in with_roles(markup, false) {
             if let (Value::Text(text), false) = (value, is_content) {
-                self.markup_attribute(key, text, &mut prefixes);
+                match would_mislead && disguise::is_reserved(key, Parent::Markup) {
+                    true => self.xml_attribute(&disguised(key), text),
+                    false => self.markup_attribute(key, text, &mut prefixes),
+                }
             }
         }
         self.push(">");
         for (key, value, is_content) in with_roles(markup, false) {
             let nodes = value.as_list().into_iter().flatten();
-            nodes.chain(is_content.then_some(value)).for_each(|node| self.markup_node(key, node, is_content));
+            nodes
+                .chain(is_content.then_some(value))
+                .for_each(|node| self.markup_node(key, node, is_content, Parent::Markup));
         }
     }
 }

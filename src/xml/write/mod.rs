@@ -4,6 +4,7 @@
 //! that the reader takes back, with a `beyond-xsd` warning.
 
 mod conformance;
+mod disguise;
 mod escape;
 mod ids;
 mod instances;
