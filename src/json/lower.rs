@@ -10,7 +10,7 @@ use crate::{
     model::{
         Cell, Handle, Tag,
         build::{Builder, Loose, Site},
-        markup::{Entry, key_name},
+        markup::{Entry, key_names},
     },
     schema::{Attribute, Entity},
 };
@@ -72,7 +72,7 @@ impl Lowering {
                 | ("header" | "extra", Node::Null) => {}
                 ("namespace", Node::Text(uri)) => this.source.namespace = Some(uri.to_string()),
                 ("extra", Node::Object(entries)) => {
-                    entries.iter().for_each(|(key, node)| this.keep_unknown(None, None, key_name(key), node))
+                    entries.iter().for_each(|(key, node)| this.keep_unknown(None, None, key, node))
                 }
                 ("header", Node::Object(fields)) => {
                     fields.iter().for_each(|(name, node)| this.header_field(name, node))
@@ -202,13 +202,14 @@ impl Lowering {
         entity: Option<&'static Entity>,
         entries: &Entries<'_>,
     ) -> Result<()> {
+        let name_of = key_names(entries.iter().map(|(key, _)| &**key));
         for (key, node) in entries {
-            match entity.and_then(|entity| entity.attribute(key_name(key))) {
+            match entity.and_then(|entity| entity.attribute(name_of(key))) {
                 Some(attribute) => {
                     let value = self.value(handle, attribute, node)?;
                     self.builder.set_aside(handle, attribute, value, self.position);
                 }
-                None => self.keep_unknown(Some(handle), entity, key_name(key), node),
+                None => self.keep_unknown(Some(handle), entity, key, node),
             }
         }
         Ok(())
@@ -254,7 +255,7 @@ impl Lowering {
             }
             Node::Object(entries) if !entries.is_empty() => {
                 let entries: Vec<_> =
-                    entries.iter().flat_map(|(key, node)| self.markup_entries(key_name(key), node)).collect();
+                    entries.iter().flat_map(|(key, node)| self.markup_entries(key, node)).collect();
                 self.builder.store.add_markup(&entries)
             }
             _ => self.builder.store.add_text(Tag::Text, &node.to_text()),

@@ -1,6 +1,6 @@
-//! Builds the entries of an [`Extra`](super::Extra).
+//! Builds the entries of an [`Extra`].
 
-use super::{Cell, Store, Tag};
+use super::{Cell, Extra, Store, Tag};
 
 pub(crate) const TEXT_KEY: &str = "#text";
 /// The key for STEP parameters that no attribute takes.
@@ -15,11 +15,23 @@ pub(crate) struct Entry {
     pub is_element: bool,
 }
 
-/// A key without the suffix that tells repeats apart.
-pub(crate) fn key_name(key: &str) -> &str {
-    match key.rsplit_once('#') {
-        Some((name, number)) if !name.is_empty() && number.parse::<u32>().is_ok() => name,
-        _ => key,
+/// Gives the name for each of an object's keys: the key without the suffix that tells repeats apart. A key
+/// such as `Lot#7` is a name as it stands, unless `Lot` is among the keys.
+pub(crate) fn key_names<'k>(keys: impl Iterator<Item = &'k str> + Clone) -> impl Fn(&'k str) -> &'k str {
+    fn stem(key: &str) -> Option<&str> {
+        let (stem, number) = key.rsplit_once('#')?;
+        (number.parse::<u32>().is_ok_and(|number| number > 1) && !number.starts_with(['0', '+']))
+            .then_some(stem)
+    }
+    let has_suffixes = keys.clone().any(|key| stem(key).is_some());
+    let all: foldhash::HashSet<_> = keys.take_while(|_| has_suffixes).collect();
+    move |key| stem(key).filter(|stem| all.contains(stem)).unwrap_or(key)
+}
+
+impl<'a> Extra<'a> {
+    /// See [`key_names`].
+    pub(crate) fn names(self) -> impl Fn(&'a str) -> &'a str {
+        key_names(self.iter().map(|(key, _)| key))
     }
 }
 
@@ -32,15 +44,24 @@ impl Store {
         let joins =
             |a: &Entry, b: &Entry| a.is_element && b.is_element && self.text(a.name) == self.text(b.name);
         let runs: Vec<&[Entry]> = entries.chunk_by(joins).collect();
-        let mut seen = foldhash::HashMap::<String, usize>::default();
+        let mut seen: foldhash::HashMap<String, usize> = runs
+            .iter()
+            .take_while(|_| runs.len() > 1)
+            .map(|run| (self.text(run[0].name).into(), 0))
+            .collect();
         let mut pairs = Vec::with_capacity(2 * runs.len());
         for run in &runs {
             let Entry { name: mut key, value, is_element } = run[0];
-            if runs.len() > 1 {
-                let count = seen.entry(self.text(key).into()).or_default();
+            while let Some(count) = seen.get_mut(self.text(run[0].name)) {
                 *count += 1;
-                if *count > 1 {
-                    key = self.add_text(Tag::Text, &format!("{}#{count}", self.text(key)));
+                if *count == 1 {
+                    break;
+                }
+                // Another entry may have the numbered key as its own name.
+                let numbered = format!("{}#{count}", self.text(run[0].name));
+                if !seen.contains_key(&numbered) {
+                    key = self.add_text(Tag::Text, &numbered);
+                    break;
                 }
             }
             pairs.extend([

@@ -4,7 +4,7 @@ use super::{Findings, values};
 use crate::{
     Code, Instance, Model, Severity, Value,
     diagnostic::quoted,
-    model::markup::{TEXT_KEY, key_name},
+    model::markup::TEXT_KEY,
     schema::{Entity, Inverse},
 };
 
@@ -60,7 +60,7 @@ fn unknown_entity(instance: Instance<'_>, findings: &mut Findings) {
 }
 
 fn extra(instance: Instance<'_>, entity: &'static Entity, findings: &mut Findings) {
-    for name in instance.extra().iter().map(|(key, _)| key_name(key)) {
+    for name in instance.extra().iter().map(|(key, _)| key).map(instance.extra().names()) {
         // XML's own attributes and other vocabularies say nothing against the model.
         let is_foreign =
             matches!(name, "href" | "path" | "ref") || name.starts_with(['{']) || name.starts_with("xml:");

@@ -59,6 +59,20 @@ proptest! {
 }
 
 #[test]
+fn a_numbered_key_in_an_extra_keeps_its_number() {
+    for extra in [
+        json!({"Lot#7": "a", "Phone#1": ["b"], "Phone#2": [{"Line#3": ["c"]}], "Name#2": "d", "#text#2": "e"}),
+        json!({"a": "first", "a#2": "second", "a#3": ["third"]}),
+        json!({"a": ["first"], "a#": ["between"], "a#2": ["second"]}),
+    ] {
+        let model = json_model("IFC4", &json!({"id": "w", "type": "IfcWall", "extra": extra}).to_string());
+        for format in [Format::Json, Format::Xml] {
+            assert_eq!(instance(&through(&model, format), "w")["extra"], extra, "{format}");
+        }
+    }
+}
+
+#[test]
 fn markup_that_cannot_mislead_keeps_its_spelling() {
     let markup = r#"<link href="a.pdf"></link><part id="p" ref="q"></part>"#;
     let (text, _) = write(&ifc4(&format!("<IfcWall><note>{markup}</note></IfcWall>")), Format::Xml);

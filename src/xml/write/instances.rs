@@ -3,7 +3,6 @@
 use super::{Writer, conformance, disguise, inverses::Carried};
 use crate::{
     Instance, Value,
-    model::markup::key_name,
     schema::{Attribute, Child, Entity, Inverse, Member, Type, XmlForm},
     xml::escaped_names,
 };
@@ -35,8 +34,9 @@ impl<'a> Writer<'a> {
     /// references with content.
     fn with_extra(&mut self, instance: Instance<'a>, entity: &'static Entity) {
         let mut further = vec![Vec::new(); entity.attributes().len()];
+        let name_of = instance.extra().names();
         for (key, value) in instance.extra().iter() {
-            if let Some(attribute) = entity.attribute(key_name(key)) {
+            if let Some(attribute) = entity.attribute(name_of(key)) {
                 further[attribute.index()].push(value);
             }
         }

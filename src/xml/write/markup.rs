@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Extra, Value,
-    model::markup::{TEXT_KEY, key_name},
+    model::markup::TEXT_KEY,
     xml::{escaped_names, is_name_char, is_xml_char},
 };
 
@@ -27,21 +27,22 @@ fn qualified<'k>(key: &'k str, prefix: &str) -> (String, Option<&'k str>) {
 }
 
 /// The entries, each with whether it is character content. Text that would merge with the text before it,
-/// or pass for indentation, is not.
+/// or pass for indentation, is not. Elements come under their name; attributes, which cannot repeat, under
+/// their key.
 fn with_roles<'a>(markup: Extra<'a>, is_trimmed: bool) -> impl Iterator<Item = (&'a str, Value<'a>, bool)> {
     let has_elements = markup.iter().any(|(_, value)| !matches!(value, Value::Text(_)));
-    let mut follows_text = false;
+    let (name_of, mut follows_text) = (markup.names(), false);
     markup.iter().map(move |(key, value)| {
         let Value::Text(text) = value else {
             follows_text = false;
-            return (key, value, false);
+            return (name_of(key), value, false);
         };
         let survives = if is_trimmed {
             text.trim_ascii() == text
         } else {
             !(has_elements && text.trim_ascii().is_empty())
         };
-        let is_content = key_name(key) == TEXT_KEY
+        let is_content = name_of(key) == TEXT_KEY
             && survives
             && !text.is_empty()
             && !follows_text
@@ -55,8 +56,11 @@ impl<'a> Writer<'a> {
     /// The entries of the current instance's or the model's extra that are not values of attributes.
     fn unplaced(&self, extra: Extra<'a>) -> impl Iterator<Item = (&'a str, Value<'a>, bool)> + use<'a> {
         let entity = self.instance.and_then(|instance| instance.entity());
+        let name_of = extra.names();
+        let is_unplaced = move |key| entity.is_none_or(|entity| entity.attribute(name_of(key)).is_none());
         with_roles(extra, true)
-            .filter(move |(key, ..)| entity.is_none_or(|entity| entity.attribute(key_name(key)).is_none()))
+            .zip(extra.iter())
+            .filter_map(move |(entry, (key, _))| is_unplaced(key).then_some(entry))
     }
 
     fn parent(&self) -> Parent {
@@ -91,8 +95,7 @@ impl<'a> Writer<'a> {
         for (key, value, is_content) in self.unplaced(extra) {
             let nodes = value.as_list().into_iter().flatten();
             for node in nodes.chain(is_content.then_some(value)) {
-                let entity =
-                    self.plan.model.schema().entity(key_name(key)).filter(|entity| !entity.is_abstract());
+                let entity = self.plan.model.schema().entity(key).filter(|entity| !entity.is_abstract());
                 if !(self.instance.is_none()
                     && entity.is_some()
                     && matches!(node, Value::Ref(_) | Value::Dangling(_)))
@@ -121,7 +124,6 @@ impl<'a> Writer<'a> {
         if is_content {
             return escape::text(&mut self.out, node.as_str().unwrap_or_default());
         }
-        let key = key_name(key);
         let schema = self.plan.model.schema();
         let (name, uri) = match disguise::is_taken(key, node, parent, schema) {
             true => (disguised(key), None),
