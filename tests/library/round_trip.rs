@@ -59,6 +59,37 @@ proptest! {
 }
 
 #[test]
+fn a_value_of_any_shape_survives_in_an_attribute_of_any_kind() {
+    let label = json!({"type": "IfcLabel", "value": "x"});
+    let scalars = [json!(1.5), json!("x"), json!(true), json!(null), json!({"ref": "p"}), label];
+    let values = scalars.iter().flat_map(|each| [each.clone(), json!([each, each]), json!([[each], [each]])]);
+    let values: Vec<_> = values.chain([json!([]), json!([[]])]).collect();
+    let mut changed = Vec::new();
+    for schema in ["IFC2X3", "IFC4_ADD2"] {
+        for (entity, attribute) in [
+            ("IfcAxis2Placement3D", "Axis"),
+            ("IfcLocalPlacement", "RelativePlacement"),
+            ("IfcPropertySingleValue", "NominalValue"),
+            ("IfcPropertySingleValue", "Name"),
+            ("IfcPolyline", "Points"),
+            ("IfcCartesianPoint", "Coordinates"),
+            ("IfcSIUnit", "Name"),
+        ] {
+            for value in &values {
+                let instance = json!({"type": entity, attribute: value});
+                let model =
+                    json_model(schema, &format!(r#"{instance},{{"id":"p","type":"IfcCartesianPoint"}}"#));
+                let [before, after] = [&model, &through(&model, Format::Xml)].map(canonical);
+                changed.extend(
+                    (before != after).then(|| format!("{schema}: {} became {}", before[0], after[0])),
+                );
+            }
+        }
+    }
+    assert!(changed.is_empty(), "{}", changed.join("\n"));
+}
+
+#[test]
 fn a_numbered_key_in_an_extra_keeps_its_number() {
     for extra in [
         json!({"Lot#7": "a", "Phone#1": ["b"], "Phone#2": [{"Line#3": ["c"]}], "Name#2": "d", "#text#2": "e"}),

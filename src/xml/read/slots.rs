@@ -199,7 +199,7 @@ impl<'a> Reader<'a> {
                     .and_then(|name| name.rsplit(':').next())
                     .unwrap_or("");
                 let is_member = entity.attribute(child).is_some() || entity.inverse(child).is_some();
-                let is_value = looks_like_entity(unwrapped(child).0);
+                let is_value = unwrapped(child).1 || looks_like_entity(child);
                 if !is_member && (is_value || !(self.state.has_attribute_layout() && slot.has_direct_form()))
                 {
                     return;

@@ -126,7 +126,7 @@ impl<'a> Writer<'a> {
             (XmlForm::Direct, Type::Entity(declared), _) if is_link(value) => {
                 self.direct(name, declared, value)
             }
-            (XmlForm::Direct, _, Value::List(list))
+            (XmlForm::Direct, Type::Aggregate(_), Value::List(list))
                 if let Type::Entity(declared) = ty.leaf()
                     && !list.is_empty()
                     && list.iter().all(|item| matches!(item, Value::Ref(_) | Value::Dangling(_))) =>
