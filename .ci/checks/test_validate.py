@@ -41,6 +41,7 @@ FAULTS = [
     ("date-time", r"DATA;", "DATA;#900000=IFCEVENTTIME($,$,$,'2026-02-30T00:00:00',$,$,$);"),
     ("single-project", r"#\d+(\s*=\s*IFCPROJECT\()'[^']*'([^;]*;)", r"\g<0>#900000=IFCPROJECT('0mutation0000000000000',$,'P',$,$,$,$,$,$);"),
 ]
+MUTATIONS_PER_FAULT = 6
 
 
 def our_errors(path: Path) -> set[str]:
@@ -73,13 +74,11 @@ def mutations(pattern: str, replacement: str, start: int) -> Iterator[str]:
 @pytest.mark.parametrize("number", range(len(FAULTS)), ids=[fault[0] for fault in FAULTS])
 def test_the_verdict_on_single_faults_agrees(number: int, tmp_path: Path) -> None:
     code, pattern, replacement = FAULTS[number]
-    # IfcOpenShell takes seconds to load its WHERE rules, on every call.
-    count = 2 if code in AMONG_WHERE_RULES else 6
     path, verdicts = tmp_path / "mutant.ifc", Counter[bool]()
-    for _, text in zip(range(count), mutations(pattern, replacement, number)):
+    for _, text in zip(range(MUTATIONS_PER_FAULT), mutations(pattern, replacement, number)):
         path.write_text(text, encoding="latin-1")
         assert our_errors(path) == {code}
         verdicts[is_valid_for_ifcopenshell(path, code in AMONG_WHERE_RULES)] += 1
-    assert verdicts.total() == count
+    assert verdicts.total() == MUTATIONS_PER_FAULT
     # IfcOpenShell notices a repeated id only where that breaks something else.
     assert code == "duplicate-id" or list(verdicts) == [code in OURS_ALONE]
