@@ -24,8 +24,8 @@ pub(crate) fn key_names<'k>(keys: impl Iterator<Item = &'k str> + Clone) -> impl
             .then_some(stem)
     }
     let has_suffixes = keys.clone().any(|key| stem(key).is_some());
-    let all: foldhash::HashSet<_> = keys.take_while(|_| has_suffixes).collect();
-    move |key| stem(key).filter(|stem| all.contains(stem)).unwrap_or(key)
+    let all: Option<foldhash::HashSet<_>> = has_suffixes.then(|| keys.collect());
+    move |key| stem(key).filter(|stem| all.as_ref().is_some_and(|all| all.contains(stem))).unwrap_or(key)
 }
 
 impl<'a> Extra<'a> {
@@ -44,11 +44,10 @@ impl Store {
         let joins =
             |a: &Entry, b: &Entry| a.is_element && b.is_element && self.text(a.name) == self.text(b.name);
         let runs: Vec<&[Entry]> = entries.chunk_by(joins).collect();
-        let mut seen: foldhash::HashMap<String, usize> = runs
-            .iter()
-            .take_while(|_| runs.len() > 1)
-            .map(|run| (self.text(run[0].name).into(), 0))
-            .collect();
+        let mut seen = foldhash::HashMap::<String, usize>::default();
+        if runs.len() > 1 {
+            seen.extend(runs.iter().map(|run| (self.text(run[0].name).into(), 0)));
+        }
         let mut pairs = Vec::with_capacity(2 * runs.len());
         for run in &runs {
             let Entry { name: mut key, value, is_element } = run[0];

@@ -9,6 +9,9 @@ pub(crate) use write::write;
 
 /// A processing instruction that marks a header field as absent, where the XSD requires its element.
 const ABSENT_FIELD: &str = "ifcxml absent";
+/// The XML attributes that describe the element around the instances.
+const CONTAINER_ATTRIBUTES: [&str; 6] =
+    ["express", "configuration", "schemaLocation", "schema", "edo", "description"];
 const NIL_KEY: &str = "xsi:nil";
 const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
@@ -32,6 +35,10 @@ fn is_name_char(c: char) -> bool {
 /// Whether `text` is an XML name without a colon, as local names and ids must be.
 fn is_name(text: &str) -> bool {
     text.starts_with(is_name_start) && text.chars().all(is_name_char)
+}
+
+fn is_header(name: &str) -> bool {
+    ["header", "iso_10303_28_header"].iter().any(|header| name.eq_ignore_ascii_case(header))
 }
 
 /// Whether a name that the release lacks is likely an entity's.

@@ -6,7 +6,11 @@ use super::{
     state::{FieldText, Frame, State},
     tag::{Kind, Name, Tag},
 };
-use crate::{Code, Error, Format, Header, Layout, Release, Result, Source, diagnostic::quoted};
+use crate::{
+    Code, Error, Format, Header, Layout, Release, Result, Source,
+    diagnostic::quoted,
+    xml::{CONTAINER_ATTRIBUTES, is_header},
+};
 
 /// What can name the release, the most trusted first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -73,9 +77,7 @@ impl<'a> Reader<'a> {
                 self.keep_envelope_attributes(tag, field, &[]);
                 Frame::HeaderField(field, FieldText::Plain)
             }
-            Some(Frame::Document | Frame::Container)
-                if is_ours && (is("header") || is("iso_10303_28_header")) =>
-            {
+            Some(Frame::Document | Frame::Container) if is_ours && is_header(name) => {
                 self.refuse_to_guess()?;
                 self.keep_envelope_attributes(tag, "header", &[]);
                 Frame::Header
@@ -140,8 +142,7 @@ impl<'a> Reader<'a> {
             envelope.source.description =
                 tag.named("description").filter(|text| !text.is_empty()).map(Into::into);
         }
-        let known = ["express", "configuration", "schemaLocation", "schema", "edo", "description"];
-        self.keep_envelope_attributes(tag, "", &known);
+        self.keep_envelope_attributes(tag, "", &CONTAINER_ATTRIBUTES);
         Frame::Container
     }
 

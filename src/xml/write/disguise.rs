@@ -4,7 +4,7 @@
 use crate::{
     Extra, Value,
     schema::{Entity, Schema},
-    xml::{NIL_KEY, belongs_to_reference, escaped_names, looks_like_entity},
+    xml::{CONTAINER_ATTRIBUTES, NIL_KEY, belongs_to_reference, escaped_names, is_header, looks_like_entity},
 };
 
 const ID: [&str; 2] = ["id", "ID"];
@@ -22,7 +22,6 @@ const HINTS: [&str; 9] = [
     "xsi:schemaLocation",
     "xsi:noNamespaceSchemaLocation",
 ];
-const ON_THE_ROOT: [&str; 6] = ["express", "configuration", "schemaLocation", "schema", "edo", "description"];
 
 /// The element in which an attribute or element stands.
 #[derive(Clone, Copy)]
@@ -43,11 +42,8 @@ pub(super) fn is_reserved(key: &str, parent: Parent) -> bool {
     // Beside an instance's id, the reader keeps these two as they are.
     is_link && !matches!(parent, Parent::Instance(_))
         || [&ID[..], &TYPE, &[NIL_KEY], &OTHER_NILS, &HINTS].iter().any(|names| names.contains(&key))
-        || matches!(parent, Parent::Root) && ON_THE_ROOT.contains(&key.strip_prefix("xsi:").unwrap_or(key))
-}
-
-pub(super) fn is_header(name: &str) -> bool {
-    ["header", "iso_10303_28_header"].iter().any(|header| name.eq_ignore_ascii_case(header))
+        || matches!(parent, Parent::Root)
+            && CONTAINER_ATTRIBUTES.contains(&key.strip_prefix("xsi:").unwrap_or(key))
 }
 
 fn is_nil(markup: Extra<'_>) -> bool {

@@ -4,7 +4,7 @@ use super::{Writer, conformance, disguise, inverses::Carried};
 use crate::{
     Instance, Value,
     schema::{Attribute, Child, Entity, Inverse, Member, Type, XmlForm},
-    xml::escaped_names,
+    xml::{escaped_names, is_header},
 };
 
 impl<'a> Writer<'a> {
@@ -19,7 +19,7 @@ impl<'a> Writer<'a> {
             None => {
                 self.beyond_xsd("the XSD lacks this entity");
                 let name = match instance.type_name() {
-                    name if disguise::is_header(name) => disguise::disguised(name),
+                    name if is_header(name) => disguise::disguised(name),
                     name => escaped_names::escape(name),
                 };
                 self.start_tag(&name);
