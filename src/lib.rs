@@ -33,15 +33,13 @@
 //! A library wants `default-features = false`, which leaves out the command line. The feature `archive` adds
 //! ifcZIP and gzip.
 
-mod code;
+mod codec;
 mod diagnostic;
-mod error;
+pub mod elements;
+pub mod exchange;
 mod io;
 mod json;
-mod limits;
-mod locator;
 mod model;
-mod parallel;
 pub mod schema;
 mod step;
 pub mod topology;
@@ -66,20 +64,12 @@ pub mod ifc4x3;
 pub use chrono;
 pub use uuid;
 
-pub use code::Code;
-pub use diagnostic::{Diagnostic, Position, Severity, inert};
-pub use error::{Error, Result};
-pub use io::{
-    Excerpt, Format, ReadOptions, WriteOptions, from_reader, from_slice, from_str, open, save, save_with,
-    to_string, to_writer,
-};
-pub use limits::Limits;
-pub use model::{
-    Extra, GlobalId, Handle, Header, Id, Instance, Key, Layout, List, ListIter, Model, OwnedValue, Source,
-    Typed, Value,
-};
+pub use codec::*;
+pub use diagnostic::*;
+pub use io::*;
+pub use model::*;
 pub use schema::Release;
-pub use validate::validate;
+pub use validate::*;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

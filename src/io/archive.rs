@@ -1,11 +1,10 @@
 //! ifcZIP in and out, and gzip in.
 
 use super::{
-    Format,
     decode::{Decoded, decode},
     head,
 };
-use crate::{Code, Diagnostic, Error, Limits, Result, diagnostic::quoted};
+use crate::{Code, Diagnostic, Error, Format, Limits, Result, diagnostic::quoted};
 use std::{
     cell::Cell,
     fmt::Display,
@@ -133,7 +132,7 @@ fn is_model(start: &[u8], name: &str) -> bool {
     let Ok(Decoded { head, .. }) = decode(Box::new(start), false) else { return false };
     let text = String::from_utf8_lossy(&head).to_ascii_lowercase();
     let by_name = || Format::from_path(name).is_some_and(|format| format != Format::Json);
-    match Format::sniff(&head) {
+    match super::sniff::sniff(&head) {
         Ok(Format::Xml) => {
             let mut events = quick_xml::Reader::from_str(&text);
             let mut events = std::iter::from_fn(|| {

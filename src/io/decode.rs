@@ -17,12 +17,6 @@ pub(super) struct Decoded<'a> {
     pub warning: Option<Diagnostic>,
 }
 
-/// The error for bytes that are not in `encoding`.
-pub(crate) fn undecodable(encoding: &str) -> Error {
-    let advice = "save it as UTF-8, or in XML declare its encoding, such as encoding=\"windows-1252\"";
-    Error::new(Code::Encoding, format!("the file is not valid {encoding} here; {advice}"))
-}
-
 /// `is_text` says that the input was a `str`, whose declaration no longer describes its bytes.
 pub(super) fn decode<'a>(mut input: Box<dyn Read + 'a>, is_text: bool) -> Result<Decoded<'a>> {
     let mut start = head(&mut input, HEAD_LEN)?;

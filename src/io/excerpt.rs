@@ -1,6 +1,6 @@
 //! A few characters of the input around a position, however long its line.
 
-use super::ReadOptions;
+use crate::ReadOptions;
 use crate::{Position, Result};
 use std::io::{BufRead, BufReader, Read};
 

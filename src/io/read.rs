@@ -1,11 +1,11 @@
 //! The entry points for reading.
 
 use super::{
-    Format,
     decode::{Decoded, decode},
     head,
+    sniff::sniff,
 };
-use crate::{Diagnostic, Error, Limits, Model, Release, Result};
+use crate::{Diagnostic, Error, Format, Model, ReadOptions, Result};
 use std::{
     fs::File,
     io::{self, Cursor, Read},
@@ -32,52 +32,7 @@ pub fn from_str(text: &str) -> Result<Model> {
     ReadOptions::new().read_str(text)
 }
 
-/// How to read.
-///
-/// ```
-/// use ifcxml::{ReadOptions, Release};
-///
-/// let options = ReadOptions::new().release(Release::Ifc4x3Add2).threads(1);
-/// let model = options.open("examples/house.ifcxml")?;
-/// assert_eq!(model.release(), Release::Ifc4x3Add2);
-/// # Ok::<(), ifcxml::Error>(())
-/// ```
-#[derive(Debug, Clone, Default)]
-#[must_use]
-pub struct ReadOptions {
-    pub(crate) release: Option<Release>,
-    pub(crate) limits: Limits,
-    pub(crate) threads: usize,
-    strict: bool,
-}
-
 impl ReadOptions {
-    /// The defaults, which [`open`] uses.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Reads with this release's tables, whatever the file says.
-    pub fn release(self, release: Release) -> Self {
-        Self { release: Some(release), ..self }
-    }
-
-    /// Makes the first warning an error, with the code [`Code::Strict`](crate::Code::Strict).
-    pub fn strict(self, strict: bool) -> Self {
-        Self { strict, ..self }
-    }
-
-    /// Replaces the default limits.
-    pub fn limits(self, limits: Limits) -> Self {
-        Self { limits, ..self }
-    }
-
-    /// How many threads read a large ifcXML file. With 1, none is started. The default, 0, is one for each
-    /// core, up to eight. The result never depends on it.
-    pub fn threads(self, threads: usize) -> Self {
-        Self { threads, ..self }
-    }
-
     /// Reads a file.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Model> {
         let path = path.as_ref();
@@ -120,7 +75,7 @@ impl ReadOptions {
     }
 
     fn parse(&self, mut decoded: Decoded<'_>, archive_warning: Option<Diagnostic>) -> Result<Model> {
-        let read = match Format::sniff(&decoded.head)? {
+        let read = match sniff(&decoded.head)? {
             Format::Xml => crate::xml::read,
             Format::Step => crate::step::read,
             _ => crate::json::read,

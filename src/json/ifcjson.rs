@@ -2,7 +2,7 @@
 
 use super::text;
 use crate::{
-    Code, Instance, Model, Result, Value, WriteOptions, diagnostic::Warnings, model::global_id, parallel,
+    Code, Instance, Model, Result, Value, WriteOptions, codec::parallel, model::Warnings, model::global_id,
 };
 use std::io::Write;
 use uuid::Uuid;

@@ -1,6 +1,6 @@
 //! Any JSON value, with its keys in order and its repeats kept, which `serde_json::Value` would lose.
 
-use crate::limits::MAX_VALUE_DEPTH;
+use crate::diagnostic::limits::MAX_VALUE_DEPTH;
 use serde::{
     Serialize, Serializer,
     de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor},

@@ -4,7 +4,7 @@ use super::{
     lower::Lowering,
     node::{Entries, Node, TOO_DEEP},
 };
-use crate::{Code, Error, Format, Model, Position, ReadOptions, Result, locator::Locator};
+use crate::{Code, Error, Format, Model, Position, ReadOptions, Result, diagnostic::Locator};
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use std::{fmt, io::Read};
@@ -43,8 +43,9 @@ pub(crate) fn read(input: &mut dyn Read, encoding: &'static str, options: &ReadO
     let mut bytes = Vec::new();
     input.read_to_end(&mut bytes)?;
     let mut locator = Locator::new(0, Position::START);
-    let text = str::from_utf8(&bytes)
-        .map_err(|error| crate::io::undecodable(encoding).at(locator.locate(&bytes, error.valid_up_to())))?;
+    let text = str::from_utf8(&bytes).map_err(|error| {
+        crate::codec::input::undecodable(encoding).at(locator.locate(&bytes, error.valid_up_to()))
+    })?;
     let mut documents = serde_json::Deserializer::from_str(text).into_iter::<Envelope>();
     let first = documents.next().ok_or_else(|| Error::syntax("the input is empty"))?;
     let Envelope { entries, data } = first.map_err(|error| positioned(&error, text, 0))?;

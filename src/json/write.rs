@@ -3,9 +3,9 @@
 use super::{FORMAT, VERSION, text};
 use crate::{
     Extra, Instance, Model, Result, Value, WriteOptions,
-    diagnostic::Warnings,
+    codec::parallel,
+    model::Warnings,
     model::{Cell, Tag, lexical},
-    parallel,
 };
 use std::io::Write;
 

@@ -7,6 +7,11 @@ pub struct Handle(pub(crate) u32);
 
 impl Handle {
     #[inline]
+    pub(crate) const fn from_index(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    #[inline]
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }

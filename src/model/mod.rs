@@ -3,10 +3,12 @@
 pub(crate) mod build;
 mod cell;
 mod edit;
+pub(crate) mod format;
 pub(crate) mod global_id;
 mod header;
 mod id;
 mod instance;
+pub(crate) mod kept;
 pub(crate) mod key;
 pub(crate) mod lexical;
 pub(crate) mod lineage;
@@ -15,9 +17,12 @@ mod owned;
 mod referrers;
 mod store;
 pub(crate) mod time;
+mod transfer;
 mod value;
+mod warnings;
 
 pub(crate) use cell::{Cell, Shift, Tag};
+pub use format::Format;
 pub use global_id::GlobalId;
 pub use header::{Header, Layout, Source};
 pub use id::Id;
@@ -28,6 +33,7 @@ pub use key::{Handle, Key};
 pub use owned::OwnedValue;
 pub(crate) use store::Store;
 pub use value::{Extra, List, ListIter, Typed, Value};
+pub(crate) use warnings::Warnings;
 
 use crate::{
     Code, Diagnostic, Error, Position, Release, Result,
@@ -84,6 +90,7 @@ pub struct Model {
     schema: &'static Schema,
     header: Header,
     pub(crate) source: Source,
+    pub(crate) kept: kept::Kept,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) max_findings: usize,
     pub(crate) fault_sites: Vec<(build::FaultSite, Position)>,
@@ -132,6 +139,7 @@ impl Model {
             schema: release.schema(),
             header: Header::default(),
             source: Source::default(),
+            kept: kept::Kept::default(),
             warnings: Vec::new(),
             max_findings: crate::Limits::default().max_findings,
             fault_sites: Vec::new(),

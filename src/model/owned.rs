@@ -3,8 +3,8 @@
 use super::{Cell, Handle, Id, Model, Tag, lexical};
 use crate::{
     Code, Error, Result,
+    diagnostic::limits::MAX_VALUE_DEPTH,
     diagnostic::quoted,
-    limits::MAX_VALUE_DEPTH,
     schema::{Definition, Type},
 };
 

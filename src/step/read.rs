@@ -7,8 +7,8 @@ use super::{
 };
 use crate::{
     Code, Error, Format, Header, Model, Position, ReadOptions, Release, Result, Source,
+    diagnostic::Locator,
     diagnostic::quoted,
-    locator::Locator,
     model::{
         Cell, Handle, Tag,
         build::{Builder, Loose, Site},

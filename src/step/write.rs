@@ -4,8 +4,8 @@ use super::{
     ITEM_KEY, LABEL_KEY, PARAMETER_KEY, RELEASE_COMMENT, label::labelled_release, parser::Parser, strings,
 };
 use crate::{
-    Code, Id, Instance, Limits, Model, Release, Result, Value, WriteOptions, diagnostic::Warnings,
-    model::lexical, parallel,
+    Code, Id, Instance, Limits, Model, Release, Result, Value, WriteOptions, codec::parallel,
+    model::Warnings, model::lexical,
 };
 use std::io::Write;
 

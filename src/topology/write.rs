@@ -59,7 +59,7 @@ impl Topology {
             changes: Vec::new(),
         };
         if let Err(error) = writer.prepare() {
-            model.remove_all((first_new..model.handle_count()).map(|index| Handle(index as u32)))?;
+            model.remove_all((first_new..model.handle_count()).map(Handle::from_index))?;
             return Err(error);
         }
         let Writer { topology, changes, .. } = writer;
@@ -298,7 +298,8 @@ impl Writer<'_> {
         });
         let (mut entity, mut values) = ("IfcFace", vec![("Bounds", bounds.collect::<Result<_>>()?)]);
         if self.topology.faces[id.index()].has_surface {
-            let original = self.source()?.require(Handle(self.source_faces[id.index()].0))?;
+            let original =
+                self.source()?.require(Handle::from_index(self.source_faces[id.index()].0 as usize))?;
             entity = self
                 .model
                 .schema()

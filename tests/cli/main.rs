@@ -3,6 +3,11 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod elements;
+mod exchange;
+mod topology;
+mod validate;
+
 use serde_json::{Value, json};
 use std::{
     fs,
@@ -193,54 +198,6 @@ fn info_describes_the_file() {
         json!(["IFC2X3", "element", 16, 1, "lintel", []])
     );
     assert!(folder.run("info lintel").out.contains("exporter                Lintel planner; ifcxml tests"));
-}
-
-#[test]
-fn validate_shows_a_short_excerpt_of_a_long_line() {
-    let padding = "<IfcVertex/>".repeat(50_000);
-    let text = attribute_layout(ifcxml::Release::Ifc4, &format!("{padding}<IfcWal id='w'/>{padding}"));
-    let folder = Folder::with(&[("long", &text), ("house", HOUSE)]);
-    let outcome = folder.pipe("validate -", text.as_bytes());
-    let expected = "\
-error[unknown-entity]: IFC4 has no entity `IfcWal`; did you mean `IfcWall`?
-  --> <stdin>:2:600001, IfcWal w
-   | …rtex/><IfcVertex/><IfcVertex/><IfcWal id='w'/><IfcVertex/><IfcVertex/><IfcVertex/><IfcVertex/><IfcVe…
-   |                                ^
-
-<stdin>: not valid as IFC4, with 1 error and 0 warnings
-";
-    assert_eq!((outcome.status, outcome.out.as_str()), (1, expected));
-    let finding = &folder.json("validate long --format json")["findings"][0];
-    assert_eq!(
-        json!([finding["code"], finding["severity"], finding["id"], finding["line"]]),
-        json!(["unknown-entity", "error", "w", 2])
-    );
-    assert_eq!(folder.run("validate house").status, 0);
-}
-
-#[test]
-fn topology_reports_in_each_format() {
-    let folder = Folder::with(&[("house", HOUSE), ("lintel", ELEMENT_LAYOUT)]);
-    let lintel = folder.json("topology lintel --format json");
-    assert_eq!(
-        lintel["edges"],
-        json!([{"id": "i20", "start": "i21", "end": "i23", "length": 1200.0, "self_loop": false}])
-    );
-    assert_eq!(
-        json!([lintel["edge_features"][1]["host"], lintel["edge_features"][1]["radius"]]),
-        json!(["i10", 8.0])
-    );
-    assert!(
-        folder
-            .run("topology house")
-            .out
-            .contains("front-body  IfcPolygonalFaceSet  24        36     14     yes     1")
-    );
-    for (name, start) in [("a.SVG", "<svg"), ("a.obj", "# ifcxml"), ("a.json", "{"), ("a.txt", "56 vertices")]
-    {
-        assert_eq!(folder.run(&format!("topology house -o {name}")).status, 0);
-        assert!(folder.read(name).starts_with(start.as_bytes()) && !folder.read(name).contains(&0x1B));
-    }
 }
 
 #[test]

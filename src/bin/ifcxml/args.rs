@@ -1,5 +1,12 @@
 //! The command line's grammar and help.
 
+use crate::{
+    convert::{self, Convert},
+    elements::{self, Elements},
+    extract::{self, Extract},
+    topology::{self, Picture},
+    validate::{self, Validate},
+};
 use clap::{
     Args, Parser, Subcommand, ValueEnum,
     builder::{PossibleValuesParser, TypedValueParser},
@@ -18,14 +25,6 @@ Examples:
 Exit status: 0 done, warnings or not; 1 `validate` found an error, or --strict met a warning;
 2 the input could not be read, the output could not be written, or the call was wrong.";
 
-const CONVERT_EXAMPLES: &str = "\
-Examples:
-  ifcxml convert model.ifcxml --pretty            JSON on standard output
-  ifcxml convert model.ifcxml -o model.ifc        STEP, for most IFC software
-  ifcxml convert edited.json -o model.ifcxml      back to ifcXML
-  ifcxml convert - --to jsonl < model.ifczip      from a pipe, one instance a line
-  ifcxml convert *.ifcxml --out-dir out --to json many files, in parallel";
-
 /// Convert, inspect and validate ifcXML, the XML form of the IFC building standard.
 ///
 /// It reads ifcXML of any release and exporter, its own JSON and JSON Lines, and STEP (.ifc), also inside
@@ -42,22 +41,24 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Convert between ifcXML, JSON and STEP
-    #[command(after_help = CONVERT_EXAMPLES)]
+    #[command(after_help = convert::EXAMPLES)]
     Convert(Convert),
+    /// List elements with their place, type, properties and quantities, as JSON or a spreadsheet
+    #[command(after_help = elements::EXAMPLES)]
+    Elements(Elements),
+    /// Make a whole model of some of a file's elements
+    #[command(after_help = extract::EXAMPLES)]
+    Extract(Extract),
     /// Show a file's release, layout, exporter, header, counts by type and warnings
     #[command(
         after_help = "Examples:\n  ifcxml info model.ifcxml\n  ifcxml info model.ifcxml --format json | jq .types"
     )]
     Info(Inspect),
     /// Check a file against its EXPRESS schema and the rules of topology
-    #[command(
-        after_help = "Examples:\n  ifcxml validate model.ifcxml\n  ifcxml validate model.ifc --format json | jq '.findings[]'"
-    )]
+    #[command(after_help = validate::EXAMPLES)]
     Validate(Validate),
     /// Show a file's vertices, edges, faces and shells, or draw them
-    #[command(
-        after_help = "Examples:\n  ifcxml topology model.ifcxml\n  ifcxml topology model.ifcxml -o wireframe.svg"
-    )]
+    #[command(after_help = topology::EXAMPLES)]
     Topology(Picture),
     /// Print a completion script for a shell
     #[command(
@@ -67,31 +68,6 @@ pub enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
-}
-
-#[derive(Args)]
-pub struct Convert {
-    /// The files to read, or - for standard input
-    #[arg(required = true, value_name = "INPUT")]
-    pub inputs: Vec<PathBuf>,
-    /// Write this file, such as a .json, .jsonl, .ifcxml, .ifc or .ifczip [default: standard output]
-    #[arg(short, long)]
-    pub output: Option<PathBuf>,
-    /// Write one file for each input into this folder
-    #[arg(long, value_name = "DIR", conflicts_with = "output", requires = "to")]
-    pub out_dir: Option<PathBuf>,
-    /// The output's format [default: from the extension of --output, else json]
-    #[arg(long, value_name = "FORMAT", ignore_case = true)]
-    pub to: Option<Target>,
-    /// Indent JSON
-    #[arg(long)]
-    pub pretty: bool,
-    /// Write nothing, and exit with 1, if there is any warning
-    #[arg(long)]
-    pub strict: bool,
-    /// Label ifcXML output with this namespace in place of the release's own
-    #[arg(long, value_name = "URI")]
-    pub namespace: Option<String>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -130,35 +106,6 @@ pub struct Inspect {
 pub enum ReportFormat {
     Text,
     Json,
-}
-
-#[derive(Args)]
-pub struct Validate {
-    #[command(flatten)]
-    pub inspect: Inspect,
-    /// List every finding as text, not only the first ten of each code
-    #[arg(long)]
-    pub all: bool,
-}
-
-#[derive(Args)]
-pub struct Picture {
-    /// The file to read, or - for standard input
-    pub input: PathBuf,
-    /// The output's format [default: from the extension of --output, else text]
-    #[arg(long, ignore_case = true)]
-    pub format: Option<TopologyFormat>,
-    /// Write this file [default: standard output]
-    #[arg(short, long)]
-    pub output: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum TopologyFormat {
-    Text,
-    Json,
-    Svg,
-    Obj,
 }
 
 #[derive(Args)]

@@ -2,8 +2,8 @@
 
 use crate::{
     Status,
-    args::{Common, Convert},
-    convert::convert,
+    args::Common,
+    convert::{Convert, convert},
     input::{Input, is_dash},
     progress::Progress,
     report::{Report, counted},

@@ -2,17 +2,51 @@
 
 use crate::{
     Status,
-    args::{Common, Convert},
+    args::{Common, Target},
     batch,
     input::{Input, is_dash},
     progress::Progress,
     report::{Report, counted},
 };
+use clap::Args;
 use ifcxml::{Code, Format, WriteOptions};
 use std::{
     io::{self, IsTerminal},
-    path::Path,
+    path::{Path, PathBuf},
 };
+
+pub const EXAMPLES: &str = "\
+Examples:
+  ifcxml convert model.ifcxml --pretty            JSON on standard output
+  ifcxml convert model.ifcxml -o model.ifc        STEP, for most IFC software
+  ifcxml convert edited.json -o model.ifcxml      back to ifcXML
+  ifcxml convert - --to jsonl < model.ifczip      from a pipe, one instance a line
+  ifcxml convert *.ifcxml --out-dir out --to json many files, in parallel";
+
+#[derive(Args)]
+pub struct Convert {
+    /// The files to read, or - for standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// Write this file, such as a .json, .jsonl, .ifcxml, .ifc or .ifczip [default: standard output]
+    #[arg(short, long)]
+    pub output: Option<PathBuf>,
+    /// Write one file for each input into this folder
+    #[arg(long, value_name = "DIR", conflicts_with = "output", requires = "to")]
+    pub out_dir: Option<PathBuf>,
+    /// The output's format [default: from the extension of --output, else json]
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    pub to: Option<Target>,
+    /// Indent JSON
+    #[arg(long)]
+    pub pretty: bool,
+    /// Write nothing, and exit with 1, if there is any warning
+    #[arg(long)]
+    pub strict: bool,
+    /// Label ifcXML output with this namespace in place of the release's own
+    #[arg(long, value_name = "URI")]
+    pub namespace: Option<String>,
+}
 
 pub fn run(args: &Convert, common: &Common) -> Status {
     let mut report = Report::new(common.quiet);

@@ -3,10 +3,13 @@
 mod args;
 mod batch;
 mod convert;
+mod elements;
+mod extract;
 mod info;
 mod input;
 mod progress;
 mod report;
+mod selection;
 mod topology;
 mod validate;
 
@@ -27,6 +30,8 @@ fn main() -> ExitCode {
     let Cli { command, common } = Cli::parse();
     let status = match command {
         Command::Convert(args) => convert::run(&args, &common),
+        Command::Elements(args) => elements::run(&args, &common),
+        Command::Extract(args) => extract::run(&args, &common),
         Command::Info(args) => info::run(&args, &common),
         Command::Validate(args) => validate::run(&args, &common),
         Command::Topology(args) => topology::run(&args, &common),

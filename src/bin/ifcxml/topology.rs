@@ -2,22 +2,50 @@
 
 use crate::{
     Status,
-    args::{Common, Picture, TopologyFormat},
+    args::Common,
     input::{Input, is_dash},
     progress::Progress,
     report::{self, BOLD, Report, counted},
     validate,
 };
-use clap::ValueEnum;
+use clap::{Args, ValueEnum};
 use ifcxml::{
     Diagnostic, Handle, Id, Model, Result, inert,
     topology::{Edge, EdgeFeature, EdgeProfile, Shell, ShellKind, Topology, Vertex, edge_features},
 };
 use serde::{Serialize, Serializer};
-use std::io::{self, Write};
+use std::{
+    io::{self, Write},
+    path::PathBuf,
+};
 
 /// How many rows of a table the text shows.
 const SHOWN: usize = 20;
+
+pub const EXAMPLES: &str = "\
+Examples:
+  ifcxml topology model.ifcxml
+  ifcxml topology model.ifcxml -o wireframe.svg";
+
+#[derive(Args)]
+pub struct Picture {
+    /// The file to read, or - for standard input
+    pub input: PathBuf,
+    /// The output's format [default: from the extension of --output, else text]
+    #[arg(long, ignore_case = true)]
+    pub format: Option<TopologyFormat>,
+    /// Write this file [default: standard output]
+    #[arg(short, long)]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum TopologyFormat {
+    Text,
+    Json,
+    Svg,
+    Obj,
+}
 
 pub fn run(args: &Picture, common: &Common) -> Status {
     let (input, progress) = (Input::new(&args.input, common.read_options()), Progress::new(common.quiet));

@@ -2,11 +2,12 @@
 
 use crate::{
     Status,
-    args::{Common, ReportFormat, Validate},
+    args::{Common, Inspect, ReportFormat},
     input::Input,
     progress::Progress,
     report::{self, BOLD, Report, counted},
 };
+use clap::Args;
 use ifcxml::{Diagnostic, Severity};
 use serde::Serialize;
 use std::{
@@ -16,6 +17,20 @@ use std::{
 
 /// How many findings of one code the text shows, unless asked for all.
 const SHOWN: usize = 10;
+
+pub const EXAMPLES: &str = "\
+Examples:
+  ifcxml validate model.ifcxml
+  ifcxml validate model.ifc --format json | jq '.findings[]'";
+
+#[derive(Args)]
+pub struct Validate {
+    #[command(flatten)]
+    pub inspect: Inspect,
+    /// List every finding as text, not only the first ten of each code
+    #[arg(long)]
+    pub all: bool,
+}
 
 #[derive(Serialize)]
 struct Verdict<'a> {

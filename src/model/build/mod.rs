@@ -130,7 +130,7 @@ impl Builder {
     fn add_record(&mut self, entity: u16, id: Cell, position: Position) -> Handle {
         // A count that wraps here is refused by `finish`.
         self.records.push(Record { id, slots: self.store.cells.len() as u32, position, entity, flags: 0 });
-        Handle(self.records.len() as u32 - 1)
+        Handle::from_index(self.records.len() - 1)
     }
 
     /// Marks an instance as the content of a reference, whose id it has.
@@ -308,7 +308,7 @@ impl Builder {
     pub fn append(&mut self, part: &mut Builder, origin: Position) {
         let (instances, cells) = (self.records.len(), self.store.cells.len());
         let shift = Shift::new(instances, self.store.text.len(), cells);
-        let moved = |handle: Handle| Handle(handle.0.wrapping_add(instances as u32));
+        let moved = |handle: Handle| Handle::from_index(handle.index() + instances);
         self.store.cells.extend(part.store.cells.iter().map(|cell| cell.shifted(&shift)));
         self.store.text.push_str(&part.store.text);
         self.records.extend(part.records.iter().map(|record| Record {

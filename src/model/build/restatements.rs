@@ -108,7 +108,7 @@ fn fits(content: Instance<'_>, target: Instance<'_>) -> bool {
 /// Whether `said` adds nothing to `held`. Nested definitions that only echo the target's go to `echoes`.
 fn repeats(said: Value<'_>, held: Value<'_>, echoes: &mut Vec<Handle>, depth: usize) -> bool {
     match (said, held) {
-        _ if depth > crate::limits::MAX_VALUE_DEPTH => false,
+        _ if depth > crate::diagnostic::limits::MAX_VALUE_DEPTH => false,
         (Value::Ref(a), Value::Ref(b)) if a == b => true,
         (Value::Ref(a), Value::Ref(b)) => {
             echoes.push(a.handle());

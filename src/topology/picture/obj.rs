@@ -3,7 +3,7 @@
 use super::{is_finite, scene};
 use crate::{
     Code, Diagnostic, Model, Result,
-    diagnostic::Warnings,
+    model::Warnings,
     model::lexical,
     topology::{
         Point, Topology,

@@ -2,7 +2,7 @@
 
 use crate::{
     Code, Error, Handle, Instance, Model, Result,
-    diagnostic::Warnings,
+    model::Warnings,
     topology::{Node, Topology, geometry::Transform},
 };
 use foldhash::{HashMap, HashSet};

@@ -2,9 +2,8 @@
 
 use super::{Parts, is_finite, scene};
 use crate::{
-    Diagnostic, Model, Result,
-    diagnostic::Warnings,
-    inert,
+    Diagnostic, Model, Result, inert,
+    model::Warnings,
     topology::{
         EdgeId, Point, Topology,
         geometry::{self, Transform, dot},

@@ -40,7 +40,7 @@ impl<'a> Chunks<'a> {
             let growth = (len + self.size).saturating_sub(bytes.len());
             bytes.try_reserve(growth).map_err(std::io::Error::from)?;
             bytes.resize(len + self.size, 0);
-            len += crate::io::fill(input, &mut bytes[len..])?;
+            len += crate::codec::input::fill(input, &mut bytes[len..])?;
             if len < bytes.len() {
                 bytes.truncate(len);
                 return Ok(Chunk { bytes, is_last: true });

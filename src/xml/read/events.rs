@@ -6,8 +6,8 @@ use super::{
 };
 use crate::{
     Code, Error, Position, Result,
+    diagnostic::Locator,
     diagnostic::quoted,
-    locator::Locator,
     model::{
         Handle,
         build::{Builder, Mark, Site},
@@ -91,7 +91,7 @@ impl<'a> Reader<'a> {
             let error = if byte < b' ' {
                 illegal_character(byte.into())
             } else {
-                crate::io::undecodable(reader.state.encoding)
+                crate::codec::input::undecodable(reader.state.encoding)
             };
             return Err(error.at(reader.locate(reader.chunk.len())));
         }

@@ -15,7 +15,7 @@ mod slots;
 mod state;
 mod tag;
 
-use crate::{Error, Model, ReadOptions, Result, model::build::Builder, parallel};
+use crate::{Error, Model, ReadOptions, Result, codec::parallel, model::build::Builder};
 use chunks::{Chunk, Chunks};
 use events::{Guess, Reader};
 use state::State;

@@ -3,7 +3,7 @@
 use super::{Writer, conformance::is_uri};
 use crate::{
     Code, Handle, Id, Instance, Model, Value,
-    diagnostic::Warnings,
+    model::Warnings,
     model::{Spelling, lexical},
     xml::is_name,
 };

@@ -14,7 +14,8 @@ mod values;
 
 use super::{ABSENT_FIELD, XSI};
 use crate::{
-    Code, Error, Instance, Model, Release, Result, WriteOptions, diagnostic::Warnings, model::time, parallel,
+    Code, Error, Instance, Model, Release, Result, WriteOptions, codec::parallel, model::Warnings,
+    model::time,
 };
 use std::io::Write;
 

@@ -1,6 +1,5 @@
-//! The formats, and how a file's name or content tells them apart.
+//! The formats, and how a file's name tells them apart.
 
-use crate::{Code, Error, Position, Result, diagnostic::quoted, locator::Locator};
 use std::{fmt, path::Path};
 
 /// A file format.
@@ -41,32 +40,9 @@ impl Format {
             Self::Step => "ifc",
         }
     }
-
-    /// Tells the format from the start of the decoded text. JSON Lines counts as JSON here.
-    pub(super) fn sniff(head: &[u8]) -> Result<Self> {
-        let text = head.trim_ascii_start();
-        let message = match text {
-            [b'<', ..] => return Ok(Self::Xml),
-            [b'{', ..] => return Ok(Self::Json),
-            [b'/', b'*', ..] => return Ok(Self::Step),
-            [] => "the input is empty".into(),
-            _ if text.iter().zip(b"ISO-10303-21").all(|(a, b)| a.eq_ignore_ascii_case(b)) => {
-                return Ok(Self::Step);
-            }
-            _ => {
-                let start = String::from_utf8_lossy(&text[..text.len().min(30)]);
-                format!(
-                    "not ifcXML, JSON or STEP: the input starts with {}",
-                    quoted(start.lines().next().unwrap_or(""))
-                )
-            }
-        };
-        Err(Error::new(Code::UnknownFormat, message)
-            .at(Locator::new(0, Position::START).locate(head, head.len() - text.len())))
-    }
 }
 
-pub(super) fn extension(path: &Path) -> Option<String> {
+pub(crate) fn extension(path: &Path) -> Option<String> {
     Some(path.extension()?.to_str()?.to_ascii_lowercase())
 }
 

@@ -1,8 +1,8 @@
 //! From a topology back into a model.
 
 use crate::{
+    reading::{TRIANGLE, tetrahedron},
     support::{generate::seeded, *},
-    topology::{TRIANGLE, tetrahedron},
 };
 use ifcxml::{
     Code, Format, Model, Release,

@@ -1,6 +1,6 @@
 //! Runs jobs on several threads and takes their results in order, so that output never depends on timing.
 
-use crate::{Model, Result, diagnostic::Warnings};
+use crate::{Model, Result, model::Warnings};
 use std::{cell::RefCell, io::Write, ops::Range, sync::mpsc, thread};
 
 /// Past this many threads, the one that joins the results is the bottleneck.

@@ -22,7 +22,7 @@ macro_rules! codes {
 
         #[test]
         fn the_manual_lists_every_code() {
-            let manual = include_str!("../docs/diagnostics.md");
+            let manual = include_str!("../../docs/diagnostics.md");
             let missing: Vec<_> = [$($name),*].into_iter().filter(|name| !manual.contains(&format!("| `{name}` |"))).collect();
             assert_eq!(missing, [""; 0]);
         }
@@ -90,6 +90,23 @@ codes! {
     EdgeExtent "edge-extent" "An edge has zero or infinite extent.",
     ShellEdgeUse "shell-edge-use" "A closed shell does not use each edge twice, once each way.",
     ShellConnected "shell-connected" "A shell is in more than one piece.",
+
+    Repaired "repaired" "A slip in the syntax was passed over or read as meant.",
+    UnparsedInstance "unparsed-instance" "An instance cannot be parsed, and is kept as text.",
+    ReferenceType "reference-type" "A reference names one entity, and its target is of another.",
+    ReleaseLabel "release-label" "Other tools will take the output for another release.",
+    WhereRule "where-rule" "An instance or the model breaks a WHERE rule.",
+    Header "header" "The header of a STEP file is malformed.",
+    VertexOffCurve "vertex-off-curve" "A vertex does not lie on its edge's curve.",
+    BrokenSolid "broken-solid" "A solid or its profile has no sound shape.",
+    LeftOut "left-out" "A solid or a cut is of a kind that is not built.",
+
+    Cycle "cycle" "References lead in a circle where they may not.",
+    RepeatedName "repeated-name" "Two property sets or properties have one name.",
+    ReleaseMismatch "release-mismatch" "A model is of another release than the call needs.",
+    UnitMismatch "unit-mismatch" "Two models have different units.",
+    Migrated "migrated" "Migration gave something another form, and kept it.",
+    Lost "lost" "The target release has no place for something.",
 }
 
 impl fmt::Display for Code {

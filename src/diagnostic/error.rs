@@ -1,6 +1,6 @@
 //! The crate's one error type.
 
-use crate::{Code, Diagnostic, Instance, Position, Severity};
+use crate::{Code, Diagnostic, Position, Severity};
 use std::{fmt, io};
 
 /// A result whose error is this crate's [`Error`].
@@ -38,13 +38,8 @@ impl Error {
         self
     }
 
-    /// Names the instance and attribute, unless the error names an instance already.
-    pub(crate) fn about(mut self, instance: Instance<'_>, attribute: Option<&str>) -> Self {
-        if self.0.diagnostic.id.is_none() {
-            let attribute = self.0.diagnostic.attribute.take().or(attribute.map(Into::into));
-            self.0.diagnostic = self.0.diagnostic.about(instance, attribute.as_deref());
-        }
-        self
+    pub(crate) fn diagnostic_mut(&mut self) -> &mut Diagnostic {
+        &mut self.0.diagnostic
     }
 
     /// Names the entity and attribute, where there is no instance yet.

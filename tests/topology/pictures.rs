@@ -1,6 +1,6 @@
 //! SVG and OBJ.
 
-use crate::{support::*, topology::tetrahedron};
+use crate::{reading::tetrahedron, support::*};
 use ifcxml::{Code, Model, topology::Topology};
 
 fn pictures(model: &Model) -> [String; 2] {

@@ -1,0 +1,1 @@
+//! The building's view of a model: hierarchy, types, properties and units.

@@ -1,0 +1,1 @@
+//! Extracts, imports and migrates.

@@ -1,0 +1,1 @@
+//! Copies instances from one model to another in bulk.

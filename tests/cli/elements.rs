@@ -1,0 +1,1 @@
+//! `ifcxml elements`.

@@ -1,0 +1,1 @@
+//! `ifcxml extract` and `convert --migrate`.

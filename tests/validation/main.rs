@@ -1,0 +1,6 @@
+//! Validation.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod findings;

@@ -1,0 +1,7 @@
+//! Reading ifcXML.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod dialects;
+mod oddities;

@@ -1,0 +1,6 @@
+//! Writing ifcXML.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod flat;
