@@ -40,6 +40,9 @@ pub struct Convert {
     /// Indent JSON
     #[arg(long)]
     pub pretty: bool,
+    /// Define each instance where it is first used, in ifcXML and JSON, and not in one flat list
+    #[arg(long)]
+    pub nested: bool,
     /// Write nothing, and exit with 1, if there is any warning
     #[arg(long)]
     pub strict: bool,
@@ -100,7 +103,8 @@ pub fn convert(
             })
         })
     };
-    let mut options = WriteOptions::new().pretty(args.pretty).strict(args.strict).threads(threads);
+    let mut options =
+        WriteOptions::new().pretty(args.pretty).nested(args.nested).strict(args.strict).threads(threads);
     options = args.to.map(Format::from).or_else(by_extension).into_iter().fold(options, WriteOptions::format);
     options = args.namespace.iter().fold(options, WriteOptions::namespace);
     if output.is_none() && io::stdout().is_terminal() {
