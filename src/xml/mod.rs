@@ -4,7 +4,7 @@ mod escaped_names;
 mod read;
 mod write;
 
-pub(crate) use read::read;
+pub(crate) use read::{read, read_document};
 pub(crate) use write::write;
 
 /// A processing instruction that marks a header field as absent, where the XSD requires its element.

@@ -4,4 +4,5 @@
 mod support;
 
 mod dialects;
+mod fragments;
 mod oddities;

@@ -29,6 +29,10 @@ pub(super) struct Envelope {
     pub header: Header,
     pub source: Source,
     pub forced: Option<Release>,
+    /// The caller's release for a document that names none.
+    pub default: Option<Release>,
+    /// For a fragment: a release that has the root's entity.
+    pub fragment: Option<Release>,
     /// Until the release is settled: the labels that name one.
     labels: Option<Vec<(Witness, String)>>,
 }
@@ -36,7 +40,14 @@ pub(super) struct Envelope {
 impl Envelope {
     pub fn new(forced: Option<Release>) -> Self {
         let source = Source { format: Some(Format::Xml), ..Source::default() };
-        Self { header: Header::default(), source, forced, labels: Some(Vec::new()) }
+        Self {
+            header: Header::default(),
+            source,
+            forced,
+            default: None,
+            fragment: None,
+            labels: Some(Vec::new()),
+        }
     }
 
     fn note(&mut self, witness: Witness, label: Option<&str>) {
@@ -67,6 +78,9 @@ impl<'a> Reader<'a> {
         let is_ours = tag.name.space == Space::Ifc;
         let frame = match parent {
             Some(Frame::Container) if name.starts_with("Ifc") && is_ours => return self.open_top_level(tag),
+            None if let Some(release) = self.release_of_fragment(tag) => {
+                return self.open_fragment(tag, release);
+            }
             None => self.open_root(tag)?,
             Some(Frame::Description) => Frame::Description,
             Some(Frame::Header)
@@ -99,6 +113,32 @@ impl<'a> Reader<'a> {
         if self.state.is_guessing { Err(Error::syntax("a header follows")) } else { Ok(()) }
     }
 
+    /// If the root is an entity's element: a release that has the entity.
+    fn release_of_fragment(&self, tag: &Tag<'a>) -> Option<Release> {
+        let name = tag.type_name().unwrap_or(tag.name.local);
+        let is_root = self.state.envelope.source.layout.is_none();
+        if !is_root || name.eq_ignore_ascii_case("ifcXML") || !crate::xml::looks_like_entity(name) {
+            return None;
+        }
+
+        let likeliest = [Release::Ifc4Add2, Release::Ifc4x3Add2, Release::Ifc2x3];
+        let mut releases = likeliest.iter().chain(Release::ALL).copied();
+        let named = || Some(Release::nearest(self.state.namespaces.uri(tag.name.prefix)?)?.0);
+        releases.find(|release| release.schema().entity(name).is_some()).or_else(named)
+    }
+
+    fn open_fragment(&mut self, tag: &mut Tag<'a>, release: Release) -> Result<()> {
+        self.note_labels(tag);
+        tag.name.space = Space::Ifc;
+        self.state.envelope.fragment = Some(release);
+        self.settle_release(Some(tag));
+
+        let layout =
+            if self.builder.release == Release::Ifc2x3 { Layout::Element } else { Layout::Attribute };
+        self.state.envelope.source.layout = Some(layout);
+        self.open_top_level(tag)
+    }
+
     fn open_root(&mut self, tag: &mut Tag<'a>) -> Result<Frame> {
         if self.state.envelope.source.layout.is_some() {
             return Err(Error::syntax(format!("{} follows the root element", quoted(tag.name.local))));
@@ -112,12 +152,12 @@ impl<'a> Reader<'a> {
                     "ifc" => {
                         "; this looks like IfcConvert's own XML, which is a summary: convert the .ifc file instead"
                     }
-                    "ifcproject" => "; this looks like an XML mirror of ifcJSON",
                     _ => "",
                 };
                 let root = quoted(tag.name.local);
-                let message =
-                    format!("not ifcXML: the root element is {root}, not `ifcXML` or `iso_10303_28`{hint}");
+                let message = format!(
+                    "not ifcXML: the root element is {root}, not `ifcXML`, `iso_10303_28` or an entity{hint}"
+                );
                 return Err(Error::new(Code::UnknownFormat, message));
             }
         };
@@ -196,7 +236,8 @@ impl<'a> Reader<'a> {
         let (release, doubt) = match (envelope.forced, choose(&mut labels)) {
             (Some(release), _) | (_, Some((release, None))) => (release, None),
             (_, Some((release, Some(label)))) => (release, Some(Some(label))),
-            (_, None) => (usual, Some(None)),
+            (_, None) if let Some(default) = envelope.default => (default, None),
+            (_, None) => (envelope.fragment.unwrap_or(usual), Some(None)),
         };
         self.builder.release = release;
         if let Some(label) = doubt {

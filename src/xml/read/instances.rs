@@ -171,7 +171,7 @@ impl<'a> Reader<'a> {
 
     /// A reference among the instances belongs to no attribute, so the model's extra holds it.
     fn keep_top_level_reference(&mut self, value: Cell) {
-        if let Some(Frame::Container | Frame::Document) = self.state.frames.last() {
+        if let None | Some(Frame::Container | Frame::Document) = self.state.frames.last() {
             let open = self
                 .state
                 .innermost_name()

@@ -15,7 +15,7 @@ mod slots;
 mod state;
 mod tag;
 
-use crate::{Error, Model, ReadOptions, Result, codec::parallel, model::build::Builder};
+use crate::{Error, Model, ReadOptions, Release, Result, codec::parallel, model::build::Builder};
 use chunks::{Chunk, Chunks};
 use events::{Guess, Reader};
 use state::State;
@@ -28,18 +28,33 @@ const CHUNK_SIZE: usize = 256 * 1024;
 
 /// Reads UTF-8. `encoding` names what that was decoded from, for messages.
 pub(crate) fn read(input: &mut dyn Read, encoding: &'static str, options: &ReadOptions) -> Result<Model> {
-    read_in_chunks(input, encoding, options, CHUNK_SIZE)
+    Ok(read_in_chunks(input, encoding, options, None, CHUNK_SIZE)?.model)
+}
+
+/// A model, and what kind of document held it.
+pub(crate) struct Document {
+    pub model: Model,
+    /// Whether the root is an entity's element. Unless that is nil or a reference, it is the first instance.
+    pub is_fragment: bool,
+}
+
+/// Reads text. If it names no release it is of `default`, without a warning.
+pub(crate) fn read_document(text: &str, default: Release, options: &ReadOptions) -> Result<Document> {
+    let mut input = text.strip_prefix('\u{feff}').unwrap_or(text).as_bytes();
+    read_in_chunks(&mut input, "UTF-8", options, Some(default), CHUNK_SIZE)
 }
 
 fn read_in_chunks(
     input: &mut dyn Read,
     encoding: &'static str,
     options: &ReadOptions,
+    default: Option<Release>,
     size: usize,
-) -> Result<Model> {
+) -> Result<Document> {
     let spare_buffers = RefCell::new(Vec::new());
     let mut chunks = Chunks::new(input, size, options.limits, &spare_buffers);
-    let state = State::new(options, encoding);
+    let mut state = State::new(options, encoding);
+    state.envelope.default = default;
     let builder = Builder::new(state.release_guess(), options.limits.max_warnings);
     let mut parser = Parser { state, builder, unfinished: Vec::new(), retry_at: 0 };
     let is_alone = LazyCell::new(|| parallel::thread_count(options.threads) == 1);
@@ -139,9 +154,10 @@ impl Parser {
         error.at(self.state.position)
     }
 
-    fn finish(self) -> Result<Model> {
+    fn finish(self) -> Result<Document> {
         let envelope = self.state.envelope;
-        self.builder.finish(envelope.header, envelope.source)
+        let model = self.builder.finish(envelope.header, envelope.source)?;
+        Ok(Document { model, is_fragment: envelope.fragment.is_some() })
     }
 }
 
@@ -152,8 +168,9 @@ mod tests {
 
     /// Everything that a caller could see of reading `text`.
     fn outcome(text: &str, size: usize, threads: usize) -> String {
-        match read_in_chunks(&mut text.as_bytes(), "UTF-8", &ReadOptions::new().threads(threads), size) {
-            Ok(model) => {
+        match read_in_chunks(&mut text.as_bytes(), "UTF-8", &ReadOptions::new().threads(threads), None, size)
+        {
+            Ok(Document { model, .. }) => {
                 let positions: Vec<_> = model.instances().map(|instance| instance.position()).collect();
                 format!(
                     "{}{:?}{positions:?}",
