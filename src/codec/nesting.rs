@@ -1,0 +1,1 @@
+//! Decides where each instance is defined in nested output.
