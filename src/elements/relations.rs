@@ -1,0 +1,158 @@
+//! The relationships that tie an element to others, whatever the release calls them.
+
+use crate::{Instance, Release, schema::Schema};
+use std::sync::OnceLock;
+
+/// What a relationship means. The kinds of parent come first, in the order of choice.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Link {
+    Aggregate,
+    Container,
+    Nest,
+    Host,
+    Type,
+    Properties,
+    Template,
+    Material,
+    Profile,
+    Classification,
+    Document,
+    Group,
+    /// From a resource, such as a material, to a classification or a document.
+    External,
+    Context,
+}
+
+impl Link {
+    pub fn is_parent(self) -> bool {
+        self <= Self::Host
+    }
+}
+
+/// Each relationship with its attribute for the element, and its attribute for what the element is tied to.
+const RELATIONSHIPS: [(&str, Link, &str, &str); 20] = [
+    ("IfcRelAggregates", Link::Aggregate, "RelatedObjects", "RelatingObject"),
+    ("IfcRelContainedInSpatialStructure", Link::Container, "RelatedElements", "RelatingStructure"),
+    ("IfcRelNests", Link::Nest, "RelatedObjects", "RelatingObject"),
+    ("IfcRelVoidsElement", Link::Host, "RelatedOpeningElement", "RelatingBuildingElement"),
+    ("IfcRelFillsElement", Link::Host, "RelatedBuildingElement", "RelatingOpeningElement"),
+    ("IfcRelProjectsElement", Link::Host, "RelatedFeatureElement", "RelatingElement"),
+    ("IfcRelAdheresToElement", Link::Host, "RelatedSurfaceFeatures", "RelatingElement"),
+    ("IfcRelConnectsPortToElement", Link::Host, "RelatingPort", "RelatedElement"),
+    ("IfcRelDefinesByType", Link::Type, "RelatedObjects", "RelatingType"),
+    ("IfcRelDefinesByProperties", Link::Properties, "RelatedObjects", "RelatingPropertyDefinition"),
+    ("IfcRelDefinesByTemplate", Link::Template, "RelatedPropertySets", "RelatingTemplate"),
+    ("IfcRelAssociatesMaterial", Link::Material, "RelatedObjects", "RelatingMaterial"),
+    ("IfcRelAssociatesProfileDef", Link::Profile, "RelatedObjects", "RelatingProfileDef"),
+    ("IfcRelAssociatesProfileProperties", Link::Profile, "RelatedObjects", "RelatingProfileProperties"),
+    ("IfcRelAssociatesClassification", Link::Classification, "RelatedObjects", "RelatingClassification"),
+    ("IfcRelAssociatesDocument", Link::Document, "RelatedObjects", "RelatingDocument"),
+    ("IfcRelAssignsToGroup", Link::Group, "RelatedObjects", "RelatingGroup"),
+    ("IfcExternalReferenceRelationship", Link::External, "RelatedResourceObjects", "RelatingReference"),
+    (
+        "IfcMaterialClassificationRelationship",
+        Link::Classification,
+        "ClassifiedMaterial",
+        "MaterialClassifications",
+    ),
+    ("IfcRelDeclares", Link::Context, "RelatedDefinitions", "RelatingContext"),
+];
+
+/// A relationship's meaning, and the places of its two attributes.
+#[derive(Clone, Copy)]
+struct Roles {
+    link: Link,
+    related: usize,
+    relating: usize,
+}
+
+/// One relationship instance, seen from either end.
+#[derive(Clone, Copy)]
+pub(super) struct Relation<'a> {
+    pub link: Link,
+    pub instance: Instance<'a>,
+    related: usize,
+    relating: usize,
+}
+
+impl<'a> Relation<'a> {
+    fn of(instance: Instance<'a>) -> Option<Self> {
+        let by_entity = roles(instance.model().release());
+        let Roles { link, related, relating } = by_entity[usize::from(instance.entity()?.index())]?;
+        Some(Self { link, instance, related, relating })
+    }
+
+    /// The parent, type, property set or the like.
+    pub fn target(self) -> Option<Instance<'a>> {
+        self.targets().next()
+    }
+
+    /// All of them, where the attribute holds several.
+    pub fn targets(self) -> impl Iterator<Item = Instance<'a>> {
+        references(self.instance, self.relating)
+    }
+
+    /// The elements that are tied to the target.
+    pub fn members(self) -> impl Iterator<Item = Instance<'a>> {
+        references(self.instance, self.related)
+    }
+}
+
+/// The relationships that tie `instance` to a parent, a type, a property set and so on, in the model's order.
+pub(super) fn upward(instance: Instance<'_>) -> impl Iterator<Item = Relation<'_>> {
+    uses(instance).filter_map(|(relation, attribute)| (attribute == relation.related).then_some(relation))
+}
+
+/// The relationships whose target is `instance`, in the model's order.
+pub(super) fn downward(instance: Instance<'_>) -> impl Iterator<Item = Relation<'_>> {
+    uses(instance).filter_map(|(relation, attribute)| (attribute == relation.relating).then_some(relation))
+}
+
+/// All that one kind of relationship ties `instance` to.
+pub(super) fn targets(instance: Instance<'_>, link: Link) -> impl Iterator<Item = Instance<'_>> {
+    upward(instance).filter(move |relation| relation.link == link).flat_map(Relation::targets)
+}
+
+/// The instances that one kind of relationship ties to `instance`.
+pub(super) fn members(instance: Instance<'_>, link: Link) -> impl Iterator<Item = Instance<'_>> {
+    downward(instance).filter(move |relation| relation.link == link).flat_map(Relation::members)
+}
+
+fn uses(instance: Instance<'_>) -> impl Iterator<Item = (Relation<'_>, usize)> {
+    let model = instance.model();
+    model.uses_of(instance.handle()).filter_map(move |found| {
+        let attribute = found.attribute()?;
+        Some((Relation::of(model.at(found.source))?, attribute))
+    })
+}
+
+/// The instances in an attribute that holds one reference or a list of them.
+pub(super) fn references(instance: Instance<'_>, attribute: usize) -> impl Iterator<Item = Instance<'_>> {
+    let value = instance.at(attribute);
+    let items = value.and_then(|value| value.as_list()).into_iter().flatten();
+    value.into_iter().chain(items).filter_map(|item| item.as_instance())
+}
+
+/// The roles of each entity of a release, by the entity's index.
+fn roles(release: Release) -> &'static [Option<Roles>] {
+    static BY_RELEASE: [OnceLock<Vec<Option<Roles>>>; Release::ALL.len()] =
+        [const { OnceLock::new() }; Release::ALL.len()];
+
+    BY_RELEASE[release as usize].get_or_init(|| find_roles(release.schema()))
+}
+
+fn find_roles(schema: &Schema) -> Vec<Option<Roles>> {
+    let mut by_entity = vec![None; schema.entities().len()];
+
+    for (name, link, related, relating) in RELATIONSHIPS {
+        let Some(entity) = schema.entity(name) else { continue };
+        let (Some(related), Some(relating)) = (entity.attribute(related), entity.attribute(relating)) else {
+            continue;
+        };
+
+        let roles = Roles { link, related: related.index(), relating: relating.index() };
+        let first = usize::from(entity.index());
+        by_entity[first..=first + entity.subtypes().len()].fill(Some(roles));
+    }
+    by_entity
+}

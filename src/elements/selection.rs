@@ -1,0 +1,169 @@
+//! Choosing elements by entity, place and id.
+
+use super::{
+    Element,
+    element::text,
+    relations::{self, Link},
+};
+use crate::{Code, Error, Handle, Instance, Model, Result, diagnostic::quoted, schema::Entity};
+use foldhash::HashSet;
+
+/// Which elements of a model a job is about.
+///
+/// An element is chosen if it is of any [`entity`](Self::entity) and lies in any place given to
+/// [`within`](Self::within), or if an [`id`](Self::id) names it. Ids alone choose nothing else. Without an
+/// entity, every `IfcObjectDefinition` counts: the project, spatial elements, products, types and groups.
+///
+/// ```
+/// use ifcxml::elements::Selection;
+///
+/// let model = ifcxml::open("examples/house.ifcxml")?;
+/// let walls = Selection::new().entity("IfcWall").within("Ground floor").select(&model)?;
+/// assert_eq!(walls[0].name(), Some("South wall"));
+///
+/// let error = Selection::new().entity("IfcWal").select(&model).unwrap_err();
+/// assert!(error.to_string().contains("IfcWall"));
+/// # Ok::<(), ifcxml::Error>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[must_use]
+pub struct Selection {
+    entities: Vec<String>,
+    places: Vec<String>,
+    ids: Vec<String>,
+}
+
+impl Selection {
+    /// Every `IfcObjectDefinition`.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds an entity with its subtypes. The name may be in any letter case.
+    pub fn entity(mut self, name: impl Into<String>) -> Self {
+        self.entities.push(name.into());
+        self
+    }
+
+    /// Adds a place: an element and all below it, or a group and its members. It is an id, a GlobalId, or the
+    /// `Name` or `LongName` of one or more spatial elements.
+    pub fn within(mut self, place: impl Into<String>) -> Self {
+        self.places.push(place.into());
+        self
+    }
+
+    /// Adds one instance, by its id or GlobalId. `#42` stands for `i42`.
+    pub fn id(mut self, id: impl Into<String>) -> Self {
+        self.ids.push(id.into());
+        self
+    }
+
+    /// Whether no entity, place or id was given.
+    pub fn is_unrestricted(&self) -> bool {
+        self.entities.is_empty() && self.places.is_empty() && self.ids.is_empty()
+    }
+
+    /// The chosen elements, in the model's order. An entity, place or id that the model lacks is an error.
+    pub fn select<'a>(&self, model: &'a Model) -> Result<Vec<Element<'a>>> {
+        let entities = self.entities(model)?;
+        let inside = self.inside(model)?;
+        let named: HashSet<Handle> =
+            self.ids.iter().map(|id| Ok(require_id(model, id)?.handle())).collect::<Result<_>>()?;
+
+        let only_ids = !self.ids.is_empty() && self.entities.is_empty() && self.places.is_empty();
+        let matches = |instance: Instance<'_>| {
+            !only_ids
+                && entities.iter().any(|entity| instance.is(entity))
+                && inside.as_ref().is_none_or(|inside| inside.contains(&instance.handle()))
+        };
+
+        let chosen = model.instances().filter(|found| matches(*found) || named.contains(&found.handle()));
+        Ok(chosen.map(Element).collect())
+    }
+
+    fn entities(&self, model: &Model) -> Result<Vec<&'static Entity>> {
+        if self.entities.is_empty() {
+            return Ok(model.schema().entity("IfcObjectDefinition").into_iter().collect());
+        }
+        self.entities.iter().map(|name| require_entity(model, name)).collect()
+    }
+
+    /// All that lies in the places, if there are any.
+    fn inside(&self, model: &Model) -> Result<Option<HashSet<Handle>>> {
+        if self.places.is_empty() {
+            return Ok(None);
+        }
+
+        let mut pending = Vec::new();
+        for place in &self.places {
+            pending.extend(find_place(model, place)?);
+        }
+
+        let mut inside = HashSet::default();
+        while let Some(instance) = pending.pop() {
+            if inside.insert(instance.handle()) {
+                pending.extend(Element(instance).children().into_iter().map(Element::instance));
+                pending.extend(relations::members(instance, Link::Group));
+            }
+        }
+        Ok(Some(inside))
+    }
+}
+
+fn require_entity(model: &Model, name: &str) -> Result<&'static Entity> {
+    model.schema().entity(name).ok_or_else(|| {
+        let hint = hint(name, model.schema().entities().iter().map(Entity::name));
+        Error::new(Code::UnknownEntity, format!("{} has no entity {}{hint}", model.release(), quoted(name)))
+    })
+}
+
+fn find_id<'a>(model: &'a Model, id: &str) -> Option<Instance<'a>> {
+    let from_step = || model.by_id(&format!("i{}", id.strip_prefix('#')?));
+    model.by_id(id).or_else(|| model.by_global_id(id)).or_else(from_step)
+}
+
+fn require_id<'a>(model: &'a Model, id: &str) -> Result<Instance<'a>> {
+    find_id(model, id).ok_or_else(|| {
+        Error::new(Code::InvalidArgument, format!("no instance has the id or GlobalId {}", quoted(id)))
+    })
+}
+
+fn find_place<'a>(model: &'a Model, place: &str) -> Result<Vec<Instance<'a>>> {
+    if let Some(instance) = find_id(model, place) {
+        return Ok(vec![instance]);
+    }
+
+    let spatial: Vec<_> = model.by_type(spatial_entity(model)).chain(model.by_type("IfcProject")).collect();
+    for attribute in ["Name", "LongName"] {
+        let named: Vec<_> =
+            spatial.iter().copied().filter(|instance| text(*instance, attribute) == Some(place)).collect();
+        if !named.is_empty() {
+            return Ok(named);
+        }
+    }
+
+    let names = spatial.iter().flat_map(|instance| [text(*instance, "Name"), text(*instance, "LongName")]);
+    let message = format!(
+        "{} is no id, GlobalId or name of a spatial element{}",
+        quoted(place),
+        hint(place, names.flatten())
+    );
+    Err(Error::new(Code::InvalidArgument, message))
+}
+
+/// The entity of all sites, buildings, storeys and spaces.
+pub(super) fn spatial_entity(model: &Model) -> &'static str {
+    model.schema().entity("IfcSpatialElement").map_or("IfcSpatialStructureElement", Entity::name)
+}
+
+/// Suggests the candidate that is nearest to `name`, if it is near.
+fn hint<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> String {
+    let name = name.to_lowercase();
+    let tolerance = (name.chars().count() / 3).max(1);
+
+    let distances = candidates.map(|known| (strsim::osa_distance(&name, &known.to_lowercase()), known));
+    match distances.min() {
+        Some((distance, nearest)) if distance <= tolerance => format!("; did you mean {}?", quoted(nearest)),
+        _ => String::new(),
+    }
+}
