@@ -19,6 +19,6 @@ pub(crate) fn fill(input: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize>
 
 /// The error for bytes that are not in `encoding`.
 pub(crate) fn undecodable(encoding: &str) -> Error {
-    let advice = "save it as UTF-8, or in XML declare its encoding, such as encoding=\"windows-1252\"";
+    let advice = "name its code page with --encoding, such as --encoding windows-1252";
     Error::new(Code::Encoding, format!("the file is not valid {encoding} here; {advice}"))
 }

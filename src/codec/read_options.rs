@@ -19,6 +19,8 @@ pub struct ReadOptions {
     pub(crate) limits: Limits,
     pub(crate) threads: usize,
     pub(crate) strict: bool,
+    pub(crate) encoding: Option<String>,
+    pub(crate) keep_source: bool,
 }
 
 impl ReadOptions {
@@ -32,6 +34,28 @@ impl ReadOptions {
         Self { release: Some(release), ..self }
     }
 
+    /// Reads the bytes in this encoding, whatever the file declares: a label such as `windows-1252`, `gbk` or
+    /// `shift_jis`. An unknown label is an error of the read. Text that is a `str` already is not affected.
+    pub fn encoding(self, label: impl Into<String>) -> Self {
+        Self { encoding: Some(label.into()), ..self }
+    }
+
+    /// Keeps the text of an ifcXML file, so that saving the model as ifcXML changes only what was edited.
+    /// Other formats are read as usual.
+    ///
+    /// ```
+    /// use ifcxml::{Format, ReadOptions};
+    ///
+    /// let text = "<ifcXML>\n  <!-- by hand -->\n  <IfcMaterial id='oak' Name='Oak'/>\n</ifcXML>";
+    /// let mut model = ReadOptions::new().keep_source(true).read_str(text)?;
+    /// model.set(model.by_id("oak").unwrap().handle(), "Name", "Ash")?;
+    /// assert_eq!(ifcxml::to_string(&model, Format::Xml)?, text.replace("Oak", "Ash"));
+    /// # Ok::<(), ifcxml::Error>(())
+    /// ```
+    pub fn keep_source(self, keep_source: bool) -> Self {
+        Self { keep_source, ..self }
+    }
+
     /// Makes the first warning an error, with the code [`Code::Strict`](crate::Code::Strict).
     pub fn strict(self, strict: bool) -> Self {
         Self { strict, ..self }
@@ -42,7 +66,7 @@ impl ReadOptions {
         Self { limits, ..self }
     }
 
-    /// How many threads read a large ifcXML file. With 1, none is started. The default, 0, is one for each
+    /// How many threads read a large file. With 1, none is started. The default, 0, is one for each
     /// core, up to eight. The result never depends on it.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }

@@ -32,6 +32,18 @@ impl Error {
         Self(Box::new(Inner { diagnostic, io_kind: None }))
     }
 
+    /// For calls that cannot return warnings: fails where a writer left data out or replaced a character.
+    pub(crate) fn refuse_losses(warnings: &[Diagnostic]) -> Result<()> {
+        warnings.iter().try_for_each(|warning| match warning.code {
+            Code::NotRepresentable => Err(Self::strict(warning)),
+            Code::IllegalCharacter => {
+                let diagnostic = Diagnostic { severity: Severity::Error, ..warning.clone() };
+                Err(Self(Box::new(Inner { diagnostic, io_kind: None })))
+            }
+            _ => Ok(()),
+        })
+    }
+
     /// Sets the position, unless there is one already.
     pub(crate) fn at(mut self, position: Position) -> Self {
         self.0.diagnostic.position.get_or_insert(position);

@@ -1,8 +1,8 @@
 //! A few characters of the input around a position, however long its line.
 
-use crate::ReadOptions;
-use crate::{Position, Result};
-use std::io::{BufRead, BufReader, Read};
+use super::{decode::decode, unpack::unpack};
+use crate::{Code, Error, Position, ReadOptions, Result};
+use std::io::{self, BufRead, BufReader, Read};
 
 const BEFORE: u32 = 30;
 const AFTER: u32 = 70;
@@ -20,8 +20,22 @@ pub struct Excerpt {
 impl ReadOptions {
     /// Reads the input again, and returns the text around each position.
     pub fn excerpts(&self, mut reader: impl Read, positions: &[Position]) -> Result<Vec<Excerpt>> {
-        self.unpack(&mut reader, &mut |decoded, _| {
-            collect(&mut BufReader::with_capacity(1 << 16, decoded.text), positions)
+        let (excerpts, _) = unpack(&mut reader, self.limits, &mut |input| {
+            let text = UpToFault(decode(Box::new(input), self.known_encoding())?.text);
+            collect(&mut BufReader::with_capacity(1 << 16, text), positions)
+        })?;
+        Ok(excerpts)
+    }
+}
+
+/// Ends where decoding fails, so that this error has an excerpt too.
+struct UpToFault<R>(R);
+
+impl<R: Read> Read for UpToFault<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).or_else(|error| {
+            let own = error.get_ref().and_then(|cause| cause.downcast_ref::<Error>());
+            if own.is_some_and(|own| own.code() == Code::Encoding) { Ok(0) } else { Err(error) }
         })
     }
 }

@@ -2,13 +2,19 @@
 
 use crate::Result;
 use std::{
-    fs::{self, File},
+    fs::{self, File, Metadata},
     io::{self, BufWriter, Write},
     path::{Path, PathBuf},
 };
 
+/// As many as Linux follows.
+const MAX_LINKS: usize = 40;
+
 /// Lets `write` fill a temporary file, which then replaces `path`. If anything fails or the process dies,
 /// an existing file stays as it was.
+///
+/// An existing file must be writable, and keeps its mode and, where the system allows, its owner. A device, a
+/// pipe or an open descriptor such as `/dev/stdout` is written to directly.
 ///
 /// ```no_run
 /// let model = ifcxml::open("examples/house.ifcxml")?;
@@ -17,43 +23,74 @@ use std::{
 /// # Ok::<(), ifcxml::Error>(())
 /// ```
 pub fn save_with<T>(path: impl AsRef<Path>, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-    let fill = |file: &File| {
-        let mut out = BufWriter::new(file);
-        let result = write(&mut out)?;
-        out.flush()?;
-        Ok(result)
-    };
-    let existing = fs::metadata(&path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        // A device or a pipe cannot be replaced.
-        return fill(&File::create(path)?);
+    let path = path.as_ref();
+    #[cfg(unix)]
+    if let Some(descriptor) = links(path).find_map(|link| super::descriptor::open(&link)) {
+        return fill(&descriptor?, write);
     }
-    let path = followed(path.as_ref());
-    let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let permissions = existing.map(|metadata| metadata.permissions());
-    let finish =
-        |file: &File| permissions.clone().map_or(Ok(()), |permissions| file.set_permissions(permissions));
+
+    // Renaming asks only for the folder's permission, so this asks for the file's own.
+    let old = match File::options().write(true).open(path) {
+        Ok(file) if file.metadata()?.is_file() => Some(file.metadata()?),
+        Ok(device) => return fill(&device, write),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+        Err(error) => return Err(error.into()),
+    };
+
+    let target = links(path).last().unwrap_or_default();
+    let folder = target.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let result = replace(&target, folder, |file| {
+        old.iter().try_for_each(|old| inherit(file, old))?;
+        let result = fill(file, write)?;
+        file.sync_all()?;
+        Ok(result)
+    })?;
+
+    // This makes the rename last. Not every system can sync a folder, and the file is whole either way.
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+    Ok(result)
+}
+
+fn fill<T>(file: &File, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+    let mut out = BufWriter::new(file);
+    let result = write(&mut out)?;
+    out.flush()?;
+    Ok(result)
+}
+
+fn replace<T>(target: &Path, folder: &Path, write: impl FnOnce(&File) -> Result<T>) -> Result<T> {
     let mut names = tempfile::Builder::new();
     names.prefix(".ifcxml-");
 
     #[cfg(target_os = "linux")]
     if let Some(file) = nameless::create(folder) {
-        let result = fill(&file)?;
-        finish(&file)?;
-        names.make_in(folder, |name| nameless::link(&file, name))?.persist(&path).map_err(io::Error::from)?;
+        let result = write(&file)?;
+        let temporary = names.make_in(folder, |name| nameless::link(&file, name))?;
+        temporary.persist(target).map_err(io::Error::from)?;
         return Ok(result);
     }
+
     let temporary = names.make_in(folder, |name| File::create_new(name))?;
-    let result = fill(temporary.as_file())?;
-    finish(temporary.as_file())?;
-    temporary.persist(&path).map_err(io::Error::from)?;
+    let result = write(temporary.as_file())?;
+    temporary.persist(target).map_err(io::Error::from)?;
     Ok(result)
 }
 
-/// Where a symbolic link leads, so that saving replaces the file and not the link.
-fn followed(path: &Path) -> PathBuf {
+fn inherit(file: &File, old: &Metadata) -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only root may give a file away, but any member of a group may keep it in that group.
+        let _ =
+            fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
+    }
+    file.set_permissions(old.permissions())
+}
+
+/// The path, and then each path that a symbolic link leads to: saving replaces the file and not the link.
+fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
     let target = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
-    std::iter::successors(Some(path.to_owned()), target).take(40).last().unwrap_or_default()
+    std::iter::successors(Some(path.to_owned()), target).take(MAX_LINKS + 1)
 }
 
 /// A file without a name leaves nothing behind even when the process is killed.

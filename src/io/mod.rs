@@ -3,10 +3,14 @@
 #[cfg(feature = "archive")]
 mod archive;
 mod decode;
+#[cfg(unix)]
+mod descriptor;
 mod excerpt;
 mod file;
 mod read;
 mod sniff;
+mod transcode;
+mod unpack;
 mod write;
 
 pub use excerpt::Excerpt;

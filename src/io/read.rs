@@ -1,15 +1,17 @@
 //! The entry points for reading.
 
 use super::{
-    decode::{Decoded, decode},
-    head,
+    decode::{Decoded, Known, decode},
     sniff::sniff,
+    unpack::unpack,
 };
-use crate::{Diagnostic, Error, Format, Model, ReadOptions, Result};
+use crate::{Error, Format, Model, ReadOptions, Result, model::kept::KeptSource};
+use encoding_rs::UTF_8;
 use std::{
     fs::File,
-    io::{self, Cursor, Read},
+    io::{self, Read},
     path::Path,
+    sync::Arc,
 };
 
 /// Reads a file: ifcXML, JSON, JSON Lines or STEP, packed or not. The content tells which.
@@ -42,47 +44,63 @@ impl ReadOptions {
 
     /// Reads a stream or a byte slice.
     pub fn read(&self, mut reader: impl Read) -> Result<Model> {
-        self.unpack(&mut reader, &mut |decoded, warning| self.parse(decoded, warning))
+        self.read_stream(&mut reader)
     }
 
     /// Reads text. An encoding that it declares is ignored.
     pub fn read_str(&self, text: &str) -> Result<Model> {
-        self.parse(decode(Box::new(text.as_bytes()), true)?, None)
+        self.refuse_if_strict(self.read_unpacked(&mut text.as_bytes(), Known::Text)?)
     }
 
-    /// Hands the model's text, out of any archive and decoded, to `consume`.
-    pub(super) fn unpack<T>(
-        &self,
-        reader: &mut dyn Read,
-        consume: &mut dyn FnMut(Decoded<'_>, Option<Diagnostic>) -> Result<T>,
-    ) -> Result<T> {
-        let magic = head(reader, 4)?;
-        let is_zip = matches!(magic[..], [b'P', b'K', 3, 4] | [b'P', b'K', 5, 6]);
-        let is_archive = is_zip || magic.starts_with(&[0x1F, 0x8B]);
-        let input = Box::new(Cursor::new(magic).chain(reader));
-        match is_archive {
-            false => consume(decode(input, false)?, None),
-            #[cfg(feature = "archive")]
-            true if is_zip => super::archive::unzip(input, self.limits, consume),
-            #[cfg(feature = "archive")]
-            true => consume(decode(super::archive::gunzip(input, self.limits), false)?, None),
-            #[cfg(not(feature = "archive"))]
-            true => Err(Error::new(
-                crate::Code::Archive,
-                "reading an archive needs the crate's `archive` feature",
-            )),
+    pub(super) fn known_encoding(&self) -> Known<'_> {
+        self.encoding.as_deref().map_or(Known::Nothing, Known::Label)
+    }
+
+    fn read_stream(&self, reader: &mut dyn Read) -> Result<Model> {
+        let (mut model, attachments) =
+            unpack(reader, self.limits, &mut |input| self.read_unpacked(input, self.known_encoding()))?;
+        if let Some(attachments) = attachments {
+            model.warnings.insert(0, attachments.warning);
+            model.kept.archive = Some(Arc::new(attachments.archive));
         }
+        self.refuse_if_strict(model)
     }
 
-    fn parse(&self, mut decoded: Decoded<'_>, archive_warning: Option<Diagnostic>) -> Result<Model> {
+    fn read_unpacked(&self, input: &mut dyn Read, known: Known<'_>) -> Result<Model> {
+        if !self.keep_source {
+            return self.parse(decode(Box::new(input), known)?);
+        }
+
+        let mut bytes = Vec::new();
+        input.read_to_end(&mut bytes)?;
+        let mut model = self.parse(decode(Box::new(&bytes[..]), known)?)?;
+        if model.source().format == Some(Format::Xml) {
+            let mut text = String::new();
+            let Decoded { text: mut decoded, storage, .. } = decode(Box::new(&bytes[..]), known)?;
+            decoded.read_to_string(&mut text)?;
+            drop(decoded);
+
+            let is_transcoded = storage.encoding != UTF_8 && !matches!(known, Known::Text);
+            let source =
+                KeptSource { text, original: model.clone(), storage, bytes: is_transcoded.then_some(bytes) };
+            model.kept.source = Some(Arc::new(source));
+        }
+        Ok(model)
+    }
+
+    fn parse(&self, mut decoded: Decoded<'_>) -> Result<Model> {
         let read = match sniff(&decoded.head)? {
             Format::Xml => crate::xml::read,
             Format::Step => crate::step::read,
             _ => crate::json::read,
         };
-        let mut model = read(&mut decoded.text, decoded.encoding, self)?;
+        let mut model = read(&mut decoded.text, decoded.storage.encoding.name(), self)?;
         model.max_findings = self.limits.max_findings;
-        model.warnings.splice(..0, archive_warning.into_iter().chain(decoded.warning));
+        model.warnings.splice(..0, decoded.warning);
+        Ok(model)
+    }
+
+    fn refuse_if_strict(&self, model: Model) -> Result<Model> {
         match model.warnings.first() {
             Some(warning) if self.strict => Err(Error::strict(warning)),
             _ => Ok(model),

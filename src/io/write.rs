@@ -1,8 +1,9 @@
 //! The entry points for writing.
 
-use super::save_with;
+use super::{save_with, transcode::encode_xml};
 use crate::{
     Code, Diagnostic, Error, Format, Model, Result, WriteOptions, model::Warnings, model::format::extension,
+    model::kept::KeptSource,
 };
 use std::{
     io::{self, Write},
@@ -22,20 +23,35 @@ pub fn to_writer(writer: impl Write, model: &Model, format: Format) -> Result<Ve
     WriteOptions::new().format(format).write(writer, model)
 }
 
-/// Writes to a string. Since it cannot return warnings, it fails where the format would leave data out.
+/// Writes to a string. Since it cannot return warnings, it fails where the format would leave data out or
+/// replace a character.
 pub fn to_string(model: &Model, format: Format) -> Result<String> {
-    let mut bytes = Vec::new();
-    let warnings = to_writer(&mut bytes, model, format)?;
-    match warnings.iter().find(|warning| warning.code == Code::NotRepresentable) {
-        Some(loss) => Err(Error::strict(loss)),
-        None => Ok(String::from_utf8(bytes).map_err(io::Error::other)?),
-    }
+    WriteOptions::new().format(format).write_string(model)
 }
 
 impl WriteOptions {
     /// Writes to a stream, and returns the warnings. Only the stream itself can fail after the first byte.
     pub fn write(&self, mut writer: impl Write, model: &Model) -> Result<Vec<Diagnostic>> {
         self.write_as(self.format.unwrap_or(Format::Json), &mut writer, model)
+    }
+
+    /// Like [`to_string`], with these options.
+    pub fn write_string(&self, model: &Model) -> Result<String> {
+        let format = self.format.unwrap_or(Format::Json);
+        let (text, warnings) = match self.source_to_edit(format, model) {
+            Some(source) => {
+                let (text, warnings) = self.edited_text(model, source)?;
+                let mark = if source.storage.has_byte_order_mark { "\u{feff}" } else { "" };
+                (mark.to_owned() + &text, warnings)
+            }
+            None => {
+                let mut bytes = Vec::new();
+                let warnings = self.write_as(format, &mut bytes, model)?;
+                (String::from_utf8(bytes).map_err(io::Error::other)?, warnings)
+            }
+        };
+        Error::refuse_losses(&warnings)?;
+        Ok(text)
     }
 
     /// Writes a file, whole or not at all, and returns the warnings. The extensions `.ifczip`, `.ifcxmlzip`
@@ -62,12 +78,13 @@ impl WriteOptions {
 
     #[cfg(feature = "archive")]
     fn save_zip(&self, path: &Path, format: Format, model: &Model) -> Result<Vec<Diagnostic>> {
-        let name =
-            format!("{}.{}", path.file_stem().unwrap_or_default().to_string_lossy(), format.extension());
-        // No format takes 128 bytes of text for each byte of the store.
-        let may_be_huge = model.store.bytes() + 8 * model.len() > u32::MAX as usize / 128;
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         save_with(path, |out| {
-            super::archive::zip(out, &name, may_be_huge, |out| self.write_as(format, out, model))
+            let write = |entry: &mut dyn Write| self.write_as(format, entry, model);
+            let (bytes, warnings) = super::archive::zip(model, &stem, format, write)?;
+            self.refuse_if_strict(&warnings)?;
+            out.write_all(&bytes)?;
+            Ok(warnings)
         })
     }
 
@@ -77,26 +94,65 @@ impl WriteOptions {
     }
 
     fn write_as(&self, format: Format, out: &mut dyn Write, model: &Model) -> Result<Vec<Diagnostic>> {
-        let run = |out: &mut dyn Write| {
-            let mut warnings = Warnings::default();
-            match format {
-                Format::Xml => crate::xml::write(model, self, out, &mut warnings)?,
-                Format::Json => crate::json::write(model, self, out)?,
-                Format::JsonLines => crate::json::write_lines(model, self, out)?,
-                Format::IfcJson => crate::json::write_ifcjson(model, self, out, &mut warnings)?,
-                Format::Step => crate::step::write(model, self, out, &mut warnings)?,
+        if let Some(source) = self.source_to_edit(format, model) {
+            let (text, warnings) = self.edited_text(model, source)?;
+            match source.bytes.as_ref().filter(|_| text == source.text) {
+                Some(bytes) => out.write_all(bytes)?,
+                None => out.write_all(&encode_xml(text, &source.text, source.storage))?,
             }
             out.flush()?;
-            Ok::<_, Error>(warnings.finish())
-        };
+            return Ok(warnings);
+        }
+
         // A rehearsal finds the warnings without holding the output back in memory.
         let can_warn = !matches!(format, Format::Json | Format::JsonLines);
-        if self.strict
-            && can_warn
-            && let Some(warning) = run(&mut io::sink())?.first()
-        {
-            return Err(Error::strict(warning));
+        if self.strict && can_warn {
+            self.refuse_if_strict(&self.write_anew(format, &mut io::sink(), model)?)?;
         }
-        run(out)
+        self.write_anew(format, out, model)
+    }
+
+    fn write_anew(&self, format: Format, out: &mut dyn Write, model: &Model) -> Result<Vec<Diagnostic>> {
+        let mut warnings = Warnings::default();
+        match format {
+            Format::Xml => crate::xml::write(model, self, out, &mut warnings)?,
+            Format::Json => crate::json::write(model, self, out)?,
+            Format::JsonLines => crate::json::write_lines(model, self, out)?,
+            Format::IfcJson => crate::json::write_ifcjson(model, self, out, &mut warnings)?,
+            Format::Step => crate::step::write(model, self, out, &mut warnings)?,
+        }
+        out.flush()?;
+        Ok(warnings.finish())
+    }
+
+    /// The kept text, unless the options ask for another form than it has.
+    fn source_to_edit<'a>(&self, format: Format, model: &'a Model) -> Option<&'a KeptSource> {
+        let keeps_form = format == Format::Xml && !self.nested && self.namespace.is_none();
+        model
+            .kept
+            .source
+            .as_deref()
+            .filter(|source| keeps_form && source.original.release() == model.release())
+    }
+
+    fn edited_text(&self, model: &Model, source: &KeptSource) -> Result<(String, Vec<Diagnostic>)> {
+        let mut warnings = Warnings::default();
+        let text = if model.lineage.is_edited() {
+            let mut bytes = Vec::new();
+            crate::xml::write(model, self, &mut bytes, &mut warnings)?;
+            String::from_utf8(bytes).map_err(io::Error::other)?
+        } else {
+            source.text.clone()
+        };
+        let warnings = warnings.finish();
+        self.refuse_if_strict(&warnings)?;
+        Ok((text, warnings))
+    }
+
+    fn refuse_if_strict(&self, warnings: &[Diagnostic]) -> Result<()> {
+        match warnings.first() {
+            Some(warning) if self.strict => Err(Error::strict(warning)),
+            _ => Ok(()),
+        }
     }
 }

@@ -35,7 +35,8 @@ impl Format {
     pub fn extension(self) -> &'static str {
         match self {
             Self::Xml => "ifcxml",
-            Self::Json | Self::IfcJson => "json",
+            Self::Json => "json",
+            Self::IfcJson => "ifcjson",
             Self::JsonLines => "jsonl",
             Self::Step => "ifc",
         }

@@ -32,7 +32,7 @@ fn the_model_is_found_by_content_and_attachments_are_named() {
     assert_same(&model, &ifcxml::from_str(HOUSE).unwrap());
     assert_eq!(
         model.warnings()[0].message,
-        "only the model is read; left behind in the archive: `notes.xml`, `part.stp`"
+        "only an archive as the output keeps the attachments: `notes.xml`, `part.stp`"
     );
 }
 

@@ -114,6 +114,9 @@ pub struct Common {
     /// Read the input as this release, whatever it says
     #[arg(long, global = true, value_name = "NAME", ignore_case = true, value_parser = release_parser())]
     schema: Option<Release>,
+    /// Read the input in this encoding, whatever it declares, such as windows-1252, gbk or shift_jis
+    #[arg(long, global = true, value_name = "LABEL")]
+    encoding: Option<String>,
     /// Print no warnings, progress or summary on standard error
     #[arg(short, long, global = true)]
     pub quiet: bool,
@@ -149,9 +152,15 @@ impl Common {
         limits.max_unpack_ratio = self.max_unpack_ratio;
         limits.max_warnings = self.max_warnings;
         limits.max_findings = self.max_findings;
-        self.schema
-            .into_iter()
-            .fold(ReadOptions::new().limits(limits).threads(self.threads), ReadOptions::release)
+
+        let mut options = ReadOptions::new().limits(limits).threads(self.threads);
+        if let Some(release) = self.schema {
+            options = options.release(release);
+        }
+        if let Some(label) = &self.encoding {
+            options = options.encoding(label);
+        }
+        options
     }
 }
 
