@@ -6,6 +6,7 @@ use crate::{
     diagnostic::quoted,
     schema::{Attribute, Entity},
 };
+use std::collections::BTreeMap;
 
 /// An edit that fails changes nothing. Edits check each value's type; bounds, ranges and required
 /// attributes are left to [`validate`](crate::validate).
@@ -29,7 +30,7 @@ impl Model {
         let handle = Handle(self.records.len() as u32);
         let (id, slots) = (self.ids.fresh(), self.store.cells.len() as u32);
         let position = Position::NOWHERE;
-        self.records.push(Record { id, slots, position, entity: entity.index(), flags: 0 });
+        self.records.push(Record { id, slots, position, entity: entity.index(), flags: Record::MADE_UP_ID });
         self.store.cells.resize(slots as usize + cells.len(), Cell::ABSENT);
         self.ids.insert(handle, &self.records, &self.store);
         for (index, cell) in cells.into_iter().enumerate() {
@@ -91,18 +92,12 @@ impl Model {
         self.ids.remove(Id::of(self.records[handle.index()].id, &self.store), handle);
         self.lineage.count_edit();
         self.records[handle.index()].id = self.store.add_id(id);
+        self.records[handle.index()].flags &= !Record::MADE_UP_ID;
         self.ids.insert(handle, &self.records, &self.store);
         if self.may_dangle {
             self.referrers.take();
             self.resolve_references();
         }
-        Ok(())
-    }
-
-    /// Drops an instance's [`extra`](crate::Instance::extra).
-    pub fn clear_extra(&mut self, instance: impl Key) -> Result<()> {
-        let handle = self.require(instance)?.handle();
-        self.replace(Use::new(handle, None), Cell::ABSENT);
         Ok(())
     }
 
@@ -116,13 +111,21 @@ impl Model {
     pub fn remove_all(&mut self, instances: impl IntoIterator<Item = impl Key>) -> Result<()> {
         let doomed = instances.into_iter().map(|key| Ok(self.require(key)?.handle()));
         let doomed: foldhash::HashSet<Handle> = doomed.collect::<Result<_>>()?;
-        let places: std::collections::BTreeSet<Use> =
-            doomed.iter().flat_map(|&target| self.uses_of(target)).collect();
-        for place in places.into_iter().filter(|place| !doomed.contains(&place.source)) {
-            let old = self.cell_at(place);
-            let kept = without(&mut self.store, old, &doomed);
-            self.replace(place, kept.unwrap_or(Cell::ABSENT));
+
+        let mut members_by_place = BTreeMap::<Use, Vec<Handle>>::new();
+        for &target in &doomed {
+            for place in self.uses_of(target).filter(|place| !doomed.contains(&place.source)) {
+                members_by_place.entry(place).or_default().push(target);
+            }
         }
+        for (place, members) in members_by_place {
+            if !self.remove_in_place(place, &members) {
+                let old = self.cell_at(place);
+                let kept = without(&mut self.store, old, &doomed);
+                self.replace(place, kept.unwrap_or(Cell::ABSENT));
+            }
+        }
+
         for &handle in &doomed {
             for attribute in (0..self.at(handle).declared().len()).map(Some).chain([None]) {
                 self.replace(Use::new(handle, attribute), Cell::ABSENT);
@@ -136,17 +139,14 @@ impl Model {
     }
 
     pub(crate) fn concrete_entity(&self, name: &str) -> Result<&'static Entity> {
-        match self.schema.entity(name) {
-            Some(entity) if !entity.is_abstract() => Ok(entity),
-            Some(entity) => Err(Error::new(Code::AbstractEntity, format!("{} is abstract", entity.name()))),
-            None => Err(Error::new(
-                Code::UnknownEntity,
-                format!("{} has no entity {}", self.release(), quoted(name)),
-            )),
+        let entity = self.schema.try_entity(name)?;
+        if entity.is_abstract() {
+            return Err(Error::new(Code::AbstractEntity, format!("{} is abstract", entity.name())));
         }
+        Ok(entity)
     }
 
-    fn cell_at(&self, place: Use) -> Cell {
+    pub(super) fn cell_at(&self, place: Use) -> Cell {
         match place.attribute() {
             Some(index) => self.at(place.source).slots()[index],
             None if place.source == Use::MODEL => self.own_extra,
@@ -154,37 +154,49 @@ impl Model {
         }
     }
 
-    /// The one way in which edits write a value, so that the indexes stay true.
-    fn replace(&mut self, place: Use, new: Cell) {
+    /// The one way in which edits write a whole value, so that the indexes stay true.
+    pub(super) fn replace(&mut self, place: Use, new: Cell) {
         self.lineage.count_edit();
         let (handle, old) = (place.source, self.cell_at(place));
         if let Some(referrers) = self.referrers.get_mut() {
             referrers.replace(&self.store, place, old, new);
         }
+        if !self.open_lists.is_empty() {
+            self.open_lists.remove(&place);
+        }
+
         match place.attribute() {
-            Some(index) => {
-                let had_global_id = index == 0 && self.at(handle).global_id().is_some();
-                self.store.cells[self.records[handle.index()].slots as usize + index] = new;
-                // Losing a GlobalId may uncover a duplicate of it, so then the index is built anew.
-                if index == 0
-                    && let Some(mut global_ids) = self.global_ids.take()
-                    && !had_global_id
-                {
-                    global_ids.insert(self.at(handle));
-                    self.global_ids = global_ids.into();
-                }
-            }
+            Some(index) => self.write_slot(handle, index, new),
             None if handle == Use::MODEL => self.own_extra = new,
             None if new == Cell::ABSENT => drop(self.extras.remove(&handle)),
-            None => drop(self.extras.insert(handle, new)),
+            None => {
+                self.records[handle.index()].flags |= Record::HAS_EXTRA;
+                self.extras.insert(handle, new);
+            }
+        }
+    }
+
+    fn write_slot(&mut self, handle: Handle, index: usize, new: Cell) {
+        // A GlobalId is always the first attribute.
+        let mut global_ids = if index == 0 { self.global_ids.take() } else { None };
+        if let Some(global_ids) = &mut global_ids {
+            global_ids.remove(self.at(handle));
+        }
+
+        self.store.cells[self.records[handle.index()].slots as usize + index] = new;
+
+        if let Some(mut global_ids) = global_ids {
+            global_ids.insert(self.at(handle));
+            self.global_ids = global_ids.into();
         }
     }
 
     /// Overwritten values stay in the store. This drops them once they may be half of it.
-    fn compact_if_wasteful(&mut self) {
+    pub(super) fn compact_if_wasteful(&mut self) {
         if self.store.bytes() < 2 * self.compact_bytes + (1 << 20) {
             return;
         }
+        self.open_lists.clear();
         let old = std::mem::take(&mut self.store);
         for record in &mut self.records {
             let len =
@@ -201,6 +213,7 @@ impl Model {
     /// Turns every reference by id into a handle, if an instance has that id.
     pub(super) fn resolve_references(&mut self) {
         self.may_dangle = false;
+        self.open_lists.clear();
         for index in 0..self.store.cells.len() {
             let cell = self.store.cells[index];
             if cell.is_id() {
@@ -224,15 +237,12 @@ pub(super) fn check_capacity(instances: usize, cells: usize) -> Result<()> {
     Ok(())
 }
 
-fn settable(entity: &'static Entity, name: &str) -> Result<&'static Attribute> {
-    match entity.attribute(name) {
-        Some(attribute) if !attribute.is_derived() => Ok(attribute),
-        Some(_) => Err(Error::new(Code::DerivedAttribute, "a derived attribute holds no value")),
-        None => Err(Error::new(
-            Code::UnknownAttribute,
-            format!("{} has no attribute {}", entity.name(), quoted(name)),
-        )),
+pub(crate) fn settable(entity: &'static Entity, name: &str) -> Result<&'static Attribute> {
+    let attribute = entity.try_attribute(name)?;
+    if attribute.is_derived() {
+        return Err(Error::new(Code::DerivedAttribute, "a derived attribute holds no value"));
     }
+    Ok(attribute)
 }
 
 /// A value with its references to `doomed` taken out, or `None` if it is such a reference.
@@ -251,9 +261,7 @@ fn without(store: &mut Store, cell: Cell, doomed: &foldhash::HashSet<Handle>) ->
             .flatten()
             .collect(),
         _ => {
-            let (len, width) = (store.parts(parts[0]).len(), parts[1].payload() as usize);
-            let lengths: Vec<_> = (0..len).step_by(width).map(|start| width.min(len - start)).collect();
-            let rows = store.add_rows(parts[0], &lengths);
+            let rows = store.rows_of(cell);
             return without(store, rows, doomed);
         }
     };

@@ -36,6 +36,11 @@ impl<'a> Instance<'a> {
         Id::of(self.record().id, &self.model.store)
     }
 
+    /// Whether neither a file nor a caller gave it its id.
+    pub(crate) fn has_made_up_id(self) -> bool {
+        self.record().has(Record::MADE_UP_ID)
+    }
+
     /// Its entity, unless the release lacks that. All that an unknown entity holds is in [`Self::extra`].
     #[inline]
     pub fn entity(self) -> Option<&'static Entity> {

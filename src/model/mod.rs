@@ -2,9 +2,11 @@
 
 pub(crate) mod build;
 mod cell;
+mod checked;
 mod edit;
 pub(crate) mod format;
 pub(crate) mod global_id;
+mod global_id_index;
 mod header;
 mod id;
 mod instance;
@@ -13,8 +15,11 @@ pub(crate) mod key;
 pub(crate) mod lexical;
 pub(crate) mod lineage;
 pub(crate) mod markup;
+mod open_list;
 mod owned;
 mod referrers;
+mod set_entity;
+mod set_extra;
 mod store;
 pub(crate) mod time;
 mod transfer;
@@ -24,6 +29,7 @@ mod warnings;
 pub(crate) use cell::{Cell, Shift, Tag};
 pub use format::Format;
 pub use global_id::GlobalId;
+use global_id_index::GlobalIdIndex;
 pub use header::{Header, Layout, Source};
 pub use id::Id;
 pub(crate) use id::Spelling;
@@ -39,8 +45,7 @@ use crate::{
     Code, Diagnostic, Error, Position, Release, Result,
     schema::{Entity, Schema},
 };
-use hashbrown::HashTable;
-use std::{fmt, hash::BuildHasher, sync::OnceLock};
+use std::{fmt, sync::OnceLock};
 
 /// The fixed part of an instance.
 #[derive(Clone, Copy)]
@@ -63,6 +68,8 @@ impl Record {
     const RESTATEMENT: u8 = 4;
     /// While reading: something other than its parent element refers to it.
     const SHARED: u8 = 8;
+    /// Neither a file nor a caller gave it its id.
+    const MADE_UP_ID: u8 = 16;
 
     #[inline]
     fn has(&self, flag: u8) -> bool {
@@ -99,6 +106,7 @@ pub struct Model {
     pub(crate) store: Store,
     /// The store's size when it last held no overwritten values.
     compact_bytes: usize,
+    open_lists: foldhash::HashMap<referrers::Use, open_list::OpenList>,
     extras: foldhash::HashMap<Handle, Cell>,
     own_extra: Cell,
     /// Instances whose id another had first, with that id.
@@ -108,27 +116,6 @@ pub struct Model {
     ids: id::IdIndex,
     global_ids: OnceLock<GlobalIdIndex>,
     referrers: OnceLock<referrers::Referrers>,
-}
-
-#[derive(Clone, Default)]
-struct GlobalIdIndex {
-    table: HashTable<Handle>,
-    hasher: foldhash::fast::RandomState,
-}
-
-impl GlobalIdIndex {
-    fn get(&self, model: &Model, global_id: &str) -> Option<Handle> {
-        let hash = self.hasher.hash_one(Some(global_id));
-        self.table.find(hash, |&handle| model.at(handle).global_id() == Some(global_id)).copied()
-    }
-
-    fn insert(&mut self, instance: Instance<'_>) {
-        let model = instance.model();
-        if instance.global_id().is_some_and(|global_id| self.get(model, global_id).is_none()) {
-            let hash = |handle: &Handle| self.hasher.hash_one(model.at(*handle).global_id());
-            self.table.insert_unique(hash(&instance.handle()), instance.handle(), hash);
-        }
-    }
 }
 
 impl Model {
@@ -147,6 +134,7 @@ impl Model {
             removed: 0,
             store: Store::default(),
             compact_bytes: 0,
+            open_lists: Default::default(),
             extras: Default::default(),
             own_extra: Cell::span(Tag::Markup, 0, 0),
             renamed: Vec::new(),
@@ -229,16 +217,12 @@ impl Model {
 
     /// The first instance with this GlobalId.
     pub fn by_global_id(&self, global_id: &str) -> Option<Instance<'_>> {
-        let index = self.global_ids.get_or_init(|| {
-            let mut index = GlobalIdIndex::default();
-            self.instances().for_each(|instance| index.insert(instance));
-            index
-        });
+        let index = self.global_ids.get_or_init(|| GlobalIdIndex::new(self));
         index.get(self, global_id).map(|handle| self.at(handle))
     }
 
     /// The instances of an entity and of its subtypes. The name may be in any letter case. One that the release
-    /// lacks finds only unknown entities of that name: [`Schema::entity`] tells.
+    /// lacks finds only unknown entities of that name: [`Self::try_by_type`] tells.
     pub fn by_type<'a>(&'a self, name: &str) -> impl Iterator<Item = Instance<'a>> + use<'a> {
         let (entity, name) = (self.schema.entity(name), name.to_owned());
         self.instances().filter(move |instance| match entity {
@@ -291,6 +275,8 @@ impl Model {
             let rest = self.records.get(start..).filter(|rest| !rest.is_empty())?;
             let rest = &rest[..rest.len().min(CELLS as usize)];
             let len = rest.partition_point(|record| record.slots.saturating_sub(rest[0].slots) < CELLS);
+            // An instance that changed its entity has its cells out of order.
+            let len = len.max(1);
             start += len;
             Some(start - len..start)
         })

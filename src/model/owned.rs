@@ -146,11 +146,7 @@ impl Model {
             }
             (V::Dangling(id), _) if ty.holds_references() => match self.by_id(id) {
                 Some(target) => self.encode(&V::Ref(target.handle()), ty, depth)?,
-                None => {
-                    self.ids.reserve(Id::parse(id));
-                    self.may_dangle = true;
-                    self.store.add_id(id)
-                }
+                None => self.reference_by_id(id),
             },
             (V::Typed(name, inner), _) => match self.schema.named_type(name) {
                 Some(named) if ty.select_members().is_some() && ty.admits_named(named) => {
@@ -171,6 +167,16 @@ impl Model {
             }
             _ => return Err(misfit()),
         })
+    }
+
+    /// A reference to the instance with this id, which dangles if there is none.
+    pub(super) fn reference_by_id(&mut self, id: &str) -> Cell {
+        if let Some(target) = self.by_id(id) {
+            return Cell::reference(target.handle);
+        }
+        self.ids.reserve(Id::parse(id));
+        self.may_dangle = true;
+        self.store.add_id(id)
     }
 }
 

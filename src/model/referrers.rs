@@ -71,7 +71,12 @@ impl Referrers {
             self.edited.insert(place);
             self.added.entry(target).or_default().remove(&place);
         });
-        each_target(store, new, |target| {
+        self.add(store, place, new);
+    }
+
+    /// Notes that `place` holds `value` too.
+    pub fn add(&mut self, store: &Store, place: Use, value: Cell) {
+        each_target(store, value, |target| {
             self.added.entry(target).or_default().insert(place);
         });
     }
@@ -95,6 +100,7 @@ impl Model {
         let mut added = index.added.get(&target).into_iter().flatten().copied().peekable();
         std::iter::from_fn(move || match (indexed.peek(), added.peek()) {
             (Some(old), Some(new)) if new < old => added.next(),
+            (Some(old), Some(new)) if new == old => added.next().and(indexed.next()),
             _ => indexed.next().or_else(|| added.next()),
         })
     }

@@ -7,7 +7,8 @@ use std::fmt::Write;
 /// A long text starts with its length in this many hexadecimal digits.
 const LENGTH_DIGITS: usize = 10;
 
-/// Both arenas only grow, so a cell stays valid for as long as its store.
+/// Both arenas only grow, so a cell stays valid for as long as its store. The exception is a list that an edit
+/// has opened: its cells are changed in place.
 #[derive(Clone, Default)]
 pub(crate) struct Store {
     pub cells: Vec<Cell>,
@@ -117,6 +118,13 @@ impl Store {
             start += len;
         }
         self.add_list(rows)
+    }
+
+    /// A grid as a list of lists.
+    pub fn rows_of(&mut self, grid: Cell) -> Cell {
+        let (flat, width) = (self.parts(grid)[0], self.parts(grid)[1].payload() as usize);
+        let lengths: Vec<_> = self.parts(flat).chunks(width).map(<[Cell]>::len).collect();
+        self.add_rows(flat, &lengths)
     }
 
     #[inline]

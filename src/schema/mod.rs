@@ -15,6 +15,7 @@
 
 mod entity;
 mod release;
+pub(crate) mod suggest;
 mod table;
 mod types;
 
