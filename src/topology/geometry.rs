@@ -80,7 +80,7 @@ fn direction(owner: Instance<'_>, attribute: &str) -> Option<Point> {
 
 /// An affine map: where the three axes and the origin go.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Transform {
+pub(crate) struct Transform {
     pub axes: [Point; 3],
     pub origin: Point,
 }
@@ -106,23 +106,27 @@ impl Transform {
         Some(Self::frame(origin, direction(placement, "Axis"), direction(placement, "RefDirection")))
     }
 
-    /// Reads an IfcCartesianTransformationOperator, which may scale and mirror.
+    /// Reads an IfcCartesianTransformationOperator, which may scale and mirror. Defaults are as in IfcBaseAxis.
     pub fn from_operator(operator: Instance<'_>) -> Option<Self> {
-        let (origin, z, y) = (
-            cartesian(operator.follow("LocalOrigin")?)?.0,
-            direction(operator, "Axis3"),
-            direction(operator, "Axis2"),
-        );
-        let is_planar = operator.is_a("IfcCartesianTransformationOperator2D");
-        let x = direction(operator, "Axis1").or(y.filter(|_| is_planar).map(|y| [y[1], -y[0], 0.0]));
-        let mut transform = Self::frame(origin, z, x);
-        if y.is_some_and(|y| dot(y, transform.axes[1]) < 0.0) {
-            transform.axes[1] = scale(transform.axes[1], -1.0);
+        let origin = cartesian(operator.follow("LocalOrigin")?)?.0;
+        let [x, y, z] = ["Axis1", "Axis2", "Axis3"].map(|name| direction(operator, name));
+
+        // In the plane, a missing axis is at right angles to the other. In space, the second is (0, 1, 0).
+        let (x, y) = if operator.is_a("IfcCartesianTransformationOperator2D") {
+            (x.or(y.map(|y| [y[1], -y[0], 0.0])), y)
+        } else {
+            (x, y.or(Some(Self::IDENTITY.axes[1])))
+        };
+        let mut axes = Self::frame(origin, z, x).axes;
+        // A second axis in the plane of the other two decides nothing, and rounding must not make it a mirror.
+        if y.is_some_and(|y| dot(y, axes[1]) < -1e-9) {
+            axes[1] = scale(axes[1], -1.0);
         }
+
         let factor = |name| operator.get(name).and_then(Value::as_f64);
         let factors =
             ["Scale", "Scale2", "Scale3"].map(|name| factor(name).or(factor("Scale")).unwrap_or(1.0));
-        Some(Self { axes: from_fn(|axis| scale(transform.axes[axis], factors[axis])), origin })
+        Some(Self { axes: from_fn(|axis| scale(axes[axis], factors[axis])), origin })
     }
 
     fn turn(&self, vector: Point) -> Point {

@@ -4,7 +4,7 @@ mod analysis;
 mod curve;
 mod edit;
 mod features;
-mod geometry;
+pub(crate) mod geometry;
 mod implied;
 mod picture;
 mod read;
@@ -140,13 +140,13 @@ impl Slot {
 
     #[inline]
     fn handle(self) -> Option<Handle> {
-        self.get().map(Handle)
+        self.get().map(|index| Handle::from_index(index as usize))
     }
 }
 
 impl From<Handle> for Slot {
     fn from(handle: Handle) -> Self {
-        Self(handle.0)
+        Self(handle.index() as u32)
     }
 }
 
