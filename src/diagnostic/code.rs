@@ -12,6 +12,8 @@ macro_rules! codes {
         }
 
         impl Code {
+            pub(crate) const ALL: &[Self] = &[$(Self::$variant),*];
+
             /// The code as it is printed, such as `decimal-comma`.
             pub fn as_str(self) -> &'static str {
                 match self {

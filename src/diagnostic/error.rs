@@ -54,6 +54,13 @@ impl Error {
         &mut self.0.diagnostic
     }
 
+    /// Moves a position that was counted in a piece of text which starts at `origin`.
+    pub(crate) fn counted_from(mut self, origin: Position) -> Self {
+        let position = &mut self.0.diagnostic.position;
+        *position = position.map(|position| position.counted_from(origin));
+        self
+    }
+
     /// Names the entity and attribute, where there is no instance yet.
     pub(crate) fn in_entity(mut self, entity: &str, attribute: Option<&str>) -> Self {
         self.0.diagnostic.type_name = Some(entity.into());

@@ -105,7 +105,10 @@ impl Diagnostic {
         if let Some(Position { line, column }) = self.position {
             write!(f, " at line {line}, column {column}")?;
         }
-        self.subject().map_or(Ok(()), |subject| write!(f, ", {}", inert(&subject)))
+        if let Some(subject) = self.subject() {
+            write!(f, ", {}", inert(&subject))?;
+        }
+        self.rule.iter().try_for_each(|rule| write!(f, ", rule {rule}"))
     }
 }
 

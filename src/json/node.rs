@@ -1,13 +1,13 @@
 //! Any JSON value, with its keys in order and its repeats kept, which `serde_json::Value` would lose.
 
-use crate::diagnostic::limits::MAX_VALUE_DEPTH;
 use serde::{
     Serialize, Serializer,
     de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor},
 };
 use std::{borrow::Cow, fmt};
 
-pub(super) type Entries<'a> = Vec<(Cow<'a, str>, Node<'a>)>;
+pub(super) type Member<'a> = (Cow<'a, str>, Node<'a>);
+pub(super) type Entries<'a> = Vec<Member<'a>>;
 
 #[derive(Debug)]
 pub(super) enum Node<'a> {
@@ -20,7 +20,7 @@ pub(super) enum Node<'a> {
     Object(Entries<'a>),
 }
 
-pub(super) fn find<'n, 'a>(entries: &'n Entries<'a>, key: &str) -> Option<&'n Node<'a>> {
+pub(super) fn find<'n, 'a>(entries: &'n [Member<'a>], key: &str) -> Option<&'n Node<'a>> {
     entries.iter().find(|(found, _)| found == key).map(|(_, node)| node)
 }
 
@@ -63,6 +63,9 @@ impl<'de> Deserialize<'de> for Node<'de> {
     }
 }
 
+/// The nesting of instances and values together. It is below serde_json's own bound, and above what is written.
+pub(super) const MAX_DEPTH: usize = 120;
+
 /// How the message starts for a value that nests too deeply.
 pub(super) const TOO_DEEP: &str = "one value's nesting is deeper than the limit";
 
@@ -73,9 +76,8 @@ impl<'de> DeserializeSeed<'de> for AtDepth {
     type Value = Node<'de>;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Node<'de>, D::Error> {
-        // The margin is for the document, instance and extra around a value.
-        if self.0 > MAX_VALUE_DEPTH + 5 {
-            return Err(de::Error::custom(format_args!("{TOO_DEEP} of {MAX_VALUE_DEPTH}")));
+        if self.0 > MAX_DEPTH {
+            return Err(de::Error::custom(format_args!("{TOO_DEEP} of {MAX_DEPTH}")));
         }
         deserializer.deserialize_any(self)
     }

@@ -12,6 +12,13 @@ pub(crate) struct Kept {
     pub archive: Option<Arc<KeptArchive>>,
 }
 
+impl Kept {
+    /// For a model that is made from this one: the old text no longer describes it.
+    pub fn without_text(&self) -> Self {
+        Self { source: None, archive: self.archive.clone() }
+    }
+}
+
 pub(crate) struct KeptSource {
     /// The whole document as the reader saw it: decoded, and without a byte-order mark.
     pub text: String,

@@ -5,6 +5,8 @@ mod support;
 
 mod elements;
 mod exchange;
+#[cfg(unix)]
+mod files;
 mod topology;
 mod validate;
 

@@ -1,8 +1,8 @@
 //! ifcZIP and gzip.
 
 use crate::support::*;
-use ifcxml::{Code, Format, Limits, ReadOptions};
-use std::io::{Cursor, Write};
+use ifcxml::{Code, Format, Limits, ReadOptions, WriteOptions};
+use std::io::{Cursor, Read, Write};
 
 fn zip(entries: &[(&str, &str)]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
@@ -88,4 +88,58 @@ fn a_damaged_or_outsized_archive_is_refused() {
             .to_string()
             .contains("max-unpack-ratio")
     );
+}
+
+fn entries(path: &std::path::Path) -> Vec<(String, String)> {
+    let mut archive = zip::ZipArchive::new(std::fs::File::open(path).unwrap()).unwrap();
+    let entry = |index| {
+        let name = archive.name_for_index(index).unwrap().unwrap().into_owned();
+        let mut content = String::new();
+        archive.by_index(index).unwrap().read_to_string(&mut content).unwrap();
+        (name, content)
+    };
+    (0..3).map(entry).collect()
+}
+
+#[test]
+fn attachments_stay_beside_the_model_also_when_it_is_saved_onto_itself() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("model.ifczip");
+    let attachments = [("site/maps/brick.png", "red"), ("site/house.ifc", "no model")];
+    std::fs::write(&path, zip(&[attachments[0], ("site/house.ifcxml", HOUSE), attachments[1]])).unwrap();
+
+    for (format, name) in [(Format::Xml, "site/house.ifcxml"), (Format::Step, "site/house-model.ifc")] {
+        let model = ifcxml::open(&path).unwrap();
+        WriteOptions::new().format(format).save(&path, &model).unwrap();
+        let entries = entries(&path);
+        assert_eq!(entries[0].0, name);
+        assert_eq!(entries[1..], attachments.map(|(name, content)| (name.to_owned(), content.to_owned())));
+        assert_same(&ifcxml::open(&path).unwrap(), &through(&model, format));
+    }
+}
+
+#[test]
+fn two_models_under_one_name_are_several() {
+    let mut bytes = zip(&[("one.ifcxml", HOUSE), ("two.ifcxml", ELEMENT_LAYOUT)]);
+    while let Some(at) = bytes.windows(10).position(|name| name == b"two.ifcxml") {
+        bytes[at..at + 3].copy_from_slice(b"one");
+    }
+    let error = ifcxml::from_slice(&bytes).unwrap_err();
+    assert!(error.code() == Code::Archive && error.to_string().contains("several models"), "{error}");
+}
+
+#[test]
+fn a_model_reads_in_an_archive_as_it_does_outside() {
+    let step = step_text("IFC4", "#1=IFCMATERIAL('Oak',$,$);");
+    for text in [
+        step.replace("HEADER;", "HEADER;FILE_NAME('file_schema.ifc','',(''),(''),'','','');"),
+        step.replace("HEADER;", "HEADER;/* FILE_SCHEMA(('OTHER')), isn't it */"),
+        "<IfcMaterial Name='Oak'/>".to_owned(),
+    ] {
+        assert_same(&ifcxml::from_slice(&zip(&[("m", &text)])).unwrap(), &ifcxml::from_str(&text).unwrap());
+    }
+
+    let declared = format!("<?xml version='1.0' encoding='ANSI'?>{}", "<ifcXML><IfcWall/></ifcXML>");
+    let model = ReadOptions::new().encoding("windows-1252").read(&zip(&[("m", &declared)])[..]).unwrap();
+    assert_eq!(model.len(), 1);
 }

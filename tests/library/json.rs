@@ -103,3 +103,41 @@ fn other_json_is_refused_by_name() {
         assert!(found.0 == code && found.1.contains(message), "{found:?}");
     }
 }
+
+#[test]
+fn top_level_keys_may_follow_the_instances() {
+    let text = r#"{"schema":"IFC4","data":[{"type":"IfcMaterial"}],"header":{"name":"late"},"data":[{"type":"IfcWall"}]}"#;
+    let model = ifcxml::from_str(text).unwrap();
+    assert_eq!((model.header().name.as_deref(), model.len()), (Some("late"), 2));
+
+    assert_eq!(error_of(r#"{"schema":"IFC4","data":[],"version":2}"#).0, Code::UnknownFormat);
+    let (code, message) = error_of("{\"schema\":\"IFC4\",\"data\":[\n],\"a\":x}");
+    assert!(code == Code::Syntax && message.ends_with("at line 2, column 7"), "{message}");
+}
+
+#[test]
+fn a_relationship_may_stand_under_an_inverse() {
+    let model = json_model(
+        "IFC4",
+        r#"{"id":"site","type":"IfcSite","IsDecomposedBy":[
+             {"id":"rel","type":"IfcRelAggregates","RelatedObjects":[{"id":"house","type":"IfcBuilding"}]}]}"#,
+    );
+    assert_eq!(model.warnings(), []);
+    assert_eq!(instance(&model, "rel")["RelatingObject"], json!({"ref": "site"}));
+}
+
+#[test]
+fn instances_nest_deeper_than_values() {
+    let placements = |levels: usize| {
+        let opening = r#"{"type":"IfcLocalPlacement","PlacementRelTo":"#.repeat(levels);
+        format!(r#"{{"schema":"IFC4","data":[{opening}null{}]}}"#, "}".repeat(levels))
+    };
+    assert_eq!(ifcxml::from_str(&placements(100)).unwrap().len(), 100);
+    assert_eq!(error_of(&placements(1000)).0, Code::Limit);
+
+    for key in ["Name", "Unknown"] {
+        let lists = "[".repeat(60) + &"]".repeat(60);
+        let text = format!(r#"{{"schema":"IFC4","data":[{{"type":"IfcWall","{key}":{lists}}}]}}"#);
+        assert_eq!(error_of(&text).0, Code::Limit);
+    }
+}

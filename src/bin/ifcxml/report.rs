@@ -86,8 +86,9 @@ pub fn render(diagnostic: &Diagnostic, file: &str, excerpt: Option<&Excerpt>) ->
     let more = if *count > 1 { format!(" (and {} more)", count - 1) } else { String::new() };
     let place = position.map(|position| format!(":{position}")).unwrap_or_default();
     let subject = diagnostic.subject().map(|subject| format!(", {subject}")).unwrap_or_default();
+    let rule = diagnostic.rule.as_ref().map(|rule| format!(", rule {rule}")).unwrap_or_default();
     let mut text = format!("{style}{severity}[{code}]{style:#}: {}{more}\n", inert(message));
-    text += &format!("  {MARGIN}-->{MARGIN:#} {}\n", inert(&format!("{file}{place}{subject}")));
+    text += &format!("  {MARGIN}-->{MARGIN:#} {}\n", inert(&format!("{file}{place}{subject}{rule}")));
     if let Some(Excerpt { before, after, .. }) =
         excerpt.filter(|excerpt| !excerpt.after.is_empty() || !excerpt.before.is_empty())
     {
