@@ -5,7 +5,7 @@ mod read;
 mod write;
 
 pub(crate) use read::{read, read_document};
-pub(crate) use write::write;
+pub(crate) use write::*;
 
 /// A processing instruction that marks a header field as absent, where the XSD requires its element.
 const ABSENT_FIELD: &str = "ifcxml absent";

@@ -143,6 +143,7 @@ impl Finisher {
             let record = &mut records[handle.index()];
             if record.id == Cell::ABSENT && !record.has(Record::REMOVED) {
                 record.id = ids.fresh();
+                record.flags |= Record::MADE_UP_ID;
                 ids.insert(handle, records, store);
             }
         }
