@@ -20,6 +20,7 @@ pub struct WriteOptions {
     pub(crate) strict: bool,
     pub(crate) pretty: bool,
     pub(crate) nested: bool,
+    pub(crate) embedded: bool,
     pub(crate) namespace: Option<String>,
     pub(crate) threads: usize,
 }
@@ -40,9 +41,37 @@ impl WriteOptions {
         Self { pretty, ..self }
     }
 
-    /// Defines each instance where it is first used, in ifcXML and JSON, and not in one flat list.
+    /// Defines each instance where it is first used, in ifcXML and JSON, and not in one flat list. The project
+    /// holds its spatial tree through inverse attributes, in ifcXML as far as the release's XSD has them.
+    ///
+    /// ```
+    /// use ifcxml::{Format, WriteOptions};
+    ///
+    /// let model = ifcxml::open("examples/house.ifcxml")?;
+    /// let mut xml = Vec::new();
+    /// WriteOptions::new().format(Format::Xml).nested(true).write(&mut xml, &model)?;
+    /// assert_eq!(ifcxml::from_slice(&xml)?.len(), model.len());
+    /// # Ok::<(), ifcxml::Error>(())
+    /// ```
     pub fn nested(self, nested: bool) -> Self {
         Self { nested, ..self }
+    }
+
+    /// Leaves out the XML declaration, so that ifcXML can go into a document of the caller's, such as a SOAP
+    /// body. The text is UTF-8, and declares all the namespaces that it uses.
+    ///
+    /// ```
+    /// use ifcxml::{Format, WriteOptions};
+    ///
+    /// let model = ifcxml::open("examples/house.ifcxml")?;
+    /// let mut message = b"<Body>".to_vec();
+    /// WriteOptions::new().format(Format::Xml).embedded(true).write(&mut message, &model)?;
+    /// message.extend(b"</Body>");
+    /// assert!(message.starts_with(b"<Body><ifcXML xmlns="));
+    /// # Ok::<(), ifcxml::Error>(())
+    /// ```
+    pub fn embedded(self, embedded: bool) -> Self {
+        Self { embedded, ..self }
     }
 
     /// Fails before writing anything if there would be a warning, with the code [`Code::Strict`](crate::Code::Strict).
@@ -58,5 +87,10 @@ impl WriteOptions {
     /// How many threads format a large model; see [`ReadOptions::threads`](crate::ReadOptions::threads).
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// Whether these options leave the form of ifcXML open, so that a kept source can decide it.
+    pub(crate) fn keeps_layout(&self) -> bool {
+        !self.nested && !self.embedded && self.namespace.is_none()
     }
 }

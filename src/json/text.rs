@@ -84,39 +84,57 @@ pub(super) fn close(out: &mut Vec<u8>, bracket: u8) {
     }
 }
 
-/// Spreads compact JSON over lines, starting `depth` levels in. Small objects such as references, and arrays
-/// without objects, stay on one line.
-pub(super) fn indented(out: &mut Vec<u8>, compact: &[u8], mut depth: usize) {
-    let new_line = |out: &mut Vec<u8>, depth: usize| {
-        out.extend([b'\n'].into_iter().chain(std::iter::repeat_n(b' ', 2 * depth)))
-    };
-    let (mut spread, mut in_string, mut is_escaped) = (Vec::new(), false, false);
-    for (at, &byte) in compact.iter().enumerate() {
-        if in_string {
-            (in_string, is_escaped) = (is_escaped || byte != b'"', !is_escaped && byte == b'\\');
-            out.push(byte);
-            continue;
-        }
-        if matches!(byte, b'}' | b']') && spread.pop() == Some(true) {
-            depth -= 1;
-            new_line(out, depth);
-        }
-        out.push(byte);
-        match byte {
-            b'"' => in_string = true,
-            b':' => out.push(b' '),
-            b',' if spread.last() == Some(&false) => out.push(b' '),
-            b',' => new_line(out, depth),
-            b'{' | b'[' => {
-                let spreads = spread.last() != Some(&false) && is_spread(&compact[at..]);
-                spread.push(spreads);
-                if spreads {
-                    depth += 1;
-                    new_line(out, depth);
-                }
+/// Spreads compact JSON over lines. Small objects such as references, and arrays without objects, stay on
+/// one line.
+pub(super) struct Indenter {
+    depth: usize,
+    /// For each open object or array: whether it is spread.
+    open: Vec<bool>,
+}
+
+impl Indenter {
+    /// Starts `depth` levels in.
+    pub fn new(depth: usize) -> Self {
+        Self { depth, open: Vec::new() }
+    }
+
+    /// Adds the next part, which must not end inside a string or just after a bracket that opens.
+    pub fn add(&mut self, out: &mut Vec<u8>, compact: &[u8]) {
+        let (mut in_string, mut is_escaped) = (false, false);
+        for (at, &byte) in compact.iter().enumerate() {
+            if in_string {
+                in_string = is_escaped || byte != b'"';
+                is_escaped = !is_escaped && byte == b'\\';
+                out.push(byte);
+                continue;
             }
-            _ => {}
+
+            if matches!(byte, b'}' | b']') && self.open.pop() == Some(true) {
+                self.depth -= 1;
+                self.new_line(out);
+            }
+            out.push(byte);
+
+            let is_on_one_line = self.open.last() == Some(&false);
+            match byte {
+                b'"' => in_string = true,
+                b':' => out.push(b' '),
+                b',' if is_on_one_line => out.push(b' '),
+                b',' => self.new_line(out),
+                b'{' | b'[' if !is_on_one_line && is_spread(&compact[at..]) => {
+                    self.open.push(true);
+                    self.depth += 1;
+                    self.new_line(out);
+                }
+                b'{' | b'[' => self.open.push(false),
+                _ => {}
+            }
         }
+    }
+
+    fn new_line(&self, out: &mut Vec<u8>) {
+        out.push(b'\n');
+        out.resize(out.len() + 2 * self.depth, b' ');
     }
 }
 

@@ -1,5 +1,7 @@
 //! Writes JSON and JSON Lines. `serde_impls` gives the same shape through serde, more slowly.
 
+mod nested;
+
 use super::{FORMAT, VERSION, text};
 use crate::{
     Extra, Instance, Model, Result, Value, WriteOptions,
@@ -14,11 +16,22 @@ pub(crate) fn write(model: &Model, options: &WriteOptions, out: &mut dyn Write) 
     if options.pretty {
         let mut compact = std::mem::take(&mut start);
         text::close(&mut compact, b'}');
-        text::indented(&mut start, &compact, 0);
+        text::Indenter::new(0).add(&mut start, &compact);
         start.truncate(start.len() - "\n}".len());
     }
     start.extend(if options.pretty { ",\n  \"data\": [" } else { "\"data\":[" }.bytes());
     out.write_all(&start)?;
+
+    if options.nested {
+        nested::write(model, options.pretty, out)?;
+    } else {
+        write_flat(model, options, out)?;
+    }
+    Ok(out.write_all(if options.pretty { b"\n  ]\n}\n" } else { b"\n]}\n" })?)
+}
+
+/// Writes the items of `data`.
+fn write_flat(model: &Model, options: &WriteOptions, out: &mut dyn Write) -> Result<()> {
     let first = model.instances().next();
     write_each(model, options, out, |out, each| {
         out.extend_from_slice(if Some(each) == first { b"\n" } else { b",\n" });
@@ -26,12 +39,11 @@ pub(crate) fn write(model: &Model, options: &WriteOptions, out: &mut dyn Write) 
             let mut compact = Vec::new();
             instance(&mut compact, each);
             out.extend(b"    ");
-            text::indented(out, &compact, 2);
+            text::Indenter::new(2).add(out, &compact);
         } else {
             instance(out, each);
         }
-    })?;
-    Ok(out.write_all(if options.pretty { b"\n  ]\n}\n" } else { b"\n]}\n" })?)
+    })
 }
 
 pub(crate) fn write_lines(model: &Model, options: &WriteOptions, out: &mut dyn Write) -> Result<()> {
@@ -70,7 +82,7 @@ fn envelope(model: &Model) -> Vec<u8> {
 }
 
 #[inline]
-fn instance(out: &mut Vec<u8>, instance: Instance<'_>) {
+fn start_instance(out: &mut Vec<u8>, instance: Instance<'_>) {
     out.extend_from_slice(b"{\"id\":");
     text::id(out, instance.id());
     out.extend_from_slice(b",\"type\":");
@@ -78,6 +90,11 @@ fn instance(out: &mut Vec<u8>, instance: Instance<'_>) {
         Some(entity) => text::name(out, entity.name()),
         None => text::string(out, instance.type_name()),
     }
+}
+
+#[inline]
+fn instance(out: &mut Vec<u8>, instance: Instance<'_>) {
+    start_instance(out, instance);
     for (attribute, held) in instance.attributes() {
         out.extend_from_slice(b",\"");
         out.extend_from_slice(attribute.name().as_bytes());

@@ -11,10 +11,13 @@ use crate::{
 pub(super) struct Ids(foldhash::HashMap<Handle, u64>);
 
 impl Ids {
-    pub fn new(model: &Model, warnings: &mut Warnings) -> Self {
-        let illegal = model
-            .instances()
-            .filter(|instance| matches!(instance.id().0, Spelling::Named(id) if !is_name(id)));
+    pub fn new<'a>(
+        model: &Model,
+        instances: impl Iterator<Item = Instance<'a>>,
+        warnings: &mut Warnings,
+    ) -> Self {
+        let illegal =
+            instances.filter(|instance| matches!(instance.id().0, Spelling::Named(id) if !is_name(id)));
         let replaced = illegal.zip(model.unused_id_numbers()).map(|(instance, number)| {
             warnings.add(Code::IdReplaced, Some(instance), None, "an id that is not an XML name is replaced");
             (instance.handle(), number)
@@ -24,9 +27,28 @@ impl Ids {
 }
 
 impl Writer<'_> {
+    /// Writes a definition's `id`. A fragment goes without one that nobody gave and nothing uses, since it
+    /// could clash with another fragment's in the same message.
+    #[inline]
+    pub fn own_id(&mut self, instance: Instance<'_>) {
+        let referred = self.nest.as_ref().and_then(|nest| nest.referred.as_ref());
+        let is_unused = referred.is_some_and(|referred| !referred.contains(&instance.handle()));
+        if !(is_unused && super::nested::may_nest(instance) && instance.has_made_up_id()) {
+            self.id_attribute(" id=\"", instance);
+        }
+    }
+
+    #[inline]
+    pub fn ref_attribute(&mut self, target: Instance<'_>) {
+        if let Some(referred) = self.nest.as_mut().and_then(|nest| nest.referred.as_mut()) {
+            referred.insert(target.handle());
+        }
+        self.id_attribute(" ref=\"", target);
+    }
+
     /// Writes an XML attribute whose value is an instance's id.
     #[inline]
-    pub fn id_attribute(&mut self, start: &str, instance: Instance<'_>) {
+    fn id_attribute(&mut self, start: &str, instance: Instance<'_>) {
         let replacement = instance.id().number().or_else(|| self.plan.ids.0.get(&instance.handle()).copied());
         self.push(start);
         self.id(replacement.map_or(instance.id(), |number| Id(Spelling::Numbered(number))));
@@ -48,7 +70,7 @@ impl Writer<'_> {
     #[inline]
     pub fn end_reference(&mut self, value: Value<'_>) {
         match value {
-            Value::Ref(target) => self.id_attribute(" ref=\"", target),
+            Value::Ref(target) => self.ref_attribute(target),
             Value::Dangling(Id(Spelling::Named(link))) if !is_name(link) => {
                 self.xml_attribute(
                     "href",

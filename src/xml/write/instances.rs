@@ -1,21 +1,32 @@
 //! An instance's element: which attribute goes where.
 
-use super::{Writer, conformance, disguise, inverses::Carried};
+use super::{Writer, conformance, disguise, inverses::Carried, values::Pos};
 use crate::{
     Instance, Value,
     schema::{Attribute, Child, Entity, Inverse, Member, Type, XmlForm},
     xml::{escaped_names, is_header},
 };
 
+/// How an instance's element starts.
+#[derive(Clone, Copy)]
+pub(super) enum Opening<'n> {
+    /// Under the entity's name: at the top level, or as an item of a value.
+    Item(Pos),
+    /// Under the name of the attribute or inverse whose value it is.
+    Direct(&'n str),
+    /// As the root of a fragment in this namespace.
+    Root(&'n str),
+}
+
 impl<'a> Writer<'a> {
     #[inline]
-    pub fn instance(&mut self, instance: Instance<'a>) {
+    pub fn instance(&mut self, instance: Instance<'a>, opening: Opening<'_>) {
         (self.instance, self.attribute) = (Some(instance), None);
         match instance.entity() {
             Some(entity) if instance.extra().is_empty() => {
-                self.definition(instance, entity, &|index| instance.at(index))
+                self.definition(instance, entity, opening, &|index| instance.at(index))
             }
-            Some(entity) => self.with_extra(instance, entity),
+            Some(entity) => self.with_extra(instance, entity, opening),
             None => {
                 self.beyond_xsd("the XSD lacks this entity");
                 let name = match instance.type_name() {
@@ -23,7 +34,7 @@ impl<'a> Writer<'a> {
                     name => escaped_names::escape(name),
                 };
                 self.start_tag(&name);
-                self.id_attribute(" id=\"", instance);
+                self.own_id(instance);
                 self.extra_attributes(instance.extra());
                 self.children(&name, |writer| writer.extra_elements(instance.extra()));
             }
@@ -32,7 +43,7 @@ impl<'a> Writer<'a> {
 
     /// A derived attribute's value stands in its usual place. Second values follow the definition, as
     /// references with content.
-    fn with_extra(&mut self, instance: Instance<'a>, entity: &'static Entity) {
+    fn with_extra(&mut self, instance: Instance<'a>, entity: &'static Entity, opening: Opening<'_>) {
         let mut further = vec![Vec::new(); entity.attributes().len()];
         let name_of = instance.extra().names();
         for (key, value) in instance.extra().iter() {
@@ -46,12 +57,14 @@ impl<'a> Writer<'a> {
                 .checked_sub(1)
                 .map_or(instance.at(index), |nth| further[index].get(nth).copied())
         };
-        self.definition(instance, entity, &|index| in_round(0, index));
+        self.definition(instance, entity, opening, &|index| in_round(0, index));
+        self.is_restating = true;
         for round in
             (1..).take_while(|&round| (0..further.len()).any(|index| in_round(round, index).is_some()))
         {
             self.restatement(instance, entity, &|index| in_round(round, index));
         }
+        self.is_restating = false;
     }
 
     #[inline]
@@ -59,13 +72,14 @@ impl<'a> Writer<'a> {
         &mut self,
         instance: Instance<'a>,
         entity: &'static Entity,
+        opening: Opening<'_>,
         value_of: &impl Fn(usize) -> Option<Value<'a>>,
     ) {
         if entity.is_abstract() {
             self.beyond_xsd("the entity is abstract");
         }
-        self.start_instance(entity);
-        self.id_attribute(" id=\"", instance);
+        let name = self.start_instance(entity, opening);
+        self.own_id(instance);
         let inverses = &self.plan.inverses;
         let displaced = self.xml_attributes(entity, value_of, |attribute| {
             attribute.is_derived() || inverses.is_stranded(instance.handle(), attribute)
@@ -74,7 +88,7 @@ impl<'a> Writer<'a> {
         if !extra.is_empty() {
             self.extra_attributes(extra);
         }
-        self.children(entity.xml_element().name(), |writer| {
+        self.children(name, |writer| {
             writer.child_elements(entity, value_of, &displaced, inverses.carried_by(instance.handle()));
             if !extra.is_empty() {
                 writer.extra_elements(extra);
@@ -82,12 +96,27 @@ impl<'a> Writer<'a> {
         });
     }
 
+    /// Returns the element's name.
     #[inline]
-    fn start_instance(&mut self, entity: &'static Entity) {
-        self.start_tag(entity.xml_element().name());
-        if entity.xml_element() != entity {
-            self.xml_attribute("xsi:type", entity.name());
+    fn start_instance<'n>(&mut self, entity: &'static Entity, opening: Opening<'n>) -> &'n str {
+        let name = entity.xml_element().name();
+        match opening {
+            Opening::Item(pos) => self.item_tag([name, ""], pos),
+            Opening::Direct(name) => {
+                self.start_tag(name);
+                self.type_attribute(entity);
+                return name;
+            }
+            Opening::Root(namespace) => {
+                self.push("<");
+                self.push(name);
+                self.namespaces(namespace);
+            }
         }
+        if entity.xml_element() != entity {
+            self.type_attribute(entity);
+        }
+        name
     }
 
     fn restatement(
@@ -102,8 +131,8 @@ impl<'a> Writer<'a> {
                 is_element(attribute) || conformance::misfit_as_text(value, attribute, instance).is_some()
             })
         });
-        self.start_instance(entity);
-        self.id_attribute(" ref=\"", instance);
+        let name = self.start_instance(entity, Opening::Item(None));
+        self.ref_attribute(instance);
         if !needs_children {
             self.xml_attributes(entity, given, |_| true);
             return self.push(" xsi:nil=\"true\"/>");
@@ -117,9 +146,7 @@ impl<'a> Writer<'a> {
         };
         let value_of = |index| given(index).or_else(|| instance.at(index).filter(|_| is_required(index)));
         let displaced = self.xml_attributes(entity, &value_of, |_| true);
-        self.children(entity.xml_element().name(), |writer| {
-            writer.child_elements(entity, &value_of, &displaced, &[])
-        });
+        self.children(name, |writer| writer.child_elements(entity, &value_of, &displaced, &[]));
     }
 
     /// Writes the values that are XML attributes. Returns the attributes that could not take their own form,
@@ -219,7 +246,7 @@ impl<'a> Writer<'a> {
         let model = self.plan.model;
         let sources = carried.iter().map(|found| Value::Ref(model.at(found.source)));
         if is_direct {
-            sources.for_each(|source| self.direct(inverse.name(), inverse.source(), source));
+            sources.for_each(|source| self.direct(inverse.name(), inverse.source(), source, true));
         } else {
             self.start_tag(inverse.name());
             self.children(inverse.name(), |writer| {

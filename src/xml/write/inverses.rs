@@ -8,7 +8,7 @@ use crate::{
 /// `source` is written as a reference inside the child element `child` of `owner`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Carried {
-    owner: Handle,
+    pub owner: Handle,
     pub child: u32,
     pub source: Handle,
 }
@@ -23,28 +23,18 @@ pub(super) struct Inverses {
 }
 
 impl Inverses {
-    pub fn new(model: &Model) -> Self {
+    pub fn new<'a>(model: &Model, sources: impl Iterator<Item = Instance<'a>>) -> Self {
         let (mut carried, mut stranded) = (Vec::new(), foldhash::HashSet::default());
-        for source in model.instances() {
-            for attribute in
-                source.declared().iter().filter(|attribute| attribute.xml_form() == XmlForm::Absent)
-            {
-                let Some(value) = source.at(attribute.index()) else { continue };
-                let start = carried.len();
-                let mut carry = |target: Value<'_>| {
-                    carrier(source, attribute, target).map(|found| carried.push(found)).is_some()
-                };
-                let is_whole = match value {
-                    Value::List(targets) => !targets.is_empty() && targets.iter().all(&mut carry),
-                    target => carry(target),
-                };
-                carried[start..].sort_unstable();
-                if !is_whole || carried[start..].windows(2).any(|pair| pair[0] == pair[1]) {
-                    carried.truncate(start);
+        for source in sources {
+            let left_out =
+                source.declared().iter().filter(|attribute| attribute.xml_form() == XmlForm::Absent);
+            for attribute in left_out {
+                if source.at(attribute.index()).is_some() && !carry(source, attribute, &mut carried) {
                     stranded.insert((source.handle(), attribute.index()));
                 }
             }
         }
+
         carried.sort_unstable();
         let mut is_owner = vec![false; model.handle_count()];
         carried.iter().for_each(|found| is_owner[found.owner.index()] = true);
@@ -63,6 +53,30 @@ impl Inverses {
     pub fn is_stranded(&self, source: Handle, attribute: &Attribute) -> bool {
         self.stranded.contains(&(source, attribute.index()))
     }
+}
+
+/// Whether the attribute has a value that the XSD leaves out, and inverses carry all of it.
+pub(super) fn is_carried(source: Instance<'_>, attribute: &Attribute) -> bool {
+    attribute.xml_form() == XmlForm::Absent && carry(source, attribute, &mut Vec::new())
+}
+
+/// Adds a carrier for each target of the attribute, or none unless they can carry the whole value.
+pub(super) fn carry(source: Instance<'_>, attribute: &Attribute, carried: &mut Vec<Carried>) -> bool {
+    let start = carried.len();
+    let mut add =
+        |target: Value<'_>| carrier(source, attribute, target).map(|found| carried.push(found)).is_some();
+    let has_carriers = match source.at(attribute.index()) {
+        Some(Value::List(targets)) => !targets.is_empty() && targets.iter().all(&mut add),
+        Some(target) => add(target),
+        None => false,
+    };
+
+    carried[start..].sort_unstable();
+    let is_whole = has_carriers && carried[start..].windows(2).all(|pair| pair[0] != pair[1]);
+    if !is_whole {
+        carried.truncate(start);
+    }
+    is_whole
 }
 
 fn carrier(source: Instance<'_>, attribute: &Attribute, target: Value<'_>) -> Option<Carried> {

@@ -4,7 +4,6 @@ use super::{
     Writer,
     conformance::is_uri,
     disguise::{self, Parent, disguised},
-    escape,
 };
 use crate::{
     Extra, Value,
@@ -122,7 +121,7 @@ impl<'a> Writer<'a> {
     /// Markup is written without indentation, which would add to its text.
     fn markup_node(&mut self, key: &str, node: Value<'a>, is_content: bool, parent: Parent) {
         if is_content {
-            return escape::text(&mut self.out, node.as_str().unwrap_or_default());
+            return self.text(node.as_str().unwrap_or_default());
         }
         let schema = self.plan.model.schema();
         let (name, uri) = match disguise::is_taken(key, node, parent, schema) {
@@ -139,7 +138,7 @@ impl<'a> Writer<'a> {
             }
             text => {
                 self.push(">");
-                escape::text(&mut self.out, &text.to_string());
+                self.text(&text.to_string());
             }
         }
         self.end_tag(&name);

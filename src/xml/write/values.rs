@@ -1,6 +1,6 @@
 //! Values in each of the XSD's forms.
 
-use super::{Writer, conformance, escape};
+use super::{Writer, conformance, instances::Opening};
 use crate::{
     List, Typed, Value,
     model::{Tag, lexical},
@@ -76,18 +76,18 @@ impl<'a> Writer<'a> {
                 {
                     self.beyond_xsd("the text's length is outside what the XSD allows");
                 }
-                escape::text(&mut self.out, text);
+                self.text(text);
             }
             other => {
                 self.beyond_xsd(WRONG_TYPE);
-                escape::padded_text(&mut self.out, &other.to_string());
+                self.padded_text(&other.to_string());
             }
         }
     }
 
     /// Ends a start tag, and then the element `name` + `suffix`, with a simple value or nil.
     #[inline]
-    fn text_content(&mut self, [name, suffix]: [&str; 2], value: Value<'_>, ty: Type) {
+    fn text_content(&mut self, name: [&str; 2], value: Value<'_>, ty: Type) {
         match value {
             Value::Nil | Value::Ref(_) | Value::Dangling(_) => {
                 if !matches!(value, Value::Nil) {
@@ -100,15 +100,10 @@ impl<'a> Writer<'a> {
             }
             _ => {}
         }
-        self.out.push(b'>');
-        match value {
-            Value::List(list) => self.words(list, ty.leaf()),
-            _ => self.scalar(value, ty),
-        }
-        self.push("</");
-        self.push(name);
-        self.push(suffix);
-        self.out.push(b'>');
+        self.text_element(name, |writer| match value {
+            Value::List(list) => writer.words(list, ty.leaf()),
+            _ => writer.scalar(value, ty),
+        });
     }
 
     /// Writes an attribute as a child element.
@@ -124,7 +119,7 @@ impl<'a> Writer<'a> {
         let is_link = |value: Value<'_>| matches!(value, Value::Ref(_) | Value::Dangling(_) | Value::Nil);
         match (form, ty.base(), value) {
             (XmlForm::Direct, Type::Entity(declared), _) if is_link(value) => {
-                self.direct(name, declared, value)
+                self.direct(name, declared, value, false)
             }
             (XmlForm::Direct, Type::Aggregate(_), Value::List(list))
                 if let Type::Entity(declared) = ty.leaf()
@@ -134,7 +129,7 @@ impl<'a> Writer<'a> {
                 if list.len() > 1 {
                     self.beyond_xsd("the XSD allows only one item here");
                 }
-                list.iter().for_each(|item| self.direct(name, declared, item));
+                list.iter().for_each(|item| self.direct(name, declared, item, false));
             }
             (_, base, Value::Nil) if is_nillable || conformance::stand_in(base).is_none() => {
                 if !is_nillable || form == XmlForm::Direct {
@@ -159,17 +154,38 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Writes an element that is itself a reference, or nil.
+    /// Writes an element that is itself an instance, a reference or nil.
     #[inline]
-    pub fn direct(&mut self, name: &str, declared: &'static Entity, value: Value<'_>) {
-        self.start_tag(name);
+    pub fn direct(&mut self, name: &str, declared: &'static Entity, value: Value<'a>, is_inverse: bool) {
         let entity = self.entity_for(value, Type::Entity(declared));
-        if entity != declared {
-            self.push(" xsi:type=\"");
-            self.push(entity.name());
-            self.out.push(b'"');
+        if self.is_defined_here(value, entity, Opening::Direct(name)) {
+            return;
+        }
+
+        self.start_tag(name);
+        // xbim skips an inverse's reference that names no type.
+        if entity != declared || is_inverse {
+            self.type_attribute(entity);
         }
         self.end_reference(value);
+    }
+
+    #[inline]
+    pub fn type_attribute(&mut self, entity: &Entity) {
+        self.push(" xsi:type=\"");
+        self.push(entity.name());
+        self.out.push(b'"');
+    }
+
+    /// In nested output, defines the target of a reference at its first use, unless `entity` only stands in.
+    #[inline]
+    fn is_defined_here(&mut self, value: Value<'a>, entity: &Entity, opening: Opening<'_>) -> bool {
+        match value {
+            Value::Ref(target) if self.nest.is_some() && target.entity() == Some(entity) => {
+                self.define_here(target, opening)
+            }
+            _ => false,
+        }
     }
 
     /// The entity to name on a reference. Readers go by the id, so where the target's own entity is not
@@ -213,10 +229,11 @@ impl<'a> Writer<'a> {
         if !is_ragged {
             self.xml_attribute("ifc:arraySize", &format!("{} {}", lengths.len(), lengths[0]));
         }
+        // xbim ignores `arraySize`, so each item also says where it belongs.
         self.children(name, |writer| {
             for (row_number, items) in list.iter().filter_map(Value::as_list).enumerate() {
                 for (place, item) in items.iter().enumerate() {
-                    writer.item(item, row.item, is_ragged.then_some((Some(row_number), place)));
+                    writer.item(item, row.item, Some((Some(row_number), place)));
                 }
             }
         });
@@ -273,6 +290,9 @@ impl<'a> Writer<'a> {
             Value::List(_) => self.row(value, ty),
             Value::Ref(_) | Value::Dangling(_) | Value::Nil if !is_simple() => {
                 let entity = self.entity_for(value, ty);
+                if self.is_defined_here(value, entity, Opening::Item(pos)) {
+                    return;
+                }
                 self.item_tag([entity.xml_element().name(), ""], pos);
                 self.end_reference(value);
             }
@@ -314,7 +334,7 @@ impl<'a> Writer<'a> {
     }
 
     #[inline]
-    fn item_tag(&mut self, [name, suffix]: [&str; 2], pos: Pos) {
+    pub fn item_tag(&mut self, [name, suffix]: [&str; 2], pos: Pos) {
         self.start_tag(name);
         self.push(suffix);
         let Some((row, place)) = pos else { return };

@@ -1,0 +1,159 @@
+//! One instance as the root element, with all that it refers to inside.
+
+use super::{
+    Plan, Writer,
+    document::namespace_of,
+    ids::Ids,
+    instances::Opening,
+    inverses::{Inverses, is_carried},
+    nested::{Nest, may_nest},
+};
+use crate::{
+    Code, Diagnostic, Error, Format, Handle, Instance, Result, WriteOptions,
+    codec::nesting::Outline,
+    model::Warnings,
+    schema::{Member, XmlForm},
+};
+use foldhash::HashSet;
+use std::{
+    collections::VecDeque,
+    io::{self, Write},
+};
+
+impl WriteOptions {
+    /// Writes one instance as an ifcXML element, and returns the warnings. Inside it stand all that it refers
+    /// to and all that the XSD's inverses hold, such as a wall's openings. The text has no XML declaration and
+    /// declares its own namespaces, so it can be a document or go into one.
+    ///
+    /// Where the XSD has no place inside the instance for something that it refers to, such as the parent of
+    /// a sub-context, the element is ifcXML's usual root, with the instance first in it.
+    ///
+    /// ```
+    /// let model = ifcxml::open("examples/house.ifcxml")?;
+    /// let placement = model.by_type("IfcLocalPlacement").next().unwrap();
+    /// let mut message = b"<Body>".to_vec();
+    /// ifcxml::WriteOptions::new().write_fragment(&mut message, placement)?;
+    /// message.extend(b"</Body>");
+    /// assert!(message.starts_with(b"<Body><IfcLocalPlacement xmlns="));
+    /// # Ok::<(), ifcxml::Error>(())
+    /// ```
+    pub fn write_fragment(&self, mut writer: impl Write, root: Instance<'_>) -> Result<Vec<Diagnostic>> {
+        if self.format.is_some_and(|format| format != Format::Xml) {
+            return Err(Error::new(Code::InvalidArgument, "a fragment can only be written as ifcXML"));
+        }
+
+        let (mut text, mut warnings) = (Vec::new(), Warnings::default());
+        write(root, self, &mut text, &mut warnings)?;
+        let warnings = warnings.finish();
+        if let Some(warning) = warnings.first().filter(|_| self.strict) {
+            return Err(Error::strict(warning));
+        }
+        writer.write_all(&text)?;
+        writer.flush()?;
+        Ok(warnings)
+    }
+}
+
+fn write(
+    root: Instance<'_>,
+    options: &WriteOptions,
+    out: &mut dyn Write,
+    warnings: &mut Warnings,
+) -> Result<()> {
+    let model = root.model();
+    let namespace = namespace_of(model, options, warnings)?;
+    let members = members(root);
+    let instances = members.iter().map(|&handle| model.at(handle));
+    let ids = Ids::new(model, instances.clone(), warnings);
+    let plan = Plan { is_fragment: true, ..Plan::new(model, ids, Inverses::new(model, instances)) };
+
+    // A rehearsal tells whether the root can hold everything, and which instances need their ids.
+    let mut nowhere = io::sink();
+    let mut rehearsal = fragment_writer(&plan, &members, HashSet::default(), &mut nowhere);
+    rehearsal.root_element(namespace);
+    let is_whole = rehearsal.next_top_level().is_none() && may_nest(root);
+    if !is_whole {
+        rehearsal = fragment_writer(&plan, &members, HashSet::default(), &mut nowhere);
+        rehearsal.nested_document(namespace);
+    }
+    let referred = rehearsal.nest.and_then(|nest| nest.referred).unwrap_or_default();
+
+    let mut writer = fragment_writer(&plan, &members, referred, out);
+    if is_whole {
+        writer.root_element(namespace);
+    } else {
+        writer.nested_document(namespace);
+    }
+    writer.finish(warnings)
+}
+
+/// Since it cannot return warnings, it fails where a character would be replaced.
+pub(crate) fn fragment_to_string(root: Instance<'_>) -> Result<String> {
+    let mut bytes = Vec::new();
+    let warnings = WriteOptions::new().write_fragment(&mut bytes, root)?;
+    Error::refuse_losses(&warnings)?;
+    Ok(String::from_utf8(bytes).map_err(io::Error::other)?)
+}
+
+fn fragment_writer<'a>(
+    plan: &'a Plan<'a>,
+    members: &[Handle],
+    referred: HashSet<Handle>,
+    sink: &'a mut dyn Write,
+) -> Writer<'a> {
+    let mut nest = Nest::new(Outline::of(plan.model, members.to_vec()), sink);
+    nest.referred = Some(referred);
+    Writer { nest: Some(nest), ..Writer::new(plan, Vec::new(), 0) }
+}
+
+impl Writer<'_> {
+    fn root_element(&mut self, namespace: &str) {
+        if let Some(root) = self.next_top_level() {
+            self.instance(root, Opening::Root(namespace));
+            self.push("\n");
+        }
+    }
+}
+
+/// The root, then all that it refers to and all that the XSD's inverses hold, to any depth.
+///
+/// A relationship that only an inverse leads to does not bring its other owners along: a wall's fragment has
+/// the wall's type, but not every wall of that type.
+fn members(root: Instance<'_>) -> Vec<Handle> {
+    let model = root.model();
+    let mut members = Vec::new();
+    let (mut seen, mut seen_as_target) = (HashSet::default(), HashSet::default());
+    let mut queue = VecDeque::from([(root, true)]);
+    while let Some((instance, is_target)) = queue.pop_front() {
+        let is_new = seen.insert(instance.handle());
+        let is_new_target = is_target && seen_as_target.insert(instance.handle());
+        if is_new {
+            members.push(instance.handle());
+            queue.extend(held_by(instance).map(|source| (source, false)));
+        } else if !is_new_target {
+            continue;
+        }
+
+        let declared = instance.declared().iter().zip(instance.slots());
+        let followed = declared.filter(|(attribute, _)| is_target || !is_carried(instance, attribute));
+        for cell in followed.map(|(_, &cell)| cell).chain(instance.extra_cell()) {
+            model.store.visit(cell, &mut |leaf| {
+                queue.extend(leaf.as_handle().map(|target| (model.at(target), true)))
+            });
+        }
+    }
+    members
+}
+
+/// The instances that have an attribute which the XSD carries through an inverse of `owner`.
+fn held_by(owner: Instance<'_>) -> impl Iterator<Item = Instance<'_>> {
+    let inverses = owner.entity().into_iter().flat_map(|entity| {
+        entity.xml_children().iter().filter_map(|child| match child.member {
+            Member::Inverse(index) => Some(&entity.inverses()[index]),
+            Member::Explicit(_) => None,
+        })
+    });
+    inverses
+        .filter(|inverse| inverse.source_attribute().xml_form() == XmlForm::Absent)
+        .flat_map(move |inverse| owner.inverse_of(inverse))
+}
