@@ -84,6 +84,11 @@ pub(super) fn close(out: &mut Vec<u8>, bracket: u8) {
     }
 }
 
+/// Passes a whole value through an [`Indenter`].
+pub(super) fn indented(out: &mut Vec<u8>, compact: &[u8], depth: usize) {
+    Indenter::new(depth).add(out, compact);
+}
+
 /// Spreads compact JSON over lines. Small objects such as references, and arrays without objects, stay on
 /// one line.
 pub(super) struct Indenter {

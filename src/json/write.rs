@@ -16,7 +16,7 @@ pub(crate) fn write(model: &Model, options: &WriteOptions, out: &mut dyn Write) 
     if options.pretty {
         let mut compact = std::mem::take(&mut start);
         text::close(&mut compact, b'}');
-        text::Indenter::new(0).add(&mut start, &compact);
+        text::indented(&mut start, &compact, 0);
         start.truncate(start.len() - "\n}".len());
     }
     start.extend(if options.pretty { ",\n  \"data\": [" } else { "\"data\":[" }.bytes());
@@ -39,7 +39,7 @@ fn write_flat(model: &Model, options: &WriteOptions, out: &mut dyn Write) -> Res
             let mut compact = Vec::new();
             instance(&mut compact, each);
             out.extend(b"    ");
-            text::Indenter::new(2).add(out, &compact);
+            text::indented(out, &compact, 2);
         } else {
             instance(out, each);
         }

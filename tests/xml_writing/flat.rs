@@ -153,14 +153,31 @@ fn what_no_valid_xml_holds_is_kept_with_a_warning() {
 }
 
 #[test]
-fn a_character_that_xml_lacks_is_an_error_before_any_output() {
-    let (model, mut out) =
-        (json_model("IFC4", r#"{"id":"w","type":"IfcWall","Name":"\u001b[31m"}"#), Vec::new());
-    let error = ifcxml::to_writer(&mut out, &model, Format::Xml).unwrap_err();
-    assert_eq!(
-        (error.to_string().as_str(), out.len()),
-        ("XML 1.0 cannot hold the character U+001B at line 2, column 1, Name in IfcWall w", 0)
+fn a_character_that_xml_lacks_gets_a_stand_in_where_there_can_be_a_warning() {
+    let mut model = json_model(
+        "IFC4",
+        r#"{"id":"w","type":"IfcWall","Name":"\u001b[31m","Tag":"a\uffff\ufffd","extra":{"Note":["\u0000"]}}"#,
     );
+    model.header_mut().author = Some("\u{b}".into());
+
+    let (text, warnings) = write(&model, Format::Xml);
+    let again = ifcxml::from_str(&text).unwrap();
+    let wall = instance(&again, "w");
+    assert_eq!(
+        [&wall["Name"], &wall["Tag"], &wall["extra"]["Note"][0]],
+        ["\u{fffd}[31m", "a\u{fffd}\u{fffd}", "\u{fffd}"]
+    );
+    assert_eq!(again.header().author.as_deref(), Some("\u{fffd}"));
+
+    let replaced: Vec<_> = warnings.iter().filter(|warning| warning.code == Code::IllegalCharacter).collect();
+    let attributes: Vec<_> = replaced.iter().map(|warning| warning.attribute.as_deref()).collect();
+    assert_eq!(attributes, [Some("author"), Some("Name"), Some("Tag"), None]);
+    assert!(replaced[1].message.contains("U+001B") && replaced[1].id.as_deref() == Some("w"));
+
+    let mut out = Vec::new();
+    let error = WriteOptions::new().format(Format::Xml).strict(true).write(&mut out, &model).unwrap_err();
+    assert_eq!((error.code(), out.len()), (Code::Strict, 0));
+    assert_eq!(ifcxml::to_string(&model, Format::Xml).unwrap_err().code(), Code::IllegalCharacter);
 }
 
 #[test]
@@ -206,7 +223,7 @@ fn a_partial_header_stays_partial_where_the_xsd_requires_every_field() {
     model.header_mut().author = Some(String::new());
     assert_same(&model, &through(&model, Format::Xml));
     let (text, warnings) = write(&model, Format::Xml);
-    assert!(text.contains("<ex:documentation>") && warnings.is_empty());
+    assert!(text.contains("<ex:documentation") && warnings.is_empty());
 }
 
 #[test]

@@ -4,3 +4,6 @@
 mod support;
 
 mod flat;
+mod fragments;
+mod nested;
+mod receivers;

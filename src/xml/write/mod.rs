@@ -6,6 +6,7 @@
 mod conformance;
 mod disguise;
 mod document;
+mod edited;
 mod escape;
 mod fragment;
 mod ids;
@@ -15,6 +16,7 @@ mod markup;
 mod nested;
 mod values;
 
+pub(crate) use edited::write_edited;
 pub(crate) use fragment::fragment_to_string;
 
 use crate::{Code, Instance, Model, Release, Result, WriteOptions, codec::parallel, model::Warnings};
