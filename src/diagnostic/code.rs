@@ -96,6 +96,7 @@ codes! {
     Repaired "repaired" "A slip in the syntax was passed over or read as meant.",
     UnparsedInstance "unparsed-instance" "An instance cannot be parsed, and is kept as text.",
     ReferenceType "reference-type" "A reference names one entity, and its target is of another.",
+    SourceNotKept "source-not-kept" "An edit cannot be made in the kept text, so the whole file is written anew.",
     ReleaseLabel "release-label" "Other tools will take the output for another release.",
     WhereRule "where-rule" "An instance or the model breaks a WHERE rule.",
     Header "header" "The header of a STEP file is malformed.",

@@ -35,7 +35,7 @@ impl Error {
     /// For calls that cannot return warnings: fails where a writer left data out or replaced a character.
     pub(crate) fn refuse_losses(warnings: &[Diagnostic]) -> Result<()> {
         warnings.iter().try_for_each(|warning| match warning.code {
-            Code::NotRepresentable => Err(Self::strict(warning)),
+            Code::NotRepresentable | Code::SourceNotKept => Err(Self::strict(warning)),
             Code::IllegalCharacter => {
                 let diagnostic = Diagnostic { severity: Severity::Error, ..warning.clone() };
                 Err(Self(Box::new(Inner { diagnostic, io_kind: None })))

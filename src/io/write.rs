@@ -127,7 +127,7 @@ impl WriteOptions {
 
     /// The kept text, unless the options ask for another form than it has.
     fn source_to_edit<'a>(&self, format: Format, model: &'a Model) -> Option<&'a KeptSource> {
-        let keeps_form = format == Format::Xml && !self.nested && self.namespace.is_none();
+        let keeps_form = format == Format::Xml && self.keeps_layout();
         model
             .kept
             .source
@@ -137,13 +137,7 @@ impl WriteOptions {
 
     fn edited_text(&self, model: &Model, source: &KeptSource) -> Result<(String, Vec<Diagnostic>)> {
         let mut warnings = Warnings::default();
-        let text = if model.lineage.is_edited() {
-            let mut bytes = Vec::new();
-            crate::xml::write(model, self, &mut bytes, &mut warnings)?;
-            String::from_utf8(bytes).map_err(io::Error::other)?
-        } else {
-            source.text.clone()
-        };
+        let text = crate::xml::write_edited(model, source, &mut warnings)?;
         let warnings = warnings.finish();
         self.refuse_if_strict(&warnings)?;
         Ok((text, warnings))

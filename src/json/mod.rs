@@ -5,6 +5,7 @@ mod lower;
 mod node;
 mod read;
 mod serde_impls;
+mod tape;
 mod text;
 mod write;
 

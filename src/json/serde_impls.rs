@@ -1,6 +1,6 @@
 //! `Serialize` and `Deserialize` for a model, in the shape of its JSON.
 
-use super::{FORMAT, VERSION, lower::Lowering, node::Node};
+use super::{FORMAT, VERSION, lower::Lowering, node::Node, tape::Tape};
 use crate::{Extra, Format, Header, Instance, Model, Position, ReadOptions, Value, model::lexical};
 use serde::{
     Deserialize, Deserializer, Serialize, Serializer, de,
@@ -88,17 +88,18 @@ impl Serialize for Value<'_> {
 /// quicker for JSON text, and gives positions.
 impl<'de> Deserialize<'de> for Model {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let entries = match Node::deserialize(deserializer)? {
-            Node::Object(entries) => entries,
-            _ => Vec::new(),
+        let mut tape = Tape::default();
+        tape.record(deserializer)?;
+        let (data, envelope): (Vec<_>, Vec<_>) = match tape.root() {
+            Node::Object(members) => members.partition(|(key, _)| *key == "data"),
+            _ => Default::default(),
         };
-        let (data, envelope): (Vec<_>, Vec<_>) = entries.into_iter().partition(|(key, _)| key == "data");
-        let [(_, Node::Array(data))] = &data[..] else {
+        let [(_, Node::Array(mut data))] = data[..] else {
             return Err(de::Error::custom("a model needs one `data` array"));
         };
-        let lower = || {
+        let mut lower = || {
             let mut lowering = Lowering::new(&envelope, Format::Json, &ReadOptions::new())?;
-            data.iter().try_for_each(|node| lowering.top_level(node, Position::NOWHERE))?;
+            data.try_for_each(|node| lowering.top_level(node, Position::NOWHERE))?;
             lowering.finish()
         };
         lower().map_err(de::Error::custom)

@@ -78,12 +78,15 @@ impl Welder {
             };
             for owner in model.by_type(entity) {
                 model.store.visit(owner.slots()[index], &mut |cell| {
-                    cell.as_handle().map(|part| bodies.join(owner.handle().index() as u32, part.index() as u32));
+                    cell.as_handle()
+                        .map(|part| bodies.join(owner.handle().index() as u32, part.index() as u32));
                 });
             }
         }
-        let mut loops: Vec<_> =
-            model.by_type("IfcLoop").map(|ring| (bodies.find(ring.handle().index() as u32), ring.handle())).collect();
+        let mut loops: Vec<_> = model
+            .by_type("IfcLoop")
+            .map(|ring| (bodies.find(ring.handle().index() as u32), ring.handle()))
+            .collect();
         loops.sort_unstable();
         for body in loops.chunk_by(|a, b| a.0 == b.0) {
             let (explicit, polygons): (Vec<_>, Vec<_>) =

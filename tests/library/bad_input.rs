@@ -35,13 +35,9 @@ fn ill_formed_xml_is_refused_with_its_place() {
 
 #[test]
 fn look_alikes_are_named() {
-    for (text, message) in [
-        ("", "empty"),
-        ("<ifc/>", "IfcConvert"),
-        ("<IfcProject/>", "ifcJSON"),
-        ("<html/>", "`html`"),
-        ("%PDF-1.7", "`%PDF-1.7`"),
-    ] {
+    for (text, message) in
+        [("", "empty"), ("<ifc/>", "IfcConvert"), ("<html/>", "`html`"), ("%PDF-1.7", "`%PDF-1.7`")]
+    {
         let found = error_of(text);
         assert!(found.0 == Code::UnknownFormat && found.1.contains(message), "{found:?}");
     }

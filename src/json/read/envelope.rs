@@ -2,11 +2,14 @@
 
 use super::{
     split::Shape,
-    syntax::{as_text, position_of, skip_space, value_at},
+    syntax::{as_text, position_of, record_at, skip_space},
 };
 use crate::{
     Error, Position, Result,
-    json::node::{Entries, Node},
+    json::{
+        node::{Member, Node},
+        tape::Tape,
+    },
 };
 
 /// Makes a whole object of what follows the array.
@@ -32,21 +35,15 @@ impl Side {
         Ok(Self { text: [BEFORE_TAIL, text].concat(), origin, added: BEFORE_TAIL.len() })
     }
 
-    /// The keys, with `data` only where it is not the array that was split off.
-    pub fn entries(&self) -> Result<Entries<'_>> {
-        let (node, end) = value_at(&self.text, 0).map_err(|error| self.in_file(error))?;
+    pub fn parse(&self) -> Result<Tape<'_>> {
+        let mut tape = Tape::default();
+        let end = record_at(&mut tape, &self.text, 0).map_err(|error| self.in_file(error))?;
         let rest = skip_space(&self.text, end);
         if rest < self.text.len() {
             let position = position_of(self.text.as_bytes(), rest);
             return Err(self.in_file(Error::syntax("more follows the end of the document").at(position)));
         }
-
-        let Node::Object(mut entries) = node else {
-            return Err(Error::syntax("the JSON must be an object").at(self.origin));
-        };
-        entries
-            .retain(|(key, node)| key != "data" || !matches!(node, Node::Array(items) if items.is_empty()));
-        Ok(entries)
+        Ok(tape)
     }
 
     fn in_file(&self, mut error: Error) -> Error {
@@ -54,5 +51,15 @@ impl Side {
             *column = column.saturating_sub(self.added as u32).max(1);
         }
         error.counted_from(self.origin)
+    }
+}
+
+/// The keys of a side, with `data` only where it is not the array that was split off.
+pub(super) fn members<'t>(side: &'t Tape<'_>) -> Vec<Member<'t>> {
+    let is_split_off =
+        |member: &Member<'_>| matches!(member, ("data", Node::Array(items)) if items.is_empty());
+    match side.root() {
+        Node::Object(members) => members.filter(|member| !is_split_off(member)).collect(),
+        _ => Vec::new(),
     }
 }

@@ -2,9 +2,13 @@
 
 use super::{
     split::{Run, RunEnd, Shape},
-    syntax::{as_text, cut_short, invalid, position_of, skip_space, value_at},
+    syntax::{as_text, cut_short, invalid, position_of, record_at, skip_space},
 };
-use crate::{Limits, Position, Result, diagnostic::Locator, json::node::Node};
+use crate::{
+    Limits, Position, Result,
+    diagnostic::Locator,
+    json::{node::Node, tape::Tape},
+};
 
 pub(super) struct Progress {
     pub instances: usize,
@@ -17,7 +21,7 @@ pub(super) fn each_instance(
     shape: Shape,
     encoding: &str,
     limits: &Limits,
-    mut take: impl FnMut(&Node<'_>, Position) -> Result<()>,
+    mut take: impl FnMut(Node<'_>, Position) -> Result<()>,
 ) -> Result<Progress> {
     let text = match run.end {
         // Breaking off may have cut a character in two.
@@ -25,6 +29,7 @@ pub(super) fn each_instance(
         _ => as_text(&run.bytes, encoding)?,
     };
     let mut locator = Locator::new(0, Position::START);
+    let mut tape = Tape::default();
     let mut instances = 0;
     let mut offset = 0;
     loop {
@@ -35,19 +40,18 @@ pub(super) fn each_instance(
         let Some(start) = start else { break };
         let position = locator.locate(text.as_bytes(), start);
 
-        let parsed = value_at(text, start);
+        let parsed = record_at(&mut tape, text, start);
         let size = match &parsed {
-            Ok((_, end)) => end - start,
+            Ok(end) => end - start,
             Err(error) if error.position() == Some(position_of(text.as_bytes(), text.len())) => {
                 run.bytes.len() - start
             }
             Err(_) => 0,
         };
         limits.check_value_size(size).map_err(|error| error.at(position))?;
-        let (node, end) = parsed?;
-        take(&node, position).map_err(|error| error.at(position))?;
+        offset = parsed?;
+        take(tape.root(), position).map_err(|error| error.at(position))?;
         instances += 1;
-        offset = end;
     }
 
     let end = locator.locate(text.as_bytes(), text.len());

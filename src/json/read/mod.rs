@@ -7,10 +7,10 @@ mod syntax;
 
 use super::{
     lower::{Lowering, release_of},
-    node::{Entries, Node, find},
+    node::{Member, Node, find},
 };
 use crate::{Error, Format, Model, Position, ReadOptions, Result, codec::parallel};
-use envelope::Side;
+use envelope::{Side, members};
 use instances::each_instance;
 use split::{Run, Shape, Splitter};
 use std::{cell::RefCell, io::Read};
@@ -28,12 +28,13 @@ fn read_in_runs(input: &mut dyn Read, encoding: &str, options: &ReadOptions, siz
     let position = syntax::position_of(&head_bytes, head_bytes.len());
     let reader = Reader { shape, encoding, options, position };
 
-    let entries = head.entries()?;
-    let names_release = find(&entries, "schema").is_some() && release_of(&entries, options).is_ok();
+    let tape = head.parse()?;
+    let head = members(&tape);
+    let names_release = find(&head, "schema").is_some() && release_of(&head, options).is_ok();
     match shape {
-        Shape::Lines => reader.lines(entries, splitter),
-        Shape::Array if names_release => reader.document(entries, splitter),
-        Shape::Array => reader.document_with_release_last(entries, splitter),
+        Shape::Lines => reader.lines(&head, splitter),
+        Shape::Array if names_release => reader.document(&head, splitter),
+        Shape::Array => reader.document_with_release_last(&head, splitter),
     }
 }
 
@@ -46,14 +47,14 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn lines(mut self, envelope: Entries<'_>, mut splitter: Splitter<'_>) -> Result<Model> {
-        let has_data = find(&envelope, "data").is_some();
+    fn lines(mut self, envelope: &[Member<'_>], mut splitter: Splitter<'_>) -> Result<Model> {
+        let has_data = find(envelope, "data").is_some();
         let format = if has_data { Format::Json } else { Format::JsonLines };
-        let mut lowering = Lowering::new(&envelope, format, self.options)?;
+        let mut lowering = Lowering::new(envelope, format, self.options)?;
         let count = self.build(splitter.runs(Shape::Lines), &mut lowering)?;
 
-        let shortfall = match find(&envelope, "instances") {
-            Some(&Node::Integer(stated)) if (count as i64) < stated => format!(
+        let shortfall = match find(envelope, "instances") {
+            Some(Node::Integer(stated)) if (count as i64) < stated => format!(
                 "the file is cut short: it has {count} of {stated} instances; \
                  if you removed lines, remove `instances` from the first"
             ),
@@ -63,28 +64,31 @@ impl Reader<'_> {
         Err(Error::syntax(shortfall).at(self.position))
     }
 
-    fn document(mut self, head: Entries<'_>, mut splitter: Splitter<'_>) -> Result<Model> {
-        let mut lowering = Lowering::new(&head, Format::Json, self.options)?;
+    fn document(mut self, head: &[Member<'_>], mut splitter: Splitter<'_>) -> Result<Model> {
+        let mut lowering = Lowering::new(head, Format::Json, self.options)?;
         self.build(splitter.runs(Shape::Array), &mut lowering)?;
 
         let tail = Side::tail(&splitter.tail()?, self.position, self.encoding)?;
-        let tail_start = head.len();
-        let envelope: Entries<'_> = head.into_iter().chain(tail.entries()?).collect();
-        release_of(&envelope, self.options)?;
-        lowering.envelope(&envelope[tail_start..])?;
+        let tape = tail.parse()?;
+        let tail = members(&tape);
+        release_of(&[head, &tail].concat(), self.options)?;
+        lowering.envelope(&tail)?;
         lowering.finish()
     }
 
     /// With sorted keys `schema` follows `data`, so the instances must wait as text.
-    fn document_with_release_last(mut self, head: Entries<'_>, mut splitter: Splitter<'_>) -> Result<Model> {
+    fn document_with_release_last(
+        mut self,
+        head: &[Member<'_>],
+        mut splitter: Splitter<'_>,
+    ) -> Result<Model> {
         let runs = splitter.runs(Shape::Array).collect::<Result<Vec<_>>>()?;
         let end = runs.iter().fold(self.position, |origin, run| {
             syntax::position_of(&run.bytes, run.bytes.len()).counted_from(origin)
         });
         let tail = splitter.tail()?;
         let lowering = Side::tail(&tail, end, self.encoding).and_then(|tail| {
-            let envelope: Entries<'_> = head.into_iter().chain(tail.entries()?).collect();
-            Lowering::new(&envelope, Format::Json, self.options)
+            Lowering::new(&[head, &members(&tail.parse()?)].concat(), Format::Json, self.options)
         });
 
         // A slip among the instances comes first, and may be why the tail makes no sense.
@@ -111,7 +115,7 @@ impl Reader<'_> {
             (run, part)
         });
         let work = |(run, mut part): (Result<Run>, Lowering)| {
-            let lower = |node: &Node<'_>, position| part.top_level(node, position);
+            let lower = |node: Node<'_>, position| part.top_level(node, position);
             let progress = run.map(|run| each_instance(&run, shape, encoding, &options.limits, lower));
             (progress, part)
         };

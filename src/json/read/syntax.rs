@@ -1,9 +1,12 @@
 //! Parses a piece of JSON text, with errors at their line and column in that piece.
 
 use crate::{
-    Code, Error, Position, Result, codec::input::undecodable, diagnostic::Locator, json::node::TOO_DEEP,
+    Code, Error, Position, Result,
+    codec::input::undecodable,
+    diagnostic::Locator,
+    json::tape::{TOO_DEEP, Tape},
 };
-use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 pub(super) fn as_text<'a>(bytes: &'a [u8], encoding: &str) -> Result<&'a str> {
     str::from_utf8(bytes).map_err(|error| undecodable(encoding).at(position_of(bytes, error.valid_up_to())))
@@ -19,14 +22,11 @@ pub(super) fn skip_space(text: &str, offset: usize) -> usize {
     offset + text.as_bytes()[offset..].iter().take_while(is_space).count()
 }
 
-/// The value at `offset`, and the offset of its end.
-pub(super) fn value_at<'a, T: Deserialize<'a>>(text: &'a str, offset: usize) -> Result<(T, usize)> {
-    let mut values = serde_json::Deserializer::from_str(&text[offset..]).into_iter();
-    match values.next() {
-        Some(Ok(value)) => Ok((value, offset + values.byte_offset())),
-        Some(Err(error)) => Err(positioned(&error, text, offset)),
-        None => Err(cut_short("EOF while parsing a value", text)),
-    }
+/// Puts the value at `offset` on the tape, and returns the offset of its end.
+pub(super) fn record_at<'a>(tape: &mut Tape<'a>, text: &'a str, offset: usize) -> Result<usize> {
+    let mut deserializer = serde_json::Deserializer::from_str(&text[offset..]);
+    tape.record(&mut deserializer).map_err(|error| positioned(&error, text, offset))?;
+    Ok(offset + deserializer.into_iter::<IgnoredAny>().byte_offset())
 }
 
 pub(super) fn cut_short(cause: &str, text: &str) -> Error {
