@@ -88,4 +88,6 @@ pub struct Source {
     pub namespace: Option<String>,
     /// The `description` of an ifcXML file's `uos` element, where some exporters name themselves.
     pub description: Option<String>,
+    /// Where a STEP file's header departs from its schema. Reading does not depend on them, so they are no warnings.
+    pub(crate) header_faults: Vec<crate::Diagnostic>,
 }
