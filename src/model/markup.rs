@@ -5,6 +5,10 @@ use super::{Cell, Extra, Store, Tag};
 pub(crate) const TEXT_KEY: &str = "#text";
 /// The key for STEP parameters that no attribute takes.
 pub(crate) const PARAMETER_KEY: &str = "step-parameter";
+/// The key for the text of a STEP instance that could not be parsed.
+pub(crate) const UNPARSED_KEY: &str = "step-text";
+/// The key for the references in that text, in their order.
+pub(crate) const UNPARSED_REFERENCES_KEY: &str = "step-reference";
 
 /// One attribute, element or further value, before it has its final key.
 #[derive(Clone, Copy)]

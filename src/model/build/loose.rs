@@ -129,7 +129,8 @@ impl Builder {
             }
             None if needs_label => {
                 let text = inner.spelled(self);
-                let value = self.store.add_text(Tag::Text, &text);
+                let tag = if matches!(inner, Loose::Raw(_)) { Tag::Raw } else { Tag::Text };
+                let value = self.store.add_text(tag, &text);
                 self.unknown_typed(site, name, value)
             }
             _ => {

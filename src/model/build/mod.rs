@@ -255,6 +255,14 @@ impl Builder {
         self.warn(Code::UnknownAttribute, site, name, message);
     }
 
+    /// Warns that an instance has `given` values by place. `outcome` says what was made of them.
+    #[cold]
+    pub fn warn_attribute_count(&mut self, site: Site, entity: &Entity, given: usize, outcome: &str) {
+        let (name, wanted) = (entity.name(), entity.attributes().len());
+        let message = format!("{name} has {wanted} attributes, not {given}; {outcome}");
+        self.warn(Code::AttributeCount, site, name, message);
+    }
+
     /// A value whose label names no type of the release, with a warning.
     #[cold]
     pub fn unknown_typed(&mut self, site: Site, name: &str, value: Cell) -> Cell {
