@@ -1,19 +1,28 @@
 //! Reads the declarations of an EXPRESS schema (ISO 10303-11), as far as IFC uses the language.
 
-use crate::rules::{self, Rule};
+use crate::rules::{
+    expression::{self, Expression},
+    of_types::{self, Rule},
+};
 use anyhow::{Context, Result, bail};
+
+/// Each stands before any that it starts with.
+const LONG_OPERATORS: [&str; 8] = [":<>:", ":=:", ":=", "<=", ">=", "<>", "<*", "||"];
 
 #[derive(Debug, Default)]
 pub struct Schema {
     pub types: Vec<NamedType>,
     pub entities: Vec<Entity>,
+    /// The names of the rules over a whole model.
+    pub global_rules: Vec<String>,
 }
 
 #[derive(Debug)]
 pub struct NamedType {
     pub name: String,
     pub definition: Definition,
-    pub rules: Vec<Rule>,
+    /// Each with its label.
+    pub rules: Vec<(String, Rule)>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -69,6 +78,8 @@ pub struct Entity {
     pub derived: Vec<String>,
     /// UNIQUE rules, each a list of attribute names.
     pub unique: Vec<Vec<String>>,
+    /// WHERE rules, each with its label.
+    pub rules: Vec<(String, Expression)>,
 }
 
 #[derive(Debug)]
@@ -102,6 +113,7 @@ pub fn parse(source: &str) -> Result<Schema> {
                 let parsed = entity(name, clauses, &body_until("END_ENTITY"));
                 schema.entities.push(parsed.with_context(|| format!("in ENTITY {name}"))?);
             }
+            ["RULE", name, ..] => schema.global_rules.push(name.to_string()),
             _ => {}
         }
     }
@@ -126,8 +138,8 @@ fn tokenize(mut rest: &str) -> Result<Vec<&str>> {
             span(|c| c.is_ascii_digit() || c == '.')
         } else if first.is_ascii_alphabetic() {
             span(|c| c.is_ascii_alphanumeric() || c == '_')
-        } else if ["<=", ">=", ":="].iter().any(|operator| rest.starts_with(operator)) {
-            2
+        } else if let Some(operator) = LONG_OPERATORS.iter().find(|operator| rest.starts_with(*operator)) {
+            operator.len()
         } else {
             first.len_utf8()
         };
@@ -151,7 +163,7 @@ fn named_type(name: &str, definition: &[&str], body: &[&[&str]]) -> Result<Named
         other => Definition::Defined(parse_type(other)?),
     };
     let rules = body.iter().map(|statement| match statement.strip_prefix(&["WHERE"]).unwrap_or(statement) {
-        [_label, ":", expression @ ..] => rules::parse(expression),
+        [label, ":", tokens @ ..] => Ok((label.to_string(), of_types::parse(tokens)?)),
         other => bail!("unexpected statement {other:?}"),
     });
     Ok(NamedType { name: name.into(), definition, rules: rules.collect::<Result<_>>()? })
@@ -217,7 +229,10 @@ fn entity(name: &str, clauses: &[&str], body: &[&[&str]]) -> Result<Entity> {
                 entity.inverses.push(Inverse { name, min, max, entity: target.to_string(), attribute });
             }
             ("UNIQUE", [_label, ":", attributes @ ..]) => entity.unique.push(names(attributes)),
-            ("WHERE", _) => {}
+            ("WHERE", [label, ":", tokens @ ..]) => {
+                let parsed = expression::parse(tokens).with_context(|| format!("in the rule {label}"))?;
+                entity.rules.push((label.to_string(), parsed));
+            }
             _ => bail!("unexpected statement {statement:?}"),
         }
     }
@@ -253,7 +268,7 @@ mod tests {
     #[test]
     fn reads_the_range_of_a_defined_type() {
         let schema = parse("TYPE Share = REAL; WHERE W : {0. < SELF <= 1.0}; END_TYPE;").unwrap();
-        assert_eq!(schema.types[0].rules[0].to_string(), "range * >0 <=1");
+        assert_eq!(schema.types[0].rules[0].1.to_string(), "range * >0 <=1");
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! Generates the project's schema tables, typed models and XSDs from buildingSMART's EXPRESS and XSD files.
 //!
-//! The stages are: read (`express`, `xsd`), lower (`release`) and emit (`emit`).
+//! The stages are: read (`express`, `xsd`), lower (`release`, `rules`) and emit (`emit`).
 
 mod emit;
 mod express;

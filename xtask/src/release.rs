@@ -25,6 +25,7 @@ pub struct Release {
     pub types: Vec<NamedType>,
     /// Depth first, so that the subtypes of an entity follow it without a gap.
     pub entities: Vec<Entity>,
+    pub global_rules: Vec<String>,
     places: HashMap<String, usize>,
     content: HashMap<String, Content>,
     groups: HashMap<String, Vec<String>>,
@@ -53,7 +54,7 @@ pub fn load_all(schemas: &Path) -> Result<Vec<Release>> {
 
 impl Release {
     pub fn new(name: &'static str, express: &str, xsd: &str) -> Result<Self> {
-        let express::Schema { mut types, mut entities } = express::parse(express)?;
+        let express::Schema { mut types, mut entities, global_rules } = express::parse(express)?;
         let xsd::Schema { content, groups } = xsd::parse(xsd)?;
         for entity in &entities {
             content.get(&entity.name).with_context(|| format!("{} has no complexType", entity.name))?;
@@ -67,7 +68,7 @@ impl Release {
         types.sort_by(|a, b| a.name.cmp(&b.name));
         let places =
             entities.iter().enumerate().map(|(place, entity)| (entity.name.clone(), place)).collect();
-        Ok(Self { name, types, entities, places, content, groups })
+        Ok(Self { name, types, entities, global_rules, places, content, groups })
     }
 
     pub fn entity(&self, name: &str) -> Option<&Entity> {

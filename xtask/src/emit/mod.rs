@@ -1,5 +1,6 @@
 //! Turns releases into the committed files.
 
+mod rules;
 mod tables;
 mod typed;
 mod xsd;
@@ -20,6 +21,7 @@ pub struct GeneratedFile {
 pub fn all(releases: &[Release]) -> Result<Vec<GeneratedFile>> {
     let mut files = Vec::new();
     files.extend(releases.iter().map(tables::emit));
+    files.push(rules::emit(releases)?);
     files.extend(typed::emit(releases)?);
     files.extend(xsd::emit(releases)?);
     Ok(files)

@@ -47,7 +47,7 @@ fn type_line(release: &Release, ty: &NamedType) -> String {
         Definition::Enumeration(items) => format!("enum {}", items.join(" ")),
         Definition::Select(members) => format!("select {}", members.join(" ")),
     };
-    let rules: String = ty.rules.iter().map(|rule| format!("|{rule}")).collect();
+    let rules: String = ty.rules.iter().map(|(_, rule)| format!("|{rule}")).collect();
     let gaps: String =
         release.missing_from_group(&ty.name).iter().map(|name| format!("|xsd-lacks {name}")).collect();
     format!("T {}|{definition}{rules}{gaps}", ty.name)
