@@ -45,7 +45,8 @@ pub(super) fn check(model: &Model, findings: &mut Findings) {
     let mut projects = model.by_type("IfcProject");
     if let Some(first) = projects.next() {
         projects.for_each(|other| {
-            findings.error(
+            findings.breach(
+                "IfcSingleProjectInstance",
                 Code::SingleProject,
                 other,
                 None,
@@ -56,11 +57,12 @@ pub(super) fn check(model: &Model, findings: &mut Findings) {
     if let Some(stamp) = model.header().time_stamp.as_deref().filter(|stamp| time::date_time(stamp).is_none())
     {
         let message = format!("the header's time stamp {} is not like 2026-12-18T09:30:00", quoted(stamp));
-        findings.all.push(crate::Diagnostic::warning(Code::DateTime, message));
+        findings.about_file(crate::Diagnostic::warning(Code::DateTime, message));
     }
 }
 
-fn place(instance: Instance<'_>) -> String {
+/// An instance, for a message about another.
+pub(super) fn place(instance: Instance<'_>) -> String {
     let line = instance.position().map(|position| format!(" on line {}", position.line)).unwrap_or_default();
     format!("{} {}{line}", instance.type_name(), instance.id())
 }

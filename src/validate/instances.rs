@@ -62,8 +62,9 @@ fn unknown_entity(instance: Instance<'_>, findings: &mut Findings) {
 fn extra(instance: Instance<'_>, entity: &'static Entity, findings: &mut Findings) {
     for name in instance.extra().iter().map(|(key, _)| key).map(instance.extra().names()) {
         // XML's own attributes and other vocabularies say nothing against the model.
-        let is_foreign =
-            matches!(name, "href" | "path" | "ref") || name.starts_with(['{']) || name.starts_with("xml:");
+        let is_foreign = matches!(name, "href" | "path" | "ref" | "edo" | "proxy")
+            || name.starts_with(['{'])
+            || name.starts_with("xml:");
         let (severity, code, message) = match entity.attribute(name) {
             Some(attribute) if attribute.is_derived() => (
                 Severity::Error,

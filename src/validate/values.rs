@@ -1,6 +1,6 @@
 //! Rules on one attribute's value: its type, bounds, width and range.
 
-use super::{Findings, identity::Fingerprint};
+use super::{Findings, identity::Fingerprint, rules};
 use crate::{
     Code, Format, Instance, List, Severity, Typed, Value,
     diagnostic::quoted,
@@ -28,6 +28,12 @@ pub(super) fn bounds(min: usize, max: Option<usize>) -> String {
     }
 }
 
+/// The length of a binary in STEP's spelling, whose first digit counts the unused bits.
+pub(super) fn bit_count(digits: &str) -> usize {
+    let unused = digits.bytes().next().map_or(0, |digit| digit.saturating_sub(b'0'));
+    (4 * digits.len()).saturating_sub(4 + usize::from(unused))
+}
+
 struct Checker<'a> {
     instance: Instance<'a>,
     attribute: &'static Attribute,
@@ -45,7 +51,7 @@ impl Checker<'_> {
         while let Type::Named(named) = base
             && let Definition::Defined(under) = named.definition()
         {
-            named.rules().iter().for_each(|rule| self.rule(rule, named, value));
+            named.rules().iter().enumerate().for_each(|(place, rule)| self.rule(rule, place, named, value));
             value.as_str().into_iter().for_each(|text| self.spelling(text, named));
             base = under;
         }
@@ -73,7 +79,7 @@ impl Checker<'_> {
                 }
             }
             (Value::Binary(bits), Type::Binary(Some(width))) => {
-                let len = 4 * (bits.len() - 1) - usize::from(bits.as_bytes()[0] - b'0');
+                let len = bit_count(bits);
                 if !width.admits(len) {
                     self.error(
                         Code::StringWidth,
@@ -156,7 +162,7 @@ impl Checker<'_> {
     }
 
     #[inline]
-    fn rule(&mut self, rule: &Rule, named: &NamedType, value: Value<'_>) {
+    fn rule(&mut self, rule: &Rule, place: usize, named: &NamedType, value: Value<'_>) {
         let item = |index: usize| value.as_list()?.get(index)?.as_f64();
         let demand = match rule {
             Rule::Range { item: index, low, high } => match index.map_or(value.as_f64(), item) {
@@ -175,10 +181,10 @@ impl Checker<'_> {
             }
             _ => return,
         };
-        self.error(
-            Code::ValueRange,
-            format!("{} must {demand}, but is {}", named.name(), quoted(&value.to_string())),
-        );
+
+        let name = rules::of_type(self.instance.model().release(), named, place);
+        let message = format!("{} must {demand}, but is {}", named.name(), quoted(&value.to_string()));
+        self.findings.breach(name, Code::ValueRange, self.instance, Some(self.attribute.name()), message);
     }
 
     /// The forms that IFC's documentation prescribes for text, though its EXPRESS does not.

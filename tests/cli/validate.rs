@@ -14,7 +14,7 @@ error[unknown-entity]: IFC4 has no entity `IfcWal`; did you mean `IfcWall`?
    | …rtex/><IfcVertex/><IfcVertex/><IfcWal id='w'/><IfcVertex/><IfcVertex/><IfcVertex/><IfcVertex/><IfcVe…
    |                                ^
 
-<stdin>: not valid as IFC4, with 1 error and 0 warnings
+<stdin>: not valid as IFC4, with 1 error and 0 warnings; WHERE rules were not checked (--rules checks them)
 ";
     assert_eq!((outcome.status, outcome.out.as_str()), (1, expected));
     let finding = &folder.json("validate long --format json")["findings"][0];

@@ -42,7 +42,8 @@ fn conditions(release: &Release) -> Result<Vec<(String, String)>> {
     for entity in &release.entities {
         for (label, rule) in &entity.rules {
             let name = format!("{}.{label}", entity.name);
-            let condition = rules::lower(release, entity, label, rule).with_context(|| format!("in {name}"))?;
+            let condition =
+                rules::lower(release, entity, label, rule).with_context(|| format!("in {name}"))?;
             all.push((name, condition));
         }
     }

@@ -27,7 +27,10 @@ pub enum Term {
     Literal(String),
     /// `self` or `it`, then attributes and places.
     Path(Vec<String>),
-    Users { entity: String, attribute: String },
+    Users {
+        entity: String,
+        attribute: String,
+    },
     Apply(&'static str, Vec<Term>),
 }
 

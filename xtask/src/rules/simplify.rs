@@ -36,9 +36,10 @@ fn flattened(condition: Condition) -> Condition {
             (Condition::All(inner) | Condition::Any(inner) | Condition::Odd(inner), _) if is_same_kind => {
                 flat.extend(inner);
             }
-            (Condition::Is(wanted, value, more), Some(Condition::Is(earlier_wanted, earlier_value, types)))
-                if merging == Some(wanted) && wanted == *earlier_wanted && value == *earlier_value =>
-            {
+            (
+                Condition::Is(wanted, value, more),
+                Some(Condition::Is(earlier_wanted, earlier_value, types)),
+            ) if merging == Some(wanted) && wanted == *earlier_wanted && value == *earlier_value => {
                 types.extend(more);
             }
             (part, _) => flat.push(part),

@@ -34,14 +34,18 @@ impl Scope<'_> {
                 Expression::Name(name) if name == "Ne" => self.step(list, "last"),
                 other => bail!("cannot index by {other:?}"),
             },
-            Expression::Binary(operator @ ("+" | "-" | "*" | "/"), left, right) => apply(*operator, &[left, right]),
+            Expression::Binary(operator @ ("+" | "-" | "*" | "/"), left, right) => {
+                apply(*operator, &[left, right])
+            }
             Expression::Binary("MOD", left, right) => apply("mod", &[left, right]),
             Expression::Call(function, arguments) => match (function.as_str(), &arguments[..]) {
                 // No rule asks for the last index of an ARRAY, where the two would differ.
                 ("SIZEOF" | "HIINDEX", [list]) => apply("size", &[list]),
                 ("BLENGTH", [binary]) => apply("bits", &[binary]),
                 ("TYPEOF", [value]) => apply("type", &[value]),
-                ("USEDIN", [Expression::Name(own), Expression::Text(role)]) if own == "SELF" => self.users(role),
+                ("USEDIN", [Expression::Name(own), Expression::Text(role)]) if own == "SELF" => {
+                    self.users(role)
+                }
                 ("IfcAssociatedSurface", [curve]) => self.step(curve, "BasisSurface"),
                 _ => bail!("cannot lower a call of {function}"),
             },
@@ -100,7 +104,9 @@ impl Scope<'_> {
 
     /// What refers to the instance in a role: its inverse attribute for that, if it has one.
     fn users(self, role: &str) -> Result<Term> {
-        let [_, entity, attribute] = role.split('.').collect::<Vec<_>>()[..] else { bail!("{role} is no role") };
+        let [_, entity, attribute] = role.split('.').collect::<Vec<_>>()[..] else {
+            bail!("{role} is no role")
+        };
         let entity = self.declared(entity)?;
         let source = self.release.entity(&entity).context("a role starts with an entity")?;
         let attribute = spelling(attribute, members(source)).context("a role ends with an attribute")?;
