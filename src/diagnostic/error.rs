@@ -15,8 +15,9 @@ struct Inner {
 }
 
 impl Error {
+    /// An error of your own, for a closure or a binding that must return this type.
     #[cold]
-    pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
+    pub fn new(code: Code, message: impl Into<String>) -> Self {
         Self(Box::new(Inner { diagnostic: Diagnostic::new(code, Severity::Error, message), io_kind: None }))
     }
 
@@ -25,7 +26,7 @@ impl Error {
     }
 
     /// The error that strict mode makes of a warning.
-    pub(crate) fn strict(warning: &Diagnostic) -> Self {
+    pub fn strict(warning: &Diagnostic) -> Self {
         let message = format!("{}: {}", warning.code, warning.message);
         let diagnostic =
             Diagnostic { code: Code::Strict, severity: Severity::Error, message, ..warning.clone() };

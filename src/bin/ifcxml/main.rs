@@ -15,7 +15,11 @@ mod validate;
 
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
-use std::{io, process::ExitCode};
+use std::{
+    ffi::OsString,
+    io::{self, Write},
+    process::ExitCode,
+};
 
 /// The exit status. The worst one wins.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,7 +31,12 @@ enum Status {
 }
 
 fn main() -> ExitCode {
-    let Cli { command, common } = Cli::parse();
+    ExitCode::from(run(std::env::args_os()))
+}
+
+/// Returns the exit status. The Python package's command calls this too.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let Cli { command, common } = Cli::parse_from(arguments);
     let status = match command {
         Command::Convert(args) => convert::run(&args, &common),
         Command::Elements(args) => elements::run(&args, &common),
@@ -38,8 +47,10 @@ fn main() -> ExitCode {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "ifcxml", &mut script);
-            report::to_stdout(false, |out| io::Write::write_all(out, &script))
+            report::to_stdout(false, |out| out.write_all(&script))
         }
     };
-    ExitCode::from(status as u8)
+    // Only a Rust `main` would do this by itself.
+    let _ = io::stdout().flush();
+    status as u8
 }
