@@ -2,23 +2,29 @@
 
 use super::{
     Element,
+    notes::Notes,
     relations::{self, Link, Relation},
 };
-use foldhash::HashSet;
+use crate::{Code, Handle, Instance};
+use foldhash::{HashMap, HashSet};
 
 impl<'a> Element<'a> {
     /// What aggregates, contains, nests or hosts it, in that order of choice. A wall hosts its openings, an
     /// opening the door that fills it, and an element its ports.
+    ///
+    /// In a catalogue, a class lies below its broader class or its system, and a property template below the
+    /// first template that holds it.
     pub fn parent(self) -> Option<Element<'a>> {
         let relations = relations::upward(self.0).filter(|relation| relation.link.is_parent());
         let parents = relations.filter_map(|relation| Some((relation.link, relation.target()?)));
-        parents.min_by_key(|(link, _)| *link).map(|(_, parent)| Element(parent))
+        let chosen = parents.min_by_key(|(link, _)| *link).map(|(_, parent)| parent);
+        chosen.or_else(|| catalogue_parent(self.0)).map(Element)
     }
 
     /// The elements whose [`parent`](Self::parent) it is, in the order that the file lists them.
     pub fn children(self) -> Vec<Element<'a>> {
         let relations = relations::downward(self.0).filter(|relation| relation.link.is_parent());
-        let candidates = relations.flat_map(Relation::members).map(Element);
+        let candidates = relations.flat_map(Relation::members).chain(catalogue_children(self.0)).map(Element);
 
         let mut seen = HashSet::default();
         candidates.filter(|child| seen.insert(child.handle()) && child.parent() == Some(self)).collect()
@@ -33,11 +39,88 @@ impl<'a> Element<'a> {
 
     /// The nearest `IfcBuildingStorey` among its ancestors.
     pub fn storey(self) -> Option<Element<'a>> {
-        self.ancestors().find(|ancestor| ancestor.is_a("IfcBuildingStorey"))
+        self.ancestors().find(|ancestor| is_storey(*ancestor))
     }
 
     /// The type, or the door or window style, that it is an occurrence of.
     pub fn type_object(self) -> Option<Element<'a>> {
         relations::targets(self.0, Link::Type).next().map(Element)
+    }
+}
+
+fn is_storey(element: Element<'_>) -> bool {
+    element.type_name() == "IfcBuildingStorey"
+}
+
+fn catalogue_parent(instance: Instance<'_>) -> Option<Instance<'_>> {
+    match instance.type_name() {
+        "IfcClassificationReference" => instance.follow("ReferencedSource"),
+        "IfcClassificationItem" => instance.follow("ItemOf"),
+        "IfcSimplePropertyTemplate" | "IfcComplexPropertyTemplate" => {
+            instance.inverse("PartOfPsetTemplate").chain(instance.inverse("PartOfComplexTemplate")).next()
+        }
+        _ => None,
+    }
+}
+
+fn catalogue_children(instance: Instance<'_>) -> Vec<Instance<'_>> {
+    match instance.type_name() {
+        "IfcClassification" | "IfcClassificationReference" => {
+            let references = relations::holders(instance, "IfcClassificationReference", "ReferencedSource");
+            references.chain(relations::holders(instance, "IfcClassificationItem", "ItemOf")).collect()
+        }
+        "IfcPropertySetTemplate" | "IfcComplexPropertyTemplate" => {
+            instance.follow_all("HasPropertyTemplates").collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// Where an element lies.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Place<'a> {
+    pub parent: Option<Element<'a>>,
+    pub storey: Option<Element<'a>>,
+    /// The top of its chain of parents, unless that ends in a circle.
+    pub root: Option<Element<'a>>,
+}
+
+/// The places of many elements. Each chain of parents is walked once, however long it is.
+#[derive(Default)]
+pub(super) struct Places<'a> {
+    /// `None` marks the elements of the walk that is under way.
+    known: HashMap<Handle, Option<Place<'a>>>,
+}
+
+impl<'a> Places<'a> {
+    pub fn find(&mut self, element: Element<'a>, notes: &mut Notes) -> Place<'a> {
+        let mut path = Vec::new();
+        let mut above = Place::default();
+
+        let mut next = Some(element);
+        while let Some(current) = next {
+            match self.known.get(&current.handle()) {
+                Some(Some(place)) => above = *place,
+                Some(None) => {
+                    notes.add(Code::Cycle, "parents", current.0, || "its parents lead back to it".into());
+                    above = Place { storey: current.storey(), ..Place::default() };
+                }
+                None => {
+                    self.known.insert(current.handle(), None);
+                    next = current.parent();
+                    path.push((current, next));
+                    continue;
+                }
+            }
+            break;
+        }
+
+        for (current, parent) in path.into_iter().rev() {
+            let storey = parent.filter(|parent| is_storey(*parent)).or(above.storey);
+            let root = if parent.is_some() { above.root } else { Some(current) };
+            above = Place { parent, storey: storey.filter(|storey| *storey != current), root };
+            self.known.insert(current.handle(), Some(above));
+        }
+        above
     }
 }

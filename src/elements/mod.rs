@@ -1,12 +1,52 @@
-//! The building's view of a model: hierarchy, types, properties and units.
+//! The building's view of a model: each element with its place, type, properties, materials and units, the same
+//! in every release.
+//!
+//! ```
+//! use ifcxml::elements::{self, ListFormat, Listing, Selection};
+//!
+//! let mut model = ifcxml::open("examples/house.ifcxml")?;
+//! let walls = Selection::new().entity("IfcWall");
+//!
+//! // The south wall shares its properties with the north wall, which keeps them.
+//! let south = walls.select(&model)?[0].handle();
+//! elements::set_property(&mut model, south, "Pset_WallCommon", "FireRating", "REI 90")?;
+//!
+//! let rating = |wall: &elements::Element<'_>| Some(wall.property("Pset_WallCommon", "FireRating")?.value.to_string());
+//! let ratings: Vec<_> = walls.select(&model)?.iter().filter_map(rating).collect();
+//! assert_eq!(ratings, ["REI 90", "REI 30"]);
+//!
+//! elements::write(std::io::stdout(), &[Listing::new(&model, &walls)?], ListFormat::JsonLines)?;
+//! # Ok::<(), ifcxml::Error>(())
+//! ```
+//!
+//! | to | see |
+//! | --- | --- |
+//! | Choose elements | [`Selection`] |
+//! | Ask about one | [`Element`], and [`Units`] |
+//! | Change its properties | [`set_property`], [`remove_property`] |
+//! | List many, as entries or flat rows | [`Listing`], [`Table`], [`write()`] |
 
+mod associations;
+mod edit;
 mod element;
 mod hierarchy;
+mod list;
+mod materials;
+mod notes;
+mod properties;
 mod relations;
 mod selection;
+mod summary;
 mod symbols;
+mod unit;
 mod units;
 
+pub use associations::{Classification, Document};
+pub use edit::{remove_property, set_property};
 pub use element::Element;
+pub use list::{Cell, Entry, ListFormat, Listing, Table, write};
+pub use materials::MaterialPart;
+pub use properties::{Bounds, Property, PropertySet, PropertyValue};
 pub use selection::Selection;
-pub use units::{Unit, Units};
+pub use unit::Unit;
+pub use units::Units;

@@ -1,6 +1,9 @@
 //! The relationships that tie an element to others, whatever the release calls them.
 
-use crate::{Instance, Release, schema::Schema};
+use crate::{
+    Instance, Release,
+    schema::{Attribute, Schema},
+};
 use std::sync::OnceLock;
 
 /// What a relationship means. The kinds of parent come first, in the order of choice.
@@ -30,10 +33,11 @@ impl Link {
 }
 
 /// Each relationship with its attribute for the element, and its attribute for what the element is tied to.
-const RELATIONSHIPS: [(&str, Link, &str, &str); 20] = [
+const RELATIONSHIPS: [(&str, Link, &str, &str); 21] = [
     ("IfcRelAggregates", Link::Aggregate, "RelatedObjects", "RelatingObject"),
     ("IfcRelContainedInSpatialStructure", Link::Container, "RelatedElements", "RelatingStructure"),
     ("IfcRelNests", Link::Nest, "RelatedObjects", "RelatingObject"),
+    ("IfcClassificationItemRelationship", Link::Nest, "RelatedItems", "RelatingItem"),
     ("IfcRelVoidsElement", Link::Host, "RelatedOpeningElement", "RelatingBuildingElement"),
     ("IfcRelFillsElement", Link::Host, "RelatedBuildingElement", "RelatingOpeningElement"),
     ("IfcRelProjectsElement", Link::Host, "RelatedFeatureElement", "RelatingElement"),
@@ -76,7 +80,7 @@ pub(super) struct Relation<'a> {
 }
 
 impl<'a> Relation<'a> {
-    fn of(instance: Instance<'a>) -> Option<Self> {
+    pub fn of(instance: Instance<'a>) -> Option<Self> {
         let by_entity = roles(instance.model().release());
         let Roles { link, related, relating } = by_entity[usize::from(instance.entity()?.index())]?;
         Some(Self { link, instance, related, relating })
@@ -90,6 +94,21 @@ impl<'a> Relation<'a> {
     /// All of them, where the attribute holds several.
     pub fn targets(self) -> impl Iterator<Item = Instance<'a>> {
         references(self.instance, self.relating)
+    }
+
+    /// Whether it gives `instance` to an element, and does not merely describe it.
+    pub fn holds(self, instance: Instance<'a>) -> bool {
+        self.link == Link::Properties || self.targets().any(|target| target == instance)
+    }
+
+    /// The attribute that holds the [`targets`](Self::targets).
+    pub fn target_attribute(self) -> &'static Attribute {
+        &self.instance.declared()[self.relating]
+    }
+
+    /// The attribute that holds the [`members`](Self::members).
+    pub fn members_attribute(self) -> &'static Attribute {
+        &self.instance.declared()[self.related]
     }
 
     /// The elements that are tied to the target.
@@ -123,6 +142,23 @@ fn uses(instance: Instance<'_>) -> impl Iterator<Item = (Relation<'_>, usize)> {
     model.uses_of(instance.handle()).filter_map(move |found| {
         let attribute = found.attribute()?;
         Some((Relation::of(model.at(found.source))?, attribute))
+    })
+}
+
+/// The instances of `entity` that refer to `instance` through `attribute`, in the model's order. Unlike an inverse
+/// attribute, this is the same in every release.
+pub(super) fn holders<'a>(
+    instance: Instance<'a>,
+    entity: &str,
+    attribute: &str,
+) -> impl Iterator<Item = Instance<'a>> + use<'a> {
+    let model = instance.model();
+    let entity = model.schema().entity(entity);
+    let place = entity.and_then(|entity| Some((entity, entity.attribute(attribute)?.index())));
+
+    place.into_iter().flat_map(move |(entity, index)| {
+        let uses = model.uses_of(instance.handle()).filter(move |found| found.attribute() == Some(index));
+        uses.map(|found| model.at(found.source)).filter(|holder| holder.is(entity))
     })
 }
 

@@ -5,7 +5,11 @@ use super::{
     element::text,
     relations::{self, Link},
 };
-use crate::{Code, Error, Handle, Instance, Model, Result, diagnostic::quoted, schema::Entity};
+use crate::{
+    Code, Error, Handle, Instance, Model, Result,
+    diagnostic::quoted,
+    schema::{Entity, suggest},
+};
 use foldhash::HashSet;
 
 /// Which elements of a model a job is about.
@@ -65,27 +69,31 @@ impl Selection {
 
     /// The chosen elements, in the model's order. An entity, place or id that the model lacks is an error.
     pub fn select<'a>(&self, model: &'a Model) -> Result<Vec<Element<'a>>> {
-        let entities = self.entities(model)?;
-        let inside = self.inside(model)?;
-        let named: HashSet<Handle> =
-            self.ids.iter().map(|id| Ok(require_id(model, id)?.handle())).collect::<Result<_>>()?;
-
         let only_ids = !self.ids.is_empty() && self.entities.is_empty() && self.places.is_empty();
-        let matches = |instance: Instance<'_>| {
-            !only_ids
-                && entities.iter().any(|entity| instance.is(entity))
-                && inside.as_ref().is_none_or(|inside| inside.contains(&instance.handle()))
-        };
+        let mut chosen = if only_ids { Vec::new() } else { self.of_entities(model)? };
 
-        let chosen = model.instances().filter(|found| matches(*found) || named.contains(&found.handle()));
-        Ok(chosen.map(Element).collect())
+        if let Some(inside) = self.inside(model)? {
+            chosen.retain(|instance| inside.contains(&instance.handle()));
+        }
+        for id in &self.ids {
+            chosen.push(require_id(model, id)?);
+        }
+
+        chosen.sort_by_key(|instance| instance.handle());
+        chosen.dedup();
+        Ok(chosen.into_iter().map(Element).collect())
     }
 
-    fn entities(&self, model: &Model) -> Result<Vec<&'static Entity>> {
+    fn of_entities<'a>(&self, model: &'a Model) -> Result<Vec<Instance<'a>>> {
         if self.entities.is_empty() {
-            return Ok(model.schema().entity("IfcObjectDefinition").into_iter().collect());
+            return Ok(model.by_type("IfcObjectDefinition").collect());
         }
-        self.entities.iter().map(|name| require_entity(model, name)).collect()
+
+        let mut instances = Vec::new();
+        for name in &self.entities {
+            instances.extend(model.try_by_type(name)?);
+        }
+        Ok(instances)
     }
 
     /// All that lies in the places, if there are any.
@@ -108,13 +116,6 @@ impl Selection {
         }
         Ok(Some(inside))
     }
-}
-
-fn require_entity(model: &Model, name: &str) -> Result<&'static Entity> {
-    model.schema().entity(name).ok_or_else(|| {
-        let hint = hint(name, model.schema().entities().iter().map(Entity::name));
-        Error::new(Code::UnknownEntity, format!("{} has no entity {}{hint}", model.release(), quoted(name)))
-    })
 }
 
 fn find_id<'a>(model: &'a Model, id: &str) -> Option<Instance<'a>> {
@@ -143,10 +144,12 @@ fn find_place<'a>(model: &'a Model, place: &str) -> Result<Vec<Instance<'a>>> {
     }
 
     let names = spatial.iter().flat_map(|instance| [text(*instance, "Name"), text(*instance, "LongName")]);
+    let hint =
+        suggest::nearest(place, names.flatten()).map(|name| format!("; did you mean {}?", quoted(name)));
     let message = format!(
         "{} is no id, GlobalId or name of a spatial element{}",
         quoted(place),
-        hint(place, names.flatten())
+        hint.unwrap_or_default()
     );
     Err(Error::new(Code::InvalidArgument, message))
 }
@@ -154,16 +157,4 @@ fn find_place<'a>(model: &'a Model, place: &str) -> Result<Vec<Instance<'a>>> {
 /// The entity of all sites, buildings, storeys and spaces.
 pub(super) fn spatial_entity(model: &Model) -> &'static str {
     model.schema().entity("IfcSpatialElement").map_or("IfcSpatialStructureElement", Entity::name)
-}
-
-/// Suggests the candidate that is nearest to `name`, if it is near.
-fn hint<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> String {
-    let name = name.to_lowercase();
-    let tolerance = (name.chars().count() / 3).max(1);
-
-    let distances = candidates.map(|known| (strsim::osa_distance(&name, &known.to_lowercase()), known));
-    match distances.min() {
-        Some((distance, nearest)) if distance <= tolerance => format!("; did you mean {}?", quoted(nearest)),
-        _ => String::new(),
-    }
 }

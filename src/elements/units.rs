@@ -1,132 +1,11 @@
-//! Units with their symbols and their factors to SI.
+//! The units that a project assigns, and which of them a value has.
 
-use super::{element::text, symbols};
-use crate::{Instance, Model, schema::NamedType};
-use std::{fmt, sync::Arc};
+use super::{Unit, element::text};
+use crate::{Handle, Instance, Model, Value, schema::NamedType};
+use foldhash::HashMap;
 
 /// The kind of a currency, for which the schema has no enumerator.
 const MONETARY: &str = "MONETARYUNIT";
-
-/// How many instances one unit's definition may pass through. It ends a definition that leads in a circle.
-const MAX_DEFINITION_STEPS: usize = 64;
-
-/// A unit: SI, conversion-based, derived, context-dependent or a currency. It displays as its symbol.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Unit {
-    pub(super) symbol: Arc<str>,
-    factor: Option<f64>,
-    offset: f64,
-}
-
-impl Unit {
-    /// The unit that an instance defines, unless it is no unit or has no name.
-    pub fn of(instance: Instance<'_>) -> Option<Self> {
-        Self::read(instance, &mut { MAX_DEFINITION_STEPS })
-    }
-
-    /// Its symbol, such as `mm`, `ft²`, `W/(m²·K)` or `EUR`. A unit without a known symbol gives its name.
-    pub fn symbol(&self) -> &str {
-        &self.symbol
-    }
-
-    /// Its size in the coherent SI unit: 0.001 for `mm`, and for `g`. A currency has none, nor has a unit whose
-    /// definition is missing or broken.
-    pub fn factor(&self) -> Option<f64> {
-        self.factor
-    }
-
-    /// A value in this unit, in the coherent SI unit. Unlike the factor, it shifts a temperature to kelvin.
-    pub fn to_si(&self, value: f64) -> Option<f64> {
-        Some(value * self.factor? + self.offset)
-    }
-
-    fn new(symbol: &str, factor: Option<f64>, offset: f64) -> Self {
-        let factor = factor.filter(|factor| factor.is_normal());
-        Self { symbol: symbol.into(), factor, offset }
-    }
-
-    fn read(instance: Instance<'_>, steps_left: &mut usize) -> Option<Self> {
-        *steps_left = steps_left.checked_sub(1)?;
-
-        match instance.type_name() {
-            "IfcSIUnit" => Self::si(instance),
-            "IfcConversionBasedUnit" | "IfcConversionBasedUnitWithOffset" => {
-                Self::converted(instance, steps_left)
-            }
-            "IfcDerivedUnit" => Self::derived(instance, steps_left),
-            "IfcContextDependentUnit" => Some(Self::new(text(instance, "Name")?, None, 0.0)),
-            "IfcMonetaryUnit" => Some(Self::new(text(instance, "Currency")?, None, 0.0)),
-            _ => None,
-        }
-    }
-
-    fn si(instance: Instance<'_>) -> Option<Self> {
-        let name = text(instance, "Name")?;
-        let prefix_name = text(instance, "Prefix");
-
-        let prefix = prefix_name.map_or(Some(("", 0)), symbols::prefix);
-        let (Some((prefix, power)), Some(base)) = (prefix, symbols::si(name)) else {
-            let words: Vec<_> = prefix_name.into_iter().chain([name]).collect();
-            return Some(Self::new(&words.join(" "), None, 0.0));
-        };
-
-        let power = match name {
-            "SQUARE_METRE" => 2 * power,
-            "CUBIC_METRE" => 3 * power,
-            "GRAM" => power - 3,
-            _ => power,
-        };
-        let offset = if name == "DEGREE_CELSIUS" { 273.15 } else { 0.0 };
-        Some(Self::new(&format!("{prefix}{base}"), Some(10f64.powi(power)), offset))
-    }
-
-    fn converted(instance: Instance<'_>, steps_left: &mut usize) -> Option<Self> {
-        let symbol = symbols::customary(text(instance, "Name")?);
-        // Files disagree on which way this factor and its offset apply.
-        if symbol == "°F" {
-            return Some(Self::new(&symbol, Some(5.0 / 9.0), 459.67 * 5.0 / 9.0));
-        }
-
-        let measure = instance.follow("ConversionFactor");
-        let size = measure.and_then(|measure| measure.get("ValueComponent")?.as_f64());
-        let base = measure.and_then(|measure| Self::read(measure.follow("UnitComponent")?, steps_left));
-        let (Some(size), Some(Self { factor: Some(base_factor), offset: base_offset, .. })) = (size, base)
-        else {
-            return Some(Self::new(&symbol, None, 0.0));
-        };
-
-        let factor = size * base_factor;
-        let own_offset = instance.get("ConversionOffset").and_then(|value| value.as_f64()).unwrap_or(0.0);
-        Some(Self::new(&symbol, Some(factor), base_offset - own_offset * factor))
-    }
-
-    fn derived(instance: Instance<'_>, steps_left: &mut usize) -> Option<Self> {
-        let read_power = |element: crate::Value<'_>| {
-            let element = element.as_instance()?;
-            Some((Self::read(element.follow("Unit")?, steps_left)?, element.get("Exponent")?.as_i64()?))
-        };
-        let elements = instance.get("Elements").and_then(|value| value.as_list());
-        let powers: Option<Vec<_>> = elements.and_then(|list| list.iter().map(read_power).collect());
-
-        let Some(powers) = powers.filter(|powers| !powers.is_empty()) else {
-            let name = text(instance, "Name").or_else(|| text(instance, "UserDefinedType"))?;
-            return Some(Self::new(name, None, 0.0));
-        };
-
-        let factor = powers
-            .iter()
-            .map(|(unit, exponent)| Some(unit.factor?.powi(i32::try_from(*exponent).ok()?)))
-            .product();
-        let parts: Vec<_> = powers.iter().map(|(unit, exponent)| (unit.to_string(), *exponent)).collect();
-        Some(Self::new(&symbols::product(&parts), factor, 0.0))
-    }
-}
-
-impl fmt::Display for Unit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.symbol)
-    }
-}
 
 /// The units that a project assigns, by kind. A kind is a `UnitType` such as `LENGTHUNIT`, the
 /// `UserDefinedType` of a derived unit, or `MONETARYUNIT` for the currency.
@@ -138,37 +17,93 @@ impl fmt::Display for Unit {
 /// assert_eq!((length.symbol(), length.factor()), ("mm", Some(0.001)));
 /// # Ok::<(), ifcxml::Error>(())
 /// ```
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default)]
 pub struct Units {
-    by_kind: Vec<(String, Unit)>,
+    by_kind: Vec<Assigned>,
     /// The place in `by_kind` for each measure type that has a unit.
-    by_measure: foldhash::HashMap<&'static str, usize>,
+    by_measure: HashMap<&'static str, usize>,
+    /// The project libraries that have units of their own.
+    libraries: HashMap<Handle, Units>,
+}
+
+#[derive(Debug, Clone)]
+struct Assigned {
+    kind: String,
+    unit: Unit,
+    /// Whether the same assignment has another unit of this kind.
+    has_rival: bool,
+}
+
+/// All that may give a value its unit.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct UnitClues<'a> {
+    /// What the property itself names.
+    pub stated: Option<Value<'a>>,
+    pub measure: Option<&'static NamedType>,
+    /// The project library that declares the property's owner.
+    pub library: Option<Handle>,
+    /// The unit of the property's template.
+    pub template: Option<Instance<'a>>,
+}
+
+/// A unit that a context assigns, or an instance that defines one.
+pub(super) enum Found<'a, 'u> {
+    Assigned(&'u Unit),
+    Defined(Instance<'a>),
 }
 
 impl Units {
     /// The units of the model's project, or else of its first project library that has any.
     pub fn of(model: &Model) -> Self {
-        let mut contexts = model.by_type("IfcProject").chain(model.by_type("IfcProjectLibrary"));
-        contexts.find_map(Self::of_context).unwrap_or_default()
+        let with_units = |library| Some((library, Self::of_context(library)?));
+        let libraries: Vec<_> = model.by_type("IfcProjectLibrary").filter_map(with_units).collect();
+
+        let project = model.by_type("IfcProject").find_map(Self::of_context);
+        let main = project.or_else(|| Some(libraries.first()?.1.clone())).unwrap_or_default();
+
+        let libraries = libraries.into_iter().map(|(library, units)| (library.handle(), units)).collect();
+        Self { libraries, ..main }
     }
 
-    /// The units of a project or a project library, if it assigns any.
-    pub(super) fn of_context(context: Instance<'_>) -> Option<Self> {
-        let mut by_kind = Vec::new();
-        let mut places = foldhash::HashMap::default();
+    fn of_context(context: Instance<'_>) -> Option<Self> {
+        let mut by_kind: Vec<Assigned> = Vec::new();
+        let mut places = HashMap::default();
 
         for instance in context.follow("UnitsInContext")?.follow_all("Units") {
-            if let (Some(kind), Some(unit)) = (kind_of_unit(instance), Unit::of(instance)) {
-                places.entry(kind).or_insert_with(|| {
-                    by_kind.push((kind.to_owned(), unit));
-                    by_kind.len() - 1
-                });
+            let (Some(kind), Some(unit)) = (kind_of_unit(instance), Unit::of(instance)) else { continue };
+            let place = *places.entry(kind).or_insert(by_kind.len());
+            match by_kind.get_mut(place) {
+                Some(first) => first.has_rival |= first.unit != unit,
+                None => by_kind.push(Assigned { kind: kind.to_owned(), unit, has_rival: false }),
             }
         }
 
         let measures = context.model().schema().named_types().iter().map(NamedType::name);
         let place_of = |measure| Some((measure, *places.get(kind_of_measure(measure)?.as_str())?));
-        Some(Self { by_measure: measures.filter_map(place_of).collect(), by_kind })
+        let by_measure = measures.filter_map(place_of).collect();
+        Some(Self { by_kind, by_measure, libraries: HashMap::default() })
+    }
+
+    /// A value's unit is its own, else its library's or its project's. The template decides where those have no
+    /// unit of the kind, or several, as catalogues do.
+    pub(super) fn find<'a>(&self, clues: UnitClues<'a>) -> Option<Found<'a, '_>> {
+        if let Some(stated) = clues.stated.filter(|stated| *stated != Value::Nil) {
+            return stated.as_instance().map(Found::Defined);
+        }
+
+        let library = clues.library.and_then(|library| self.libraries.get(&library));
+        let assigned = clues.measure.and_then(|measure| {
+            library.and_then(|units| units.assigned(measure.name())).or_else(|| self.assigned(measure.name()))
+        });
+
+        match (assigned, clues.template) {
+            (None | Some(Assigned { has_rival: true, .. }), Some(template)) => Some(Found::Defined(template)),
+            (assigned, _) => assigned.map(|assigned| Found::Assigned(&assigned.unit)),
+        }
+    }
+
+    fn assigned(&self, measure: &str) -> Option<&Assigned> {
+        self.by_measure.get(measure).map(|place| &self.by_kind[*place])
     }
 
     /// The unit of a kind, such as `LENGTHUNIT`, in any letter case.
@@ -178,12 +113,19 @@ impl Units {
 
     /// The unit for values of a type, such as `IfcPositiveLengthMeasure`.
     pub fn for_measure(&self, type_name: &str) -> Option<&Unit> {
-        self.by_measure.get(type_name).map(|place| &self.by_kind[*place].1)
+        self.assigned(type_name).map(|assigned| &assigned.unit)
     }
 
     /// Each kind with its unit, in the file's order. Of two units of one kind, the first counts.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &Unit)> {
-        self.by_kind.iter().map(|(kind, unit)| (kind.as_str(), unit))
+        self.by_kind.iter().map(|assigned| (assigned.kind.as_str(), &assigned.unit))
+    }
+}
+
+impl PartialEq for Units {
+    fn eq(&self, other: &Self) -> bool {
+        self.by_kind.len() == other.by_kind.len()
+            && self.iter().all(|(kind, unit)| other.get(kind) == Some(unit))
     }
 }
 
@@ -195,8 +137,8 @@ fn kind_of_unit(unit: Instance<'_>) -> Option<&str> {
     }
 }
 
-/// `IfcPositiveLengthMeasure` is of the kind `LENGTHUNIT`, and so are all but two named.
-fn kind_of_measure(type_name: &str) -> Option<String> {
+/// `IfcPositiveLengthMeasure` is of the kind `LENGTHUNIT`, and all but two measures are named likewise.
+pub(super) fn kind_of_measure(type_name: &str) -> Option<String> {
     let quantity = type_name.strip_prefix("Ifc")?.strip_suffix("Measure")?;
     let quantity = match quantity.trim_start_matches("Positive").trim_start_matches("NonNegative") {
         "ThermalConductivity" => "ThermalConductance",

@@ -1,16 +1,168 @@
 //! `ifcxml elements`.
 
-use crate::{Status, args::Common, report::Report};
-use clap::Args;
-use ifcxml::Code;
+use crate::{
+    Status,
+    args::Common,
+    input::{Input, is_dash},
+    progress::Progress,
+    report::{Report, counted},
+    selection::SelectionArgs,
+};
+use clap::{Args, ValueEnum};
+use ifcxml::{
+    Code, Model,
+    elements::{self, ListFormat, Listing},
+    inert,
+};
+use std::{
+    io::{self, IsTerminal, Write},
+    path::{Path, PathBuf},
+};
 
-pub const EXAMPLES: &str = "";
+pub const EXAMPLES: &str = "\
+Examples:
+  ifcxml elements model.ifcxml --type IfcWall                    walls with their properties, as JSON
+  ifcxml elements model.ifc --type IfcSpace -o rooms.xlsx        a room list
+  ifcxml elements model.ifc --within 'Level 1' --format tree     what a storey holds
+  ifcxml elements *.ifc --type IfcDoor -o doors.csv              one table from many files
+  ifcxml elements catalogue.ifcxml --type IfcPropertyTemplate    a catalogue's templates";
+
+/// What catalogues hold that is no object, and so is not listed unless `--type` asks for it.
+const CATALOGUE_ENTITIES: [(&str, &str); 2] = [
+    ("IfcPropertyTemplate", "property template"),
+    ("IfcClassificationReference", "classification reference"),
+];
 
 #[derive(Args)]
-pub struct Elements {}
+pub struct Elements {
+    /// The files to read, or - for standard input. Several give one list, with a `file` column
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    selection: SelectionArgs,
+    /// The output's format [default: from the extension of --output, else json]
+    #[arg(long, ignore_case = true)]
+    format: Option<Shape>,
+    /// Write this file, such as a .json, .jsonl, .csv or .xlsx [default: standard output]
+    #[arg(short, long)]
+    output: Option<PathBuf>,
+}
 
-pub fn run(_: &Elements, common: &Common) -> Status {
+#[derive(Clone, Copy, ValueEnum)]
+enum Shape {
+    Json,
+    Jsonl,
+    Csv,
+    Xlsx,
+    Tree,
+}
+
+impl From<Shape> for ListFormat {
+    fn from(shape: Shape) -> Self {
+        match shape {
+            Shape::Json => Self::Json,
+            Shape::Jsonl => Self::JsonLines,
+            Shape::Csv => Self::Csv,
+            Shape::Xlsx => Self::Xlsx,
+            Shape::Tree => Self::Tree,
+        }
+    }
+}
+
+pub fn run(args: &Elements, common: &Common) -> Status {
     let mut report = Report::new(common.quiet);
-    report.fail(Status::Failed, Code::InvalidArgument, "`elements` is not built yet");
+    list(args, common, &mut report);
     report.print()
+}
+
+fn list(args: &Elements, common: &Common, report: &mut Report) {
+    let output = args.output.as_deref().filter(|path| !is_dash(path));
+    let format =
+        args.format.map(ListFormat::from).or_else(|| ListFormat::from_path(output?)).unwrap_or_else(|| {
+            report.note_unknown_extension(output, "JSON", "--format");
+            ListFormat::Json
+        });
+    if format == ListFormat::Xlsx && output.is_none() && io::stdout().is_terminal() {
+        return report.fail(
+            Status::Failed,
+            Code::InvalidArgument,
+            "a workbook is not text; name a file with -o",
+        );
+    }
+
+    let models: Vec<_> = args.inputs.iter().filter_map(|path| read(path, common, report)).collect();
+    if models.len() < args.inputs.len() {
+        return;
+    }
+
+    let selections = args.selection.for_each_of(&models.iter().map(|(_, model)| model).collect::<Vec<_>>());
+    let mut names = Vec::new();
+    let mut listings = Vec::new();
+    for ((name, model), selection) in models.iter().zip(selections) {
+        let Some(selection) = selection else {
+            report.note(&format!("note: {name} has nothing that --type and --within name"));
+            continue;
+        };
+        let listing = match Listing::new(model, &selection) {
+            Ok(listing) => listing.threads(common.threads),
+            Err(error) => return report.error(&error, name, None),
+        };
+
+        if selection.is_unrestricted() {
+            note_catalogue(name, model, report);
+        }
+        names.push(name);
+        listings.push(if models.len() > 1 { listing.file(name) } else { listing });
+    }
+
+    let outcome = match output {
+        Some(path) => ifcxml::save_with(path, |out| elements::write(out, &listings, format)),
+        None if format == ListFormat::Csv && io::stdout().is_terminal() => show_csv(&listings),
+        None => elements::write(io::stdout().lock(), &listings, format),
+    };
+
+    match outcome {
+        Ok(()) => {
+            listings.iter().zip(names).for_each(|(listing, name)| report.warn(listing.warnings(), name))
+        }
+        Err(error) => report.error(&error, &output.map_or("<stdout>".into(), Path::to_string_lossy), None),
+    }
+}
+
+fn read(path: &Path, common: &Common, report: &mut Report) -> Option<(String, Model)> {
+    let input = Input::new(path, common.read_options());
+    let progress = Progress::new(common.quiet);
+    let model = input.read(&progress, report);
+    progress.clear();
+
+    report.warn(model.as_ref()?.warnings(), &input.name());
+    Some((input.name(), model?))
+}
+
+/// A catalogue may have one object and a thousand templates, and must not seem empty.
+fn note_catalogue(name: &str, model: &Model, report: &mut Report) {
+    // A building has a few classes as a matter of course.
+    if model.by_type("IfcPropertyTemplate").next().is_none() && model.by_type("IfcProduct").next().is_some() {
+        return;
+    }
+
+    for (entity, noun) in CATALOGUE_ENTITIES {
+        let count = model.by_type(entity).count();
+        if count > 0 {
+            report
+                .note(&format!("note: {name} also has {}; --type {entity} lists them", counted(count, noun)));
+        }
+    }
+}
+
+/// CSV has no escapes of its own, so a terminal gets it with the control characters spelt out.
+fn show_csv(listings: &[Listing<'_>]) -> ifcxml::Result<()> {
+    let mut csv = Vec::new();
+    elements::write(&mut csv, listings, ListFormat::Csv)?;
+
+    let mut out = io::stdout().lock();
+    for line in String::from_utf8_lossy(&csv).trim_start_matches('\u{feff}').lines() {
+        writeln!(out, "{}", inert(line))?;
+    }
+    Ok(())
 }

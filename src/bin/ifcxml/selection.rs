@@ -1,7 +1,7 @@
 //! The flags that choose elements.
 
 use clap::Args;
-use ifcxml::elements::Selection;
+use ifcxml::{Model, elements::Selection};
 
 #[derive(Args)]
 pub struct SelectionArgs {
@@ -18,4 +18,39 @@ impl SelectionArgs {
         let by_type = self.types.iter().fold(Selection::new(), Selection::entity);
         self.within.iter().fold(by_type, Selection::within)
     }
+
+    /// The selection for each of several models. They differ in their releases and their storeys, so a name need only
+    /// be known to one of them. A model that lacks all the entities, or all the places, gets `None`.
+    pub fn for_each_of(&self, models: &[&Model]) -> Vec<Option<Selection>> {
+        if models.len() < 2 {
+            return vec![Some(self.selection()); models.len()];
+        }
+
+        let types = known_to_each(&self.types, models, |model, name| model.try_by_type(name).is_ok());
+        let places = known_to_each(&self.within, models, |model, place| {
+            Selection::new().within(place).select(model).is_ok()
+        });
+
+        let per_model = types.into_iter().zip(places);
+        per_model.map(|(types, within)| Some(Self { types: types?, within: within? }.selection())).collect()
+    }
+}
+
+/// For each model, the names that it knows, or `None` if that leaves none of them. A name that no model knows stays,
+/// so that it fails with its suggestion.
+fn known_to_each(
+    names: &[String],
+    models: &[&Model],
+    knows: impl Fn(&Model, &str) -> bool,
+) -> Vec<Option<Vec<String>>> {
+    let mut by_model = vec![Vec::new(); models.len()];
+
+    for name in names {
+        let known: Vec<bool> = models.iter().map(|model| knows(model, name)).collect();
+        let is_unknown = !known.contains(&true);
+        for (kept, is_known) in by_model.iter_mut().zip(known) {
+            kept.extend((is_known || is_unknown).then(|| name.clone()));
+        }
+    }
+    by_model.into_iter().map(|kept| (names.is_empty() || !kept.is_empty()).then_some(kept)).collect()
 }

@@ -1,0 +1,145 @@
+//! The kind of property, and the type of value, that a caller's value becomes.
+
+use super::copy::{Changes, copy};
+use crate::{
+    Code, Error, Handle, Instance, Model, OwnedValue, Result,
+    elements::{element::items, properties::label, units::kind_of_measure},
+    schema::{NamedType, Type},
+};
+
+/// The most characters of an `IfcLabel`.
+const MAX_LABEL: usize = 255;
+
+/// Each simple quantity, with its attribute for the value and the kind of its measure.
+const QUANTITIES: [(&str, &str, &str); 7] = [
+    ("IfcQuantityLength", "LengthValue", "LENGTHUNIT"),
+    ("IfcQuantityArea", "AreaValue", "AREAUNIT"),
+    ("IfcQuantityVolume", "VolumeValue", "VOLUMEUNIT"),
+    ("IfcQuantityWeight", "WeightValue", "MASSUNIT"),
+    ("IfcQuantityTime", "TimeValue", "TIMEUNIT"),
+    ("IfcQuantityCount", "CountValue", "COUNTUNIT"),
+    ("IfcQuantityNumber", "NumberValue", "NUMERICUNIT"),
+];
+
+/// A property's entity, and what differs from the property that it is based on.
+pub(super) struct Recipe {
+    entity: &'static str,
+    pub changes: Changes<'static>,
+}
+
+impl Recipe {
+    /// `basis` is the property that the element has so far, on itself or its type.
+    pub fn new(basis: Option<Instance<'_>>, is_quantity: bool, value: OwnedValue) -> Result<Self> {
+        if is_quantity { Self::quantity(basis, value) } else { Ok(Self::property(basis, value)) }
+    }
+
+    /// Whether the changes can be made to `property`.
+    pub fn fits(&self, property: Instance<'_>) -> bool {
+        property.type_name() == self.entity
+    }
+
+    /// Adds the property to the model, but to no set.
+    pub fn add(self, model: &mut Model, basis: Option<Handle>, name: &str) -> Result<Handle> {
+        if let Some(basis) = basis.filter(|basis| self.fits(model.at(*basis))) {
+            return copy(model, basis, self.changes);
+        }
+        let given = self.changes.into_iter().filter_map(|(attribute, value)| Some((attribute, value?)));
+        model.add(self.entity, given.chain([("Name", name.into())]))
+    }
+
+    fn quantity(basis: Option<Instance<'_>>, value: OwnedValue) -> Result<Self> {
+        let (kind, number) = match value {
+            OwnedValue::Typed(measure, number) => {
+                let kind = kind_of_measure(&measure);
+                (QUANTITIES.iter().find(|(.., known)| kind.as_deref() == Some(known)), *number)
+            }
+            plain => {
+                (basis.and_then(|basis| QUANTITIES.iter().find(|(entity, ..)| basis.is_a(entity))), plain)
+            }
+        };
+
+        let Some(&(entity, attribute, _)) = kind else {
+            let message = "a quantity is a length, area, volume, mass, time or count; \
+                           give the value its type, such as `IfcLengthMeasure`";
+            return Err(Error::new(Code::WrongType, message));
+        };
+        let number = Some(number).filter(|number| *number != OwnedValue::Nil);
+        Ok(Self { entity, changes: vec![(attribute, number)] })
+    }
+
+    fn property(basis: Option<Instance<'_>>, value: OwnedValue) -> Self {
+        let (entity, attribute) = match (basis.map(Instance::type_name), &value) {
+            (_, OwnedValue::Ref(_)) | (Some("IfcPropertyReferenceValue"), OwnedValue::Nil) => {
+                ("IfcPropertyReferenceValue", "PropertyReference")
+            }
+            (Some("IfcPropertyEnumeratedValue"), _) => ("IfcPropertyEnumeratedValue", "EnumerationValues"),
+            (Some("IfcPropertyListValue"), _) | (_, OwnedValue::List(_)) => {
+                ("IfcPropertyListValue", "ListValues")
+            }
+            _ => ("IfcPropertySingleValue", "NominalValue"),
+        };
+
+        let old_label = basis.and_then(label_of);
+        let values: Vec<_> = match value {
+            OwnedValue::Nil => Vec::new(),
+            OwnedValue::List(items) => items.into_iter().map(|item| labelled(item, old_label)).collect(),
+            single => vec![labelled(single, old_label)],
+        };
+
+        let mut changes = Vec::new();
+        if let Some(basis) = basis.filter(|_| matches!(attribute, "NominalValue" | "ListValues")) {
+            let unit = basis.get("Unit").filter(|_| keeps_unit(old_label, values.first()));
+            changes.push(("Unit", unit.map(|unit| unit.into_owned())));
+        }
+
+        let is_list = matches!(attribute, "EnumerationValues" | "ListValues");
+        let value =
+            if is_list && !values.is_empty() { Some(values.into()) } else { values.into_iter().next() };
+        changes.push((attribute, value));
+        Self { entity, changes }
+    }
+}
+
+/// The type of a property's values, or else of those that its enumeration allows.
+fn label_of(property: Instance<'_>) -> Option<&'static NamedType> {
+    let attributes =
+        ["NominalValue", "EnumerationValues", "ListValues", "LowerBoundValue", "UpperBoundValue"];
+    let holders = [property].into_iter().chain(property.follow("EnumerationReference"));
+    holders.flat_map(|holder| attributes.map(|attribute| items(holder, attribute))).flatten().find_map(label)
+}
+
+/// A unit stays unless the value becomes another measure, or stops being a number.
+fn keeps_unit(old: Option<&NamedType>, new: Option<&OwnedValue>) -> bool {
+    let Some(OwnedValue::Typed(new, value)) = new else { return true };
+    let is_number = matches!(**value, OwnedValue::Real(_) | OwnedValue::Integer(_));
+
+    match (old.and_then(|old| kind_of_measure(old.name())), kind_of_measure(new)) {
+        (Some(old), Some(new)) => old == new,
+        _ => is_number || old.is_some_and(|old| old.name() == new),
+    }
+}
+
+fn labelled(value: OwnedValue, old: Option<&'static NamedType>) -> OwnedValue {
+    let fallback = match &value {
+        OwnedValue::Text(text) | OwnedValue::Enum(text) if text.chars().count() > MAX_LABEL => "IfcText",
+        OwnedValue::Text(_) | OwnedValue::Enum(_) => "IfcLabel",
+        OwnedValue::Boolean(_) => "IfcBoolean",
+        OwnedValue::Unknown => "IfcLogical",
+        OwnedValue::Integer(_) => "IfcInteger",
+        OwnedValue::Real(_) => "IfcReal",
+        OwnedValue::Binary(_) => "IfcBinary",
+        _ => return value,
+    };
+
+    let fits = |old: &&'static NamedType| match (&value, Type::Named(old).base()) {
+        (OwnedValue::Text(text) | OwnedValue::Enum(text), Type::String(width)) => {
+            width.is_none_or(|width| width.admits(text.chars().count()))
+        }
+        (OwnedValue::Boolean(_), Type::Boolean | Type::Logical)
+        | (OwnedValue::Integer(_), Type::Integer | Type::Real | Type::Number)
+        | (OwnedValue::Real(_), Type::Real | Type::Number) => true,
+        _ => false,
+    };
+    let type_name = old.filter(fits).map_or(fallback, NamedType::name);
+    OwnedValue::typed(type_name, value)
+}

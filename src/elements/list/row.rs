@@ -1,0 +1,201 @@
+//! One entry as a row.
+
+use super::{
+    Cell, Entry,
+    table::{Draft, Key, Section},
+    templates,
+};
+use crate::{
+    Value,
+    elements::{
+        Document, Element, MaterialPart, Property, PropertyValue,
+        element::simple_attributes,
+        properties::{label, member_name, words},
+        summary::{moment, summary},
+    },
+    model::time,
+    schema::Type,
+};
+
+/// The columns before the other attributes.
+const LEADING: [&str; 5] = ["file", "id", "type", "GlobalId", "Name"];
+
+fn plain(section: Section, name: &str) -> Key<'_> {
+    Key { section, set: "", name, unit: None }
+}
+
+fn own_key(name: &str) -> Key<'_> {
+    let place = LEADING.iter().position(|leading| *leading == name);
+    plain(place.map_or(Section::Attribute, |place| Section::Leading(place as u8)), name)
+}
+
+/// The columns that even a table without rows has.
+pub(super) fn add_fixed_columns(draft: &mut Draft) {
+    for name in ["id", "type", "Name"] {
+        draft.put(own_key(name), Cell::Empty);
+    }
+}
+
+pub(super) fn add(entry: &Entry<'_>, draft: &mut Draft) {
+    draft.start_row();
+    add_own(entry, draft);
+
+    for (place, (name, text)) in related(entry).into_iter().enumerate() {
+        if !text.is_empty() {
+            draft.put(plain(Section::Related(place as u8), name), Cell::Text(text));
+        }
+    }
+
+    let sets = &entry.facts.sets;
+    for (section, sets) in [(Section::Property, &sets.properties), (Section::Quantity, &sets.quantities)] {
+        for set in sets {
+            for property in &set.properties {
+                add_property(
+                    entry,
+                    Key { section, set: &set.name, name: &property.name, unit: None },
+                    property,
+                    draft,
+                );
+            }
+        }
+    }
+}
+
+fn add_own(entry: &Entry<'_>, draft: &mut Draft) {
+    let element = entry.element;
+    if let Some(file) = &entry.listing.file {
+        draft.put(own_key("file"), text(file.clone()));
+    }
+    draft.put(own_key("id"), text(element.id().to_string()));
+    draft.put(own_key("type"), text(element.type_name().to_owned()));
+
+    for (name, value) in simple_attributes(element.0) {
+        let declared =
+            element.entity().and_then(|entity| entity.attribute(name)).map(|attribute| attribute.ty());
+        let measure = match declared {
+            Some(Type::Named(named)) => label(value).or(Some(named)),
+            _ => None,
+        };
+
+        // Where a property or quantity is itself the row, its own unit counts.
+        let unit = match element.follow("Unit").filter(|_| value.as_f64().is_some()) {
+            Some(unit) => entry.listing.defined_symbol(unit),
+            None => entry.symbol_for(measure),
+        };
+        draft.put(Key { unit, ..own_key(name) }, cell(value, measure.map(|measure| measure.name())));
+    }
+}
+
+/// The columns between the attributes and the properties.
+fn related(entry: &Entry<'_>) -> [(&'static str, String); 16] {
+    let Entry { element, place, facts, listing, .. } = entry;
+    let name = |element: Option<Element<'_>>| element.and_then(Element::name).unwrap_or_default().to_owned();
+    let classes = || facts.classifications.iter();
+    let unit = templates::unit(element.0).and_then(|unit| listing.defined_symbol(unit));
+
+    [
+        ("parent", place.parent.map(|parent| parent.id().to_string()).unwrap_or_default()),
+        ("parent_name", name(place.parent)),
+        ("storey", name(place.storey)),
+        ("type_object", name(entry.type_object)),
+        ("library", name(entry.library)),
+        ("materials", joined(entry.material_names())),
+        ("material_parts", joined(entry.material_parts().iter().map(|part| part_words(part, entry)))),
+        ("classification_system", joined(classes().map(|class| class.system.unwrap_or_default()))),
+        ("classification_code", joined(classes().map(|class| class.code.unwrap_or_default()))),
+        ("classification_name", joined(classes().map(|class| class.name.unwrap_or_default()))),
+        ("documents", joined(facts.documents.iter().map(document_words))),
+        ("groups", joined(entry.groups.iter().map(|group| group.name().unwrap_or(group.type_name())))),
+        ("property_set", name(entry.set_template)),
+        ("unit", unit.unwrap_or_default().to_owned()),
+        ("values", joined(templates::values(element.0).into_iter().map(words))),
+        ("templates", joined(entry.templates.iter().map(|template| member_name(template.instance)))),
+    ]
+}
+
+/// Empty parts keep their places, so that columns side by side line up, unless all are empty.
+fn joined<T: std::borrow::Borrow<str>>(parts: impl IntoIterator<Item = T>) -> String {
+    let parts: Vec<T> = parts.into_iter().collect();
+    if parts.iter().all(|part| part.borrow().is_empty()) { String::new() } else { parts.join("; ") }
+}
+
+/// Such as `Brick 240 mm`, `Frame: Oak 0.3` or `S235 IPE200`.
+fn part_words(part: &MaterialPart<'_>, entry: &Entry<'_>) -> String {
+    let material = part.material.and_then(Element::name);
+    let words = [
+        part.name.filter(|name| Some(*name) != material).map(|name| format!("{name}:")),
+        material.map(str::to_owned),
+        part.profile.map(|profile| summary(profile.0)),
+        part.thickness.map(|thickness| thickness.to_string()),
+        part.thickness.and_then(|_| entry.length_symbol()).map(str::to_owned),
+        part.fraction.map(|fraction| fraction.to_string()),
+    ];
+    let words: Vec<_> = words.into_iter().flatten().collect();
+    words.join(" ").trim_end_matches(':').to_owned()
+}
+
+fn document_words(document: &Document<'_>) -> String {
+    match (document.name.or(document.code).or(document.description), document.location) {
+        (Some(name), Some(location)) => format!("{name} ({location})"),
+        (name, location) => name.or(location).unwrap_or(document.instance.type_name()).to_owned(),
+    }
+}
+
+fn add_property(entry: &Entry<'_>, key: Key<'_>, property: &Property<'_>, draft: &mut Draft) {
+    let unit = entry.listing.symbol(property.unit_clues());
+    let below = |name: &str| format!("{}.{name}", key.name);
+
+    match &property.value {
+        PropertyValue::Complex(members) if !members.is_empty() => {
+            for member in members {
+                add_property(entry, Key { name: &below(&member.name), ..key }, member, draft);
+            }
+        }
+        PropertyValue::Bounded(bounds) if bounds.named().next().is_some() => {
+            for (name, value) in bounds.named() {
+                draft.put(Key { name: &below(name), unit, ..key }, cell(value, None));
+            }
+        }
+        PropertyValue::Table { defining, .. } => {
+            let defining_unit = entry.listing.symbol(property.defining_unit_clues(defining));
+            let units = defining_unit
+                .or(unit)
+                .map(|_| format!("{} → {}", defining_unit.unwrap_or("1"), unit.unwrap_or("1")));
+            draft.put(Key { unit: units.as_deref(), ..key }, text(property.value.to_string()));
+        }
+        other => {
+            let cell = other.single().map_or_else(|| text(other.to_string()), |value| cell(value, None));
+            draft.put(Key { unit, ..key }, cell);
+        }
+    }
+}
+
+fn text(text: String) -> Cell {
+    if text.is_empty() { Cell::Empty } else { Cell::Text(text) }
+}
+
+/// `declared` is the type of a value that has no label.
+fn cell(value: Value<'_>, declared: Option<&str>) -> Cell {
+    match value {
+        Value::Typed(typed) => cell(typed.value(), Some(typed.type_name())),
+        Value::Boolean(boolean) => Cell::Boolean(boolean),
+        Value::Integer(integer) => Cell::Integer(integer),
+        Value::Real(real) => Cell::Real(real),
+        Value::Text(written) if matches!(declared, Some("IfcDate" | "IfcDateTime")) => calendar_cell(written),
+        Value::Text(written) => text(written.to_owned()),
+        Value::Ref(target) => {
+            moment(target).map_or_else(|| text(summary(target)), |written| calendar_cell(&written))
+        }
+        other => text(words(other)),
+    }
+}
+
+fn calendar_cell(written: &str) -> Cell {
+    let has_no_zone = written.len() == "2026-01-31".len();
+
+    match (time::date(written), time::date_time(written)) {
+        (Some(date), _) if has_no_zone => Cell::Date(date),
+        (_, Some((moment, None))) => Cell::DateTime(moment),
+        _ => text(written.to_owned()),
+    }
+}

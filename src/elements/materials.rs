@@ -1,0 +1,108 @@
+//! What an element is made of.
+
+use super::{
+    Element,
+    element::text,
+    relations::{self, Link},
+};
+use crate::Instance;
+
+/// A material of an element: the only one, or that of one layer, profile, constituent or item of a list.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct MaterialPart<'a> {
+    /// The `IfcMaterial`, whose [`property_sets`](Element::property_sets) are its material properties. An air gap has
+    /// none.
+    pub material: Option<Element<'a>>,
+    /// The name of the layer, profile or constituent.
+    pub name: Option<&'a str>,
+    /// A layer's thickness, in the project's length unit.
+    pub thickness: Option<f64>,
+    /// A constituent's share of the whole.
+    pub fraction: Option<f64>,
+    /// The `IfcProfileDef`, whose [`property_sets`](Element::property_sets) are its profile properties.
+    pub profile: Option<Element<'a>>,
+}
+
+impl<'a> Element<'a> {
+    /// Its materials in their order, or its type's if it has none. A set of layers, profiles or constituents has
+    /// its own parts here.
+    pub fn materials(self) -> Vec<MaterialPart<'a>> {
+        with_fallback(self.0, || {
+            self.type_object().map_or_else(Vec::new, |kind| with_fallback(kind.0, Vec::new))
+        })
+    }
+}
+
+/// An instance's own materials, or else `from_type`.
+pub(super) fn with_fallback<'a>(
+    instance: Instance<'a>,
+    from_type: impl FnOnce() -> Vec<MaterialPart<'a>>,
+) -> Vec<MaterialPart<'a>> {
+    let mut parts = Vec::new();
+    if instance.type_name() != "IfcMaterial" {
+        add_parts(instance, &mut parts);
+    }
+    relations::targets(instance, Link::Material).for_each(|assigned| add_parts(assigned, &mut parts));
+
+    if parts.is_empty() {
+        parts = from_type();
+    }
+
+    // IFC2X3 assigns a profile apart from the material, and by way of its properties.
+    for assigned in relations::targets(instance, Link::Profile) {
+        let profile = if assigned.is_a("IfcProfileDef") {
+            Some(assigned)
+        } else {
+            assigned.follow("ProfileDefinition")
+        };
+        let profile = profile.map(Element);
+        match &mut parts[..] {
+            _ if profile.is_none() => {}
+            [only] if only.profile.is_none() => only.profile = profile,
+            _ => parts.push(MaterialPart { profile, ..MaterialPart::default() }),
+        }
+    }
+    parts
+}
+
+fn add_parts<'a>(assigned: Instance<'a>, parts: &mut Vec<MaterialPart<'a>>) {
+    let sets: &[&str] = match assigned.type_name() {
+        "IfcMaterialLayerSetUsage" => &["ForLayerSet"],
+        "IfcMaterialProfileSetUsage" => &["ForProfileSet"],
+        "IfcMaterialProfileSetUsageTapering" => &["ForProfileSet", "ForProfileEndSet"],
+        _ => return add_members(assigned, parts),
+    };
+    sets.iter().filter_map(|attribute| assigned.follow(attribute)).for_each(|set| add_members(set, parts));
+}
+
+fn add_members<'a>(set: Instance<'a>, parts: &mut Vec<MaterialPart<'a>>) {
+    let members = match set.type_name() {
+        "IfcMaterialLayerSet" => "MaterialLayers",
+        "IfcMaterialProfileSet" => "MaterialProfiles",
+        "IfcMaterialConstituentSet" => "MaterialConstituents",
+        "IfcMaterialList" => "Materials",
+        _ => return parts.extend(part(set)),
+    };
+    parts.extend(set.follow_all(members).filter_map(part));
+}
+
+fn part(member: Instance<'_>) -> Option<MaterialPart<'_>> {
+    let number = |attribute| member.get(attribute)?.as_f64();
+
+    match member.type_name() {
+        "IfcMaterial" => Some(MaterialPart { material: Some(Element(member)), ..MaterialPart::default() }),
+        "IfcMaterialLayer"
+        | "IfcMaterialLayerWithOffsets"
+        | "IfcMaterialProfile"
+        | "IfcMaterialProfileWithOffsets"
+        | "IfcMaterialConstituent" => Some(MaterialPart {
+            material: member.follow("Material").map(Element),
+            name: text(member, "Name"),
+            thickness: number("LayerThickness"),
+            fraction: number("Fraction"),
+            profile: member.follow("Profile").map(Element),
+        }),
+        _ => None,
+    }
+}

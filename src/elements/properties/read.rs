@@ -1,0 +1,313 @@
+//! From the instances of one set to its properties.
+
+use super::{Attachment, Bounds, Property, PropertySet, PropertyValue, merge::settle_repeats};
+use crate::{
+    Code, Handle, Instance, Value,
+    diagnostic::quoted,
+    elements::{
+        element::{items, text},
+        notes::Notes,
+        relations::{self, Link},
+    },
+    schema::{NamedType, Type},
+};
+use foldhash::{HashMap, HashSet};
+
+/// Below this depth, a complex property lists all its simple descendants side by side.
+const MAX_DEPTH: usize = 24;
+
+/// How many members one set may read again because its complex properties share them. Sharing can double the
+/// count at each level.
+const MAX_REPEATS: usize = 1000;
+
+/// The attributes of a predefined set that say nothing about its owner.
+const BOOKKEEPING: [&str; 5] =
+    ["GlobalId", "OwnerHistory", "Material", "ProfileDefinition", "ShapeAspectStyle"];
+
+/// The attribute that lists the members of a set or a complex property. A predefined set has none.
+pub(in crate::elements) fn member_attribute(holder: Instance<'_>) -> Option<&'static str> {
+    let attribute = match holder.type_name() {
+        "IfcPropertySet" | "IfcComplexProperty" => "HasProperties",
+        "IfcElementQuantity" => "Quantities",
+        "IfcPhysicalComplexQuantity" => "HasQuantities",
+        "IfcExtendedMaterialProperties" => "ExtendedProperties",
+        "IfcMaterialProperties" | "IfcProfileProperties" => holder.entity()?.attribute("Properties")?.name(),
+        _ => return None,
+    };
+    Some(attribute)
+}
+
+pub(in crate::elements) fn is_quantity_set(set: Instance<'_>) -> bool {
+    matches!(set.type_name(), "IfcElementQuantity" | "IfcPhysicalComplexQuantity")
+}
+
+/// The name under which a set is listed.
+pub(in crate::elements) fn set_name(set: Instance<'_>) -> &str {
+    name_with_template(set, || template_of(set))
+}
+
+fn name_with_template<'a>(set: Instance<'a>, template: impl FnOnce() -> Option<Instance<'a>>) -> &'a str {
+    let name = member_attribute(set).and_then(|_| text(set, "Name").or_else(|| text(template()?, "Name")));
+    name.unwrap_or(set.type_name())
+}
+
+fn template_of(set: Instance<'_>) -> Option<Instance<'_>> {
+    relations::targets(set, Link::Template).next()
+}
+
+/// The name under which a property or quantity is listed.
+pub(in crate::elements) fn member_name(member: Instance<'_>) -> &str {
+    text(member, "Name")
+        .or_else(|| text(member, "UsageName"))
+        .or_else(|| member.extra().get("Name")?.as_str())
+        .unwrap_or(member.type_name())
+}
+
+/// The project library that declares an instance.
+pub(in crate::elements) fn library_of(instance: Instance<'_>) -> Option<Instance<'_>> {
+    relations::targets(instance, Link::Context).find(|context| context.type_name() == "IfcProjectLibrary")
+}
+
+/// Reads sets, and remembers what it looked up about their templates.
+#[derive(Default)]
+pub(in crate::elements) struct SetReader<'a> {
+    set_templates: HashMap<Handle, Option<Instance<'a>>>,
+    template_members: HashMap<Handle, HashMap<&'a str, Instance<'a>>>,
+}
+
+impl<'a> SetReader<'a> {
+    pub(super) fn read(
+        &mut self,
+        attachment: Attachment<'a>,
+        library: Option<Handle>,
+        notes: &mut Notes,
+    ) -> PropertySet<'a> {
+        let set = attachment.set;
+        let template = *self.set_templates.entry(set.handle()).or_insert_with(|| template_of(set));
+        let name = name_with_template(set, || template).into();
+
+        let mut walk =
+            Walk { reader: self, notes, library, path: Vec::new(), seen: HashSet::default(), repeats: 0 };
+        let properties = match member_attribute(set) {
+            Some(attribute) => walk.set_members(attachment, attribute, template),
+            None if is_predefined(set) => walk.attributes(set),
+            None => {
+                let message = || "it stands where a property set belongs".into();
+                walk.notes.add(Code::WrongReference, "set", set, message);
+                vec![walk.member(set, None)]
+            }
+        };
+        PropertySet { name, properties }
+    }
+
+    fn member_template(&mut self, template: Instance<'a>, name: &str) -> Option<Instance<'a>> {
+        let by_name = self.template_members.entry(template.handle()).or_insert_with(|| {
+            template.follow_all("HasPropertyTemplates").map(|member| (member_name(member), member)).collect()
+        });
+        by_name.get(name).copied()
+    }
+}
+
+fn is_predefined(set: Instance<'_>) -> bool {
+    ["IfcPropertySetDefinition", "IfcMaterialProperties", "IfcProfileProperties"]
+        .iter()
+        .any(|kind| set.is_a(kind))
+}
+
+/// The reading of one set.
+struct Walk<'a, 'w> {
+    reader: &'w mut SetReader<'a>,
+    notes: &'w mut Notes,
+    library: Option<Handle>,
+    /// The complex properties that are being read.
+    path: Vec<Handle>,
+    /// Those that have been read at all.
+    seen: HashSet<Handle>,
+    repeats: usize,
+}
+
+impl<'a> Walk<'a, '_> {
+    fn property(&self, name: &'a str, value: PropertyValue<'a>, instance: Instance<'a>) -> Property<'a> {
+        Property {
+            name: name.into(),
+            value,
+            instance,
+            is_inherited: false,
+            declared: None,
+            library: self.library,
+            template_unit: None,
+        }
+    }
+
+    fn set_members(
+        &mut self,
+        attachment: Attachment<'a>,
+        attribute: &str,
+        template: Option<Instance<'a>>,
+    ) -> Vec<Property<'a>> {
+        let mut properties = self.members(attachment.set, attribute, template);
+
+        let overrides = attachment.overrides();
+        if !overrides.is_empty() {
+            let names: HashSet<_> = overrides.iter().copied().map(member_name).collect();
+            properties.retain(|property| !names.contains(&*property.name));
+            properties.extend(overrides.into_iter().map(|member| self.member(member, template)));
+        }
+        properties
+    }
+
+    fn members(
+        &mut self,
+        holder: Instance<'a>,
+        attribute: &str,
+        template: Option<Instance<'a>>,
+    ) -> Vec<Property<'a>> {
+        let Some(index) = holder.entity().and_then(|entity| Some(entity.attribute(attribute)?.index()))
+        else {
+            return Vec::new();
+        };
+
+        let count = holder.at(index).and_then(Value::as_list).map_or(0, |list| list.len());
+        let mut properties = Vec::with_capacity(count);
+        properties.extend(relations::references(holder, index).map(|member| self.member(member, template)));
+        properties
+    }
+
+    /// `holder_template` is the template of the set or complex property that holds the member.
+    fn member(&mut self, member: Instance<'a>, holder_template: Option<Instance<'a>>) -> Property<'a> {
+        let name = member_name(member);
+        let template = holder_template.and_then(|holder| self.reader.member_template(holder, name));
+
+        let (value, declared) = match quantity_value(member) {
+            Some((value, declared)) => (single(value), declared),
+            None => (self.value(member, template), None),
+        };
+
+        // A template's unit is for numbers, and catalogues hold text such as `NPD` in their place.
+        let is_text = value.single().is_some_and(|value| value.as_f64().is_none());
+        let is_table = matches!(value, PropertyValue::Table { .. });
+        let unit = template
+            .filter(|_| !is_text)
+            .and_then(|template| template.follow(if is_table { "SecondaryUnit" } else { "PrimaryUnit" }));
+
+        Property { declared, template_unit: unit.map(Instance::handle), ..self.property(name, value, member) }
+    }
+
+    fn value(&mut self, member: Instance<'a>, template: Option<Instance<'a>>) -> PropertyValue<'a> {
+        let given = |attribute| member.get(attribute).filter(|value| !matches!(value, Value::Nil));
+
+        match member.type_name() {
+            "IfcPropertySingleValue" => single(member.get("NominalValue")),
+            "IfcPropertyReferenceValue" => single(member.get("PropertyReference")),
+            "IfcPropertyEnumeratedValue" => PropertyValue::Enumerated(items(member, "EnumerationValues")),
+            "IfcPropertyListValue" => PropertyValue::List(items(member, "ListValues")),
+            "IfcPropertyBoundedValue" => PropertyValue::Bounded(Box::new(Bounds {
+                lower: given("LowerBoundValue"),
+                upper: given("UpperBoundValue"),
+                set_point: given("SetPointValue"),
+            })),
+            "IfcPropertyTableValue" => PropertyValue::Table {
+                defining: items(member, "DefiningValues"),
+                defined: items(member, "DefinedValues"),
+            },
+            "IfcComplexProperty" => self.complex(member, "HasProperties", template),
+            "IfcPhysicalComplexQuantity" => self.complex(member, "HasQuantities", template),
+            _ => {
+                let message = || "it stands where a property belongs, and is listed as a reference".into();
+                self.notes.add(Code::WrongReference, "member", member, message);
+                PropertyValue::Single(Value::Ref(member))
+            }
+        }
+    }
+
+    fn complex(
+        &mut self,
+        complex: Instance<'a>,
+        attribute: &str,
+        template: Option<Instance<'a>>,
+    ) -> PropertyValue<'a> {
+        let as_reference = PropertyValue::Single(Value::Ref(complex));
+        let name = || quoted(member_name(complex));
+
+        if self.path.contains(&complex.handle()) {
+            let message = || format!("{} holds itself, and is listed there as a reference", name());
+            self.notes.add(Code::Cycle, "complex", complex, message);
+            return as_reference;
+        }
+        if !self.seen.insert(complex.handle()) {
+            self.repeats += complex.get(attribute).and_then(Value::as_list).map_or(0, |list| list.len());
+            if self.repeats > MAX_REPEATS {
+                let message =
+                    || format!("{} recurs too often in one set, and is listed as a reference", name());
+                self.notes.add(Code::Limit, "repeats", complex, message);
+                return as_reference;
+            }
+        }
+
+        self.path.push(complex.handle());
+        let mut members = if self.path.len() < MAX_DEPTH {
+            self.members(complex, attribute, template)
+        } else {
+            let message =
+                || format!("{} lies {MAX_DEPTH} levels deep; all below it is listed as one level", name());
+            self.notes.add(Code::Limit, "depth", complex, message);
+            self.simple_descendants(complex)
+        };
+        self.path.pop();
+
+        settle_repeats(&mut members, self.notes);
+        PropertyValue::Complex(members)
+    }
+
+    fn simple_descendants(&mut self, top: Instance<'a>) -> Vec<Property<'a>> {
+        let mut properties = Vec::new();
+        let mut pending = vec![top];
+
+        while let Some(complex) = pending.pop() {
+            for member in complex.follow_all(member_attribute(complex).unwrap_or_default()) {
+                if member_attribute(member).is_none() {
+                    properties.push(self.member(member, None));
+                } else if self.seen.insert(member.handle()) {
+                    pending.push(member);
+                }
+            }
+        }
+        properties
+    }
+
+    /// The attributes of a predefined set, as properties.
+    fn attributes(&self, set: Instance<'a>) -> Vec<Property<'a>> {
+        let telling = set.attributes().filter(|(attribute, value)| {
+            !BOOKKEEPING.contains(&attribute.name()) && !matches!(value, Value::Nil | Value::Text(""))
+        });
+
+        let as_property = |(attribute, value): (&'static crate::schema::Attribute, Value<'a>)| {
+            let value = match value {
+                Value::List(list) => PropertyValue::List(list.iter().collect()),
+                other => PropertyValue::Single(other),
+            };
+            Property { declared: named(attribute.ty().leaf()), ..self.property(attribute.name(), value, set) }
+        };
+        telling.map(as_property).collect()
+    }
+}
+
+fn single(value: Option<Value<'_>>) -> PropertyValue<'_> {
+    match value {
+        Some(value) if !matches!(value.untyped(), Value::Nil) => PropertyValue::Single(value),
+        _ => PropertyValue::Empty,
+    }
+}
+
+/// The value of a simple quantity, with its declared type. Each kind has its own name for that attribute.
+fn quantity_value(member: Instance<'_>) -> Option<(Option<Value<'_>>, Option<&'static NamedType>)> {
+    if !member.type_name().starts_with("IfcQuantity") {
+        return None;
+    }
+    let attribute = member.declared().iter().find(|attribute| attribute.name().ends_with("Value"))?;
+    Some((member.at(attribute.index()), named(attribute.ty())))
+}
+
+fn named(ty: Type) -> Option<&'static NamedType> {
+    if let Type::Named(named) = ty { Some(named) } else { None }
+}

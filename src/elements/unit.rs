@@ -1,0 +1,126 @@
+//! A unit, with its symbol and its factor to SI.
+
+use super::{element::text, symbols};
+use crate::{Instance, Value};
+use std::fmt;
+
+/// How many instances one unit's definition may pass through. It ends a definition that leads in a circle.
+const MAX_DEFINITION_STEPS: usize = 64;
+
+/// A unit: SI, conversion-based, derived, context-dependent or a currency. It displays as its symbol.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Unit {
+    symbol: String,
+    factor: Option<f64>,
+    offset: f64,
+}
+
+impl Unit {
+    /// The unit that an instance defines, unless it is no unit or has no name.
+    pub fn of(instance: Instance<'_>) -> Option<Self> {
+        Self::read(instance, &mut { MAX_DEFINITION_STEPS })
+    }
+
+    /// Its symbol, such as `mm`, `ft²`, `W/(m²·K)` or `EUR`. A unit without a known symbol gives its name.
+    pub fn symbol(&self) -> &str {
+        &self.symbol
+    }
+
+    /// Its size in the coherent SI unit: 0.001 for `mm`, and for `g`. A currency has none, nor has a unit whose
+    /// definition is missing or broken.
+    pub fn factor(&self) -> Option<f64> {
+        self.factor
+    }
+
+    /// A value in this unit, in the coherent SI unit. Unlike the factor, it shifts a temperature to kelvin.
+    pub fn to_si(&self, value: f64) -> Option<f64> {
+        Some(value * self.factor? + self.offset)
+    }
+
+    fn new(symbol: &str, factor: Option<f64>, offset: f64) -> Self {
+        let factor = factor.filter(|factor| factor.is_normal());
+        Self { symbol: symbol.into(), factor, offset }
+    }
+
+    fn read(instance: Instance<'_>, steps_left: &mut usize) -> Option<Self> {
+        *steps_left = steps_left.checked_sub(1)?;
+
+        match instance.type_name() {
+            "IfcSIUnit" => Self::si(instance),
+            "IfcConversionBasedUnit" | "IfcConversionBasedUnitWithOffset" => {
+                Self::converted(instance, steps_left)
+            }
+            "IfcDerivedUnit" => Self::derived(instance, steps_left),
+            "IfcContextDependentUnit" => Some(Self::new(text(instance, "Name")?, None, 0.0)),
+            "IfcMonetaryUnit" => Some(Self::new(text(instance, "Currency")?, None, 0.0)),
+            _ => None,
+        }
+    }
+
+    fn si(instance: Instance<'_>) -> Option<Self> {
+        let name = text(instance, "Name")?;
+        let prefix_name = text(instance, "Prefix");
+
+        let prefix = prefix_name.map_or(Some(("", 0)), symbols::prefix);
+        let (Some((prefix, power)), Some(base)) = (prefix, symbols::si(name)) else {
+            let words: Vec<_> = prefix_name.into_iter().chain([name]).collect();
+            return Some(Self::new(&words.join(" "), None, 0.0));
+        };
+
+        let power = match name {
+            "SQUARE_METRE" => 2 * power,
+            "CUBIC_METRE" => 3 * power,
+            "GRAM" => power - 3,
+            _ => power,
+        };
+        let offset = if name == "DEGREE_CELSIUS" { 273.15 } else { 0.0 };
+        Some(Self::new(&format!("{prefix}{base}"), Some(10f64.powi(power)), offset))
+    }
+
+    fn converted(instance: Instance<'_>, steps_left: &mut usize) -> Option<Self> {
+        let symbol = symbols::customary(text(instance, "Name")?);
+        // Files disagree on which way this factor and its offset apply.
+        if symbol == "°F" {
+            return Some(Self::new(&symbol, Some(5.0 / 9.0), 459.67 * 5.0 / 9.0));
+        }
+
+        let measure = instance.follow("ConversionFactor");
+        let size = measure.and_then(|measure| measure.get("ValueComponent")?.as_f64());
+        let base = measure.and_then(|measure| Self::read(measure.follow("UnitComponent")?, steps_left));
+        let (Some(size), Some(Self { factor: Some(base_factor), offset: base_offset, .. })) = (size, base)
+        else {
+            return Some(Self::new(&symbol, None, 0.0));
+        };
+
+        let factor = size * base_factor;
+        let own_offset = instance.get("ConversionOffset").and_then(|value| value.as_f64()).unwrap_or(0.0);
+        Some(Self::new(&symbol, Some(factor), base_offset - own_offset * factor))
+    }
+
+    fn derived(instance: Instance<'_>, steps_left: &mut usize) -> Option<Self> {
+        let read_power = |element: Value<'_>| {
+            let element = element.as_instance()?;
+            Some((Self::read(element.follow("Unit")?, steps_left)?, element.get("Exponent")?.as_i64()?))
+        };
+        let elements = instance.get("Elements").and_then(|value| value.as_list());
+        let powers: Option<Vec<_>> = elements.and_then(|list| list.iter().map(read_power).collect());
+
+        let Some(powers) = powers.filter(|powers| !powers.is_empty()) else {
+            let name = text(instance, "Name").or_else(|| text(instance, "UserDefinedType"))?;
+            return Some(Self::new(name, None, 0.0));
+        };
+
+        let factor = powers
+            .iter()
+            .map(|(unit, exponent)| Some(unit.factor?.powi(i32::try_from(*exponent).ok()?)))
+            .product();
+        let parts: Vec<_> = powers.iter().map(|(unit, exponent)| (unit.to_string(), *exponent)).collect();
+        Some(Self::new(&symbols::product(&parts), factor, 0.0))
+    }
+}
+
+impl fmt::Display for Unit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.symbol)
+    }
+}
