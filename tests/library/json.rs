@@ -141,3 +141,9 @@ fn instances_nest_deeper_than_values() {
         assert_eq!(error_of(&text).0, Code::Limit);
     }
 }
+
+#[test]
+fn an_unclosed_string_is_reported_on_its_own_line() {
+    let (_, message) = error_of("{\"schema\":\"IFC4\",\"data\":[\n{\"type\":\"IfcWall},\n{}]}");
+    assert!(message.ends_with("at line 2, column 19"), "{message}");
+}

@@ -41,7 +41,8 @@ pub(super) fn invalid(cause: &str, text: &str, offset: usize) -> Error {
 fn positioned(error: &serde_json::Error, text: &str, offset: usize) -> Error {
     let earlier_lines = text[offset..].split_inclusive('\n').take(error.line().saturating_sub(1));
     let line_start = offset + earlier_lines.map(str::len).sum::<usize>();
-    let at = text.floor_char_boundary(line_start + error.column().saturating_sub(1));
+    // The column is one past the fault, so it is zero where that is a line's end.
+    let at = text.floor_char_boundary((line_start + error.column()).saturating_sub(1));
     let position = position_of(text.as_bytes(), at);
 
     let full = error.to_string();
