@@ -1,6 +1,6 @@
 //! The command line's grammar and help.
 
-use crate::{
+use super::{
     convert::{self, Convert},
     elements::{self, Elements},
     extract::{self, Extract},

@@ -1,6 +1,6 @@
 //! `ifcxml convert --out-dir`: many inputs, in parallel.
 
-use crate::{
+use super::{
     Status,
     args::Common,
     convert::{Convert, convert},

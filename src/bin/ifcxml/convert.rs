@@ -1,6 +1,6 @@
 //! `ifcxml convert`, for one input.
 
-use crate::{
+use super::{
     Status,
     args::{Common, Target},
     batch,

@@ -1,6 +1,6 @@
 //! `ifcxml elements`.
 
-use crate::{
+use super::{
     Status,
     args::Common,
     input::{Input, is_dash},

@@ -1,6 +1,6 @@
 //! `ifcxml extract`.
 
-use crate::{Status, args::Common, report::Report};
+use super::{Status, args::Common, report::Report};
 use clap::Args;
 use ifcxml::Code;
 

@@ -1,6 +1,6 @@
 //! `ifcxml info`.
 
-use crate::{
+use super::{
     Status,
     args::{Common, Inspect, ReportFormat},
     input::Input,

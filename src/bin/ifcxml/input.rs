@@ -1,6 +1,6 @@
 //! An input file, or standard input.
 
-use crate::{progress::Progress, report::Report};
+use super::{progress::Progress, report::Report};
 use ifcxml::{Diagnostic, Excerpt, Model, ReadOptions, Result};
 use std::{
     fs::File,

@@ -1,6 +1,6 @@
 //! Diagnostics as people and programs see them. All that comes from the input passes through `inert`.
 
-use crate::Status;
+use super::Status;
 use anstyle::{AnsiColor, Style};
 use ifcxml::{Code, Diagnostic, Error, Excerpt, Severity, inert};
 use serde::Serialize;

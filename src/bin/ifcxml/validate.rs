@@ -1,6 +1,6 @@
 //! `ifcxml validate`.
 
-use crate::{
+use super::{
     Status,
     args::{Common, Inspect, ReportFormat},
     input::Input,
