@@ -41,22 +41,46 @@ pub(crate) fn real(word: &str) -> Option<(f64, Option<Code>)> {
 
 #[cold]
 fn odd_real(word: &str) -> Option<(f64, Option<Code>)> {
-    let lower = word.to_ascii_lowercase();
-    let unsigned = lower.strip_prefix(['-', '+']).unwrap_or(&lower);
-    let spelling = (!matches!(word, "NaN" | "INF" | "-INF" | "+INF")).then_some(Code::Spelling);
-    // The forms with `#` and `(` are those of Microsoft's C library.
-    if matches!(unsigned, "nan" | "1.#qnan" | "1.#snan" | "1.#ind")
-        || unsigned.starts_with("nan(") && word.ends_with(')')
-    {
-        return Some((f64::NAN, spelling));
+    if let Some(value) = spelled_non_finite(word) {
+        let is_standard = matches!(word, "NaN" | "INF" | "-INF" | "+INF");
+        return Some((value, (!is_standard).then_some(Code::Spelling)));
     }
-    if matches!(unsigned, "inf" | "infinity" | "1.#inf" | "∞") {
-        return Some((if word.starts_with('-') { f64::NEG_INFINITY } else { f64::INFINITY }, spelling));
-    }
+
     let code = if word.contains(',') { Code::DecimalComma } else { Code::Spelling };
     // A number too large for a real stays raw, so that its digits are kept.
     let value: f64 = fast_float2::parse(word.replacen(',', ".", 1).replace('\u{2212}', "-")).ok()?;
     value.is_finite().then_some((value, Some(code)))
+}
+
+/// NaN or infinity, as any C library prints it.
+pub(crate) fn spelled_non_finite(word: &str) -> Option<f64> {
+    let lower = word.to_ascii_lowercase();
+    let is_negative = lower.starts_with(['-', '\u{2212}']);
+    let unsigned = lower.strip_prefix(['-', '+', '\u{2212}']).unwrap_or(&lower);
+    let infinity = if is_negative { f64::NEG_INFINITY } else { f64::INFINITY };
+
+    // Microsoft's older library pads and rounds these letters as if they were digits.
+    if let Some(letters) = unsigned.strip_prefix("1.#").or_else(|| unsigned.strip_prefix("1,#")) {
+        return match without_zeros(letters) {
+            "inf" => Some(infinity),
+            // With a minus, these are also the rounded forms of `ind`.
+            "io" | "j" if !is_negative => Some(infinity),
+            "ind" | "io" | "j" | "qnan" | "qnb" | "qo" | "r" | "snan" | "snb" | "so" | "t" => Some(f64::NAN),
+            _ => None,
+        };
+    }
+
+    let has_payload = |rest: &str| rest.starts_with('(') && rest.ends_with(')') || rest.starts_with("0x");
+    match without_zeros(unsigned) {
+        "inf" | "infinity" | "∞" => Some(infinity),
+        "nan" | "nanq" | "nans" | "qnan" | "snan" => Some(f64::NAN),
+        other => other.strip_prefix("nan").is_some_and(has_payload).then_some(f64::NAN),
+    }
+}
+
+/// Cuts off the point, zeros and exponent that make a word look like a real.
+fn without_zeros(word: &str) -> &str {
+    word.trim_end_matches(['0', '.', 'e', '+'])
 }
 
 /// A real that is exactly an integer, and small enough that no digit was rounded away.
