@@ -16,6 +16,7 @@ pub(super) fn sniff(head: &[u8]) -> Result<Format> {
         _ if text.iter().zip(b"ISO-10303-21").all(|(a, b)| a.eq_ignore_ascii_case(b)) => {
             return Ok(Format::Step);
         }
+        _ if crate::step::starts_file(head) => return Ok(Format::Step),
         _ => {
             let start = String::from_utf8_lossy(&text[..text.len().min(30)]);
             format!(

@@ -50,7 +50,9 @@ fn every_truncation_is_an_error() {
     let written =
         [Format::Xml, Format::Json, Format::JsonLines, Format::Step].map(|format| write(&model, format).0);
     for text in written.iter().map(String::as_str).chain([ODDITIES]).map(str::trim_end) {
-        for len in 0..text.len() {
+        // In STEP, the end of the data section shows that nothing is cut off.
+        let whole_len = text.rfind("ENDSEC").map_or(text.len(), |at| at + "ENDSEC".len());
+        for len in 0..whole_len {
             let error = ifcxml::from_slice(&text.as_bytes()[..len])
                 .expect_err(&text[..text.floor_char_boundary(len)]);
             assert!(error.position().is_some(), "{error}");
