@@ -38,6 +38,11 @@ impl<T> Groups<T> {
         self.over_limit += later.over_limit;
     }
 
+    /// The first occurrence of each group.
+    pub fn firsts(&self) -> impl Iterator<Item = &T> {
+        self.groups.iter().map(|(first, _)| first)
+    }
+
     pub fn finish(self, describe: impl Fn(T) -> Diagnostic) -> Vec<Diagnostic> {
         let groups = self.groups.into_iter();
         let mut all: Vec<_> = groups.map(|(first, count)| Diagnostic { count, ..describe(first) }).collect();

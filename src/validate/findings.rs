@@ -3,7 +3,10 @@
 use super::{ValidateOptions, rules, suggest::Suggestions};
 use crate::{
     Code, Diagnostic, Handle, Instance, Model, Severity,
-    model::{build::FaultSite, markup::PARAMETER_KEY},
+    model::{
+        build::{FaultSite, hint_in},
+        markup::PARAMETER_KEY,
+    },
 };
 
 pub(super) struct Findings {
@@ -163,6 +166,8 @@ impl Findings {
         };
 
         for warning in model.warnings() {
+            self.pass_on_hint(warning);
+
             let is_of_instance = warning.id.is_some();
             let severity = match warning.code {
                 code if FaultSite::marks(code) && is_of_instance => continue,
@@ -174,6 +179,17 @@ impl Findings {
                 _ => Severity::Warning,
             };
             self.about_file(Diagnostic { severity, ..warning.clone() });
+        }
+    }
+
+    /// Gives the finding that repeats a warning what that says about another release.
+    fn pass_on_hint(&mut self, warning: &Diagnostic) {
+        let Some(hint) = hint_in(&warning.message) else { return };
+        let is_repeat = |finding: &&mut Diagnostic| {
+            (finding.code, &finding.id) == (warning.code, &warning.id) && hint_in(&finding.message).is_none()
+        };
+        if let Some(finding) = self.all.iter_mut().find(is_repeat) {
+            finding.message += hint;
         }
     }
 

@@ -1,6 +1,6 @@
 //! Turns what a reader collected into a model: ids, references, then all that depends on them.
 
-use super::{Builder, Note, Site};
+use super::{Builder, Note, Site, other_release::OtherReleases};
 use crate::{
     Code, Diagnostic, Model, Result,
     diagnostic::{Groups, quoted},
@@ -36,9 +36,12 @@ impl Builder {
         finisher.attach_extras();
         finisher.warn_of_dangling_references();
         let Finisher { mut model, warnings, forwards, .. } = finisher;
-        model.warnings = warnings.finish(|Note { code, site, message, .. }| {
+        let other_releases = OtherReleases::new(&model, warnings.firsts());
+        model.warnings = warnings.finish(|note| {
+            let hint = other_releases.hint(&note).unwrap_or_default();
+            let Note { code, site, message, .. } = note;
             let position = Some(site.position).filter(|position| position.line > 0);
-            let warning = Diagnostic { position, ..Diagnostic::warning(code, message) };
+            let warning = Diagnostic { position, ..Diagnostic::warning(code, message + &hint) };
             match site.instance.and_then(|handle| model.instance(*forwards.get(&handle).unwrap_or(&handle))) {
                 Some(instance) => warning.about(instance, site.attribute),
                 None => warning,
@@ -65,6 +68,7 @@ impl Finisher {
             topic: String::new(),
             message: message(),
             count: 1,
+            unknown: None,
         });
     }
 
@@ -172,7 +176,7 @@ impl Finisher {
                 warnings.add(code, String::new(), 1, || {
                     let id = quoted(&Id::of(cell, &model.store).to_string());
                     let message = format!("no instance has the id {id}; the reference is kept");
-                    Note { code, site, topic: String::new(), message, count: 1 }
+                    Note { code, site, topic: String::new(), message, count: 1, unknown: None }
                 });
             }
         };

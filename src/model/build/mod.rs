@@ -4,10 +4,12 @@
 mod finish;
 mod inverses;
 mod loose;
+mod other_release;
 mod restatements;
 mod rows;
 
 pub(crate) use loose::Loose;
+pub(crate) use other_release::hint_in;
 
 use super::{Cell, Handle, Record, Shift, Store, Tag, markup::Entry};
 use crate::{
@@ -15,6 +17,7 @@ use crate::{
     diagnostic::{Groups, quoted},
     schema::{Attribute, Entity, Inverse, Type},
 };
+use other_release::Unknown;
 use std::hash::BuildHasher;
 
 /// Where a reader is, for a warning.
@@ -33,6 +36,7 @@ pub(crate) struct Note {
     topic: String,
     message: String,
     count: usize,
+    unknown: Option<Unknown>,
 }
 
 /// An attribute of an instance, known or not, in which the reader met a fault. Warnings are grouped, so
@@ -206,7 +210,19 @@ impl Builder {
 
     #[cold]
     pub fn warn(&mut self, code: Code, site: Site, topic: &str, message: String) {
-        self.notes.push(Note { code, site, topic: topic.into(), message, count: 1 });
+        self.notes.push(Note {
+            code,
+            site,
+            topic: topic.into(),
+            message,
+            count: 1,
+            unknown: Unknown::of(code),
+        });
+    }
+
+    /// Warns of content for which another release may have a place.
+    fn warn_unknown(&mut self, code: Code, site: Site, topic: &str, message: String, unknown: Unknown) {
+        self.notes.push(Note { code, site, topic: topic.into(), message, count: 1, unknown: Some(unknown) });
     }
 
     /// Warns that `count` values, of which `text` is the first, were read leniently or kept raw.
@@ -232,7 +248,7 @@ impl Builder {
             }
             _ => ("", format!("read {} as a value of {ty}, though it is not spelt as one", quoted(text))),
         };
-        self.notes.push(Note { code, site, topic: topic.into(), message, count });
+        self.notes.push(Note { code, site, topic: topic.into(), message, count, unknown: Unknown::of(code) });
     }
 
     /// Warns that the file names the draft or unknown release `label`, or none.
@@ -252,7 +268,7 @@ impl Builder {
     #[cold]
     pub fn warn_unknown_attribute(&mut self, site: Site, entity: &Entity, name: &str) {
         let message = format!("{} has no attribute {}; kept under `extra`", entity.name(), quoted(name));
-        self.warn(Code::UnknownAttribute, site, name, message);
+        self.warn_unknown(Code::UnknownAttribute, site, name, message, Unknown::Attribute(name.into()));
     }
 
     /// Warns that an instance has `given` values by place. `outcome` says what was made of them.
@@ -260,7 +276,7 @@ impl Builder {
     pub fn warn_attribute_count(&mut self, site: Site, entity: &Entity, given: usize, outcome: &str) {
         let (name, wanted) = (entity.name(), entity.attributes().len());
         let message = format!("{name} has {wanted} attributes, not {given}; {outcome}");
-        self.warn(Code::AttributeCount, site, name, message);
+        self.warn_unknown(Code::AttributeCount, site, name, message, Unknown::Count(given));
     }
 
     /// A value whose label names no type of the release, with a warning.

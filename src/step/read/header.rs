@@ -150,7 +150,9 @@ impl HeaderReader {
 
         let earlier = (rank + 1..HEADER_ENTRIES.len()).find(|&later| self.seen[later] > 0);
         match (self.seen[rank], earlier) {
-            (1, Some(other)) => self.fault(position, format!("{name} must precede {}", HEADER_ENTRIES[other])),
+            (1, Some(other)) => {
+                self.fault(position, format!("{name} must precede {}", HEADER_ENTRIES[other]))
+            }
             (2, _) => self.fault(position, format!("{name} is given again")),
             _ => {}
         }
@@ -186,7 +188,12 @@ impl HeaderReader {
     }
 
     /// Decides on the release, once the header has ended at `end`.
-    pub fn settle(&mut self, forced: Option<Release>, end: Position, builder: &mut Builder) -> Result<Dialect> {
+    pub fn settle(
+        &mut self,
+        forced: Option<Release>,
+        end: Position,
+        builder: &mut Builder,
+    ) -> Result<Dialect> {
         for (name, seen) in HEADER_ENTRIES.into_iter().zip(self.seen) {
             if seen == 0 {
                 self.fault(end, format!("the header has no {name}"));

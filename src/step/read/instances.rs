@@ -188,7 +188,8 @@ impl Instances {
             return self.keep_unparsed(handle, list.bytes(), cause, place.statement());
         };
 
-        let message = format!("an instance is written in parts, one for each entity; read as {}", entity.name());
+        let message =
+            format!("an instance is written in parts, one for each entity; read as {}", entity.name());
         self.builder.warn(Code::Repaired, place.statement(), "parts", message);
         for (attribute, parameter) in entity.attributes().iter().zip(parameters) {
             self.attribute(handle, attribute, parameter, place);
@@ -216,7 +217,8 @@ impl Instances {
         }
 
         let given = parameters.len();
-        let filled = parameters.iter().rposition(|parameter| !parameter.is_unset()).map_or(0, |last| last + 1);
+        let filled =
+            parameters.iter().rposition(|parameter| !parameter.is_unset()).map_or(0, |last| last + 1);
         let labelled = self.dialect.labelled.and_then(|label| parameter_count(label, entity.name()));
         if given != wanted && (filled > wanted || labelled != Some(given)) {
             let outcome = match (given < wanted, filled > wanted) {
@@ -224,8 +226,7 @@ impl Instances {
                 (_, true) => "the rest are kept under `extra`",
                 _ => "the rest are `$`, which is no data",
             };
-            let message = format!("{} has {wanted} attributes, not {given}; {outcome}", entity.name());
-            self.builder.warn(Code::AttributeCount, place.statement(), entity.name(), message);
+            self.builder.warn_attribute_count(place.statement(), entity, given, outcome);
 
             if self.dialect.is_draft {
                 self.draft.note_count(entity, given);

@@ -12,7 +12,12 @@ use crate::{
 
 impl Instances {
     #[cold]
-    pub(super) fn unparsed(&mut self, statement: &Statement<'_>, unparsed: Unparsed<'_>, place: &mut Place<'_>) {
+    pub(super) fn unparsed(
+        &mut self,
+        statement: &Statement<'_>,
+        unparsed: Unparsed<'_>,
+        place: &mut Place<'_>,
+    ) {
         let name = unparsed.name.map_or(NAMELESS.into(), joined);
         let (handle, _) = self.begin(statement, &name, place);
 

@@ -51,7 +51,9 @@ impl Instances {
             Kind::Text => Loose::Text(text(parameter, place, &mut self.builder)),
             Kind::Binary => Loose::Binary(token.trim_matches('"')),
             Kind::Word | Kind::BareWord => match (long_logical(word), ty.base()) {
-                (Some(letter), Type::Boolean | Type::Logical) if letter != "U" || ty.base() == Type::Logical => {
+                (Some(letter), Type::Boolean | Type::Logical)
+                    if letter != "U" || ty.base() == Type::Logical =>
+                {
                     self.builder.warn_reading(Code::Spelling, site, &token, ty, 1);
                     Loose::Word(letter)
                 }
@@ -67,7 +69,9 @@ impl Instances {
                 self.raw(parameter, &plain, ty)
             }
             // In a draft, the attribute in this place may well be of another type.
-            Tag::Text if self.dialect.is_draft && parameter.kind() == Kind::Word => self.raw(parameter, word, ty),
+            Tag::Text if self.dialect.is_draft && parameter.kind() == Kind::Word => {
+                self.raw(parameter, word, ty)
+            }
             Tag::Enumerator | Tag::Constant => {
                 self.check_case(word, parameter, place);
                 cell
@@ -91,7 +95,10 @@ impl Instances {
         match (named, arguments.only_item()) {
             (None, Some(inner)) if takes_label(ty) => self.under_unknown_label(&label, inner, place, site),
             (_, Some(inner)) if !is_other_value(&label, inner, ty) => {
-                self.warn_misshapen(site, format!("a value of {ty} takes no label; {} is dropped", quoted(&label)));
+                self.warn_misshapen(
+                    site,
+                    format!("a value of {ty} takes no label; {} is dropped", quoted(&label)),
+                );
                 self.value(inner, ty, place)
             }
             (Some(named), None)
@@ -109,10 +116,18 @@ impl Instances {
     }
 
     /// A label that has several values, or none, between its parentheses.
-    fn several_under_label(&mut self, arguments: Parameter<'_>, ty: Type, place: &mut Place<'_>) -> Option<Cell> {
+    fn several_under_label(
+        &mut self,
+        arguments: Parameter<'_>,
+        ty: Type,
+        place: &mut Place<'_>,
+    ) -> Option<Cell> {
         let site = place.of(arguments);
         if let Some(aggregate) = ty.as_aggregate() {
-            self.warn_misshapen(site, format!("the items of {ty} lack their own parentheses; read as its list"));
+            self.warn_misshapen(
+                site,
+                format!("the items of {ty} lack their own parentheses; read as its list"),
+            );
             return Some(self.list(arguments, aggregate.item, place));
         }
 
@@ -129,7 +144,13 @@ impl Instances {
         }
     }
 
-    fn under_unknown_label(&mut self, label: &str, inner: Parameter<'_>, place: &mut Place<'_>, site: Site) -> Cell {
+    fn under_unknown_label(
+        &mut self,
+        label: &str,
+        inner: Parameter<'_>,
+        place: &mut Place<'_>,
+        site: Site,
+    ) -> Cell {
         self.note_misfit();
         let token = inner.respelled();
         let plain = match (inner.kind(), numbers::parse(token.as_bytes())) {
@@ -186,5 +207,8 @@ fn loose_number(token: &str, ty: Type) -> Loose<'_> {
 
 /// The letter for a logical that is spelt out.
 fn long_logical(word: &str) -> Option<&'static str> {
-    ["TRUE", "FALSE", "UNKNOWN"].into_iter().find(|long| long.eq_ignore_ascii_case(word)).map(|long| &long[..1])
+    ["TRUE", "FALSE", "UNKNOWN"]
+        .into_iter()
+        .find(|long| long.eq_ignore_ascii_case(word))
+        .map(|long| &long[..1])
 }

@@ -152,7 +152,8 @@ impl Sections {
         let is_padding = |byte: &u8| matches!(byte, 0 | 0x1A) || byte.is_ascii_whitespace();
         if !statement.text.iter().all(is_padding) {
             let found = excerpt(statement.text);
-            let message = format!("{found} and all that follows stand after `END-ISO-10303-21;`; passed over");
+            let message =
+                format!("{found} and all that follows stand after `END-ISO-10303-21;`; passed over");
             self.warn(place.statement(), &message);
             self.section = Section::Over;
         }

@@ -90,7 +90,9 @@ impl<'a, 'p> Parser<'a, 'p> {
         let (cause, offset) = match (self.tree.nodes.last().filter(touches_string), token.kind) {
             (Some(string), _) => (Cause::Apostrophe, string.end as usize - 1),
             (_, Kind::UnclosedText) => (Cause::Apostrophe, token.start),
-            (_, Kind::Text) if self.lexer.text[..token.start].last().is_some_and(u8::is_ascii_alphanumeric) => {
+            (_, Kind::Text)
+                if self.lexer.text[..token.start].last().is_some_and(u8::is_ascii_alphanumeric) =>
+            {
                 (Cause::Apostrophe, token.start)
             }
             (_, Kind::UnclosedComment) => (Cause::UnclosedComment, token.start),

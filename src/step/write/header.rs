@@ -23,7 +23,9 @@ pub(super) fn text(model: &Model, label: &Label, warnings: &mut Warnings) -> Str
     let mut lines = vec![
         "ISO-10303-21;\nHEADER;".to_owned(),
         format!("FILE_DESCRIPTION({documentation},'2;1');"),
-        format!("FILE_NAME({name},{time_stamp},{author},{organization},{preprocessor},{system},{authorization});"),
+        format!(
+            "FILE_NAME({name},{time_stamp},{author},{organization},{preprocessor},{system},{authorization});"
+        ),
         format!("FILE_SCHEMA(({}));", raw::string(&label.name)),
     ];
     lines.extend(kept_entries(model, warnings));

@@ -27,7 +27,12 @@ pub(super) struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(model: &'a Model, label: &'a Label, numbering: &'a Numbering<'a>, out: &'a mut Vec<u8>) -> Self {
+    pub fn new(
+        model: &'a Model,
+        label: &'a Label,
+        numbering: &'a Numbering<'a>,
+        out: &'a mut Vec<u8>,
+    ) -> Self {
         Self { model, label, numbering, out, warnings: Warnings::default(), wrote_raw: false }
     }
 

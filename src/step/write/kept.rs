@@ -27,7 +27,9 @@ impl<'a> Writer<'a> {
                     is_sound.filter(|&is_sound| is_sound).ok_or(NO_EXTRA)?;
                     self.out.extend(text.bytes());
                 }
-                Value::Markup(markup) if markup.iter().all(|(key, _)| key == ITEM_KEY || key == LABEL_KEY) => {
+                Value::Markup(markup)
+                    if markup.iter().all(|(key, _)| key == ITEM_KEY || key == LABEL_KEY) =>
+                {
                     if let Some(label) = markup.get(LABEL_KEY) {
                         self.keyword(label.as_str().unwrap_or_default())?;
                     }
@@ -61,7 +63,8 @@ impl<'a> Writer<'a> {
         }
 
         self.out.extend(rest.bytes());
-        let message = "an instance that could not be parsed is written as it was read; other programs may refuse it";
+        let message =
+            "an instance that could not be parsed is written as it was read; other programs may refuse it";
         self.warnings.add(Code::UnparsedInstance, Some(instance), None, message);
         if extra.iter().any(|(key, _)| key != UNPARSED_KEY && key != UNPARSED_REFERENCES_KEY) {
             self.warnings.add(Code::NotRepresentable, Some(instance), None, NO_EXTRA);
@@ -71,7 +74,8 @@ impl<'a> Writer<'a> {
 
     /// `text` with the numbers that its references have in this file.
     fn renumbered(&self, text: &str, references: Option<Value<'a>>) -> String {
-        let targets: Vec<_> = references.and_then(Value::as_list).into_iter().flatten().filter_map(target).collect();
+        let targets: Vec<_> =
+            references.and_then(Value::as_list).into_iter().flatten().filter_map(target).collect();
         let spans = syntax::reference_spans(text.as_bytes());
         if spans.len() != targets.len() {
             return text.into();

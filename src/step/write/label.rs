@@ -62,9 +62,9 @@ impl Label {
             let count = counts.get(&entity.index()).copied().unwrap_or(usize::MAX);
             entity.attributes().iter().skip(count).any(|missing| !missing.is_optional())
         };
-        let misfit = model
-            .instances()
-            .find(|&instance| !fit::fits_own_release(instance) || instance.entity().is_some_and(lacks_required))?;
+        let misfit = model.instances().find(|&instance| {
+            !fit::fits_own_release(instance) || instance.entity().is_some_and(lacks_required)
+        })?;
 
         let message = format!(
             "this instance does not fit {}, so the file keeps the label {name}, which few programs read",
@@ -96,7 +96,8 @@ fn counts_in(release: Release, model: &Model) -> foldhash::HashMap<u16, usize> {
         return Default::default();
     }
 
-    let used: foldhash::HashSet<u16> = model.instances().filter_map(Instance::entity).map(Entity::index).collect();
+    let used: foldhash::HashSet<u16> =
+        model.instances().filter_map(Instance::entity).map(Entity::index).collect();
     let count = |index: u16| {
         let own = &model.schema().entities()[usize::from(index)];
         Some((index, release.schema().entity(own.name())?.attributes().len()))
@@ -108,7 +109,9 @@ fn warn_of_misreading(instance: Instance<'_>, warnings: &mut Warnings) {
     let Some(misreading) = fit::misreading(instance, USUAL_IFC4.schema()) else { return };
     let (attribute, outcome) = match misreading {
         Misreading::NoEntity => (None, format!("which has no {}", instance.type_name())),
-        Misreading::Displaced(own, Some(other)) => (Some(own), format!("where this stands in {}", other.name())),
+        Misreading::Displaced(own, Some(other)) => {
+            (Some(own), format!("where this stands in {}", other.name()))
+        }
         Misreading::Displaced(own, None) => (Some(own), "which has no place for this".into()),
         Misreading::UnknownValue(own) => (Some(own), "which lacks this value".into()),
         Misreading::Required(other) => (Some(other), "which requires this attribute".into()),
