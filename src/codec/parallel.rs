@@ -1,7 +1,13 @@
 //! Runs jobs on several threads and takes their results in order, so that output never depends on timing.
 
 use crate::{Model, Result, model::Warnings};
-use std::{cell::RefCell, io::Write, ops::Range, sync::mpsc, thread};
+use std::{
+    cell::RefCell,
+    io::Write,
+    ops::Range,
+    sync::{Mutex, mpsc},
+    thread,
+};
 
 /// Past this many threads, the one that joins the results is the bottleneck.
 const MAX_THREADS: usize = 8;
@@ -52,6 +58,32 @@ pub(crate) fn ordered<J: Send, R: Send>(
             taken += 1;
         }
     })
+}
+
+/// Buffers that are done with, for any thread to use again: fresh memory costs a page fault for each page.
+pub(crate) struct Spares<T>(Mutex<Vec<T>>);
+
+impl<T> Default for Spares<T> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<T> Spares<T> {
+    /// More would hold memory that is not likely to be asked for.
+    const MOST: usize = 64;
+
+    pub fn take(&self) -> Option<T> {
+        self.0.lock().ok()?.pop()
+    }
+
+    pub fn put(&self, spare: T) {
+        if let Ok(mut spares) = self.0.lock()
+            && spares.len() < Self::MOST
+        {
+            spares.push(spare);
+        }
+    }
 }
 
 /// Formats a model's instances in batches, and writes the batches in order.

@@ -328,8 +328,8 @@ impl Builder {
         self.notes.truncate(notes);
     }
 
-    /// Moves in all that `part` holds, whose text started at `origin`.
-    pub fn append(&mut self, part: &mut Builder, origin: Position) {
+    /// Moves in all that `part` holds, whose text started at `origin`. Returns what its cells were moved by.
+    pub fn append(&mut self, part: &mut Builder, origin: Position) -> Shift {
         let (instances, cells) = (self.records.len(), self.store.cells.len());
         let shift = Shift::new(instances, self.store.text.len(), cells);
         let moved = |handle: Handle| Handle::from_index(handle.index() + instances);
@@ -361,5 +361,6 @@ impl Builder {
             note
         }));
         part.roll_back(Mark::default());
+        shift
     }
 }

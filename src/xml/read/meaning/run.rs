@@ -1,0 +1,145 @@
+//! Runs of sibling entity elements, read without their parent.
+//!
+//! An entity's element means the same under nearly any parent: its instance, with all that is nested in it, and
+//! one value for the parent. So a run can be read apart, and be taken over once its parent is known.
+
+use super::{
+    Interpreter,
+    context::Context,
+    element::{Element, EntityName, Kind},
+    envelope::{Envelope, Part},
+    instance::{InstanceFrame, Standing},
+    items::{Item, Items},
+    stack::{Frame, Opened, Stack},
+};
+use crate::{
+    Error, Position, Result,
+    model::build::{Builder, Mark},
+    xml::read::syntax::Handler,
+};
+
+/// What a run of elements holds. Positions count from its start.
+pub(crate) struct Run {
+    builder: Builder,
+    /// The value of each element.
+    items: Items,
+    /// Whether some element, such as a reference, would mean something else at the top level.
+    needs_value: bool,
+}
+
+/// The parent of a run's elements.
+#[derive(Default)]
+pub(super) struct RunFrame {
+    /// The whole elements so far: how many there are, and what the builder held after the last.
+    count: usize,
+    mark: Mark,
+    needs_value: bool,
+}
+
+impl RunFrame {
+    /// Refuses any element but an entity's, which ends the run.
+    #[inline(always)]
+    pub fn open_child(&mut self, element: &Element<'_>, cx: &mut Context<'_, '_>) -> Result<Opened> {
+        let Some(named) = cx.schema().entity(element.name()).filter(|_| element.is_ifc()) else {
+            return Err(Error::syntax("the element is not an entity's"));
+        };
+
+        self.needs_value |= element.has_any(&[Kind::Ref, Kind::Href, Kind::Nil, Kind::Pos]);
+        if let Some(value) = element.bare_reference(cx) {
+            return Ok(Opened::Item(Item { value, pos: element.pos() }));
+        }
+
+        let entity = if element.has(Kind::Type) {
+            element.entity(None, cx)
+        } else {
+            cx.check_case(element.name(), named.name(), None);
+            EntityName::Known(named)
+        };
+        self.needs_value |= matches!(entity, EntityName::Unknown(_));
+        Ok(Opened::One(Frame::Instance(InstanceFrame::open(element, entity, Standing::Value, cx))))
+    }
+
+    #[inline]
+    pub fn take(&mut self, item: Item, cx: &mut Context<'_, '_>) {
+        cx.items.push(item);
+        self.count += 1;
+        self.mark = cx.builder.mark();
+    }
+}
+
+/// Interprets runs as a document's own interpreter would at some place in it.
+pub(crate) struct RunInterpreter(Interpreter);
+
+impl RunInterpreter {
+    /// Another one for the same place.
+    pub fn fork(&self) -> Self {
+        self.0.fork()
+    }
+
+    /// Starts a run, which reuses the memory of `spent`. Its elements go to the handler that is returned.
+    pub fn start(&mut self, spent: Option<Run>) -> &mut impl Handler {
+        let Interpreter { stack, items, builder, .. } = &mut self.0;
+        if let Some(spent) = spent {
+            (*builder, *items) = (spent.builder, spent.items);
+        }
+
+        builder.roll_back(Mark::default());
+        items.clear();
+        *stack = Stack::on(Frame::Run(RunFrame::default()));
+        &mut self.0
+    }
+
+    /// The whole elements since the start.
+    pub fn finish(&mut self) -> Run {
+        let Interpreter { stack, items, builder, .. } = &mut self.0;
+        let frame = match std::mem::take(stack).into_bottom() {
+            Some(Frame::Run(frame)) => frame,
+            _ => RunFrame::default(),
+        };
+        builder.roll_back(frame.mark);
+        items.truncate(frame.count);
+
+        let builder = std::mem::replace(builder, Builder::new(builder.release, 0));
+        Run { builder, items: std::mem::take(items), needs_value: frame.needs_value }
+    }
+}
+
+impl Interpreter {
+    /// An interpreter for runs from here on. There is none until the release is settled.
+    pub fn run_interpreter(&self) -> Option<RunInterpreter> {
+        self.envelope.is_settled().then(|| self.fork())
+    }
+
+    fn fork(&self) -> RunInterpreter {
+        RunInterpreter(Self {
+            limits: self.limits,
+            envelope: Envelope::settled(self.envelope.layout()),
+            spaces: self.spaces.clone(),
+            stack: Stack::default(),
+            items: Items::new(),
+            builder: Builder::new(self.builder.release, 0),
+        })
+    }
+
+    /// Whether `other` reads an element as this one would, given the same namespaces.
+    pub fn reads_like(&self, other: &RunInterpreter) -> bool {
+        self.envelope.layout() == other.0.envelope.layout() && self.spaces.agrees_with(&other.0.spaces)
+    }
+
+    /// Takes over a run that starts at `origin`, if its elements would mean the same as the next children of the
+    /// open element. Returns whether it did.
+    pub fn take_over(&mut self, run: &mut Run, origin: Position) -> bool {
+        let is_value = match self.stack.top() {
+            Some(Frame::Value(frame)) if frame.takes_entities() => true,
+            Some(Frame::Envelope(Part::Container)) if !run.needs_value => false,
+            _ => return false,
+        };
+
+        let shift = self.builder.append(&mut run.builder, origin);
+        if is_value {
+            self.items
+                .extend(run.items.iter().map(|item| Item { value: item.value.shifted(&shift), ..*item }));
+        }
+        true
+    }
+}

@@ -1,0 +1,99 @@
+//! The value that a finished element has, and where it goes.
+
+use super::{Role, ValueFrame};
+use crate::{
+    model::{Cell, Tag, lexical},
+    schema::Type,
+    xml::read::meaning::{
+        context::Context,
+        element::EntityName,
+        instance,
+        items::{Item, Pos, take_list},
+        words::{read_text, read_words},
+    },
+};
+
+impl ValueFrame {
+    /// Gives the value to its attribute, or adds it to the items of the element around it.
+    #[inline(always)]
+    pub fn close(&self, text: &str, cx: &mut Context<'_, '_>) {
+        let count = cx.items.len() - self.first_item;
+        let is_blank = count == 0 && text.is_empty();
+        if self.is_nil && !is_blank {
+            let site = cx.site_in(self.place);
+            cx.warn_nil_with_content(site);
+        }
+
+        let (value, is_flat) = match (self.role, self.base) {
+            (Role::Collected, _) => return,
+            (Role::Inverse(_), _) if is_blank => return,
+            _ if is_blank && self.is_nil => (Cell::NIL, true),
+            _ if count == 0 => (self.read_text(text, cx), true),
+            (Role::Row, _) | (_, Type::Aggregate(_)) => {
+                let row_len = if self.has_rows { 0 } else { self.size as usize };
+                let (list, is_flat) = take_list(self.first_item, row_len, self.place, self.base, cx);
+                (list, is_flat && !self.has_rows)
+            }
+            _ if count == 1 => (cx.items.pop().map_or(Cell::NIL, |item| item.value), true),
+            _ => return self.put_each_item(cx),
+        };
+        self.put(value, is_flat, cx);
+    }
+
+    #[inline(always)]
+    fn read_text(&self, text: &str, cx: &mut Context<'_, '_>) -> Cell {
+        let size = self.size as usize;
+        match (self.role, self.base) {
+            (Role::Unknown(_), _) => cx.builder.store.add_text(Tag::Text, text),
+            (Role::Row, base) => read_words(text, base.leaf(), self.place, cx),
+            (_, Type::Entity(entity)) if text.is_empty() && self.is_direct(cx) => {
+                Cell::reference(instance::begin(EntityName::Known(entity), Cell::ABSENT, cx))
+            }
+            (_, Type::Binary(_))
+                if let Some(bits) = lexical::hex_binary(&mut cx.builder.store, text, size) =>
+            {
+                bits
+            }
+            (_, Type::Aggregate(outer))
+                if size > 0 && outer.item.as_aggregate().is_some() && !text.is_empty() =>
+            {
+                let flat = read_words(text, self.base.leaf(), self.place, cx);
+                cx.builder.store.add_grid(flat, size)
+            }
+            _ => read_text(text, self.ty, self.base, self.place, cx),
+        }
+    }
+
+    /// For several children where one belongs.
+    fn put_each_item(&self, cx: &mut Context<'_, '_>) {
+        for item in cx.items.split_off(self.first_item) {
+            self.put(item.value, true, cx);
+        }
+    }
+
+    #[inline(always)]
+    fn put(&self, value: Cell, is_flat: bool, cx: &mut Context<'_, '_>) {
+        if self.id != Cell::ABSENT {
+            cx.builder.alias(self.id, value);
+        }
+
+        let value = match self.role {
+            Role::Attribute(attribute) => return cx.set(self.place.owner, attribute, value, is_flat),
+            Role::Inverse(_) if value == Cell::NIL => return,
+            Role::Inverse(inverse) => return cx.builder.link(self.place.owner, inverse, value),
+            // An element that only repeats its parent's type adds no level to the list.
+            Role::Item if value.is(Tag::List) && self.is_aggregate() => {
+                let parts = cx.builder.store.parts(value);
+                return cx.items.extend(parts.iter().map(|&value| Item { value, pos: Pos::NONE }));
+            }
+            Role::Typed(named) => cx.builder.store.add_typed(named, value),
+            Role::Unknown(label) => {
+                let site = cx.site_in(self.place);
+                let name = cx.builder.store.text(label).to_owned();
+                cx.builder.unknown_typed(site, &name, value)
+            }
+            Role::Item | Role::Row | Role::Collected => value,
+        };
+        cx.items.push(Item { value, pos: self.pos });
+    }
+}

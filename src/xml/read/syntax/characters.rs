@@ -1,0 +1,86 @@
+//! Which characters XML allows, what references stand for, and the errors about both.
+
+use crate::{Error, Result, diagnostic::quoted, xml::is_xml_char};
+use quick_xml::{
+    XmlVersion,
+    errors::{IllFormedError, SyntaxError},
+    escape::{EscapeError, resolve_xml_entity},
+    events::{BytesRef, attributes::Attribute},
+    name::QName,
+};
+use std::borrow::Cow;
+
+/// The text before the first byte that is not UTF-8 or is a control character that XML forbids.
+pub(super) fn legal_prefix(bytes: &[u8]) -> &str {
+    const BLOCK: usize = 1024;
+    let is_illegal = |byte: u8| (byte < b' ') & (byte != b'\n') & (byte != b'\t') & (byte != b'\r');
+
+    // Without an early exit inside a block, the compiler checks many bytes at once.
+    let is_clean = |block: &&[u8]| block.iter().fold(0, |any, &byte| any | u8::from(is_illegal(byte))) == 0;
+    let clean_blocks = bytes.chunks(BLOCK).take_while(is_clean).count();
+    let clean_len = (clean_blocks * BLOCK).min(bytes.len());
+    let rest_len = bytes[clean_len..].iter().take_while(|&&byte| !is_illegal(byte)).count();
+
+    let bytes = &bytes[..clean_len + rest_len];
+    str::from_utf8(bytes).unwrap_or_else(|_| bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid()))
+}
+
+/// The error for the byte that ends a [`legal_prefix`].
+pub(super) fn bad_byte(byte: u8, encoding: &str) -> Error {
+    if byte < b' ' { illegal_character(byte.into()) } else { crate::codec::input::undecodable(encoding) }
+}
+
+/// The character that a reference in text stands for.
+pub(super) fn resolve(reference: &BytesRef<'_>) -> Result<char> {
+    match reference.resolve_char_ref().map_err(describe)? {
+        Some(c) if is_xml_char(c) => Ok(c),
+        Some(c) => Err(illegal_character(c)),
+        None => {
+            let replacement = resolve_xml_entity(reference).and_then(|text| text.chars().next());
+            replacement.ok_or_else(|| unknown_entity(reference))
+        }
+    }
+}
+
+/// Resolves the references in an attribute's value, and turns line ends and tabs into spaces (XML 1.0, 3.3.3).
+pub(super) fn normalized(raw: &str) -> Result<Cow<'_, str>> {
+    if raw.contains('<') {
+        return Err(Error::syntax("an attribute's value holds `<`: write it as `&lt;`, or close the quote"));
+    }
+
+    let attribute = Attribute { key: QName(""), value: raw.into() };
+    let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(describe)?;
+    match value.chars().find(|&c| !is_xml_char(c)) {
+        Some(c) => Err(illegal_character(c)),
+        None => Ok(value),
+    }
+}
+
+fn unknown_entity(name: &str) -> Error {
+    let reference = quoted(&format!("&{name};"));
+    Error::syntax(format!("{reference} is not one of XML's five entities, and no others are expanded"))
+}
+
+fn illegal_character(c: char) -> Error {
+    Error::syntax(format!("XML 1.0 does not allow the character U+{:04X}", u32::from(c)))
+}
+
+/// Whether quick-xml only ran out of text inside a token.
+pub(super) fn is_cut_short(error: &quick_xml::Error) -> bool {
+    matches!(error, quick_xml::Error::Syntax(kind) if *kind != SyntaxError::InvalidBangMarkup)
+}
+
+pub(super) fn describe(error: quick_xml::Error) -> Error {
+    use quick_xml::Error::{Escape, IllFormed, Syntax};
+    match error {
+        Escape(EscapeError::UnrecognizedEntity(_, name)) => unknown_entity(&name),
+        Escape(EscapeError::UnterminatedEntity(_)) | IllFormed(IllFormedError::UnclosedReference) => {
+            Error::syntax("`&` starts no reference; write it as `&amp;`")
+        }
+        Syntax(SyntaxError::InvalidBangMarkup) => {
+            Error::syntax("`<!` starts no comment, CDATA section or DOCTYPE")
+        }
+        Syntax(cause) => Error::syntax(format!("the file is cut short: {cause}")),
+        other => Error::syntax(other.to_string()),
+    }
+}
