@@ -319,3 +319,17 @@ fn header_fields_come_in_any_order_and_may_be_padded() {
         ("2019-03-24 14:01:00".into(), None)
     );
 }
+
+#[test]
+fn a_mark_before_or_inside_an_empty_header_field_makes_it_absent() {
+    for (fields, author, organization) in [
+        ("<?ifcxml absent?><author/><organization/>", None, Some("")),
+        ("<author><?ifcxml absent?></author><organization/>", None, Some("")),
+        ("<?ifcxml absent?><author>A</author><organization/>", Some("A"), Some("")),
+        ("<?other absent?><author/>", Some(""), None),
+    ] {
+        let model = ifc4(&format!("<header>{fields}</header>"));
+        let header = model.header();
+        assert_eq!((header.author.as_deref(), header.organization.as_deref()), (author, organization));
+    }
+}

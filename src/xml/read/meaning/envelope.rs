@@ -52,6 +52,8 @@ pub(super) struct Envelope {
     /// For a fragment: a release that has the root's entity.
     fragment: Option<Release>,
     has_container: bool,
+    /// Whether a mark in the header says that its next field is absent.
+    is_next_absent: bool,
 }
 
 impl Envelope {
@@ -65,6 +67,7 @@ impl Envelope {
             labels: Some(Labels::default()),
             fragment: None,
             has_container: false,
+            is_next_absent: false,
         }
     }
 
@@ -142,6 +145,7 @@ impl Envelope {
     /// The part of the envelope that a child of `parent` is, if it is one.
     fn open_part(&mut self, parent: Part, element: &Element<'_>, cx: &mut Context<'_, '_>) -> Option<Part> {
         let is = |known: &str| element.name().eq_ignore_ascii_case(known);
+        let is_marked_absent = std::mem::take(&mut self.is_next_absent);
         match parent {
             Part::Description => Some(Part::Description),
             Part::Document if is("uos") || is("ifcXML") => Some(self.open_container(element, cx)),
@@ -157,7 +161,7 @@ impl Envelope {
             Part::Header => {
                 let (name, _) = self.header.fields().into_iter().find(|(name, _)| is(name))?;
                 keep_attributes(element, name, &[], cx);
-                Some(Part::HeaderField { name, is_marked_absent: false })
+                Some(Part::HeaderField { name, is_marked_absent })
             }
             _ => None,
         }
@@ -202,6 +206,16 @@ impl Envelope {
         unknown::warn(element, None, "", cx);
         self.settle_release_for(element, cx);
         unknown::open(element, None, "", cx)
+    }
+
+    /// The mark of an absent field stands before that field, or inside it.
+    pub fn read_instruction(&mut self, part: &mut Part, content: &str) {
+        match part {
+            _ if content != ABSENT_FIELD => {}
+            Part::Header => self.is_next_absent = true,
+            Part::HeaderField { is_marked_absent, .. } => *is_marked_absent = true,
+            _ => {}
+        }
     }
 
     pub fn close(&mut self, part: Part, text: &Text<'_>) {
@@ -265,14 +279,6 @@ impl Envelope {
                 builder.release = self.fragment.unwrap_or(usual_release(self.layout));
                 builder.warn_nearest_release(position, None);
             }
-        }
-    }
-}
-
-impl Part {
-    pub fn read_instruction(&mut self, content: &str) {
-        if let Part::HeaderField { is_marked_absent, .. } = self {
-            *is_marked_absent |= content == ABSENT_FIELD;
         }
     }
 }

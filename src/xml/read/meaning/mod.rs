@@ -165,7 +165,7 @@ impl Handler for Interpreter {
 
     fn instruction(&mut self, content: &str) {
         if let Some(Frame::Envelope(part)) = self.stack.top_mut() {
-            part.read_instruction(content);
+            self.envelope.read_instruction(part, content);
         }
     }
 
