@@ -1,6 +1,5 @@
 """The generated XSDs beside the published ones, and the writer's output for every entity."""
 
-import fcntl
 import os
 import re
 import subprocess
@@ -102,9 +101,6 @@ def test_the_verdicts_on_the_probes_agree(release: str, tmp_path: Path) -> None:
 
 @pytest.mark.parametrize("release", [*NAMESPACES, "IFC4", "IFC4_ADD1", "IFC4_ADD2_TC1", "IFC4X1", "IFC4X2"])
 def test_every_entity_is_valid_or_warned_of(release: str, tmp_path: Path) -> None:
-    # .ci/run locks the folder until the Rust tests have filled it.
-    fcntl.flock(folder := os.open(EVERY_ENTITY, os.O_RDONLY), fcntl.LOCK_SH)
-    os.close(folder)
     written = tmp_path / "all.ifcxml"
     warned = set(re.findall(r"beyond-xsd.*\n.* in (\w+) ", convert(EVERY_ENTITY / f"{release}.json", written)))
     lines = written.read_text(encoding="utf-8").split("\n")

@@ -1,6 +1,10 @@
 //! What the fuzz targets check.
 
-use ifcxml::{Code, Format, Model, topology::Topology};
+use ifcxml::{
+    Format, Model, ReadOptions, ValidateOptions, WriteOptions,
+    elements::{ListFormat, Listing, Selection},
+    topology::Topology,
+};
 use std::io::sink;
 
 /// Nothing panics on input of the format that starts with `first`, and every error has a position.
@@ -22,30 +26,54 @@ pub fn read_and_use(bytes: &[u8], first: u8) {
     let _ = topology.copy_to(&model, &mut Model::new(model.release()));
 }
 
-/// Whatever is read can be written and read again with all its instances, and JSON comes back to the byte.
-pub fn round_trip(bytes: &[u8]) {
+/// Nothing panics in the jobs that people do with a model.
+pub fn do_jobs(bytes: &[u8]) {
     let Ok(model) = ifcxml::from_slice(bytes) else { return };
-    for format in [Format::Json, Format::Xml, Format::Step] {
-        let mut text = Vec::new();
-        if let Err(error) = ifcxml::to_writer(&mut text, &model, format) {
-            assert_eq!(error.code(), Code::IllegalCharacter);
-            continue;
-        }
-        let text = String::from_utf8(text).unwrap();
-        let again = ifcxml::from_str(&text).unwrap_or_else(|error| panic!("{error} in {text}"));
-        assert_eq!(again.len(), model.len(), "{text}");
-        if format == Format::Json {
-            assert_eq!(ifcxml::to_string(&again, format).unwrap(), text);
-        } else if format == Format::Xml {
-            assert_eq!(census(&again), census(&model), "{text}");
-        }
+    ValidateOptions::new().rules(true).validate(&model).unwrap();
+
+    let listings = [Listing::new(&model, &Selection::new()).unwrap()];
+    for format in [ListFormat::Json, ListFormat::Csv, ListFormat::Tree] {
+        ifcxml::elements::write(sink(), &listings, format).unwrap();
     }
 }
 
-/// Each instance's type and which attributes it has.
+/// Whatever is read can be written and read again with all its instances, and JSON comes back to the byte.
+pub fn round_trip(bytes: &[u8]) {
+    let Ok(model) = ifcxml::from_slice(bytes) else { return };
+    let flat = [Format::Json, Format::Xml, Format::Step].map(|format| (format, false));
+    let nested = [Format::Json, Format::Xml].map(|format| (format, true));
+
+    for (format, nested) in flat.into_iter().chain(nested) {
+        let text = write(&model, WriteOptions::new().format(format).nested(nested));
+        let text = String::from_utf8(text).unwrap();
+        let again = ifcxml::from_str(&text).unwrap_or_else(|error| panic!("{error} in {text}"));
+
+        assert_eq!(again.len(), model.len(), "{text}");
+        if format == Format::Json && !nested {
+            assert_eq!(ifcxml::to_string(&again, format).unwrap(), text);
+        } else if format != Format::Step {
+            assert_eq!(census(&again), census(&model), "{text}");
+        }
+    }
+
+    if model.source().format == Some(Format::Xml) {
+        let kept = ReadOptions::new().keep_source(true).read(bytes).unwrap();
+        assert_eq!(write(&kept, WriteOptions::new().format(Format::Xml)), bytes);
+    }
+}
+
+fn write(model: &Model, options: WriteOptions) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    options.write(&mut bytes, model).unwrap();
+    bytes
+}
+
+/// Each instance's type and which attributes it has, in no order of the file's.
 fn census(model: &Model) -> Vec<(&str, Vec<&str>)> {
-    model
+    let mut census: Vec<_> = model
         .instances()
         .map(|each| (each.type_name(), each.attributes().map(|(attribute, _)| attribute.name()).collect()))
-        .collect()
+        .collect();
+    census.sort();
+    census
 }

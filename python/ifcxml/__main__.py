@@ -1,0 +1,17 @@
+"""The `ifcxml` command."""
+
+import signal
+import sys
+
+from ._native import run_command
+
+
+def main() -> int:
+    # Python's own handler would hold Ctrl-C back until the command had finished.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    return run_command(["ifcxml", *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    sys.exit(main())

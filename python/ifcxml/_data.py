@@ -1,0 +1,63 @@
+"""Plain values. All of them pickle."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, overload
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """One thing that reading, writing or validating has to say. Codes are stable; messages are not."""
+
+    code: str
+    severity: Literal["error", "warning"]
+    message: str
+    line: int | None
+    column: int | None
+    id: str | None
+    type: str | None
+    attribute: str | None
+    rule: str | None
+    count: int
+    text: str = field(repr=False)
+    """All of the above on one line, with control characters escaped."""
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class Typed:
+    """A value in a select, labelled with its type: `Typed("IfcLabel", "Oak")`."""
+
+    type: str
+    value: Any
+
+    @property
+    def wrappedValue(self) -> Any:
+        """The value, under IfcOpenShell's name for it."""
+        return self.value
+
+    @overload
+    def is_a(self) -> str: ...
+    @overload
+    def is_a(self, name: str) -> bool: ...
+    def is_a(self, name: str | None = None) -> str | bool:
+        """The name of its type, or whether that is `name`."""
+        return self.type if name is None else self.type.lower() == name.lower()
+
+
+@dataclass(frozen=True)
+class Dangling:
+    """A reference to an id that no instance has."""
+
+    id: str
+
+
+class Listing(list[dict[str, Any]]):
+    """A list with a dict for each element, and the warnings that listing them gave."""
+
+    warnings: list[Diagnostic]
+
+    def __init__(self, items: list[dict[str, Any]], warnings: list[Diagnostic]) -> None:
+        super().__init__(items)
+        self.warnings = warnings

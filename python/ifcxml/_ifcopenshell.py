@@ -1,0 +1,31 @@
+"""To and from IfcOpenShell, by way of STEP text."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from typing import TYPE_CHECKING
+
+from ._errors import LossWarning
+from ._native import Model, from_string
+
+if TYPE_CHECKING:
+    import ifcopenshell
+
+
+def from_ifcopenshell(file: ifcopenshell.file) -> Model:
+    """A copy of an `ifcopenshell.file`, with the same ids."""
+    return from_string(file.to_string())
+
+
+def to_ifcopenshell(model: Model) -> ifcopenshell.file:
+    try:
+        import ifcopenshell
+    except ImportError as error:
+        raise ImportError("to_ifcopenshell needs IfcOpenShell: pip install ifcopenshell") from error
+
+    step = io.BytesIO()
+    for diagnostic in model.save(step, format="step"):
+        if diagnostic.code != "id-replaced":
+            warnings.warn(LossWarning(diagnostic), stacklevel=2)
+    return ifcopenshell.file.from_string(step.getvalue().decode())

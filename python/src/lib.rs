@@ -1,0 +1,43 @@
+//! The Python module `ifcxml._native`: a thin layer over the public Rust API.
+
+mod arguments;
+#[expect(dead_code, reason = "Python has its own entry point in place of `main`")]
+#[path = "../../src/bin/ifcxml/main.rs"]
+mod command;
+mod errors;
+mod instance;
+mod listing;
+mod model;
+mod streams;
+mod values;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    use pyo3::prelude::*;
+    use std::ffi::OsString;
+
+    #[pymodule_export]
+    use crate::{
+        instance::Instance,
+        model::Model,
+        streams::{from_string, open},
+    };
+
+    #[pymodule_export]
+    #[expect(non_upper_case_globals)]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
+
+    /// Runs the command line, and returns its exit status.
+    #[pyfunction]
+    fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| crate::command::run(arguments))
+    }
+}
+
+/// Parses JSON with Python's own parser, which is the quickest way to many dicts.
+fn from_json<'py>(py: Python<'py>, json: serde_json::Result<String>) -> PyResult<Bound<'py, PyAny>> {
+    let json = json.map_err(std::io::Error::from)?;
+    py.import("json")?.call_method1("loads", (json,))
+}

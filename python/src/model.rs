@@ -1,0 +1,263 @@
+//! `ifcxml.Model`.
+
+use crate::{
+    arguments::{self, Id, Names, selection},
+    errors::{Result, diagnostics, invalid_argument},
+    instance::Instance,
+    listing, streams,
+    values::{data_class, from_python},
+};
+use ifcxml::{Code, Diagnostic, Error, ValidateOptions, WriteOptions, elements};
+use pyo3::{
+    prelude::*,
+    sync::RwLockExt,
+    types::{PyDict, PyIterator, PyList, PyTuple},
+};
+use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+
+/// An IFC model of any release. `Model(schema)` makes an empty one. Threads may share it.
+#[pyclass(frozen, module = "ifcxml")]
+pub struct Model {
+    inner: RwLock<ifcxml::Model>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl From<ifcxml::Model> for Model {
+    fn from(model: ifcxml::Model) -> Self {
+        Self { warnings: model.warnings().to_vec(), inner: model.into() }
+    }
+}
+
+/// Waiting for the lock releases the GIL, which the thread that holds the lock may need.
+impl Model {
+    pub fn read(&self, py: Python<'_>) -> RwLockReadGuard<'_, ifcxml::Model> {
+        self.inner.read_py_attached(py).unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn write(&self, py: Python<'_>) -> RwLockWriteGuard<'_, ifcxml::Model> {
+        self.inner.write_py_attached(py).unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Runs a long job with the GIL released.
+    pub fn detached<T: Send>(
+        &self,
+        py: Python<'_>,
+        job: impl FnOnce(&ifcxml::Model) -> ifcxml::Result<T> + Send,
+    ) -> Result<T> {
+        Ok(py.detach(|| job(&self.inner.read().unwrap_or_else(PoisonError::into_inner)))?)
+    }
+}
+
+#[pymethods]
+impl Model {
+    #[new]
+    #[pyo3(signature = (schema="IFC4_ADD2"))]
+    fn new(schema: &str) -> Result<Self> {
+        Ok(ifcxml::Model::new(schema.parse()?).into())
+    }
+
+    /// The release, such as `IFC4_ADD2`.
+    #[getter]
+    fn schema(&self, py: Python<'_>) -> &'static str {
+        self.read(py).release().name()
+    }
+
+    /// A copy of the header's fields.
+    #[getter]
+    fn header<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        pyo3::types::IntoPyDict::into_py_dict(self.read(py).header().fields(), py)
+    }
+
+    /// The warnings of the call that made this model: reading or migrating.
+    #[getter]
+    fn warnings<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+        diagnostics(py, &self.warnings)
+    }
+
+    fn __len__(&self, py: Python<'_>) -> usize {
+        self.read(py).len()
+    }
+
+    fn __iter__<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyIterator>> {
+        let instances = Instance::all(this, this.get().read(this.py()).instances());
+        PyList::new(this.py(), instances)?.try_iter()
+    }
+
+    fn __getitem__(this: &Bound<'_, Self>, key: Id) -> Result<Instance> {
+        let (key, model) = (key.into_text(), this.get().read(this.py()));
+        found(this, model.by_id(&key).or_else(|| model.by_global_id(&key)), "id or GlobalId", &key)
+    }
+
+    fn __repr__(&self, py: Python<'_>) -> String {
+        let model = self.read(py);
+        format!("<ifcxml.Model {}, {} instances>", model.release(), model.len())
+    }
+
+    /// The instances of an entity, in the file's order.
+    #[pyo3(signature = (r#type, include_subtypes=true))]
+    fn by_type(this: &Bound<'_, Self>, r#type: &str, include_subtypes: bool) -> Result<Vec<Instance>> {
+        let model = this.get().read(this.py());
+        let is_wanted =
+            |instance: &ifcxml::Instance<'_>| include_subtypes || instance.type_name().eq_ignore_ascii_case(r#type);
+        Ok(Instance::all(this, model.try_by_type(r#type)?.filter(is_wanted)))
+    }
+
+    /// The instance with this id: `12` or `"i12"`.
+    fn by_id(this: &Bound<'_, Self>, id: Id) -> Result<Instance> {
+        let id = id.into_text();
+        found(this, this.get().read(this.py()).by_id(&id), "id", &id)
+    }
+
+    /// The first instance with this GlobalId.
+    fn by_guid(this: &Bound<'_, Self>, guid: &str) -> Result<Instance> {
+        found(this, this.get().read(this.py()).by_global_id(guid), "GlobalId", guid)
+    }
+
+    /// Every instance that refers to this one.
+    fn get_inverse(this: &Bound<'_, Self>, instance: &Instance) -> Result<Vec<Instance>> {
+        let model = this.get().read(this.py());
+        Ok(Instance::all(this, instance.in_model(&model)?.referrers()))
+    }
+
+    /// Adds an instance, with attributes by place or by name. The name of a defined type gives a `Typed`.
+    #[pyo3(signature = (r#type, /, *values, **attributes))]
+    fn create_entity<'py>(
+        this: &Bound<'py, Self>,
+        r#type: &str,
+        values: &Bound<'py, PyTuple>,
+        attributes: Option<&Bound<'py, PyDict>>,
+    ) -> Result<Bound<'py, PyAny>> {
+        let py = this.py();
+        let schema = this.get().read(py).schema();
+        if let Some(named) = schema.named_type(r#type).filter(|_| values.len() == 1 && attributes.is_none()) {
+            return Ok(data_class(py, "Typed")?.call1((named.name(), values.get_item(0)?))?);
+        }
+
+        let mut named = Vec::new();
+        if let Some(entity) = schema.entity(r#type) {
+            let declared = entity.attributes();
+            if values.len() > declared.len() {
+                return Err(invalid_argument(format!("{} has {} attributes", entity.name(), declared.len())));
+            }
+            for (attribute, value) in declared.iter().zip(values) {
+                named.push((attribute.name().to_owned(), from_python(&value)?));
+            }
+        }
+        for (name, value) in attributes.into_iter().flatten() {
+            named.push((name.extract()?, from_python(&value)?));
+        }
+
+        let present = named.iter_mut().filter_map(|(name, value)| Some((name.as_str(), value.take()?)));
+        let handle = this.get().write(py).add(r#type, present)?;
+        Ok(Bound::new(py, Instance::at(this, handle))?.into_any())
+    }
+
+    /// Removes an instance, and every reference to it.
+    fn remove(&self, py: Python<'_>, instance: &Instance) -> Result<()> {
+        Ok(self.write(py).remove(instance.handle)?)
+    }
+
+    /// Writes to a path, whole or not at all, or to a file object, and returns the warnings.
+    ///
+    /// Without `format`, the file's extension decides, and a file object without one gets JSON.
+    #[pyo3(signature = (target, *, format=None, nested=false, pretty=false, strict=false, threads=0))]
+    fn save<'py>(
+        &self,
+        target: &Bound<'py, PyAny>,
+        format: Option<&str>,
+        nested: bool,
+        pretty: bool,
+        strict: bool,
+        threads: usize,
+    ) -> Result<Vec<Bound<'py, PyAny>>> {
+        let options = WriteOptions::new().nested(nested).pretty(pretty).strict(strict).threads(threads);
+        let warnings = streams::save(self, target, format.map(arguments::format).transpose()?, options)?;
+        Ok(diagnostics(target.py(), &warnings)?)
+    }
+
+    /// The model as text. It raises where the format would lose something; `save` warns instead.
+    #[pyo3(signature = (format="xml", *, nested=false, pretty=false))]
+    fn to_string(&self, py: Python<'_>, format: &str, nested: bool, pretty: bool) -> Result<String> {
+        let options = WriteOptions::new().format(arguments::format(format)?).nested(nested).pretty(pretty);
+        self.detached(py, |model| options.write_string(model))
+    }
+
+    /// Every finding. The model is valid if none is an error.
+    ///
+    /// `rules` adds the WHERE rules, and `ignore` takes codes and names of rules.
+    #[pyo3(signature = (*, rules=false, ignore=Names::default()))]
+    fn validate<'py>(&self, py: Python<'py>, rules: bool, ignore: Names) -> Result<Vec<Bound<'py, PyAny>>> {
+        let options = ValidateOptions::new().rules(rules).ignore(ignore.0);
+        Ok(diagnostics(py, &self.detached(py, |model| options.validate(model))?)?)
+    }
+
+    /// A dict for each element, with its place, type, properties and quantities, as `ifcxml elements` gives.
+    #[pyo3(signature = (r#type=Names::default(), *, within=Names::default()))]
+    fn elements<'py>(&self, py: Python<'py>, r#type: Names, within: Names) -> Result<Bound<'py, PyAny>> {
+        listing::entries(py, self, &selection(r#type, within))
+    }
+
+    /// Like `elements`, flat, with a key for each `Set.Property`: `pandas.DataFrame` takes it.
+    #[pyo3(signature = (r#type=Names::default(), *, within=Names::default()))]
+    fn rows<'py>(&self, py: Python<'py>, r#type: Names, within: Names) -> Result<Bound<'py, PyAny>> {
+        listing::rows(py, self, &selection(r#type, within))
+    }
+
+    /// Gives one element a property, copying first what it shares with others.
+    fn set_property(&self, element: &Instance, set: &str, name: &str, value: &Bound<'_, PyAny>) -> Result<()> {
+        let new = from_python(value)?.ok_or_else(|| invalid_argument("None is no value; see remove_property"))?;
+        elements::set_property(&mut self.write(value.py()), element.handle, set, name, new)?;
+        Ok(())
+    }
+
+    /// Takes a property from one element, and says whether it had it.
+    fn remove_property(&self, py: Python<'_>, element: &Instance, set: &str, name: &str) -> Result<bool> {
+        Ok(elements::remove_property(&mut self.write(py), element.handle, set, name)?)
+    }
+
+    /// A whole model of some elements: those listed, as instances, ids or GlobalIds, and those that `type`
+    /// and `within` choose.
+    #[pyo3(signature = (elements=None, *, r#type=Names::default(), within=Names::default()))]
+    fn extract(
+        &self,
+        py: Python<'_>,
+        elements: Option<&Bound<'_, PyAny>>,
+        r#type: Names,
+        within: Names,
+    ) -> Result<Self> {
+        let mut selection = selection(r#type, within);
+        for key in elements.map(arguments::keys).transpose()?.unwrap_or_default() {
+            selection = selection.id(match key.cast::<Instance>() {
+                Ok(instance) => instance.get().in_model(&self.read(py))?.id().to_string(),
+                Err(_) => key.extract::<Id>()?.into_text(),
+            });
+        }
+        if selection.is_unrestricted() {
+            return Err(invalid_argument("nothing is chosen: give elements, `type` or `within`"));
+        }
+        let extract = |model: &ifcxml::Model| {
+            model.extract(selection.select(model)?.into_iter().map(|element| element.handle()))
+        };
+        Ok(self.detached(py, extract)?.into())
+    }
+
+    /// The model in another release. The result's `warnings` say what changed; `strict` refuses any loss.
+    #[pyo3(signature = (schema, *, strict=false))]
+    fn migrate(&self, py: Python<'_>, schema: &str, strict: bool) -> Result<Self> {
+        let migration = self.detached(py, |model| model.migrate(schema.parse()?))?;
+        if let Some(loss) = migration.warnings.iter().find(|warning| strict && warning.code == Code::Lost) {
+            return Err(Error::strict(loss).into());
+        }
+        Ok(Self { inner: migration.model.into(), warnings: migration.warnings })
+    }
+
+    /// A copy as an `ifcopenshell.file`. What STEP cannot hold gives a `LossWarning`.
+    fn to_ifcopenshell<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
+        this.py().import("ifcxml._ifcopenshell")?.call_method1("to_ifcopenshell", (this,))
+    }
+}
+
+fn found(model: &Bound<'_, Model>, instance: Option<ifcxml::Instance<'_>>, kind: &str, key: &str) -> Result<Instance> {
+    let missing = || invalid_argument(format!("no instance has the {kind} `{key}`"));
+    Ok(Instance::new(model, instance.ok_or_else(missing)?))
+}
