@@ -90,6 +90,14 @@ fn list(args: &Elements, common: &Common, report: &mut Report) {
         );
     }
 
+    if output.is_some_and(|output| args.inputs.iter().any(|input| is_same_file(input, output))) {
+        return report.fail(
+            Status::Failed,
+            Code::InvalidArgument,
+            "the list would replace the model; name another file",
+        );
+    }
+
     let models: Vec<_> = args.inputs.iter().filter_map(|path| read(path, common, report)).collect();
     if models.len() < args.inputs.len() {
         return;
@@ -127,6 +135,10 @@ fn list(args: &Elements, common: &Common, report: &mut Report) {
         }
         Err(error) => report.error(&error, &output.map_or("<stdout>".into(), Path::to_string_lossy), None),
     }
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.is_file() && a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 
 fn read(path: &Path, common: &Common, report: &mut Report) -> Option<(String, Model)> {
