@@ -74,7 +74,7 @@ impl Unit {
             _ => power,
         };
         let offset = if name == "DEGREE_CELSIUS" { 273.15 } else { 0.0 };
-        Some(Self::new(&format!("{prefix}{base}"), Some(10f64.powi(power)), offset))
+        Some(Self::new(&format!("{prefix}{base}"), Some(power_of_ten(power)), offset))
     }
 
     fn converted(instance: Instance<'_>, steps_left: &mut usize) -> Option<Self> {
@@ -117,6 +117,12 @@ impl Unit {
         let parts: Vec<_> = powers.iter().map(|(unit, exponent)| (unit.to_string(), *exponent)).collect();
         Some(Self::new(&symbols::product(&parts), factor, 0.0))
     }
+}
+
+/// A positive power is exact, so one division gives the nearest real for a negative one.
+fn power_of_ten(power: i32) -> f64 {
+    let size = 10f64.powi(power.abs());
+    if power < 0 { 1.0 / size } else { size }
 }
 
 impl fmt::Display for Unit {

@@ -11,7 +11,7 @@ const MONETARY: &str = "MONETARYUNIT";
 /// `UserDefinedType` of a derived unit, or `MONETARYUNIT` for the currency.
 ///
 /// ```
-/// let model = ifcxml::open("examples/house.ifcxml")?;
+/// let model = ifcxml::open("examples/office.ifc")?;
 /// let units = ifcxml::elements::Units::of(&model);
 /// let length = units.get("LENGTHUNIT").unwrap();
 /// assert_eq!((length.symbol(), length.factor()), ("mm", Some(0.001)));
@@ -65,7 +65,7 @@ impl Units {
         Self { libraries, ..main }
     }
 
-    fn of_context(context: Instance<'_>) -> Option<Self> {
+    pub(super) fn of_context(context: Instance<'_>) -> Option<Self> {
         let mut by_kind: Vec<Assigned> = Vec::new();
         let mut places = HashMap::default();
 

@@ -51,8 +51,7 @@ fn field(out: &mut Vec<u8>, cell: &Cell) {
         Cell::Real(real) if real.is_finite() => lexical::write_real(out, *real),
         Cell::Real(real) => quoted(out, lexical::non_finite_word(*real)),
         Cell::Text(text) => quoted(out, text),
-        Cell::Date(date) => out.extend(date.to_string().bytes()),
-        Cell::DateTime(moment) => out.extend(format!("{}T{}", moment.date(), moment.time()).bytes()),
+        Cell::Date(_) | Cell::DateTime(_) => out.extend(cell.to_string().bytes()),
     }
 }
 

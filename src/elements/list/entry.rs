@@ -7,7 +7,7 @@ use super::{
 use crate::{
     Handle,
     elements::{
-        Classification, Document, Element, MaterialPart,
+        Classification, Document, Element, MaterialPart, Unit,
         associations::{classifications, documents, inherit_classifications, inherit_documents},
         hierarchy::{Place, Places},
         materials,
@@ -15,6 +15,7 @@ use crate::{
         properties::{SetReader, Sets, library_of},
         units::UnitClues,
     },
+    schema::NamedType,
 };
 use foldhash::{HashMap, HashSet};
 use std::{fmt, sync::Arc};
@@ -32,6 +33,8 @@ pub struct Entry<'a> {
     pub(super) set_template: Option<Element<'a>>,
     /// For a template or a class: the property templates that it holds or calls for.
     pub(super) templates: Vec<Template<'a>>,
+    /// For a unit: what it defines.
+    pub(super) own_unit: Option<Unit>,
 }
 
 /// What a type can pass down.
@@ -63,7 +66,7 @@ impl<'a> Entry<'a> {
     }
 
     /// The unit of the element's own values of a measure type.
-    pub(super) fn symbol_for(&self, measure: Option<&'static crate::schema::NamedType>) -> Option<&'a str> {
+    pub(super) fn symbol_for(&self, measure: Option<&'static NamedType>) -> Option<&'a str> {
         let library = self.library.map(|library| library.handle());
         self.listing.symbol(UnitClues { measure, library, ..UnitClues::default() })
     }
@@ -114,6 +117,7 @@ impl<'a> EntryReader<'a> {
             facts: self.facts(element, inherited.as_deref()),
             set_template,
             templates: templates::of(element.0),
+            own_unit: Unit::of(element.0),
         }
     }
 

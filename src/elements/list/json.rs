@@ -2,18 +2,16 @@
 
 use super::{
     Entry, Listing,
+    json_values::{Plain, SetsByName, UnitTree},
     templates::{self, Template},
 };
 use crate::{
     Id, Instance, Value,
     elements::{
-        Classification, Document, Element, MaterialPart, Property, PropertySet, PropertyValue,
+        Classification, Document, Element, MaterialPart, Units,
         element::{simple_attributes, text},
-        summary::{moment, summary},
     },
-    model::lexical,
 };
-use foldhash::{HashMap, HashSet};
 use serde::{Serialize, Serializer, ser::SerializeMap};
 
 impl Serialize for Entry<'_> {
@@ -37,6 +35,7 @@ impl Serialize for Entry<'_> {
 
         optional(&mut map, "property_set", self.set_template.and_then(Element::name))?;
         template_fields(&mut map, self.element.0, &self.templates, listing)?;
+        unit_fields(&mut map, self)?;
 
         for (key, sets) in [("properties", &facts.sets.properties), ("quantities", &facts.sets.quantities)] {
             optional(&mut map, key, (!sets.is_empty()).then_some(SetsByName(sets)))?;
@@ -46,12 +45,16 @@ impl Serialize for Entry<'_> {
     }
 }
 
-fn optional<M: SerializeMap>(map: &mut M, key: &str, value: Option<impl Serialize>) -> Result<(), M::Error> {
+pub(super) fn optional<M: SerializeMap>(
+    map: &mut M,
+    key: &str,
+    value: Option<impl Serialize>,
+) -> Result<(), M::Error> {
     value.map_or(Ok(()), |value| map.serialize_entry(key, &value))
 }
 
 /// An array, unless it would be empty.
-fn list<'t, M: SerializeMap, T, F: Serialize>(
+pub(super) fn list<'t, M: SerializeMap, T, F: Serialize>(
     map: &mut M,
     key: &str,
     items: &'t [T],
@@ -61,7 +64,7 @@ fn list<'t, M: SerializeMap, T, F: Serialize>(
 }
 
 /// The id, the type and the simple attributes.
-fn identity<M: SerializeMap>(map: &mut M, instance: Instance<'_>) -> Result<(), M::Error> {
+pub(super) fn identity<M: SerializeMap>(map: &mut M, instance: Instance<'_>) -> Result<(), M::Error> {
     map.serialize_entry("id", &instance.id())?;
     map.serialize_entry("type", instance.type_name())?;
     simple_attributes(instance).try_for_each(|(name, value)| map.serialize_entry(name, &Plain(value)))
@@ -76,6 +79,30 @@ fn template_fields<M: SerializeMap>(
     optional(map, "unit", templates::unit(template).and_then(|unit| listing.defined_symbol(unit)))?;
     list(map, "values", &templates::values(template), |value| Plain(*value))?;
     list(map, "templates", members, |member| Member(member, listing))
+}
+
+/// What a unit defines, or the units that a project or a library assigns.
+fn unit_fields<M: SerializeMap>(map: &mut M, entry: &Entry<'_>) -> Result<(), M::Error> {
+    if let Some(unit) = &entry.own_unit {
+        map.serialize_entry("unit", unit.symbol())?;
+        return optional(map, "si_factor", unit.factor());
+    }
+
+    let Some(units) = Units::of_context(entry.element.0) else { return Ok(()) };
+    let assigned: Vec<_> = units.iter().collect();
+    list(map, "assigned_units", &assigned, |&(kind, unit)| AssignedUnit {
+        kind,
+        unit: unit.symbol(),
+        si_factor: unit.factor(),
+    })
+}
+
+#[derive(Serialize)]
+struct AssignedUnit<'a> {
+    kind: &'a str,
+    unit: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    si_factor: Option<f64>,
 }
 
 struct Member<'m>(&'m Template<'m>, &'m Listing<'m>);
@@ -165,147 +192,5 @@ impl<'a> DocumentFields<'a> {
     fn of(document: &Document<'a>) -> Self {
         let Document { code, name, description, location, instance } = *document;
         Self { id: instance.id(), code, name, description, location }
-    }
-}
-
-struct SetsByName<'s>(&'s [PropertySet<'s>]);
-
-impl Serialize for SetsByName<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|set| (&set.name, set)))
-    }
-}
-
-impl Serialize for PropertySet<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        by_name(&self.properties, serializer)
-    }
-}
-
-fn by_name<S: Serializer>(properties: &[Property<'_>], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(properties.iter().map(|property| (&property.name, ValueOf(property))))
-}
-
-struct ValueOf<'p>(&'p Property<'p>);
-
-impl Serialize for ValueOf<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match &self.0.value {
-            PropertyValue::Empty => serializer.serialize_none(),
-            PropertyValue::Single(value) => Plain(*value).serialize(serializer),
-            PropertyValue::Enumerated(values) | PropertyValue::List(values) => {
-                serializer.collect_seq(values.iter().copied().map(Plain))
-            }
-            PropertyValue::Bounded(bounds) => {
-                serializer.collect_map(bounds.named().map(|(name, value)| (name, Plain(value))))
-            }
-            PropertyValue::Table { defining, defined } => {
-                let mut map = serializer.serialize_map(None)?;
-                list(&mut map, "defining", defining, |value| Plain(*value))?;
-                list(&mut map, "defined", defined, |value| Plain(*value))?;
-                optional(&mut map, "expression", text(self.0.instance, "Expression"))?;
-                optional(&mut map, "interpolation", text(self.0.instance, "CurveInterpolation"))?;
-                map.end()
-            }
-            PropertyValue::Complex(members) => by_name(members, serializer),
-        }
-    }
-}
-
-/// A value without its label.
-struct Plain<'a>(Value<'a>);
-
-impl Serialize for Plain<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.0 {
-            Value::Typed(typed) => Plain(typed.value()).serialize(serializer),
-            Value::Text(text) | Value::Enum(text) | Value::Binary(text) | Value::Raw(text) => {
-                serializer.serialize_str(text)
-            }
-            Value::Real(real) if real.is_finite() => serializer.serialize_f64(real),
-            Value::Real(real) => serializer.serialize_str(lexical::non_finite_word(real)),
-            Value::Integer(integer) => serializer.serialize_i64(integer),
-            Value::Boolean(boolean) => serializer.serialize_bool(boolean),
-            Value::Unknown => serializer.serialize_str("UNKNOWN"),
-            Value::List(list) => serializer.collect_seq(list.iter().map(Plain)),
-            Value::Ref(target) => reference(target, serializer),
-            Value::Dangling(id) => serializer.collect_map([("id", id)]),
-            Value::Nil | Value::Markup(_) => serializer.serialize_none(),
-        }
-    }
-}
-
-fn reference<S: Serializer>(target: Instance<'_>, serializer: S) -> Result<S::Ok, S::Error> {
-    if let Some(moment) = moment(target) {
-        return serializer.serialize_str(&moment);
-    }
-
-    let mut map = serializer.serialize_map(None)?;
-    identity(&mut map, target)?;
-    map.serialize_entry("text", &summary(target))?;
-    map.end()
-}
-
-/// The symbols of the values that have a unit, in the shape of the values.
-enum UnitTree<'u> {
-    Symbol(&'u str),
-    Map(Vec<(&'u str, UnitTree<'u>)>),
-}
-
-impl<'u> UnitTree<'u> {
-    fn map(members: impl Iterator<Item = (&'u str, Option<Self>)>) -> Option<Self> {
-        let members: Vec<_> = members.filter_map(|(name, tree)| Some((name, tree?))).collect();
-        (!members.is_empty()).then_some(Self::Map(members))
-    }
-
-    fn of_entry(entry: &'u Entry<'_>) -> Option<Self> {
-        let (sets, listing) = (&entry.facts.sets, entry.listing);
-
-        // A property set and a quantity set with one name share a key here.
-        let mut quantities: HashMap<&str, _> = sets.quantities.iter().map(|set| (&*set.name, set)).collect();
-        let mut trees = Vec::new();
-        for set in &sets.properties {
-            let tree = match quantities.remove(&*set.name) {
-                Some(namesake) => {
-                    let taken: HashSet<_> =
-                        namesake.properties.iter().map(|quantity| &quantity.name).collect();
-                    let rest = set.properties.iter().filter(|property| !taken.contains(&property.name));
-                    Self::of_all(rest.chain(&namesake.properties), listing)
-                }
-                None => Self::of_all(set.properties.iter(), listing),
-            };
-            trees.push((&*set.name, tree));
-        }
-
-        let rest = sets.quantities.iter().filter(|set| quantities.contains_key(&*set.name));
-        let rest = rest.map(|set| (&*set.name, Self::of_all(set.properties.iter(), listing)));
-        Self::map(trees.into_iter().chain(rest))
-    }
-
-    fn of_all(properties: impl Iterator<Item = &'u Property<'u>>, listing: &'u Listing<'_>) -> Option<Self> {
-        Self::map(properties.map(|property| (&*property.name, Self::of_one(property, listing))))
-    }
-
-    fn of_one(property: &'u Property<'u>, listing: &'u Listing<'_>) -> Option<Self> {
-        let symbol = |clues| listing.symbol(clues).map(Self::Symbol);
-
-        match &property.value {
-            PropertyValue::Complex(members) => Self::of_all(members.iter(), listing),
-            PropertyValue::Table { defining, .. } => {
-                let defining = ("defining", symbol(property.defining_unit_clues(defining)));
-                let defined = ("defined", symbol(property.unit_clues()));
-                Self::map([defining, defined].into_iter())
-            }
-            _ => symbol(property.unit_clues()),
-        }
-    }
-}
-
-impl Serialize for UnitTree<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self {
-            Self::Symbol(symbol) => serializer.serialize_str(symbol),
-            Self::Map(members) => serializer.collect_map(members.iter().map(|(name, tree)| (name, tree))),
-        }
     }
 }

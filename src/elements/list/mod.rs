@@ -1,8 +1,10 @@
 //! Many elements at once: as entries, as a table, and written out.
 
 mod csv;
+mod draft;
 mod entry;
 mod json;
+mod json_values;
 mod row;
 mod table;
 mod templates;
@@ -21,7 +23,7 @@ use super::{
     notes::Notes,
     units::{Found, UnitClues},
 };
-use crate::{Diagnostic, Handle, Instance, Model, Result, codec::parallel};
+use crate::{Code, Diagnostic, Handle, Instance, Model, Result, codec::parallel};
 use entry::EntryReader;
 use foldhash::HashMap;
 use std::{fmt, sync::OnceLock};
@@ -125,20 +127,17 @@ impl<'a> Listing<'a> {
             take(result)
         })?;
 
-        self.warnings.get_or_init(|| {
-            let mut all = self.hierarchy_warnings.clone();
-            // A class that is listed meets its own cycle a second time, in looking for its system.
-            let is_told =
-                |warning: &Diagnostic| self.hierarchy_warnings.iter().any(|told| told.id == warning.id);
-            all.extend(
-                notes
-                    .finish()
-                    .into_iter()
-                    .filter(|warning| warning.code != crate::Code::Cycle || !is_told(warning)),
-            );
-            all
-        });
+        self.warnings.get_or_init(|| self.with_hierarchy_warnings(notes.finish()));
         Ok(())
+    }
+
+    fn with_hierarchy_warnings(&self, mut later: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        // A class that is listed meets its own cycle a second time, in looking for its system.
+        let is_told = |warning: &Diagnostic| {
+            warning.code == Code::Cycle && self.hierarchy_warnings.iter().any(|told| told.id == warning.id)
+        };
+        later.retain(|warning| !is_told(warning));
+        [self.hierarchy_warnings.clone(), later].concat()
     }
 
     /// The symbol of a value's unit.

@@ -2,13 +2,13 @@
 
 use super::{
     Cell, Entry,
-    table::{Draft, Key, Section},
+    draft::{Draft, Key, Section},
     templates,
 };
 use crate::{
     Value,
     elements::{
-        Document, Element, MaterialPart, Property, PropertyValue,
+        Document, Element, MaterialPart, Property, PropertyValue, Unit,
         element::simple_attributes,
         properties::{label, member_name, words},
         summary::{moment, summary},
@@ -20,13 +20,9 @@ use crate::{
 /// The columns before the other attributes.
 const LEADING: [&str; 5] = ["file", "id", "type", "GlobalId", "Name"];
 
-fn plain(section: Section, name: &str) -> Key<'_> {
-    Key { section, set: "", name, unit: None }
-}
-
 fn own_key(name: &str) -> Key<'_> {
     let place = LEADING.iter().position(|leading| *leading == name);
-    plain(place.map_or(Section::Attribute, |place| Section::Leading(place as u8)), name)
+    Key::new(place.map_or(Section::Attribute, |place| Section::Leading(place as u8)), "", name)
 }
 
 /// The columns that even a table without rows has.
@@ -40,9 +36,11 @@ pub(super) fn add(entry: &Entry<'_>, draft: &mut Draft) {
     draft.start_row();
     add_own(entry, draft);
 
-    for (place, (name, text)) in related(entry).into_iter().enumerate() {
-        if !text.is_empty() {
-            draft.put(plain(Section::Related(place as u8), name), Cell::Text(text));
+    let factor = entry.own_unit.as_ref().and_then(Unit::factor).map_or(Cell::Empty, Cell::Real);
+    let cells = related(entry).map(|(name, words)| (name, text(words)));
+    for (place, (name, cell)) in (0..).zip(cells.into_iter().chain([("si_factor", factor)])) {
+        if cell != Cell::Empty {
+            draft.put(Key::new(Section::Related(place), "", name), cell);
         }
     }
 
@@ -50,12 +48,7 @@ pub(super) fn add(entry: &Entry<'_>, draft: &mut Draft) {
     for (section, sets) in [(Section::Property, &sets.properties), (Section::Quantity, &sets.quantities)] {
         for set in sets {
             for property in &set.properties {
-                add_property(
-                    entry,
-                    Key { section, set: &set.name, name: &property.name, unit: None },
-                    property,
-                    draft,
-                );
+                add_property(entry, Key::new(section, &set.name, &property.name), property, draft);
             }
         }
     }
@@ -82,7 +75,7 @@ fn add_own(entry: &Entry<'_>, draft: &mut Draft) {
             Some(unit) => entry.listing.defined_symbol(unit),
             None => entry.symbol_for(measure),
         };
-        draft.put(Key { unit, ..own_key(name) }, cell(value, measure.map(|measure| measure.name())));
+        draft.put(own_key(name).with_unit(unit), cell(value, measure.map(|measure| measure.name())));
     }
 }
 
@@ -92,6 +85,7 @@ fn related(entry: &Entry<'_>) -> [(&'static str, String); 16] {
     let name = |element: Option<Element<'_>>| element.and_then(Element::name).unwrap_or_default().to_owned();
     let classes = || facts.classifications.iter();
     let unit = templates::unit(element.0).and_then(|unit| listing.defined_symbol(unit));
+    let unit = unit.or(entry.own_unit.as_ref().map(Unit::symbol));
 
     [
         ("parent", place.parent.map(|parent| parent.id().to_string()).unwrap_or_default()),
@@ -148,12 +142,12 @@ fn add_property(entry: &Entry<'_>, key: Key<'_>, property: &Property<'_>, draft:
     match &property.value {
         PropertyValue::Complex(members) if !members.is_empty() => {
             for member in members {
-                add_property(entry, Key { name: &below(&member.name), ..key }, member, draft);
+                add_property(entry, key.with_name(&below(&member.name)), member, draft);
             }
         }
         PropertyValue::Bounded(bounds) if bounds.named().next().is_some() => {
             for (name, value) in bounds.named() {
-                draft.put(Key { name: &below(name), unit, ..key }, cell(value, None));
+                draft.put(key.with_name(&below(name)).with_unit(unit), cell(value, None));
             }
         }
         PropertyValue::Table { defining, .. } => {
@@ -161,11 +155,11 @@ fn add_property(entry: &Entry<'_>, key: Key<'_>, property: &Property<'_>, draft:
             let units = defining_unit
                 .or(unit)
                 .map(|_| format!("{} → {}", defining_unit.unwrap_or("1"), unit.unwrap_or("1")));
-            draft.put(Key { unit: units.as_deref(), ..key }, text(property.value.to_string()));
+            draft.put(key.with_unit(units.as_deref()), text(property.value.to_string()));
         }
         other => {
             let cell = other.single().map_or_else(|| text(other.to_string()), |value| cell(value, None));
-            draft.put(Key { unit, ..key }, cell);
+            draft.put(key.with_unit(unit), cell);
         }
     }
 }

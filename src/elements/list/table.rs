@@ -1,10 +1,11 @@
 //! Entries as flat rows.
 
-use super::{Listing, row};
+use super::{Listing, draft::Draft, row};
+use crate::{Value, model::lexical};
 use chrono::{NaiveDate, NaiveDateTime};
-use foldhash::{HashMap, HashSet};
+use std::fmt;
 
-/// One value of a [`Table`].
+/// One value of a [`Table`]. It displays as plain text, with a date in ISO 8601.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Cell {
@@ -24,6 +25,21 @@ pub enum Cell {
     DateTime(NaiveDateTime),
 }
 
+impl fmt::Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Empty => f.pad(""),
+            Self::Boolean(boolean) => boolean.fmt(f),
+            Self::Integer(integer) => integer.fmt(f),
+            Self::Real(real) if real.is_finite() => Value::Real(*real).fmt(f),
+            Self::Real(real) => f.pad(lexical::non_finite_word(*real)),
+            Self::Text(text) => f.pad(text),
+            Self::Date(date) => f.pad(&date.to_string()),
+            Self::DateTime(moment) => f.pad(&format!("{}T{}", moment.date(), moment.time())),
+        }
+    }
+}
+
 /// A row for each element, and a column for each attribute, property and quantity that any of them has.
 ///
 /// ```
@@ -38,7 +54,7 @@ pub enum Cell {
 /// ```
 #[derive(Debug, Clone)]
 pub struct Table {
-    columns: Vec<String>,
+    pub(super) columns: Vec<String>,
     /// The cells that are not empty, by rising column. Most of a wide table is empty.
     pub(super) rows: Vec<Vec<(usize, Cell)>>,
 }
@@ -78,163 +94,4 @@ impl Table {
             row
         })
     }
-}
-
-/// The parts of a table, from left to right.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Section {
-    /// A column with a fixed place before the attributes.
-    Leading(u8),
-    Attribute,
-    /// A column with a fixed place after them.
-    Related(u8),
-    Property,
-    Quantity,
-}
-
-/// What tells one column from another.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Key<'k> {
-    pub section: Section,
-    /// Empty outside properties and quantities.
-    pub set: &'k str,
-    pub name: &'k str,
-    pub unit: Option<&'k str>,
-}
-
-struct Column {
-    section: Section,
-    set: String,
-    name: String,
-    unit: Option<String>,
-    has_values: bool,
-}
-
-impl Column {
-    fn key(&self) -> Key<'_> {
-        Key { section: self.section, set: &self.set, name: &self.name, unit: self.unit.as_deref() }
-    }
-
-    /// The key that it shares with the same property in other units.
-    fn family(&self) -> Key<'_> {
-        Key { unit: None, ..self.key() }
-    }
-
-    fn heading(&self) -> String {
-        let set = if self.set.is_empty() { String::new() } else { format!("{}.", self.set) };
-        let unit = self.unit.as_ref().map(|unit| format!(" [{unit}]")).unwrap_or_default();
-        format!("{set}{}{unit}", self.name)
-    }
-}
-
-/// Rows whose columns stand in the order in which they were met.
-#[derive(Default)]
-pub(super) struct Draft {
-    columns: Vec<Column>,
-    places: hashbrown::HashTable<usize>,
-    hasher: foldhash::fast::RandomState,
-    rows: Vec<Vec<(usize, Cell)>>,
-}
-
-impl Draft {
-    pub fn start_row(&mut self) {
-        self.rows.push(Vec::new());
-    }
-
-    /// Puts a cell into the last row. An empty one only makes sure of the column.
-    pub fn put(&mut self, key: Key<'_>, cell: Cell) {
-        let place = self.place(key);
-        if let Some(row) = self.rows.last_mut().filter(|_| cell != Cell::Empty) {
-            self.columns[place].has_values = true;
-            row.push((place, cell));
-        }
-    }
-
-    fn place(&mut self, key: Key<'_>) -> usize {
-        use std::hash::BuildHasher;
-
-        let Self { columns, places, hasher, .. } = self;
-        let hash = hasher.hash_one(key);
-        if let Some(place) = places.find(hash, |place| columns[*place].key() == key) {
-            return *place;
-        }
-
-        let Key { section, set, name, unit } = key;
-        columns.push(Column {
-            section,
-            set: set.into(),
-            name: name.into(),
-            unit: unit.map(Into::into),
-            has_values: false,
-        });
-        *places.insert_unique(hash, columns.len() - 1, |place| hasher.hash_one(columns[*place].key())).get()
-    }
-
-    fn append(&mut self, later: Self) {
-        let mut places = Vec::new();
-        for column in &later.columns {
-            let place = self.place(column.key());
-            self.columns[place].has_values |= column.has_values;
-            places.push(place);
-        }
-
-        for mut row in later.rows {
-            row.iter_mut().for_each(|(column, _)| *column = places[*column]);
-            self.rows.push(row);
-        }
-    }
-
-    fn finish(mut self) -> Table {
-        let order = self.order();
-        let columns = distinct_headings(order.iter().map(|place| self.columns[*place].heading()).collect());
-
-        let mut final_places = vec![0; self.columns.len()];
-        order.iter().enumerate().for_each(|(position, place)| final_places[*place] = position);
-        for row in &mut self.rows {
-            row.iter_mut().for_each(|(column, _)| *column = final_places[*column]);
-            row.sort_by_key(|(column, _)| *column);
-        }
-        Table { columns, rows: self.rows }
-    }
-
-    /// The columns to show: sets by name, their properties as they were met, and a property's units side by side.
-    fn order(&self) -> Vec<usize> {
-        let mut first_met = HashMap::default();
-        let mut filled = HashSet::default();
-        for (place, column) in self.columns.iter().enumerate() {
-            first_met.entry(column.family()).or_insert(place);
-            filled.extend(column.has_values.then(|| column.family()));
-        }
-
-        // A property that nobody has filled in keeps one column, as a form would.
-        let is_shown = |place: &usize| {
-            let column = &self.columns[*place];
-            column.has_values || (!filled.contains(&column.family()) && first_met[&column.family()] == *place)
-        };
-        let mut order: Vec<_> = (0..self.columns.len()).filter(is_shown).collect();
-
-        order.sort_by_cached_key(|place| {
-            let column = &self.columns[*place];
-            (column.section, &column.set, first_met[&column.family()])
-        });
-        order
-    }
-}
-
-/// Numbers the headings that repeat, as `A.B` with `C` and `A` with `B.C` would.
-fn distinct_headings(mut headings: Vec<String>) -> Vec<String> {
-    let mut taken: HashSet<String> = headings.iter().cloned().collect();
-    let mut counts: HashMap<String, usize> = HashMap::default();
-
-    for heading in &mut headings {
-        let count = counts.entry(heading.clone()).or_default();
-        *count += 1;
-        if *count > 1 {
-            while !taken.insert(format!("{heading}#{count}")) {
-                *count += 1;
-            }
-            *heading = format!("{heading}#{count}");
-        }
-    }
-    headings
 }

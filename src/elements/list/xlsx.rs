@@ -1,7 +1,7 @@
 //! A table as an Excel workbook.
 
 use super::{Cell, Table};
-use crate::{Code, Error, Result, diagnostic::quoted, model::lexical};
+use crate::{Code, Error, Result, diagnostic::quoted};
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, Worksheet, XlsxError};
 use std::io::Write;
@@ -137,11 +137,7 @@ fn write_cell(
         }
 
         // What Excel has no number for is text.
-        Cell::Integer(integer) => integer.to_string(),
-        Cell::Real(real) => lexical::non_finite_word(*real).to_owned(),
-        Cell::Date(date) => date.to_string(),
-        Cell::DateTime(moment) => moment.to_string(),
-        Cell::Text(text) => text.clone(),
+        other => other.to_string(),
     };
 
     if text.starts_with(['=', '+', '-', '@', '0']) {
@@ -156,4 +152,21 @@ fn serial(moment: NaiveDateTime) -> Option<f64> {
     let epoch = NaiveDate::from_ymd_opt(1899, 12, 30)?.and_time(NaiveTime::MIN);
     let days = (moment - epoch).num_milliseconds() as f64 / 86_400_000.0;
     (days >= 61.0).then_some(days)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_table_fits_up_to_excels_last_row_and_column() {
+        let fits = |rows, columns| {
+            let table = Table { columns: vec![String::new(); columns], rows: vec![Vec::new(); rows] };
+            check_limits(&table).map_err(|error| error.to_string())
+        };
+
+        assert_eq!(fits(1_048_575, 16_384), Ok(()));
+        assert!(fits(1_048_576, 1).unwrap_err().contains("JSON Lines"));
+        assert!(fits(1, 16_385).unwrap_err().contains("JSON Lines"));
+    }
 }
