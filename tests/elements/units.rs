@@ -1,0 +1,106 @@
+//! Symbols, factors, and which unit a value has.
+
+use super::*;
+use ifcxml::elements::{Unit, Units};
+use serde_json::json;
+
+const PARTS: &str = "
+    #10=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.); #11=IFCSIUNIT(*,.TIMEUNIT.,$,.SECOND.);
+    #12=IFCSIUNIT(*,.MASSUNIT.,.KILO.,.GRAM.); #13=IFCSIUNIT(*,.THERMODYNAMICTEMPERATUREUNIT.,$,.KELVIN.);
+    #14=IFCCONVERSIONBASEDUNIT($,.LENGTHUNIT.,'INCH',#15); #15=IFCMEASUREWITHUNIT(IFCREAL(0.0254),#10);
+    #16=IFCMEASUREWITHUNIT(IFCREAL(12.),#14); #17=IFCMEASUREWITHUNIT(IFCREAL(2.),#1);
+    #20=IFCDERIVEDUNITELEMENT(#14,1); #21=IFCDERIVEDUNITELEMENT(#11,-2); #22=IFCDERIVEDUNITELEMENT(#12,1);
+    #23=IFCDERIVEDUNITELEMENT(#11,-3); #24=IFCDERIVEDUNITELEMENT(#13,-1);";
+
+fn unit(definition: &str) -> Unit {
+    Unit::of(model(&format!("#1={definition}; {PARTS}")).by_id("i1").unwrap()).unwrap()
+}
+
+#[test]
+fn each_kind_of_unit_has_a_symbol_and_a_factor() {
+    for (definition, symbol, factor) in [
+        ("IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.)", "mm", Some(1e-3)),
+        ("IFCSIUNIT(*,.AREAUNIT.,.CENTI.,.SQUARE_METRE.)", "cm²", Some(1e-4)),
+        ("IFCSIUNIT(*,.VOLUMEUNIT.,.DECI.,.CUBIC_METRE.)", "dm³", Some(1e-3)),
+        ("IFCSIUNIT(*,.MASSUNIT.,$,.GRAM.)", "g", Some(1e-3)),
+        ("IFCSIUNIT(*,.MASSUNIT.,.KILO.,.GRAM.)", "kg", Some(1.0)),
+        ("IFCCONVERSIONBASEDUNIT($,.LENGTHUNIT.,'FOOT',#16)", "ft", Some(0.3048)),
+        ("IFCCONVERSIONBASEDUNIT($,.LENGTHUNIT.,'span',#16)", "span", Some(0.3048)),
+        ("IFCDERIVEDUNIT((#21,#20),.ACCELERATIONUNIT.)", "in/s²", Some(0.0254)),
+        ("IFCDERIVEDUNIT((#24,#23,#22),.THERMALTRANSMITTANCEUNIT.)", "W/(m²·K)", Some(1.0)),
+        ("IFCCONTEXTDEPENDENTUNIT($,.USERDEFINED.,'pieces')", "pieces", None),
+        ("IFCMONETARYUNIT('EUR')", "EUR", None),
+        // One that is defined by itself, and one by nothing.
+        ("IFCCONVERSIONBASEDUNIT($,.LENGTHUNIT.,'loop',#17)", "loop", None),
+        ("IFCCONVERSIONBASEDUNIT($,.LENGTHUNIT.,'FOOT',#99)", "ft", None),
+    ] {
+        let unit = unit(definition);
+        let rounded = unit.factor().map(|factor| (factor * 1e9).round() / 1e9);
+        assert_eq!((unit.symbol(), rounded), (symbol, factor), "{definition}");
+    }
+}
+
+#[test]
+fn a_temperature_is_shifted_to_kelvin() {
+    let celsius = unit("IFCSIUNIT(*,.THERMODYNAMICTEMPERATUREUNIT.,$,.DEGREE_CELSIUS.)");
+    let fahrenheit = unit("IFCCONVERSIONBASEDUNIT($,.THERMODYNAMICTEMPERATUREUNIT.,'Fahrenheit',$)");
+
+    assert!((celsius.to_si(100.0).unwrap() - 373.15).abs() < 1e-9);
+    assert!((fahrenheit.to_si(212.0).unwrap() - 373.15).abs() < 1e-9);
+}
+
+#[test]
+fn a_value_has_its_own_unit_or_else_the_projects() {
+    let model = wall_with(
+        "#30,#31,#32,#33,#34,#35",
+        &format!(
+            "{PARTS} #4=IFCPROJECT(..,$,$,$,$,$,$,#5); #5=IFCUNITASSIGNMENT((#10,#11,#6)); #6=IFCMONETARYUNIT('EUR');
+             #30=IFCPROPERTYSINGLEVALUE('Own',$,IFCLENGTHMEASURE(2.),#14);
+             #31=IFCPROPERTYSINGLEVALUE('Assigned',$,IFCPOSITIVELENGTHMEASURE(2.));
+             #32=IFCPROPERTYSINGLEVALUE('Price',$,IFCMONETARYMEASURE(2.));
+             #33=IFCPROPERTYSINGLEVALUE('Plain',$,IFCREAL(2.));
+             #34=IFCPROPERTYSINGLEVALUE('Unassigned',$,IFCAREAMEASURE(2.));
+             #35=IFCPROPERTYTABLEVALUE('Curve',$,(IFCTIMEMEASURE(1.)),(IFCLENGTHMEASURE(2.)),$,$,#14);"
+        ),
+    );
+
+    let expected =
+        json!({"Own": "in", "Assigned": "m", "Price": "EUR", "Curve": {"defining": "s", "defined": "in"}});
+    assert_eq!(entry(&model, "i1")["units"]["Set"], expected);
+
+    let own = element(&model, "i1").property("Set", "Own").unwrap();
+    assert_eq!(own.unit(&Units::of(&model)).unwrap().to_si(2.0), Some(0.0508));
+}
+
+#[test]
+fn a_library_has_units_of_its_own() {
+    let model = wall_with(
+        "#30",
+        &format!(
+            "{PARTS} #30=IFCPROPERTYSINGLEVALUE('Width',$,IFCLENGTHMEASURE(2.));
+             #4=IFCPROJECT(..,$,$,$,$,$,$,#5); #5=IFCUNITASSIGNMENT((#10));
+             #6=IFCPROJECTLIBRARY(..,'Imperial',$,$,$,$,$,#7); #7=IFCUNITASSIGNMENT((#14));
+             #8=IFCWALLTYPE(..,$,$,$,(#2)); #9=IFCRELDECLARES(..,$,$,#6,(#8));"
+        ),
+    );
+
+    let width = |id| entry(&model, id)["units"]["Set"]["Width"].clone();
+    assert_eq!((width("i1"), width("i8")), (json!("m"), json!("in")));
+    assert_eq!(entry(&model, "i8")["library"], "Imperial");
+}
+
+#[test]
+fn entries_give_the_factors_of_a_project_and_of_a_unit() {
+    let model = model(&format!(
+        "{PARTS} #4=IFCPROJECT(..,$,$,$,$,$,$,#5); #5=IFCUNITASSIGNMENT((#14,#6)); #6=IFCMONETARYUNIT('EUR');"
+    ));
+
+    let expected = json!([
+        {"kind": "LENGTHUNIT", "unit": "in", "si_factor": 0.0254},
+        {"kind": "MONETARYUNIT", "unit": "EUR"},
+    ]);
+    assert_eq!(entry(&model, "i4")["assigned_units"], expected);
+
+    let inch = entry(&model, "i14");
+    assert_eq!((&inch["unit"], &inch["si_factor"]), (&json!("in"), &json!(0.0254)));
+}
