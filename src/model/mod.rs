@@ -22,7 +22,7 @@ mod set_entity;
 mod set_extra;
 mod store;
 pub(crate) mod time;
-mod transfer;
+pub(crate) mod transfer;
 mod value;
 mod warnings;
 

@@ -4,23 +4,23 @@ use super::Point;
 use crate::{Instance, List, Value};
 use std::array::from_fn;
 
-pub(super) fn add(a: Point, b: Point) -> Point {
+pub(crate) fn add(a: Point, b: Point) -> Point {
     from_fn(|axis| a[axis] + b[axis])
 }
 
-pub(super) fn sub(a: Point, b: Point) -> Point {
+pub(crate) fn sub(a: Point, b: Point) -> Point {
     from_fn(|axis| a[axis] - b[axis])
 }
 
-pub(super) fn scale(a: Point, factor: f64) -> Point {
+pub(crate) fn scale(a: Point, factor: f64) -> Point {
     a.map(|coordinate| coordinate * factor)
 }
 
-pub(super) fn dot(a: Point, b: Point) -> f64 {
+pub(crate) fn dot(a: Point, b: Point) -> f64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
-pub(super) fn cross(a: Point, b: Point) -> Point {
+pub(crate) fn cross(a: Point, b: Point) -> Point {
     from_fn(|axis| a[(axis + 1) % 3] * b[(axis + 2) % 3] - a[(axis + 2) % 3] * b[(axis + 1) % 3])
 }
 
@@ -31,27 +31,27 @@ pub(super) fn norm(a: Point) -> f64 {
         .map_or_else(|| a[0].hypot(a[1]).hypot(a[2]), f64::sqrt)
 }
 
-pub(super) fn distance(a: Point, b: Point) -> f64 {
+pub(crate) fn distance(a: Point, b: Point) -> f64 {
     norm(sub(a, b))
 }
 
-pub(super) fn lerp(a: Point, b: Point, share: f64) -> Point {
+pub(crate) fn lerp(a: Point, b: Point, share: f64) -> Point {
     add(a, scale(sub(b, a), share))
 }
 
-pub(super) fn unit(a: Point) -> Option<Point> {
+pub(crate) fn unit(a: Point) -> Option<Point> {
     (norm(a) > 1e-12 && norm(a).is_finite()).then(|| scale(a, 1.0 / norm(a)))
 }
 
 /// A polygon's normal, as long as twice its area (Newell's method).
-pub(super) fn normal(polygon: &[Point]) -> Point {
+pub(crate) fn normal(polygon: &[Point]) -> Point {
     let fan = polygon.windows(2).map(|pair| cross(sub(pair[0], polygon[0]), sub(pair[1], polygon[0])));
     fan.fold([0.0; 3], add)
 }
 
 /// Reads one to three numbers.
 #[inline]
-pub(super) fn coordinates(list: List<'_>) -> Option<Point> {
+pub(crate) fn coordinates(list: List<'_>) -> Option<Point> {
     let mut point = (1..=3).contains(&list.len()).then_some([0.0; 3])?;
     for (coordinate, value) in point.iter_mut().zip(list) {
         *coordinate = value.as_f64()?;
@@ -61,7 +61,7 @@ pub(super) fn coordinates(list: List<'_>) -> Option<Point> {
 
 /// The point of an IfcCartesianPoint, and whether it has only two coordinates.
 #[inline]
-pub(super) fn cartesian(point: Instance<'_>) -> Option<(Point, bool)> {
+pub(crate) fn cartesian(point: Instance<'_>) -> Option<(Point, bool)> {
     let list = point.get("Coordinates")?.as_list()?;
     Some((coordinates(list)?, list.len() == 2))
 }
@@ -70,11 +70,11 @@ pub(super) fn points(list: Value<'_>) -> Option<Vec<Point>> {
     list.as_list()?.iter().map(|point| Some(cartesian(point.as_instance()?)?.0)).collect()
 }
 
-pub(super) fn reals(list: Value<'_>) -> Option<Vec<f64>> {
+pub(crate) fn reals(list: Value<'_>) -> Option<Vec<f64>> {
     list.as_list()?.iter().map(Value::as_f64).collect()
 }
 
-fn direction(owner: Instance<'_>, attribute: &str) -> Option<Point> {
+pub(crate) fn direction(owner: Instance<'_>, attribute: &str) -> Option<Point> {
     unit(coordinates(owner.follow(attribute)?.get("DirectionRatios")?.as_list()?)?)
 }
 
@@ -90,7 +90,7 @@ impl Transform {
         Self { axes: [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]], origin: [0.0; 3] };
 
     /// Right-handed axes, with defaults as in IfcBuildAxes.
-    fn frame(origin: Point, z: Option<Point>, x: Option<Point>) -> Self {
+    pub fn frame(origin: Point, z: Option<Point>, x: Option<Point>) -> Self {
         let z = z.unwrap_or(Self::IDENTITY.axes[2]);
         let x = x
             .into_iter()

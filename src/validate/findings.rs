@@ -12,7 +12,7 @@ use crate::{
 pub(super) struct Findings {
     pub suggestions: Suggestions,
     options: ValidateOptions,
-    limit: usize,
+    pub limit: usize,
     all: Vec<Diagnostic>,
     /// One entry for each code and severity that went past the limit.
     unlisted: Vec<Diagnostic>,

@@ -12,8 +12,16 @@ use crate::{
 type Bounded = Vec<(&'static Inverse, usize)>;
 
 pub(super) fn check(model: &Model, findings: &mut Findings) {
+    check_some(model, model.instances(), findings);
+}
+
+pub(super) fn check_some<'a>(
+    model: &Model,
+    chosen: impl Iterator<Item = Instance<'a>>,
+    findings: &mut Findings,
+) {
     let mut bounded: Vec<Option<Bounded>> = vec![None; model.schema().entities().len()];
-    for instance in model.instances() {
+    for instance in chosen {
         let Some(entity) = instance.entity() else {
             unknown_entity(instance, findings);
             continue;

@@ -8,12 +8,14 @@ mod instances;
 mod operand;
 mod options;
 mod rules;
+mod structure;
 mod suggest;
 mod topology;
 mod values;
 
 pub use derived::Derived;
 pub use options::ValidateOptions;
+pub(crate) use structure::structural_findings;
 
 use crate::{Diagnostic, Model, topology::Topology};
 use findings::Findings;

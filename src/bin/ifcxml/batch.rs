@@ -31,7 +31,7 @@ pub fn run(args: &Convert, folder: &Path, common: &Common) -> Status {
         return summary.print();
     }
     let outputs =
-        output_paths(&args.inputs, folder, args.to.map_or(Format::Json, Format::from), &mut summary);
+        output_paths(&args.inputs, folder, args.writing.to.map_or(Format::Json, Format::from), &mut summary);
     let threads = if common.threads > 0 {
         common.threads
     } else {

@@ -2,18 +2,19 @@
 
 use super::{
     Status,
-    args::{Common, Target},
+    args::Common,
     batch,
     input::{Input, is_dash},
+    output::{Job, OutputArgs},
     progress::Progress,
-    report::{Report, counted},
+    report::Report,
 };
-use clap::Args;
-use ifcxml::{Code, Format, WriteOptions};
-use std::{
-    io::{self, IsTerminal},
-    path::{Path, PathBuf},
+use clap::{
+    Args,
+    builder::{PossibleValue, PossibleValuesParser, TypedValueParser},
 };
+use ifcxml::{Code, Model, Release};
+use std::path::{Path, PathBuf};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -21,7 +22,8 @@ Examples:
   ifcxml convert model.ifcxml -o model.ifc        STEP, for most IFC software
   ifcxml convert edited.json -o model.ifcxml      back to ifcXML
   ifcxml convert - --to jsonl < model.ifczip      from a pipe, one instance a line
-  ifcxml convert *.ifcxml --out-dir out --to json many files, in parallel";
+  ifcxml convert *.ifcxml --out-dir out --to json many files, in parallel
+  ifcxml convert old.ifc --migrate IFC4 -o new.ifc another release";
 
 #[derive(Args)]
 pub struct Convert {
@@ -34,21 +36,23 @@ pub struct Convert {
     /// Write one file for each input into this folder
     #[arg(long, value_name = "DIR", conflicts_with = "output", requires = "to")]
     pub out_dir: Option<PathBuf>,
-    /// The output's format [default: from the extension of --output, else json]
-    #[arg(long, value_name = "FORMAT", ignore_case = true)]
-    pub to: Option<Target>,
-    /// Indent JSON
-    #[arg(long)]
-    pub pretty: bool,
-    /// Define each instance where it is first used, in ifcXML and JSON, and not in one flat list
-    #[arg(long)]
-    pub nested: bool,
-    /// Write nothing, and exit with 1, if there is any warning
-    #[arg(long)]
-    pub strict: bool,
-    /// Label ifcXML output with this namespace in place of the release's own
-    #[arg(long, value_name = "URI")]
-    pub namespace: Option<String>,
+    #[command(flatten)]
+    pub writing: OutputArgs,
+    /// Change the model to this release: any later one, or an edition of IFC4. In STEP, IFC4 means IFC4_ADD2
+    #[arg(long, value_name = "RELEASE", ignore_case = true, value_parser = target_parser())]
+    pub migrate: Option<Release>,
+}
+
+/// The name of a release. IFC4X3 has only one edition here, so its short name is clear.
+fn target_parser() -> impl TypedValueParser<Value = Release> {
+    const SHORT_NAME: &str = "IFC4X3";
+
+    let names = Release::ALL.iter().map(|release| {
+        PossibleValue::new(release.name()).aliases((*release == Release::Ifc4x3Add2).then_some(SHORT_NAME))
+    });
+    PossibleValuesParser::new(names).try_map(|name| {
+        if name.eq_ignore_ascii_case(SHORT_NAME) { Ok(Release::Ifc4x3Add2) } else { name.parse::<Release>() }
+    })
 }
 
 pub fn run(args: &Convert, common: &Common) -> Status {
@@ -84,37 +88,32 @@ pub fn convert(
     progress: &Progress,
     report: &mut Report,
 ) {
-    let Some(model) = input.read(progress, report) else { return };
-    report.warn(model.warnings(), &input.name());
-    if let Some(first) = model.warnings().first().filter(|_| args.strict) {
-        let warnings = counted(model.warnings().len(), "warning");
-        let message =
-            format!("{} has {warnings}, the first `{}`; --strict writes nothing", input.name(), first.code);
-        return report.fail(Status::Refused, Code::Strict, &message);
+    let job = Job { input, output, args: &args.writing, threads, progress };
+
+    let model = job.read(report).and_then(|model| match args.migrate {
+        Some(release) => migrate(&job, &model, release, report),
+        None => Some(model),
+    });
+    if let Some(model) = model {
+        job.write(&model, report);
     }
-    let is_archive = |path: &Path| {
-        path.extension().is_some_and(|end| end.to_ascii_lowercase().as_encoded_bytes().ends_with(b"zip"))
-    };
-    let by_extension = || {
-        output.is_none_or(|path| !is_archive(path)).then(|| {
-            output.and_then(Format::from_path).unwrap_or_else(|| {
-                report.note_unknown_extension(output, "JSON", "--to");
-                Format::Json
-            })
-        })
-    };
-    let mut options =
-        WriteOptions::new().pretty(args.pretty).nested(args.nested).strict(args.strict).threads(threads);
-    options = args.to.map(Format::from).or_else(by_extension).into_iter().fold(options, WriteOptions::format);
-    options = args.namespace.iter().fold(options, WriteOptions::namespace);
-    if output.is_none() && io::stdout().is_terminal() {
-        progress.clear()
-    } else {
-        progress.step("writing")
+}
+
+fn migrate(job: &Job<'_>, model: &Model, mut release: Release, report: &mut Report) -> Option<Model> {
+    // STEP has one label for all editions of IFC4, and every reader takes it for ADD2.
+    if release == Release::Ifc4 && job.writes_step(model) {
+        release = Release::Ifc4Add2;
     }
-    let written = match output {
-        Some(path) => options.save(path, &model),
-        None => options.write(io::stdout().lock(), &model),
-    };
-    report.written(written, &input.name(), output);
+
+    job.progress.step("migrating");
+    let name = job.input.name();
+    let migration = model.migrate(release).inspect_err(|error| report.error(error, &name, None)).ok()?;
+    job.warn(&migration.warnings, report)?;
+
+    let (from, changed, lost) = (model.release(), migration.changed, migration.lost);
+    report.note(&format!("migrated {name} from {from} to {release}: {changed} changed, {lost} lost"));
+    if release == Release::Ifc4 && from != release {
+        report.note("note: IFC4 is the edition of 2013; most programs expect IFC4_ADD2");
+    }
+    Some(migration.model)
 }

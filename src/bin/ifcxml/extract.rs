@@ -1,16 +1,83 @@
 //! `ifcxml extract`.
 
-use super::{Status, args::Common, report::Report};
+use super::{
+    Status,
+    args::Common,
+    input::{Input, is_dash},
+    output::{Job, OutputArgs},
+    progress::Progress,
+    report::{Report, counted},
+    selection::SelectionArgs,
+};
 use clap::Args;
-use ifcxml::Code;
+use ifcxml::{Model, elements::Selection};
+use std::path::PathBuf;
 
-pub const EXAMPLES: &str = "";
+pub const EXAMPLES: &str = "\
+Examples:
+  ifcxml extract model.ifcxml --type IfcWall -o walls.ifcxml
+  ifcxml extract model.ifc --within 'Ground floor' -o ground.ifc
+  ifcxml extract catalogue.ifcxml --id '2O2Fr$t4X7Zf8NOew3FLOH' -o type.ifcxml
+
+The elements come with their types, properties, materials, styles, openings and parts, their parents and the project.
+With no --type, --within or --id, only what no object uses is left out.";
 
 #[derive(Args)]
-pub struct Extract {}
+pub struct Extract {
+    /// The file to read, or - for standard input
+    input: PathBuf,
+    #[command(flatten)]
+    selection: SelectionArgs,
+    /// This element too: an id or a GlobalId; may be repeated
+    #[arg(long = "id", value_name = "ID")]
+    ids: Vec<String>,
+    /// Write this file, such as a .json, .jsonl, .ifcxml, .ifc or .ifczip [default: standard output]
+    #[arg(short, long)]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    writing: OutputArgs,
+}
 
-pub fn run(_: &Extract, common: &Common) -> Status {
+pub fn run(args: &Extract, common: &Common) -> Status {
     let mut report = Report::new(common.quiet);
-    report.fail(Status::Failed, Code::InvalidArgument, "`extract` is not built yet");
+    let job = Job {
+        input: &Input::new(&args.input, common.read_options()),
+        output: args.output.as_deref().filter(|path| !is_dash(path)),
+        args: &args.writing,
+        threads: common.threads,
+        progress: &Progress::new(common.quiet),
+    };
+
+    if let Some(model) = job.read(&mut report) {
+        job.progress.step("extracting");
+        let selection = args.ids.iter().fold(args.selection.selection(), Selection::id);
+
+        match extract(&model, &selection) {
+            Ok((part, summary)) => {
+                drop(model);
+                job.write(&part, &mut report);
+                if report.status == Status::Done {
+                    report.note(&summary);
+                }
+            }
+            Err(error) => report.error(&error, &job.input.name(), None),
+        }
+    }
+
+    job.progress.clear();
     report.print()
+}
+
+/// The extract, and a line that sums it up.
+fn extract(model: &Model, selection: &Selection) -> ifcxml::Result<(Model, String)> {
+    let mut chosen: Vec<_> =
+        selection.select(model)?.into_iter().map(|found| found.instance().handle()).collect();
+    if selection.is_unrestricted() {
+        chosen.extend(model.by_type("IfcPropertyTemplateDefinition").map(|template| template.handle()));
+    }
+
+    let elements = counted(chosen.len(), "element");
+    let part = model.extract(chosen)?;
+    let summary = format!("extracted {elements}, in {} of {}", part.len(), counted(model.len(), "instance"));
+    Ok((part, summary))
 }

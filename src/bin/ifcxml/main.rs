@@ -7,6 +7,7 @@ mod elements;
 mod extract;
 mod info;
 mod input;
+mod output;
 mod progress;
 mod report;
 mod selection;

@@ -1,0 +1,48 @@
+"""Migration of the corpus, as IfcOpenShell sees it."""
+
+from pathlib import Path
+
+import ifcopenshell
+import pytest
+from common import convert, name, report
+from comparison import as_step, facts, faults, models, moved, shapes
+
+TARGETS = {"IFC2X3": ["IFC4", "IFC4X3"], "IFC4": ["IFC4X3"], "IFC4X3": ["IFC4"]}
+
+
+def broken_rules(path: Path) -> set[str]:
+    findings = report("validate", path, "--rules")["findings"]
+    return {each.get("rule", each["code"]) for each in findings if each["severity"] == "error"}
+
+
+@pytest.mark.parametrize("source", models(100_000), ids=name)
+def test_valid_models_stay_valid_and_say_the_same(source: Path, tmp_path: Path) -> None:
+    step = as_step(source, tmp_path)
+    original = ifcopenshell.open(step)
+    if original.schema not in TARGETS or faults(step):
+        pytest.skip("not a valid model of the three releases")
+    old_facts, old_shapes, old_rules = facts(original), shapes(original), broken_rules(step)
+
+    for target in TARGETS[original.schema]:
+        output = tmp_path / f"{target}.ifc"
+        warnings = convert(step, output, "--migrate", target)
+        migrated = ifcopenshell.open(output)
+        assert migrated.schema == target
+        assert faults(output) == []
+
+        # Sets for the values that have no attribute are announced, and named after the old release.
+        new_facts = facts(migrated)
+        for key, old in old_facts.items():
+            sets = new_facts[key]["sets"]
+            kept = [label for label in sets if label and label.startswith(original.schema)]
+            assert not kept or "warning[migrated]" in warnings
+            assert {label: sets[label] for label in sets if label not in kept} == old["sets"]
+            assert new_facts[key]["materials"] == old["materials"]
+
+        for key in moved(old_shapes, shapes(migrated)):
+            assert "warning[lost]" in warnings, (target, key)
+            print("reshaped", target, original.by_guid(key).is_a(), key)
+
+        if not old_rules:
+            assert broken_rules(output) == set(), target
+        print("migrated", original.schema, target, "with broken rules" if old_rules else "clean")

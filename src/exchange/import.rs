@@ -1,0 +1,269 @@
+//! Brings elements from one model into another.
+
+use super::{
+    counterparts::Counterparts,
+    derived_global_id,
+    extract::{Extract, gather},
+    handles_of,
+    links::{Links, each_target},
+};
+use crate::{
+    Code, Error, Handle, Instance, Key, Model, Result,
+    elements::{Unit, Units},
+    model::{Cell, transfer::CopiedIds},
+};
+use std::collections::BTreeMap;
+
+impl Model {
+    /// Brings elements from another model, with all that [`extract`](Self::extract) would take along. The copies get
+    /// fresh ids, and keep their GlobalIds.
+    ///
+    /// This model's project and contexts are used in place of the source's. So is any type or other object whose
+    /// GlobalId it has already, which stays as it is. It fails, and changes nothing, if the release or the units
+    /// differ; [`ImportOptions`] can accept other units. Each call passes over both models, so import many
+    /// elements in one.
+    ///
+    /// ```
+    /// let source = ifcxml::open("examples/house.ifcxml")?;
+    /// let wall = source.by_type("IfcWall").next().unwrap().handle();
+    ///
+    /// let mut model = ifcxml::Model::new(source.release());
+    /// let first = model.import(&source, [wall])?;
+    /// let second = model.import(&source, [wall])?;
+    /// assert_eq!(first.get(wall), second.get(wall));
+    /// assert_eq!(second.added(), 0);
+    /// # Ok::<(), ifcxml::Error>(())
+    /// ```
+    pub fn import(
+        &mut self,
+        source: &Model,
+        elements: impl IntoIterator<Item = impl Key>,
+    ) -> Result<Imported> {
+        ImportOptions::new().import(self, source, elements)
+    }
+}
+
+/// How to [import](Model::import).
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct ImportOptions {
+    accept_units: bool,
+}
+
+/// What each instance of the source became in an [import](Model::import).
+#[derive(Debug, Clone)]
+pub struct Imported {
+    /// Sorted by the first.
+    pairs: Vec<(Handle, Handle)>,
+    added: usize,
+}
+
+impl Imported {
+    /// The copy of an instance of the source, or what the target had in its place.
+    pub fn get(&self, original: Handle) -> Option<Handle> {
+        let place = self.pairs.binary_search_by_key(&original, |(original, _)| *original).ok()?;
+        Some(self.pairs[place].1)
+    }
+
+    /// Each handle in the source with its handle in the target, in the source's order.
+    pub fn iter(&self) -> impl Iterator<Item = (Handle, Handle)> {
+        self.pairs.iter().copied()
+    }
+
+    /// How many instances the target gained.
+    pub fn added(&self) -> usize {
+        self.added
+    }
+}
+
+impl ImportOptions {
+    /// The defaults, which [`Model::import`] uses.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Imports though the units differ. Numbers are copied as they are, so 12 inches may become 12 metres.
+    pub fn accept_units(self, accept_units: bool) -> Self {
+        Self { accept_units }
+    }
+
+    /// Like [`Model::import`], with these options.
+    pub fn import(
+        &self,
+        target: &mut Model,
+        source: &Model,
+        elements: impl IntoIterator<Item = impl Key>,
+    ) -> Result<Imported> {
+        let chosen = handles_of(source, elements)?;
+        check_release(source, target)?;
+        if !self.accept_units && target.by_type("IfcProject").next().is_some() {
+            check_units(&Units::of(source), &Units::of(target))?;
+        }
+
+        let Extract { model: part, originals } = Extract::of(source, &chosen)?;
+        let links = Links::of(&part);
+        let Counterparts(mut places) = Counterparts::find(&links, target)?;
+
+        let chosen = chosen.iter().filter_map(|original| originals.binary_search(original).ok());
+        let chosen: Vec<_> =
+            chosen.map(Handle::from_index).filter(|handle| part.instance(*handle).is_some()).collect();
+        let copies = gather(&links, &chosen, |handle| places[handle.index()].is_none());
+
+        let first_copy = target.handle_count();
+        let clashes = clashing_names(&part, &copies, target);
+        target.copy_from(&part, &copies, &mut places, CopiedIds::Fresh)?;
+
+        let mut merge = Merge { links: &links, places: &places, first_copy, target };
+        merge.join_lists();
+        merge.list_contexts();
+        merge.rename(clashes)?;
+
+        let pairs = originals.iter().zip(&places).filter_map(|(original, place)| {
+            Some((source.at(*original).handle(), target.at((*place)?).handle()))
+        });
+        Ok(Imported { pairs: pairs.collect(), added: copies.len() })
+    }
+}
+
+fn check_release(source: &Model, target: &Model) -> Result<()> {
+    let (from, to) = (source.release(), target.release());
+    if from == to {
+        return Ok(());
+    }
+    let message =
+        format!("the source is {from} and the target is {to}; migrate one of them with `Model::migrate`");
+    Err(Error::new(Code::ReleaseMismatch, message))
+}
+
+/// A kind that only one model assigns counts as the coherent SI unit in the other.
+fn check_units(source: &Units, target: &Units) -> Result<()> {
+    let size = |unit: Option<&Unit>| unit.map_or(Some((1.0, 0.0)), |unit| unit.factor().zip(unit.to_si(0.0)));
+    let is_near = |a: f64, b: f64| (a - b).abs() <= 1e-5 * a.abs().max(b.abs());
+
+    // Where the source assigns nothing, only its geometry can depend on a unit.
+    let mut kinds: Vec<&str> = source.iter().map(|(kind, _)| kind).collect();
+    if !kinds.is_empty() {
+        kinds.extend(["LENGTHUNIT", "PLANEANGLEUNIT"].into_iter().filter(|kind| source.get(kind).is_none()));
+    }
+
+    let mut differences = Vec::new();
+    for kind in kinds {
+        let (theirs, ours) = (source.get(kind), target.get(kind));
+        let agree = match (size(theirs), size(ours)) {
+            (Some(a), Some(b)) => is_near(a.0, b.0) && is_near(a.1, b.1),
+            _ => theirs.zip(ours).is_none_or(|(theirs, ours)| theirs.symbol() == ours.symbol()),
+        };
+        if !agree {
+            let [theirs, ours] = [theirs, ours].map(|unit| unit.map_or("not assigned", Unit::symbol));
+            differences.push(format!("{kind} is {theirs} in the source and {ours} in the target"));
+        }
+    }
+
+    if differences.is_empty() {
+        return Ok(());
+    }
+    let message =
+        format!("{}; `ImportOptions::accept_units` copies the numbers as they are", differences.join(", "));
+    Err(Error::new(Code::UnitMismatch, message))
+}
+
+/// The copies whose first attribute has to be unique, and is in use in the target.
+fn clashing_names(part: &Model, copies: &[Handle], target: &Model) -> Vec<Handle> {
+    fn name(enumeration: Instance<'_>) -> Option<&str> {
+        enumeration.get("Name")?.as_str()
+    }
+    let enumerations: foldhash::HashSet<_> =
+        target.by_type("IfcPropertyEnumeration").filter_map(name).collect();
+
+    let clashes = |copy: &Handle| match part.at(*copy) {
+        found if found.type_name() == "IfcPropertyEnumeration" => {
+            name(found).is_some_and(|name| enumerations.contains(name))
+        }
+        found => found.global_id().is_some_and(|global_id| target.by_global_id(global_id).is_some()),
+    };
+    copies.iter().copied().filter(clashes).collect()
+}
+
+/// Ties the copies in with what the target had.
+struct Merge<'a> {
+    links: &'a Links<'a>,
+    places: &'a [Option<Handle>],
+    first_copy: usize,
+    target: &'a mut Model,
+}
+
+impl Merge<'_> {
+    /// The copies among what an attribute of the extract refers to.
+    fn copies_in(&self, instance: Instance<'_>, attribute: usize) -> Vec<Handle> {
+        let mut copies = Vec::new();
+        each_target(instance, attribute, |member| {
+            copies.extend(self.places[member.index()].filter(|place| place.index() >= self.first_copy));
+        });
+        copies
+    }
+
+    /// A relationship or layer that the target had gains the copies. One that is a copy itself keeps only those, since
+    /// what the target had has its own.
+    fn join_lists(&mut self) {
+        let mut additions = BTreeMap::<(Handle, usize), Vec<Handle>>::new();
+
+        for instance in self.links.model.instances() {
+            let Some(place) = self.places[instance.handle().index()] else { continue };
+            let is_copy = place.index() >= self.first_copy;
+
+            if let Some(attribute) = self.links.trimmed_attribute(instance.handle()) {
+                if is_copy {
+                    self.target.put_cell(place, attribute, Cell::ABSENT);
+                }
+                additions.entry((place, attribute)).or_default().extend(self.copies_in(instance, attribute));
+            } else if !is_copy && self.links.role(instance.handle()).is_between_peers() {
+                for attribute in
+                    instance.declared().iter().filter(|found| found.ty().as_aggregate().is_some())
+                {
+                    let copies = self.copies_in(instance, attribute.index());
+                    additions.entry((place, attribute.index())).or_default().extend(copies);
+                }
+            }
+        }
+
+        for ((holder, attribute), copies) in additions {
+            self.target.append_references(holder, attribute, &copies);
+        }
+    }
+
+    /// Gives the target's project the contexts that it lacked.
+    fn list_contexts(&mut self) {
+        let part = self.links.model;
+        let Some(project) = self.target.by_type("IfcProject").next() else { return };
+        let Some(contexts) = project.entity().and_then(|entity| entity.attribute("RepresentationContexts"))
+        else {
+            return;
+        };
+
+        let project = project.handle();
+        if project.index() < self.first_copy {
+            let theirs =
+                part.by_type("IfcProject").flat_map(|theirs| self.copies_in(theirs, contexts.index()));
+            let mut copies: Vec<_> = theirs.collect();
+            copies.sort_unstable();
+            copies.dedup();
+            self.target.append_references(project, contexts.index(), &copies);
+        }
+    }
+
+    fn rename(&mut self, clashes: Vec<Handle>) -> Result<()> {
+        for original in clashes {
+            let Some(copy) = self.places[original.index()] else { continue };
+            let old =
+                self.links.model.at(original).at(0).and_then(|value| value.as_str()).unwrap_or_default();
+            let new = format!("{old} ({})", self.target.at(copy).id());
+
+            if self.target.at(copy).global_id().is_some() {
+                self.target.set(copy, "GlobalId", derived_global_id(&new))?;
+            } else {
+                self.target.set(copy, "Name", new)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,206 @@
+//! The edits that the second pass and the routines make in the target. None moves a cell, so that those of the
+//! source stay valid there. One that does not fit the schema gives `None`, and changes nothing.
+
+use super::{
+    super::{derived_global_id, placements},
+    Migrator,
+    mappings::Mapping,
+    twin,
+};
+use crate::{
+    Handle, Instance, OwnedValue, Value,
+    model::{Cell, Tag},
+    schema::{Attribute, Type},
+    topology::{Point, geometry::Transform},
+};
+
+/// The attributes that name an object's or a type's kind beside USERDEFINED.
+pub(super) const KIND_ATTRIBUTES: [&str; 4] = ["ObjectType", "ElementType", "ProcessType", "ResourceType"];
+
+impl<'a> Migrator<'a> {
+    pub(super) fn add<'n>(
+        &mut self,
+        entity: &str,
+        values: impl IntoIterator<Item = (&'n str, OwnedValue)>,
+    ) -> Option<Handle> {
+        self.target.add(entity, values).ok()
+    }
+
+    /// Adds an instance with a GlobalId, and with the owner history of the one that it is made for.
+    pub(super) fn add_rooted<'n>(
+        &mut self,
+        entity: &str,
+        origin: Instance<'a>,
+        values: impl IntoIterator<Item = (&'n str, OwnedValue)>,
+    ) -> Option<Handle> {
+        let handle = self.add(entity, values)?;
+
+        let origin_name = origin.global_id().map_or_else(|| origin.id().to_string(), Into::into);
+        let seed =
+            format!("{origin_name} {} {entity} {}", self.source.release(), self.target.at(handle).id());
+        self.put(handle, "GlobalId", derived_global_id(&seed));
+
+        if let Some(history) = origin.follow("OwnerHistory") {
+            self.put(handle, "OwnerHistory", twin(history));
+        }
+        Some(handle)
+    }
+
+    /// Adds an IfcCartesianPoint for each, with its first `dimension` coordinates.
+    pub(super) fn add_points(&mut self, points: &[Point], dimension: usize) -> Option<Vec<Handle>> {
+        let add =
+            |point: &Point| self.add("IfcCartesianPoint", [("Coordinates", point.get(..dimension)?.into())]);
+        points.iter().map(add).collect()
+    }
+
+    pub(super) fn add_axes(&mut self, frame: &Transform) -> Option<Handle> {
+        placements::add_axes(&mut self.target, frame).ok()
+    }
+
+    /// Takes a member out of a relationship, when all routines have run.
+    pub(super) fn withdraw(
+        &mut self,
+        relationship: Instance<'a>,
+        attribute: &'static str,
+        member: Instance<'a>,
+    ) {
+        self.withdrawn.entry((twin(relationship), attribute)).or_default().insert(twin(member));
+    }
+
+    pub(super) fn attribute(&self, handle: Handle, name: &str) -> Option<&'static Attribute> {
+        self.target.at(handle).entity()?.attribute(name).filter(|attribute| !attribute.is_derived())
+    }
+
+    pub(super) fn put(&mut self, handle: Handle, name: &str, value: impl Into<OwnedValue>) -> Option<()> {
+        let attribute = self.attribute(handle, name)?;
+        let cell = self.target.encode(&value.into(), attribute.ty(), 0).ok()?;
+        self.target.put_cell(handle, attribute.index(), cell);
+        Some(())
+    }
+
+    /// Like [`Self::put`], if the attribute has no value yet.
+    pub(super) fn fill(&mut self, handle: Handle, name: &str, value: impl Into<OwnedValue>) -> Option<()> {
+        self.is_vacant(handle, name).then(|| self.put(handle, name, value))?
+    }
+
+    pub(super) fn is_vacant(&self, handle: Handle, name: &str) -> bool {
+        self.attribute(handle, name).is_some()
+            && matches!(self.target.at(handle).get(name), None | Some(Value::Nil))
+    }
+
+    pub(super) fn append(&mut self, handle: Handle, name: &str, items: &[Handle]) -> Option<()> {
+        self.target.append_references(handle, self.attribute(handle, name)?.index(), items);
+        Some(())
+    }
+
+    /// Gives an instance another entity than its plan did. The values of attributes with the same name stay.
+    pub(super) fn recast(&mut self, instance: Instance<'a>, entity: &str) -> Option<()> {
+        let entity = self.target.schema().entity(entity)?;
+        let old = self.target.at(twin(instance));
+        let old_entity = old.entity()?;
+
+        let carried = |place: &Attribute| {
+            old_entity.attribute(place.name()).map_or(Cell::ABSENT, |found| old.slots()[found.index()])
+        };
+        let cells: Vec<_> = entity.attributes().iter().map(carried).collect();
+        self.target.rewrite(twin(instance), old_entity.attributes().len(), entity, &cells);
+
+        self.report.changed(
+            instance,
+            None,
+            format_args!("{} becomes {}", instance.type_name(), entity.name()),
+        );
+        Some(())
+    }
+
+    /// What an attribute referred to goes, if nothing else uses it.
+    pub(super) fn release_targets(&mut self, instance: Instance<'a>, attribute: &Attribute) {
+        self.source
+            .store
+            .visit(instance.slots()[attribute.index()], &mut |cell| self.released.extend(cell.as_handle()));
+    }
+
+    /// Finds the nearest enumerator for one that the target lacks, and tells whether the word itself has a place too.
+    pub(super) fn place_enumerator(
+        &mut self,
+        instance: Instance<'a>,
+        attribute: &Attribute,
+        place: &Attribute,
+    ) -> bool {
+        let (cell, handle) = (instance.slots()[attribute.index()], twin(instance));
+        let Type::Named(enumeration) = place.ty().base() else { return false };
+        if !cell.is(Tag::Enumerator) || !self.is_vacant(handle, place.name()) {
+            return false;
+        }
+
+        let (old_enumeration, old_word) = self.enumerator(cell);
+        let nearest =
+            self.plans.mappings.of(old_enumeration.name(), Some(old_word)).find_map(
+                |mapping| match mapping {
+                    Mapping::Enumerator { word, .. } => Some(word),
+                    _ => None,
+                },
+            );
+        let mut words = nearest.into_iter().chain(["USERDEFINED", "NOTDEFINED"]);
+        let Some(word) = words.find(|word| enumeration.enumerators().contains(word)) else { return false };
+        self.put(handle, place.name(), word);
+
+        let own_companion = format!("UserDefined{}", place.name());
+        let kinds = KIND_ATTRIBUTES.into_iter().filter(|_| place.name() == "PredefinedType");
+        let mut companions = kinds.chain([own_companion.as_str()]);
+        let Some(companion) = companions.find(|name| self.fill(handle, name, old_word).is_some()) else {
+            return false;
+        };
+
+        let message = format_args!("{old_word} becomes {word}, and is kept as {companion}");
+        self.report.changed(instance, Some(attribute.name()), message);
+        true
+    }
+
+    /// Gives a value to each instance that `via` refers to, and tells whether all had room for it.
+    pub(super) fn hand_over(
+        &mut self,
+        instance: Instance<'a>,
+        attribute: &Attribute,
+        via: &str,
+        name: &str,
+    ) -> bool {
+        let receivers: Vec<_> = instance.follow_all(via).map(twin).collect();
+        let mut is_placed = !receivers.is_empty();
+
+        for receiver in receivers {
+            let Some(place) = self.attribute(receiver, name).filter(|_| self.is_vacant(receiver, name))
+            else {
+                is_placed = false;
+                continue;
+            };
+            let fit = self.fit(instance.slots()[attribute.index()], attribute.ty(), place.ty());
+            self.target.put_cell(receiver, place.index(), fit.cell);
+            is_placed &= fit.is_whole;
+        }
+
+        if is_placed {
+            self.report.changed(
+                instance,
+                Some(attribute.name()),
+                format_args!("the value moves to {name} of {via}"),
+            );
+        }
+        is_placed
+    }
+
+    /// Makes each instance that an attribute refers to refer back, and tells whether all had room for that.
+    pub(super) fn reverse(&mut self, instance: Instance<'a>, attribute: &Attribute, name: &str) -> bool {
+        let mut is_placed = true;
+        for member in instance.follow_all(attribute.name()) {
+            is_placed &= self.fill(twin(member), name, twin(instance)).is_some();
+        }
+
+        self.report.changed(
+            instance,
+            Some(attribute.name()),
+            format_args!("each of these refers back through {name}"),
+        );
+        is_placed
+    }
+}

@@ -1,0 +1,90 @@
+//! The changes that no row of a table can state. A row names one after `by`.
+//!
+//! A routine reads the source and edits the target. One for an attribute gives `None` if it has not placed the value,
+//! which is then kept as a property or reported as lost.
+
+mod alignments;
+mod curves;
+mod meshes;
+mod objects;
+mod resources;
+mod shapes;
+mod structural;
+
+use super::{Migrator, trace::Tracks};
+use crate::{Handle, Instance};
+use foldhash::{HashMap, HashSet};
+
+pub(super) type Routine = for<'a> fn(&mut Migrator<'a>, Instance<'a>) -> Option<()>;
+
+pub(super) fn named(name: &str) -> Option<Routine> {
+    Some(match name {
+        "alignment-layout" => alignments::layout,
+        "axis-shape" => alignments::axis_shape,
+        "distances" => alignments::distances,
+        "linear-placement" => alignments::linear_placement,
+        "traced" => alignments::traced,
+
+        "bezier-knots" => curves::bezier_knots,
+        "poly-curve" => curves::poly_curve,
+        "rail-outline" => curves::rail_outline,
+
+        "normal-index" => meshes::normal_index,
+        "point-index" => meshes::point_index,
+        "triangle-colours" => meshes::triangle_colours,
+        "triangles" => meshes::triangles,
+
+        "adhering" => objects::adhering,
+        "applied-value" => objects::applied_value,
+        "bounding-element" => objects::bounding_element,
+        "lag-time" => objects::lag_time,
+        "one-object-each" => objects::one_object_each,
+        "overrides" => objects::overrides,
+        "owned-project" => objects::owned_project,
+        "port-host" => objects::port_host,
+        "uncontained" => objects::uncontained,
+        "user-defined-type" => objects::user_defined_type,
+
+        "count" => resources::count,
+        "date-property" => resources::date_property,
+        "dated-change" => resources::dated_change,
+        "font-family" => resources::font_family,
+        "item-source" => resources::item_source,
+        "notation" => resources::notation,
+        "priority" => resources::priority,
+        "series-reference" => resources::series_reference,
+
+        "grid-parent" => shapes::grid_parent,
+        "plane-north" => shapes::plane_north,
+        "representation-labels" => shapes::representation_labels,
+
+        "material-profile" => structural::material_profile,
+        "member-axis" => structural::member_axis,
+        "named-profile" => structural::named_profile,
+        "profile-orientation" => structural::profile_orientation,
+        "rigid-supports" => structural::rigid_supports,
+        _ => return None,
+    })
+}
+
+/// What routines remember from one instance to the next.
+#[derive(Default)]
+pub(super) struct Memory {
+    /// The project's unit of time, once it has been looked up.
+    pub seconds_per_unit: Option<Option<f64>>,
+    /// Likewise, the context for shapes that have none.
+    main_context: Option<Option<Handle>>,
+    tracks: Tracks,
+    /// By space, the element that stands in where a boundary names none.
+    virtual_elements: HashMap<Handle, Handle>,
+    /// By polygonal face set, how many triangles each face was cut into.
+    triangle_counts: HashMap<Handle, Vec<usize>>,
+    /// The property sets that have an object.
+    defining_sets: HashSet<Handle>,
+    /// The objects that have been given a profile.
+    profiled: HashSet<Handle>,
+}
+
+fn text<'a>(instance: Instance<'a>, attribute: &str) -> Option<&'a str> {
+    instance.get(attribute)?.as_str()
+}

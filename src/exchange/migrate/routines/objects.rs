@@ -1,0 +1,211 @@
+//! Routines for objects and the relationships between them.
+
+use super::{
+    super::{edits::KIND_ATTRIBUTES, twin},
+    Migrator, text,
+};
+use crate::{Handle, Instance, OwnedValue};
+use foldhash::HashSet;
+
+/// From IFC4 on, USERDEFINED needs a word beside it.
+pub fn user_defined_type<'a>(migrator: &mut Migrator<'a>, object: Instance<'a>) -> Option<()> {
+    let handle = twin(object);
+    text(migrator.target.at(handle), "PredefinedType").filter(|word| *word == "USERDEFINED")?;
+
+    let word = text(object, "Name").unwrap_or(object.type_name());
+    let filled = KIND_ATTRIBUTES.into_iter().find(|name| migrator.fill(handle, name, word).is_some())?;
+
+    migrator.report.changed(object, Some(filled), "USERDEFINED needs a value here, which is taken from Name");
+    Some(())
+}
+
+/// Each object gets a property that refers to the value.
+pub fn applied_value<'a>(migrator: &mut Migrator<'a>, relationship: Instance<'a>) -> Option<()> {
+    let name = format!("AppliedValue {}", relationship.id());
+    migrator.keep_on_related(relationship, "RelatingAppliedValue", &name)
+}
+
+/// The object gets a set of its own, in which the overriding properties take the place of the others.
+pub fn overrides<'a>(migrator: &mut Migrator<'a>, relationship: Instance<'a>) -> Option<()> {
+    let shared = relationship.follow("RelatingPropertyDefinition")?;
+    let overriding: Vec<_> = relationship.follow_all("OverridingProperties").collect();
+    if !shared.is_a("IfcPropertySet") || overriding.is_empty() {
+        return None;
+    }
+
+    let names: HashSet<_> = overriding.iter().map(|property| text(*property, "Name")).collect();
+    let others =
+        shared.follow_all("HasProperties").filter(|property| !names.contains(&text(*property, "Name")));
+    let properties: OwnedValue = others.chain(overriding).map(twin).collect();
+
+    let labels =
+        ["Name", "Description"].into_iter().filter_map(|name| Some((name, text(shared, name)?.into())));
+    let own =
+        migrator.add_rooted("IfcPropertySet", relationship, labels.chain([("HasProperties", properties)]))?;
+    migrator.put(twin(relationship), "RelatingPropertyDefinition", own)?;
+    migrator.released.push(twin(shared));
+
+    let message = "the object gets a set of its own, with these in place of those that they override";
+    migrator.report.changed(relationship, Some("OverridingProperties"), message);
+    Some(())
+}
+
+/// From IFC4 on, a space boundary needs an element.
+pub fn bounding_element<'a>(migrator: &mut Migrator<'a>, boundary: Instance<'a>) -> Option<()> {
+    if !migrator.is_vacant(twin(boundary), "RelatedBuildingElement") {
+        return None;
+    }
+
+    let space = boundary.follow("RelatingSpace").unwrap_or(boundary);
+    let element = match migrator.memory.virtual_elements.get(&twin(space)) {
+        Some(element) => *element,
+        None => migrator.add_rooted("IfcVirtualElement", space, [])?,
+    };
+    migrator.memory.virtual_elements.insert(twin(space), element);
+    migrator.put(twin(boundary), "RelatedBuildingElement", element)?;
+
+    let message = "a boundary needs an element, and gets an IfcVirtualElement";
+    migrator.report.changed(boundary, Some("RelatedBuildingElement"), message);
+    Some(())
+}
+
+/// From IFC4 on, only a distribution element is connected to its ports. Any other nests them.
+pub fn port_host<'a>(migrator: &mut Migrator<'a>, relationship: Instance<'a>) -> Option<()> {
+    let (handle, host) = (twin(relationship), twin(relationship.follow("RelatedElement")?));
+    if migrator.put(handle, "RelatedElement", host).is_some() {
+        return Some(());
+    }
+
+    let port = twin(relationship.follow("RelatingPort")?);
+    migrator.recast(relationship, "IfcRelNests")?;
+    migrator.put(handle, "RelatingObject", host)?;
+    migrator.put(handle, "RelatedObjects", [port])
+}
+
+pub fn lag_time<'a>(migrator: &mut Migrator<'a>, sequence: Instance<'a>) -> Option<()> {
+    let time = sequence.get("TimeLag")?.as_f64()?;
+    if time == 0.0 {
+        migrator.report.changed(sequence, Some("TimeLag"), "the value is left out: there is no lag");
+        return Some(());
+    }
+
+    let duration = OwnedValue::typed("IfcDuration", migrator.duration(time)?);
+    let lag = migrator.add("IfcLagTime", [("LagValue", duration), ("DurationType", "NOTDEFINED".into())])?;
+    migrator.put(twin(sequence), "TimeLag", lag)?;
+
+    migrator.report.changed(sequence, Some("TimeLag"), "the value becomes an IfcLagTime");
+    Some(())
+}
+
+/// In the IFC4 of 2013, each object has a relationship and a property set of its own.
+pub fn one_object_each<'a>(migrator: &mut Migrator<'a>, relationship: Instance<'a>) -> Option<()> {
+    let new = migrator.target.at(twin(relationship));
+    let objects: Vec<Handle> = new.follow_all("RelatedObjects").map(Instance::handle).collect();
+    let sets: Vec<Handle> = new.follow_all("RelatingPropertyDefinition").map(Instance::handle).collect();
+
+    let pairs = objects.iter().flat_map(|object| sets.iter().map(|set| (*object, *set)));
+    for (number, (object, shared)) in pairs.enumerate() {
+        let is_free = migrator.memory.defining_sets.insert(shared);
+        let set = if is_free { shared } else { copy_rooted(migrator, relationship, shared)? };
+        let own = if number == 0 {
+            twin(relationship)
+        } else {
+            copy_rooted(migrator, relationship, twin(relationship))?
+        };
+
+        migrator.put(own, "RelatedObjects", [object])?;
+        migrator.put(own, "RelatingPropertyDefinition", set)?;
+        if !is_free || number > 0 {
+            migrator.report.changed(
+                relationship,
+                None,
+                "each object gets a relationship and a set of its own",
+            );
+        }
+    }
+    Some(())
+}
+
+/// A copy of an instance of the target, with another GlobalId.
+fn copy_rooted<'a>(migrator: &mut Migrator<'a>, origin: Instance<'a>, original: Handle) -> Option<Handle> {
+    let instance = migrator.target.at(original);
+    let entity = instance.entity()?;
+    let values: Vec<_> =
+        instance.attributes().map(|(attribute, value)| (attribute.name(), value.into_owned())).collect();
+    let copy = migrator.add_rooted(entity.name(), origin, values)?;
+
+    if let Some(properties) = migrator.kept.get(&original).cloned() {
+        migrator.append(copy, "HasProperties", &properties);
+    }
+    Some(copy)
+}
+
+/// The IFC4 of 2013 requires a project's history.
+pub fn owned_project<'a>(migrator: &mut Migrator<'a>, project: Instance<'a>) -> Option<()> {
+    if !migrator.is_vacant(twin(project), "OwnerHistory") {
+        return None;
+    }
+
+    let unknown = || OwnedValue::from("Unknown");
+    let person = migrator.add("IfcPerson", [("Identification", unknown()), ("FamilyName", unknown())])?;
+    let organization = migrator.add("IfcOrganization", [("Name", unknown())])?;
+    let user = [("ThePerson", person.into()), ("TheOrganization", organization.into())];
+    let user = migrator.add("IfcPersonAndOrganization", user)?;
+
+    let application = match migrator.source.by_type("IfcApplication").next() {
+        Some(application) => twin(application),
+        None => {
+            let labels =
+                ["Version", "ApplicationFullName", "ApplicationIdentifier"].map(|name| (name, unknown()));
+            migrator.add(
+                "IfcApplication",
+                labels.into_iter().chain([("ApplicationDeveloper", organization.into())]),
+            )?
+        }
+    };
+
+    let created = migrator.source.header().naive_date_time().map_or(0, |time| time.and_utc().timestamp());
+    let values = [
+        ("OwningUser", user.into()),
+        ("OwningApplication", application.into()),
+        ("CreationDate", created.into()),
+    ];
+    let history = migrator.add("IfcOwnerHistory", values)?;
+    migrator.put(twin(project), "OwnerHistory", history)?;
+
+    migrator.report.changed(
+        project,
+        Some("OwnerHistory"),
+        "a history is required, and names an unknown owner",
+    );
+    Some(())
+}
+
+/// In IFC4X3 a feature lies where its element does, and in no spatial element of its own.
+pub fn uncontained<'a>(migrator: &mut Migrator<'a>, feature: Instance<'a>) -> Option<()> {
+    let mut hosts = ["VoidsElements", "ProjectsElements", "Decomposes"].into_iter();
+    hosts.find_map(|inverse| feature.inverse(inverse).next())?;
+
+    for containment in feature.inverse("ContainedInStructure") {
+        migrator.withdraw(containment, "RelatedElements", feature);
+        migrator.report.changed(
+            feature,
+            None,
+            "a feature lies where its element does, and leaves its container",
+        );
+    }
+    Some(())
+}
+
+/// In IFC4X3 a surface feature adheres to its element, and is no part of it.
+pub fn adhering<'a>(migrator: &mut Migrator<'a>, feature: Instance<'a>) -> Option<()> {
+    let aggregation = feature.inverse("Decomposes").next()?;
+    let host = aggregation.follow("RelatingObject").filter(|host| host.is_a("IfcElement"))?;
+
+    let ends = [("RelatingElement", twin(host).into()), ("RelatedSurfaceFeatures", [twin(feature)].into())];
+    migrator.add_rooted("IfcRelAdheresToElement", feature, ends)?;
+    migrator.withdraw(aggregation, "RelatedObjects", feature);
+
+    migrator.report.changed(feature, None, "a surface feature adheres to the element that it was a part of");
+    Some(())
+}

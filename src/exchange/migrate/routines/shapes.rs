@@ -1,0 +1,85 @@
+//! Routines for contexts, placements and representations.
+
+use super::{super::twin, Migrator, text};
+use crate::{Instance, topology::geometry::coordinates};
+
+/// Types of representation from IFC4 on, with entities that each allows. The first that fits is given where one is
+/// needed.
+const TYPES: &[(&str, &[&str])] = &[
+    ("MappedRepresentation", &["IfcMappedItem"]),
+    ("Brep", &["IfcFacetedBrep"]),
+    ("SweptSolid", &["IfcExtrudedAreaSolid", "IfcRevolvedAreaSolid"]),
+    ("AdvancedSweptSolid", &["IfcSweptAreaSolid", "IfcSweptDiskSolid"]),
+    ("SurfaceModel", &["IfcShellBasedSurfaceModel", "IfcFaceBasedSurfaceModel"]),
+    ("SolidModel", &["IfcSolidModel"]),
+    ("SurfaceOrSolidModel", &["IfcShellBasedSurfaceModel", "IfcFaceBasedSurfaceModel", "IfcSolidModel"]),
+    ("CSG", &["IfcBooleanResult", "IfcCsgPrimitive3D", "IfcCsgSolid"]),
+    ("GeometricSet", &["IfcGeometricSet", "IfcPoint", "IfcCurve", "IfcSurface"]),
+    (
+        "Annotation2D",
+        &["IfcGeometricCurveSet", "IfcPoint", "IfcCurve", "IfcAnnotationFillArea", "IfcTextLiteral"],
+    ),
+];
+
+/// The types that allow less in IFC4 than in IFC2X3.
+const NARROWED: [&str; 2] = ["SweptSolid", "SurfaceModel"];
+
+/// From IFC4 on, a shape needs an identifier and a type that fits its items.
+pub fn representation_labels<'a>(migrator: &mut Migrator<'a>, shape: Instance<'a>) -> Option<()> {
+    let handle = twin(shape);
+    if !migrator.target.at(handle).is_a("IfcShapeRepresentation") {
+        return None;
+    }
+
+    if shape.get("RepresentationIdentifier").is_none() {
+        let of_context =
+            shape.follow("ContextOfItems").and_then(|context| text(context, "ContextIdentifier"));
+        migrator.put(handle, "RepresentationIdentifier", of_context.unwrap_or("Body"))?;
+
+        let message = "an identifier is required, and is that of the context, or else Body";
+        migrator.report.changed(shape, Some("RepresentationIdentifier"), message);
+    }
+
+    let old = text(shape, "RepresentationType");
+    if old.is_some_and(|old| !NARROWED.contains(&old)) {
+        return None;
+    }
+
+    let items: Vec<_> = migrator.target.at(handle).follow_all("Items").collect();
+    let allows_all =
+        |allowed: &[&str]| items.iter().all(|item| allowed.iter().any(|entity| item.is_a(entity)));
+    if TYPES.iter().any(|(name, allowed)| old == Some(name) && allows_all(allowed)) {
+        return None;
+    }
+
+    let (new, _) = TYPES.iter().find(|(_, allowed)| allows_all(allowed))?;
+    migrator.put(handle, "RepresentationType", *new)?;
+    migrator.report.changed(shape, Some("RepresentationType"), format_args!("these items make it {new}"));
+    Some(())
+}
+
+/// From IFC4 on, true north lies in the plane.
+pub fn plane_north<'a>(migrator: &mut Migrator<'a>, context: Instance<'a>) -> Option<()> {
+    let old = context.follow("TrueNorth")?;
+    let ratios = old.get("DirectionRatios")?.as_list().filter(|ratios| ratios.len() == 3)?;
+    let [x, y, _] = coordinates(ratios).filter(|[x, y, _]| *x != 0.0 || *y != 0.0)?;
+
+    let place = migrator.attribute(twin(context), "TrueNorth")?;
+    let new = migrator.add("IfcDirection", [("DirectionRatios", [x, y].into())])?;
+    migrator.put(twin(context), place.name(), new)?;
+    migrator.released.push(twin(old));
+
+    migrator.report.changed(context, Some("TrueNorth"), "the direction becomes two-dimensional");
+    Some(())
+}
+
+/// From IFC4X2 on, a placement on a grid names the grid's placement.
+pub fn grid_parent<'a>(migrator: &mut Migrator<'a>, placement: Instance<'a>) -> Option<()> {
+    let axis = placement.follow("PlacementLocation")?.follow_all("IntersectingAxes").next()?;
+    let grid = ["PartOfU", "PartOfV", "PartOfW"].into_iter().find_map(|part| axis.inverse(part).next())?;
+    let parent = grid.follow("ObjectPlacement").filter(|parent| *parent != placement)?;
+    migrator.fill(twin(placement), "PlacementRelTo", twin(parent))?;
+
+    migrator.report.changed(placement, Some("PlacementRelTo"), "the placement names that of its grid");
+    Some(())
+}

@@ -1,0 +1,232 @@
+//! Removes instances so that what stays is whole, and nothing stays that only they used.
+
+use super::{
+    handles_of,
+    links::{Kind, Links, each_target},
+    placements,
+    reach::Reach,
+};
+use crate::{
+    Handle, Instance, Key, Model, Result,
+    schema::{AggregateKind, Attribute},
+};
+
+impl Model {
+    /// Removes elements with their openings, ports and parts, and with all that only they used: shapes, properties,
+    /// materials, styles, and a type that no project or library declares. Relationships are trimmed, and go when
+    /// they have nothing left to relate. It returns the number of instances that went.
+    ///
+    /// What a spatial element contains and what fills an opening are no parts, and stay where they are. Each call
+    /// passes over the whole model, so remove many elements in one.
+    ///
+    /// ```
+    /// let mut model = ifcxml::open("examples/house.ifcxml")?;
+    /// let walls: Vec<_> = model.by_type("IfcWall").map(|wall| wall.handle()).collect();
+    /// assert!(model.remove_elements(walls.clone())? > walls.len());
+    /// assert!(ifcxml::validate(&model).is_empty());
+    /// # Ok::<(), ifcxml::Error>(())
+    /// ```
+    pub fn remove_elements(&mut self, elements: impl IntoIterator<Item = impl Key>) -> Result<usize> {
+        let chosen = handles_of(self, elements)?;
+
+        let links = Links::of(self);
+        let removal = Removal::plan(&links, links.with_parts(&chosen), Vec::new());
+        let removed = removal.apply(self);
+
+        Ok(removed + placements::rebase(self)?)
+    }
+
+    /// Removes what no object, type or template uses, such as stray geometry, materials, property sets and empty
+    /// relationships. Instances of unknown entities stay, with what they refer to. It returns the number of
+    /// instances that went.
+    ///
+    /// ```
+    /// let mut model = ifcxml::open("examples/house.ifcxml")?;
+    /// model.prune();
+    /// model.add("IfcMaterial", [("Name", "Unused".into())])?;
+    /// assert_eq!(model.prune(), 1);
+    /// # Ok::<(), ifcxml::Error>(())
+    /// ```
+    pub fn prune(&mut self) -> usize {
+        let links = Links::of(self);
+        let is_root =
+            |instance: &Instance<'_>| instance.entity().is_none() || links.stands_alone(instance.handle());
+        let mut roots: Vec<Handle> = self.instances().filter(is_root).map(Instance::handle).collect();
+        self.store.visit(self.own_extra_cell(), &mut |cell| roots.extend(cell.as_handle()));
+
+        let mut used = Reach::new(&links);
+        used.spread(roots, |_| true);
+        let is_sound = |handle: &Handle| !lacks_an_end(self.at(*handle));
+        used.spread(used.joining(|_| false).into_iter().filter(is_sound), |_| true);
+
+        let mut unused: Vec<_> =
+            self.instances().map(Instance::handle).filter(|found| !used.has(*found)).collect();
+        let relationships = self.by_type("IfcRelationship").filter(|found| used.has(found.handle()));
+        unused.extend(relationships.filter(|found| lacks_an_end(*found)).map(Instance::handle));
+
+        Removal::plan(&links, unused, Vec::new()).apply(self)
+    }
+}
+
+/// Whether a relationship has nothing at one of its ends, as after [`Model::remove`].
+fn lacks_an_end(relationship: Instance<'_>) -> bool {
+    let is_end = |attribute: &&Attribute| {
+        !attribute.is_optional()
+            && attribute.name() != "OwnerHistory"
+            && attribute.ty().leaf().holds_references()
+    };
+    let is_empty = |attribute: &Attribute| {
+        let value = relationship.at(attribute.index());
+        value.is_none_or(|value| value.as_list().is_some_and(|list| list.is_empty()))
+    };
+    relationship.declared().iter().filter(is_end).any(is_empty)
+}
+
+/// An attribute that refers to something that goes.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Gap {
+    pub holder: Handle,
+    /// `None` for the extra.
+    pub attribute: Option<usize>,
+}
+
+/// All that has to go with some instances.
+pub(super) struct Removal {
+    /// By handle.
+    pub is_doomed: Vec<bool>,
+    /// Each gap once, also in holders that go.
+    pub gaps: Vec<Gap>,
+    /// Those of the gaps that their holder cannot do with.
+    pub fatal_gaps: Vec<Gap>,
+    /// How many references each gap has left.
+    remaining: foldhash::HashMap<Gap, usize>,
+}
+
+impl Removal {
+    /// `released` are instances that have lost a user, and go if that was their last.
+    pub fn plan(links: &Links<'_>, doomed: Vec<Handle>, released: Vec<Handle>) -> Self {
+        let mut removal = Self {
+            is_doomed: vec![false; links.model.handle_count()],
+            gaps: Vec::new(),
+            fatal_gaps: Vec::new(),
+            remaining: Default::default(),
+        };
+        removal.doom(links, doomed);
+
+        let unused = removal.left_unused(links, released);
+        removal.doom(links, unused);
+        removal
+    }
+
+    /// Returns the number of instances that went.
+    pub fn apply(self, model: &mut Model) -> usize {
+        let mut holders: Vec<_> =
+            self.gaps.iter().map(|gap| gap.holder).filter(|holder| !self.has(*holder)).collect();
+        holders.sort_unstable();
+        holders.dedup();
+
+        let count = self.is_doomed.iter().filter(|is_doomed| **is_doomed).count();
+        if count > 0 {
+            model.remove_marked(&self.is_doomed, &holders);
+        }
+        count
+    }
+
+    pub fn has(&self, handle: Handle) -> bool {
+        self.is_doomed[handle.index()]
+    }
+
+    /// Dooms the instances, and in turn each that cannot do without one of them.
+    fn doom(&mut self, links: &Links<'_>, mut unvisited: Vec<Handle>) {
+        let model = links.model;
+        unvisited.retain(|handle| !std::mem::replace(&mut self.is_doomed[handle.index()], true));
+
+        while let Some(gone) = unvisited.pop() {
+            for place in model.uses_of(gone) {
+                // The model's own extra is no instance.
+                if self.is_doomed.get(place.source.index()).is_none_or(|is_doomed| *is_doomed) {
+                    continue;
+                }
+                let gap = Gap { holder: place.source, attribute: place.attribute() };
+                if self.widen(links, gap, gone) {
+                    self.fatal_gaps.push(gap);
+                    self.is_doomed[gap.holder.index()] = true;
+                    unvisited.push(gap.holder);
+                }
+            }
+
+            if links.role(gone).kind == Kind::Relationship {
+                for orphan in self.objects_that_need(links, model.at(gone)) {
+                    self.is_doomed[orphan.index()] = true;
+                    unvisited.push(orphan);
+                }
+            }
+        }
+    }
+
+    /// Takes `gone` out of a gap, and tells whether the holder has to go for it.
+    fn widen(&mut self, links: &Links<'_>, gap: Gap, gone: Handle) -> bool {
+        let holder = links.model.at(gap.holder);
+        let remaining = self.remaining.entry(gap).or_insert_with(|| {
+            self.gaps.push(gap);
+            let mut targets = foldhash::HashSet::default();
+            if let Some(attribute) = gap.attribute {
+                each_target(holder, attribute, |target| targets.extend([target]));
+            }
+            targets.len()
+        });
+        *remaining = remaining.saturating_sub(1);
+
+        let role = links.role(gap.holder);
+        let Some(attribute) = gap.attribute.map(|index| &holder.declared()[index]) else { return false };
+        if role.is_object() {
+            return false;
+        }
+
+        let is_end = role.kind == Kind::Relationship && links.role(gone).is_object();
+        let is_needed = !attribute.is_optional() || role.anchor == gap.attribute || is_end;
+        match attribute.ty().as_aggregate() {
+            // Without one of its points or segments, a curve would be another curve.
+            Some(aggregate) if role.kind == Kind::Geometry && aggregate.kind != AggregateKind::Set => true,
+            Some(aggregate) => is_needed && *remaining < aggregate.min,
+            None => is_needed && *remaining == 0,
+        }
+    }
+
+    /// The objects that the schema does not allow without a relationship such as this one, which was their last.
+    fn objects_that_need(&self, links: &Links<'_>, relationship: Instance<'_>) -> Vec<Handle> {
+        let mut objects = Vec::new();
+        relationship.visit_cells(|_, cell| {
+            objects.extend(
+                cell.as_handle().filter(|end| links.role(*end).kind == Kind::Object && !self.has(*end)),
+            );
+        });
+
+        objects.retain(|object| {
+            let object = links.model.at(*object);
+            let inverses = object.entity().into_iter().flat_map(|entity| entity.inverses());
+            let mut required =
+                inverses.filter(|inverse| inverse.min() > 0 && relationship.is(inverse.source()));
+            required.any(|inverse| object.inverse_of(inverse).all(|source| self.has(source.handle())))
+        });
+        objects
+    }
+
+    /// What the doomed and `released` bring with them, and nothing else does.
+    fn left_unused(&self, links: &Links<'_>, mut released: Vec<Handle>) -> Vec<Handle> {
+        let may_go = |handle: Handle| match links.role(handle).kind {
+            Kind::Type => !links.is_declared(handle),
+            _ => !links.stands_alone(handle),
+        };
+        let all = || links.model.instances().map(Instance::handle);
+
+        released.retain(|handle| !links.stands_alone(*handle));
+        let mut in_doubt = Reach::new(links);
+        in_doubt.spread(all().filter(|handle| self.has(*handle)).chain(released), may_go);
+
+        let mut used = Reach::new(links);
+        used.spread(all().filter(|handle| !in_doubt.has(*handle)), |handle| !self.has(handle));
+
+        in_doubt.members().filter(|handle| !used.has(*handle) && !self.has(*handle)).collect()
+    }
+}

@@ -1,0 +1,44 @@
+//! The public corpus, by this crate's own validation. `.ci/checks` has IfcOpenShell's view of it.
+
+use super::*;
+use std::collections::BTreeSet;
+
+fn kinds_of_finding(model: &Model) -> BTreeSet<&'static str> {
+    ifcxml::validate(model).into_iter().map(|finding| finding.code.as_str()).collect()
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn no_operation_brings_a_new_kind_of_finding() {
+    let mut surprises = Vec::new();
+
+    for (path, model) in support::corpus().filter(|(_, model)| model.len() < 20_000) {
+        let known = kinds_of_finding(&model);
+        let mut check = |operation: &str, result: &Model, announced: &[&str]| {
+            let new = ifcxml::validate(result).into_iter();
+            let mut new = new
+                .filter(|new| !known.contains(new.code.as_str()) && !announced.contains(&new.code.as_str()));
+            surprises.extend(new.next().map(|finding| format!("{}: {operation}: {finding}", path.display())));
+        };
+
+        let target =
+            if model.release() == Release::Ifc4x3Add2 { Release::Ifc4Add2 } else { Release::Ifc4x3Add2 };
+        let migration = model.migrate(target).unwrap();
+        check("migrate", &migration.model, &support::codes(&migration.warnings));
+
+        let elements: Vec<_> = handles(&model, "IfcElement").into_iter().step_by(2).collect();
+        check("extract", &model.extract(elements.clone()).unwrap(), &[]);
+
+        let mut rest = model.clone();
+        rest.remove_elements(elements.clone()).unwrap();
+        rest.prune();
+        check("remove", &rest, &[]);
+
+        if known.is_empty() {
+            rest.import(&model, elements.clone()).unwrap();
+            check("import", &rest, &[]);
+            assert_eq!(rest.import(&model, elements).unwrap().added(), 0, "{}", path.display());
+        }
+    }
+    assert!(surprises.is_empty(), "{surprises:#?}");
+}

@@ -1,0 +1,74 @@
+//! Extracting, importing, removing and migrating.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod alignments;
+mod corpus;
+mod editions;
+mod every_entity;
+mod extracting;
+mod importing;
+mod migrating;
+mod removing;
+
+use ifcxml::{Format, Handle, Instance, Model, Release, ValidateOptions, exchange::Migration};
+
+fn office() -> Model {
+    ifcxml::from_str(include_str!("../../examples/office.ifc")).unwrap()
+}
+
+/// IFC2X3, with an element of each kind that changes.
+fn workshop() -> Model {
+    ifcxml::from_str(include_str!("../fixtures/workshop.ifc")).unwrap()
+}
+
+fn read(release: Release, data: &str) -> Model {
+    let model = ifcxml::ReadOptions::new().release(release).read(support::step_text("IFC4", data).as_bytes());
+    let model = model.unwrap();
+    assert_eq!(model.warnings(), []);
+    model
+}
+
+fn name_of(instance: Instance<'_>) -> &str {
+    instance.get("Name").and_then(|name| name.as_str()).unwrap_or_default()
+}
+
+fn names<'a>(model: &'a Model, entity: &str) -> Vec<&'a str> {
+    model.by_type(entity).map(name_of).collect()
+}
+
+#[track_caller]
+fn named<'a>(model: &'a Model, entity: &str, name: &str) -> Instance<'a> {
+    model.by_type(entity).find(|found| name_of(*found) == name).unwrap()
+}
+
+fn handles(model: &Model, entity: &str) -> Vec<Handle> {
+    model.by_type(entity).map(Instance::handle).collect()
+}
+
+/// An instance as STEP writes it, without its id.
+#[track_caller]
+fn line(model: &Model, id: &str) -> String {
+    let (text, _) = support::write(model, Format::Step);
+    let start = format!("#{}=", &id[1..]);
+    text.lines().find_map(|line| line.strip_prefix(&start)).unwrap().trim_end_matches(';').into()
+}
+
+fn findings(model: &Model) -> Vec<String> {
+    ValidateOptions::new().rules(true).validate(model).unwrap().iter().map(ToString::to_string).collect()
+}
+
+#[track_caller]
+fn assert_valid(model: &Model) {
+    assert_eq!(findings(model), [""; 0]);
+}
+
+/// Migrates a valid model, and checks that it stays so.
+#[track_caller]
+fn migrated(model: &Model, release: Release) -> Migration {
+    assert_valid(model);
+    let migration = model.migrate(release).unwrap();
+    assert_valid(&migration.model);
+    migration
+}

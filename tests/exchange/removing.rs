@@ -1,0 +1,51 @@
+use super::*;
+
+#[test]
+fn an_element_goes_with_what_only_it_used() {
+    let mut model = office();
+    let before = model.len();
+    let walls =
+        ["South wall", "Café wall", "Meeting room wall"].map(|name| named(&model, "IfcWall", name).handle());
+
+    assert_eq!(model.remove_elements(walls).unwrap(), before - model.len());
+    assert_valid(&model);
+
+    assert_eq!(names(&model, "IfcWallType"), ["Brick 240"]);
+    assert_eq!(names(&model, "IfcMaterial"), ["Brick", "Plaster", "Concrete"]);
+    assert_eq!((names(&model, "IfcOpeningElement"), names(&model, "IfcDoor")), (vec![], vec!["Entrance"]));
+    assert_eq!(model.prune(), 0);
+}
+
+#[test]
+fn removing_the_rest_equals_extracting() {
+    for mut model in [office(), workshop()] {
+        let part = model.extract(handles(&model, "IfcDoor")).unwrap();
+
+        let others = model
+            .by_type("IfcObjectDefinition")
+            .filter(|found| part.by_global_id(found.global_id().unwrap()).is_none());
+        let others: Vec<_> = others.map(Instance::handle).collect();
+        model.remove_elements(others).unwrap();
+
+        assert_valid(&model);
+        let entities =
+            |model: &Model| model.instances().map(|found| found.type_name().to_owned()).collect::<Vec<_>>();
+        assert_eq!(entities(&model), entities(&part));
+    }
+}
+
+#[test]
+fn pruning_clears_up_after_a_plain_removal() {
+    let (mut plain, mut tidy) = (office(), office());
+    plain.remove_all(handles(&plain, "IfcSlab")).unwrap();
+    tidy.remove_elements(handles(&tidy, "IfcSlab")).unwrap();
+    assert!(!findings(&plain).is_empty());
+
+    assert!(plain.prune() > 0);
+    support::assert_same(&plain, &tidy);
+}
+
+#[test]
+fn pruning_leaves_what_is_in_use() {
+    assert_eq!((office().prune(), workshop().prune()), (0, 0));
+}
