@@ -46,6 +46,13 @@ impl Instances {
         let token = joined(parameter.bytes());
         let word = token.trim_matches('.');
 
+        if let (Kind::Number, Type::Real | Type::Number) = (parameter.kind(), ty.base())
+            && let Some(real) = numbers::misspelt_real(&token)
+        {
+            self.builder.warn_reading(Code::Spelling, site, &token, ty, 1);
+            return Cell::real(real);
+        }
+
         let loose = match parameter.kind() {
             Kind::Number => loose_number(&token, ty),
             Kind::Text => Loose::Text(text(parameter, place, &mut self.builder)),

@@ -170,3 +170,33 @@ impl Worker {
         self
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Format;
+
+    const FILE: &str = "ISO-10303-21;HEADER;FILE_SCHEMA(('IFC2X3'));ENDSEC;DATA;
+#1=IFCMATERIAL('a');#2=IFCMATERIAL('b'); /* ); #3=A(); */ #4=IFCMATERIAL('é);#5=A();')
+#6=IFCMATERIAL('open);
+#7=IFCMATERIALLIST((#1,,#2));;#8=IFCMATERIAL('it's');ENDSEC;DATA;#9=IFCMATERIAL('\\S\\''); /* open
+#10=IFCMATERIALLIST((#11));#1=IFCOTHER(1);
+ENDSEC;END-ISO-10303-21;#11=IFCMATERIAL('late');text);#12=A();";
+
+    fn outcome(chunk_len: usize, threads: usize) -> String {
+        let options = ReadOptions::new().threads(threads);
+        let model = read(Chunks::new(&mut FILE.as_bytes(), chunk_len), &options).unwrap();
+
+        let positions: Vec<_> = model.instances().map(|instance| instance.position()).collect();
+        format!("{} {:?} {positions:?}", crate::to_string(&model, Format::Json).unwrap(), model.warnings())
+    }
+
+    #[test]
+    fn the_cuts_and_the_threads_change_nothing() {
+        let whole = outcome(FILE.len() + 1, 1);
+        for chunk_len in 1..FILE.len() {
+            assert_eq!(outcome(chunk_len, 1), whole, "{chunk_len}");
+            assert_eq!(outcome(chunk_len, 2), whole, "{chunk_len}");
+        }
+    }
+}

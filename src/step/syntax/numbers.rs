@@ -24,6 +24,17 @@ pub(crate) fn parse(text: &[u8]) -> Option<Number> {
     (is_standard && value.is_finite()).then_some(Number::Real(value))
 }
 
+/// A real with the point that an exporter appends to whatever it printed, as in `1E-05.`, or with Fortran's
+/// `D` for its exponent.
+pub(crate) fn misspelt_real(text: &str) -> Option<f64> {
+    let mended = match text.strip_suffix('.') {
+        Some(printed) if printed.contains(['.', 'E', 'e']) => printed.to_owned(),
+        _ if text.contains(['D', 'd']) => text.replace(['D', 'd'], "E"),
+        _ => return None,
+    };
+    fast_float2::parse(mended).ok().filter(|real: &f64| real.is_finite())
+}
+
 #[inline]
 fn unsigned(text: &[u8]) -> &[u8] {
     match text {

@@ -1,7 +1,7 @@
 //! The tokens of one record to a tree.
 
 use super::{
-    lexer::{Kind, Lexer, Token},
+    lexer::{Kind, Lexer, Token, is_line_end},
     recovery,
     slip::{Cause, Fault, Repair, Slip},
     tree::{Node, Parameter},
@@ -58,17 +58,24 @@ impl<'a, 'p> Parser<'a, 'p> {
     #[inline(always)]
     fn token(&mut self) -> Token {
         let token = self.lexer.token();
-        if token.kind == Kind::Stray && self.guesses { self.past_invisible(token) } else { token }
+        if token.kind == Kind::Stray && self.guesses { self.past_strays(token) } else { token }
     }
 
+    /// Passes over invisible characters, and comments in the style of C++.
     #[cold]
-    fn past_invisible(&mut self, mut token: Token) -> Token {
-        let is_invisible = |bytes: &[u8]| {
-            // Control characters, a no-break space in Latin-1 and UTF-8, and a byte-order mark.
-            matches!(bytes, [0..0x20 | 0x7F | 0xA0] | [0xC2, 0xA0] | [0xEF, 0xBB, 0xBF])
-        };
-        while token.kind == Kind::Stray && is_invisible(&self.lexer.text[token.start..token.end]) {
-            self.repair(Slip::InvisibleCharacter, token.start);
+    fn past_strays(&mut self, mut token: Token) -> Token {
+        while token.kind == Kind::Stray {
+            match self.lexer.text[token.start..token.end] {
+                // Control characters, a no-break space in Latin-1 and UTF-8, and a byte-order mark.
+                [0..0x20 | 0x7F | 0xA0] | [0xC2, 0xA0] | [0xEF, 0xBB, 0xBF] => {
+                    self.repair(Slip::InvisibleCharacter, token.start);
+                }
+                [b'/'] if self.lexer.eat(b'/') => {
+                    self.repair(Slip::LineComment, token.start);
+                    self.lexer.skip_while(|byte| !is_line_end(byte));
+                }
+                _ => break,
+            }
             token = self.lexer.token();
         }
         token
@@ -82,23 +89,36 @@ impl<'a, 'p> Parser<'a, 'p> {
 
     #[cold]
     fn unexpected(&self, token: Token, wanted: &'static str) -> Failure {
-        let touches_string = |node: &&Node| {
-            let is_word = matches!(token.kind, Kind::Keyword | Kind::BareWord | Kind::Number | Kind::Stray);
-            node.kind == Kind::Text && is_word
+        let cause = match token.kind {
+            Kind::UnclosedComment => Cause::UnclosedComment,
+            _ => Cause::Expected(wanted),
         };
+        Failure::Broken(Fault { cause, offset: token.start })
+    }
 
-        let (cause, offset) = match (self.tree.nodes.last().filter(touches_string), token.kind) {
-            (Some(string), _) => (Cause::Apostrophe, string.end as usize - 1),
-            (_, Kind::UnclosedText) => (Cause::Apostrophe, token.start),
-            (_, Kind::Text)
-                if self.lexer.text[..token.start].last().is_some_and(u8::is_ascii_alphanumeric) =>
-            {
-                (Cause::Apostrophe, token.start)
-            }
-            (_, Kind::UnclosedComment) => (Cause::UnclosedComment, token.start),
-            _ => (Cause::Expected(wanted), token.start),
+    /// The fault where `token` cannot start a parameter.
+    #[cold]
+    fn no_parameter(&self, token: Token) -> Failure {
+        match token.kind {
+            Kind::UnclosedText => Failure::Broken(Fault { cause: Cause::Apostrophe, offset: token.start }),
+            _ => self.unexpected(token, "a parameter"),
+        }
+    }
+
+    /// The fault where `token` follows a parameter with no comma. Beside a string, that is seldom the comma's.
+    #[cold]
+    fn no_comma(&self, token: Token) -> Failure {
+        let is_word = matches!(token.kind, Kind::Keyword | Kind::BareWord | Kind::Number | Kind::Stray);
+        let follows_word = self.lexer.text[..token.start].last().is_some_and(u8::is_ascii_alphanumeric);
+        let string = self.tree.nodes.last().filter(|node| node.kind == Kind::Text);
+
+        let offset = match (string, token.kind) {
+            (Some(string), _) if is_word => string.end as usize - 1,
+            (_, Kind::UnclosedText) => token.start,
+            (_, Kind::Text) if follows_word => token.start,
+            _ => return self.unexpected(token, "`,` or `)`"),
         };
-        Failure::Broken(Fault { cause, offset })
+        Failure::Broken(Fault { cause: Cause::Apostrophe, offset })
     }
 
     #[cold]
@@ -167,7 +187,7 @@ impl<'a, 'p> Parser<'a, 'p> {
             match token.kind {
                 Kind::Comma => token = self.after_comma(token, depth),
                 Kind::Close => {}
-                _ if !self.guesses => return Err(self.unexpected(token, "`,` or `)`")),
+                _ if !self.guesses => return Err(self.no_comma(token)),
                 Kind::Semicolon | Kind::End => {
                     self.repair(Slip::MissingParenthesis, token.start);
                     self.lexer.at = token.start;
@@ -209,7 +229,7 @@ impl<'a, 'p> Parser<'a, 'p> {
                 self.repair(Slip::BareWord, first.start);
                 self.push(BareWord, first.start, first.end);
             }
-            _ => return Err(self.unexpected(first, "a parameter")),
+            _ => return Err(self.no_parameter(first)),
         }
         Ok(())
     }

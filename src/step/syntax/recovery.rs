@@ -158,8 +158,9 @@ pub(super) fn head(statement: &[u8]) -> Option<Head> {
     let start = text.iter().position(u8::is_ascii_digit);
     let end = text.iter().rposition(u8::is_ascii_digit);
     let digits = start.zip(end).map(|(start, last)| start..last + 1);
-    // With anything between the digits, the number could be another instance's.
-    let id = digits.clone().filter(|digits| text[digits.clone()].iter().all(u8::is_ascii_digit));
+    // With a minus, or anything between the digits, the number could be another instance's.
+    let is_plain = |digits: &Range<usize>| text[digits.clone()].iter().all(u8::is_ascii_digit);
+    let id = digits.clone().filter(|digits| is_plain(digits) && !text.contains(&b'-'));
 
     let is_instance = text.contains(&b'=') || digits.is_some_and(|digits| text[..digits.start] == *b"#");
     is_instance.then_some(Head { id, len, is_malformed: true })

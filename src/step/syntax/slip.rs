@@ -14,6 +14,7 @@ pub(crate) enum Slip {
     SurplusParenthesis,
     Apostrophe,
     InvisibleCharacter,
+    LineComment,
     MalformedId,
 }
 
@@ -36,6 +37,7 @@ impl Slip {
             Self::SurplusParenthesis => "a closing parenthesis closes nothing; passed over",
             Self::Apostrophe => "an apostrophe or backslash in a string is not doubled; read as text",
             Self::InvisibleCharacter => "an invisible character stands between two tokens; passed over",
+            Self::LineComment => "a comment needs `/*` and `*/`; the rest of the line is passed over",
             Self::MalformedId => "an instance does not start with `#`, a number and `=`",
         }
     }

@@ -22,8 +22,8 @@ pub(super) struct Writer<'a> {
     pub numbering: &'a Numbering<'a>,
     pub out: &'a mut Vec<u8>,
     pub warnings: Warnings,
-    /// Whether the attribute that is being written has raw text in it.
-    wrote_raw: bool,
+    /// The warning that the attribute earns which is being written, unless that is left out after all.
+    caveat: Option<(Code, &'static str)>,
 }
 
 impl<'a> Writer<'a> {
@@ -33,7 +33,7 @@ impl<'a> Writer<'a> {
         numbering: &'a Numbering<'a>,
         out: &'a mut Vec<u8>,
     ) -> Self {
-        Self { model, label, numbering, out, warnings: Warnings::default(), wrote_raw: false }
+        Self { model, label, numbering, out, warnings: Warnings::default(), caveat: None }
     }
 
     pub fn instance(&mut self, instance: Instance<'a>) {
@@ -90,7 +90,11 @@ impl<'a> Writer<'a> {
     /// A value for a derived attribute stands in the extra. It goes back only where it came from STEP, since
     /// ifcXML exporters write such values as a matter of course.
     fn takes_from_extra(&self, attribute: &Attribute) -> bool {
-        attribute.is_derived() && self.model.source().format == Some(Format::Step)
+        attribute.is_derived() && self.is_from_step()
+    }
+
+    fn is_from_step(&self) -> bool {
+        self.model.source().format == Some(Format::Step)
     }
 
     #[inline]
@@ -105,14 +109,13 @@ impl<'a> Writer<'a> {
 
         let start = self.out.len();
         let written = self.value(value, attribute.ty());
-        let wrote_raw = std::mem::take(&mut self.wrote_raw);
+        let caveat = self.caveat.take();
         if let Err(cause) = written {
             self.out.truncate(start);
             self.out.push(b'$');
             self.warnings.add(Code::NotRepresentable, Some(instance), Some(attribute.name()), cause);
-        } else if wrote_raw && self.model.source().format != Some(Format::Step) {
-            let message = "raw text is written as it is, though it is not of its declared type";
-            self.warnings.add(Code::WrongType, Some(instance), Some(attribute.name()), message);
+        } else if let Some((code, message)) = caveat {
+            self.warnings.add(code, Some(instance), Some(attribute.name()), message);
         }
     }
 
@@ -148,7 +151,7 @@ impl<'a> Writer<'a> {
             Value::Unknown => self.out.extend(b".U."),
             Value::Integer(value) => lexical::write_integer(self.out, value),
             Value::Real(value) if value.is_finite() => numbers::write_real(self.out, value),
-            Value::Real(_) => return Err("STEP cannot hold NaN or infinity; the attribute is left out"),
+            Value::Real(value) => self.non_finite(value)?,
             Value::Text(text) => strings::encode(self.out, text),
             Value::Enum(word) => self.delimited(b'.', word),
             Value::Binary(bits) => self.delimited(b'"', bits),
@@ -167,6 +170,24 @@ impl<'a> Writer<'a> {
             Value::Raw(text) => self.raw(text, raw::token(text, ty))?,
             Value::Markup(_) => return Err(NO_RAW_TEXT),
         }
+        Ok(())
+    }
+
+    /// The standard has no such numbers, so they only go back where they came from. IfcOpenShell reads them if
+    /// they have a sign.
+    fn non_finite(&mut self, value: f64) -> Written {
+        if !self.is_from_step() {
+            return Err("STEP cannot hold NaN or infinity; the attribute is left out");
+        }
+
+        self.out.extend(match value {
+            f64::INFINITY => b"+INF",
+            f64::NEG_INFINITY => b"-INF",
+            _ => b"+NAN",
+        });
+        let message =
+            "NaN or infinity goes back to STEP, which has no spelling for it; other programs may refuse it";
+        self.caveat = Some((Code::Spelling, message));
         Ok(())
     }
 
@@ -198,7 +219,10 @@ impl<'a> Writer<'a> {
         let may_be_from_step = !matches!(self.model.source().format, None | Some(Format::Xml));
         let token = token.or_else(|| may_be_from_step.then(|| raw::string(text))).ok_or(NO_RAW_TEXT)?;
         self.out.extend(token.bytes());
-        self.wrote_raw = true;
+        if !self.is_from_step() {
+            let message = "raw text is written as it is, though it is not of its declared type";
+            self.caveat = Some((Code::WrongType, message));
+        }
         Ok(())
     }
 }
