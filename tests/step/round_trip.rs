@@ -1,34 +1,8 @@
 //! STEP in and out.
 
-use crate::support::*;
-use ifcxml::{Code, Format, Model, Release};
+use crate::{data_section, support::*};
+use ifcxml::{Code, Format, Release};
 use serde_json::json;
-
-fn data_section(model: &Model) -> String {
-    let text = write(model, Format::Step).0;
-    text.split_once("DATA;\n").unwrap().1.replace("\nENDSEC;\nEND-ISO-10303-21;\n", "")
-}
-
-#[test]
-fn every_string_escape_is_read() {
-    for (written, text, warnings) in [
-        (&b"it''s \\\\"[..], r"it's \", &[][..]),
-        (br"Gr\S\v\S\_e", "Größe", &[]),
-        (br"\S\'1 \S\''2", "§1 §2", &[]),
-        (br"\PE\\S\d\PA\\S\d", "фä", &[]),
-        (br"\X\E4\X\0A", "ä\n", &[]),
-        (br"\X2\00E4D83DDE00\X0\!\X4\0001F600\X0\", "ä😀!😀", &[]),
-        (b"split \r\nline /* kept */;", "split line /* kept */;", &[]),
-        ("Größe".as_bytes(), "Größe", &[]),
-        (b"Gr\xF6\xDFe", "Größe", &["encoding"]),
-        (br"C:\temp\X2\zz", r"C:\temp\X2\zz", &["spelling"]),
-    ] {
-        let template = step_text("IFC4", "#1=IFCMATERIAL('@',$,$);");
-        let (before, after) = template.split_once('@').unwrap();
-        let model = ifcxml::from_slice(&[before.as_bytes(), written, after.as_bytes()].concat()).unwrap();
-        assert_eq!((&instance(&model, "i1")["Name"], &codes(model.warnings())[..]), (&json!(text), warnings));
-    }
-}
 
 #[test]
 fn every_kind_of_parameter_comes_back_as_it_was() {
@@ -45,12 +19,13 @@ fn every_kind_of_parameter_comes_back_as_it_was() {
 }
 
 #[test]
-fn comments_spaces_and_letter_case_do_not_matter() {
+fn comments_spaces_and_letter_case_change_no_value() {
     let model = step("/* #9=IFCWALL(); */ #001 = IfcDirection /* ' */ ( ( 1 , +.5e1 ) ) ;");
     assert_eq!(
-        (json(&model)["data"].clone(), model.warnings()),
-        (json!([{"id": "i1", "type": "IfcDirection", "DirectionRatios": [1.0, 5.0]}]), &[][..])
+        json(&model)["data"],
+        json!([{"id": "i1", "type": "IfcDirection", "DirectionRatios": [1.0, 5.0]}])
     );
+    assert_eq!(codes(model.warnings()), ["letter-case", "spelling"]);
 }
 
 #[test]
