@@ -81,8 +81,8 @@ impl ReadOptions {
             drop(decoded);
 
             let is_transcoded = storage.encoding != UTF_8 && !matches!(known, Known::Text);
-            let source =
-                KeptSource { text, original: model.clone(), storage, bytes: is_transcoded.then_some(bytes) };
+            let bytes = is_transcoded.then_some(bytes);
+            let source = KeptSource { text, original: model.clone(), options: self.clone(), storage, bytes };
             model.kept.source = Some(Arc::new(source));
         }
         Ok(model)

@@ -4,7 +4,7 @@ use crate::{
     Error, Position,
     codec::input::{fill, undecodable},
     diagnostic::Locator,
-    model::kept::Storage,
+    model::kept::{KeptSource, Storage},
 };
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use std::{
@@ -64,10 +64,10 @@ impl Read for Transcoder<'_> {
     }
 }
 
-/// The bytes of an XML document that was `original` before its edits. A character that the encoding lacks
+/// The bytes of an XML document that was `source` before its edits. A character that the encoding lacks
 /// becomes a character reference.
-pub(super) fn encode_xml(text: String, original: &str, storage: Storage) -> Vec<u8> {
-    let Storage { encoding, has_byte_order_mark, last_character } = storage;
+pub(super) fn encode_xml(text: String, source: &KeptSource) -> Vec<u8> {
+    let Storage { encoding, has_byte_order_mark, last_character } = source.storage;
     let mark = if has_byte_order_mark { "\u{feff}" } else { "" };
     let units = || mark.encode_utf16().chain(text.encode_utf16());
     if encoding == UTF_16LE {
@@ -82,17 +82,46 @@ pub(super) fn encode_xml(text: String, original: &str, storage: Storage) -> Vec<
 
     // What the file held before stays as it is, since it may stand where a reference cannot.
     let mut fits: foldhash::HashMap<char, bool> =
-        original.chars().filter(|c| !c.is_ascii()).map(|c| (c, true)).collect();
-    let mut spelled = String::with_capacity(text.len());
-    for c in text.chars() {
-        if c.is_ascii() || *fits.entry(c).or_insert_with(|| c <= last_character && survives(c, encoding)) {
-            spelled.push(c);
-        } else {
-            // Writing to a String cannot fail.
-            let _ = write!(spelled, "&#{};", u32::from(c));
+        source.text.chars().filter(|c| !c.is_ascii()).map(|c| (c, true)).collect();
+    let mut encode = |text: &str| {
+        let mut spelled = String::with_capacity(text.len());
+        for c in text.chars() {
+            if c.is_ascii() || *fits.entry(c).or_insert_with(|| c <= last_character && survives(c, encoding))
+            {
+                spelled.push(c);
+            } else {
+                // Writing to a String cannot fail.
+                let _ = write!(spelled, "&#{};", u32::from(c));
+            }
+        }
+        encoding.encode(&spelled).0.into_owned()
+    };
+
+    let mut bytes = Vec::from(mark);
+    if !encoding.is_ascii_compatible() {
+        return [bytes, encode(&text)].concat();
+    }
+
+    let spellings = spellings(source);
+    for run in text.split_inclusive(RUN_ENDS) {
+        match spellings.get(run) {
+            Some(spelling) => bytes.extend(*spelling),
+            None if run.is_ascii() => bytes.extend(run.bytes()),
+            None => bytes.extend(encode(run)),
         }
     }
-    [mark.as_bytes(), &encoding.encode(&spelled).0].concat()
+    bytes
+}
+
+/// No code page uses these bytes inside a longer character.
+const RUN_ENDS: [char; 4] = ['<', '>', '"', '\''];
+
+/// The file's own bytes for each run of its text, since some code pages spell one character in two ways.
+fn spellings(source: &KeptSource) -> foldhash::HashMap<&str, &[u8]> {
+    let bytes = source.bytes.as_deref().unwrap_or_default();
+    let bytes = &bytes[Encoding::for_bom(bytes).map_or(0, |(_, len)| len)..];
+    let byte_runs = bytes.split_inclusive(|&byte| RUN_ENDS.contains(&byte.into()));
+    source.text.split_inclusive(RUN_ENDS).zip(byte_runs).filter(|(text, _)| !text.is_ascii()).collect()
 }
 
 /// Some encoders write a look-alike, as Shift_JIS writes a backslash for `¥`.

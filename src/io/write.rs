@@ -98,7 +98,7 @@ impl WriteOptions {
             let (text, warnings) = self.edited_text(model, source)?;
             match source.bytes.as_ref().filter(|_| text == source.text) {
                 Some(bytes) => out.write_all(bytes)?,
-                None => out.write_all(&encode_xml(text, &source.text, source.storage))?,
+                None => out.write_all(&encode_xml(text, source))?,
             }
             out.flush()?;
             return Ok(warnings);

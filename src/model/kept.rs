@@ -1,6 +1,7 @@
 //! What is kept of the input beside the model, so that saving can give it back.
 
 use super::Model;
+use crate::ReadOptions;
 use encoding_rs::Encoding;
 use std::sync::Arc;
 
@@ -24,6 +25,8 @@ pub(crate) struct KeptSource {
     pub text: String,
     /// The model as it was read, with the same handles.
     pub original: Model,
+    /// What it was read with, and is read with again after edits.
+    pub options: ReadOptions,
     pub storage: Storage,
     /// The file itself, unless it is UTF-8: some code pages spell one character in two ways.
     pub bytes: Option<Vec<u8>>,

@@ -106,8 +106,32 @@ impl Generator {
         self.made.push((entity, self.model.add(entity.name(), []).unwrap()));
     }
 
+    /// Makes awkward values for a model that exists.
+    pub fn editing(model: Model, seed: u64) -> Self {
+        let mut generator = Self::new(model.release(), seed, true);
+        generator.model = model;
+        generator.take_stock();
+        generator
+    }
+
+    /// Reads the entities again, after an edit that removed an instance or changed its entity.
+    pub fn take_stock(&mut self) {
+        self.made = self.model.instances().filter_map(|each| Some((each.entity()?, each.handle()))).collect();
+    }
+
+    pub fn add_filled(&mut self, entity: &'static Entity) {
+        if !entity.is_abstract() {
+            self.add(entity);
+            self.fill_from(self.made.len() - 1);
+        }
+    }
+
     fn fill(&mut self) {
-        for (entity, handle) in self.made.clone() {
+        self.fill_from(0);
+    }
+
+    fn fill_from(&mut self, first: usize) {
+        for (entity, handle) in self.made.clone().into_iter().skip(first) {
             for attribute in entity.attributes().iter().filter(|attribute| !attribute.is_derived()) {
                 if !self.is_awkward || self.below(6) > 0 {
                     let value = self.value(attribute.ty());
@@ -117,11 +141,11 @@ impl Generator {
         }
     }
 
-    fn text(&mut self) -> String {
+    pub fn text(&mut self) -> String {
         (0..=self.below(2)).map(|_| AWKWARD_TEXTS[self.below(AWKWARD_TEXTS.len())]).collect()
     }
 
-    fn value(&mut self, ty: Type) -> OwnedValue {
+    pub fn value(&mut self, ty: Type) -> OwnedValue {
         let is_awkward = self.is_awkward;
         match ty.base() {
             _ if is_awkward && self.below(12) == 0 => OwnedValue::Nil,

@@ -97,8 +97,13 @@ pub fn assert_same(a: &Model, b: &Model) {
     canonical(a).iter().zip(canonical(b)).for_each(|(a, b)| assert_eq!(*a, b));
 }
 
-/// Every readable model of the public corpus, which lies in `../shared` or where `IFCXML_SHARED` says.
+/// Every readable model of the public corpus.
 pub fn corpus() -> impl Iterator<Item = (PathBuf, Model)> {
+    corpus_paths().into_iter().map(|path| (path.clone(), ifcxml::open(path).unwrap()))
+}
+
+/// The corpus lies in `../shared`, or where `IFCXML_SHARED` says.
+pub fn corpus_paths() -> Vec<PathBuf> {
     fn files(path: &Path) -> Vec<PathBuf> {
         let Ok(entries) = path.read_dir() else { return vec![path.into()] };
         entries.flat_map(|entry| files(&entry.unwrap().path())).collect()
@@ -109,5 +114,5 @@ pub fn corpus() -> impl Iterator<Item = (PathBuf, Model)> {
     paths.retain(|path| !path.ends_with("INDEX.tsv") && !path.ends_with("IfcDoc/templates.ifcxml"));
     paths.sort();
     assert!(paths.len() > 200, "the corpus is not in {}", shared.display());
-    paths.into_iter().map(|path| (path.clone(), ifcxml::open(path).unwrap()))
+    paths
 }

@@ -5,5 +5,6 @@ mod support;
 
 mod flat;
 mod fragments;
+mod kept;
 mod nested;
 mod receivers;

@@ -59,6 +59,20 @@ fn empty_text_is_an_empty_element() {
 }
 
 #[test]
+fn an_absent_header_field_is_an_empty_element_with_the_mark_outside() {
+    let mut model = Model::new(Release::Ifc2x3);
+    model.header_mut().time_stamp = Some("2026-01-02T03:04:05".into());
+    model.header_mut().organization = Some(String::new());
+
+    let text = unindented(&model, false);
+    assert!(text.contains("</ex:time_stamp><?ifcxml absent?><ex:author/><ex:organization/>"), "{text}");
+    assert_same(&model, &through(&model, Format::Xml));
+
+    let released = text.replace("<?ifcxml absent?><ex:author/>", "<ex:author><?ifcxml absent?></ex:author>");
+    assert_same(&model, &ifcxml::from_str(&released).unwrap());
+}
+
+#[test]
 fn tc1_can_go_under_the_namespace_of_add2() {
     let model = json_model("IFC4_ADD2_TC1", r#"{"type":"IfcWall","Name":"South"}"#);
     let mut out = Vec::new();

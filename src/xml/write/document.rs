@@ -94,12 +94,30 @@ impl Writer<'_> {
         self.attribute = None;
     }
 
-    pub fn header_field(&mut self, name: &'static str, text: Option<&str>) {
+    fn header_field(&mut self, name: &'static str, text: Option<&str>) {
         let requires_all = self.plan.has_element_layout;
         self.attribute = Some(name);
+        self.check_header_field(name, text, requires_all);
+        if text.is_none() && (!requires_all || name == "time_stamp") {
+            return;
+        }
+
+        self.new_line();
+        if text.is_none() {
+            // xbim fails on a mark inside the element.
+            self.push(&format!("<?{ABSENT_FIELD}?>"));
+        }
+        let prefix = if self.plan.has_element_layout { "ex:" } else { "" };
+        self.push(&format!("<{prefix}{name}"));
+        self.text_element([prefix, name], |writer| writer.padded_text(text.unwrap_or_default()));
+    }
+
+    /// `requires_all` tells whether the header is that of IFC2X3's XSD.
+    pub fn check_header_field(&mut self, name: &str, text: Option<&str>, requires_all: bool) {
         match (name, text) {
-            (_, None) if !requires_all => return,
-            ("time_stamp", None) => return self.beyond_xsd("the XSD requires a time stamp in a header"),
+            ("time_stamp", None) if requires_all => {
+                self.beyond_xsd("the XSD requires a time stamp in a header")
+            }
             ("time_stamp", Some(text)) if time::date_time(text).is_none() => {
                 self.beyond_xsd("the time stamp is not an xs:dateTime")
             }
@@ -108,14 +126,6 @@ impl Writer<'_> {
             }
             _ => {}
         }
-
-        let prefix = if self.plan.has_element_layout { "ex:" } else { "" };
-        self.start_tag(prefix);
-        self.push(name);
-        self.text_element([prefix, name], |writer| match text {
-            Some(text) => writer.padded_text(text),
-            None => writer.push(&format!("<?{ABSENT_FIELD}?>")),
-        });
     }
 
     pub fn end_document(&mut self) {

@@ -24,6 +24,13 @@ impl Ids {
         });
         Self(replaced.collect())
     }
+
+    /// The id that the instance has in the output.
+    #[inline]
+    pub fn written<'a>(&self, instance: Instance<'a>) -> Id<'a> {
+        let replacement = instance.id().number().or_else(|| self.0.get(&instance.handle()).copied());
+        replacement.map_or(instance.id(), |number| Id(Spelling::Numbered(number)))
+    }
 }
 
 impl Writer<'_> {
@@ -49,15 +56,14 @@ impl Writer<'_> {
     /// Writes an XML attribute whose value is an instance's id.
     #[inline]
     fn id_attribute(&mut self, start: &str, instance: Instance<'_>) {
-        let replacement = instance.id().number().or_else(|| self.plan.ids.0.get(&instance.handle()).copied());
         self.push(start);
-        self.id(replacement.map_or(instance.id(), |number| Id(Spelling::Numbered(number))));
+        self.id(self.plan.ids.written(instance));
     }
 
     #[inline]
     fn id(&mut self, id: Id<'_>) {
         match id.0 {
-            Spelling::Named(name) => self.push(name),
+            Spelling::Named(name) => self.text(name),
             Spelling::Numbered(number) => {
                 self.out.push(b'i');
                 lexical::write_integer(&mut self.out, number);

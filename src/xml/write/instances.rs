@@ -7,6 +7,38 @@ use crate::{
     xml::{escaped_names, is_header},
 };
 
+pub(super) const ABSTRACT: &str = "the entity is abstract";
+pub(super) const MISSING: &str = "the XSD requires this attribute, which is absent";
+pub(super) const ONLY_ONCE: &str = "the XSD allows this inverse only once";
+pub(super) const UNKNOWN_ENTITY: &str = "the XSD lacks this entity";
+
+/// The name of an instance's element at the top level.
+pub(super) fn element_name(instance: Instance<'_>) -> String {
+    match (instance.entity(), instance.type_name()) {
+        (Some(entity), _) => entity.xml_element().name().into(),
+        (None, name) if is_header(name) => disguise::disguised(name),
+        (None, name) => escaped_names::escape(name),
+    }
+}
+
+/// The form for an attribute that the XSD has no element for.
+pub(super) fn element_form(attribute: &Attribute, has_element_layout: bool) -> XmlForm {
+    match attribute.ty().base() {
+        Type::Entity(_) if !has_element_layout => XmlForm::Direct,
+        Type::Entity(_) | Type::Aggregate(_) => XmlForm::Container,
+        select if select.select_members().is_some() => XmlForm::Container,
+        _ => XmlForm::Text,
+    }
+}
+
+/// Why an attribute that the XSD leaves out is written all the same.
+pub(super) fn stranded_cause(attribute: &Attribute) -> &'static str {
+    match attribute.is_derived() {
+        true => "the XSD has no place for a derived attribute",
+        false => "the XSD has no place for this attribute, and no inverse carries its value",
+    }
+}
+
 /// How an instance's element starts.
 #[derive(Clone, Copy)]
 pub(super) enum Opening<'n> {
@@ -28,11 +60,8 @@ impl<'a> Writer<'a> {
             }
             Some(entity) => self.with_extra(instance, entity, opening),
             None => {
-                self.beyond_xsd("the XSD lacks this entity");
-                let name = match instance.type_name() {
-                    name if is_header(name) => disguise::disguised(name),
-                    name => escaped_names::escape(name),
-                };
+                self.beyond_xsd(UNKNOWN_ENTITY);
+                let name = element_name(instance);
                 self.start_tag(&name);
                 self.own_id(instance);
                 self.extra_attributes(instance.extra());
@@ -76,7 +105,7 @@ impl<'a> Writer<'a> {
         value_of: &impl Fn(usize) -> Option<Value<'a>>,
     ) {
         if entity.is_abstract() {
-            self.beyond_xsd("the entity is abstract");
+            self.beyond_xsd(ABSTRACT);
         }
         let name = self.start_instance(entity, opening);
         self.own_id(instance);
@@ -119,7 +148,7 @@ impl<'a> Writer<'a> {
         name
     }
 
-    fn restatement(
+    pub fn restatement(
         &mut self,
         instance: Instance<'a>,
         entity: &'static Entity,
@@ -177,10 +206,7 @@ impl<'a> Writer<'a> {
                     displaced.push((attribute, false));
                 }
                 (XmlForm::Absent, _) if is_stranded(attribute) => {
-                    self.beyond_xsd(match attribute.is_derived() {
-                        true => "the XSD has no place for a derived attribute",
-                        false => "the XSD has no place for this attribute, and no inverse carries its value",
-                    });
+                    self.beyond_xsd(stranded_cause(attribute));
                     displaced.push((attribute, true));
                 }
                 _ => {}
@@ -206,9 +232,7 @@ impl<'a> Writer<'a> {
                     match value_of(index) {
                         Some(_) if displaced.iter().any(|(found, _)| found.index() == index) => {}
                         Some(value) => self.element(attribute, child.form, child.nillable, value),
-                        None if child.required => {
-                            self.beyond_xsd("the XSD requires this attribute, which is absent")
-                        }
+                        None if child.required => self.beyond_xsd(MISSING),
                         None => {}
                     }
                 }
@@ -224,12 +248,7 @@ impl<'a> Writer<'a> {
         }
         for &(attribute, _) in displaced.iter().filter(|(_, is_element)| *is_element) {
             self.attribute = Some(attribute.name());
-            let form = match attribute.ty().base() {
-                Type::Entity(_) if !self.plan.has_element_layout => XmlForm::Direct,
-                Type::Entity(_) | Type::Aggregate(_) => XmlForm::Container,
-                select if select.select_members().is_some() => XmlForm::Container,
-                _ => XmlForm::Text,
-            };
+            let form = element_form(attribute, self.plan.has_element_layout);
             value_of(attribute.index())
                 .into_iter()
                 .for_each(|value| self.element(attribute, form, true, value));
@@ -237,11 +256,11 @@ impl<'a> Writer<'a> {
         self.attribute = None;
     }
 
-    fn inverse(&mut self, inverse: &'static Inverse, child: &Child, carried: &[Carried]) {
+    pub fn inverse(&mut self, inverse: &'static Inverse, child: &Child, carried: &[Carried]) {
         self.attribute = Some(inverse.name());
         let is_direct = child.form == XmlForm::Direct;
         if carried.len() > if is_direct && !child.repeats { 1 } else { inverse.max().unwrap_or(usize::MAX) } {
-            self.beyond_xsd("the XSD allows this inverse only once");
+            self.beyond_xsd(ONLY_ONCE);
         }
         let model = self.plan.model;
         let sources = carried.iter().map(|found| Value::Ref(model.at(found.source)));

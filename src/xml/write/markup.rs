@@ -11,6 +11,8 @@ use crate::{
     xml::{escaped_names, is_name_char, is_xml_char},
 };
 
+const NO_PLACE: &str = "the XSD has no place for what `extra` holds";
+
 /// A key as an XML name, and the namespace that its prefix stands for if that needs declaring.
 fn qualified<'k>(key: &'k str, prefix: &str) -> (String, Option<&'k str>) {
     let is_usable = |uri: &str| !uri.is_empty() && uri.chars().all(is_xml_char);
@@ -69,24 +71,29 @@ impl<'a> Writer<'a> {
     pub fn extra_attributes(&mut self, extra: Extra<'a>) {
         let mut prefixes = Vec::new();
         for (key, value, is_content) in self.unplaced(extra) {
-            let (Value::Text(text), false) = (value, is_content) else { continue };
-            let is_allowed = self.instance.is_some()
-                && match key {
-                    "href" => is_uri(text),
-                    "path" => {
-                        !text.trim().is_empty()
-                            && text.chars().all(|c| is_name_char(c) || c == ':' || c == ' ')
-                    }
-                    "ref" => crate::xml::is_name(text),
-                    _ => false,
-                };
-            if !is_allowed {
-                self.beyond_xsd("the XSD has no place for what `extra` holds");
+            if let (Value::Text(text), false) = (value, is_content) {
+                self.extra_attribute(key, text, &mut prefixes);
             }
-            match disguise::is_reserved(key, self.parent()) {
-                true => self.xml_attribute(&disguised(key), text),
-                false => self.markup_attribute(key, text, &mut prefixes),
+        }
+    }
+
+    /// `declared` has the namespaces that the tag has declared so far.
+    pub fn extra_attribute(&mut self, key: &'a str, text: &str, declared: &mut Vec<&'a str>) {
+        let is_allowed = match key {
+            "href" => is_uri(text),
+            "path" => {
+                !text.trim().is_empty() && text.chars().all(|c| is_name_char(c) || c == ':' || c == ' ')
             }
+            "ref" => crate::xml::is_name(text),
+            _ => false,
+        };
+        if !is_allowed || self.instance.is_none() {
+            self.beyond_xsd(NO_PLACE);
+        }
+
+        match disguise::is_reserved(key, self.parent()) {
+            true => self.xml_attribute(&disguised(key), text),
+            false => self.markup_attribute(key, text, declared),
         }
     }
 
@@ -94,17 +101,21 @@ impl<'a> Writer<'a> {
         for (key, value, is_content) in self.unplaced(extra) {
             let nodes = value.as_list().into_iter().flatten();
             for node in nodes.chain(is_content.then_some(value)) {
-                let entity = self.plan.model.schema().entity(key).filter(|entity| !entity.is_abstract());
-                if !(self.instance.is_none()
-                    && entity.is_some()
-                    && matches!(node, Value::Ref(_) | Value::Dangling(_)))
-                {
-                    self.beyond_xsd("the XSD has no place for what `extra` holds");
-                }
-                self.new_line();
-                self.markup_node(key, node, is_content, self.parent());
+                self.extra_node(key, node, is_content);
             }
         }
+    }
+
+    /// Writes one element, or a run of text, on a line of its own.
+    pub fn extra_node(&mut self, key: &str, node: Value<'a>, is_content: bool) {
+        let is_entity = self.plan.model.schema().entity(key).is_some_and(|entity| !entity.is_abstract());
+        let is_reference = matches!(node, Value::Ref(_) | Value::Dangling(_));
+        if !(self.instance.is_none() && is_entity && is_reference) {
+            self.beyond_xsd(NO_PLACE);
+        }
+
+        self.new_line();
+        self.markup_node(key, node, is_content, self.parent());
     }
 
     fn markup_attribute(&mut self, key: &'a str, text: &str, declared: &mut Vec<&'a str>) {

@@ -30,6 +30,8 @@ use std::io::Write;
 struct Plan<'a> {
     model: &'a Model,
     has_element_layout: bool,
+    /// Whether a value in a select has `-wrapper` after its type's name.
+    wraps_typed_values: bool,
     /// A fragment leaves out the header and the model's extra.
     is_fragment: bool,
     ids: Ids,
@@ -39,7 +41,14 @@ struct Plan<'a> {
 impl<'a> Plan<'a> {
     fn new(model: &'a Model, ids: Ids, inverses: Inverses) -> Self {
         let has_element_layout = model.release() == Release::Ifc2x3;
-        Self { model, has_element_layout, is_fragment: false, ids, inverses }
+        Self {
+            model,
+            has_element_layout,
+            wraps_typed_values: !has_element_layout,
+            is_fragment: false,
+            ids,
+            inverses,
+        }
     }
 }
 

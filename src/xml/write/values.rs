@@ -61,7 +61,7 @@ impl<'a> Writer<'a> {
     }
 
     #[inline]
-    fn scalar(&mut self, value: Value<'_>, ty: Type) {
+    pub fn scalar(&mut self, value: Value<'_>, ty: Type) {
         match value {
             Value::Real(value) => lexical::write_real(&mut self.out, value),
             Value::Integer(value) => lexical::write_integer(&mut self.out, value),
@@ -286,7 +286,7 @@ impl<'a> Writer<'a> {
         let suffix = if self.plan.has_element_layout { "" } else { "-wrapper" };
         let is_simple = || !matches!(ty, Type::Entity(_)) && ty.select_members().is_none();
         match value {
-            Value::Typed(typed) => self.typed(typed, ty, suffix, pos),
+            Value::Typed(typed) => self.typed(typed, ty, pos),
             Value::List(_) => self.row(value, ty),
             Value::Ref(_) | Value::Dangling(_) | Value::Nil if !is_simple() => {
                 let entity = self.entity_for(value, ty);
@@ -319,7 +319,8 @@ impl<'a> Writer<'a> {
         if self.plan.has_element_layout { qualified } else { &qualified["ex:".len()..] }
     }
 
-    fn typed(&mut self, typed: Typed<'a>, ty: Type, suffix: &str, pos: Pos) {
+    fn typed(&mut self, typed: Typed<'a>, ty: Type, pos: Pos) {
+        let suffix = if self.plan.wraps_typed_values { "-wrapper" } else { "" };
         let Some(named) = typed.named_type() else {
             self.beyond_xsd("the XSD lacks this value's type");
             let name = [&escaped_names::escape(typed.type_name()), "-wrapper"];
