@@ -21,6 +21,7 @@ pub struct ReadOptions {
     pub(crate) strict: bool,
     pub(crate) encoding: Option<String>,
     pub(crate) keep_source: bool,
+    pub(crate) embedded: bool,
 }
 
 impl ReadOptions {
@@ -54,6 +55,21 @@ impl ReadOptions {
     /// ```
     pub fn keep_source(self, keep_source: bool) -> Self {
         Self { keep_source, ..self }
+    }
+
+    /// Reads ifcXML that stands inside another XML document, such as a SOAP body: every `ifcXML`, `iso_10303_28`
+    /// or entity's element in it, at any depth, into one model. The rest of the document is passed over.
+    ///
+    /// ```
+    /// let message = r#"<Envelope xmlns:ifc="http://www.buildingsmart-tech.org/ifcXML/IFC4/Add2">
+    ///   <Body><ifc:IfcMaterial id="oak" Name="Oak"/></Body>
+    /// </Envelope>"#;
+    /// let model = ifcxml::ReadOptions::new().embedded(true).read_str(message)?;
+    /// assert_eq!(model.by_id("oak").unwrap().type_name(), "IfcMaterial");
+    /// # Ok::<(), ifcxml::Error>(())
+    /// ```
+    pub fn embedded(self, embedded: bool) -> Self {
+        Self { embedded, ..self }
     }
 
     /// Makes the first warning an error, with the code [`Code::Strict`](crate::Code::Strict).

@@ -1,9 +1,11 @@
 //! ifcXML, in both layouts.
 
 mod escaped_names;
+mod namespaces;
 mod read;
 mod write;
 
+use namespaces::is_foreign;
 pub(crate) use read::{read, read_document};
 pub(crate) use write::*;
 
@@ -49,14 +51,4 @@ fn looks_like_entity(name: &str) -> bool {
 /// Whether an element that the schema lacks may have this attribute and still be a mere reference.
 fn belongs_to_reference(key: &str) -> bool {
     matches!(key, "ref" | "href" | "pos" | "xsi:type" | NIL_KEY)
-}
-
-/// Whether a namespace is none of IFC's, ISO 10303-28's or XML Schema's.
-fn is_foreign(uri: &str) -> bool {
-    let lower = uri.to_ascii_lowercase();
-    let marks = ["10303", "iai-tech.org", "iai-international.org", "buildingsmart"];
-    !(uri.is_empty()
-        || uri == XSI
-        || marks.iter().any(|mark| lower.contains(mark))
-        || crate::Release::nearest(uri).is_some())
 }

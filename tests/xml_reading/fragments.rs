@@ -51,6 +51,18 @@ fn the_root_may_name_its_entity_with_xsi_type() {
 }
 
 #[test]
+fn the_root_may_show_another_layout_than_its_release_has() {
+    for (release, rest, layout) in [
+        (Release::Ifc2x3, "Name='Oak'>", Layout::Attribute),
+        (Release::Ifc4Add2, "xmlns:ex='urn:iso10303-28:ex'><Name>Oak</Name>", Layout::Element),
+    ] {
+        let text = format!("<IfcMaterial xmlns='{}' id='x' {rest}</IfcMaterial>", release.namespace());
+        let model = ifcxml::from_str(&text).unwrap();
+        assert_eq!((model.source().layout, &instance(&model, "x")["Name"]), (Some(layout), &json!("Oak")));
+    }
+}
+
+#[test]
 fn other_roots_are_refused() {
     assert_eq!(error_of("<IfcEgde/>").0, Code::UnknownFormat);
     assert_eq!(error_of("<IfcVertex/><IfcVertex/>").0, Code::Syntax);

@@ -4,5 +4,9 @@
 mod support;
 
 mod dialects;
+mod embedded;
 mod fragments;
+mod markup;
+mod namespaces;
 mod oddities;
+mod references;

@@ -117,6 +117,9 @@ pub struct Common {
     /// Read the input in this encoding, whatever it declares, such as windows-1252, gbk or shift_jis
     #[arg(long, global = true, value_name = "LABEL")]
     encoding: Option<String>,
+    /// Read the ifcXML that stands inside another XML document, such as a SOAP message
+    #[arg(long, global = true)]
+    embedded: bool,
     /// Print no warnings, progress or summary on standard error
     #[arg(short, long, global = true)]
     pub quiet: bool,
@@ -153,7 +156,7 @@ impl Common {
         limits.max_warnings = self.max_warnings;
         limits.max_findings = self.max_findings;
 
-        let mut options = ReadOptions::new().limits(limits).threads(self.threads);
+        let mut options = ReadOptions::new().limits(limits).threads(self.threads).embedded(self.embedded);
         if let Some(release) = self.schema {
             options = options.release(release);
         }

@@ -20,7 +20,17 @@ impl Builder {
     pub fn finish(mut self, header: Header, source: Source) -> Result<Model> {
         self.group_warnings();
         let Builder {
-            release, store, records, extras, links, aliases, unshaped, warnings, fault_sites, ..
+            release,
+            store,
+            records,
+            extras,
+            links,
+            aliases,
+            unshaped,
+            expectations,
+            warnings,
+            fault_sites,
+            ..
         } = self;
         check_capacity(records.len(), store.cells.len())?;
         let model = Model { header, source, store, records, fault_sites, ..Model::new(release) };
@@ -29,6 +39,7 @@ impl Builder {
         let restatements = finisher.match_restatements(restatements);
         finisher.model.resolve_references();
         finisher.resolve_the_rest(&aliases);
+        finisher.check_expectations(expectations);
         finisher.shape_rows(&unshaped);
         finisher.fill_in_inverses(links);
         finisher.fold_restatements(&restatements);

@@ -4,19 +4,22 @@
 mod finish;
 mod inverses;
 mod loose;
+mod named_entities;
 mod other_release;
 mod restatements;
 mod rows;
 
 pub(crate) use loose::Loose;
+pub(crate) use named_entities::NamedEntity;
 pub(crate) use other_release::hint_in;
 
-use super::{Cell, Handle, Record, Shift, Store, Tag, markup::Entry};
+use super::{Cell, Handle, Id, Record, Shift, Store, Tag, markup::Entry};
 use crate::{
     Code, Position, Release,
     diagnostic::{Groups, quoted},
     schema::{Attribute, Entity, Inverse, Type},
 };
+use named_entities::Expectation;
 use other_release::Unknown;
 use std::hash::BuildHasher;
 
@@ -81,6 +84,7 @@ pub(crate) struct Builder {
     aliases: Vec<(Cell, Cell)>,
     /// Attributes that hold a flattened list of lists whose rows depend on other attributes.
     unshaped: Vec<(Handle, usize)>,
+    expectations: Vec<Expectation>,
     notes: Vec<Note>,
     warnings: Groups<Note>,
     fault_sites: Vec<(FaultSite, Position)>,
@@ -88,7 +92,30 @@ pub(crate) struct Builder {
 
 /// How much a builder held at one moment.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Mark([usize; 8]);
+pub(crate) struct Mark {
+    cells: usize,
+    text: usize,
+    records: usize,
+    extras: usize,
+    links: usize,
+    aliases: usize,
+    unshaped: usize,
+    expectations: usize,
+    notes: usize,
+}
+
+/// A namespace or another label in backticks. What tells it from others is often at its end, so that stays.
+pub(crate) fn quoted_label(label: &str) -> String {
+    const HALF: usize = 60;
+    let head_end = label.char_indices().nth(HALF).map(|(at, _)| at);
+    let tail_start = label.char_indices().nth_back(HALF - 1).map(|(at, _)| at);
+    match head_end.zip(tail_start) {
+        Some((head_end, tail_start)) if head_end < tail_start => {
+            format!("`{}…{}`", &label[..head_end], &label[tail_start..])
+        }
+        _ => format!("`{label}`"),
+    }
+}
 
 impl Builder {
     pub fn new(release: Release, max_warnings: usize) -> Self {
@@ -100,6 +127,7 @@ impl Builder {
             links: Vec::new(),
             aliases: Vec::new(),
             unshaped: Vec::new(),
+            expectations: Vec::new(),
             notes: Vec::new(),
             warnings: Groups::new(max_warnings),
             fault_sites: Vec::new(),
@@ -177,6 +205,18 @@ impl Builder {
         held == Cell::ABSENT && !attribute.is_derived()
     }
 
+    /// Whether the value so far of an attribute has a reference to the id of `target`.
+    pub fn names(&self, handle: Handle, attribute: &Attribute, target: Handle) -> bool {
+        let value = self.store.cells[self.records[handle.index()].slots as usize + attribute.index()];
+        let id = self.records[target.index()].id;
+
+        let mut is_named = false;
+        self.store.visit(value, &mut |cell| {
+            is_named |= cell.is_id() && id.is_id() && Id::of(cell, &self.store) == Id::of(id, &self.store);
+        });
+        is_named
+    }
+
     /// Adds to the extra of an instance, or of the model.
     pub fn keep(&mut self, owner: Option<Handle>, name: &str, value: Cell, is_element: bool) {
         let entry = self.store.entry(name, value, is_element);
@@ -220,6 +260,11 @@ impl Builder {
         });
     }
 
+    /// Like [`Self::warn`], for a fault that occurs `count` times.
+    pub fn warn_counted(&mut self, code: Code, site: Site, message: String, count: usize) {
+        self.notes.push(Note { code, site, topic: String::new(), message, count, unknown: None });
+    }
+
     /// Warns of content for which another release may have a place.
     fn warn_unknown(&mut self, code: Code, site: Site, topic: &str, message: String, unknown: Unknown) {
         self.notes.push(Note { code, site, topic: topic.into(), message, count: 1, unknown: Some(unknown) });
@@ -254,7 +299,7 @@ impl Builder {
     /// Warns that the file names the draft or unknown release `label`, or none.
     pub fn warn_nearest_release(&mut self, position: Position, label: Option<&str>) {
         let doubt = label.map_or("the file names no release".into(), |label| {
-            format!("{} is a draft or unknown release", quoted(label))
+            format!("{} is a draft or unknown release", quoted_label(label))
         });
         let message = format!("{doubt}; read with the tables of {}", self.release);
         self.warn(Code::NearestRelease, Site { position, instance: None, attribute: None }, "", message);
@@ -267,7 +312,8 @@ impl Builder {
 
     #[cold]
     pub fn warn_unknown_attribute(&mut self, site: Site, entity: &Entity, name: &str) {
-        let message = format!("{} has no attribute {}; kept under `extra`", entity.name(), quoted(name));
+        let message =
+            format!("{} has no attribute {}; kept under `extra`", entity.name(), quoted_label(name));
         self.warn_unknown(Code::UnknownAttribute, site, name, message, Unknown::Attribute(name.into()));
     }
 
@@ -302,30 +348,30 @@ impl Builder {
 
     #[inline]
     pub fn mark(&self) -> Mark {
-        let Self { store, records, extras, links, aliases, unshaped, notes, .. } = self;
-        let (cells, text) = (store.cells.len(), store.text.len());
-        Mark([
-            cells,
-            text,
-            records.len(),
-            extras.len(),
-            links.len(),
-            aliases.len(),
-            unshaped.len(),
-            notes.len(),
-        ])
+        Mark {
+            cells: self.store.cells.len(),
+            text: self.store.text.len(),
+            records: self.records.len(),
+            extras: self.extras.len(),
+            links: self.links.len(),
+            aliases: self.aliases.len(),
+            unshaped: self.unshaped.len(),
+            expectations: self.expectations.len(),
+            notes: self.notes.len(),
+        }
     }
 
     /// Forgets all that was added since `mark`.
-    pub fn roll_back(&mut self, Mark([cells, text, records, extras, links, aliases, unshaped, notes]): Mark) {
-        self.store.cells.truncate(cells);
-        self.store.text.truncate(text);
-        self.records.truncate(records);
-        self.extras.truncate(extras);
-        self.links.truncate(links);
-        self.aliases.truncate(aliases);
-        self.unshaped.truncate(unshaped);
-        self.notes.truncate(notes);
+    pub fn roll_back(&mut self, mark: Mark) {
+        self.store.cells.truncate(mark.cells);
+        self.store.text.truncate(mark.text);
+        self.records.truncate(mark.records);
+        self.extras.truncate(mark.extras);
+        self.links.truncate(mark.links);
+        self.aliases.truncate(mark.aliases);
+        self.unshaped.truncate(mark.unshaped);
+        self.expectations.truncate(mark.expectations);
+        self.notes.truncate(mark.notes);
     }
 
     /// Moves in all that `part` holds, whose text started at `origin`. Returns what its cells were moved by.
@@ -355,6 +401,11 @@ impl Builder {
         self.aliases
             .extend(part.aliases.iter().map(|(id, value)| (id.shifted(&shift), value.shifted(&shift))));
         self.unshaped.extend(part.unshaped.iter().map(|&(handle, index)| (moved(handle), index)));
+        self.expectations.extend(part.expectations.iter().map(|expectation| Expectation {
+            id: expectation.id.shifted(&shift),
+            owner: moved(expectation.owner),
+            ..*expectation
+        }));
         self.notes.extend(part.notes.drain(..).map(|mut note| {
             note.site.position = note.site.position.counted_from(origin);
             note.site.instance = note.site.instance.map(moved);

@@ -54,8 +54,9 @@ impl Reader {
         Ok(())
     }
 
-    pub fn finish(self) -> Result<Document> {
-        self.interpreter.finish(self.parser.finish()?)
+    pub fn finish(mut self) -> Result<Document> {
+        let position = self.parser.finish(&mut self.interpreter)?;
+        self.interpreter.finish(position)
     }
 
     /// A scout that knows what the reader knows here. There is none before the first instance.

@@ -1,7 +1,7 @@
 //! What every frame is lent while it deals with a tag.
 
 use super::{
-    element::Element,
+    element::{Element, IDLE_ON_INSTANCE},
     items::{Items, rows_of},
 };
 use crate::{
@@ -9,7 +9,7 @@ use crate::{
     diagnostic::quoted,
     model::{
         Cell, Handle, Tag,
-        build::{Builder, Site},
+        build::{Builder, Site, quoted_label},
         markup::TEXT_KEY,
     },
     schema::{Attribute, Schema},
@@ -70,6 +70,21 @@ impl Context<'_, '_> {
         }
     }
 
+    /// Keeps what is of no use on a reference, for the instance that holds that reference.
+    #[inline(always)]
+    pub fn keep_beside_reference(&mut self, element: &Element<'_>, place: Place) {
+        if element.has_any(&IDLE_ON_INSTANCE) && element.is_reference() {
+            self.keep_idle_markup(element, place.owner, place.attribute);
+        }
+    }
+
+    #[cold]
+    pub fn keep_idle_markup(&mut self, element: &Element<'_>, owner: Handle, within: &str) {
+        for (_, attribute) in element.attributes().filter(|(kind, _)| IDLE_ON_INSTANCE.contains(kind)) {
+            self.keep_stray_attribute(element, attribute, Some(owner), within);
+        }
+    }
+
     #[cold]
     pub fn warn_nil_with_content(&mut self, site: Site) {
         let message = "an element is nil but has content, which is read";
@@ -98,7 +113,7 @@ impl Context<'_, '_> {
         let site = self.site(owner);
         let key = element.key_of(attribute.name, within);
 
-        let message = format!("the attribute {} is kept under `extra`", quoted(&key));
+        let message = format!("the attribute {} is kept under `extra`", quoted_label(&key));
         self.builder.warn(Code::UnknownAttribute, site, &key, message);
         self.builder.keep_text(owner, &key, &attribute.value);
     }

@@ -2,16 +2,16 @@
 
 use super::{
     context::Context,
-    items::Pos,
+    items::{Item, Pos},
     spaces::{Space, Spaces},
 };
 use crate::{
     Code,
     diagnostic::quoted,
-    model::Cell,
-    schema::Entity,
+    model::build::NamedEntity,
+    schema::{Declaration, Entity},
     xml::{
-        escaped_names,
+        escaped_names, looks_like_entity,
         read::syntax::{Name, Namespace, StartTag, XmlAttribute},
     },
 };
@@ -27,11 +27,19 @@ pub(super) enum Kind {
     Pos,
     ArraySize,
     ExtraBits,
-    /// It repeats what the schema says, or where to find the schema.
+    /// `cType` or `itemType`, which repeat what the schema says of an aggregate.
+    Aggregation,
+    /// Where to find the schema.
     Hint,
     Declaration,
+    /// Markup that is malformed, or that other markup on the element outranks.
+    Surplus,
     Data,
 }
+
+/// What is of no use on the element of an instance or a reference.
+pub(super) const IDLE_ON_INSTANCE: [Kind; 4] =
+    [Kind::ArraySize, Kind::ExtraBits, Kind::Aggregation, Kind::Surplus];
 
 pub(super) struct Element<'e> {
     tag: &'e StartTag<'e>,
@@ -39,8 +47,10 @@ pub(super) struct Element<'e> {
     space: Space,
     /// A bit for each [`Kind`] that occurs.
     kinds: u16,
-    /// For each kind before [`Kind::Hint`] that occurs, the place of its first attribute.
-    places: [u32; Kind::Hint as usize],
+    /// For each kind before [`Kind::Aggregation`] that occurs, the place of its first attribute.
+    places: [u32; Kind::Aggregation as usize],
+    pos: Pos,
+    is_nil: bool,
     /// Whether a prefix is undeclared, or markup is in the wrong letter case.
     has_odd_names: bool,
 }
@@ -54,18 +64,86 @@ impl<'e> Element<'e> {
             space: spaces.of(tag.name),
             kinds: 0,
             places: Default::default(),
+            pos: Pos::NONE,
+            is_nil: false,
             has_odd_names: tag.name.namespace == Namespace::Undeclared,
         };
 
-        for (place, attribute) in tag.attributes.iter().enumerate().rev() {
+        let mut is_usual = true;
+        for (place, attribute) in tag.attributes.iter().enumerate() {
             let (kind, is_miscased) = classify(attribute.name, spaces);
             element.has_odd_names |= is_miscased | (attribute.name.namespace == Namespace::Undeclared);
+            is_usual &= element.take_in(kind, place, &attribute.value);
             element.kinds |= 1 << kind as u16;
-            if let Some(first) = element.places.get_mut(kind as usize) {
-                *first = place as u32;
-            }
+        }
+
+        if !is_usual && element.has_surplus() {
+            element.kinds |= 1 << Kind::Surplus as u16;
         }
         element
+    }
+
+    /// Returns whether the attribute is so usual that it cannot be surplus.
+    #[inline(always)]
+    fn take_in(&mut self, kind: Kind, place: usize, value: &str) -> bool {
+        let is_repeat = self.has(kind);
+        let Some(first) = self.places.get_mut(kind as usize) else {
+            return kind != Kind::Aggregation || matches!(value, "list" | "set");
+        };
+        if is_repeat {
+            return false;
+        }
+
+        *first = place as u32;
+        match kind {
+            Kind::Id => true,
+            Kind::Ref | Kind::Href => !self.has_any(&[Kind::Ref, Kind::Href]),
+            Kind::Type => !value.as_bytes().contains(&b':'),
+            Kind::Nil => {
+                self.is_nil = value == "true" || boolean(value) == Some(true);
+                self.is_nil
+            }
+            Kind::Pos => {
+                self.pos = Pos::parse(value).unwrap_or(Pos::NONE);
+                self.pos != Pos::NONE
+            }
+            _ => false,
+        }
+    }
+
+    #[cold]
+    fn has_surplus(&self) -> bool {
+        let mut attributes = self.tag.attributes.iter();
+        attributes.any(|attribute| self.is_surplus(classify(attribute.name, self.spaces).0, attribute))
+    }
+
+    #[cold]
+    fn is_surplus(&self, kind: Kind, attribute: &XmlAttribute<'_>) -> bool {
+        let value = attribute.value.trim_ascii();
+        if self.get(kind).is_some_and(|first| first != value) {
+            return true;
+        }
+
+        let mut words = value.split_ascii_whitespace();
+        match kind {
+            Kind::Href => {
+                self.target_of_ref().is_some_and(|id| id != value.strip_prefix('#').unwrap_or(value))
+            }
+            Kind::Type => value.split_once(':').is_some_and(|(prefix, _)| self.is_foreign_prefix(prefix)),
+            Kind::Nil => boolean(value).is_none(),
+            Kind::Pos => Pos::parse(value).is_none(),
+            Kind::ArraySize => words.any(|word| word.parse::<u32>().is_err()),
+            Kind::ExtraBits => !matches!(value.parse(), Ok(0..8_u8)),
+            Kind::Aggregation if attribute.name.local == "cType" => {
+                words.any(|word| !matches!(word.split('-').next(), Some("list" | "set" | "bag" | "array")))
+            }
+            _ => false,
+        }
+    }
+
+    fn is_foreign_prefix(&self, prefix: &str) -> bool {
+        let name = Name { prefix, local: "", namespace: self.tag.namespaces.resolve(prefix) };
+        self.spaces.of(name) == Space::Foreign
     }
 
     #[inline(always)]
@@ -124,15 +202,20 @@ impl<'e> Element<'e> {
         self.spaces.of(attribute.name)
     }
 
-    #[inline]
-    pub fn attributes(&self) -> impl Iterator<Item = (Kind, &'e XmlAttribute<'e>)> + use<'e> {
-        let spaces = self.spaces;
-        self.tag.attributes.iter().map(move |attribute| (classify(attribute.name, spaces).0, attribute))
+    #[inline(always)]
+    pub fn attributes(&self) -> impl Iterator<Item = (Kind, &'e XmlAttribute<'e>)> {
+        self.tag.attributes.iter().map(|attribute| (self.kind_of(attribute), attribute))
+    }
+
+    #[inline(always)]
+    fn kind_of(&self, attribute: &XmlAttribute<'_>) -> Kind {
+        let (kind, _) = classify(attribute.name, self.spaces);
+        if self.has(Kind::Surplus) && self.is_surplus(kind, attribute) { Kind::Surplus } else { kind }
     }
 
     /// The attributes that are not markup.
     #[inline]
-    pub fn data(&self) -> impl Iterator<Item = &'e XmlAttribute<'e>> + use<'e> {
+    pub fn data(&self) -> impl Iterator<Item = &'e XmlAttribute<'e>> {
         self.attributes().filter(|(kind, _)| *kind == Kind::Data).map(|(_, attribute)| attribute)
     }
 
@@ -161,8 +244,7 @@ impl<'e> Element<'e> {
 
     #[inline]
     pub fn is_nil(&self) -> bool {
-        self.get(Kind::Nil)
-            .is_some_and(|word| word == "true" || word == "1" || word.eq_ignore_ascii_case("true"))
+        self.is_nil
     }
 
     /// The local part of `xsi:type`.
@@ -175,16 +257,18 @@ impl<'e> Element<'e> {
 
     #[inline]
     pub fn pos(&self) -> Pos {
-        self.get(Kind::Pos).and_then(Pos::parse).unwrap_or(Pos::NONE)
+        self.pos
     }
 
     /// The id that the element refers to.
     #[inline]
     pub fn target(&self) -> Option<&'e str> {
-        match self.get(Kind::Ref) {
-            Some(id) if !id.is_empty() || self.is_nil() => Some(id),
-            _ => self.target_of_href(self.get(Kind::Href)?),
-        }
+        self.target_of_ref().or_else(|| self.target_of_href(self.get(Kind::Href)?))
+    }
+
+    #[inline(always)]
+    fn target_of_ref(&self) -> Option<&'e str> {
+        self.get(Kind::Ref).filter(|id| !id.is_empty() || self.is_nil())
     }
 
     /// An `href` can also be a web link on a definition.
@@ -198,10 +282,31 @@ impl<'e> Element<'e> {
         (self.is_nil() || !href.is_empty() && (is_all_there_is || is_plain_name())).then_some(href)
     }
 
+    /// Whether the start tag makes it a reference, with no data and no id of its own.
+    pub fn is_reference(&self) -> bool {
+        !self.has_any(&[Kind::Data, Kind::Id]) && self.target().is_some()
+    }
+
     /// The value of an element that is a reference and no more.
     #[inline(always)]
-    pub fn bare_reference(&self, cx: &mut Context<'_, '_>) -> Option<Cell> {
-        Some(cx.builder.store.add_id(self.bare_target()?))
+    pub fn bare_reference(&self, cx: &mut Context<'_, '_>) -> Option<Item> {
+        let value = cx.builder.store.add_id(self.bare_target()?);
+        Some(Item { value, pos: self.pos, named: self.named_entity(cx) })
+    }
+
+    /// The entity that a reference says its target is of.
+    #[inline(always)]
+    pub fn named_entity(&self, cx: &Context<'_, '_>) -> NamedEntity {
+        let name = self.type_name().unwrap_or(self.name());
+        if !looks_like_entity(name) {
+            return NamedEntity::NONE;
+        }
+
+        match cx.schema().declaration(name) {
+            Some(Declaration::Entity(entity)) => NamedEntity::of(entity),
+            Some(Declaration::Type(_)) => NamedEntity::NONE,
+            None => NamedEntity::UNKNOWN,
+        }
     }
 
     #[inline(always)]
@@ -219,7 +324,21 @@ impl<'e> Element<'e> {
 
         let Some(entity) = cx.schema().entity(name) else { return EntityName::Unknown(name) };
         cx.check_case(name, entity.name(), None);
+        if name != self.name() && looks_like_entity(self.name()) {
+            self.check_subtype(entity, cx);
+        }
         EntityName::Known(entity)
+    }
+
+    /// Warns if the element's name is of an entity that its `xsi:type` is no subtype of.
+    #[cold]
+    fn check_subtype(&self, entity: &Entity, cx: &mut Context<'_, '_>) {
+        if !cx.schema().entity(self.name()).is_some_and(|named| entity.is_a(named)) {
+            let message =
+                format!("{} has the `xsi:type` {}, and is read as that", quoted(self.name()), entity.name());
+            let site = cx.site(None);
+            cx.builder.warn(Code::MisshapenValue, site, "xsi:type", message);
+        }
     }
 
     /// The key of the element itself in an extra. See [`Self::key_of`].
@@ -269,7 +388,7 @@ fn classify(name: Name<'_>, spaces: &Spaces) -> (Kind, bool) {
         (Space::Xsi, "type") => Kind::Type,
         (Space::Ifc, "arraySize") => Kind::ArraySize,
         (Space::Ifc, "extraBits") => Kind::ExtraBits,
-        (Space::Ifc, "cType" | "itemType") => Kind::Hint,
+        (Space::Ifc, "cType" | "itemType") => Kind::Aggregation,
         (Space::Xsi, "schemaLocation" | "noNamespaceSchemaLocation") => Kind::Hint,
         (Space::Ifc, "xmlns") => Kind::Declaration,
         // `Id` is left alone: it is an attribute of several IFC2X3 entities.
@@ -280,4 +399,12 @@ fn classify(name: Name<'_>, spaces: &Spaces) -> (Kind, bool) {
         _ => Kind::Data,
     };
     (kind, false)
+}
+
+fn boolean(text: &str) -> Option<bool> {
+    match text.trim_ascii() {
+        word if word == "1" || word.eq_ignore_ascii_case("true") => Some(true),
+        word if word == "0" || word.eq_ignore_ascii_case("false") => Some(false),
+        _ => None,
+    }
 }

@@ -4,20 +4,35 @@ use super::{
     context::Context,
     element::{Element, EntityName, Kind},
     instance::{InstanceFrame, Standing},
-    release::{self, Labels, Witness},
+    release::{Labels, Witness},
+    root::{Root, layout_of_fragment, not_ifcxml},
     spaces::Space,
     stack::{Frame, Opened},
     unknown,
 };
 use crate::{
-    Code, Error, Format, Header, Layout, Position, Release, Result, Source,
+    Code, Error, Format, Header, Layout, Position, ReadOptions, Release, Result, Source,
     diagnostic::quoted,
     model::{Cell, build::Builder},
-    xml::{ABSENT_FIELD, CONTAINER_ATTRIBUTES, is_header, looks_like_entity, read::syntax::Text},
+    xml::{ABSENT_FIELD, CONTAINER_ATTRIBUTES, is_foreign, is_header, looks_like_entity, read::syntax::Text},
 };
+
+/// The XML attributes of a [`Part::Description`].
+const DESCRIPTION_ATTRIBUTES: [&str; 8] = [
+    "external",
+    "schema_name",
+    "schema_identifier",
+    "schema_version",
+    "schemaLocation",
+    "governing_schema",
+    "governed_sections",
+    "determination_method",
+];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Part {
+    /// An element of a document that has ifcXML embedded in it.
+    Outside,
     /// `iso_10303_28`.
     Document,
     /// `uos` or `ifcXML`, whose children are instances.
@@ -51,21 +66,27 @@ pub(super) struct Envelope {
     labels: Option<Labels>,
     /// For a fragment: a release that has the root's entity.
     fragment: Option<Release>,
+    /// Whether ifcXML may stand anywhere in the document.
+    is_embedded: bool,
+    /// Whether an element has been met that could be the root of ifcXML.
+    has_root: bool,
     has_container: bool,
     /// Whether a mark in the header says that its next field is absent.
     is_next_absent: bool,
 }
 
 impl Envelope {
-    pub fn new(forced: Option<Release>, default: Option<Release>) -> Self {
+    pub fn new(options: &ReadOptions, default: Option<Release>) -> Self {
         Self {
             header: Header::default(),
             source: Source { format: Some(Format::Xml), ..Source::default() },
             layout: Layout::Attribute,
-            forced,
+            forced: options.release,
             default,
             labels: Some(Labels::default()),
             fragment: None,
+            is_embedded: options.embedded,
+            has_root: false,
             has_container: false,
             is_next_absent: false,
         }
@@ -73,7 +94,7 @@ impl Envelope {
 
     /// One that stands for an envelope that has been read, and has settled the release.
     pub fn settled(layout: Layout) -> Self {
-        Self { layout, labels: None, ..Self::new(None, None) }
+        Self { layout, labels: None, ..Self::new(&ReadOptions::new(), None) }
     }
 
     #[inline]
@@ -89,6 +110,12 @@ impl Envelope {
         self.fragment.is_some()
     }
 
+    /// Refuses a document in which no ifcXML was found.
+    pub fn check_found(&self) -> Result<()> {
+        let message = "not ifcXML: no element in the document is `ifcXML`, `iso_10303_28` or an entity";
+        if self.has_root { Ok(()) } else { Err(Error::new(Code::UnknownFormat, message).at(Position::START)) }
+    }
+
     pub fn into_parts(self) -> (Header, Source) {
         (self.header, Source { layout: Some(self.layout), ..self.source })
     }
@@ -100,45 +127,79 @@ impl Envelope {
         element: &Element<'_>,
         cx: &mut Context<'_, '_>,
     ) -> Result<Child> {
-        let Some(parent) = parent else {
-            return Ok(Child { opened: self.open_root(element, cx)?, lends_namespace: true });
+        let Some(parent) = parent.filter(|&parent| parent != Part::Outside) else {
+            return self.open_outermost(element, cx);
         };
 
+        element.warn_of_odd_names(cx);
         let part = self.open_part(parent, element, cx);
-        let opened = match (part, parent) {
-            (Some(part), _) => Opened::One(Frame::Envelope(part)),
-            (None, Part::Document | Part::Container) if element.is_ifc() => {
+        let is_top_level = part.is_none() && matches!(parent, Part::Document | Part::Container);
+        let is_first_instance = is_top_level && self.is_first_instance_in_odd_namespace(element);
+
+        let opened = match part {
+            Some(part) => Opened::One(Frame::Envelope(part)),
+            None if is_top_level && element.is_ifc() || is_first_instance => {
                 self.open_top_level(element, cx)?
             }
-            (None, _) => self.open_unknown(element, cx)?,
+            None => self.open_unknown(element, cx)?,
         };
-        Ok(Child { opened, lends_namespace: part == Some(Part::Container) })
+        Ok(Child { opened, lends_namespace: part == Some(Part::Container) || is_first_instance })
     }
 
-    fn open_root(&mut self, element: &Element<'_>, cx: &mut Context<'_, '_>) -> Result<Opened> {
-        let is = |known: &str| element.name().eq_ignore_ascii_case(known);
-        let part = if is("iso_10303_28") {
-            self.layout = Layout::Element;
-            self.note_labels(element);
-            keep_attributes(element, "", &["version"], cx);
-            Part::Document
-        } else if is("ifcXML") || is("uos") {
-            self.layout = if is("uos") { Layout::Element } else { Layout::Attribute };
-            self.open_container(element, cx)
-        } else {
-            return self.open_fragment(element, cx);
+    /// A file may have its instances in a copy of IFC's schema, under a namespace that names the release.
+    fn is_first_instance_in_odd_namespace(&self, element: &Element<'_>) -> bool {
+        let named = || Release::nearest(element.namespace()?);
+        !self.is_settled()
+            && !element.is_ifc()
+            && named().is_some_and(|(release, _)| release.schema().entity(element.name()).is_some())
+    }
+
+    /// Opens an element that no ifcXML encloses.
+    fn open_outermost(&mut self, element: &Element<'_>, cx: &mut Context<'_, '_>) -> Result<Child> {
+        let Some(root) = Root::of(element) else {
+            if !self.is_embedded {
+                return Err(not_ifcxml(element.name()));
+            }
+            return Ok(Child { opened: Opened::One(Frame::Envelope(Part::Outside)), lends_namespace: false });
+        };
+
+        element.warn_of_odd_names(cx);
+        let opened = self.open_root(root, element, cx)?;
+        self.has_root = true;
+        Ok(Child { opened, lends_namespace: true })
+    }
+
+    fn open_root(&mut self, root: Root, element: &Element<'_>, cx: &mut Context<'_, '_>) -> Result<Opened> {
+        let part = match root {
+            Root::Document => {
+                self.layout = Layout::Element;
+                self.note_labels(element);
+                keep_attributes(element, "", &["version"], cx);
+                Part::Document
+            }
+            Root::Container(layout) => {
+                self.layout = layout;
+                self.open_container(element, cx)
+            }
+            Root::Entity(release) => return self.open_fragment(release, element, cx),
         };
         Ok(Opened::One(Frame::Envelope(part)))
     }
 
-    /// Opens a root that is an entity's element.
-    fn open_fragment(&mut self, element: &Element<'_>, cx: &mut Context<'_, '_>) -> Result<Opened> {
-        self.fragment = Some(release_of_fragment(element).ok_or_else(|| not_ifcxml(element.name()))?);
-        self.note_labels(element);
-        self.settle_release(element.namespace(), cx.cursor.position(), cx.builder);
-
-        self.layout = usual_layout(cx.builder.release);
-        cx.layout = self.layout;
+    /// Opens a root that is the element of an entity, which `release` has.
+    fn open_fragment(
+        &mut self,
+        release: Release,
+        element: &Element<'_>,
+        cx: &mut Context<'_, '_>,
+    ) -> Result<Opened> {
+        if !self.has_root {
+            self.fragment = Some(release);
+            self.note_labels(element);
+            self.settle_release(element.namespace(), cx.cursor.position(), cx.builder);
+            self.layout = layout_of_fragment(element, cx.builder.release);
+            cx.layout = self.layout;
+        }
         self.open_top_level(element, cx)
     }
 
@@ -147,7 +208,6 @@ impl Envelope {
         let is = |known: &str| element.name().eq_ignore_ascii_case(known);
         let is_marked_absent = std::mem::take(&mut self.is_next_absent);
         match parent {
-            Part::Description => Some(Part::Description),
             Part::Document if is("uos") || is("ifcXML") => Some(self.open_container(element, cx)),
             _ if !element.is_ifc() => None,
             Part::Document | Part::Container if is_header(element.name()) => {
@@ -156,12 +216,13 @@ impl Envelope {
             }
             Part::Document if is("express") || is("schema_population") => {
                 self.note(Witness::SchemaName, element.named("schema_name"));
+                keep_attributes(element, element.name(), &DESCRIPTION_ATTRIBUTES, cx);
                 Some(Part::Description)
             }
             Part::Header => {
                 let (name, _) = self.header.fields().into_iter().find(|(name, _)| is(name))?;
                 keep_attributes(element, name, &[], cx);
-                Some(Part::HeaderField { name, is_marked_absent })
+                Some(Part::HeaderField { name, is_marked_absent: is_marked_absent || element.is_nil() })
             }
             _ => None,
         }
@@ -173,13 +234,19 @@ impl Envelope {
         self.note(Witness::Configuration, element.named("configuration"));
         self.note(Witness::SchemaLocation, element.named("express"));
 
+        let description = element.named("description").filter(|text| !text.is_empty());
         if !self.has_container {
             self.has_container = true;
             self.source.namespace = element.namespace().map(Into::into);
-            self.source.description =
-                element.named("description").filter(|text| !text.is_empty()).map(Into::into);
+            self.source.description = description.map(Into::into);
         }
-        keep_attributes(element, "", &CONTAINER_ATTRIBUTES, cx);
+
+        // The model has room for one description.
+        let mut known = CONTAINER_ATTRIBUTES.to_vec();
+        if description.is_some() && description != self.source.description.as_deref() {
+            known.retain(|&name| name != "description");
+        }
+        keep_attributes(element, "", &known, cx);
         Part::Container
     }
 
@@ -247,7 +314,9 @@ impl Envelope {
     fn note_labels(&mut self, element: &Element<'_>) {
         let location = element.named("schemaLocation").or(element.named("noNamespaceSchemaLocation"));
         self.note(Witness::SchemaLocation, location);
-        for uri in element.namespaces_in_scope() {
+        for uri in
+            element.namespaces_in_scope().filter(|&uri| !is_foreign(uri) || Some(uri) == element.namespace())
+        {
             self.note(Witness::OtherNamespace, Some(uri));
         }
     }
@@ -277,7 +346,7 @@ impl Envelope {
             }
             (None, None, None) => {
                 builder.release = self.fragment.unwrap_or(usual_release(self.layout));
-                builder.warn_nearest_release(position, None);
+                builder.warn_nearest_release(position, self.source.namespace.as_deref());
             }
         }
     }
@@ -287,35 +356,17 @@ fn usual_release(layout: Layout) -> Release {
     if layout == Layout::Element { Release::Ifc2x3 } else { Release::Ifc4Add2 }
 }
 
-fn usual_layout(release: Release) -> Layout {
-    if release == Release::Ifc2x3 { Layout::Element } else { Layout::Attribute }
-}
-
-/// If the element is an entity's: a release that has the entity, or else the one that its namespace names.
-fn release_of_fragment(element: &Element<'_>) -> Option<Release> {
-    let name = element.type_name().unwrap_or(element.name());
-    if !looks_like_entity(name) {
-        return None;
-    }
-    release::with_entity(name).or_else(|| Some(Release::nearest(element.namespace()?)?.0))
-}
-
-fn not_ifcxml(root: &str) -> Error {
-    let mut message = format!(
-        "not ifcXML: the root element is {}, not `ifcXML`, `iso_10303_28` or an entity",
-        quoted(root)
-    );
-    if root.eq_ignore_ascii_case("ifc") {
-        message +=
-            "; this looks like IfcConvert's own XML, which is a summary: convert the .ifc file instead";
-    }
-    Error::new(Code::UnknownFormat, message)
-}
-
 /// Keeps in the model's extra the attributes of a part that are not `known` to describe it.
 fn keep_attributes(element: &Element<'_>, within: &str, known: &[&str], cx: &mut Context<'_, '_>) {
-    for attribute in element.data() {
-        let is_known = element.space_of(attribute) != Space::Foreign && known.contains(&attribute.name.local);
+    for (kind, attribute) in element.attributes() {
+        let is_known = match kind {
+            Kind::Data => {
+                element.space_of(attribute) != Space::Foreign && known.contains(&attribute.name.local)
+            }
+            Kind::Type => element.type_name() == Some(element.name()),
+            Kind::Id | Kind::Nil | Kind::Hint | Kind::Declaration => true,
+            _ => false,
+        };
         if !is_known {
             cx.keep_stray_attribute(element, attribute, None, within);
         }

@@ -2,16 +2,16 @@
 
 use super::{
     context::{Context, Place},
-    element::{Element, EntityName, Kind},
+    element::{Element, EntityName, IDLE_ON_INSTANCE, Kind},
     items::{Item, Pos, take_list},
     spaces::Space,
     stack::{Frame, Opened},
-    unknown,
+    unknown, unwrapped,
     value::ValueFrame,
     words::read_text,
 };
 use crate::{
-    Result,
+    Code, Result,
     model::{Cell, Handle, build::Mark},
     schema::{Attribute, Entity},
     xml::{escaped_names, read::syntax::XmlAttribute},
@@ -48,6 +48,12 @@ pub(super) fn begin(entity: EntityName<'_>, id: Cell, cx: &mut Context<'_, '_>) 
     }
 }
 
+/// Whether the element has markup that is of no use, and that its parent has not kept.
+#[inline(always)]
+fn has_idle_markup(element: &Element<'_>, standing: Standing) -> bool {
+    element.has_any(&IDLE_ON_INSTANCE) && (standing == Standing::Alone || !element.is_reference())
+}
+
 impl InstanceFrame {
     /// Begins an instance that has no XML attributes to read.
     #[inline(always)]
@@ -56,7 +62,7 @@ impl InstanceFrame {
         Self {
             handle,
             entity: if let EntityName::Known(entity) = entity { Some(entity) } else { None },
-            item: Item { value: Cell::reference(handle), pos },
+            item: Item::new(Cell::reference(handle), pos),
             is_nil,
             retraction: None,
             collecting: None,
@@ -79,6 +85,12 @@ impl InstanceFrame {
 
         if element.has_any(&[Kind::Data, Kind::Ref, Kind::Href]) {
             frame.read_xml_attributes(element, cx);
+        }
+        if has_idle_markup(element, standing) {
+            cx.keep_idle_markup(element, frame.handle, "");
+        }
+        if standing == Standing::Alone && element.pos() != Pos::NONE {
+            frame.warn_of_idle_pos(cx);
         }
         frame
     }
@@ -104,7 +116,8 @@ impl InstanceFrame {
             cx.builder.alias(own_id, target);
         }
 
-        let defines_nothing = (target.is_some() || is_nil && own_id.is_none()) && !has_data;
+        let has_content = has_data || has_idle_markup(element, standing);
+        let defines_nothing = (target.is_some() || is_nil && own_id.is_none()) && !has_content;
         let retraction = defines_nothing.then(|| Box::new(cx.builder.mark()));
 
         let id = target.or(own_id).unwrap_or(Cell::ABSENT);
@@ -113,6 +126,7 @@ impl InstanceFrame {
         if let Some(target) = target {
             cx.builder.mark_restatement(frame.handle);
             frame.item.value = target;
+            frame.item.named = element.named_entity(cx);
         }
         frame
     }
@@ -129,6 +143,13 @@ impl InstanceFrame {
                 _ => {}
             }
         }
+    }
+
+    #[cold]
+    fn warn_of_idle_pos(&self, cx: &mut Context<'_, '_>) {
+        let site = cx.site(Some(self.handle));
+        let message = "an instance has a `pos` outside any list, which is not kept";
+        cx.builder.warn(Code::ListShape, site, "outside", message.into());
     }
 
     #[inline(always)]
@@ -188,6 +209,7 @@ impl InstanceFrame {
         let Some(attribute) = attribute else { return self.open_other_child(element, cx) };
 
         let mut frame = ValueFrame::of_attribute(self.handle, attribute);
+        cx.keep_beside_reference(element, frame.place());
         if !frame.is_its_own_value(element, cx) {
             self.collect(None, cx);
             frame.open(element, cx);
@@ -202,7 +224,8 @@ impl InstanceFrame {
         self.collect(None, cx);
         match element.bare_reference(cx) {
             Some(reference) => {
-                cx.set(self.handle, attribute, reference, true);
+                cx.builder.expect_entity(self.handle, attribute.ty(), reference.value, reference.named);
+                cx.set(self.handle, attribute, reference.value, true);
                 Ok(Opened::Nothing)
             }
             None => frame.open_as_its_own_value(element, cx),
@@ -213,6 +236,11 @@ impl InstanceFrame {
         let entity = self.entity.filter(|_| element.is_ifc());
         let Some(inverse) = entity.and_then(|entity| entity.inverse(element.name())) else {
             self.collect(None, cx);
+            if let Some(opened) = entity.and_then(|entity| unwrapped::open(element, self.handle, entity, cx))
+            {
+                return Ok(opened);
+            }
+
             if self.has_entity() {
                 self.warn_unknown(&element.key(""), cx);
             }
@@ -223,6 +251,7 @@ impl InstanceFrame {
         self.collect(None, cx);
 
         let mut frame = ValueFrame::of_inverse(self.handle, inverse);
+        cx.keep_beside_reference(element, frame.place());
         if frame.is_its_own_value(element, cx) {
             return frame.open_as_its_own_value(element, cx);
         }

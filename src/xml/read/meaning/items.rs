@@ -3,7 +3,7 @@
 use super::context::{Context, Place};
 use crate::{
     Code,
-    model::{Cell, Handle, Tag},
+    model::{Cell, Handle, Tag, build::NamedEntity},
     schema::{Attribute, Type},
 };
 
@@ -11,6 +11,15 @@ use crate::{
 pub(super) struct Item {
     pub value: Cell,
     pub pos: Pos,
+    /// For a reference, the entity that its element names.
+    pub named: NamedEntity,
+}
+
+impl Item {
+    #[inline(always)]
+    pub fn new(value: Cell, pos: Pos) -> Self {
+        Self { value, pos, named: NamedEntity::NONE }
+    }
 }
 
 /// An item's `pos`, in an order that sorts by row and then by place.
@@ -54,7 +63,8 @@ pub(super) fn take_list(
     cx: &mut Context<'_, '_>,
 ) -> (Cell, bool) {
     let items = &mut cx.items[first..];
-    let are_numbered = items.iter().all(|item| item.pos != Pos::NONE);
+    let numbered = items.iter().filter(|item| item.pos != Pos::NONE).count();
+    let are_numbered = numbered == items.len();
     let mut is_regular = !are_numbered || put_in_order(items);
 
     let store = &mut cx.builder.store;
@@ -76,11 +86,23 @@ pub(super) fn take_list(
 
     cx.items.truncate(first);
     if !is_regular {
-        let site = cx.site_in(place);
-        let message = "`pos` or `arraySize` leaves gaps or repeats; the items are kept in order";
-        cx.builder.warn(Code::ListShape, site, "pos", message.into());
+        warn_of_shape(
+            "pos",
+            "`pos` or `arraySize` leaves gaps or repeats; the items are kept in order",
+            place,
+            cx,
+        );
+    }
+    if numbered > 0 && !are_numbered {
+        warn_of_shape("some", "only some items have a `pos`; all are kept in the file's order", place, cx);
     }
     (list, list == flat)
+}
+
+#[cold]
+pub(super) fn warn_of_shape(topic: &str, message: &str, place: Place, cx: &mut Context<'_, '_>) {
+    let site = cx.site_in(place);
+    cx.builder.warn(Code::ListShape, site, topic, message.into());
 }
 
 /// Sorts items by their `pos`. Returns whether the positions have neither gaps nor repeats.
@@ -110,9 +132,8 @@ pub(super) fn rows_of(flat: Cell, owner: Handle, attribute: &Attribute, cx: &mut
 
     if row.max == Some(row.min) {
         if !len.is_multiple_of(row.min) {
-            let site = cx.site_in(Place { owner, attribute: attribute.name() });
             let message = format!("{len} items do not fill rows of {}", row.min);
-            cx.builder.warn(Code::ListShape, site, "width", message);
+            warn_of_shape("width", &message, Place { owner, attribute: attribute.name() }, cx);
         }
         cx.builder.store.add_grid(flat, row.min)
     } else if cx.builder.is_free(owner, attribute) {

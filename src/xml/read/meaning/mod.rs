@@ -9,6 +9,7 @@
 //! | [`instance::InstanceFrame`] | an instance, or a reference to one | `<IfcWall>` |
 //! | [`value::ValueFrame`] | an attribute's value, or an item of it | `<Name>`, `<IfcLabel-wrapper>` |
 //! | [`unknown::UnknownFrame`] | not in the schema, and kept in an extra | `<Colour>` |
+//! | [`unwrapped::UnwrappedFrame`] | a relationship without its inverse's element | `<IfcRelDeclares>` |
 //!
 //! Exporters mix the two layouts, so an element's content decides what it is, and the layout only breaks ties.
 
@@ -19,12 +20,14 @@ mod instance;
 mod items;
 mod numbers;
 mod release;
+mod root;
 mod run;
 mod spaces;
 mod stack;
 #[cfg(test)]
 mod tests;
 mod unknown;
+mod unwrapped;
 mod value;
 mod words;
 
@@ -61,7 +64,7 @@ impl Interpreter {
         let release = options.release.unwrap_or(Release::Ifc4Add2);
         Self {
             limits: options.limits,
-            envelope: Envelope::new(options.release, default),
+            envelope: Envelope::new(options, default),
             spaces: Spaces::default(),
             stack: Stack::default(),
             items: Items::default(),
@@ -78,6 +81,7 @@ impl Interpreter {
 
     /// `position` is where the cursor was left.
     pub fn finish(mut self, position: Position) -> Result<Document> {
+        self.envelope.check_found()?;
         self.envelope.settle_release(None, position, &mut self.builder);
 
         let is_fragment = self.envelope.is_fragment();
@@ -129,7 +133,9 @@ impl Handler for Interpreter {
         let element = Element::new(tag, spaces);
         stack.reconsider_top(&element, &mut cx);
         cx.cursor.move_to(tag.offset);
-        element.warn_of_odd_names(&mut cx);
+        if !matches!(stack.top(), Some(Frame::Envelope(_)) | None) {
+            element.warn_of_odd_names(&mut cx);
+        }
 
         let mut is_adopted = false;
         let opened = match stack.top_mut() {
@@ -175,6 +181,10 @@ impl Handler for Interpreter {
             Notice::AttributeDefaults => {
                 let message = "attribute defaults in a DOCTYPE are not applied";
                 self.builder.warn(Code::UnknownContent, site, "DOCTYPE", message.into());
+            }
+            Notice::Noncharacters(count) => {
+                let message = "XML 1.0 does not allow U+FFFE or U+FFFF; the character is read as it stands";
+                self.builder.warn_counted(Code::IllegalCharacter, site, message.into(), count);
             }
         }
     }

@@ -6,7 +6,7 @@
 use super::{
     Interpreter,
     context::Context,
-    element::{Element, EntityName, Kind},
+    element::{Element, EntityName, IDLE_ON_INSTANCE, Kind},
     envelope::{Envelope, Part},
     instance::{InstanceFrame, Standing},
     items::{Item, Items},
@@ -37,16 +37,17 @@ pub(super) struct RunFrame {
 }
 
 impl RunFrame {
-    /// Refuses any element but an entity's, which ends the run.
+    /// Refuses any element but an entity's, and one with markup that only its parent could keep. That ends the run.
     #[inline(always)]
     pub fn open_child(&mut self, element: &Element<'_>, cx: &mut Context<'_, '_>) -> Result<Opened> {
-        let Some(named) = cx.schema().entity(element.name()).filter(|_| element.is_ifc()) else {
+        let is_plain = element.is_ifc() && !element.has_any(&IDLE_ON_INSTANCE);
+        let Some(named) = cx.schema().entity(element.name()).filter(|_| is_plain) else {
             return Err(Error::syntax("the element is not an entity's"));
         };
 
         self.needs_value |= element.has_any(&[Kind::Ref, Kind::Href, Kind::Nil, Kind::Pos]);
-        if let Some(value) = element.bare_reference(cx) {
-            return Ok(Opened::Item(Item { value, pos: element.pos() }));
+        if let Some(reference) = element.bare_reference(cx) {
+            return Ok(Opened::Item(reference));
         }
 
         let entity = if element.has(Kind::Type) {
@@ -129,16 +130,18 @@ impl Interpreter {
     /// Takes over a run that starts at `origin`, if its elements would mean the same as the next children of the
     /// open element. Returns whether it did.
     pub fn take_over(&mut self, run: &mut Run, origin: Position) -> bool {
-        let is_value = match self.stack.top() {
-            Some(Frame::Value(frame)) if frame.takes_entities() => true,
-            Some(Frame::Envelope(Part::Container)) if !run.needs_value => false,
+        let parent = match self.stack.top() {
+            Some(Frame::Value(frame)) if frame.takes_entities() => Some(frame),
+            Some(Frame::Envelope(Part::Container)) if !run.needs_value => None,
             _ => return false,
         };
 
         let shift = self.builder.append(&mut run.builder, origin);
-        if is_value {
-            self.items
-                .extend(run.items.iter().map(|item| Item { value: item.value.shifted(&shift), ..*item }));
+        if let Some(parent) = parent {
+            for item in &run.items {
+                let item = Item { value: item.value.shifted(&shift), ..*item };
+                parent.take(item, &mut self.items, &mut self.builder);
+            }
         }
         true
     }

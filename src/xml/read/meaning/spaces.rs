@@ -17,7 +17,7 @@ pub(super) enum Space {
 pub(super) struct Spaces {
     /// One for each binding in scope. Those of closed elements stay until others take their place.
     bound: Vec<Space>,
-    /// The URIs of the root and of the latest `uos` element, which are IFC's whatever they say.
+    /// The URIs of the first root and of the latest container or first instance, which are IFC's whatever they say.
     adopted: Vec<String>,
 }
 

@@ -8,6 +8,7 @@ use super::{
     items::{Item, Items},
     run::RunFrame,
     unknown::UnknownFrame,
+    unwrapped::UnwrappedFrame,
     value::ValueFrame,
 };
 use crate::xml::read::syntax::Text;
@@ -17,6 +18,8 @@ pub(super) enum Frame {
     Instance(InstanceFrame),
     Value(ValueFrame),
     Unknown(UnknownFrame),
+    /// Always shares its element with an instance.
+    Unwrapped(UnwrappedFrame),
     /// Stands for the parent of a [`Run`](super::Run), which is not known.
     Run(RunFrame),
 }
@@ -41,9 +44,10 @@ impl Frame {
     #[inline(always)]
     fn take(&mut self, item: Item, cx: &mut Context<'_, '_>) {
         match self {
-            Frame::Value(_) => cx.items.push(item),
+            Frame::Value(frame) => frame.take(item, cx.items, cx.builder),
             Frame::Run(frame) => frame.take(item, cx),
             Frame::Unknown(frame) => frame.hold(item.value),
+            Frame::Unwrapped(frame) => frame.take(item.value, cx),
             Frame::Instance(_) | Frame::Envelope(_) => {}
         }
     }
@@ -69,10 +73,10 @@ impl Frame {
         match self {
             _ if words.is_empty() => {}
             Frame::Instance(frame) => frame.keep_text(words, cx),
-            Frame::Value(frame) => cx.keep_stray_text(Some(frame.owner()), words),
+            Frame::Value(frame) => cx.keep_stray_text(Some(frame.place().owner), words),
             Frame::Unknown(frame) => frame.add_text(text.as_str(), cx),
-            Frame::Envelope(Part::Description) => {}
-            Frame::Envelope(_) | Frame::Run(_) => cx.keep_stray_text(None, words),
+            Frame::Envelope(Part::Outside) => {}
+            Frame::Envelope(_) | Frame::Unwrapped(_) | Frame::Run(_) => cx.keep_stray_text(None, words),
         }
     }
 }
@@ -173,7 +177,7 @@ impl Stack {
                 _ => frame.close(value_text, cx),
             },
             Frame::Envelope(part) => envelope.close(*part, text),
-            Frame::Run(_) => {}
+            Frame::Unwrapped(_) | Frame::Run(_) => {}
         }
 
         self.0.truncate(self.0.len() - 1);

@@ -32,6 +32,7 @@ fn an_open_element_has_the_frame_that_its_place_and_content_call_for() {
             Frame::Instance(_) => "instance",
             Frame::Value(_) => "value",
             Frame::Unknown(_) => "unknown",
+            Frame::Unwrapped(_) => "unwrapped",
             Frame::Run(_) => "run",
         };
         assert_eq!(found, expected, "{text}");

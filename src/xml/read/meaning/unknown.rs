@@ -8,9 +8,9 @@ use super::{
 };
 use crate::{
     Code, Result,
-    diagnostic::quoted,
     model::{
         Cell, Handle, Store, Tag,
+        build::quoted_label,
         markup::{Entry, TEXT_KEY},
     },
     xml::{NIL_KEY, belongs_to_reference, looks_like_entity},
@@ -36,7 +36,7 @@ pub(super) fn warn(element: &Element<'_>, owner: Option<Handle>, within: &str, c
     let key = element.key(within);
     let message = match element.name() {
         "include" => "an XInclude is never followed; the element is kept under `extra`".into(),
-        _ => format!("the element {} has no place here; kept under `extra`", quoted(&key)),
+        _ => format!("the element {} has no place here; kept under `extra`", quoted_label(&key)),
     };
 
     let site = cx.site(owner);
@@ -178,7 +178,11 @@ impl UnknownFrame {
         }
 
         let named = |key: &str| self.entries.iter().find(|entry| store.text(entry.name) == key);
-        let target = named("ref").xor(named(NIL_KEY).and(named("href")))?;
+        let target = match (named("ref"), named("href")) {
+            (Some(target), None) => target,
+            (None, Some(target)) if named(NIL_KEY).is_some() => target,
+            _ => return None,
+        };
         Some(store.text(target.value).into())
     }
 }

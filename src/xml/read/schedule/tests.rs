@@ -78,6 +78,8 @@ fn a_run_is_only_taken_over_where_it_means_the_same() {
         format!("<IfcWall xmlns='urn:other'><A>{walls}</A></IfcWall>"),
         format!("<IfcFace xmlns:xsi='urn:other'><Bounds>{walls}</Bounds></IfcFace>"),
         format!("<IfcWall xsi:type='Other'/><IfcWall xsi:type='ifcdoor' pos='1'/>{walls}"),
+        format!("<IfcWall ref='t1' href='a.xml'/><IfcWall ref='t2'/><IfcDoor pos='x'/>{walls}"),
+        format!("<IfcWall Name='\u{ffff}'><IfcRelAggregates/></IfcWall>{walls}<!--\u{fffe}-->"),
         format!("<IfcWall ref='s'><!-- {walls} --></IfcWall>"),
         format!("{}{walls}{}", "<IfcFace><Bounds>".repeat(5), "</Bounds></IfcFace>".repeat(5)),
     ] {

@@ -25,6 +25,12 @@ pub(super) fn legal_prefix(bytes: &[u8]) -> &str {
     str::from_utf8(bytes).unwrap_or_else(|_| bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid()))
 }
 
+/// Where U+FFFE and U+FFFF stand. XML forbids them, but unlike a control character they show no damage.
+pub(super) fn noncharacters(text: &str) -> impl Iterator<Item = usize> {
+    let bytes = text.as_bytes();
+    memchr::memchr_iter(0xEF, bytes).filter(|&at| matches!(bytes[at + 1..], [0xBF, 0xBE | 0xBF, ..]))
+}
+
 /// The error for the byte that ends a [`legal_prefix`].
 pub(super) fn bad_byte(byte: u8, encoding: &str) -> Error {
     if byte < b' ' { illegal_character(byte.into()) } else { crate::codec::input::undecodable(encoding) }
@@ -50,9 +56,12 @@ pub(super) fn normalized(raw: &str) -> Result<Cow<'_, str>> {
 
     let attribute = Attribute { key: QName(""), value: raw.into() };
     let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(describe)?;
-    match value.chars().find(|&c| !is_xml_char(c)) {
-        Some(c) => Err(illegal_character(c)),
-        None => Ok(value),
+
+    // Those that stand there as themselves are noticed with the rest of the text.
+    let illegal = || value.chars().filter(|&c| !is_xml_char(c));
+    match illegal().min() {
+        Some(c) if illegal().count() > noncharacters(raw).count() => Err(illegal_character(c)),
+        _ => Ok(value),
     }
 }
 

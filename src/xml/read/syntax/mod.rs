@@ -21,7 +21,10 @@ pub(super) use siblings::{SiblingParser, Siblings};
 pub(super) use tag::{Name, StartTag, XmlAttribute};
 pub(super) use text::Text;
 
-use crate::{Error, Limits, Position, Result, diagnostic::quoted};
+use crate::{
+    Error, Limits, Position, Result,
+    diagnostic::{Locator, quoted},
+};
 use events::Events;
 
 /// What a parser calls, in document order. An error without a position gets the cursor's.
@@ -49,6 +52,8 @@ pub(super) trait Handler {
 pub(super) enum Notice {
     /// A DOCTYPE declares attributes, whose defaults are not applied.
     AttributeDefaults,
+    /// U+FFFE or U+FFFF stands in the document this many times. It comes once, at the end.
+    Noncharacters(usize),
 }
 
 /// What a parser remembers from one piece of the document to the next.
@@ -70,6 +75,8 @@ pub(super) struct Parser {
     unfinished: Vec<u8>,
     /// The length at which `unfinished` is worth another try. Doubling it keeps a long comment linear.
     retry_at: usize,
+    /// Where the first U+FFFE or U+FFFF stands, and how many there are.
+    noncharacters: Option<(Position, usize)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -94,6 +101,7 @@ impl Parser {
             cursor_position: Position::START,
             unfinished: Vec::new(),
             retry_at: 0,
+            noncharacters: None,
         }
     }
 
@@ -133,7 +141,7 @@ impl Parser {
     ) -> Result<usize> {
         let legal = characters::legal_prefix(bytes);
         let bad_byte = bytes.get(legal.len());
-        let encoding = self.encoding;
+        let (encoding, start) = (self.encoding, self.position);
 
         let mut events = Events::new(self, legal);
         let used = events.read(is_last && bad_byte.is_none(), handler)?;
@@ -143,11 +151,19 @@ impl Parser {
         }
 
         events.suspend(used);
+        self.count_noncharacters(&legal[..used], start);
         Ok(used)
     }
 
+    fn count_noncharacters(&mut self, text: &str, start: Position) {
+        for offset in characters::noncharacters(text) {
+            let first = || (Locator::new(0, start).locate(text.as_bytes(), offset), 0);
+            self.noncharacters.get_or_insert_with(first).1 += 1;
+        }
+    }
+
     /// Checks that the document is whole, after its last piece. Returns where the handler left the cursor.
-    pub fn finish(self) -> Result<Position> {
+    pub fn finish(self, handler: &mut impl Handler) -> Result<Position> {
         if let Some(name) = self.open.last() {
             let message = format!("the file is cut short: {} is not closed", quoted(name));
             return Err(Error::syntax(message).at(self.position));
@@ -158,6 +174,10 @@ impl Parser {
 
         if self.stage == Stage::BeforeRoot {
             return Err(Error::syntax("the file is cut short: it has no root element").at(self.position));
+        }
+
+        if let Some((position, count)) = self.noncharacters {
+            handler.notice(Notice::Noncharacters(count), position);
         }
         Ok(cursor.position())
     }

@@ -29,7 +29,8 @@ pub(crate) struct SiblingParser(Parser);
 impl SiblingParser {
     /// The start of `bytes` that [`Self::read`] can take.
     pub fn readable(bytes: &[u8]) -> &str {
-        characters::legal_prefix(bytes)
+        let legal = characters::legal_prefix(bytes);
+        &legal[..characters::noncharacters(legal).next().unwrap_or(legal.len())]
     }
 
     /// Reads elements from the start of `text` until the handler refuses one, or anything else stands between

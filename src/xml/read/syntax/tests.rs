@@ -59,7 +59,7 @@ fn outcome<'a>(pieces: impl Iterator<Item = &'a [u8]>) -> String {
             parser.feed(piece, false, &mut log)?;
         }
         parser.feed(b"", true, &mut log)?;
-        parser.finish()
+        parser.finish(&mut log)
     };
     match read() {
         Ok(_) => log.calls.join(" "),
@@ -82,6 +82,7 @@ fn elements_come_with_their_positions_and_joined_text() {
         ("<ä>ü<b/>\r\n<c ß=''/></ä >", r#"<ä@1:1> "ü"@1:4 <b@1:5/> "\n"@1:9 <c@2:1 ß=""/> ""</ä>"#),
         ("<a>1<!-- <b> -->&amp;<![CDATA[<c>]]><?p q?>2</a>", r#"<a@1:1> ?p q "1&<c>2"</a>"#),
         ("<!DOCTYPE a [<!ATTLIST a x CDATA 'y'>]>\n<a/>", "AttributeDefaults@1:1 <a@2:1/>"),
+        ("<a><!--<b \u{fffe}-->\u{ffff}</a>", r#"<a@1:1> "\u{ffff}"</a> Noncharacters(2)@1:11"#),
     ] {
         assert_eq!(calls(document), expected);
     }

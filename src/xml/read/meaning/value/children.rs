@@ -1,9 +1,9 @@
 //! What a child of a value's element is.
 
-use super::{Role, ValueFrame, unwrapped};
+use super::{Role, ValueFrame, is_defined_as, unwrapped};
 use crate::{
-    Result,
-    model::{Cell, Tag},
+    Code, Result,
+    model::{Cell, Tag, build::NamedEntity},
     schema::{Declaration, NamedType, Type},
     xml::{
         escaped_names, looks_like_entity,
@@ -68,17 +68,24 @@ impl ValueFrame {
             return self.open_unknown_child(element, cx);
         }
 
-        // A reference under a type's name keeps that label; any other needs no look-up.
+        cx.keep_beside_reference(element, self.place);
+
+        // A reference under a type's name keeps that label.
         let (name, is_wrapper) = unwrapped(element.name());
+        let declaration = cx.schema().declaration(name);
         if !is_wrapper
+            && (cx.has_attribute_layout() || !matches!(declaration, Some(Declaration::Type(_))))
             && let Some(id) = element.bare_target()
-            && (cx.has_attribute_layout() || cx.schema().named_type(name).is_none())
         {
-            return Ok(Opened::Item(Item { value: cx.builder.store.add_id(id), pos: element.pos() }));
+            let named = match declaration {
+                Some(Declaration::Entity(entity)) if !element.has(Kind::Type) => NamedEntity::of(entity),
+                _ => element.named_entity(cx),
+            };
+            return Ok(Opened::Item(Item { value: cx.builder.store.add_id(id), pos: element.pos(), named }));
         }
 
         let is_simple = || SIMPLE_WRAPPERS.iter().any(|known| known.eq_ignore_ascii_case(name));
-        match cx.schema().declaration(name) {
+        match declaration {
             Some(Declaration::Type(named)) => {
                 cx.check_case(name, named.name(), Some(self.place.owner));
                 self.open_simple_item(element, Some(named), cx)
@@ -113,17 +120,40 @@ impl ValueFrame {
             }
         }
 
-        if let Some(mut value) = element.bare_reference(cx) {
+        if let (Role::Item, Some(label), Type::Named(declared)) = (role, named, ty)
+            && label != declared
+        {
+            self.check_label(label, declared, cx);
+        }
+
+        if let Some(Item { mut value, pos, .. }) = element.bare_reference(cx) {
             if let Role::Typed(named) = role {
                 value = cx.builder.store.add_typed(named, value);
             }
-            cx.items.push(Item { value, pos: element.pos() });
+            cx.items.push(Item::new(value, pos));
             return Ok(Opened::Nothing);
         }
 
         let mut frame = Self::new(self.place, role, ty, self.depth + 1);
         frame.open(element, cx);
         Ok(Opened::One(Frame::Value(frame)))
+    }
+
+    /// Warns if a value of a `declared` type that takes no label is labelled with an unrelated one.
+    #[cold]
+    fn check_label(&self, label: &'static NamedType, declared: &'static NamedType, cx: &mut Context<'_, '_>) {
+        let is_related = is_defined_as(Type::Named(declared), label)
+            || is_defined_as(Type::Named(label), declared)
+            || Type::Named(label).select_members().is_some();
+        if !is_related {
+            let message = format!(
+                "a value of {} is labelled `{}`; the label is dropped",
+                declared.name(),
+                label.name()
+            );
+            let site = cx.site_in(self.place);
+            cx.builder.warn(Code::MisshapenValue, site, self.place.attribute, message);
+        }
     }
 
     #[inline(always)]

@@ -8,7 +8,7 @@ use crate::{
         context::Context,
         element::EntityName,
         instance,
-        items::{Item, Pos, take_list},
+        items::{Item, Pos, take_list, warn_of_shape},
         words::{read_text, read_words},
     },
 };
@@ -37,7 +37,27 @@ impl ValueFrame {
             _ if count == 1 => (cx.items.pop().map_or(Cell::NIL, |item| item.value), true),
             _ => return self.put_each_item(cx),
         };
+        if let Some(stated) = self.stated_len {
+            self.check_len(value, stated as usize, cx);
+        }
         self.put(value, is_flat, cx);
+    }
+
+    /// `arraySize` counts either the rows alone, or all items.
+    #[cold]
+    fn check_len(&self, list: Cell, stated: usize, cx: &mut Context<'_, '_>) {
+        let store = &cx.builder.store;
+        let parts = if list.is(Tag::List) || list.is(Tag::Grid) { store.parts(list) } else { &[] };
+        let parts = if list.is(Tag::Grid) { store.parts(parts[0]) } else { parts };
+        let len_of = |&part: &Cell| if part.is(Tag::List) { store.parts(part).len() } else { 1 };
+        let len: usize = parts.iter().map(len_of).sum();
+
+        // Rows that are not full have had their warning.
+        let is_reported = self.size > 0 && !len.is_multiple_of(self.size as usize);
+        if stated != len && stated != parts.len() && !is_reported {
+            let message = format!("`arraySize` states {stated} items, but there are {len}; all are kept");
+            warn_of_shape("arraySize", &message, self.place, cx);
+        }
     }
 
     #[inline(always)]
@@ -84,7 +104,7 @@ impl ValueFrame {
             // An element that only repeats its parent's type adds no level to the list.
             Role::Item if value.is(Tag::List) && self.is_aggregate() => {
                 let parts = cx.builder.store.parts(value);
-                return cx.items.extend(parts.iter().map(|&value| Item { value, pos: Pos::NONE }));
+                return cx.items.extend(parts.iter().map(|&value| Item::new(value, Pos::NONE)));
             }
             Role::Typed(named) => cx.builder.store.add_typed(named, value),
             Role::Unknown(label) => {
@@ -94,6 +114,6 @@ impl ValueFrame {
             }
             Role::Item | Role::Row | Role::Collected => value,
         };
-        cx.items.push(Item { value, pos: self.pos });
+        cx.items.push(Item::new(value, self.pos));
     }
 }

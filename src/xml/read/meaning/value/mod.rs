@@ -5,15 +5,15 @@ mod closing;
 
 use super::{
     context::{Context, Place},
-    element::{Element, Kind},
+    element::{Element, IDLE_ON_INSTANCE, Kind},
     instance::{InstanceFrame, Standing},
-    items::{Items, Pos},
+    items::{Item, Items, Pos},
     stack::{Frame, Opened},
 };
 use crate::{
     Result,
-    model::{Cell, Handle},
-    schema::{Attribute, Entity, Inverse, NamedType, Type, XmlForm},
+    model::{Cell, Handle, build::Builder},
+    schema::{Attribute, Definition, Entity, Inverse, NamedType, Type, XmlForm},
 };
 
 const WRAPPER_SUFFIX: &str = "-wrapper";
@@ -31,6 +31,8 @@ pub(super) struct ValueFrame {
     id: Cell,
     /// The last number of a two-dimensional `arraySize`, or the `extraBits` of a binary; else zero.
     size: u32,
+    /// How many items `arraySize` states, in all rows together.
+    stated_len: Option<u32>,
     /// How many values' elements lie between the instance and this one's content.
     depth: u8,
     is_nil: bool,
@@ -63,6 +65,19 @@ fn unwrapped(name: &str) -> (&str, bool) {
     }
 }
 
+/// Whether `ty` is `named`, or is defined from it.
+#[inline]
+fn is_defined_as(mut ty: Type, named: &NamedType) -> bool {
+    while let Type::Named(own) = ty {
+        match own.definition() {
+            _ if own == named => return true,
+            Definition::Defined(underlying) => ty = underlying,
+            _ => break,
+        }
+    }
+    false
+}
+
 impl ValueFrame {
     #[inline(always)]
     fn new(place: Place, role: Role, ty: Type, depth: u8) -> Self {
@@ -75,6 +90,7 @@ impl ValueFrame {
             pos: Pos::NONE,
             id: Cell::ABSENT,
             size: 0,
+            stated_len: None,
             depth,
             is_nil: false,
             has_rows: false,
@@ -96,8 +112,16 @@ impl ValueFrame {
         Self { role: Role::Collected, ..self }
     }
 
-    pub fn owner(&self) -> Handle {
-        self.place.owner
+    #[inline]
+    pub fn place(&self) -> Place {
+        self.place
+    }
+
+    /// Takes the instance or the reference that a child element stood for.
+    #[inline(always)]
+    pub fn take(&self, item: Item, items: &mut Items, builder: &mut Builder) {
+        builder.expect_entity(self.place.owner, self.base, item.value, item.named);
+        items.push(item);
     }
 
     #[inline]
@@ -132,26 +156,55 @@ impl ValueFrame {
     pub fn open(&mut self, element: &Element<'_>, cx: &mut Context<'_, '_>) {
         use Kind::*;
         self.first_item = cx.items.len();
-        if element.has_any(&[Pos, Nil, Id, ArraySize, ExtraBits, Data, Href, Ref]) {
+        self.pos = element.pos();
+        self.is_nil = element.is_nil();
+
+        let has_unusual = element.has_any(&[Id, Type, ArraySize, ExtraBits, Data, Href, Ref, Surplus])
+            || element.has(Aggregation) && !self.is_aggregate()
+            || element.has(Pos) && !self.is_item();
+        if has_unusual {
             self.read_xml_attributes(element, cx);
         }
     }
 
+    #[inline]
+    fn is_item(&self) -> bool {
+        !matches!(self.role, Role::Attribute(_) | Role::Inverse(_))
+    }
+
     fn read_xml_attributes(&mut self, element: &Element<'_>, cx: &mut Context<'_, '_>) {
+        let is_list = self.is_aggregate() || matches!(self.role, Role::Inverse(_) | Role::Row);
         for (kind, attribute) in element.attributes() {
-            let mut numbers = attribute.value.split_ascii_whitespace().map(|word| word.parse().unwrap_or(0));
+            let value = attribute.value.trim_ascii();
             match kind {
-                Kind::Pos => self.pos = element.pos(),
-                Kind::Nil => self.is_nil = element.is_nil(),
-                Kind::Id => self.id = cx.builder.store.add_id(attribute.value.trim_ascii()),
-                Kind::ArraySize => self.size = numbers.nth(1).unwrap_or(0),
-                Kind::ExtraBits => self.size = numbers.next().unwrap_or(0),
-                Kind::Data | Kind::Href | Kind::Ref => {
-                    cx.keep_stray_attribute(element, attribute, Some(self.place.owner), self.place.attribute);
+                Kind::Id => self.id = cx.builder.store.add_id(value),
+                Kind::ArraySize if self.is_aggregate() => self.read_array_size(value),
+                Kind::ExtraBits if matches!(self.base.leaf(), Type::Binary(_)) => {
+                    self.size = value.parse().unwrap_or(0);
                 }
-                Kind::Type | Kind::Hint | Kind::Declaration => {}
+                Kind::Pos if self.is_item() => {}
+                Kind::Aggregation if is_list => {}
+                Kind::Type if self.is_of_its_xsi_type(element, cx) => {}
+                Kind::Nil | Kind::Hint | Kind::Declaration => {}
+                _ if IDLE_ON_INSTANCE.contains(&kind) && element.is_reference() => {}
+                _ => {
+                    cx.keep_stray_attribute(element, attribute, Some(self.place.owner), self.place.attribute)
+                }
             }
         }
+    }
+
+    fn read_array_size(&mut self, text: &str) {
+        let numbers = || text.split_ascii_whitespace().filter_map(|word| word.parse().ok());
+        self.size = numbers().nth(1).unwrap_or(0);
+        self.stated_len = numbers().reduce(u32::saturating_mul);
+    }
+
+    /// Whether `xsi:type` only repeats the element's name or its declared type.
+    fn is_of_its_xsi_type(&self, element: &Element<'_>, cx: &Context<'_, '_>) -> bool {
+        let (name, _) = unwrapped(element.type_name().unwrap_or_default());
+        name.eq_ignore_ascii_case(unwrapped(element.name()).0)
+            || cx.schema().named_type(name).is_some_and(|named| is_defined_as(self.ty, named))
     }
 
     /// Whether an attribute's element is itself the instance, the reference or the typed value.
