@@ -22,28 +22,45 @@ fn split_zone(text: &str) -> Option<(&str, Option<FixedOffset>)> {
     }
 }
 
+/// XML Schema lets a year be negative, and have more than four digits if the first is not zero.
 fn plain_date(text: &str) -> Option<NaiveDate> {
-    has_shape(text, "0000-00-00").then(|| text.parse().ok())?
+    let (year, rest) = text.split_at_checked(text.len().checked_sub("-00-00".len())?)?;
+    let digits = year.strip_prefix('-').unwrap_or(year);
+    let is_long = digits.len() > 4 && !digits.starts_with(['0', '+', '-']);
+    if !has_shape(rest, "-00-00") || !(has_shape(digits, "0000") || is_long) {
+        return None;
+    }
+    NaiveDate::from_ymd_opt(year.parse().ok()?, rest[1..3].parse().ok()?, rest[4..].parse().ok()?)
 }
 
 pub(crate) fn date(text: &str) -> Option<NaiveDate> {
     plain_date(split_zone(text)?.0)
 }
 
-pub(crate) fn time(text: &str) -> Option<(NaiveTime, Option<FixedOffset>)> {
+/// A clock time, its zone, and whether it is the end of the day, which XML Schema lets be written `24:00:00`.
+fn clock(text: &str) -> Option<(NaiveTime, Option<FixedOffset>, bool)> {
     let (local, zone) = split_zone(text)?;
-    let well_formed = has_shape(local.get(..8)?, "00:00:00") && local.ends_with(|c: char| c.is_ascii_digit());
-    Some((well_formed.then(|| local.parse().ok())??, zone))
+    let (whole, fraction) = local.split_once('.').unwrap_or((local, "0"));
+    let is_digits = !fraction.is_empty() && fraction.bytes().all(|byte| byte.is_ascii_digit());
+    if !has_shape(whole, "00:00:00") || !is_digits {
+        return None;
+    }
+
+    let ends_day = whole == "24:00:00" && fraction.bytes().all(|digit| digit == b'0');
+    let time = if ends_day { NaiveTime::MIN } else { local.parse().ok()? };
+    Some((time, zone, ends_day))
+}
+
+/// The end of a day is the same time of day as its start.
+pub(crate) fn time(text: &str) -> Option<(NaiveTime, Option<FixedOffset>)> {
+    clock(text).map(|(time, zone, _)| (time, zone))
 }
 
 pub(crate) fn date_time(text: &str) -> Option<(NaiveDateTime, Option<FixedOffset>)> {
-    let (day, clock) = text.split_once('T')?;
-    // XML Schema allows the end of a day to be written as 24:00:00.
-    let (day, (clock, zone)) = match clock.strip_prefix("24:00:00") {
-        Some(zone) => (plain_date(day)?.succ_opt()?, time(&format!("00:00:00{zone}"))?),
-        None => (plain_date(day)?, time(clock)?),
-    };
-    Some((day.and_time(clock), zone))
+    let (day, time) = text.split_once('T')?;
+    let (day, (time, zone, ends_day)) = (plain_date(day)?, clock(time)?);
+    let day = if ends_day { day.succ_opt()? } else { day };
+    Some((day.and_time(time), zone))
 }
 
 pub(crate) fn zoned(text: &str) -> Option<DateTime<FixedOffset>> {
@@ -89,5 +106,22 @@ mod tests {
         }
         assert!(["P1Y2M3DT4H5M6.7S", "PT8H", "P2W", "-P1D"].into_iter().all(is_duration));
         assert!(!["P", "PT", "P1H", "1D", "P1D2Y", "P1DT", "PD"].into_iter().any(is_duration));
+    }
+
+    #[test]
+    fn every_form_of_xml_schema_is_read() {
+        for end_of_day in ["24:00:00", "24:00:00Z", "24:00:00.000", "24:00:00.0-05:00"] {
+            assert_eq!(time(end_of_day).unwrap().0, NaiveTime::MIN, "{end_of_day}");
+            let next_day = date_time(&format!("2026-12-31T{end_of_day}")).unwrap().0;
+            assert_eq!(next_day.to_string(), "2027-01-01 00:00:00");
+        }
+        for bad in ["24:00:01", "24:01:00", "24:00:00.5", "25:00:00", "24:00:00.", "12:00:00+14:01"] {
+            assert_eq!((time(bad), date_time(&format!("2026-12-31T{bad}"))), (None, None), "{bad}");
+        }
+
+        assert!(time("12:00:00.1234567890123+14:00").is_some());
+        assert_eq!(date("-0044-03-15"), NaiveDate::from_ymd_opt(-44, 3, 15));
+        assert_eq!(date("12026-01-02+01:00"), NaiveDate::from_ymd_opt(12026, 1, 2));
+        assert_eq!(["02026-01-02", "+2026-01-02", "226-01-02", "--2026-01-02"].map(date), [None; 4]);
     }
 }
