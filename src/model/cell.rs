@@ -173,7 +173,7 @@ impl Cell {
 
     #[inline]
     pub fn as_handle(self) -> Option<Handle> {
-        self.is(Tag::Ref).then_some(Handle(self.0 as u32))
+        self.is(Tag::Ref).then_some(Handle::from_index(self.0 as u32 as usize))
     }
 
     /// The offset and the length.

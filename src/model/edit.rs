@@ -25,17 +25,30 @@ impl Model {
             let (index, cell) = encoded.map_err(|error| error.in_entity(entity.name(), Some(name)))?;
             cells[index] = cell;
         }
-        check_capacity(self.records.len() + 1, self.store.cells.len() + cells.len())?;
+
+        let handle = self.add_empty(entity, None)?;
         self.lineage.count_edit();
-        let handle = Handle(self.records.len() as u32);
-        let (id, slots) = (self.ids.fresh(), self.store.cells.len() as u32);
-        let position = Position::NOWHERE;
-        self.records.push(Record { id, slots, position, entity: entity.index(), flags: Record::MADE_UP_ID });
-        self.store.cells.resize(slots as usize + cells.len(), Cell::ABSENT);
-        self.ids.insert(handle, &self.records, &self.store);
         for (index, cell) in cells.into_iter().enumerate() {
             self.replace(Use::new(handle, Some(index)), cell);
         }
+        Ok(handle)
+    }
+
+    /// Adds an instance without values, under a fresh id or under one that is not in use.
+    pub(super) fn add_empty(&mut self, entity: &'static Entity, id: Option<&str>) -> Result<Handle> {
+        let slots = self.store.cells.len();
+        let end = slots + entity.attributes().len();
+        check_capacity(self.records.len() + 1, end)?;
+        self.store.cells.resize(end, Cell::ABSENT);
+
+        let (id, flags) = match id {
+            Some(id) => (self.store.add_id(id), 0),
+            None => (self.ids.fresh(), Record::MADE_UP_ID),
+        };
+        let handle = self.lineage.claim(self.records.len());
+        let position = Position::NOWHERE;
+        self.records.push(Record { id, slots: slots as u32, position, entity: entity.index(), flags });
+        self.ids.insert(handle, &self.records, &self.store);
         Ok(handle)
     }
 
@@ -68,11 +81,7 @@ impl Model {
             changes.push(change.map_err(|error| error.about(self.at(handle), Some(name)))?);
         }
         for (place, new) in changes {
-            // Writing an equal value would only cost the indexes.
-            let old = self.cell_at(place);
-            if old == Cell::ABSENT || new == Cell::ABSENT || self.value(old) != self.value(new) {
-                self.replace(place, new);
-            }
+            self.replace_if_different(place, new);
         }
         self.compact_if_wasteful();
         Ok(())
@@ -94,11 +103,15 @@ impl Model {
         self.records[handle.index()].id = self.store.add_id(id);
         self.records[handle.index()].flags &= !Record::MADE_UP_ID;
         self.ids.insert(handle, &self.records, &self.store);
+        self.mend_dangling_references();
+        Ok(())
+    }
+
+    pub(super) fn mend_dangling_references(&mut self) {
         if self.may_dangle {
             self.referrers.take();
             self.resolve_references();
         }
-        Ok(())
     }
 
     /// Removes an instance. Attributes that referred to it become absent, and aggregates lose the item.
@@ -120,9 +133,7 @@ impl Model {
         }
         for (place, members) in members_by_place {
             if !self.remove_in_place(place, &members) {
-                let old = self.cell_at(place);
-                let kept = without(&mut self.store, old, &doomed);
-                self.replace(place, kept.unwrap_or(Cell::ABSENT));
+                self.remove_by_copy(place, &doomed);
             }
         }
 
@@ -138,6 +149,12 @@ impl Model {
         Ok(())
     }
 
+    pub(super) fn remove_by_copy(&mut self, place: Use, members: &foldhash::HashSet<Handle>) {
+        let old = self.cell_at(place);
+        let kept = without(&mut self.store, old, members);
+        self.replace(place, kept.unwrap_or(Cell::ABSENT));
+    }
+
     pub(crate) fn concrete_entity(&self, name: &str) -> Result<&'static Entity> {
         let entity = self.schema.try_entity(name)?;
         if entity.is_abstract() {
@@ -151,6 +168,18 @@ impl Model {
             Some(index) => self.at(place.source).slots()[index],
             None if place.source == Use::MODEL => self.own_extra,
             None => self.at(place.source).extra_cell().unwrap_or(Cell::ABSENT),
+        }
+    }
+
+    /// Writing an equal value would only cost the indexes.
+    pub(super) fn replace_if_different(&mut self, place: Use, new: Cell) {
+        let old = self.cell_at(place);
+        let is_equal = match (old, new) {
+            (Cell::ABSENT, _) | (_, Cell::ABSENT) => old == new,
+            _ => self.value(old) == self.value(new),
+        };
+        if !is_equal {
+            self.replace(place, new);
         }
     }
 
@@ -199,8 +228,7 @@ impl Model {
         self.open_lists.clear();
         let old = std::mem::take(&mut self.store);
         for record in &mut self.records {
-            let len =
-                self.schema.entities().get(usize::from(record.entity)).map_or(1, |e| e.attributes().len());
+            let len = record.slot_count(self.schema);
             record.id = self.store.import(&old, record.id);
             record.slots = self.store.import_all(&old, &old.cells[record.slots as usize..][..len]) as u32;
         }

@@ -74,10 +74,11 @@ const ORDINARY_NUMBERS: u64 = 1_000_000_000;
 pub(super) struct IdIndex {
     /// By number: the handle plus one, or zero.
     dense: Vec<u32>,
-    /// Named ids, and numbers too sparse for `dense`, each with its hash: that spares a look at its text.
-    rest: HashTable<(Handle, u32)>,
+    /// Named ids, and numbers too sparse for `dense`, each as its index and hash: that spares a look at its text.
+    rest: HashTable<(u32, u32)>,
     hasher: foldhash::fast::RandomState,
-    highest: u64,
+    /// The highest ordinary number that is taken.
+    pub highest: u64,
     outsized: HashSet<u64>,
 }
 
@@ -91,14 +92,14 @@ impl IdIndex {
     pub fn get(&self, id: Id<'_>, records: &[Record], store: &Store) -> Option<Handle> {
         let slot = id.number().and_then(|number| self.dense.get(usize::try_from(number).ok()?));
         match slot {
-            Some(&slot) if slot != 0 => Some(Handle(slot - 1)),
+            Some(&slot) if slot != 0 => Some(Handle::from_index(slot as usize - 1)),
             _ if self.rest.is_empty() => None,
             _ => {
                 let hash = self.hasher.hash_one(id) as u32;
-                let is_it = |&(handle, known): &(Handle, u32)| {
-                    known == hash && Id::of(records[handle.index()].id, store) == id
+                let is_it = |&(index, known): &(u32, u32)| {
+                    known == hash && Id::of(records[index as usize].id, store) == id
                 };
-                self.rest.find(widened(hash), is_it).map(|(handle, _)| *handle)
+                self.rest.find(widened(hash), is_it).map(|&(index, _)| Handle::from_index(index as usize))
             }
         }
     }
@@ -121,7 +122,7 @@ impl IdIndex {
             }
             _ => {
                 let hash = self.hasher.hash_one(id) as u32;
-                self.rest.insert_unique(widened(hash), (handle, hash), |(_, hash)| widened(*hash));
+                self.rest.insert_unique(widened(hash), (handle.0, hash), |(_, hash)| widened(*hash));
             }
         }
         true
@@ -132,7 +133,7 @@ impl IdIndex {
             *slot = 0;
         }
         if let Ok(entry) =
-            self.rest.find_entry(widened(self.hasher.hash_one(id) as u32), |(found, _)| *found == handle)
+            self.rest.find_entry(widened(self.hasher.hash_one(id) as u32), |(found, _)| *found == handle.0)
         {
             entry.remove();
         }

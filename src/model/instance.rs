@@ -26,8 +26,9 @@ impl<'a> Instance<'a> {
     }
 
     /// Its place in the model, for edits.
+    #[inline]
     pub fn handle(self) -> Handle {
-        self.handle
+        self.model.lineage.origins().bind(self.handle)
     }
 
     /// Its id, which is unique in the model.

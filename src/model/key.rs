@@ -1,19 +1,61 @@
 //! Ways to name an instance without borrowing its model.
 
-/// An instance's place in its [`Model`](crate::Model). It stays valid until that instance is removed, also
-/// in later clones. Like an index, it is not checked against the model: in any other it names some other instance.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Handle(pub(crate) u32);
+use super::lineage::Origin;
+use std::{cmp::Ordering, fmt, hash};
+
+/// An instance's place in its [`Model`](crate::Model). It leads to that instance until the instance is removed,
+/// also in later clones. Any other model refuses it.
+///
+/// Handles compare by their place alone, in the model's order, so compare only those of one model.
+#[derive(Clone, Copy)]
+pub struct Handle(pub(crate) u32, pub(crate) Origin);
 
 impl Handle {
+    /// A handle that any model accepts. Users get theirs from [`Instance::handle`](crate::Instance::handle).
     #[inline]
     pub(crate) const fn from_index(index: usize) -> Self {
-        Self(index as u32)
+        Self(index as u32, Origin::ANY)
     }
 
     #[inline]
     pub(crate) fn index(self) -> usize {
         self.0 as usize
+    }
+}
+
+impl PartialEq for Handle {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl Eq for Handle {}
+
+impl PartialOrd for Handle {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Handle {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.0.cmp(&other.0)
+    }
+}
+
+impl hash::Hash for Handle {
+    #[inline]
+    fn hash<H: hash::Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
+}
+
+impl fmt::Debug for Handle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Handle").field(&self.0).finish()
     }
 }
 
@@ -27,16 +69,60 @@ pub trait Sealed {
     fn place(self) -> Place;
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Place {
-    Handle(Handle),
-    /// The `N` of the id `i<N>`.
-    Number(u64),
+/// A handle, the `N` of an id `i<N>`, or both. The handle leads to the instance where there is one.
+#[derive(Clone, Copy)]
+pub struct Place {
+    number: u64,
+    handle: Handle,
+}
+
+impl Place {
+    const NO_NUMBER: u64 = u64::MAX;
+    const NO_INDEX: u32 = u32::MAX;
+
+    #[inline]
+    pub(crate) fn new(handle: Handle, number: Option<u64>) -> Self {
+        Self { number: number.unwrap_or(Self::NO_NUMBER), handle }
+    }
+
+    /// Whichever instance has the id `i<number>`, in a model of this origin.
+    pub(crate) fn numbered(number: u64, origin: Origin) -> Self {
+        Self { number, handle: Handle(Self::NO_INDEX, origin) }
+    }
+
+    #[inline]
+    pub(crate) fn handle(self) -> Option<Handle> {
+        (self.handle.0 != Self::NO_INDEX).then_some(self.handle)
+    }
+
+    pub(crate) fn number(self) -> Option<u64> {
+        (self.number != Self::NO_NUMBER).then_some(self.number)
+    }
+
+    pub(crate) fn origin(self) -> Origin {
+        self.handle.1
+    }
+
+    /// The place as one number, in which form it passes through serde to and from a model.
+    pub(crate) fn to_bits(self) -> u128 {
+        u128::from(self.number) << 64 | u128::from(self.handle.0) << 32 | u128::from(self.origin().0)
+    }
+
+    pub(crate) fn from_bits(bits: u128) -> Self {
+        Self { number: (bits >> 64) as u64, handle: Handle((bits >> 32) as u32, Origin(bits as u32)) }
+    }
+}
+
+impl Sealed for Place {
+    #[inline]
+    fn place(self) -> Place {
+        self
+    }
 }
 
 impl Sealed for Handle {
     #[inline]
     fn place(self) -> Place {
-        Place::Handle(self)
+        Place::new(self, None)
     }
 }

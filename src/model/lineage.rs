@@ -1,6 +1,48 @@
 //! Tells whether handles taken from one model at one time still mean the same in another.
 
+use super::Handle;
 use std::sync::atomic::{AtomicU64, Ordering};
+
+/// The model in which an instance was read or added.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Origin(pub u32);
+
+impl Origin {
+    /// Stands in a handle that never left the crate, or that came through serde.
+    pub const ANY: Self = Self(0);
+
+    fn of(model: u64) -> Self {
+        Self((model % u64::from(u32::MAX)) as u32 + 1)
+    }
+}
+
+/// The origin of each of a model's instances. A model and its clone share those that they had when they parted.
+#[derive(Clone)]
+pub(crate) struct Origins {
+    first: Origin,
+    /// For each clone in the line that added instances: the index of its first, and itself.
+    later: Vec<(u32, Origin)>,
+}
+
+impl Origins {
+    /// The origin that a model shares with all its clones.
+    pub fn family(&self) -> Origin {
+        self.first
+    }
+
+    /// The handle in the form for users, which other models refuse.
+    #[inline]
+    pub fn bind(&self, handle: Handle) -> Handle {
+        let run = self.later.iter().rfind(|(start, _)| *start <= handle.0);
+        Handle(handle.0, run.map_or(self.first, |(_, origin)| *origin))
+    }
+
+    /// Whether the handle is one of this model's.
+    #[inline]
+    pub fn admits(&self, handle: Handle) -> bool {
+        handle.1 == Origin::ANY || handle.1 == self.bind(handle).1
+    }
+}
 
 /// One model after a number of edits.
 #[derive(Clone, Copy)]
@@ -25,6 +67,7 @@ pub(crate) struct Lineage {
     now: Stamp,
     /// Each model that this one descends from, as it was when it was cloned.
     ancestors: Vec<Stamp>,
+    origins: Origins,
 }
 
 fn unique_number() -> u64 {
@@ -35,7 +78,22 @@ fn unique_number() -> u64 {
 impl Lineage {
     pub fn new() -> Self {
         let model = unique_number();
-        Self { now: Stamp { family: model, model, edits: 0 }, ancestors: Vec::new() }
+        let origins = Origins { first: Origin::of(model), later: Vec::new() };
+        Self { now: Stamp { family: model, model, edits: 0 }, ancestors: Vec::new(), origins }
+    }
+
+    #[inline]
+    pub fn origins(&self) -> &Origins {
+        &self.origins
+    }
+
+    /// The handle of an instance that this model adds at `index`.
+    pub fn claim(&mut self, index: usize) -> Handle {
+        let handle = Handle(index as u32, Origin::of(self.now.model));
+        if !self.origins.admits(handle) {
+            self.origins.later.push((handle.0, handle.1));
+        }
+        handle
     }
 
     pub fn stamp(&self) -> Stamp {
@@ -71,6 +129,7 @@ impl Clone for Lineage {
         Self {
             now: Stamp { model: unique_number(), ..self.now },
             ancestors: [&self.ancestors[..], &[self.now]].concat(),
+            origins: self.origins.clone(),
         }
     }
 }

@@ -1,8 +1,10 @@
 //! The model: instances and their values in a few flat arenas.
 
+pub(crate) mod batch;
 pub(crate) mod build;
 mod cell;
 mod checked;
+mod closure;
 mod edit;
 pub(crate) mod format;
 pub(crate) mod global_id;
@@ -34,7 +36,6 @@ pub use header::{Header, Layout, Source};
 pub use id::Id;
 pub(crate) use id::Spelling;
 pub use instance::Instance;
-use key::Place;
 pub use key::{Handle, Key};
 pub use owned::OwnedValue;
 pub(crate) use store::Store;
@@ -43,6 +44,7 @@ pub(crate) use warnings::Warnings;
 
 use crate::{
     Code, Diagnostic, Error, Position, Release, Result,
+    diagnostic::quoted,
     schema::{Entity, Schema},
 };
 use std::{fmt, sync::OnceLock};
@@ -74,6 +76,10 @@ impl Record {
     #[inline]
     fn has(&self, flag: u8) -> bool {
         self.flags & flag != 0
+    }
+
+    fn slot_count(&self, schema: &Schema) -> usize {
+        schema.entities().get(usize::from(self.entity)).map_or(1, |entity| entity.attributes().len())
     }
 }
 
@@ -195,19 +201,27 @@ impl Model {
         self.instances_in(0..self.records.len())
     }
 
-    /// The instance that a handle or typed reference leads to, unless it was removed.
+    /// The instance that a handle or typed reference leads to, unless it was removed or is another model's.
     #[inline]
     pub fn instance(&self, key: impl Key) -> Option<Instance<'_>> {
-        let handle = match key.place() {
-            Place::Handle(handle) => handle,
-            Place::Number(number) => {
-                self.ids.get(Id(Spelling::Numbered(number)), &self.records, &self.store)?
-            }
-        };
-        self.records
-            .get(handle.index())
-            .filter(|record| !record.has(Record::REMOVED))
-            .map(|_| self.at(handle))
+        let place = key.place();
+        if self.is_foreign(place) {
+            return None;
+        }
+
+        let by_number = || self.ids.get(Id(Spelling::Numbered(place.number()?)), &self.records, &self.store);
+        let handle = place.handle().or_else(by_number)?;
+        let record = self.records.get(handle.index())?;
+        (!record.has(Record::REMOVED)).then(|| self.at(handle))
+    }
+
+    #[inline]
+    pub(crate) fn is_foreign(&self, place: key::Place) -> bool {
+        let origins = self.lineage.origins();
+        match place.handle() {
+            Some(handle) => !origins.admits(handle),
+            None => ![lineage::Origin::ANY, origins.family()].contains(&place.origin()),
+        }
     }
 
     /// The instance with this id, such as `i12`.
@@ -244,14 +258,24 @@ impl Model {
     }
 
     pub(crate) fn require(&self, key: impl Key) -> Result<Instance<'_>> {
-        self.instance(key).ok_or_else(|| match key.place() {
-            Place::Handle(_) => {
-                Error::new(Code::InvalidArgument, "the handle leads to no instance of this model")
+        self.instance(key).ok_or_else(|| self.leads_nowhere(key.place()))
+    }
+
+    #[cold]
+    fn leads_nowhere(&self, place: key::Place) -> Error {
+        let record = place.handle().and_then(|handle| self.records.get(handle.index()));
+        match (record, place.handle(), place.number()) {
+            _ if self.is_foreign(place) => {
+                Error::new(Code::InvalidArgument, "the handle or reference belongs to another model")
             }
-            Place::Number(number) => {
-                Error::new(Code::DanglingReference, format!("no instance has the id `i{number}`"))
+            (Some(record), _, number) => {
+                let code = if number.is_some() { Code::DanglingReference } else { Code::InvalidArgument };
+                let id = quoted(&Id::of(record.id, &self.store).to_string());
+                Error::new(code, format!("the instance {id} was removed"))
             }
-        })
+            (None, None, Some(number)) => Error::dangling(Id(Spelling::Numbered(number))),
+            _ => Error::new(Code::InvalidArgument, "the handle leads to no instance of this model"),
+        }
     }
 
     /// One more than the highest handle's index, for sizing tables by instance.
@@ -264,7 +288,7 @@ impl Model {
         range: std::ops::Range<usize>,
     ) -> impl Iterator<Item = Instance<'_>> + Clone {
         let live = range.clone().zip(&self.records[range]).filter(|(_, record)| !record.has(Record::REMOVED));
-        live.map(|(index, _)| self.at(Handle(index as u32)))
+        live.map(|(index, _)| self.at(Handle::from_index(index)))
     }
 
     /// Runs of handles that are about equal in work, and the same at any thread count.
@@ -310,3 +334,7 @@ impl fmt::Debug for Model {
             .finish_non_exhaustive()
     }
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/editing.md")]
+struct EditingExamples;

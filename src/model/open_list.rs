@@ -136,8 +136,23 @@ impl Model {
         Ok(())
     }
 
-    /// Takes instances that are being removed out of the aggregate at `place`. Returns false if writing the
-    /// value anew is cheaper, or is the only way.
+    /// Takes every reference to `member` out of one attribute.
+    pub(crate) fn remove_item(&mut self, instance: Handle, attribute: &str, member: Handle) -> Result<()> {
+        let instance = self.require(instance)?;
+        let attribute = edit::settable(instance.try_entity()?, attribute)?;
+        let place = Use::new(instance.handle, Some(attribute.index()));
+
+        if !self.remove_in_place(place, &[member]) {
+            self.remove_by_copy(place, &foldhash::HashSet::from_iter([member]));
+        } else if let Some(referrers) = self.referrers.get_mut() {
+            referrers.remove(place, member);
+        }
+        self.compact_if_wasteful();
+        Ok(())
+    }
+
+    /// Takes instances out of the aggregate at `place`, but not out of the referrers. Returns false if writing
+    /// the value anew is cheaper, or is the only way.
     pub(super) fn remove_in_place(&mut self, place: Use, members: &[Handle]) -> bool {
         let list = self.cell_at(place);
         if !list.is(Tag::List) || self.store.parts(list).len() < MIN_LEN * members.len() {

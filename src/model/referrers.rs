@@ -12,7 +12,7 @@ pub(crate) struct Use {
 
 impl Use {
     /// The source of references in the model's own extra.
-    pub(super) const MODEL: Handle = Handle(u32::MAX);
+    pub(super) const MODEL: Handle = Handle::from_index(u32::MAX as usize);
     const EXTRA: u16 = u16::MAX;
 
     pub(super) fn new(source: Handle, attribute: Option<usize>) -> Self {
@@ -25,14 +25,29 @@ impl Use {
     }
 }
 
+/// A [`Use`] in eight bytes.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct PackedUse {
+    source: u32,
+    slot: u16,
+}
+
+impl PackedUse {
+    fn unpack(self) -> Use {
+        Use { source: Handle::from_index(self.source as usize), slot: self.slot }
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Referrers {
     /// The uses of target `t` are `uses[starts[t]..starts[t + 1]]`.
     starts: Vec<u32>,
-    uses: Vec<Use>,
+    uses: Vec<PackedUse>,
     /// Attributes edited since the index was built. Their entries in `uses` no longer count.
     edited: foldhash::HashSet<Use>,
-    /// What those attributes refer to now.
+    /// Single entries in `uses` that no longer count, each with its target.
+    dropped: foldhash::HashSet<(Handle, Use)>,
+    /// What edited attributes refer to.
     added: foldhash::HashMap<Handle, BTreeSet<Use>>,
 }
 
@@ -44,7 +59,7 @@ impl Referrers {
                     if let Some(target) = cell.as_handle() {
                         visitor(
                             target,
-                            Use::new(instance.handle(), attribute.map(|attribute| attribute.index())),
+                            Use::new(instance.handle, attribute.map(|attribute| attribute.index())),
                         );
                     }
                 });
@@ -57,13 +72,20 @@ impl Referrers {
         for index in 1..starts.len() {
             starts[index] += starts[index - 1];
         }
-        let mut uses = vec![Use::new(Handle(0), Some(0)); starts[starts.len() - 1] as usize];
+        let mut uses = vec![PackedUse::default(); starts[starts.len() - 1] as usize];
         each_use(&mut |target, found| {
-            uses[starts[target.index() + 1] as usize] = found;
+            uses[starts[target.index() + 1] as usize] =
+                PackedUse { source: found.source.0, slot: found.slot };
             starts[target.index() + 1] += 1;
         });
         starts.pop();
-        Self { starts, uses, edited: Default::default(), added: Default::default() }
+        Self {
+            starts,
+            uses,
+            edited: Default::default(),
+            dropped: Default::default(),
+            added: Default::default(),
+        }
     }
 
     pub fn replace(&mut self, store: &Store, place: Use, old: Cell, new: Cell) {
@@ -72,6 +94,12 @@ impl Referrers {
             self.added.entry(target).or_default().remove(&place);
         });
         self.add(store, place, new);
+    }
+
+    /// Notes that `place` no longer refers to `target`.
+    pub fn remove(&mut self, place: Use, target: Handle) {
+        self.dropped.insert((target, place));
+        self.added.entry(target).or_default().remove(&place);
     }
 
     /// Notes that `place` holds `value` too.
@@ -94,9 +122,12 @@ impl Model {
             Some(bounds) => &index.uses[bounds[0] as usize..bounds[1] as usize],
             None => &[],
         };
-        let indexed = indexed.chunk_by(|a, b| a == b).map(|run| run[0]);
-        let mut indexed =
-            indexed.filter(|found| index.edited.is_empty() || !index.edited.contains(found)).peekable();
+        let indexed = indexed.chunk_by(|a, b| a == b).map(|run| run[0].unpack());
+        let is_untouched = index.edited.is_empty() && index.dropped.is_empty();
+        let counts = move |found: &Use| {
+            is_untouched || !index.edited.contains(found) && !index.dropped.contains(&(target, *found))
+        };
+        let mut indexed = indexed.filter(counts).peekable();
         let mut added = index.added.get(&target).into_iter().flatten().copied().peekable();
         std::iter::from_fn(move || match (indexed.peek(), added.peek()) {
             (Some(old), Some(new)) if new < old => added.next(),

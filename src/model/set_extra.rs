@@ -24,12 +24,14 @@ impl Model {
         let cell = self.encode_extra(handle, key, &value.into());
         let cell = cell.map_err(|error| error.about(self.at(handle), Some("extra")))?;
         self.put_extra(handle, key, Some(cell));
+        self.compact_if_wasteful();
         Ok(())
     }
 
     /// Drops one entry of an instance's [`extra`](crate::Instance::extra), if it is there.
     pub fn unset_extra(&mut self, instance: impl Key, key: &str) -> Result<()> {
         self.put_extra(self.require(instance)?.handle(), key, None);
+        self.compact_if_wasteful();
         Ok(())
     }
 
@@ -40,7 +42,7 @@ impl Model {
         Ok(())
     }
 
-    fn put_extra(&mut self, handle: Handle, key: &str, value: Option<Cell>) {
+    pub(super) fn put_extra(&mut self, handle: Handle, key: &str, value: Option<Cell>) {
         let mut pairs = self.at(handle).extra().cells.to_vec();
         let found = pairs.chunks(2).position(|pair| self.store.text(pair[0]) == key);
         match (found, value) {
@@ -54,10 +56,9 @@ impl Model {
         self.store.cells.extend_from_slice(&pairs);
         let extra = if pairs.is_empty() { Cell::ABSENT } else { self.store.close_span(Tag::Markup, start) };
         self.replace(Use::new(handle, None), extra);
-        self.compact_if_wasteful();
     }
 
-    fn encode_extra(&mut self, handle: Handle, key: &str, value: &OwnedValue) -> Result<Cell> {
+    pub(super) fn encode_extra(&mut self, handle: Handle, key: &str, value: &OwnedValue) -> Result<Cell> {
         let instance = self.at(handle);
         let keys = instance.extra().iter().map(|(key, _)| key).chain([key]);
         let name = super::markup::key_names(keys)(key);

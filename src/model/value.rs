@@ -58,7 +58,7 @@ impl Model {
                 Value::Enum(ty.enumerators()[usize::from(cell.payload() as u16)])
             }
             Tag::NumberedId | Tag::NamedId => Value::Dangling(Id::of(cell, store)),
-            Tag::Ref => Value::Ref(self.at(super::Handle(cell.payload() as u32))),
+            Tag::Ref => Value::Ref(self.at(super::Handle::from_index(cell.payload() as usize))),
             Tag::Text => Value::Text(store.text(cell)),
             Tag::Raw => Value::Raw(store.text(cell)),
             Tag::Binary => Value::Binary(store.text(cell)),

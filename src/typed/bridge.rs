@@ -1,6 +1,9 @@
 //! The calls that take serde types into and out of a model.
 
-use super::{ANY_ENTITY, Entity, Ref, ser::Fields};
+use super::{
+    ANY_ENTITY, Entity, Ref, de,
+    ser::{Fields, Store},
+};
 use crate::{Code, Error, Handle, Instance, Key, Model, Result, Value, model::key::Place};
 use serde::{Deserialize, Serialize};
 
@@ -44,7 +47,7 @@ impl<'a> Instance<'a> {
     /// A field's name matches an attribute, an inverse, `id`, `type` or `extra`, whatever its letter case and
     /// underscores. A field that is itself a struct follows the reference.
     pub fn deserialize<T: Deserialize<'a>>(self) -> Result<T> {
-        T::deserialize(self).map_err(|error| error.about(self, None))
+        de::read(self, de::Input::Model)
     }
 }
 
@@ -75,7 +78,7 @@ impl Model {
     pub fn insert<T: Entity>(&mut self, value: &T) -> Result<Ref<T>> {
         check_release::<T>(self)?;
         let fields = Fields::of(value)?;
-        let handle = self.add_fields(fields.name, fields)?;
+        let handle = Store::insert(self, fields.names[0], &fields)?;
         Ok(Ref::new(Place::of(self.at(handle))))
     }
 
@@ -83,34 +86,26 @@ impl Model {
     pub fn update<T: Entity>(&mut self, reference: Ref<T>, value: &T) -> Result<()> {
         let (instance, fields) = (self.require(reference)?, Fields::of(value)?);
         instance.to_ref::<T>()?;
-        if T::IS_GROUP && fields.name != instance.type_name() {
-            let message = format!("an update cannot turn the instance into an {}", fields.name);
+        if T::IS_GROUP && fields.names[0] != instance.type_name() {
+            let message =
+                format!("an update cannot turn the instance into an {}; use `set_entity`", fields.names[0]);
             return Err(Error::new(Code::InvalidArgument, message).about(instance, None));
         }
-        self.set_fields(instance.handle(), fields)
+        Store::update(self, instance.handle(), &fields)
     }
 
     /// Adds an instance of `entity` from a struct or map of your own, whose fields match attributes as in
-    /// [`Instance::deserialize`].
+    /// [`Instance::deserialize`]. Each nested struct becomes an instance too.
     pub fn insert_from(&mut self, entity: &str, value: &impl Serialize) -> Result<Handle> {
-        self.add_fields(entity, Fields::of(value)?)
+        Store::insert(self, entity, &Fields::of(value)?)
     }
 
     /// Sets the attributes that a struct or map of your own names, and leaves the others. `None` makes an
     /// attribute absent, unless it is nil.
+    ///
+    /// A nested struct changes the instance that it stands for. If that is shared, and has neither a GlobalId nor
+    /// an `id` field in the struct, a copy of it is changed instead.
     pub fn update_from(&mut self, instance: impl Key, value: &impl Serialize) -> Result<()> {
-        self.set_fields(self.require(instance)?.handle(), Fields::of(value)?)
-    }
-
-    fn add_fields(&mut self, entity: &str, fields: Fields) -> Result<Handle> {
-        let values = fields.for_entity(self.concrete_entity(entity)?, None)?;
-        self.add(entity, values.into_iter().filter_map(|(name, value)| Some((name, value?))))
-    }
-
-    fn set_fields(&mut self, handle: Handle, fields: Fields) -> Result<()> {
-        let instance = self.at(handle);
-        let entity = instance.entity().map_or_else(|| self.concrete_entity(instance.type_name()), Ok);
-        let values = entity.and_then(|entity| fields.for_entity(entity, Some(instance)));
-        self.set_all(handle, values.map_err(|error| error.about(instance, None))?)
+        Store::update(self, self.require(instance)?.handle(), &Fields::of(value)?)
     }
 }

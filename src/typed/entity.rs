@@ -25,3 +25,13 @@ pub trait Generated: Sized {
 pub trait IsA<T> {}
 
 impl<T> IsA<T> for T {}
+
+/// Holds where a reference to `Self` is a value of the select `S`, so that it converts with `.into()`.
+#[diagnostic::on_unimplemented(
+    message = "the select `{S}` has no place for `{Self}`",
+    label = "a value of `{S}` belongs here"
+)]
+pub trait InSelect<S> {}
+
+/// Marks the generated selects.
+pub trait IsSelect {}

@@ -7,26 +7,32 @@
 mod bridge;
 mod de;
 mod entity;
+mod formats;
+mod fragment;
 #[cfg(all(any(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"), not(test)))]
-pub(crate) mod macros;
+pub(crate) mod generated;
+mod names;
 mod nillable;
 mod reference;
 mod scalars;
 mod ser;
-#[cfg(all(any(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"), not(test)))]
-pub(crate) mod support;
 mod time;
+mod xml;
 
-pub use entity::{Entity, IsA};
+pub use entity::{Entity, InSelect, IsA};
+pub use fragment::Fragment;
 pub use nillable::Nillable;
 pub use reference::Ref;
 pub use scalars::{Binary, Logical, Number};
 pub use time::{IfcDate, IfcDateTime, IfcTime, IfcTimeStamp};
+pub use xml::{from_xml, to_xml};
 
 /// The names by which these types tell the model's serializer and deserializer what they are. Other serde
 /// formats see an ordinary struct.
 const REF_MARK: &str = "$ifcxml::Ref";
 const SELECT_MARK: &str = "$ifcxml::Select";
+const GROUP_MARK: &str = "$ifcxml::Group";
+const PLACE_MARK: &str = "$ifcxml::Place";
 const NILLABLE_MARK: &str = "$ifcxml::Nillable";
 
 /// The name of the group `AnyEntity`, which no schema declares.

@@ -1,13 +1,14 @@
 //! A field that tells absent from nil.
 
-use super::{IsA, NILLABLE_MARK, Ref};
+use super::{IsA, NILLABLE_MARK, Ref, entity::IsSelect, formats};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_with::{DeserializeAs, SerializeAs, rust::double_option, ser::SerializeAsWrap};
 
 /// The value of an attribute that XML lets be `xsi:nil`.
 ///
-/// `.into()` makes one from a value, from a reference to any subtype, or from a vector or array of those.
-/// In a struct of your own, give the field `#[serde(default, skip_serializing_if = "Nillable::is_absent")]`.
+/// `.into()` makes one from a value, from a reference that fits its entity or select, or from a vector or array
+/// of those. In a struct of your own that also goes to formats such as JSON, give the field
+/// `#[serde(default, skip_serializing_if = "Nillable::is_absent")]`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub enum Nillable<T> {
     /// The attribute is not there.
@@ -93,6 +94,24 @@ impl<S: IsA<T>, T, const N: usize> From<[Ref<S>; N]> for Nillable<Vec<Ref<T>>> {
     }
 }
 
+impl<S, T: IsSelect + From<Ref<S>>> From<Ref<S>> for Nillable<T> {
+    fn from(reference: Ref<S>) -> Self {
+        Self::Present(reference.into())
+    }
+}
+
+impl<S, T: IsSelect + From<Ref<S>>> From<Vec<Ref<S>>> for Nillable<Vec<T>> {
+    fn from(references: Vec<Ref<S>>) -> Self {
+        Self::Present(super::list(references))
+    }
+}
+
+impl<S, T: IsSelect + From<Ref<S>>, const N: usize> From<[Ref<S>; N]> for Nillable<Vec<T>> {
+    fn from(references: [Ref<S>; N]) -> Self {
+        Self::Present(super::list(references))
+    }
+}
+
 impl<T: Serialize> Serialize for Nillable<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         #[derive(Serialize)]
@@ -106,6 +125,10 @@ impl<T: Serialize> Serialize for Nillable<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Nillable<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        // Without `#[serde(default)]`, serde would present an absent field as it presents nil.
+        if formats::is_missing_field::<D>() {
+            return Ok(Self::Absent);
+        }
         Ok(double_option::deserialize(deserializer)?
             .map_or(Self::Absent, |there| there.map_or(Self::Nil, Self::Present)))
     }

@@ -1,21 +1,28 @@
 //! Typed references.
 
-use super::{Entity, IsA, REF_MARK};
+use super::{Entity, IsA, PLACE_MARK, REF_MARK, formats};
 use crate::{
     Handle, Id, Instance, OwnedValue,
-    model::key::{Place, Sealed},
+    model::{
+        key::{Place, Sealed},
+        lineage::Origin,
+    },
 };
 use serde::{
     Deserialize, Deserializer, Serialize, Serializer,
     de::{self, IgnoredAny, MapAccess, Visitor},
-    ser::SerializeMap,
+    ser::{SerializeMap, SerializeTupleStruct},
 };
 use std::{fmt, hash, marker::PhantomData};
 
 /// A reference to an instance of `T`, or of a subtype. [`Model::get`](crate::Model::get) follows it.
 ///
-/// Where the instance's id is `i<N>` it holds that id, and otherwise the instance's [`Handle`]. After
-/// [`set_id`](crate::Model::set_id), take a new one with [`Instance::to_ref`].
+/// Like a [`Handle`], it leads to its instance until that is removed, also in later clones and after
+/// [`set_id`](crate::Model::set_id). Any other model refuses it.
+///
+/// Through serde it is the id that the instance had when the reference was taken: `{"ref":"i7"}`, or
+/// `{"handle":6}` for an id of another form. One that was deserialized from such text belongs to no model, and
+/// names whatever has that id. Hashing goes by the same id, so take the keys of a map anew after `set_id`.
 pub struct Ref<T>(Place, PhantomData<fn() -> T>);
 
 impl<T> Ref<T> {
@@ -32,9 +39,35 @@ impl<T> Ref<T> {
     }
 }
 
+/// A place as other formats see it.
+#[derive(PartialEq, Hash)]
+enum Spelling {
+    Number(u64),
+    Handle(u32),
+}
+
+/// A reference without its type.
+pub(super) struct Link(pub Place);
+
+/// References of one model are equal if their instance is. Others can go only by its id.
+impl PartialEq for Link {
+    fn eq(&self, other: &Self) -> bool {
+        let is_one_model = self.0.origin() == other.0.origin() && self.0.origin() != Origin::ANY;
+        match self.0.handle().zip(other.0.handle()) {
+            Some((first, second)) if is_one_model => first == second,
+            _ => self.0.spelling() == other.0.spelling(),
+        }
+    }
+}
+
 impl Place {
     pub(super) fn of(instance: Instance<'_>) -> Self {
-        instance.id().number().map_or(Self::Handle(instance.handle()), Self::Number)
+        Self::new(instance.handle(), instance.id().number())
+    }
+
+    fn spelling(self) -> Spelling {
+        let index = self.handle().map_or(u32::MAX, |handle| handle.0);
+        self.number().map_or(Spelling::Handle(index), Spelling::Number)
     }
 
     /// Writes `{"ref":"i2"}` or `{"handle":1}`, with a `type` if one is given.
@@ -43,11 +76,18 @@ impl Place {
         entity: Option<&str>,
         serializer: S,
     ) -> Result<S::Ok, S::Error> {
+        if formats::writes_model::<S>() {
+            let mut halves = serializer.serialize_tuple_struct(PLACE_MARK, 2)?;
+            halves.serialize_field(&((self.to_bits() >> 64) as i64))?;
+            halves.serialize_field(&(self.to_bits() as i64))?;
+            return halves.end();
+        }
+
         let mut map = serializer.serialize_map(Some(1 + entity.iter().len()))?;
         entity.iter().try_for_each(|name| map.serialize_entry("type", name))?;
-        match self {
-            Self::Number(number) => map.serialize_entry("ref", &format!("i{number}"))?,
-            Self::Handle(handle) => map.serialize_entry("handle", &handle.0)?,
+        match self.spelling() {
+            Spelling::Number(number) => map.serialize_entry("ref", &format!("i{number}"))?,
+            Spelling::Handle(index) => map.serialize_entry("handle", &index)?,
         }
         map.end()
     }
@@ -55,7 +95,8 @@ impl Place {
     /// Reads the value of the next entry, whose key is `key`, as a place if it is one.
     pub(super) fn next_in<'de, A: MapAccess<'de>>(key: &str, map: &mut A) -> Result<Option<Self>, A::Error> {
         match key {
-            "handle" => Ok(Some(Self::Handle(Handle(map.next_value()?)))),
+            PLACE_MARK => Ok(Some(Self::from_bits(map.next_value()?))),
+            "handle" => Ok(Some(Handle(map.next_value()?, Origin::ANY).place())),
             "ref" => {
                 let id: String = map.next_value()?;
                 let unusable = || {
@@ -63,7 +104,7 @@ impl Place {
                         "without its model, a typed reference needs an id like `i7`, not {id:?}"
                     ))
                 };
-                Ok(Some(Self::Number(Id::parse(&id).number().ok_or_else(unusable)?)))
+                Ok(Some(Self::numbered(Id::parse(&id).number().ok_or_else(unusable)?, Origin::ANY)))
             }
             _ => map.next_value::<IgnoredAny>().map(|_| None),
         }
@@ -78,9 +119,9 @@ impl<T> Sealed for Ref<T> {
 
 impl<T> From<Ref<T>> for OwnedValue {
     fn from(reference: Ref<T>) -> Self {
-        match reference.0 {
-            Place::Handle(handle) => Self::Ref(handle),
-            Place::Number(number) => Self::Dangling(format!("i{number}")),
+        match (reference.0.handle(), reference.0.number()) {
+            (None, Some(number)) => Self::Dangling(format!("i{number}")),
+            (handle, _) => Self::Ref(handle.unwrap_or(Handle::from_index(u32::MAX as usize))),
         }
     }
 }
@@ -95,7 +136,7 @@ impl<T> Copy for Ref<T> {}
 
 impl<T> PartialEq for Ref<T> {
     fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0
+        Link(self.0) == Link(other.0)
     }
 }
 
@@ -103,15 +144,15 @@ impl<T> Eq for Ref<T> {}
 
 impl<T> hash::Hash for Ref<T> {
     fn hash<H: hash::Hasher>(&self, state: &mut H) {
-        self.0.hash(state);
+        self.0.spelling().hash(state);
     }
 }
 
 impl<T> fmt::Debug for Ref<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0 {
-            Place::Number(number) => write!(f, "Ref(i{number})"),
-            Place::Handle(handle) => write!(f, "Ref({handle:?})"),
+        match self.0.spelling() {
+            Spelling::Number(number) => write!(f, "Ref(i{number})"),
+            Spelling::Handle(index) => write!(f, "Ref(Handle({index}))"),
         }
     }
 }

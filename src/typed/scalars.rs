@@ -1,6 +1,6 @@
 //! EXPRESS's simple types that Rust has no type for.
 
-use super::nillable::Plain;
+use super::{formats::serialize_defined, nillable::Plain};
 use crate::model::lexical;
 use serde::{
     Deserialize, Deserializer, Serialize, Serializer,
@@ -31,7 +31,7 @@ impl From<bool> for Logical {
 impl Serialize for Logical {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
-            Self::Unknown => serializer.serialize_str("UNKNOWN"),
+            Self::Unknown => serialize_defined("IfcLogical", &"UNKNOWN", serializer),
             known => serializer.serialize_bool(*known == Self::True),
         }
     }
@@ -85,7 +85,11 @@ impl Binary {
 
     /// The bytes, if the bits fill whole bytes.
     pub fn to_bytes(&self) -> Option<Vec<u8>> {
-        let digits = self.0.strip_prefix('0')?;
+        Self::bytes_of(&self.0)
+    }
+
+    pub(super) fn bytes_of(spelling: &str) -> Option<Vec<u8>> {
+        let digits = spelling.strip_prefix('0')?;
         (0..digits.len()).step_by(2).map(|at| u8::from_str_radix(digits.get(at..at + 2)?, 16).ok()).collect()
     }
 }

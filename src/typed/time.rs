@@ -1,18 +1,24 @@
 //! IFC's dates and times. They keep their text as written, and convert to and from chrono.
 
-use super::nillable::Plain;
+use super::{formats::serialize_defined, nillable::Plain};
 use crate::model::time;
 use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, TimeZone, Utc};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 macro_rules! written_as_text {
     ($($(#[$doc:meta])* $name:ident from $source:ty => $format:literal,)*) => {$(
         $(#[$doc])*
-        #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+        #[derive(Debug, Clone, PartialEq, Eq, Hash, Deserialize)]
         #[serde(transparent)]
         pub struct $name(pub String);
 
         impl Plain for $name {}
+
+        impl Serialize for $name {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serialize_defined(stringify!($name), &self.0, serializer)
+            }
+        }
 
         impl From<&str> for $name {
             fn from(text: &str) -> Self {
@@ -51,7 +57,7 @@ impl IfcDate {
 }
 
 impl IfcTime {
-    /// The clock time, unless the text is malformed.
+    /// The clock time, unless the text is malformed. `24:00:00` gives midnight.
     pub fn to_naive(&self) -> Option<NaiveTime> {
         Some(time::time(&self.0)?.0)
     }
@@ -81,11 +87,17 @@ impl<Zone: TimeZone> From<DateTime<Zone>> for IfcDateTime {
 }
 
 /// Seconds since the start of 1970 in UTC.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
 #[serde(transparent)]
 pub struct IfcTimeStamp(pub i64);
 
 impl Plain for IfcTimeStamp {}
+
+impl Serialize for IfcTimeStamp {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serialize_defined("IfcTimeStamp", &self.0, serializer)
+    }
+}
 
 impl IfcTimeStamp {
     /// The moment, unless it lies outside chrono's range.

@@ -6,7 +6,7 @@ mod read;
 mod write;
 
 use namespaces::is_foreign;
-pub(crate) use read::{read, read_document};
+pub(crate) use read::{Document, read, read_document};
 pub(crate) use write::*;
 
 /// A processing instruction that marks a header field as absent, where the XSD requires its element.

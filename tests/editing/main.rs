@@ -4,4 +4,7 @@
 mod support;
 
 mod by_name;
+mod more_edits;
 mod own_structs;
+mod own_xml;
+mod writing_back;

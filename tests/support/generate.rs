@@ -50,6 +50,8 @@ pub struct Generator {
     rng: TestRng,
     /// Whether to use nil, odd texts and reals, and lists that ignore their bounds.
     is_awkward: bool,
+    /// Whether a reference gets a target of its own, where it would choose among those that were made.
+    grows: bool,
     made: Vec<(&'static Entity, Handle)>,
     pub model: Model,
 }
@@ -95,11 +97,46 @@ pub fn random_model(release: Release, seed: u64) -> Model {
 impl Generator {
     pub fn new(release: Release, seed: u64, is_awkward: bool) -> Self {
         let rng = TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(4));
-        Self { rng, is_awkward, made: Vec::new(), model: Model::new(release) }
+        Self { rng, is_awkward, grows: false, made: Vec::new(), model: Model::new(release) }
     }
 
     pub fn below(&mut self, limit: usize) -> usize {
         self.rng.next_u32() as usize % limit
+    }
+
+    /// An instance with every attribute set, and then what it refers to, with only the required ones.
+    pub fn tree_of(mut self, root: &'static Entity) -> Model {
+        self.grows = true;
+        self.add(root);
+
+        let mut filled = 0;
+        while let Some(&(entity, handle)) = self.made.get(filled) {
+            for attribute in entity.attributes().iter().filter(|attribute| !attribute.is_derived()) {
+                if filled == 0 || !attribute.is_optional() {
+                    let value = self.value(attribute.ty());
+                    self.model.set(handle, attribute.name(), value).unwrap();
+                }
+            }
+            filled += 1;
+        }
+        self.model
+    }
+
+    /// Adds the kind of `wanted` that needs the fewest references. A tree that has grown shares its instances.
+    fn simplest(&mut self, wanted: &'static Entity) -> Handle {
+        let known = self.made.iter().rfind(|(entity, _)| entity.is_a(wanted));
+        if let Some(&(_, handle)) = known.filter(|_| self.made.len() >= 8) {
+            return handle;
+        }
+
+        let references = |entity: &&Entity| {
+            let required =
+                entity.attributes().iter().filter(|each| !each.is_optional() && !each.is_derived());
+            required.filter(|each| matches!(each.ty().base(), Type::Entity(_) | Type::Aggregate(_))).count()
+        };
+        let kinds = [wanted].into_iter().chain(wanted.subtypes());
+        self.add(kinds.filter(|entity| !entity.is_abstract()).min_by_key(references).unwrap());
+        self.made[self.made.len() - 1].1
     }
 
     fn add(&mut self, entity: &'static Entity) {
@@ -163,6 +200,7 @@ impl Generator {
             Type::Binary(_) => OwnedValue::Binary(
                 ["00A1B", "0", "0F", "23B"][if is_awkward { self.below(4) } else { 0 }].into(),
             ),
+            Type::Entity(wanted) if self.grows => self.simplest(wanted).into(),
             Type::Entity(wanted) => {
                 let fitting: Vec<_> = self
                     .made

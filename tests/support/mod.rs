@@ -102,14 +102,18 @@ pub fn corpus() -> impl Iterator<Item = (PathBuf, Model)> {
     corpus_paths().into_iter().map(|path| (path.clone(), ifcxml::open(path).unwrap()))
 }
 
-/// The corpus lies in `../shared`, or where `IFCXML_SHARED` says.
+/// The public schemas and corpus, which lie in `../shared` or where `IFCXML_SHARED` says.
+pub fn shared() -> PathBuf {
+    std::env::var_os("IFCXML_SHARED")
+        .map_or(Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared"), PathBuf::from)
+}
+
 pub fn corpus_paths() -> Vec<PathBuf> {
     fn files(path: &Path) -> Vec<PathBuf> {
         let Ok(entries) = path.read_dir() else { return vec![path.into()] };
         entries.flat_map(|entry| files(&entry.unwrap().path())).collect()
     }
-    let shared = std::env::var_os("IFCXML_SHARED")
-        .map_or(Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared"), PathBuf::from);
+    let shared = shared();
     let mut paths = files(&shared.join("corpus"));
     paths.retain(|path| !path.ends_with("INDEX.tsv") && !path.ends_with("IfcDoc/templates.ifcxml"));
     paths.sort();

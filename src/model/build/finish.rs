@@ -95,7 +95,7 @@ impl Finisher {
     /// Returns the restatements, and the instances that need a fresh id.
     fn index_ids(&mut self) -> (Vec<Handle>, Vec<Handle>) {
         let (mut restatements, mut without_id) = (Vec::new(), Vec::new());
-        for handle in (0..self.model.records.len() as u32).map(Handle) {
+        for handle in (0..self.model.records.len()).map(Handle::from_index) {
             let Model { records, ids, store, .. } = &mut self.model;
             let record = &records[handle.index()];
             if record.has(Record::RESTATEMENT) {

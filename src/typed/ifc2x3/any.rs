@@ -4,7 +4,7 @@ use super::*;
 
 group! {
     /// An instance of any entity.
-    AnyEntity for "Entity": = [
+    AnyEntity for "Entity" = [
         IfcActorRole IfcPostalAddress IfcTelecomAddress IfcApplication
         IfcCostValue IfcEnvironmentalImpactValue IfcAppliedValueRelationship IfcApproval
         IfcApprovalActorRelationship IfcApprovalPropertyRelationship IfcApprovalRelationship IfcBoundaryEdgeCondition

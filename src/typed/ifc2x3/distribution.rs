@@ -3,466 +3,362 @@
 use super::*;
 
 /// The entity `IfcDistributionElement`. A subtype of [IfcElement](AnyElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDistributionElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcDistributionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement);
+entity!(IfcDistributionElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcDistributionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement | IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcDistributionElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcDistributionElement")]
-    AnyDistributionElement for "IfcDistributionElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyDistributionElement for "IfcDistributionElement" = [
         IfcDistributionElement IfcDistributionControlElement IfcDistributionFlowElement IfcDistributionChamberElement
         IfcEnergyConversionDevice IfcFlowController IfcElectricDistributionPoint IfcFlowFitting
         IfcFlowMovingDevice IfcFlowSegment IfcFlowStorageDevice IfcFlowTerminal
         IfcFlowTreatmentDevice
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Nillable<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcIdentifier> = Nillable::Absent;
 }
+kinds!(AnyDistributionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcDistributionControlElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDistributionControlElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ControlElementId", skip_serializing_if = "Nillable::is_absent")]
     pub control_element_id: Nillable<IfcIdentifier>,
 }
-entity!(IfcDistributionControlElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement);
+entity!(IfcDistributionControlElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", control_element_id = "ControlElementId", });
+kinds!(IfcDistributionControlElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcDistributionFlowElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDistributionFlowElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcDistributionFlowElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcDistributionFlowElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcDistributionFlowElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcDistributionFlowElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
     #[doc(alias = "IfcDistributionFlowElement")]
-    AnyDistributionFlowElement for "IfcDistributionFlowElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement = [
+    AnyDistributionFlowElement for "IfcDistributionFlowElement" = [
         IfcDistributionFlowElement IfcDistributionChamberElement IfcEnergyConversionDevice IfcFlowController
         IfcElectricDistributionPoint IfcFlowFitting IfcFlowMovingDevice IfcFlowSegment
         IfcFlowStorageDevice IfcFlowTerminal IfcFlowTreatmentDevice
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Nillable<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcIdentifier> = Nillable::Absent;
 }
+kinds!(AnyDistributionFlowElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcDistributionChamberElement`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDistributionChamberElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcDistributionChamberElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcDistributionChamberElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcDistributionChamberElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcEnergyConversionDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEnergyConversionDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcEnergyConversionDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcEnergyConversionDevice { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcEnergyConversionDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFlowController`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowController {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFlowController: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcFlowController { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcFlowController: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController | IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcFlowController`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowController")]
-    AnyFlowController for "IfcFlowController": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowController for "IfcFlowController" = [
         IfcFlowController IfcElectricDistributionPoint
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Nillable<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcIdentifier> = Nillable::Absent;
 }
+kinds!(AnyFlowController: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcElectricDistributionPoint`. A subtype of [IfcFlowController](AnyFlowController).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElectricDistributionPoint {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Required `IfcElectricDistributionPointFunctionEnum`.
-    #[serde(default, rename = "DistributionPointFunction", skip_serializing_if = "Option::is_none")]
     pub distribution_point_function: Option<IfcElectricDistributionPointFunctionEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedFunction", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_function: Nillable<IfcLabel>,
 }
-entity!(IfcElectricDistributionPoint: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcElectricDistributionPoint { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", distribution_point_function = "DistributionPointFunction", user_defined_function = "UserDefinedFunction", });
+kinds!(IfcElectricDistributionPoint: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFlowFitting`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowFitting {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFlowFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcFlowFitting { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcFlowFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFlowMovingDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowMovingDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFlowMovingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcFlowMovingDevice { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcFlowMovingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFlowSegment`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowSegment {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFlowSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcFlowSegment { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcFlowSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFlowStorageDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowStorageDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFlowStorageDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcFlowStorageDevice { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcFlowStorageDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFlowTerminal`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowTerminal {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFlowTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcFlowTerminal { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcFlowTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFlowTreatmentDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowTreatmentDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFlowTreatmentDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcFlowTreatmentDevice { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcFlowTreatmentDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcStructuralActivityAssignmentSelect);

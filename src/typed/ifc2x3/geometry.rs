@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcRepresentationItem`.
     #[doc(alias = "IfcRepresentationItem")]
-    AnyRepresentationItem for "IfcRepresentationItem": AnyEntity = [
+    AnyRepresentationItem for "IfcRepresentationItem" = [
         IfcAnnotationFillArea IfcAnnotationSurface IfcBooleanResult IfcBooleanClippingResult
         IfcBoundingBox IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform IfcCartesianTransformationOperator3D
         IfcCartesianTransformationOperator3DnonUniform IfcCompositeCurveSegment IfcBlock IfcRectangularPyramid
@@ -35,11 +35,12 @@ group! {
         IfcVertex IfcVertexPoint
     ]
 }
+kinds!(AnyRepresentationItem: AnyEntity | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcGeometricRepresentationItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
     #[doc(alias = "IfcGeometricRepresentationItem")]
-    AnyGeometricRepresentationItem for "IfcGeometricRepresentationItem": AnyEntity AnyRepresentationItem = [
+    AnyGeometricRepresentationItem for "IfcGeometricRepresentationItem" = [
         IfcAnnotationFillArea IfcAnnotationSurface IfcBooleanResult IfcBooleanClippingResult
         IfcBoundingBox IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform IfcCartesianTransformationOperator3D
         IfcCartesianTransformationOperator3DnonUniform IfcCompositeCurveSegment IfcBlock IfcRectangularPyramid
@@ -62,1568 +63,1359 @@ group! {
         IfcVector
     ]
 }
+kinds!(AnyGeometricRepresentationItem: AnyEntity AnyRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcAnnotationFillArea`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAnnotationFillArea {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "OuterBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub outer_boundary: Nillable<Ref<AnyCurve>>,
     /// Optional `SET [1:?] OF IfcCurve`.
-    #[serde(default, rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
     pub inner_boundaries: Nillable<Vec<Ref<AnyCurve>>>,
 }
-entity!(IfcAnnotationFillArea: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcAnnotationFillArea { outer_boundary = "OuterBoundary", inner_boundaries = "InnerBoundaries", });
+kinds!(IfcAnnotationFillArea: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcAnnotationSurface`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAnnotationSurface {
     /// Required `IfcGeometricRepresentationItem`.
-    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyGeometricRepresentationItem>>,
     /// Optional `IfcTextureCoordinate`.
-    #[serde(default, rename = "TextureCoordinates", skip_serializing_if = "Nillable::is_absent")]
     pub texture_coordinates: Nillable<Ref<AnyTextureCoordinate>>,
 }
-entity!(IfcAnnotationSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcAnnotationSurface { item = "Item", texture_coordinates = "TextureCoordinates", });
+kinds!(IfcAnnotationSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcBooleanResult`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBooleanResult {
     /// Required `IfcBooleanOperator`.
-    #[serde(default, rename = "Operator", skip_serializing_if = "Option::is_none")]
     pub operator: Option<IfcBooleanOperator>,
     /// Required `IfcBooleanOperand`.
-    #[serde(default, rename = "FirstOperand", skip_serializing_if = "Nillable::is_absent")]
     pub first_operand: Nillable<IfcBooleanOperand>,
     /// Required `IfcBooleanOperand`.
-    #[serde(default, rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
     pub second_operand: Nillable<IfcBooleanOperand>,
 }
-entity!(IfcBooleanResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
+entity!(IfcBooleanResult { operator = "Operator", first_operand = "FirstOperand", second_operand = "SecondOperand", });
+kinds!(IfcBooleanResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcBooleanResult`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcBooleanResult")]
-    AnyBooleanResult for "IfcBooleanResult": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyBooleanResult for "IfcBooleanResult" = [
         IfcBooleanResult IfcBooleanClippingResult
     ]
-    operator: Option<IfcBooleanOperator>;
-    first_operand: Nillable<IfcBooleanOperand>;
-    second_operand: Nillable<IfcBooleanOperand>;
+    operator = "Operator": Option<IfcBooleanOperator> = None;
+    first_operand = "FirstOperand": Nillable<IfcBooleanOperand> = Nillable::Absent;
+    second_operand = "SecondOperand": Nillable<IfcBooleanOperand> = Nillable::Absent;
 }
+kinds!(AnyBooleanResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 /// The entity `IfcBooleanClippingResult`. A subtype of [IfcBooleanResult](AnyBooleanResult).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBooleanClippingResult {
     /// Required `IfcBooleanOperator`.
-    #[serde(default, rename = "Operator", skip_serializing_if = "Option::is_none")]
     pub operator: Option<IfcBooleanOperator>,
     /// Required `IfcBooleanOperand`.
-    #[serde(default, rename = "FirstOperand", skip_serializing_if = "Nillable::is_absent")]
     pub first_operand: Nillable<IfcBooleanOperand>,
     /// Required `IfcBooleanOperand`.
-    #[serde(default, rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
     pub second_operand: Nillable<IfcBooleanOperand>,
 }
-entity!(IfcBooleanClippingResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
+entity!(IfcBooleanClippingResult { operator = "Operator", first_operand = "FirstOperand", second_operand = "SecondOperand", });
+kinds!(IfcBooleanClippingResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 /// The entity `IfcBoundingBox`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBoundingBox {
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "Corner", skip_serializing_if = "Nillable::is_absent")]
     pub corner: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "XDim", skip_serializing_if = "Option::is_none")]
     pub x_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "YDim", skip_serializing_if = "Option::is_none")]
     pub y_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "ZDim", skip_serializing_if = "Option::is_none")]
     pub z_dim: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcBoundingBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcBoundingBox { corner = "Corner", x_dim = "XDim", y_dim = "YDim", z_dim = "ZDim", });
+kinds!(IfcBoundingBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcCartesianTransformationOperator`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCartesianTransformationOperator")]
-    AnyCartesianTransformationOperator for "IfcCartesianTransformationOperator": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCartesianTransformationOperator for "IfcCartesianTransformationOperator" = [
         IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform IfcCartesianTransformationOperator3D IfcCartesianTransformationOperator3DnonUniform
     ]
-    axis1: Nillable<Ref<IfcDirection>>;
-    axis2: Nillable<Ref<IfcDirection>>;
-    local_origin: Nillable<Ref<IfcCartesianPoint>>;
-    scale: Nillable<f64>;
+    axis1 = "Axis1": Nillable<Ref<IfcDirection>> = Nillable::Absent;
+    axis2 = "Axis2": Nillable<Ref<IfcDirection>> = Nillable::Absent;
+    local_origin = "LocalOrigin": Nillable<Ref<IfcCartesianPoint>> = Nillable::Absent;
+    scale = "Scale": Nillable<f64> = Nillable::Absent;
 }
+kinds!(AnyCartesianTransformationOperator: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcCartesianTransformationOperator2D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCartesianTransformationOperator2D {
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
     pub axis1: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
     pub axis2: Nillable<Ref<IfcDirection>>,
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub local_origin: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `REAL`.
-    #[serde(default, rename = "Scale", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub scale: Nillable<f64>,
 }
-entity!(IfcCartesianTransformationOperator2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
+entity!(IfcCartesianTransformationOperator2D { axis1 = "Axis1", axis2 = "Axis2", local_origin = "LocalOrigin", scale = "Scale" as Nillable<Real>, });
+kinds!(IfcCartesianTransformationOperator2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcCartesianTransformationOperator2D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
     #[doc(alias = "IfcCartesianTransformationOperator2D")]
-    AnyCartesianTransformationOperator2D for "IfcCartesianTransformationOperator2D": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator = [
+    AnyCartesianTransformationOperator2D for "IfcCartesianTransformationOperator2D" = [
         IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform
     ]
-    axis1: Nillable<Ref<IfcDirection>>;
-    axis2: Nillable<Ref<IfcDirection>>;
-    local_origin: Nillable<Ref<IfcCartesianPoint>>;
-    scale: Nillable<f64>;
+    axis1 = "Axis1": Nillable<Ref<IfcDirection>> = Nillable::Absent;
+    axis2 = "Axis2": Nillable<Ref<IfcDirection>> = Nillable::Absent;
+    local_origin = "LocalOrigin": Nillable<Ref<IfcCartesianPoint>> = Nillable::Absent;
+    scale = "Scale": Nillable<f64> = Nillable::Absent;
 }
+kinds!(AnyCartesianTransformationOperator2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator | IfcLayeredItem);
 
 /// The entity `IfcCartesianTransformationOperator2DnonUniform`. A subtype of [IfcCartesianTransformationOperator2D](AnyCartesianTransformationOperator2D).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCartesianTransformationOperator2DnonUniform {
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
     pub axis1: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
     pub axis2: Nillable<Ref<IfcDirection>>,
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub local_origin: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `REAL`.
-    #[serde(default, rename = "Scale", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub scale: Nillable<f64>,
     /// Optional `REAL`.
-    #[serde(default, rename = "Scale2", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub scale2: Nillable<f64>,
 }
-entity!(IfcCartesianTransformationOperator2DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
+entity!(IfcCartesianTransformationOperator2DnonUniform { axis1 = "Axis1", axis2 = "Axis2", local_origin = "LocalOrigin", scale = "Scale" as Nillable<Real>, scale2 = "Scale2" as Nillable<Real>, });
+kinds!(IfcCartesianTransformationOperator2DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D | IfcLayeredItem);
 
 /// The entity `IfcCartesianTransformationOperator3D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCartesianTransformationOperator3D {
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
     pub axis1: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
     pub axis2: Nillable<Ref<IfcDirection>>,
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub local_origin: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `REAL`.
-    #[serde(default, rename = "Scale", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub scale: Nillable<f64>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis3", skip_serializing_if = "Nillable::is_absent")]
     pub axis3: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcCartesianTransformationOperator3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
+entity!(IfcCartesianTransformationOperator3D { axis1 = "Axis1", axis2 = "Axis2", local_origin = "LocalOrigin", scale = "Scale" as Nillable<Real>, axis3 = "Axis3", });
+kinds!(IfcCartesianTransformationOperator3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcCartesianTransformationOperator3D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
     #[doc(alias = "IfcCartesianTransformationOperator3D")]
-    AnyCartesianTransformationOperator3D for "IfcCartesianTransformationOperator3D": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator = [
+    AnyCartesianTransformationOperator3D for "IfcCartesianTransformationOperator3D" = [
         IfcCartesianTransformationOperator3D IfcCartesianTransformationOperator3DnonUniform
     ]
-    axis1: Nillable<Ref<IfcDirection>>;
-    axis2: Nillable<Ref<IfcDirection>>;
-    local_origin: Nillable<Ref<IfcCartesianPoint>>;
-    scale: Nillable<f64>;
-    axis3: Nillable<Ref<IfcDirection>>;
+    axis1 = "Axis1": Nillable<Ref<IfcDirection>> = Nillable::Absent;
+    axis2 = "Axis2": Nillable<Ref<IfcDirection>> = Nillable::Absent;
+    local_origin = "LocalOrigin": Nillable<Ref<IfcCartesianPoint>> = Nillable::Absent;
+    scale = "Scale": Nillable<f64> = Nillable::Absent;
+    axis3 = "Axis3": Nillable<Ref<IfcDirection>> = Nillable::Absent;
 }
+kinds!(AnyCartesianTransformationOperator3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator | IfcLayeredItem);
 
 /// The entity `IfcCartesianTransformationOperator3DnonUniform`. A subtype of [IfcCartesianTransformationOperator3D](AnyCartesianTransformationOperator3D).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCartesianTransformationOperator3DnonUniform {
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
     pub axis1: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
     pub axis2: Nillable<Ref<IfcDirection>>,
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub local_origin: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `REAL`.
-    #[serde(default, rename = "Scale", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub scale: Nillable<f64>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis3", skip_serializing_if = "Nillable::is_absent")]
     pub axis3: Nillable<Ref<IfcDirection>>,
     /// Optional `REAL`.
-    #[serde(default, rename = "Scale2", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub scale2: Nillable<f64>,
     /// Optional `REAL`.
-    #[serde(default, rename = "Scale3", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub scale3: Nillable<f64>,
 }
-entity!(IfcCartesianTransformationOperator3DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
+entity!(IfcCartesianTransformationOperator3DnonUniform { axis1 = "Axis1", axis2 = "Axis2", local_origin = "LocalOrigin", scale = "Scale" as Nillable<Real>, axis3 = "Axis3", scale2 = "Scale2" as Nillable<Real>, scale3 = "Scale3" as Nillable<Real>, });
+kinds!(IfcCartesianTransformationOperator3DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D | IfcLayeredItem);
 
 /// The entity `IfcCompositeCurveSegment`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCompositeCurveSegment {
     /// Required `IfcTransitionCode`.
-    #[serde(default, rename = "Transition", skip_serializing_if = "Option::is_none")]
     pub transition: Option<IfcTransitionCode>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<bool>,
     /// Required `IfcCurve`.
-    #[serde(default, rename = "ParentCurve", skip_serializing_if = "Nillable::is_absent")]
     pub parent_curve: Nillable<Ref<AnyCurve>>,
 }
-entity!(IfcCompositeCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcCompositeCurveSegment { transition = "Transition", same_sense = "SameSense", parent_curve = "ParentCurve", });
+kinds!(IfcCompositeCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcCsgPrimitive3D`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCsgPrimitive3D")]
-    AnyCsgPrimitive3D for "IfcCsgPrimitive3D": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCsgPrimitive3D for "IfcCsgPrimitive3D" = [
         IfcBlock IfcRectangularPyramid IfcRightCircularCone IfcRightCircularCylinder
         IfcSphere
     ]
-    position: Nillable<Ref<IfcAxis2Placement3D>>;
+    position = "Position": Nillable<Ref<IfcAxis2Placement3D>> = Nillable::Absent;
 }
+kinds!(AnyCsgPrimitive3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 /// The entity `IfcBlock`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBlock {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "XLength", skip_serializing_if = "Option::is_none")]
     pub x_length: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "YLength", skip_serializing_if = "Option::is_none")]
     pub y_length: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "ZLength", skip_serializing_if = "Option::is_none")]
     pub z_length: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcBlock: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcBlock { position = "Position", x_length = "XLength", y_length = "YLength", z_length = "ZLength", });
+kinds!(IfcBlock: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 /// The entity `IfcRectangularPyramid`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRectangularPyramid {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "XLength", skip_serializing_if = "Option::is_none")]
     pub x_length: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "YLength", skip_serializing_if = "Option::is_none")]
     pub y_length: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRectangularPyramid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcRectangularPyramid { position = "Position", x_length = "XLength", y_length = "YLength", height = "Height", });
+kinds!(IfcRectangularPyramid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 /// The entity `IfcRightCircularCone`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRightCircularCone {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "BottomRadius", skip_serializing_if = "Option::is_none")]
     pub bottom_radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRightCircularCone: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcRightCircularCone { position = "Position", height = "Height", bottom_radius = "BottomRadius", });
+kinds!(IfcRightCircularCone: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 /// The entity `IfcRightCircularCylinder`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRightCircularCylinder {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRightCircularCylinder: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcRightCircularCylinder { position = "Position", height = "Height", radius = "Radius", });
+kinds!(IfcRightCircularCylinder: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 /// The entity `IfcSphere`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSphere {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcSphere: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcSphere { position = "Position", radius = "Radius", });
+kinds!(IfcSphere: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcCurve`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCurve")]
-    AnyCurve for "IfcCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCurve for "IfcCurve" = [
         IfcBezierCurve IfcRationalBezierCurve IfcCompositeCurve Ifc2DCompositeCurve
         IfcPolyline IfcTrimmedCurve IfcCircle IfcEllipse
         IfcLine IfcOffsetCurve2D IfcOffsetCurve3D
     ]
 }
+kinds!(AnyCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcGeometricSetSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcBoundedCurve`. A subtype of [IfcCurve](AnyCurve).
     #[doc(alias = "IfcBoundedCurve")]
-    AnyBoundedCurve for "IfcBoundedCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
+    AnyBoundedCurve for "IfcBoundedCurve" = [
         IfcBezierCurve IfcRationalBezierCurve IfcCompositeCurve Ifc2DCompositeCurve
         IfcPolyline IfcTrimmedCurve
     ]
 }
+kinds!(AnyBoundedCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcBSplineCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
     #[doc(alias = "IfcBSplineCurve")]
-    AnyBSplineCurve for "IfcBSplineCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve = [
+    AnyBSplineCurve for "IfcBSplineCurve" = [
         IfcBezierCurve IfcRationalBezierCurve
     ]
-    degree: Option<i64>;
-    control_points_list: Nillable<Vec<Ref<IfcCartesianPoint>>>;
-    curve_form: Option<IfcBSplineCurveForm>;
-    closed_curve: Option<Logical>;
-    self_intersect: Option<Logical>;
+    degree = "Degree": Option<i64> = None;
+    control_points_list = "ControlPointsList": Nillable<Vec<Ref<IfcCartesianPoint>>> = Nillable::Absent;
+    curve_form = "CurveForm": Option<IfcBSplineCurveForm> = None;
+    closed_curve = "ClosedCurve": Option<Logical> = None;
+    self_intersect = "SelfIntersect": Option<Logical> = None;
 }
+kinds!(AnyBSplineCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcBezierCurve`. A subtype of [IfcBSplineCurve](AnyBSplineCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBezierCurve {
     /// Required `INTEGER`.
-    #[serde(default, rename = "Degree", skip_serializing_if = "Option::is_none")]
     pub degree: Option<i64>,
     /// Required `LIST [2:?] OF IfcCartesianPoint`.
-    #[serde(default, rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
     pub control_points_list: Nillable<Vec<Ref<IfcCartesianPoint>>>,
     /// Required `IfcBSplineCurveForm`.
-    #[serde(default, rename = "CurveForm", skip_serializing_if = "Option::is_none")]
     pub curve_form: Option<IfcBSplineCurveForm>,
     /// Required `LOGICAL`.
-    #[serde(default, rename = "ClosedCurve", skip_serializing_if = "Option::is_none")]
     pub closed_curve: Option<Logical>,
     /// Required `LOGICAL`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<Logical>,
 }
-entity!(IfcBezierCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBezierCurve);
+entity!(IfcBezierCurve { degree = "Degree", control_points_list = "ControlPointsList", curve_form = "CurveForm", closed_curve = "ClosedCurve", self_intersect = "SelfIntersect", });
+kinds!(IfcBezierCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBezierCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcBezierCurve`. A subtype of [IfcBSplineCurve](AnyBSplineCurve).
     #[doc(alias = "IfcBezierCurve")]
-    AnyBezierCurve for "IfcBezierCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve = [
+    AnyBezierCurve for "IfcBezierCurve" = [
         IfcBezierCurve IfcRationalBezierCurve
     ]
-    degree: Option<i64>;
-    control_points_list: Nillable<Vec<Ref<IfcCartesianPoint>>>;
-    curve_form: Option<IfcBSplineCurveForm>;
-    closed_curve: Option<Logical>;
-    self_intersect: Option<Logical>;
+    degree = "Degree": Option<i64> = None;
+    control_points_list = "ControlPointsList": Nillable<Vec<Ref<IfcCartesianPoint>>> = Nillable::Absent;
+    curve_form = "CurveForm": Option<IfcBSplineCurveForm> = None;
+    closed_curve = "ClosedCurve": Option<Logical> = None;
+    self_intersect = "SelfIntersect": Option<Logical> = None;
 }
+kinds!(AnyBezierCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcRationalBezierCurve`. A subtype of [IfcBezierCurve](AnyBezierCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRationalBezierCurve {
     /// Required `INTEGER`.
-    #[serde(default, rename = "Degree", skip_serializing_if = "Option::is_none")]
     pub degree: Option<i64>,
     /// Required `LIST [2:?] OF IfcCartesianPoint`.
-    #[serde(default, rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
     pub control_points_list: Nillable<Vec<Ref<IfcCartesianPoint>>>,
     /// Required `IfcBSplineCurveForm`.
-    #[serde(default, rename = "CurveForm", skip_serializing_if = "Option::is_none")]
     pub curve_form: Option<IfcBSplineCurveForm>,
     /// Required `LOGICAL`.
-    #[serde(default, rename = "ClosedCurve", skip_serializing_if = "Option::is_none")]
     pub closed_curve: Option<Logical>,
     /// Required `LOGICAL`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<Logical>,
     /// Required `LIST [2:?] OF REAL`.
-    #[serde(default, rename = "WeightsData", skip_serializing_if = "Option::is_none", with = "As::<Option<Vec<Real>>>")]
     pub weights_data: Option<Vec<f64>>,
 }
-entity!(IfcRationalBezierCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBezierCurve);
+entity!(IfcRationalBezierCurve { degree = "Degree", control_points_list = "ControlPointsList", curve_form = "CurveForm", closed_curve = "ClosedCurve", self_intersect = "SelfIntersect", weights_data = "WeightsData" as Option<Vec<Real>>, });
+kinds!(IfcRationalBezierCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBezierCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcCompositeCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCompositeCurve {
     /// Required `LIST [1:?] OF IfcCompositeCurveSegment`.
-    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<Ref<IfcCompositeCurveSegment>>>,
     /// Required `LOGICAL`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<Logical>,
 }
-entity!(IfcCompositeCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
+entity!(IfcCompositeCurve { segments = "Segments", self_intersect = "SelfIntersect", });
+kinds!(IfcCompositeCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcCompositeCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
     #[doc(alias = "IfcCompositeCurve")]
-    AnyCompositeCurve for "IfcCompositeCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve = [
+    AnyCompositeCurve for "IfcCompositeCurve" = [
         IfcCompositeCurve Ifc2DCompositeCurve
     ]
-    segments: Nillable<Vec<Ref<IfcCompositeCurveSegment>>>;
-    self_intersect: Option<Logical>;
+    segments = "Segments": Nillable<Vec<Ref<IfcCompositeCurveSegment>>> = Nillable::Absent;
+    self_intersect = "SelfIntersect": Option<Logical> = None;
 }
+kinds!(AnyCompositeCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `Ifc2DCompositeCurve`. A subtype of [IfcCompositeCurve](AnyCompositeCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Ifc2DCompositeCurve {
     /// Required `LIST [1:?] OF IfcCompositeCurveSegment`.
-    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<Ref<IfcCompositeCurveSegment>>>,
     /// Required `LOGICAL`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<Logical>,
 }
-entity!(Ifc2DCompositeCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
+entity!(Ifc2DCompositeCurve { segments = "Segments", self_intersect = "SelfIntersect", });
+kinds!(Ifc2DCompositeCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcPolyline`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPolyline {
     /// Required `LIST [2:?] OF IfcCartesianPoint`.
-    #[serde(default, rename = "Points", skip_serializing_if = "Nillable::is_absent")]
     pub points: Nillable<Vec<Ref<IfcCartesianPoint>>>,
 }
-entity!(IfcPolyline: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
+entity!(IfcPolyline { points = "Points", });
+kinds!(IfcPolyline: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcTrimmedCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTrimmedCurve {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `SET [1:2] OF IfcTrimmingSelect`.
-    #[serde(default, rename = "Trim1", skip_serializing_if = "Nillable::is_absent")]
     pub trim1: Nillable<Vec<IfcTrimmingSelect>>,
     /// Required `SET [1:2] OF IfcTrimmingSelect`.
-    #[serde(default, rename = "Trim2", skip_serializing_if = "Nillable::is_absent")]
     pub trim2: Nillable<Vec<IfcTrimmingSelect>>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "SenseAgreement", skip_serializing_if = "Option::is_none")]
     pub sense_agreement: Option<bool>,
     /// Required `IfcTrimmingPreference`.
-    #[serde(default, rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcTrimmingPreference>,
 }
-entity!(IfcTrimmedCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
+entity!(IfcTrimmedCurve { basis_curve = "BasisCurve", trim1 = "Trim1", trim2 = "Trim2", sense_agreement = "SenseAgreement", master_representation = "MasterRepresentation", });
+kinds!(IfcTrimmedCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcConic`. A subtype of [IfcCurve](AnyCurve).
     #[doc(alias = "IfcConic")]
-    AnyConic for "IfcConic": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
+    AnyConic for "IfcConic" = [
         IfcCircle IfcEllipse
     ]
-    position: Nillable<IfcAxis2Placement>;
+    position = "Position": Nillable<IfcAxis2Placement> = Nillable::Absent;
 }
+kinds!(AnyConic: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcCircle`. A subtype of [IfcConic](AnyConic).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCircle {
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCircle: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
+entity!(IfcCircle { position = "Position", radius = "Radius", });
+kinds!(IfcCircle: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcEllipse`. A subtype of [IfcConic](AnyConic).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEllipse {
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "SemiAxis1", skip_serializing_if = "Option::is_none")]
     pub semi_axis1: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "SemiAxis2", skip_serializing_if = "Option::is_none")]
     pub semi_axis2: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcEllipse: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
+entity!(IfcEllipse { position = "Position", semi_axis1 = "SemiAxis1", semi_axis2 = "SemiAxis2", });
+kinds!(IfcEllipse: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcLine`. A subtype of [IfcCurve](AnyCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLine {
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "Pnt", skip_serializing_if = "Nillable::is_absent")]
     pub pnt: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcVector`.
-    #[serde(default, rename = "Dir", skip_serializing_if = "Nillable::is_absent")]
     pub dir: Nillable<Ref<IfcVector>>,
 }
-entity!(IfcLine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
+entity!(IfcLine { pnt = "Pnt", dir = "Dir", });
+kinds!(IfcLine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcOffsetCurve2D`. A subtype of [IfcCurve](AnyCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOffsetCurve2D {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "Distance", skip_serializing_if = "Option::is_none")]
     pub distance: Option<IfcLengthMeasure>,
     /// Required `LOGICAL`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<Logical>,
 }
-entity!(IfcOffsetCurve2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
+entity!(IfcOffsetCurve2D { basis_curve = "BasisCurve", distance = "Distance", self_intersect = "SelfIntersect", });
+kinds!(IfcOffsetCurve2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcOffsetCurve3D`. A subtype of [IfcCurve](AnyCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOffsetCurve3D {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "Distance", skip_serializing_if = "Option::is_none")]
     pub distance: Option<IfcLengthMeasure>,
     /// Required `LOGICAL`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<Logical>,
     /// Required `IfcDirection`.
-    #[serde(default, rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcOffsetCurve3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
+entity!(IfcOffsetCurve3D { basis_curve = "BasisCurve", distance = "Distance", self_intersect = "SelfIntersect", ref_direction = "RefDirection", });
+kinds!(IfcOffsetCurve3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcDefinedSymbol`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDefinedSymbol {
     /// Required `IfcDefinedSymbolSelect`.
-    #[serde(default, rename = "Definition", skip_serializing_if = "Nillable::is_absent")]
     pub definition: Nillable<IfcDefinedSymbolSelect>,
     /// Required `IfcCartesianTransformationOperator2D`.
-    #[serde(default, rename = "Target", skip_serializing_if = "Nillable::is_absent")]
     pub target: Nillable<Ref<AnyCartesianTransformationOperator2D>>,
 }
-entity!(IfcDefinedSymbol: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcDefinedSymbol { definition = "Definition", target = "Target", });
+kinds!(IfcDefinedSymbol: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcDirection`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDirection {
     /// Required `LIST [2:3] OF REAL`.
-    #[serde(default, rename = "DirectionRatios", skip_serializing_if = "Option::is_none", with = "As::<Option<Vec<Real>>>")]
     pub direction_ratios: Option<Vec<f64>>,
 }
-entity!(IfcDirection: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcDirection { direction_ratios = "DirectionRatios" as Option<Vec<Real>>, });
+kinds!(IfcDirection: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem IfcOrientationSelect IfcVectorOrDirection);
 
 /// The entity `IfcDraughtingCallout`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDraughtingCallout {
     /// Required `SET [1:?] OF IfcDraughtingCalloutElement`.
-    #[serde(default, rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
-entity!(IfcDraughtingCallout: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout);
+entity!(IfcDraughtingCallout { contents = "Contents", });
+kinds!(IfcDraughtingCallout: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcDraughtingCallout`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcDraughtingCallout")]
-    AnyDraughtingCallout for "IfcDraughtingCallout": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyDraughtingCallout for "IfcDraughtingCallout" = [
         IfcDraughtingCallout IfcDimensionCurveDirectedCallout IfcAngularDimension IfcDiameterDimension
         IfcLinearDimension IfcRadiusDimension IfcStructuredDimensionCallout
     ]
-    contents: Nillable<Vec<IfcDraughtingCalloutElement>>;
+    contents = "Contents": Nillable<Vec<IfcDraughtingCalloutElement>> = Nillable::Absent;
 }
+kinds!(AnyDraughtingCallout: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcDimensionCurveDirectedCallout`. A subtype of [IfcDraughtingCallout](AnyDraughtingCallout).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDimensionCurveDirectedCallout {
     /// Required `SET [1:?] OF IfcDraughtingCalloutElement`.
-    #[serde(default, rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
-entity!(IfcDimensionCurveDirectedCallout: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
+entity!(IfcDimensionCurveDirectedCallout { contents = "Contents", });
+kinds!(IfcDimensionCurveDirectedCallout: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcDimensionCurveDirectedCallout`. A subtype of [IfcDraughtingCallout](AnyDraughtingCallout).
     #[doc(alias = "IfcDimensionCurveDirectedCallout")]
-    AnyDimensionCurveDirectedCallout for "IfcDimensionCurveDirectedCallout": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout = [
+    AnyDimensionCurveDirectedCallout for "IfcDimensionCurveDirectedCallout" = [
         IfcDimensionCurveDirectedCallout IfcAngularDimension IfcDiameterDimension IfcLinearDimension
         IfcRadiusDimension
     ]
-    contents: Nillable<Vec<IfcDraughtingCalloutElement>>;
+    contents = "Contents": Nillable<Vec<IfcDraughtingCalloutElement>> = Nillable::Absent;
 }
+kinds!(AnyDimensionCurveDirectedCallout: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout | IfcLayeredItem);
 
 /// The entity `IfcAngularDimension`. A subtype of [IfcDimensionCurveDirectedCallout](AnyDimensionCurveDirectedCallout).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAngularDimension {
     /// Required `SET [1:?] OF IfcDraughtingCalloutElement`.
-    #[serde(default, rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
-entity!(IfcAngularDimension: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
+entity!(IfcAngularDimension { contents = "Contents", });
+kinds!(IfcAngularDimension: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout | IfcLayeredItem);
 
 /// The entity `IfcDiameterDimension`. A subtype of [IfcDimensionCurveDirectedCallout](AnyDimensionCurveDirectedCallout).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDiameterDimension {
     /// Required `SET [1:?] OF IfcDraughtingCalloutElement`.
-    #[serde(default, rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
-entity!(IfcDiameterDimension: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
+entity!(IfcDiameterDimension { contents = "Contents", });
+kinds!(IfcDiameterDimension: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout | IfcLayeredItem);
 
 /// The entity `IfcLinearDimension`. A subtype of [IfcDimensionCurveDirectedCallout](AnyDimensionCurveDirectedCallout).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLinearDimension {
     /// Required `SET [1:?] OF IfcDraughtingCalloutElement`.
-    #[serde(default, rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
-entity!(IfcLinearDimension: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
+entity!(IfcLinearDimension { contents = "Contents", });
+kinds!(IfcLinearDimension: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout | IfcLayeredItem);
 
 /// The entity `IfcRadiusDimension`. A subtype of [IfcDimensionCurveDirectedCallout](AnyDimensionCurveDirectedCallout).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRadiusDimension {
     /// Required `SET [1:?] OF IfcDraughtingCalloutElement`.
-    #[serde(default, rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
-entity!(IfcRadiusDimension: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout);
+entity!(IfcRadiusDimension { contents = "Contents", });
+kinds!(IfcRadiusDimension: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout AnyDimensionCurveDirectedCallout | IfcLayeredItem);
 
 /// The entity `IfcStructuredDimensionCallout`. A subtype of [IfcDraughtingCallout](AnyDraughtingCallout).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuredDimensionCallout {
     /// Required `SET [1:?] OF IfcDraughtingCalloutElement`.
-    #[serde(default, rename = "Contents", skip_serializing_if = "Nillable::is_absent")]
     pub contents: Nillable<Vec<IfcDraughtingCalloutElement>>,
 }
-entity!(IfcStructuredDimensionCallout: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout);
+entity!(IfcStructuredDimensionCallout { contents = "Contents", });
+kinds!(IfcStructuredDimensionCallout: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyDraughtingCallout | IfcLayeredItem);
 
 /// The entity `IfcFaceBasedSurfaceModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFaceBasedSurfaceModel {
     /// Required `SET [1:?] OF IfcConnectedFaceSet`.
-    #[serde(default, rename = "FbsmFaces", skip_serializing_if = "Nillable::is_absent")]
     pub fbsm_faces: Nillable<Vec<Ref<AnyConnectedFaceSet>>>,
 }
-entity!(IfcFaceBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcFaceBasedSurfaceModel { fbsm_faces = "FbsmFaces", });
+kinds!(IfcFaceBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcFillAreaStyleHatching`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFillAreaStyleHatching {
     /// Required `IfcCurveStyle`.
-    #[serde(default, rename = "HatchLineAppearance", skip_serializing_if = "Nillable::is_absent")]
     pub hatch_line_appearance: Nillable<Ref<IfcCurveStyle>>,
     /// Required `IfcHatchLineDistanceSelect`.
-    #[serde(default, rename = "StartOfNextHatchLine", skip_serializing_if = "Nillable::is_absent")]
     pub start_of_next_hatch_line: Nillable<IfcHatchLineDistanceSelect>,
     /// Optional `IfcCartesianPoint`.
-    #[serde(default, rename = "PointOfReferenceHatchLine", skip_serializing_if = "Nillable::is_absent")]
     pub point_of_reference_hatch_line: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcCartesianPoint`.
-    #[serde(default, rename = "PatternStart", skip_serializing_if = "Nillable::is_absent")]
     pub pattern_start: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "HatchLineAngle", skip_serializing_if = "Option::is_none")]
     pub hatch_line_angle: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcFillAreaStyleHatching: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcFillAreaStyleHatching { hatch_line_appearance = "HatchLineAppearance", start_of_next_hatch_line = "StartOfNextHatchLine", point_of_reference_hatch_line = "PointOfReferenceHatchLine", pattern_start = "PatternStart", hatch_line_angle = "HatchLineAngle", });
+kinds!(IfcFillAreaStyleHatching: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcFillStyleSelect IfcLayeredItem);
 
 /// The entity `IfcFillAreaStyleTileSymbolWithStyle`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFillAreaStyleTileSymbolWithStyle {
     /// Required `IfcAnnotationSymbolOccurrence`.
-    #[serde(default, rename = "Symbol", skip_serializing_if = "Nillable::is_absent")]
     pub symbol: Nillable<Ref<AnyAnnotationSymbolOccurrence>>,
 }
-entity!(IfcFillAreaStyleTileSymbolWithStyle: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcFillAreaStyleTileSymbolWithStyle { symbol = "Symbol", });
+kinds!(IfcFillAreaStyleTileSymbolWithStyle: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcFillAreaStyleTileShapeSelect IfcLayeredItem);
 
 /// The entity `IfcFillAreaStyleTiles`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFillAreaStyleTiles {
     /// Required `IfcOneDirectionRepeatFactor`.
-    #[serde(default, rename = "TilingPattern", skip_serializing_if = "Nillable::is_absent")]
     pub tiling_pattern: Nillable<Ref<AnyOneDirectionRepeatFactor>>,
     /// Required `SET [1:?] OF IfcFillAreaStyleTileShapeSelect`.
-    #[serde(default, rename = "Tiles", skip_serializing_if = "Nillable::is_absent")]
     pub tiles: Nillable<Vec<IfcFillAreaStyleTileShapeSelect>>,
     /// Required `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "TilingScale", skip_serializing_if = "Option::is_none")]
     pub tiling_scale: Option<IfcPositiveRatioMeasure>,
 }
-entity!(IfcFillAreaStyleTiles: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcFillAreaStyleTiles { tiling_pattern = "TilingPattern", tiles = "Tiles", tiling_scale = "TilingScale", });
+kinds!(IfcFillAreaStyleTiles: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcFillStyleSelect IfcLayeredItem);
 
 /// The entity `IfcGeometricSet`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGeometricSet {
     /// Required `SET [1:?] OF IfcGeometricSetSelect`.
-    #[serde(default, rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<IfcGeometricSetSelect>>,
 }
-entity!(IfcGeometricSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
+entity!(IfcGeometricSet { elements = "Elements", });
+kinds!(IfcGeometricSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcGeometricSet`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcGeometricSet")]
-    AnyGeometricSet for "IfcGeometricSet": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyGeometricSet for "IfcGeometricSet" = [
         IfcGeometricSet IfcGeometricCurveSet
     ]
-    elements: Nillable<Vec<IfcGeometricSetSelect>>;
+    elements = "Elements": Nillable<Vec<IfcGeometricSetSelect>> = Nillable::Absent;
 }
+kinds!(AnyGeometricSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcGeometricCurveSet`. A subtype of [IfcGeometricSet](AnyGeometricSet).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGeometricCurveSet {
     /// Required `SET [1:?] OF IfcGeometricSetSelect`.
-    #[serde(default, rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<IfcGeometricSetSelect>>,
 }
-entity!(IfcGeometricCurveSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
+entity!(IfcGeometricCurveSet { elements = "Elements", });
+kinds!(IfcGeometricCurveSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet | IfcLayeredItem);
 
 /// The entity `IfcHalfSpaceSolid`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcHalfSpaceSolid {
     /// Required `IfcSurface`.
-    #[serde(default, rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
     pub base_surface: Nillable<Ref<AnySurface>>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
     pub agreement_flag: Option<bool>,
 }
-entity!(IfcHalfSpaceSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
+entity!(IfcHalfSpaceSolid { base_surface = "BaseSurface", agreement_flag = "AgreementFlag", });
+kinds!(IfcHalfSpaceSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid | IfcBooleanOperand IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcHalfSpaceSolid`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcHalfSpaceSolid")]
-    AnyHalfSpaceSolid for "IfcHalfSpaceSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyHalfSpaceSolid for "IfcHalfSpaceSolid" = [
         IfcHalfSpaceSolid IfcBoxedHalfSpace IfcPolygonalBoundedHalfSpace
     ]
-    base_surface: Nillable<Ref<AnySurface>>;
-    agreement_flag: Option<bool>;
+    base_surface = "BaseSurface": Nillable<Ref<AnySurface>> = Nillable::Absent;
+    agreement_flag = "AgreementFlag": Option<bool> = None;
 }
+kinds!(AnyHalfSpaceSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcBooleanOperand IfcLayeredItem);
 
 /// The entity `IfcBoxedHalfSpace`. A subtype of [IfcHalfSpaceSolid](AnyHalfSpaceSolid).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBoxedHalfSpace {
     /// Required `IfcSurface`.
-    #[serde(default, rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
     pub base_surface: Nillable<Ref<AnySurface>>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
     pub agreement_flag: Option<bool>,
     /// Required `IfcBoundingBox`.
-    #[serde(default, rename = "Enclosure", skip_serializing_if = "Nillable::is_absent")]
     pub enclosure: Nillable<Ref<IfcBoundingBox>>,
 }
-entity!(IfcBoxedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
+entity!(IfcBoxedHalfSpace { base_surface = "BaseSurface", agreement_flag = "AgreementFlag", enclosure = "Enclosure", });
+kinds!(IfcBoxedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid | IfcBooleanOperand IfcLayeredItem);
 
 /// The entity `IfcPolygonalBoundedHalfSpace`. A subtype of [IfcHalfSpaceSolid](AnyHalfSpaceSolid).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPolygonalBoundedHalfSpace {
     /// Required `IfcSurface`.
-    #[serde(default, rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
     pub base_surface: Nillable<Ref<AnySurface>>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
     pub agreement_flag: Option<bool>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcBoundedCurve`.
-    #[serde(default, rename = "PolygonalBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub polygonal_boundary: Nillable<Ref<AnyBoundedCurve>>,
 }
-entity!(IfcPolygonalBoundedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
+entity!(IfcPolygonalBoundedHalfSpace { base_surface = "BaseSurface", agreement_flag = "AgreementFlag", position = "Position", polygonal_boundary = "PolygonalBoundary", });
+kinds!(IfcPolygonalBoundedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid | IfcBooleanOperand IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcLightSource`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcLightSource")]
-    AnyLightSource for "IfcLightSource": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyLightSource for "IfcLightSource" = [
         IfcLightSourceAmbient IfcLightSourceDirectional IfcLightSourceGoniometric IfcLightSourcePositional
         IfcLightSourceSpot
     ]
-    name: Nillable<IfcLabel>;
-    light_colour: Nillable<Ref<IfcColourRgb>>;
-    ambient_intensity: Nillable<IfcNormalisedRatioMeasure>;
-    intensity: Nillable<IfcNormalisedRatioMeasure>;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    light_colour = "LightColour": Nillable<Ref<IfcColourRgb>> = Nillable::Absent;
+    ambient_intensity = "AmbientIntensity": Nillable<IfcNormalisedRatioMeasure> = Nillable::Absent;
+    intensity = "Intensity": Nillable<IfcNormalisedRatioMeasure> = Nillable::Absent;
 }
+kinds!(AnyLightSource: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcLightSourceAmbient`. A subtype of [IfcLightSource](AnyLightSource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLightSourceAmbient {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Nillable::is_absent")]
     pub ambient_intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Intensity", skip_serializing_if = "Nillable::is_absent")]
     pub intensity: Nillable<IfcNormalisedRatioMeasure>,
 }
-entity!(IfcLightSourceAmbient: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
+entity!(IfcLightSourceAmbient { name = "Name", light_colour = "LightColour", ambient_intensity = "AmbientIntensity", intensity = "Intensity", });
+kinds!(IfcLightSourceAmbient: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource | IfcLayeredItem);
 
 /// The entity `IfcLightSourceDirectional`. A subtype of [IfcLightSource](AnyLightSource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLightSourceDirectional {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Nillable::is_absent")]
     pub ambient_intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Intensity", skip_serializing_if = "Nillable::is_absent")]
     pub intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Required `IfcDirection`.
-    #[serde(default, rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
     pub orientation: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcLightSourceDirectional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
+entity!(IfcLightSourceDirectional { name = "Name", light_colour = "LightColour", ambient_intensity = "AmbientIntensity", intensity = "Intensity", orientation = "Orientation", });
+kinds!(IfcLightSourceDirectional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource | IfcLayeredItem);
 
 /// The entity `IfcLightSourceGoniometric`. A subtype of [IfcLightSource](AnyLightSource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLightSourceGoniometric {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Nillable::is_absent")]
     pub ambient_intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Intensity", skip_serializing_if = "Nillable::is_absent")]
     pub intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Optional `IfcColourRgb`.
-    #[serde(default, rename = "ColourAppearance", skip_serializing_if = "Nillable::is_absent")]
     pub colour_appearance: Nillable<Ref<IfcColourRgb>>,
     /// Required `IfcThermodynamicTemperatureMeasure`.
-    #[serde(default, rename = "ColourTemperature", skip_serializing_if = "Option::is_none")]
     pub colour_temperature: Option<IfcThermodynamicTemperatureMeasure>,
     /// Required `IfcLuminousFluxMeasure`.
-    #[serde(default, rename = "LuminousFlux", skip_serializing_if = "Option::is_none")]
     pub luminous_flux: Option<IfcLuminousFluxMeasure>,
     /// Required `IfcLightEmissionSourceEnum`.
-    #[serde(default, rename = "LightEmissionSource", skip_serializing_if = "Option::is_none")]
     pub light_emission_source: Option<IfcLightEmissionSourceEnum>,
     /// Required `IfcLightDistributionDataSourceSelect`.
-    #[serde(default, rename = "LightDistributionDataSource", skip_serializing_if = "Nillable::is_absent")]
     pub light_distribution_data_source: Nillable<IfcLightDistributionDataSourceSelect>,
 }
-entity!(IfcLightSourceGoniometric: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
+entity!(IfcLightSourceGoniometric { name = "Name", light_colour = "LightColour", ambient_intensity = "AmbientIntensity", intensity = "Intensity", position = "Position", colour_appearance = "ColourAppearance", colour_temperature = "ColourTemperature", luminous_flux = "LuminousFlux", light_emission_source = "LightEmissionSource", light_distribution_data_source = "LightDistributionDataSource", });
+kinds!(IfcLightSourceGoniometric: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource | IfcLayeredItem);
 
 /// The entity `IfcLightSourcePositional`. A subtype of [IfcLightSource](AnyLightSource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLightSourcePositional {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Nillable::is_absent")]
     pub ambient_intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Intensity", skip_serializing_if = "Nillable::is_absent")]
     pub intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcReal`.
-    #[serde(default, rename = "ConstantAttenuation", skip_serializing_if = "Option::is_none")]
     pub constant_attenuation: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(default, rename = "DistanceAttenuation", skip_serializing_if = "Option::is_none")]
     pub distance_attenuation: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(default, rename = "QuadricAttenuation", skip_serializing_if = "Option::is_none")]
     pub quadric_attenuation: Option<IfcReal>,
 }
-entity!(IfcLightSourcePositional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
+entity!(IfcLightSourcePositional { name = "Name", light_colour = "LightColour", ambient_intensity = "AmbientIntensity", intensity = "Intensity", position = "Position", radius = "Radius", constant_attenuation = "ConstantAttenuation", distance_attenuation = "DistanceAttenuation", quadric_attenuation = "QuadricAttenuation", });
+kinds!(IfcLightSourcePositional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcLightSourcePositional`. A subtype of [IfcLightSource](AnyLightSource).
     #[doc(alias = "IfcLightSourcePositional")]
-    AnyLightSourcePositional for "IfcLightSourcePositional": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource = [
+    AnyLightSourcePositional for "IfcLightSourcePositional" = [
         IfcLightSourcePositional IfcLightSourceSpot
     ]
-    name: Nillable<IfcLabel>;
-    light_colour: Nillable<Ref<IfcColourRgb>>;
-    ambient_intensity: Nillable<IfcNormalisedRatioMeasure>;
-    intensity: Nillable<IfcNormalisedRatioMeasure>;
-    position: Nillable<Ref<IfcCartesianPoint>>;
-    radius: Option<IfcPositiveLengthMeasure>;
-    constant_attenuation: Option<IfcReal>;
-    distance_attenuation: Option<IfcReal>;
-    quadric_attenuation: Option<IfcReal>;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    light_colour = "LightColour": Nillable<Ref<IfcColourRgb>> = Nillable::Absent;
+    ambient_intensity = "AmbientIntensity": Nillable<IfcNormalisedRatioMeasure> = Nillable::Absent;
+    intensity = "Intensity": Nillable<IfcNormalisedRatioMeasure> = Nillable::Absent;
+    position = "Position": Nillable<Ref<IfcCartesianPoint>> = Nillable::Absent;
+    radius = "Radius": Option<IfcPositiveLengthMeasure> = None;
+    constant_attenuation = "ConstantAttenuation": Option<IfcReal> = None;
+    distance_attenuation = "DistanceAttenuation": Option<IfcReal> = None;
+    quadric_attenuation = "QuadricAttenuation": Option<IfcReal> = None;
 }
+kinds!(AnyLightSourcePositional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource | IfcLayeredItem);
 
 /// The entity `IfcLightSourceSpot`. A subtype of [IfcLightSourcePositional](AnyLightSourcePositional).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLightSourceSpot {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Nillable::is_absent")]
     pub ambient_intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Intensity", skip_serializing_if = "Nillable::is_absent")]
     pub intensity: Nillable<IfcNormalisedRatioMeasure>,
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcReal`.
-    #[serde(default, rename = "ConstantAttenuation", skip_serializing_if = "Option::is_none")]
     pub constant_attenuation: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(default, rename = "DistanceAttenuation", skip_serializing_if = "Option::is_none")]
     pub distance_attenuation: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(default, rename = "QuadricAttenuation", skip_serializing_if = "Option::is_none")]
     pub quadric_attenuation: Option<IfcReal>,
     /// Required `IfcDirection`.
-    #[serde(default, rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
     pub orientation: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcReal`.
-    #[serde(default, rename = "ConcentrationExponent", skip_serializing_if = "Nillable::is_absent")]
     pub concentration_exponent: Nillable<IfcReal>,
     /// Required `IfcPositivePlaneAngleMeasure`.
-    #[serde(default, rename = "SpreadAngle", skip_serializing_if = "Option::is_none")]
     pub spread_angle: Option<IfcPositivePlaneAngleMeasure>,
     /// Required `IfcPositivePlaneAngleMeasure`.
-    #[serde(default, rename = "BeamWidthAngle", skip_serializing_if = "Option::is_none")]
     pub beam_width_angle: Option<IfcPositivePlaneAngleMeasure>,
 }
-entity!(IfcLightSourceSpot: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
+entity!(IfcLightSourceSpot { name = "Name", light_colour = "LightColour", ambient_intensity = "AmbientIntensity", intensity = "Intensity", position = "Position", radius = "Radius", constant_attenuation = "ConstantAttenuation", distance_attenuation = "DistanceAttenuation", quadric_attenuation = "QuadricAttenuation", orientation = "Orientation", concentration_exponent = "ConcentrationExponent", spread_angle = "SpreadAngle", beam_width_angle = "BeamWidthAngle", });
+kinds!(IfcLightSourceSpot: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional | IfcLayeredItem);
 
 /// The entity `IfcOneDirectionRepeatFactor`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOneDirectionRepeatFactor {
     /// Required `IfcVector`.
-    #[serde(default, rename = "RepeatFactor", skip_serializing_if = "Nillable::is_absent")]
     pub repeat_factor: Nillable<Ref<IfcVector>>,
 }
-entity!(IfcOneDirectionRepeatFactor: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyOneDirectionRepeatFactor);
+entity!(IfcOneDirectionRepeatFactor { repeat_factor = "RepeatFactor", });
+kinds!(IfcOneDirectionRepeatFactor: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyOneDirectionRepeatFactor | IfcHatchLineDistanceSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcOneDirectionRepeatFactor`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcOneDirectionRepeatFactor")]
-    AnyOneDirectionRepeatFactor for "IfcOneDirectionRepeatFactor": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyOneDirectionRepeatFactor for "IfcOneDirectionRepeatFactor" = [
         IfcOneDirectionRepeatFactor IfcTwoDirectionRepeatFactor
     ]
-    repeat_factor: Nillable<Ref<IfcVector>>;
+    repeat_factor = "RepeatFactor": Nillable<Ref<IfcVector>> = Nillable::Absent;
 }
+kinds!(AnyOneDirectionRepeatFactor: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcHatchLineDistanceSelect IfcLayeredItem);
 
 /// The entity `IfcTwoDirectionRepeatFactor`. A subtype of [IfcOneDirectionRepeatFactor](AnyOneDirectionRepeatFactor).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTwoDirectionRepeatFactor {
     /// Required `IfcVector`.
-    #[serde(default, rename = "RepeatFactor", skip_serializing_if = "Nillable::is_absent")]
     pub repeat_factor: Nillable<Ref<IfcVector>>,
     /// Required `IfcVector`.
-    #[serde(default, rename = "SecondRepeatFactor", skip_serializing_if = "Nillable::is_absent")]
     pub second_repeat_factor: Nillable<Ref<IfcVector>>,
 }
-entity!(IfcTwoDirectionRepeatFactor: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyOneDirectionRepeatFactor);
+entity!(IfcTwoDirectionRepeatFactor { repeat_factor = "RepeatFactor", second_repeat_factor = "SecondRepeatFactor", });
+kinds!(IfcTwoDirectionRepeatFactor: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyOneDirectionRepeatFactor | IfcHatchLineDistanceSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcPlacement`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcPlacement")]
-    AnyPlacement for "IfcPlacement": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyPlacement for "IfcPlacement" = [
         IfcAxis1Placement IfcAxis2Placement2D IfcAxis2Placement3D
     ]
-    location: Nillable<Ref<IfcCartesianPoint>>;
+    location = "Location": Nillable<Ref<IfcCartesianPoint>> = Nillable::Absent;
 }
+kinds!(AnyPlacement: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcAxis1Placement`. A subtype of [IfcPlacement](AnyPlacement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAxis1Placement {
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcAxis1Placement: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
+entity!(IfcAxis1Placement { location = "Location", axis = "Axis", });
+kinds!(IfcAxis1Placement: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement | IfcLayeredItem);
 
 /// The entity `IfcAxis2Placement2D`. A subtype of [IfcPlacement](AnyPlacement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAxis2Placement2D {
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcAxis2Placement2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
+entity!(IfcAxis2Placement2D { location = "Location", ref_direction = "RefDirection", });
+kinds!(IfcAxis2Placement2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement | IfcAxis2Placement IfcLayeredItem);
 
 /// The entity `IfcAxis2Placement3D`. A subtype of [IfcPlacement](AnyPlacement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAxis2Placement3D {
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcAxis2Placement3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
+entity!(IfcAxis2Placement3D { location = "Location", axis = "Axis", ref_direction = "RefDirection", });
+kinds!(IfcAxis2Placement3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement | IfcAxis2Placement IfcLayeredItem);
 
 /// The entity `IfcPlanarExtent`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPlanarExtent {
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "SizeInX", skip_serializing_if = "Option::is_none")]
     pub size_in_x: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "SizeInY", skip_serializing_if = "Option::is_none")]
     pub size_in_y: Option<IfcLengthMeasure>,
 }
-entity!(IfcPlanarExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
+entity!(IfcPlanarExtent { size_in_x = "SizeInX", size_in_y = "SizeInY", });
+kinds!(IfcPlanarExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcPlanarExtent`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcPlanarExtent")]
-    AnyPlanarExtent for "IfcPlanarExtent": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyPlanarExtent for "IfcPlanarExtent" = [
         IfcPlanarExtent IfcPlanarBox
     ]
-    size_in_x: Option<IfcLengthMeasure>;
-    size_in_y: Option<IfcLengthMeasure>;
+    size_in_x = "SizeInX": Option<IfcLengthMeasure> = None;
+    size_in_y = "SizeInY": Option<IfcLengthMeasure> = None;
 }
+kinds!(AnyPlanarExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcPlanarBox`. A subtype of [IfcPlanarExtent](AnyPlanarExtent).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPlanarBox {
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "SizeInX", skip_serializing_if = "Option::is_none")]
     pub size_in_x: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "SizeInY", skip_serializing_if = "Option::is_none")]
     pub size_in_y: Option<IfcLengthMeasure>,
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
     pub placement: Nillable<IfcAxis2Placement>,
 }
-entity!(IfcPlanarBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
+entity!(IfcPlanarBox { size_in_x = "SizeInX", size_in_y = "SizeInY", placement = "Placement", });
+kinds!(IfcPlanarBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcPoint`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcPoint")]
-    AnyPoint for "IfcPoint": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyPoint for "IfcPoint" = [
         IfcCartesianPoint IfcPointOnCurve IfcPointOnSurface
     ]
 }
+kinds!(AnyPoint: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcGeometricSetSelect IfcLayeredItem IfcPointOrVertexPoint);
 
 /// The entity `IfcCartesianPoint`. A subtype of [IfcPoint](AnyPoint).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCartesianPoint {
     /// Required `LIST [1:3] OF IfcLengthMeasure`.
-    #[serde(default, rename = "Coordinates", skip_serializing_if = "Option::is_none")]
     pub coordinates: Option<Vec<IfcLengthMeasure>>,
 }
-entity!(IfcCartesianPoint: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
+entity!(IfcCartesianPoint { coordinates = "Coordinates", });
+kinds!(IfcCartesianPoint: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint | IfcGeometricSetSelect IfcLayeredItem IfcPointOrVertexPoint IfcTrimmingSelect);
 
 /// The entity `IfcPointOnCurve`. A subtype of [IfcPoint](AnyPoint).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPointOnCurve {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "PointParameter", skip_serializing_if = "Option::is_none")]
     pub point_parameter: Option<IfcParameterValue>,
 }
-entity!(IfcPointOnCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
+entity!(IfcPointOnCurve { basis_curve = "BasisCurve", point_parameter = "PointParameter", });
+kinds!(IfcPointOnCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint | IfcGeometricSetSelect IfcLayeredItem IfcPointOrVertexPoint);
 
 /// The entity `IfcPointOnSurface`. A subtype of [IfcPoint](AnyPoint).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPointOnSurface {
     /// Required `IfcSurface`.
-    #[serde(default, rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
     pub basis_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "PointParameterU", skip_serializing_if = "Option::is_none")]
     pub point_parameter_u: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "PointParameterV", skip_serializing_if = "Option::is_none")]
     pub point_parameter_v: Option<IfcParameterValue>,
 }
-entity!(IfcPointOnSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
+entity!(IfcPointOnSurface { basis_surface = "BasisSurface", point_parameter_u = "PointParameterU", point_parameter_v = "PointParameterV", });
+kinds!(IfcPointOnSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint | IfcGeometricSetSelect IfcLayeredItem IfcPointOrVertexPoint);
 
 /// The entity `IfcSectionedSpine`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSectionedSpine {
     /// Required `IfcCompositeCurve`.
-    #[serde(default, rename = "SpineCurve", skip_serializing_if = "Nillable::is_absent")]
     pub spine_curve: Nillable<Ref<AnyCompositeCurve>>,
     /// Required `LIST [2:?] OF IfcProfileDef`.
-    #[serde(default, rename = "CrossSections", skip_serializing_if = "Nillable::is_absent")]
     pub cross_sections: Nillable<Vec<Ref<AnyProfileDef>>>,
     /// Required `LIST [2:?] OF IfcAxis2Placement3D`.
-    #[serde(default, rename = "CrossSectionPositions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_positions: Nillable<Vec<Ref<IfcAxis2Placement3D>>>,
 }
-entity!(IfcSectionedSpine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcSectionedSpine { spine_curve = "SpineCurve", cross_sections = "CrossSections", cross_section_positions = "CrossSectionPositions", });
+kinds!(IfcSectionedSpine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcShellBasedSurfaceModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcShellBasedSurfaceModel {
     /// Required `SET [1:?] OF IfcShell`.
-    #[serde(default, rename = "SbsmBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub sbsm_boundary: Nillable<Vec<IfcShell>>,
 }
-entity!(IfcShellBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcShellBasedSurfaceModel { sbsm_boundary = "SbsmBoundary", });
+kinds!(IfcShellBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcSolidModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcSolidModel")]
-    AnySolidModel for "IfcSolidModel": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnySolidModel for "IfcSolidModel" = [
         IfcCsgSolid IfcFacetedBrep IfcFacetedBrepWithVoids IfcExtrudedAreaSolid
         IfcRevolvedAreaSolid IfcSurfaceCurveSweptAreaSolid IfcSweptDiskSolid
     ]
 }
+kinds!(AnySolidModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcBooleanOperand IfcLayeredItem);
 
 /// The entity `IfcCsgSolid`. A subtype of [IfcSolidModel](AnySolidModel).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCsgSolid {
     /// Required `IfcCsgSelect`.
-    #[serde(default, rename = "TreeRootExpression", skip_serializing_if = "Nillable::is_absent")]
     pub tree_root_expression: Nillable<IfcCsgSelect>,
 }
-entity!(IfcCsgSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel);
+entity!(IfcCsgSolid { tree_root_expression = "TreeRootExpression", });
+kinds!(IfcCsgSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel | IfcBooleanOperand IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcManifoldSolidBrep`. A subtype of [IfcSolidModel](AnySolidModel).
     #[doc(alias = "IfcManifoldSolidBrep")]
-    AnyManifoldSolidBrep for "IfcManifoldSolidBrep": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
+    AnyManifoldSolidBrep for "IfcManifoldSolidBrep" = [
         IfcFacetedBrep IfcFacetedBrepWithVoids
     ]
-    outer: Nillable<Ref<IfcClosedShell>>;
+    outer = "Outer": Nillable<Ref<IfcClosedShell>> = Nillable::Absent;
 }
+kinds!(AnyManifoldSolidBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel | IfcBooleanOperand IfcLayeredItem);
 
 /// The entity `IfcFacetedBrep`. A subtype of [IfcManifoldSolidBrep](AnyManifoldSolidBrep).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFacetedBrep {
     /// Required `IfcClosedShell`.
-    #[serde(default, rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
     pub outer: Nillable<Ref<IfcClosedShell>>,
 }
-entity!(IfcFacetedBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep);
+entity!(IfcFacetedBrep { outer = "Outer", });
+kinds!(IfcFacetedBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep | IfcBooleanOperand IfcLayeredItem);
 
 /// The entity `IfcFacetedBrepWithVoids`. A subtype of [IfcManifoldSolidBrep](AnyManifoldSolidBrep).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFacetedBrepWithVoids {
     /// Required `IfcClosedShell`.
-    #[serde(default, rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
     pub outer: Nillable<Ref<IfcClosedShell>>,
     /// Required `SET [1:?] OF IfcClosedShell`.
-    #[serde(default, rename = "Voids", skip_serializing_if = "Nillable::is_absent")]
     pub voids: Nillable<Vec<Ref<IfcClosedShell>>>,
 }
-entity!(IfcFacetedBrepWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep);
+entity!(IfcFacetedBrepWithVoids { outer = "Outer", voids = "Voids", });
+kinds!(IfcFacetedBrepWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep | IfcBooleanOperand IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcSweptAreaSolid`. A subtype of [IfcSolidModel](AnySolidModel).
     #[doc(alias = "IfcSweptAreaSolid")]
-    AnySweptAreaSolid for "IfcSweptAreaSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
+    AnySweptAreaSolid for "IfcSweptAreaSolid" = [
         IfcExtrudedAreaSolid IfcRevolvedAreaSolid IfcSurfaceCurveSweptAreaSolid
     ]
-    swept_area: Nillable<Ref<AnyProfileDef>>;
-    position: Nillable<Ref<IfcAxis2Placement3D>>;
+    swept_area = "SweptArea": Nillable<Ref<AnyProfileDef>> = Nillable::Absent;
+    position = "Position": Nillable<Ref<IfcAxis2Placement3D>> = Nillable::Absent;
 }
+kinds!(AnySweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel | IfcBooleanOperand IfcLayeredItem);
 
 /// The entity `IfcExtrudedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcExtrudedAreaSolid {
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcDirection`.
-    #[serde(default, rename = "ExtrudedDirection", skip_serializing_if = "Nillable::is_absent")]
     pub extruded_direction: Nillable<Ref<IfcDirection>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcExtrudedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid);
+entity!(IfcExtrudedAreaSolid { swept_area = "SweptArea", position = "Position", extruded_direction = "ExtrudedDirection", depth = "Depth", });
+kinds!(IfcExtrudedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid | IfcBooleanOperand IfcLayeredItem);
 
 /// The entity `IfcRevolvedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRevolvedAreaSolid {
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcAxis1Placement`.
-    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcAxis1Placement>>,
     /// Required `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "Angle", skip_serializing_if = "Option::is_none")]
     pub angle: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcRevolvedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid);
+entity!(IfcRevolvedAreaSolid { swept_area = "SweptArea", position = "Position", axis = "Axis", angle = "Angle", });
+kinds!(IfcRevolvedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid | IfcBooleanOperand IfcLayeredItem);
 
 /// The entity `IfcSurfaceCurveSweptAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceCurveSweptAreaSolid {
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcCurve`.
-    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "StartParam", skip_serializing_if = "Option::is_none")]
     pub start_param: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "EndParam", skip_serializing_if = "Option::is_none")]
     pub end_param: Option<IfcParameterValue>,
     /// Required `IfcSurface`.
-    #[serde(default, rename = "ReferenceSurface", skip_serializing_if = "Nillable::is_absent")]
     pub reference_surface: Nillable<Ref<AnySurface>>,
 }
-entity!(IfcSurfaceCurveSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid);
+entity!(IfcSurfaceCurveSweptAreaSolid { swept_area = "SweptArea", position = "Position", directrix = "Directrix", start_param = "StartParam", end_param = "EndParam", reference_surface = "ReferenceSurface", });
+kinds!(IfcSurfaceCurveSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid | IfcBooleanOperand IfcLayeredItem);
 
 /// The entity `IfcSweptDiskSolid`. A subtype of [IfcSolidModel](AnySolidModel).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSweptDiskSolid {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "InnerRadius", skip_serializing_if = "Nillable::is_absent")]
     pub inner_radius: Nillable<IfcPositiveLengthMeasure>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "StartParam", skip_serializing_if = "Option::is_none")]
     pub start_param: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "EndParam", skip_serializing_if = "Option::is_none")]
     pub end_param: Option<IfcParameterValue>,
 }
-entity!(IfcSweptDiskSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel);
+entity!(IfcSweptDiskSolid { directrix = "Directrix", radius = "Radius", inner_radius = "InnerRadius", start_param = "StartParam", end_param = "EndParam", });
+kinds!(IfcSweptDiskSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel | IfcBooleanOperand IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcSurface`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcSurface")]
-    AnySurface for "IfcSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnySurface for "IfcSurface" = [
         IfcBoundedSurface IfcCurveBoundedPlane IfcRectangularTrimmedSurface IfcPlane
         IfcSurfaceOfLinearExtrusion IfcSurfaceOfRevolution
     ]
 }
+kinds!(AnySurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcBoundedSurface`. A subtype of [IfcSurface](AnySurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBoundedSurface {
 }
-entity!(IfcBoundedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
+entity!(IfcBoundedSurface { });
+kinds!(IfcBoundedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 group! {
     /// Whatever may stand for an `IfcBoundedSurface`. A subtype of [IfcSurface](AnySurface).
     #[doc(alias = "IfcBoundedSurface")]
-    AnyBoundedSurface for "IfcBoundedSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
+    AnyBoundedSurface for "IfcBoundedSurface" = [
         IfcBoundedSurface IfcCurveBoundedPlane IfcRectangularTrimmedSurface
     ]
 }
+kinds!(AnyBoundedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcCurveBoundedPlane`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurveBoundedPlane {
     /// Required `IfcPlane`.
-    #[serde(default, rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
     pub basis_surface: Nillable<Ref<IfcPlane>>,
     /// Required `IfcCurve`.
-    #[serde(default, rename = "OuterBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub outer_boundary: Nillable<Ref<AnyCurve>>,
     /// Required `SET [0:?] OF IfcCurve`.
-    #[serde(default, rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
     pub inner_boundaries: Nillable<Vec<Ref<AnyCurve>>>,
 }
-entity!(IfcCurveBoundedPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
+entity!(IfcCurveBoundedPlane { basis_surface = "BasisSurface", outer_boundary = "OuterBoundary", inner_boundaries = "InnerBoundaries", });
+kinds!(IfcCurveBoundedPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcRectangularTrimmedSurface`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRectangularTrimmedSurface {
     /// Required `IfcSurface`.
-    #[serde(default, rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
     pub basis_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "U1", skip_serializing_if = "Option::is_none")]
     pub u1: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "V1", skip_serializing_if = "Option::is_none")]
     pub v1: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "U2", skip_serializing_if = "Option::is_none")]
     pub u2: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "V2", skip_serializing_if = "Option::is_none")]
     pub v2: Option<IfcParameterValue>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "Usense", skip_serializing_if = "Option::is_none")]
     pub usense: Option<bool>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "Vsense", skip_serializing_if = "Option::is_none")]
     pub vsense: Option<bool>,
 }
-entity!(IfcRectangularTrimmedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
+entity!(IfcRectangularTrimmedSurface { basis_surface = "BasisSurface", u1 = "U1", v1 = "V1", u2 = "U2", v2 = "V2", usense = "Usense", vsense = "Vsense", });
+kinds!(IfcRectangularTrimmedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 group! {
     /// Whatever may stand for an `IfcElementarySurface`. A subtype of [IfcSurface](AnySurface).
     #[doc(alias = "IfcElementarySurface")]
-    AnyElementarySurface for "IfcElementarySurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
+    AnyElementarySurface for "IfcElementarySurface" = [
         IfcPlane
     ]
-    position: Nillable<Ref<IfcAxis2Placement3D>>;
+    position = "Position": Nillable<Ref<IfcAxis2Placement3D>> = Nillable::Absent;
 }
+kinds!(AnyElementarySurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcPlane`. A subtype of [IfcElementarySurface](AnyElementarySurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPlane {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
 }
-entity!(IfcPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
+entity!(IfcPlane { position = "Position", });
+kinds!(IfcPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 group! {
     /// Whatever may stand for an `IfcSweptSurface`. A subtype of [IfcSurface](AnySurface).
     #[doc(alias = "IfcSweptSurface")]
-    AnySweptSurface for "IfcSweptSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
+    AnySweptSurface for "IfcSweptSurface" = [
         IfcSurfaceOfLinearExtrusion IfcSurfaceOfRevolution
     ]
-    swept_curve: Nillable<Ref<AnyProfileDef>>;
-    position: Nillable<Ref<IfcAxis2Placement3D>>;
+    swept_curve = "SweptCurve": Nillable<Ref<AnyProfileDef>> = Nillable::Absent;
+    position = "Position": Nillable<Ref<IfcAxis2Placement3D>> = Nillable::Absent;
 }
+kinds!(AnySweptSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcSurfaceOfLinearExtrusion`. A subtype of [IfcSweptSurface](AnySweptSurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceOfLinearExtrusion {
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "SweptCurve", skip_serializing_if = "Nillable::is_absent")]
     pub swept_curve: Nillable<Ref<AnyProfileDef>>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcDirection`.
-    #[serde(default, rename = "ExtrudedDirection", skip_serializing_if = "Nillable::is_absent")]
     pub extruded_direction: Nillable<Ref<IfcDirection>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcLengthMeasure>,
 }
-entity!(IfcSurfaceOfLinearExtrusion: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
+entity!(IfcSurfaceOfLinearExtrusion { swept_curve = "SweptCurve", position = "Position", extruded_direction = "ExtrudedDirection", depth = "Depth", });
+kinds!(IfcSurfaceOfLinearExtrusion: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcSurfaceOfRevolution`. A subtype of [IfcSweptSurface](AnySweptSurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceOfRevolution {
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "SweptCurve", skip_serializing_if = "Nillable::is_absent")]
     pub swept_curve: Nillable<Ref<AnyProfileDef>>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcAxis1Placement`.
-    #[serde(default, rename = "AxisPosition", skip_serializing_if = "Nillable::is_absent")]
     pub axis_position: Nillable<Ref<IfcAxis1Placement>>,
 }
-entity!(IfcSurfaceOfRevolution: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
+entity!(IfcSurfaceOfRevolution { swept_curve = "SweptCurve", position = "Position", axis_position = "AxisPosition", });
+kinds!(IfcSurfaceOfRevolution: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcTextLiteral`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextLiteral {
     /// Required `IfcPresentableText`.
-    #[serde(default, rename = "Literal", skip_serializing_if = "Option::is_none")]
     pub literal: Option<IfcPresentableText>,
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
     pub placement: Nillable<IfcAxis2Placement>,
     /// Required `IfcTextPath`.
-    #[serde(default, rename = "Path", skip_serializing_if = "Option::is_none")]
     pub path: Option<IfcTextPath>,
 }
-entity!(IfcTextLiteral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
+entity!(IfcTextLiteral { literal = "Literal", placement = "Placement", path = "Path", });
+kinds!(IfcTextLiteral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcTextLiteral`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcTextLiteral")]
-    AnyTextLiteral for "IfcTextLiteral": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyTextLiteral for "IfcTextLiteral" = [
         IfcTextLiteral IfcTextLiteralWithExtent
     ]
-    literal: Option<IfcPresentableText>;
-    placement: Nillable<IfcAxis2Placement>;
-    path: Option<IfcTextPath>;
+    literal = "Literal": Option<IfcPresentableText> = None;
+    placement = "Placement": Nillable<IfcAxis2Placement> = Nillable::Absent;
+    path = "Path": Option<IfcTextPath> = None;
 }
+kinds!(AnyTextLiteral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcTextLiteralWithExtent`. A subtype of [IfcTextLiteral](AnyTextLiteral).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextLiteralWithExtent {
     /// Required `IfcPresentableText`.
-    #[serde(default, rename = "Literal", skip_serializing_if = "Option::is_none")]
     pub literal: Option<IfcPresentableText>,
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
     pub placement: Nillable<IfcAxis2Placement>,
     /// Required `IfcTextPath`.
-    #[serde(default, rename = "Path", skip_serializing_if = "Option::is_none")]
     pub path: Option<IfcTextPath>,
     /// Required `IfcPlanarExtent`.
-    #[serde(default, rename = "Extent", skip_serializing_if = "Nillable::is_absent")]
     pub extent: Nillable<Ref<AnyPlanarExtent>>,
     /// Required `IfcBoxAlignment`.
-    #[serde(default, rename = "BoxAlignment", skip_serializing_if = "Option::is_none")]
     pub box_alignment: Option<IfcBoxAlignment>,
 }
-entity!(IfcTextLiteralWithExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
+entity!(IfcTextLiteralWithExtent { literal = "Literal", placement = "Placement", path = "Path", extent = "Extent", box_alignment = "BoxAlignment", });
+kinds!(IfcTextLiteralWithExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral | IfcLayeredItem);
 
 /// The entity `IfcVector`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcVector {
     /// Required `IfcDirection`.
-    #[serde(default, rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
     pub orientation: Nillable<Ref<IfcDirection>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "Magnitude", skip_serializing_if = "Option::is_none")]
     pub magnitude: Option<IfcLengthMeasure>,
 }
-entity!(IfcVector: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcVector { orientation = "Orientation", magnitude = "Magnitude", });
+kinds!(IfcVector: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem IfcVectorOrDirection);
 
 /// The entity `IfcMappedItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMappedItem {
     /// Required `IfcRepresentationMap`.
-    #[serde(default, rename = "MappingSource", skip_serializing_if = "Nillable::is_absent")]
     pub mapping_source: Nillable<Ref<IfcRepresentationMap>>,
     /// Required `IfcCartesianTransformationOperator`.
-    #[serde(default, rename = "MappingTarget", skip_serializing_if = "Nillable::is_absent")]
     pub mapping_target: Nillable<Ref<AnyCartesianTransformationOperator>>,
 }
-entity!(IfcMappedItem: AnyEntity AnyRepresentationItem);
+entity!(IfcMappedItem { mapping_source = "MappingSource", mapping_target = "MappingTarget", });
+kinds!(IfcMappedItem: AnyEntity AnyRepresentationItem | IfcLayeredItem);

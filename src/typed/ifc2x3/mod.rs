@@ -39,6 +39,6 @@ pub use select::*;
 pub use topology::*;
 pub use type_object::*;
 
-use crate::typed::support::*;
+use crate::typed::generated::*;
 
 const RELEASES: &[crate::Release] = &[crate::Release::Ifc2x3];

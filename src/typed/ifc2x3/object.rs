@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcRoot`.
     #[doc(alias = "IfcRoot")]
-    AnyRoot for "IfcRoot": AnyEntity = [
+    AnyRoot for "IfcRoot" = [
         IfcActor IfcOccupant IfcActionRequest IfcConditionCriterion
         IfcCostItem IfcCostSchedule IfcEquipmentStandard IfcFurnitureStandard
         IfcPerformanceHistory IfcPermit IfcProjectOrder IfcProjectOrderRecord
@@ -71,16 +71,17 @@ group! {
         IfcRelVoidsElement IfcRelAggregates IfcRelNests IfcRelDefinesByProperties
         IfcRelOverridesProperties IfcRelDefinesByType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
 }
+kinds!(AnyRoot: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcObjectDefinition`. A subtype of [IfcRoot](AnyRoot).
     #[doc(alias = "IfcObjectDefinition")]
-    AnyObjectDefinition for "IfcObjectDefinition": AnyEntity AnyRoot = [
+    AnyObjectDefinition for "IfcObjectDefinition" = [
         IfcActor IfcOccupant IfcActionRequest IfcConditionCriterion
         IfcCostItem IfcCostSchedule IfcEquipmentStandard IfcFurnitureStandard
         IfcPerformanceHistory IfcPermit IfcProjectOrder IfcProjectOrderRecord
@@ -131,16 +132,17 @@ group! {
         IfcFurnishingElementType IfcFurnitureType IfcSystemFurnitureElementType IfcSpaceType
         IfcTransportElementType IfcWindowStyle
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
 }
+kinds!(AnyObjectDefinition: AnyEntity AnyRoot);
 
 group! {
     /// Whatever may stand for an `IfcObject`. A subtype of [IfcObjectDefinition](AnyObjectDefinition).
     #[doc(alias = "IfcObject")]
-    AnyObject for "IfcObject": AnyEntity AnyRoot AnyObjectDefinition = [
+    AnyObject for "IfcObject" = [
         IfcActor IfcOccupant IfcActionRequest IfcConditionCriterion
         IfcCostItem IfcCostSchedule IfcEquipmentStandard IfcFurnitureStandard
         IfcPerformanceHistory IfcPermit IfcProjectOrder IfcProjectOrderRecord
@@ -170,1464 +172,1128 @@ group! {
         IfcProject IfcConstructionEquipmentResource IfcConstructionMaterialResource IfcConstructionProductResource
         IfcCrewResource IfcLaborResource IfcSubContractResource
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyObject: AnyEntity AnyRoot AnyObjectDefinition);
 
 /// The entity `IfcActor`. A subtype of [IfcObject](AnyObject).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcActor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcActorSelect`.
-    #[serde(default, rename = "TheActor", skip_serializing_if = "Nillable::is_absent")]
     pub the_actor: Nillable<IfcActorSelect>,
 }
-entity!(IfcActor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyActor);
+entity!(IfcActor { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", the_actor = "TheActor", });
+kinds!(IfcActor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyActor);
 
 group! {
     /// Whatever may stand for an `IfcActor`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcActor")]
-    AnyActor for "IfcActor": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
+    AnyActor for "IfcActor" = [
         IfcActor IfcOccupant
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    the_actor: Nillable<IfcActorSelect>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    the_actor = "TheActor": Nillable<IfcActorSelect> = Nillable::Absent;
 }
+kinds!(AnyActor: AnyEntity AnyRoot AnyObjectDefinition AnyObject);
 
 /// The entity `IfcOccupant`. A subtype of [IfcActor](AnyActor).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOccupant {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcActorSelect`.
-    #[serde(default, rename = "TheActor", skip_serializing_if = "Nillable::is_absent")]
     pub the_actor: Nillable<IfcActorSelect>,
     /// Required `IfcOccupantTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOccupantTypeEnum>,
 }
-entity!(IfcOccupant: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyActor);
+entity!(IfcOccupant { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", the_actor = "TheActor", predefined_type = "PredefinedType", });
+kinds!(IfcOccupant: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyActor);
 
 group! {
     /// Whatever may stand for an `IfcControl`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcControl")]
-    AnyControl for "IfcControl": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
+    AnyControl for "IfcControl" = [
         IfcActionRequest IfcConditionCriterion IfcCostItem IfcCostSchedule
         IfcEquipmentStandard IfcFurnitureStandard IfcPerformanceHistory IfcPermit
         IfcProjectOrder IfcProjectOrderRecord IfcScheduleTimeControl IfcServiceLife
         IfcSpaceProgram IfcTimeSeriesSchedule IfcWorkPlan IfcWorkSchedule
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyControl: AnyEntity AnyRoot AnyObjectDefinition AnyObject);
 
 /// The entity `IfcActionRequest`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcActionRequest {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "RequestID", skip_serializing_if = "Option::is_none")]
     pub request_id: Option<IfcIdentifier>,
 }
-entity!(IfcActionRequest: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcActionRequest { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", request_id = "RequestID", });
+kinds!(IfcActionRequest: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcConditionCriterion`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConditionCriterion {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcConditionCriterionSelect`.
-    #[serde(default, rename = "Criterion", skip_serializing_if = "Nillable::is_absent")]
     pub criterion: Nillable<IfcConditionCriterionSelect>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(default, rename = "CriterionDateTime", skip_serializing_if = "Nillable::is_absent")]
     pub criterion_date_time: Nillable<IfcDateTimeSelect>,
 }
-entity!(IfcConditionCriterion: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcConditionCriterion { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", criterion = "Criterion", criterion_date_time = "CriterionDateTime", });
+kinds!(IfcConditionCriterion: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcCostItem`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCostItem {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
-entity!(IfcCostItem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcCostItem { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", });
+kinds!(IfcCostItem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcCostSchedule`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCostSchedule {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcActorSelect`.
-    #[serde(default, rename = "SubmittedBy", skip_serializing_if = "Nillable::is_absent")]
     pub submitted_by: Nillable<IfcActorSelect>,
     /// Optional `IfcActorSelect`.
-    #[serde(default, rename = "PreparedBy", skip_serializing_if = "Nillable::is_absent")]
     pub prepared_by: Nillable<IfcActorSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "SubmittedOn", skip_serializing_if = "Nillable::is_absent")]
     pub submitted_on: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Status", skip_serializing_if = "Nillable::is_absent")]
     pub status: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcActorSelect`.
-    #[serde(default, rename = "TargetUsers", skip_serializing_if = "Nillable::is_absent")]
     pub target_users: Nillable<Vec<IfcActorSelect>>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "UpdateDate", skip_serializing_if = "Nillable::is_absent")]
     pub update_date: Nillable<IfcDateTimeSelect>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "ID", skip_serializing_if = "Option::is_none")]
     pub id: Option<IfcIdentifier>,
     /// Required `IfcCostScheduleTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCostScheduleTypeEnum>,
 }
-entity!(IfcCostSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcCostSchedule { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", submitted_by = "SubmittedBy", prepared_by = "PreparedBy", submitted_on = "SubmittedOn", status = "Status", target_users = "TargetUsers", update_date = "UpdateDate", id = "ID", predefined_type = "PredefinedType", });
+kinds!(IfcCostSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcEquipmentStandard`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEquipmentStandard {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
-entity!(IfcEquipmentStandard: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcEquipmentStandard { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", });
+kinds!(IfcEquipmentStandard: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcFurnitureStandard`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFurnitureStandard {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
-entity!(IfcFurnitureStandard: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcFurnitureStandard { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", });
+kinds!(IfcFurnitureStandard: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcPerformanceHistory`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPerformanceHistory {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "LifeCyclePhase", skip_serializing_if = "Option::is_none")]
     pub life_cycle_phase: Option<IfcLabel>,
 }
-entity!(IfcPerformanceHistory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcPerformanceHistory { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", life_cycle_phase = "LifeCyclePhase", });
+kinds!(IfcPerformanceHistory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcPermit`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPermit {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "PermitID", skip_serializing_if = "Option::is_none")]
     pub permit_id: Option<IfcIdentifier>,
 }
-entity!(IfcPermit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcPermit { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", permit_id = "PermitID", });
+kinds!(IfcPermit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcProjectOrder`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProjectOrder {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "ID", skip_serializing_if = "Option::is_none")]
     pub id: Option<IfcIdentifier>,
     /// Required `IfcProjectOrderTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProjectOrderTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Status", skip_serializing_if = "Nillable::is_absent")]
     pub status: Nillable<IfcLabel>,
 }
-entity!(IfcProjectOrder: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcProjectOrder { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", id = "ID", predefined_type = "PredefinedType", status = "Status", });
+kinds!(IfcProjectOrder: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcProjectOrderRecord`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProjectOrderRecord {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `LIST [1:?] OF IfcRelAssignsToProjectOrder`.
-    #[serde(default, rename = "Records", skip_serializing_if = "Nillable::is_absent")]
     pub records: Nillable<Vec<Ref<IfcRelAssignsToProjectOrder>>>,
     /// Required `IfcProjectOrderRecordTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProjectOrderRecordTypeEnum>,
 }
-entity!(IfcProjectOrderRecord: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcProjectOrderRecord { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", records = "Records", predefined_type = "PredefinedType", });
+kinds!(IfcProjectOrderRecord: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcScheduleTimeControl`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcScheduleTimeControl {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "ActualStart", skip_serializing_if = "Nillable::is_absent")]
     pub actual_start: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "EarlyStart", skip_serializing_if = "Nillable::is_absent")]
     pub early_start: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "LateStart", skip_serializing_if = "Nillable::is_absent")]
     pub late_start: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "ScheduleStart", skip_serializing_if = "Nillable::is_absent")]
     pub schedule_start: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "ActualFinish", skip_serializing_if = "Nillable::is_absent")]
     pub actual_finish: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "EarlyFinish", skip_serializing_if = "Nillable::is_absent")]
     pub early_finish: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "LateFinish", skip_serializing_if = "Nillable::is_absent")]
     pub late_finish: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "ScheduleFinish", skip_serializing_if = "Nillable::is_absent")]
     pub schedule_finish: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(default, rename = "ScheduleDuration", skip_serializing_if = "Nillable::is_absent")]
     pub schedule_duration: Nillable<IfcTimeMeasure>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(default, rename = "ActualDuration", skip_serializing_if = "Nillable::is_absent")]
     pub actual_duration: Nillable<IfcTimeMeasure>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(default, rename = "RemainingTime", skip_serializing_if = "Nillable::is_absent")]
     pub remaining_time: Nillable<IfcTimeMeasure>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(default, rename = "FreeFloat", skip_serializing_if = "Nillable::is_absent")]
     pub free_float: Nillable<IfcTimeMeasure>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(default, rename = "TotalFloat", skip_serializing_if = "Nillable::is_absent")]
     pub total_float: Nillable<IfcTimeMeasure>,
     /// Optional `BOOLEAN`.
-    #[serde(default, rename = "IsCritical", skip_serializing_if = "Nillable::is_absent")]
     pub is_critical: Nillable<bool>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "StatusTime", skip_serializing_if = "Nillable::is_absent")]
     pub status_time: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(default, rename = "StartFloat", skip_serializing_if = "Nillable::is_absent")]
     pub start_float: Nillable<IfcTimeMeasure>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(default, rename = "FinishFloat", skip_serializing_if = "Nillable::is_absent")]
     pub finish_float: Nillable<IfcTimeMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "Completion", skip_serializing_if = "Nillable::is_absent")]
     pub completion: Nillable<IfcPositiveRatioMeasure>,
 }
-entity!(IfcScheduleTimeControl: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcScheduleTimeControl { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", actual_start = "ActualStart", early_start = "EarlyStart", late_start = "LateStart", schedule_start = "ScheduleStart", actual_finish = "ActualFinish", early_finish = "EarlyFinish", late_finish = "LateFinish", schedule_finish = "ScheduleFinish", schedule_duration = "ScheduleDuration", actual_duration = "ActualDuration", remaining_time = "RemainingTime", free_float = "FreeFloat", total_float = "TotalFloat", is_critical = "IsCritical", status_time = "StatusTime", start_float = "StartFloat", finish_float = "FinishFloat", completion = "Completion", });
+kinds!(IfcScheduleTimeControl: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcServiceLife`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcServiceLife {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcServiceLifeTypeEnum`.
-    #[serde(default, rename = "ServiceLifeType", skip_serializing_if = "Option::is_none")]
     pub service_life_type: Option<IfcServiceLifeTypeEnum>,
     /// Required `IfcTimeMeasure`.
-    #[serde(default, rename = "ServiceLifeDuration", skip_serializing_if = "Option::is_none")]
     pub service_life_duration: Option<IfcTimeMeasure>,
 }
-entity!(IfcServiceLife: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcServiceLife { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", service_life_type = "ServiceLifeType", service_life_duration = "ServiceLifeDuration", });
+kinds!(IfcServiceLife: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcSpaceProgram`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSpaceProgram {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "SpaceProgramIdentifier", skip_serializing_if = "Option::is_none")]
     pub space_program_identifier: Option<IfcIdentifier>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "MaxRequiredArea", skip_serializing_if = "Nillable::is_absent")]
     pub max_required_area: Nillable<IfcAreaMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "MinRequiredArea", skip_serializing_if = "Nillable::is_absent")]
     pub min_required_area: Nillable<IfcAreaMeasure>,
     /// Optional `IfcSpatialStructureElement`.
-    #[serde(default, rename = "RequestedLocation", skip_serializing_if = "Nillable::is_absent")]
     pub requested_location: Nillable<Ref<AnySpatialStructureElement>>,
     /// Required `IfcAreaMeasure`.
-    #[serde(default, rename = "StandardRequiredArea", skip_serializing_if = "Option::is_none")]
     pub standard_required_area: Option<IfcAreaMeasure>,
 }
-entity!(IfcSpaceProgram: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcSpaceProgram { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", space_program_identifier = "SpaceProgramIdentifier", max_required_area = "MaxRequiredArea", min_required_area = "MinRequiredArea", requested_location = "RequestedLocation", standard_required_area = "StandardRequiredArea", });
+kinds!(IfcSpaceProgram: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcTimeSeriesSchedule`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTimeSeriesSchedule {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcDateTimeSelect`.
-    #[serde(default, rename = "ApplicableDates", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_dates: Nillable<Vec<IfcDateTimeSelect>>,
     /// Required `IfcTimeSeriesScheduleTypeEnum`.
-    #[serde(default, rename = "TimeSeriesScheduleType", skip_serializing_if = "Option::is_none")]
     pub time_series_schedule_type: Option<IfcTimeSeriesScheduleTypeEnum>,
     /// Required `IfcTimeSeries`.
-    #[serde(default, rename = "TimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub time_series: Nillable<Ref<AnyTimeSeries>>,
 }
-entity!(IfcTimeSeriesSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcTimeSeriesSchedule { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", applicable_dates = "ApplicableDates", time_series_schedule_type = "TimeSeriesScheduleType", time_series = "TimeSeries", });
+kinds!(IfcTimeSeriesSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 group! {
     /// Whatever may stand for an `IfcWorkControl`. A subtype of [IfcControl](AnyControl).
     #[doc(alias = "IfcWorkControl")]
-    AnyWorkControl for "IfcWorkControl": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl = [
+    AnyWorkControl for "IfcWorkControl" = [
         IfcWorkPlan IfcWorkSchedule
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    identifier: Option<IfcIdentifier>;
-    creation_date: Nillable<IfcDateTimeSelect>;
-    creators: Nillable<Vec<Ref<IfcPerson>>>;
-    purpose: Nillable<IfcLabel>;
-    duration: Nillable<IfcTimeMeasure>;
-    total_float: Nillable<IfcTimeMeasure>;
-    start_time: Nillable<IfcDateTimeSelect>;
-    finish_time: Nillable<IfcDateTimeSelect>;
-    work_control_type: Nillable<IfcWorkControlTypeEnum>;
-    user_defined_control_type: Nillable<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    identifier = "Identifier": Option<IfcIdentifier> = None;
+    creation_date = "CreationDate": Nillable<IfcDateTimeSelect> = Nillable::Absent;
+    creators = "Creators": Nillable<Vec<Ref<IfcPerson>>> = Nillable::Absent;
+    purpose = "Purpose": Nillable<IfcLabel> = Nillable::Absent;
+    duration = "Duration": Nillable<IfcTimeMeasure> = Nillable::Absent;
+    total_float = "TotalFloat": Nillable<IfcTimeMeasure> = Nillable::Absent;
+    start_time = "StartTime": Nillable<IfcDateTimeSelect> = Nillable::Absent;
+    finish_time = "FinishTime": Nillable<IfcDateTimeSelect> = Nillable::Absent;
+    work_control_type = "WorkControlType": Nillable<IfcWorkControlTypeEnum> = Nillable::Absent;
+    user_defined_control_type = "UserDefinedControlType": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyWorkControl: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
 
 /// The entity `IfcWorkPlan`. A subtype of [IfcWorkControl](AnyWorkControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWorkPlan {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Identifier", skip_serializing_if = "Option::is_none")]
     pub identifier: Option<IfcIdentifier>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(default, rename = "CreationDate", skip_serializing_if = "Nillable::is_absent")]
     pub creation_date: Nillable<IfcDateTimeSelect>,
     /// Optional `SET [1:?] OF IfcPerson`.
-    #[serde(default, rename = "Creators", skip_serializing_if = "Nillable::is_absent")]
     pub creators: Nillable<Vec<Ref<IfcPerson>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
     pub purpose: Nillable<IfcLabel>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(default, rename = "Duration", skip_serializing_if = "Nillable::is_absent")]
     pub duration: Nillable<IfcTimeMeasure>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(default, rename = "TotalFloat", skip_serializing_if = "Nillable::is_absent")]
     pub total_float: Nillable<IfcTimeMeasure>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(default, rename = "StartTime", skip_serializing_if = "Nillable::is_absent")]
     pub start_time: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "FinishTime", skip_serializing_if = "Nillable::is_absent")]
     pub finish_time: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcWorkControlTypeEnum`.
-    #[serde(default, rename = "WorkControlType", skip_serializing_if = "Nillable::is_absent")]
     pub work_control_type: Nillable<IfcWorkControlTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedControlType", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_control_type: Nillable<IfcLabel>,
 }
-entity!(IfcWorkPlan: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
+entity!(IfcWorkPlan { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identifier = "Identifier", creation_date = "CreationDate", creators = "Creators", purpose = "Purpose", duration = "Duration", total_float = "TotalFloat", start_time = "StartTime", finish_time = "FinishTime", work_control_type = "WorkControlType", user_defined_control_type = "UserDefinedControlType", });
+kinds!(IfcWorkPlan: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
 
 /// The entity `IfcWorkSchedule`. A subtype of [IfcWorkControl](AnyWorkControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWorkSchedule {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Identifier", skip_serializing_if = "Option::is_none")]
     pub identifier: Option<IfcIdentifier>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(default, rename = "CreationDate", skip_serializing_if = "Nillable::is_absent")]
     pub creation_date: Nillable<IfcDateTimeSelect>,
     /// Optional `SET [1:?] OF IfcPerson`.
-    #[serde(default, rename = "Creators", skip_serializing_if = "Nillable::is_absent")]
     pub creators: Nillable<Vec<Ref<IfcPerson>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
     pub purpose: Nillable<IfcLabel>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(default, rename = "Duration", skip_serializing_if = "Nillable::is_absent")]
     pub duration: Nillable<IfcTimeMeasure>,
     /// Optional `IfcTimeMeasure`.
-    #[serde(default, rename = "TotalFloat", skip_serializing_if = "Nillable::is_absent")]
     pub total_float: Nillable<IfcTimeMeasure>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(default, rename = "StartTime", skip_serializing_if = "Nillable::is_absent")]
     pub start_time: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "FinishTime", skip_serializing_if = "Nillable::is_absent")]
     pub finish_time: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcWorkControlTypeEnum`.
-    #[serde(default, rename = "WorkControlType", skip_serializing_if = "Nillable::is_absent")]
     pub work_control_type: Nillable<IfcWorkControlTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedControlType", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_control_type: Nillable<IfcLabel>,
 }
-entity!(IfcWorkSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
+entity!(IfcWorkSchedule { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identifier = "Identifier", creation_date = "CreationDate", creators = "Creators", purpose = "Purpose", duration = "Duration", total_float = "TotalFloat", start_time = "StartTime", finish_time = "FinishTime", work_control_type = "WorkControlType", user_defined_control_type = "UserDefinedControlType", });
+kinds!(IfcWorkSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
 
 /// The entity `IfcGroup`. A subtype of [IfcObject](AnyObject).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGroup {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
-entity!(IfcGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcGroup { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", });
+kinds!(IfcGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 group! {
     /// Whatever may stand for an `IfcGroup`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcGroup")]
-    AnyGroup for "IfcGroup": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
+    AnyGroup for "IfcGroup" = [
         IfcGroup IfcAsset IfcCondition IfcInventory
         IfcStructuralLoadGroup IfcStructuralResultGroup IfcSystem IfcElectricalCircuit
         IfcStructuralAnalysisModel IfcZone
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject);
 
 /// The entity `IfcAsset`. A subtype of [IfcGroup](AnyGroup).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAsset {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "AssetID", skip_serializing_if = "Option::is_none")]
     pub asset_id: Option<IfcIdentifier>,
     /// Required `IfcCostValue`.
-    #[serde(default, rename = "OriginalValue", skip_serializing_if = "Nillable::is_absent")]
     pub original_value: Nillable<Ref<IfcCostValue>>,
     /// Required `IfcCostValue`.
-    #[serde(default, rename = "CurrentValue", skip_serializing_if = "Nillable::is_absent")]
     pub current_value: Nillable<Ref<IfcCostValue>>,
     /// Required `IfcCostValue`.
-    #[serde(default, rename = "TotalReplacementCost", skip_serializing_if = "Nillable::is_absent")]
     pub total_replacement_cost: Nillable<Ref<IfcCostValue>>,
     /// Required `IfcActorSelect`.
-    #[serde(default, rename = "Owner", skip_serializing_if = "Nillable::is_absent")]
     pub owner: Nillable<IfcActorSelect>,
     /// Required `IfcActorSelect`.
-    #[serde(default, rename = "User", skip_serializing_if = "Nillable::is_absent")]
     pub user: Nillable<IfcActorSelect>,
     /// Required `IfcPerson`.
-    #[serde(default, rename = "ResponsiblePerson", skip_serializing_if = "Nillable::is_absent")]
     pub responsible_person: Nillable<Ref<IfcPerson>>,
     /// Required `IfcCalendarDate`.
-    #[serde(default, rename = "IncorporationDate", skip_serializing_if = "Nillable::is_absent")]
     pub incorporation_date: Nillable<Ref<IfcCalendarDate>>,
     /// Required `IfcCostValue`.
-    #[serde(default, rename = "DepreciatedValue", skip_serializing_if = "Nillable::is_absent")]
     pub depreciated_value: Nillable<Ref<IfcCostValue>>,
 }
-entity!(IfcAsset: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcAsset { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", asset_id = "AssetID", original_value = "OriginalValue", current_value = "CurrentValue", total_replacement_cost = "TotalReplacementCost", owner = "Owner", user = "User", responsible_person = "ResponsiblePerson", incorporation_date = "IncorporationDate", depreciated_value = "DepreciatedValue", });
+kinds!(IfcAsset: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcCondition`. A subtype of [IfcGroup](AnyGroup).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCondition {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
-entity!(IfcCondition: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcCondition { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", });
+kinds!(IfcCondition: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcInventory`. A subtype of [IfcGroup](AnyGroup).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcInventory {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcInventoryTypeEnum`.
-    #[serde(default, rename = "InventoryType", skip_serializing_if = "Option::is_none")]
     pub inventory_type: Option<IfcInventoryTypeEnum>,
     /// Required `IfcActorSelect`.
-    #[serde(default, rename = "Jurisdiction", skip_serializing_if = "Nillable::is_absent")]
     pub jurisdiction: Nillable<IfcActorSelect>,
     /// Required `SET [1:?] OF IfcPerson`.
-    #[serde(default, rename = "ResponsiblePersons", skip_serializing_if = "Nillable::is_absent")]
     pub responsible_persons: Nillable<Vec<Ref<IfcPerson>>>,
     /// Required `IfcCalendarDate`.
-    #[serde(default, rename = "LastUpdateDate", skip_serializing_if = "Nillable::is_absent")]
     pub last_update_date: Nillable<Ref<IfcCalendarDate>>,
     /// Optional `IfcCostValue`.
-    #[serde(default, rename = "CurrentValue", skip_serializing_if = "Nillable::is_absent")]
     pub current_value: Nillable<Ref<IfcCostValue>>,
     /// Optional `IfcCostValue`.
-    #[serde(default, rename = "OriginalValue", skip_serializing_if = "Nillable::is_absent")]
     pub original_value: Nillable<Ref<IfcCostValue>>,
 }
-entity!(IfcInventory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcInventory { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", inventory_type = "InventoryType", jurisdiction = "Jurisdiction", responsible_persons = "ResponsiblePersons", last_update_date = "LastUpdateDate", current_value = "CurrentValue", original_value = "OriginalValue", });
+kinds!(IfcInventory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcStructuralLoadGroup`. A subtype of [IfcGroup](AnyGroup).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadGroup {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcLoadGroupTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLoadGroupTypeEnum>,
     /// Required `IfcActionTypeEnum`.
-    #[serde(default, rename = "ActionType", skip_serializing_if = "Option::is_none")]
     pub action_type: Option<IfcActionTypeEnum>,
     /// Required `IfcActionSourceTypeEnum`.
-    #[serde(default, rename = "ActionSource", skip_serializing_if = "Option::is_none")]
     pub action_source: Option<IfcActionSourceTypeEnum>,
     /// Optional `IfcRatioMeasure`.
-    #[serde(default, rename = "Coefficient", skip_serializing_if = "Nillable::is_absent")]
     pub coefficient: Nillable<IfcRatioMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
     pub purpose: Nillable<IfcLabel>,
 }
-entity!(IfcStructuralLoadGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcStructuralLoadGroup { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", predefined_type = "PredefinedType", action_type = "ActionType", action_source = "ActionSource", coefficient = "Coefficient", purpose = "Purpose", });
+kinds!(IfcStructuralLoadGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcStructuralResultGroup`. A subtype of [IfcGroup](AnyGroup).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralResultGroup {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcAnalysisTheoryTypeEnum`.
-    #[serde(default, rename = "TheoryType", skip_serializing_if = "Option::is_none")]
     pub theory_type: Option<IfcAnalysisTheoryTypeEnum>,
     /// Optional `IfcStructuralLoadGroup`.
-    #[serde(default, rename = "ResultForLoadGroup", skip_serializing_if = "Nillable::is_absent")]
     pub result_for_load_group: Nillable<Ref<IfcStructuralLoadGroup>>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "IsLinear", skip_serializing_if = "Option::is_none")]
     pub is_linear: Option<bool>,
 }
-entity!(IfcStructuralResultGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcStructuralResultGroup { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", theory_type = "TheoryType", result_for_load_group = "ResultForLoadGroup", is_linear = "IsLinear", });
+kinds!(IfcStructuralResultGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcSystem`. A subtype of [IfcGroup](AnyGroup).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSystem {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
-entity!(IfcSystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
+entity!(IfcSystem { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", });
+kinds!(IfcSystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
 
 group! {
     /// Whatever may stand for an `IfcSystem`. A subtype of [IfcGroup](AnyGroup).
     #[doc(alias = "IfcSystem")]
-    AnySystem for "IfcSystem": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup = [
+    AnySystem for "IfcSystem" = [
         IfcSystem IfcElectricalCircuit IfcStructuralAnalysisModel
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnySystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 /// The entity `IfcElectricalCircuit`. A subtype of [IfcSystem](AnySystem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElectricalCircuit {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
-entity!(IfcElectricalCircuit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
+entity!(IfcElectricalCircuit { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", });
+kinds!(IfcElectricalCircuit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
 
 /// The entity `IfcStructuralAnalysisModel`. A subtype of [IfcSystem](AnySystem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralAnalysisModel {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcAnalysisModelTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAnalysisModelTypeEnum>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(default, rename = "OrientationOf2DPlane", skip_serializing_if = "Nillable::is_absent")]
     pub orientation_of2d_plane: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Optional `SET [1:?] OF IfcStructuralLoadGroup`.
-    #[serde(default, rename = "LoadedBy", skip_serializing_if = "Nillable::is_absent")]
     pub loaded_by: Nillable<Vec<Ref<IfcStructuralLoadGroup>>>,
     /// Optional `SET [1:?] OF IfcStructuralResultGroup`.
-    #[serde(default, rename = "HasResults", skip_serializing_if = "Nillable::is_absent")]
     pub has_results: Nillable<Vec<Ref<IfcStructuralResultGroup>>>,
 }
-entity!(IfcStructuralAnalysisModel: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
+entity!(IfcStructuralAnalysisModel { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", predefined_type = "PredefinedType", orientation_of2d_plane = "OrientationOf2DPlane", loaded_by = "LoadedBy", has_results = "HasResults", });
+kinds!(IfcStructuralAnalysisModel: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
 
 /// The entity `IfcZone`. A subtype of [IfcGroup](AnyGroup).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcZone {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
 }
-entity!(IfcZone: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcZone { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", });
+kinds!(IfcZone: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
 
 group! {
     /// Whatever may stand for an `IfcProcess`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcProcess")]
-    AnyProcess for "IfcProcess": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
+    AnyProcess for "IfcProcess" = [
         IfcProcedure IfcTask IfcMove IfcOrderAction
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyProcess: AnyEntity AnyRoot AnyObjectDefinition AnyObject);
 
 /// The entity `IfcProcedure`. A subtype of [IfcProcess](AnyProcess).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProcedure {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "ProcedureID", skip_serializing_if = "Option::is_none")]
     pub procedure_id: Option<IfcIdentifier>,
     /// Required `IfcProcedureTypeEnum`.
-    #[serde(default, rename = "ProcedureType", skip_serializing_if = "Option::is_none")]
     pub procedure_type: Option<IfcProcedureTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedProcedureType", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_procedure_type: Nillable<IfcLabel>,
 }
-entity!(IfcProcedure: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess);
+entity!(IfcProcedure { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", procedure_id = "ProcedureID", procedure_type = "ProcedureType", user_defined_procedure_type = "UserDefinedProcedureType", });
+kinds!(IfcProcedure: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess);
 
 /// The entity `IfcTask`. A subtype of [IfcProcess](AnyProcess).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTask {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "TaskId", skip_serializing_if = "Option::is_none")]
     pub task_id: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Status", skip_serializing_if = "Nillable::is_absent")]
     pub status: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "WorkMethod", skip_serializing_if = "Nillable::is_absent")]
     pub work_method: Nillable<IfcLabel>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "IsMilestone", skip_serializing_if = "Option::is_none")]
     pub is_milestone: Option<bool>,
     /// Optional `INTEGER`.
-    #[serde(default, rename = "Priority", skip_serializing_if = "Nillable::is_absent")]
     pub priority: Nillable<i64>,
 }
-entity!(IfcTask: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess AnyTask);
+entity!(IfcTask { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", task_id = "TaskId", status = "Status", work_method = "WorkMethod", is_milestone = "IsMilestone", priority = "Priority", });
+kinds!(IfcTask: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess AnyTask);
 
 group! {
     /// Whatever may stand for an `IfcTask`. A subtype of [IfcProcess](AnyProcess).
     #[doc(alias = "IfcTask")]
-    AnyTask for "IfcTask": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess = [
+    AnyTask for "IfcTask" = [
         IfcTask IfcMove IfcOrderAction
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    task_id: Option<IfcIdentifier>;
-    status: Nillable<IfcLabel>;
-    work_method: Nillable<IfcLabel>;
-    is_milestone: Option<bool>;
-    priority: Nillable<i64>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    task_id = "TaskId": Option<IfcIdentifier> = None;
+    status = "Status": Nillable<IfcLabel> = Nillable::Absent;
+    work_method = "WorkMethod": Nillable<IfcLabel> = Nillable::Absent;
+    is_milestone = "IsMilestone": Option<bool> = None;
+    priority = "Priority": Nillable<i64> = Nillable::Absent;
 }
+kinds!(AnyTask: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess);
 
 /// The entity `IfcMove`. A subtype of [IfcTask](AnyTask).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMove {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "TaskId", skip_serializing_if = "Option::is_none")]
     pub task_id: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Status", skip_serializing_if = "Nillable::is_absent")]
     pub status: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "WorkMethod", skip_serializing_if = "Nillable::is_absent")]
     pub work_method: Nillable<IfcLabel>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "IsMilestone", skip_serializing_if = "Option::is_none")]
     pub is_milestone: Option<bool>,
     /// Optional `INTEGER`.
-    #[serde(default, rename = "Priority", skip_serializing_if = "Nillable::is_absent")]
     pub priority: Nillable<i64>,
     /// Required `IfcSpatialStructureElement`.
-    #[serde(default, rename = "MoveFrom", skip_serializing_if = "Nillable::is_absent")]
     pub move_from: Nillable<Ref<AnySpatialStructureElement>>,
     /// Required `IfcSpatialStructureElement`.
-    #[serde(default, rename = "MoveTo", skip_serializing_if = "Nillable::is_absent")]
     pub move_to: Nillable<Ref<AnySpatialStructureElement>>,
     /// Optional `LIST [1:?] OF IfcText`.
-    #[serde(default, rename = "PunchList", skip_serializing_if = "Nillable::is_absent")]
     pub punch_list: Nillable<Vec<IfcText>>,
 }
-entity!(IfcMove: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess AnyTask);
+entity!(IfcMove { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", task_id = "TaskId", status = "Status", work_method = "WorkMethod", is_milestone = "IsMilestone", priority = "Priority", move_from = "MoveFrom", move_to = "MoveTo", punch_list = "PunchList", });
+kinds!(IfcMove: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess AnyTask);
 
 /// The entity `IfcOrderAction`. A subtype of [IfcTask](AnyTask).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOrderAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "TaskId", skip_serializing_if = "Option::is_none")]
     pub task_id: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Status", skip_serializing_if = "Nillable::is_absent")]
     pub status: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "WorkMethod", skip_serializing_if = "Nillable::is_absent")]
     pub work_method: Nillable<IfcLabel>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "IsMilestone", skip_serializing_if = "Option::is_none")]
     pub is_milestone: Option<bool>,
     /// Optional `INTEGER`.
-    #[serde(default, rename = "Priority", skip_serializing_if = "Nillable::is_absent")]
     pub priority: Nillable<i64>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "ActionID", skip_serializing_if = "Option::is_none")]
     pub action_id: Option<IfcIdentifier>,
 }
-entity!(IfcOrderAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess AnyTask);
+entity!(IfcOrderAction { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", task_id = "TaskId", status = "Status", work_method = "WorkMethod", is_milestone = "IsMilestone", priority = "Priority", action_id = "ActionID", });
+kinds!(IfcOrderAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess AnyTask);
 
 /// The entity `IfcProject`. A subtype of [IfcObject](AnyObject).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProject {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Nillable::is_absent")]
     pub long_name: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Phase", skip_serializing_if = "Nillable::is_absent")]
     pub phase: Nillable<IfcLabel>,
     /// Required `SET [1:?] OF IfcRepresentationContext`.
-    #[serde(default, rename = "RepresentationContexts", skip_serializing_if = "Nillable::is_absent")]
     pub representation_contexts: Nillable<Vec<Ref<AnyRepresentationContext>>>,
     /// Required `IfcUnitAssignment`.
-    #[serde(default, rename = "UnitsInContext", skip_serializing_if = "Nillable::is_absent")]
     pub units_in_context: Nillable<Ref<IfcUnitAssignment>>,
 }
-entity!(IfcProject: AnyEntity AnyRoot AnyObjectDefinition AnyObject);
+entity!(IfcProject { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", long_name = "LongName", phase = "Phase", representation_contexts = "RepresentationContexts", units_in_context = "UnitsInContext", });
+kinds!(IfcProject: AnyEntity AnyRoot AnyObjectDefinition AnyObject);
 
 group! {
     /// Whatever may stand for an `IfcResource`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcResource")]
-    AnyResource for "IfcResource": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
+    AnyResource for "IfcResource" = [
         IfcConstructionEquipmentResource IfcConstructionMaterialResource IfcConstructionProductResource IfcCrewResource
         IfcLaborResource IfcSubContractResource
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject);
 
 group! {
     /// Whatever may stand for an `IfcConstructionResource`. A subtype of [IfcResource](AnyResource).
     #[doc(alias = "IfcConstructionResource")]
-    AnyConstructionResource for "IfcConstructionResource": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource = [
+    AnyConstructionResource for "IfcConstructionResource" = [
         IfcConstructionEquipmentResource IfcConstructionMaterialResource IfcConstructionProductResource IfcCrewResource
         IfcLaborResource IfcSubContractResource
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    resource_identifier: Nillable<IfcIdentifier>;
-    resource_group: Nillable<IfcLabel>;
-    resource_consumption: Nillable<IfcResourceConsumptionEnum>;
-    base_quantity: Nillable<Ref<IfcMeasureWithUnit>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    resource_identifier = "ResourceIdentifier": Nillable<IfcIdentifier> = Nillable::Absent;
+    resource_group = "ResourceGroup": Nillable<IfcLabel> = Nillable::Absent;
+    resource_consumption = "ResourceConsumption": Nillable<IfcResourceConsumptionEnum> = Nillable::Absent;
+    base_quantity = "BaseQuantity": Nillable<Ref<IfcMeasureWithUnit>> = Nillable::Absent;
 }
+kinds!(AnyConstructionResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource);
 
 /// The entity `IfcConstructionEquipmentResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConstructionEquipmentResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub resource_identifier: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
     pub resource_group: Nillable<IfcLabel>,
     /// Optional `IfcResourceConsumptionEnum`.
-    #[serde(default, rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
     pub resource_consumption: Nillable<IfcResourceConsumptionEnum>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<IfcMeasureWithUnit>>,
 }
-entity!(IfcConstructionEquipmentResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcConstructionEquipmentResource { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", resource_identifier = "ResourceIdentifier", resource_group = "ResourceGroup", resource_consumption = "ResourceConsumption", base_quantity = "BaseQuantity", });
+kinds!(IfcConstructionEquipmentResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcConstructionMaterialResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConstructionMaterialResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub resource_identifier: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
     pub resource_group: Nillable<IfcLabel>,
     /// Optional `IfcResourceConsumptionEnum`.
-    #[serde(default, rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
     pub resource_consumption: Nillable<IfcResourceConsumptionEnum>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<IfcMeasureWithUnit>>,
     /// Optional `SET [1:?] OF IfcActorSelect`.
-    #[serde(default, rename = "Suppliers", skip_serializing_if = "Nillable::is_absent")]
     pub suppliers: Nillable<Vec<IfcActorSelect>>,
     /// Optional `IfcRatioMeasure`.
-    #[serde(default, rename = "UsageRatio", skip_serializing_if = "Nillable::is_absent")]
     pub usage_ratio: Nillable<IfcRatioMeasure>,
 }
-entity!(IfcConstructionMaterialResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcConstructionMaterialResource { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", resource_identifier = "ResourceIdentifier", resource_group = "ResourceGroup", resource_consumption = "ResourceConsumption", base_quantity = "BaseQuantity", suppliers = "Suppliers", usage_ratio = "UsageRatio", });
+kinds!(IfcConstructionMaterialResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcConstructionProductResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConstructionProductResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub resource_identifier: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
     pub resource_group: Nillable<IfcLabel>,
     /// Optional `IfcResourceConsumptionEnum`.
-    #[serde(default, rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
     pub resource_consumption: Nillable<IfcResourceConsumptionEnum>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<IfcMeasureWithUnit>>,
 }
-entity!(IfcConstructionProductResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcConstructionProductResource { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", resource_identifier = "ResourceIdentifier", resource_group = "ResourceGroup", resource_consumption = "ResourceConsumption", base_quantity = "BaseQuantity", });
+kinds!(IfcConstructionProductResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcCrewResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCrewResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub resource_identifier: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
     pub resource_group: Nillable<IfcLabel>,
     /// Optional `IfcResourceConsumptionEnum`.
-    #[serde(default, rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
     pub resource_consumption: Nillable<IfcResourceConsumptionEnum>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<IfcMeasureWithUnit>>,
 }
-entity!(IfcCrewResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcCrewResource { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", resource_identifier = "ResourceIdentifier", resource_group = "ResourceGroup", resource_consumption = "ResourceConsumption", base_quantity = "BaseQuantity", });
+kinds!(IfcCrewResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcLaborResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLaborResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub resource_identifier: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
     pub resource_group: Nillable<IfcLabel>,
     /// Optional `IfcResourceConsumptionEnum`.
-    #[serde(default, rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
     pub resource_consumption: Nillable<IfcResourceConsumptionEnum>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<IfcMeasureWithUnit>>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "SkillSet", skip_serializing_if = "Nillable::is_absent")]
     pub skill_set: Nillable<IfcText>,
 }
-entity!(IfcLaborResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcLaborResource { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", resource_identifier = "ResourceIdentifier", resource_group = "ResourceGroup", resource_consumption = "ResourceConsumption", base_quantity = "BaseQuantity", skill_set = "SkillSet", });
+kinds!(IfcLaborResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
 
 /// The entity `IfcSubContractResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSubContractResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ResourceIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub resource_identifier: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ResourceGroup", skip_serializing_if = "Nillable::is_absent")]
     pub resource_group: Nillable<IfcLabel>,
     /// Optional `IfcResourceConsumptionEnum`.
-    #[serde(default, rename = "ResourceConsumption", skip_serializing_if = "Nillable::is_absent")]
     pub resource_consumption: Nillable<IfcResourceConsumptionEnum>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<IfcMeasureWithUnit>>,
     /// Optional `IfcActorSelect`.
-    #[serde(default, rename = "SubContractor", skip_serializing_if = "Nillable::is_absent")]
     pub sub_contractor: Nillable<IfcActorSelect>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "JobDescription", skip_serializing_if = "Nillable::is_absent")]
     pub job_description: Nillable<IfcText>,
 }
-entity!(IfcSubContractResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcSubContractResource { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", resource_identifier = "ResourceIdentifier", resource_group = "ResourceGroup", resource_consumption = "ResourceConsumption", base_quantity = "BaseQuantity", sub_contractor = "SubContractor", job_description = "JobDescription", });
+kinds!(IfcSubContractResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);

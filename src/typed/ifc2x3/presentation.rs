@@ -5,324 +5,280 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcPresentationStyle`.
     #[doc(alias = "IfcPresentationStyle")]
-    AnyPresentationStyle for "IfcPresentationStyle": AnyEntity = [
+    AnyPresentationStyle for "IfcPresentationStyle" = [
         IfcCurveStyle IfcFillAreaStyle IfcSurfaceStyle IfcSymbolStyle
         IfcTextStyle
     ]
-    name: Nillable<IfcLabel>;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyPresentationStyle: AnyEntity);
 
 /// The entity `IfcCurveStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurveStyle {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcCurveFontOrScaledCurveFontSelect`.
-    #[serde(default, rename = "CurveFont", skip_serializing_if = "Nillable::is_absent")]
     pub curve_font: Nillable<IfcCurveFontOrScaledCurveFontSelect>,
     /// Optional `IfcSizeSelect`.
-    #[serde(default, rename = "CurveWidth", skip_serializing_if = "Nillable::is_absent")]
     pub curve_width: Nillable<IfcSizeSelect>,
     /// Optional `IfcColour`.
-    #[serde(default, rename = "CurveColour", skip_serializing_if = "Nillable::is_absent")]
     pub curve_colour: Nillable<IfcColour>,
 }
-entity!(IfcCurveStyle: AnyEntity AnyPresentationStyle);
+entity!(IfcCurveStyle { name = "Name", curve_font = "CurveFont", curve_width = "CurveWidth", curve_colour = "CurveColour", });
+kinds!(IfcCurveStyle: AnyEntity AnyPresentationStyle | IfcPresentationStyleSelect);
 
 /// The entity `IfcFillAreaStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFillAreaStyle {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `SET [1:?] OF IfcFillStyleSelect`.
-    #[serde(default, rename = "FillStyles", skip_serializing_if = "Nillable::is_absent")]
     pub fill_styles: Nillable<Vec<IfcFillStyleSelect>>,
 }
-entity!(IfcFillAreaStyle: AnyEntity AnyPresentationStyle);
+entity!(IfcFillAreaStyle { name = "Name", fill_styles = "FillStyles", });
+kinds!(IfcFillAreaStyle: AnyEntity AnyPresentationStyle | IfcPresentationStyleSelect);
 
 /// The entity `IfcSurfaceStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceStyle {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcSurfaceSide`.
-    #[serde(default, rename = "Side", skip_serializing_if = "Option::is_none")]
     pub side: Option<IfcSurfaceSide>,
     /// Required `SET [1:5] OF IfcSurfaceStyleElementSelect`.
-    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<IfcSurfaceStyleElementSelect>>,
 }
-entity!(IfcSurfaceStyle: AnyEntity AnyPresentationStyle);
+entity!(IfcSurfaceStyle { name = "Name", side = "Side", styles = "Styles", });
+kinds!(IfcSurfaceStyle: AnyEntity AnyPresentationStyle | IfcPresentationStyleSelect);
 
 /// The entity `IfcSymbolStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSymbolStyle {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcSymbolStyleSelect`.
-    #[serde(default, rename = "StyleOfSymbol", skip_serializing_if = "Nillable::is_absent")]
     pub style_of_symbol: Nillable<IfcSymbolStyleSelect>,
 }
-entity!(IfcSymbolStyle: AnyEntity AnyPresentationStyle);
+entity!(IfcSymbolStyle { name = "Name", style_of_symbol = "StyleOfSymbol", });
+kinds!(IfcSymbolStyle: AnyEntity AnyPresentationStyle | IfcPresentationStyleSelect);
 
 /// The entity `IfcTextStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextStyle {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcCharacterStyleSelect`.
-    #[serde(default, rename = "TextCharacterAppearance", skip_serializing_if = "Nillable::is_absent")]
     pub text_character_appearance: Nillable<IfcCharacterStyleSelect>,
     /// Optional `IfcTextStyleSelect`.
-    #[serde(default, rename = "TextStyle", skip_serializing_if = "Nillable::is_absent")]
     pub text_style: Nillable<IfcTextStyleSelect>,
     /// Required `IfcTextFontSelect`.
-    #[serde(default, rename = "TextFontStyle", skip_serializing_if = "Nillable::is_absent")]
     pub text_font_style: Nillable<IfcTextFontSelect>,
 }
-entity!(IfcTextStyle: AnyEntity AnyPresentationStyle);
+entity!(IfcTextStyle { name = "Name", text_character_appearance = "TextCharacterAppearance", text_style = "TextStyle", text_font_style = "TextFontStyle", });
+kinds!(IfcTextStyle: AnyEntity AnyPresentationStyle | IfcPresentationStyleSelect);
 
 /// The entity `IfcStyledItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStyledItem {
     /// Optional `IfcRepresentationItem`.
-    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcStyledItem: AnyEntity AnyRepresentationItem AnyStyledItem);
+entity!(IfcStyledItem { item = "Item", styles = "Styles", name = "Name", });
+kinds!(IfcStyledItem: AnyEntity AnyRepresentationItem AnyStyledItem | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcStyledItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
     #[doc(alias = "IfcStyledItem")]
-    AnyStyledItem for "IfcStyledItem": AnyEntity AnyRepresentationItem = [
+    AnyStyledItem for "IfcStyledItem" = [
         IfcStyledItem IfcAnnotationCurveOccurrence IfcDimensionCurve IfcProjectionCurve
         IfcAnnotationFillAreaOccurrence IfcAnnotationSurfaceOccurrence IfcAnnotationSymbolOccurrence IfcTerminatorSymbol
         IfcDimensionCurveTerminator IfcAnnotationTextOccurrence
     ]
-    item: Nillable<Ref<AnyRepresentationItem>>;
-    styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>;
-    name: Nillable<IfcLabel>;
+    item = "Item": Nillable<Ref<AnyRepresentationItem>> = Nillable::Absent;
+    styles = "Styles": Nillable<Vec<Ref<IfcPresentationStyleAssignment>>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyStyledItem: AnyEntity AnyRepresentationItem | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcAnnotationOccurrence`. A subtype of [IfcStyledItem](AnyStyledItem).
     #[doc(alias = "IfcAnnotationOccurrence")]
-    AnyAnnotationOccurrence for "IfcAnnotationOccurrence": AnyEntity AnyRepresentationItem AnyStyledItem = [
+    AnyAnnotationOccurrence for "IfcAnnotationOccurrence" = [
         IfcAnnotationCurveOccurrence IfcDimensionCurve IfcProjectionCurve IfcAnnotationFillAreaOccurrence
         IfcAnnotationSurfaceOccurrence IfcAnnotationSymbolOccurrence IfcTerminatorSymbol IfcDimensionCurveTerminator
         IfcAnnotationTextOccurrence
     ]
-    item: Nillable<Ref<AnyRepresentationItem>>;
-    styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>;
-    name: Nillable<IfcLabel>;
+    item = "Item": Nillable<Ref<AnyRepresentationItem>> = Nillable::Absent;
+    styles = "Styles": Nillable<Vec<Ref<IfcPresentationStyleAssignment>>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyAnnotationOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem | IfcLayeredItem);
 
 /// The entity `IfcAnnotationCurveOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAnnotationCurveOccurrence {
     /// Optional `IfcRepresentationItem`.
-    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcAnnotationCurveOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationCurveOccurrence);
+entity!(IfcAnnotationCurveOccurrence { item = "Item", styles = "Styles", name = "Name", });
+kinds!(IfcAnnotationCurveOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationCurveOccurrence | IfcDraughtingCalloutElement IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcAnnotationCurveOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
     #[doc(alias = "IfcAnnotationCurveOccurrence")]
-    AnyAnnotationCurveOccurrence for "IfcAnnotationCurveOccurrence": AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence = [
+    AnyAnnotationCurveOccurrence for "IfcAnnotationCurveOccurrence" = [
         IfcAnnotationCurveOccurrence IfcDimensionCurve IfcProjectionCurve
     ]
-    item: Nillable<Ref<AnyRepresentationItem>>;
-    styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>;
-    name: Nillable<IfcLabel>;
+    item = "Item": Nillable<Ref<AnyRepresentationItem>> = Nillable::Absent;
+    styles = "Styles": Nillable<Vec<Ref<IfcPresentationStyleAssignment>>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyAnnotationCurveOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence | IfcDraughtingCalloutElement IfcLayeredItem);
 
 /// The entity `IfcDimensionCurve`. A subtype of [IfcAnnotationCurveOccurrence](AnyAnnotationCurveOccurrence).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDimensionCurve {
     /// Optional `IfcRepresentationItem`.
-    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcDimensionCurve: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationCurveOccurrence);
+entity!(IfcDimensionCurve { item = "Item", styles = "Styles", name = "Name", });
+kinds!(IfcDimensionCurve: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationCurveOccurrence | IfcDraughtingCalloutElement IfcLayeredItem);
 
 /// The entity `IfcProjectionCurve`. A subtype of [IfcAnnotationCurveOccurrence](AnyAnnotationCurveOccurrence).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProjectionCurve {
     /// Optional `IfcRepresentationItem`.
-    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcProjectionCurve: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationCurveOccurrence);
+entity!(IfcProjectionCurve { item = "Item", styles = "Styles", name = "Name", });
+kinds!(IfcProjectionCurve: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationCurveOccurrence | IfcDraughtingCalloutElement IfcLayeredItem);
 
 /// The entity `IfcAnnotationFillAreaOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAnnotationFillAreaOccurrence {
     /// Optional `IfcRepresentationItem`.
-    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcPoint`.
-    #[serde(default, rename = "FillStyleTarget", skip_serializing_if = "Nillable::is_absent")]
     pub fill_style_target: Nillable<Ref<AnyPoint>>,
     /// Optional `IfcGlobalOrLocalEnum`.
-    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Nillable::is_absent")]
     pub global_or_local: Nillable<IfcGlobalOrLocalEnum>,
 }
-entity!(IfcAnnotationFillAreaOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence);
+entity!(IfcAnnotationFillAreaOccurrence { item = "Item", styles = "Styles", name = "Name", fill_style_target = "FillStyleTarget", global_or_local = "GlobalOrLocal", });
+kinds!(IfcAnnotationFillAreaOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence | IfcLayeredItem);
 
 /// The entity `IfcAnnotationSurfaceOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAnnotationSurfaceOccurrence {
     /// Optional `IfcRepresentationItem`.
-    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcAnnotationSurfaceOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence);
+entity!(IfcAnnotationSurfaceOccurrence { item = "Item", styles = "Styles", name = "Name", });
+kinds!(IfcAnnotationSurfaceOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence | IfcLayeredItem);
 
 /// The entity `IfcAnnotationSymbolOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAnnotationSymbolOccurrence {
     /// Optional `IfcRepresentationItem`.
-    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcAnnotationSymbolOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence);
+entity!(IfcAnnotationSymbolOccurrence { item = "Item", styles = "Styles", name = "Name", });
+kinds!(IfcAnnotationSymbolOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence | IfcDraughtingCalloutElement IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcAnnotationSymbolOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
     #[doc(alias = "IfcAnnotationSymbolOccurrence")]
-    AnyAnnotationSymbolOccurrence for "IfcAnnotationSymbolOccurrence": AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence = [
+    AnyAnnotationSymbolOccurrence for "IfcAnnotationSymbolOccurrence" = [
         IfcAnnotationSymbolOccurrence IfcTerminatorSymbol IfcDimensionCurveTerminator
     ]
-    item: Nillable<Ref<AnyRepresentationItem>>;
-    styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>;
-    name: Nillable<IfcLabel>;
+    item = "Item": Nillable<Ref<AnyRepresentationItem>> = Nillable::Absent;
+    styles = "Styles": Nillable<Vec<Ref<IfcPresentationStyleAssignment>>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyAnnotationSymbolOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence | IfcDraughtingCalloutElement IfcLayeredItem);
 
 /// The entity `IfcTerminatorSymbol`. A subtype of [IfcAnnotationSymbolOccurrence](AnyAnnotationSymbolOccurrence).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTerminatorSymbol {
     /// Optional `IfcRepresentationItem`.
-    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcAnnotationCurveOccurrence`.
-    #[serde(default, rename = "AnnotatedCurve", skip_serializing_if = "Nillable::is_absent")]
     pub annotated_curve: Nillable<Ref<AnyAnnotationCurveOccurrence>>,
 }
-entity!(IfcTerminatorSymbol: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence AnyTerminatorSymbol);
+entity!(IfcTerminatorSymbol { item = "Item", styles = "Styles", name = "Name", annotated_curve = "AnnotatedCurve", });
+kinds!(IfcTerminatorSymbol: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence AnyTerminatorSymbol | IfcDraughtingCalloutElement IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcTerminatorSymbol`. A subtype of [IfcAnnotationSymbolOccurrence](AnyAnnotationSymbolOccurrence).
     #[doc(alias = "IfcTerminatorSymbol")]
-    AnyTerminatorSymbol for "IfcTerminatorSymbol": AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence = [
+    AnyTerminatorSymbol for "IfcTerminatorSymbol" = [
         IfcTerminatorSymbol IfcDimensionCurveTerminator
     ]
-    item: Nillable<Ref<AnyRepresentationItem>>;
-    styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>;
-    name: Nillable<IfcLabel>;
-    annotated_curve: Nillable<Ref<AnyAnnotationCurveOccurrence>>;
+    item = "Item": Nillable<Ref<AnyRepresentationItem>> = Nillable::Absent;
+    styles = "Styles": Nillable<Vec<Ref<IfcPresentationStyleAssignment>>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    annotated_curve = "AnnotatedCurve": Nillable<Ref<AnyAnnotationCurveOccurrence>> = Nillable::Absent;
 }
+kinds!(AnyTerminatorSymbol: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence | IfcDraughtingCalloutElement IfcLayeredItem);
 
 /// The entity `IfcDimensionCurveTerminator`. A subtype of [IfcTerminatorSymbol](AnyTerminatorSymbol).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDimensionCurveTerminator {
     /// Optional `IfcRepresentationItem`.
-    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcAnnotationCurveOccurrence`.
-    #[serde(default, rename = "AnnotatedCurve", skip_serializing_if = "Nillable::is_absent")]
     pub annotated_curve: Nillable<Ref<AnyAnnotationCurveOccurrence>>,
     /// Required `IfcDimensionExtentUsage`.
-    #[serde(default, rename = "Role", skip_serializing_if = "Option::is_none")]
     pub role: Option<IfcDimensionExtentUsage>,
 }
-entity!(IfcDimensionCurveTerminator: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence AnyTerminatorSymbol);
+entity!(IfcDimensionCurveTerminator { item = "Item", styles = "Styles", name = "Name", annotated_curve = "AnnotatedCurve", role = "Role", });
+kinds!(IfcDimensionCurveTerminator: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence AnyAnnotationSymbolOccurrence AnyTerminatorSymbol | IfcDraughtingCalloutElement IfcLayeredItem);
 
 /// The entity `IfcAnnotationTextOccurrence`. A subtype of [IfcAnnotationOccurrence](AnyAnnotationOccurrence).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAnnotationTextOccurrence {
     /// Optional `IfcRepresentationItem`.
-    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcPresentationStyleAssignment`.
-    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<Ref<IfcPresentationStyleAssignment>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcAnnotationTextOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence);
+entity!(IfcAnnotationTextOccurrence { item = "Item", styles = "Styles", name = "Name", });
+kinds!(IfcAnnotationTextOccurrence: AnyEntity AnyRepresentationItem AnyStyledItem AnyAnnotationOccurrence | IfcDraughtingCalloutElement IfcLayeredItem);

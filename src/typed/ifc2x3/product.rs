@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcProduct`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcProduct")]
-    AnyProduct for "IfcProduct": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
+    AnyProduct for "IfcProduct" = [
         IfcAnnotation IfcBeam IfcBuildingElementPart IfcReinforcingBar
         IfcReinforcingMesh IfcTendon IfcTendonAnchor IfcBuildingElementProxy
         IfcColumn IfcCovering IfcCurtainWall IfcDoor
@@ -25,47 +25,41 @@ group! {
         IfcStructuralPointReaction IfcStructuralCurveConnection IfcStructuralPointConnection IfcStructuralSurfaceConnection
         IfcStructuralCurveMember IfcStructuralCurveMemberVarying IfcStructuralSurfaceMember IfcStructuralSurfaceMemberVarying
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
 }
+kinds!(AnyProduct: AnyEntity AnyRoot AnyObjectDefinition AnyObject);
 
 /// The entity `IfcAnnotation`. A subtype of [IfcProduct](AnyProduct).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAnnotation {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
 }
-entity!(IfcAnnotation: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
+entity!(IfcAnnotation { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", });
+kinds!(IfcAnnotation: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
 
 group! {
     /// Whatever may stand for an `IfcElement`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcElement")]
-    AnyElement for "IfcElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyElement for "IfcElement" = [
         IfcBeam IfcBuildingElementPart IfcReinforcingBar IfcReinforcingMesh
         IfcTendon IfcTendonAnchor IfcBuildingElementProxy IfcColumn
         IfcCovering IfcCurtainWall IfcDoor IfcFooting
@@ -80,20 +74,21 @@ group! {
         IfcProjectionElement IfcChamferEdgeFeature IfcRoundedEdgeFeature IfcOpeningElement
         IfcFurnishingElement IfcTransportElement IfcVirtualElement
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Nillable<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcIdentifier> = Nillable::Absent;
 }
+kinds!(AnyElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct | IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcBuildingElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcBuildingElement")]
-    AnyBuildingElement for "IfcBuildingElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyBuildingElement for "IfcBuildingElement" = [
         IfcBeam IfcBuildingElementPart IfcReinforcingBar IfcReinforcingMesh
         IfcTendon IfcTendonAnchor IfcBuildingElementProxy IfcColumn
         IfcCovering IfcCurtainWall IfcDoor IfcFooting
@@ -102,2467 +97,1924 @@ group! {
         IfcStair IfcStairFlight IfcWall IfcWallStandardCase
         IfcWindow
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Nillable<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcIdentifier> = Nillable::Absent;
 }
+kinds!(AnyBuildingElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcBeam`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBeam {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcBeam: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcBeam { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcBeam: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcBuildingElementComponent`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcBuildingElementComponent")]
-    AnyBuildingElementComponent for "IfcBuildingElementComponent": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyBuildingElementComponent for "IfcBuildingElementComponent" = [
         IfcBuildingElementPart IfcReinforcingBar IfcReinforcingMesh IfcTendon
         IfcTendonAnchor
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Nillable<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcIdentifier> = Nillable::Absent;
 }
+kinds!(AnyBuildingElementComponent: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcBuildingElementPart`. A subtype of [IfcBuildingElementComponent](AnyBuildingElementComponent).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBuildingElementPart {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcBuildingElementPart: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent);
+entity!(IfcBuildingElementPart { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcBuildingElementPart: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent | IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcReinforcingElement`. A subtype of [IfcBuildingElementComponent](AnyBuildingElementComponent).
     #[doc(alias = "IfcReinforcingElement")]
-    AnyReinforcingElement for "IfcReinforcingElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent = [
+    AnyReinforcingElement for "IfcReinforcingElement" = [
         IfcReinforcingBar IfcReinforcingMesh IfcTendon IfcTendonAnchor
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Nillable<IfcIdentifier>;
-    steel_grade: Nillable<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcIdentifier> = Nillable::Absent;
+    steel_grade = "SteelGrade": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyReinforcingElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcReinforcingBar`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcReinforcingBar {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Nillable::is_absent")]
     pub steel_grade: Nillable<IfcLabel>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcAreaMeasure`.
-    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "BarLength", skip_serializing_if = "Nillable::is_absent")]
     pub bar_length: Nillable<IfcPositiveLengthMeasure>,
     /// Required `IfcReinforcingBarRoleEnum`.
-    #[serde(default, rename = "BarRole", skip_serializing_if = "Option::is_none")]
     pub bar_role: Option<IfcReinforcingBarRoleEnum>,
     /// Optional `IfcReinforcingBarSurfaceEnum`.
-    #[serde(default, rename = "BarSurface", skip_serializing_if = "Nillable::is_absent")]
     pub bar_surface: Nillable<IfcReinforcingBarSurfaceEnum>,
 }
-entity!(IfcReinforcingBar: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement);
+entity!(IfcReinforcingBar { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", steel_grade = "SteelGrade", nominal_diameter = "NominalDiameter", cross_section_area = "CrossSectionArea", bar_length = "BarLength", bar_role = "BarRole", bar_surface = "BarSurface", });
+kinds!(IfcReinforcingBar: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcReinforcingMesh`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcReinforcingMesh {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Nillable::is_absent")]
     pub steel_grade: Nillable<IfcLabel>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MeshLength", skip_serializing_if = "Nillable::is_absent")]
     pub mesh_length: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MeshWidth", skip_serializing_if = "Nillable::is_absent")]
     pub mesh_width: Nillable<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "LongitudinalBarNominalDiameter", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "TransverseBarNominalDiameter", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcAreaMeasure`.
-    #[serde(default, rename = "LongitudinalBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_cross_section_area: Option<IfcAreaMeasure>,
     /// Required `IfcAreaMeasure`.
-    #[serde(default, rename = "TransverseBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_cross_section_area: Option<IfcAreaMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "LongitudinalBarSpacing", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_spacing: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "TransverseBarSpacing", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_spacing: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcReinforcingMesh: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement);
+entity!(IfcReinforcingMesh { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", steel_grade = "SteelGrade", mesh_length = "MeshLength", mesh_width = "MeshWidth", longitudinal_bar_nominal_diameter = "LongitudinalBarNominalDiameter", transverse_bar_nominal_diameter = "TransverseBarNominalDiameter", longitudinal_bar_cross_section_area = "LongitudinalBarCrossSectionArea", transverse_bar_cross_section_area = "TransverseBarCrossSectionArea", longitudinal_bar_spacing = "LongitudinalBarSpacing", transverse_bar_spacing = "TransverseBarSpacing", });
+kinds!(IfcReinforcingMesh: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcTendon`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTendon {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Nillable::is_absent")]
     pub steel_grade: Nillable<IfcLabel>,
     /// Required `IfcTendonTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTendonTypeEnum>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcAreaMeasure`.
-    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "TensionForce", skip_serializing_if = "Nillable::is_absent")]
     pub tension_force: Nillable<IfcForceMeasure>,
     /// Optional `IfcPressureMeasure`.
-    #[serde(default, rename = "PreStress", skip_serializing_if = "Nillable::is_absent")]
     pub pre_stress: Nillable<IfcPressureMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "FrictionCoefficient", skip_serializing_if = "Nillable::is_absent")]
     pub friction_coefficient: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "AnchorageSlip", skip_serializing_if = "Nillable::is_absent")]
     pub anchorage_slip: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MinCurvatureRadius", skip_serializing_if = "Nillable::is_absent")]
     pub min_curvature_radius: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcTendon: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement);
+entity!(IfcTendon { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", steel_grade = "SteelGrade", predefined_type = "PredefinedType", nominal_diameter = "NominalDiameter", cross_section_area = "CrossSectionArea", tension_force = "TensionForce", pre_stress = "PreStress", friction_coefficient = "FrictionCoefficient", anchorage_slip = "AnchorageSlip", min_curvature_radius = "MinCurvatureRadius", });
+kinds!(IfcTendon: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcTendonAnchor`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTendonAnchor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Nillable::is_absent")]
     pub steel_grade: Nillable<IfcLabel>,
 }
-entity!(IfcTendonAnchor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement);
+entity!(IfcTendonAnchor { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", steel_grade = "SteelGrade", });
+kinds!(IfcTendonAnchor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBuildingElementComponent AnyReinforcingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcBuildingElementProxy`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBuildingElementProxy {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcElementCompositionEnum`.
-    #[serde(default, rename = "CompositionType", skip_serializing_if = "Nillable::is_absent")]
     pub composition_type: Nillable<IfcElementCompositionEnum>,
 }
-entity!(IfcBuildingElementProxy: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcBuildingElementProxy { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", composition_type = "CompositionType", });
+kinds!(IfcBuildingElementProxy: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcColumn`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcColumn {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcColumn: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcColumn { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcColumn: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcCovering`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCovering {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcCoveringTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Nillable::is_absent")]
     pub predefined_type: Nillable<IfcCoveringTypeEnum>,
 }
-entity!(IfcCovering: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcCovering { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcCovering: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcCurtainWall`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurtainWall {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcCurtainWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcCurtainWall { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcCurtainWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcDoor`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDoor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "OverallHeight", skip_serializing_if = "Nillable::is_absent")]
     pub overall_height: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "OverallWidth", skip_serializing_if = "Nillable::is_absent")]
     pub overall_width: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcDoor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcDoor { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", overall_height = "OverallHeight", overall_width = "OverallWidth", });
+kinds!(IfcDoor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFooting`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFooting {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Required `IfcFootingTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFootingTypeEnum>,
 }
-entity!(IfcFooting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcFooting { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcFooting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcMember`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMember {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcMember { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcPile`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPile {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Required `IfcPileTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPileTypeEnum>,
     /// Optional `IfcPileConstructionEnum`.
-    #[serde(default, rename = "ConstructionType", skip_serializing_if = "Nillable::is_absent")]
     pub construction_type: Nillable<IfcPileConstructionEnum>,
 }
-entity!(IfcPile: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcPile { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", construction_type = "ConstructionType", });
+kinds!(IfcPile: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcPlate`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPlate {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcPlate: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcPlate { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcPlate: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcRailing`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRailing {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcRailingTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Nillable::is_absent")]
     pub predefined_type: Nillable<IfcRailingTypeEnum>,
 }
-entity!(IfcRailing: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcRailing { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcRailing: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcRamp`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRamp {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Required `IfcRampTypeEnum`.
-    #[serde(default, rename = "ShapeType", skip_serializing_if = "Option::is_none")]
     pub shape_type: Option<IfcRampTypeEnum>,
 }
-entity!(IfcRamp: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcRamp { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", shape_type = "ShapeType", });
+kinds!(IfcRamp: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcRampFlight`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRampFlight {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcRampFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcRampFlight { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcRampFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcRoof`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRoof {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Required `IfcRoofTypeEnum`.
-    #[serde(default, rename = "ShapeType", skip_serializing_if = "Option::is_none")]
     pub shape_type: Option<IfcRoofTypeEnum>,
 }
-entity!(IfcRoof: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcRoof { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", shape_type = "ShapeType", });
+kinds!(IfcRoof: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcSlab`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSlab {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcSlabTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Nillable::is_absent")]
     pub predefined_type: Nillable<IfcSlabTypeEnum>,
 }
-entity!(IfcSlab: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcSlab { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcSlab: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStair`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStair {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Required `IfcStairTypeEnum`.
-    #[serde(default, rename = "ShapeType", skip_serializing_if = "Option::is_none")]
     pub shape_type: Option<IfcStairTypeEnum>,
 }
-entity!(IfcStair: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcStair { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", shape_type = "ShapeType", });
+kinds!(IfcStair: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStairFlight`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStairFlight {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `INTEGER`.
-    #[serde(default, rename = "NumberOfRiser", skip_serializing_if = "Nillable::is_absent")]
     pub number_of_riser: Nillable<i64>,
     /// Optional `INTEGER`.
-    #[serde(default, rename = "NumberOfTreads", skip_serializing_if = "Nillable::is_absent")]
     pub number_of_treads: Nillable<i64>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "RiserHeight", skip_serializing_if = "Nillable::is_absent")]
     pub riser_height: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "TreadLength", skip_serializing_if = "Nillable::is_absent")]
     pub tread_length: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcStairFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcStairFlight { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", number_of_riser = "NumberOfRiser", number_of_treads = "NumberOfTreads", riser_height = "RiserHeight", tread_length = "TreadLength", });
+kinds!(IfcStairFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcWall`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWall {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
+entity!(IfcWall { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall | IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcWall`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcWall")]
-    AnyWall for "IfcWall": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyWall for "IfcWall" = [
         IfcWall IfcWallStandardCase
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Nillable<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcIdentifier> = Nillable::Absent;
 }
+kinds!(AnyWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcWallStandardCase`. A subtype of [IfcWall](AnyWall).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWallStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcWallStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
+entity!(IfcWallStandardCase { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcWallStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcWindow`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWindow {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "OverallHeight", skip_serializing_if = "Nillable::is_absent")]
     pub overall_height: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "OverallWidth", skip_serializing_if = "Nillable::is_absent")]
     pub overall_width: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcWindow: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcWindow { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", overall_height = "OverallHeight", overall_width = "OverallWidth", });
+kinds!(IfcWindow: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcElectricalElement`. A subtype of [IfcElement](AnyElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElectricalElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcElectricalElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcElectricalElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcElectricalElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcElementAssembly`. A subtype of [IfcElement](AnyElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElementAssembly {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcAssemblyPlaceEnum`.
-    #[serde(default, rename = "AssemblyPlace", skip_serializing_if = "Nillable::is_absent")]
     pub assembly_place: Nillable<IfcAssemblyPlaceEnum>,
     /// Required `IfcElementAssemblyTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElementAssemblyTypeEnum>,
 }
-entity!(IfcElementAssembly: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcElementAssembly { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", assembly_place = "AssemblyPlace", predefined_type = "PredefinedType", });
+kinds!(IfcElementAssembly: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcElementComponent`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcElementComponent")]
-    AnyElementComponent for "IfcElementComponent": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyElementComponent for "IfcElementComponent" = [
         IfcDiscreteAccessory IfcFastener IfcMechanicalFastener
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Nillable<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcIdentifier> = Nillable::Absent;
 }
+kinds!(AnyElementComponent: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcDiscreteAccessory`. A subtype of [IfcElementComponent](AnyElementComponent).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDiscreteAccessory {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcDiscreteAccessory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcDiscreteAccessory { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcDiscreteAccessory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFastener`. A subtype of [IfcElementComponent](AnyElementComponent).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFastener {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyFastener);
+entity!(IfcFastener { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyFastener | IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcFastener`. A subtype of [IfcElementComponent](AnyElementComponent).
     #[doc(alias = "IfcFastener")]
-    AnyFastener for "IfcFastener": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent = [
+    AnyFastener for "IfcFastener" = [
         IfcFastener IfcMechanicalFastener
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Nillable<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcIdentifier> = Nillable::Absent;
 }
+kinds!(AnyFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcMechanicalFastener`. A subtype of [IfcFastener](AnyFastener).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMechanicalFastener {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Nillable::is_absent")]
     pub nominal_diameter: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "NominalLength", skip_serializing_if = "Nillable::is_absent")]
     pub nominal_length: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcMechanicalFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyFastener);
+entity!(IfcMechanicalFastener { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", nominal_diameter = "NominalDiameter", nominal_length = "NominalLength", });
+kinds!(IfcMechanicalFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyFastener | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcEquipmentElement`. A subtype of [IfcElement](AnyElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEquipmentElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcEquipmentElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcEquipmentElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcEquipmentElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcFeatureElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcFeatureElement")]
-    AnyFeatureElement for "IfcFeatureElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyFeatureElement for "IfcFeatureElement" = [
         IfcProjectionElement IfcChamferEdgeFeature IfcRoundedEdgeFeature IfcOpeningElement
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Nillable<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcIdentifier> = Nillable::Absent;
 }
+kinds!(AnyFeatureElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcFeatureElementAddition`. A subtype of [IfcFeatureElement](AnyFeatureElement).
     #[doc(alias = "IfcFeatureElementAddition")]
-    AnyFeatureElementAddition for "IfcFeatureElementAddition": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement = [
+    AnyFeatureElementAddition for "IfcFeatureElementAddition" = [
         IfcProjectionElement
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Nillable<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcIdentifier> = Nillable::Absent;
 }
+kinds!(AnyFeatureElementAddition: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcProjectionElement`. A subtype of [IfcFeatureElementAddition](AnyFeatureElementAddition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProjectionElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcProjectionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementAddition);
+entity!(IfcProjectionElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcProjectionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementAddition | IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcFeatureElementSubtraction`. A subtype of [IfcFeatureElement](AnyFeatureElement).
     #[doc(alias = "IfcFeatureElementSubtraction")]
-    AnyFeatureElementSubtraction for "IfcFeatureElementSubtraction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement = [
+    AnyFeatureElementSubtraction for "IfcFeatureElementSubtraction" = [
         IfcChamferEdgeFeature IfcRoundedEdgeFeature IfcOpeningElement
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Nillable<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcIdentifier> = Nillable::Absent;
 }
+kinds!(AnyFeatureElementSubtraction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement | IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcEdgeFeature`. A subtype of [IfcFeatureElementSubtraction](AnyFeatureElementSubtraction).
     #[doc(alias = "IfcEdgeFeature")]
-    AnyEdgeFeature for "IfcEdgeFeature": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction = [
+    AnyEdgeFeature for "IfcEdgeFeature" = [
         IfcChamferEdgeFeature IfcRoundedEdgeFeature
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Nillable<IfcIdentifier>;
-    feature_length: Nillable<IfcPositiveLengthMeasure>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcIdentifier> = Nillable::Absent;
+    feature_length = "FeatureLength": Nillable<IfcPositiveLengthMeasure> = Nillable::Absent;
 }
+kinds!(AnyEdgeFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcChamferEdgeFeature`. A subtype of [IfcEdgeFeature](AnyEdgeFeature).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcChamferEdgeFeature {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "FeatureLength", skip_serializing_if = "Nillable::is_absent")]
     pub feature_length: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Width", skip_serializing_if = "Nillable::is_absent")]
     pub width: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Height", skip_serializing_if = "Nillable::is_absent")]
     pub height: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcChamferEdgeFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyEdgeFeature);
+entity!(IfcChamferEdgeFeature { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", feature_length = "FeatureLength", width = "Width", height = "Height", });
+kinds!(IfcChamferEdgeFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyEdgeFeature | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcRoundedEdgeFeature`. A subtype of [IfcEdgeFeature](AnyEdgeFeature).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRoundedEdgeFeature {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "FeatureLength", skip_serializing_if = "Nillable::is_absent")]
     pub feature_length: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Nillable::is_absent")]
     pub radius: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRoundedEdgeFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyEdgeFeature);
+entity!(IfcRoundedEdgeFeature { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", feature_length = "FeatureLength", radius = "Radius", });
+kinds!(IfcRoundedEdgeFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyEdgeFeature | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcOpeningElement`. A subtype of [IfcFeatureElementSubtraction](AnyFeatureElementSubtraction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOpeningElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcOpeningElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction);
+entity!(IfcOpeningElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcOpeningElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFurnishingElement`. A subtype of [IfcElement](AnyElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFurnishingElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcFurnishingElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcFurnishingElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcFurnishingElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcTransportElement`. A subtype of [IfcElement](AnyElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTransportElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
     /// Optional `IfcTransportElementTypeEnum`.
-    #[serde(default, rename = "OperationType", skip_serializing_if = "Nillable::is_absent")]
     pub operation_type: Nillable<IfcTransportElementTypeEnum>,
     /// Optional `IfcMassMeasure`.
-    #[serde(default, rename = "CapacityByWeight", skip_serializing_if = "Nillable::is_absent")]
     pub capacity_by_weight: Nillable<IfcMassMeasure>,
     /// Optional `IfcCountMeasure`.
-    #[serde(default, rename = "CapacityByNumber", skip_serializing_if = "Nillable::is_absent")]
     pub capacity_by_number: Nillable<IfcCountMeasure>,
 }
-entity!(IfcTransportElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcTransportElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", operation_type = "OperationType", capacity_by_weight = "CapacityByWeight", capacity_by_number = "CapacityByNumber", });
+kinds!(IfcTransportElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcVirtualElement`. A subtype of [IfcElement](AnyElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcVirtualElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcIdentifier>,
 }
-entity!(IfcVirtualElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcVirtualElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcVirtualElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcGrid`. A subtype of [IfcProduct](AnyProduct).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGrid {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `LIST [1:?] OF IfcGridAxis`.
-    #[serde(default, rename = "UAxes", skip_serializing_if = "Nillable::is_absent")]
     pub u_axes: Nillable<Vec<Ref<IfcGridAxis>>>,
     /// Required `LIST [1:?] OF IfcGridAxis`.
-    #[serde(default, rename = "VAxes", skip_serializing_if = "Nillable::is_absent")]
     pub v_axes: Nillable<Vec<Ref<IfcGridAxis>>>,
     /// Optional `LIST [1:?] OF IfcGridAxis`.
-    #[serde(default, rename = "WAxes", skip_serializing_if = "Nillable::is_absent")]
     pub w_axes: Nillable<Vec<Ref<IfcGridAxis>>>,
 }
-entity!(IfcGrid: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
+entity!(IfcGrid { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", u_axes = "UAxes", v_axes = "VAxes", w_axes = "WAxes", });
+kinds!(IfcGrid: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
 
 group! {
     /// Whatever may stand for an `IfcPort`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcPort")]
-    AnyPort for "IfcPort": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyPort for "IfcPort" = [
         IfcDistributionPort
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
 }
+kinds!(AnyPort: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
 
 /// The entity `IfcDistributionPort`. A subtype of [IfcPort](AnyPort).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDistributionPort {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcFlowDirectionEnum`.
-    #[serde(default, rename = "FlowDirection", skip_serializing_if = "Nillable::is_absent")]
     pub flow_direction: Nillable<IfcFlowDirectionEnum>,
 }
-entity!(IfcDistributionPort: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPort);
+entity!(IfcDistributionPort { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", flow_direction = "FlowDirection", });
+kinds!(IfcDistributionPort: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPort);
 
 /// The entity `IfcProxy`. A subtype of [IfcProduct](AnyProduct).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProxy {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcObjectTypeEnum`.
-    #[serde(default, rename = "ProxyType", skip_serializing_if = "Option::is_none")]
     pub proxy_type: Option<IfcObjectTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
 }
-entity!(IfcProxy: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
+entity!(IfcProxy { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", proxy_type = "ProxyType", tag = "Tag", });
+kinds!(IfcProxy: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
 
 group! {
     /// Whatever may stand for an `IfcSpatialStructureElement`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcSpatialStructureElement")]
-    AnySpatialStructureElement for "IfcSpatialStructureElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnySpatialStructureElement for "IfcSpatialStructureElement" = [
         IfcBuilding IfcBuildingStorey IfcSite IfcSpace
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    long_name: Nillable<IfcLabel>;
-    composition_type: Option<IfcElementCompositionEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    long_name = "LongName": Nillable<IfcLabel> = Nillable::Absent;
+    composition_type = "CompositionType": Option<IfcElementCompositionEnum> = None;
 }
+kinds!(AnySpatialStructureElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
 
 /// The entity `IfcBuilding`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBuilding {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Nillable::is_absent")]
     pub long_name: Nillable<IfcLabel>,
     /// Required `IfcElementCompositionEnum`.
-    #[serde(default, rename = "CompositionType", skip_serializing_if = "Option::is_none")]
     pub composition_type: Option<IfcElementCompositionEnum>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "ElevationOfRefHeight", skip_serializing_if = "Nillable::is_absent")]
     pub elevation_of_ref_height: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "ElevationOfTerrain", skip_serializing_if = "Nillable::is_absent")]
     pub elevation_of_terrain: Nillable<IfcLengthMeasure>,
     /// Optional `IfcPostalAddress`.
-    #[serde(default, rename = "BuildingAddress", skip_serializing_if = "Nillable::is_absent")]
     pub building_address: Nillable<Ref<IfcPostalAddress>>,
 }
-entity!(IfcBuilding: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
+entity!(IfcBuilding { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", long_name = "LongName", composition_type = "CompositionType", elevation_of_ref_height = "ElevationOfRefHeight", elevation_of_terrain = "ElevationOfTerrain", building_address = "BuildingAddress", });
+kinds!(IfcBuilding: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
 
 /// The entity `IfcBuildingStorey`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBuildingStorey {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Nillable::is_absent")]
     pub long_name: Nillable<IfcLabel>,
     /// Required `IfcElementCompositionEnum`.
-    #[serde(default, rename = "CompositionType", skip_serializing_if = "Option::is_none")]
     pub composition_type: Option<IfcElementCompositionEnum>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "Elevation", skip_serializing_if = "Nillable::is_absent")]
     pub elevation: Nillable<IfcLengthMeasure>,
 }
-entity!(IfcBuildingStorey: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
+entity!(IfcBuildingStorey { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", long_name = "LongName", composition_type = "CompositionType", elevation = "Elevation", });
+kinds!(IfcBuildingStorey: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
 
 /// The entity `IfcSite`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSite {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Nillable::is_absent")]
     pub long_name: Nillable<IfcLabel>,
     /// Required `IfcElementCompositionEnum`.
-    #[serde(default, rename = "CompositionType", skip_serializing_if = "Option::is_none")]
     pub composition_type: Option<IfcElementCompositionEnum>,
     /// Optional `IfcCompoundPlaneAngleMeasure`.
-    #[serde(default, rename = "RefLatitude", skip_serializing_if = "Nillable::is_absent")]
     pub ref_latitude: Nillable<IfcCompoundPlaneAngleMeasure>,
     /// Optional `IfcCompoundPlaneAngleMeasure`.
-    #[serde(default, rename = "RefLongitude", skip_serializing_if = "Nillable::is_absent")]
     pub ref_longitude: Nillable<IfcCompoundPlaneAngleMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "RefElevation", skip_serializing_if = "Nillable::is_absent")]
     pub ref_elevation: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LandTitleNumber", skip_serializing_if = "Nillable::is_absent")]
     pub land_title_number: Nillable<IfcLabel>,
     /// Optional `IfcPostalAddress`.
-    #[serde(default, rename = "SiteAddress", skip_serializing_if = "Nillable::is_absent")]
     pub site_address: Nillable<Ref<IfcPostalAddress>>,
 }
-entity!(IfcSite: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
+entity!(IfcSite { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", long_name = "LongName", composition_type = "CompositionType", ref_latitude = "RefLatitude", ref_longitude = "RefLongitude", ref_elevation = "RefElevation", land_title_number = "LandTitleNumber", site_address = "SiteAddress", });
+kinds!(IfcSite: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
 
 /// The entity `IfcSpace`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSpace {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Nillable::is_absent")]
     pub long_name: Nillable<IfcLabel>,
     /// Required `IfcElementCompositionEnum`.
-    #[serde(default, rename = "CompositionType", skip_serializing_if = "Option::is_none")]
     pub composition_type: Option<IfcElementCompositionEnum>,
     /// Required `IfcInternalOrExternalEnum`.
-    #[serde(default, rename = "InteriorOrExteriorSpace", skip_serializing_if = "Option::is_none")]
     pub interior_or_exterior_space: Option<IfcInternalOrExternalEnum>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "ElevationWithFlooring", skip_serializing_if = "Nillable::is_absent")]
     pub elevation_with_flooring: Nillable<IfcLengthMeasure>,
 }
-entity!(IfcSpace: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
+entity!(IfcSpace { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", long_name = "LongName", composition_type = "CompositionType", interior_or_exterior_space = "InteriorOrExteriorSpace", elevation_with_flooring = "ElevationWithFlooring", });
+kinds!(IfcSpace: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialStructureElement);
 
 group! {
     /// Whatever may stand for an `IfcStructuralActivity`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcStructuralActivity")]
-    AnyStructuralActivity for "IfcStructuralActivity": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyStructuralActivity for "IfcStructuralActivity" = [
         IfcStructuralLinearAction IfcStructuralLinearActionVarying IfcStructuralPlanarAction IfcStructuralPlanarActionVarying
         IfcStructuralPointAction IfcStructuralPointReaction
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    applied_load: Nillable<Ref<AnyStructuralLoad>>;
-    global_or_local: Option<IfcGlobalOrLocalEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    applied_load = "AppliedLoad": Nillable<Ref<AnyStructuralLoad>> = Nillable::Absent;
+    global_or_local = "GlobalOrLocal": Option<IfcGlobalOrLocalEnum> = None;
 }
+kinds!(AnyStructuralActivity: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
 
 group! {
     /// Whatever may stand for an `IfcStructuralAction`. A subtype of [IfcStructuralActivity](AnyStructuralActivity).
     #[doc(alias = "IfcStructuralAction")]
-    AnyStructuralAction for "IfcStructuralAction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity = [
+    AnyStructuralAction for "IfcStructuralAction" = [
         IfcStructuralLinearAction IfcStructuralLinearActionVarying IfcStructuralPlanarAction IfcStructuralPlanarActionVarying
         IfcStructuralPointAction
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    applied_load: Nillable<Ref<AnyStructuralLoad>>;
-    global_or_local: Option<IfcGlobalOrLocalEnum>;
-    destabilizing_load: Option<bool>;
-    caused_by: Nillable<Ref<AnyStructuralReaction>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    applied_load = "AppliedLoad": Nillable<Ref<AnyStructuralLoad>> = Nillable::Absent;
+    global_or_local = "GlobalOrLocal": Option<IfcGlobalOrLocalEnum> = None;
+    destabilizing_load = "DestabilizingLoad": Option<bool> = None;
+    caused_by = "CausedBy": Nillable<Ref<AnyStructuralReaction>> = Nillable::Absent;
 }
+kinds!(AnyStructuralAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity);
 
 /// The entity `IfcStructuralLinearAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLinearAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<bool>,
     /// Optional `IfcStructuralReaction`.
-    #[serde(default, rename = "CausedBy", skip_serializing_if = "Nillable::is_absent")]
     pub caused_by: Nillable<Ref<AnyStructuralReaction>>,
     /// Required `IfcProjectedOrTrueLengthEnum`.
-    #[serde(default, rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
 }
-entity!(IfcStructuralLinearAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralLinearAction);
+entity!(IfcStructuralLinearAction { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_load = "AppliedLoad", global_or_local = "GlobalOrLocal", destabilizing_load = "DestabilizingLoad", caused_by = "CausedBy", projected_or_true = "ProjectedOrTrue", });
+kinds!(IfcStructuralLinearAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralLinearAction);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLinearAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
     #[doc(alias = "IfcStructuralLinearAction")]
-    AnyStructuralLinearAction for "IfcStructuralLinearAction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction = [
+    AnyStructuralLinearAction for "IfcStructuralLinearAction" = [
         IfcStructuralLinearAction IfcStructuralLinearActionVarying
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    applied_load: Nillable<Ref<AnyStructuralLoad>>;
-    global_or_local: Option<IfcGlobalOrLocalEnum>;
-    destabilizing_load: Option<bool>;
-    caused_by: Nillable<Ref<AnyStructuralReaction>>;
-    projected_or_true: Option<IfcProjectedOrTrueLengthEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    applied_load = "AppliedLoad": Nillable<Ref<AnyStructuralLoad>> = Nillable::Absent;
+    global_or_local = "GlobalOrLocal": Option<IfcGlobalOrLocalEnum> = None;
+    destabilizing_load = "DestabilizingLoad": Option<bool> = None;
+    caused_by = "CausedBy": Nillable<Ref<AnyStructuralReaction>> = Nillable::Absent;
+    projected_or_true = "ProjectedOrTrue": Option<IfcProjectedOrTrueLengthEnum> = None;
 }
+kinds!(AnyStructuralLinearAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction);
 
 /// The entity `IfcStructuralLinearActionVarying`. A subtype of [IfcStructuralLinearAction](AnyStructuralLinearAction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLinearActionVarying {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<bool>,
     /// Optional `IfcStructuralReaction`.
-    #[serde(default, rename = "CausedBy", skip_serializing_if = "Nillable::is_absent")]
     pub caused_by: Nillable<Ref<AnyStructuralReaction>>,
     /// Required `IfcProjectedOrTrueLengthEnum`.
-    #[serde(default, rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
     /// Required `IfcShapeAspect`.
-    #[serde(default, rename = "VaryingAppliedLoadLocation", skip_serializing_if = "Nillable::is_absent")]
     pub varying_applied_load_location: Nillable<Ref<IfcShapeAspect>>,
     /// Required `LIST [1:?] OF IfcStructuralLoad`.
-    #[serde(default, rename = "SubsequentAppliedLoads", skip_serializing_if = "Nillable::is_absent")]
     pub subsequent_applied_loads: Nillable<Vec<Ref<AnyStructuralLoad>>>,
 }
-entity!(IfcStructuralLinearActionVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralLinearAction);
+entity!(IfcStructuralLinearActionVarying { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_load = "AppliedLoad", global_or_local = "GlobalOrLocal", destabilizing_load = "DestabilizingLoad", caused_by = "CausedBy", projected_or_true = "ProjectedOrTrue", varying_applied_load_location = "VaryingAppliedLoadLocation", subsequent_applied_loads = "SubsequentAppliedLoads", });
+kinds!(IfcStructuralLinearActionVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralLinearAction);
 
 /// The entity `IfcStructuralPlanarAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralPlanarAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<bool>,
     /// Optional `IfcStructuralReaction`.
-    #[serde(default, rename = "CausedBy", skip_serializing_if = "Nillable::is_absent")]
     pub caused_by: Nillable<Ref<AnyStructuralReaction>>,
     /// Required `IfcProjectedOrTrueLengthEnum`.
-    #[serde(default, rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
 }
-entity!(IfcStructuralPlanarAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralPlanarAction);
+entity!(IfcStructuralPlanarAction { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_load = "AppliedLoad", global_or_local = "GlobalOrLocal", destabilizing_load = "DestabilizingLoad", caused_by = "CausedBy", projected_or_true = "ProjectedOrTrue", });
+kinds!(IfcStructuralPlanarAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralPlanarAction);
 
 group! {
     /// Whatever may stand for an `IfcStructuralPlanarAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
     #[doc(alias = "IfcStructuralPlanarAction")]
-    AnyStructuralPlanarAction for "IfcStructuralPlanarAction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction = [
+    AnyStructuralPlanarAction for "IfcStructuralPlanarAction" = [
         IfcStructuralPlanarAction IfcStructuralPlanarActionVarying
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    applied_load: Nillable<Ref<AnyStructuralLoad>>;
-    global_or_local: Option<IfcGlobalOrLocalEnum>;
-    destabilizing_load: Option<bool>;
-    caused_by: Nillable<Ref<AnyStructuralReaction>>;
-    projected_or_true: Option<IfcProjectedOrTrueLengthEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    applied_load = "AppliedLoad": Nillable<Ref<AnyStructuralLoad>> = Nillable::Absent;
+    global_or_local = "GlobalOrLocal": Option<IfcGlobalOrLocalEnum> = None;
+    destabilizing_load = "DestabilizingLoad": Option<bool> = None;
+    caused_by = "CausedBy": Nillable<Ref<AnyStructuralReaction>> = Nillable::Absent;
+    projected_or_true = "ProjectedOrTrue": Option<IfcProjectedOrTrueLengthEnum> = None;
 }
+kinds!(AnyStructuralPlanarAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction);
 
 /// The entity `IfcStructuralPlanarActionVarying`. A subtype of [IfcStructuralPlanarAction](AnyStructuralPlanarAction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralPlanarActionVarying {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<bool>,
     /// Optional `IfcStructuralReaction`.
-    #[serde(default, rename = "CausedBy", skip_serializing_if = "Nillable::is_absent")]
     pub caused_by: Nillable<Ref<AnyStructuralReaction>>,
     /// Required `IfcProjectedOrTrueLengthEnum`.
-    #[serde(default, rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
     /// Required `IfcShapeAspect`.
-    #[serde(default, rename = "VaryingAppliedLoadLocation", skip_serializing_if = "Nillable::is_absent")]
     pub varying_applied_load_location: Nillable<Ref<IfcShapeAspect>>,
     /// Required `LIST [2:?] OF IfcStructuralLoad`.
-    #[serde(default, rename = "SubsequentAppliedLoads", skip_serializing_if = "Nillable::is_absent")]
     pub subsequent_applied_loads: Nillable<Vec<Ref<AnyStructuralLoad>>>,
 }
-entity!(IfcStructuralPlanarActionVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralPlanarAction);
+entity!(IfcStructuralPlanarActionVarying { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_load = "AppliedLoad", global_or_local = "GlobalOrLocal", destabilizing_load = "DestabilizingLoad", caused_by = "CausedBy", projected_or_true = "ProjectedOrTrue", varying_applied_load_location = "VaryingAppliedLoadLocation", subsequent_applied_loads = "SubsequentAppliedLoads", });
+kinds!(IfcStructuralPlanarActionVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralPlanarAction);
 
 /// The entity `IfcStructuralPointAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralPointAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<bool>,
     /// Optional `IfcStructuralReaction`.
-    #[serde(default, rename = "CausedBy", skip_serializing_if = "Nillable::is_absent")]
     pub caused_by: Nillable<Ref<AnyStructuralReaction>>,
 }
-entity!(IfcStructuralPointAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction);
+entity!(IfcStructuralPointAction { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_load = "AppliedLoad", global_or_local = "GlobalOrLocal", destabilizing_load = "DestabilizingLoad", caused_by = "CausedBy", });
+kinds!(IfcStructuralPointAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction);
 
 group! {
     /// Whatever may stand for an `IfcStructuralReaction`. A subtype of [IfcStructuralActivity](AnyStructuralActivity).
     #[doc(alias = "IfcStructuralReaction")]
-    AnyStructuralReaction for "IfcStructuralReaction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity = [
+    AnyStructuralReaction for "IfcStructuralReaction" = [
         IfcStructuralPointReaction
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    applied_load: Nillable<Ref<AnyStructuralLoad>>;
-    global_or_local: Option<IfcGlobalOrLocalEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    applied_load = "AppliedLoad": Nillable<Ref<AnyStructuralLoad>> = Nillable::Absent;
+    global_or_local = "GlobalOrLocal": Option<IfcGlobalOrLocalEnum> = None;
 }
+kinds!(AnyStructuralReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity);
 
 /// The entity `IfcStructuralPointReaction`. A subtype of [IfcStructuralReaction](AnyStructuralReaction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralPointReaction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
 }
-entity!(IfcStructuralPointReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
+entity!(IfcStructuralPointReaction { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_load = "AppliedLoad", global_or_local = "GlobalOrLocal", });
+kinds!(IfcStructuralPointReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
 
 group! {
     /// Whatever may stand for an `IfcStructuralItem`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcStructuralItem")]
-    AnyStructuralItem for "IfcStructuralItem": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyStructuralItem for "IfcStructuralItem" = [
         IfcStructuralCurveConnection IfcStructuralPointConnection IfcStructuralSurfaceConnection IfcStructuralCurveMember
         IfcStructuralCurveMemberVarying IfcStructuralSurfaceMember IfcStructuralSurfaceMemberVarying
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
 }
+kinds!(AnyStructuralItem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct | IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcStructuralConnection`. A subtype of [IfcStructuralItem](AnyStructuralItem).
     #[doc(alias = "IfcStructuralConnection")]
-    AnyStructuralConnection for "IfcStructuralConnection": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem = [
+    AnyStructuralConnection for "IfcStructuralConnection" = [
         IfcStructuralCurveConnection IfcStructuralPointConnection IfcStructuralSurfaceConnection
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    applied_condition: Nillable<Ref<AnyBoundaryCondition>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    applied_condition = "AppliedCondition": Nillable<Ref<AnyBoundaryCondition>> = Nillable::Absent;
 }
+kinds!(AnyStructuralConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStructuralCurveConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralCurveConnection {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
 }
-entity!(IfcStructuralCurveConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
+entity!(IfcStructuralCurveConnection { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_condition = "AppliedCondition", });
+kinds!(IfcStructuralCurveConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStructuralPointConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralPointConnection {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
 }
-entity!(IfcStructuralPointConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
+entity!(IfcStructuralPointConnection { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_condition = "AppliedCondition", });
+kinds!(IfcStructuralPointConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStructuralSurfaceConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralSurfaceConnection {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
 }
-entity!(IfcStructuralSurfaceConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
+entity!(IfcStructuralSurfaceConnection { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_condition = "AppliedCondition", });
+kinds!(IfcStructuralSurfaceConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection | IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcStructuralMember`. A subtype of [IfcStructuralItem](AnyStructuralItem).
     #[doc(alias = "IfcStructuralMember")]
-    AnyStructuralMember for "IfcStructuralMember": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem = [
+    AnyStructuralMember for "IfcStructuralMember" = [
         IfcStructuralCurveMember IfcStructuralCurveMemberVarying IfcStructuralSurfaceMember IfcStructuralSurfaceMemberVarying
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
 }
+kinds!(AnyStructuralMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStructuralCurveMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralCurveMember {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralCurveTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveTypeEnum>,
 }
-entity!(IfcStructuralCurveMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
+entity!(IfcStructuralCurveMember { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", predefined_type = "PredefinedType", });
+kinds!(IfcStructuralCurveMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember | IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcStructuralCurveMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
     #[doc(alias = "IfcStructuralCurveMember")]
-    AnyStructuralCurveMember for "IfcStructuralCurveMember": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember = [
+    AnyStructuralCurveMember for "IfcStructuralCurveMember" = [
         IfcStructuralCurveMember IfcStructuralCurveMemberVarying
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    predefined_type: Option<IfcStructuralCurveTypeEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    predefined_type = "PredefinedType": Option<IfcStructuralCurveTypeEnum> = None;
 }
+kinds!(AnyStructuralCurveMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStructuralCurveMemberVarying`. A subtype of [IfcStructuralCurveMember](AnyStructuralCurveMember).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralCurveMemberVarying {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralCurveTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveTypeEnum>,
 }
-entity!(IfcStructuralCurveMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
+entity!(IfcStructuralCurveMemberVarying { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", predefined_type = "PredefinedType", });
+kinds!(IfcStructuralCurveMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStructuralSurfaceMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralSurfaceMember {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralSurfaceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Thickness", skip_serializing_if = "Nillable::is_absent")]
     pub thickness: Nillable<IfcPositiveLengthMeasure>,
 }
-entity!(IfcStructuralSurfaceMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);
+entity!(IfcStructuralSurfaceMember { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", predefined_type = "PredefinedType", thickness = "Thickness", });
+kinds!(IfcStructuralSurfaceMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember | IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcStructuralSurfaceMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
     #[doc(alias = "IfcStructuralSurfaceMember")]
-    AnyStructuralSurfaceMember for "IfcStructuralSurfaceMember": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember = [
+    AnyStructuralSurfaceMember for "IfcStructuralSurfaceMember" = [
         IfcStructuralSurfaceMember IfcStructuralSurfaceMemberVarying
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    object_type: Nillable<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    predefined_type: Option<IfcStructuralSurfaceTypeEnum>;
-    thickness: Nillable<IfcPositiveLengthMeasure>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    object_type = "ObjectType": Nillable<IfcLabel> = Nillable::Absent;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    predefined_type = "PredefinedType": Option<IfcStructuralSurfaceTypeEnum> = None;
+    thickness = "Thickness": Nillable<IfcPositiveLengthMeasure> = Nillable::Absent;
 }
+kinds!(AnyStructuralSurfaceMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember | IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStructuralSurfaceMemberVarying`. A subtype of [IfcStructuralSurfaceMember](AnyStructuralSurfaceMember).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralSurfaceMemberVarying {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Nillable::is_absent")]
     pub object_type: Nillable<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralSurfaceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Thickness", skip_serializing_if = "Nillable::is_absent")]
     pub thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Required `LIST [2:?] OF IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "SubsequentThickness", skip_serializing_if = "Option::is_none")]
     pub subsequent_thickness: Option<Vec<IfcPositiveLengthMeasure>>,
     /// Required `IfcShapeAspect`.
-    #[serde(default, rename = "VaryingThicknessLocation", skip_serializing_if = "Nillable::is_absent")]
     pub varying_thickness_location: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcStructuralSurfaceMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);
+entity!(IfcStructuralSurfaceMemberVarying { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", predefined_type = "PredefinedType", thickness = "Thickness", subsequent_thickness = "SubsequentThickness", varying_thickness_location = "VaryingThicknessLocation", });
+kinds!(IfcStructuralSurfaceMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember | IfcStructuralActivityAssignmentSelect);

@@ -5,918 +5,716 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcPhysicalQuantity`.
     #[doc(alias = "IfcPhysicalQuantity")]
-    AnyPhysicalQuantity for "IfcPhysicalQuantity": AnyEntity = [
+    AnyPhysicalQuantity for "IfcPhysicalQuantity" = [
         IfcPhysicalComplexQuantity IfcQuantityArea IfcQuantityCount IfcQuantityLength
         IfcQuantityTime IfcQuantityVolume IfcQuantityWeight
     ]
-    name: Option<IfcLabel>;
-    description: Nillable<IfcText>;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
 }
+kinds!(AnyPhysicalQuantity: AnyEntity);
 
 /// The entity `IfcPhysicalComplexQuantity`. A subtype of [IfcPhysicalQuantity](AnyPhysicalQuantity).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPhysicalComplexQuantity {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcPhysicalQuantity`.
-    #[serde(default, rename = "HasQuantities", skip_serializing_if = "Nillable::is_absent")]
     pub has_quantities: Nillable<Vec<Ref<AnyPhysicalQuantity>>>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Discrimination", skip_serializing_if = "Option::is_none")]
     pub discrimination: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Quality", skip_serializing_if = "Nillable::is_absent")]
     pub quality: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
     pub usage: Nillable<IfcLabel>,
 }
-entity!(IfcPhysicalComplexQuantity: AnyEntity AnyPhysicalQuantity);
+entity!(IfcPhysicalComplexQuantity { name = "Name", description = "Description", has_quantities = "HasQuantities", discrimination = "Discrimination", quality = "Quality", usage = "Usage", });
+kinds!(IfcPhysicalComplexQuantity: AnyEntity AnyPhysicalQuantity);
 
 group! {
     /// Whatever may stand for an `IfcPhysicalSimpleQuantity`. A subtype of [IfcPhysicalQuantity](AnyPhysicalQuantity).
     #[doc(alias = "IfcPhysicalSimpleQuantity")]
-    AnyPhysicalSimpleQuantity for "IfcPhysicalSimpleQuantity": AnyEntity AnyPhysicalQuantity = [
+    AnyPhysicalSimpleQuantity for "IfcPhysicalSimpleQuantity" = [
         IfcQuantityArea IfcQuantityCount IfcQuantityLength IfcQuantityTime
         IfcQuantityVolume IfcQuantityWeight
     ]
-    name: Option<IfcLabel>;
-    description: Nillable<IfcText>;
-    unit: Nillable<Ref<AnyNamedUnit>>;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    unit = "Unit": Nillable<Ref<AnyNamedUnit>> = Nillable::Absent;
 }
+kinds!(AnyPhysicalSimpleQuantity: AnyEntity AnyPhysicalQuantity);
 
 /// The entity `IfcQuantityArea`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcQuantityArea {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcAreaMeasure`.
-    #[serde(default, rename = "AreaValue", skip_serializing_if = "Option::is_none")]
     pub area_value: Option<IfcAreaMeasure>,
 }
-entity!(IfcQuantityArea: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityArea { name = "Name", description = "Description", unit = "Unit", area_value = "AreaValue", });
+kinds!(IfcQuantityArea: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityCount`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcQuantityCount {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcCountMeasure`.
-    #[serde(default, rename = "CountValue", skip_serializing_if = "Option::is_none")]
     pub count_value: Option<IfcCountMeasure>,
 }
-entity!(IfcQuantityCount: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityCount { name = "Name", description = "Description", unit = "Unit", count_value = "CountValue", });
+kinds!(IfcQuantityCount: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityLength`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcQuantityLength {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "LengthValue", skip_serializing_if = "Option::is_none")]
     pub length_value: Option<IfcLengthMeasure>,
 }
-entity!(IfcQuantityLength: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityLength { name = "Name", description = "Description", unit = "Unit", length_value = "LengthValue", });
+kinds!(IfcQuantityLength: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityTime`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcQuantityTime {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcTimeMeasure`.
-    #[serde(default, rename = "TimeValue", skip_serializing_if = "Option::is_none")]
     pub time_value: Option<IfcTimeMeasure>,
 }
-entity!(IfcQuantityTime: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityTime { name = "Name", description = "Description", unit = "Unit", time_value = "TimeValue", });
+kinds!(IfcQuantityTime: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityVolume`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcQuantityVolume {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcVolumeMeasure`.
-    #[serde(default, rename = "VolumeValue", skip_serializing_if = "Option::is_none")]
     pub volume_value: Option<IfcVolumeMeasure>,
 }
-entity!(IfcQuantityVolume: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityVolume { name = "Name", description = "Description", unit = "Unit", volume_value = "VolumeValue", });
+kinds!(IfcQuantityVolume: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 /// The entity `IfcQuantityWeight`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcQuantityWeight {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcMassMeasure`.
-    #[serde(default, rename = "WeightValue", skip_serializing_if = "Option::is_none")]
     pub weight_value: Option<IfcMassMeasure>,
 }
-entity!(IfcQuantityWeight: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityWeight { name = "Name", description = "Description", unit = "Unit", weight_value = "WeightValue", });
+kinds!(IfcQuantityWeight: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
 
 group! {
     /// Whatever may stand for an `IfcProperty`.
     #[doc(alias = "IfcProperty")]
-    AnyProperty for "IfcProperty": AnyEntity = [
+    AnyProperty for "IfcProperty" = [
         IfcComplexProperty IfcPropertyBoundedValue IfcPropertyEnumeratedValue IfcPropertyListValue
         IfcPropertyReferenceValue IfcPropertySingleValue IfcPropertyTableValue
     ]
-    name: Option<IfcIdentifier>;
-    description: Nillable<IfcText>;
+    name = "Name": Option<IfcIdentifier> = None;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
 }
+kinds!(AnyProperty: AnyEntity);
 
 /// The entity `IfcComplexProperty`. A subtype of [IfcProperty](AnyProperty).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcComplexProperty {
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "UsageName", skip_serializing_if = "Option::is_none")]
     pub usage_name: Option<IfcIdentifier>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(default, rename = "HasProperties", skip_serializing_if = "Nillable::is_absent")]
     pub has_properties: Nillable<Vec<Ref<AnyProperty>>>,
 }
-entity!(IfcComplexProperty: AnyEntity AnyProperty);
+entity!(IfcComplexProperty { name = "Name", description = "Description", usage_name = "UsageName", has_properties = "HasProperties", });
+kinds!(IfcComplexProperty: AnyEntity AnyProperty);
 
 group! {
     /// Whatever may stand for an `IfcSimpleProperty`. A subtype of [IfcProperty](AnyProperty).
     #[doc(alias = "IfcSimpleProperty")]
-    AnySimpleProperty for "IfcSimpleProperty": AnyEntity AnyProperty = [
+    AnySimpleProperty for "IfcSimpleProperty" = [
         IfcPropertyBoundedValue IfcPropertyEnumeratedValue IfcPropertyListValue IfcPropertyReferenceValue
         IfcPropertySingleValue IfcPropertyTableValue
     ]
-    name: Option<IfcIdentifier>;
-    description: Nillable<IfcText>;
+    name = "Name": Option<IfcIdentifier> = None;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
 }
+kinds!(AnySimpleProperty: AnyEntity AnyProperty);
 
 /// The entity `IfcPropertyBoundedValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertyBoundedValue {
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcValue`.
-    #[serde(default, rename = "UpperBoundValue", skip_serializing_if = "Nillable::is_absent")]
     pub upper_bound_value: Nillable<IfcValue>,
     /// Optional `IfcValue`.
-    #[serde(default, rename = "LowerBoundValue", skip_serializing_if = "Nillable::is_absent")]
     pub lower_bound_value: Nillable<IfcValue>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
-entity!(IfcPropertyBoundedValue: AnyEntity AnyProperty AnySimpleProperty);
+entity!(IfcPropertyBoundedValue { name = "Name", description = "Description", upper_bound_value = "UpperBoundValue", lower_bound_value = "LowerBoundValue", unit = "Unit", });
+kinds!(IfcPropertyBoundedValue: AnyEntity AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyEnumeratedValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertyEnumeratedValue {
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(default, rename = "EnumerationValues", skip_serializing_if = "Option::is_none")]
     pub enumeration_values: Option<Vec<IfcValue>>,
     /// Optional `IfcPropertyEnumeration`.
-    #[serde(default, rename = "EnumerationReference", skip_serializing_if = "Nillable::is_absent")]
     pub enumeration_reference: Nillable<Ref<IfcPropertyEnumeration>>,
 }
-entity!(IfcPropertyEnumeratedValue: AnyEntity AnyProperty AnySimpleProperty);
+entity!(IfcPropertyEnumeratedValue { name = "Name", description = "Description", enumeration_values = "EnumerationValues", enumeration_reference = "EnumerationReference", });
+kinds!(IfcPropertyEnumeratedValue: AnyEntity AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyListValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertyListValue {
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(default, rename = "ListValues", skip_serializing_if = "Option::is_none")]
     pub list_values: Option<Vec<IfcValue>>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
-entity!(IfcPropertyListValue: AnyEntity AnyProperty AnySimpleProperty);
+entity!(IfcPropertyListValue { name = "Name", description = "Description", list_values = "ListValues", unit = "Unit", });
+kinds!(IfcPropertyListValue: AnyEntity AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyReferenceValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertyReferenceValue {
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UsageName", skip_serializing_if = "Nillable::is_absent")]
     pub usage_name: Nillable<IfcLabel>,
     /// Required `IfcObjectReferenceSelect`.
-    #[serde(default, rename = "PropertyReference", skip_serializing_if = "Nillable::is_absent")]
     pub property_reference: Nillable<IfcObjectReferenceSelect>,
 }
-entity!(IfcPropertyReferenceValue: AnyEntity AnyProperty AnySimpleProperty);
+entity!(IfcPropertyReferenceValue { name = "Name", description = "Description", usage_name = "UsageName", property_reference = "PropertyReference", });
+kinds!(IfcPropertyReferenceValue: AnyEntity AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertySingleValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertySingleValue {
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcValue`.
-    #[serde(default, rename = "NominalValue", skip_serializing_if = "Nillable::is_absent")]
     pub nominal_value: Nillable<IfcValue>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
-entity!(IfcPropertySingleValue: AnyEntity AnyProperty AnySimpleProperty);
+entity!(IfcPropertySingleValue { name = "Name", description = "Description", nominal_value = "NominalValue", unit = "Unit", });
+kinds!(IfcPropertySingleValue: AnyEntity AnyProperty AnySimpleProperty);
 
 /// The entity `IfcPropertyTableValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertyTableValue {
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(default, rename = "DefiningValues", skip_serializing_if = "Option::is_none")]
     pub defining_values: Option<Vec<IfcValue>>,
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(default, rename = "DefinedValues", skip_serializing_if = "Option::is_none")]
     pub defined_values: Option<Vec<IfcValue>>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Expression", skip_serializing_if = "Nillable::is_absent")]
     pub expression: Nillable<IfcText>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "DefiningUnit", skip_serializing_if = "Nillable::is_absent")]
     pub defining_unit: Nillable<IfcUnit>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "DefinedUnit", skip_serializing_if = "Nillable::is_absent")]
     pub defined_unit: Nillable<IfcUnit>,
 }
-entity!(IfcPropertyTableValue: AnyEntity AnyProperty AnySimpleProperty);
+entity!(IfcPropertyTableValue { name = "Name", description = "Description", defining_values = "DefiningValues", defined_values = "DefinedValues", expression = "Expression", defining_unit = "DefiningUnit", defined_unit = "DefinedUnit", });
+kinds!(IfcPropertyTableValue: AnyEntity AnyProperty AnySimpleProperty);
 
 group! {
     /// Whatever may stand for an `IfcPropertyDefinition`. A subtype of [IfcRoot](AnyRoot).
     #[doc(alias = "IfcPropertyDefinition")]
-    AnyPropertyDefinition for "IfcPropertyDefinition": AnyEntity AnyRoot = [
+    AnyPropertyDefinition for "IfcPropertyDefinition" = [
         IfcDoorLiningProperties IfcDoorPanelProperties IfcElementQuantity IfcEnergyProperties
         IfcElectricalBaseProperties IfcFluidFlowProperties IfcPermeableCoveringProperties IfcPropertySet
         IfcReinforcementDefinitionProperties IfcServiceLifeFactor IfcSoundProperties IfcSoundValue
         IfcSpaceThermalLoadProperties IfcWindowLiningProperties IfcWindowPanelProperties
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
 }
+kinds!(AnyPropertyDefinition: AnyEntity AnyRoot);
 
 group! {
     /// Whatever may stand for an `IfcPropertySetDefinition`. A subtype of [IfcPropertyDefinition](AnyPropertyDefinition).
     #[doc(alias = "IfcPropertySetDefinition")]
-    AnyPropertySetDefinition for "IfcPropertySetDefinition": AnyEntity AnyRoot AnyPropertyDefinition = [
+    AnyPropertySetDefinition for "IfcPropertySetDefinition" = [
         IfcDoorLiningProperties IfcDoorPanelProperties IfcElementQuantity IfcEnergyProperties
         IfcElectricalBaseProperties IfcFluidFlowProperties IfcPermeableCoveringProperties IfcPropertySet
         IfcReinforcementDefinitionProperties IfcServiceLifeFactor IfcSoundProperties IfcSoundValue
         IfcSpaceThermalLoadProperties IfcWindowLiningProperties IfcWindowPanelProperties
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
 }
+kinds!(AnyPropertySetDefinition: AnyEntity AnyRoot AnyPropertyDefinition);
 
 /// The entity `IfcDoorLiningProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDoorLiningProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "LiningDepth", skip_serializing_if = "Nillable::is_absent")]
     pub lining_depth: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "LiningThickness", skip_serializing_if = "Nillable::is_absent")]
     pub lining_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "ThresholdDepth", skip_serializing_if = "Nillable::is_absent")]
     pub threshold_depth: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "ThresholdThickness", skip_serializing_if = "Nillable::is_absent")]
     pub threshold_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "TransomThickness", skip_serializing_if = "Nillable::is_absent")]
     pub transom_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "TransomOffset", skip_serializing_if = "Nillable::is_absent")]
     pub transom_offset: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "LiningOffset", skip_serializing_if = "Nillable::is_absent")]
     pub lining_offset: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "ThresholdOffset", skip_serializing_if = "Nillable::is_absent")]
     pub threshold_offset: Nillable<IfcLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "CasingThickness", skip_serializing_if = "Nillable::is_absent")]
     pub casing_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "CasingDepth", skip_serializing_if = "Nillable::is_absent")]
     pub casing_depth: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcShapeAspect`.
-    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcDoorLiningProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcDoorLiningProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", lining_depth = "LiningDepth", lining_thickness = "LiningThickness", threshold_depth = "ThresholdDepth", threshold_thickness = "ThresholdThickness", transom_thickness = "TransomThickness", transom_offset = "TransomOffset", lining_offset = "LiningOffset", threshold_offset = "ThresholdOffset", casing_thickness = "CasingThickness", casing_depth = "CasingDepth", shape_aspect_style = "ShapeAspectStyle", });
+kinds!(IfcDoorLiningProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcDoorPanelProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDoorPanelProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "PanelDepth", skip_serializing_if = "Nillable::is_absent")]
     pub panel_depth: Nillable<IfcPositiveLengthMeasure>,
     /// Required `IfcDoorPanelOperationEnum`.
-    #[serde(default, rename = "PanelOperation", skip_serializing_if = "Option::is_none")]
     pub panel_operation: Option<IfcDoorPanelOperationEnum>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "PanelWidth", skip_serializing_if = "Nillable::is_absent")]
     pub panel_width: Nillable<IfcNormalisedRatioMeasure>,
     /// Required `IfcDoorPanelPositionEnum`.
-    #[serde(default, rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
     pub panel_position: Option<IfcDoorPanelPositionEnum>,
     /// Optional `IfcShapeAspect`.
-    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcDoorPanelProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcDoorPanelProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", panel_depth = "PanelDepth", panel_operation = "PanelOperation", panel_width = "PanelWidth", panel_position = "PanelPosition", shape_aspect_style = "ShapeAspectStyle", });
+kinds!(IfcDoorPanelProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcElementQuantity`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElementQuantity {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "MethodOfMeasurement", skip_serializing_if = "Nillable::is_absent")]
     pub method_of_measurement: Nillable<IfcLabel>,
     /// Required `SET [1:?] OF IfcPhysicalQuantity`.
-    #[serde(default, rename = "Quantities", skip_serializing_if = "Nillable::is_absent")]
     pub quantities: Nillable<Vec<Ref<AnyPhysicalQuantity>>>,
 }
-entity!(IfcElementQuantity: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcElementQuantity { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", method_of_measurement = "MethodOfMeasurement", quantities = "Quantities", });
+kinds!(IfcElementQuantity: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcEnergyProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEnergyProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcEnergySequenceEnum`.
-    #[serde(default, rename = "EnergySequence", skip_serializing_if = "Nillable::is_absent")]
     pub energy_sequence: Nillable<IfcEnergySequenceEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedEnergySequence", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_energy_sequence: Nillable<IfcLabel>,
 }
-entity!(IfcEnergyProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyEnergyProperties);
+entity!(IfcEnergyProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", energy_sequence = "EnergySequence", user_defined_energy_sequence = "UserDefinedEnergySequence", });
+kinds!(IfcEnergyProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyEnergyProperties);
 
 group! {
     /// Whatever may stand for an `IfcEnergyProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
     #[doc(alias = "IfcEnergyProperties")]
-    AnyEnergyProperties for "IfcEnergyProperties": AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition = [
+    AnyEnergyProperties for "IfcEnergyProperties" = [
         IfcEnergyProperties IfcElectricalBaseProperties
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    energy_sequence: Nillable<IfcEnergySequenceEnum>;
-    user_defined_energy_sequence: Nillable<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    energy_sequence = "EnergySequence": Nillable<IfcEnergySequenceEnum> = Nillable::Absent;
+    user_defined_energy_sequence = "UserDefinedEnergySequence": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyEnergyProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcElectricalBaseProperties`. A subtype of [IfcEnergyProperties](AnyEnergyProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElectricalBaseProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcEnergySequenceEnum`.
-    #[serde(default, rename = "EnergySequence", skip_serializing_if = "Nillable::is_absent")]
     pub energy_sequence: Nillable<IfcEnergySequenceEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedEnergySequence", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_energy_sequence: Nillable<IfcLabel>,
     /// Optional `IfcElectricCurrentEnum`.
-    #[serde(default, rename = "ElectricCurrentType", skip_serializing_if = "Nillable::is_absent")]
     pub electric_current_type: Nillable<IfcElectricCurrentEnum>,
     /// Required `IfcElectricVoltageMeasure`.
-    #[serde(default, rename = "InputVoltage", skip_serializing_if = "Option::is_none")]
     pub input_voltage: Option<IfcElectricVoltageMeasure>,
     /// Required `IfcFrequencyMeasure`.
-    #[serde(default, rename = "InputFrequency", skip_serializing_if = "Option::is_none")]
     pub input_frequency: Option<IfcFrequencyMeasure>,
     /// Optional `IfcElectricCurrentMeasure`.
-    #[serde(default, rename = "FullLoadCurrent", skip_serializing_if = "Nillable::is_absent")]
     pub full_load_current: Nillable<IfcElectricCurrentMeasure>,
     /// Optional `IfcElectricCurrentMeasure`.
-    #[serde(default, rename = "MinimumCircuitCurrent", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_circuit_current: Nillable<IfcElectricCurrentMeasure>,
     /// Optional `IfcPowerMeasure`.
-    #[serde(default, rename = "MaximumPowerInput", skip_serializing_if = "Nillable::is_absent")]
     pub maximum_power_input: Nillable<IfcPowerMeasure>,
     /// Optional `IfcPowerMeasure`.
-    #[serde(default, rename = "RatedPowerInput", skip_serializing_if = "Nillable::is_absent")]
     pub rated_power_input: Nillable<IfcPowerMeasure>,
     /// Required `INTEGER`.
-    #[serde(default, rename = "InputPhase", skip_serializing_if = "Option::is_none")]
     pub input_phase: Option<i64>,
 }
-entity!(IfcElectricalBaseProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyEnergyProperties);
+entity!(IfcElectricalBaseProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", energy_sequence = "EnergySequence", user_defined_energy_sequence = "UserDefinedEnergySequence", electric_current_type = "ElectricCurrentType", input_voltage = "InputVoltage", input_frequency = "InputFrequency", full_load_current = "FullLoadCurrent", minimum_circuit_current = "MinimumCircuitCurrent", maximum_power_input = "MaximumPowerInput", rated_power_input = "RatedPowerInput", input_phase = "InputPhase", });
+kinds!(IfcElectricalBaseProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyEnergyProperties);
 
 /// The entity `IfcFluidFlowProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFluidFlowProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcPropertySourceEnum`.
-    #[serde(default, rename = "PropertySource", skip_serializing_if = "Option::is_none")]
     pub property_source: Option<IfcPropertySourceEnum>,
     /// Optional `IfcTimeSeries`.
-    #[serde(default, rename = "FlowConditionTimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub flow_condition_time_series: Nillable<Ref<AnyTimeSeries>>,
     /// Optional `IfcTimeSeries`.
-    #[serde(default, rename = "VelocityTimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub velocity_time_series: Nillable<Ref<AnyTimeSeries>>,
     /// Optional `IfcTimeSeries`.
-    #[serde(default, rename = "FlowrateTimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub flowrate_time_series: Nillable<Ref<AnyTimeSeries>>,
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "Fluid", skip_serializing_if = "Nillable::is_absent")]
     pub fluid: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcTimeSeries`.
-    #[serde(default, rename = "PressureTimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub pressure_time_series: Nillable<Ref<AnyTimeSeries>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedPropertySource", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_property_source: Nillable<IfcLabel>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(default, rename = "TemperatureSingleValue", skip_serializing_if = "Nillable::is_absent")]
     pub temperature_single_value: Nillable<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(default, rename = "WetBulbTemperatureSingleValue", skip_serializing_if = "Nillable::is_absent")]
     pub wet_bulb_temperature_single_value: Nillable<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcTimeSeries`.
-    #[serde(default, rename = "WetBulbTemperatureTimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub wet_bulb_temperature_time_series: Nillable<Ref<AnyTimeSeries>>,
     /// Optional `IfcTimeSeries`.
-    #[serde(default, rename = "TemperatureTimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub temperature_time_series: Nillable<Ref<AnyTimeSeries>>,
     /// Optional `IfcDerivedMeasureValue`.
-    #[serde(default, rename = "FlowrateSingleValue", skip_serializing_if = "Nillable::is_absent")]
     pub flowrate_single_value: Nillable<IfcDerivedMeasureValue>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "FlowConditionSingleValue", skip_serializing_if = "Nillable::is_absent")]
     pub flow_condition_single_value: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcLinearVelocityMeasure`.
-    #[serde(default, rename = "VelocitySingleValue", skip_serializing_if = "Nillable::is_absent")]
     pub velocity_single_value: Nillable<IfcLinearVelocityMeasure>,
     /// Optional `IfcPressureMeasure`.
-    #[serde(default, rename = "PressureSingleValue", skip_serializing_if = "Nillable::is_absent")]
     pub pressure_single_value: Nillable<IfcPressureMeasure>,
 }
-entity!(IfcFluidFlowProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcFluidFlowProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", property_source = "PropertySource", flow_condition_time_series = "FlowConditionTimeSeries", velocity_time_series = "VelocityTimeSeries", flowrate_time_series = "FlowrateTimeSeries", fluid = "Fluid", pressure_time_series = "PressureTimeSeries", user_defined_property_source = "UserDefinedPropertySource", temperature_single_value = "TemperatureSingleValue", wet_bulb_temperature_single_value = "WetBulbTemperatureSingleValue", wet_bulb_temperature_time_series = "WetBulbTemperatureTimeSeries", temperature_time_series = "TemperatureTimeSeries", flowrate_single_value = "FlowrateSingleValue", flow_condition_single_value = "FlowConditionSingleValue", velocity_single_value = "VelocitySingleValue", pressure_single_value = "PressureSingleValue", });
+kinds!(IfcFluidFlowProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcPermeableCoveringProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPermeableCoveringProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcPermeableCoveringOperationEnum`.
-    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcPermeableCoveringOperationEnum>,
     /// Required `IfcWindowPanelPositionEnum`.
-    #[serde(default, rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
     pub panel_position: Option<IfcWindowPanelPositionEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "FrameDepth", skip_serializing_if = "Nillable::is_absent")]
     pub frame_depth: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "FrameThickness", skip_serializing_if = "Nillable::is_absent")]
     pub frame_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcShapeAspect`.
-    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcPermeableCoveringProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcPermeableCoveringProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", operation_type = "OperationType", panel_position = "PanelPosition", frame_depth = "FrameDepth", frame_thickness = "FrameThickness", shape_aspect_style = "ShapeAspectStyle", });
+kinds!(IfcPermeableCoveringProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcPropertySet`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertySet {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(default, rename = "HasProperties", skip_serializing_if = "Nillable::is_absent")]
     pub has_properties: Nillable<Vec<Ref<AnyProperty>>>,
 }
-entity!(IfcPropertySet: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcPropertySet { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", has_properties = "HasProperties", });
+kinds!(IfcPropertySet: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcReinforcementDefinitionProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcReinforcementDefinitionProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "DefinitionType", skip_serializing_if = "Nillable::is_absent")]
     pub definition_type: Nillable<IfcLabel>,
     /// Required `LIST [1:?] OF IfcSectionReinforcementProperties`.
-    #[serde(default, rename = "ReinforcementSectionDefinitions", skip_serializing_if = "Nillable::is_absent")]
     pub reinforcement_section_definitions: Nillable<Vec<Ref<IfcSectionReinforcementProperties>>>,
 }
-entity!(IfcReinforcementDefinitionProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcReinforcementDefinitionProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", definition_type = "DefinitionType", reinforcement_section_definitions = "ReinforcementSectionDefinitions", });
+kinds!(IfcReinforcementDefinitionProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcServiceLifeFactor`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcServiceLifeFactor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcServiceLifeFactorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcServiceLifeFactorTypeEnum>,
     /// Optional `IfcMeasureValue`.
-    #[serde(default, rename = "UpperValue", skip_serializing_if = "Nillable::is_absent")]
     pub upper_value: Nillable<IfcMeasureValue>,
     /// Required `IfcMeasureValue`.
-    #[serde(default, rename = "MostUsedValue", skip_serializing_if = "Option::is_none")]
     pub most_used_value: Option<IfcMeasureValue>,
     /// Optional `IfcMeasureValue`.
-    #[serde(default, rename = "LowerValue", skip_serializing_if = "Nillable::is_absent")]
     pub lower_value: Nillable<IfcMeasureValue>,
 }
-entity!(IfcServiceLifeFactor: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcServiceLifeFactor { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", predefined_type = "PredefinedType", upper_value = "UpperValue", most_used_value = "MostUsedValue", lower_value = "LowerValue", });
+kinds!(IfcServiceLifeFactor: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcSoundProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSoundProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "IsAttenuating", skip_serializing_if = "Option::is_none")]
     pub is_attenuating: Option<IfcBoolean>,
     /// Optional `IfcSoundScaleEnum`.
-    #[serde(default, rename = "SoundScale", skip_serializing_if = "Nillable::is_absent")]
     pub sound_scale: Nillable<IfcSoundScaleEnum>,
     /// Required `LIST [1:8] OF IfcSoundValue`.
-    #[serde(default, rename = "SoundValues", skip_serializing_if = "Nillable::is_absent")]
     pub sound_values: Nillable<Vec<Ref<IfcSoundValue>>>,
 }
-entity!(IfcSoundProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcSoundProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", is_attenuating = "IsAttenuating", sound_scale = "SoundScale", sound_values = "SoundValues", });
+kinds!(IfcSoundProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcSoundValue`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSoundValue {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcTimeSeries`.
-    #[serde(default, rename = "SoundLevelTimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub sound_level_time_series: Nillable<Ref<AnyTimeSeries>>,
     /// Required `IfcFrequencyMeasure`.
-    #[serde(default, rename = "Frequency", skip_serializing_if = "Option::is_none")]
     pub frequency: Option<IfcFrequencyMeasure>,
     /// Optional `IfcDerivedMeasureValue`.
-    #[serde(default, rename = "SoundLevelSingleValue", skip_serializing_if = "Nillable::is_absent")]
     pub sound_level_single_value: Nillable<IfcDerivedMeasureValue>,
 }
-entity!(IfcSoundValue: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcSoundValue { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", sound_level_time_series = "SoundLevelTimeSeries", frequency = "Frequency", sound_level_single_value = "SoundLevelSingleValue", });
+kinds!(IfcSoundValue: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcSpaceThermalLoadProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSpaceThermalLoadProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "ApplicableValueRatio", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_value_ratio: Nillable<IfcPositiveRatioMeasure>,
     /// Required `IfcThermalLoadSourceEnum`.
-    #[serde(default, rename = "ThermalLoadSource", skip_serializing_if = "Option::is_none")]
     pub thermal_load_source: Option<IfcThermalLoadSourceEnum>,
     /// Required `IfcPropertySourceEnum`.
-    #[serde(default, rename = "PropertySource", skip_serializing_if = "Option::is_none")]
     pub property_source: Option<IfcPropertySourceEnum>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "SourceDescription", skip_serializing_if = "Nillable::is_absent")]
     pub source_description: Nillable<IfcText>,
     /// Required `IfcPowerMeasure`.
-    #[serde(default, rename = "MaximumValue", skip_serializing_if = "Option::is_none")]
     pub maximum_value: Option<IfcPowerMeasure>,
     /// Optional `IfcPowerMeasure`.
-    #[serde(default, rename = "MinimumValue", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_value: Nillable<IfcPowerMeasure>,
     /// Optional `IfcTimeSeries`.
-    #[serde(default, rename = "ThermalLoadTimeSeriesValues", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_load_time_series_values: Nillable<Ref<AnyTimeSeries>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedThermalLoadSource", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_thermal_load_source: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedPropertySource", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_property_source: Nillable<IfcLabel>,
     /// Required `IfcThermalLoadTypeEnum`.
-    #[serde(default, rename = "ThermalLoadType", skip_serializing_if = "Option::is_none")]
     pub thermal_load_type: Option<IfcThermalLoadTypeEnum>,
 }
-entity!(IfcSpaceThermalLoadProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcSpaceThermalLoadProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_value_ratio = "ApplicableValueRatio", thermal_load_source = "ThermalLoadSource", property_source = "PropertySource", source_description = "SourceDescription", maximum_value = "MaximumValue", minimum_value = "MinimumValue", thermal_load_time_series_values = "ThermalLoadTimeSeriesValues", user_defined_thermal_load_source = "UserDefinedThermalLoadSource", user_defined_property_source = "UserDefinedPropertySource", thermal_load_type = "ThermalLoadType", });
+kinds!(IfcSpaceThermalLoadProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcWindowLiningProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWindowLiningProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "LiningDepth", skip_serializing_if = "Nillable::is_absent")]
     pub lining_depth: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "LiningThickness", skip_serializing_if = "Nillable::is_absent")]
     pub lining_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "TransomThickness", skip_serializing_if = "Nillable::is_absent")]
     pub transom_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MullionThickness", skip_serializing_if = "Nillable::is_absent")]
     pub mullion_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "FirstTransomOffset", skip_serializing_if = "Nillable::is_absent")]
     pub first_transom_offset: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "SecondTransomOffset", skip_serializing_if = "Nillable::is_absent")]
     pub second_transom_offset: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "FirstMullionOffset", skip_serializing_if = "Nillable::is_absent")]
     pub first_mullion_offset: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "SecondMullionOffset", skip_serializing_if = "Nillable::is_absent")]
     pub second_mullion_offset: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcShapeAspect`.
-    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcWindowLiningProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcWindowLiningProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", lining_depth = "LiningDepth", lining_thickness = "LiningThickness", transom_thickness = "TransomThickness", mullion_thickness = "MullionThickness", first_transom_offset = "FirstTransomOffset", second_transom_offset = "SecondTransomOffset", first_mullion_offset = "FirstMullionOffset", second_mullion_offset = "SecondMullionOffset", shape_aspect_style = "ShapeAspectStyle", });
+kinds!(IfcWindowLiningProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
 
 /// The entity `IfcWindowPanelProperties`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWindowPanelProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcWindowPanelOperationEnum`.
-    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcWindowPanelOperationEnum>,
     /// Required `IfcWindowPanelPositionEnum`.
-    #[serde(default, rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
     pub panel_position: Option<IfcWindowPanelPositionEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "FrameDepth", skip_serializing_if = "Nillable::is_absent")]
     pub frame_depth: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "FrameThickness", skip_serializing_if = "Nillable::is_absent")]
     pub frame_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcShapeAspect`.
-    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcWindowPanelProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcWindowPanelProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", operation_type = "OperationType", panel_position = "PanelPosition", frame_depth = "FrameDepth", frame_thickness = "FrameThickness", shape_aspect_style = "ShapeAspectStyle", });
+kinds!(IfcWindowPanelProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);

@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcRelationship`. A subtype of [IfcRoot](AnyRoot).
     #[doc(alias = "IfcRelationship")]
-    AnyRelationship for "IfcRelationship": AnyEntity AnyRoot = [
+    AnyRelationship for "IfcRelationship" = [
         IfcRelAssignsToActor IfcRelOccupiesSpaces IfcRelAssignsToControl IfcRelAssignsTasks
         IfcRelAssignsToProjectOrder IfcRelSchedulesCostItems IfcRelAssignsToGroup IfcRelAssignsToProcess
         IfcRelAssignsToProduct IfcRelAssignsToResource IfcRelAssociates IfcRelAssociatesAppliedValue
@@ -19,601 +19,476 @@ group! {
         IfcRelAggregates IfcRelNests IfcRelDefinesByProperties IfcRelOverridesProperties
         IfcRelDefinesByType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
 }
+kinds!(AnyRelationship: AnyEntity AnyRoot);
 
 group! {
     /// Whatever may stand for an `IfcRelAssigns`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelAssigns")]
-    AnyRelAssigns for "IfcRelAssigns": AnyEntity AnyRoot AnyRelationship = [
+    AnyRelAssigns for "IfcRelAssigns" = [
         IfcRelAssignsToActor IfcRelOccupiesSpaces IfcRelAssignsToControl IfcRelAssignsTasks
         IfcRelAssignsToProjectOrder IfcRelSchedulesCostItems IfcRelAssignsToGroup IfcRelAssignsToProcess
         IfcRelAssignsToProduct IfcRelAssignsToResource
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>;
-    related_objects_type: Nillable<IfcObjectTypeEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    related_objects = "RelatedObjects": Nillable<Vec<Ref<AnyObjectDefinition>>> = Nillable::Absent;
+    related_objects_type = "RelatedObjectsType": Nillable<IfcObjectTypeEnum> = Nillable::Absent;
 }
+kinds!(AnyRelAssigns: AnyEntity AnyRoot AnyRelationship);
 
 /// The entity `IfcRelAssignsToActor`. A subtype of [IfcRelAssigns](AnyRelAssigns).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssignsToActor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcActor`.
-    #[serde(default, rename = "RelatingActor", skip_serializing_if = "Nillable::is_absent")]
     pub relating_actor: Nillable<Ref<AnyActor>>,
     /// Optional `IfcActorRole`.
-    #[serde(default, rename = "ActingRole", skip_serializing_if = "Nillable::is_absent")]
     pub acting_role: Nillable<Ref<IfcActorRole>>,
 }
-entity!(IfcRelAssignsToActor: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToActor);
+entity!(IfcRelAssignsToActor { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", related_objects_type = "RelatedObjectsType", relating_actor = "RelatingActor", acting_role = "ActingRole", });
+kinds!(IfcRelAssignsToActor: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToActor);
 
 group! {
     /// Whatever may stand for an `IfcRelAssignsToActor`. A subtype of [IfcRelAssigns](AnyRelAssigns).
     #[doc(alias = "IfcRelAssignsToActor")]
-    AnyRelAssignsToActor for "IfcRelAssignsToActor": AnyEntity AnyRoot AnyRelationship AnyRelAssigns = [
+    AnyRelAssignsToActor for "IfcRelAssignsToActor" = [
         IfcRelAssignsToActor IfcRelOccupiesSpaces
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>;
-    related_objects_type: Nillable<IfcObjectTypeEnum>;
-    relating_actor: Nillable<Ref<AnyActor>>;
-    acting_role: Nillable<Ref<IfcActorRole>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    related_objects = "RelatedObjects": Nillable<Vec<Ref<AnyObjectDefinition>>> = Nillable::Absent;
+    related_objects_type = "RelatedObjectsType": Nillable<IfcObjectTypeEnum> = Nillable::Absent;
+    relating_actor = "RelatingActor": Nillable<Ref<AnyActor>> = Nillable::Absent;
+    acting_role = "ActingRole": Nillable<Ref<IfcActorRole>> = Nillable::Absent;
 }
+kinds!(AnyRelAssignsToActor: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelOccupiesSpaces`. A subtype of [IfcRelAssignsToActor](AnyRelAssignsToActor).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelOccupiesSpaces {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcActor`.
-    #[serde(default, rename = "RelatingActor", skip_serializing_if = "Nillable::is_absent")]
     pub relating_actor: Nillable<Ref<AnyActor>>,
     /// Optional `IfcActorRole`.
-    #[serde(default, rename = "ActingRole", skip_serializing_if = "Nillable::is_absent")]
     pub acting_role: Nillable<Ref<IfcActorRole>>,
 }
-entity!(IfcRelOccupiesSpaces: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToActor);
+entity!(IfcRelOccupiesSpaces { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", related_objects_type = "RelatedObjectsType", relating_actor = "RelatingActor", acting_role = "ActingRole", });
+kinds!(IfcRelOccupiesSpaces: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToActor);
 
 /// The entity `IfcRelAssignsToControl`. A subtype of [IfcRelAssigns](AnyRelAssigns).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssignsToControl {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcControl`.
-    #[serde(default, rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
     pub relating_control: Nillable<Ref<AnyControl>>,
 }
-entity!(IfcRelAssignsToControl: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
+entity!(IfcRelAssignsToControl { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", related_objects_type = "RelatedObjectsType", relating_control = "RelatingControl", });
+kinds!(IfcRelAssignsToControl: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
 
 group! {
     /// Whatever may stand for an `IfcRelAssignsToControl`. A subtype of [IfcRelAssigns](AnyRelAssigns).
     #[doc(alias = "IfcRelAssignsToControl")]
-    AnyRelAssignsToControl for "IfcRelAssignsToControl": AnyEntity AnyRoot AnyRelationship AnyRelAssigns = [
+    AnyRelAssignsToControl for "IfcRelAssignsToControl" = [
         IfcRelAssignsToControl IfcRelAssignsTasks IfcRelAssignsToProjectOrder IfcRelSchedulesCostItems
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>;
-    related_objects_type: Nillable<IfcObjectTypeEnum>;
-    relating_control: Nillable<Ref<AnyControl>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    related_objects = "RelatedObjects": Nillable<Vec<Ref<AnyObjectDefinition>>> = Nillable::Absent;
+    related_objects_type = "RelatedObjectsType": Nillable<IfcObjectTypeEnum> = Nillable::Absent;
+    relating_control = "RelatingControl": Nillable<Ref<AnyControl>> = Nillable::Absent;
 }
+kinds!(AnyRelAssignsToControl: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsTasks`. A subtype of [IfcRelAssignsToControl](AnyRelAssignsToControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssignsTasks {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcControl`.
-    #[serde(default, rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
     pub relating_control: Nillable<Ref<AnyControl>>,
     /// Optional `IfcScheduleTimeControl`.
-    #[serde(default, rename = "TimeForTask", skip_serializing_if = "Nillable::is_absent")]
     pub time_for_task: Nillable<Ref<IfcScheduleTimeControl>>,
 }
-entity!(IfcRelAssignsTasks: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
+entity!(IfcRelAssignsTasks { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", related_objects_type = "RelatedObjectsType", relating_control = "RelatingControl", time_for_task = "TimeForTask", });
+kinds!(IfcRelAssignsTasks: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
 
 /// The entity `IfcRelAssignsToProjectOrder`. A subtype of [IfcRelAssignsToControl](AnyRelAssignsToControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssignsToProjectOrder {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcControl`.
-    #[serde(default, rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
     pub relating_control: Nillable<Ref<AnyControl>>,
 }
-entity!(IfcRelAssignsToProjectOrder: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
+entity!(IfcRelAssignsToProjectOrder { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", related_objects_type = "RelatedObjectsType", relating_control = "RelatingControl", });
+kinds!(IfcRelAssignsToProjectOrder: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
 
 /// The entity `IfcRelSchedulesCostItems`. A subtype of [IfcRelAssignsToControl](AnyRelAssignsToControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelSchedulesCostItems {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcControl`.
-    #[serde(default, rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
     pub relating_control: Nillable<Ref<AnyControl>>,
 }
-entity!(IfcRelSchedulesCostItems: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
+entity!(IfcRelSchedulesCostItems { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", related_objects_type = "RelatedObjectsType", relating_control = "RelatingControl", });
+kinds!(IfcRelSchedulesCostItems: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToControl);
 
 /// The entity `IfcRelAssignsToGroup`. A subtype of [IfcRelAssigns](AnyRelAssigns).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssignsToGroup {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcGroup`.
-    #[serde(default, rename = "RelatingGroup", skip_serializing_if = "Nillable::is_absent")]
     pub relating_group: Nillable<Ref<AnyGroup>>,
 }
-entity!(IfcRelAssignsToGroup: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToGroup { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", related_objects_type = "RelatedObjectsType", relating_group = "RelatingGroup", });
+kinds!(IfcRelAssignsToGroup: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToProcess`. A subtype of [IfcRelAssigns](AnyRelAssigns).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssignsToProcess {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcProcess`.
-    #[serde(default, rename = "RelatingProcess", skip_serializing_if = "Nillable::is_absent")]
     pub relating_process: Nillable<Ref<AnyProcess>>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(default, rename = "QuantityInProcess", skip_serializing_if = "Nillable::is_absent")]
     pub quantity_in_process: Nillable<Ref<IfcMeasureWithUnit>>,
 }
-entity!(IfcRelAssignsToProcess: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToProcess { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", related_objects_type = "RelatedObjectsType", relating_process = "RelatingProcess", quantity_in_process = "QuantityInProcess", });
+kinds!(IfcRelAssignsToProcess: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToProduct`. A subtype of [IfcRelAssigns](AnyRelAssigns).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssignsToProduct {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcProduct`.
-    #[serde(default, rename = "RelatingProduct", skip_serializing_if = "Nillable::is_absent")]
     pub relating_product: Nillable<Ref<AnyProduct>>,
 }
-entity!(IfcRelAssignsToProduct: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToProduct { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", related_objects_type = "RelatedObjectsType", relating_product = "RelatingProduct", });
+kinds!(IfcRelAssignsToProduct: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToResource`. A subtype of [IfcRelAssigns](AnyRelAssigns).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssignsToResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcObjectTypeEnum`.
-    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects_type: Nillable<IfcObjectTypeEnum>,
     /// Required `IfcResource`.
-    #[serde(default, rename = "RelatingResource", skip_serializing_if = "Nillable::is_absent")]
     pub relating_resource: Nillable<Ref<AnyResource>>,
 }
-entity!(IfcRelAssignsToResource: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToResource { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", related_objects_type = "RelatedObjectsType", relating_resource = "RelatingResource", });
+kinds!(IfcRelAssignsToResource: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssociates`. A subtype of [IfcRelationship](AnyRelationship).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssociates {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
 }
-entity!(IfcRelAssociates: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociates { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", });
+kinds!(IfcRelAssociates: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 group! {
     /// Whatever may stand for an `IfcRelAssociates`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelAssociates")]
-    AnyRelAssociates for "IfcRelAssociates": AnyEntity AnyRoot AnyRelationship = [
+    AnyRelAssociates for "IfcRelAssociates" = [
         IfcRelAssociates IfcRelAssociatesAppliedValue IfcRelAssociatesApproval IfcRelAssociatesClassification
         IfcRelAssociatesConstraint IfcRelAssociatesDocument IfcRelAssociatesLibrary IfcRelAssociatesMaterial
         IfcRelAssociatesProfileProperties
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    related_objects: Nillable<Vec<Ref<AnyRoot>>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    related_objects = "RelatedObjects": Nillable<Vec<Ref<AnyRoot>>> = Nillable::Absent;
 }
+kinds!(AnyRelAssociates: AnyEntity AnyRoot AnyRelationship);
 
 /// The entity `IfcRelAssociatesAppliedValue`. A subtype of [IfcRelAssociates](AnyRelAssociates).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssociatesAppliedValue {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
     /// Required `IfcAppliedValue`.
-    #[serde(default, rename = "RelatingAppliedValue", skip_serializing_if = "Nillable::is_absent")]
     pub relating_applied_value: Nillable<Ref<AnyAppliedValue>>,
 }
-entity!(IfcRelAssociatesAppliedValue: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesAppliedValue { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_applied_value = "RelatingAppliedValue", });
+kinds!(IfcRelAssociatesAppliedValue: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesApproval`. A subtype of [IfcRelAssociates](AnyRelAssociates).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssociatesApproval {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
     /// Required `IfcApproval`.
-    #[serde(default, rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub relating_approval: Nillable<Ref<IfcApproval>>,
 }
-entity!(IfcRelAssociatesApproval: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesApproval { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_approval = "RelatingApproval", });
+kinds!(IfcRelAssociatesApproval: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesClassification`. A subtype of [IfcRelAssociates](AnyRelAssociates).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssociatesClassification {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
     /// Required `IfcClassificationNotationSelect`.
-    #[serde(default, rename = "RelatingClassification", skip_serializing_if = "Nillable::is_absent")]
     pub relating_classification: Nillable<IfcClassificationNotationSelect>,
 }
-entity!(IfcRelAssociatesClassification: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesClassification { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_classification = "RelatingClassification", });
+kinds!(IfcRelAssociatesClassification: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesConstraint`. A subtype of [IfcRelAssociates](AnyRelAssociates).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssociatesConstraint {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Intent", skip_serializing_if = "Option::is_none")]
     pub intent: Option<IfcLabel>,
     /// Required `IfcConstraint`.
-    #[serde(default, rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub relating_constraint: Nillable<Ref<AnyConstraint>>,
 }
-entity!(IfcRelAssociatesConstraint: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesConstraint { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", intent = "Intent", relating_constraint = "RelatingConstraint", });
+kinds!(IfcRelAssociatesConstraint: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesDocument`. A subtype of [IfcRelAssociates](AnyRelAssociates).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssociatesDocument {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
     /// Required `IfcDocumentSelect`.
-    #[serde(default, rename = "RelatingDocument", skip_serializing_if = "Nillable::is_absent")]
     pub relating_document: Nillable<IfcDocumentSelect>,
 }
-entity!(IfcRelAssociatesDocument: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesDocument { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_document = "RelatingDocument", });
+kinds!(IfcRelAssociatesDocument: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesLibrary`. A subtype of [IfcRelAssociates](AnyRelAssociates).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssociatesLibrary {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
     /// Required `IfcLibrarySelect`.
-    #[serde(default, rename = "RelatingLibrary", skip_serializing_if = "Nillable::is_absent")]
     pub relating_library: Nillable<IfcLibrarySelect>,
 }
-entity!(IfcRelAssociatesLibrary: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesLibrary { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_library = "RelatingLibrary", });
+kinds!(IfcRelAssociatesLibrary: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesMaterial`. A subtype of [IfcRelAssociates](AnyRelAssociates).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssociatesMaterial {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
     /// Required `IfcMaterialSelect`.
-    #[serde(default, rename = "RelatingMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub relating_material: Nillable<IfcMaterialSelect>,
 }
-entity!(IfcRelAssociatesMaterial: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesMaterial { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_material = "RelatingMaterial", });
+kinds!(IfcRelAssociatesMaterial: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesProfileProperties`. A subtype of [IfcRelAssociates](AnyRelAssociates).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssociatesProfileProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcRoot`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyRoot>>>,
     /// Required `IfcProfileProperties`.
-    #[serde(default, rename = "RelatingProfileProperties", skip_serializing_if = "Nillable::is_absent")]
     pub relating_profile_properties: Nillable<Ref<AnyProfileProperties>>,
     /// Optional `IfcShapeAspect`.
-    #[serde(default, rename = "ProfileSectionLocation", skip_serializing_if = "Nillable::is_absent")]
     pub profile_section_location: Nillable<Ref<IfcShapeAspect>>,
     /// Optional `IfcOrientationSelect`.
-    #[serde(default, rename = "ProfileOrientation", skip_serializing_if = "Nillable::is_absent")]
     pub profile_orientation: Nillable<IfcOrientationSelect>,
 }
-entity!(IfcRelAssociatesProfileProperties: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesProfileProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_profile_properties = "RelatingProfileProperties", profile_section_location = "ProfileSectionLocation", profile_orientation = "ProfileOrientation", });
+kinds!(IfcRelAssociatesProfileProperties: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 group! {
     /// Whatever may stand for an `IfcRelConnects`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelConnects")]
-    AnyRelConnects for "IfcRelConnects": AnyEntity AnyRoot AnyRelationship = [
+    AnyRelConnects for "IfcRelConnects" = [
         IfcRelConnectsElements IfcRelConnectsPathElements IfcRelConnectsWithRealizingElements IfcRelConnectsPortToElement
         IfcRelConnectsPorts IfcRelConnectsStructuralActivity IfcRelConnectsStructuralElement IfcRelConnectsStructuralMember
         IfcRelConnectsWithEccentricity IfcRelContainedInSpatialStructure IfcRelCoversBldgElements IfcRelCoversSpaces
@@ -621,816 +496,638 @@ group! {
         IfcRelReferencedInSpatialStructure IfcRelSequence IfcRelServicesBuildings IfcRelSpaceBoundary
         IfcRelVoidsElement
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
 }
+kinds!(AnyRelConnects: AnyEntity AnyRoot AnyRelationship);
 
 /// The entity `IfcRelConnectsElements`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelConnectsElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyElement>>,
 }
-entity!(IfcRelConnectsElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
+entity!(IfcRelConnectsElements { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", connection_geometry = "ConnectionGeometry", relating_element = "RelatingElement", related_element = "RelatedElement", });
+kinds!(IfcRelConnectsElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
 
 group! {
     /// Whatever may stand for an `IfcRelConnectsElements`. A subtype of [IfcRelConnects](AnyRelConnects).
     #[doc(alias = "IfcRelConnectsElements")]
-    AnyRelConnectsElements for "IfcRelConnectsElements": AnyEntity AnyRoot AnyRelationship AnyRelConnects = [
+    AnyRelConnectsElements for "IfcRelConnectsElements" = [
         IfcRelConnectsElements IfcRelConnectsPathElements IfcRelConnectsWithRealizingElements
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    connection_geometry: Nillable<Ref<AnyConnectionGeometry>>;
-    relating_element: Nillable<Ref<AnyElement>>;
-    related_element: Nillable<Ref<AnyElement>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    connection_geometry = "ConnectionGeometry": Nillable<Ref<AnyConnectionGeometry>> = Nillable::Absent;
+    relating_element = "RelatingElement": Nillable<Ref<AnyElement>> = Nillable::Absent;
+    related_element = "RelatedElement": Nillable<Ref<AnyElement>> = Nillable::Absent;
 }
+kinds!(AnyRelConnectsElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsPathElements`. A subtype of [IfcRelConnectsElements](AnyRelConnectsElements).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelConnectsPathElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyElement>>,
     /// Required `LIST [0:?] OF INTEGER`.
-    #[serde(default, rename = "RelatingPriorities", skip_serializing_if = "Option::is_none")]
     pub relating_priorities: Option<Vec<i64>>,
     /// Required `LIST [0:?] OF INTEGER`.
-    #[serde(default, rename = "RelatedPriorities", skip_serializing_if = "Option::is_none")]
     pub related_priorities: Option<Vec<i64>>,
     /// Required `IfcConnectionTypeEnum`.
-    #[serde(default, rename = "RelatedConnectionType", skip_serializing_if = "Option::is_none")]
     pub related_connection_type: Option<IfcConnectionTypeEnum>,
     /// Required `IfcConnectionTypeEnum`.
-    #[serde(default, rename = "RelatingConnectionType", skip_serializing_if = "Option::is_none")]
     pub relating_connection_type: Option<IfcConnectionTypeEnum>,
 }
-entity!(IfcRelConnectsPathElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
+entity!(IfcRelConnectsPathElements { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", connection_geometry = "ConnectionGeometry", relating_element = "RelatingElement", related_element = "RelatedElement", relating_priorities = "RelatingPriorities", related_priorities = "RelatedPriorities", related_connection_type = "RelatedConnectionType", relating_connection_type = "RelatingConnectionType", });
+kinds!(IfcRelConnectsPathElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
 
 /// The entity `IfcRelConnectsWithRealizingElements`. A subtype of [IfcRelConnectsElements](AnyRelConnectsElements).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelConnectsWithRealizingElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyElement>>,
     /// Required `SET [1:?] OF IfcElement`.
-    #[serde(default, rename = "RealizingElements", skip_serializing_if = "Nillable::is_absent")]
     pub realizing_elements: Nillable<Vec<Ref<AnyElement>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ConnectionType", skip_serializing_if = "Nillable::is_absent")]
     pub connection_type: Nillable<IfcLabel>,
 }
-entity!(IfcRelConnectsWithRealizingElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
+entity!(IfcRelConnectsWithRealizingElements { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", connection_geometry = "ConnectionGeometry", relating_element = "RelatingElement", related_element = "RelatedElement", realizing_elements = "RealizingElements", connection_type = "ConnectionType", });
+kinds!(IfcRelConnectsWithRealizingElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
 
 /// The entity `IfcRelConnectsPortToElement`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelConnectsPortToElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcPort`.
-    #[serde(default, rename = "RelatingPort", skip_serializing_if = "Nillable::is_absent")]
     pub relating_port: Nillable<Ref<AnyPort>>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyElement>>,
 }
-entity!(IfcRelConnectsPortToElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelConnectsPortToElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_port = "RelatingPort", related_element = "RelatedElement", });
+kinds!(IfcRelConnectsPortToElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsPorts`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelConnectsPorts {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcPort`.
-    #[serde(default, rename = "RelatingPort", skip_serializing_if = "Nillable::is_absent")]
     pub relating_port: Nillable<Ref<AnyPort>>,
     /// Required `IfcPort`.
-    #[serde(default, rename = "RelatedPort", skip_serializing_if = "Nillable::is_absent")]
     pub related_port: Nillable<Ref<AnyPort>>,
     /// Optional `IfcElement`.
-    #[serde(default, rename = "RealizingElement", skip_serializing_if = "Nillable::is_absent")]
     pub realizing_element: Nillable<Ref<AnyElement>>,
 }
-entity!(IfcRelConnectsPorts: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelConnectsPorts { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_port = "RelatingPort", related_port = "RelatedPort", realizing_element = "RealizingElement", });
+kinds!(IfcRelConnectsPorts: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsStructuralActivity`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelConnectsStructuralActivity {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcStructuralActivityAssignmentSelect`.
-    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<IfcStructuralActivityAssignmentSelect>,
     /// Required `IfcStructuralActivity`.
-    #[serde(default, rename = "RelatedStructuralActivity", skip_serializing_if = "Nillable::is_absent")]
     pub related_structural_activity: Nillable<Ref<AnyStructuralActivity>>,
 }
-entity!(IfcRelConnectsStructuralActivity: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelConnectsStructuralActivity { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_element = "RelatingElement", related_structural_activity = "RelatedStructuralActivity", });
+kinds!(IfcRelConnectsStructuralActivity: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsStructuralElement`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelConnectsStructuralElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcStructuralMember`.
-    #[serde(default, rename = "RelatedStructuralMember", skip_serializing_if = "Nillable::is_absent")]
     pub related_structural_member: Nillable<Ref<AnyStructuralMember>>,
 }
-entity!(IfcRelConnectsStructuralElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelConnectsStructuralElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_element = "RelatingElement", related_structural_member = "RelatedStructuralMember", });
+kinds!(IfcRelConnectsStructuralElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsStructuralMember`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelConnectsStructuralMember {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcStructuralMember`.
-    #[serde(default, rename = "RelatingStructuralMember", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structural_member: Nillable<Ref<AnyStructuralMember>>,
     /// Required `IfcStructuralConnection`.
-    #[serde(default, rename = "RelatedStructuralConnection", skip_serializing_if = "Nillable::is_absent")]
     pub related_structural_connection: Nillable<Ref<AnyStructuralConnection>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
     /// Optional `IfcStructuralConnectionCondition`.
-    #[serde(default, rename = "AdditionalConditions", skip_serializing_if = "Nillable::is_absent")]
     pub additional_conditions: Nillable<Ref<AnyStructuralConnectionCondition>>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "SupportedLength", skip_serializing_if = "Nillable::is_absent")]
     pub supported_length: Nillable<IfcLengthMeasure>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(default, rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub condition_coordinate_system: Nillable<Ref<IfcAxis2Placement3D>>,
 }
-entity!(IfcRelConnectsStructuralMember: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
+entity!(IfcRelConnectsStructuralMember { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_structural_member = "RelatingStructuralMember", related_structural_connection = "RelatedStructuralConnection", applied_condition = "AppliedCondition", additional_conditions = "AdditionalConditions", supported_length = "SupportedLength", condition_coordinate_system = "ConditionCoordinateSystem", });
+kinds!(IfcRelConnectsStructuralMember: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
 
 group! {
     /// Whatever may stand for an `IfcRelConnectsStructuralMember`. A subtype of [IfcRelConnects](AnyRelConnects).
     #[doc(alias = "IfcRelConnectsStructuralMember")]
-    AnyRelConnectsStructuralMember for "IfcRelConnectsStructuralMember": AnyEntity AnyRoot AnyRelationship AnyRelConnects = [
+    AnyRelConnectsStructuralMember for "IfcRelConnectsStructuralMember" = [
         IfcRelConnectsStructuralMember IfcRelConnectsWithEccentricity
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    relating_structural_member: Nillable<Ref<AnyStructuralMember>>;
-    related_structural_connection: Nillable<Ref<AnyStructuralConnection>>;
-    applied_condition: Nillable<Ref<AnyBoundaryCondition>>;
-    additional_conditions: Nillable<Ref<AnyStructuralConnectionCondition>>;
-    supported_length: Nillable<IfcLengthMeasure>;
-    condition_coordinate_system: Nillable<Ref<IfcAxis2Placement3D>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    relating_structural_member = "RelatingStructuralMember": Nillable<Ref<AnyStructuralMember>> = Nillable::Absent;
+    related_structural_connection = "RelatedStructuralConnection": Nillable<Ref<AnyStructuralConnection>> = Nillable::Absent;
+    applied_condition = "AppliedCondition": Nillable<Ref<AnyBoundaryCondition>> = Nillable::Absent;
+    additional_conditions = "AdditionalConditions": Nillable<Ref<AnyStructuralConnectionCondition>> = Nillable::Absent;
+    supported_length = "SupportedLength": Nillable<IfcLengthMeasure> = Nillable::Absent;
+    condition_coordinate_system = "ConditionCoordinateSystem": Nillable<Ref<IfcAxis2Placement3D>> = Nillable::Absent;
 }
+kinds!(AnyRelConnectsStructuralMember: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsWithEccentricity`. A subtype of [IfcRelConnectsStructuralMember](AnyRelConnectsStructuralMember).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelConnectsWithEccentricity {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcStructuralMember`.
-    #[serde(default, rename = "RelatingStructuralMember", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structural_member: Nillable<Ref<AnyStructuralMember>>,
     /// Required `IfcStructuralConnection`.
-    #[serde(default, rename = "RelatedStructuralConnection", skip_serializing_if = "Nillable::is_absent")]
     pub related_structural_connection: Nillable<Ref<AnyStructuralConnection>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
     /// Optional `IfcStructuralConnectionCondition`.
-    #[serde(default, rename = "AdditionalConditions", skip_serializing_if = "Nillable::is_absent")]
     pub additional_conditions: Nillable<Ref<AnyStructuralConnectionCondition>>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "SupportedLength", skip_serializing_if = "Nillable::is_absent")]
     pub supported_length: Nillable<IfcLengthMeasure>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(default, rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub condition_coordinate_system: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcConnectionGeometry`.
-    #[serde(default, rename = "ConnectionConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub connection_constraint: Nillable<Ref<AnyConnectionGeometry>>,
 }
-entity!(IfcRelConnectsWithEccentricity: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
+entity!(IfcRelConnectsWithEccentricity { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_structural_member = "RelatingStructuralMember", related_structural_connection = "RelatedStructuralConnection", applied_condition = "AppliedCondition", additional_conditions = "AdditionalConditions", supported_length = "SupportedLength", condition_coordinate_system = "ConditionCoordinateSystem", connection_constraint = "ConnectionConstraint", });
+kinds!(IfcRelConnectsWithEccentricity: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
 
 /// The entity `IfcRelContainedInSpatialStructure`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelContainedInSpatialStructure {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcProduct`.
-    #[serde(default, rename = "RelatedElements", skip_serializing_if = "Nillable::is_absent")]
     pub related_elements: Nillable<Vec<Ref<AnyProduct>>>,
     /// Required `IfcSpatialStructureElement`.
-    #[serde(default, rename = "RelatingStructure", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structure: Nillable<Ref<AnySpatialStructureElement>>,
 }
-entity!(IfcRelContainedInSpatialStructure: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelContainedInSpatialStructure { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_elements = "RelatedElements", relating_structure = "RelatingStructure", });
+kinds!(IfcRelContainedInSpatialStructure: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelCoversBldgElements`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelCoversBldgElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatingBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_building_element: Nillable<Ref<AnyElement>>,
     /// Required `SET [1:?] OF IfcCovering`.
-    #[serde(default, rename = "RelatedCoverings", skip_serializing_if = "Nillable::is_absent")]
     pub related_coverings: Nillable<Vec<Ref<IfcCovering>>>,
 }
-entity!(IfcRelCoversBldgElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelCoversBldgElements { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_building_element = "RelatingBuildingElement", related_coverings = "RelatedCoverings", });
+kinds!(IfcRelCoversBldgElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelCoversSpaces`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelCoversSpaces {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcSpace`.
-    #[serde(default, rename = "RelatedSpace", skip_serializing_if = "Nillable::is_absent")]
     pub related_space: Nillable<Ref<IfcSpace>>,
     /// Required `SET [1:?] OF IfcCovering`.
-    #[serde(default, rename = "RelatedCoverings", skip_serializing_if = "Nillable::is_absent")]
     pub related_coverings: Nillable<Vec<Ref<IfcCovering>>>,
 }
-entity!(IfcRelCoversSpaces: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelCoversSpaces { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_space = "RelatedSpace", related_coverings = "RelatedCoverings", });
+kinds!(IfcRelCoversSpaces: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelFillsElement`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelFillsElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcOpeningElement`.
-    #[serde(default, rename = "RelatingOpeningElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_opening_element: Nillable<Ref<IfcOpeningElement>>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_building_element: Nillable<Ref<AnyElement>>,
 }
-entity!(IfcRelFillsElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelFillsElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_opening_element = "RelatingOpeningElement", related_building_element = "RelatedBuildingElement", });
+kinds!(IfcRelFillsElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelFlowControlElements`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelFlowControlElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcDistributionControlElement`.
-    #[serde(default, rename = "RelatedControlElements", skip_serializing_if = "Nillable::is_absent")]
     pub related_control_elements: Nillable<Vec<Ref<IfcDistributionControlElement>>>,
     /// Required `IfcDistributionFlowElement`.
-    #[serde(default, rename = "RelatingFlowElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_flow_element: Nillable<Ref<AnyDistributionFlowElement>>,
 }
-entity!(IfcRelFlowControlElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelFlowControlElements { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_control_elements = "RelatedControlElements", relating_flow_element = "RelatingFlowElement", });
+kinds!(IfcRelFlowControlElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelInteractionRequirements`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelInteractionRequirements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcCountMeasure`.
-    #[serde(default, rename = "DailyInteraction", skip_serializing_if = "Nillable::is_absent")]
     pub daily_interaction: Nillable<IfcCountMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "ImportanceRating", skip_serializing_if = "Nillable::is_absent")]
     pub importance_rating: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcSpatialStructureElement`.
-    #[serde(default, rename = "LocationOfInteraction", skip_serializing_if = "Nillable::is_absent")]
     pub location_of_interaction: Nillable<Ref<AnySpatialStructureElement>>,
     /// Required `IfcSpaceProgram`.
-    #[serde(default, rename = "RelatedSpaceProgram", skip_serializing_if = "Nillable::is_absent")]
     pub related_space_program: Nillable<Ref<IfcSpaceProgram>>,
     /// Required `IfcSpaceProgram`.
-    #[serde(default, rename = "RelatingSpaceProgram", skip_serializing_if = "Nillable::is_absent")]
     pub relating_space_program: Nillable<Ref<IfcSpaceProgram>>,
 }
-entity!(IfcRelInteractionRequirements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelInteractionRequirements { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", daily_interaction = "DailyInteraction", importance_rating = "ImportanceRating", location_of_interaction = "LocationOfInteraction", related_space_program = "RelatedSpaceProgram", relating_space_program = "RelatingSpaceProgram", });
+kinds!(IfcRelInteractionRequirements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelProjectsElement`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelProjectsElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcFeatureElementAddition`.
-    #[serde(default, rename = "RelatedFeatureElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_feature_element: Nillable<Ref<AnyFeatureElementAddition>>,
 }
-entity!(IfcRelProjectsElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelProjectsElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_element = "RelatingElement", related_feature_element = "RelatedFeatureElement", });
+kinds!(IfcRelProjectsElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelReferencedInSpatialStructure`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelReferencedInSpatialStructure {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcProduct`.
-    #[serde(default, rename = "RelatedElements", skip_serializing_if = "Nillable::is_absent")]
     pub related_elements: Nillable<Vec<Ref<AnyProduct>>>,
     /// Required `IfcSpatialStructureElement`.
-    #[serde(default, rename = "RelatingStructure", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structure: Nillable<Ref<AnySpatialStructureElement>>,
 }
-entity!(IfcRelReferencedInSpatialStructure: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelReferencedInSpatialStructure { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_elements = "RelatedElements", relating_structure = "RelatingStructure", });
+kinds!(IfcRelReferencedInSpatialStructure: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelSequence`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelSequence {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcProcess`.
-    #[serde(default, rename = "RelatingProcess", skip_serializing_if = "Nillable::is_absent")]
     pub relating_process: Nillable<Ref<AnyProcess>>,
     /// Required `IfcProcess`.
-    #[serde(default, rename = "RelatedProcess", skip_serializing_if = "Nillable::is_absent")]
     pub related_process: Nillable<Ref<AnyProcess>>,
     /// Required `IfcTimeMeasure`.
-    #[serde(default, rename = "TimeLag", skip_serializing_if = "Option::is_none")]
     pub time_lag: Option<IfcTimeMeasure>,
     /// Required `IfcSequenceEnum`.
-    #[serde(default, rename = "SequenceType", skip_serializing_if = "Option::is_none")]
     pub sequence_type: Option<IfcSequenceEnum>,
 }
-entity!(IfcRelSequence: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelSequence { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_process = "RelatingProcess", related_process = "RelatedProcess", time_lag = "TimeLag", sequence_type = "SequenceType", });
+kinds!(IfcRelSequence: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelServicesBuildings`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelServicesBuildings {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcSystem`.
-    #[serde(default, rename = "RelatingSystem", skip_serializing_if = "Nillable::is_absent")]
     pub relating_system: Nillable<Ref<AnySystem>>,
     /// Required `SET [1:?] OF IfcSpatialStructureElement`.
-    #[serde(default, rename = "RelatedBuildings", skip_serializing_if = "Nillable::is_absent")]
     pub related_buildings: Nillable<Vec<Ref<AnySpatialStructureElement>>>,
 }
-entity!(IfcRelServicesBuildings: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelServicesBuildings { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_system = "RelatingSystem", related_buildings = "RelatedBuildings", });
+kinds!(IfcRelServicesBuildings: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelSpaceBoundary`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelSpaceBoundary {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcSpace`.
-    #[serde(default, rename = "RelatingSpace", skip_serializing_if = "Nillable::is_absent")]
     pub relating_space: Nillable<Ref<IfcSpace>>,
     /// Optional `IfcElement`.
-    #[serde(default, rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_building_element: Nillable<Ref<AnyElement>>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcPhysicalOrVirtualEnum`.
-    #[serde(default, rename = "PhysicalOrVirtualBoundary", skip_serializing_if = "Option::is_none")]
     pub physical_or_virtual_boundary: Option<IfcPhysicalOrVirtualEnum>,
     /// Required `IfcInternalOrExternalEnum`.
-    #[serde(default, rename = "InternalOrExternalBoundary", skip_serializing_if = "Option::is_none")]
     pub internal_or_external_boundary: Option<IfcInternalOrExternalEnum>,
 }
-entity!(IfcRelSpaceBoundary: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelSpaceBoundary { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_space = "RelatingSpace", related_building_element = "RelatedBuildingElement", connection_geometry = "ConnectionGeometry", physical_or_virtual_boundary = "PhysicalOrVirtualBoundary", internal_or_external_boundary = "InternalOrExternalBoundary", });
+kinds!(IfcRelSpaceBoundary: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelVoidsElement`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelVoidsElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatingBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_building_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcFeatureElementSubtraction`.
-    #[serde(default, rename = "RelatedOpeningElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_opening_element: Nillable<Ref<AnyFeatureElementSubtraction>>,
 }
-entity!(IfcRelVoidsElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelVoidsElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_building_element = "RelatingBuildingElement", related_opening_element = "RelatedOpeningElement", });
+kinds!(IfcRelVoidsElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 group! {
     /// Whatever may stand for an `IfcRelDecomposes`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelDecomposes")]
-    AnyRelDecomposes for "IfcRelDecomposes": AnyEntity AnyRoot AnyRelationship = [
+    AnyRelDecomposes for "IfcRelDecomposes" = [
         IfcRelAggregates IfcRelNests
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    relating_object: Nillable<Ref<AnyObjectDefinition>>;
-    related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    relating_object = "RelatingObject": Nillable<Ref<AnyObjectDefinition>> = Nillable::Absent;
+    related_objects = "RelatedObjects": Nillable<Vec<Ref<AnyObjectDefinition>>> = Nillable::Absent;
 }
+kinds!(AnyRelDecomposes: AnyEntity AnyRoot AnyRelationship);
 
 /// The entity `IfcRelAggregates`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAggregates {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcObjectDefinition`.
-    #[serde(default, rename = "RelatingObject", skip_serializing_if = "Nillable::is_absent")]
     pub relating_object: Nillable<Ref<AnyObjectDefinition>>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
 }
-entity!(IfcRelAggregates: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
+entity!(IfcRelAggregates { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_object = "RelatingObject", related_objects = "RelatedObjects", });
+kinds!(IfcRelAggregates: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 /// The entity `IfcRelNests`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelNests {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcObjectDefinition`.
-    #[serde(default, rename = "RelatingObject", skip_serializing_if = "Nillable::is_absent")]
     pub relating_object: Nillable<Ref<AnyObjectDefinition>>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
 }
-entity!(IfcRelNests: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
+entity!(IfcRelNests { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_object = "RelatingObject", related_objects = "RelatedObjects", });
+kinds!(IfcRelNests: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 group! {
     /// Whatever may stand for an `IfcRelDefines`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelDefines")]
-    AnyRelDefines for "IfcRelDefines": AnyEntity AnyRoot AnyRelationship = [
+    AnyRelDefines for "IfcRelDefines" = [
         IfcRelDefinesByProperties IfcRelOverridesProperties IfcRelDefinesByType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    related_objects: Nillable<Vec<Ref<AnyObject>>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    related_objects = "RelatedObjects": Nillable<Vec<Ref<AnyObject>>> = Nillable::Absent;
 }
+kinds!(AnyRelDefines: AnyEntity AnyRoot AnyRelationship);
 
 /// The entity `IfcRelDefinesByProperties`. A subtype of [IfcRelDefines](AnyRelDefines).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelDefinesByProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObject`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObject>>>,
     /// Required `IfcPropertySetDefinition`.
-    #[serde(default, rename = "RelatingPropertyDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub relating_property_definition: Nillable<Ref<AnyPropertySetDefinition>>,
 }
-entity!(IfcRelDefinesByProperties: AnyEntity AnyRoot AnyRelationship AnyRelDefines AnyRelDefinesByProperties);
+entity!(IfcRelDefinesByProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_property_definition = "RelatingPropertyDefinition", });
+kinds!(IfcRelDefinesByProperties: AnyEntity AnyRoot AnyRelationship AnyRelDefines AnyRelDefinesByProperties);
 
 group! {
     /// Whatever may stand for an `IfcRelDefinesByProperties`. A subtype of [IfcRelDefines](AnyRelDefines).
     #[doc(alias = "IfcRelDefinesByProperties")]
-    AnyRelDefinesByProperties for "IfcRelDefinesByProperties": AnyEntity AnyRoot AnyRelationship AnyRelDefines = [
+    AnyRelDefinesByProperties for "IfcRelDefinesByProperties" = [
         IfcRelDefinesByProperties IfcRelOverridesProperties
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    related_objects: Nillable<Vec<Ref<AnyObject>>>;
-    relating_property_definition: Nillable<Ref<AnyPropertySetDefinition>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    related_objects = "RelatedObjects": Nillable<Vec<Ref<AnyObject>>> = Nillable::Absent;
+    relating_property_definition = "RelatingPropertyDefinition": Nillable<Ref<AnyPropertySetDefinition>> = Nillable::Absent;
 }
+kinds!(AnyRelDefinesByProperties: AnyEntity AnyRoot AnyRelationship AnyRelDefines);
 
 /// The entity `IfcRelOverridesProperties`. A subtype of [IfcRelDefinesByProperties](AnyRelDefinesByProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelOverridesProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObject`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObject>>>,
     /// Required `IfcPropertySetDefinition`.
-    #[serde(default, rename = "RelatingPropertyDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub relating_property_definition: Nillable<Ref<AnyPropertySetDefinition>>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(default, rename = "OverridingProperties", skip_serializing_if = "Nillable::is_absent")]
     pub overriding_properties: Nillable<Vec<Ref<AnyProperty>>>,
 }
-entity!(IfcRelOverridesProperties: AnyEntity AnyRoot AnyRelationship AnyRelDefines AnyRelDefinesByProperties);
+entity!(IfcRelOverridesProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_property_definition = "RelatingPropertyDefinition", overriding_properties = "OverridingProperties", });
+kinds!(IfcRelOverridesProperties: AnyEntity AnyRoot AnyRelationship AnyRelDefines AnyRelDefinesByProperties);
 
 /// The entity `IfcRelDefinesByType`. A subtype of [IfcRelDefines](AnyRelDefines).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelDefinesByType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcObject`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObject>>>,
     /// Required `IfcTypeObject`.
-    #[serde(default, rename = "RelatingType", skip_serializing_if = "Nillable::is_absent")]
     pub relating_type: Nillable<Ref<AnyTypeObject>>,
 }
-entity!(IfcRelDefinesByType: AnyEntity AnyRoot AnyRelationship AnyRelDefines);
+entity!(IfcRelDefinesByType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_type = "RelatingType", });
+kinds!(IfcRelDefinesByType: AnyEntity AnyRoot AnyRelationship AnyRelDefines);

@@ -3,3649 +3,2987 @@
 use super::*;
 
 /// The entity `IfcActorRole`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcActorRole {
     /// Required `IfcRoleEnum`.
-    #[serde(default, rename = "Role", skip_serializing_if = "Option::is_none")]
     pub role: Option<IfcRoleEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedRole", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_role: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
 }
-entity!(IfcActorRole: AnyEntity);
+entity!(IfcActorRole { role = "Role", user_defined_role = "UserDefinedRole", description = "Description", });
+kinds!(IfcActorRole: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcAddress`.
     #[doc(alias = "IfcAddress")]
-    AnyAddress for "IfcAddress": AnyEntity = [
+    AnyAddress for "IfcAddress" = [
         IfcPostalAddress IfcTelecomAddress
     ]
-    purpose: Nillable<IfcAddressTypeEnum>;
-    description: Nillable<IfcText>;
-    user_defined_purpose: Nillable<IfcLabel>;
+    purpose = "Purpose": Nillable<IfcAddressTypeEnum> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    user_defined_purpose = "UserDefinedPurpose": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyAddress: AnyEntity | IfcObjectReferenceSelect);
 
 /// The entity `IfcPostalAddress`. A subtype of [IfcAddress](AnyAddress).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPostalAddress {
     /// Optional `IfcAddressTypeEnum`.
-    #[serde(default, rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
     pub purpose: Nillable<IfcAddressTypeEnum>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedPurpose", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_purpose: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "InternalLocation", skip_serializing_if = "Nillable::is_absent")]
     pub internal_location: Nillable<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(default, rename = "AddressLines", skip_serializing_if = "Nillable::is_absent")]
     pub address_lines: Nillable<Vec<IfcLabel>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "PostalBox", skip_serializing_if = "Nillable::is_absent")]
     pub postal_box: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Town", skip_serializing_if = "Nillable::is_absent")]
     pub town: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Region", skip_serializing_if = "Nillable::is_absent")]
     pub region: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "PostalCode", skip_serializing_if = "Nillable::is_absent")]
     pub postal_code: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Country", skip_serializing_if = "Nillable::is_absent")]
     pub country: Nillable<IfcLabel>,
 }
-entity!(IfcPostalAddress: AnyEntity AnyAddress);
+entity!(IfcPostalAddress { purpose = "Purpose", description = "Description", user_defined_purpose = "UserDefinedPurpose", internal_location = "InternalLocation", address_lines = "AddressLines", postal_box = "PostalBox", town = "Town", region = "Region", postal_code = "PostalCode", country = "Country", });
+kinds!(IfcPostalAddress: AnyEntity AnyAddress | IfcObjectReferenceSelect);
 
 /// The entity `IfcTelecomAddress`. A subtype of [IfcAddress](AnyAddress).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTelecomAddress {
     /// Optional `IfcAddressTypeEnum`.
-    #[serde(default, rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
     pub purpose: Nillable<IfcAddressTypeEnum>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedPurpose", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_purpose: Nillable<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(default, rename = "TelephoneNumbers", skip_serializing_if = "Nillable::is_absent")]
     pub telephone_numbers: Nillable<Vec<IfcLabel>>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(default, rename = "FacsimileNumbers", skip_serializing_if = "Nillable::is_absent")]
     pub facsimile_numbers: Nillable<Vec<IfcLabel>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "PagerNumber", skip_serializing_if = "Nillable::is_absent")]
     pub pager_number: Nillable<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(default, rename = "ElectronicMailAddresses", skip_serializing_if = "Nillable::is_absent")]
     pub electronic_mail_addresses: Nillable<Vec<IfcLabel>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "WWWHomePageURL", skip_serializing_if = "Nillable::is_absent")]
     pub www_home_page_url: Nillable<IfcLabel>,
 }
-entity!(IfcTelecomAddress: AnyEntity AnyAddress);
+entity!(IfcTelecomAddress { purpose = "Purpose", description = "Description", user_defined_purpose = "UserDefinedPurpose", telephone_numbers = "TelephoneNumbers", facsimile_numbers = "FacsimileNumbers", pager_number = "PagerNumber", electronic_mail_addresses = "ElectronicMailAddresses", www_home_page_url = "WWWHomePageURL", });
+kinds!(IfcTelecomAddress: AnyEntity AnyAddress | IfcObjectReferenceSelect);
 
 /// The entity `IfcApplication`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcApplication {
     /// Required `IfcOrganization`.
-    #[serde(default, rename = "ApplicationDeveloper", skip_serializing_if = "Nillable::is_absent")]
     pub application_developer: Nillable<Ref<IfcOrganization>>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Version", skip_serializing_if = "Option::is_none")]
     pub version: Option<IfcLabel>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "ApplicationFullName", skip_serializing_if = "Option::is_none")]
     pub application_full_name: Option<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "ApplicationIdentifier", skip_serializing_if = "Option::is_none")]
     pub application_identifier: Option<IfcIdentifier>,
 }
-entity!(IfcApplication: AnyEntity);
+entity!(IfcApplication { application_developer = "ApplicationDeveloper", version = "Version", application_full_name = "ApplicationFullName", application_identifier = "ApplicationIdentifier", });
+kinds!(IfcApplication: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcAppliedValue`.
     #[doc(alias = "IfcAppliedValue")]
-    AnyAppliedValue for "IfcAppliedValue": AnyEntity = [
+    AnyAppliedValue for "IfcAppliedValue" = [
         IfcCostValue IfcEnvironmentalImpactValue
     ]
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    applied_value: Nillable<IfcAppliedValueSelect>;
-    unit_basis: Nillable<Ref<IfcMeasureWithUnit>>;
-    applicable_date: Nillable<IfcDateTimeSelect>;
-    fixed_until_date: Nillable<IfcDateTimeSelect>;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    applied_value = "AppliedValue": Nillable<IfcAppliedValueSelect> = Nillable::Absent;
+    unit_basis = "UnitBasis": Nillable<Ref<IfcMeasureWithUnit>> = Nillable::Absent;
+    applicable_date = "ApplicableDate": Nillable<IfcDateTimeSelect> = Nillable::Absent;
+    fixed_until_date = "FixedUntilDate": Nillable<IfcDateTimeSelect> = Nillable::Absent;
 }
+kinds!(AnyAppliedValue: AnyEntity | IfcObjectReferenceSelect);
 
 /// The entity `IfcCostValue`. A subtype of [IfcAppliedValue](AnyAppliedValue).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCostValue {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcAppliedValueSelect`.
-    #[serde(default, rename = "AppliedValue", skip_serializing_if = "Nillable::is_absent")]
     pub applied_value: Nillable<IfcAppliedValueSelect>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(default, rename = "UnitBasis", skip_serializing_if = "Nillable::is_absent")]
     pub unit_basis: Nillable<Ref<IfcMeasureWithUnit>>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "ApplicableDate", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_date: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "FixedUntilDate", skip_serializing_if = "Nillable::is_absent")]
     pub fixed_until_date: Nillable<IfcDateTimeSelect>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "CostType", skip_serializing_if = "Option::is_none")]
     pub cost_type: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Condition", skip_serializing_if = "Nillable::is_absent")]
     pub condition: Nillable<IfcText>,
 }
-entity!(IfcCostValue: AnyEntity AnyAppliedValue);
+entity!(IfcCostValue { name = "Name", description = "Description", applied_value = "AppliedValue", unit_basis = "UnitBasis", applicable_date = "ApplicableDate", fixed_until_date = "FixedUntilDate", cost_type = "CostType", condition = "Condition", });
+kinds!(IfcCostValue: AnyEntity AnyAppliedValue | IfcMetricValueSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcEnvironmentalImpactValue`. A subtype of [IfcAppliedValue](AnyAppliedValue).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEnvironmentalImpactValue {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcAppliedValueSelect`.
-    #[serde(default, rename = "AppliedValue", skip_serializing_if = "Nillable::is_absent")]
     pub applied_value: Nillable<IfcAppliedValueSelect>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(default, rename = "UnitBasis", skip_serializing_if = "Nillable::is_absent")]
     pub unit_basis: Nillable<Ref<IfcMeasureWithUnit>>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "ApplicableDate", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_date: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "FixedUntilDate", skip_serializing_if = "Nillable::is_absent")]
     pub fixed_until_date: Nillable<IfcDateTimeSelect>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "ImpactType", skip_serializing_if = "Option::is_none")]
     pub impact_type: Option<IfcLabel>,
     /// Required `IfcEnvironmentalImpactCategoryEnum`.
-    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcEnvironmentalImpactCategoryEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedCategory", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_category: Nillable<IfcLabel>,
 }
-entity!(IfcEnvironmentalImpactValue: AnyEntity AnyAppliedValue);
+entity!(IfcEnvironmentalImpactValue { name = "Name", description = "Description", applied_value = "AppliedValue", unit_basis = "UnitBasis", applicable_date = "ApplicableDate", fixed_until_date = "FixedUntilDate", impact_type = "ImpactType", category = "Category", user_defined_category = "UserDefinedCategory", });
+kinds!(IfcEnvironmentalImpactValue: AnyEntity AnyAppliedValue | IfcObjectReferenceSelect);
 
 /// The entity `IfcAppliedValueRelationship`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAppliedValueRelationship {
     /// Required `IfcAppliedValue`.
-    #[serde(default, rename = "ComponentOfTotal", skip_serializing_if = "Nillable::is_absent")]
     pub component_of_total: Nillable<Ref<AnyAppliedValue>>,
     /// Required `SET [1:?] OF IfcAppliedValue`.
-    #[serde(default, rename = "Components", skip_serializing_if = "Nillable::is_absent")]
     pub components: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Required `IfcArithmeticOperatorEnum`.
-    #[serde(default, rename = "ArithmeticOperator", skip_serializing_if = "Option::is_none")]
     pub arithmetic_operator: Option<IfcArithmeticOperatorEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
 }
-entity!(IfcAppliedValueRelationship: AnyEntity);
+entity!(IfcAppliedValueRelationship { component_of_total = "ComponentOfTotal", components = "Components", arithmetic_operator = "ArithmeticOperator", name = "Name", description = "Description", });
+kinds!(IfcAppliedValueRelationship: AnyEntity);
 
 /// The entity `IfcApproval`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcApproval {
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(default, rename = "ApprovalDateTime", skip_serializing_if = "Nillable::is_absent")]
     pub approval_date_time: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApprovalStatus", skip_serializing_if = "Nillable::is_absent")]
     pub approval_status: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApprovalLevel", skip_serializing_if = "Nillable::is_absent")]
     pub approval_level: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "ApprovalQualifier", skip_serializing_if = "Nillable::is_absent")]
     pub approval_qualifier: Nillable<IfcText>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Identifier", skip_serializing_if = "Option::is_none")]
     pub identifier: Option<IfcIdentifier>,
 }
-entity!(IfcApproval: AnyEntity);
+entity!(IfcApproval { description = "Description", approval_date_time = "ApprovalDateTime", approval_status = "ApprovalStatus", approval_level = "ApprovalLevel", approval_qualifier = "ApprovalQualifier", name = "Name", identifier = "Identifier", });
+kinds!(IfcApproval: AnyEntity);
 
 /// The entity `IfcApprovalActorRelationship`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcApprovalActorRelationship {
     /// Required `IfcActorSelect`.
-    #[serde(default, rename = "Actor", skip_serializing_if = "Nillable::is_absent")]
     pub actor: Nillable<IfcActorSelect>,
     /// Required `IfcApproval`.
-    #[serde(default, rename = "Approval", skip_serializing_if = "Nillable::is_absent")]
     pub approval: Nillable<Ref<IfcApproval>>,
     /// Required `IfcActorRole`.
-    #[serde(default, rename = "Role", skip_serializing_if = "Nillable::is_absent")]
     pub role: Nillable<Ref<IfcActorRole>>,
 }
-entity!(IfcApprovalActorRelationship: AnyEntity);
+entity!(IfcApprovalActorRelationship { actor = "Actor", approval = "Approval", role = "Role", });
+kinds!(IfcApprovalActorRelationship: AnyEntity);
 
 /// The entity `IfcApprovalPropertyRelationship`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcApprovalPropertyRelationship {
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(default, rename = "ApprovedProperties", skip_serializing_if = "Nillable::is_absent")]
     pub approved_properties: Nillable<Vec<Ref<AnyProperty>>>,
     /// Required `IfcApproval`.
-    #[serde(default, rename = "Approval", skip_serializing_if = "Nillable::is_absent")]
     pub approval: Nillable<Ref<IfcApproval>>,
 }
-entity!(IfcApprovalPropertyRelationship: AnyEntity);
+entity!(IfcApprovalPropertyRelationship { approved_properties = "ApprovedProperties", approval = "Approval", });
+kinds!(IfcApprovalPropertyRelationship: AnyEntity);
 
 /// The entity `IfcApprovalRelationship`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcApprovalRelationship {
     /// Required `IfcApproval`.
-    #[serde(default, rename = "RelatedApproval", skip_serializing_if = "Nillable::is_absent")]
     pub related_approval: Nillable<Ref<IfcApproval>>,
     /// Required `IfcApproval`.
-    #[serde(default, rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub relating_approval: Nillable<Ref<IfcApproval>>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcApprovalRelationship: AnyEntity);
+entity!(IfcApprovalRelationship { related_approval = "RelatedApproval", relating_approval = "RelatingApproval", description = "Description", name = "Name", });
+kinds!(IfcApprovalRelationship: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcBoundaryCondition`.
     #[doc(alias = "IfcBoundaryCondition")]
-    AnyBoundaryCondition for "IfcBoundaryCondition": AnyEntity = [
+    AnyBoundaryCondition for "IfcBoundaryCondition" = [
         IfcBoundaryEdgeCondition IfcBoundaryFaceCondition IfcBoundaryNodeCondition IfcBoundaryNodeConditionWarping
     ]
-    name: Nillable<IfcLabel>;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyBoundaryCondition: AnyEntity);
 
 /// The entity `IfcBoundaryEdgeCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBoundaryEdgeCondition {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcModulusOfLinearSubgradeReactionMeasure`.
-    #[serde(default, rename = "LinearStiffnessByLengthX", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_by_length_x: Nillable<IfcModulusOfLinearSubgradeReactionMeasure>,
     /// Optional `IfcModulusOfLinearSubgradeReactionMeasure`.
-    #[serde(default, rename = "LinearStiffnessByLengthY", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_by_length_y: Nillable<IfcModulusOfLinearSubgradeReactionMeasure>,
     /// Optional `IfcModulusOfLinearSubgradeReactionMeasure`.
-    #[serde(default, rename = "LinearStiffnessByLengthZ", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_by_length_z: Nillable<IfcModulusOfLinearSubgradeReactionMeasure>,
     /// Optional `IfcModulusOfRotationalSubgradeReactionMeasure`.
-    #[serde(default, rename = "RotationalStiffnessByLengthX", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_by_length_x: Nillable<IfcModulusOfRotationalSubgradeReactionMeasure>,
     /// Optional `IfcModulusOfRotationalSubgradeReactionMeasure`.
-    #[serde(default, rename = "RotationalStiffnessByLengthY", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_by_length_y: Nillable<IfcModulusOfRotationalSubgradeReactionMeasure>,
     /// Optional `IfcModulusOfRotationalSubgradeReactionMeasure`.
-    #[serde(default, rename = "RotationalStiffnessByLengthZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_by_length_z: Nillable<IfcModulusOfRotationalSubgradeReactionMeasure>,
 }
-entity!(IfcBoundaryEdgeCondition: AnyEntity AnyBoundaryCondition);
+entity!(IfcBoundaryEdgeCondition { name = "Name", linear_stiffness_by_length_x = "LinearStiffnessByLengthX", linear_stiffness_by_length_y = "LinearStiffnessByLengthY", linear_stiffness_by_length_z = "LinearStiffnessByLengthZ", rotational_stiffness_by_length_x = "RotationalStiffnessByLengthX", rotational_stiffness_by_length_y = "RotationalStiffnessByLengthY", rotational_stiffness_by_length_z = "RotationalStiffnessByLengthZ", });
+kinds!(IfcBoundaryEdgeCondition: AnyEntity AnyBoundaryCondition);
 
 /// The entity `IfcBoundaryFaceCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBoundaryFaceCondition {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcModulusOfSubgradeReactionMeasure`.
-    #[serde(default, rename = "LinearStiffnessByAreaX", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_by_area_x: Nillable<IfcModulusOfSubgradeReactionMeasure>,
     /// Optional `IfcModulusOfSubgradeReactionMeasure`.
-    #[serde(default, rename = "LinearStiffnessByAreaY", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_by_area_y: Nillable<IfcModulusOfSubgradeReactionMeasure>,
     /// Optional `IfcModulusOfSubgradeReactionMeasure`.
-    #[serde(default, rename = "LinearStiffnessByAreaZ", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_by_area_z: Nillable<IfcModulusOfSubgradeReactionMeasure>,
 }
-entity!(IfcBoundaryFaceCondition: AnyEntity AnyBoundaryCondition);
+entity!(IfcBoundaryFaceCondition { name = "Name", linear_stiffness_by_area_x = "LinearStiffnessByAreaX", linear_stiffness_by_area_y = "LinearStiffnessByAreaY", linear_stiffness_by_area_z = "LinearStiffnessByAreaZ", });
+kinds!(IfcBoundaryFaceCondition: AnyEntity AnyBoundaryCondition);
 
 /// The entity `IfcBoundaryNodeCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBoundaryNodeCondition {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcLinearStiffnessMeasure`.
-    #[serde(default, rename = "LinearStiffnessX", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_x: Nillable<IfcLinearStiffnessMeasure>,
     /// Optional `IfcLinearStiffnessMeasure`.
-    #[serde(default, rename = "LinearStiffnessY", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_y: Nillable<IfcLinearStiffnessMeasure>,
     /// Optional `IfcLinearStiffnessMeasure`.
-    #[serde(default, rename = "LinearStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_z: Nillable<IfcLinearStiffnessMeasure>,
     /// Optional `IfcRotationalStiffnessMeasure`.
-    #[serde(default, rename = "RotationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_x: Nillable<IfcRotationalStiffnessMeasure>,
     /// Optional `IfcRotationalStiffnessMeasure`.
-    #[serde(default, rename = "RotationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_y: Nillable<IfcRotationalStiffnessMeasure>,
     /// Optional `IfcRotationalStiffnessMeasure`.
-    #[serde(default, rename = "RotationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_z: Nillable<IfcRotationalStiffnessMeasure>,
 }
-entity!(IfcBoundaryNodeCondition: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
+entity!(IfcBoundaryNodeCondition { name = "Name", linear_stiffness_x = "LinearStiffnessX", linear_stiffness_y = "LinearStiffnessY", linear_stiffness_z = "LinearStiffnessZ", rotational_stiffness_x = "RotationalStiffnessX", rotational_stiffness_y = "RotationalStiffnessY", rotational_stiffness_z = "RotationalStiffnessZ", });
+kinds!(IfcBoundaryNodeCondition: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
 
 group! {
     /// Whatever may stand for an `IfcBoundaryNodeCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
     #[doc(alias = "IfcBoundaryNodeCondition")]
-    AnyBoundaryNodeCondition for "IfcBoundaryNodeCondition": AnyEntity AnyBoundaryCondition = [
+    AnyBoundaryNodeCondition for "IfcBoundaryNodeCondition" = [
         IfcBoundaryNodeCondition IfcBoundaryNodeConditionWarping
     ]
-    name: Nillable<IfcLabel>;
-    linear_stiffness_x: Nillable<IfcLinearStiffnessMeasure>;
-    linear_stiffness_y: Nillable<IfcLinearStiffnessMeasure>;
-    linear_stiffness_z: Nillable<IfcLinearStiffnessMeasure>;
-    rotational_stiffness_x: Nillable<IfcRotationalStiffnessMeasure>;
-    rotational_stiffness_y: Nillable<IfcRotationalStiffnessMeasure>;
-    rotational_stiffness_z: Nillable<IfcRotationalStiffnessMeasure>;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    linear_stiffness_x = "LinearStiffnessX": Nillable<IfcLinearStiffnessMeasure> = Nillable::Absent;
+    linear_stiffness_y = "LinearStiffnessY": Nillable<IfcLinearStiffnessMeasure> = Nillable::Absent;
+    linear_stiffness_z = "LinearStiffnessZ": Nillable<IfcLinearStiffnessMeasure> = Nillable::Absent;
+    rotational_stiffness_x = "RotationalStiffnessX": Nillable<IfcRotationalStiffnessMeasure> = Nillable::Absent;
+    rotational_stiffness_y = "RotationalStiffnessY": Nillable<IfcRotationalStiffnessMeasure> = Nillable::Absent;
+    rotational_stiffness_z = "RotationalStiffnessZ": Nillable<IfcRotationalStiffnessMeasure> = Nillable::Absent;
 }
+kinds!(AnyBoundaryNodeCondition: AnyEntity AnyBoundaryCondition);
 
 /// The entity `IfcBoundaryNodeConditionWarping`. A subtype of [IfcBoundaryNodeCondition](AnyBoundaryNodeCondition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBoundaryNodeConditionWarping {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcLinearStiffnessMeasure`.
-    #[serde(default, rename = "LinearStiffnessX", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_x: Nillable<IfcLinearStiffnessMeasure>,
     /// Optional `IfcLinearStiffnessMeasure`.
-    #[serde(default, rename = "LinearStiffnessY", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_y: Nillable<IfcLinearStiffnessMeasure>,
     /// Optional `IfcLinearStiffnessMeasure`.
-    #[serde(default, rename = "LinearStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub linear_stiffness_z: Nillable<IfcLinearStiffnessMeasure>,
     /// Optional `IfcRotationalStiffnessMeasure`.
-    #[serde(default, rename = "RotationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_x: Nillable<IfcRotationalStiffnessMeasure>,
     /// Optional `IfcRotationalStiffnessMeasure`.
-    #[serde(default, rename = "RotationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_y: Nillable<IfcRotationalStiffnessMeasure>,
     /// Optional `IfcRotationalStiffnessMeasure`.
-    #[serde(default, rename = "RotationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_z: Nillable<IfcRotationalStiffnessMeasure>,
     /// Optional `IfcWarpingMomentMeasure`.
-    #[serde(default, rename = "WarpingStiffness", skip_serializing_if = "Nillable::is_absent")]
     pub warping_stiffness: Nillable<IfcWarpingMomentMeasure>,
 }
-entity!(IfcBoundaryNodeConditionWarping: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
+entity!(IfcBoundaryNodeConditionWarping { name = "Name", linear_stiffness_x = "LinearStiffnessX", linear_stiffness_y = "LinearStiffnessY", linear_stiffness_z = "LinearStiffnessZ", rotational_stiffness_x = "RotationalStiffnessX", rotational_stiffness_y = "RotationalStiffnessY", rotational_stiffness_z = "RotationalStiffnessZ", warping_stiffness = "WarpingStiffness", });
+kinds!(IfcBoundaryNodeConditionWarping: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
 
 /// The entity `IfcCalendarDate`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCalendarDate {
     /// Required `IfcDayInMonthNumber`.
-    #[serde(default, rename = "DayComponent", skip_serializing_if = "Option::is_none")]
     pub day_component: Option<IfcDayInMonthNumber>,
     /// Required `IfcMonthInYearNumber`.
-    #[serde(default, rename = "MonthComponent", skip_serializing_if = "Option::is_none")]
     pub month_component: Option<IfcMonthInYearNumber>,
     /// Required `IfcYearNumber`.
-    #[serde(default, rename = "YearComponent", skip_serializing_if = "Option::is_none")]
     pub year_component: Option<IfcYearNumber>,
 }
-entity!(IfcCalendarDate: AnyEntity);
+entity!(IfcCalendarDate { day_component = "DayComponent", month_component = "MonthComponent", year_component = "YearComponent", });
+kinds!(IfcCalendarDate: AnyEntity | IfcDateTimeSelect IfcMetricValueSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcClassification`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcClassification {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Source", skip_serializing_if = "Option::is_none")]
     pub source: Option<IfcLabel>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Edition", skip_serializing_if = "Option::is_none")]
     pub edition: Option<IfcLabel>,
     /// Optional `IfcCalendarDate`.
-    #[serde(default, rename = "EditionDate", skip_serializing_if = "Nillable::is_absent")]
     pub edition_date: Nillable<Ref<IfcCalendarDate>>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcClassification: AnyEntity);
+entity!(IfcClassification { source = "Source", edition = "Edition", edition_date = "EditionDate", name = "Name", });
+kinds!(IfcClassification: AnyEntity);
 
 /// The entity `IfcClassificationItem`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcClassificationItem {
     /// Required `IfcClassificationNotationFacet`.
-    #[serde(default, rename = "Notation", skip_serializing_if = "Nillable::is_absent")]
     pub notation: Nillable<Ref<IfcClassificationNotationFacet>>,
     /// Optional `IfcClassification`.
-    #[serde(default, rename = "ItemOf", skip_serializing_if = "Nillable::is_absent")]
     pub item_of: Nillable<Ref<IfcClassification>>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Title", skip_serializing_if = "Option::is_none")]
     pub title: Option<IfcLabel>,
 }
-entity!(IfcClassificationItem: AnyEntity);
+entity!(IfcClassificationItem { notation = "Notation", item_of = "ItemOf", title = "Title", });
+kinds!(IfcClassificationItem: AnyEntity);
 
 /// The entity `IfcClassificationItemRelationship`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcClassificationItemRelationship {
     /// Required `IfcClassificationItem`.
-    #[serde(default, rename = "RelatingItem", skip_serializing_if = "Nillable::is_absent")]
     pub relating_item: Nillable<Ref<IfcClassificationItem>>,
     /// Required `SET [1:?] OF IfcClassificationItem`.
-    #[serde(default, rename = "RelatedItems", skip_serializing_if = "Nillable::is_absent")]
     pub related_items: Nillable<Vec<Ref<IfcClassificationItem>>>,
 }
-entity!(IfcClassificationItemRelationship: AnyEntity);
+entity!(IfcClassificationItemRelationship { relating_item = "RelatingItem", related_items = "RelatedItems", });
+kinds!(IfcClassificationItemRelationship: AnyEntity);
 
 /// The entity `IfcClassificationNotation`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcClassificationNotation {
     /// Required `SET [1:?] OF IfcClassificationNotationFacet`.
-    #[serde(default, rename = "NotationFacets", skip_serializing_if = "Nillable::is_absent")]
     pub notation_facets: Nillable<Vec<Ref<IfcClassificationNotationFacet>>>,
 }
-entity!(IfcClassificationNotation: AnyEntity);
+entity!(IfcClassificationNotation { notation_facets = "NotationFacets", });
+kinds!(IfcClassificationNotation: AnyEntity | IfcClassificationNotationSelect);
 
 /// The entity `IfcClassificationNotationFacet`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcClassificationNotationFacet {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "NotationValue", skip_serializing_if = "Option::is_none")]
     pub notation_value: Option<IfcLabel>,
 }
-entity!(IfcClassificationNotationFacet: AnyEntity);
+entity!(IfcClassificationNotationFacet { notation_value = "NotationValue", });
+kinds!(IfcClassificationNotationFacet: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcColourSpecification`.
     #[doc(alias = "IfcColourSpecification")]
-    AnyColourSpecification for "IfcColourSpecification": AnyEntity = [
+    AnyColourSpecification for "IfcColourSpecification" = [
         IfcColourRgb
     ]
-    name: Nillable<IfcLabel>;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyColourSpecification: AnyEntity | IfcColour IfcFillStyleSelect IfcSymbolStyleSelect);
 
 /// The entity `IfcColourRgb`. A subtype of [IfcColourSpecification](AnyColourSpecification).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcColourRgb {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Red", skip_serializing_if = "Option::is_none")]
     pub red: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Green", skip_serializing_if = "Option::is_none")]
     pub green: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Blue", skip_serializing_if = "Option::is_none")]
     pub blue: Option<IfcNormalisedRatioMeasure>,
 }
-entity!(IfcColourRgb: AnyEntity AnyColourSpecification);
+entity!(IfcColourRgb { name = "Name", red = "Red", green = "Green", blue = "Blue", });
+kinds!(IfcColourRgb: AnyEntity AnyColourSpecification | IfcColour IfcColourOrFactor IfcFillStyleSelect IfcSymbolStyleSelect);
 
 group! {
     /// Whatever may stand for an `IfcConnectionGeometry`.
     #[doc(alias = "IfcConnectionGeometry")]
-    AnyConnectionGeometry for "IfcConnectionGeometry": AnyEntity = [
+    AnyConnectionGeometry for "IfcConnectionGeometry" = [
         IfcConnectionCurveGeometry IfcConnectionPointGeometry IfcConnectionPointEccentricity IfcConnectionPortGeometry
         IfcConnectionSurfaceGeometry
     ]
 }
+kinds!(AnyConnectionGeometry: AnyEntity);
 
 /// The entity `IfcConnectionCurveGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConnectionCurveGeometry {
     /// Required `IfcCurveOrEdgeCurve`.
-    #[serde(default, rename = "CurveOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub curve_on_relating_element: Nillable<IfcCurveOrEdgeCurve>,
     /// Optional `IfcCurveOrEdgeCurve`.
-    #[serde(default, rename = "CurveOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub curve_on_related_element: Nillable<IfcCurveOrEdgeCurve>,
 }
-entity!(IfcConnectionCurveGeometry: AnyEntity AnyConnectionGeometry);
+entity!(IfcConnectionCurveGeometry { curve_on_relating_element = "CurveOnRelatingElement", curve_on_related_element = "CurveOnRelatedElement", });
+kinds!(IfcConnectionCurveGeometry: AnyEntity AnyConnectionGeometry);
 
 /// The entity `IfcConnectionPointGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConnectionPointGeometry {
     /// Required `IfcPointOrVertexPoint`.
-    #[serde(default, rename = "PointOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_relating_element: Nillable<IfcPointOrVertexPoint>,
     /// Optional `IfcPointOrVertexPoint`.
-    #[serde(default, rename = "PointOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_related_element: Nillable<IfcPointOrVertexPoint>,
 }
-entity!(IfcConnectionPointGeometry: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
+entity!(IfcConnectionPointGeometry { point_on_relating_element = "PointOnRelatingElement", point_on_related_element = "PointOnRelatedElement", });
+kinds!(IfcConnectionPointGeometry: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
 
 group! {
     /// Whatever may stand for an `IfcConnectionPointGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
     #[doc(alias = "IfcConnectionPointGeometry")]
-    AnyConnectionPointGeometry for "IfcConnectionPointGeometry": AnyEntity AnyConnectionGeometry = [
+    AnyConnectionPointGeometry for "IfcConnectionPointGeometry" = [
         IfcConnectionPointGeometry IfcConnectionPointEccentricity
     ]
-    point_on_relating_element: Nillable<IfcPointOrVertexPoint>;
-    point_on_related_element: Nillable<IfcPointOrVertexPoint>;
+    point_on_relating_element = "PointOnRelatingElement": Nillable<IfcPointOrVertexPoint> = Nillable::Absent;
+    point_on_related_element = "PointOnRelatedElement": Nillable<IfcPointOrVertexPoint> = Nillable::Absent;
 }
+kinds!(AnyConnectionPointGeometry: AnyEntity AnyConnectionGeometry);
 
 /// The entity `IfcConnectionPointEccentricity`. A subtype of [IfcConnectionPointGeometry](AnyConnectionPointGeometry).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConnectionPointEccentricity {
     /// Required `IfcPointOrVertexPoint`.
-    #[serde(default, rename = "PointOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_relating_element: Nillable<IfcPointOrVertexPoint>,
     /// Optional `IfcPointOrVertexPoint`.
-    #[serde(default, rename = "PointOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_related_element: Nillable<IfcPointOrVertexPoint>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "EccentricityInX", skip_serializing_if = "Nillable::is_absent")]
     pub eccentricity_in_x: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "EccentricityInY", skip_serializing_if = "Nillable::is_absent")]
     pub eccentricity_in_y: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "EccentricityInZ", skip_serializing_if = "Nillable::is_absent")]
     pub eccentricity_in_z: Nillable<IfcLengthMeasure>,
 }
-entity!(IfcConnectionPointEccentricity: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
+entity!(IfcConnectionPointEccentricity { point_on_relating_element = "PointOnRelatingElement", point_on_related_element = "PointOnRelatedElement", eccentricity_in_x = "EccentricityInX", eccentricity_in_y = "EccentricityInY", eccentricity_in_z = "EccentricityInZ", });
+kinds!(IfcConnectionPointEccentricity: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
 
 /// The entity `IfcConnectionPortGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConnectionPortGeometry {
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "LocationAtRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub location_at_relating_element: Nillable<IfcAxis2Placement>,
     /// Optional `IfcAxis2Placement`.
-    #[serde(default, rename = "LocationAtRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub location_at_related_element: Nillable<IfcAxis2Placement>,
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "ProfileOfPort", skip_serializing_if = "Nillable::is_absent")]
     pub profile_of_port: Nillable<Ref<AnyProfileDef>>,
 }
-entity!(IfcConnectionPortGeometry: AnyEntity AnyConnectionGeometry);
+entity!(IfcConnectionPortGeometry { location_at_relating_element = "LocationAtRelatingElement", location_at_related_element = "LocationAtRelatedElement", profile_of_port = "ProfileOfPort", });
+kinds!(IfcConnectionPortGeometry: AnyEntity AnyConnectionGeometry);
 
 /// The entity `IfcConnectionSurfaceGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConnectionSurfaceGeometry {
     /// Required `IfcSurfaceOrFaceSurface`.
-    #[serde(default, rename = "SurfaceOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub surface_on_relating_element: Nillable<IfcSurfaceOrFaceSurface>,
     /// Optional `IfcSurfaceOrFaceSurface`.
-    #[serde(default, rename = "SurfaceOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub surface_on_related_element: Nillable<IfcSurfaceOrFaceSurface>,
 }
-entity!(IfcConnectionSurfaceGeometry: AnyEntity AnyConnectionGeometry);
+entity!(IfcConnectionSurfaceGeometry { surface_on_relating_element = "SurfaceOnRelatingElement", surface_on_related_element = "SurfaceOnRelatedElement", });
+kinds!(IfcConnectionSurfaceGeometry: AnyEntity AnyConnectionGeometry);
 
 group! {
     /// Whatever may stand for an `IfcConstraint`.
     #[doc(alias = "IfcConstraint")]
-    AnyConstraint for "IfcConstraint": AnyEntity = [
+    AnyConstraint for "IfcConstraint" = [
         IfcMetric IfcObjective
     ]
-    name: Option<IfcLabel>;
-    description: Nillable<IfcText>;
-    constraint_grade: Option<IfcConstraintEnum>;
-    constraint_source: Nillable<IfcLabel>;
-    creating_actor: Nillable<IfcActorSelect>;
-    creation_time: Nillable<IfcDateTimeSelect>;
-    user_defined_grade: Nillable<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    constraint_grade = "ConstraintGrade": Option<IfcConstraintEnum> = None;
+    constraint_source = "ConstraintSource": Nillable<IfcLabel> = Nillable::Absent;
+    creating_actor = "CreatingActor": Nillable<IfcActorSelect> = Nillable::Absent;
+    creation_time = "CreationTime": Nillable<IfcDateTimeSelect> = Nillable::Absent;
+    user_defined_grade = "UserDefinedGrade": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyConstraint: AnyEntity);
 
 /// The entity `IfcMetric`. A subtype of [IfcConstraint](AnyConstraint).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMetric {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcConstraintEnum`.
-    #[serde(default, rename = "ConstraintGrade", skip_serializing_if = "Option::is_none")]
     pub constraint_grade: Option<IfcConstraintEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ConstraintSource", skip_serializing_if = "Nillable::is_absent")]
     pub constraint_source: Nillable<IfcLabel>,
     /// Optional `IfcActorSelect`.
-    #[serde(default, rename = "CreatingActor", skip_serializing_if = "Nillable::is_absent")]
     pub creating_actor: Nillable<IfcActorSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "CreationTime", skip_serializing_if = "Nillable::is_absent")]
     pub creation_time: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedGrade", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_grade: Nillable<IfcLabel>,
     /// Required `IfcBenchmarkEnum`.
-    #[serde(default, rename = "Benchmark", skip_serializing_if = "Option::is_none")]
     pub benchmark: Option<IfcBenchmarkEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ValueSource", skip_serializing_if = "Nillable::is_absent")]
     pub value_source: Nillable<IfcLabel>,
     /// Required `IfcMetricValueSelect`.
-    #[serde(default, rename = "DataValue", skip_serializing_if = "Nillable::is_absent")]
     pub data_value: Nillable<IfcMetricValueSelect>,
 }
-entity!(IfcMetric: AnyEntity AnyConstraint);
+entity!(IfcMetric { name = "Name", description = "Description", constraint_grade = "ConstraintGrade", constraint_source = "ConstraintSource", creating_actor = "CreatingActor", creation_time = "CreationTime", user_defined_grade = "UserDefinedGrade", benchmark = "Benchmark", value_source = "ValueSource", data_value = "DataValue", });
+kinds!(IfcMetric: AnyEntity AnyConstraint);
 
 /// The entity `IfcObjective`. A subtype of [IfcConstraint](AnyConstraint).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcObjective {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcConstraintEnum`.
-    #[serde(default, rename = "ConstraintGrade", skip_serializing_if = "Option::is_none")]
     pub constraint_grade: Option<IfcConstraintEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ConstraintSource", skip_serializing_if = "Nillable::is_absent")]
     pub constraint_source: Nillable<IfcLabel>,
     /// Optional `IfcActorSelect`.
-    #[serde(default, rename = "CreatingActor", skip_serializing_if = "Nillable::is_absent")]
     pub creating_actor: Nillable<IfcActorSelect>,
     /// Optional `IfcDateTimeSelect`.
-    #[serde(default, rename = "CreationTime", skip_serializing_if = "Nillable::is_absent")]
     pub creation_time: Nillable<IfcDateTimeSelect>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedGrade", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_grade: Nillable<IfcLabel>,
     /// Optional `IfcMetric`.
-    #[serde(default, rename = "BenchmarkValues", skip_serializing_if = "Nillable::is_absent")]
     pub benchmark_values: Nillable<Ref<IfcMetric>>,
     /// Optional `IfcMetric`.
-    #[serde(default, rename = "ResultValues", skip_serializing_if = "Nillable::is_absent")]
     pub result_values: Nillable<Ref<IfcMetric>>,
     /// Required `IfcObjectiveEnum`.
-    #[serde(default, rename = "ObjectiveQualifier", skip_serializing_if = "Option::is_none")]
     pub objective_qualifier: Option<IfcObjectiveEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedQualifier", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_qualifier: Nillable<IfcLabel>,
 }
-entity!(IfcObjective: AnyEntity AnyConstraint);
+entity!(IfcObjective { name = "Name", description = "Description", constraint_grade = "ConstraintGrade", constraint_source = "ConstraintSource", creating_actor = "CreatingActor", creation_time = "CreationTime", user_defined_grade = "UserDefinedGrade", benchmark_values = "BenchmarkValues", result_values = "ResultValues", objective_qualifier = "ObjectiveQualifier", user_defined_qualifier = "UserDefinedQualifier", });
+kinds!(IfcObjective: AnyEntity AnyConstraint);
 
 /// The entity `IfcConstraintAggregationRelationship`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConstraintAggregationRelationship {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcConstraint`.
-    #[serde(default, rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub relating_constraint: Nillable<Ref<AnyConstraint>>,
     /// Required `LIST [1:?] OF IfcConstraint`.
-    #[serde(default, rename = "RelatedConstraints", skip_serializing_if = "Nillable::is_absent")]
     pub related_constraints: Nillable<Vec<Ref<AnyConstraint>>>,
     /// Required `IfcLogicalOperatorEnum`.
-    #[serde(default, rename = "LogicalAggregator", skip_serializing_if = "Option::is_none")]
     pub logical_aggregator: Option<IfcLogicalOperatorEnum>,
 }
-entity!(IfcConstraintAggregationRelationship: AnyEntity);
+entity!(IfcConstraintAggregationRelationship { name = "Name", description = "Description", relating_constraint = "RelatingConstraint", related_constraints = "RelatedConstraints", logical_aggregator = "LogicalAggregator", });
+kinds!(IfcConstraintAggregationRelationship: AnyEntity);
 
 /// The entity `IfcConstraintClassificationRelationship`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConstraintClassificationRelationship {
     /// Required `IfcConstraint`.
-    #[serde(default, rename = "ClassifiedConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub classified_constraint: Nillable<Ref<AnyConstraint>>,
     /// Required `SET [1:?] OF IfcClassificationNotationSelect`.
-    #[serde(default, rename = "RelatedClassifications", skip_serializing_if = "Nillable::is_absent")]
     pub related_classifications: Nillable<Vec<IfcClassificationNotationSelect>>,
 }
-entity!(IfcConstraintClassificationRelationship: AnyEntity);
+entity!(IfcConstraintClassificationRelationship { classified_constraint = "ClassifiedConstraint", related_classifications = "RelatedClassifications", });
+kinds!(IfcConstraintClassificationRelationship: AnyEntity);
 
 /// The entity `IfcConstraintRelationship`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConstraintRelationship {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcConstraint`.
-    #[serde(default, rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub relating_constraint: Nillable<Ref<AnyConstraint>>,
     /// Required `SET [1:?] OF IfcConstraint`.
-    #[serde(default, rename = "RelatedConstraints", skip_serializing_if = "Nillable::is_absent")]
     pub related_constraints: Nillable<Vec<Ref<AnyConstraint>>>,
 }
-entity!(IfcConstraintRelationship: AnyEntity);
+entity!(IfcConstraintRelationship { name = "Name", description = "Description", relating_constraint = "RelatingConstraint", related_constraints = "RelatedConstraints", });
+kinds!(IfcConstraintRelationship: AnyEntity);
 
 /// The entity `IfcCoordinatedUniversalTimeOffset`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCoordinatedUniversalTimeOffset {
     /// Required `IfcHourInDay`.
-    #[serde(default, rename = "HourOffset", skip_serializing_if = "Option::is_none")]
     pub hour_offset: Option<IfcHourInDay>,
     /// Optional `IfcMinuteInHour`.
-    #[serde(default, rename = "MinuteOffset", skip_serializing_if = "Nillable::is_absent")]
     pub minute_offset: Nillable<IfcMinuteInHour>,
     /// Required `IfcAheadOrBehind`.
-    #[serde(default, rename = "Sense", skip_serializing_if = "Option::is_none")]
     pub sense: Option<IfcAheadOrBehind>,
 }
-entity!(IfcCoordinatedUniversalTimeOffset: AnyEntity);
+entity!(IfcCoordinatedUniversalTimeOffset { hour_offset = "HourOffset", minute_offset = "MinuteOffset", sense = "Sense", });
+kinds!(IfcCoordinatedUniversalTimeOffset: AnyEntity);
 
 /// The entity `IfcCurrencyRelationship`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurrencyRelationship {
     /// Required `IfcMonetaryUnit`.
-    #[serde(default, rename = "RelatingMonetaryUnit", skip_serializing_if = "Nillable::is_absent")]
     pub relating_monetary_unit: Nillable<Ref<IfcMonetaryUnit>>,
     /// Required `IfcMonetaryUnit`.
-    #[serde(default, rename = "RelatedMonetaryUnit", skip_serializing_if = "Nillable::is_absent")]
     pub related_monetary_unit: Nillable<Ref<IfcMonetaryUnit>>,
     /// Required `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "ExchangeRate", skip_serializing_if = "Option::is_none")]
     pub exchange_rate: Option<IfcPositiveRatioMeasure>,
     /// Required `IfcDateAndTime`.
-    #[serde(default, rename = "RateDateTime", skip_serializing_if = "Nillable::is_absent")]
     pub rate_date_time: Nillable<Ref<IfcDateAndTime>>,
     /// Optional `IfcLibraryInformation`.
-    #[serde(default, rename = "RateSource", skip_serializing_if = "Nillable::is_absent")]
     pub rate_source: Nillable<Ref<IfcLibraryInformation>>,
 }
-entity!(IfcCurrencyRelationship: AnyEntity);
+entity!(IfcCurrencyRelationship { relating_monetary_unit = "RelatingMonetaryUnit", related_monetary_unit = "RelatedMonetaryUnit", exchange_rate = "ExchangeRate", rate_date_time = "RateDateTime", rate_source = "RateSource", });
+kinds!(IfcCurrencyRelationship: AnyEntity);
 
 /// The entity `IfcCurveStyleFont`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurveStyleFont {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `LIST [1:?] OF IfcCurveStyleFontPattern`.
-    #[serde(default, rename = "PatternList", skip_serializing_if = "Nillable::is_absent")]
     pub pattern_list: Nillable<Vec<Ref<IfcCurveStyleFontPattern>>>,
 }
-entity!(IfcCurveStyleFont: AnyEntity);
+entity!(IfcCurveStyleFont { name = "Name", pattern_list = "PatternList", });
+kinds!(IfcCurveStyleFont: AnyEntity | IfcCurveFontOrScaledCurveFontSelect IfcCurveStyleFontSelect);
 
 /// The entity `IfcCurveStyleFontAndScaling`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurveStyleFontAndScaling {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Required `IfcCurveStyleFontSelect`.
-    #[serde(default, rename = "CurveFont", skip_serializing_if = "Nillable::is_absent")]
     pub curve_font: Nillable<IfcCurveStyleFontSelect>,
     /// Required `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "CurveFontScaling", skip_serializing_if = "Option::is_none")]
     pub curve_font_scaling: Option<IfcPositiveRatioMeasure>,
 }
-entity!(IfcCurveStyleFontAndScaling: AnyEntity);
+entity!(IfcCurveStyleFontAndScaling { name = "Name", curve_font = "CurveFont", curve_font_scaling = "CurveFontScaling", });
+kinds!(IfcCurveStyleFontAndScaling: AnyEntity | IfcCurveFontOrScaledCurveFontSelect);
 
 /// The entity `IfcCurveStyleFontPattern`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurveStyleFontPattern {
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "VisibleSegmentLength", skip_serializing_if = "Option::is_none")]
     pub visible_segment_length: Option<IfcLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "InvisibleSegmentLength", skip_serializing_if = "Option::is_none")]
     pub invisible_segment_length: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCurveStyleFontPattern: AnyEntity);
+entity!(IfcCurveStyleFontPattern { visible_segment_length = "VisibleSegmentLength", invisible_segment_length = "InvisibleSegmentLength", });
+kinds!(IfcCurveStyleFontPattern: AnyEntity);
 
 /// The entity `IfcDateAndTime`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDateAndTime {
     /// Required `IfcCalendarDate`.
-    #[serde(default, rename = "DateComponent", skip_serializing_if = "Nillable::is_absent")]
     pub date_component: Nillable<Ref<IfcCalendarDate>>,
     /// Required `IfcLocalTime`.
-    #[serde(default, rename = "TimeComponent", skip_serializing_if = "Nillable::is_absent")]
     pub time_component: Nillable<Ref<IfcLocalTime>>,
 }
-entity!(IfcDateAndTime: AnyEntity);
+entity!(IfcDateAndTime { date_component = "DateComponent", time_component = "TimeComponent", });
+kinds!(IfcDateAndTime: AnyEntity | IfcDateTimeSelect IfcMetricValueSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcDerivedUnit`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDerivedUnit {
     /// Required `SET [1:?] OF IfcDerivedUnitElement`.
-    #[serde(default, rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<Ref<IfcDerivedUnitElement>>>,
     /// Required `IfcDerivedUnitEnum`.
-    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcDerivedUnitEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedType", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_type: Nillable<IfcLabel>,
 }
-entity!(IfcDerivedUnit: AnyEntity);
+entity!(IfcDerivedUnit { elements = "Elements", unit_type = "UnitType", user_defined_type = "UserDefinedType", });
+kinds!(IfcDerivedUnit: AnyEntity | IfcUnit);
 
 /// The entity `IfcDerivedUnitElement`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDerivedUnitElement {
     /// Required `IfcNamedUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `INTEGER`.
-    #[serde(default, rename = "Exponent", skip_serializing_if = "Option::is_none")]
     pub exponent: Option<i64>,
 }
-entity!(IfcDerivedUnitElement: AnyEntity);
+entity!(IfcDerivedUnitElement { unit = "Unit", exponent = "Exponent", });
+kinds!(IfcDerivedUnitElement: AnyEntity);
 
 /// The entity `IfcDimensionalExponents`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDimensionalExponents {
     /// Required `INTEGER`.
-    #[serde(default, rename = "LengthExponent", skip_serializing_if = "Option::is_none")]
     pub length_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(default, rename = "MassExponent", skip_serializing_if = "Option::is_none")]
     pub mass_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(default, rename = "TimeExponent", skip_serializing_if = "Option::is_none")]
     pub time_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(default, rename = "ElectricCurrentExponent", skip_serializing_if = "Option::is_none")]
     pub electric_current_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(default, rename = "ThermodynamicTemperatureExponent", skip_serializing_if = "Option::is_none")]
     pub thermodynamic_temperature_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(default, rename = "AmountOfSubstanceExponent", skip_serializing_if = "Option::is_none")]
     pub amount_of_substance_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(default, rename = "LuminousIntensityExponent", skip_serializing_if = "Option::is_none")]
     pub luminous_intensity_exponent: Option<i64>,
 }
-entity!(IfcDimensionalExponents: AnyEntity);
+entity!(IfcDimensionalExponents { length_exponent = "LengthExponent", mass_exponent = "MassExponent", time_exponent = "TimeExponent", electric_current_exponent = "ElectricCurrentExponent", thermodynamic_temperature_exponent = "ThermodynamicTemperatureExponent", amount_of_substance_exponent = "AmountOfSubstanceExponent", luminous_intensity_exponent = "LuminousIntensityExponent", });
+kinds!(IfcDimensionalExponents: AnyEntity);
 
 /// The entity `IfcDocumentElectronicFormat`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDocumentElectronicFormat {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "FileExtension", skip_serializing_if = "Nillable::is_absent")]
     pub file_extension: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "MimeContentType", skip_serializing_if = "Nillable::is_absent")]
     pub mime_content_type: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "MimeSubtype", skip_serializing_if = "Nillable::is_absent")]
     pub mime_subtype: Nillable<IfcLabel>,
 }
-entity!(IfcDocumentElectronicFormat: AnyEntity);
+entity!(IfcDocumentElectronicFormat { file_extension = "FileExtension", mime_content_type = "MimeContentType", mime_subtype = "MimeSubtype", });
+kinds!(IfcDocumentElectronicFormat: AnyEntity);
 
 /// The entity `IfcDocumentInformation`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDocumentInformation {
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "DocumentId", skip_serializing_if = "Option::is_none")]
     pub document_id: Option<IfcIdentifier>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `SET [1:?] OF IfcDocumentReference`.
-    #[serde(default, rename = "DocumentReferences", skip_serializing_if = "Nillable::is_absent")]
     pub document_references: Nillable<Vec<Ref<IfcDocumentReference>>>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Purpose", skip_serializing_if = "Nillable::is_absent")]
     pub purpose: Nillable<IfcText>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "IntendedUse", skip_serializing_if = "Nillable::is_absent")]
     pub intended_use: Nillable<IfcText>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Scope", skip_serializing_if = "Nillable::is_absent")]
     pub scope: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Revision", skip_serializing_if = "Nillable::is_absent")]
     pub revision: Nillable<IfcLabel>,
     /// Optional `IfcActorSelect`.
-    #[serde(default, rename = "DocumentOwner", skip_serializing_if = "Nillable::is_absent")]
     pub document_owner: Nillable<IfcActorSelect>,
     /// Optional `SET [1:?] OF IfcActorSelect`.
-    #[serde(default, rename = "Editors", skip_serializing_if = "Nillable::is_absent")]
     pub editors: Nillable<Vec<IfcActorSelect>>,
     /// Optional `IfcDateAndTime`.
-    #[serde(default, rename = "CreationTime", skip_serializing_if = "Nillable::is_absent")]
     pub creation_time: Nillable<Ref<IfcDateAndTime>>,
     /// Optional `IfcDateAndTime`.
-    #[serde(default, rename = "LastRevisionTime", skip_serializing_if = "Nillable::is_absent")]
     pub last_revision_time: Nillable<Ref<IfcDateAndTime>>,
     /// Optional `IfcDocumentElectronicFormat`.
-    #[serde(default, rename = "ElectronicFormat", skip_serializing_if = "Nillable::is_absent")]
     pub electronic_format: Nillable<Ref<IfcDocumentElectronicFormat>>,
     /// Optional `IfcCalendarDate`.
-    #[serde(default, rename = "ValidFrom", skip_serializing_if = "Nillable::is_absent")]
     pub valid_from: Nillable<Ref<IfcCalendarDate>>,
     /// Optional `IfcCalendarDate`.
-    #[serde(default, rename = "ValidUntil", skip_serializing_if = "Nillable::is_absent")]
     pub valid_until: Nillable<Ref<IfcCalendarDate>>,
     /// Optional `IfcDocumentConfidentialityEnum`.
-    #[serde(default, rename = "Confidentiality", skip_serializing_if = "Nillable::is_absent")]
     pub confidentiality: Nillable<IfcDocumentConfidentialityEnum>,
     /// Optional `IfcDocumentStatusEnum`.
-    #[serde(default, rename = "Status", skip_serializing_if = "Nillable::is_absent")]
     pub status: Nillable<IfcDocumentStatusEnum>,
 }
-entity!(IfcDocumentInformation: AnyEntity);
+entity!(IfcDocumentInformation { document_id = "DocumentId", name = "Name", description = "Description", document_references = "DocumentReferences", purpose = "Purpose", intended_use = "IntendedUse", scope = "Scope", revision = "Revision", document_owner = "DocumentOwner", editors = "Editors", creation_time = "CreationTime", last_revision_time = "LastRevisionTime", electronic_format = "ElectronicFormat", valid_from = "ValidFrom", valid_until = "ValidUntil", confidentiality = "Confidentiality", status = "Status", });
+kinds!(IfcDocumentInformation: AnyEntity | IfcDocumentSelect);
 
 /// The entity `IfcDocumentInformationRelationship`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDocumentInformationRelationship {
     /// Required `IfcDocumentInformation`.
-    #[serde(default, rename = "RelatingDocument", skip_serializing_if = "Nillable::is_absent")]
     pub relating_document: Nillable<Ref<IfcDocumentInformation>>,
     /// Required `SET [1:?] OF IfcDocumentInformation`.
-    #[serde(default, rename = "RelatedDocuments", skip_serializing_if = "Nillable::is_absent")]
     pub related_documents: Nillable<Vec<Ref<IfcDocumentInformation>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "RelationshipType", skip_serializing_if = "Nillable::is_absent")]
     pub relationship_type: Nillable<IfcLabel>,
 }
-entity!(IfcDocumentInformationRelationship: AnyEntity);
+entity!(IfcDocumentInformationRelationship { relating_document = "RelatingDocument", related_documents = "RelatedDocuments", relationship_type = "RelationshipType", });
+kinds!(IfcDocumentInformationRelationship: AnyEntity);
 
 /// The entity `IfcDraughtingCalloutRelationship`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDraughtingCalloutRelationship {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcDraughtingCallout`.
-    #[serde(default, rename = "RelatingDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
     pub relating_draughting_callout: Nillable<Ref<AnyDraughtingCallout>>,
     /// Required `IfcDraughtingCallout`.
-    #[serde(default, rename = "RelatedDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
     pub related_draughting_callout: Nillable<Ref<AnyDraughtingCallout>>,
 }
-entity!(IfcDraughtingCalloutRelationship: AnyEntity AnyDraughtingCalloutRelationship);
+entity!(IfcDraughtingCalloutRelationship { name = "Name", description = "Description", relating_draughting_callout = "RelatingDraughtingCallout", related_draughting_callout = "RelatedDraughtingCallout", });
+kinds!(IfcDraughtingCalloutRelationship: AnyEntity AnyDraughtingCalloutRelationship);
 
 group! {
     /// Whatever may stand for an `IfcDraughtingCalloutRelationship`.
     #[doc(alias = "IfcDraughtingCalloutRelationship")]
-    AnyDraughtingCalloutRelationship for "IfcDraughtingCalloutRelationship": AnyEntity = [
+    AnyDraughtingCalloutRelationship for "IfcDraughtingCalloutRelationship" = [
         IfcDraughtingCalloutRelationship IfcDimensionCalloutRelationship IfcDimensionPair
     ]
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    relating_draughting_callout: Nillable<Ref<AnyDraughtingCallout>>;
-    related_draughting_callout: Nillable<Ref<AnyDraughtingCallout>>;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    relating_draughting_callout = "RelatingDraughtingCallout": Nillable<Ref<AnyDraughtingCallout>> = Nillable::Absent;
+    related_draughting_callout = "RelatedDraughtingCallout": Nillable<Ref<AnyDraughtingCallout>> = Nillable::Absent;
 }
+kinds!(AnyDraughtingCalloutRelationship: AnyEntity);
 
 /// The entity `IfcDimensionCalloutRelationship`. A subtype of [IfcDraughtingCalloutRelationship](AnyDraughtingCalloutRelationship).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDimensionCalloutRelationship {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcDraughtingCallout`.
-    #[serde(default, rename = "RelatingDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
     pub relating_draughting_callout: Nillable<Ref<AnyDraughtingCallout>>,
     /// Required `IfcDraughtingCallout`.
-    #[serde(default, rename = "RelatedDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
     pub related_draughting_callout: Nillable<Ref<AnyDraughtingCallout>>,
 }
-entity!(IfcDimensionCalloutRelationship: AnyEntity AnyDraughtingCalloutRelationship);
+entity!(IfcDimensionCalloutRelationship { name = "Name", description = "Description", relating_draughting_callout = "RelatingDraughtingCallout", related_draughting_callout = "RelatedDraughtingCallout", });
+kinds!(IfcDimensionCalloutRelationship: AnyEntity AnyDraughtingCalloutRelationship);
 
 /// The entity `IfcDimensionPair`. A subtype of [IfcDraughtingCalloutRelationship](AnyDraughtingCalloutRelationship).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDimensionPair {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcDraughtingCallout`.
-    #[serde(default, rename = "RelatingDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
     pub relating_draughting_callout: Nillable<Ref<AnyDraughtingCallout>>,
     /// Required `IfcDraughtingCallout`.
-    #[serde(default, rename = "RelatedDraughtingCallout", skip_serializing_if = "Nillable::is_absent")]
     pub related_draughting_callout: Nillable<Ref<AnyDraughtingCallout>>,
 }
-entity!(IfcDimensionPair: AnyEntity AnyDraughtingCalloutRelationship);
+entity!(IfcDimensionPair { name = "Name", description = "Description", relating_draughting_callout = "RelatingDraughtingCallout", related_draughting_callout = "RelatedDraughtingCallout", });
+kinds!(IfcDimensionPair: AnyEntity AnyDraughtingCalloutRelationship);
 
 group! {
     /// Whatever may stand for an `IfcExternalReference`.
     #[doc(alias = "IfcExternalReference")]
-    AnyExternalReference for "IfcExternalReference": AnyEntity = [
+    AnyExternalReference for "IfcExternalReference" = [
         IfcClassificationReference IfcDocumentReference IfcExternallyDefinedHatchStyle IfcExternallyDefinedSurfaceStyle
         IfcExternallyDefinedSymbol IfcExternallyDefinedTextFont IfcLibraryReference
     ]
-    location: Nillable<IfcLabel>;
-    item_reference: Nillable<IfcIdentifier>;
-    name: Nillable<IfcLabel>;
+    location = "Location": Nillable<IfcLabel> = Nillable::Absent;
+    item_reference = "ItemReference": Nillable<IfcIdentifier> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyExternalReference: AnyEntity | IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcClassificationReference`. A subtype of [IfcExternalReference](AnyExternalReference).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcClassificationReference {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
     pub item_reference: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcClassification`.
-    #[serde(default, rename = "ReferencedSource", skip_serializing_if = "Nillable::is_absent")]
     pub referenced_source: Nillable<Ref<IfcClassification>>,
 }
-entity!(IfcClassificationReference: AnyEntity AnyExternalReference);
+entity!(IfcClassificationReference { location = "Location", item_reference = "ItemReference", name = "Name", referenced_source = "ReferencedSource", });
+kinds!(IfcClassificationReference: AnyEntity AnyExternalReference | IfcClassificationNotationSelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcDocumentReference`. A subtype of [IfcExternalReference](AnyExternalReference).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDocumentReference {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
     pub item_reference: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcDocumentReference: AnyEntity AnyExternalReference);
+entity!(IfcDocumentReference { location = "Location", item_reference = "ItemReference", name = "Name", });
+kinds!(IfcDocumentReference: AnyEntity AnyExternalReference | IfcDocumentSelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcExternallyDefinedHatchStyle`. A subtype of [IfcExternalReference](AnyExternalReference).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcExternallyDefinedHatchStyle {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
     pub item_reference: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcExternallyDefinedHatchStyle: AnyEntity AnyExternalReference);
+entity!(IfcExternallyDefinedHatchStyle { location = "Location", item_reference = "ItemReference", name = "Name", });
+kinds!(IfcExternallyDefinedHatchStyle: AnyEntity AnyExternalReference | IfcFillStyleSelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcExternallyDefinedSurfaceStyle`. A subtype of [IfcExternalReference](AnyExternalReference).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcExternallyDefinedSurfaceStyle {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
     pub item_reference: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcExternallyDefinedSurfaceStyle: AnyEntity AnyExternalReference);
+entity!(IfcExternallyDefinedSurfaceStyle { location = "Location", item_reference = "ItemReference", name = "Name", });
+kinds!(IfcExternallyDefinedSurfaceStyle: AnyEntity AnyExternalReference | IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect IfcSurfaceStyleElementSelect);
 
 /// The entity `IfcExternallyDefinedSymbol`. A subtype of [IfcExternalReference](AnyExternalReference).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcExternallyDefinedSymbol {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
     pub item_reference: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcExternallyDefinedSymbol: AnyEntity AnyExternalReference);
+entity!(IfcExternallyDefinedSymbol { location = "Location", item_reference = "ItemReference", name = "Name", });
+kinds!(IfcExternallyDefinedSymbol: AnyEntity AnyExternalReference | IfcDefinedSymbolSelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcExternallyDefinedTextFont`. A subtype of [IfcExternalReference](AnyExternalReference).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcExternallyDefinedTextFont {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
     pub item_reference: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcExternallyDefinedTextFont: AnyEntity AnyExternalReference);
+entity!(IfcExternallyDefinedTextFont { location = "Location", item_reference = "ItemReference", name = "Name", });
+kinds!(IfcExternallyDefinedTextFont: AnyEntity AnyExternalReference | IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect IfcTextFontSelect);
 
 /// The entity `IfcLibraryReference`. A subtype of [IfcExternalReference](AnyExternalReference).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLibraryReference {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ItemReference", skip_serializing_if = "Nillable::is_absent")]
     pub item_reference: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
 }
-entity!(IfcLibraryReference: AnyEntity AnyExternalReference);
+entity!(IfcLibraryReference { location = "Location", item_reference = "ItemReference", name = "Name", });
+kinds!(IfcLibraryReference: AnyEntity AnyExternalReference | IfcLibrarySelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcGridAxis`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGridAxis {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "AxisTag", skip_serializing_if = "Nillable::is_absent")]
     pub axis_tag: Nillable<IfcLabel>,
     /// Required `IfcCurve`.
-    #[serde(default, rename = "AxisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub axis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
 }
-entity!(IfcGridAxis: AnyEntity);
+entity!(IfcGridAxis { axis_tag = "AxisTag", axis_curve = "AxisCurve", same_sense = "SameSense", });
+kinds!(IfcGridAxis: AnyEntity);
 
 /// The entity `IfcIrregularTimeSeriesValue`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcIrregularTimeSeriesValue {
     /// Required `IfcDateTimeSelect`.
-    #[serde(default, rename = "TimeStamp", skip_serializing_if = "Nillable::is_absent")]
     pub time_stamp: Nillable<IfcDateTimeSelect>,
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(default, rename = "ListValues", skip_serializing_if = "Option::is_none")]
     pub list_values: Option<Vec<IfcValue>>,
 }
-entity!(IfcIrregularTimeSeriesValue: AnyEntity);
+entity!(IfcIrregularTimeSeriesValue { time_stamp = "TimeStamp", list_values = "ListValues", });
+kinds!(IfcIrregularTimeSeriesValue: AnyEntity);
 
 /// The entity `IfcLibraryInformation`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLibraryInformation {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Version", skip_serializing_if = "Nillable::is_absent")]
     pub version: Nillable<IfcLabel>,
     /// Optional `IfcOrganization`.
-    #[serde(default, rename = "Publisher", skip_serializing_if = "Nillable::is_absent")]
     pub publisher: Nillable<Ref<IfcOrganization>>,
     /// Optional `IfcCalendarDate`.
-    #[serde(default, rename = "VersionDate", skip_serializing_if = "Nillable::is_absent")]
     pub version_date: Nillable<Ref<IfcCalendarDate>>,
     /// Optional `SET [1:?] OF IfcLibraryReference`.
-    #[serde(default, rename = "LibraryReference", skip_serializing_if = "Nillable::is_absent")]
     pub library_reference: Nillable<Vec<Ref<IfcLibraryReference>>>,
 }
-entity!(IfcLibraryInformation: AnyEntity);
+entity!(IfcLibraryInformation { name = "Name", version = "Version", publisher = "Publisher", version_date = "VersionDate", library_reference = "LibraryReference", });
+kinds!(IfcLibraryInformation: AnyEntity | IfcLibrarySelect);
 
 /// The entity `IfcLightDistributionData`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLightDistributionData {
     /// Required `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "MainPlaneAngle", skip_serializing_if = "Option::is_none")]
     pub main_plane_angle: Option<IfcPlaneAngleMeasure>,
     /// Required `LIST [1:?] OF IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "SecondaryPlaneAngle", skip_serializing_if = "Option::is_none")]
     pub secondary_plane_angle: Option<Vec<IfcPlaneAngleMeasure>>,
     /// Required `LIST [1:?] OF IfcLuminousIntensityDistributionMeasure`.
-    #[serde(default, rename = "LuminousIntensity", skip_serializing_if = "Option::is_none")]
     pub luminous_intensity: Option<Vec<IfcLuminousIntensityDistributionMeasure>>,
 }
-entity!(IfcLightDistributionData: AnyEntity);
+entity!(IfcLightDistributionData { main_plane_angle = "MainPlaneAngle", secondary_plane_angle = "SecondaryPlaneAngle", luminous_intensity = "LuminousIntensity", });
+kinds!(IfcLightDistributionData: AnyEntity);
 
 /// The entity `IfcLightIntensityDistribution`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLightIntensityDistribution {
     /// Required `IfcLightDistributionCurveEnum`.
-    #[serde(default, rename = "LightDistributionCurve", skip_serializing_if = "Option::is_none")]
     pub light_distribution_curve: Option<IfcLightDistributionCurveEnum>,
     /// Required `LIST [1:?] OF IfcLightDistributionData`.
-    #[serde(default, rename = "DistributionData", skip_serializing_if = "Nillable::is_absent")]
     pub distribution_data: Nillable<Vec<Ref<IfcLightDistributionData>>>,
 }
-entity!(IfcLightIntensityDistribution: AnyEntity);
+entity!(IfcLightIntensityDistribution { light_distribution_curve = "LightDistributionCurve", distribution_data = "DistributionData", });
+kinds!(IfcLightIntensityDistribution: AnyEntity | IfcLightDistributionDataSourceSelect);
 
 /// The entity `IfcLocalTime`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLocalTime {
     /// Required `IfcHourInDay`.
-    #[serde(default, rename = "HourComponent", skip_serializing_if = "Option::is_none")]
     pub hour_component: Option<IfcHourInDay>,
     /// Optional `IfcMinuteInHour`.
-    #[serde(default, rename = "MinuteComponent", skip_serializing_if = "Nillable::is_absent")]
     pub minute_component: Nillable<IfcMinuteInHour>,
     /// Optional `IfcSecondInMinute`.
-    #[serde(default, rename = "SecondComponent", skip_serializing_if = "Nillable::is_absent")]
     pub second_component: Nillable<IfcSecondInMinute>,
     /// Optional `IfcCoordinatedUniversalTimeOffset`.
-    #[serde(default, rename = "Zone", skip_serializing_if = "Nillable::is_absent")]
     pub zone: Nillable<Ref<IfcCoordinatedUniversalTimeOffset>>,
     /// Optional `IfcDaylightSavingHour`.
-    #[serde(default, rename = "DaylightSavingOffset", skip_serializing_if = "Nillable::is_absent")]
     pub daylight_saving_offset: Nillable<IfcDaylightSavingHour>,
 }
-entity!(IfcLocalTime: AnyEntity);
+entity!(IfcLocalTime { hour_component = "HourComponent", minute_component = "MinuteComponent", second_component = "SecondComponent", zone = "Zone", daylight_saving_offset = "DaylightSavingOffset", });
+kinds!(IfcLocalTime: AnyEntity | IfcDateTimeSelect IfcMetricValueSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcMaterial`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterial {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcMaterial: AnyEntity);
+entity!(IfcMaterial { name = "Name", });
+kinds!(IfcMaterial: AnyEntity | IfcMaterialSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcMaterialClassificationRelationship`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialClassificationRelationship {
     /// Required `SET [1:?] OF IfcClassificationNotationSelect`.
-    #[serde(default, rename = "MaterialClassifications", skip_serializing_if = "Nillable::is_absent")]
     pub material_classifications: Nillable<Vec<IfcClassificationNotationSelect>>,
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "ClassifiedMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub classified_material: Nillable<Ref<IfcMaterial>>,
 }
-entity!(IfcMaterialClassificationRelationship: AnyEntity);
+entity!(IfcMaterialClassificationRelationship { material_classifications = "MaterialClassifications", classified_material = "ClassifiedMaterial", });
+kinds!(IfcMaterialClassificationRelationship: AnyEntity);
 
 /// The entity `IfcMaterialLayer`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialLayer {
     /// Optional `IfcMaterial`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "LayerThickness", skip_serializing_if = "Option::is_none")]
     pub layer_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcLogical`.
-    #[serde(default, rename = "IsVentilated", skip_serializing_if = "Nillable::is_absent")]
     pub is_ventilated: Nillable<IfcLogical>,
 }
-entity!(IfcMaterialLayer: AnyEntity);
+entity!(IfcMaterialLayer { material = "Material", layer_thickness = "LayerThickness", is_ventilated = "IsVentilated", });
+kinds!(IfcMaterialLayer: AnyEntity | IfcMaterialSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcMaterialLayerSet`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialLayerSet {
     /// Required `LIST [1:?] OF IfcMaterialLayer`.
-    #[serde(default, rename = "MaterialLayers", skip_serializing_if = "Nillable::is_absent")]
     pub material_layers: Nillable<Vec<Ref<IfcMaterialLayer>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LayerSetName", skip_serializing_if = "Nillable::is_absent")]
     pub layer_set_name: Nillable<IfcLabel>,
 }
-entity!(IfcMaterialLayerSet: AnyEntity);
+entity!(IfcMaterialLayerSet { material_layers = "MaterialLayers", layer_set_name = "LayerSetName", });
+kinds!(IfcMaterialLayerSet: AnyEntity | IfcMaterialSelect);
 
 /// The entity `IfcMaterialLayerSetUsage`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialLayerSetUsage {
     /// Required `IfcMaterialLayerSet`.
-    #[serde(default, rename = "ForLayerSet", skip_serializing_if = "Nillable::is_absent")]
     pub for_layer_set: Nillable<Ref<IfcMaterialLayerSet>>,
     /// Required `IfcLayerSetDirectionEnum`.
-    #[serde(default, rename = "LayerSetDirection", skip_serializing_if = "Option::is_none")]
     pub layer_set_direction: Option<IfcLayerSetDirectionEnum>,
     /// Required `IfcDirectionSenseEnum`.
-    #[serde(default, rename = "DirectionSense", skip_serializing_if = "Option::is_none")]
     pub direction_sense: Option<IfcDirectionSenseEnum>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "OffsetFromReferenceLine", skip_serializing_if = "Option::is_none")]
     pub offset_from_reference_line: Option<IfcLengthMeasure>,
 }
-entity!(IfcMaterialLayerSetUsage: AnyEntity);
+entity!(IfcMaterialLayerSetUsage { for_layer_set = "ForLayerSet", layer_set_direction = "LayerSetDirection", direction_sense = "DirectionSense", offset_from_reference_line = "OffsetFromReferenceLine", });
+kinds!(IfcMaterialLayerSetUsage: AnyEntity | IfcMaterialSelect);
 
 /// The entity `IfcMaterialList`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialList {
     /// Required `LIST [1:?] OF IfcMaterial`.
-    #[serde(default, rename = "Materials", skip_serializing_if = "Nillable::is_absent")]
     pub materials: Nillable<Vec<Ref<IfcMaterial>>>,
 }
-entity!(IfcMaterialList: AnyEntity);
+entity!(IfcMaterialList { materials = "Materials", });
+kinds!(IfcMaterialList: AnyEntity | IfcMaterialSelect IfcObjectReferenceSelect);
 
 group! {
     /// Whatever may stand for an `IfcMaterialProperties`.
     #[doc(alias = "IfcMaterialProperties")]
-    AnyMaterialProperties for "IfcMaterialProperties": AnyEntity = [
+    AnyMaterialProperties for "IfcMaterialProperties" = [
         IfcExtendedMaterialProperties IfcFuelProperties IfcGeneralMaterialProperties IfcHygroscopicMaterialProperties
         IfcMechanicalMaterialProperties IfcMechanicalConcreteMaterialProperties IfcMechanicalSteelMaterialProperties IfcOpticalMaterialProperties
         IfcProductsOfCombustionProperties IfcThermalMaterialProperties IfcWaterProperties
     ]
-    material: Nillable<Ref<IfcMaterial>>;
+    material = "Material": Nillable<Ref<IfcMaterial>> = Nillable::Absent;
 }
+kinds!(AnyMaterialProperties: AnyEntity);
 
 /// The entity `IfcExtendedMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcExtendedMaterialProperties {
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(default, rename = "ExtendedProperties", skip_serializing_if = "Nillable::is_absent")]
     pub extended_properties: Nillable<Vec<Ref<AnyProperty>>>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcExtendedMaterialProperties: AnyEntity AnyMaterialProperties);
+entity!(IfcExtendedMaterialProperties { material = "Material", extended_properties = "ExtendedProperties", description = "Description", name = "Name", });
+kinds!(IfcExtendedMaterialProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcFuelProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFuelProperties {
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(default, rename = "CombustionTemperature", skip_serializing_if = "Nillable::is_absent")]
     pub combustion_temperature: Nillable<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "CarbonContent", skip_serializing_if = "Nillable::is_absent")]
     pub carbon_content: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcHeatingValueMeasure`.
-    #[serde(default, rename = "LowerHeatingValue", skip_serializing_if = "Nillable::is_absent")]
     pub lower_heating_value: Nillable<IfcHeatingValueMeasure>,
     /// Optional `IfcHeatingValueMeasure`.
-    #[serde(default, rename = "HigherHeatingValue", skip_serializing_if = "Nillable::is_absent")]
     pub higher_heating_value: Nillable<IfcHeatingValueMeasure>,
 }
-entity!(IfcFuelProperties: AnyEntity AnyMaterialProperties);
+entity!(IfcFuelProperties { material = "Material", combustion_temperature = "CombustionTemperature", carbon_content = "CarbonContent", lower_heating_value = "LowerHeatingValue", higher_heating_value = "HigherHeatingValue", });
+kinds!(IfcFuelProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcGeneralMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGeneralMaterialProperties {
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcMolecularWeightMeasure`.
-    #[serde(default, rename = "MolecularWeight", skip_serializing_if = "Nillable::is_absent")]
     pub molecular_weight: Nillable<IfcMolecularWeightMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Porosity", skip_serializing_if = "Nillable::is_absent")]
     pub porosity: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcMassDensityMeasure`.
-    #[serde(default, rename = "MassDensity", skip_serializing_if = "Nillable::is_absent")]
     pub mass_density: Nillable<IfcMassDensityMeasure>,
 }
-entity!(IfcGeneralMaterialProperties: AnyEntity AnyMaterialProperties);
+entity!(IfcGeneralMaterialProperties { material = "Material", molecular_weight = "MolecularWeight", porosity = "Porosity", mass_density = "MassDensity", });
+kinds!(IfcGeneralMaterialProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcHygroscopicMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcHygroscopicMaterialProperties {
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "UpperVaporResistanceFactor", skip_serializing_if = "Nillable::is_absent")]
     pub upper_vapor_resistance_factor: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "LowerVaporResistanceFactor", skip_serializing_if = "Nillable::is_absent")]
     pub lower_vapor_resistance_factor: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcIsothermalMoistureCapacityMeasure`.
-    #[serde(default, rename = "IsothermalMoistureCapacity", skip_serializing_if = "Nillable::is_absent")]
     pub isothermal_moisture_capacity: Nillable<IfcIsothermalMoistureCapacityMeasure>,
     /// Optional `IfcVaporPermeabilityMeasure`.
-    #[serde(default, rename = "VaporPermeability", skip_serializing_if = "Nillable::is_absent")]
     pub vapor_permeability: Nillable<IfcVaporPermeabilityMeasure>,
     /// Optional `IfcMoistureDiffusivityMeasure`.
-    #[serde(default, rename = "MoistureDiffusivity", skip_serializing_if = "Nillable::is_absent")]
     pub moisture_diffusivity: Nillable<IfcMoistureDiffusivityMeasure>,
 }
-entity!(IfcHygroscopicMaterialProperties: AnyEntity AnyMaterialProperties);
+entity!(IfcHygroscopicMaterialProperties { material = "Material", upper_vapor_resistance_factor = "UpperVaporResistanceFactor", lower_vapor_resistance_factor = "LowerVaporResistanceFactor", isothermal_moisture_capacity = "IsothermalMoistureCapacity", vapor_permeability = "VaporPermeability", moisture_diffusivity = "MoistureDiffusivity", });
+kinds!(IfcHygroscopicMaterialProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcMechanicalMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMechanicalMaterialProperties {
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcDynamicViscosityMeasure`.
-    #[serde(default, rename = "DynamicViscosity", skip_serializing_if = "Nillable::is_absent")]
     pub dynamic_viscosity: Nillable<IfcDynamicViscosityMeasure>,
     /// Optional `IfcModulusOfElasticityMeasure`.
-    #[serde(default, rename = "YoungModulus", skip_serializing_if = "Nillable::is_absent")]
     pub young_modulus: Nillable<IfcModulusOfElasticityMeasure>,
     /// Optional `IfcModulusOfElasticityMeasure`.
-    #[serde(default, rename = "ShearModulus", skip_serializing_if = "Nillable::is_absent")]
     pub shear_modulus: Nillable<IfcModulusOfElasticityMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "PoissonRatio", skip_serializing_if = "Nillable::is_absent")]
     pub poisson_ratio: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcThermalExpansionCoefficientMeasure`.
-    #[serde(default, rename = "ThermalExpansionCoefficient", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_expansion_coefficient: Nillable<IfcThermalExpansionCoefficientMeasure>,
 }
-entity!(IfcMechanicalMaterialProperties: AnyEntity AnyMaterialProperties AnyMechanicalMaterialProperties);
+entity!(IfcMechanicalMaterialProperties { material = "Material", dynamic_viscosity = "DynamicViscosity", young_modulus = "YoungModulus", shear_modulus = "ShearModulus", poisson_ratio = "PoissonRatio", thermal_expansion_coefficient = "ThermalExpansionCoefficient", });
+kinds!(IfcMechanicalMaterialProperties: AnyEntity AnyMaterialProperties AnyMechanicalMaterialProperties);
 
 group! {
     /// Whatever may stand for an `IfcMechanicalMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
     #[doc(alias = "IfcMechanicalMaterialProperties")]
-    AnyMechanicalMaterialProperties for "IfcMechanicalMaterialProperties": AnyEntity AnyMaterialProperties = [
+    AnyMechanicalMaterialProperties for "IfcMechanicalMaterialProperties" = [
         IfcMechanicalMaterialProperties IfcMechanicalConcreteMaterialProperties IfcMechanicalSteelMaterialProperties
     ]
-    material: Nillable<Ref<IfcMaterial>>;
-    dynamic_viscosity: Nillable<IfcDynamicViscosityMeasure>;
-    young_modulus: Nillable<IfcModulusOfElasticityMeasure>;
-    shear_modulus: Nillable<IfcModulusOfElasticityMeasure>;
-    poisson_ratio: Nillable<IfcPositiveRatioMeasure>;
-    thermal_expansion_coefficient: Nillable<IfcThermalExpansionCoefficientMeasure>;
+    material = "Material": Nillable<Ref<IfcMaterial>> = Nillable::Absent;
+    dynamic_viscosity = "DynamicViscosity": Nillable<IfcDynamicViscosityMeasure> = Nillable::Absent;
+    young_modulus = "YoungModulus": Nillable<IfcModulusOfElasticityMeasure> = Nillable::Absent;
+    shear_modulus = "ShearModulus": Nillable<IfcModulusOfElasticityMeasure> = Nillable::Absent;
+    poisson_ratio = "PoissonRatio": Nillable<IfcPositiveRatioMeasure> = Nillable::Absent;
+    thermal_expansion_coefficient = "ThermalExpansionCoefficient": Nillable<IfcThermalExpansionCoefficientMeasure> = Nillable::Absent;
 }
+kinds!(AnyMechanicalMaterialProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcMechanicalConcreteMaterialProperties`. A subtype of [IfcMechanicalMaterialProperties](AnyMechanicalMaterialProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMechanicalConcreteMaterialProperties {
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcDynamicViscosityMeasure`.
-    #[serde(default, rename = "DynamicViscosity", skip_serializing_if = "Nillable::is_absent")]
     pub dynamic_viscosity: Nillable<IfcDynamicViscosityMeasure>,
     /// Optional `IfcModulusOfElasticityMeasure`.
-    #[serde(default, rename = "YoungModulus", skip_serializing_if = "Nillable::is_absent")]
     pub young_modulus: Nillable<IfcModulusOfElasticityMeasure>,
     /// Optional `IfcModulusOfElasticityMeasure`.
-    #[serde(default, rename = "ShearModulus", skip_serializing_if = "Nillable::is_absent")]
     pub shear_modulus: Nillable<IfcModulusOfElasticityMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "PoissonRatio", skip_serializing_if = "Nillable::is_absent")]
     pub poisson_ratio: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcThermalExpansionCoefficientMeasure`.
-    #[serde(default, rename = "ThermalExpansionCoefficient", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_expansion_coefficient: Nillable<IfcThermalExpansionCoefficientMeasure>,
     /// Optional `IfcPressureMeasure`.
-    #[serde(default, rename = "CompressiveStrength", skip_serializing_if = "Nillable::is_absent")]
     pub compressive_strength: Nillable<IfcPressureMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MaxAggregateSize", skip_serializing_if = "Nillable::is_absent")]
     pub max_aggregate_size: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "AdmixturesDescription", skip_serializing_if = "Nillable::is_absent")]
     pub admixtures_description: Nillable<IfcText>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Workability", skip_serializing_if = "Nillable::is_absent")]
     pub workability: Nillable<IfcText>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "ProtectivePoreRatio", skip_serializing_if = "Nillable::is_absent")]
     pub protective_pore_ratio: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "WaterImpermeability", skip_serializing_if = "Nillable::is_absent")]
     pub water_impermeability: Nillable<IfcText>,
 }
-entity!(IfcMechanicalConcreteMaterialProperties: AnyEntity AnyMaterialProperties AnyMechanicalMaterialProperties);
+entity!(IfcMechanicalConcreteMaterialProperties { material = "Material", dynamic_viscosity = "DynamicViscosity", young_modulus = "YoungModulus", shear_modulus = "ShearModulus", poisson_ratio = "PoissonRatio", thermal_expansion_coefficient = "ThermalExpansionCoefficient", compressive_strength = "CompressiveStrength", max_aggregate_size = "MaxAggregateSize", admixtures_description = "AdmixturesDescription", workability = "Workability", protective_pore_ratio = "ProtectivePoreRatio", water_impermeability = "WaterImpermeability", });
+kinds!(IfcMechanicalConcreteMaterialProperties: AnyEntity AnyMaterialProperties AnyMechanicalMaterialProperties);
 
 /// The entity `IfcMechanicalSteelMaterialProperties`. A subtype of [IfcMechanicalMaterialProperties](AnyMechanicalMaterialProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMechanicalSteelMaterialProperties {
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcDynamicViscosityMeasure`.
-    #[serde(default, rename = "DynamicViscosity", skip_serializing_if = "Nillable::is_absent")]
     pub dynamic_viscosity: Nillable<IfcDynamicViscosityMeasure>,
     /// Optional `IfcModulusOfElasticityMeasure`.
-    #[serde(default, rename = "YoungModulus", skip_serializing_if = "Nillable::is_absent")]
     pub young_modulus: Nillable<IfcModulusOfElasticityMeasure>,
     /// Optional `IfcModulusOfElasticityMeasure`.
-    #[serde(default, rename = "ShearModulus", skip_serializing_if = "Nillable::is_absent")]
     pub shear_modulus: Nillable<IfcModulusOfElasticityMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "PoissonRatio", skip_serializing_if = "Nillable::is_absent")]
     pub poisson_ratio: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcThermalExpansionCoefficientMeasure`.
-    #[serde(default, rename = "ThermalExpansionCoefficient", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_expansion_coefficient: Nillable<IfcThermalExpansionCoefficientMeasure>,
     /// Optional `IfcPressureMeasure`.
-    #[serde(default, rename = "YieldStress", skip_serializing_if = "Nillable::is_absent")]
     pub yield_stress: Nillable<IfcPressureMeasure>,
     /// Optional `IfcPressureMeasure`.
-    #[serde(default, rename = "UltimateStress", skip_serializing_if = "Nillable::is_absent")]
     pub ultimate_stress: Nillable<IfcPressureMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "UltimateStrain", skip_serializing_if = "Nillable::is_absent")]
     pub ultimate_strain: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcModulusOfElasticityMeasure`.
-    #[serde(default, rename = "HardeningModule", skip_serializing_if = "Nillable::is_absent")]
     pub hardening_module: Nillable<IfcModulusOfElasticityMeasure>,
     /// Optional `IfcPressureMeasure`.
-    #[serde(default, rename = "ProportionalStress", skip_serializing_if = "Nillable::is_absent")]
     pub proportional_stress: Nillable<IfcPressureMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "PlasticStrain", skip_serializing_if = "Nillable::is_absent")]
     pub plastic_strain: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `SET [1:?] OF IfcRelaxation`.
-    #[serde(default, rename = "Relaxations", skip_serializing_if = "Nillable::is_absent")]
     pub relaxations: Nillable<Vec<Ref<IfcRelaxation>>>,
 }
-entity!(IfcMechanicalSteelMaterialProperties: AnyEntity AnyMaterialProperties AnyMechanicalMaterialProperties);
+entity!(IfcMechanicalSteelMaterialProperties { material = "Material", dynamic_viscosity = "DynamicViscosity", young_modulus = "YoungModulus", shear_modulus = "ShearModulus", poisson_ratio = "PoissonRatio", thermal_expansion_coefficient = "ThermalExpansionCoefficient", yield_stress = "YieldStress", ultimate_stress = "UltimateStress", ultimate_strain = "UltimateStrain", hardening_module = "HardeningModule", proportional_stress = "ProportionalStress", plastic_strain = "PlasticStrain", relaxations = "Relaxations", });
+kinds!(IfcMechanicalSteelMaterialProperties: AnyEntity AnyMaterialProperties AnyMechanicalMaterialProperties);
 
 /// The entity `IfcOpticalMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOpticalMaterialProperties {
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "VisibleTransmittance", skip_serializing_if = "Nillable::is_absent")]
     pub visible_transmittance: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "SolarTransmittance", skip_serializing_if = "Nillable::is_absent")]
     pub solar_transmittance: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "ThermalIrTransmittance", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_ir_transmittance: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "ThermalIrEmissivityBack", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_ir_emissivity_back: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "ThermalIrEmissivityFront", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_ir_emissivity_front: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "VisibleReflectanceBack", skip_serializing_if = "Nillable::is_absent")]
     pub visible_reflectance_back: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "VisibleReflectanceFront", skip_serializing_if = "Nillable::is_absent")]
     pub visible_reflectance_front: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "SolarReflectanceFront", skip_serializing_if = "Nillable::is_absent")]
     pub solar_reflectance_front: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "SolarReflectanceBack", skip_serializing_if = "Nillable::is_absent")]
     pub solar_reflectance_back: Nillable<IfcPositiveRatioMeasure>,
 }
-entity!(IfcOpticalMaterialProperties: AnyEntity AnyMaterialProperties);
+entity!(IfcOpticalMaterialProperties { material = "Material", visible_transmittance = "VisibleTransmittance", solar_transmittance = "SolarTransmittance", thermal_ir_transmittance = "ThermalIrTransmittance", thermal_ir_emissivity_back = "ThermalIrEmissivityBack", thermal_ir_emissivity_front = "ThermalIrEmissivityFront", visible_reflectance_back = "VisibleReflectanceBack", visible_reflectance_front = "VisibleReflectanceFront", solar_reflectance_front = "SolarReflectanceFront", solar_reflectance_back = "SolarReflectanceBack", });
+kinds!(IfcOpticalMaterialProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcProductsOfCombustionProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProductsOfCombustionProperties {
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcSpecificHeatCapacityMeasure`.
-    #[serde(default, rename = "SpecificHeatCapacity", skip_serializing_if = "Nillable::is_absent")]
     pub specific_heat_capacity: Nillable<IfcSpecificHeatCapacityMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "N20Content", skip_serializing_if = "Nillable::is_absent")]
     pub n20_content: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "COContent", skip_serializing_if = "Nillable::is_absent")]
     pub co_content: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "CO2Content", skip_serializing_if = "Nillable::is_absent")]
     pub co2_content: Nillable<IfcPositiveRatioMeasure>,
 }
-entity!(IfcProductsOfCombustionProperties: AnyEntity AnyMaterialProperties);
+entity!(IfcProductsOfCombustionProperties { material = "Material", specific_heat_capacity = "SpecificHeatCapacity", n20_content = "N20Content", co_content = "COContent", co2_content = "CO2Content", });
+kinds!(IfcProductsOfCombustionProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcThermalMaterialProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcThermalMaterialProperties {
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcSpecificHeatCapacityMeasure`.
-    #[serde(default, rename = "SpecificHeatCapacity", skip_serializing_if = "Nillable::is_absent")]
     pub specific_heat_capacity: Nillable<IfcSpecificHeatCapacityMeasure>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(default, rename = "BoilingPoint", skip_serializing_if = "Nillable::is_absent")]
     pub boiling_point: Nillable<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(default, rename = "FreezingPoint", skip_serializing_if = "Nillable::is_absent")]
     pub freezing_point: Nillable<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcThermalConductivityMeasure`.
-    #[serde(default, rename = "ThermalConductivity", skip_serializing_if = "Nillable::is_absent")]
     pub thermal_conductivity: Nillable<IfcThermalConductivityMeasure>,
 }
-entity!(IfcThermalMaterialProperties: AnyEntity AnyMaterialProperties);
+entity!(IfcThermalMaterialProperties { material = "Material", specific_heat_capacity = "SpecificHeatCapacity", boiling_point = "BoilingPoint", freezing_point = "FreezingPoint", thermal_conductivity = "ThermalConductivity", });
+kinds!(IfcThermalMaterialProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcWaterProperties`. A subtype of [IfcMaterialProperties](AnyMaterialProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWaterProperties {
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `BOOLEAN`.
-    #[serde(default, rename = "IsPotable", skip_serializing_if = "Nillable::is_absent")]
     pub is_potable: Nillable<bool>,
     /// Optional `IfcIonConcentrationMeasure`.
-    #[serde(default, rename = "Hardness", skip_serializing_if = "Nillable::is_absent")]
     pub hardness: Nillable<IfcIonConcentrationMeasure>,
     /// Optional `IfcIonConcentrationMeasure`.
-    #[serde(default, rename = "AlkalinityConcentration", skip_serializing_if = "Nillable::is_absent")]
     pub alkalinity_concentration: Nillable<IfcIonConcentrationMeasure>,
     /// Optional `IfcIonConcentrationMeasure`.
-    #[serde(default, rename = "AcidityConcentration", skip_serializing_if = "Nillable::is_absent")]
     pub acidity_concentration: Nillable<IfcIonConcentrationMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "ImpuritiesContent", skip_serializing_if = "Nillable::is_absent")]
     pub impurities_content: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcPHMeasure`.
-    #[serde(default, rename = "PHLevel", skip_serializing_if = "Nillable::is_absent")]
     pub ph_level: Nillable<IfcPHMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "DissolvedSolidsContent", skip_serializing_if = "Nillable::is_absent")]
     pub dissolved_solids_content: Nillable<IfcNormalisedRatioMeasure>,
 }
-entity!(IfcWaterProperties: AnyEntity AnyMaterialProperties);
+entity!(IfcWaterProperties { material = "Material", is_potable = "IsPotable", hardness = "Hardness", alkalinity_concentration = "AlkalinityConcentration", acidity_concentration = "AcidityConcentration", impurities_content = "ImpuritiesContent", ph_level = "PHLevel", dissolved_solids_content = "DissolvedSolidsContent", });
+kinds!(IfcWaterProperties: AnyEntity AnyMaterialProperties);
 
 /// The entity `IfcMeasureWithUnit`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMeasureWithUnit {
     /// Required `IfcValue`.
-    #[serde(default, rename = "ValueComponent", skip_serializing_if = "Option::is_none")]
     pub value_component: Option<IfcValue>,
     /// Required `IfcUnit`.
-    #[serde(default, rename = "UnitComponent", skip_serializing_if = "Nillable::is_absent")]
     pub unit_component: Nillable<IfcUnit>,
 }
-entity!(IfcMeasureWithUnit: AnyEntity);
+entity!(IfcMeasureWithUnit { value_component = "ValueComponent", unit_component = "UnitComponent", });
+kinds!(IfcMeasureWithUnit: AnyEntity | IfcAppliedValueSelect IfcConditionCriterionSelect IfcMetricValueSelect);
 
 /// The entity `IfcMonetaryUnit`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMonetaryUnit {
     /// Required `IfcCurrencyEnum`.
-    #[serde(default, rename = "Currency", skip_serializing_if = "Option::is_none")]
     pub currency: Option<IfcCurrencyEnum>,
 }
-entity!(IfcMonetaryUnit: AnyEntity);
+entity!(IfcMonetaryUnit { currency = "Currency", });
+kinds!(IfcMonetaryUnit: AnyEntity | IfcUnit);
 
 group! {
     /// Whatever may stand for an `IfcNamedUnit`.
     #[doc(alias = "IfcNamedUnit")]
-    AnyNamedUnit for "IfcNamedUnit": AnyEntity = [
+    AnyNamedUnit for "IfcNamedUnit" = [
         IfcContextDependentUnit IfcConversionBasedUnit IfcSIUnit
     ]
-    dimensions: Nillable<Ref<IfcDimensionalExponents>> = [IfcContextDependentUnit IfcConversionBasedUnit] or Nillable::Absent;
-    unit_type: Option<IfcUnitEnum>;
+    /// It is absent where the variant derives it.
+    dimensions = "Dimensions": Nillable<Ref<IfcDimensionalExponents>> = Nillable::Absent;
+    unit_type = "UnitType": Option<IfcUnitEnum> = None;
 }
+kinds!(AnyNamedUnit: AnyEntity | IfcUnit);
 
 /// The entity `IfcContextDependentUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcContextDependentUnit {
     /// Required `IfcDimensionalExponents`.
-    #[serde(default, rename = "Dimensions", skip_serializing_if = "Nillable::is_absent")]
     pub dimensions: Nillable<Ref<IfcDimensionalExponents>>,
     /// Required `IfcUnitEnum`.
-    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcUnitEnum>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcContextDependentUnit: AnyEntity AnyNamedUnit);
+entity!(IfcContextDependentUnit { dimensions = "Dimensions", unit_type = "UnitType", name = "Name", });
+kinds!(IfcContextDependentUnit: AnyEntity AnyNamedUnit | IfcUnit);
 
 /// The entity `IfcConversionBasedUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConversionBasedUnit {
     /// Required `IfcDimensionalExponents`.
-    #[serde(default, rename = "Dimensions", skip_serializing_if = "Nillable::is_absent")]
     pub dimensions: Nillable<Ref<IfcDimensionalExponents>>,
     /// Required `IfcUnitEnum`.
-    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcUnitEnum>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcMeasureWithUnit`.
-    #[serde(default, rename = "ConversionFactor", skip_serializing_if = "Nillable::is_absent")]
     pub conversion_factor: Nillable<Ref<IfcMeasureWithUnit>>,
 }
-entity!(IfcConversionBasedUnit: AnyEntity AnyNamedUnit);
+entity!(IfcConversionBasedUnit { dimensions = "Dimensions", unit_type = "UnitType", name = "Name", conversion_factor = "ConversionFactor", });
+kinds!(IfcConversionBasedUnit: AnyEntity AnyNamedUnit | IfcUnit);
 
 /// The entity `IfcSIUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSIUnit {
     /// Required `IfcUnitEnum`.
-    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcUnitEnum>,
     /// Optional `IfcSIPrefix`.
-    #[serde(default, rename = "Prefix", skip_serializing_if = "Nillable::is_absent")]
     pub prefix: Nillable<IfcSIPrefix>,
     /// Required `IfcSIUnitName`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcSIUnitName>,
 }
-entity!(IfcSIUnit: AnyEntity AnyNamedUnit);
+entity!(IfcSIUnit { unit_type = "UnitType", prefix = "Prefix", name = "Name", });
+kinds!(IfcSIUnit: AnyEntity AnyNamedUnit | IfcUnit);
 
 group! {
     /// Whatever may stand for an `IfcObjectPlacement`.
     #[doc(alias = "IfcObjectPlacement")]
-    AnyObjectPlacement for "IfcObjectPlacement": AnyEntity = [
+    AnyObjectPlacement for "IfcObjectPlacement" = [
         IfcGridPlacement IfcLocalPlacement
     ]
 }
+kinds!(AnyObjectPlacement: AnyEntity);
 
 /// The entity `IfcGridPlacement`. A subtype of [IfcObjectPlacement](AnyObjectPlacement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGridPlacement {
     /// Required `IfcVirtualGridIntersection`.
-    #[serde(default, rename = "PlacementLocation", skip_serializing_if = "Nillable::is_absent")]
     pub placement_location: Nillable<Ref<IfcVirtualGridIntersection>>,
     /// Optional `IfcVirtualGridIntersection`.
-    #[serde(default, rename = "PlacementRefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub placement_ref_direction: Nillable<Ref<IfcVirtualGridIntersection>>,
 }
-entity!(IfcGridPlacement: AnyEntity AnyObjectPlacement);
+entity!(IfcGridPlacement { placement_location = "PlacementLocation", placement_ref_direction = "PlacementRefDirection", });
+kinds!(IfcGridPlacement: AnyEntity AnyObjectPlacement);
 
 /// The entity `IfcLocalPlacement`. A subtype of [IfcObjectPlacement](AnyObjectPlacement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLocalPlacement {
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "PlacementRelTo", skip_serializing_if = "Nillable::is_absent")]
     pub placement_rel_to: Nillable<Ref<AnyObjectPlacement>>,
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "RelativePlacement", skip_serializing_if = "Nillable::is_absent")]
     pub relative_placement: Nillable<IfcAxis2Placement>,
 }
-entity!(IfcLocalPlacement: AnyEntity AnyObjectPlacement);
+entity!(IfcLocalPlacement { placement_rel_to = "PlacementRelTo", relative_placement = "RelativePlacement", });
+kinds!(IfcLocalPlacement: AnyEntity AnyObjectPlacement);
 
 /// The entity `IfcOrganization`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOrganization {
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Id", skip_serializing_if = "Nillable::is_absent")]
     pub id: Nillable<IfcIdentifier>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `LIST [1:?] OF IfcActorRole`.
-    #[serde(default, rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
     pub roles: Nillable<Vec<Ref<IfcActorRole>>>,
     /// Optional `LIST [1:?] OF IfcAddress`.
-    #[serde(default, rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
     pub addresses: Nillable<Vec<Ref<AnyAddress>>>,
 }
-entity!(IfcOrganization: AnyEntity);
+entity!(IfcOrganization { id = "Id", name = "Name", description = "Description", roles = "Roles", addresses = "Addresses", });
+kinds!(IfcOrganization: AnyEntity | IfcActorSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcOrganizationRelationship`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOrganizationRelationship {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcOrganization`.
-    #[serde(default, rename = "RelatingOrganization", skip_serializing_if = "Nillable::is_absent")]
     pub relating_organization: Nillable<Ref<IfcOrganization>>,
     /// Required `SET [1:?] OF IfcOrganization`.
-    #[serde(default, rename = "RelatedOrganizations", skip_serializing_if = "Nillable::is_absent")]
     pub related_organizations: Nillable<Vec<Ref<IfcOrganization>>>,
 }
-entity!(IfcOrganizationRelationship: AnyEntity);
+entity!(IfcOrganizationRelationship { name = "Name", description = "Description", relating_organization = "RelatingOrganization", related_organizations = "RelatedOrganizations", });
+kinds!(IfcOrganizationRelationship: AnyEntity);
 
 /// The entity `IfcOwnerHistory`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOwnerHistory {
     /// Required `IfcPersonAndOrganization`.
-    #[serde(default, rename = "OwningUser", skip_serializing_if = "Nillable::is_absent")]
     pub owning_user: Nillable<Ref<IfcPersonAndOrganization>>,
     /// Required `IfcApplication`.
-    #[serde(default, rename = "OwningApplication", skip_serializing_if = "Nillable::is_absent")]
     pub owning_application: Nillable<Ref<IfcApplication>>,
     /// Optional `IfcStateEnum`.
-    #[serde(default, rename = "State", skip_serializing_if = "Nillable::is_absent")]
     pub state: Nillable<IfcStateEnum>,
     /// Required `IfcChangeActionEnum`.
-    #[serde(default, rename = "ChangeAction", skip_serializing_if = "Option::is_none")]
     pub change_action: Option<IfcChangeActionEnum>,
     /// Optional `IfcTimeStamp`.
-    #[serde(default, rename = "LastModifiedDate", skip_serializing_if = "Nillable::is_absent")]
     pub last_modified_date: Nillable<IfcTimeStamp>,
     /// Optional `IfcPersonAndOrganization`.
-    #[serde(default, rename = "LastModifyingUser", skip_serializing_if = "Nillable::is_absent")]
     pub last_modifying_user: Nillable<Ref<IfcPersonAndOrganization>>,
     /// Optional `IfcApplication`.
-    #[serde(default, rename = "LastModifyingApplication", skip_serializing_if = "Nillable::is_absent")]
     pub last_modifying_application: Nillable<Ref<IfcApplication>>,
     /// Required `IfcTimeStamp`.
-    #[serde(default, rename = "CreationDate", skip_serializing_if = "Option::is_none")]
     pub creation_date: Option<IfcTimeStamp>,
 }
-entity!(IfcOwnerHistory: AnyEntity);
+entity!(IfcOwnerHistory { owning_user = "OwningUser", owning_application = "OwningApplication", state = "State", change_action = "ChangeAction", last_modified_date = "LastModifiedDate", last_modifying_user = "LastModifyingUser", last_modifying_application = "LastModifyingApplication", creation_date = "CreationDate", });
+kinds!(IfcOwnerHistory: AnyEntity);
 
 /// The entity `IfcPerson`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPerson {
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Id", skip_serializing_if = "Nillable::is_absent")]
     pub id: Nillable<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "FamilyName", skip_serializing_if = "Nillable::is_absent")]
     pub family_name: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "GivenName", skip_serializing_if = "Nillable::is_absent")]
     pub given_name: Nillable<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(default, rename = "MiddleNames", skip_serializing_if = "Nillable::is_absent")]
     pub middle_names: Nillable<Vec<IfcLabel>>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(default, rename = "PrefixTitles", skip_serializing_if = "Nillable::is_absent")]
     pub prefix_titles: Nillable<Vec<IfcLabel>>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(default, rename = "SuffixTitles", skip_serializing_if = "Nillable::is_absent")]
     pub suffix_titles: Nillable<Vec<IfcLabel>>,
     /// Optional `LIST [1:?] OF IfcActorRole`.
-    #[serde(default, rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
     pub roles: Nillable<Vec<Ref<IfcActorRole>>>,
     /// Optional `LIST [1:?] OF IfcAddress`.
-    #[serde(default, rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
     pub addresses: Nillable<Vec<Ref<AnyAddress>>>,
 }
-entity!(IfcPerson: AnyEntity);
+entity!(IfcPerson { id = "Id", family_name = "FamilyName", given_name = "GivenName", middle_names = "MiddleNames", prefix_titles = "PrefixTitles", suffix_titles = "SuffixTitles", roles = "Roles", addresses = "Addresses", });
+kinds!(IfcPerson: AnyEntity | IfcActorSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcPersonAndOrganization`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPersonAndOrganization {
     /// Required `IfcPerson`.
-    #[serde(default, rename = "ThePerson", skip_serializing_if = "Nillable::is_absent")]
     pub the_person: Nillable<Ref<IfcPerson>>,
     /// Required `IfcOrganization`.
-    #[serde(default, rename = "TheOrganization", skip_serializing_if = "Nillable::is_absent")]
     pub the_organization: Nillable<Ref<IfcOrganization>>,
     /// Optional `LIST [1:?] OF IfcActorRole`.
-    #[serde(default, rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
     pub roles: Nillable<Vec<Ref<IfcActorRole>>>,
 }
-entity!(IfcPersonAndOrganization: AnyEntity);
+entity!(IfcPersonAndOrganization { the_person = "ThePerson", the_organization = "TheOrganization", roles = "Roles", });
+kinds!(IfcPersonAndOrganization: AnyEntity | IfcActorSelect IfcObjectReferenceSelect);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedItem`.
     #[doc(alias = "IfcPreDefinedItem")]
-    AnyPreDefinedItem for "IfcPreDefinedItem": AnyEntity = [
+    AnyPreDefinedItem for "IfcPreDefinedItem" = [
         IfcDraughtingPreDefinedColour IfcDraughtingPreDefinedCurveFont IfcPreDefinedDimensionSymbol IfcPreDefinedPointMarkerSymbol
         IfcPreDefinedTerminatorSymbol IfcDraughtingPreDefinedTextFont IfcTextStyleFontModel
     ]
-    name: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
 }
+kinds!(AnyPreDefinedItem: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedColour`. A subtype of [IfcPreDefinedItem](AnyPreDefinedItem).
     #[doc(alias = "IfcPreDefinedColour")]
-    AnyPreDefinedColour for "IfcPreDefinedColour": AnyEntity AnyPreDefinedItem = [
+    AnyPreDefinedColour for "IfcPreDefinedColour" = [
         IfcDraughtingPreDefinedColour
     ]
-    name: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
 }
+kinds!(AnyPreDefinedColour: AnyEntity AnyPreDefinedItem | IfcColour IfcFillStyleSelect IfcSymbolStyleSelect);
 
 /// The entity `IfcDraughtingPreDefinedColour`. A subtype of [IfcPreDefinedColour](AnyPreDefinedColour).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDraughtingPreDefinedColour {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcDraughtingPreDefinedColour: AnyEntity AnyPreDefinedItem AnyPreDefinedColour);
+entity!(IfcDraughtingPreDefinedColour { name = "Name", });
+kinds!(IfcDraughtingPreDefinedColour: AnyEntity AnyPreDefinedItem AnyPreDefinedColour | IfcColour IfcFillStyleSelect IfcSymbolStyleSelect);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedCurveFont`. A subtype of [IfcPreDefinedItem](AnyPreDefinedItem).
     #[doc(alias = "IfcPreDefinedCurveFont")]
-    AnyPreDefinedCurveFont for "IfcPreDefinedCurveFont": AnyEntity AnyPreDefinedItem = [
+    AnyPreDefinedCurveFont for "IfcPreDefinedCurveFont" = [
         IfcDraughtingPreDefinedCurveFont
     ]
-    name: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
 }
+kinds!(AnyPreDefinedCurveFont: AnyEntity AnyPreDefinedItem | IfcCurveFontOrScaledCurveFontSelect IfcCurveStyleFontSelect);
 
 /// The entity `IfcDraughtingPreDefinedCurveFont`. A subtype of [IfcPreDefinedCurveFont](AnyPreDefinedCurveFont).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDraughtingPreDefinedCurveFont {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcDraughtingPreDefinedCurveFont: AnyEntity AnyPreDefinedItem AnyPreDefinedCurveFont);
+entity!(IfcDraughtingPreDefinedCurveFont { name = "Name", });
+kinds!(IfcDraughtingPreDefinedCurveFont: AnyEntity AnyPreDefinedItem AnyPreDefinedCurveFont | IfcCurveFontOrScaledCurveFontSelect IfcCurveStyleFontSelect);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedSymbol`. A subtype of [IfcPreDefinedItem](AnyPreDefinedItem).
     #[doc(alias = "IfcPreDefinedSymbol")]
-    AnyPreDefinedSymbol for "IfcPreDefinedSymbol": AnyEntity AnyPreDefinedItem = [
+    AnyPreDefinedSymbol for "IfcPreDefinedSymbol" = [
         IfcPreDefinedDimensionSymbol IfcPreDefinedPointMarkerSymbol IfcPreDefinedTerminatorSymbol
     ]
-    name: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
 }
+kinds!(AnyPreDefinedSymbol: AnyEntity AnyPreDefinedItem | IfcDefinedSymbolSelect);
 
 /// The entity `IfcPreDefinedDimensionSymbol`. A subtype of [IfcPreDefinedSymbol](AnyPreDefinedSymbol).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPreDefinedDimensionSymbol {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcPreDefinedDimensionSymbol: AnyEntity AnyPreDefinedItem AnyPreDefinedSymbol);
+entity!(IfcPreDefinedDimensionSymbol { name = "Name", });
+kinds!(IfcPreDefinedDimensionSymbol: AnyEntity AnyPreDefinedItem AnyPreDefinedSymbol | IfcDefinedSymbolSelect);
 
 /// The entity `IfcPreDefinedPointMarkerSymbol`. A subtype of [IfcPreDefinedSymbol](AnyPreDefinedSymbol).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPreDefinedPointMarkerSymbol {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcPreDefinedPointMarkerSymbol: AnyEntity AnyPreDefinedItem AnyPreDefinedSymbol);
+entity!(IfcPreDefinedPointMarkerSymbol { name = "Name", });
+kinds!(IfcPreDefinedPointMarkerSymbol: AnyEntity AnyPreDefinedItem AnyPreDefinedSymbol | IfcDefinedSymbolSelect);
 
 /// The entity `IfcPreDefinedTerminatorSymbol`. A subtype of [IfcPreDefinedSymbol](AnyPreDefinedSymbol).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPreDefinedTerminatorSymbol {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcPreDefinedTerminatorSymbol: AnyEntity AnyPreDefinedItem AnyPreDefinedSymbol);
+entity!(IfcPreDefinedTerminatorSymbol { name = "Name", });
+kinds!(IfcPreDefinedTerminatorSymbol: AnyEntity AnyPreDefinedItem AnyPreDefinedSymbol | IfcDefinedSymbolSelect);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedTextFont`. A subtype of [IfcPreDefinedItem](AnyPreDefinedItem).
     #[doc(alias = "IfcPreDefinedTextFont")]
-    AnyPreDefinedTextFont for "IfcPreDefinedTextFont": AnyEntity AnyPreDefinedItem = [
+    AnyPreDefinedTextFont for "IfcPreDefinedTextFont" = [
         IfcDraughtingPreDefinedTextFont IfcTextStyleFontModel
     ]
-    name: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
 }
+kinds!(AnyPreDefinedTextFont: AnyEntity AnyPreDefinedItem | IfcTextFontSelect);
 
 /// The entity `IfcDraughtingPreDefinedTextFont`. A subtype of [IfcPreDefinedTextFont](AnyPreDefinedTextFont).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDraughtingPreDefinedTextFont {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcDraughtingPreDefinedTextFont: AnyEntity AnyPreDefinedItem AnyPreDefinedTextFont);
+entity!(IfcDraughtingPreDefinedTextFont { name = "Name", });
+kinds!(IfcDraughtingPreDefinedTextFont: AnyEntity AnyPreDefinedItem AnyPreDefinedTextFont | IfcTextFontSelect);
 
 /// The entity `IfcTextStyleFontModel`. A subtype of [IfcPreDefinedTextFont](AnyPreDefinedTextFont).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextStyleFontModel {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcTextFontName`.
-    #[serde(default, rename = "FontFamily", skip_serializing_if = "Nillable::is_absent")]
     pub font_family: Nillable<Vec<IfcTextFontName>>,
     /// Optional `IfcFontStyle`.
-    #[serde(default, rename = "FontStyle", skip_serializing_if = "Nillable::is_absent")]
     pub font_style: Nillable<IfcFontStyle>,
     /// Optional `IfcFontVariant`.
-    #[serde(default, rename = "FontVariant", skip_serializing_if = "Nillable::is_absent")]
     pub font_variant: Nillable<IfcFontVariant>,
     /// Optional `IfcFontWeight`.
-    #[serde(default, rename = "FontWeight", skip_serializing_if = "Nillable::is_absent")]
     pub font_weight: Nillable<IfcFontWeight>,
     /// Required `IfcSizeSelect`.
-    #[serde(default, rename = "FontSize", skip_serializing_if = "Option::is_none")]
     pub font_size: Option<IfcSizeSelect>,
 }
-entity!(IfcTextStyleFontModel: AnyEntity AnyPreDefinedItem AnyPreDefinedTextFont);
+entity!(IfcTextStyleFontModel { name = "Name", font_family = "FontFamily", font_style = "FontStyle", font_variant = "FontVariant", font_weight = "FontWeight", font_size = "FontSize", });
+kinds!(IfcTextStyleFontModel: AnyEntity AnyPreDefinedItem AnyPreDefinedTextFont | IfcTextFontSelect);
 
 /// The entity `IfcPresentationLayerAssignment`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPresentationLayerAssignment {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcLayeredItem`.
-    #[serde(default, rename = "AssignedItems", skip_serializing_if = "Nillable::is_absent")]
     pub assigned_items: Nillable<Vec<IfcLayeredItem>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identifier", skip_serializing_if = "Nillable::is_absent")]
     pub identifier: Nillable<IfcIdentifier>,
 }
-entity!(IfcPresentationLayerAssignment: AnyEntity AnyPresentationLayerAssignment);
+entity!(IfcPresentationLayerAssignment { name = "Name", description = "Description", assigned_items = "AssignedItems", identifier = "Identifier", });
+kinds!(IfcPresentationLayerAssignment: AnyEntity AnyPresentationLayerAssignment);
 
 group! {
     /// Whatever may stand for an `IfcPresentationLayerAssignment`.
     #[doc(alias = "IfcPresentationLayerAssignment")]
-    AnyPresentationLayerAssignment for "IfcPresentationLayerAssignment": AnyEntity = [
+    AnyPresentationLayerAssignment for "IfcPresentationLayerAssignment" = [
         IfcPresentationLayerAssignment IfcPresentationLayerWithStyle
     ]
-    name: Option<IfcLabel>;
-    description: Nillable<IfcText>;
-    assigned_items: Nillable<Vec<IfcLayeredItem>>;
-    identifier: Nillable<IfcIdentifier>;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    assigned_items = "AssignedItems": Nillable<Vec<IfcLayeredItem>> = Nillable::Absent;
+    identifier = "Identifier": Nillable<IfcIdentifier> = Nillable::Absent;
 }
+kinds!(AnyPresentationLayerAssignment: AnyEntity);
 
 /// The entity `IfcPresentationLayerWithStyle`. A subtype of [IfcPresentationLayerAssignment](AnyPresentationLayerAssignment).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPresentationLayerWithStyle {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `SET [1:?] OF IfcLayeredItem`.
-    #[serde(default, rename = "AssignedItems", skip_serializing_if = "Nillable::is_absent")]
     pub assigned_items: Nillable<Vec<IfcLayeredItem>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identifier", skip_serializing_if = "Nillable::is_absent")]
     pub identifier: Nillable<IfcIdentifier>,
     /// Required `LOGICAL`.
-    #[serde(default, rename = "LayerOn", skip_serializing_if = "Option::is_none")]
     pub layer_on: Option<Logical>,
     /// Required `LOGICAL`.
-    #[serde(default, rename = "LayerFrozen", skip_serializing_if = "Option::is_none")]
     pub layer_frozen: Option<Logical>,
     /// Required `LOGICAL`.
-    #[serde(default, rename = "LayerBlocked", skip_serializing_if = "Option::is_none")]
     pub layer_blocked: Option<Logical>,
     /// Required `SET [0:?] OF IfcPresentationStyleSelect`.
-    #[serde(default, rename = "LayerStyles", skip_serializing_if = "Nillable::is_absent")]
     pub layer_styles: Nillable<Vec<IfcPresentationStyleSelect>>,
 }
-entity!(IfcPresentationLayerWithStyle: AnyEntity AnyPresentationLayerAssignment);
+entity!(IfcPresentationLayerWithStyle { name = "Name", description = "Description", assigned_items = "AssignedItems", identifier = "Identifier", layer_on = "LayerOn", layer_frozen = "LayerFrozen", layer_blocked = "LayerBlocked", layer_styles = "LayerStyles", });
+kinds!(IfcPresentationLayerWithStyle: AnyEntity AnyPresentationLayerAssignment);
 
 /// The entity `IfcPresentationStyleAssignment`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPresentationStyleAssignment {
     /// Required `SET [1:?] OF IfcPresentationStyleSelect`.
-    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<IfcPresentationStyleSelect>>,
 }
-entity!(IfcPresentationStyleAssignment: AnyEntity);
+entity!(IfcPresentationStyleAssignment { styles = "Styles", });
+kinds!(IfcPresentationStyleAssignment: AnyEntity);
 
 /// The entity `IfcProductRepresentation`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProductRepresentation {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `LIST [1:?] OF IfcRepresentation`.
-    #[serde(default, rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
     pub representations: Nillable<Vec<Ref<AnyRepresentation>>>,
 }
-entity!(IfcProductRepresentation: AnyEntity AnyProductRepresentation);
+entity!(IfcProductRepresentation { name = "Name", description = "Description", representations = "Representations", });
+kinds!(IfcProductRepresentation: AnyEntity AnyProductRepresentation);
 
 group! {
     /// Whatever may stand for an `IfcProductRepresentation`.
     #[doc(alias = "IfcProductRepresentation")]
-    AnyProductRepresentation for "IfcProductRepresentation": AnyEntity = [
+    AnyProductRepresentation for "IfcProductRepresentation" = [
         IfcProductRepresentation IfcMaterialDefinitionRepresentation IfcProductDefinitionShape
     ]
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    representations: Nillable<Vec<Ref<AnyRepresentation>>>;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    representations = "Representations": Nillable<Vec<Ref<AnyRepresentation>>> = Nillable::Absent;
 }
+kinds!(AnyProductRepresentation: AnyEntity);
 
 /// The entity `IfcMaterialDefinitionRepresentation`. A subtype of [IfcProductRepresentation](AnyProductRepresentation).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialDefinitionRepresentation {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `LIST [1:?] OF IfcRepresentation`.
-    #[serde(default, rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
     pub representations: Nillable<Vec<Ref<AnyRepresentation>>>,
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "RepresentedMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub represented_material: Nillable<Ref<IfcMaterial>>,
 }
-entity!(IfcMaterialDefinitionRepresentation: AnyEntity AnyProductRepresentation);
+entity!(IfcMaterialDefinitionRepresentation { name = "Name", description = "Description", representations = "Representations", represented_material = "RepresentedMaterial", });
+kinds!(IfcMaterialDefinitionRepresentation: AnyEntity AnyProductRepresentation);
 
 /// The entity `IfcProductDefinitionShape`. A subtype of [IfcProductRepresentation](AnyProductRepresentation).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProductDefinitionShape {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `LIST [1:?] OF IfcRepresentation`.
-    #[serde(default, rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
     pub representations: Nillable<Vec<Ref<AnyRepresentation>>>,
 }
-entity!(IfcProductDefinitionShape: AnyEntity AnyProductRepresentation);
+entity!(IfcProductDefinitionShape { name = "Name", description = "Description", representations = "Representations", });
+kinds!(IfcProductDefinitionShape: AnyEntity AnyProductRepresentation);
 
 group! {
     /// Whatever may stand for an `IfcProfileProperties`.
     #[doc(alias = "IfcProfileProperties")]
-    AnyProfileProperties for "IfcProfileProperties": AnyEntity = [
+    AnyProfileProperties for "IfcProfileProperties" = [
         IfcGeneralProfileProperties IfcStructuralProfileProperties IfcStructuralSteelProfileProperties IfcRibPlateProfileProperties
     ]
-    profile_name: Nillable<IfcLabel>;
-    profile_definition: Nillable<Ref<AnyProfileDef>>;
+    profile_name = "ProfileName": Nillable<IfcLabel> = Nillable::Absent;
+    profile_definition = "ProfileDefinition": Nillable<Ref<AnyProfileDef>> = Nillable::Absent;
 }
+kinds!(AnyProfileProperties: AnyEntity);
 
 /// The entity `IfcGeneralProfileProperties`. A subtype of [IfcProfileProperties](AnyProfileProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGeneralProfileProperties {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Nillable::is_absent")]
     pub profile_name: Nillable<IfcLabel>,
     /// Optional `IfcProfileDef`.
-    #[serde(default, rename = "ProfileDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub profile_definition: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcMassPerLengthMeasure`.
-    #[serde(default, rename = "PhysicalWeight", skip_serializing_if = "Nillable::is_absent")]
     pub physical_weight: Nillable<IfcMassPerLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Perimeter", skip_serializing_if = "Nillable::is_absent")]
     pub perimeter: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MinimumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_plate_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MaximumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
     pub maximum_plate_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_area: Nillable<IfcAreaMeasure>,
 }
-entity!(IfcGeneralProfileProperties: AnyEntity AnyProfileProperties AnyGeneralProfileProperties);
+entity!(IfcGeneralProfileProperties { profile_name = "ProfileName", profile_definition = "ProfileDefinition", physical_weight = "PhysicalWeight", perimeter = "Perimeter", minimum_plate_thickness = "MinimumPlateThickness", maximum_plate_thickness = "MaximumPlateThickness", cross_section_area = "CrossSectionArea", });
+kinds!(IfcGeneralProfileProperties: AnyEntity AnyProfileProperties AnyGeneralProfileProperties);
 
 group! {
     /// Whatever may stand for an `IfcGeneralProfileProperties`. A subtype of [IfcProfileProperties](AnyProfileProperties).
     #[doc(alias = "IfcGeneralProfileProperties")]
-    AnyGeneralProfileProperties for "IfcGeneralProfileProperties": AnyEntity AnyProfileProperties = [
+    AnyGeneralProfileProperties for "IfcGeneralProfileProperties" = [
         IfcGeneralProfileProperties IfcStructuralProfileProperties IfcStructuralSteelProfileProperties
     ]
-    profile_name: Nillable<IfcLabel>;
-    profile_definition: Nillable<Ref<AnyProfileDef>>;
-    physical_weight: Nillable<IfcMassPerLengthMeasure>;
-    perimeter: Nillable<IfcPositiveLengthMeasure>;
-    minimum_plate_thickness: Nillable<IfcPositiveLengthMeasure>;
-    maximum_plate_thickness: Nillable<IfcPositiveLengthMeasure>;
-    cross_section_area: Nillable<IfcAreaMeasure>;
+    profile_name = "ProfileName": Nillable<IfcLabel> = Nillable::Absent;
+    profile_definition = "ProfileDefinition": Nillable<Ref<AnyProfileDef>> = Nillable::Absent;
+    physical_weight = "PhysicalWeight": Nillable<IfcMassPerLengthMeasure> = Nillable::Absent;
+    perimeter = "Perimeter": Nillable<IfcPositiveLengthMeasure> = Nillable::Absent;
+    minimum_plate_thickness = "MinimumPlateThickness": Nillable<IfcPositiveLengthMeasure> = Nillable::Absent;
+    maximum_plate_thickness = "MaximumPlateThickness": Nillable<IfcPositiveLengthMeasure> = Nillable::Absent;
+    cross_section_area = "CrossSectionArea": Nillable<IfcAreaMeasure> = Nillable::Absent;
 }
+kinds!(AnyGeneralProfileProperties: AnyEntity AnyProfileProperties);
 
 /// The entity `IfcStructuralProfileProperties`. A subtype of [IfcGeneralProfileProperties](AnyGeneralProfileProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralProfileProperties {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Nillable::is_absent")]
     pub profile_name: Nillable<IfcLabel>,
     /// Optional `IfcProfileDef`.
-    #[serde(default, rename = "ProfileDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub profile_definition: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcMassPerLengthMeasure`.
-    #[serde(default, rename = "PhysicalWeight", skip_serializing_if = "Nillable::is_absent")]
     pub physical_weight: Nillable<IfcMassPerLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Perimeter", skip_serializing_if = "Nillable::is_absent")]
     pub perimeter: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MinimumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_plate_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MaximumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
     pub maximum_plate_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_area: Nillable<IfcAreaMeasure>,
     /// Optional `IfcMomentOfInertiaMeasure`.
-    #[serde(default, rename = "TorsionalConstantX", skip_serializing_if = "Nillable::is_absent")]
     pub torsional_constant_x: Nillable<IfcMomentOfInertiaMeasure>,
     /// Optional `IfcMomentOfInertiaMeasure`.
-    #[serde(default, rename = "MomentOfInertiaYZ", skip_serializing_if = "Nillable::is_absent")]
     pub moment_of_inertia_yz: Nillable<IfcMomentOfInertiaMeasure>,
     /// Optional `IfcMomentOfInertiaMeasure`.
-    #[serde(default, rename = "MomentOfInertiaY", skip_serializing_if = "Nillable::is_absent")]
     pub moment_of_inertia_y: Nillable<IfcMomentOfInertiaMeasure>,
     /// Optional `IfcMomentOfInertiaMeasure`.
-    #[serde(default, rename = "MomentOfInertiaZ", skip_serializing_if = "Nillable::is_absent")]
     pub moment_of_inertia_z: Nillable<IfcMomentOfInertiaMeasure>,
     /// Optional `IfcWarpingConstantMeasure`.
-    #[serde(default, rename = "WarpingConstant", skip_serializing_if = "Nillable::is_absent")]
     pub warping_constant: Nillable<IfcWarpingConstantMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "ShearCentreZ", skip_serializing_if = "Nillable::is_absent")]
     pub shear_centre_z: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "ShearCentreY", skip_serializing_if = "Nillable::is_absent")]
     pub shear_centre_y: Nillable<IfcLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "ShearDeformationAreaZ", skip_serializing_if = "Nillable::is_absent")]
     pub shear_deformation_area_z: Nillable<IfcAreaMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "ShearDeformationAreaY", skip_serializing_if = "Nillable::is_absent")]
     pub shear_deformation_area_y: Nillable<IfcAreaMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(default, rename = "MaximumSectionModulusY", skip_serializing_if = "Nillable::is_absent")]
     pub maximum_section_modulus_y: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(default, rename = "MinimumSectionModulusY", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_section_modulus_y: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(default, rename = "MaximumSectionModulusZ", skip_serializing_if = "Nillable::is_absent")]
     pub maximum_section_modulus_z: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(default, rename = "MinimumSectionModulusZ", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_section_modulus_z: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(default, rename = "TorsionalSectionModulus", skip_serializing_if = "Nillable::is_absent")]
     pub torsional_section_modulus: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "CentreOfGravityInX", skip_serializing_if = "Nillable::is_absent")]
     pub centre_of_gravity_in_x: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "CentreOfGravityInY", skip_serializing_if = "Nillable::is_absent")]
     pub centre_of_gravity_in_y: Nillable<IfcLengthMeasure>,
 }
-entity!(IfcStructuralProfileProperties: AnyEntity AnyProfileProperties AnyGeneralProfileProperties AnyStructuralProfileProperties);
+entity!(IfcStructuralProfileProperties { profile_name = "ProfileName", profile_definition = "ProfileDefinition", physical_weight = "PhysicalWeight", perimeter = "Perimeter", minimum_plate_thickness = "MinimumPlateThickness", maximum_plate_thickness = "MaximumPlateThickness", cross_section_area = "CrossSectionArea", torsional_constant_x = "TorsionalConstantX", moment_of_inertia_yz = "MomentOfInertiaYZ", moment_of_inertia_y = "MomentOfInertiaY", moment_of_inertia_z = "MomentOfInertiaZ", warping_constant = "WarpingConstant", shear_centre_z = "ShearCentreZ", shear_centre_y = "ShearCentreY", shear_deformation_area_z = "ShearDeformationAreaZ", shear_deformation_area_y = "ShearDeformationAreaY", maximum_section_modulus_y = "MaximumSectionModulusY", minimum_section_modulus_y = "MinimumSectionModulusY", maximum_section_modulus_z = "MaximumSectionModulusZ", minimum_section_modulus_z = "MinimumSectionModulusZ", torsional_section_modulus = "TorsionalSectionModulus", centre_of_gravity_in_x = "CentreOfGravityInX", centre_of_gravity_in_y = "CentreOfGravityInY", });
+kinds!(IfcStructuralProfileProperties: AnyEntity AnyProfileProperties AnyGeneralProfileProperties AnyStructuralProfileProperties);
 
 group! {
     /// Whatever may stand for an `IfcStructuralProfileProperties`. A subtype of [IfcGeneralProfileProperties](AnyGeneralProfileProperties).
     #[doc(alias = "IfcStructuralProfileProperties")]
-    AnyStructuralProfileProperties for "IfcStructuralProfileProperties": AnyEntity AnyProfileProperties AnyGeneralProfileProperties = [
+    AnyStructuralProfileProperties for "IfcStructuralProfileProperties" = [
         IfcStructuralProfileProperties IfcStructuralSteelProfileProperties
     ]
-    profile_name: Nillable<IfcLabel>;
-    profile_definition: Nillable<Ref<AnyProfileDef>>;
-    physical_weight: Nillable<IfcMassPerLengthMeasure>;
-    perimeter: Nillable<IfcPositiveLengthMeasure>;
-    minimum_plate_thickness: Nillable<IfcPositiveLengthMeasure>;
-    maximum_plate_thickness: Nillable<IfcPositiveLengthMeasure>;
-    cross_section_area: Nillable<IfcAreaMeasure>;
-    torsional_constant_x: Nillable<IfcMomentOfInertiaMeasure>;
-    moment_of_inertia_yz: Nillable<IfcMomentOfInertiaMeasure>;
-    moment_of_inertia_y: Nillable<IfcMomentOfInertiaMeasure>;
-    moment_of_inertia_z: Nillable<IfcMomentOfInertiaMeasure>;
-    warping_constant: Nillable<IfcWarpingConstantMeasure>;
-    shear_centre_z: Nillable<IfcLengthMeasure>;
-    shear_centre_y: Nillable<IfcLengthMeasure>;
-    shear_deformation_area_z: Nillable<IfcAreaMeasure>;
-    shear_deformation_area_y: Nillable<IfcAreaMeasure>;
-    maximum_section_modulus_y: Nillable<IfcSectionModulusMeasure>;
-    minimum_section_modulus_y: Nillable<IfcSectionModulusMeasure>;
-    maximum_section_modulus_z: Nillable<IfcSectionModulusMeasure>;
-    minimum_section_modulus_z: Nillable<IfcSectionModulusMeasure>;
-    torsional_section_modulus: Nillable<IfcSectionModulusMeasure>;
-    centre_of_gravity_in_x: Nillable<IfcLengthMeasure>;
-    centre_of_gravity_in_y: Nillable<IfcLengthMeasure>;
+    profile_name = "ProfileName": Nillable<IfcLabel> = Nillable::Absent;
+    profile_definition = "ProfileDefinition": Nillable<Ref<AnyProfileDef>> = Nillable::Absent;
+    physical_weight = "PhysicalWeight": Nillable<IfcMassPerLengthMeasure> = Nillable::Absent;
+    perimeter = "Perimeter": Nillable<IfcPositiveLengthMeasure> = Nillable::Absent;
+    minimum_plate_thickness = "MinimumPlateThickness": Nillable<IfcPositiveLengthMeasure> = Nillable::Absent;
+    maximum_plate_thickness = "MaximumPlateThickness": Nillable<IfcPositiveLengthMeasure> = Nillable::Absent;
+    cross_section_area = "CrossSectionArea": Nillable<IfcAreaMeasure> = Nillable::Absent;
+    torsional_constant_x = "TorsionalConstantX": Nillable<IfcMomentOfInertiaMeasure> = Nillable::Absent;
+    moment_of_inertia_yz = "MomentOfInertiaYZ": Nillable<IfcMomentOfInertiaMeasure> = Nillable::Absent;
+    moment_of_inertia_y = "MomentOfInertiaY": Nillable<IfcMomentOfInertiaMeasure> = Nillable::Absent;
+    moment_of_inertia_z = "MomentOfInertiaZ": Nillable<IfcMomentOfInertiaMeasure> = Nillable::Absent;
+    warping_constant = "WarpingConstant": Nillable<IfcWarpingConstantMeasure> = Nillable::Absent;
+    shear_centre_z = "ShearCentreZ": Nillable<IfcLengthMeasure> = Nillable::Absent;
+    shear_centre_y = "ShearCentreY": Nillable<IfcLengthMeasure> = Nillable::Absent;
+    shear_deformation_area_z = "ShearDeformationAreaZ": Nillable<IfcAreaMeasure> = Nillable::Absent;
+    shear_deformation_area_y = "ShearDeformationAreaY": Nillable<IfcAreaMeasure> = Nillable::Absent;
+    maximum_section_modulus_y = "MaximumSectionModulusY": Nillable<IfcSectionModulusMeasure> = Nillable::Absent;
+    minimum_section_modulus_y = "MinimumSectionModulusY": Nillable<IfcSectionModulusMeasure> = Nillable::Absent;
+    maximum_section_modulus_z = "MaximumSectionModulusZ": Nillable<IfcSectionModulusMeasure> = Nillable::Absent;
+    minimum_section_modulus_z = "MinimumSectionModulusZ": Nillable<IfcSectionModulusMeasure> = Nillable::Absent;
+    torsional_section_modulus = "TorsionalSectionModulus": Nillable<IfcSectionModulusMeasure> = Nillable::Absent;
+    centre_of_gravity_in_x = "CentreOfGravityInX": Nillable<IfcLengthMeasure> = Nillable::Absent;
+    centre_of_gravity_in_y = "CentreOfGravityInY": Nillable<IfcLengthMeasure> = Nillable::Absent;
 }
+kinds!(AnyStructuralProfileProperties: AnyEntity AnyProfileProperties AnyGeneralProfileProperties);
 
 /// The entity `IfcStructuralSteelProfileProperties`. A subtype of [IfcStructuralProfileProperties](AnyStructuralProfileProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralSteelProfileProperties {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Nillable::is_absent")]
     pub profile_name: Nillable<IfcLabel>,
     /// Optional `IfcProfileDef`.
-    #[serde(default, rename = "ProfileDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub profile_definition: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcMassPerLengthMeasure`.
-    #[serde(default, rename = "PhysicalWeight", skip_serializing_if = "Nillable::is_absent")]
     pub physical_weight: Nillable<IfcMassPerLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Perimeter", skip_serializing_if = "Nillable::is_absent")]
     pub perimeter: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MinimumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_plate_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MaximumPlateThickness", skip_serializing_if = "Nillable::is_absent")]
     pub maximum_plate_thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_area: Nillable<IfcAreaMeasure>,
     /// Optional `IfcMomentOfInertiaMeasure`.
-    #[serde(default, rename = "TorsionalConstantX", skip_serializing_if = "Nillable::is_absent")]
     pub torsional_constant_x: Nillable<IfcMomentOfInertiaMeasure>,
     /// Optional `IfcMomentOfInertiaMeasure`.
-    #[serde(default, rename = "MomentOfInertiaYZ", skip_serializing_if = "Nillable::is_absent")]
     pub moment_of_inertia_yz: Nillable<IfcMomentOfInertiaMeasure>,
     /// Optional `IfcMomentOfInertiaMeasure`.
-    #[serde(default, rename = "MomentOfInertiaY", skip_serializing_if = "Nillable::is_absent")]
     pub moment_of_inertia_y: Nillable<IfcMomentOfInertiaMeasure>,
     /// Optional `IfcMomentOfInertiaMeasure`.
-    #[serde(default, rename = "MomentOfInertiaZ", skip_serializing_if = "Nillable::is_absent")]
     pub moment_of_inertia_z: Nillable<IfcMomentOfInertiaMeasure>,
     /// Optional `IfcWarpingConstantMeasure`.
-    #[serde(default, rename = "WarpingConstant", skip_serializing_if = "Nillable::is_absent")]
     pub warping_constant: Nillable<IfcWarpingConstantMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "ShearCentreZ", skip_serializing_if = "Nillable::is_absent")]
     pub shear_centre_z: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "ShearCentreY", skip_serializing_if = "Nillable::is_absent")]
     pub shear_centre_y: Nillable<IfcLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "ShearDeformationAreaZ", skip_serializing_if = "Nillable::is_absent")]
     pub shear_deformation_area_z: Nillable<IfcAreaMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "ShearDeformationAreaY", skip_serializing_if = "Nillable::is_absent")]
     pub shear_deformation_area_y: Nillable<IfcAreaMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(default, rename = "MaximumSectionModulusY", skip_serializing_if = "Nillable::is_absent")]
     pub maximum_section_modulus_y: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(default, rename = "MinimumSectionModulusY", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_section_modulus_y: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(default, rename = "MaximumSectionModulusZ", skip_serializing_if = "Nillable::is_absent")]
     pub maximum_section_modulus_z: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(default, rename = "MinimumSectionModulusZ", skip_serializing_if = "Nillable::is_absent")]
     pub minimum_section_modulus_z: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcSectionModulusMeasure`.
-    #[serde(default, rename = "TorsionalSectionModulus", skip_serializing_if = "Nillable::is_absent")]
     pub torsional_section_modulus: Nillable<IfcSectionModulusMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "CentreOfGravityInX", skip_serializing_if = "Nillable::is_absent")]
     pub centre_of_gravity_in_x: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "CentreOfGravityInY", skip_serializing_if = "Nillable::is_absent")]
     pub centre_of_gravity_in_y: Nillable<IfcLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "ShearAreaZ", skip_serializing_if = "Nillable::is_absent")]
     pub shear_area_z: Nillable<IfcAreaMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "ShearAreaY", skip_serializing_if = "Nillable::is_absent")]
     pub shear_area_y: Nillable<IfcAreaMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "PlasticShapeFactorY", skip_serializing_if = "Nillable::is_absent")]
     pub plastic_shape_factor_y: Nillable<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "PlasticShapeFactorZ", skip_serializing_if = "Nillable::is_absent")]
     pub plastic_shape_factor_z: Nillable<IfcPositiveRatioMeasure>,
 }
-entity!(IfcStructuralSteelProfileProperties: AnyEntity AnyProfileProperties AnyGeneralProfileProperties AnyStructuralProfileProperties);
+entity!(IfcStructuralSteelProfileProperties { profile_name = "ProfileName", profile_definition = "ProfileDefinition", physical_weight = "PhysicalWeight", perimeter = "Perimeter", minimum_plate_thickness = "MinimumPlateThickness", maximum_plate_thickness = "MaximumPlateThickness", cross_section_area = "CrossSectionArea", torsional_constant_x = "TorsionalConstantX", moment_of_inertia_yz = "MomentOfInertiaYZ", moment_of_inertia_y = "MomentOfInertiaY", moment_of_inertia_z = "MomentOfInertiaZ", warping_constant = "WarpingConstant", shear_centre_z = "ShearCentreZ", shear_centre_y = "ShearCentreY", shear_deformation_area_z = "ShearDeformationAreaZ", shear_deformation_area_y = "ShearDeformationAreaY", maximum_section_modulus_y = "MaximumSectionModulusY", minimum_section_modulus_y = "MinimumSectionModulusY", maximum_section_modulus_z = "MaximumSectionModulusZ", minimum_section_modulus_z = "MinimumSectionModulusZ", torsional_section_modulus = "TorsionalSectionModulus", centre_of_gravity_in_x = "CentreOfGravityInX", centre_of_gravity_in_y = "CentreOfGravityInY", shear_area_z = "ShearAreaZ", shear_area_y = "ShearAreaY", plastic_shape_factor_y = "PlasticShapeFactorY", plastic_shape_factor_z = "PlasticShapeFactorZ", });
+kinds!(IfcStructuralSteelProfileProperties: AnyEntity AnyProfileProperties AnyGeneralProfileProperties AnyStructuralProfileProperties);
 
 /// The entity `IfcRibPlateProfileProperties`. A subtype of [IfcProfileProperties](AnyProfileProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRibPlateProfileProperties {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Nillable::is_absent")]
     pub profile_name: Nillable<IfcLabel>,
     /// Optional `IfcProfileDef`.
-    #[serde(default, rename = "ProfileDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub profile_definition: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Thickness", skip_serializing_if = "Nillable::is_absent")]
     pub thickness: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "RibHeight", skip_serializing_if = "Nillable::is_absent")]
     pub rib_height: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "RibWidth", skip_serializing_if = "Nillable::is_absent")]
     pub rib_width: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "RibSpacing", skip_serializing_if = "Nillable::is_absent")]
     pub rib_spacing: Nillable<IfcPositiveLengthMeasure>,
     /// Required `IfcRibPlateDirectionEnum`.
-    #[serde(default, rename = "Direction", skip_serializing_if = "Option::is_none")]
     pub direction: Option<IfcRibPlateDirectionEnum>,
 }
-entity!(IfcRibPlateProfileProperties: AnyEntity AnyProfileProperties);
+entity!(IfcRibPlateProfileProperties { profile_name = "ProfileName", profile_definition = "ProfileDefinition", thickness = "Thickness", rib_height = "RibHeight", rib_width = "RibWidth", rib_spacing = "RibSpacing", direction = "Direction", });
+kinds!(IfcRibPlateProfileProperties: AnyEntity AnyProfileProperties);
 
 /// The entity `IfcPropertyConstraintRelationship`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertyConstraintRelationship {
     /// Required `IfcConstraint`.
-    #[serde(default, rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub relating_constraint: Nillable<Ref<AnyConstraint>>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(default, rename = "RelatedProperties", skip_serializing_if = "Nillable::is_absent")]
     pub related_properties: Nillable<Vec<Ref<AnyProperty>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
 }
-entity!(IfcPropertyConstraintRelationship: AnyEntity);
+entity!(IfcPropertyConstraintRelationship { relating_constraint = "RelatingConstraint", related_properties = "RelatedProperties", name = "Name", description = "Description", });
+kinds!(IfcPropertyConstraintRelationship: AnyEntity);
 
 /// The entity `IfcPropertyDependencyRelationship`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertyDependencyRelationship {
     /// Required `IfcProperty`.
-    #[serde(default, rename = "DependingProperty", skip_serializing_if = "Nillable::is_absent")]
     pub depending_property: Nillable<Ref<AnyProperty>>,
     /// Required `IfcProperty`.
-    #[serde(default, rename = "DependantProperty", skip_serializing_if = "Nillable::is_absent")]
     pub dependant_property: Nillable<Ref<AnyProperty>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Expression", skip_serializing_if = "Nillable::is_absent")]
     pub expression: Nillable<IfcText>,
 }
-entity!(IfcPropertyDependencyRelationship: AnyEntity);
+entity!(IfcPropertyDependencyRelationship { depending_property = "DependingProperty", dependant_property = "DependantProperty", name = "Name", description = "Description", expression = "Expression", });
+kinds!(IfcPropertyDependencyRelationship: AnyEntity);
 
 /// The entity `IfcPropertyEnumeration`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertyEnumeration {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(default, rename = "EnumerationValues", skip_serializing_if = "Option::is_none")]
     pub enumeration_values: Option<Vec<IfcValue>>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
-entity!(IfcPropertyEnumeration: AnyEntity);
+entity!(IfcPropertyEnumeration { name = "Name", enumeration_values = "EnumerationValues", unit = "Unit", });
+kinds!(IfcPropertyEnumeration: AnyEntity);
 
 /// The entity `IfcReferencesValueDocument`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcReferencesValueDocument {
     /// Required `IfcDocumentSelect`.
-    #[serde(default, rename = "ReferencedDocument", skip_serializing_if = "Nillable::is_absent")]
     pub referenced_document: Nillable<IfcDocumentSelect>,
     /// Required `SET [1:?] OF IfcAppliedValue`.
-    #[serde(default, rename = "ReferencingValues", skip_serializing_if = "Nillable::is_absent")]
     pub referencing_values: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
 }
-entity!(IfcReferencesValueDocument: AnyEntity);
+entity!(IfcReferencesValueDocument { referenced_document = "ReferencedDocument", referencing_values = "ReferencingValues", name = "Name", description = "Description", });
+kinds!(IfcReferencesValueDocument: AnyEntity);
 
 /// The entity `IfcReinforcementBarProperties`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcReinforcementBarProperties {
     /// Required `IfcAreaMeasure`.
-    #[serde(default, rename = "TotalCrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub total_cross_section_area: Option<IfcAreaMeasure>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
     pub steel_grade: Option<IfcLabel>,
     /// Optional `IfcReinforcingBarSurfaceEnum`.
-    #[serde(default, rename = "BarSurface", skip_serializing_if = "Nillable::is_absent")]
     pub bar_surface: Nillable<IfcReinforcingBarSurfaceEnum>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "EffectiveDepth", skip_serializing_if = "Nillable::is_absent")]
     pub effective_depth: Nillable<IfcLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "NominalBarDiameter", skip_serializing_if = "Nillable::is_absent")]
     pub nominal_bar_diameter: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcCountMeasure`.
-    #[serde(default, rename = "BarCount", skip_serializing_if = "Nillable::is_absent")]
     pub bar_count: Nillable<IfcCountMeasure>,
 }
-entity!(IfcReinforcementBarProperties: AnyEntity);
+entity!(IfcReinforcementBarProperties { total_cross_section_area = "TotalCrossSectionArea", steel_grade = "SteelGrade", bar_surface = "BarSurface", effective_depth = "EffectiveDepth", nominal_bar_diameter = "NominalBarDiameter", bar_count = "BarCount", });
+kinds!(IfcReinforcementBarProperties: AnyEntity);
 
 /// The entity `IfcRelaxation`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelaxation {
     /// Required `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "RelaxationValue", skip_serializing_if = "Option::is_none")]
     pub relaxation_value: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "InitialStress", skip_serializing_if = "Option::is_none")]
     pub initial_stress: Option<IfcNormalisedRatioMeasure>,
 }
-entity!(IfcRelaxation: AnyEntity);
+entity!(IfcRelaxation { relaxation_value = "RelaxationValue", initial_stress = "InitialStress", });
+kinds!(IfcRelaxation: AnyEntity);
 
 /// The entity `IfcRepresentation`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRepresentation {
     /// Required `IfcRepresentationContext`.
-    #[serde(default, rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
     pub context_of_items: Nillable<Ref<AnyRepresentationContext>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "RepresentationIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub representation_identifier: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "RepresentationType", skip_serializing_if = "Nillable::is_absent")]
     pub representation_type: Nillable<IfcLabel>,
     /// Required `SET [1:?] OF IfcRepresentationItem`.
-    #[serde(default, rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
-entity!(IfcRepresentation: AnyEntity AnyRepresentation);
+entity!(IfcRepresentation { context_of_items = "ContextOfItems", representation_identifier = "RepresentationIdentifier", representation_type = "RepresentationType", items = "Items", });
+kinds!(IfcRepresentation: AnyEntity AnyRepresentation | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcRepresentation`.
     #[doc(alias = "IfcRepresentation")]
-    AnyRepresentation for "IfcRepresentation": AnyEntity = [
+    AnyRepresentation for "IfcRepresentation" = [
         IfcRepresentation IfcShapeRepresentation IfcTopologyRepresentation IfcStyledRepresentation
     ]
-    context_of_items: Nillable<Ref<AnyRepresentationContext>>;
-    representation_identifier: Nillable<IfcLabel>;
-    representation_type: Nillable<IfcLabel>;
-    items: Nillable<Vec<Ref<AnyRepresentationItem>>>;
+    context_of_items = "ContextOfItems": Nillable<Ref<AnyRepresentationContext>> = Nillable::Absent;
+    representation_identifier = "RepresentationIdentifier": Nillable<IfcLabel> = Nillable::Absent;
+    representation_type = "RepresentationType": Nillable<IfcLabel> = Nillable::Absent;
+    items = "Items": Nillable<Vec<Ref<AnyRepresentationItem>>> = Nillable::Absent;
 }
+kinds!(AnyRepresentation: AnyEntity | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcShapeModel`. A subtype of [IfcRepresentation](AnyRepresentation).
     #[doc(alias = "IfcShapeModel")]
-    AnyShapeModel for "IfcShapeModel": AnyEntity AnyRepresentation = [
+    AnyShapeModel for "IfcShapeModel" = [
         IfcShapeRepresentation IfcTopologyRepresentation
     ]
-    context_of_items: Nillable<Ref<AnyRepresentationContext>>;
-    representation_identifier: Nillable<IfcLabel>;
-    representation_type: Nillable<IfcLabel>;
-    items: Nillable<Vec<Ref<AnyRepresentationItem>>>;
+    context_of_items = "ContextOfItems": Nillable<Ref<AnyRepresentationContext>> = Nillable::Absent;
+    representation_identifier = "RepresentationIdentifier": Nillable<IfcLabel> = Nillable::Absent;
+    representation_type = "RepresentationType": Nillable<IfcLabel> = Nillable::Absent;
+    items = "Items": Nillable<Vec<Ref<AnyRepresentationItem>>> = Nillable::Absent;
 }
+kinds!(AnyShapeModel: AnyEntity AnyRepresentation | IfcLayeredItem);
 
 /// The entity `IfcShapeRepresentation`. A subtype of [IfcShapeModel](AnyShapeModel).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcShapeRepresentation {
     /// Required `IfcRepresentationContext`.
-    #[serde(default, rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
     pub context_of_items: Nillable<Ref<AnyRepresentationContext>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "RepresentationIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub representation_identifier: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "RepresentationType", skip_serializing_if = "Nillable::is_absent")]
     pub representation_type: Nillable<IfcLabel>,
     /// Required `SET [1:?] OF IfcRepresentationItem`.
-    #[serde(default, rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
-entity!(IfcShapeRepresentation: AnyEntity AnyRepresentation AnyShapeModel);
+entity!(IfcShapeRepresentation { context_of_items = "ContextOfItems", representation_identifier = "RepresentationIdentifier", representation_type = "RepresentationType", items = "Items", });
+kinds!(IfcShapeRepresentation: AnyEntity AnyRepresentation AnyShapeModel | IfcLayeredItem);
 
 /// The entity `IfcTopologyRepresentation`. A subtype of [IfcShapeModel](AnyShapeModel).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTopologyRepresentation {
     /// Required `IfcRepresentationContext`.
-    #[serde(default, rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
     pub context_of_items: Nillable<Ref<AnyRepresentationContext>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "RepresentationIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub representation_identifier: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "RepresentationType", skip_serializing_if = "Nillable::is_absent")]
     pub representation_type: Nillable<IfcLabel>,
     /// Required `SET [1:?] OF IfcRepresentationItem`.
-    #[serde(default, rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
-entity!(IfcTopologyRepresentation: AnyEntity AnyRepresentation AnyShapeModel);
+entity!(IfcTopologyRepresentation { context_of_items = "ContextOfItems", representation_identifier = "RepresentationIdentifier", representation_type = "RepresentationType", items = "Items", });
+kinds!(IfcTopologyRepresentation: AnyEntity AnyRepresentation AnyShapeModel | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcStyleModel`. A subtype of [IfcRepresentation](AnyRepresentation).
     #[doc(alias = "IfcStyleModel")]
-    AnyStyleModel for "IfcStyleModel": AnyEntity AnyRepresentation = [
+    AnyStyleModel for "IfcStyleModel" = [
         IfcStyledRepresentation
     ]
-    context_of_items: Nillable<Ref<AnyRepresentationContext>>;
-    representation_identifier: Nillable<IfcLabel>;
-    representation_type: Nillable<IfcLabel>;
-    items: Nillable<Vec<Ref<AnyRepresentationItem>>>;
+    context_of_items = "ContextOfItems": Nillable<Ref<AnyRepresentationContext>> = Nillable::Absent;
+    representation_identifier = "RepresentationIdentifier": Nillable<IfcLabel> = Nillable::Absent;
+    representation_type = "RepresentationType": Nillable<IfcLabel> = Nillable::Absent;
+    items = "Items": Nillable<Vec<Ref<AnyRepresentationItem>>> = Nillable::Absent;
 }
+kinds!(AnyStyleModel: AnyEntity AnyRepresentation | IfcLayeredItem);
 
 /// The entity `IfcStyledRepresentation`. A subtype of [IfcStyleModel](AnyStyleModel).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStyledRepresentation {
     /// Required `IfcRepresentationContext`.
-    #[serde(default, rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
     pub context_of_items: Nillable<Ref<AnyRepresentationContext>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "RepresentationIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub representation_identifier: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "RepresentationType", skip_serializing_if = "Nillable::is_absent")]
     pub representation_type: Nillable<IfcLabel>,
     /// Required `SET [1:?] OF IfcRepresentationItem`.
-    #[serde(default, rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
-entity!(IfcStyledRepresentation: AnyEntity AnyRepresentation AnyStyleModel);
+entity!(IfcStyledRepresentation { context_of_items = "ContextOfItems", representation_identifier = "RepresentationIdentifier", representation_type = "RepresentationType", items = "Items", });
+kinds!(IfcStyledRepresentation: AnyEntity AnyRepresentation AnyStyleModel | IfcLayeredItem);
 
 /// The entity `IfcRepresentationContext`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRepresentationContext {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ContextIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub context_identifier: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ContextType", skip_serializing_if = "Nillable::is_absent")]
     pub context_type: Nillable<IfcLabel>,
 }
-entity!(IfcRepresentationContext: AnyEntity AnyRepresentationContext);
+entity!(IfcRepresentationContext { context_identifier = "ContextIdentifier", context_type = "ContextType", });
+kinds!(IfcRepresentationContext: AnyEntity AnyRepresentationContext);
 
 group! {
     /// Whatever may stand for an `IfcRepresentationContext`.
     #[doc(alias = "IfcRepresentationContext")]
-    AnyRepresentationContext for "IfcRepresentationContext": AnyEntity = [
+    AnyRepresentationContext for "IfcRepresentationContext" = [
         IfcRepresentationContext IfcGeometricRepresentationContext IfcGeometricRepresentationSubContext
     ]
-    context_identifier: Nillable<IfcLabel>;
-    context_type: Nillable<IfcLabel>;
+    context_identifier = "ContextIdentifier": Nillable<IfcLabel> = Nillable::Absent;
+    context_type = "ContextType": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyRepresentationContext: AnyEntity);
 
 /// The entity `IfcGeometricRepresentationContext`. A subtype of [IfcRepresentationContext](AnyRepresentationContext).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGeometricRepresentationContext {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ContextIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub context_identifier: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ContextType", skip_serializing_if = "Nillable::is_absent")]
     pub context_type: Nillable<IfcLabel>,
     /// Required `IfcDimensionCount`.
-    #[serde(default, rename = "CoordinateSpaceDimension", skip_serializing_if = "Option::is_none")]
     pub coordinate_space_dimension: Option<IfcDimensionCount>,
     /// Optional `REAL`.
-    #[serde(default, rename = "Precision", skip_serializing_if = "Nillable::is_absent", with = "As::<Nillable<Real>>")]
     pub precision: Nillable<f64>,
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "WorldCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub world_coordinate_system: Nillable<IfcAxis2Placement>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "TrueNorth", skip_serializing_if = "Nillable::is_absent")]
     pub true_north: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcGeometricRepresentationContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext);
+entity!(IfcGeometricRepresentationContext { context_identifier = "ContextIdentifier", context_type = "ContextType", coordinate_space_dimension = "CoordinateSpaceDimension", precision = "Precision" as Nillable<Real>, world_coordinate_system = "WorldCoordinateSystem", true_north = "TrueNorth", });
+kinds!(IfcGeometricRepresentationContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext);
 
 group! {
     /// Whatever may stand for an `IfcGeometricRepresentationContext`. A subtype of [IfcRepresentationContext](AnyRepresentationContext).
     #[doc(alias = "IfcGeometricRepresentationContext")]
-    AnyGeometricRepresentationContext for "IfcGeometricRepresentationContext": AnyEntity AnyRepresentationContext = [
+    AnyGeometricRepresentationContext for "IfcGeometricRepresentationContext" = [
         IfcGeometricRepresentationContext IfcGeometricRepresentationSubContext
     ]
-    context_identifier: Nillable<IfcLabel>;
-    context_type: Nillable<IfcLabel>;
-    coordinate_space_dimension: Option<IfcDimensionCount> = [IfcGeometricRepresentationContext] or None;
-    precision: Nillable<f64> = [IfcGeometricRepresentationContext] or Nillable::Absent;
-    world_coordinate_system: Nillable<IfcAxis2Placement> = [IfcGeometricRepresentationContext] or Nillable::Absent;
-    true_north: Nillable<Ref<IfcDirection>> = [IfcGeometricRepresentationContext] or Nillable::Absent;
+    context_identifier = "ContextIdentifier": Nillable<IfcLabel> = Nillable::Absent;
+    context_type = "ContextType": Nillable<IfcLabel> = Nillable::Absent;
+    /// It is absent where the variant derives it.
+    coordinate_space_dimension = "CoordinateSpaceDimension": Option<IfcDimensionCount> = None;
+    /// It is absent where the variant derives it.
+    precision = "Precision": Nillable<f64> = Nillable::Absent;
+    /// It is absent where the variant derives it.
+    world_coordinate_system = "WorldCoordinateSystem": Nillable<IfcAxis2Placement> = Nillable::Absent;
+    /// It is absent where the variant derives it.
+    true_north = "TrueNorth": Nillable<Ref<IfcDirection>> = Nillable::Absent;
 }
+kinds!(AnyGeometricRepresentationContext: AnyEntity AnyRepresentationContext);
 
 /// The entity `IfcGeometricRepresentationSubContext`. A subtype of [IfcGeometricRepresentationContext](AnyGeometricRepresentationContext).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGeometricRepresentationSubContext {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ContextIdentifier", skip_serializing_if = "Nillable::is_absent")]
     pub context_identifier: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ContextType", skip_serializing_if = "Nillable::is_absent")]
     pub context_type: Nillable<IfcLabel>,
     /// Required `IfcGeometricRepresentationContext`.
-    #[serde(default, rename = "ParentContext", skip_serializing_if = "Nillable::is_absent")]
     pub parent_context: Nillable<Ref<AnyGeometricRepresentationContext>>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "TargetScale", skip_serializing_if = "Nillable::is_absent")]
     pub target_scale: Nillable<IfcPositiveRatioMeasure>,
     /// Required `IfcGeometricProjectionEnum`.
-    #[serde(default, rename = "TargetView", skip_serializing_if = "Option::is_none")]
     pub target_view: Option<IfcGeometricProjectionEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedTargetView", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_target_view: Nillable<IfcLabel>,
 }
-entity!(IfcGeometricRepresentationSubContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext);
+entity!(IfcGeometricRepresentationSubContext { context_identifier = "ContextIdentifier", context_type = "ContextType", parent_context = "ParentContext", target_scale = "TargetScale", target_view = "TargetView", user_defined_target_view = "UserDefinedTargetView", });
+kinds!(IfcGeometricRepresentationSubContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext);
 
 /// The entity `IfcRepresentationMap`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRepresentationMap {
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "MappingOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub mapping_origin: Nillable<IfcAxis2Placement>,
     /// Required `IfcRepresentation`.
-    #[serde(default, rename = "MappedRepresentation", skip_serializing_if = "Nillable::is_absent")]
     pub mapped_representation: Nillable<Ref<AnyRepresentation>>,
 }
-entity!(IfcRepresentationMap: AnyEntity);
+entity!(IfcRepresentationMap { mapping_origin = "MappingOrigin", mapped_representation = "MappedRepresentation", });
+kinds!(IfcRepresentationMap: AnyEntity);
 
 /// The entity `IfcSectionProperties`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSectionProperties {
     /// Required `IfcSectionTypeEnum`.
-    #[serde(default, rename = "SectionType", skip_serializing_if = "Option::is_none")]
     pub section_type: Option<IfcSectionTypeEnum>,
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "StartProfile", skip_serializing_if = "Nillable::is_absent")]
     pub start_profile: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcProfileDef`.
-    #[serde(default, rename = "EndProfile", skip_serializing_if = "Nillable::is_absent")]
     pub end_profile: Nillable<Ref<AnyProfileDef>>,
 }
-entity!(IfcSectionProperties: AnyEntity);
+entity!(IfcSectionProperties { section_type = "SectionType", start_profile = "StartProfile", end_profile = "EndProfile", });
+kinds!(IfcSectionProperties: AnyEntity);
 
 /// The entity `IfcSectionReinforcementProperties`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSectionReinforcementProperties {
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "LongitudinalStartPosition", skip_serializing_if = "Option::is_none")]
     pub longitudinal_start_position: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "LongitudinalEndPosition", skip_serializing_if = "Option::is_none")]
     pub longitudinal_end_position: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "TransversePosition", skip_serializing_if = "Nillable::is_absent")]
     pub transverse_position: Nillable<IfcLengthMeasure>,
     /// Required `IfcReinforcingBarRoleEnum`.
-    #[serde(default, rename = "ReinforcementRole", skip_serializing_if = "Option::is_none")]
     pub reinforcement_role: Option<IfcReinforcingBarRoleEnum>,
     /// Required `IfcSectionProperties`.
-    #[serde(default, rename = "SectionDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub section_definition: Nillable<Ref<IfcSectionProperties>>,
     /// Required `SET [1:?] OF IfcReinforcementBarProperties`.
-    #[serde(default, rename = "CrossSectionReinforcementDefinitions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_reinforcement_definitions: Nillable<Vec<Ref<IfcReinforcementBarProperties>>>,
 }
-entity!(IfcSectionReinforcementProperties: AnyEntity);
+entity!(IfcSectionReinforcementProperties { longitudinal_start_position = "LongitudinalStartPosition", longitudinal_end_position = "LongitudinalEndPosition", transverse_position = "TransversePosition", reinforcement_role = "ReinforcementRole", section_definition = "SectionDefinition", cross_section_reinforcement_definitions = "CrossSectionReinforcementDefinitions", });
+kinds!(IfcSectionReinforcementProperties: AnyEntity);
 
 /// The entity `IfcShapeAspect`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcShapeAspect {
     /// Required `LIST [1:?] OF IfcShapeModel`.
-    #[serde(default, rename = "ShapeRepresentations", skip_serializing_if = "Nillable::is_absent")]
     pub shape_representations: Nillable<Vec<Ref<AnyShapeModel>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `LOGICAL`.
-    #[serde(default, rename = "ProductDefinitional", skip_serializing_if = "Option::is_none")]
     pub product_definitional: Option<Logical>,
     /// Required `IfcProductDefinitionShape`.
-    #[serde(default, rename = "PartOfProductDefinitionShape", skip_serializing_if = "Nillable::is_absent")]
     pub part_of_product_definition_shape: Nillable<Ref<IfcProductDefinitionShape>>,
 }
-entity!(IfcShapeAspect: AnyEntity);
+entity!(IfcShapeAspect { shape_representations = "ShapeRepresentations", name = "Name", description = "Description", product_definitional = "ProductDefinitional", part_of_product_definition_shape = "PartOfProductDefinitionShape", });
+kinds!(IfcShapeAspect: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcStructuralConnectionCondition`.
     #[doc(alias = "IfcStructuralConnectionCondition")]
-    AnyStructuralConnectionCondition for "IfcStructuralConnectionCondition": AnyEntity = [
+    AnyStructuralConnectionCondition for "IfcStructuralConnectionCondition" = [
         IfcFailureConnectionCondition IfcSlippageConnectionCondition
     ]
-    name: Nillable<IfcLabel>;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyStructuralConnectionCondition: AnyEntity);
 
 /// The entity `IfcFailureConnectionCondition`. A subtype of [IfcStructuralConnectionCondition](AnyStructuralConnectionCondition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFailureConnectionCondition {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "TensionFailureX", skip_serializing_if = "Nillable::is_absent")]
     pub tension_failure_x: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "TensionFailureY", skip_serializing_if = "Nillable::is_absent")]
     pub tension_failure_y: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "TensionFailureZ", skip_serializing_if = "Nillable::is_absent")]
     pub tension_failure_z: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "CompressionFailureX", skip_serializing_if = "Nillable::is_absent")]
     pub compression_failure_x: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "CompressionFailureY", skip_serializing_if = "Nillable::is_absent")]
     pub compression_failure_y: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "CompressionFailureZ", skip_serializing_if = "Nillable::is_absent")]
     pub compression_failure_z: Nillable<IfcForceMeasure>,
 }
-entity!(IfcFailureConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
+entity!(IfcFailureConnectionCondition { name = "Name", tension_failure_x = "TensionFailureX", tension_failure_y = "TensionFailureY", tension_failure_z = "TensionFailureZ", compression_failure_x = "CompressionFailureX", compression_failure_y = "CompressionFailureY", compression_failure_z = "CompressionFailureZ", });
+kinds!(IfcFailureConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
 
 /// The entity `IfcSlippageConnectionCondition`. A subtype of [IfcStructuralConnectionCondition](AnyStructuralConnectionCondition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSlippageConnectionCondition {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "SlippageX", skip_serializing_if = "Nillable::is_absent")]
     pub slippage_x: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "SlippageY", skip_serializing_if = "Nillable::is_absent")]
     pub slippage_y: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "SlippageZ", skip_serializing_if = "Nillable::is_absent")]
     pub slippage_z: Nillable<IfcLengthMeasure>,
 }
-entity!(IfcSlippageConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
+entity!(IfcSlippageConnectionCondition { name = "Name", slippage_x = "SlippageX", slippage_y = "SlippageY", slippage_z = "SlippageZ", });
+kinds!(IfcSlippageConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoad`.
     #[doc(alias = "IfcStructuralLoad")]
-    AnyStructuralLoad for "IfcStructuralLoad": AnyEntity = [
+    AnyStructuralLoad for "IfcStructuralLoad" = [
         IfcStructuralLoadLinearForce IfcStructuralLoadPlanarForce IfcStructuralLoadSingleDisplacement IfcStructuralLoadSingleDisplacementDistortion
         IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping IfcStructuralLoadTemperature
     ]
-    name: Nillable<IfcLabel>;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyStructuralLoad: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoadStatic`. A subtype of [IfcStructuralLoad](AnyStructuralLoad).
     #[doc(alias = "IfcStructuralLoadStatic")]
-    AnyStructuralLoadStatic for "IfcStructuralLoadStatic": AnyEntity AnyStructuralLoad = [
+    AnyStructuralLoadStatic for "IfcStructuralLoadStatic" = [
         IfcStructuralLoadLinearForce IfcStructuralLoadPlanarForce IfcStructuralLoadSingleDisplacement IfcStructuralLoadSingleDisplacementDistortion
         IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping IfcStructuralLoadTemperature
     ]
-    name: Nillable<IfcLabel>;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyStructuralLoadStatic: AnyEntity AnyStructuralLoad);
 
 /// The entity `IfcStructuralLoadLinearForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadLinearForce {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcLinearForceMeasure`.
-    #[serde(default, rename = "LinearForceX", skip_serializing_if = "Nillable::is_absent")]
     pub linear_force_x: Nillable<IfcLinearForceMeasure>,
     /// Optional `IfcLinearForceMeasure`.
-    #[serde(default, rename = "LinearForceY", skip_serializing_if = "Nillable::is_absent")]
     pub linear_force_y: Nillable<IfcLinearForceMeasure>,
     /// Optional `IfcLinearForceMeasure`.
-    #[serde(default, rename = "LinearForceZ", skip_serializing_if = "Nillable::is_absent")]
     pub linear_force_z: Nillable<IfcLinearForceMeasure>,
     /// Optional `IfcLinearMomentMeasure`.
-    #[serde(default, rename = "LinearMomentX", skip_serializing_if = "Nillable::is_absent")]
     pub linear_moment_x: Nillable<IfcLinearMomentMeasure>,
     /// Optional `IfcLinearMomentMeasure`.
-    #[serde(default, rename = "LinearMomentY", skip_serializing_if = "Nillable::is_absent")]
     pub linear_moment_y: Nillable<IfcLinearMomentMeasure>,
     /// Optional `IfcLinearMomentMeasure`.
-    #[serde(default, rename = "LinearMomentZ", skip_serializing_if = "Nillable::is_absent")]
     pub linear_moment_z: Nillable<IfcLinearMomentMeasure>,
 }
-entity!(IfcStructuralLoadLinearForce: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic);
+entity!(IfcStructuralLoadLinearForce { name = "Name", linear_force_x = "LinearForceX", linear_force_y = "LinearForceY", linear_force_z = "LinearForceZ", linear_moment_x = "LinearMomentX", linear_moment_y = "LinearMomentY", linear_moment_z = "LinearMomentZ", });
+kinds!(IfcStructuralLoadLinearForce: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadPlanarForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadPlanarForce {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcPlanarForceMeasure`.
-    #[serde(default, rename = "PlanarForceX", skip_serializing_if = "Nillable::is_absent")]
     pub planar_force_x: Nillable<IfcPlanarForceMeasure>,
     /// Optional `IfcPlanarForceMeasure`.
-    #[serde(default, rename = "PlanarForceY", skip_serializing_if = "Nillable::is_absent")]
     pub planar_force_y: Nillable<IfcPlanarForceMeasure>,
     /// Optional `IfcPlanarForceMeasure`.
-    #[serde(default, rename = "PlanarForceZ", skip_serializing_if = "Nillable::is_absent")]
     pub planar_force_z: Nillable<IfcPlanarForceMeasure>,
 }
-entity!(IfcStructuralLoadPlanarForce: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic);
+entity!(IfcStructuralLoadPlanarForce { name = "Name", planar_force_x = "PlanarForceX", planar_force_y = "PlanarForceY", planar_force_z = "PlanarForceZ", });
+kinds!(IfcStructuralLoadPlanarForce: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadSingleDisplacement`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadSingleDisplacement {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "DisplacementX", skip_serializing_if = "Nillable::is_absent")]
     pub displacement_x: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "DisplacementY", skip_serializing_if = "Nillable::is_absent")]
     pub displacement_y: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "DisplacementZ", skip_serializing_if = "Nillable::is_absent")]
     pub displacement_z: Nillable<IfcLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "RotationalDisplacementRX", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_displacement_rx: Nillable<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "RotationalDisplacementRY", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_displacement_ry: Nillable<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "RotationalDisplacementRZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_displacement_rz: Nillable<IfcPlaneAngleMeasure>,
 }
-entity!(IfcStructuralLoadSingleDisplacement: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
+entity!(IfcStructuralLoadSingleDisplacement { name = "Name", displacement_x = "DisplacementX", displacement_y = "DisplacementY", displacement_z = "DisplacementZ", rotational_displacement_rx = "RotationalDisplacementRX", rotational_displacement_ry = "RotationalDisplacementRY", rotational_displacement_rz = "RotationalDisplacementRZ", });
+kinds!(IfcStructuralLoadSingleDisplacement: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoadSingleDisplacement`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
     #[doc(alias = "IfcStructuralLoadSingleDisplacement")]
-    AnyStructuralLoadSingleDisplacement for "IfcStructuralLoadSingleDisplacement": AnyEntity AnyStructuralLoad AnyStructuralLoadStatic = [
+    AnyStructuralLoadSingleDisplacement for "IfcStructuralLoadSingleDisplacement" = [
         IfcStructuralLoadSingleDisplacement IfcStructuralLoadSingleDisplacementDistortion
     ]
-    name: Nillable<IfcLabel>;
-    displacement_x: Nillable<IfcLengthMeasure>;
-    displacement_y: Nillable<IfcLengthMeasure>;
-    displacement_z: Nillable<IfcLengthMeasure>;
-    rotational_displacement_rx: Nillable<IfcPlaneAngleMeasure>;
-    rotational_displacement_ry: Nillable<IfcPlaneAngleMeasure>;
-    rotational_displacement_rz: Nillable<IfcPlaneAngleMeasure>;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    displacement_x = "DisplacementX": Nillable<IfcLengthMeasure> = Nillable::Absent;
+    displacement_y = "DisplacementY": Nillable<IfcLengthMeasure> = Nillable::Absent;
+    displacement_z = "DisplacementZ": Nillable<IfcLengthMeasure> = Nillable::Absent;
+    rotational_displacement_rx = "RotationalDisplacementRX": Nillable<IfcPlaneAngleMeasure> = Nillable::Absent;
+    rotational_displacement_ry = "RotationalDisplacementRY": Nillable<IfcPlaneAngleMeasure> = Nillable::Absent;
+    rotational_displacement_rz = "RotationalDisplacementRZ": Nillable<IfcPlaneAngleMeasure> = Nillable::Absent;
 }
+kinds!(AnyStructuralLoadSingleDisplacement: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadSingleDisplacementDistortion`. A subtype of [IfcStructuralLoadSingleDisplacement](AnyStructuralLoadSingleDisplacement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadSingleDisplacementDistortion {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "DisplacementX", skip_serializing_if = "Nillable::is_absent")]
     pub displacement_x: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "DisplacementY", skip_serializing_if = "Nillable::is_absent")]
     pub displacement_y: Nillable<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "DisplacementZ", skip_serializing_if = "Nillable::is_absent")]
     pub displacement_z: Nillable<IfcLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "RotationalDisplacementRX", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_displacement_rx: Nillable<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "RotationalDisplacementRY", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_displacement_ry: Nillable<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "RotationalDisplacementRZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_displacement_rz: Nillable<IfcPlaneAngleMeasure>,
     /// Optional `IfcCurvatureMeasure`.
-    #[serde(default, rename = "Distortion", skip_serializing_if = "Nillable::is_absent")]
     pub distortion: Nillable<IfcCurvatureMeasure>,
 }
-entity!(IfcStructuralLoadSingleDisplacementDistortion: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
+entity!(IfcStructuralLoadSingleDisplacementDistortion { name = "Name", displacement_x = "DisplacementX", displacement_y = "DisplacementY", displacement_z = "DisplacementZ", rotational_displacement_rx = "RotationalDisplacementRX", rotational_displacement_ry = "RotationalDisplacementRY", rotational_displacement_rz = "RotationalDisplacementRZ", distortion = "Distortion", });
+kinds!(IfcStructuralLoadSingleDisplacementDistortion: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
 
 /// The entity `IfcStructuralLoadSingleForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadSingleForce {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "ForceX", skip_serializing_if = "Nillable::is_absent")]
     pub force_x: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "ForceY", skip_serializing_if = "Nillable::is_absent")]
     pub force_y: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "ForceZ", skip_serializing_if = "Nillable::is_absent")]
     pub force_z: Nillable<IfcForceMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(default, rename = "MomentX", skip_serializing_if = "Nillable::is_absent")]
     pub moment_x: Nillable<IfcTorqueMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(default, rename = "MomentY", skip_serializing_if = "Nillable::is_absent")]
     pub moment_y: Nillable<IfcTorqueMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(default, rename = "MomentZ", skip_serializing_if = "Nillable::is_absent")]
     pub moment_z: Nillable<IfcTorqueMeasure>,
 }
-entity!(IfcStructuralLoadSingleForce: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
+entity!(IfcStructuralLoadSingleForce { name = "Name", force_x = "ForceX", force_y = "ForceY", force_z = "ForceZ", moment_x = "MomentX", moment_y = "MomentY", moment_z = "MomentZ", });
+kinds!(IfcStructuralLoadSingleForce: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoadSingleForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
     #[doc(alias = "IfcStructuralLoadSingleForce")]
-    AnyStructuralLoadSingleForce for "IfcStructuralLoadSingleForce": AnyEntity AnyStructuralLoad AnyStructuralLoadStatic = [
+    AnyStructuralLoadSingleForce for "IfcStructuralLoadSingleForce" = [
         IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping
     ]
-    name: Nillable<IfcLabel>;
-    force_x: Nillable<IfcForceMeasure>;
-    force_y: Nillable<IfcForceMeasure>;
-    force_z: Nillable<IfcForceMeasure>;
-    moment_x: Nillable<IfcTorqueMeasure>;
-    moment_y: Nillable<IfcTorqueMeasure>;
-    moment_z: Nillable<IfcTorqueMeasure>;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    force_x = "ForceX": Nillable<IfcForceMeasure> = Nillable::Absent;
+    force_y = "ForceY": Nillable<IfcForceMeasure> = Nillable::Absent;
+    force_z = "ForceZ": Nillable<IfcForceMeasure> = Nillable::Absent;
+    moment_x = "MomentX": Nillable<IfcTorqueMeasure> = Nillable::Absent;
+    moment_y = "MomentY": Nillable<IfcTorqueMeasure> = Nillable::Absent;
+    moment_z = "MomentZ": Nillable<IfcTorqueMeasure> = Nillable::Absent;
 }
+kinds!(AnyStructuralLoadSingleForce: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadSingleForceWarping`. A subtype of [IfcStructuralLoadSingleForce](AnyStructuralLoadSingleForce).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadSingleForceWarping {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "ForceX", skip_serializing_if = "Nillable::is_absent")]
     pub force_x: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "ForceY", skip_serializing_if = "Nillable::is_absent")]
     pub force_y: Nillable<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "ForceZ", skip_serializing_if = "Nillable::is_absent")]
     pub force_z: Nillable<IfcForceMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(default, rename = "MomentX", skip_serializing_if = "Nillable::is_absent")]
     pub moment_x: Nillable<IfcTorqueMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(default, rename = "MomentY", skip_serializing_if = "Nillable::is_absent")]
     pub moment_y: Nillable<IfcTorqueMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(default, rename = "MomentZ", skip_serializing_if = "Nillable::is_absent")]
     pub moment_z: Nillable<IfcTorqueMeasure>,
     /// Optional `IfcWarpingMomentMeasure`.
-    #[serde(default, rename = "WarpingMoment", skip_serializing_if = "Nillable::is_absent")]
     pub warping_moment: Nillable<IfcWarpingMomentMeasure>,
 }
-entity!(IfcStructuralLoadSingleForceWarping: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
+entity!(IfcStructuralLoadSingleForceWarping { name = "Name", force_x = "ForceX", force_y = "ForceY", force_z = "ForceZ", moment_x = "MomentX", moment_y = "MomentY", moment_z = "MomentZ", warping_moment = "WarpingMoment", });
+kinds!(IfcStructuralLoadSingleForceWarping: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
 
 /// The entity `IfcStructuralLoadTemperature`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadTemperature {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(default, rename = "DeltaT_Constant", skip_serializing_if = "Nillable::is_absent")]
     pub delta_t_constant: Nillable<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(default, rename = "DeltaT_Y", skip_serializing_if = "Nillable::is_absent")]
     pub delta_t_y: Nillable<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(default, rename = "DeltaT_Z", skip_serializing_if = "Nillable::is_absent")]
     pub delta_t_z: Nillable<IfcThermodynamicTemperatureMeasure>,
 }
-entity!(IfcStructuralLoadTemperature: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic);
+entity!(IfcStructuralLoadTemperature { name = "Name", delta_t_constant = "DeltaT_Constant", delta_t_y = "DeltaT_Y", delta_t_z = "DeltaT_Z", });
+kinds!(IfcStructuralLoadTemperature: AnyEntity AnyStructuralLoad AnyStructuralLoadStatic);
 
 /// The entity `IfcSurfaceStyleLighting`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceStyleLighting {
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "DiffuseTransmissionColour", skip_serializing_if = "Nillable::is_absent")]
     pub diffuse_transmission_colour: Nillable<Ref<IfcColourRgb>>,
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "DiffuseReflectionColour", skip_serializing_if = "Nillable::is_absent")]
     pub diffuse_reflection_colour: Nillable<Ref<IfcColourRgb>>,
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "TransmissionColour", skip_serializing_if = "Nillable::is_absent")]
     pub transmission_colour: Nillable<Ref<IfcColourRgb>>,
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "ReflectanceColour", skip_serializing_if = "Nillable::is_absent")]
     pub reflectance_colour: Nillable<Ref<IfcColourRgb>>,
 }
-entity!(IfcSurfaceStyleLighting: AnyEntity);
+entity!(IfcSurfaceStyleLighting { diffuse_transmission_colour = "DiffuseTransmissionColour", diffuse_reflection_colour = "DiffuseReflectionColour", transmission_colour = "TransmissionColour", reflectance_colour = "ReflectanceColour", });
+kinds!(IfcSurfaceStyleLighting: AnyEntity | IfcSurfaceStyleElementSelect);
 
 /// The entity `IfcSurfaceStyleRefraction`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceStyleRefraction {
     /// Optional `IfcReal`.
-    #[serde(default, rename = "RefractionIndex", skip_serializing_if = "Nillable::is_absent")]
     pub refraction_index: Nillable<IfcReal>,
     /// Optional `IfcReal`.
-    #[serde(default, rename = "DispersionFactor", skip_serializing_if = "Nillable::is_absent")]
     pub dispersion_factor: Nillable<IfcReal>,
 }
-entity!(IfcSurfaceStyleRefraction: AnyEntity);
+entity!(IfcSurfaceStyleRefraction { refraction_index = "RefractionIndex", dispersion_factor = "DispersionFactor", });
+kinds!(IfcSurfaceStyleRefraction: AnyEntity | IfcSurfaceStyleElementSelect);
 
 /// The entity `IfcSurfaceStyleShading`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceStyleShading {
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "SurfaceColour", skip_serializing_if = "Nillable::is_absent")]
     pub surface_colour: Nillable<Ref<IfcColourRgb>>,
 }
-entity!(IfcSurfaceStyleShading: AnyEntity AnySurfaceStyleShading);
+entity!(IfcSurfaceStyleShading { surface_colour = "SurfaceColour", });
+kinds!(IfcSurfaceStyleShading: AnyEntity AnySurfaceStyleShading | IfcSurfaceStyleElementSelect);
 
 group! {
     /// Whatever may stand for an `IfcSurfaceStyleShading`.
     #[doc(alias = "IfcSurfaceStyleShading")]
-    AnySurfaceStyleShading for "IfcSurfaceStyleShading": AnyEntity = [
+    AnySurfaceStyleShading for "IfcSurfaceStyleShading" = [
         IfcSurfaceStyleShading IfcSurfaceStyleRendering
     ]
-    surface_colour: Nillable<Ref<IfcColourRgb>>;
+    surface_colour = "SurfaceColour": Nillable<Ref<IfcColourRgb>> = Nillable::Absent;
 }
+kinds!(AnySurfaceStyleShading: AnyEntity | IfcSurfaceStyleElementSelect);
 
 /// The entity `IfcSurfaceStyleRendering`. A subtype of [IfcSurfaceStyleShading](AnySurfaceStyleShading).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceStyleRendering {
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "SurfaceColour", skip_serializing_if = "Nillable::is_absent")]
     pub surface_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Transparency", skip_serializing_if = "Nillable::is_absent")]
     pub transparency: Nillable<IfcNormalisedRatioMeasure>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(default, rename = "DiffuseColour", skip_serializing_if = "Nillable::is_absent")]
     pub diffuse_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(default, rename = "TransmissionColour", skip_serializing_if = "Nillable::is_absent")]
     pub transmission_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(default, rename = "DiffuseTransmissionColour", skip_serializing_if = "Nillable::is_absent")]
     pub diffuse_transmission_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(default, rename = "ReflectionColour", skip_serializing_if = "Nillable::is_absent")]
     pub reflection_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(default, rename = "SpecularColour", skip_serializing_if = "Nillable::is_absent")]
     pub specular_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcSpecularHighlightSelect`.
-    #[serde(default, rename = "SpecularHighlight", skip_serializing_if = "Nillable::is_absent")]
     pub specular_highlight: Nillable<IfcSpecularHighlightSelect>,
     /// Required `IfcReflectanceMethodEnum`.
-    #[serde(default, rename = "ReflectanceMethod", skip_serializing_if = "Option::is_none")]
     pub reflectance_method: Option<IfcReflectanceMethodEnum>,
 }
-entity!(IfcSurfaceStyleRendering: AnyEntity AnySurfaceStyleShading);
+entity!(IfcSurfaceStyleRendering { surface_colour = "SurfaceColour", transparency = "Transparency", diffuse_colour = "DiffuseColour", transmission_colour = "TransmissionColour", diffuse_transmission_colour = "DiffuseTransmissionColour", reflection_colour = "ReflectionColour", specular_colour = "SpecularColour", specular_highlight = "SpecularHighlight", reflectance_method = "ReflectanceMethod", });
+kinds!(IfcSurfaceStyleRendering: AnyEntity AnySurfaceStyleShading | IfcSurfaceStyleElementSelect);
 
 /// The entity `IfcSurfaceStyleWithTextures`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceStyleWithTextures {
     /// Required `LIST [1:?] OF IfcSurfaceTexture`.
-    #[serde(default, rename = "Textures", skip_serializing_if = "Nillable::is_absent")]
     pub textures: Nillable<Vec<Ref<AnySurfaceTexture>>>,
 }
-entity!(IfcSurfaceStyleWithTextures: AnyEntity);
+entity!(IfcSurfaceStyleWithTextures { textures = "Textures", });
+kinds!(IfcSurfaceStyleWithTextures: AnyEntity | IfcSurfaceStyleElementSelect);
 
 group! {
     /// Whatever may stand for an `IfcSurfaceTexture`.
     #[doc(alias = "IfcSurfaceTexture")]
-    AnySurfaceTexture for "IfcSurfaceTexture": AnyEntity = [
+    AnySurfaceTexture for "IfcSurfaceTexture" = [
         IfcBlobTexture IfcImageTexture IfcPixelTexture
     ]
-    repeat_s: Option<bool>;
-    repeat_t: Option<bool>;
-    texture_type: Option<IfcSurfaceTextureEnum>;
-    texture_transform: Nillable<Ref<AnyCartesianTransformationOperator2D>>;
+    repeat_s = "RepeatS": Option<bool> = None;
+    repeat_t = "RepeatT": Option<bool> = None;
+    texture_type = "TextureType": Option<IfcSurfaceTextureEnum> = None;
+    texture_transform = "TextureTransform": Nillable<Ref<AnyCartesianTransformationOperator2D>> = Nillable::Absent;
 }
+kinds!(AnySurfaceTexture: AnyEntity);
 
 /// The entity `IfcBlobTexture`. A subtype of [IfcSurfaceTexture](AnySurfaceTexture).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBlobTexture {
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "RepeatS", skip_serializing_if = "Option::is_none")]
     pub repeat_s: Option<bool>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "RepeatT", skip_serializing_if = "Option::is_none")]
     pub repeat_t: Option<bool>,
     /// Required `IfcSurfaceTextureEnum`.
-    #[serde(default, rename = "TextureType", skip_serializing_if = "Option::is_none")]
     pub texture_type: Option<IfcSurfaceTextureEnum>,
     /// Optional `IfcCartesianTransformationOperator2D`.
-    #[serde(default, rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
     pub texture_transform: Nillable<Ref<AnyCartesianTransformationOperator2D>>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "RasterFormat", skip_serializing_if = "Option::is_none")]
     pub raster_format: Option<IfcIdentifier>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "RasterCode", skip_serializing_if = "Option::is_none")]
     pub raster_code: Option<bool>,
 }
-entity!(IfcBlobTexture: AnyEntity AnySurfaceTexture);
+entity!(IfcBlobTexture { repeat_s = "RepeatS", repeat_t = "RepeatT", texture_type = "TextureType", texture_transform = "TextureTransform", raster_format = "RasterFormat", raster_code = "RasterCode", });
+kinds!(IfcBlobTexture: AnyEntity AnySurfaceTexture);
 
 /// The entity `IfcImageTexture`. A subtype of [IfcSurfaceTexture](AnySurfaceTexture).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcImageTexture {
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "RepeatS", skip_serializing_if = "Option::is_none")]
     pub repeat_s: Option<bool>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "RepeatT", skip_serializing_if = "Option::is_none")]
     pub repeat_t: Option<bool>,
     /// Required `IfcSurfaceTextureEnum`.
-    #[serde(default, rename = "TextureType", skip_serializing_if = "Option::is_none")]
     pub texture_type: Option<IfcSurfaceTextureEnum>,
     /// Optional `IfcCartesianTransformationOperator2D`.
-    #[serde(default, rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
     pub texture_transform: Nillable<Ref<AnyCartesianTransformationOperator2D>>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "UrlReference", skip_serializing_if = "Option::is_none")]
     pub url_reference: Option<IfcIdentifier>,
 }
-entity!(IfcImageTexture: AnyEntity AnySurfaceTexture);
+entity!(IfcImageTexture { repeat_s = "RepeatS", repeat_t = "RepeatT", texture_type = "TextureType", texture_transform = "TextureTransform", url_reference = "UrlReference", });
+kinds!(IfcImageTexture: AnyEntity AnySurfaceTexture);
 
 /// The entity `IfcPixelTexture`. A subtype of [IfcSurfaceTexture](AnySurfaceTexture).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPixelTexture {
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "RepeatS", skip_serializing_if = "Option::is_none")]
     pub repeat_s: Option<bool>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "RepeatT", skip_serializing_if = "Option::is_none")]
     pub repeat_t: Option<bool>,
     /// Required `IfcSurfaceTextureEnum`.
-    #[serde(default, rename = "TextureType", skip_serializing_if = "Option::is_none")]
     pub texture_type: Option<IfcSurfaceTextureEnum>,
     /// Optional `IfcCartesianTransformationOperator2D`.
-    #[serde(default, rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
     pub texture_transform: Nillable<Ref<AnyCartesianTransformationOperator2D>>,
     /// Required `IfcInteger`.
-    #[serde(default, rename = "Width", skip_serializing_if = "Option::is_none")]
     pub width: Option<IfcInteger>,
     /// Required `IfcInteger`.
-    #[serde(default, rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcInteger>,
     /// Required `IfcInteger`.
-    #[serde(default, rename = "ColourComponents", skip_serializing_if = "Option::is_none")]
     pub colour_components: Option<IfcInteger>,
     /// Required `LIST [1:?] OF BINARY`.
-    #[serde(default, rename = "Pixel", skip_serializing_if = "Option::is_none")]
     pub pixel: Option<Vec<Binary>>,
 }
-entity!(IfcPixelTexture: AnyEntity AnySurfaceTexture);
+entity!(IfcPixelTexture { repeat_s = "RepeatS", repeat_t = "RepeatT", texture_type = "TextureType", texture_transform = "TextureTransform", width = "Width", height = "Height", colour_components = "ColourComponents", pixel = "Pixel", });
+kinds!(IfcPixelTexture: AnyEntity AnySurfaceTexture);
 
 /// The entity `IfcTable`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTable {
     /// Required `STRING`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
     /// Required `LIST [1:?] OF IfcTableRow`.
-    #[serde(default, rename = "Rows", skip_serializing_if = "Nillable::is_absent")]
     pub rows: Nillable<Vec<Ref<IfcTableRow>>>,
 }
-entity!(IfcTable: AnyEntity);
+entity!(IfcTable { name = "Name", rows = "Rows", });
+kinds!(IfcTable: AnyEntity | IfcMetricValueSelect);
 
 /// The entity `IfcTableRow`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTableRow {
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(default, rename = "RowCells", skip_serializing_if = "Option::is_none")]
     pub row_cells: Option<Vec<IfcValue>>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "IsHeading", skip_serializing_if = "Option::is_none")]
     pub is_heading: Option<bool>,
 }
-entity!(IfcTableRow: AnyEntity);
+entity!(IfcTableRow { row_cells = "RowCells", is_heading = "IsHeading", });
+kinds!(IfcTableRow: AnyEntity);
 
 /// The entity `IfcTextStyleForDefinedFont`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextStyleForDefinedFont {
     /// Required `IfcColour`.
-    #[serde(default, rename = "Colour", skip_serializing_if = "Nillable::is_absent")]
     pub colour: Nillable<IfcColour>,
     /// Optional `IfcColour`.
-    #[serde(default, rename = "BackgroundColour", skip_serializing_if = "Nillable::is_absent")]
     pub background_colour: Nillable<IfcColour>,
 }
-entity!(IfcTextStyleForDefinedFont: AnyEntity);
+entity!(IfcTextStyleForDefinedFont { colour = "Colour", background_colour = "BackgroundColour", });
+kinds!(IfcTextStyleForDefinedFont: AnyEntity | IfcCharacterStyleSelect);
 
 /// The entity `IfcTextStyleTextModel`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextStyleTextModel {
     /// Optional `IfcSizeSelect`.
-    #[serde(default, rename = "TextIndent", skip_serializing_if = "Nillable::is_absent")]
     pub text_indent: Nillable<IfcSizeSelect>,
     /// Optional `IfcTextAlignment`.
-    #[serde(default, rename = "TextAlign", skip_serializing_if = "Nillable::is_absent")]
     pub text_align: Nillable<IfcTextAlignment>,
     /// Optional `IfcTextDecoration`.
-    #[serde(default, rename = "TextDecoration", skip_serializing_if = "Nillable::is_absent")]
     pub text_decoration: Nillable<IfcTextDecoration>,
     /// Optional `IfcSizeSelect`.
-    #[serde(default, rename = "LetterSpacing", skip_serializing_if = "Nillable::is_absent")]
     pub letter_spacing: Nillable<IfcSizeSelect>,
     /// Optional `IfcSizeSelect`.
-    #[serde(default, rename = "WordSpacing", skip_serializing_if = "Nillable::is_absent")]
     pub word_spacing: Nillable<IfcSizeSelect>,
     /// Optional `IfcTextTransformation`.
-    #[serde(default, rename = "TextTransform", skip_serializing_if = "Nillable::is_absent")]
     pub text_transform: Nillable<IfcTextTransformation>,
     /// Optional `IfcSizeSelect`.
-    #[serde(default, rename = "LineHeight", skip_serializing_if = "Nillable::is_absent")]
     pub line_height: Nillable<IfcSizeSelect>,
 }
-entity!(IfcTextStyleTextModel: AnyEntity);
+entity!(IfcTextStyleTextModel { text_indent = "TextIndent", text_align = "TextAlign", text_decoration = "TextDecoration", letter_spacing = "LetterSpacing", word_spacing = "WordSpacing", text_transform = "TextTransform", line_height = "LineHeight", });
+kinds!(IfcTextStyleTextModel: AnyEntity | IfcTextStyleSelect);
 
 /// The entity `IfcTextStyleWithBoxCharacteristics`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextStyleWithBoxCharacteristics {
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "BoxHeight", skip_serializing_if = "Nillable::is_absent")]
     pub box_height: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "BoxWidth", skip_serializing_if = "Nillable::is_absent")]
     pub box_width: Nillable<IfcPositiveLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "BoxSlantAngle", skip_serializing_if = "Nillable::is_absent")]
     pub box_slant_angle: Nillable<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "BoxRotateAngle", skip_serializing_if = "Nillable::is_absent")]
     pub box_rotate_angle: Nillable<IfcPlaneAngleMeasure>,
     /// Optional `IfcSizeSelect`.
-    #[serde(default, rename = "CharacterSpacing", skip_serializing_if = "Nillable::is_absent")]
     pub character_spacing: Nillable<IfcSizeSelect>,
 }
-entity!(IfcTextStyleWithBoxCharacteristics: AnyEntity);
+entity!(IfcTextStyleWithBoxCharacteristics { box_height = "BoxHeight", box_width = "BoxWidth", box_slant_angle = "BoxSlantAngle", box_rotate_angle = "BoxRotateAngle", character_spacing = "CharacterSpacing", });
+kinds!(IfcTextStyleWithBoxCharacteristics: AnyEntity | IfcTextStyleSelect);
 
 group! {
     /// Whatever may stand for an `IfcTextureCoordinate`.
     #[doc(alias = "IfcTextureCoordinate")]
-    AnyTextureCoordinate for "IfcTextureCoordinate": AnyEntity = [
+    AnyTextureCoordinate for "IfcTextureCoordinate" = [
         IfcTextureCoordinateGenerator IfcTextureMap
     ]
 }
+kinds!(AnyTextureCoordinate: AnyEntity);
 
 /// The entity `IfcTextureCoordinateGenerator`. A subtype of [IfcTextureCoordinate](AnyTextureCoordinate).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextureCoordinateGenerator {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Mode", skip_serializing_if = "Option::is_none")]
     pub mode: Option<IfcLabel>,
     /// Required `LIST [1:?] OF IfcSimpleValue`.
-    #[serde(default, rename = "Parameter", skip_serializing_if = "Option::is_none")]
     pub parameter: Option<Vec<IfcSimpleValue>>,
 }
-entity!(IfcTextureCoordinateGenerator: AnyEntity AnyTextureCoordinate);
+entity!(IfcTextureCoordinateGenerator { mode = "Mode", parameter = "Parameter", });
+kinds!(IfcTextureCoordinateGenerator: AnyEntity AnyTextureCoordinate);
 
 /// The entity `IfcTextureMap`. A subtype of [IfcTextureCoordinate](AnyTextureCoordinate).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextureMap {
     /// Required `SET [1:?] OF IfcVertexBasedTextureMap`.
-    #[serde(default, rename = "TextureMaps", skip_serializing_if = "Nillable::is_absent")]
     pub texture_maps: Nillable<Vec<Ref<IfcVertexBasedTextureMap>>>,
 }
-entity!(IfcTextureMap: AnyEntity AnyTextureCoordinate);
+entity!(IfcTextureMap { texture_maps = "TextureMaps", });
+kinds!(IfcTextureMap: AnyEntity AnyTextureCoordinate);
 
 /// The entity `IfcTextureVertex`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextureVertex {
     /// Required `LIST [2:2] OF IfcParameterValue`.
-    #[serde(default, rename = "Coordinates", skip_serializing_if = "Option::is_none")]
     pub coordinates: Option<Vec<IfcParameterValue>>,
 }
-entity!(IfcTextureVertex: AnyEntity);
+entity!(IfcTextureVertex { coordinates = "Coordinates", });
+kinds!(IfcTextureVertex: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcTimeSeries`.
     #[doc(alias = "IfcTimeSeries")]
-    AnyTimeSeries for "IfcTimeSeries": AnyEntity = [
+    AnyTimeSeries for "IfcTimeSeries" = [
         IfcIrregularTimeSeries IfcRegularTimeSeries
     ]
-    name: Option<IfcLabel>;
-    description: Nillable<IfcText>;
-    start_time: Nillable<IfcDateTimeSelect>;
-    end_time: Nillable<IfcDateTimeSelect>;
-    time_series_data_type: Option<IfcTimeSeriesDataTypeEnum>;
-    data_origin: Option<IfcDataOriginEnum>;
-    user_defined_data_origin: Nillable<IfcLabel>;
-    unit: Nillable<IfcUnit>;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    start_time = "StartTime": Nillable<IfcDateTimeSelect> = Nillable::Absent;
+    end_time = "EndTime": Nillable<IfcDateTimeSelect> = Nillable::Absent;
+    time_series_data_type = "TimeSeriesDataType": Option<IfcTimeSeriesDataTypeEnum> = None;
+    data_origin = "DataOrigin": Option<IfcDataOriginEnum> = None;
+    user_defined_data_origin = "UserDefinedDataOrigin": Nillable<IfcLabel> = Nillable::Absent;
+    unit = "Unit": Nillable<IfcUnit> = Nillable::Absent;
 }
+kinds!(AnyTimeSeries: AnyEntity | IfcMetricValueSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcIrregularTimeSeries`. A subtype of [IfcTimeSeries](AnyTimeSeries).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcIrregularTimeSeries {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(default, rename = "StartTime", skip_serializing_if = "Nillable::is_absent")]
     pub start_time: Nillable<IfcDateTimeSelect>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(default, rename = "EndTime", skip_serializing_if = "Nillable::is_absent")]
     pub end_time: Nillable<IfcDateTimeSelect>,
     /// Required `IfcTimeSeriesDataTypeEnum`.
-    #[serde(default, rename = "TimeSeriesDataType", skip_serializing_if = "Option::is_none")]
     pub time_series_data_type: Option<IfcTimeSeriesDataTypeEnum>,
     /// Required `IfcDataOriginEnum`.
-    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_data_origin: Nillable<IfcLabel>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
     /// Required `LIST [1:?] OF IfcIrregularTimeSeriesValue`.
-    #[serde(default, rename = "Values", skip_serializing_if = "Nillable::is_absent")]
     pub values: Nillable<Vec<Ref<IfcIrregularTimeSeriesValue>>>,
 }
-entity!(IfcIrregularTimeSeries: AnyEntity AnyTimeSeries);
+entity!(IfcIrregularTimeSeries { name = "Name", description = "Description", start_time = "StartTime", end_time = "EndTime", time_series_data_type = "TimeSeriesDataType", data_origin = "DataOrigin", user_defined_data_origin = "UserDefinedDataOrigin", unit = "Unit", values = "Values", });
+kinds!(IfcIrregularTimeSeries: AnyEntity AnyTimeSeries | IfcMetricValueSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcRegularTimeSeries`. A subtype of [IfcTimeSeries](AnyTimeSeries).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRegularTimeSeries {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(default, rename = "StartTime", skip_serializing_if = "Nillable::is_absent")]
     pub start_time: Nillable<IfcDateTimeSelect>,
     /// Required `IfcDateTimeSelect`.
-    #[serde(default, rename = "EndTime", skip_serializing_if = "Nillable::is_absent")]
     pub end_time: Nillable<IfcDateTimeSelect>,
     /// Required `IfcTimeSeriesDataTypeEnum`.
-    #[serde(default, rename = "TimeSeriesDataType", skip_serializing_if = "Option::is_none")]
     pub time_series_data_type: Option<IfcTimeSeriesDataTypeEnum>,
     /// Required `IfcDataOriginEnum`.
-    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub user_defined_data_origin: Nillable<IfcLabel>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
     /// Required `IfcTimeMeasure`.
-    #[serde(default, rename = "TimeStep", skip_serializing_if = "Option::is_none")]
     pub time_step: Option<IfcTimeMeasure>,
     /// Required `LIST [1:?] OF IfcTimeSeriesValue`.
-    #[serde(default, rename = "Values", skip_serializing_if = "Nillable::is_absent")]
     pub values: Nillable<Vec<Ref<IfcTimeSeriesValue>>>,
 }
-entity!(IfcRegularTimeSeries: AnyEntity AnyTimeSeries);
+entity!(IfcRegularTimeSeries { name = "Name", description = "Description", start_time = "StartTime", end_time = "EndTime", time_series_data_type = "TimeSeriesDataType", data_origin = "DataOrigin", user_defined_data_origin = "UserDefinedDataOrigin", unit = "Unit", time_step = "TimeStep", values = "Values", });
+kinds!(IfcRegularTimeSeries: AnyEntity AnyTimeSeries | IfcMetricValueSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcTimeSeriesReferenceRelationship`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTimeSeriesReferenceRelationship {
     /// Required `IfcTimeSeries`.
-    #[serde(default, rename = "ReferencedTimeSeries", skip_serializing_if = "Nillable::is_absent")]
     pub referenced_time_series: Nillable<Ref<AnyTimeSeries>>,
     /// Required `SET [1:?] OF IfcDocumentSelect`.
-    #[serde(default, rename = "TimeSeriesReferences", skip_serializing_if = "Nillable::is_absent")]
     pub time_series_references: Nillable<Vec<IfcDocumentSelect>>,
 }
-entity!(IfcTimeSeriesReferenceRelationship: AnyEntity);
+entity!(IfcTimeSeriesReferenceRelationship { referenced_time_series = "ReferencedTimeSeries", time_series_references = "TimeSeriesReferences", });
+kinds!(IfcTimeSeriesReferenceRelationship: AnyEntity);
 
 /// The entity `IfcTimeSeriesValue`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTimeSeriesValue {
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(default, rename = "ListValues", skip_serializing_if = "Option::is_none")]
     pub list_values: Option<Vec<IfcValue>>,
 }
-entity!(IfcTimeSeriesValue: AnyEntity);
+entity!(IfcTimeSeriesValue { list_values = "ListValues", });
+kinds!(IfcTimeSeriesValue: AnyEntity);
 
 /// The entity `IfcUnitAssignment`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcUnitAssignment {
     /// Required `SET [1:?] OF IfcUnit`.
-    #[serde(default, rename = "Units", skip_serializing_if = "Nillable::is_absent")]
     pub units: Nillable<Vec<IfcUnit>>,
 }
-entity!(IfcUnitAssignment: AnyEntity);
+entity!(IfcUnitAssignment { units = "Units", });
+kinds!(IfcUnitAssignment: AnyEntity);
 
 /// The entity `IfcVertexBasedTextureMap`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcVertexBasedTextureMap {
     /// Required `LIST [3:?] OF IfcTextureVertex`.
-    #[serde(default, rename = "TextureVertices", skip_serializing_if = "Nillable::is_absent")]
     pub texture_vertices: Nillable<Vec<Ref<IfcTextureVertex>>>,
     /// Required `LIST [3:?] OF IfcCartesianPoint`.
-    #[serde(default, rename = "TexturePoints", skip_serializing_if = "Nillable::is_absent")]
     pub texture_points: Nillable<Vec<Ref<IfcCartesianPoint>>>,
 }
-entity!(IfcVertexBasedTextureMap: AnyEntity);
+entity!(IfcVertexBasedTextureMap { texture_vertices = "TextureVertices", texture_points = "TexturePoints", });
+kinds!(IfcVertexBasedTextureMap: AnyEntity);
 
 /// The entity `IfcVirtualGridIntersection`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcVirtualGridIntersection {
     /// Required `LIST [2:2] OF IfcGridAxis`.
-    #[serde(default, rename = "IntersectingAxes", skip_serializing_if = "Nillable::is_absent")]
     pub intersecting_axes: Nillable<Vec<Ref<IfcGridAxis>>>,
     /// Required `LIST [2:3] OF IfcLengthMeasure`.
-    #[serde(default, rename = "OffsetDistances", skip_serializing_if = "Option::is_none")]
     pub offset_distances: Option<Vec<IfcLengthMeasure>>,
 }
-entity!(IfcVirtualGridIntersection: AnyEntity);
+entity!(IfcVirtualGridIntersection { intersecting_axes = "IntersectingAxes", offset_distances = "OffsetDistances", });
+kinds!(IfcVirtualGridIntersection: AnyEntity);

@@ -3,34 +3,28 @@
 use super::*;
 
 /// The entity `IfcTypeObject`. A subtype of [IfcObjectDefinition](AnyObjectDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTypeObject {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
 }
-entity!(IfcTypeObject: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject);
+entity!(IfcTypeObject { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", });
+kinds!(IfcTypeObject: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject);
 
 group! {
     /// Whatever may stand for an `IfcTypeObject`. A subtype of [IfcObjectDefinition](AnyObjectDefinition).
     #[doc(alias = "IfcTypeObject")]
-    AnyTypeObject for "IfcTypeObject": AnyEntity AnyRoot AnyObjectDefinition = [
+    AnyTypeObject for "IfcTypeObject" = [
         IfcTypeObject IfcTypeProduct IfcDoorStyle IfcBeamType
         IfcBuildingElementProxyType IfcColumnType IfcCoveringType IfcCurtainWallType
         IfcMemberType IfcPlateType IfcRailingType IfcRampFlightType
@@ -53,49 +47,42 @@ group! {
         IfcMechanicalFastenerType IfcFurnishingElementType IfcFurnitureType IfcSystemFurnitureElementType
         IfcSpaceType IfcTransportElementType IfcWindowStyle
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    applicable_occurrence: Nillable<IfcLabel>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    applicable_occurrence = "ApplicableOccurrence": Nillable<IfcLabel> = Nillable::Absent;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
 }
+kinds!(AnyTypeObject: AnyEntity AnyRoot AnyObjectDefinition);
 
 /// The entity `IfcTypeProduct`. A subtype of [IfcTypeObject](AnyTypeObject).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTypeProduct {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
 }
-entity!(IfcTypeProduct: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
+entity!(IfcTypeProduct { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", });
+kinds!(IfcTypeProduct: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
 
 group! {
     /// Whatever may stand for an `IfcTypeProduct`. A subtype of [IfcTypeObject](AnyTypeObject).
     #[doc(alias = "IfcTypeProduct")]
-    AnyTypeProduct for "IfcTypeProduct": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject = [
+    AnyTypeProduct for "IfcTypeProduct" = [
         IfcTypeProduct IfcDoorStyle IfcBeamType IfcBuildingElementProxyType
         IfcColumnType IfcCoveringType IfcCurtainWallType IfcMemberType
         IfcPlateType IfcRailingType IfcRampFlightType IfcSlabType
@@ -118,63 +105,52 @@ group! {
         IfcFurnishingElementType IfcFurnitureType IfcSystemFurnitureElementType IfcSpaceType
         IfcTransportElementType IfcWindowStyle
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    applicable_occurrence: Nillable<IfcLabel>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Nillable<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    applicable_occurrence = "ApplicableOccurrence": Nillable<IfcLabel> = Nillable::Absent;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyTypeProduct: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject);
 
 /// The entity `IfcDoorStyle`. A subtype of [IfcTypeProduct](AnyTypeProduct).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDoorStyle {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Required `IfcDoorStyleOperationEnum`.
-    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcDoorStyleOperationEnum>,
     /// Required `IfcDoorStyleConstructionEnum`.
-    #[serde(default, rename = "ConstructionType", skip_serializing_if = "Option::is_none")]
     pub construction_type: Option<IfcDoorStyleConstructionEnum>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "ParameterTakesPrecedence", skip_serializing_if = "Option::is_none")]
     pub parameter_takes_precedence: Option<bool>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "Sizeable", skip_serializing_if = "Option::is_none")]
     pub sizeable: Option<bool>,
 }
-entity!(IfcDoorStyle: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
+entity!(IfcDoorStyle { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", operation_type = "OperationType", construction_type = "ConstructionType", parameter_takes_precedence = "ParameterTakesPrecedence", sizeable = "Sizeable", });
+kinds!(IfcDoorStyle: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
 
 group! {
     /// Whatever may stand for an `IfcElementType`. A subtype of [IfcTypeProduct](AnyTypeProduct).
     #[doc(alias = "IfcElementType")]
-    AnyElementType for "IfcElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct = [
+    AnyElementType for "IfcElementType" = [
         IfcBeamType IfcBuildingElementProxyType IfcColumnType IfcCoveringType
         IfcCurtainWallType IfcMemberType IfcPlateType IfcRailingType
         IfcRampFlightType IfcSlabType IfcStairFlightType IfcWallType
@@ -196,922 +172,712 @@ group! {
         IfcFastenerType IfcMechanicalFastenerType IfcFurnishingElementType IfcFurnitureType
         IfcSystemFurnitureElementType IfcSpaceType IfcTransportElementType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    applicable_occurrence: Nillable<IfcLabel>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Nillable<IfcLabel>;
-    element_type: Nillable<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    applicable_occurrence = "ApplicableOccurrence": Nillable<IfcLabel> = Nillable::Absent;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcLabel> = Nillable::Absent;
+    element_type = "ElementType": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
 
 group! {
     /// Whatever may stand for an `IfcBuildingElementType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcBuildingElementType")]
-    AnyBuildingElementType for "IfcBuildingElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyBuildingElementType for "IfcBuildingElementType" = [
         IfcBeamType IfcBuildingElementProxyType IfcColumnType IfcCoveringType
         IfcCurtainWallType IfcMemberType IfcPlateType IfcRailingType
         IfcRampFlightType IfcSlabType IfcStairFlightType IfcWallType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    applicable_occurrence: Nillable<IfcLabel>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Nillable<IfcLabel>;
-    element_type: Nillable<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    applicable_occurrence = "ApplicableOccurrence": Nillable<IfcLabel> = Nillable::Absent;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcLabel> = Nillable::Absent;
+    element_type = "ElementType": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyBuildingElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
 
 /// The entity `IfcBeamType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBeamType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcBeamTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBeamTypeEnum>,
 }
-entity!(IfcBeamType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcBeamType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcBeamType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcBuildingElementProxyType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBuildingElementProxyType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcBuildingElementProxyTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementProxyTypeEnum>,
 }
-entity!(IfcBuildingElementProxyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcBuildingElementProxyType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcBuildingElementProxyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcColumnType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcColumnType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcColumnTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcColumnTypeEnum>,
 }
-entity!(IfcColumnType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcColumnType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcColumnType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcCoveringType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCoveringType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcCoveringTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoveringTypeEnum>,
 }
-entity!(IfcCoveringType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcCoveringType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcCoveringType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcCurtainWallType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurtainWallType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcCurtainWallTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCurtainWallTypeEnum>,
 }
-entity!(IfcCurtainWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcCurtainWallType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcCurtainWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcMemberType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMemberType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcMemberTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMemberTypeEnum>,
 }
-entity!(IfcMemberType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcMemberType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcMemberType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcPlateType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPlateType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcPlateTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPlateTypeEnum>,
 }
-entity!(IfcPlateType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcPlateType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcPlateType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcRailingType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRailingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcRailingTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRailingTypeEnum>,
 }
-entity!(IfcRailingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcRailingType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcRailingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcRampFlightType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRampFlightType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcRampFlightTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampFlightTypeEnum>,
 }
-entity!(IfcRampFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcRampFlightType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcRampFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcSlabType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSlabType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcSlabTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSlabTypeEnum>,
 }
-entity!(IfcSlabType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcSlabType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcSlabType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcStairFlightType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStairFlightType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcStairFlightTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairFlightTypeEnum>,
 }
-entity!(IfcStairFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcStairFlightType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcStairFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 /// The entity `IfcWallType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWallType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcWallTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
-entity!(IfcWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcWallType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
 
 group! {
     /// Whatever may stand for an `IfcElementComponentType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcElementComponentType")]
-    AnyElementComponentType for "IfcElementComponentType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyElementComponentType for "IfcElementComponentType" = [
         IfcDiscreteAccessoryType IfcVibrationIsolatorType IfcFastenerType IfcMechanicalFastenerType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    applicable_occurrence: Nillable<IfcLabel>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Nillable<IfcLabel>;
-    element_type: Nillable<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    applicable_occurrence = "ApplicableOccurrence": Nillable<IfcLabel> = Nillable::Absent;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcLabel> = Nillable::Absent;
+    element_type = "ElementType": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyElementComponentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
 
 /// The entity `IfcDiscreteAccessoryType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDiscreteAccessoryType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
 }
-entity!(IfcDiscreteAccessoryType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyDiscreteAccessoryType);
+entity!(IfcDiscreteAccessoryType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", });
+kinds!(IfcDiscreteAccessoryType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyDiscreteAccessoryType);
 
 group! {
     /// Whatever may stand for an `IfcDiscreteAccessoryType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
     #[doc(alias = "IfcDiscreteAccessoryType")]
-    AnyDiscreteAccessoryType for "IfcDiscreteAccessoryType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType = [
+    AnyDiscreteAccessoryType for "IfcDiscreteAccessoryType" = [
         IfcDiscreteAccessoryType IfcVibrationIsolatorType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    applicable_occurrence: Nillable<IfcLabel>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Nillable<IfcLabel>;
-    element_type: Nillable<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    applicable_occurrence = "ApplicableOccurrence": Nillable<IfcLabel> = Nillable::Absent;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcLabel> = Nillable::Absent;
+    element_type = "ElementType": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyDiscreteAccessoryType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcVibrationIsolatorType`. A subtype of [IfcDiscreteAccessoryType](AnyDiscreteAccessoryType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcVibrationIsolatorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcVibrationIsolatorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVibrationIsolatorTypeEnum>,
 }
-entity!(IfcVibrationIsolatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyDiscreteAccessoryType);
+entity!(IfcVibrationIsolatorType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcVibrationIsolatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyDiscreteAccessoryType);
 
 /// The entity `IfcFastenerType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFastenerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
 }
-entity!(IfcFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyFastenerType);
+entity!(IfcFastenerType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", });
+kinds!(IfcFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyFastenerType);
 
 group! {
     /// Whatever may stand for an `IfcFastenerType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
     #[doc(alias = "IfcFastenerType")]
-    AnyFastenerType for "IfcFastenerType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType = [
+    AnyFastenerType for "IfcFastenerType" = [
         IfcFastenerType IfcMechanicalFastenerType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    applicable_occurrence: Nillable<IfcLabel>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Nillable<IfcLabel>;
-    element_type: Nillable<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    applicable_occurrence = "ApplicableOccurrence": Nillable<IfcLabel> = Nillable::Absent;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcLabel> = Nillable::Absent;
+    element_type = "ElementType": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
 
 /// The entity `IfcMechanicalFastenerType`. A subtype of [IfcFastenerType](AnyFastenerType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMechanicalFastenerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
 }
-entity!(IfcMechanicalFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyFastenerType);
+entity!(IfcMechanicalFastenerType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", });
+kinds!(IfcMechanicalFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyFastenerType);
 
 /// The entity `IfcFurnishingElementType`. A subtype of [IfcElementType](AnyElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFurnishingElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
 }
-entity!(IfcFurnishingElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
+entity!(IfcFurnishingElementType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", });
+kinds!(IfcFurnishingElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
 
 group! {
     /// Whatever may stand for an `IfcFurnishingElementType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcFurnishingElementType")]
-    AnyFurnishingElementType for "IfcFurnishingElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyFurnishingElementType for "IfcFurnishingElementType" = [
         IfcFurnishingElementType IfcFurnitureType IfcSystemFurnitureElementType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    applicable_occurrence: Nillable<IfcLabel>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Nillable<IfcLabel>;
-    element_type: Nillable<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    applicable_occurrence = "ApplicableOccurrence": Nillable<IfcLabel> = Nillable::Absent;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcLabel> = Nillable::Absent;
+    element_type = "ElementType": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnyFurnishingElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
 
 /// The entity `IfcFurnitureType`. A subtype of [IfcFurnishingElementType](AnyFurnishingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFurnitureType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcAssemblyPlaceEnum`.
-    #[serde(default, rename = "AssemblyPlace", skip_serializing_if = "Option::is_none")]
     pub assembly_place: Option<IfcAssemblyPlaceEnum>,
 }
-entity!(IfcFurnitureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
+entity!(IfcFurnitureType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", assembly_place = "AssemblyPlace", });
+kinds!(IfcFurnitureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
 
 /// The entity `IfcSystemFurnitureElementType`. A subtype of [IfcFurnishingElementType](AnyFurnishingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSystemFurnitureElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
 }
-entity!(IfcSystemFurnitureElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
+entity!(IfcSystemFurnitureElementType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", });
+kinds!(IfcSystemFurnitureElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
 
 group! {
     /// Whatever may stand for an `IfcSpatialStructureElementType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcSpatialStructureElementType")]
-    AnySpatialStructureElementType for "IfcSpatialStructureElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnySpatialStructureElementType for "IfcSpatialStructureElementType" = [
         IfcSpaceType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Nillable<IfcLabel>;
-    description: Nillable<IfcText>;
-    applicable_occurrence: Nillable<IfcLabel>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Nillable<IfcLabel>;
-    element_type: Nillable<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Nillable<IfcLabel> = Nillable::Absent;
+    description = "Description": Nillable<IfcText> = Nillable::Absent;
+    applicable_occurrence = "ApplicableOccurrence": Nillable<IfcLabel> = Nillable::Absent;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Nillable<IfcLabel> = Nillable::Absent;
+    element_type = "ElementType": Nillable<IfcLabel> = Nillable::Absent;
 }
+kinds!(AnySpatialStructureElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
 
 /// The entity `IfcSpaceType`. A subtype of [IfcSpatialStructureElementType](AnySpatialStructureElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSpaceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcSpaceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpaceTypeEnum>,
 }
-entity!(IfcSpaceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnySpatialStructureElementType);
+entity!(IfcSpaceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcSpaceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnySpatialStructureElementType);
 
 /// The entity `IfcTransportElementType`. A subtype of [IfcElementType](AnyElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTransportElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Nillable::is_absent")]
     pub element_type: Nillable<IfcLabel>,
     /// Required `IfcTransportElementTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransportElementTypeEnum>,
 }
-entity!(IfcTransportElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
+entity!(IfcTransportElementType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcTransportElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
 
 /// The entity `IfcWindowStyle`. A subtype of [IfcTypeProduct](AnyTypeProduct).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWindowStyle {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Required `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Nillable::is_absent")]
     pub name: Nillable<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Nillable::is_absent")]
     pub description: Nillable<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Nillable::is_absent")]
     pub applicable_occurrence: Nillable<IfcLabel>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Nillable::is_absent")]
     pub tag: Nillable<IfcLabel>,
     /// Required `IfcWindowStyleConstructionEnum`.
-    #[serde(default, rename = "ConstructionType", skip_serializing_if = "Option::is_none")]
     pub construction_type: Option<IfcWindowStyleConstructionEnum>,
     /// Required `IfcWindowStyleOperationEnum`.
-    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcWindowStyleOperationEnum>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "ParameterTakesPrecedence", skip_serializing_if = "Option::is_none")]
     pub parameter_takes_precedence: Option<bool>,
     /// Required `BOOLEAN`.
-    #[serde(default, rename = "Sizeable", skip_serializing_if = "Option::is_none")]
     pub sizeable: Option<bool>,
 }
-entity!(IfcWindowStyle: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
+entity!(IfcWindowStyle { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", construction_type = "ConstructionType", operation_type = "OperationType", parameter_takes_precedence = "ParameterTakesPrecedence", sizeable = "Sizeable", });
+kinds!(IfcWindowStyle: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);

@@ -3,40 +3,32 @@
 use super::*;
 
 /// The entity `IfcDistributionElement`. A subtype of [IfcElement](AnyElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDistributionElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcDistributionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement);
+entity!(IfcDistributionElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcDistributionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcDistributionElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcDistributionElement")]
-    AnyDistributionElement for "IfcDistributionElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyDistributionElement for "IfcDistributionElement" = [
         IfcDistributionElement IfcDistributionControlElement IfcActuator IfcAlarm
         IfcController IfcFlowInstrument IfcProtectiveDeviceTrippingUnit IfcSensor
         IfcUnitaryControlElement IfcDistributionFlowElement IfcDistributionChamberElement IfcEnergyConversionDevice
@@ -58,337 +50,260 @@ group! {
         IfcWasteTerminal IfcFlowTreatmentDevice IfcDuctSilencer IfcFilter
         IfcInterceptor
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyDistributionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcDistributionControlElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDistributionControlElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcDistributionControlElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcDistributionControlElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcDistributionControlElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcDistributionControlElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
     #[doc(alias = "IfcDistributionControlElement")]
-    AnyDistributionControlElement for "IfcDistributionControlElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement = [
+    AnyDistributionControlElement for "IfcDistributionControlElement" = [
         IfcDistributionControlElement IfcActuator IfcAlarm IfcController
         IfcFlowInstrument IfcProtectiveDeviceTrippingUnit IfcSensor IfcUnitaryControlElement
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyDistributionControlElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcActuator`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcActuator {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcActuatorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcActuatorTypeEnum>,
 }
-entity!(IfcActuator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcActuator { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcActuator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcAlarm`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAlarm {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcAlarmTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAlarmTypeEnum>,
 }
-entity!(IfcAlarm: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcAlarm { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcAlarm: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcController`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcController {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcControllerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcControllerTypeEnum>,
 }
-entity!(IfcController: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcController { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcController: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFlowInstrument`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowInstrument {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcFlowInstrumentTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowInstrumentTypeEnum>,
 }
-entity!(IfcFlowInstrument: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcFlowInstrument { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcFlowInstrument: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcProtectiveDeviceTrippingUnit`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProtectiveDeviceTrippingUnit {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcProtectiveDeviceTrippingUnitTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProtectiveDeviceTrippingUnitTypeEnum>,
 }
-entity!(IfcProtectiveDeviceTrippingUnit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcProtectiveDeviceTrippingUnit { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcProtectiveDeviceTrippingUnit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcSensor`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSensor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSensorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSensorTypeEnum>,
 }
-entity!(IfcSensor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcSensor { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcSensor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcUnitaryControlElement`. A subtype of [IfcDistributionControlElement](AnyDistributionControlElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcUnitaryControlElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcUnitaryControlElementTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcUnitaryControlElementTypeEnum>,
 }
-entity!(IfcUnitaryControlElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement);
+entity!(IfcUnitaryControlElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcUnitaryControlElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionControlElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcDistributionFlowElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDistributionFlowElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcDistributionFlowElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcDistributionFlowElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcDistributionFlowElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcDistributionFlowElement`. A subtype of [IfcDistributionElement](AnyDistributionElement).
     #[doc(alias = "IfcDistributionFlowElement")]
-    AnyDistributionFlowElement for "IfcDistributionFlowElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement = [
+    AnyDistributionFlowElement for "IfcDistributionFlowElement" = [
         IfcDistributionFlowElement IfcDistributionChamberElement IfcEnergyConversionDevice IfcAirToAirHeatRecovery
         IfcBoiler IfcBurner IfcChiller IfcCoil
         IfcCondenser IfcCooledBeam IfcCoolingTower IfcElectricGenerator
@@ -407,85 +322,69 @@ group! {
         IfcSanitaryTerminal IfcSpaceHeater IfcStackTerminal IfcWasteTerminal
         IfcFlowTreatmentDevice IfcDuctSilencer IfcFilter IfcInterceptor
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyDistributionFlowElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcDistributionChamberElement`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDistributionChamberElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcDistributionChamberElementTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionChamberElementTypeEnum>,
 }
-entity!(IfcDistributionChamberElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement);
+entity!(IfcDistributionChamberElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcDistributionChamberElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcEnergyConversionDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEnergyConversionDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcEnergyConversionDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcEnergyConversionDevice { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcEnergyConversionDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcEnergyConversionDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcEnergyConversionDevice")]
-    AnyEnergyConversionDevice for "IfcEnergyConversionDevice": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyEnergyConversionDevice for "IfcEnergyConversionDevice" = [
         IfcEnergyConversionDevice IfcAirToAirHeatRecovery IfcBoiler IfcBurner
         IfcChiller IfcCoil IfcCondenser IfcCooledBeam
         IfcCoolingTower IfcElectricGenerator IfcElectricMotor IfcEngine
@@ -493,2320 +392,1750 @@ group! {
         IfcMotorConnection IfcSolarDevice IfcTransformer IfcTubeBundle
         IfcUnitaryEquipment
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyEnergyConversionDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcAirToAirHeatRecovery`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAirToAirHeatRecovery {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcAirToAirHeatRecoveryTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirToAirHeatRecoveryTypeEnum>,
 }
-entity!(IfcAirToAirHeatRecovery: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcAirToAirHeatRecovery { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcAirToAirHeatRecovery: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcBoiler`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBoiler {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcBoilerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBoilerTypeEnum>,
 }
-entity!(IfcBoiler: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcBoiler { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcBoiler: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcBurner`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBurner {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcBurnerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBurnerTypeEnum>,
 }
-entity!(IfcBurner: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcBurner { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcBurner: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcChiller`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcChiller {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcChillerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcChillerTypeEnum>,
 }
-entity!(IfcChiller: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcChiller { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcChiller: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcCoil`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCoil {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCoilTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoilTypeEnum>,
 }
-entity!(IfcCoil: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcCoil { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcCoil: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcCondenser`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCondenser {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCondenserTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCondenserTypeEnum>,
 }
-entity!(IfcCondenser: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcCondenser { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcCondenser: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcCooledBeam`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCooledBeam {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCooledBeamTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCooledBeamTypeEnum>,
 }
-entity!(IfcCooledBeam: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcCooledBeam { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcCooledBeam: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcCoolingTower`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCoolingTower {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCoolingTowerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoolingTowerTypeEnum>,
 }
-entity!(IfcCoolingTower: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcCoolingTower { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcCoolingTower: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcElectricGenerator`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElectricGenerator {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcElectricGeneratorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricGeneratorTypeEnum>,
 }
-entity!(IfcElectricGenerator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcElectricGenerator { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcElectricGenerator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcElectricMotor`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElectricMotor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcElectricMotorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricMotorTypeEnum>,
 }
-entity!(IfcElectricMotor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcElectricMotor { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcElectricMotor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcEngine`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEngine {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcEngineTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEngineTypeEnum>,
 }
-entity!(IfcEngine: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcEngine { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcEngine: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcEvaporativeCooler`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEvaporativeCooler {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcEvaporativeCoolerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporativeCoolerTypeEnum>,
 }
-entity!(IfcEvaporativeCooler: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcEvaporativeCooler { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcEvaporativeCooler: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcEvaporator`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEvaporator {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcEvaporatorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporatorTypeEnum>,
 }
-entity!(IfcEvaporator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcEvaporator { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcEvaporator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcHeatExchanger`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcHeatExchanger {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcHeatExchangerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHeatExchangerTypeEnum>,
 }
-entity!(IfcHeatExchanger: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcHeatExchanger { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcHeatExchanger: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcHumidifier`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcHumidifier {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcHumidifierTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHumidifierTypeEnum>,
 }
-entity!(IfcHumidifier: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcHumidifier { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcHumidifier: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcMotorConnection`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMotorConnection {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcMotorConnectionTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMotorConnectionTypeEnum>,
 }
-entity!(IfcMotorConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcMotorConnection { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcMotorConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcSolarDevice`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSolarDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSolarDeviceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSolarDeviceTypeEnum>,
 }
-entity!(IfcSolarDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcSolarDevice { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcSolarDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcTransformer`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTransformer {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcTransformerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransformerTypeEnum>,
 }
-entity!(IfcTransformer: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcTransformer { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcTransformer: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcTubeBundle`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTubeBundle {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcTubeBundleTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTubeBundleTypeEnum>,
 }
-entity!(IfcTubeBundle: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcTubeBundle { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcTubeBundle: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcUnitaryEquipment`. A subtype of [IfcEnergyConversionDevice](AnyEnergyConversionDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcUnitaryEquipment {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcUnitaryEquipmentTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcUnitaryEquipmentTypeEnum>,
 }
-entity!(IfcUnitaryEquipment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice);
+entity!(IfcUnitaryEquipment { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcUnitaryEquipment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyEnergyConversionDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFlowController`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowController {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowController: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcFlowController { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcFlowController: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcFlowController`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowController")]
-    AnyFlowController for "IfcFlowController": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowController for "IfcFlowController" = [
         IfcFlowController IfcAirTerminalBox IfcDamper IfcElectricDistributionBoard
         IfcElectricTimeControl IfcFlowMeter IfcProtectiveDevice IfcSwitchingDevice
         IfcValve
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyFlowController: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcAirTerminalBox`. A subtype of [IfcFlowController](AnyFlowController).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAirTerminalBox {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcAirTerminalBoxTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalBoxTypeEnum>,
 }
-entity!(IfcAirTerminalBox: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcAirTerminalBox { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcAirTerminalBox: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcDamper`. A subtype of [IfcFlowController](AnyFlowController).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDamper {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcDamperTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDamperTypeEnum>,
 }
-entity!(IfcDamper: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcDamper { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcDamper: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcElectricDistributionBoard`. A subtype of [IfcFlowController](AnyFlowController).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElectricDistributionBoard {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcElectricDistributionBoardTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricDistributionBoardTypeEnum>,
 }
-entity!(IfcElectricDistributionBoard: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcElectricDistributionBoard { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcElectricDistributionBoard: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcElectricTimeControl`. A subtype of [IfcFlowController](AnyFlowController).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElectricTimeControl {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcElectricTimeControlTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricTimeControlTypeEnum>,
 }
-entity!(IfcElectricTimeControl: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcElectricTimeControl { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcElectricTimeControl: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFlowMeter`. A subtype of [IfcFlowController](AnyFlowController).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowMeter {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcFlowMeterTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowMeterTypeEnum>,
 }
-entity!(IfcFlowMeter: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcFlowMeter { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcFlowMeter: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcProtectiveDevice`. A subtype of [IfcFlowController](AnyFlowController).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProtectiveDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcProtectiveDeviceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProtectiveDeviceTypeEnum>,
 }
-entity!(IfcProtectiveDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcProtectiveDevice { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcProtectiveDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcSwitchingDevice`. A subtype of [IfcFlowController](AnyFlowController).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSwitchingDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSwitchingDeviceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSwitchingDeviceTypeEnum>,
 }
-entity!(IfcSwitchingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcSwitchingDevice { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcSwitchingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcValve`. A subtype of [IfcFlowController](AnyFlowController).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcValve {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcValveTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcValveTypeEnum>,
 }
-entity!(IfcValve: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController);
+entity!(IfcValve { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcValve: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowController | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFlowFitting`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowFitting {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcFlowFitting { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcFlowFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcFlowFitting`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowFitting")]
-    AnyFlowFitting for "IfcFlowFitting": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowFitting for "IfcFlowFitting" = [
         IfcFlowFitting IfcCableCarrierFitting IfcCableFitting IfcDuctFitting
         IfcJunctionBox IfcPipeFitting
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyFlowFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcCableCarrierFitting`. A subtype of [IfcFlowFitting](AnyFlowFitting).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCableCarrierFitting {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCableCarrierFittingTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierFittingTypeEnum>,
 }
-entity!(IfcCableCarrierFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcCableCarrierFitting { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcCableCarrierFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcCableFitting`. A subtype of [IfcFlowFitting](AnyFlowFitting).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCableFitting {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCableFittingTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableFittingTypeEnum>,
 }
-entity!(IfcCableFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcCableFitting { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcCableFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcDuctFitting`. A subtype of [IfcFlowFitting](AnyFlowFitting).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDuctFitting {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcDuctFittingTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctFittingTypeEnum>,
 }
-entity!(IfcDuctFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcDuctFitting { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcDuctFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcJunctionBox`. A subtype of [IfcFlowFitting](AnyFlowFitting).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcJunctionBox {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcJunctionBoxTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcJunctionBoxTypeEnum>,
 }
-entity!(IfcJunctionBox: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcJunctionBox { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcJunctionBox: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcPipeFitting`. A subtype of [IfcFlowFitting](AnyFlowFitting).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPipeFitting {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPipeFittingTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeFittingTypeEnum>,
 }
-entity!(IfcPipeFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting);
+entity!(IfcPipeFitting { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcPipeFitting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowFitting | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFlowMovingDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowMovingDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowMovingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
+entity!(IfcFlowMovingDevice { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcFlowMovingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcFlowMovingDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowMovingDevice")]
-    AnyFlowMovingDevice for "IfcFlowMovingDevice": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowMovingDevice for "IfcFlowMovingDevice" = [
         IfcFlowMovingDevice IfcCompressor IfcFan IfcPump
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyFlowMovingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcCompressor`. A subtype of [IfcFlowMovingDevice](AnyFlowMovingDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCompressor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCompressorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCompressorTypeEnum>,
 }
-entity!(IfcCompressor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
+entity!(IfcCompressor { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcCompressor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFan`. A subtype of [IfcFlowMovingDevice](AnyFlowMovingDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFan {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcFanTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFanTypeEnum>,
 }
-entity!(IfcFan: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
+entity!(IfcFan { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcFan: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcPump`. A subtype of [IfcFlowMovingDevice](AnyFlowMovingDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPump {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPumpTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPumpTypeEnum>,
 }
-entity!(IfcPump: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice);
+entity!(IfcPump { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcPump: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowMovingDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFlowSegment`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowSegment {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
+entity!(IfcFlowSegment { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcFlowSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcFlowSegment`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowSegment")]
-    AnyFlowSegment for "IfcFlowSegment": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowSegment for "IfcFlowSegment" = [
         IfcFlowSegment IfcCableCarrierSegment IfcCableSegment IfcDuctSegment
         IfcPipeSegment
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyFlowSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcCableCarrierSegment`. A subtype of [IfcFlowSegment](AnyFlowSegment).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCableCarrierSegment {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCableCarrierSegmentTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierSegmentTypeEnum>,
 }
-entity!(IfcCableCarrierSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
+entity!(IfcCableCarrierSegment { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcCableCarrierSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcCableSegment`. A subtype of [IfcFlowSegment](AnyFlowSegment).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCableSegment {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCableSegmentTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableSegmentTypeEnum>,
 }
-entity!(IfcCableSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
+entity!(IfcCableSegment { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcCableSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcDuctSegment`. A subtype of [IfcFlowSegment](AnyFlowSegment).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDuctSegment {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcDuctSegmentTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSegmentTypeEnum>,
 }
-entity!(IfcDuctSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
+entity!(IfcDuctSegment { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcDuctSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcPipeSegment`. A subtype of [IfcFlowSegment](AnyFlowSegment).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPipeSegment {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPipeSegmentTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeSegmentTypeEnum>,
 }
-entity!(IfcPipeSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment);
+entity!(IfcPipeSegment { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcPipeSegment: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowSegment | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFlowStorageDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowStorageDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowStorageDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
+entity!(IfcFlowStorageDevice { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcFlowStorageDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcFlowStorageDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowStorageDevice")]
-    AnyFlowStorageDevice for "IfcFlowStorageDevice": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowStorageDevice for "IfcFlowStorageDevice" = [
         IfcFlowStorageDevice IfcElectricFlowStorageDevice IfcTank
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyFlowStorageDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcElectricFlowStorageDevice`. A subtype of [IfcFlowStorageDevice](AnyFlowStorageDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElectricFlowStorageDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcElectricFlowStorageDeviceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricFlowStorageDeviceTypeEnum>,
 }
-entity!(IfcElectricFlowStorageDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
+entity!(IfcElectricFlowStorageDevice { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcElectricFlowStorageDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcTank`. A subtype of [IfcFlowStorageDevice](AnyFlowStorageDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTank {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcTankTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTankTypeEnum>,
 }
-entity!(IfcTank: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice);
+entity!(IfcTank { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcTank: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowStorageDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFlowTerminal`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowTerminal {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcFlowTerminal { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcFlowTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcFlowTerminal`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowTerminal")]
-    AnyFlowTerminal for "IfcFlowTerminal": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowTerminal for "IfcFlowTerminal" = [
         IfcFlowTerminal IfcAirTerminal IfcAudioVisualAppliance IfcCommunicationsAppliance
         IfcElectricAppliance IfcFireSuppressionTerminal IfcLamp IfcLightFixture
         IfcMedicalDevice IfcOutlet IfcSanitaryTerminal IfcSpaceHeater
         IfcStackTerminal IfcWasteTerminal
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyFlowTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcAirTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAirTerminal {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcAirTerminalTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalTypeEnum>,
 }
-entity!(IfcAirTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcAirTerminal { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcAirTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcAudioVisualAppliance`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAudioVisualAppliance {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcAudioVisualApplianceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAudioVisualApplianceTypeEnum>,
 }
-entity!(IfcAudioVisualAppliance: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcAudioVisualAppliance { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcAudioVisualAppliance: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcCommunicationsAppliance`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCommunicationsAppliance {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCommunicationsApplianceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCommunicationsApplianceTypeEnum>,
 }
-entity!(IfcCommunicationsAppliance: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcCommunicationsAppliance { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcCommunicationsAppliance: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcElectricAppliance`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElectricAppliance {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcElectricApplianceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricApplianceTypeEnum>,
 }
-entity!(IfcElectricAppliance: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcElectricAppliance { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcElectricAppliance: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFireSuppressionTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFireSuppressionTerminal {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcFireSuppressionTerminalTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFireSuppressionTerminalTypeEnum>,
 }
-entity!(IfcFireSuppressionTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcFireSuppressionTerminal { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcFireSuppressionTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcLamp`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLamp {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcLampTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLampTypeEnum>,
 }
-entity!(IfcLamp: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcLamp { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcLamp: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcLightFixture`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLightFixture {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcLightFixtureTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLightFixtureTypeEnum>,
 }
-entity!(IfcLightFixture: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcLightFixture { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcLightFixture: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcMedicalDevice`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMedicalDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcMedicalDeviceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMedicalDeviceTypeEnum>,
 }
-entity!(IfcMedicalDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcMedicalDevice { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcMedicalDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcOutlet`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOutlet {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcOutletTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOutletTypeEnum>,
 }
-entity!(IfcOutlet: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcOutlet { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcOutlet: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcSanitaryTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSanitaryTerminal {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSanitaryTerminalTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSanitaryTerminalTypeEnum>,
 }
-entity!(IfcSanitaryTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcSanitaryTerminal { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcSanitaryTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcSpaceHeater`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSpaceHeater {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSpaceHeaterTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpaceHeaterTypeEnum>,
 }
-entity!(IfcSpaceHeater: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcSpaceHeater { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcSpaceHeater: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStackTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStackTerminal {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcStackTerminalTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStackTerminalTypeEnum>,
 }
-entity!(IfcStackTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcStackTerminal { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcStackTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcWasteTerminal`. A subtype of [IfcFlowTerminal](AnyFlowTerminal).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWasteTerminal {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcWasteTerminalTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWasteTerminalTypeEnum>,
 }
-entity!(IfcWasteTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal);
+entity!(IfcWasteTerminal { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcWasteTerminal: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTerminal | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFlowTreatmentDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowTreatmentDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFlowTreatmentDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
+entity!(IfcFlowTreatmentDevice { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcFlowTreatmentDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcFlowTreatmentDevice`. A subtype of [IfcDistributionFlowElement](AnyDistributionFlowElement).
     #[doc(alias = "IfcFlowTreatmentDevice")]
-    AnyFlowTreatmentDevice for "IfcFlowTreatmentDevice": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement = [
+    AnyFlowTreatmentDevice for "IfcFlowTreatmentDevice" = [
         IfcFlowTreatmentDevice IfcDuctSilencer IfcFilter IfcInterceptor
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyFlowTreatmentDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcDuctSilencer`. A subtype of [IfcFlowTreatmentDevice](AnyFlowTreatmentDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDuctSilencer {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcDuctSilencerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSilencerTypeEnum>,
 }
-entity!(IfcDuctSilencer: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
+entity!(IfcDuctSilencer { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcDuctSilencer: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFilter`. A subtype of [IfcFlowTreatmentDevice](AnyFlowTreatmentDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFilter {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcFilterTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFilterTypeEnum>,
 }
-entity!(IfcFilter: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
+entity!(IfcFilter { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcFilter: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcInterceptor`. A subtype of [IfcFlowTreatmentDevice](AnyFlowTreatmentDevice).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcInterceptor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcInterceptorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcInterceptorTypeEnum>,
 }
-entity!(IfcInterceptor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice);
+entity!(IfcInterceptor { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcInterceptor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyDistributionElement AnyDistributionFlowElement AnyFlowTreatmentDevice | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);

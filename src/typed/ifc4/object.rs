@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcRoot`.
     #[doc(alias = "IfcRoot")]
-    AnyRoot for "IfcRoot": AnyEntity = [
+    AnyRoot for "IfcRoot" = [
         IfcProject IfcProjectLibrary IfcActor IfcOccupant
         IfcActionRequest IfcCostItem IfcCostSchedule IfcPerformanceHistory
         IfcPermit IfcProjectOrder IfcWorkCalendar IfcWorkPlan
@@ -98,16 +98,17 @@ group! {
         IfcRelVoidsElement IfcRelDefinesByObject IfcRelDefinesByProperties IfcRelDefinesByTemplate
         IfcRelDefinesByType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
 }
+kinds!(AnyRoot: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcObjectDefinition`. A subtype of [IfcRoot](AnyRoot).
     #[doc(alias = "IfcObjectDefinition")]
-    AnyObjectDefinition for "IfcObjectDefinition": AnyEntity AnyRoot = [
+    AnyObjectDefinition for "IfcObjectDefinition" = [
         IfcProject IfcProjectLibrary IfcActor IfcOccupant
         IfcActionRequest IfcCostItem IfcCostSchedule IfcPerformanceHistory
         IfcPermit IfcProjectOrder IfcWorkCalendar IfcWorkPlan
@@ -186,101 +187,85 @@ group! {
         IfcSpatialZoneType IfcWindowStyle IfcConstructionEquipmentResourceType IfcConstructionMaterialResourceType
         IfcConstructionProductResourceType IfcCrewResourceType IfcLaborResourceType IfcSubContractResourceType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
 }
+kinds!(AnyObjectDefinition: AnyEntity AnyRoot | IfcDefinitionSelect);
 
 group! {
     /// Whatever may stand for an `IfcContext`. A subtype of [IfcObjectDefinition](AnyObjectDefinition).
     #[doc(alias = "IfcContext")]
-    AnyContext for "IfcContext": AnyEntity AnyRoot AnyObjectDefinition = [
+    AnyContext for "IfcContext" = [
         IfcProject IfcProjectLibrary
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    long_name: Option<IfcLabel>;
-    phase: Option<IfcLabel>;
-    representation_contexts: Nillable<Vec<Ref<AnyRepresentationContext>>>;
-    units_in_context: Nillable<Ref<IfcUnitAssignment>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    long_name = "LongName": Option<IfcLabel> = None;
+    phase = "Phase": Option<IfcLabel> = None;
+    representation_contexts = "RepresentationContexts": Nillable<Vec<Ref<AnyRepresentationContext>>> = Nillable::Absent;
+    units_in_context = "UnitsInContext": Nillable<Ref<IfcUnitAssignment>> = Nillable::Absent;
 }
+kinds!(AnyContext: AnyEntity AnyRoot AnyObjectDefinition | IfcDefinitionSelect);
 
 /// The entity `IfcProject`. A subtype of [IfcContext](AnyContext).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProject {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Phase", skip_serializing_if = "Option::is_none")]
     pub phase: Option<IfcLabel>,
     /// Optional `SET [1:?] OF IfcRepresentationContext`.
-    #[serde(default, rename = "RepresentationContexts", skip_serializing_if = "Nillable::is_absent")]
     pub representation_contexts: Nillable<Vec<Ref<AnyRepresentationContext>>>,
     /// Optional `IfcUnitAssignment`.
-    #[serde(default, rename = "UnitsInContext", skip_serializing_if = "Nillable::is_absent")]
     pub units_in_context: Nillable<Ref<IfcUnitAssignment>>,
 }
-entity!(IfcProject: AnyEntity AnyRoot AnyObjectDefinition AnyContext);
+entity!(IfcProject { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", long_name = "LongName", phase = "Phase", representation_contexts = "RepresentationContexts", units_in_context = "UnitsInContext", });
+kinds!(IfcProject: AnyEntity AnyRoot AnyObjectDefinition AnyContext | IfcDefinitionSelect);
 
 /// The entity `IfcProjectLibrary`. A subtype of [IfcContext](AnyContext).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProjectLibrary {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Phase", skip_serializing_if = "Option::is_none")]
     pub phase: Option<IfcLabel>,
     /// Optional `SET [1:?] OF IfcRepresentationContext`.
-    #[serde(default, rename = "RepresentationContexts", skip_serializing_if = "Nillable::is_absent")]
     pub representation_contexts: Nillable<Vec<Ref<AnyRepresentationContext>>>,
     /// Optional `IfcUnitAssignment`.
-    #[serde(default, rename = "UnitsInContext", skip_serializing_if = "Nillable::is_absent")]
     pub units_in_context: Nillable<Ref<IfcUnitAssignment>>,
 }
-entity!(IfcProjectLibrary: AnyEntity AnyRoot AnyObjectDefinition AnyContext);
+entity!(IfcProjectLibrary { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", long_name = "LongName", phase = "Phase", representation_contexts = "RepresentationContexts", units_in_context = "UnitsInContext", });
+kinds!(IfcProjectLibrary: AnyEntity AnyRoot AnyObjectDefinition AnyContext | IfcDefinitionSelect);
 
 group! {
     /// Whatever may stand for an `IfcObject`. A subtype of [IfcObjectDefinition](AnyObjectDefinition).
     #[doc(alias = "IfcObject")]
-    AnyObject for "IfcObject": AnyEntity AnyRoot AnyObjectDefinition = [
+    AnyObject for "IfcObject" = [
         IfcActor IfcOccupant IfcActionRequest IfcCostItem
         IfcCostSchedule IfcPerformanceHistory IfcPermit IfcProjectOrder
         IfcWorkCalendar IfcWorkPlan IfcWorkSchedule IfcGroup
@@ -329,1305 +314,1013 @@ group! {
         IfcStructuralSurfaceMemberVarying IfcConstructionEquipmentResource IfcConstructionMaterialResource IfcConstructionProductResource
         IfcCrewResource IfcLaborResource IfcSubContractResource
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
 }
+kinds!(AnyObject: AnyEntity AnyRoot AnyObjectDefinition | IfcDefinitionSelect);
 
 /// The entity `IfcActor`. A subtype of [IfcObject](AnyObject).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcActor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Required `IfcActorSelect`.
-    #[serde(default, rename = "TheActor", skip_serializing_if = "Nillable::is_absent")]
     pub the_actor: Nillable<IfcActorSelect>,
 }
-entity!(IfcActor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyActor);
+entity!(IfcActor { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", the_actor = "TheActor", });
+kinds!(IfcActor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyActor | IfcDefinitionSelect);
 
 group! {
     /// Whatever may stand for an `IfcActor`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcActor")]
-    AnyActor for "IfcActor": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
+    AnyActor for "IfcActor" = [
         IfcActor IfcOccupant
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    the_actor: Nillable<IfcActorSelect>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    the_actor = "TheActor": Nillable<IfcActorSelect> = Nillable::Absent;
 }
+kinds!(AnyActor: AnyEntity AnyRoot AnyObjectDefinition AnyObject | IfcDefinitionSelect);
 
 /// The entity `IfcOccupant`. A subtype of [IfcActor](AnyActor).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOccupant {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Required `IfcActorSelect`.
-    #[serde(default, rename = "TheActor", skip_serializing_if = "Nillable::is_absent")]
     pub the_actor: Nillable<IfcActorSelect>,
     /// Optional `IfcOccupantTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOccupantTypeEnum>,
 }
-entity!(IfcOccupant: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyActor);
+entity!(IfcOccupant { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", the_actor = "TheActor", predefined_type = "PredefinedType", });
+kinds!(IfcOccupant: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyActor | IfcDefinitionSelect);
 
 group! {
     /// Whatever may stand for an `IfcControl`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcControl")]
-    AnyControl for "IfcControl": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
+    AnyControl for "IfcControl" = [
         IfcActionRequest IfcCostItem IfcCostSchedule IfcPerformanceHistory
         IfcPermit IfcProjectOrder IfcWorkCalendar IfcWorkPlan
         IfcWorkSchedule
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    identification: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    identification = "Identification": Option<IfcIdentifier> = None;
 }
+kinds!(AnyControl: AnyEntity AnyRoot AnyObjectDefinition AnyObject | IfcDefinitionSelect);
 
 /// The entity `IfcActionRequest`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcActionRequest {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcActionRequestTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcActionRequestTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Status", skip_serializing_if = "Option::is_none")]
     pub status: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
 }
-entity!(IfcActionRequest: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcActionRequest { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", predefined_type = "PredefinedType", status = "Status", long_description = "LongDescription", });
+kinds!(IfcActionRequest: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl | IfcDefinitionSelect);
 
 /// The entity `IfcCostItem`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCostItem {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcCostItemTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCostItemTypeEnum>,
     /// Optional `LIST [1:?] OF IfcCostValue`.
-    #[serde(default, rename = "CostValues", skip_serializing_if = "Nillable::is_absent")]
     pub cost_values: Nillable<Vec<Ref<IfcCostValue>>>,
     /// Optional `LIST [1:?] OF IfcPhysicalQuantity`.
-    #[serde(default, rename = "CostQuantities", skip_serializing_if = "Nillable::is_absent")]
     pub cost_quantities: Nillable<Vec<Ref<AnyPhysicalQuantity>>>,
 }
-entity!(IfcCostItem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcCostItem { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", predefined_type = "PredefinedType", cost_values = "CostValues", cost_quantities = "CostQuantities", });
+kinds!(IfcCostItem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl | IfcDefinitionSelect);
 
 /// The entity `IfcCostSchedule`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCostSchedule {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcCostScheduleTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCostScheduleTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Status", skip_serializing_if = "Option::is_none")]
     pub status: Option<IfcLabel>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "SubmittedOn", skip_serializing_if = "Option::is_none")]
     pub submitted_on: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "UpdateDate", skip_serializing_if = "Option::is_none")]
     pub update_date: Option<IfcDateTime>,
 }
-entity!(IfcCostSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcCostSchedule { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", predefined_type = "PredefinedType", status = "Status", submitted_on = "SubmittedOn", update_date = "UpdateDate", });
+kinds!(IfcCostSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl | IfcDefinitionSelect);
 
 /// The entity `IfcPerformanceHistory`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPerformanceHistory {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "LifeCyclePhase", skip_serializing_if = "Option::is_none")]
     pub life_cycle_phase: Option<IfcLabel>,
     /// Optional `IfcPerformanceHistoryTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPerformanceHistoryTypeEnum>,
 }
-entity!(IfcPerformanceHistory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcPerformanceHistory { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", life_cycle_phase = "LifeCyclePhase", predefined_type = "PredefinedType", });
+kinds!(IfcPerformanceHistory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl | IfcDefinitionSelect);
 
 /// The entity `IfcPermit`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPermit {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcPermitTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPermitTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Status", skip_serializing_if = "Option::is_none")]
     pub status: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
 }
-entity!(IfcPermit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcPermit { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", predefined_type = "PredefinedType", status = "Status", long_description = "LongDescription", });
+kinds!(IfcPermit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl | IfcDefinitionSelect);
 
 /// The entity `IfcProjectOrder`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProjectOrder {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcProjectOrderTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProjectOrderTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Status", skip_serializing_if = "Option::is_none")]
     pub status: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
 }
-entity!(IfcProjectOrder: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcProjectOrder { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", predefined_type = "PredefinedType", status = "Status", long_description = "LongDescription", });
+kinds!(IfcProjectOrder: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl | IfcDefinitionSelect);
 
 /// The entity `IfcWorkCalendar`. A subtype of [IfcControl](AnyControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWorkCalendar {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcWorkTime`.
-    #[serde(default, rename = "WorkingTimes", skip_serializing_if = "Nillable::is_absent")]
     pub working_times: Nillable<Vec<Ref<IfcWorkTime>>>,
     /// Optional `SET [1:?] OF IfcWorkTime`.
-    #[serde(default, rename = "ExceptionTimes", skip_serializing_if = "Nillable::is_absent")]
     pub exception_times: Nillable<Vec<Ref<IfcWorkTime>>>,
     /// Optional `IfcWorkCalendarTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWorkCalendarTypeEnum>,
 }
-entity!(IfcWorkCalendar: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl);
+entity!(IfcWorkCalendar { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", working_times = "WorkingTimes", exception_times = "ExceptionTimes", predefined_type = "PredefinedType", });
+kinds!(IfcWorkCalendar: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl | IfcDefinitionSelect);
 
 group! {
     /// Whatever may stand for an `IfcWorkControl`. A subtype of [IfcControl](AnyControl).
     #[doc(alias = "IfcWorkControl")]
-    AnyWorkControl for "IfcWorkControl": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl = [
+    AnyWorkControl for "IfcWorkControl" = [
         IfcWorkPlan IfcWorkSchedule
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    identification: Option<IfcIdentifier>;
-    creation_date: Option<IfcDateTime>;
-    creators: Nillable<Vec<Ref<IfcPerson>>>;
-    purpose: Option<IfcLabel>;
-    duration: Option<IfcDuration>;
-    total_float: Option<IfcDuration>;
-    start_time: Option<IfcDateTime>;
-    finish_time: Option<IfcDateTime>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    identification = "Identification": Option<IfcIdentifier> = None;
+    creation_date = "CreationDate": Option<IfcDateTime> = None;
+    creators = "Creators": Nillable<Vec<Ref<IfcPerson>>> = Nillable::Absent;
+    purpose = "Purpose": Option<IfcLabel> = None;
+    duration = "Duration": Option<IfcDuration> = None;
+    total_float = "TotalFloat": Option<IfcDuration> = None;
+    start_time = "StartTime": Option<IfcDateTime> = None;
+    finish_time = "FinishTime": Option<IfcDateTime> = None;
 }
+kinds!(AnyWorkControl: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl | IfcDefinitionSelect);
 
 /// The entity `IfcWorkPlan`. A subtype of [IfcWorkControl](AnyWorkControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWorkPlan {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Required `IfcDateTime`.
-    #[serde(default, rename = "CreationDate", skip_serializing_if = "Option::is_none")]
     pub creation_date: Option<IfcDateTime>,
     /// Optional `SET [1:?] OF IfcPerson`.
-    #[serde(default, rename = "Creators", skip_serializing_if = "Nillable::is_absent")]
     pub creators: Nillable<Vec<Ref<IfcPerson>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Purpose", skip_serializing_if = "Option::is_none")]
     pub purpose: Option<IfcLabel>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "Duration", skip_serializing_if = "Option::is_none")]
     pub duration: Option<IfcDuration>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "TotalFloat", skip_serializing_if = "Option::is_none")]
     pub total_float: Option<IfcDuration>,
     /// Required `IfcDateTime`.
-    #[serde(default, rename = "StartTime", skip_serializing_if = "Option::is_none")]
     pub start_time: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "FinishTime", skip_serializing_if = "Option::is_none")]
     pub finish_time: Option<IfcDateTime>,
     /// Optional `IfcWorkPlanTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWorkPlanTypeEnum>,
 }
-entity!(IfcWorkPlan: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
+entity!(IfcWorkPlan { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", creation_date = "CreationDate", creators = "Creators", purpose = "Purpose", duration = "Duration", total_float = "TotalFloat", start_time = "StartTime", finish_time = "FinishTime", predefined_type = "PredefinedType", });
+kinds!(IfcWorkPlan: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl | IfcDefinitionSelect);
 
 /// The entity `IfcWorkSchedule`. A subtype of [IfcWorkControl](AnyWorkControl).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWorkSchedule {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Required `IfcDateTime`.
-    #[serde(default, rename = "CreationDate", skip_serializing_if = "Option::is_none")]
     pub creation_date: Option<IfcDateTime>,
     /// Optional `SET [1:?] OF IfcPerson`.
-    #[serde(default, rename = "Creators", skip_serializing_if = "Nillable::is_absent")]
     pub creators: Nillable<Vec<Ref<IfcPerson>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Purpose", skip_serializing_if = "Option::is_none")]
     pub purpose: Option<IfcLabel>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "Duration", skip_serializing_if = "Option::is_none")]
     pub duration: Option<IfcDuration>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "TotalFloat", skip_serializing_if = "Option::is_none")]
     pub total_float: Option<IfcDuration>,
     /// Required `IfcDateTime`.
-    #[serde(default, rename = "StartTime", skip_serializing_if = "Option::is_none")]
     pub start_time: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "FinishTime", skip_serializing_if = "Option::is_none")]
     pub finish_time: Option<IfcDateTime>,
     /// Optional `IfcWorkScheduleTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWorkScheduleTypeEnum>,
 }
-entity!(IfcWorkSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl);
+entity!(IfcWorkSchedule { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", creation_date = "CreationDate", creators = "Creators", purpose = "Purpose", duration = "Duration", total_float = "TotalFloat", start_time = "StartTime", finish_time = "FinishTime", predefined_type = "PredefinedType", });
+kinds!(IfcWorkSchedule: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyControl AnyWorkControl | IfcDefinitionSelect);
 
 /// The entity `IfcGroup`. A subtype of [IfcObject](AnyObject).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGroup {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
 }
-entity!(IfcGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcGroup { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", });
+kinds!(IfcGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup | IfcDefinitionSelect);
 
 group! {
     /// Whatever may stand for an `IfcGroup`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcGroup")]
-    AnyGroup for "IfcGroup": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
+    AnyGroup for "IfcGroup" = [
         IfcGroup IfcAsset IfcInventory IfcStructuralLoadGroup
         IfcStructuralLoadCase IfcStructuralResultGroup IfcSystem IfcBuildingSystem
         IfcDistributionSystem IfcDistributionCircuit IfcStructuralAnalysisModel IfcZone
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
 }
+kinds!(AnyGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject | IfcDefinitionSelect);
 
 /// The entity `IfcAsset`. A subtype of [IfcGroup](AnyGroup).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAsset {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcCostValue`.
-    #[serde(default, rename = "OriginalValue", skip_serializing_if = "Nillable::is_absent")]
     pub original_value: Nillable<Ref<IfcCostValue>>,
     /// Optional `IfcCostValue`.
-    #[serde(default, rename = "CurrentValue", skip_serializing_if = "Nillable::is_absent")]
     pub current_value: Nillable<Ref<IfcCostValue>>,
     /// Optional `IfcCostValue`.
-    #[serde(default, rename = "TotalReplacementCost", skip_serializing_if = "Nillable::is_absent")]
     pub total_replacement_cost: Nillable<Ref<IfcCostValue>>,
     /// Optional `IfcActorSelect`.
-    #[serde(default, rename = "Owner", skip_serializing_if = "Nillable::is_absent")]
     pub owner: Nillable<IfcActorSelect>,
     /// Optional `IfcActorSelect`.
-    #[serde(default, rename = "User", skip_serializing_if = "Nillable::is_absent")]
     pub user: Nillable<IfcActorSelect>,
     /// Optional `IfcPerson`.
-    #[serde(default, rename = "ResponsiblePerson", skip_serializing_if = "Nillable::is_absent")]
     pub responsible_person: Nillable<Ref<IfcPerson>>,
     /// Optional `IfcDate`.
-    #[serde(default, rename = "IncorporationDate", skip_serializing_if = "Option::is_none")]
     pub incorporation_date: Option<IfcDate>,
     /// Optional `IfcCostValue`.
-    #[serde(default, rename = "DepreciatedValue", skip_serializing_if = "Nillable::is_absent")]
     pub depreciated_value: Nillable<Ref<IfcCostValue>>,
 }
-entity!(IfcAsset: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcAsset { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", original_value = "OriginalValue", current_value = "CurrentValue", total_replacement_cost = "TotalReplacementCost", owner = "Owner", user = "User", responsible_person = "ResponsiblePerson", incorporation_date = "IncorporationDate", depreciated_value = "DepreciatedValue", });
+kinds!(IfcAsset: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup | IfcDefinitionSelect);
 
 /// The entity `IfcInventory`. A subtype of [IfcGroup](AnyGroup).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcInventory {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcInventoryTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcInventoryTypeEnum>,
     /// Optional `IfcActorSelect`.
-    #[serde(default, rename = "Jurisdiction", skip_serializing_if = "Nillable::is_absent")]
     pub jurisdiction: Nillable<IfcActorSelect>,
     /// Optional `SET [1:?] OF IfcPerson`.
-    #[serde(default, rename = "ResponsiblePersons", skip_serializing_if = "Nillable::is_absent")]
     pub responsible_persons: Nillable<Vec<Ref<IfcPerson>>>,
     /// Optional `IfcDate`.
-    #[serde(default, rename = "LastUpdateDate", skip_serializing_if = "Option::is_none")]
     pub last_update_date: Option<IfcDate>,
     /// Optional `IfcCostValue`.
-    #[serde(default, rename = "CurrentValue", skip_serializing_if = "Nillable::is_absent")]
     pub current_value: Nillable<Ref<IfcCostValue>>,
     /// Optional `IfcCostValue`.
-    #[serde(default, rename = "OriginalValue", skip_serializing_if = "Nillable::is_absent")]
     pub original_value: Nillable<Ref<IfcCostValue>>,
 }
-entity!(IfcInventory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcInventory { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", predefined_type = "PredefinedType", jurisdiction = "Jurisdiction", responsible_persons = "ResponsiblePersons", last_update_date = "LastUpdateDate", current_value = "CurrentValue", original_value = "OriginalValue", });
+kinds!(IfcInventory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup | IfcDefinitionSelect);
 
 /// The entity `IfcStructuralLoadGroup`. A subtype of [IfcGroup](AnyGroup).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadGroup {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Required `IfcLoadGroupTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLoadGroupTypeEnum>,
     /// Required `IfcActionTypeEnum`.
-    #[serde(default, rename = "ActionType", skip_serializing_if = "Option::is_none")]
     pub action_type: Option<IfcActionTypeEnum>,
     /// Required `IfcActionSourceTypeEnum`.
-    #[serde(default, rename = "ActionSource", skip_serializing_if = "Option::is_none")]
     pub action_source: Option<IfcActionSourceTypeEnum>,
     /// Optional `IfcRatioMeasure`.
-    #[serde(default, rename = "Coefficient", skip_serializing_if = "Option::is_none")]
     pub coefficient: Option<IfcRatioMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Purpose", skip_serializing_if = "Option::is_none")]
     pub purpose: Option<IfcLabel>,
 }
-entity!(IfcStructuralLoadGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnyStructuralLoadGroup);
+entity!(IfcStructuralLoadGroup { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", predefined_type = "PredefinedType", action_type = "ActionType", action_source = "ActionSource", coefficient = "Coefficient", purpose = "Purpose", });
+kinds!(IfcStructuralLoadGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnyStructuralLoadGroup | IfcDefinitionSelect);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoadGroup`. A subtype of [IfcGroup](AnyGroup).
     #[doc(alias = "IfcStructuralLoadGroup")]
-    AnyStructuralLoadGroup for "IfcStructuralLoadGroup": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup = [
+    AnyStructuralLoadGroup for "IfcStructuralLoadGroup" = [
         IfcStructuralLoadGroup IfcStructuralLoadCase
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    predefined_type: Option<IfcLoadGroupTypeEnum>;
-    action_type: Option<IfcActionTypeEnum>;
-    action_source: Option<IfcActionSourceTypeEnum>;
-    coefficient: Option<IfcRatioMeasure>;
-    purpose: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    predefined_type = "PredefinedType": Option<IfcLoadGroupTypeEnum> = None;
+    action_type = "ActionType": Option<IfcActionTypeEnum> = None;
+    action_source = "ActionSource": Option<IfcActionSourceTypeEnum> = None;
+    coefficient = "Coefficient": Option<IfcRatioMeasure> = None;
+    purpose = "Purpose": Option<IfcLabel> = None;
 }
+kinds!(AnyStructuralLoadGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup | IfcDefinitionSelect);
 
 /// The entity `IfcStructuralLoadCase`. A subtype of [IfcStructuralLoadGroup](AnyStructuralLoadGroup).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Required `IfcLoadGroupTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLoadGroupTypeEnum>,
     /// Required `IfcActionTypeEnum`.
-    #[serde(default, rename = "ActionType", skip_serializing_if = "Option::is_none")]
     pub action_type: Option<IfcActionTypeEnum>,
     /// Required `IfcActionSourceTypeEnum`.
-    #[serde(default, rename = "ActionSource", skip_serializing_if = "Option::is_none")]
     pub action_source: Option<IfcActionSourceTypeEnum>,
     /// Optional `IfcRatioMeasure`.
-    #[serde(default, rename = "Coefficient", skip_serializing_if = "Option::is_none")]
     pub coefficient: Option<IfcRatioMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Purpose", skip_serializing_if = "Option::is_none")]
     pub purpose: Option<IfcLabel>,
     /// Optional `LIST [3:3] OF IfcRatioMeasure`.
-    #[serde(default, rename = "SelfWeightCoefficients", skip_serializing_if = "Option::is_none")]
     pub self_weight_coefficients: Option<Vec<IfcRatioMeasure>>,
 }
-entity!(IfcStructuralLoadCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnyStructuralLoadGroup);
+entity!(IfcStructuralLoadCase { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", predefined_type = "PredefinedType", action_type = "ActionType", action_source = "ActionSource", coefficient = "Coefficient", purpose = "Purpose", self_weight_coefficients = "SelfWeightCoefficients", });
+kinds!(IfcStructuralLoadCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnyStructuralLoadGroup | IfcDefinitionSelect);
 
 /// The entity `IfcStructuralResultGroup`. A subtype of [IfcGroup](AnyGroup).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralResultGroup {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Required `IfcAnalysisTheoryTypeEnum`.
-    #[serde(default, rename = "TheoryType", skip_serializing_if = "Option::is_none")]
     pub theory_type: Option<IfcAnalysisTheoryTypeEnum>,
     /// Optional `IfcStructuralLoadGroup`.
-    #[serde(default, rename = "ResultForLoadGroup", skip_serializing_if = "Nillable::is_absent")]
     pub result_for_load_group: Nillable<Ref<AnyStructuralLoadGroup>>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "IsLinear", skip_serializing_if = "Option::is_none")]
     pub is_linear: Option<IfcBoolean>,
 }
-entity!(IfcStructuralResultGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup);
+entity!(IfcStructuralResultGroup { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", theory_type = "TheoryType", result_for_load_group = "ResultForLoadGroup", is_linear = "IsLinear", });
+kinds!(IfcStructuralResultGroup: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup | IfcDefinitionSelect);
 
 /// The entity `IfcSystem`. A subtype of [IfcGroup](AnyGroup).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSystem {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
 }
-entity!(IfcSystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
+entity!(IfcSystem { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", });
+kinds!(IfcSystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem | IfcDefinitionSelect);
 
 group! {
     /// Whatever may stand for an `IfcSystem`. A subtype of [IfcGroup](AnyGroup).
     #[doc(alias = "IfcSystem")]
-    AnySystem for "IfcSystem": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup = [
+    AnySystem for "IfcSystem" = [
         IfcSystem IfcBuildingSystem IfcDistributionSystem IfcDistributionCircuit
         IfcStructuralAnalysisModel IfcZone
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
 }
+kinds!(AnySystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup | IfcDefinitionSelect);
 
 /// The entity `IfcBuildingSystem`. A subtype of [IfcSystem](AnySystem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBuildingSystem {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcBuildingSystemTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingSystemTypeEnum>,
     /// Optional `IfcLabel`. Only in IFC4_ADD2, IFC4_ADD2_TC1, IFC4_ADD1.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
 }
-entity!(IfcBuildingSystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
+entity!(IfcBuildingSystem { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", predefined_type = "PredefinedType", long_name = "LongName", });
+kinds!(IfcBuildingSystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem | IfcDefinitionSelect);
 
 /// The entity `IfcDistributionSystem`. A subtype of [IfcSystem](AnySystem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDistributionSystem {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcDistributionSystemEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionSystemEnum>,
 }
-entity!(IfcDistributionSystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem AnyDistributionSystem);
+entity!(IfcDistributionSystem { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", long_name = "LongName", predefined_type = "PredefinedType", });
+kinds!(IfcDistributionSystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem AnyDistributionSystem | IfcDefinitionSelect);
 
 group! {
     /// Whatever may stand for an `IfcDistributionSystem`. A subtype of [IfcSystem](AnySystem).
     #[doc(alias = "IfcDistributionSystem")]
-    AnyDistributionSystem for "IfcDistributionSystem": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem = [
+    AnyDistributionSystem for "IfcDistributionSystem" = [
         IfcDistributionSystem IfcDistributionCircuit
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    long_name: Option<IfcLabel>;
-    predefined_type: Option<IfcDistributionSystemEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    long_name = "LongName": Option<IfcLabel> = None;
+    predefined_type = "PredefinedType": Option<IfcDistributionSystemEnum> = None;
 }
+kinds!(AnyDistributionSystem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem | IfcDefinitionSelect);
 
 /// The entity `IfcDistributionCircuit`. A subtype of [IfcDistributionSystem](AnyDistributionSystem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDistributionCircuit {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcDistributionSystemEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionSystemEnum>,
 }
-entity!(IfcDistributionCircuit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem AnyDistributionSystem);
+entity!(IfcDistributionCircuit { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", long_name = "LongName", predefined_type = "PredefinedType", });
+kinds!(IfcDistributionCircuit: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem AnyDistributionSystem | IfcDefinitionSelect);
 
 /// The entity `IfcStructuralAnalysisModel`. A subtype of [IfcSystem](AnySystem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralAnalysisModel {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Required `IfcAnalysisModelTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAnalysisModelTypeEnum>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(default, rename = "OrientationOf2DPlane", skip_serializing_if = "Nillable::is_absent")]
     pub orientation_of2d_plane: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Optional `SET [1:?] OF IfcStructuralLoadGroup`.
-    #[serde(default, rename = "LoadedBy", skip_serializing_if = "Nillable::is_absent")]
     pub loaded_by: Nillable<Vec<Ref<AnyStructuralLoadGroup>>>,
     /// Optional `SET [1:?] OF IfcStructuralResultGroup`.
-    #[serde(default, rename = "HasResults", skip_serializing_if = "Nillable::is_absent")]
     pub has_results: Nillable<Vec<Ref<IfcStructuralResultGroup>>>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "SharedPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub shared_placement: Nillable<Ref<AnyObjectPlacement>>,
 }
-entity!(IfcStructuralAnalysisModel: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
+entity!(IfcStructuralAnalysisModel { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", predefined_type = "PredefinedType", orientation_of2d_plane = "OrientationOf2DPlane", loaded_by = "LoadedBy", has_results = "HasResults", shared_placement = "SharedPlacement", });
+kinds!(IfcStructuralAnalysisModel: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem | IfcDefinitionSelect);
 
 /// The entity `IfcZone`. A subtype of [IfcSystem](AnySystem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcZone {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
 }
-entity!(IfcZone: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem);
+entity!(IfcZone { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", long_name = "LongName", });
+kinds!(IfcZone: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyGroup AnySystem | IfcDefinitionSelect);
 
 group! {
     /// Whatever may stand for an `IfcProcess`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcProcess")]
-    AnyProcess for "IfcProcess": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
+    AnyProcess for "IfcProcess" = [
         IfcEvent IfcProcedure IfcTask
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    identification: Option<IfcIdentifier>;
-    long_description: Option<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    identification = "Identification": Option<IfcIdentifier> = None;
+    long_description = "LongDescription": Option<IfcText> = None;
 }
+kinds!(AnyProcess: AnyEntity AnyRoot AnyObjectDefinition AnyObject | IfcDefinitionSelect IfcProcessSelect);
 
 /// The entity `IfcEvent`. A subtype of [IfcProcess](AnyProcess).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEvent {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcEventTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEventTypeEnum>,
     /// Optional `IfcEventTriggerTypeEnum`.
-    #[serde(default, rename = "EventTriggerType", skip_serializing_if = "Option::is_none")]
     pub event_trigger_type: Option<IfcEventTriggerTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedEventTriggerType", skip_serializing_if = "Option::is_none")]
     pub user_defined_event_trigger_type: Option<IfcLabel>,
     /// Optional `IfcEventTime`.
-    #[serde(default, rename = "EventOccurenceTime", skip_serializing_if = "Nillable::is_absent")]
     pub event_occurence_time: Nillable<Ref<IfcEventTime>>,
 }
-entity!(IfcEvent: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess);
+entity!(IfcEvent { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", long_description = "LongDescription", predefined_type = "PredefinedType", event_trigger_type = "EventTriggerType", user_defined_event_trigger_type = "UserDefinedEventTriggerType", event_occurence_time = "EventOccurenceTime", });
+kinds!(IfcEvent: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess | IfcDefinitionSelect IfcProcessSelect);
 
 /// The entity `IfcProcedure`. A subtype of [IfcProcess](AnyProcess).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProcedure {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcProcedureTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProcedureTypeEnum>,
 }
-entity!(IfcProcedure: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess);
+entity!(IfcProcedure { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", long_description = "LongDescription", predefined_type = "PredefinedType", });
+kinds!(IfcProcedure: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess | IfcDefinitionSelect IfcProcessSelect);
 
 /// The entity `IfcTask`. A subtype of [IfcProcess](AnyProcess).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTask {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Status", skip_serializing_if = "Option::is_none")]
     pub status: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "WorkMethod", skip_serializing_if = "Option::is_none")]
     pub work_method: Option<IfcLabel>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "IsMilestone", skip_serializing_if = "Option::is_none")]
     pub is_milestone: Option<IfcBoolean>,
     /// Optional `IfcInteger`.
-    #[serde(default, rename = "Priority", skip_serializing_if = "Option::is_none")]
     pub priority: Option<IfcInteger>,
     /// Optional `IfcTaskTime`.
-    #[serde(default, rename = "TaskTime", skip_serializing_if = "Nillable::is_absent")]
     pub task_time: Nillable<Ref<AnyTaskTime>>,
     /// Optional `IfcTaskTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTaskTypeEnum>,
 }
-entity!(IfcTask: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess);
+entity!(IfcTask { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", long_description = "LongDescription", status = "Status", work_method = "WorkMethod", is_milestone = "IsMilestone", priority = "Priority", task_time = "TaskTime", predefined_type = "PredefinedType", });
+kinds!(IfcTask: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProcess | IfcDefinitionSelect IfcProcessSelect);
 
 group! {
     /// Whatever may stand for an `IfcResource`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcResource")]
-    AnyResource for "IfcResource": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
+    AnyResource for "IfcResource" = [
         IfcConstructionEquipmentResource IfcConstructionMaterialResource IfcConstructionProductResource IfcCrewResource
         IfcLaborResource IfcSubContractResource
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    identification: Option<IfcIdentifier>;
-    long_description: Option<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    identification = "Identification": Option<IfcIdentifier> = None;
+    long_description = "LongDescription": Option<IfcText> = None;
 }
+kinds!(AnyResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject | IfcDefinitionSelect IfcResourceSelect);
 
 group! {
     /// Whatever may stand for an `IfcConstructionResource`. A subtype of [IfcResource](AnyResource).
     #[doc(alias = "IfcConstructionResource")]
-    AnyConstructionResource for "IfcConstructionResource": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource = [
+    AnyConstructionResource for "IfcConstructionResource" = [
         IfcConstructionEquipmentResource IfcConstructionMaterialResource IfcConstructionProductResource IfcCrewResource
         IfcLaborResource IfcSubContractResource
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    identification: Option<IfcIdentifier>;
-    long_description: Option<IfcText>;
-    usage: Nillable<Ref<IfcResourceTime>>;
-    base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>;
-    base_quantity: Nillable<Ref<AnyPhysicalQuantity>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    identification = "Identification": Option<IfcIdentifier> = None;
+    long_description = "LongDescription": Option<IfcText> = None;
+    usage = "Usage": Nillable<Ref<IfcResourceTime>> = Nillable::Absent;
+    base_costs = "BaseCosts": Nillable<Vec<Ref<AnyAppliedValue>>> = Nillable::Absent;
+    base_quantity = "BaseQuantity": Nillable<Ref<AnyPhysicalQuantity>> = Nillable::Absent;
 }
+kinds!(AnyConstructionResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource | IfcDefinitionSelect IfcResourceSelect);
 
 /// The entity `IfcConstructionEquipmentResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConstructionEquipmentResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcResourceTime`.
-    #[serde(default, rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
     pub usage: Nillable<Ref<IfcResourceTime>>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Optional `IfcConstructionEquipmentResourceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionEquipmentResourceTypeEnum>,
 }
-entity!(IfcConstructionEquipmentResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcConstructionEquipmentResource { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", long_description = "LongDescription", usage = "Usage", base_costs = "BaseCosts", base_quantity = "BaseQuantity", predefined_type = "PredefinedType", });
+kinds!(IfcConstructionEquipmentResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource | IfcDefinitionSelect IfcResourceSelect);
 
 /// The entity `IfcConstructionMaterialResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConstructionMaterialResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcResourceTime`.
-    #[serde(default, rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
     pub usage: Nillable<Ref<IfcResourceTime>>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Optional `IfcConstructionMaterialResourceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionMaterialResourceTypeEnum>,
 }
-entity!(IfcConstructionMaterialResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcConstructionMaterialResource { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", long_description = "LongDescription", usage = "Usage", base_costs = "BaseCosts", base_quantity = "BaseQuantity", predefined_type = "PredefinedType", });
+kinds!(IfcConstructionMaterialResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource | IfcDefinitionSelect IfcResourceSelect);
 
 /// The entity `IfcConstructionProductResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConstructionProductResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcResourceTime`.
-    #[serde(default, rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
     pub usage: Nillable<Ref<IfcResourceTime>>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Optional `IfcConstructionProductResourceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionProductResourceTypeEnum>,
 }
-entity!(IfcConstructionProductResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcConstructionProductResource { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", long_description = "LongDescription", usage = "Usage", base_costs = "BaseCosts", base_quantity = "BaseQuantity", predefined_type = "PredefinedType", });
+kinds!(IfcConstructionProductResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource | IfcDefinitionSelect IfcResourceSelect);
 
 /// The entity `IfcCrewResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCrewResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcResourceTime`.
-    #[serde(default, rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
     pub usage: Nillable<Ref<IfcResourceTime>>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Optional `IfcCrewResourceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCrewResourceTypeEnum>,
 }
-entity!(IfcCrewResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcCrewResource { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", long_description = "LongDescription", usage = "Usage", base_costs = "BaseCosts", base_quantity = "BaseQuantity", predefined_type = "PredefinedType", });
+kinds!(IfcCrewResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource | IfcDefinitionSelect IfcResourceSelect);
 
 /// The entity `IfcLaborResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLaborResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcResourceTime`.
-    #[serde(default, rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
     pub usage: Nillable<Ref<IfcResourceTime>>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Optional `IfcLaborResourceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLaborResourceTypeEnum>,
 }
-entity!(IfcLaborResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcLaborResource { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", long_description = "LongDescription", usage = "Usage", base_costs = "BaseCosts", base_quantity = "BaseQuantity", predefined_type = "PredefinedType", });
+kinds!(IfcLaborResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource | IfcDefinitionSelect IfcResourceSelect);
 
 /// The entity `IfcSubContractResource`. A subtype of [IfcConstructionResource](AnyConstructionResource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSubContractResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcResourceTime`.
-    #[serde(default, rename = "Usage", skip_serializing_if = "Nillable::is_absent")]
     pub usage: Nillable<Ref<IfcResourceTime>>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Optional `IfcSubContractResourceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSubContractResourceTypeEnum>,
 }
-entity!(IfcSubContractResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource);
+entity!(IfcSubContractResource { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", identification = "Identification", long_description = "LongDescription", usage = "Usage", base_costs = "BaseCosts", base_quantity = "BaseQuantity", predefined_type = "PredefinedType", });
+kinds!(IfcSubContractResource: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyResource AnyConstructionResource | IfcDefinitionSelect IfcResourceSelect);

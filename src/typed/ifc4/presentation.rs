@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcPresentationItem`.
     #[doc(alias = "IfcPresentationItem")]
-    AnyPresentationItem for "IfcPresentationItem": AnyEntity = [
+    AnyPresentationItem for "IfcPresentationItem" = [
         IfcColourRgbList IfcColourRgb IfcCurveStyleFont IfcCurveStyleFontAndScaling
         IfcCurveStyleFontPattern IfcIndexedColourMap IfcDraughtingPreDefinedColour IfcDraughtingPreDefinedCurveFont
         IfcTextStyleFontModel IfcSurfaceStyleLighting IfcSurfaceStyleRefraction IfcSurfaceStyleShading
@@ -14,618 +14,524 @@ group! {
         IfcTextureCoordinateGenerator IfcTextureMap IfcTextureVertex IfcTextureVertexList
     ]
 }
+kinds!(AnyPresentationItem: AnyEntity);
 
 /// The entity `IfcColourRgbList`. A subtype of [IfcPresentationItem](AnyPresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcColourRgbList {
     /// Required `LIST [1:?] OF LIST [3:3] OF IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "ColourList", skip_serializing_if = "Option::is_none")]
     pub colour_list: Option<Vec<Vec<IfcNormalisedRatioMeasure>>>,
 }
-entity!(IfcColourRgbList: AnyEntity AnyPresentationItem);
+entity!(IfcColourRgbList { colour_list = "ColourList", });
+kinds!(IfcColourRgbList: AnyEntity AnyPresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcColourSpecification`. A subtype of [IfcPresentationItem](AnyPresentationItem).
     #[doc(alias = "IfcColourSpecification")]
-    AnyColourSpecification for "IfcColourSpecification": AnyEntity AnyPresentationItem = [
+    AnyColourSpecification for "IfcColourSpecification" = [
         IfcColourRgb
     ]
-    name: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
 }
+kinds!(AnyColourSpecification: AnyEntity AnyPresentationItem | IfcColour IfcFillStyleSelect);
 
 /// The entity `IfcColourRgb`. A subtype of [IfcColourSpecification](AnyColourSpecification).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcColourRgb {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Red", skip_serializing_if = "Option::is_none")]
     pub red: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Green", skip_serializing_if = "Option::is_none")]
     pub green: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Blue", skip_serializing_if = "Option::is_none")]
     pub blue: Option<IfcNormalisedRatioMeasure>,
 }
-entity!(IfcColourRgb: AnyEntity AnyPresentationItem AnyColourSpecification);
+entity!(IfcColourRgb { name = "Name", red = "Red", green = "Green", blue = "Blue", });
+kinds!(IfcColourRgb: AnyEntity AnyPresentationItem AnyColourSpecification | IfcColour IfcColourOrFactor IfcFillStyleSelect);
 
 /// The entity `IfcCurveStyleFont`. A subtype of [IfcPresentationItem](AnyPresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurveStyleFont {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `LIST [1:?] OF IfcCurveStyleFontPattern`.
-    #[serde(default, rename = "PatternList", skip_serializing_if = "Nillable::is_absent")]
     pub pattern_list: Nillable<Vec<Ref<IfcCurveStyleFontPattern>>>,
 }
-entity!(IfcCurveStyleFont: AnyEntity AnyPresentationItem);
+entity!(IfcCurveStyleFont { name = "Name", pattern_list = "PatternList", });
+kinds!(IfcCurveStyleFont: AnyEntity AnyPresentationItem | IfcCurveFontOrScaledCurveFontSelect IfcCurveStyleFontSelect);
 
 /// The entity `IfcCurveStyleFontAndScaling`. A subtype of [IfcPresentationItem](AnyPresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurveStyleFontAndScaling {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcCurveStyleFontSelect`.
-    #[serde(default, rename = "CurveFont", skip_serializing_if = "Nillable::is_absent")]
     pub curve_font: Nillable<IfcCurveStyleFontSelect>,
     /// Required `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "CurveFontScaling", skip_serializing_if = "Option::is_none")]
     pub curve_font_scaling: Option<IfcPositiveRatioMeasure>,
 }
-entity!(IfcCurveStyleFontAndScaling: AnyEntity AnyPresentationItem);
+entity!(IfcCurveStyleFontAndScaling { name = "Name", curve_font = "CurveFont", curve_font_scaling = "CurveFontScaling", });
+kinds!(IfcCurveStyleFontAndScaling: AnyEntity AnyPresentationItem | IfcCurveFontOrScaledCurveFontSelect);
 
 /// The entity `IfcCurveStyleFontPattern`. A subtype of [IfcPresentationItem](AnyPresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurveStyleFontPattern {
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "VisibleSegmentLength", skip_serializing_if = "Option::is_none")]
     pub visible_segment_length: Option<IfcLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "InvisibleSegmentLength", skip_serializing_if = "Option::is_none")]
     pub invisible_segment_length: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCurveStyleFontPattern: AnyEntity AnyPresentationItem);
+entity!(IfcCurveStyleFontPattern { visible_segment_length = "VisibleSegmentLength", invisible_segment_length = "InvisibleSegmentLength", });
+kinds!(IfcCurveStyleFontPattern: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcIndexedColourMap`. A subtype of [IfcPresentationItem](AnyPresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcIndexedColourMap {
     /// Required `IfcTessellatedFaceSet`.
-    #[serde(default, rename = "MappedTo", skip_serializing_if = "Nillable::is_absent")]
     pub mapped_to: Nillable<Ref<AnyTessellatedFaceSet>>,
     /// Optional `IfcNormalisedRatioMeasure`. Only in IFC4_ADD2, IFC4_ADD2_TC1, IFC4_ADD1.
-    #[serde(default, rename = "Opacity", skip_serializing_if = "Option::is_none")]
     pub opacity: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcColourRgbList`.
-    #[serde(default, rename = "Colours", skip_serializing_if = "Nillable::is_absent")]
     pub colours: Nillable<Ref<IfcColourRgbList>>,
     /// Required `LIST [1:?] OF IfcPositiveInteger`.
-    #[serde(default, rename = "ColourIndex", skip_serializing_if = "Option::is_none")]
     pub colour_index: Option<Vec<IfcPositiveInteger>>,
     /// Optional `IfcSurfaceStyleShading`. Only in IFC4.
-    #[serde(default, rename = "Overrides", skip_serializing_if = "Nillable::is_absent")]
     pub overrides: Nillable<Ref<AnySurfaceStyleShading>>,
 }
-entity!(IfcIndexedColourMap: AnyEntity AnyPresentationItem);
+entity!(IfcIndexedColourMap { mapped_to = "MappedTo", opacity = "Opacity", colours = "Colours", colour_index = "ColourIndex", overrides = "Overrides", });
+kinds!(IfcIndexedColourMap: AnyEntity AnyPresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedItem`. A subtype of [IfcPresentationItem](AnyPresentationItem).
     #[doc(alias = "IfcPreDefinedItem")]
-    AnyPreDefinedItem for "IfcPreDefinedItem": AnyEntity AnyPresentationItem = [
+    AnyPreDefinedItem for "IfcPreDefinedItem" = [
         IfcDraughtingPreDefinedColour IfcDraughtingPreDefinedCurveFont IfcTextStyleFontModel
     ]
-    name: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
 }
+kinds!(AnyPreDefinedItem: AnyEntity AnyPresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedColour`. A subtype of [IfcPreDefinedItem](AnyPreDefinedItem).
     #[doc(alias = "IfcPreDefinedColour")]
-    AnyPreDefinedColour for "IfcPreDefinedColour": AnyEntity AnyPresentationItem AnyPreDefinedItem = [
+    AnyPreDefinedColour for "IfcPreDefinedColour" = [
         IfcDraughtingPreDefinedColour
     ]
-    name: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
 }
+kinds!(AnyPreDefinedColour: AnyEntity AnyPresentationItem AnyPreDefinedItem | IfcColour IfcFillStyleSelect);
 
 /// The entity `IfcDraughtingPreDefinedColour`. A subtype of [IfcPreDefinedColour](AnyPreDefinedColour).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDraughtingPreDefinedColour {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcDraughtingPreDefinedColour: AnyEntity AnyPresentationItem AnyPreDefinedItem AnyPreDefinedColour);
+entity!(IfcDraughtingPreDefinedColour { name = "Name", });
+kinds!(IfcDraughtingPreDefinedColour: AnyEntity AnyPresentationItem AnyPreDefinedItem AnyPreDefinedColour | IfcColour IfcFillStyleSelect);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedCurveFont`. A subtype of [IfcPreDefinedItem](AnyPreDefinedItem).
     #[doc(alias = "IfcPreDefinedCurveFont")]
-    AnyPreDefinedCurveFont for "IfcPreDefinedCurveFont": AnyEntity AnyPresentationItem AnyPreDefinedItem = [
+    AnyPreDefinedCurveFont for "IfcPreDefinedCurveFont" = [
         IfcDraughtingPreDefinedCurveFont
     ]
-    name: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
 }
+kinds!(AnyPreDefinedCurveFont: AnyEntity AnyPresentationItem AnyPreDefinedItem | IfcCurveFontOrScaledCurveFontSelect IfcCurveStyleFontSelect);
 
 /// The entity `IfcDraughtingPreDefinedCurveFont`. A subtype of [IfcPreDefinedCurveFont](AnyPreDefinedCurveFont).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDraughtingPreDefinedCurveFont {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcDraughtingPreDefinedCurveFont: AnyEntity AnyPresentationItem AnyPreDefinedItem AnyPreDefinedCurveFont);
+entity!(IfcDraughtingPreDefinedCurveFont { name = "Name", });
+kinds!(IfcDraughtingPreDefinedCurveFont: AnyEntity AnyPresentationItem AnyPreDefinedItem AnyPreDefinedCurveFont | IfcCurveFontOrScaledCurveFontSelect IfcCurveStyleFontSelect);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedTextFont`. A subtype of [IfcPreDefinedItem](AnyPreDefinedItem).
     #[doc(alias = "IfcPreDefinedTextFont")]
-    AnyPreDefinedTextFont for "IfcPreDefinedTextFont": AnyEntity AnyPresentationItem AnyPreDefinedItem = [
+    AnyPreDefinedTextFont for "IfcPreDefinedTextFont" = [
         IfcTextStyleFontModel
     ]
-    name: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
 }
+kinds!(AnyPreDefinedTextFont: AnyEntity AnyPresentationItem AnyPreDefinedItem | IfcTextFontSelect);
 
 /// The entity `IfcTextStyleFontModel`. A subtype of [IfcPreDefinedTextFont](AnyPreDefinedTextFont).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextStyleFontModel {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `LIST [1:?] OF IfcTextFontName`.
-    #[serde(default, rename = "FontFamily", skip_serializing_if = "Option::is_none")]
     pub font_family: Option<Vec<IfcTextFontName>>,
     /// Optional `IfcFontStyle`.
-    #[serde(default, rename = "FontStyle", skip_serializing_if = "Option::is_none")]
     pub font_style: Option<IfcFontStyle>,
     /// Optional `IfcFontVariant`.
-    #[serde(default, rename = "FontVariant", skip_serializing_if = "Option::is_none")]
     pub font_variant: Option<IfcFontVariant>,
     /// Optional `IfcFontWeight`.
-    #[serde(default, rename = "FontWeight", skip_serializing_if = "Option::is_none")]
     pub font_weight: Option<IfcFontWeight>,
     /// Required `IfcSizeSelect`.
-    #[serde(default, rename = "FontSize", skip_serializing_if = "Option::is_none")]
     pub font_size: Option<IfcSizeSelect>,
 }
-entity!(IfcTextStyleFontModel: AnyEntity AnyPresentationItem AnyPreDefinedItem AnyPreDefinedTextFont);
+entity!(IfcTextStyleFontModel { name = "Name", font_family = "FontFamily", font_style = "FontStyle", font_variant = "FontVariant", font_weight = "FontWeight", font_size = "FontSize", });
+kinds!(IfcTextStyleFontModel: AnyEntity AnyPresentationItem AnyPreDefinedItem AnyPreDefinedTextFont | IfcTextFontSelect);
 
 /// The entity `IfcSurfaceStyleLighting`. A subtype of [IfcPresentationItem](AnyPresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceStyleLighting {
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "DiffuseTransmissionColour", skip_serializing_if = "Nillable::is_absent")]
     pub diffuse_transmission_colour: Nillable<Ref<IfcColourRgb>>,
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "DiffuseReflectionColour", skip_serializing_if = "Nillable::is_absent")]
     pub diffuse_reflection_colour: Nillable<Ref<IfcColourRgb>>,
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "TransmissionColour", skip_serializing_if = "Nillable::is_absent")]
     pub transmission_colour: Nillable<Ref<IfcColourRgb>>,
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "ReflectanceColour", skip_serializing_if = "Nillable::is_absent")]
     pub reflectance_colour: Nillable<Ref<IfcColourRgb>>,
 }
-entity!(IfcSurfaceStyleLighting: AnyEntity AnyPresentationItem);
+entity!(IfcSurfaceStyleLighting { diffuse_transmission_colour = "DiffuseTransmissionColour", diffuse_reflection_colour = "DiffuseReflectionColour", transmission_colour = "TransmissionColour", reflectance_colour = "ReflectanceColour", });
+kinds!(IfcSurfaceStyleLighting: AnyEntity AnyPresentationItem | IfcSurfaceStyleElementSelect);
 
 /// The entity `IfcSurfaceStyleRefraction`. A subtype of [IfcPresentationItem](AnyPresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceStyleRefraction {
     /// Optional `IfcReal`.
-    #[serde(default, rename = "RefractionIndex", skip_serializing_if = "Option::is_none")]
     pub refraction_index: Option<IfcReal>,
     /// Optional `IfcReal`.
-    #[serde(default, rename = "DispersionFactor", skip_serializing_if = "Option::is_none")]
     pub dispersion_factor: Option<IfcReal>,
 }
-entity!(IfcSurfaceStyleRefraction: AnyEntity AnyPresentationItem);
+entity!(IfcSurfaceStyleRefraction { refraction_index = "RefractionIndex", dispersion_factor = "DispersionFactor", });
+kinds!(IfcSurfaceStyleRefraction: AnyEntity AnyPresentationItem | IfcSurfaceStyleElementSelect);
 
 /// The entity `IfcSurfaceStyleShading`. A subtype of [IfcPresentationItem](AnyPresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceStyleShading {
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "SurfaceColour", skip_serializing_if = "Nillable::is_absent")]
     pub surface_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`. Only in IFC4_ADD2, IFC4_ADD2_TC1, IFC4_ADD1.
-    #[serde(default, rename = "Transparency", skip_serializing_if = "Option::is_none")]
     pub transparency: Option<IfcNormalisedRatioMeasure>,
 }
-entity!(IfcSurfaceStyleShading: AnyEntity AnyPresentationItem AnySurfaceStyleShading);
+entity!(IfcSurfaceStyleShading { surface_colour = "SurfaceColour", transparency = "Transparency", });
+kinds!(IfcSurfaceStyleShading: AnyEntity AnyPresentationItem AnySurfaceStyleShading | IfcSurfaceStyleElementSelect);
 
 group! {
     /// Whatever may stand for an `IfcSurfaceStyleShading`. A subtype of [IfcPresentationItem](AnyPresentationItem).
     #[doc(alias = "IfcSurfaceStyleShading")]
-    AnySurfaceStyleShading for "IfcSurfaceStyleShading": AnyEntity AnyPresentationItem = [
+    AnySurfaceStyleShading for "IfcSurfaceStyleShading" = [
         IfcSurfaceStyleShading IfcSurfaceStyleRendering
     ]
-    surface_colour: Nillable<Ref<IfcColourRgb>>;
-    transparency: Option<IfcNormalisedRatioMeasure>;
+    surface_colour = "SurfaceColour": Nillable<Ref<IfcColourRgb>> = Nillable::Absent;
+    transparency = "Transparency": Option<IfcNormalisedRatioMeasure> = None;
 }
+kinds!(AnySurfaceStyleShading: AnyEntity AnyPresentationItem | IfcSurfaceStyleElementSelect);
 
 /// The entity `IfcSurfaceStyleRendering`. A subtype of [IfcSurfaceStyleShading](AnySurfaceStyleShading).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceStyleRendering {
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "SurfaceColour", skip_serializing_if = "Nillable::is_absent")]
     pub surface_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Transparency", skip_serializing_if = "Option::is_none")]
     pub transparency: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(default, rename = "DiffuseColour", skip_serializing_if = "Nillable::is_absent")]
     pub diffuse_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(default, rename = "TransmissionColour", skip_serializing_if = "Nillable::is_absent")]
     pub transmission_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(default, rename = "DiffuseTransmissionColour", skip_serializing_if = "Nillable::is_absent")]
     pub diffuse_transmission_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(default, rename = "ReflectionColour", skip_serializing_if = "Nillable::is_absent")]
     pub reflection_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcColourOrFactor`.
-    #[serde(default, rename = "SpecularColour", skip_serializing_if = "Nillable::is_absent")]
     pub specular_colour: Nillable<IfcColourOrFactor>,
     /// Optional `IfcSpecularHighlightSelect`.
-    #[serde(default, rename = "SpecularHighlight", skip_serializing_if = "Nillable::is_absent")]
     pub specular_highlight: Nillable<IfcSpecularHighlightSelect>,
     /// Required `IfcReflectanceMethodEnum`.
-    #[serde(default, rename = "ReflectanceMethod", skip_serializing_if = "Option::is_none")]
     pub reflectance_method: Option<IfcReflectanceMethodEnum>,
 }
-entity!(IfcSurfaceStyleRendering: AnyEntity AnyPresentationItem AnySurfaceStyleShading);
+entity!(IfcSurfaceStyleRendering { surface_colour = "SurfaceColour", transparency = "Transparency", diffuse_colour = "DiffuseColour", transmission_colour = "TransmissionColour", diffuse_transmission_colour = "DiffuseTransmissionColour", reflection_colour = "ReflectionColour", specular_colour = "SpecularColour", specular_highlight = "SpecularHighlight", reflectance_method = "ReflectanceMethod", });
+kinds!(IfcSurfaceStyleRendering: AnyEntity AnyPresentationItem AnySurfaceStyleShading | IfcSurfaceStyleElementSelect);
 
 /// The entity `IfcSurfaceStyleWithTextures`. A subtype of [IfcPresentationItem](AnyPresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceStyleWithTextures {
     /// Required `LIST [1:?] OF IfcSurfaceTexture`.
-    #[serde(default, rename = "Textures", skip_serializing_if = "Nillable::is_absent")]
     pub textures: Nillable<Vec<Ref<AnySurfaceTexture>>>,
 }
-entity!(IfcSurfaceStyleWithTextures: AnyEntity AnyPresentationItem);
+entity!(IfcSurfaceStyleWithTextures { textures = "Textures", });
+kinds!(IfcSurfaceStyleWithTextures: AnyEntity AnyPresentationItem | IfcSurfaceStyleElementSelect);
 
 group! {
     /// Whatever may stand for an `IfcSurfaceTexture`. A subtype of [IfcPresentationItem](AnyPresentationItem).
     #[doc(alias = "IfcSurfaceTexture")]
-    AnySurfaceTexture for "IfcSurfaceTexture": AnyEntity AnyPresentationItem = [
+    AnySurfaceTexture for "IfcSurfaceTexture" = [
         IfcBlobTexture IfcImageTexture IfcPixelTexture
     ]
-    repeat_s: Option<IfcBoolean>;
-    repeat_t: Option<IfcBoolean>;
-    mode: Option<IfcIdentifier>;
-    texture_transform: Nillable<Ref<AnyCartesianTransformationOperator2D>>;
-    parameter: Nillable<Vec<IfcIdentifier>>;
+    repeat_s = "RepeatS": Option<IfcBoolean> = None;
+    repeat_t = "RepeatT": Option<IfcBoolean> = None;
+    mode = "Mode": Option<IfcIdentifier> = None;
+    texture_transform = "TextureTransform": Nillable<Ref<AnyCartesianTransformationOperator2D>> = Nillable::Absent;
+    parameter = "Parameter": Nillable<Vec<IfcIdentifier>> = Nillable::Absent;
 }
+kinds!(AnySurfaceTexture: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcBlobTexture`. A subtype of [IfcSurfaceTexture](AnySurfaceTexture).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBlobTexture {
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "RepeatS", skip_serializing_if = "Option::is_none")]
     pub repeat_s: Option<IfcBoolean>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "RepeatT", skip_serializing_if = "Option::is_none")]
     pub repeat_t: Option<IfcBoolean>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Mode", skip_serializing_if = "Option::is_none")]
     pub mode: Option<IfcIdentifier>,
     /// Optional `IfcCartesianTransformationOperator2D`.
-    #[serde(default, rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
     pub texture_transform: Nillable<Ref<AnyCartesianTransformationOperator2D>>,
     /// Optional `LIST [1:?] OF IfcIdentifier`.
-    #[serde(default, rename = "Parameter", skip_serializing_if = "Nillable::is_absent")]
     pub parameter: Nillable<Vec<IfcIdentifier>>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "RasterFormat", skip_serializing_if = "Option::is_none")]
     pub raster_format: Option<IfcIdentifier>,
     /// Required `IfcBinary`.
-    #[serde(default, rename = "RasterCode", skip_serializing_if = "Option::is_none")]
     pub raster_code: Option<IfcBinary>,
 }
-entity!(IfcBlobTexture: AnyEntity AnyPresentationItem AnySurfaceTexture);
+entity!(IfcBlobTexture { repeat_s = "RepeatS", repeat_t = "RepeatT", mode = "Mode", texture_transform = "TextureTransform", parameter = "Parameter", raster_format = "RasterFormat", raster_code = "RasterCode", });
+kinds!(IfcBlobTexture: AnyEntity AnyPresentationItem AnySurfaceTexture);
 
 /// The entity `IfcImageTexture`. A subtype of [IfcSurfaceTexture](AnySurfaceTexture).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcImageTexture {
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "RepeatS", skip_serializing_if = "Option::is_none")]
     pub repeat_s: Option<IfcBoolean>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "RepeatT", skip_serializing_if = "Option::is_none")]
     pub repeat_t: Option<IfcBoolean>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Mode", skip_serializing_if = "Option::is_none")]
     pub mode: Option<IfcIdentifier>,
     /// Optional `IfcCartesianTransformationOperator2D`.
-    #[serde(default, rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
     pub texture_transform: Nillable<Ref<AnyCartesianTransformationOperator2D>>,
     /// Optional `LIST [1:?] OF IfcIdentifier`.
-    #[serde(default, rename = "Parameter", skip_serializing_if = "Nillable::is_absent")]
     pub parameter: Nillable<Vec<IfcIdentifier>>,
     /// Required `IfcURIReference`.
-    #[serde(default, rename = "URLReference", skip_serializing_if = "Option::is_none")]
     pub url_reference: Option<IfcURIReference>,
 }
-entity!(IfcImageTexture: AnyEntity AnyPresentationItem AnySurfaceTexture);
+entity!(IfcImageTexture { repeat_s = "RepeatS", repeat_t = "RepeatT", mode = "Mode", texture_transform = "TextureTransform", parameter = "Parameter", url_reference = "URLReference", });
+kinds!(IfcImageTexture: AnyEntity AnyPresentationItem AnySurfaceTexture);
 
 /// The entity `IfcPixelTexture`. A subtype of [IfcSurfaceTexture](AnySurfaceTexture).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPixelTexture {
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "RepeatS", skip_serializing_if = "Option::is_none")]
     pub repeat_s: Option<IfcBoolean>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "RepeatT", skip_serializing_if = "Option::is_none")]
     pub repeat_t: Option<IfcBoolean>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Mode", skip_serializing_if = "Option::is_none")]
     pub mode: Option<IfcIdentifier>,
     /// Optional `IfcCartesianTransformationOperator2D`.
-    #[serde(default, rename = "TextureTransform", skip_serializing_if = "Nillable::is_absent")]
     pub texture_transform: Nillable<Ref<AnyCartesianTransformationOperator2D>>,
     /// Optional `LIST [1:?] OF IfcIdentifier`.
-    #[serde(default, rename = "Parameter", skip_serializing_if = "Nillable::is_absent")]
     pub parameter: Nillable<Vec<IfcIdentifier>>,
     /// Required `IfcInteger`.
-    #[serde(default, rename = "Width", skip_serializing_if = "Option::is_none")]
     pub width: Option<IfcInteger>,
     /// Required `IfcInteger`.
-    #[serde(default, rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcInteger>,
     /// Required `IfcInteger`.
-    #[serde(default, rename = "ColourComponents", skip_serializing_if = "Option::is_none")]
     pub colour_components: Option<IfcInteger>,
     /// Required `LIST [1:?] OF IfcBinary`.
-    #[serde(default, rename = "Pixel", skip_serializing_if = "Option::is_none")]
     pub pixel: Option<Vec<IfcBinary>>,
 }
-entity!(IfcPixelTexture: AnyEntity AnyPresentationItem AnySurfaceTexture);
+entity!(IfcPixelTexture { repeat_s = "RepeatS", repeat_t = "RepeatT", mode = "Mode", texture_transform = "TextureTransform", parameter = "Parameter", width = "Width", height = "Height", colour_components = "ColourComponents", pixel = "Pixel", });
+kinds!(IfcPixelTexture: AnyEntity AnyPresentationItem AnySurfaceTexture);
 
 /// The entity `IfcTextStyleForDefinedFont`. A subtype of [IfcPresentationItem](AnyPresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextStyleForDefinedFont {
     /// Required `IfcColour`.
-    #[serde(default, rename = "Colour", skip_serializing_if = "Nillable::is_absent")]
     pub colour: Nillable<IfcColour>,
     /// Optional `IfcColour`.
-    #[serde(default, rename = "BackgroundColour", skip_serializing_if = "Nillable::is_absent")]
     pub background_colour: Nillable<IfcColour>,
 }
-entity!(IfcTextStyleForDefinedFont: AnyEntity AnyPresentationItem);
+entity!(IfcTextStyleForDefinedFont { colour = "Colour", background_colour = "BackgroundColour", });
+kinds!(IfcTextStyleForDefinedFont: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcTextStyleTextModel`. A subtype of [IfcPresentationItem](AnyPresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextStyleTextModel {
     /// Optional `IfcSizeSelect`.
-    #[serde(default, rename = "TextIndent", skip_serializing_if = "Nillable::is_absent")]
     pub text_indent: Nillable<IfcSizeSelect>,
     /// Optional `IfcTextAlignment`.
-    #[serde(default, rename = "TextAlign", skip_serializing_if = "Option::is_none")]
     pub text_align: Option<IfcTextAlignment>,
     /// Optional `IfcTextDecoration`.
-    #[serde(default, rename = "TextDecoration", skip_serializing_if = "Option::is_none")]
     pub text_decoration: Option<IfcTextDecoration>,
     /// Optional `IfcSizeSelect`.
-    #[serde(default, rename = "LetterSpacing", skip_serializing_if = "Nillable::is_absent")]
     pub letter_spacing: Nillable<IfcSizeSelect>,
     /// Optional `IfcSizeSelect`.
-    #[serde(default, rename = "WordSpacing", skip_serializing_if = "Nillable::is_absent")]
     pub word_spacing: Nillable<IfcSizeSelect>,
     /// Optional `IfcTextTransformation`.
-    #[serde(default, rename = "TextTransform", skip_serializing_if = "Option::is_none")]
     pub text_transform: Option<IfcTextTransformation>,
     /// Optional `IfcSizeSelect`.
-    #[serde(default, rename = "LineHeight", skip_serializing_if = "Nillable::is_absent")]
     pub line_height: Nillable<IfcSizeSelect>,
 }
-entity!(IfcTextStyleTextModel: AnyEntity AnyPresentationItem);
+entity!(IfcTextStyleTextModel { text_indent = "TextIndent", text_align = "TextAlign", text_decoration = "TextDecoration", letter_spacing = "LetterSpacing", word_spacing = "WordSpacing", text_transform = "TextTransform", line_height = "LineHeight", });
+kinds!(IfcTextStyleTextModel: AnyEntity AnyPresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcTextureCoordinate`. A subtype of [IfcPresentationItem](AnyPresentationItem).
     #[doc(alias = "IfcTextureCoordinate")]
-    AnyTextureCoordinate for "IfcTextureCoordinate": AnyEntity AnyPresentationItem = [
+    AnyTextureCoordinate for "IfcTextureCoordinate" = [
         IfcIndexedTriangleTextureMap IfcTextureCoordinateGenerator IfcTextureMap
     ]
-    maps: Nillable<Vec<Ref<AnySurfaceTexture>>>;
+    maps = "Maps": Nillable<Vec<Ref<AnySurfaceTexture>>> = Nillable::Absent;
 }
+kinds!(AnyTextureCoordinate: AnyEntity AnyPresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcIndexedTextureMap`. A subtype of [IfcTextureCoordinate](AnyTextureCoordinate).
     #[doc(alias = "IfcIndexedTextureMap")]
-    AnyIndexedTextureMap for "IfcIndexedTextureMap": AnyEntity AnyPresentationItem AnyTextureCoordinate = [
+    AnyIndexedTextureMap for "IfcIndexedTextureMap" = [
         IfcIndexedTriangleTextureMap
     ]
-    maps: Nillable<Vec<Ref<AnySurfaceTexture>>>;
-    mapped_to: Nillable<Ref<AnyTessellatedFaceSet>>;
-    tex_coords: Nillable<Ref<IfcTextureVertexList>>;
+    maps = "Maps": Nillable<Vec<Ref<AnySurfaceTexture>>> = Nillable::Absent;
+    mapped_to = "MappedTo": Nillable<Ref<AnyTessellatedFaceSet>> = Nillable::Absent;
+    tex_coords = "TexCoords": Nillable<Ref<IfcTextureVertexList>> = Nillable::Absent;
 }
+kinds!(AnyIndexedTextureMap: AnyEntity AnyPresentationItem AnyTextureCoordinate);
 
 /// The entity `IfcIndexedTriangleTextureMap`. A subtype of [IfcIndexedTextureMap](AnyIndexedTextureMap).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcIndexedTriangleTextureMap {
     /// Required `LIST [1:?] OF IfcSurfaceTexture`.
-    #[serde(default, rename = "Maps", skip_serializing_if = "Nillable::is_absent")]
     pub maps: Nillable<Vec<Ref<AnySurfaceTexture>>>,
     /// Required `IfcTessellatedFaceSet`.
-    #[serde(default, rename = "MappedTo", skip_serializing_if = "Nillable::is_absent")]
     pub mapped_to: Nillable<Ref<AnyTessellatedFaceSet>>,
     /// Required `IfcTextureVertexList`.
-    #[serde(default, rename = "TexCoords", skip_serializing_if = "Nillable::is_absent")]
     pub tex_coords: Nillable<Ref<IfcTextureVertexList>>,
     /// Optional `LIST [1:?] OF LIST [3:3] OF IfcPositiveInteger`.
-    #[serde(default, rename = "TexCoordIndex", skip_serializing_if = "Option::is_none")]
     pub tex_coord_index: Option<Vec<Vec<IfcPositiveInteger>>>,
 }
-entity!(IfcIndexedTriangleTextureMap: AnyEntity AnyPresentationItem AnyTextureCoordinate AnyIndexedTextureMap);
+entity!(IfcIndexedTriangleTextureMap { maps = "Maps", mapped_to = "MappedTo", tex_coords = "TexCoords", tex_coord_index = "TexCoordIndex", });
+kinds!(IfcIndexedTriangleTextureMap: AnyEntity AnyPresentationItem AnyTextureCoordinate AnyIndexedTextureMap);
 
 /// The entity `IfcTextureCoordinateGenerator`. A subtype of [IfcTextureCoordinate](AnyTextureCoordinate).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextureCoordinateGenerator {
     /// Required `LIST [1:?] OF IfcSurfaceTexture`.
-    #[serde(default, rename = "Maps", skip_serializing_if = "Nillable::is_absent")]
     pub maps: Nillable<Vec<Ref<AnySurfaceTexture>>>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Mode", skip_serializing_if = "Option::is_none")]
     pub mode: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcReal`.
-    #[serde(default, rename = "Parameter", skip_serializing_if = "Option::is_none")]
     pub parameter: Option<Vec<IfcReal>>,
 }
-entity!(IfcTextureCoordinateGenerator: AnyEntity AnyPresentationItem AnyTextureCoordinate);
+entity!(IfcTextureCoordinateGenerator { maps = "Maps", mode = "Mode", parameter = "Parameter", });
+kinds!(IfcTextureCoordinateGenerator: AnyEntity AnyPresentationItem AnyTextureCoordinate);
 
 /// The entity `IfcTextureMap`. A subtype of [IfcTextureCoordinate](AnyTextureCoordinate).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextureMap {
     /// Required `LIST [1:?] OF IfcSurfaceTexture`.
-    #[serde(default, rename = "Maps", skip_serializing_if = "Nillable::is_absent")]
     pub maps: Nillable<Vec<Ref<AnySurfaceTexture>>>,
     /// Required `LIST [3:?] OF IfcTextureVertex`.
-    #[serde(default, rename = "Vertices", skip_serializing_if = "Nillable::is_absent")]
     pub vertices: Nillable<Vec<Ref<IfcTextureVertex>>>,
     /// Required `IfcFace`.
-    #[serde(default, rename = "MappedTo", skip_serializing_if = "Nillable::is_absent")]
     pub mapped_to: Nillable<Ref<AnyFace>>,
 }
-entity!(IfcTextureMap: AnyEntity AnyPresentationItem AnyTextureCoordinate);
+entity!(IfcTextureMap { maps = "Maps", vertices = "Vertices", mapped_to = "MappedTo", });
+kinds!(IfcTextureMap: AnyEntity AnyPresentationItem AnyTextureCoordinate);
 
 /// The entity `IfcTextureVertex`. A subtype of [IfcPresentationItem](AnyPresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextureVertex {
     /// Required `LIST [2:2] OF IfcParameterValue`.
-    #[serde(default, rename = "Coordinates", skip_serializing_if = "Option::is_none")]
     pub coordinates: Option<Vec<IfcParameterValue>>,
 }
-entity!(IfcTextureVertex: AnyEntity AnyPresentationItem);
+entity!(IfcTextureVertex { coordinates = "Coordinates", });
+kinds!(IfcTextureVertex: AnyEntity AnyPresentationItem);
 
 /// The entity `IfcTextureVertexList`. A subtype of [IfcPresentationItem](AnyPresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextureVertexList {
     /// Required `LIST [1:?] OF LIST [2:2] OF IfcParameterValue`.
-    #[serde(default, rename = "TexCoordsList", skip_serializing_if = "Option::is_none")]
     pub tex_coords_list: Option<Vec<Vec<IfcParameterValue>>>,
 }
-entity!(IfcTextureVertexList: AnyEntity AnyPresentationItem);
+entity!(IfcTextureVertexList { tex_coords_list = "TexCoordsList", });
+kinds!(IfcTextureVertexList: AnyEntity AnyPresentationItem);
 
 group! {
     /// Whatever may stand for an `IfcPresentationStyle`.
     #[doc(alias = "IfcPresentationStyle")]
-    AnyPresentationStyle for "IfcPresentationStyle": AnyEntity = [
+    AnyPresentationStyle for "IfcPresentationStyle" = [
         IfcCurveStyle IfcFillAreaStyle IfcSurfaceStyle IfcTextStyle
     ]
-    name: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
 }
+kinds!(AnyPresentationStyle: AnyEntity | IfcStyleAssignmentSelect);
 
 /// The entity `IfcCurveStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurveStyle {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcCurveFontOrScaledCurveFontSelect`.
-    #[serde(default, rename = "CurveFont", skip_serializing_if = "Nillable::is_absent")]
     pub curve_font: Nillable<IfcCurveFontOrScaledCurveFontSelect>,
     /// Optional `IfcSizeSelect`.
-    #[serde(default, rename = "CurveWidth", skip_serializing_if = "Nillable::is_absent")]
     pub curve_width: Nillable<IfcSizeSelect>,
     /// Optional `IfcColour`.
-    #[serde(default, rename = "CurveColour", skip_serializing_if = "Nillable::is_absent")]
     pub curve_colour: Nillable<IfcColour>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "ModelOrDraughting", skip_serializing_if = "Option::is_none")]
     pub model_or_draughting: Option<IfcBoolean>,
 }
-entity!(IfcCurveStyle: AnyEntity AnyPresentationStyle);
+entity!(IfcCurveStyle { name = "Name", curve_font = "CurveFont", curve_width = "CurveWidth", curve_colour = "CurveColour", model_or_draughting = "ModelOrDraughting", });
+kinds!(IfcCurveStyle: AnyEntity AnyPresentationStyle | IfcPresentationStyleSelect IfcStyleAssignmentSelect);
 
 /// The entity `IfcFillAreaStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFillAreaStyle {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `SET [1:?] OF IfcFillStyleSelect`.
-    #[serde(default, rename = "FillStyles", skip_serializing_if = "Nillable::is_absent")]
     pub fill_styles: Nillable<Vec<IfcFillStyleSelect>>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "ModelorDraughting", skip_serializing_if = "Option::is_none")]
     pub modelor_draughting: Option<IfcBoolean>,
 }
-entity!(IfcFillAreaStyle: AnyEntity AnyPresentationStyle);
+entity!(IfcFillAreaStyle { name = "Name", fill_styles = "FillStyles", modelor_draughting = "ModelorDraughting", });
+kinds!(IfcFillAreaStyle: AnyEntity AnyPresentationStyle | IfcPresentationStyleSelect IfcStyleAssignmentSelect);
 
 /// The entity `IfcSurfaceStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceStyle {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcSurfaceSide`.
-    #[serde(default, rename = "Side", skip_serializing_if = "Option::is_none")]
     pub side: Option<IfcSurfaceSide>,
     /// Required `SET [1:5] OF IfcSurfaceStyleElementSelect`.
-    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<IfcSurfaceStyleElementSelect>>,
 }
-entity!(IfcSurfaceStyle: AnyEntity AnyPresentationStyle);
+entity!(IfcSurfaceStyle { name = "Name", side = "Side", styles = "Styles", });
+kinds!(IfcSurfaceStyle: AnyEntity AnyPresentationStyle | IfcPresentationStyleSelect IfcStyleAssignmentSelect);
 
 /// The entity `IfcTextStyle`. A subtype of [IfcPresentationStyle](AnyPresentationStyle).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextStyle {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcTextStyleForDefinedFont`.
-    #[serde(default, rename = "TextCharacterAppearance", skip_serializing_if = "Nillable::is_absent")]
     pub text_character_appearance: Nillable<Ref<IfcTextStyleForDefinedFont>>,
     /// Optional `IfcTextStyleTextModel`.
-    #[serde(default, rename = "TextStyle", skip_serializing_if = "Nillable::is_absent")]
     pub text_style: Nillable<Ref<IfcTextStyleTextModel>>,
     /// Required `IfcTextFontSelect`.
-    #[serde(default, rename = "TextFontStyle", skip_serializing_if = "Nillable::is_absent")]
     pub text_font_style: Nillable<IfcTextFontSelect>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "ModelOrDraughting", skip_serializing_if = "Option::is_none")]
     pub model_or_draughting: Option<IfcBoolean>,
 }
-entity!(IfcTextStyle: AnyEntity AnyPresentationStyle);
+entity!(IfcTextStyle { name = "Name", text_character_appearance = "TextCharacterAppearance", text_style = "TextStyle", text_font_style = "TextFontStyle", model_or_draughting = "ModelOrDraughting", });
+kinds!(IfcTextStyle: AnyEntity AnyPresentationStyle | IfcPresentationStyleSelect IfcStyleAssignmentSelect);
 
 /// The entity `IfcStyledItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStyledItem {
     /// Optional `IfcRepresentationItem`.
-    #[serde(default, rename = "Item", skip_serializing_if = "Nillable::is_absent")]
     pub item: Nillable<Ref<AnyRepresentationItem>>,
     /// Required `SET [1:?] OF IfcStyleAssignmentSelect`.
-    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<IfcStyleAssignmentSelect>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcStyledItem: AnyEntity AnyRepresentationItem);
+entity!(IfcStyledItem { item = "Item", styles = "Styles", name = "Name", });
+kinds!(IfcStyledItem: AnyEntity AnyRepresentationItem | IfcLayeredItem);

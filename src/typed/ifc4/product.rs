@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcProduct`. A subtype of [IfcObject](AnyObject).
     #[doc(alias = "IfcProduct")]
-    AnyProduct for "IfcProduct": AnyEntity AnyRoot AnyObjectDefinition AnyObject = [
+    AnyProduct for "IfcProduct" = [
         IfcAnnotation IfcBeam IfcBeamStandardCase IfcBuildingElementProxy
         IfcChimney IfcColumn IfcColumnStandardCase IfcCovering
         IfcCurtainWall IfcDoor IfcDoorStandardCase IfcFooting
@@ -46,47 +46,41 @@ group! {
         IfcStructuralCurveConnection IfcStructuralPointConnection IfcStructuralSurfaceConnection IfcStructuralCurveMember
         IfcStructuralCurveMemberVarying IfcStructuralSurfaceMember IfcStructuralSurfaceMemberVarying
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
 }
+kinds!(AnyProduct: AnyEntity AnyRoot AnyObjectDefinition AnyObject | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcAnnotation`. A subtype of [IfcProduct](AnyProduct).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAnnotation {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
 }
-entity!(IfcAnnotation: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
+entity!(IfcAnnotation { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", });
+kinds!(IfcAnnotation: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcElement`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcElement")]
-    AnyElement for "IfcElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyElement for "IfcElement" = [
         IfcBeam IfcBeamStandardCase IfcBuildingElementProxy IfcChimney
         IfcColumn IfcColumnStandardCase IfcCovering IfcCurtainWall
         IfcDoor IfcDoorStandardCase IfcFooting IfcMember
@@ -121,20 +115,21 @@ group! {
         IfcFurnishingElement IfcFurniture IfcSystemFurnitureElement IfcGeographicElement
         IfcTransportElement IfcVirtualElement
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcBuildingElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcBuildingElement")]
-    AnyBuildingElement for "IfcBuildingElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyBuildingElement for "IfcBuildingElement" = [
         IfcBeam IfcBeamStandardCase IfcBuildingElementProxy IfcChimney
         IfcColumn IfcColumnStandardCase IfcCovering IfcCurtainWall
         IfcDoor IfcDoorStandardCase IfcFooting IfcMember
@@ -144,3350 +139,2614 @@ group! {
         IfcStair IfcStairFlight IfcWall IfcWallElementedCase
         IfcWallStandardCase IfcWindow IfcWindowStandardCase
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyBuildingElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcBeam`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBeam {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcBeamTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBeamTypeEnum>,
 }
-entity!(IfcBeam: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBeam);
+entity!(IfcBeam { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcBeam: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBeam | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcBeam`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcBeam")]
-    AnyBeam for "IfcBeam": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyBeam for "IfcBeam" = [
         IfcBeam IfcBeamStandardCase
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
-    predefined_type: Option<IfcBeamTypeEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
+    predefined_type = "PredefinedType": Option<IfcBeamTypeEnum> = None;
 }
+kinds!(AnyBeam: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcBeamStandardCase`. A subtype of [IfcBeam](AnyBeam).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBeamStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcBeamTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBeamTypeEnum>,
 }
-entity!(IfcBeamStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBeam);
+entity!(IfcBeamStandardCase { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcBeamStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyBeam | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcBuildingElementProxy`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBuildingElementProxy {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcBuildingElementProxyTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementProxyTypeEnum>,
 }
-entity!(IfcBuildingElementProxy: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcBuildingElementProxy { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcBuildingElementProxy: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcChimney`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcChimney {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcChimneyTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcChimneyTypeEnum>,
 }
-entity!(IfcChimney: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcChimney { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcChimney: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcColumn`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcColumn {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcColumnTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcColumnTypeEnum>,
 }
-entity!(IfcColumn: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyColumn);
+entity!(IfcColumn { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcColumn: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyColumn | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcColumn`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcColumn")]
-    AnyColumn for "IfcColumn": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyColumn for "IfcColumn" = [
         IfcColumn IfcColumnStandardCase
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
-    predefined_type: Option<IfcColumnTypeEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
+    predefined_type = "PredefinedType": Option<IfcColumnTypeEnum> = None;
 }
+kinds!(AnyColumn: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcColumnStandardCase`. A subtype of [IfcColumn](AnyColumn).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcColumnStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcColumnTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcColumnTypeEnum>,
 }
-entity!(IfcColumnStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyColumn);
+entity!(IfcColumnStandardCase { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcColumnStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyColumn | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcCovering`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCovering {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCoveringTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoveringTypeEnum>,
 }
-entity!(IfcCovering: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcCovering { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcCovering: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcCurtainWall`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurtainWall {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcCurtainWallTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCurtainWallTypeEnum>,
 }
-entity!(IfcCurtainWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcCurtainWall { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcCurtainWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcDoor`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDoor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "OverallHeight", skip_serializing_if = "Option::is_none")]
     pub overall_height: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "OverallWidth", skip_serializing_if = "Option::is_none")]
     pub overall_width: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcDoorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDoorTypeEnum>,
     /// Optional `IfcDoorTypeOperationEnum`.
-    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcDoorTypeOperationEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedOperationType", skip_serializing_if = "Option::is_none")]
     pub user_defined_operation_type: Option<IfcLabel>,
 }
-entity!(IfcDoor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyDoor);
+entity!(IfcDoor { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", overall_height = "OverallHeight", overall_width = "OverallWidth", predefined_type = "PredefinedType", operation_type = "OperationType", user_defined_operation_type = "UserDefinedOperationType", });
+kinds!(IfcDoor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyDoor | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcDoor`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcDoor")]
-    AnyDoor for "IfcDoor": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyDoor for "IfcDoor" = [
         IfcDoor IfcDoorStandardCase
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
-    overall_height: Option<IfcPositiveLengthMeasure>;
-    overall_width: Option<IfcPositiveLengthMeasure>;
-    predefined_type: Option<IfcDoorTypeEnum>;
-    operation_type: Option<IfcDoorTypeOperationEnum>;
-    user_defined_operation_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
+    overall_height = "OverallHeight": Option<IfcPositiveLengthMeasure> = None;
+    overall_width = "OverallWidth": Option<IfcPositiveLengthMeasure> = None;
+    predefined_type = "PredefinedType": Option<IfcDoorTypeEnum> = None;
+    operation_type = "OperationType": Option<IfcDoorTypeOperationEnum> = None;
+    user_defined_operation_type = "UserDefinedOperationType": Option<IfcLabel> = None;
 }
+kinds!(AnyDoor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcDoorStandardCase`. A subtype of [IfcDoor](AnyDoor).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDoorStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "OverallHeight", skip_serializing_if = "Option::is_none")]
     pub overall_height: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "OverallWidth", skip_serializing_if = "Option::is_none")]
     pub overall_width: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcDoorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDoorTypeEnum>,
     /// Optional `IfcDoorTypeOperationEnum`.
-    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcDoorTypeOperationEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedOperationType", skip_serializing_if = "Option::is_none")]
     pub user_defined_operation_type: Option<IfcLabel>,
 }
-entity!(IfcDoorStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyDoor);
+entity!(IfcDoorStandardCase { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", overall_height = "OverallHeight", overall_width = "OverallWidth", predefined_type = "PredefinedType", operation_type = "OperationType", user_defined_operation_type = "UserDefinedOperationType", });
+kinds!(IfcDoorStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyDoor | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFooting`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFooting {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcFootingTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFootingTypeEnum>,
 }
-entity!(IfcFooting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcFooting { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcFooting: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcMember`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMember {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcMemberTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMemberTypeEnum>,
 }
-entity!(IfcMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyMember);
+entity!(IfcMember { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyMember | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcMember`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcMember")]
-    AnyMember for "IfcMember": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyMember for "IfcMember" = [
         IfcMember IfcMemberStandardCase
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
-    predefined_type: Option<IfcMemberTypeEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
+    predefined_type = "PredefinedType": Option<IfcMemberTypeEnum> = None;
 }
+kinds!(AnyMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcMemberStandardCase`. A subtype of [IfcMember](AnyMember).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMemberStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcMemberTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMemberTypeEnum>,
 }
-entity!(IfcMemberStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyMember);
+entity!(IfcMemberStandardCase { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcMemberStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyMember | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcPile`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPile {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPileTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPileTypeEnum>,
     /// Optional `IfcPileConstructionEnum`.
-    #[serde(default, rename = "ConstructionType", skip_serializing_if = "Option::is_none")]
     pub construction_type: Option<IfcPileConstructionEnum>,
 }
-entity!(IfcPile: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcPile { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", construction_type = "ConstructionType", });
+kinds!(IfcPile: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcPlate`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPlate {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPlateTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPlateTypeEnum>,
 }
-entity!(IfcPlate: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyPlate);
+entity!(IfcPlate { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcPlate: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyPlate | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcPlate`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcPlate")]
-    AnyPlate for "IfcPlate": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyPlate for "IfcPlate" = [
         IfcPlate IfcPlateStandardCase
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
-    predefined_type: Option<IfcPlateTypeEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
+    predefined_type = "PredefinedType": Option<IfcPlateTypeEnum> = None;
 }
+kinds!(AnyPlate: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcPlateStandardCase`. A subtype of [IfcPlate](AnyPlate).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPlateStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPlateTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPlateTypeEnum>,
 }
-entity!(IfcPlateStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyPlate);
+entity!(IfcPlateStandardCase { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcPlateStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyPlate | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcRailing`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRailing {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcRailingTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRailingTypeEnum>,
 }
-entity!(IfcRailing: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcRailing { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcRailing: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcRamp`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRamp {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcRampTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampTypeEnum>,
 }
-entity!(IfcRamp: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcRamp { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcRamp: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcRampFlight`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRampFlight {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcRampFlightTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampFlightTypeEnum>,
 }
-entity!(IfcRampFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcRampFlight { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcRampFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcRoof`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRoof {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcRoofTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRoofTypeEnum>,
 }
-entity!(IfcRoof: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcRoof { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcRoof: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcShadingDevice`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcShadingDevice {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcShadingDeviceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcShadingDeviceTypeEnum>,
 }
-entity!(IfcShadingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcShadingDevice { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcShadingDevice: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcSlab`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSlab {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSlabTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSlabTypeEnum>,
 }
-entity!(IfcSlab: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnySlab);
+entity!(IfcSlab { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcSlab: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnySlab | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcSlab`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcSlab")]
-    AnySlab for "IfcSlab": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnySlab for "IfcSlab" = [
         IfcSlab IfcSlabElementedCase IfcSlabStandardCase
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
-    predefined_type: Option<IfcSlabTypeEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
+    predefined_type = "PredefinedType": Option<IfcSlabTypeEnum> = None;
 }
+kinds!(AnySlab: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcSlabElementedCase`. A subtype of [IfcSlab](AnySlab).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSlabElementedCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSlabTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSlabTypeEnum>,
 }
-entity!(IfcSlabElementedCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnySlab);
+entity!(IfcSlabElementedCase { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcSlabElementedCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnySlab | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcSlabStandardCase`. A subtype of [IfcSlab](AnySlab).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSlabStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSlabTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSlabTypeEnum>,
 }
-entity!(IfcSlabStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnySlab);
+entity!(IfcSlabStandardCase { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcSlabStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnySlab | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStair`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStair {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcStairTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairTypeEnum>,
 }
-entity!(IfcStair: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcStair { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcStair: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStairFlight`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStairFlight {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcInteger`. Only in IFC4_ADD2, IFC4_ADD2_TC1, IFC4_ADD1.
-    #[serde(default, rename = "NumberOfRisers", skip_serializing_if = "Option::is_none")]
     pub number_of_risers: Option<IfcInteger>,
     /// Optional `IfcInteger`.
-    #[serde(default, rename = "NumberOfTreads", skip_serializing_if = "Option::is_none")]
     pub number_of_treads: Option<IfcInteger>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "RiserHeight", skip_serializing_if = "Option::is_none")]
     pub riser_height: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "TreadLength", skip_serializing_if = "Option::is_none")]
     pub tread_length: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcStairFlightTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairFlightTypeEnum>,
     /// Optional `INTEGER`. Only in IFC4.
-    #[serde(default, rename = "NumberOfRiser", skip_serializing_if = "Option::is_none")]
     pub number_of_riser: Option<i64>,
 }
-entity!(IfcStairFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement);
+entity!(IfcStairFlight { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", number_of_risers = "NumberOfRisers", number_of_treads = "NumberOfTreads", riser_height = "RiserHeight", tread_length = "TreadLength", predefined_type = "PredefinedType", number_of_riser = "NumberOfRiser", });
+kinds!(IfcStairFlight: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcWall`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWall {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcWallTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
-entity!(IfcWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
+entity!(IfcWall { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcWall`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcWall")]
-    AnyWall for "IfcWall": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyWall for "IfcWall" = [
         IfcWall IfcWallElementedCase IfcWallStandardCase
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
-    predefined_type: Option<IfcWallTypeEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
+    predefined_type = "PredefinedType": Option<IfcWallTypeEnum> = None;
 }
+kinds!(AnyWall: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcWallElementedCase`. A subtype of [IfcWall](AnyWall).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWallElementedCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcWallTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
-entity!(IfcWallElementedCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
+entity!(IfcWallElementedCase { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcWallElementedCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcWallStandardCase`. A subtype of [IfcWall](AnyWall).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWallStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcWallTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
-entity!(IfcWallStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall);
+entity!(IfcWallStandardCase { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcWallStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWall | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcWindow`. A subtype of [IfcBuildingElement](AnyBuildingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWindow {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "OverallHeight", skip_serializing_if = "Option::is_none")]
     pub overall_height: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "OverallWidth", skip_serializing_if = "Option::is_none")]
     pub overall_width: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcWindowTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWindowTypeEnum>,
     /// Optional `IfcWindowTypePartitioningEnum`.
-    #[serde(default, rename = "PartitioningType", skip_serializing_if = "Option::is_none")]
     pub partitioning_type: Option<IfcWindowTypePartitioningEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedPartitioningType", skip_serializing_if = "Option::is_none")]
     pub user_defined_partitioning_type: Option<IfcLabel>,
 }
-entity!(IfcWindow: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWindow);
+entity!(IfcWindow { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", overall_height = "OverallHeight", overall_width = "OverallWidth", predefined_type = "PredefinedType", partitioning_type = "PartitioningType", user_defined_partitioning_type = "UserDefinedPartitioningType", });
+kinds!(IfcWindow: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWindow | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcWindow`. A subtype of [IfcBuildingElement](AnyBuildingElement).
     #[doc(alias = "IfcWindow")]
-    AnyWindow for "IfcWindow": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement = [
+    AnyWindow for "IfcWindow" = [
         IfcWindow IfcWindowStandardCase
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
-    overall_height: Option<IfcPositiveLengthMeasure>;
-    overall_width: Option<IfcPositiveLengthMeasure>;
-    predefined_type: Option<IfcWindowTypeEnum>;
-    partitioning_type: Option<IfcWindowTypePartitioningEnum>;
-    user_defined_partitioning_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
+    overall_height = "OverallHeight": Option<IfcPositiveLengthMeasure> = None;
+    overall_width = "OverallWidth": Option<IfcPositiveLengthMeasure> = None;
+    predefined_type = "PredefinedType": Option<IfcWindowTypeEnum> = None;
+    partitioning_type = "PartitioningType": Option<IfcWindowTypePartitioningEnum> = None;
+    user_defined_partitioning_type = "UserDefinedPartitioningType": Option<IfcLabel> = None;
 }
+kinds!(AnyWindow: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcWindowStandardCase`. A subtype of [IfcWindow](AnyWindow).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWindowStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "OverallHeight", skip_serializing_if = "Option::is_none")]
     pub overall_height: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "OverallWidth", skip_serializing_if = "Option::is_none")]
     pub overall_width: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcWindowTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWindowTypeEnum>,
     /// Optional `IfcWindowTypePartitioningEnum`.
-    #[serde(default, rename = "PartitioningType", skip_serializing_if = "Option::is_none")]
     pub partitioning_type: Option<IfcWindowTypePartitioningEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedPartitioningType", skip_serializing_if = "Option::is_none")]
     pub user_defined_partitioning_type: Option<IfcLabel>,
 }
-entity!(IfcWindowStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWindow);
+entity!(IfcWindowStandardCase { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", overall_height = "OverallHeight", overall_width = "OverallWidth", predefined_type = "PredefinedType", partitioning_type = "PartitioningType", user_defined_partitioning_type = "UserDefinedPartitioningType", });
+kinds!(IfcWindowStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyBuildingElement AnyWindow | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcCivilElement`. A subtype of [IfcElement](AnyElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCivilElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcCivilElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcCivilElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcCivilElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcElementAssembly`. A subtype of [IfcElement](AnyElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElementAssembly {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcAssemblyPlaceEnum`.
-    #[serde(default, rename = "AssemblyPlace", skip_serializing_if = "Option::is_none")]
     pub assembly_place: Option<IfcAssemblyPlaceEnum>,
     /// Optional `IfcElementAssemblyTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElementAssemblyTypeEnum>,
 }
-entity!(IfcElementAssembly: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcElementAssembly { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", assembly_place = "AssemblyPlace", predefined_type = "PredefinedType", });
+kinds!(IfcElementAssembly: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcElementComponent`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcElementComponent")]
-    AnyElementComponent for "IfcElementComponent": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyElementComponent for "IfcElementComponent" = [
         IfcBuildingElementPart IfcDiscreteAccessory IfcFastener IfcMechanicalFastener
         IfcReinforcingBar IfcReinforcingMesh IfcTendon IfcTendonAnchor
         IfcVibrationIsolator
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyElementComponent: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcBuildingElementPart`. A subtype of [IfcElementComponent](AnyElementComponent).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBuildingElementPart {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcBuildingElementPartTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementPartTypeEnum>,
 }
-entity!(IfcBuildingElementPart: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcBuildingElementPart { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcBuildingElementPart: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcDiscreteAccessory`. A subtype of [IfcElementComponent](AnyElementComponent).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDiscreteAccessory {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcDiscreteAccessoryTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDiscreteAccessoryTypeEnum>,
 }
-entity!(IfcDiscreteAccessory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcDiscreteAccessory { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcDiscreteAccessory: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFastener`. A subtype of [IfcElementComponent](AnyElementComponent).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFastener {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcFastenerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFastenerTypeEnum>,
 }
-entity!(IfcFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcFastener { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcMechanicalFastener`. A subtype of [IfcElementComponent](AnyElementComponent).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMechanicalFastener {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "NominalLength", skip_serializing_if = "Option::is_none")]
     pub nominal_length: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcMechanicalFastenerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMechanicalFastenerTypeEnum>,
 }
-entity!(IfcMechanicalFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcMechanicalFastener { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", nominal_diameter = "NominalDiameter", nominal_length = "NominalLength", predefined_type = "PredefinedType", });
+kinds!(IfcMechanicalFastener: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcReinforcingElement`. A subtype of [IfcElementComponent](AnyElementComponent).
     #[doc(alias = "IfcReinforcingElement")]
-    AnyReinforcingElement for "IfcReinforcingElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent = [
+    AnyReinforcingElement for "IfcReinforcingElement" = [
         IfcReinforcingBar IfcReinforcingMesh IfcTendon IfcTendonAnchor
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
-    steel_grade: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
+    steel_grade = "SteelGrade": Option<IfcLabel> = None;
 }
+kinds!(AnyReinforcingElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcReinforcingBar`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcReinforcingBar {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
     pub steel_grade: Option<IfcLabel>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "BarLength", skip_serializing_if = "Option::is_none")]
     pub bar_length: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcReinforcingBarTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcReinforcingBarTypeEnum>,
     /// Optional `IfcReinforcingBarSurfaceEnum`.
-    #[serde(default, rename = "BarSurface", skip_serializing_if = "Option::is_none")]
     pub bar_surface: Option<IfcReinforcingBarSurfaceEnum>,
 }
-entity!(IfcReinforcingBar: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
+entity!(IfcReinforcingBar { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", steel_grade = "SteelGrade", nominal_diameter = "NominalDiameter", cross_section_area = "CrossSectionArea", bar_length = "BarLength", predefined_type = "PredefinedType", bar_surface = "BarSurface", });
+kinds!(IfcReinforcingBar: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcReinforcingMesh`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcReinforcingMesh {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
     pub steel_grade: Option<IfcLabel>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MeshLength", skip_serializing_if = "Option::is_none")]
     pub mesh_length: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MeshWidth", skip_serializing_if = "Option::is_none")]
     pub mesh_width: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "LongitudinalBarNominalDiameter", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "TransverseBarNominalDiameter", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "LongitudinalBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "TransverseBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "LongitudinalBarSpacing", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_spacing: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "TransverseBarSpacing", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_spacing: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcReinforcingMeshTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcReinforcingMeshTypeEnum>,
 }
-entity!(IfcReinforcingMesh: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
+entity!(IfcReinforcingMesh { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", steel_grade = "SteelGrade", mesh_length = "MeshLength", mesh_width = "MeshWidth", longitudinal_bar_nominal_diameter = "LongitudinalBarNominalDiameter", transverse_bar_nominal_diameter = "TransverseBarNominalDiameter", longitudinal_bar_cross_section_area = "LongitudinalBarCrossSectionArea", transverse_bar_cross_section_area = "TransverseBarCrossSectionArea", longitudinal_bar_spacing = "LongitudinalBarSpacing", transverse_bar_spacing = "TransverseBarSpacing", predefined_type = "PredefinedType", });
+kinds!(IfcReinforcingMesh: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcTendon`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTendon {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
     pub steel_grade: Option<IfcLabel>,
     /// Optional `IfcTendonTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTendonTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "TensionForce", skip_serializing_if = "Option::is_none")]
     pub tension_force: Option<IfcForceMeasure>,
     /// Optional `IfcPressureMeasure`.
-    #[serde(default, rename = "PreStress", skip_serializing_if = "Option::is_none")]
     pub pre_stress: Option<IfcPressureMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "FrictionCoefficient", skip_serializing_if = "Option::is_none")]
     pub friction_coefficient: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "AnchorageSlip", skip_serializing_if = "Option::is_none")]
     pub anchorage_slip: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MinCurvatureRadius", skip_serializing_if = "Option::is_none")]
     pub min_curvature_radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcTendon: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
+entity!(IfcTendon { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", steel_grade = "SteelGrade", predefined_type = "PredefinedType", nominal_diameter = "NominalDiameter", cross_section_area = "CrossSectionArea", tension_force = "TensionForce", pre_stress = "PreStress", friction_coefficient = "FrictionCoefficient", anchorage_slip = "AnchorageSlip", min_curvature_radius = "MinCurvatureRadius", });
+kinds!(IfcTendon: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcTendonAnchor`. A subtype of [IfcReinforcingElement](AnyReinforcingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTendonAnchor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
     pub steel_grade: Option<IfcLabel>,
     /// Optional `IfcTendonAnchorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTendonAnchorTypeEnum>,
 }
-entity!(IfcTendonAnchor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement);
+entity!(IfcTendonAnchor { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", steel_grade = "SteelGrade", predefined_type = "PredefinedType", });
+kinds!(IfcTendonAnchor: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent AnyReinforcingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcVibrationIsolator`. A subtype of [IfcElementComponent](AnyElementComponent).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcVibrationIsolator {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcVibrationIsolatorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVibrationIsolatorTypeEnum>,
 }
-entity!(IfcVibrationIsolator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent);
+entity!(IfcVibrationIsolator { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcVibrationIsolator: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyElementComponent | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcFeatureElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcFeatureElement")]
-    AnyFeatureElement for "IfcFeatureElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyFeatureElement for "IfcFeatureElement" = [
         IfcProjectionElement IfcOpeningElement IfcOpeningStandardCase IfcVoidingFeature
         IfcSurfaceFeature
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyFeatureElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcFeatureElementAddition`. A subtype of [IfcFeatureElement](AnyFeatureElement).
     #[doc(alias = "IfcFeatureElementAddition")]
-    AnyFeatureElementAddition for "IfcFeatureElementAddition": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement = [
+    AnyFeatureElementAddition for "IfcFeatureElementAddition" = [
         IfcProjectionElement
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyFeatureElementAddition: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcProjectionElement`. A subtype of [IfcFeatureElementAddition](AnyFeatureElementAddition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProjectionElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcProjectionElementTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProjectionElementTypeEnum>,
 }
-entity!(IfcProjectionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementAddition);
+entity!(IfcProjectionElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcProjectionElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementAddition | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcFeatureElementSubtraction`. A subtype of [IfcFeatureElement](AnyFeatureElement).
     #[doc(alias = "IfcFeatureElementSubtraction")]
-    AnyFeatureElementSubtraction for "IfcFeatureElementSubtraction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement = [
+    AnyFeatureElementSubtraction for "IfcFeatureElementSubtraction" = [
         IfcOpeningElement IfcOpeningStandardCase IfcVoidingFeature
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyFeatureElementSubtraction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcOpeningElement`. A subtype of [IfcFeatureElementSubtraction](AnyFeatureElementSubtraction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOpeningElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcOpeningElementTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOpeningElementTypeEnum>,
 }
-entity!(IfcOpeningElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyOpeningElement);
+entity!(IfcOpeningElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcOpeningElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyOpeningElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcOpeningElement`. A subtype of [IfcFeatureElementSubtraction](AnyFeatureElementSubtraction).
     #[doc(alias = "IfcOpeningElement")]
-    AnyOpeningElement for "IfcOpeningElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction = [
+    AnyOpeningElement for "IfcOpeningElement" = [
         IfcOpeningElement IfcOpeningStandardCase
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
-    predefined_type: Option<IfcOpeningElementTypeEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
+    predefined_type = "PredefinedType": Option<IfcOpeningElementTypeEnum> = None;
 }
+kinds!(AnyOpeningElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcOpeningStandardCase`. A subtype of [IfcOpeningElement](AnyOpeningElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOpeningStandardCase {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcOpeningElementTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOpeningElementTypeEnum>,
 }
-entity!(IfcOpeningStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyOpeningElement);
+entity!(IfcOpeningStandardCase { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcOpeningStandardCase: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction AnyOpeningElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcVoidingFeature`. A subtype of [IfcFeatureElementSubtraction](AnyFeatureElementSubtraction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcVoidingFeature {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcVoidingFeatureTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVoidingFeatureTypeEnum>,
 }
-entity!(IfcVoidingFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction);
+entity!(IfcVoidingFeature { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcVoidingFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement AnyFeatureElementSubtraction | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcSurfaceFeature`. A subtype of [IfcFeatureElement](AnyFeatureElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceFeature {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSurfaceFeatureTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSurfaceFeatureTypeEnum>,
 }
-entity!(IfcSurfaceFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement);
+entity!(IfcSurfaceFeature { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcSurfaceFeature: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFeatureElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFurnishingElement`. A subtype of [IfcElement](AnyElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFurnishingElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcFurnishingElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
+entity!(IfcFurnishingElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcFurnishingElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcFurnishingElement`. A subtype of [IfcElement](AnyElement).
     #[doc(alias = "IfcFurnishingElement")]
-    AnyFurnishingElement for "IfcFurnishingElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement = [
+    AnyFurnishingElement for "IfcFurnishingElement" = [
         IfcFurnishingElement IfcFurniture IfcSystemFurnitureElement
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    tag: Option<IfcIdentifier>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    tag = "Tag": Option<IfcIdentifier> = None;
 }
+kinds!(AnyFurnishingElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcFurniture`. A subtype of [IfcFurnishingElement](AnyFurnishingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFurniture {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcFurnitureTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFurnitureTypeEnum>,
 }
-entity!(IfcFurniture: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
+entity!(IfcFurniture { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcFurniture: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcSystemFurnitureElement`. A subtype of [IfcFurnishingElement](AnyFurnishingElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSystemFurnitureElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcSystemFurnitureElementTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSystemFurnitureElementTypeEnum>,
 }
-entity!(IfcSystemFurnitureElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement);
+entity!(IfcSystemFurnitureElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcSystemFurnitureElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement AnyFurnishingElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcGeographicElement`. A subtype of [IfcElement](AnyElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGeographicElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcGeographicElementTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcGeographicElementTypeEnum>,
 }
-entity!(IfcGeographicElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcGeographicElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcGeographicElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcTransportElement`. A subtype of [IfcElement](AnyElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTransportElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
     /// Optional `IfcTransportElementTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransportElementTypeEnum>,
 }
-entity!(IfcTransportElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcTransportElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", predefined_type = "PredefinedType", });
+kinds!(IfcTransportElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcVirtualElement`. A subtype of [IfcElement](AnyElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcVirtualElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcIdentifier>,
 }
-entity!(IfcVirtualElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement);
+entity!(IfcVirtualElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", tag = "Tag", });
+kinds!(IfcVirtualElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyElement | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcGrid`. A subtype of [IfcProduct](AnyProduct).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGrid {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `LIST [1:?] OF IfcGridAxis`.
-    #[serde(default, rename = "UAxes", skip_serializing_if = "Nillable::is_absent")]
     pub u_axes: Nillable<Vec<Ref<IfcGridAxis>>>,
     /// Required `LIST [1:?] OF IfcGridAxis`.
-    #[serde(default, rename = "VAxes", skip_serializing_if = "Nillable::is_absent")]
     pub v_axes: Nillable<Vec<Ref<IfcGridAxis>>>,
     /// Optional `LIST [1:?] OF IfcGridAxis`.
-    #[serde(default, rename = "WAxes", skip_serializing_if = "Nillable::is_absent")]
     pub w_axes: Nillable<Vec<Ref<IfcGridAxis>>>,
     /// Optional `IfcGridTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcGridTypeEnum>,
 }
-entity!(IfcGrid: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
+entity!(IfcGrid { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", u_axes = "UAxes", v_axes = "VAxes", w_axes = "WAxes", predefined_type = "PredefinedType", });
+kinds!(IfcGrid: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcPort`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcPort")]
-    AnyPort for "IfcPort": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyPort for "IfcPort" = [
         IfcDistributionPort
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
 }
+kinds!(AnyPort: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcDistributionPort`. A subtype of [IfcPort](AnyPort).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDistributionPort {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcFlowDirectionEnum`.
-    #[serde(default, rename = "FlowDirection", skip_serializing_if = "Option::is_none")]
     pub flow_direction: Option<IfcFlowDirectionEnum>,
     /// Optional `IfcDistributionPortTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionPortTypeEnum>,
     /// Optional `IfcDistributionSystemEnum`.
-    #[serde(default, rename = "SystemType", skip_serializing_if = "Option::is_none")]
     pub system_type: Option<IfcDistributionSystemEnum>,
 }
-entity!(IfcDistributionPort: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPort);
+entity!(IfcDistributionPort { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", flow_direction = "FlowDirection", predefined_type = "PredefinedType", system_type = "SystemType", });
+kinds!(IfcDistributionPort: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyPort | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcProxy`. A subtype of [IfcProduct](AnyProduct).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProxy {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcObjectTypeEnum`.
-    #[serde(default, rename = "ProxyType", skip_serializing_if = "Option::is_none")]
     pub proxy_type: Option<IfcObjectTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
 }
-entity!(IfcProxy: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct);
+entity!(IfcProxy { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", proxy_type = "ProxyType", tag = "Tag", });
+kinds!(IfcProxy: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcSpatialElement`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcSpatialElement")]
-    AnySpatialElement for "IfcSpatialElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnySpatialElement for "IfcSpatialElement" = [
         IfcExternalSpatialElement IfcBuilding IfcBuildingStorey IfcSite
         IfcSpace IfcSpatialZone
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    long_name: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    long_name = "LongName": Option<IfcLabel> = None;
 }
+kinds!(AnySpatialElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcExternalSpatialStructureElement`. A subtype of [IfcSpatialElement](AnySpatialElement).
     #[doc(alias = "IfcExternalSpatialStructureElement")]
-    AnyExternalSpatialStructureElement for "IfcExternalSpatialStructureElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement = [
+    AnyExternalSpatialStructureElement for "IfcExternalSpatialStructureElement" = [
         IfcExternalSpatialElement
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    long_name: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    long_name = "LongName": Option<IfcLabel> = None;
 }
+kinds!(AnyExternalSpatialStructureElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcExternalSpatialElement`. A subtype of [IfcExternalSpatialStructureElement](AnyExternalSpatialStructureElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcExternalSpatialElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcExternalSpatialElementTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcExternalSpatialElementTypeEnum>,
 }
-entity!(IfcExternalSpatialElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnyExternalSpatialStructureElement);
+entity!(IfcExternalSpatialElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", long_name = "LongName", predefined_type = "PredefinedType", });
+kinds!(IfcExternalSpatialElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnyExternalSpatialStructureElement | IfcDefinitionSelect IfcProductSelect IfcSpaceBoundarySelect);
 
 group! {
     /// Whatever may stand for an `IfcSpatialStructureElement`. A subtype of [IfcSpatialElement](AnySpatialElement).
     #[doc(alias = "IfcSpatialStructureElement")]
-    AnySpatialStructureElement for "IfcSpatialStructureElement": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement = [
+    AnySpatialStructureElement for "IfcSpatialStructureElement" = [
         IfcBuilding IfcBuildingStorey IfcSite IfcSpace
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    long_name: Option<IfcLabel>;
-    composition_type: Option<IfcElementCompositionEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    long_name = "LongName": Option<IfcLabel> = None;
+    composition_type = "CompositionType": Option<IfcElementCompositionEnum> = None;
 }
+kinds!(AnySpatialStructureElement: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcBuilding`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBuilding {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcElementCompositionEnum`.
-    #[serde(default, rename = "CompositionType", skip_serializing_if = "Option::is_none")]
     pub composition_type: Option<IfcElementCompositionEnum>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "ElevationOfRefHeight", skip_serializing_if = "Option::is_none")]
     pub elevation_of_ref_height: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "ElevationOfTerrain", skip_serializing_if = "Option::is_none")]
     pub elevation_of_terrain: Option<IfcLengthMeasure>,
     /// Optional `IfcPostalAddress`.
-    #[serde(default, rename = "BuildingAddress", skip_serializing_if = "Nillable::is_absent")]
     pub building_address: Nillable<Ref<IfcPostalAddress>>,
 }
-entity!(IfcBuilding: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
+entity!(IfcBuilding { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", long_name = "LongName", composition_type = "CompositionType", elevation_of_ref_height = "ElevationOfRefHeight", elevation_of_terrain = "ElevationOfTerrain", building_address = "BuildingAddress", });
+kinds!(IfcBuilding: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcBuildingStorey`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBuildingStorey {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcElementCompositionEnum`.
-    #[serde(default, rename = "CompositionType", skip_serializing_if = "Option::is_none")]
     pub composition_type: Option<IfcElementCompositionEnum>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "Elevation", skip_serializing_if = "Option::is_none")]
     pub elevation: Option<IfcLengthMeasure>,
 }
-entity!(IfcBuildingStorey: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
+entity!(IfcBuildingStorey { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", long_name = "LongName", composition_type = "CompositionType", elevation = "Elevation", });
+kinds!(IfcBuildingStorey: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcSite`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSite {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcElementCompositionEnum`.
-    #[serde(default, rename = "CompositionType", skip_serializing_if = "Option::is_none")]
     pub composition_type: Option<IfcElementCompositionEnum>,
     /// Optional `IfcCompoundPlaneAngleMeasure`.
-    #[serde(default, rename = "RefLatitude", skip_serializing_if = "Option::is_none")]
     pub ref_latitude: Option<IfcCompoundPlaneAngleMeasure>,
     /// Optional `IfcCompoundPlaneAngleMeasure`.
-    #[serde(default, rename = "RefLongitude", skip_serializing_if = "Option::is_none")]
     pub ref_longitude: Option<IfcCompoundPlaneAngleMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "RefElevation", skip_serializing_if = "Option::is_none")]
     pub ref_elevation: Option<IfcLengthMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LandTitleNumber", skip_serializing_if = "Option::is_none")]
     pub land_title_number: Option<IfcLabel>,
     /// Optional `IfcPostalAddress`.
-    #[serde(default, rename = "SiteAddress", skip_serializing_if = "Nillable::is_absent")]
     pub site_address: Nillable<Ref<IfcPostalAddress>>,
 }
-entity!(IfcSite: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
+entity!(IfcSite { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", long_name = "LongName", composition_type = "CompositionType", ref_latitude = "RefLatitude", ref_longitude = "RefLongitude", ref_elevation = "RefElevation", land_title_number = "LandTitleNumber", site_address = "SiteAddress", });
+kinds!(IfcSite: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcSpace`. A subtype of [IfcSpatialStructureElement](AnySpatialStructureElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSpace {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcElementCompositionEnum`.
-    #[serde(default, rename = "CompositionType", skip_serializing_if = "Option::is_none")]
     pub composition_type: Option<IfcElementCompositionEnum>,
     /// Optional `IfcSpaceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpaceTypeEnum>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "ElevationWithFlooring", skip_serializing_if = "Option::is_none")]
     pub elevation_with_flooring: Option<IfcLengthMeasure>,
 }
-entity!(IfcSpace: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement);
+entity!(IfcSpace { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", long_name = "LongName", composition_type = "CompositionType", predefined_type = "PredefinedType", elevation_with_flooring = "ElevationWithFlooring", });
+kinds!(IfcSpace: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement AnySpatialStructureElement | IfcDefinitionSelect IfcProductSelect IfcSpaceBoundarySelect);
 
 /// The entity `IfcSpatialZone`. A subtype of [IfcSpatialElement](AnySpatialElement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSpatialZone {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
     /// Optional `IfcSpatialZoneTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpatialZoneTypeEnum>,
 }
-entity!(IfcSpatialZone: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement);
+entity!(IfcSpatialZone { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", long_name = "LongName", predefined_type = "PredefinedType", });
+kinds!(IfcSpatialZone: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnySpatialElement | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcStructuralActivity`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcStructuralActivity")]
-    AnyStructuralActivity for "IfcStructuralActivity": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyStructuralActivity for "IfcStructuralActivity" = [
         IfcStructuralCurveAction IfcStructuralLinearAction IfcStructuralPointAction IfcStructuralSurfaceAction
         IfcStructuralPlanarAction IfcStructuralCurveReaction IfcStructuralPointReaction IfcStructuralSurfaceReaction
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    applied_load: Nillable<Ref<AnyStructuralLoad>>;
-    global_or_local: Option<IfcGlobalOrLocalEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    applied_load = "AppliedLoad": Nillable<Ref<AnyStructuralLoad>> = Nillable::Absent;
+    global_or_local = "GlobalOrLocal": Option<IfcGlobalOrLocalEnum> = None;
 }
+kinds!(AnyStructuralActivity: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcStructuralAction`. A subtype of [IfcStructuralActivity](AnyStructuralActivity).
     #[doc(alias = "IfcStructuralAction")]
-    AnyStructuralAction for "IfcStructuralAction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity = [
+    AnyStructuralAction for "IfcStructuralAction" = [
         IfcStructuralCurveAction IfcStructuralLinearAction IfcStructuralPointAction IfcStructuralSurfaceAction
         IfcStructuralPlanarAction
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    applied_load: Nillable<Ref<AnyStructuralLoad>>;
-    global_or_local: Option<IfcGlobalOrLocalEnum>;
-    destabilizing_load: Option<IfcBoolean>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    applied_load = "AppliedLoad": Nillable<Ref<AnyStructuralLoad>> = Nillable::Absent;
+    global_or_local = "GlobalOrLocal": Option<IfcGlobalOrLocalEnum> = None;
+    destabilizing_load = "DestabilizingLoad": Option<IfcBoolean> = None;
 }
+kinds!(AnyStructuralAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcStructuralCurveAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralCurveAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<IfcBoolean>,
     /// Optional `IfcProjectedOrTrueLengthEnum`.
-    #[serde(default, rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
     /// Required `IfcStructuralCurveActivityTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveActivityTypeEnum>,
 }
-entity!(IfcStructuralCurveAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralCurveAction);
+entity!(IfcStructuralCurveAction { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_load = "AppliedLoad", global_or_local = "GlobalOrLocal", destabilizing_load = "DestabilizingLoad", projected_or_true = "ProjectedOrTrue", predefined_type = "PredefinedType", });
+kinds!(IfcStructuralCurveAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralCurveAction | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcStructuralCurveAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
     #[doc(alias = "IfcStructuralCurveAction")]
-    AnyStructuralCurveAction for "IfcStructuralCurveAction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction = [
+    AnyStructuralCurveAction for "IfcStructuralCurveAction" = [
         IfcStructuralCurveAction IfcStructuralLinearAction
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    applied_load: Nillable<Ref<AnyStructuralLoad>>;
-    global_or_local: Option<IfcGlobalOrLocalEnum>;
-    destabilizing_load: Option<IfcBoolean>;
-    projected_or_true: Option<IfcProjectedOrTrueLengthEnum>;
-    predefined_type: Option<IfcStructuralCurveActivityTypeEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    applied_load = "AppliedLoad": Nillable<Ref<AnyStructuralLoad>> = Nillable::Absent;
+    global_or_local = "GlobalOrLocal": Option<IfcGlobalOrLocalEnum> = None;
+    destabilizing_load = "DestabilizingLoad": Option<IfcBoolean> = None;
+    projected_or_true = "ProjectedOrTrue": Option<IfcProjectedOrTrueLengthEnum> = None;
+    predefined_type = "PredefinedType": Option<IfcStructuralCurveActivityTypeEnum> = None;
 }
+kinds!(AnyStructuralCurveAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcStructuralLinearAction`. A subtype of [IfcStructuralCurveAction](AnyStructuralCurveAction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLinearAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<IfcBoolean>,
     /// Optional `IfcProjectedOrTrueLengthEnum`.
-    #[serde(default, rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
     /// Required `IfcStructuralCurveActivityTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveActivityTypeEnum>,
 }
-entity!(IfcStructuralLinearAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralCurveAction);
+entity!(IfcStructuralLinearAction { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_load = "AppliedLoad", global_or_local = "GlobalOrLocal", destabilizing_load = "DestabilizingLoad", projected_or_true = "ProjectedOrTrue", predefined_type = "PredefinedType", });
+kinds!(IfcStructuralLinearAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralCurveAction | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcStructuralPointAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralPointAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<IfcBoolean>,
 }
-entity!(IfcStructuralPointAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction);
+entity!(IfcStructuralPointAction { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_load = "AppliedLoad", global_or_local = "GlobalOrLocal", destabilizing_load = "DestabilizingLoad", });
+kinds!(IfcStructuralPointAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcStructuralSurfaceAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralSurfaceAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<IfcBoolean>,
     /// Optional `IfcProjectedOrTrueLengthEnum`.
-    #[serde(default, rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
     /// Required `IfcStructuralSurfaceActivityTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceActivityTypeEnum>,
 }
-entity!(IfcStructuralSurfaceAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralSurfaceAction);
+entity!(IfcStructuralSurfaceAction { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_load = "AppliedLoad", global_or_local = "GlobalOrLocal", destabilizing_load = "DestabilizingLoad", projected_or_true = "ProjectedOrTrue", predefined_type = "PredefinedType", });
+kinds!(IfcStructuralSurfaceAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralSurfaceAction | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcStructuralSurfaceAction`. A subtype of [IfcStructuralAction](AnyStructuralAction).
     #[doc(alias = "IfcStructuralSurfaceAction")]
-    AnyStructuralSurfaceAction for "IfcStructuralSurfaceAction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction = [
+    AnyStructuralSurfaceAction for "IfcStructuralSurfaceAction" = [
         IfcStructuralSurfaceAction IfcStructuralPlanarAction
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    applied_load: Nillable<Ref<AnyStructuralLoad>>;
-    global_or_local: Option<IfcGlobalOrLocalEnum>;
-    destabilizing_load: Option<IfcBoolean>;
-    projected_or_true: Option<IfcProjectedOrTrueLengthEnum>;
-    predefined_type: Option<IfcStructuralSurfaceActivityTypeEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    applied_load = "AppliedLoad": Nillable<Ref<AnyStructuralLoad>> = Nillable::Absent;
+    global_or_local = "GlobalOrLocal": Option<IfcGlobalOrLocalEnum> = None;
+    destabilizing_load = "DestabilizingLoad": Option<IfcBoolean> = None;
+    projected_or_true = "ProjectedOrTrue": Option<IfcProjectedOrTrueLengthEnum> = None;
+    predefined_type = "PredefinedType": Option<IfcStructuralSurfaceActivityTypeEnum> = None;
 }
+kinds!(AnyStructuralSurfaceAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcStructuralPlanarAction`. A subtype of [IfcStructuralSurfaceAction](AnyStructuralSurfaceAction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralPlanarAction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "DestabilizingLoad", skip_serializing_if = "Option::is_none")]
     pub destabilizing_load: Option<IfcBoolean>,
     /// Optional `IfcProjectedOrTrueLengthEnum`.
-    #[serde(default, rename = "ProjectedOrTrue", skip_serializing_if = "Option::is_none")]
     pub projected_or_true: Option<IfcProjectedOrTrueLengthEnum>,
     /// Required `IfcStructuralSurfaceActivityTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceActivityTypeEnum>,
 }
-entity!(IfcStructuralPlanarAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralSurfaceAction);
+entity!(IfcStructuralPlanarAction { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_load = "AppliedLoad", global_or_local = "GlobalOrLocal", destabilizing_load = "DestabilizingLoad", projected_or_true = "ProjectedOrTrue", predefined_type = "PredefinedType", });
+kinds!(IfcStructuralPlanarAction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralAction AnyStructuralSurfaceAction | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcStructuralReaction`. A subtype of [IfcStructuralActivity](AnyStructuralActivity).
     #[doc(alias = "IfcStructuralReaction")]
-    AnyStructuralReaction for "IfcStructuralReaction": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity = [
+    AnyStructuralReaction for "IfcStructuralReaction" = [
         IfcStructuralCurveReaction IfcStructuralPointReaction IfcStructuralSurfaceReaction
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    applied_load: Nillable<Ref<AnyStructuralLoad>>;
-    global_or_local: Option<IfcGlobalOrLocalEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    applied_load = "AppliedLoad": Nillable<Ref<AnyStructuralLoad>> = Nillable::Absent;
+    global_or_local = "GlobalOrLocal": Option<IfcGlobalOrLocalEnum> = None;
 }
+kinds!(AnyStructuralReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcStructuralCurveReaction`. A subtype of [IfcStructuralReaction](AnyStructuralReaction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralCurveReaction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Required `IfcStructuralCurveActivityTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveActivityTypeEnum>,
 }
-entity!(IfcStructuralCurveReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
+entity!(IfcStructuralCurveReaction { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_load = "AppliedLoad", global_or_local = "GlobalOrLocal", predefined_type = "PredefinedType", });
+kinds!(IfcStructuralCurveReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcStructuralPointReaction`. A subtype of [IfcStructuralReaction](AnyStructuralReaction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralPointReaction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
 }
-entity!(IfcStructuralPointReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
+entity!(IfcStructuralPointReaction { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_load = "AppliedLoad", global_or_local = "GlobalOrLocal", });
+kinds!(IfcStructuralPointReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcStructuralSurfaceReaction`. A subtype of [IfcStructuralReaction](AnyStructuralReaction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralSurfaceReaction {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralLoad`.
-    #[serde(default, rename = "AppliedLoad", skip_serializing_if = "Nillable::is_absent")]
     pub applied_load: Nillable<Ref<AnyStructuralLoad>>,
     /// Required `IfcGlobalOrLocalEnum`.
-    #[serde(default, rename = "GlobalOrLocal", skip_serializing_if = "Option::is_none")]
     pub global_or_local: Option<IfcGlobalOrLocalEnum>,
     /// Required `IfcStructuralSurfaceActivityTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceActivityTypeEnum>,
 }
-entity!(IfcStructuralSurfaceReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction);
+entity!(IfcStructuralSurfaceReaction { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_load = "AppliedLoad", global_or_local = "GlobalOrLocal", predefined_type = "PredefinedType", });
+kinds!(IfcStructuralSurfaceReaction: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralActivity AnyStructuralReaction | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcStructuralItem`. A subtype of [IfcProduct](AnyProduct).
     #[doc(alias = "IfcStructuralItem")]
-    AnyStructuralItem for "IfcStructuralItem": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct = [
+    AnyStructuralItem for "IfcStructuralItem" = [
         IfcStructuralCurveConnection IfcStructuralPointConnection IfcStructuralSurfaceConnection IfcStructuralCurveMember
         IfcStructuralCurveMemberVarying IfcStructuralSurfaceMember IfcStructuralSurfaceMemberVarying
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
 }
+kinds!(AnyStructuralItem: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcStructuralConnection`. A subtype of [IfcStructuralItem](AnyStructuralItem).
     #[doc(alias = "IfcStructuralConnection")]
-    AnyStructuralConnection for "IfcStructuralConnection": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem = [
+    AnyStructuralConnection for "IfcStructuralConnection" = [
         IfcStructuralCurveConnection IfcStructuralPointConnection IfcStructuralSurfaceConnection
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    applied_condition: Nillable<Ref<AnyBoundaryCondition>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    applied_condition = "AppliedCondition": Nillable<Ref<AnyBoundaryCondition>> = Nillable::Absent;
 }
+kinds!(AnyStructuralConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStructuralCurveConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralCurveConnection {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
     /// Required `IfcDirection`.
-    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcStructuralCurveConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
+entity!(IfcStructuralCurveConnection { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_condition = "AppliedCondition", axis = "Axis", });
+kinds!(IfcStructuralCurveConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStructuralPointConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralPointConnection {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(default, rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub condition_coordinate_system: Nillable<Ref<IfcAxis2Placement3D>>,
 }
-entity!(IfcStructuralPointConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
+entity!(IfcStructuralPointConnection { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_condition = "AppliedCondition", condition_coordinate_system = "ConditionCoordinateSystem", });
+kinds!(IfcStructuralPointConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStructuralSurfaceConnection`. A subtype of [IfcStructuralConnection](AnyStructuralConnection).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralSurfaceConnection {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
 }
-entity!(IfcStructuralSurfaceConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection);
+entity!(IfcStructuralSurfaceConnection { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", applied_condition = "AppliedCondition", });
+kinds!(IfcStructuralSurfaceConnection: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralConnection | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcStructuralMember`. A subtype of [IfcStructuralItem](AnyStructuralItem).
     #[doc(alias = "IfcStructuralMember")]
-    AnyStructuralMember for "IfcStructuralMember": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem = [
+    AnyStructuralMember for "IfcStructuralMember" = [
         IfcStructuralCurveMember IfcStructuralCurveMemberVarying IfcStructuralSurfaceMember IfcStructuralSurfaceMemberVarying
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
 }
+kinds!(AnyStructuralMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStructuralCurveMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralCurveMember {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralCurveMemberTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveMemberTypeEnum>,
     /// Required `IfcDirection`.
-    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcStructuralCurveMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
+entity!(IfcStructuralCurveMember { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", predefined_type = "PredefinedType", axis = "Axis", });
+kinds!(IfcStructuralCurveMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcStructuralCurveMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
     #[doc(alias = "IfcStructuralCurveMember")]
-    AnyStructuralCurveMember for "IfcStructuralCurveMember": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember = [
+    AnyStructuralCurveMember for "IfcStructuralCurveMember" = [
         IfcStructuralCurveMember IfcStructuralCurveMemberVarying
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    predefined_type: Option<IfcStructuralCurveMemberTypeEnum>;
-    axis: Nillable<Ref<IfcDirection>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    predefined_type = "PredefinedType": Option<IfcStructuralCurveMemberTypeEnum> = None;
+    axis = "Axis": Nillable<Ref<IfcDirection>> = Nillable::Absent;
 }
+kinds!(AnyStructuralCurveMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStructuralCurveMemberVarying`. A subtype of [IfcStructuralCurveMember](AnyStructuralCurveMember).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralCurveMemberVarying {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralCurveMemberTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralCurveMemberTypeEnum>,
     /// Required `IfcDirection`.
-    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcStructuralCurveMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember);
+entity!(IfcStructuralCurveMemberVarying { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", predefined_type = "PredefinedType", axis = "Axis", });
+kinds!(IfcStructuralCurveMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralCurveMember | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStructuralSurfaceMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralSurfaceMember {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralSurfaceMemberTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceMemberTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Thickness", skip_serializing_if = "Option::is_none")]
     pub thickness: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcStructuralSurfaceMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);
+entity!(IfcStructuralSurfaceMember { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", predefined_type = "PredefinedType", thickness = "Thickness", });
+kinds!(IfcStructuralSurfaceMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcStructuralSurfaceMember`. A subtype of [IfcStructuralMember](AnyStructuralMember).
     #[doc(alias = "IfcStructuralSurfaceMember")]
-    AnyStructuralSurfaceMember for "IfcStructuralSurfaceMember": AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember = [
+    AnyStructuralSurfaceMember for "IfcStructuralSurfaceMember" = [
         IfcStructuralSurfaceMember IfcStructuralSurfaceMemberVarying
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    object_type: Option<IfcLabel>;
-    object_placement: Nillable<Ref<AnyObjectPlacement>>;
-    representation: Nillable<Ref<AnyProductRepresentation>>;
-    predefined_type: Option<IfcStructuralSurfaceMemberTypeEnum>;
-    thickness: Option<IfcPositiveLengthMeasure>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    object_type = "ObjectType": Option<IfcLabel> = None;
+    object_placement = "ObjectPlacement": Nillable<Ref<AnyObjectPlacement>> = Nillable::Absent;
+    representation = "Representation": Nillable<Ref<AnyProductRepresentation>> = Nillable::Absent;
+    predefined_type = "PredefinedType": Option<IfcStructuralSurfaceMemberTypeEnum> = None;
+    thickness = "Thickness": Option<IfcPositiveLengthMeasure> = None;
 }
+kinds!(AnyStructuralSurfaceMember: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);
 
 /// The entity `IfcStructuralSurfaceMemberVarying`. A subtype of [IfcStructuralSurfaceMember](AnyStructuralSurfaceMember).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralSurfaceMemberVarying {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ObjectType", skip_serializing_if = "Option::is_none")]
     pub object_type: Option<IfcLabel>,
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "ObjectPlacement", skip_serializing_if = "Nillable::is_absent")]
     pub object_placement: Nillable<Ref<AnyObjectPlacement>>,
     /// Optional `IfcProductRepresentation`.
-    #[serde(default, rename = "Representation", skip_serializing_if = "Nillable::is_absent")]
     pub representation: Nillable<Ref<AnyProductRepresentation>>,
     /// Required `IfcStructuralSurfaceMemberTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStructuralSurfaceMemberTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Thickness", skip_serializing_if = "Option::is_none")]
     pub thickness: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcStructuralSurfaceMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember);
+entity!(IfcStructuralSurfaceMemberVarying { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", object_type = "ObjectType", object_placement = "ObjectPlacement", representation = "Representation", predefined_type = "PredefinedType", thickness = "Thickness", });
+kinds!(IfcStructuralSurfaceMemberVarying: AnyEntity AnyRoot AnyObjectDefinition AnyObject AnyProduct AnyStructuralItem AnyStructuralMember AnyStructuralSurfaceMember | IfcDefinitionSelect IfcProductSelect IfcStructuralActivityAssignmentSelect);

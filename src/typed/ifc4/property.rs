@@ -5,964 +5,778 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcPhysicalQuantity`.
     #[doc(alias = "IfcPhysicalQuantity")]
-    AnyPhysicalQuantity for "IfcPhysicalQuantity": AnyEntity = [
+    AnyPhysicalQuantity for "IfcPhysicalQuantity" = [
         IfcPhysicalComplexQuantity IfcQuantityArea IfcQuantityCount IfcQuantityLength
         IfcQuantityTime IfcQuantityVolume IfcQuantityWeight
     ]
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
 }
+kinds!(AnyPhysicalQuantity: AnyEntity | IfcResourceObjectSelect);
 
 /// The entity `IfcPhysicalComplexQuantity`. A subtype of [IfcPhysicalQuantity](AnyPhysicalQuantity).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPhysicalComplexQuantity {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcPhysicalQuantity`.
-    #[serde(default, rename = "HasQuantities", skip_serializing_if = "Nillable::is_absent")]
     pub has_quantities: Nillable<Vec<Ref<AnyPhysicalQuantity>>>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Discrimination", skip_serializing_if = "Option::is_none")]
     pub discrimination: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Quality", skip_serializing_if = "Option::is_none")]
     pub quality: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Usage", skip_serializing_if = "Option::is_none")]
     pub usage: Option<IfcLabel>,
 }
-entity!(IfcPhysicalComplexQuantity: AnyEntity AnyPhysicalQuantity);
+entity!(IfcPhysicalComplexQuantity { name = "Name", description = "Description", has_quantities = "HasQuantities", discrimination = "Discrimination", quality = "Quality", usage = "Usage", });
+kinds!(IfcPhysicalComplexQuantity: AnyEntity AnyPhysicalQuantity | IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcPhysicalSimpleQuantity`. A subtype of [IfcPhysicalQuantity](AnyPhysicalQuantity).
     #[doc(alias = "IfcPhysicalSimpleQuantity")]
-    AnyPhysicalSimpleQuantity for "IfcPhysicalSimpleQuantity": AnyEntity AnyPhysicalQuantity = [
+    AnyPhysicalSimpleQuantity for "IfcPhysicalSimpleQuantity" = [
         IfcQuantityArea IfcQuantityCount IfcQuantityLength IfcQuantityTime
         IfcQuantityVolume IfcQuantityWeight
     ]
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    unit: Nillable<Ref<AnyNamedUnit>>;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    unit = "Unit": Nillable<Ref<AnyNamedUnit>> = Nillable::Absent;
 }
+kinds!(AnyPhysicalSimpleQuantity: AnyEntity AnyPhysicalQuantity | IfcResourceObjectSelect);
 
 /// The entity `IfcQuantityArea`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcQuantityArea {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcAreaMeasure`.
-    #[serde(default, rename = "AreaValue", skip_serializing_if = "Option::is_none")]
     pub area_value: Option<IfcAreaMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
-entity!(IfcQuantityArea: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityArea { name = "Name", description = "Description", unit = "Unit", area_value = "AreaValue", formula = "Formula", });
+kinds!(IfcQuantityArea: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity | IfcResourceObjectSelect);
 
 /// The entity `IfcQuantityCount`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcQuantityCount {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcCountMeasure`.
-    #[serde(default, rename = "CountValue", skip_serializing_if = "Option::is_none")]
     pub count_value: Option<IfcCountMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
-entity!(IfcQuantityCount: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityCount { name = "Name", description = "Description", unit = "Unit", count_value = "CountValue", formula = "Formula", });
+kinds!(IfcQuantityCount: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity | IfcResourceObjectSelect);
 
 /// The entity `IfcQuantityLength`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcQuantityLength {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "LengthValue", skip_serializing_if = "Option::is_none")]
     pub length_value: Option<IfcLengthMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
-entity!(IfcQuantityLength: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityLength { name = "Name", description = "Description", unit = "Unit", length_value = "LengthValue", formula = "Formula", });
+kinds!(IfcQuantityLength: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity | IfcResourceObjectSelect);
 
 /// The entity `IfcQuantityTime`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcQuantityTime {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcTimeMeasure`.
-    #[serde(default, rename = "TimeValue", skip_serializing_if = "Option::is_none")]
     pub time_value: Option<IfcTimeMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
-entity!(IfcQuantityTime: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityTime { name = "Name", description = "Description", unit = "Unit", time_value = "TimeValue", formula = "Formula", });
+kinds!(IfcQuantityTime: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity | IfcResourceObjectSelect);
 
 /// The entity `IfcQuantityVolume`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcQuantityVolume {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcVolumeMeasure`.
-    #[serde(default, rename = "VolumeValue", skip_serializing_if = "Option::is_none")]
     pub volume_value: Option<IfcVolumeMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
-entity!(IfcQuantityVolume: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityVolume { name = "Name", description = "Description", unit = "Unit", volume_value = "VolumeValue", formula = "Formula", });
+kinds!(IfcQuantityVolume: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity | IfcResourceObjectSelect);
 
 /// The entity `IfcQuantityWeight`. A subtype of [IfcPhysicalSimpleQuantity](AnyPhysicalSimpleQuantity).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcQuantityWeight {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcNamedUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `IfcMassMeasure`.
-    #[serde(default, rename = "WeightValue", skip_serializing_if = "Option::is_none")]
     pub weight_value: Option<IfcMassMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Formula", skip_serializing_if = "Option::is_none")]
     pub formula: Option<IfcLabel>,
 }
-entity!(IfcQuantityWeight: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity);
+entity!(IfcQuantityWeight { name = "Name", description = "Description", unit = "Unit", weight_value = "WeightValue", formula = "Formula", });
+kinds!(IfcQuantityWeight: AnyEntity AnyPhysicalQuantity AnyPhysicalSimpleQuantity | IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcPropertyAbstraction`.
     #[doc(alias = "IfcPropertyAbstraction")]
-    AnyPropertyAbstraction for "IfcPropertyAbstraction": AnyEntity = [
+    AnyPropertyAbstraction for "IfcPropertyAbstraction" = [
         IfcMaterialProperties IfcProfileProperties IfcReinforcementBarProperties IfcSectionProperties
         IfcSectionReinforcementProperties IfcComplexProperty IfcPropertyBoundedValue IfcPropertyEnumeratedValue
         IfcPropertyListValue IfcPropertyReferenceValue IfcPropertySingleValue IfcPropertyTableValue
         IfcPropertyEnumeration
     ]
 }
+kinds!(AnyPropertyAbstraction: AnyEntity | IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcExtendedProperties`. A subtype of [IfcPropertyAbstraction](AnyPropertyAbstraction).
     #[doc(alias = "IfcExtendedProperties")]
-    AnyExtendedProperties for "IfcExtendedProperties": AnyEntity AnyPropertyAbstraction = [
+    AnyExtendedProperties for "IfcExtendedProperties" = [
         IfcMaterialProperties IfcProfileProperties
     ]
-    name: Option<IfcIdentifier>;
-    description: Option<IfcText>;
-    properties: Nillable<Vec<Ref<AnyProperty>>>;
+    name = "Name": Option<IfcIdentifier> = None;
+    description = "Description": Option<IfcText> = None;
+    properties = "Properties": Nillable<Vec<Ref<AnyProperty>>> = Nillable::Absent;
 }
+kinds!(AnyExtendedProperties: AnyEntity AnyPropertyAbstraction | IfcResourceObjectSelect);
 
 /// The entity `IfcMaterialProperties`. A subtype of [IfcExtendedProperties](AnyExtendedProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialProperties {
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(default, rename = "Properties", skip_serializing_if = "Nillable::is_absent")]
     pub properties: Nillable<Vec<Ref<AnyProperty>>>,
     /// Required `IfcMaterialDefinition`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<AnyMaterialDefinition>>,
 }
-entity!(IfcMaterialProperties: AnyEntity AnyPropertyAbstraction AnyExtendedProperties);
+entity!(IfcMaterialProperties { name = "Name", description = "Description", properties = "Properties", material = "Material", });
+kinds!(IfcMaterialProperties: AnyEntity AnyPropertyAbstraction AnyExtendedProperties | IfcResourceObjectSelect);
 
 /// The entity `IfcProfileProperties`. A subtype of [IfcExtendedProperties](AnyExtendedProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProfileProperties {
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(default, rename = "Properties", skip_serializing_if = "Nillable::is_absent")]
     pub properties: Nillable<Vec<Ref<AnyProperty>>>,
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "ProfileDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub profile_definition: Nillable<Ref<AnyProfileDef>>,
 }
-entity!(IfcProfileProperties: AnyEntity AnyPropertyAbstraction AnyExtendedProperties);
+entity!(IfcProfileProperties { name = "Name", description = "Description", properties = "Properties", profile_definition = "ProfileDefinition", });
+kinds!(IfcProfileProperties: AnyEntity AnyPropertyAbstraction AnyExtendedProperties | IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedProperties`. A subtype of [IfcPropertyAbstraction](AnyPropertyAbstraction).
     #[doc(alias = "IfcPreDefinedProperties")]
-    AnyPreDefinedProperties for "IfcPreDefinedProperties": AnyEntity AnyPropertyAbstraction = [
+    AnyPreDefinedProperties for "IfcPreDefinedProperties" = [
         IfcReinforcementBarProperties IfcSectionProperties IfcSectionReinforcementProperties
     ]
 }
+kinds!(AnyPreDefinedProperties: AnyEntity AnyPropertyAbstraction | IfcResourceObjectSelect);
 
 /// The entity `IfcReinforcementBarProperties`. A subtype of [IfcPreDefinedProperties](AnyPreDefinedProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcReinforcementBarProperties {
     /// Required `IfcAreaMeasure`.
-    #[serde(default, rename = "TotalCrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub total_cross_section_area: Option<IfcAreaMeasure>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "SteelGrade", skip_serializing_if = "Option::is_none")]
     pub steel_grade: Option<IfcLabel>,
     /// Optional `IfcReinforcingBarSurfaceEnum`.
-    #[serde(default, rename = "BarSurface", skip_serializing_if = "Option::is_none")]
     pub bar_surface: Option<IfcReinforcingBarSurfaceEnum>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "EffectiveDepth", skip_serializing_if = "Option::is_none")]
     pub effective_depth: Option<IfcLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "NominalBarDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_bar_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcCountMeasure`.
-    #[serde(default, rename = "BarCount", skip_serializing_if = "Option::is_none")]
     pub bar_count: Option<IfcCountMeasure>,
 }
-entity!(IfcReinforcementBarProperties: AnyEntity AnyPropertyAbstraction AnyPreDefinedProperties);
+entity!(IfcReinforcementBarProperties { total_cross_section_area = "TotalCrossSectionArea", steel_grade = "SteelGrade", bar_surface = "BarSurface", effective_depth = "EffectiveDepth", nominal_bar_diameter = "NominalBarDiameter", bar_count = "BarCount", });
+kinds!(IfcReinforcementBarProperties: AnyEntity AnyPropertyAbstraction AnyPreDefinedProperties | IfcResourceObjectSelect);
 
 /// The entity `IfcSectionProperties`. A subtype of [IfcPreDefinedProperties](AnyPreDefinedProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSectionProperties {
     /// Required `IfcSectionTypeEnum`.
-    #[serde(default, rename = "SectionType", skip_serializing_if = "Option::is_none")]
     pub section_type: Option<IfcSectionTypeEnum>,
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "StartProfile", skip_serializing_if = "Nillable::is_absent")]
     pub start_profile: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcProfileDef`.
-    #[serde(default, rename = "EndProfile", skip_serializing_if = "Nillable::is_absent")]
     pub end_profile: Nillable<Ref<AnyProfileDef>>,
 }
-entity!(IfcSectionProperties: AnyEntity AnyPropertyAbstraction AnyPreDefinedProperties);
+entity!(IfcSectionProperties { section_type = "SectionType", start_profile = "StartProfile", end_profile = "EndProfile", });
+kinds!(IfcSectionProperties: AnyEntity AnyPropertyAbstraction AnyPreDefinedProperties | IfcResourceObjectSelect);
 
 /// The entity `IfcSectionReinforcementProperties`. A subtype of [IfcPreDefinedProperties](AnyPreDefinedProperties).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSectionReinforcementProperties {
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "LongitudinalStartPosition", skip_serializing_if = "Option::is_none")]
     pub longitudinal_start_position: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "LongitudinalEndPosition", skip_serializing_if = "Option::is_none")]
     pub longitudinal_end_position: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "TransversePosition", skip_serializing_if = "Option::is_none")]
     pub transverse_position: Option<IfcLengthMeasure>,
     /// Required `IfcReinforcingBarRoleEnum`.
-    #[serde(default, rename = "ReinforcementRole", skip_serializing_if = "Option::is_none")]
     pub reinforcement_role: Option<IfcReinforcingBarRoleEnum>,
     /// Required `IfcSectionProperties`.
-    #[serde(default, rename = "SectionDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub section_definition: Nillable<Ref<IfcSectionProperties>>,
     /// Required `SET [1:?] OF IfcReinforcementBarProperties`.
-    #[serde(default, rename = "CrossSectionReinforcementDefinitions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_reinforcement_definitions: Nillable<Vec<Ref<IfcReinforcementBarProperties>>>,
 }
-entity!(IfcSectionReinforcementProperties: AnyEntity AnyPropertyAbstraction AnyPreDefinedProperties);
+entity!(IfcSectionReinforcementProperties { longitudinal_start_position = "LongitudinalStartPosition", longitudinal_end_position = "LongitudinalEndPosition", transverse_position = "TransversePosition", reinforcement_role = "ReinforcementRole", section_definition = "SectionDefinition", cross_section_reinforcement_definitions = "CrossSectionReinforcementDefinitions", });
+kinds!(IfcSectionReinforcementProperties: AnyEntity AnyPropertyAbstraction AnyPreDefinedProperties | IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcProperty`. A subtype of [IfcPropertyAbstraction](AnyPropertyAbstraction).
     #[doc(alias = "IfcProperty")]
-    AnyProperty for "IfcProperty": AnyEntity AnyPropertyAbstraction = [
+    AnyProperty for "IfcProperty" = [
         IfcComplexProperty IfcPropertyBoundedValue IfcPropertyEnumeratedValue IfcPropertyListValue
         IfcPropertyReferenceValue IfcPropertySingleValue IfcPropertyTableValue
     ]
-    name: Option<IfcIdentifier>;
-    description: Option<IfcText>;
+    name = "Name": Option<IfcIdentifier> = None;
+    description = "Description": Option<IfcText> = None;
 }
+kinds!(AnyProperty: AnyEntity AnyPropertyAbstraction | IfcResourceObjectSelect);
 
 /// The entity `IfcComplexProperty`. A subtype of [IfcProperty](AnyProperty).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcComplexProperty {
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "UsageName", skip_serializing_if = "Option::is_none")]
     pub usage_name: Option<IfcIdentifier>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(default, rename = "HasProperties", skip_serializing_if = "Nillable::is_absent")]
     pub has_properties: Nillable<Vec<Ref<AnyProperty>>>,
 }
-entity!(IfcComplexProperty: AnyEntity AnyPropertyAbstraction AnyProperty);
+entity!(IfcComplexProperty { name = "Name", description = "Description", usage_name = "UsageName", has_properties = "HasProperties", });
+kinds!(IfcComplexProperty: AnyEntity AnyPropertyAbstraction AnyProperty | IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcSimpleProperty`. A subtype of [IfcProperty](AnyProperty).
     #[doc(alias = "IfcSimpleProperty")]
-    AnySimpleProperty for "IfcSimpleProperty": AnyEntity AnyPropertyAbstraction AnyProperty = [
+    AnySimpleProperty for "IfcSimpleProperty" = [
         IfcPropertyBoundedValue IfcPropertyEnumeratedValue IfcPropertyListValue IfcPropertyReferenceValue
         IfcPropertySingleValue IfcPropertyTableValue
     ]
-    name: Option<IfcIdentifier>;
-    description: Option<IfcText>;
+    name = "Name": Option<IfcIdentifier> = None;
+    description = "Description": Option<IfcText> = None;
 }
+kinds!(AnySimpleProperty: AnyEntity AnyPropertyAbstraction AnyProperty | IfcResourceObjectSelect);
 
 /// The entity `IfcPropertyBoundedValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertyBoundedValue {
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcValue`.
-    #[serde(default, rename = "UpperBoundValue", skip_serializing_if = "Nillable::is_absent")]
     pub upper_bound_value: Nillable<IfcValue>,
     /// Optional `IfcValue`.
-    #[serde(default, rename = "LowerBoundValue", skip_serializing_if = "Nillable::is_absent")]
     pub lower_bound_value: Nillable<IfcValue>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
     /// Optional `IfcValue`.
-    #[serde(default, rename = "SetPointValue", skip_serializing_if = "Nillable::is_absent")]
     pub set_point_value: Nillable<IfcValue>,
 }
-entity!(IfcPropertyBoundedValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
+entity!(IfcPropertyBoundedValue { name = "Name", description = "Description", upper_bound_value = "UpperBoundValue", lower_bound_value = "LowerBoundValue", unit = "Unit", set_point_value = "SetPointValue", });
+kinds!(IfcPropertyBoundedValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty | IfcResourceObjectSelect);
 
 /// The entity `IfcPropertyEnumeratedValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertyEnumeratedValue {
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `LIST [1:?] OF IfcValue`.
-    #[serde(default, rename = "EnumerationValues", skip_serializing_if = "Nillable::is_absent")]
     pub enumeration_values: Nillable<Vec<IfcValue>>,
     /// Optional `IfcPropertyEnumeration`.
-    #[serde(default, rename = "EnumerationReference", skip_serializing_if = "Nillable::is_absent")]
     pub enumeration_reference: Nillable<Ref<IfcPropertyEnumeration>>,
 }
-entity!(IfcPropertyEnumeratedValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
+entity!(IfcPropertyEnumeratedValue { name = "Name", description = "Description", enumeration_values = "EnumerationValues", enumeration_reference = "EnumerationReference", });
+kinds!(IfcPropertyEnumeratedValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty | IfcResourceObjectSelect);
 
 /// The entity `IfcPropertyListValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertyListValue {
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `LIST [1:?] OF IfcValue`.
-    #[serde(default, rename = "ListValues", skip_serializing_if = "Nillable::is_absent")]
     pub list_values: Nillable<Vec<IfcValue>>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
-entity!(IfcPropertyListValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
+entity!(IfcPropertyListValue { name = "Name", description = "Description", list_values = "ListValues", unit = "Unit", });
+kinds!(IfcPropertyListValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty | IfcResourceObjectSelect);
 
 /// The entity `IfcPropertyReferenceValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertyReferenceValue {
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "UsageName", skip_serializing_if = "Option::is_none")]
     pub usage_name: Option<IfcText>,
     /// Optional `IfcObjectReferenceSelect`.
-    #[serde(default, rename = "PropertyReference", skip_serializing_if = "Nillable::is_absent")]
     pub property_reference: Nillable<IfcObjectReferenceSelect>,
 }
-entity!(IfcPropertyReferenceValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
+entity!(IfcPropertyReferenceValue { name = "Name", description = "Description", usage_name = "UsageName", property_reference = "PropertyReference", });
+kinds!(IfcPropertyReferenceValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty | IfcResourceObjectSelect);
 
 /// The entity `IfcPropertySingleValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertySingleValue {
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcValue`.
-    #[serde(default, rename = "NominalValue", skip_serializing_if = "Nillable::is_absent")]
     pub nominal_value: Nillable<IfcValue>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
-entity!(IfcPropertySingleValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
+entity!(IfcPropertySingleValue { name = "Name", description = "Description", nominal_value = "NominalValue", unit = "Unit", });
+kinds!(IfcPropertySingleValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty | IfcResourceObjectSelect);
 
 /// The entity `IfcPropertyTableValue`. A subtype of [IfcSimpleProperty](AnySimpleProperty).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertyTableValue {
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `LIST [1:?] OF IfcValue`.
-    #[serde(default, rename = "DefiningValues", skip_serializing_if = "Nillable::is_absent")]
     pub defining_values: Nillable<Vec<IfcValue>>,
     /// Optional `LIST [1:?] OF IfcValue`.
-    #[serde(default, rename = "DefinedValues", skip_serializing_if = "Nillable::is_absent")]
     pub defined_values: Nillable<Vec<IfcValue>>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Expression", skip_serializing_if = "Option::is_none")]
     pub expression: Option<IfcText>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "DefiningUnit", skip_serializing_if = "Nillable::is_absent")]
     pub defining_unit: Nillable<IfcUnit>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "DefinedUnit", skip_serializing_if = "Nillable::is_absent")]
     pub defined_unit: Nillable<IfcUnit>,
     /// Optional `IfcCurveInterpolationEnum`.
-    #[serde(default, rename = "CurveInterpolation", skip_serializing_if = "Option::is_none")]
     pub curve_interpolation: Option<IfcCurveInterpolationEnum>,
 }
-entity!(IfcPropertyTableValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty);
+entity!(IfcPropertyTableValue { name = "Name", description = "Description", defining_values = "DefiningValues", defined_values = "DefinedValues", expression = "Expression", defining_unit = "DefiningUnit", defined_unit = "DefinedUnit", curve_interpolation = "CurveInterpolation", });
+kinds!(IfcPropertyTableValue: AnyEntity AnyPropertyAbstraction AnyProperty AnySimpleProperty | IfcResourceObjectSelect);
 
 /// The entity `IfcPropertyEnumeration`. A subtype of [IfcPropertyAbstraction](AnyPropertyAbstraction).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertyEnumeration {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(default, rename = "EnumerationValues", skip_serializing_if = "Option::is_none")]
     pub enumeration_values: Option<Vec<IfcValue>>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
 }
-entity!(IfcPropertyEnumeration: AnyEntity AnyPropertyAbstraction);
+entity!(IfcPropertyEnumeration { name = "Name", enumeration_values = "EnumerationValues", unit = "Unit", });
+kinds!(IfcPropertyEnumeration: AnyEntity AnyPropertyAbstraction | IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcPropertyDefinition`. A subtype of [IfcRoot](AnyRoot).
     #[doc(alias = "IfcPropertyDefinition")]
-    AnyPropertyDefinition for "IfcPropertyDefinition": AnyEntity AnyRoot = [
+    AnyPropertyDefinition for "IfcPropertyDefinition" = [
         IfcDoorLiningProperties IfcDoorPanelProperties IfcPermeableCoveringProperties IfcReinforcementDefinitionProperties
         IfcWindowLiningProperties IfcWindowPanelProperties IfcPropertySet IfcElementQuantity
         IfcPropertySetTemplate IfcComplexPropertyTemplate IfcSimplePropertyTemplate
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
 }
+kinds!(AnyPropertyDefinition: AnyEntity AnyRoot | IfcDefinitionSelect);
 
 group! {
     /// Whatever may stand for an `IfcPropertySetDefinition`. A subtype of [IfcPropertyDefinition](AnyPropertyDefinition).
     #[doc(alias = "IfcPropertySetDefinition")]
-    AnyPropertySetDefinition for "IfcPropertySetDefinition": AnyEntity AnyRoot AnyPropertyDefinition = [
+    AnyPropertySetDefinition for "IfcPropertySetDefinition" = [
         IfcDoorLiningProperties IfcDoorPanelProperties IfcPermeableCoveringProperties IfcReinforcementDefinitionProperties
         IfcWindowLiningProperties IfcWindowPanelProperties IfcPropertySet IfcElementQuantity
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
 }
+kinds!(AnyPropertySetDefinition: AnyEntity AnyRoot AnyPropertyDefinition | IfcDefinitionSelect IfcPropertySetDefinitionSelect);
 
 group! {
     /// Whatever may stand for an `IfcPreDefinedPropertySet`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
     #[doc(alias = "IfcPreDefinedPropertySet")]
-    AnyPreDefinedPropertySet for "IfcPreDefinedPropertySet": AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition = [
+    AnyPreDefinedPropertySet for "IfcPreDefinedPropertySet" = [
         IfcDoorLiningProperties IfcDoorPanelProperties IfcPermeableCoveringProperties IfcReinforcementDefinitionProperties
         IfcWindowLiningProperties IfcWindowPanelProperties
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
 }
+kinds!(AnyPreDefinedPropertySet: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition | IfcDefinitionSelect IfcPropertySetDefinitionSelect);
 
 /// The entity `IfcDoorLiningProperties`. A subtype of [IfcPreDefinedPropertySet](AnyPreDefinedPropertySet).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDoorLiningProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "LiningDepth", skip_serializing_if = "Option::is_none")]
     pub lining_depth: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "LiningThickness", skip_serializing_if = "Option::is_none")]
     pub lining_thickness: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "ThresholdDepth", skip_serializing_if = "Option::is_none")]
     pub threshold_depth: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "ThresholdThickness", skip_serializing_if = "Option::is_none")]
     pub threshold_thickness: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "TransomThickness", skip_serializing_if = "Option::is_none")]
     pub transom_thickness: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "TransomOffset", skip_serializing_if = "Option::is_none")]
     pub transom_offset: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "LiningOffset", skip_serializing_if = "Option::is_none")]
     pub lining_offset: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "ThresholdOffset", skip_serializing_if = "Option::is_none")]
     pub threshold_offset: Option<IfcLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "CasingThickness", skip_serializing_if = "Option::is_none")]
     pub casing_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "CasingDepth", skip_serializing_if = "Option::is_none")]
     pub casing_depth: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcShapeAspect`.
-    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "LiningToPanelOffsetX", skip_serializing_if = "Option::is_none")]
     pub lining_to_panel_offset_x: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "LiningToPanelOffsetY", skip_serializing_if = "Option::is_none")]
     pub lining_to_panel_offset_y: Option<IfcLengthMeasure>,
 }
-entity!(IfcDoorLiningProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
+entity!(IfcDoorLiningProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", lining_depth = "LiningDepth", lining_thickness = "LiningThickness", threshold_depth = "ThresholdDepth", threshold_thickness = "ThresholdThickness", transom_thickness = "TransomThickness", transom_offset = "TransomOffset", lining_offset = "LiningOffset", threshold_offset = "ThresholdOffset", casing_thickness = "CasingThickness", casing_depth = "CasingDepth", shape_aspect_style = "ShapeAspectStyle", lining_to_panel_offset_x = "LiningToPanelOffsetX", lining_to_panel_offset_y = "LiningToPanelOffsetY", });
+kinds!(IfcDoorLiningProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet | IfcDefinitionSelect IfcPropertySetDefinitionSelect);
 
 /// The entity `IfcDoorPanelProperties`. A subtype of [IfcPreDefinedPropertySet](AnyPreDefinedPropertySet).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDoorPanelProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "PanelDepth", skip_serializing_if = "Option::is_none")]
     pub panel_depth: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcDoorPanelOperationEnum`.
-    #[serde(default, rename = "PanelOperation", skip_serializing_if = "Option::is_none")]
     pub panel_operation: Option<IfcDoorPanelOperationEnum>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "PanelWidth", skip_serializing_if = "Option::is_none")]
     pub panel_width: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcDoorPanelPositionEnum`.
-    #[serde(default, rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
     pub panel_position: Option<IfcDoorPanelPositionEnum>,
     /// Optional `IfcShapeAspect`.
-    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcDoorPanelProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
+entity!(IfcDoorPanelProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", panel_depth = "PanelDepth", panel_operation = "PanelOperation", panel_width = "PanelWidth", panel_position = "PanelPosition", shape_aspect_style = "ShapeAspectStyle", });
+kinds!(IfcDoorPanelProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet | IfcDefinitionSelect IfcPropertySetDefinitionSelect);
 
 /// The entity `IfcPermeableCoveringProperties`. A subtype of [IfcPreDefinedPropertySet](AnyPreDefinedPropertySet).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPermeableCoveringProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcPermeableCoveringOperationEnum`.
-    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcPermeableCoveringOperationEnum>,
     /// Required `IfcWindowPanelPositionEnum`.
-    #[serde(default, rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
     pub panel_position: Option<IfcWindowPanelPositionEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "FrameDepth", skip_serializing_if = "Option::is_none")]
     pub frame_depth: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "FrameThickness", skip_serializing_if = "Option::is_none")]
     pub frame_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcShapeAspect`.
-    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcPermeableCoveringProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
+entity!(IfcPermeableCoveringProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", operation_type = "OperationType", panel_position = "PanelPosition", frame_depth = "FrameDepth", frame_thickness = "FrameThickness", shape_aspect_style = "ShapeAspectStyle", });
+kinds!(IfcPermeableCoveringProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet | IfcDefinitionSelect IfcPropertySetDefinitionSelect);
 
 /// The entity `IfcReinforcementDefinitionProperties`. A subtype of [IfcPreDefinedPropertySet](AnyPreDefinedPropertySet).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcReinforcementDefinitionProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "DefinitionType", skip_serializing_if = "Option::is_none")]
     pub definition_type: Option<IfcLabel>,
     /// Required `LIST [1:?] OF IfcSectionReinforcementProperties`.
-    #[serde(default, rename = "ReinforcementSectionDefinitions", skip_serializing_if = "Nillable::is_absent")]
     pub reinforcement_section_definitions: Nillable<Vec<Ref<IfcSectionReinforcementProperties>>>,
 }
-entity!(IfcReinforcementDefinitionProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
+entity!(IfcReinforcementDefinitionProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", definition_type = "DefinitionType", reinforcement_section_definitions = "ReinforcementSectionDefinitions", });
+kinds!(IfcReinforcementDefinitionProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet | IfcDefinitionSelect IfcPropertySetDefinitionSelect);
 
 /// The entity `IfcWindowLiningProperties`. A subtype of [IfcPreDefinedPropertySet](AnyPreDefinedPropertySet).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWindowLiningProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "LiningDepth", skip_serializing_if = "Option::is_none")]
     pub lining_depth: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "LiningThickness", skip_serializing_if = "Option::is_none")]
     pub lining_thickness: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "TransomThickness", skip_serializing_if = "Option::is_none")]
     pub transom_thickness: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "MullionThickness", skip_serializing_if = "Option::is_none")]
     pub mullion_thickness: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "FirstTransomOffset", skip_serializing_if = "Option::is_none")]
     pub first_transom_offset: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "SecondTransomOffset", skip_serializing_if = "Option::is_none")]
     pub second_transom_offset: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "FirstMullionOffset", skip_serializing_if = "Option::is_none")]
     pub first_mullion_offset: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "SecondMullionOffset", skip_serializing_if = "Option::is_none")]
     pub second_mullion_offset: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcShapeAspect`.
-    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "LiningOffset", skip_serializing_if = "Option::is_none")]
     pub lining_offset: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "LiningToPanelOffsetX", skip_serializing_if = "Option::is_none")]
     pub lining_to_panel_offset_x: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "LiningToPanelOffsetY", skip_serializing_if = "Option::is_none")]
     pub lining_to_panel_offset_y: Option<IfcLengthMeasure>,
 }
-entity!(IfcWindowLiningProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
+entity!(IfcWindowLiningProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", lining_depth = "LiningDepth", lining_thickness = "LiningThickness", transom_thickness = "TransomThickness", mullion_thickness = "MullionThickness", first_transom_offset = "FirstTransomOffset", second_transom_offset = "SecondTransomOffset", first_mullion_offset = "FirstMullionOffset", second_mullion_offset = "SecondMullionOffset", shape_aspect_style = "ShapeAspectStyle", lining_offset = "LiningOffset", lining_to_panel_offset_x = "LiningToPanelOffsetX", lining_to_panel_offset_y = "LiningToPanelOffsetY", });
+kinds!(IfcWindowLiningProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet | IfcDefinitionSelect IfcPropertySetDefinitionSelect);
 
 /// The entity `IfcWindowPanelProperties`. A subtype of [IfcPreDefinedPropertySet](AnyPreDefinedPropertySet).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWindowPanelProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcWindowPanelOperationEnum`.
-    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcWindowPanelOperationEnum>,
     /// Required `IfcWindowPanelPositionEnum`.
-    #[serde(default, rename = "PanelPosition", skip_serializing_if = "Option::is_none")]
     pub panel_position: Option<IfcWindowPanelPositionEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "FrameDepth", skip_serializing_if = "Option::is_none")]
     pub frame_depth: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "FrameThickness", skip_serializing_if = "Option::is_none")]
     pub frame_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcShapeAspect`.
-    #[serde(default, rename = "ShapeAspectStyle", skip_serializing_if = "Nillable::is_absent")]
     pub shape_aspect_style: Nillable<Ref<IfcShapeAspect>>,
 }
-entity!(IfcWindowPanelProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet);
+entity!(IfcWindowPanelProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", operation_type = "OperationType", panel_position = "PanelPosition", frame_depth = "FrameDepth", frame_thickness = "FrameThickness", shape_aspect_style = "ShapeAspectStyle", });
+kinds!(IfcWindowPanelProperties: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyPreDefinedPropertySet | IfcDefinitionSelect IfcPropertySetDefinitionSelect);
 
 /// The entity `IfcPropertySet`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertySet {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcProperty`.
-    #[serde(default, rename = "HasProperties", skip_serializing_if = "Nillable::is_absent")]
     pub has_properties: Nillable<Vec<Ref<AnyProperty>>>,
 }
-entity!(IfcPropertySet: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition);
+entity!(IfcPropertySet { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", has_properties = "HasProperties", });
+kinds!(IfcPropertySet: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition | IfcDefinitionSelect IfcPropertySetDefinitionSelect);
 
 group! {
     /// Whatever may stand for an `IfcQuantitySet`. A subtype of [IfcPropertySetDefinition](AnyPropertySetDefinition).
     #[doc(alias = "IfcQuantitySet")]
-    AnyQuantitySet for "IfcQuantitySet": AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition = [
+    AnyQuantitySet for "IfcQuantitySet" = [
         IfcElementQuantity
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
 }
+kinds!(AnyQuantitySet: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition | IfcDefinitionSelect IfcPropertySetDefinitionSelect);
 
 /// The entity `IfcElementQuantity`. A subtype of [IfcQuantitySet](AnyQuantitySet).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElementQuantity {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "MethodOfMeasurement", skip_serializing_if = "Option::is_none")]
     pub method_of_measurement: Option<IfcLabel>,
     /// Required `SET [1:?] OF IfcPhysicalQuantity`.
-    #[serde(default, rename = "Quantities", skip_serializing_if = "Nillable::is_absent")]
     pub quantities: Nillable<Vec<Ref<AnyPhysicalQuantity>>>,
 }
-entity!(IfcElementQuantity: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyQuantitySet);
+entity!(IfcElementQuantity { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", method_of_measurement = "MethodOfMeasurement", quantities = "Quantities", });
+kinds!(IfcElementQuantity: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertySetDefinition AnyQuantitySet | IfcDefinitionSelect IfcPropertySetDefinitionSelect);
 
 group! {
     /// Whatever may stand for an `IfcPropertyTemplateDefinition`. A subtype of [IfcPropertyDefinition](AnyPropertyDefinition).
     #[doc(alias = "IfcPropertyTemplateDefinition")]
-    AnyPropertyTemplateDefinition for "IfcPropertyTemplateDefinition": AnyEntity AnyRoot AnyPropertyDefinition = [
+    AnyPropertyTemplateDefinition for "IfcPropertyTemplateDefinition" = [
         IfcPropertySetTemplate IfcComplexPropertyTemplate IfcSimplePropertyTemplate
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
 }
+kinds!(AnyPropertyTemplateDefinition: AnyEntity AnyRoot AnyPropertyDefinition | IfcDefinitionSelect);
 
 /// The entity `IfcPropertySetTemplate`. A subtype of [IfcPropertyTemplateDefinition](AnyPropertyTemplateDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertySetTemplate {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcPropertySetTemplateTypeEnum`.
-    #[serde(default, rename = "TemplateType", skip_serializing_if = "Option::is_none")]
     pub template_type: Option<IfcPropertySetTemplateTypeEnum>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableEntity", skip_serializing_if = "Option::is_none")]
     pub applicable_entity: Option<IfcIdentifier>,
     /// Required `SET [1:?] OF IfcPropertyTemplate`.
-    #[serde(default, rename = "HasPropertyTemplates", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_templates: Nillable<Vec<Ref<AnyPropertyTemplate>>>,
 }
-entity!(IfcPropertySetTemplate: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition);
+entity!(IfcPropertySetTemplate { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", template_type = "TemplateType", applicable_entity = "ApplicableEntity", has_property_templates = "HasPropertyTemplates", });
+kinds!(IfcPropertySetTemplate: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition | IfcDefinitionSelect);
 
 group! {
     /// Whatever may stand for an `IfcPropertyTemplate`. A subtype of [IfcPropertyTemplateDefinition](AnyPropertyTemplateDefinition).
     #[doc(alias = "IfcPropertyTemplate")]
-    AnyPropertyTemplate for "IfcPropertyTemplate": AnyEntity AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition = [
+    AnyPropertyTemplate for "IfcPropertyTemplate" = [
         IfcComplexPropertyTemplate IfcSimplePropertyTemplate
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
 }
+kinds!(AnyPropertyTemplate: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition | IfcDefinitionSelect);
 
 /// The entity `IfcComplexPropertyTemplate`. A subtype of [IfcPropertyTemplate](AnyPropertyTemplate).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcComplexPropertyTemplate {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UsageName", skip_serializing_if = "Option::is_none")]
     pub usage_name: Option<IfcLabel>,
     /// Optional `IfcComplexPropertyTemplateTypeEnum`.
-    #[serde(default, rename = "TemplateType", skip_serializing_if = "Option::is_none")]
     pub template_type: Option<IfcComplexPropertyTemplateTypeEnum>,
     /// Optional `SET [1:?] OF IfcPropertyTemplate`.
-    #[serde(default, rename = "HasPropertyTemplates", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_templates: Nillable<Vec<Ref<AnyPropertyTemplate>>>,
 }
-entity!(IfcComplexPropertyTemplate: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition AnyPropertyTemplate);
+entity!(IfcComplexPropertyTemplate { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", usage_name = "UsageName", template_type = "TemplateType", has_property_templates = "HasPropertyTemplates", });
+kinds!(IfcComplexPropertyTemplate: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition AnyPropertyTemplate | IfcDefinitionSelect);
 
 /// The entity `IfcSimplePropertyTemplate`. A subtype of [IfcPropertyTemplate](AnyPropertyTemplate).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSimplePropertyTemplate {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcSimplePropertyTemplateTypeEnum`.
-    #[serde(default, rename = "TemplateType", skip_serializing_if = "Option::is_none")]
     pub template_type: Option<IfcSimplePropertyTemplateTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "PrimaryMeasureType", skip_serializing_if = "Option::is_none")]
     pub primary_measure_type: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "SecondaryMeasureType", skip_serializing_if = "Option::is_none")]
     pub secondary_measure_type: Option<IfcLabel>,
     /// Optional `IfcPropertyEnumeration`.
-    #[serde(default, rename = "Enumerators", skip_serializing_if = "Nillable::is_absent")]
     pub enumerators: Nillable<Ref<IfcPropertyEnumeration>>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "PrimaryUnit", skip_serializing_if = "Nillable::is_absent")]
     pub primary_unit: Nillable<IfcUnit>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "SecondaryUnit", skip_serializing_if = "Nillable::is_absent")]
     pub secondary_unit: Nillable<IfcUnit>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Expression", skip_serializing_if = "Option::is_none")]
     pub expression: Option<IfcLabel>,
     /// Optional `IfcStateEnum`.
-    #[serde(default, rename = "AccessState", skip_serializing_if = "Option::is_none")]
     pub access_state: Option<IfcStateEnum>,
 }
-entity!(IfcSimplePropertyTemplate: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition AnyPropertyTemplate);
+entity!(IfcSimplePropertyTemplate { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", template_type = "TemplateType", primary_measure_type = "PrimaryMeasureType", secondary_measure_type = "SecondaryMeasureType", enumerators = "Enumerators", primary_unit = "PrimaryUnit", secondary_unit = "SecondaryUnit", expression = "Expression", access_state = "AccessState", });
+kinds!(IfcSimplePropertyTemplate: AnyEntity AnyRoot AnyPropertyDefinition AnyPropertyTemplateDefinition AnyPropertyTemplate | IfcDefinitionSelect);

@@ -3,3016 +3,2457 @@
 use super::*;
 
 /// The entity `IfcActorRole`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcActorRole {
     /// Required `IfcRoleEnum`.
-    #[serde(default, rename = "Role", skip_serializing_if = "Option::is_none")]
     pub role: Option<IfcRoleEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedRole", skip_serializing_if = "Option::is_none")]
     pub user_defined_role: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
 }
-entity!(IfcActorRole: AnyEntity);
+entity!(IfcActorRole { role = "Role", user_defined_role = "UserDefinedRole", description = "Description", });
+kinds!(IfcActorRole: AnyEntity | IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcAddress`.
     #[doc(alias = "IfcAddress")]
-    AnyAddress for "IfcAddress": AnyEntity = [
+    AnyAddress for "IfcAddress" = [
         IfcPostalAddress IfcTelecomAddress
     ]
-    purpose: Option<IfcAddressTypeEnum>;
-    description: Option<IfcText>;
-    user_defined_purpose: Option<IfcLabel>;
+    purpose = "Purpose": Option<IfcAddressTypeEnum> = None;
+    description = "Description": Option<IfcText> = None;
+    user_defined_purpose = "UserDefinedPurpose": Option<IfcLabel> = None;
 }
+kinds!(AnyAddress: AnyEntity | IfcObjectReferenceSelect);
 
 /// The entity `IfcPostalAddress`. A subtype of [IfcAddress](AnyAddress).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPostalAddress {
     /// Optional `IfcAddressTypeEnum`.
-    #[serde(default, rename = "Purpose", skip_serializing_if = "Option::is_none")]
     pub purpose: Option<IfcAddressTypeEnum>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedPurpose", skip_serializing_if = "Option::is_none")]
     pub user_defined_purpose: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "InternalLocation", skip_serializing_if = "Option::is_none")]
     pub internal_location: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(default, rename = "AddressLines", skip_serializing_if = "Nillable::is_absent")]
     pub address_lines: Nillable<Vec<IfcLabel>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "PostalBox", skip_serializing_if = "Option::is_none")]
     pub postal_box: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Town", skip_serializing_if = "Option::is_none")]
     pub town: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Region", skip_serializing_if = "Option::is_none")]
     pub region: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "PostalCode", skip_serializing_if = "Option::is_none")]
     pub postal_code: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Country", skip_serializing_if = "Option::is_none")]
     pub country: Option<IfcLabel>,
 }
-entity!(IfcPostalAddress: AnyEntity AnyAddress);
+entity!(IfcPostalAddress { purpose = "Purpose", description = "Description", user_defined_purpose = "UserDefinedPurpose", internal_location = "InternalLocation", address_lines = "AddressLines", postal_box = "PostalBox", town = "Town", region = "Region", postal_code = "PostalCode", country = "Country", });
+kinds!(IfcPostalAddress: AnyEntity AnyAddress | IfcObjectReferenceSelect);
 
 /// The entity `IfcTelecomAddress`. A subtype of [IfcAddress](AnyAddress).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTelecomAddress {
     /// Optional `IfcAddressTypeEnum`.
-    #[serde(default, rename = "Purpose", skip_serializing_if = "Option::is_none")]
     pub purpose: Option<IfcAddressTypeEnum>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedPurpose", skip_serializing_if = "Option::is_none")]
     pub user_defined_purpose: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(default, rename = "TelephoneNumbers", skip_serializing_if = "Option::is_none")]
     pub telephone_numbers: Option<Vec<IfcLabel>>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(default, rename = "FacsimileNumbers", skip_serializing_if = "Option::is_none")]
     pub facsimile_numbers: Option<Vec<IfcLabel>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "PagerNumber", skip_serializing_if = "Option::is_none")]
     pub pager_number: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(default, rename = "ElectronicMailAddresses", skip_serializing_if = "Option::is_none")]
     pub electronic_mail_addresses: Option<Vec<IfcLabel>>,
     /// Optional `IfcURIReference`.
-    #[serde(default, rename = "WWWHomePageURL", skip_serializing_if = "Option::is_none")]
     pub www_home_page_url: Option<IfcURIReference>,
     /// Optional `LIST [1:?] OF IfcURIReference`.
-    #[serde(default, rename = "MessagingIDs", skip_serializing_if = "Option::is_none")]
     pub messaging_i_ds: Option<Vec<IfcURIReference>>,
 }
-entity!(IfcTelecomAddress: AnyEntity AnyAddress);
+entity!(IfcTelecomAddress { purpose = "Purpose", description = "Description", user_defined_purpose = "UserDefinedPurpose", telephone_numbers = "TelephoneNumbers", facsimile_numbers = "FacsimileNumbers", pager_number = "PagerNumber", electronic_mail_addresses = "ElectronicMailAddresses", www_home_page_url = "WWWHomePageURL", messaging_i_ds = "MessagingIDs", });
+kinds!(IfcTelecomAddress: AnyEntity AnyAddress | IfcObjectReferenceSelect);
 
 /// The entity `IfcApplication`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcApplication {
     /// Required `IfcOrganization`.
-    #[serde(default, rename = "ApplicationDeveloper", skip_serializing_if = "Nillable::is_absent")]
     pub application_developer: Nillable<Ref<IfcOrganization>>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Version", skip_serializing_if = "Option::is_none")]
     pub version: Option<IfcLabel>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "ApplicationFullName", skip_serializing_if = "Option::is_none")]
     pub application_full_name: Option<IfcLabel>,
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "ApplicationIdentifier", skip_serializing_if = "Option::is_none")]
     pub application_identifier: Option<IfcIdentifier>,
 }
-entity!(IfcApplication: AnyEntity);
+entity!(IfcApplication { application_developer = "ApplicationDeveloper", version = "Version", application_full_name = "ApplicationFullName", application_identifier = "ApplicationIdentifier", });
+kinds!(IfcApplication: AnyEntity);
 
 /// The entity `IfcAppliedValue`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAppliedValue {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcAppliedValueSelect`.
-    #[serde(default, rename = "AppliedValue", skip_serializing_if = "Nillable::is_absent")]
     pub applied_value: Nillable<IfcAppliedValueSelect>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(default, rename = "UnitBasis", skip_serializing_if = "Nillable::is_absent")]
     pub unit_basis: Nillable<Ref<IfcMeasureWithUnit>>,
     /// Optional `IfcDate`.
-    #[serde(default, rename = "ApplicableDate", skip_serializing_if = "Option::is_none")]
     pub applicable_date: Option<IfcDate>,
     /// Optional `IfcDate`.
-    #[serde(default, rename = "FixedUntilDate", skip_serializing_if = "Option::is_none")]
     pub fixed_until_date: Option<IfcDate>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Condition", skip_serializing_if = "Option::is_none")]
     pub condition: Option<IfcLabel>,
     /// Optional `IfcArithmeticOperatorEnum`.
-    #[serde(default, rename = "ArithmeticOperator", skip_serializing_if = "Option::is_none")]
     pub arithmetic_operator: Option<IfcArithmeticOperatorEnum>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(default, rename = "Components", skip_serializing_if = "Nillable::is_absent")]
     pub components: Nillable<Vec<Ref<AnyAppliedValue>>>,
 }
-entity!(IfcAppliedValue: AnyEntity AnyAppliedValue);
+entity!(IfcAppliedValue { name = "Name", description = "Description", applied_value = "AppliedValue", unit_basis = "UnitBasis", applicable_date = "ApplicableDate", fixed_until_date = "FixedUntilDate", category = "Category", condition = "Condition", arithmetic_operator = "ArithmeticOperator", components = "Components", });
+kinds!(IfcAppliedValue: AnyEntity AnyAppliedValue | IfcMetricValueSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcAppliedValue`.
     #[doc(alias = "IfcAppliedValue")]
-    AnyAppliedValue for "IfcAppliedValue": AnyEntity = [
+    AnyAppliedValue for "IfcAppliedValue" = [
         IfcAppliedValue IfcCostValue
     ]
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applied_value: Nillable<IfcAppliedValueSelect>;
-    unit_basis: Nillable<Ref<IfcMeasureWithUnit>>;
-    applicable_date: Option<IfcDate>;
-    fixed_until_date: Option<IfcDate>;
-    category: Option<IfcLabel>;
-    condition: Option<IfcLabel>;
-    arithmetic_operator: Option<IfcArithmeticOperatorEnum>;
-    components: Nillable<Vec<Ref<AnyAppliedValue>>>;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applied_value = "AppliedValue": Nillable<IfcAppliedValueSelect> = Nillable::Absent;
+    unit_basis = "UnitBasis": Nillable<Ref<IfcMeasureWithUnit>> = Nillable::Absent;
+    applicable_date = "ApplicableDate": Option<IfcDate> = None;
+    fixed_until_date = "FixedUntilDate": Option<IfcDate> = None;
+    category = "Category": Option<IfcLabel> = None;
+    condition = "Condition": Option<IfcLabel> = None;
+    arithmetic_operator = "ArithmeticOperator": Option<IfcArithmeticOperatorEnum> = None;
+    components = "Components": Nillable<Vec<Ref<AnyAppliedValue>>> = Nillable::Absent;
 }
+kinds!(AnyAppliedValue: AnyEntity | IfcMetricValueSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcCostValue`. A subtype of [IfcAppliedValue](AnyAppliedValue).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCostValue {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcAppliedValueSelect`.
-    #[serde(default, rename = "AppliedValue", skip_serializing_if = "Nillable::is_absent")]
     pub applied_value: Nillable<IfcAppliedValueSelect>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(default, rename = "UnitBasis", skip_serializing_if = "Nillable::is_absent")]
     pub unit_basis: Nillable<Ref<IfcMeasureWithUnit>>,
     /// Optional `IfcDate`.
-    #[serde(default, rename = "ApplicableDate", skip_serializing_if = "Option::is_none")]
     pub applicable_date: Option<IfcDate>,
     /// Optional `IfcDate`.
-    #[serde(default, rename = "FixedUntilDate", skip_serializing_if = "Option::is_none")]
     pub fixed_until_date: Option<IfcDate>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Condition", skip_serializing_if = "Option::is_none")]
     pub condition: Option<IfcLabel>,
     /// Optional `IfcArithmeticOperatorEnum`.
-    #[serde(default, rename = "ArithmeticOperator", skip_serializing_if = "Option::is_none")]
     pub arithmetic_operator: Option<IfcArithmeticOperatorEnum>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(default, rename = "Components", skip_serializing_if = "Nillable::is_absent")]
     pub components: Nillable<Vec<Ref<AnyAppliedValue>>>,
 }
-entity!(IfcCostValue: AnyEntity AnyAppliedValue);
+entity!(IfcCostValue { name = "Name", description = "Description", applied_value = "AppliedValue", unit_basis = "UnitBasis", applicable_date = "ApplicableDate", fixed_until_date = "FixedUntilDate", category = "Category", condition = "Condition", arithmetic_operator = "ArithmeticOperator", components = "Components", });
+kinds!(IfcCostValue: AnyEntity AnyAppliedValue | IfcMetricValueSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcApproval`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcApproval {
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identifier", skip_serializing_if = "Option::is_none")]
     pub identifier: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "TimeOfApproval", skip_serializing_if = "Option::is_none")]
     pub time_of_approval: Option<IfcDateTime>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Status", skip_serializing_if = "Option::is_none")]
     pub status: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Level", skip_serializing_if = "Option::is_none")]
     pub level: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Qualifier", skip_serializing_if = "Option::is_none")]
     pub qualifier: Option<IfcText>,
     /// Optional `IfcActorSelect`.
-    #[serde(default, rename = "RequestingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub requesting_approval: Nillable<IfcActorSelect>,
     /// Optional `IfcActorSelect`.
-    #[serde(default, rename = "GivingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub giving_approval: Nillable<IfcActorSelect>,
 }
-entity!(IfcApproval: AnyEntity);
+entity!(IfcApproval { identifier = "Identifier", name = "Name", description = "Description", time_of_approval = "TimeOfApproval", status = "Status", level = "Level", qualifier = "Qualifier", requesting_approval = "RequestingApproval", giving_approval = "GivingApproval", });
+kinds!(IfcApproval: AnyEntity | IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcBoundaryCondition`.
     #[doc(alias = "IfcBoundaryCondition")]
-    AnyBoundaryCondition for "IfcBoundaryCondition": AnyEntity = [
+    AnyBoundaryCondition for "IfcBoundaryCondition" = [
         IfcBoundaryEdgeCondition IfcBoundaryFaceCondition IfcBoundaryNodeCondition IfcBoundaryNodeConditionWarping
     ]
-    name: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
 }
+kinds!(AnyBoundaryCondition: AnyEntity);
 
 /// The entity `IfcBoundaryEdgeCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBoundaryEdgeCondition {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcModulusOfTranslationalSubgradeReactionSelect`.
-    #[serde(default, rename = "TranslationalStiffnessByLengthX", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_by_length_x: Nillable<IfcModulusOfTranslationalSubgradeReactionSelect>,
     /// Optional `IfcModulusOfTranslationalSubgradeReactionSelect`.
-    #[serde(default, rename = "TranslationalStiffnessByLengthY", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_by_length_y: Nillable<IfcModulusOfTranslationalSubgradeReactionSelect>,
     /// Optional `IfcModulusOfTranslationalSubgradeReactionSelect`.
-    #[serde(default, rename = "TranslationalStiffnessByLengthZ", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_by_length_z: Nillable<IfcModulusOfTranslationalSubgradeReactionSelect>,
     /// Optional `IfcModulusOfRotationalSubgradeReactionSelect`.
-    #[serde(default, rename = "RotationalStiffnessByLengthX", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_by_length_x: Nillable<IfcModulusOfRotationalSubgradeReactionSelect>,
     /// Optional `IfcModulusOfRotationalSubgradeReactionSelect`.
-    #[serde(default, rename = "RotationalStiffnessByLengthY", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_by_length_y: Nillable<IfcModulusOfRotationalSubgradeReactionSelect>,
     /// Optional `IfcModulusOfRotationalSubgradeReactionSelect`.
-    #[serde(default, rename = "RotationalStiffnessByLengthZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_by_length_z: Nillable<IfcModulusOfRotationalSubgradeReactionSelect>,
 }
-entity!(IfcBoundaryEdgeCondition: AnyEntity AnyBoundaryCondition);
+entity!(IfcBoundaryEdgeCondition { name = "Name", translational_stiffness_by_length_x = "TranslationalStiffnessByLengthX", translational_stiffness_by_length_y = "TranslationalStiffnessByLengthY", translational_stiffness_by_length_z = "TranslationalStiffnessByLengthZ", rotational_stiffness_by_length_x = "RotationalStiffnessByLengthX", rotational_stiffness_by_length_y = "RotationalStiffnessByLengthY", rotational_stiffness_by_length_z = "RotationalStiffnessByLengthZ", });
+kinds!(IfcBoundaryEdgeCondition: AnyEntity AnyBoundaryCondition);
 
 /// The entity `IfcBoundaryFaceCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBoundaryFaceCondition {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcModulusOfSubgradeReactionSelect`.
-    #[serde(default, rename = "TranslationalStiffnessByAreaX", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_by_area_x: Nillable<IfcModulusOfSubgradeReactionSelect>,
     /// Optional `IfcModulusOfSubgradeReactionSelect`.
-    #[serde(default, rename = "TranslationalStiffnessByAreaY", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_by_area_y: Nillable<IfcModulusOfSubgradeReactionSelect>,
     /// Optional `IfcModulusOfSubgradeReactionSelect`.
-    #[serde(default, rename = "TranslationalStiffnessByAreaZ", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_by_area_z: Nillable<IfcModulusOfSubgradeReactionSelect>,
 }
-entity!(IfcBoundaryFaceCondition: AnyEntity AnyBoundaryCondition);
+entity!(IfcBoundaryFaceCondition { name = "Name", translational_stiffness_by_area_x = "TranslationalStiffnessByAreaX", translational_stiffness_by_area_y = "TranslationalStiffnessByAreaY", translational_stiffness_by_area_z = "TranslationalStiffnessByAreaZ", });
+kinds!(IfcBoundaryFaceCondition: AnyEntity AnyBoundaryCondition);
 
 /// The entity `IfcBoundaryNodeCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBoundaryNodeCondition {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcTranslationalStiffnessSelect`.
-    #[serde(default, rename = "TranslationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_x: Nillable<IfcTranslationalStiffnessSelect>,
     /// Optional `IfcTranslationalStiffnessSelect`.
-    #[serde(default, rename = "TranslationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_y: Nillable<IfcTranslationalStiffnessSelect>,
     /// Optional `IfcTranslationalStiffnessSelect`.
-    #[serde(default, rename = "TranslationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_z: Nillable<IfcTranslationalStiffnessSelect>,
     /// Optional `IfcRotationalStiffnessSelect`.
-    #[serde(default, rename = "RotationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_x: Nillable<IfcRotationalStiffnessSelect>,
     /// Optional `IfcRotationalStiffnessSelect`.
-    #[serde(default, rename = "RotationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_y: Nillable<IfcRotationalStiffnessSelect>,
     /// Optional `IfcRotationalStiffnessSelect`.
-    #[serde(default, rename = "RotationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_z: Nillable<IfcRotationalStiffnessSelect>,
 }
-entity!(IfcBoundaryNodeCondition: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
+entity!(IfcBoundaryNodeCondition { name = "Name", translational_stiffness_x = "TranslationalStiffnessX", translational_stiffness_y = "TranslationalStiffnessY", translational_stiffness_z = "TranslationalStiffnessZ", rotational_stiffness_x = "RotationalStiffnessX", rotational_stiffness_y = "RotationalStiffnessY", rotational_stiffness_z = "RotationalStiffnessZ", });
+kinds!(IfcBoundaryNodeCondition: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
 
 group! {
     /// Whatever may stand for an `IfcBoundaryNodeCondition`. A subtype of [IfcBoundaryCondition](AnyBoundaryCondition).
     #[doc(alias = "IfcBoundaryNodeCondition")]
-    AnyBoundaryNodeCondition for "IfcBoundaryNodeCondition": AnyEntity AnyBoundaryCondition = [
+    AnyBoundaryNodeCondition for "IfcBoundaryNodeCondition" = [
         IfcBoundaryNodeCondition IfcBoundaryNodeConditionWarping
     ]
-    name: Option<IfcLabel>;
-    translational_stiffness_x: Nillable<IfcTranslationalStiffnessSelect>;
-    translational_stiffness_y: Nillable<IfcTranslationalStiffnessSelect>;
-    translational_stiffness_z: Nillable<IfcTranslationalStiffnessSelect>;
-    rotational_stiffness_x: Nillable<IfcRotationalStiffnessSelect>;
-    rotational_stiffness_y: Nillable<IfcRotationalStiffnessSelect>;
-    rotational_stiffness_z: Nillable<IfcRotationalStiffnessSelect>;
+    name = "Name": Option<IfcLabel> = None;
+    translational_stiffness_x = "TranslationalStiffnessX": Nillable<IfcTranslationalStiffnessSelect> = Nillable::Absent;
+    translational_stiffness_y = "TranslationalStiffnessY": Nillable<IfcTranslationalStiffnessSelect> = Nillable::Absent;
+    translational_stiffness_z = "TranslationalStiffnessZ": Nillable<IfcTranslationalStiffnessSelect> = Nillable::Absent;
+    rotational_stiffness_x = "RotationalStiffnessX": Nillable<IfcRotationalStiffnessSelect> = Nillable::Absent;
+    rotational_stiffness_y = "RotationalStiffnessY": Nillable<IfcRotationalStiffnessSelect> = Nillable::Absent;
+    rotational_stiffness_z = "RotationalStiffnessZ": Nillable<IfcRotationalStiffnessSelect> = Nillable::Absent;
 }
+kinds!(AnyBoundaryNodeCondition: AnyEntity AnyBoundaryCondition);
 
 /// The entity `IfcBoundaryNodeConditionWarping`. A subtype of [IfcBoundaryNodeCondition](AnyBoundaryNodeCondition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBoundaryNodeConditionWarping {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcTranslationalStiffnessSelect`.
-    #[serde(default, rename = "TranslationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_x: Nillable<IfcTranslationalStiffnessSelect>,
     /// Optional `IfcTranslationalStiffnessSelect`.
-    #[serde(default, rename = "TranslationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_y: Nillable<IfcTranslationalStiffnessSelect>,
     /// Optional `IfcTranslationalStiffnessSelect`.
-    #[serde(default, rename = "TranslationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub translational_stiffness_z: Nillable<IfcTranslationalStiffnessSelect>,
     /// Optional `IfcRotationalStiffnessSelect`.
-    #[serde(default, rename = "RotationalStiffnessX", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_x: Nillable<IfcRotationalStiffnessSelect>,
     /// Optional `IfcRotationalStiffnessSelect`.
-    #[serde(default, rename = "RotationalStiffnessY", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_y: Nillable<IfcRotationalStiffnessSelect>,
     /// Optional `IfcRotationalStiffnessSelect`.
-    #[serde(default, rename = "RotationalStiffnessZ", skip_serializing_if = "Nillable::is_absent")]
     pub rotational_stiffness_z: Nillable<IfcRotationalStiffnessSelect>,
     /// Optional `IfcWarpingStiffnessSelect`.
-    #[serde(default, rename = "WarpingStiffness", skip_serializing_if = "Nillable::is_absent")]
     pub warping_stiffness: Nillable<IfcWarpingStiffnessSelect>,
 }
-entity!(IfcBoundaryNodeConditionWarping: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
+entity!(IfcBoundaryNodeConditionWarping { name = "Name", translational_stiffness_x = "TranslationalStiffnessX", translational_stiffness_y = "TranslationalStiffnessY", translational_stiffness_z = "TranslationalStiffnessZ", rotational_stiffness_x = "RotationalStiffnessX", rotational_stiffness_y = "RotationalStiffnessY", rotational_stiffness_z = "RotationalStiffnessZ", warping_stiffness = "WarpingStiffness", });
+kinds!(IfcBoundaryNodeConditionWarping: AnyEntity AnyBoundaryCondition AnyBoundaryNodeCondition);
 
 group! {
     /// Whatever may stand for an `IfcConnectionGeometry`.
     #[doc(alias = "IfcConnectionGeometry")]
-    AnyConnectionGeometry for "IfcConnectionGeometry": AnyEntity = [
+    AnyConnectionGeometry for "IfcConnectionGeometry" = [
         IfcConnectionCurveGeometry IfcConnectionPointGeometry IfcConnectionPointEccentricity IfcConnectionSurfaceGeometry
         IfcConnectionVolumeGeometry
     ]
 }
+kinds!(AnyConnectionGeometry: AnyEntity);
 
 /// The entity `IfcConnectionCurveGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConnectionCurveGeometry {
     /// Required `IfcCurveOrEdgeCurve`.
-    #[serde(default, rename = "CurveOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub curve_on_relating_element: Nillable<IfcCurveOrEdgeCurve>,
     /// Optional `IfcCurveOrEdgeCurve`.
-    #[serde(default, rename = "CurveOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub curve_on_related_element: Nillable<IfcCurveOrEdgeCurve>,
 }
-entity!(IfcConnectionCurveGeometry: AnyEntity AnyConnectionGeometry);
+entity!(IfcConnectionCurveGeometry { curve_on_relating_element = "CurveOnRelatingElement", curve_on_related_element = "CurveOnRelatedElement", });
+kinds!(IfcConnectionCurveGeometry: AnyEntity AnyConnectionGeometry);
 
 /// The entity `IfcConnectionPointGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConnectionPointGeometry {
     /// Required `IfcPointOrVertexPoint`.
-    #[serde(default, rename = "PointOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_relating_element: Nillable<IfcPointOrVertexPoint>,
     /// Optional `IfcPointOrVertexPoint`.
-    #[serde(default, rename = "PointOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_related_element: Nillable<IfcPointOrVertexPoint>,
 }
-entity!(IfcConnectionPointGeometry: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
+entity!(IfcConnectionPointGeometry { point_on_relating_element = "PointOnRelatingElement", point_on_related_element = "PointOnRelatedElement", });
+kinds!(IfcConnectionPointGeometry: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
 
 group! {
     /// Whatever may stand for an `IfcConnectionPointGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
     #[doc(alias = "IfcConnectionPointGeometry")]
-    AnyConnectionPointGeometry for "IfcConnectionPointGeometry": AnyEntity AnyConnectionGeometry = [
+    AnyConnectionPointGeometry for "IfcConnectionPointGeometry" = [
         IfcConnectionPointGeometry IfcConnectionPointEccentricity
     ]
-    point_on_relating_element: Nillable<IfcPointOrVertexPoint>;
-    point_on_related_element: Nillable<IfcPointOrVertexPoint>;
+    point_on_relating_element = "PointOnRelatingElement": Nillable<IfcPointOrVertexPoint> = Nillable::Absent;
+    point_on_related_element = "PointOnRelatedElement": Nillable<IfcPointOrVertexPoint> = Nillable::Absent;
 }
+kinds!(AnyConnectionPointGeometry: AnyEntity AnyConnectionGeometry);
 
 /// The entity `IfcConnectionPointEccentricity`. A subtype of [IfcConnectionPointGeometry](AnyConnectionPointGeometry).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConnectionPointEccentricity {
     /// Required `IfcPointOrVertexPoint`.
-    #[serde(default, rename = "PointOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_relating_element: Nillable<IfcPointOrVertexPoint>,
     /// Optional `IfcPointOrVertexPoint`.
-    #[serde(default, rename = "PointOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub point_on_related_element: Nillable<IfcPointOrVertexPoint>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "EccentricityInX", skip_serializing_if = "Option::is_none")]
     pub eccentricity_in_x: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "EccentricityInY", skip_serializing_if = "Option::is_none")]
     pub eccentricity_in_y: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "EccentricityInZ", skip_serializing_if = "Option::is_none")]
     pub eccentricity_in_z: Option<IfcLengthMeasure>,
 }
-entity!(IfcConnectionPointEccentricity: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
+entity!(IfcConnectionPointEccentricity { point_on_relating_element = "PointOnRelatingElement", point_on_related_element = "PointOnRelatedElement", eccentricity_in_x = "EccentricityInX", eccentricity_in_y = "EccentricityInY", eccentricity_in_z = "EccentricityInZ", });
+kinds!(IfcConnectionPointEccentricity: AnyEntity AnyConnectionGeometry AnyConnectionPointGeometry);
 
 /// The entity `IfcConnectionSurfaceGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConnectionSurfaceGeometry {
     /// Required `IfcSurfaceOrFaceSurface`.
-    #[serde(default, rename = "SurfaceOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub surface_on_relating_element: Nillable<IfcSurfaceOrFaceSurface>,
     /// Optional `IfcSurfaceOrFaceSurface`.
-    #[serde(default, rename = "SurfaceOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub surface_on_related_element: Nillable<IfcSurfaceOrFaceSurface>,
 }
-entity!(IfcConnectionSurfaceGeometry: AnyEntity AnyConnectionGeometry);
+entity!(IfcConnectionSurfaceGeometry { surface_on_relating_element = "SurfaceOnRelatingElement", surface_on_related_element = "SurfaceOnRelatedElement", });
+kinds!(IfcConnectionSurfaceGeometry: AnyEntity AnyConnectionGeometry);
 
 /// The entity `IfcConnectionVolumeGeometry`. A subtype of [IfcConnectionGeometry](AnyConnectionGeometry).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConnectionVolumeGeometry {
     /// Required `IfcSolidOrShell`.
-    #[serde(default, rename = "VolumeOnRelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub volume_on_relating_element: Nillable<IfcSolidOrShell>,
     /// Optional `IfcSolidOrShell`.
-    #[serde(default, rename = "VolumeOnRelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub volume_on_related_element: Nillable<IfcSolidOrShell>,
 }
-entity!(IfcConnectionVolumeGeometry: AnyEntity AnyConnectionGeometry);
+entity!(IfcConnectionVolumeGeometry { volume_on_relating_element = "VolumeOnRelatingElement", volume_on_related_element = "VolumeOnRelatedElement", });
+kinds!(IfcConnectionVolumeGeometry: AnyEntity AnyConnectionGeometry);
 
 group! {
     /// Whatever may stand for an `IfcConstraint`.
     #[doc(alias = "IfcConstraint")]
-    AnyConstraint for "IfcConstraint": AnyEntity = [
+    AnyConstraint for "IfcConstraint" = [
         IfcMetric IfcObjective
     ]
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    constraint_grade: Option<IfcConstraintEnum>;
-    constraint_source: Option<IfcLabel>;
-    creating_actor: Nillable<IfcActorSelect>;
-    creation_time: Option<IfcDateTime>;
-    user_defined_grade: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    constraint_grade = "ConstraintGrade": Option<IfcConstraintEnum> = None;
+    constraint_source = "ConstraintSource": Option<IfcLabel> = None;
+    creating_actor = "CreatingActor": Nillable<IfcActorSelect> = Nillable::Absent;
+    creation_time = "CreationTime": Option<IfcDateTime> = None;
+    user_defined_grade = "UserDefinedGrade": Option<IfcLabel> = None;
 }
+kinds!(AnyConstraint: AnyEntity | IfcResourceObjectSelect);
 
 /// The entity `IfcMetric`. A subtype of [IfcConstraint](AnyConstraint).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMetric {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcConstraintEnum`.
-    #[serde(default, rename = "ConstraintGrade", skip_serializing_if = "Option::is_none")]
     pub constraint_grade: Option<IfcConstraintEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ConstraintSource", skip_serializing_if = "Option::is_none")]
     pub constraint_source: Option<IfcLabel>,
     /// Optional `IfcActorSelect`.
-    #[serde(default, rename = "CreatingActor", skip_serializing_if = "Nillable::is_absent")]
     pub creating_actor: Nillable<IfcActorSelect>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "CreationTime", skip_serializing_if = "Option::is_none")]
     pub creation_time: Option<IfcDateTime>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedGrade", skip_serializing_if = "Option::is_none")]
     pub user_defined_grade: Option<IfcLabel>,
     /// Required `IfcBenchmarkEnum`.
-    #[serde(default, rename = "Benchmark", skip_serializing_if = "Option::is_none")]
     pub benchmark: Option<IfcBenchmarkEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ValueSource", skip_serializing_if = "Option::is_none")]
     pub value_source: Option<IfcLabel>,
     /// Optional `IfcMetricValueSelect`.
-    #[serde(default, rename = "DataValue", skip_serializing_if = "Nillable::is_absent")]
     pub data_value: Nillable<IfcMetricValueSelect>,
     /// Optional `IfcReference`.
-    #[serde(default, rename = "ReferencePath", skip_serializing_if = "Nillable::is_absent")]
     pub reference_path: Nillable<Ref<IfcReference>>,
 }
-entity!(IfcMetric: AnyEntity AnyConstraint);
+entity!(IfcMetric { name = "Name", description = "Description", constraint_grade = "ConstraintGrade", constraint_source = "ConstraintSource", creating_actor = "CreatingActor", creation_time = "CreationTime", user_defined_grade = "UserDefinedGrade", benchmark = "Benchmark", value_source = "ValueSource", data_value = "DataValue", reference_path = "ReferencePath", });
+kinds!(IfcMetric: AnyEntity AnyConstraint | IfcResourceObjectSelect);
 
 /// The entity `IfcObjective`. A subtype of [IfcConstraint](AnyConstraint).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcObjective {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcConstraintEnum`.
-    #[serde(default, rename = "ConstraintGrade", skip_serializing_if = "Option::is_none")]
     pub constraint_grade: Option<IfcConstraintEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ConstraintSource", skip_serializing_if = "Option::is_none")]
     pub constraint_source: Option<IfcLabel>,
     /// Optional `IfcActorSelect`.
-    #[serde(default, rename = "CreatingActor", skip_serializing_if = "Nillable::is_absent")]
     pub creating_actor: Nillable<IfcActorSelect>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "CreationTime", skip_serializing_if = "Option::is_none")]
     pub creation_time: Option<IfcDateTime>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedGrade", skip_serializing_if = "Option::is_none")]
     pub user_defined_grade: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcConstraint`.
-    #[serde(default, rename = "BenchmarkValues", skip_serializing_if = "Nillable::is_absent")]
     pub benchmark_values: Nillable<Vec<Ref<AnyConstraint>>>,
     /// Optional `IfcLogicalOperatorEnum`.
-    #[serde(default, rename = "LogicalAggregator", skip_serializing_if = "Option::is_none")]
     pub logical_aggregator: Option<IfcLogicalOperatorEnum>,
     /// Required `IfcObjectiveEnum`.
-    #[serde(default, rename = "ObjectiveQualifier", skip_serializing_if = "Option::is_none")]
     pub objective_qualifier: Option<IfcObjectiveEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedQualifier", skip_serializing_if = "Option::is_none")]
     pub user_defined_qualifier: Option<IfcLabel>,
 }
-entity!(IfcObjective: AnyEntity AnyConstraint);
+entity!(IfcObjective { name = "Name", description = "Description", constraint_grade = "ConstraintGrade", constraint_source = "ConstraintSource", creating_actor = "CreatingActor", creation_time = "CreationTime", user_defined_grade = "UserDefinedGrade", benchmark_values = "BenchmarkValues", logical_aggregator = "LogicalAggregator", objective_qualifier = "ObjectiveQualifier", user_defined_qualifier = "UserDefinedQualifier", });
+kinds!(IfcObjective: AnyEntity AnyConstraint | IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcCoordinateOperation`.
     #[doc(alias = "IfcCoordinateOperation")]
-    AnyCoordinateOperation for "IfcCoordinateOperation": AnyEntity = [
+    AnyCoordinateOperation for "IfcCoordinateOperation" = [
         IfcMapConversion
     ]
-    source_crs: Nillable<IfcCoordinateReferenceSystemSelect>;
-    target_crs: Nillable<Ref<AnyCoordinateReferenceSystem>>;
+    source_crs = "SourceCRS": Nillable<IfcCoordinateReferenceSystemSelect> = Nillable::Absent;
+    target_crs = "TargetCRS": Nillable<Ref<AnyCoordinateReferenceSystem>> = Nillable::Absent;
 }
+kinds!(AnyCoordinateOperation: AnyEntity);
 
 /// The entity `IfcMapConversion`. A subtype of [IfcCoordinateOperation](AnyCoordinateOperation).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMapConversion {
     /// Required `IfcCoordinateReferenceSystemSelect`.
-    #[serde(default, rename = "SourceCRS", skip_serializing_if = "Nillable::is_absent")]
     pub source_crs: Nillable<IfcCoordinateReferenceSystemSelect>,
     /// Required `IfcCoordinateReferenceSystem`.
-    #[serde(default, rename = "TargetCRS", skip_serializing_if = "Nillable::is_absent")]
     pub target_crs: Nillable<Ref<AnyCoordinateReferenceSystem>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "Eastings", skip_serializing_if = "Option::is_none")]
     pub eastings: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "Northings", skip_serializing_if = "Option::is_none")]
     pub northings: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "OrthogonalHeight", skip_serializing_if = "Option::is_none")]
     pub orthogonal_height: Option<IfcLengthMeasure>,
     /// Optional `IfcReal`.
-    #[serde(default, rename = "XAxisAbscissa", skip_serializing_if = "Option::is_none")]
     pub x_axis_abscissa: Option<IfcReal>,
     /// Optional `IfcReal`.
-    #[serde(default, rename = "XAxisOrdinate", skip_serializing_if = "Option::is_none")]
     pub x_axis_ordinate: Option<IfcReal>,
     /// Optional `IfcReal`.
-    #[serde(default, rename = "Scale", skip_serializing_if = "Option::is_none")]
     pub scale: Option<IfcReal>,
 }
-entity!(IfcMapConversion: AnyEntity AnyCoordinateOperation);
+entity!(IfcMapConversion { source_crs = "SourceCRS", target_crs = "TargetCRS", eastings = "Eastings", northings = "Northings", orthogonal_height = "OrthogonalHeight", x_axis_abscissa = "XAxisAbscissa", x_axis_ordinate = "XAxisOrdinate", scale = "Scale", });
+kinds!(IfcMapConversion: AnyEntity AnyCoordinateOperation);
 
 group! {
     /// Whatever may stand for an `IfcCoordinateReferenceSystem`.
     #[doc(alias = "IfcCoordinateReferenceSystem")]
-    AnyCoordinateReferenceSystem for "IfcCoordinateReferenceSystem": AnyEntity = [
+    AnyCoordinateReferenceSystem for "IfcCoordinateReferenceSystem" = [
         IfcProjectedCRS
     ]
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    geodetic_datum: Option<IfcIdentifier>;
-    vertical_datum: Option<IfcIdentifier>;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    geodetic_datum = "GeodeticDatum": Option<IfcIdentifier> = None;
+    vertical_datum = "VerticalDatum": Option<IfcIdentifier> = None;
 }
+kinds!(AnyCoordinateReferenceSystem: AnyEntity | IfcCoordinateReferenceSystemSelect);
 
 /// The entity `IfcProjectedCRS`. A subtype of [IfcCoordinateReferenceSystem](AnyCoordinateReferenceSystem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProjectedCRS {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "GeodeticDatum", skip_serializing_if = "Option::is_none")]
     pub geodetic_datum: Option<IfcIdentifier>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "VerticalDatum", skip_serializing_if = "Option::is_none")]
     pub vertical_datum: Option<IfcIdentifier>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "MapProjection", skip_serializing_if = "Option::is_none")]
     pub map_projection: Option<IfcIdentifier>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "MapZone", skip_serializing_if = "Option::is_none")]
     pub map_zone: Option<IfcIdentifier>,
     /// Optional `IfcNamedUnit`.
-    #[serde(default, rename = "MapUnit", skip_serializing_if = "Nillable::is_absent")]
     pub map_unit: Nillable<Ref<AnyNamedUnit>>,
 }
-entity!(IfcProjectedCRS: AnyEntity AnyCoordinateReferenceSystem);
+entity!(IfcProjectedCRS { name = "Name", description = "Description", geodetic_datum = "GeodeticDatum", vertical_datum = "VerticalDatum", map_projection = "MapProjection", map_zone = "MapZone", map_unit = "MapUnit", });
+kinds!(IfcProjectedCRS: AnyEntity AnyCoordinateReferenceSystem | IfcCoordinateReferenceSystemSelect);
 
 /// The entity `IfcDerivedUnit`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDerivedUnit {
     /// Required `SET [1:?] OF IfcDerivedUnitElement`.
-    #[serde(default, rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<Ref<IfcDerivedUnitElement>>>,
     /// Required `IfcDerivedUnitEnum`.
-    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcDerivedUnitEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedType", skip_serializing_if = "Option::is_none")]
     pub user_defined_type: Option<IfcLabel>,
 }
-entity!(IfcDerivedUnit: AnyEntity);
+entity!(IfcDerivedUnit { elements = "Elements", unit_type = "UnitType", user_defined_type = "UserDefinedType", });
+kinds!(IfcDerivedUnit: AnyEntity | IfcUnit);
 
 /// The entity `IfcDerivedUnitElement`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDerivedUnitElement {
     /// Required `IfcNamedUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<Ref<AnyNamedUnit>>,
     /// Required `INTEGER`.
-    #[serde(default, rename = "Exponent", skip_serializing_if = "Option::is_none")]
     pub exponent: Option<i64>,
 }
-entity!(IfcDerivedUnitElement: AnyEntity);
+entity!(IfcDerivedUnitElement { unit = "Unit", exponent = "Exponent", });
+kinds!(IfcDerivedUnitElement: AnyEntity);
 
 /// The entity `IfcDimensionalExponents`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDimensionalExponents {
     /// Required `INTEGER`.
-    #[serde(default, rename = "LengthExponent", skip_serializing_if = "Option::is_none")]
     pub length_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(default, rename = "MassExponent", skip_serializing_if = "Option::is_none")]
     pub mass_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(default, rename = "TimeExponent", skip_serializing_if = "Option::is_none")]
     pub time_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(default, rename = "ElectricCurrentExponent", skip_serializing_if = "Option::is_none")]
     pub electric_current_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(default, rename = "ThermodynamicTemperatureExponent", skip_serializing_if = "Option::is_none")]
     pub thermodynamic_temperature_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(default, rename = "AmountOfSubstanceExponent", skip_serializing_if = "Option::is_none")]
     pub amount_of_substance_exponent: Option<i64>,
     /// Required `INTEGER`.
-    #[serde(default, rename = "LuminousIntensityExponent", skip_serializing_if = "Option::is_none")]
     pub luminous_intensity_exponent: Option<i64>,
 }
-entity!(IfcDimensionalExponents: AnyEntity);
+entity!(IfcDimensionalExponents { length_exponent = "LengthExponent", mass_exponent = "MassExponent", time_exponent = "TimeExponent", electric_current_exponent = "ElectricCurrentExponent", thermodynamic_temperature_exponent = "ThermodynamicTemperatureExponent", amount_of_substance_exponent = "AmountOfSubstanceExponent", luminous_intensity_exponent = "LuminousIntensityExponent", });
+kinds!(IfcDimensionalExponents: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcExternalInformation`.
     #[doc(alias = "IfcExternalInformation")]
-    AnyExternalInformation for "IfcExternalInformation": AnyEntity = [
+    AnyExternalInformation for "IfcExternalInformation" = [
         IfcClassification IfcDocumentInformation IfcLibraryInformation
     ]
 }
+kinds!(AnyExternalInformation: AnyEntity | IfcResourceObjectSelect);
 
 /// The entity `IfcClassification`. A subtype of [IfcExternalInformation](AnyExternalInformation).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcClassification {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Source", skip_serializing_if = "Option::is_none")]
     pub source: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Edition", skip_serializing_if = "Option::is_none")]
     pub edition: Option<IfcLabel>,
     /// Optional `IfcDate`.
-    #[serde(default, rename = "EditionDate", skip_serializing_if = "Option::is_none")]
     pub edition_date: Option<IfcDate>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcURIReference`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Option::is_none")]
     pub location: Option<IfcURIReference>,
     /// Optional `LIST [1:?] OF IfcIdentifier`.
-    #[serde(default, rename = "ReferenceTokens", skip_serializing_if = "Nillable::is_absent")]
     pub reference_tokens: Nillable<Vec<IfcIdentifier>>,
 }
-entity!(IfcClassification: AnyEntity AnyExternalInformation);
+entity!(IfcClassification { source = "Source", edition = "Edition", edition_date = "EditionDate", name = "Name", description = "Description", location = "Location", reference_tokens = "ReferenceTokens", });
+kinds!(IfcClassification: AnyEntity AnyExternalInformation | IfcClassificationReferenceSelect IfcClassificationSelect IfcResourceObjectSelect);
 
 /// The entity `IfcDocumentInformation`. A subtype of [IfcExternalInformation](AnyExternalInformation).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDocumentInformation {
     /// Required `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcURIReference`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Option::is_none")]
     pub location: Option<IfcURIReference>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Purpose", skip_serializing_if = "Option::is_none")]
     pub purpose: Option<IfcText>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "IntendedUse", skip_serializing_if = "Option::is_none")]
     pub intended_use: Option<IfcText>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Scope", skip_serializing_if = "Option::is_none")]
     pub scope: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Revision", skip_serializing_if = "Option::is_none")]
     pub revision: Option<IfcLabel>,
     /// Optional `IfcActorSelect`.
-    #[serde(default, rename = "DocumentOwner", skip_serializing_if = "Nillable::is_absent")]
     pub document_owner: Nillable<IfcActorSelect>,
     /// Optional `SET [1:?] OF IfcActorSelect`.
-    #[serde(default, rename = "Editors", skip_serializing_if = "Nillable::is_absent")]
     pub editors: Nillable<Vec<IfcActorSelect>>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "CreationTime", skip_serializing_if = "Option::is_none")]
     pub creation_time: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "LastRevisionTime", skip_serializing_if = "Option::is_none")]
     pub last_revision_time: Option<IfcDateTime>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ElectronicFormat", skip_serializing_if = "Option::is_none")]
     pub electronic_format: Option<IfcIdentifier>,
     /// Optional `IfcDate`.
-    #[serde(default, rename = "ValidFrom", skip_serializing_if = "Option::is_none")]
     pub valid_from: Option<IfcDate>,
     /// Optional `IfcDate`.
-    #[serde(default, rename = "ValidUntil", skip_serializing_if = "Option::is_none")]
     pub valid_until: Option<IfcDate>,
     /// Optional `IfcDocumentConfidentialityEnum`.
-    #[serde(default, rename = "Confidentiality", skip_serializing_if = "Option::is_none")]
     pub confidentiality: Option<IfcDocumentConfidentialityEnum>,
     /// Optional `IfcDocumentStatusEnum`.
-    #[serde(default, rename = "Status", skip_serializing_if = "Option::is_none")]
     pub status: Option<IfcDocumentStatusEnum>,
 }
-entity!(IfcDocumentInformation: AnyEntity AnyExternalInformation);
+entity!(IfcDocumentInformation { identification = "Identification", name = "Name", description = "Description", location = "Location", purpose = "Purpose", intended_use = "IntendedUse", scope = "Scope", revision = "Revision", document_owner = "DocumentOwner", editors = "Editors", creation_time = "CreationTime", last_revision_time = "LastRevisionTime", electronic_format = "ElectronicFormat", valid_from = "ValidFrom", valid_until = "ValidUntil", confidentiality = "Confidentiality", status = "Status", });
+kinds!(IfcDocumentInformation: AnyEntity AnyExternalInformation | IfcDocumentSelect IfcResourceObjectSelect);
 
 /// The entity `IfcLibraryInformation`. A subtype of [IfcExternalInformation](AnyExternalInformation).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLibraryInformation {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Version", skip_serializing_if = "Option::is_none")]
     pub version: Option<IfcLabel>,
     /// Optional `IfcActorSelect`.
-    #[serde(default, rename = "Publisher", skip_serializing_if = "Nillable::is_absent")]
     pub publisher: Nillable<IfcActorSelect>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "VersionDate", skip_serializing_if = "Option::is_none")]
     pub version_date: Option<IfcDateTime>,
     /// Optional `IfcURIReference`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Option::is_none")]
     pub location: Option<IfcURIReference>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
 }
-entity!(IfcLibraryInformation: AnyEntity AnyExternalInformation);
+entity!(IfcLibraryInformation { name = "Name", version = "Version", publisher = "Publisher", version_date = "VersionDate", location = "Location", description = "Description", });
+kinds!(IfcLibraryInformation: AnyEntity AnyExternalInformation | IfcLibrarySelect IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcExternalReference`.
     #[doc(alias = "IfcExternalReference")]
-    AnyExternalReference for "IfcExternalReference": AnyEntity = [
+    AnyExternalReference for "IfcExternalReference" = [
         IfcClassificationReference IfcDocumentReference IfcExternallyDefinedHatchStyle IfcExternallyDefinedSurfaceStyle
         IfcExternallyDefinedTextFont IfcLibraryReference
     ]
-    location: Option<IfcURIReference>;
-    identification: Option<IfcIdentifier>;
-    name: Option<IfcLabel>;
+    location = "Location": Option<IfcURIReference> = None;
+    identification = "Identification": Option<IfcIdentifier> = None;
+    name = "Name": Option<IfcLabel> = None;
 }
+kinds!(AnyExternalReference: AnyEntity | IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcClassificationReference`. A subtype of [IfcExternalReference](AnyExternalReference).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcClassificationReference {
     /// Optional `IfcURIReference`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Option::is_none")]
     pub location: Option<IfcURIReference>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcClassificationReferenceSelect`.
-    #[serde(default, rename = "ReferencedSource", skip_serializing_if = "Nillable::is_absent")]
     pub referenced_source: Nillable<IfcClassificationReferenceSelect>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Sort", skip_serializing_if = "Option::is_none")]
     pub sort: Option<IfcIdentifier>,
 }
-entity!(IfcClassificationReference: AnyEntity AnyExternalReference);
+entity!(IfcClassificationReference { location = "Location", identification = "Identification", name = "Name", referenced_source = "ReferencedSource", description = "Description", sort = "Sort", });
+kinds!(IfcClassificationReference: AnyEntity AnyExternalReference | IfcClassificationReferenceSelect IfcClassificationSelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcDocumentReference`. A subtype of [IfcExternalReference](AnyExternalReference).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDocumentReference {
     /// Optional `IfcURIReference`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Option::is_none")]
     pub location: Option<IfcURIReference>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcDocumentInformation`.
-    #[serde(default, rename = "ReferencedDocument", skip_serializing_if = "Nillable::is_absent")]
     pub referenced_document: Nillable<Ref<IfcDocumentInformation>>,
 }
-entity!(IfcDocumentReference: AnyEntity AnyExternalReference);
+entity!(IfcDocumentReference { location = "Location", identification = "Identification", name = "Name", description = "Description", referenced_document = "ReferencedDocument", });
+kinds!(IfcDocumentReference: AnyEntity AnyExternalReference | IfcDocumentSelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcExternallyDefinedHatchStyle`. A subtype of [IfcExternalReference](AnyExternalReference).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcExternallyDefinedHatchStyle {
     /// Optional `IfcURIReference`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Option::is_none")]
     pub location: Option<IfcURIReference>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcExternallyDefinedHatchStyle: AnyEntity AnyExternalReference);
+entity!(IfcExternallyDefinedHatchStyle { location = "Location", identification = "Identification", name = "Name", });
+kinds!(IfcExternallyDefinedHatchStyle: AnyEntity AnyExternalReference | IfcFillStyleSelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcExternallyDefinedSurfaceStyle`. A subtype of [IfcExternalReference](AnyExternalReference).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcExternallyDefinedSurfaceStyle {
     /// Optional `IfcURIReference`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Option::is_none")]
     pub location: Option<IfcURIReference>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcExternallyDefinedSurfaceStyle: AnyEntity AnyExternalReference);
+entity!(IfcExternallyDefinedSurfaceStyle { location = "Location", identification = "Identification", name = "Name", });
+kinds!(IfcExternallyDefinedSurfaceStyle: AnyEntity AnyExternalReference | IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect IfcResourceObjectSelect IfcSurfaceStyleElementSelect);
 
 /// The entity `IfcExternallyDefinedTextFont`. A subtype of [IfcExternalReference](AnyExternalReference).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcExternallyDefinedTextFont {
     /// Optional `IfcURIReference`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Option::is_none")]
     pub location: Option<IfcURIReference>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcExternallyDefinedTextFont: AnyEntity AnyExternalReference);
+entity!(IfcExternallyDefinedTextFont { location = "Location", identification = "Identification", name = "Name", });
+kinds!(IfcExternallyDefinedTextFont: AnyEntity AnyExternalReference | IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect IfcResourceObjectSelect IfcTextFontSelect);
 
 /// The entity `IfcLibraryReference`. A subtype of [IfcExternalReference](AnyExternalReference).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLibraryReference {
     /// Optional `IfcURIReference`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Option::is_none")]
     pub location: Option<IfcURIReference>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLanguageId`.
-    #[serde(default, rename = "Language", skip_serializing_if = "Option::is_none")]
     pub language: Option<IfcLanguageId>,
     /// Optional `IfcLibraryInformation`.
-    #[serde(default, rename = "ReferencedLibrary", skip_serializing_if = "Nillable::is_absent")]
     pub referenced_library: Nillable<Ref<IfcLibraryInformation>>,
 }
-entity!(IfcLibraryReference: AnyEntity AnyExternalReference);
+entity!(IfcLibraryReference { location = "Location", identification = "Identification", name = "Name", description = "Description", language = "Language", referenced_library = "ReferencedLibrary", });
+kinds!(IfcLibraryReference: AnyEntity AnyExternalReference | IfcLibrarySelect IfcLightDistributionDataSourceSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcGridAxis`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGridAxis {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "AxisTag", skip_serializing_if = "Option::is_none")]
     pub axis_tag: Option<IfcLabel>,
     /// Required `IfcCurve`.
-    #[serde(default, rename = "AxisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub axis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
 }
-entity!(IfcGridAxis: AnyEntity);
+entity!(IfcGridAxis { axis_tag = "AxisTag", axis_curve = "AxisCurve", same_sense = "SameSense", });
+kinds!(IfcGridAxis: AnyEntity);
 
 /// The entity `IfcIrregularTimeSeriesValue`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcIrregularTimeSeriesValue {
     /// Required `IfcDateTime`.
-    #[serde(default, rename = "TimeStamp", skip_serializing_if = "Option::is_none")]
     pub time_stamp: Option<IfcDateTime>,
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(default, rename = "ListValues", skip_serializing_if = "Option::is_none")]
     pub list_values: Option<Vec<IfcValue>>,
 }
-entity!(IfcIrregularTimeSeriesValue: AnyEntity);
+entity!(IfcIrregularTimeSeriesValue { time_stamp = "TimeStamp", list_values = "ListValues", });
+kinds!(IfcIrregularTimeSeriesValue: AnyEntity);
 
 /// The entity `IfcLightDistributionData`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLightDistributionData {
     /// Required `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "MainPlaneAngle", skip_serializing_if = "Option::is_none")]
     pub main_plane_angle: Option<IfcPlaneAngleMeasure>,
     /// Required `LIST [1:?] OF IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "SecondaryPlaneAngle", skip_serializing_if = "Option::is_none")]
     pub secondary_plane_angle: Option<Vec<IfcPlaneAngleMeasure>>,
     /// Required `LIST [1:?] OF IfcLuminousIntensityDistributionMeasure`.
-    #[serde(default, rename = "LuminousIntensity", skip_serializing_if = "Option::is_none")]
     pub luminous_intensity: Option<Vec<IfcLuminousIntensityDistributionMeasure>>,
 }
-entity!(IfcLightDistributionData: AnyEntity);
+entity!(IfcLightDistributionData { main_plane_angle = "MainPlaneAngle", secondary_plane_angle = "SecondaryPlaneAngle", luminous_intensity = "LuminousIntensity", });
+kinds!(IfcLightDistributionData: AnyEntity);
 
 /// The entity `IfcLightIntensityDistribution`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLightIntensityDistribution {
     /// Required `IfcLightDistributionCurveEnum`.
-    #[serde(default, rename = "LightDistributionCurve", skip_serializing_if = "Option::is_none")]
     pub light_distribution_curve: Option<IfcLightDistributionCurveEnum>,
     /// Required `LIST [1:?] OF IfcLightDistributionData`.
-    #[serde(default, rename = "DistributionData", skip_serializing_if = "Nillable::is_absent")]
     pub distribution_data: Nillable<Vec<Ref<IfcLightDistributionData>>>,
 }
-entity!(IfcLightIntensityDistribution: AnyEntity);
+entity!(IfcLightIntensityDistribution { light_distribution_curve = "LightDistributionCurve", distribution_data = "DistributionData", });
+kinds!(IfcLightIntensityDistribution: AnyEntity | IfcLightDistributionDataSourceSelect);
 
 /// The entity `IfcMaterialClassificationRelationship`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialClassificationRelationship {
     /// Required `SET [1:?] OF IfcClassificationSelect`.
-    #[serde(default, rename = "MaterialClassifications", skip_serializing_if = "Nillable::is_absent")]
     pub material_classifications: Nillable<Vec<IfcClassificationSelect>>,
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "ClassifiedMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub classified_material: Nillable<Ref<IfcMaterial>>,
 }
-entity!(IfcMaterialClassificationRelationship: AnyEntity);
+entity!(IfcMaterialClassificationRelationship { material_classifications = "MaterialClassifications", classified_material = "ClassifiedMaterial", });
+kinds!(IfcMaterialClassificationRelationship: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcMaterialDefinition`.
     #[doc(alias = "IfcMaterialDefinition")]
-    AnyMaterialDefinition for "IfcMaterialDefinition": AnyEntity = [
+    AnyMaterialDefinition for "IfcMaterialDefinition" = [
         IfcMaterial IfcMaterialConstituent IfcMaterialConstituentSet IfcMaterialLayer
         IfcMaterialLayerWithOffsets IfcMaterialLayerSet IfcMaterialProfile IfcMaterialProfileWithOffsets
         IfcMaterialProfileSet
     ]
 }
+kinds!(AnyMaterialDefinition: AnyEntity | IfcMaterialSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcMaterial`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterial {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
 }
-entity!(IfcMaterial: AnyEntity AnyMaterialDefinition);
+entity!(IfcMaterial { name = "Name", description = "Description", category = "Category", });
+kinds!(IfcMaterial: AnyEntity AnyMaterialDefinition | IfcMaterialSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcMaterialConstituent`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialConstituent {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Fraction", skip_serializing_if = "Option::is_none")]
     pub fraction: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
 }
-entity!(IfcMaterialConstituent: AnyEntity AnyMaterialDefinition);
+entity!(IfcMaterialConstituent { name = "Name", description = "Description", material = "Material", fraction = "Fraction", category = "Category", });
+kinds!(IfcMaterialConstituent: AnyEntity AnyMaterialDefinition | IfcMaterialSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcMaterialConstituentSet`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialConstituentSet {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `SET [1:?] OF IfcMaterialConstituent`.
-    #[serde(default, rename = "MaterialConstituents", skip_serializing_if = "Nillable::is_absent")]
     pub material_constituents: Nillable<Vec<Ref<IfcMaterialConstituent>>>,
 }
-entity!(IfcMaterialConstituentSet: AnyEntity AnyMaterialDefinition);
+entity!(IfcMaterialConstituentSet { name = "Name", description = "Description", material_constituents = "MaterialConstituents", });
+kinds!(IfcMaterialConstituentSet: AnyEntity AnyMaterialDefinition | IfcMaterialSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcMaterialLayer`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialLayer {
     /// Optional `IfcMaterial`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Required `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "LayerThickness", skip_serializing_if = "Option::is_none")]
     pub layer_thickness: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcLogical`.
-    #[serde(default, rename = "IsVentilated", skip_serializing_if = "Option::is_none")]
     pub is_ventilated: Option<IfcLogical>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
     /// Optional `IfcInteger`.
-    #[serde(default, rename = "Priority", skip_serializing_if = "Option::is_none")]
     pub priority: Option<crate::typed::Number>,
 }
-entity!(IfcMaterialLayer: AnyEntity AnyMaterialDefinition AnyMaterialLayer);
+entity!(IfcMaterialLayer { material = "Material", layer_thickness = "LayerThickness", is_ventilated = "IsVentilated", name = "Name", description = "Description", category = "Category", priority = "Priority", });
+kinds!(IfcMaterialLayer: AnyEntity AnyMaterialDefinition AnyMaterialLayer | IfcMaterialSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcMaterialLayer`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
     #[doc(alias = "IfcMaterialLayer")]
-    AnyMaterialLayer for "IfcMaterialLayer": AnyEntity AnyMaterialDefinition = [
+    AnyMaterialLayer for "IfcMaterialLayer" = [
         IfcMaterialLayer IfcMaterialLayerWithOffsets
     ]
-    material: Nillable<Ref<IfcMaterial>>;
-    layer_thickness: Option<IfcNonNegativeLengthMeasure>;
-    is_ventilated: Option<IfcLogical>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    category: Option<IfcLabel>;
-    priority: Option<crate::typed::Number>;
+    material = "Material": Nillable<Ref<IfcMaterial>> = Nillable::Absent;
+    layer_thickness = "LayerThickness": Option<IfcNonNegativeLengthMeasure> = None;
+    is_ventilated = "IsVentilated": Option<IfcLogical> = None;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    category = "Category": Option<IfcLabel> = None;
+    priority = "Priority": Option<crate::typed::Number> = None;
 }
+kinds!(AnyMaterialLayer: AnyEntity AnyMaterialDefinition | IfcMaterialSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcMaterialLayerWithOffsets`. A subtype of [IfcMaterialLayer](AnyMaterialLayer).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialLayerWithOffsets {
     /// Optional `IfcMaterial`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Required `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "LayerThickness", skip_serializing_if = "Option::is_none")]
     pub layer_thickness: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcLogical`.
-    #[serde(default, rename = "IsVentilated", skip_serializing_if = "Option::is_none")]
     pub is_ventilated: Option<IfcLogical>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
     /// Optional `IfcInteger`.
-    #[serde(default, rename = "Priority", skip_serializing_if = "Option::is_none")]
     pub priority: Option<crate::typed::Number>,
     /// Required `IfcLayerSetDirectionEnum`.
-    #[serde(default, rename = "OffsetDirection", skip_serializing_if = "Option::is_none")]
     pub offset_direction: Option<IfcLayerSetDirectionEnum>,
     /// Required `ARRAY [1:2] OF IfcLengthMeasure`.
-    #[serde(default, rename = "OffsetValues", skip_serializing_if = "Option::is_none")]
     pub offset_values: Option<Vec<IfcLengthMeasure>>,
 }
-entity!(IfcMaterialLayerWithOffsets: AnyEntity AnyMaterialDefinition AnyMaterialLayer);
+entity!(IfcMaterialLayerWithOffsets { material = "Material", layer_thickness = "LayerThickness", is_ventilated = "IsVentilated", name = "Name", description = "Description", category = "Category", priority = "Priority", offset_direction = "OffsetDirection", offset_values = "OffsetValues", });
+kinds!(IfcMaterialLayerWithOffsets: AnyEntity AnyMaterialDefinition AnyMaterialLayer | IfcMaterialSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcMaterialLayerSet`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialLayerSet {
     /// Required `LIST [1:?] OF IfcMaterialLayer`.
-    #[serde(default, rename = "MaterialLayers", skip_serializing_if = "Nillable::is_absent")]
     pub material_layers: Nillable<Vec<Ref<AnyMaterialLayer>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LayerSetName", skip_serializing_if = "Option::is_none")]
     pub layer_set_name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
 }
-entity!(IfcMaterialLayerSet: AnyEntity AnyMaterialDefinition);
+entity!(IfcMaterialLayerSet { material_layers = "MaterialLayers", layer_set_name = "LayerSetName", description = "Description", });
+kinds!(IfcMaterialLayerSet: AnyEntity AnyMaterialDefinition | IfcMaterialSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcMaterialProfile`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialProfile {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcMaterial`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "Profile", skip_serializing_if = "Nillable::is_absent")]
     pub profile: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcInteger`.
-    #[serde(default, rename = "Priority", skip_serializing_if = "Option::is_none")]
     pub priority: Option<crate::typed::Number>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
 }
-entity!(IfcMaterialProfile: AnyEntity AnyMaterialDefinition AnyMaterialProfile);
+entity!(IfcMaterialProfile { name = "Name", description = "Description", material = "Material", profile = "Profile", priority = "Priority", category = "Category", });
+kinds!(IfcMaterialProfile: AnyEntity AnyMaterialDefinition AnyMaterialProfile | IfcMaterialSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcMaterialProfile`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
     #[doc(alias = "IfcMaterialProfile")]
-    AnyMaterialProfile for "IfcMaterialProfile": AnyEntity AnyMaterialDefinition = [
+    AnyMaterialProfile for "IfcMaterialProfile" = [
         IfcMaterialProfile IfcMaterialProfileWithOffsets
     ]
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    material: Nillable<Ref<IfcMaterial>>;
-    profile: Nillable<Ref<AnyProfileDef>>;
-    priority: Option<crate::typed::Number>;
-    category: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    material = "Material": Nillable<Ref<IfcMaterial>> = Nillable::Absent;
+    profile = "Profile": Nillable<Ref<AnyProfileDef>> = Nillable::Absent;
+    priority = "Priority": Option<crate::typed::Number> = None;
+    category = "Category": Option<IfcLabel> = None;
 }
+kinds!(AnyMaterialProfile: AnyEntity AnyMaterialDefinition | IfcMaterialSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcMaterialProfileWithOffsets`. A subtype of [IfcMaterialProfile](AnyMaterialProfile).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialProfileWithOffsets {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcMaterial`.
-    #[serde(default, rename = "Material", skip_serializing_if = "Nillable::is_absent")]
     pub material: Nillable<Ref<IfcMaterial>>,
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "Profile", skip_serializing_if = "Nillable::is_absent")]
     pub profile: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcInteger`.
-    #[serde(default, rename = "Priority", skip_serializing_if = "Option::is_none")]
     pub priority: Option<crate::typed::Number>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Category", skip_serializing_if = "Option::is_none")]
     pub category: Option<IfcLabel>,
     /// Required `ARRAY [1:2] OF IfcLengthMeasure`.
-    #[serde(default, rename = "OffsetValues", skip_serializing_if = "Option::is_none")]
     pub offset_values: Option<Vec<IfcLengthMeasure>>,
 }
-entity!(IfcMaterialProfileWithOffsets: AnyEntity AnyMaterialDefinition AnyMaterialProfile);
+entity!(IfcMaterialProfileWithOffsets { name = "Name", description = "Description", material = "Material", profile = "Profile", priority = "Priority", category = "Category", offset_values = "OffsetValues", });
+kinds!(IfcMaterialProfileWithOffsets: AnyEntity AnyMaterialDefinition AnyMaterialProfile | IfcMaterialSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcMaterialProfileSet`. A subtype of [IfcMaterialDefinition](AnyMaterialDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialProfileSet {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `LIST [1:?] OF IfcMaterialProfile`.
-    #[serde(default, rename = "MaterialProfiles", skip_serializing_if = "Nillable::is_absent")]
     pub material_profiles: Nillable<Vec<Ref<AnyMaterialProfile>>>,
     /// Optional `IfcCompositeProfileDef`.
-    #[serde(default, rename = "CompositeProfile", skip_serializing_if = "Nillable::is_absent")]
     pub composite_profile: Nillable<Ref<IfcCompositeProfileDef>>,
 }
-entity!(IfcMaterialProfileSet: AnyEntity AnyMaterialDefinition);
+entity!(IfcMaterialProfileSet { name = "Name", description = "Description", material_profiles = "MaterialProfiles", composite_profile = "CompositeProfile", });
+kinds!(IfcMaterialProfileSet: AnyEntity AnyMaterialDefinition | IfcMaterialSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcMaterialList`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialList {
     /// Required `LIST [1:?] OF IfcMaterial`.
-    #[serde(default, rename = "Materials", skip_serializing_if = "Nillable::is_absent")]
     pub materials: Nillable<Vec<Ref<IfcMaterial>>>,
 }
-entity!(IfcMaterialList: AnyEntity);
+entity!(IfcMaterialList { materials = "Materials", });
+kinds!(IfcMaterialList: AnyEntity | IfcMaterialSelect);
 
 group! {
     /// Whatever may stand for an `IfcMaterialUsageDefinition`.
     #[doc(alias = "IfcMaterialUsageDefinition")]
-    AnyMaterialUsageDefinition for "IfcMaterialUsageDefinition": AnyEntity = [
+    AnyMaterialUsageDefinition for "IfcMaterialUsageDefinition" = [
         IfcMaterialLayerSetUsage IfcMaterialProfileSetUsage IfcMaterialProfileSetUsageTapering
     ]
 }
+kinds!(AnyMaterialUsageDefinition: AnyEntity | IfcMaterialSelect);
 
 /// The entity `IfcMaterialLayerSetUsage`. A subtype of [IfcMaterialUsageDefinition](AnyMaterialUsageDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialLayerSetUsage {
     /// Required `IfcMaterialLayerSet`.
-    #[serde(default, rename = "ForLayerSet", skip_serializing_if = "Nillable::is_absent")]
     pub for_layer_set: Nillable<Ref<IfcMaterialLayerSet>>,
     /// Required `IfcLayerSetDirectionEnum`.
-    #[serde(default, rename = "LayerSetDirection", skip_serializing_if = "Option::is_none")]
     pub layer_set_direction: Option<IfcLayerSetDirectionEnum>,
     /// Required `IfcDirectionSenseEnum`.
-    #[serde(default, rename = "DirectionSense", skip_serializing_if = "Option::is_none")]
     pub direction_sense: Option<IfcDirectionSenseEnum>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "OffsetFromReferenceLine", skip_serializing_if = "Option::is_none")]
     pub offset_from_reference_line: Option<IfcLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "ReferenceExtent", skip_serializing_if = "Option::is_none")]
     pub reference_extent: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcMaterialLayerSetUsage: AnyEntity AnyMaterialUsageDefinition);
+entity!(IfcMaterialLayerSetUsage { for_layer_set = "ForLayerSet", layer_set_direction = "LayerSetDirection", direction_sense = "DirectionSense", offset_from_reference_line = "OffsetFromReferenceLine", reference_extent = "ReferenceExtent", });
+kinds!(IfcMaterialLayerSetUsage: AnyEntity AnyMaterialUsageDefinition | IfcMaterialSelect);
 
 /// The entity `IfcMaterialProfileSetUsage`. A subtype of [IfcMaterialUsageDefinition](AnyMaterialUsageDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialProfileSetUsage {
     /// Required `IfcMaterialProfileSet`.
-    #[serde(default, rename = "ForProfileSet", skip_serializing_if = "Nillable::is_absent")]
     pub for_profile_set: Nillable<Ref<IfcMaterialProfileSet>>,
     /// Optional `IfcCardinalPointReference`.
-    #[serde(default, rename = "CardinalPoint", skip_serializing_if = "Option::is_none")]
     pub cardinal_point: Option<IfcCardinalPointReference>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "ReferenceExtent", skip_serializing_if = "Option::is_none")]
     pub reference_extent: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcMaterialProfileSetUsage: AnyEntity AnyMaterialUsageDefinition AnyMaterialProfileSetUsage);
+entity!(IfcMaterialProfileSetUsage { for_profile_set = "ForProfileSet", cardinal_point = "CardinalPoint", reference_extent = "ReferenceExtent", });
+kinds!(IfcMaterialProfileSetUsage: AnyEntity AnyMaterialUsageDefinition AnyMaterialProfileSetUsage | IfcMaterialSelect);
 
 group! {
     /// Whatever may stand for an `IfcMaterialProfileSetUsage`. A subtype of [IfcMaterialUsageDefinition](AnyMaterialUsageDefinition).
     #[doc(alias = "IfcMaterialProfileSetUsage")]
-    AnyMaterialProfileSetUsage for "IfcMaterialProfileSetUsage": AnyEntity AnyMaterialUsageDefinition = [
+    AnyMaterialProfileSetUsage for "IfcMaterialProfileSetUsage" = [
         IfcMaterialProfileSetUsage IfcMaterialProfileSetUsageTapering
     ]
-    for_profile_set: Nillable<Ref<IfcMaterialProfileSet>>;
-    cardinal_point: Option<IfcCardinalPointReference>;
-    reference_extent: Option<IfcPositiveLengthMeasure>;
+    for_profile_set = "ForProfileSet": Nillable<Ref<IfcMaterialProfileSet>> = Nillable::Absent;
+    cardinal_point = "CardinalPoint": Option<IfcCardinalPointReference> = None;
+    reference_extent = "ReferenceExtent": Option<IfcPositiveLengthMeasure> = None;
 }
+kinds!(AnyMaterialProfileSetUsage: AnyEntity AnyMaterialUsageDefinition | IfcMaterialSelect);
 
 /// The entity `IfcMaterialProfileSetUsageTapering`. A subtype of [IfcMaterialProfileSetUsage](AnyMaterialProfileSetUsage).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialProfileSetUsageTapering {
     /// Required `IfcMaterialProfileSet`.
-    #[serde(default, rename = "ForProfileSet", skip_serializing_if = "Nillable::is_absent")]
     pub for_profile_set: Nillable<Ref<IfcMaterialProfileSet>>,
     /// Optional `IfcCardinalPointReference`.
-    #[serde(default, rename = "CardinalPoint", skip_serializing_if = "Option::is_none")]
     pub cardinal_point: Option<IfcCardinalPointReference>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "ReferenceExtent", skip_serializing_if = "Option::is_none")]
     pub reference_extent: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcMaterialProfileSet`.
-    #[serde(default, rename = "ForProfileEndSet", skip_serializing_if = "Nillable::is_absent")]
     pub for_profile_end_set: Nillable<Ref<IfcMaterialProfileSet>>,
     /// Optional `IfcCardinalPointReference`.
-    #[serde(default, rename = "CardinalEndPoint", skip_serializing_if = "Option::is_none")]
     pub cardinal_end_point: Option<IfcCardinalPointReference>,
 }
-entity!(IfcMaterialProfileSetUsageTapering: AnyEntity AnyMaterialUsageDefinition AnyMaterialProfileSetUsage);
+entity!(IfcMaterialProfileSetUsageTapering { for_profile_set = "ForProfileSet", cardinal_point = "CardinalPoint", reference_extent = "ReferenceExtent", for_profile_end_set = "ForProfileEndSet", cardinal_end_point = "CardinalEndPoint", });
+kinds!(IfcMaterialProfileSetUsageTapering: AnyEntity AnyMaterialUsageDefinition AnyMaterialProfileSetUsage | IfcMaterialSelect);
 
 /// The entity `IfcMeasureWithUnit`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMeasureWithUnit {
     /// Required `IfcValue`.
-    #[serde(default, rename = "ValueComponent", skip_serializing_if = "Option::is_none")]
     pub value_component: Option<IfcValue>,
     /// Required `IfcUnit`.
-    #[serde(default, rename = "UnitComponent", skip_serializing_if = "Nillable::is_absent")]
     pub unit_component: Nillable<IfcUnit>,
 }
-entity!(IfcMeasureWithUnit: AnyEntity);
+entity!(IfcMeasureWithUnit { value_component = "ValueComponent", unit_component = "UnitComponent", });
+kinds!(IfcMeasureWithUnit: AnyEntity | IfcAppliedValueSelect IfcMetricValueSelect);
 
 /// The entity `IfcMonetaryUnit`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMonetaryUnit {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Currency", skip_serializing_if = "Option::is_none")]
     pub currency: Option<IfcLabel>,
 }
-entity!(IfcMonetaryUnit: AnyEntity);
+entity!(IfcMonetaryUnit { currency = "Currency", });
+kinds!(IfcMonetaryUnit: AnyEntity | IfcUnit);
 
 group! {
     /// Whatever may stand for an `IfcNamedUnit`.
     #[doc(alias = "IfcNamedUnit")]
-    AnyNamedUnit for "IfcNamedUnit": AnyEntity = [
+    AnyNamedUnit for "IfcNamedUnit" = [
         IfcContextDependentUnit IfcConversionBasedUnit IfcConversionBasedUnitWithOffset IfcSIUnit
     ]
-    dimensions: Nillable<Ref<IfcDimensionalExponents>> = [IfcContextDependentUnit IfcConversionBasedUnit IfcConversionBasedUnitWithOffset] or Nillable::Absent;
-    unit_type: Option<IfcUnitEnum>;
+    /// It is absent where the variant derives it.
+    dimensions = "Dimensions": Nillable<Ref<IfcDimensionalExponents>> = Nillable::Absent;
+    unit_type = "UnitType": Option<IfcUnitEnum> = None;
 }
+kinds!(AnyNamedUnit: AnyEntity | IfcUnit);
 
 /// The entity `IfcContextDependentUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcContextDependentUnit {
     /// Required `IfcDimensionalExponents`.
-    #[serde(default, rename = "Dimensions", skip_serializing_if = "Nillable::is_absent")]
     pub dimensions: Nillable<Ref<IfcDimensionalExponents>>,
     /// Required `IfcUnitEnum`.
-    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcUnitEnum>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
 }
-entity!(IfcContextDependentUnit: AnyEntity AnyNamedUnit);
+entity!(IfcContextDependentUnit { dimensions = "Dimensions", unit_type = "UnitType", name = "Name", });
+kinds!(IfcContextDependentUnit: AnyEntity AnyNamedUnit | IfcResourceObjectSelect IfcUnit);
 
 /// The entity `IfcConversionBasedUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConversionBasedUnit {
     /// Required `IfcDimensionalExponents`.
-    #[serde(default, rename = "Dimensions", skip_serializing_if = "Nillable::is_absent")]
     pub dimensions: Nillable<Ref<IfcDimensionalExponents>>,
     /// Required `IfcUnitEnum`.
-    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcUnitEnum>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcMeasureWithUnit`.
-    #[serde(default, rename = "ConversionFactor", skip_serializing_if = "Nillable::is_absent")]
     pub conversion_factor: Nillable<Ref<IfcMeasureWithUnit>>,
 }
-entity!(IfcConversionBasedUnit: AnyEntity AnyNamedUnit AnyConversionBasedUnit);
+entity!(IfcConversionBasedUnit { dimensions = "Dimensions", unit_type = "UnitType", name = "Name", conversion_factor = "ConversionFactor", });
+kinds!(IfcConversionBasedUnit: AnyEntity AnyNamedUnit AnyConversionBasedUnit | IfcResourceObjectSelect IfcUnit);
 
 group! {
     /// Whatever may stand for an `IfcConversionBasedUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
     #[doc(alias = "IfcConversionBasedUnit")]
-    AnyConversionBasedUnit for "IfcConversionBasedUnit": AnyEntity AnyNamedUnit = [
+    AnyConversionBasedUnit for "IfcConversionBasedUnit" = [
         IfcConversionBasedUnit IfcConversionBasedUnitWithOffset
     ]
-    dimensions: Nillable<Ref<IfcDimensionalExponents>>;
-    unit_type: Option<IfcUnitEnum>;
-    name: Option<IfcLabel>;
-    conversion_factor: Nillable<Ref<IfcMeasureWithUnit>>;
+    dimensions = "Dimensions": Nillable<Ref<IfcDimensionalExponents>> = Nillable::Absent;
+    unit_type = "UnitType": Option<IfcUnitEnum> = None;
+    name = "Name": Option<IfcLabel> = None;
+    conversion_factor = "ConversionFactor": Nillable<Ref<IfcMeasureWithUnit>> = Nillable::Absent;
 }
+kinds!(AnyConversionBasedUnit: AnyEntity AnyNamedUnit | IfcResourceObjectSelect IfcUnit);
 
 /// The entity `IfcConversionBasedUnitWithOffset`. A subtype of [IfcConversionBasedUnit](AnyConversionBasedUnit).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConversionBasedUnitWithOffset {
     /// Required `IfcDimensionalExponents`.
-    #[serde(default, rename = "Dimensions", skip_serializing_if = "Nillable::is_absent")]
     pub dimensions: Nillable<Ref<IfcDimensionalExponents>>,
     /// Required `IfcUnitEnum`.
-    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcUnitEnum>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcMeasureWithUnit`.
-    #[serde(default, rename = "ConversionFactor", skip_serializing_if = "Nillable::is_absent")]
     pub conversion_factor: Nillable<Ref<IfcMeasureWithUnit>>,
     /// Required `IfcReal`.
-    #[serde(default, rename = "ConversionOffset", skip_serializing_if = "Option::is_none")]
     pub conversion_offset: Option<IfcReal>,
 }
-entity!(IfcConversionBasedUnitWithOffset: AnyEntity AnyNamedUnit AnyConversionBasedUnit);
+entity!(IfcConversionBasedUnitWithOffset { dimensions = "Dimensions", unit_type = "UnitType", name = "Name", conversion_factor = "ConversionFactor", conversion_offset = "ConversionOffset", });
+kinds!(IfcConversionBasedUnitWithOffset: AnyEntity AnyNamedUnit AnyConversionBasedUnit | IfcResourceObjectSelect IfcUnit);
 
 /// The entity `IfcSIUnit`. A subtype of [IfcNamedUnit](AnyNamedUnit).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSIUnit {
     /// Required `IfcUnitEnum`.
-    #[serde(default, rename = "UnitType", skip_serializing_if = "Option::is_none")]
     pub unit_type: Option<IfcUnitEnum>,
     /// Optional `IfcSIPrefix`.
-    #[serde(default, rename = "Prefix", skip_serializing_if = "Option::is_none")]
     pub prefix: Option<IfcSIPrefix>,
     /// Required `IfcSIUnitName`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcSIUnitName>,
 }
-entity!(IfcSIUnit: AnyEntity AnyNamedUnit);
+entity!(IfcSIUnit { unit_type = "UnitType", prefix = "Prefix", name = "Name", });
+kinds!(IfcSIUnit: AnyEntity AnyNamedUnit | IfcUnit);
 
 group! {
     /// Whatever may stand for an `IfcObjectPlacement`.
     #[doc(alias = "IfcObjectPlacement")]
-    AnyObjectPlacement for "IfcObjectPlacement": AnyEntity = [
+    AnyObjectPlacement for "IfcObjectPlacement" = [
         IfcGridPlacement IfcLocalPlacement
     ]
 }
+kinds!(AnyObjectPlacement: AnyEntity);
 
 /// The entity `IfcGridPlacement`. A subtype of [IfcObjectPlacement](AnyObjectPlacement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGridPlacement {
     /// Required `IfcVirtualGridIntersection`.
-    #[serde(default, rename = "PlacementLocation", skip_serializing_if = "Nillable::is_absent")]
     pub placement_location: Nillable<Ref<IfcVirtualGridIntersection>>,
     /// Optional `IfcGridPlacementDirectionSelect`.
-    #[serde(default, rename = "PlacementRefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub placement_ref_direction: Nillable<IfcGridPlacementDirectionSelect>,
 }
-entity!(IfcGridPlacement: AnyEntity AnyObjectPlacement);
+entity!(IfcGridPlacement { placement_location = "PlacementLocation", placement_ref_direction = "PlacementRefDirection", });
+kinds!(IfcGridPlacement: AnyEntity AnyObjectPlacement);
 
 /// The entity `IfcLocalPlacement`. A subtype of [IfcObjectPlacement](AnyObjectPlacement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLocalPlacement {
     /// Optional `IfcObjectPlacement`.
-    #[serde(default, rename = "PlacementRelTo", skip_serializing_if = "Nillable::is_absent")]
     pub placement_rel_to: Nillable<Ref<AnyObjectPlacement>>,
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "RelativePlacement", skip_serializing_if = "Nillable::is_absent")]
     pub relative_placement: Nillable<IfcAxis2Placement>,
 }
-entity!(IfcLocalPlacement: AnyEntity AnyObjectPlacement);
+entity!(IfcLocalPlacement { placement_rel_to = "PlacementRelTo", relative_placement = "RelativePlacement", });
+kinds!(IfcLocalPlacement: AnyEntity AnyObjectPlacement);
 
 /// The entity `IfcOrganization`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOrganization {
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `LIST [1:?] OF IfcActorRole`.
-    #[serde(default, rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
     pub roles: Nillable<Vec<Ref<IfcActorRole>>>,
     /// Optional `LIST [1:?] OF IfcAddress`.
-    #[serde(default, rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
     pub addresses: Nillable<Vec<Ref<AnyAddress>>>,
 }
-entity!(IfcOrganization: AnyEntity);
+entity!(IfcOrganization { identification = "Identification", name = "Name", description = "Description", roles = "Roles", addresses = "Addresses", });
+kinds!(IfcOrganization: AnyEntity | IfcActorSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcOwnerHistory`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOwnerHistory {
     /// Required `IfcPersonAndOrganization`.
-    #[serde(default, rename = "OwningUser", skip_serializing_if = "Nillable::is_absent")]
     pub owning_user: Nillable<Ref<IfcPersonAndOrganization>>,
     /// Required `IfcApplication`.
-    #[serde(default, rename = "OwningApplication", skip_serializing_if = "Nillable::is_absent")]
     pub owning_application: Nillable<Ref<IfcApplication>>,
     /// Optional `IfcStateEnum`.
-    #[serde(default, rename = "State", skip_serializing_if = "Option::is_none")]
     pub state: Option<IfcStateEnum>,
     /// Optional `IfcChangeActionEnum`.
-    #[serde(default, rename = "ChangeAction", skip_serializing_if = "Option::is_none")]
     pub change_action: Option<IfcChangeActionEnum>,
     /// Optional `IfcTimeStamp`.
-    #[serde(default, rename = "LastModifiedDate", skip_serializing_if = "Option::is_none")]
     pub last_modified_date: Option<IfcTimeStamp>,
     /// Optional `IfcPersonAndOrganization`.
-    #[serde(default, rename = "LastModifyingUser", skip_serializing_if = "Nillable::is_absent")]
     pub last_modifying_user: Nillable<Ref<IfcPersonAndOrganization>>,
     /// Optional `IfcApplication`.
-    #[serde(default, rename = "LastModifyingApplication", skip_serializing_if = "Nillable::is_absent")]
     pub last_modifying_application: Nillable<Ref<IfcApplication>>,
     /// Required `IfcTimeStamp`.
-    #[serde(default, rename = "CreationDate", skip_serializing_if = "Option::is_none")]
     pub creation_date: Option<IfcTimeStamp>,
 }
-entity!(IfcOwnerHistory: AnyEntity);
+entity!(IfcOwnerHistory { owning_user = "OwningUser", owning_application = "OwningApplication", state = "State", change_action = "ChangeAction", last_modified_date = "LastModifiedDate", last_modifying_user = "LastModifyingUser", last_modifying_application = "LastModifyingApplication", creation_date = "CreationDate", });
+kinds!(IfcOwnerHistory: AnyEntity);
 
 /// The entity `IfcPerson`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPerson {
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "FamilyName", skip_serializing_if = "Option::is_none")]
     pub family_name: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "GivenName", skip_serializing_if = "Option::is_none")]
     pub given_name: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(default, rename = "MiddleNames", skip_serializing_if = "Option::is_none")]
     pub middle_names: Option<Vec<IfcLabel>>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(default, rename = "PrefixTitles", skip_serializing_if = "Option::is_none")]
     pub prefix_titles: Option<Vec<IfcLabel>>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(default, rename = "SuffixTitles", skip_serializing_if = "Option::is_none")]
     pub suffix_titles: Option<Vec<IfcLabel>>,
     /// Optional `LIST [1:?] OF IfcActorRole`.
-    #[serde(default, rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
     pub roles: Nillable<Vec<Ref<IfcActorRole>>>,
     /// Optional `LIST [1:?] OF IfcAddress`.
-    #[serde(default, rename = "Addresses", skip_serializing_if = "Nillable::is_absent")]
     pub addresses: Nillable<Vec<Ref<AnyAddress>>>,
 }
-entity!(IfcPerson: AnyEntity);
+entity!(IfcPerson { identification = "Identification", family_name = "FamilyName", given_name = "GivenName", middle_names = "MiddleNames", prefix_titles = "PrefixTitles", suffix_titles = "SuffixTitles", roles = "Roles", addresses = "Addresses", });
+kinds!(IfcPerson: AnyEntity | IfcActorSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcPersonAndOrganization`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPersonAndOrganization {
     /// Required `IfcPerson`.
-    #[serde(default, rename = "ThePerson", skip_serializing_if = "Nillable::is_absent")]
     pub the_person: Nillable<Ref<IfcPerson>>,
     /// Required `IfcOrganization`.
-    #[serde(default, rename = "TheOrganization", skip_serializing_if = "Nillable::is_absent")]
     pub the_organization: Nillable<Ref<IfcOrganization>>,
     /// Optional `LIST [1:?] OF IfcActorRole`.
-    #[serde(default, rename = "Roles", skip_serializing_if = "Nillable::is_absent")]
     pub roles: Nillable<Vec<Ref<IfcActorRole>>>,
 }
-entity!(IfcPersonAndOrganization: AnyEntity);
+entity!(IfcPersonAndOrganization { the_person = "ThePerson", the_organization = "TheOrganization", roles = "Roles", });
+kinds!(IfcPersonAndOrganization: AnyEntity | IfcActorSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcPresentationLayerAssignment`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPresentationLayerAssignment {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcLayeredItem`.
-    #[serde(default, rename = "AssignedItems", skip_serializing_if = "Nillable::is_absent")]
     pub assigned_items: Nillable<Vec<IfcLayeredItem>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identifier", skip_serializing_if = "Option::is_none")]
     pub identifier: Option<IfcIdentifier>,
 }
-entity!(IfcPresentationLayerAssignment: AnyEntity AnyPresentationLayerAssignment);
+entity!(IfcPresentationLayerAssignment { name = "Name", description = "Description", assigned_items = "AssignedItems", identifier = "Identifier", });
+kinds!(IfcPresentationLayerAssignment: AnyEntity AnyPresentationLayerAssignment);
 
 group! {
     /// Whatever may stand for an `IfcPresentationLayerAssignment`.
     #[doc(alias = "IfcPresentationLayerAssignment")]
-    AnyPresentationLayerAssignment for "IfcPresentationLayerAssignment": AnyEntity = [
+    AnyPresentationLayerAssignment for "IfcPresentationLayerAssignment" = [
         IfcPresentationLayerAssignment IfcPresentationLayerWithStyle
     ]
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    assigned_items: Nillable<Vec<IfcLayeredItem>>;
-    identifier: Option<IfcIdentifier>;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    assigned_items = "AssignedItems": Nillable<Vec<IfcLayeredItem>> = Nillable::Absent;
+    identifier = "Identifier": Option<IfcIdentifier> = None;
 }
+kinds!(AnyPresentationLayerAssignment: AnyEntity);
 
 /// The entity `IfcPresentationLayerWithStyle`. A subtype of [IfcPresentationLayerAssignment](AnyPresentationLayerAssignment).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPresentationLayerWithStyle {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcLayeredItem`.
-    #[serde(default, rename = "AssignedItems", skip_serializing_if = "Nillable::is_absent")]
     pub assigned_items: Nillable<Vec<IfcLayeredItem>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identifier", skip_serializing_if = "Option::is_none")]
     pub identifier: Option<IfcIdentifier>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "LayerOn", skip_serializing_if = "Option::is_none")]
     pub layer_on: Option<IfcLogical>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "LayerFrozen", skip_serializing_if = "Option::is_none")]
     pub layer_frozen: Option<IfcLogical>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "LayerBlocked", skip_serializing_if = "Option::is_none")]
     pub layer_blocked: Option<IfcLogical>,
     /// Required `SET [0:?] OF IfcPresentationStyle`.
-    #[serde(default, rename = "LayerStyles", skip_serializing_if = "Nillable::is_absent")]
     pub layer_styles: Nillable<Vec<Ref<AnyPresentationStyle>>>,
 }
-entity!(IfcPresentationLayerWithStyle: AnyEntity AnyPresentationLayerAssignment);
+entity!(IfcPresentationLayerWithStyle { name = "Name", description = "Description", assigned_items = "AssignedItems", identifier = "Identifier", layer_on = "LayerOn", layer_frozen = "LayerFrozen", layer_blocked = "LayerBlocked", layer_styles = "LayerStyles", });
+kinds!(IfcPresentationLayerWithStyle: AnyEntity AnyPresentationLayerAssignment);
 
 /// The entity `IfcPresentationStyleAssignment`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPresentationStyleAssignment {
     /// Required `SET [1:?] OF IfcPresentationStyleSelect`.
-    #[serde(default, rename = "Styles", skip_serializing_if = "Nillable::is_absent")]
     pub styles: Nillable<Vec<IfcPresentationStyleSelect>>,
 }
-entity!(IfcPresentationStyleAssignment: AnyEntity);
+entity!(IfcPresentationStyleAssignment { styles = "Styles", });
+kinds!(IfcPresentationStyleAssignment: AnyEntity | IfcStyleAssignmentSelect);
 
 group! {
     /// Whatever may stand for an `IfcProductRepresentation`.
     #[doc(alias = "IfcProductRepresentation")]
-    AnyProductRepresentation for "IfcProductRepresentation": AnyEntity = [
+    AnyProductRepresentation for "IfcProductRepresentation" = [
         IfcMaterialDefinitionRepresentation IfcProductDefinitionShape
     ]
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    representations: Nillable<Vec<Ref<AnyRepresentation>>>;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    representations = "Representations": Nillable<Vec<Ref<AnyRepresentation>>> = Nillable::Absent;
 }
+kinds!(AnyProductRepresentation: AnyEntity);
 
 /// The entity `IfcMaterialDefinitionRepresentation`. A subtype of [IfcProductRepresentation](AnyProductRepresentation).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialDefinitionRepresentation {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `LIST [1:?] OF IfcRepresentation`.
-    #[serde(default, rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
     pub representations: Nillable<Vec<Ref<AnyRepresentation>>>,
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "RepresentedMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub represented_material: Nillable<Ref<IfcMaterial>>,
 }
-entity!(IfcMaterialDefinitionRepresentation: AnyEntity AnyProductRepresentation);
+entity!(IfcMaterialDefinitionRepresentation { name = "Name", description = "Description", representations = "Representations", represented_material = "RepresentedMaterial", });
+kinds!(IfcMaterialDefinitionRepresentation: AnyEntity AnyProductRepresentation);
 
 /// The entity `IfcProductDefinitionShape`. A subtype of [IfcProductRepresentation](AnyProductRepresentation).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProductDefinitionShape {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `LIST [1:?] OF IfcRepresentation`.
-    #[serde(default, rename = "Representations", skip_serializing_if = "Nillable::is_absent")]
     pub representations: Nillable<Vec<Ref<AnyRepresentation>>>,
 }
-entity!(IfcProductDefinitionShape: AnyEntity AnyProductRepresentation);
+entity!(IfcProductDefinitionShape { name = "Name", description = "Description", representations = "Representations", });
+kinds!(IfcProductDefinitionShape: AnyEntity AnyProductRepresentation | IfcProductRepresentationSelect);
 
 /// The entity `IfcRecurrencePattern`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRecurrencePattern {
     /// Required `IfcRecurrenceTypeEnum`.
-    #[serde(default, rename = "RecurrenceType", skip_serializing_if = "Option::is_none")]
     pub recurrence_type: Option<IfcRecurrenceTypeEnum>,
     /// Optional `SET [1:?] OF IfcDayInMonthNumber`.
-    #[serde(default, rename = "DayComponent", skip_serializing_if = "Option::is_none")]
     pub day_component: Option<Vec<IfcDayInMonthNumber>>,
     /// Optional `SET [1:?] OF IfcDayInWeekNumber`.
-    #[serde(default, rename = "WeekdayComponent", skip_serializing_if = "Option::is_none")]
     pub weekday_component: Option<Vec<IfcDayInWeekNumber>>,
     /// Optional `SET [1:?] OF IfcMonthInYearNumber`.
-    #[serde(default, rename = "MonthComponent", skip_serializing_if = "Option::is_none")]
     pub month_component: Option<Vec<IfcMonthInYearNumber>>,
     /// Optional `IfcInteger`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Option::is_none")]
     pub position: Option<IfcInteger>,
     /// Optional `IfcInteger`.
-    #[serde(default, rename = "Interval", skip_serializing_if = "Option::is_none")]
     pub interval: Option<IfcInteger>,
     /// Optional `IfcInteger`.
-    #[serde(default, rename = "Occurrences", skip_serializing_if = "Option::is_none")]
     pub occurrences: Option<IfcInteger>,
     /// Optional `LIST [1:?] OF IfcTimePeriod`.
-    #[serde(default, rename = "TimePeriods", skip_serializing_if = "Nillable::is_absent")]
     pub time_periods: Nillable<Vec<Ref<IfcTimePeriod>>>,
 }
-entity!(IfcRecurrencePattern: AnyEntity);
+entity!(IfcRecurrencePattern { recurrence_type = "RecurrenceType", day_component = "DayComponent", weekday_component = "WeekdayComponent", month_component = "MonthComponent", position = "Position", interval = "Interval", occurrences = "Occurrences", time_periods = "TimePeriods", });
+kinds!(IfcRecurrencePattern: AnyEntity);
 
 /// The entity `IfcReference`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcReference {
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "TypeIdentifier", skip_serializing_if = "Option::is_none")]
     pub type_identifier: Option<IfcIdentifier>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "AttributeIdentifier", skip_serializing_if = "Option::is_none")]
     pub attribute_identifier: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "InstanceName", skip_serializing_if = "Option::is_none")]
     pub instance_name: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcInteger`.
-    #[serde(default, rename = "ListPositions", skip_serializing_if = "Option::is_none")]
     pub list_positions: Option<Vec<IfcInteger>>,
     /// Optional `IfcReference`.
-    #[serde(default, rename = "InnerReference", skip_serializing_if = "Nillable::is_absent")]
     pub inner_reference: Nillable<Ref<IfcReference>>,
 }
-entity!(IfcReference: AnyEntity);
+entity!(IfcReference { type_identifier = "TypeIdentifier", attribute_identifier = "AttributeIdentifier", instance_name = "InstanceName", list_positions = "ListPositions", inner_reference = "InnerReference", });
+kinds!(IfcReference: AnyEntity | IfcAppliedValueSelect IfcMetricValueSelect);
 
 group! {
     /// Whatever may stand for an `IfcRepresentation`.
     #[doc(alias = "IfcRepresentation")]
-    AnyRepresentation for "IfcRepresentation": AnyEntity = [
+    AnyRepresentation for "IfcRepresentation" = [
         IfcShapeRepresentation IfcTopologyRepresentation IfcStyledRepresentation
     ]
-    context_of_items: Nillable<Ref<AnyRepresentationContext>>;
-    representation_identifier: Option<IfcLabel>;
-    representation_type: Option<IfcLabel>;
-    items: Nillable<Vec<Ref<AnyRepresentationItem>>>;
+    context_of_items = "ContextOfItems": Nillable<Ref<AnyRepresentationContext>> = Nillable::Absent;
+    representation_identifier = "RepresentationIdentifier": Option<IfcLabel> = None;
+    representation_type = "RepresentationType": Option<IfcLabel> = None;
+    items = "Items": Nillable<Vec<Ref<AnyRepresentationItem>>> = Nillable::Absent;
 }
+kinds!(AnyRepresentation: AnyEntity | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcShapeModel`. A subtype of [IfcRepresentation](AnyRepresentation).
     #[doc(alias = "IfcShapeModel")]
-    AnyShapeModel for "IfcShapeModel": AnyEntity AnyRepresentation = [
+    AnyShapeModel for "IfcShapeModel" = [
         IfcShapeRepresentation IfcTopologyRepresentation
     ]
-    context_of_items: Nillable<Ref<AnyRepresentationContext>>;
-    representation_identifier: Option<IfcLabel>;
-    representation_type: Option<IfcLabel>;
-    items: Nillable<Vec<Ref<AnyRepresentationItem>>>;
+    context_of_items = "ContextOfItems": Nillable<Ref<AnyRepresentationContext>> = Nillable::Absent;
+    representation_identifier = "RepresentationIdentifier": Option<IfcLabel> = None;
+    representation_type = "RepresentationType": Option<IfcLabel> = None;
+    items = "Items": Nillable<Vec<Ref<AnyRepresentationItem>>> = Nillable::Absent;
 }
+kinds!(AnyShapeModel: AnyEntity AnyRepresentation | IfcLayeredItem);
 
 /// The entity `IfcShapeRepresentation`. A subtype of [IfcShapeModel](AnyShapeModel).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcShapeRepresentation {
     /// Required `IfcRepresentationContext`.
-    #[serde(default, rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
     pub context_of_items: Nillable<Ref<AnyRepresentationContext>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "RepresentationIdentifier", skip_serializing_if = "Option::is_none")]
     pub representation_identifier: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "RepresentationType", skip_serializing_if = "Option::is_none")]
     pub representation_type: Option<IfcLabel>,
     /// Required `SET [1:?] OF IfcRepresentationItem`.
-    #[serde(default, rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
-entity!(IfcShapeRepresentation: AnyEntity AnyRepresentation AnyShapeModel);
+entity!(IfcShapeRepresentation { context_of_items = "ContextOfItems", representation_identifier = "RepresentationIdentifier", representation_type = "RepresentationType", items = "Items", });
+kinds!(IfcShapeRepresentation: AnyEntity AnyRepresentation AnyShapeModel | IfcLayeredItem);
 
 /// The entity `IfcTopologyRepresentation`. A subtype of [IfcShapeModel](AnyShapeModel).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTopologyRepresentation {
     /// Required `IfcRepresentationContext`.
-    #[serde(default, rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
     pub context_of_items: Nillable<Ref<AnyRepresentationContext>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "RepresentationIdentifier", skip_serializing_if = "Option::is_none")]
     pub representation_identifier: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "RepresentationType", skip_serializing_if = "Option::is_none")]
     pub representation_type: Option<IfcLabel>,
     /// Required `SET [1:?] OF IfcRepresentationItem`.
-    #[serde(default, rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
-entity!(IfcTopologyRepresentation: AnyEntity AnyRepresentation AnyShapeModel);
+entity!(IfcTopologyRepresentation { context_of_items = "ContextOfItems", representation_identifier = "RepresentationIdentifier", representation_type = "RepresentationType", items = "Items", });
+kinds!(IfcTopologyRepresentation: AnyEntity AnyRepresentation AnyShapeModel | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcStyleModel`. A subtype of [IfcRepresentation](AnyRepresentation).
     #[doc(alias = "IfcStyleModel")]
-    AnyStyleModel for "IfcStyleModel": AnyEntity AnyRepresentation = [
+    AnyStyleModel for "IfcStyleModel" = [
         IfcStyledRepresentation
     ]
-    context_of_items: Nillable<Ref<AnyRepresentationContext>>;
-    representation_identifier: Option<IfcLabel>;
-    representation_type: Option<IfcLabel>;
-    items: Nillable<Vec<Ref<AnyRepresentationItem>>>;
+    context_of_items = "ContextOfItems": Nillable<Ref<AnyRepresentationContext>> = Nillable::Absent;
+    representation_identifier = "RepresentationIdentifier": Option<IfcLabel> = None;
+    representation_type = "RepresentationType": Option<IfcLabel> = None;
+    items = "Items": Nillable<Vec<Ref<AnyRepresentationItem>>> = Nillable::Absent;
 }
+kinds!(AnyStyleModel: AnyEntity AnyRepresentation | IfcLayeredItem);
 
 /// The entity `IfcStyledRepresentation`. A subtype of [IfcStyleModel](AnyStyleModel).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStyledRepresentation {
     /// Required `IfcRepresentationContext`.
-    #[serde(default, rename = "ContextOfItems", skip_serializing_if = "Nillable::is_absent")]
     pub context_of_items: Nillable<Ref<AnyRepresentationContext>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "RepresentationIdentifier", skip_serializing_if = "Option::is_none")]
     pub representation_identifier: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "RepresentationType", skip_serializing_if = "Option::is_none")]
     pub representation_type: Option<IfcLabel>,
     /// Required `SET [1:?] OF IfcRepresentationItem`.
-    #[serde(default, rename = "Items", skip_serializing_if = "Nillable::is_absent")]
     pub items: Nillable<Vec<Ref<AnyRepresentationItem>>>,
 }
-entity!(IfcStyledRepresentation: AnyEntity AnyRepresentation AnyStyleModel);
+entity!(IfcStyledRepresentation { context_of_items = "ContextOfItems", representation_identifier = "RepresentationIdentifier", representation_type = "RepresentationType", items = "Items", });
+kinds!(IfcStyledRepresentation: AnyEntity AnyRepresentation AnyStyleModel | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcRepresentationContext`.
     #[doc(alias = "IfcRepresentationContext")]
-    AnyRepresentationContext for "IfcRepresentationContext": AnyEntity = [
+    AnyRepresentationContext for "IfcRepresentationContext" = [
         IfcGeometricRepresentationContext IfcGeometricRepresentationSubContext
     ]
-    context_identifier: Option<IfcLabel>;
-    context_type: Option<IfcLabel>;
+    context_identifier = "ContextIdentifier": Option<IfcLabel> = None;
+    context_type = "ContextType": Option<IfcLabel> = None;
 }
+kinds!(AnyRepresentationContext: AnyEntity);
 
 /// The entity `IfcGeometricRepresentationContext`. A subtype of [IfcRepresentationContext](AnyRepresentationContext).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGeometricRepresentationContext {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ContextIdentifier", skip_serializing_if = "Option::is_none")]
     pub context_identifier: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ContextType", skip_serializing_if = "Option::is_none")]
     pub context_type: Option<IfcLabel>,
     /// Required `IfcDimensionCount`.
-    #[serde(default, rename = "CoordinateSpaceDimension", skip_serializing_if = "Option::is_none")]
     pub coordinate_space_dimension: Option<IfcDimensionCount>,
     /// Optional `IfcReal`.
-    #[serde(default, rename = "Precision", skip_serializing_if = "Option::is_none")]
     pub precision: Option<IfcReal>,
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "WorldCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub world_coordinate_system: Nillable<IfcAxis2Placement>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "TrueNorth", skip_serializing_if = "Nillable::is_absent")]
     pub true_north: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcGeometricRepresentationContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext);
+entity!(IfcGeometricRepresentationContext { context_identifier = "ContextIdentifier", context_type = "ContextType", coordinate_space_dimension = "CoordinateSpaceDimension", precision = "Precision", world_coordinate_system = "WorldCoordinateSystem", true_north = "TrueNorth", });
+kinds!(IfcGeometricRepresentationContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext | IfcCoordinateReferenceSystemSelect);
 
 group! {
     /// Whatever may stand for an `IfcGeometricRepresentationContext`. A subtype of [IfcRepresentationContext](AnyRepresentationContext).
     #[doc(alias = "IfcGeometricRepresentationContext")]
-    AnyGeometricRepresentationContext for "IfcGeometricRepresentationContext": AnyEntity AnyRepresentationContext = [
+    AnyGeometricRepresentationContext for "IfcGeometricRepresentationContext" = [
         IfcGeometricRepresentationContext IfcGeometricRepresentationSubContext
     ]
-    context_identifier: Option<IfcLabel>;
-    context_type: Option<IfcLabel>;
-    coordinate_space_dimension: Option<IfcDimensionCount> = [IfcGeometricRepresentationContext] or None;
-    precision: Option<IfcReal> = [IfcGeometricRepresentationContext] or None;
-    world_coordinate_system: Nillable<IfcAxis2Placement> = [IfcGeometricRepresentationContext] or Nillable::Absent;
-    true_north: Nillable<Ref<IfcDirection>> = [IfcGeometricRepresentationContext] or Nillable::Absent;
+    context_identifier = "ContextIdentifier": Option<IfcLabel> = None;
+    context_type = "ContextType": Option<IfcLabel> = None;
+    /// It is absent where the variant derives it.
+    coordinate_space_dimension = "CoordinateSpaceDimension": Option<IfcDimensionCount> = None;
+    /// It is absent where the variant derives it.
+    precision = "Precision": Option<IfcReal> = None;
+    /// It is absent where the variant derives it.
+    world_coordinate_system = "WorldCoordinateSystem": Nillable<IfcAxis2Placement> = Nillable::Absent;
+    /// It is absent where the variant derives it.
+    true_north = "TrueNorth": Nillable<Ref<IfcDirection>> = Nillable::Absent;
 }
+kinds!(AnyGeometricRepresentationContext: AnyEntity AnyRepresentationContext | IfcCoordinateReferenceSystemSelect);
 
 /// The entity `IfcGeometricRepresentationSubContext`. A subtype of [IfcGeometricRepresentationContext](AnyGeometricRepresentationContext).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGeometricRepresentationSubContext {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ContextIdentifier", skip_serializing_if = "Option::is_none")]
     pub context_identifier: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ContextType", skip_serializing_if = "Option::is_none")]
     pub context_type: Option<IfcLabel>,
     /// Required `IfcGeometricRepresentationContext`.
-    #[serde(default, rename = "ParentContext", skip_serializing_if = "Nillable::is_absent")]
     pub parent_context: Nillable<Ref<AnyGeometricRepresentationContext>>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "TargetScale", skip_serializing_if = "Option::is_none")]
     pub target_scale: Option<IfcPositiveRatioMeasure>,
     /// Required `IfcGeometricProjectionEnum`.
-    #[serde(default, rename = "TargetView", skip_serializing_if = "Option::is_none")]
     pub target_view: Option<IfcGeometricProjectionEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedTargetView", skip_serializing_if = "Option::is_none")]
     pub user_defined_target_view: Option<IfcLabel>,
 }
-entity!(IfcGeometricRepresentationSubContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext);
+entity!(IfcGeometricRepresentationSubContext { context_identifier = "ContextIdentifier", context_type = "ContextType", parent_context = "ParentContext", target_scale = "TargetScale", target_view = "TargetView", user_defined_target_view = "UserDefinedTargetView", });
+kinds!(IfcGeometricRepresentationSubContext: AnyEntity AnyRepresentationContext AnyGeometricRepresentationContext | IfcCoordinateReferenceSystemSelect);
 
 /// The entity `IfcRepresentationMap`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRepresentationMap {
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "MappingOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub mapping_origin: Nillable<IfcAxis2Placement>,
     /// Required `IfcRepresentation`.
-    #[serde(default, rename = "MappedRepresentation", skip_serializing_if = "Nillable::is_absent")]
     pub mapped_representation: Nillable<Ref<AnyRepresentation>>,
 }
-entity!(IfcRepresentationMap: AnyEntity);
+entity!(IfcRepresentationMap { mapping_origin = "MappingOrigin", mapped_representation = "MappedRepresentation", });
+kinds!(IfcRepresentationMap: AnyEntity | IfcProductRepresentationSelect);
 
 group! {
     /// Whatever may stand for an `IfcResourceLevelRelationship`.
     #[doc(alias = "IfcResourceLevelRelationship")]
-    AnyResourceLevelRelationship for "IfcResourceLevelRelationship": AnyEntity = [
+    AnyResourceLevelRelationship for "IfcResourceLevelRelationship" = [
         IfcApprovalRelationship IfcCurrencyRelationship IfcDocumentInformationRelationship IfcExternalReferenceRelationship
         IfcMaterialRelationship IfcOrganizationRelationship IfcPropertyDependencyRelationship IfcResourceApprovalRelationship
         IfcResourceConstraintRelationship
     ]
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
 }
+kinds!(AnyResourceLevelRelationship: AnyEntity);
 
 /// The entity `IfcApprovalRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcApprovalRelationship {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcApproval`.
-    #[serde(default, rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub relating_approval: Nillable<Ref<IfcApproval>>,
     /// Required `SET [1:?] OF IfcApproval`.
-    #[serde(default, rename = "RelatedApprovals", skip_serializing_if = "Nillable::is_absent")]
     pub related_approvals: Nillable<Vec<Ref<IfcApproval>>>,
 }
-entity!(IfcApprovalRelationship: AnyEntity AnyResourceLevelRelationship);
+entity!(IfcApprovalRelationship { name = "Name", description = "Description", relating_approval = "RelatingApproval", related_approvals = "RelatedApprovals", });
+kinds!(IfcApprovalRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcCurrencyRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurrencyRelationship {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcMonetaryUnit`.
-    #[serde(default, rename = "RelatingMonetaryUnit", skip_serializing_if = "Nillable::is_absent")]
     pub relating_monetary_unit: Nillable<Ref<IfcMonetaryUnit>>,
     /// Required `IfcMonetaryUnit`.
-    #[serde(default, rename = "RelatedMonetaryUnit", skip_serializing_if = "Nillable::is_absent")]
     pub related_monetary_unit: Nillable<Ref<IfcMonetaryUnit>>,
     /// Required `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "ExchangeRate", skip_serializing_if = "Option::is_none")]
     pub exchange_rate: Option<IfcPositiveRatioMeasure>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "RateDateTime", skip_serializing_if = "Option::is_none")]
     pub rate_date_time: Option<IfcDateTime>,
     /// Optional `IfcLibraryInformation`.
-    #[serde(default, rename = "RateSource", skip_serializing_if = "Nillable::is_absent")]
     pub rate_source: Nillable<Ref<IfcLibraryInformation>>,
 }
-entity!(IfcCurrencyRelationship: AnyEntity AnyResourceLevelRelationship);
+entity!(IfcCurrencyRelationship { name = "Name", description = "Description", relating_monetary_unit = "RelatingMonetaryUnit", related_monetary_unit = "RelatedMonetaryUnit", exchange_rate = "ExchangeRate", rate_date_time = "RateDateTime", rate_source = "RateSource", });
+kinds!(IfcCurrencyRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcDocumentInformationRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDocumentInformationRelationship {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcDocumentInformation`.
-    #[serde(default, rename = "RelatingDocument", skip_serializing_if = "Nillable::is_absent")]
     pub relating_document: Nillable<Ref<IfcDocumentInformation>>,
     /// Required `SET [1:?] OF IfcDocumentInformation`.
-    #[serde(default, rename = "RelatedDocuments", skip_serializing_if = "Nillable::is_absent")]
     pub related_documents: Nillable<Vec<Ref<IfcDocumentInformation>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "RelationshipType", skip_serializing_if = "Option::is_none")]
     pub relationship_type: Option<IfcLabel>,
 }
-entity!(IfcDocumentInformationRelationship: AnyEntity AnyResourceLevelRelationship);
+entity!(IfcDocumentInformationRelationship { name = "Name", description = "Description", relating_document = "RelatingDocument", related_documents = "RelatedDocuments", relationship_type = "RelationshipType", });
+kinds!(IfcDocumentInformationRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcExternalReferenceRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcExternalReferenceRelationship {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcExternalReference`.
-    #[serde(default, rename = "RelatingReference", skip_serializing_if = "Nillable::is_absent")]
     pub relating_reference: Nillable<Ref<AnyExternalReference>>,
     /// Required `SET [1:?] OF IfcResourceObjectSelect`.
-    #[serde(default, rename = "RelatedResourceObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_resource_objects: Nillable<Vec<IfcResourceObjectSelect>>,
 }
-entity!(IfcExternalReferenceRelationship: AnyEntity AnyResourceLevelRelationship);
+entity!(IfcExternalReferenceRelationship { name = "Name", description = "Description", relating_reference = "RelatingReference", related_resource_objects = "RelatedResourceObjects", });
+kinds!(IfcExternalReferenceRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcMaterialRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMaterialRelationship {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcMaterial`.
-    #[serde(default, rename = "RelatingMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub relating_material: Nillable<Ref<IfcMaterial>>,
     /// Required `SET [1:?] OF IfcMaterial`.
-    #[serde(default, rename = "RelatedMaterials", skip_serializing_if = "Nillable::is_absent")]
     pub related_materials: Nillable<Vec<Ref<IfcMaterial>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Expression", skip_serializing_if = "Option::is_none")]
     pub expression: Option<IfcLabel>,
 }
-entity!(IfcMaterialRelationship: AnyEntity AnyResourceLevelRelationship);
+entity!(IfcMaterialRelationship { name = "Name", description = "Description", relating_material = "RelatingMaterial", related_materials = "RelatedMaterials", expression = "Expression", });
+kinds!(IfcMaterialRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcOrganizationRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOrganizationRelationship {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcOrganization`.
-    #[serde(default, rename = "RelatingOrganization", skip_serializing_if = "Nillable::is_absent")]
     pub relating_organization: Nillable<Ref<IfcOrganization>>,
     /// Required `SET [1:?] OF IfcOrganization`.
-    #[serde(default, rename = "RelatedOrganizations", skip_serializing_if = "Nillable::is_absent")]
     pub related_organizations: Nillable<Vec<Ref<IfcOrganization>>>,
 }
-entity!(IfcOrganizationRelationship: AnyEntity AnyResourceLevelRelationship);
+entity!(IfcOrganizationRelationship { name = "Name", description = "Description", relating_organization = "RelatingOrganization", related_organizations = "RelatedOrganizations", });
+kinds!(IfcOrganizationRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcPropertyDependencyRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPropertyDependencyRelationship {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcProperty`.
-    #[serde(default, rename = "DependingProperty", skip_serializing_if = "Nillable::is_absent")]
     pub depending_property: Nillable<Ref<AnyProperty>>,
     /// Required `IfcProperty`.
-    #[serde(default, rename = "DependantProperty", skip_serializing_if = "Nillable::is_absent")]
     pub dependant_property: Nillable<Ref<AnyProperty>>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Expression", skip_serializing_if = "Option::is_none")]
     pub expression: Option<IfcText>,
 }
-entity!(IfcPropertyDependencyRelationship: AnyEntity AnyResourceLevelRelationship);
+entity!(IfcPropertyDependencyRelationship { name = "Name", description = "Description", depending_property = "DependingProperty", dependant_property = "DependantProperty", expression = "Expression", });
+kinds!(IfcPropertyDependencyRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcResourceApprovalRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcResourceApprovalRelationship {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcResourceObjectSelect`.
-    #[serde(default, rename = "RelatedResourceObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_resource_objects: Nillable<Vec<IfcResourceObjectSelect>>,
     /// Required `IfcApproval`.
-    #[serde(default, rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub relating_approval: Nillable<Ref<IfcApproval>>,
 }
-entity!(IfcResourceApprovalRelationship: AnyEntity AnyResourceLevelRelationship);
+entity!(IfcResourceApprovalRelationship { name = "Name", description = "Description", related_resource_objects = "RelatedResourceObjects", relating_approval = "RelatingApproval", });
+kinds!(IfcResourceApprovalRelationship: AnyEntity AnyResourceLevelRelationship);
 
 /// The entity `IfcResourceConstraintRelationship`. A subtype of [IfcResourceLevelRelationship](AnyResourceLevelRelationship).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcResourceConstraintRelationship {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcConstraint`.
-    #[serde(default, rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub relating_constraint: Nillable<Ref<AnyConstraint>>,
     /// Required `SET [1:?] OF IfcResourceObjectSelect`.
-    #[serde(default, rename = "RelatedResourceObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_resource_objects: Nillable<Vec<IfcResourceObjectSelect>>,
 }
-entity!(IfcResourceConstraintRelationship: AnyEntity AnyResourceLevelRelationship);
+entity!(IfcResourceConstraintRelationship { name = "Name", description = "Description", relating_constraint = "RelatingConstraint", related_resource_objects = "RelatedResourceObjects", });
+kinds!(IfcResourceConstraintRelationship: AnyEntity AnyResourceLevelRelationship);
 
 group! {
     /// Whatever may stand for an `IfcSchedulingTime`.
     #[doc(alias = "IfcSchedulingTime")]
-    AnySchedulingTime for "IfcSchedulingTime": AnyEntity = [
+    AnySchedulingTime for "IfcSchedulingTime" = [
         IfcEventTime IfcLagTime IfcResourceTime IfcTaskTime
         IfcTaskTimeRecurring IfcWorkTime
     ]
-    name: Option<IfcLabel>;
-    data_origin: Option<IfcDataOriginEnum>;
-    user_defined_data_origin: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
+    data_origin = "DataOrigin": Option<IfcDataOriginEnum> = None;
+    user_defined_data_origin = "UserDefinedDataOrigin": Option<IfcLabel> = None;
 }
+kinds!(AnySchedulingTime: AnyEntity);
 
 /// The entity `IfcEventTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEventTime {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcDataOriginEnum`.
-    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
     pub user_defined_data_origin: Option<IfcLabel>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "ActualDate", skip_serializing_if = "Option::is_none")]
     pub actual_date: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "EarlyDate", skip_serializing_if = "Option::is_none")]
     pub early_date: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "LateDate", skip_serializing_if = "Option::is_none")]
     pub late_date: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "ScheduleDate", skip_serializing_if = "Option::is_none")]
     pub schedule_date: Option<IfcDateTime>,
 }
-entity!(IfcEventTime: AnyEntity AnySchedulingTime);
+entity!(IfcEventTime { name = "Name", data_origin = "DataOrigin", user_defined_data_origin = "UserDefinedDataOrigin", actual_date = "ActualDate", early_date = "EarlyDate", late_date = "LateDate", schedule_date = "ScheduleDate", });
+kinds!(IfcEventTime: AnyEntity AnySchedulingTime);
 
 /// The entity `IfcLagTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLagTime {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcDataOriginEnum`.
-    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
     pub user_defined_data_origin: Option<IfcLabel>,
     /// Required `IfcTimeOrRatioSelect`.
-    #[serde(default, rename = "LagValue", skip_serializing_if = "Option::is_none")]
     pub lag_value: Option<IfcTimeOrRatioSelect>,
     /// Required `IfcTaskDurationEnum`.
-    #[serde(default, rename = "DurationType", skip_serializing_if = "Option::is_none")]
     pub duration_type: Option<IfcTaskDurationEnum>,
 }
-entity!(IfcLagTime: AnyEntity AnySchedulingTime);
+entity!(IfcLagTime { name = "Name", data_origin = "DataOrigin", user_defined_data_origin = "UserDefinedDataOrigin", lag_value = "LagValue", duration_type = "DurationType", });
+kinds!(IfcLagTime: AnyEntity AnySchedulingTime);
 
 /// The entity `IfcResourceTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcResourceTime {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcDataOriginEnum`.
-    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
     pub user_defined_data_origin: Option<IfcLabel>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "ScheduleWork", skip_serializing_if = "Option::is_none")]
     pub schedule_work: Option<IfcDuration>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "ScheduleUsage", skip_serializing_if = "Option::is_none")]
     pub schedule_usage: Option<IfcPositiveRatioMeasure>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "ScheduleStart", skip_serializing_if = "Option::is_none")]
     pub schedule_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "ScheduleFinish", skip_serializing_if = "Option::is_none")]
     pub schedule_finish: Option<IfcDateTime>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ScheduleContour", skip_serializing_if = "Option::is_none")]
     pub schedule_contour: Option<IfcLabel>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "LevelingDelay", skip_serializing_if = "Option::is_none")]
     pub leveling_delay: Option<IfcDuration>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "IsOverAllocated", skip_serializing_if = "Option::is_none")]
     pub is_over_allocated: Option<IfcBoolean>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "StatusTime", skip_serializing_if = "Option::is_none")]
     pub status_time: Option<IfcDateTime>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "ActualWork", skip_serializing_if = "Option::is_none")]
     pub actual_work: Option<IfcDuration>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "ActualUsage", skip_serializing_if = "Option::is_none")]
     pub actual_usage: Option<IfcPositiveRatioMeasure>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "ActualStart", skip_serializing_if = "Option::is_none")]
     pub actual_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "ActualFinish", skip_serializing_if = "Option::is_none")]
     pub actual_finish: Option<IfcDateTime>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "RemainingWork", skip_serializing_if = "Option::is_none")]
     pub remaining_work: Option<IfcDuration>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "RemainingUsage", skip_serializing_if = "Option::is_none")]
     pub remaining_usage: Option<IfcPositiveRatioMeasure>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "Completion", skip_serializing_if = "Option::is_none")]
     pub completion: Option<IfcPositiveRatioMeasure>,
 }
-entity!(IfcResourceTime: AnyEntity AnySchedulingTime);
+entity!(IfcResourceTime { name = "Name", data_origin = "DataOrigin", user_defined_data_origin = "UserDefinedDataOrigin", schedule_work = "ScheduleWork", schedule_usage = "ScheduleUsage", schedule_start = "ScheduleStart", schedule_finish = "ScheduleFinish", schedule_contour = "ScheduleContour", leveling_delay = "LevelingDelay", is_over_allocated = "IsOverAllocated", status_time = "StatusTime", actual_work = "ActualWork", actual_usage = "ActualUsage", actual_start = "ActualStart", actual_finish = "ActualFinish", remaining_work = "RemainingWork", remaining_usage = "RemainingUsage", completion = "Completion", });
+kinds!(IfcResourceTime: AnyEntity AnySchedulingTime);
 
 /// The entity `IfcTaskTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTaskTime {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcDataOriginEnum`.
-    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
     pub user_defined_data_origin: Option<IfcLabel>,
     /// Optional `IfcTaskDurationEnum`.
-    #[serde(default, rename = "DurationType", skip_serializing_if = "Option::is_none")]
     pub duration_type: Option<IfcTaskDurationEnum>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "ScheduleDuration", skip_serializing_if = "Option::is_none")]
     pub schedule_duration: Option<IfcDuration>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "ScheduleStart", skip_serializing_if = "Option::is_none")]
     pub schedule_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "ScheduleFinish", skip_serializing_if = "Option::is_none")]
     pub schedule_finish: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "EarlyStart", skip_serializing_if = "Option::is_none")]
     pub early_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "EarlyFinish", skip_serializing_if = "Option::is_none")]
     pub early_finish: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "LateStart", skip_serializing_if = "Option::is_none")]
     pub late_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "LateFinish", skip_serializing_if = "Option::is_none")]
     pub late_finish: Option<IfcDateTime>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "FreeFloat", skip_serializing_if = "Option::is_none")]
     pub free_float: Option<IfcDuration>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "TotalFloat", skip_serializing_if = "Option::is_none")]
     pub total_float: Option<IfcDuration>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "IsCritical", skip_serializing_if = "Option::is_none")]
     pub is_critical: Option<IfcBoolean>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "StatusTime", skip_serializing_if = "Option::is_none")]
     pub status_time: Option<IfcDateTime>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "ActualDuration", skip_serializing_if = "Option::is_none")]
     pub actual_duration: Option<IfcDuration>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "ActualStart", skip_serializing_if = "Option::is_none")]
     pub actual_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "ActualFinish", skip_serializing_if = "Option::is_none")]
     pub actual_finish: Option<IfcDateTime>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "RemainingTime", skip_serializing_if = "Option::is_none")]
     pub remaining_time: Option<IfcDuration>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "Completion", skip_serializing_if = "Option::is_none")]
     pub completion: Option<IfcPositiveRatioMeasure>,
 }
-entity!(IfcTaskTime: AnyEntity AnySchedulingTime AnyTaskTime);
+entity!(IfcTaskTime { name = "Name", data_origin = "DataOrigin", user_defined_data_origin = "UserDefinedDataOrigin", duration_type = "DurationType", schedule_duration = "ScheduleDuration", schedule_start = "ScheduleStart", schedule_finish = "ScheduleFinish", early_start = "EarlyStart", early_finish = "EarlyFinish", late_start = "LateStart", late_finish = "LateFinish", free_float = "FreeFloat", total_float = "TotalFloat", is_critical = "IsCritical", status_time = "StatusTime", actual_duration = "ActualDuration", actual_start = "ActualStart", actual_finish = "ActualFinish", remaining_time = "RemainingTime", completion = "Completion", });
+kinds!(IfcTaskTime: AnyEntity AnySchedulingTime AnyTaskTime);
 
 group! {
     /// Whatever may stand for an `IfcTaskTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
     #[doc(alias = "IfcTaskTime")]
-    AnyTaskTime for "IfcTaskTime": AnyEntity AnySchedulingTime = [
+    AnyTaskTime for "IfcTaskTime" = [
         IfcTaskTime IfcTaskTimeRecurring
     ]
-    name: Option<IfcLabel>;
-    data_origin: Option<IfcDataOriginEnum>;
-    user_defined_data_origin: Option<IfcLabel>;
-    duration_type: Option<IfcTaskDurationEnum>;
-    schedule_duration: Option<IfcDuration>;
-    schedule_start: Option<IfcDateTime>;
-    schedule_finish: Option<IfcDateTime>;
-    early_start: Option<IfcDateTime>;
-    early_finish: Option<IfcDateTime>;
-    late_start: Option<IfcDateTime>;
-    late_finish: Option<IfcDateTime>;
-    free_float: Option<IfcDuration>;
-    total_float: Option<IfcDuration>;
-    is_critical: Option<IfcBoolean>;
-    status_time: Option<IfcDateTime>;
-    actual_duration: Option<IfcDuration>;
-    actual_start: Option<IfcDateTime>;
-    actual_finish: Option<IfcDateTime>;
-    remaining_time: Option<IfcDuration>;
-    completion: Option<IfcPositiveRatioMeasure>;
+    name = "Name": Option<IfcLabel> = None;
+    data_origin = "DataOrigin": Option<IfcDataOriginEnum> = None;
+    user_defined_data_origin = "UserDefinedDataOrigin": Option<IfcLabel> = None;
+    duration_type = "DurationType": Option<IfcTaskDurationEnum> = None;
+    schedule_duration = "ScheduleDuration": Option<IfcDuration> = None;
+    schedule_start = "ScheduleStart": Option<IfcDateTime> = None;
+    schedule_finish = "ScheduleFinish": Option<IfcDateTime> = None;
+    early_start = "EarlyStart": Option<IfcDateTime> = None;
+    early_finish = "EarlyFinish": Option<IfcDateTime> = None;
+    late_start = "LateStart": Option<IfcDateTime> = None;
+    late_finish = "LateFinish": Option<IfcDateTime> = None;
+    free_float = "FreeFloat": Option<IfcDuration> = None;
+    total_float = "TotalFloat": Option<IfcDuration> = None;
+    is_critical = "IsCritical": Option<IfcBoolean> = None;
+    status_time = "StatusTime": Option<IfcDateTime> = None;
+    actual_duration = "ActualDuration": Option<IfcDuration> = None;
+    actual_start = "ActualStart": Option<IfcDateTime> = None;
+    actual_finish = "ActualFinish": Option<IfcDateTime> = None;
+    remaining_time = "RemainingTime": Option<IfcDuration> = None;
+    completion = "Completion": Option<IfcPositiveRatioMeasure> = None;
 }
+kinds!(AnyTaskTime: AnyEntity AnySchedulingTime);
 
 /// The entity `IfcTaskTimeRecurring`. A subtype of [IfcTaskTime](AnyTaskTime).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTaskTimeRecurring {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcDataOriginEnum`.
-    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
     pub user_defined_data_origin: Option<IfcLabel>,
     /// Optional `IfcTaskDurationEnum`.
-    #[serde(default, rename = "DurationType", skip_serializing_if = "Option::is_none")]
     pub duration_type: Option<IfcTaskDurationEnum>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "ScheduleDuration", skip_serializing_if = "Option::is_none")]
     pub schedule_duration: Option<IfcDuration>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "ScheduleStart", skip_serializing_if = "Option::is_none")]
     pub schedule_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "ScheduleFinish", skip_serializing_if = "Option::is_none")]
     pub schedule_finish: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "EarlyStart", skip_serializing_if = "Option::is_none")]
     pub early_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "EarlyFinish", skip_serializing_if = "Option::is_none")]
     pub early_finish: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "LateStart", skip_serializing_if = "Option::is_none")]
     pub late_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "LateFinish", skip_serializing_if = "Option::is_none")]
     pub late_finish: Option<IfcDateTime>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "FreeFloat", skip_serializing_if = "Option::is_none")]
     pub free_float: Option<IfcDuration>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "TotalFloat", skip_serializing_if = "Option::is_none")]
     pub total_float: Option<IfcDuration>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "IsCritical", skip_serializing_if = "Option::is_none")]
     pub is_critical: Option<IfcBoolean>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "StatusTime", skip_serializing_if = "Option::is_none")]
     pub status_time: Option<IfcDateTime>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "ActualDuration", skip_serializing_if = "Option::is_none")]
     pub actual_duration: Option<IfcDuration>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "ActualStart", skip_serializing_if = "Option::is_none")]
     pub actual_start: Option<IfcDateTime>,
     /// Optional `IfcDateTime`.
-    #[serde(default, rename = "ActualFinish", skip_serializing_if = "Option::is_none")]
     pub actual_finish: Option<IfcDateTime>,
     /// Optional `IfcDuration`.
-    #[serde(default, rename = "RemainingTime", skip_serializing_if = "Option::is_none")]
     pub remaining_time: Option<IfcDuration>,
     /// Optional `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "Completion", skip_serializing_if = "Option::is_none")]
     pub completion: Option<IfcPositiveRatioMeasure>,
     /// Required `IfcRecurrencePattern`. Only in IFC4_ADD2, IFC4_ADD2_TC1, IFC4_ADD1.
-    #[serde(default, rename = "Recurrence", skip_serializing_if = "Nillable::is_absent")]
     pub recurrence: Nillable<Ref<IfcRecurrencePattern>>,
     /// Required `IfcRecurrencePattern`. Only in IFC4.
-    #[serde(default, rename = "Recurrance", skip_serializing_if = "Nillable::is_absent")]
     pub recurrance: Nillable<Ref<IfcRecurrencePattern>>,
 }
-entity!(IfcTaskTimeRecurring: AnyEntity AnySchedulingTime AnyTaskTime);
+entity!(IfcTaskTimeRecurring { name = "Name", data_origin = "DataOrigin", user_defined_data_origin = "UserDefinedDataOrigin", duration_type = "DurationType", schedule_duration = "ScheduleDuration", schedule_start = "ScheduleStart", schedule_finish = "ScheduleFinish", early_start = "EarlyStart", early_finish = "EarlyFinish", late_start = "LateStart", late_finish = "LateFinish", free_float = "FreeFloat", total_float = "TotalFloat", is_critical = "IsCritical", status_time = "StatusTime", actual_duration = "ActualDuration", actual_start = "ActualStart", actual_finish = "ActualFinish", remaining_time = "RemainingTime", completion = "Completion", recurrence = "Recurrence", recurrance = "Recurrance", });
+kinds!(IfcTaskTimeRecurring: AnyEntity AnySchedulingTime AnyTaskTime);
 
 /// The entity `IfcWorkTime`. A subtype of [IfcSchedulingTime](AnySchedulingTime).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWorkTime {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcDataOriginEnum`.
-    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
     pub user_defined_data_origin: Option<IfcLabel>,
     /// Optional `IfcRecurrencePattern`.
-    #[serde(default, rename = "RecurrencePattern", skip_serializing_if = "Nillable::is_absent")]
     pub recurrence_pattern: Nillable<Ref<IfcRecurrencePattern>>,
     /// Optional `IfcDate`.
-    #[serde(default, rename = "Start", skip_serializing_if = "Option::is_none")]
     pub start: Option<IfcDate>,
     /// Optional `IfcDate`.
-    #[serde(default, rename = "Finish", skip_serializing_if = "Option::is_none")]
     pub finish: Option<IfcDate>,
 }
-entity!(IfcWorkTime: AnyEntity AnySchedulingTime);
+entity!(IfcWorkTime { name = "Name", data_origin = "DataOrigin", user_defined_data_origin = "UserDefinedDataOrigin", recurrence_pattern = "RecurrencePattern", start = "Start", finish = "Finish", });
+kinds!(IfcWorkTime: AnyEntity AnySchedulingTime);
 
 /// The entity `IfcShapeAspect`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcShapeAspect {
     /// Required `LIST [1:?] OF IfcShapeModel`.
-    #[serde(default, rename = "ShapeRepresentations", skip_serializing_if = "Nillable::is_absent")]
     pub shape_representations: Nillable<Vec<Ref<AnyShapeModel>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "ProductDefinitional", skip_serializing_if = "Option::is_none")]
     pub product_definitional: Option<IfcLogical>,
     /// Optional `IfcProductRepresentationSelect`.
-    #[serde(default, rename = "PartOfProductDefinitionShape", skip_serializing_if = "Nillable::is_absent")]
     pub part_of_product_definition_shape: Nillable<IfcProductRepresentationSelect>,
 }
-entity!(IfcShapeAspect: AnyEntity);
+entity!(IfcShapeAspect { shape_representations = "ShapeRepresentations", name = "Name", description = "Description", product_definitional = "ProductDefinitional", part_of_product_definition_shape = "PartOfProductDefinitionShape", });
+kinds!(IfcShapeAspect: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcStructuralConnectionCondition`.
     #[doc(alias = "IfcStructuralConnectionCondition")]
-    AnyStructuralConnectionCondition for "IfcStructuralConnectionCondition": AnyEntity = [
+    AnyStructuralConnectionCondition for "IfcStructuralConnectionCondition" = [
         IfcFailureConnectionCondition IfcSlippageConnectionCondition
     ]
-    name: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
 }
+kinds!(AnyStructuralConnectionCondition: AnyEntity);
 
 /// The entity `IfcFailureConnectionCondition`. A subtype of [IfcStructuralConnectionCondition](AnyStructuralConnectionCondition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFailureConnectionCondition {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "TensionFailureX", skip_serializing_if = "Option::is_none")]
     pub tension_failure_x: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "TensionFailureY", skip_serializing_if = "Option::is_none")]
     pub tension_failure_y: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "TensionFailureZ", skip_serializing_if = "Option::is_none")]
     pub tension_failure_z: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "CompressionFailureX", skip_serializing_if = "Option::is_none")]
     pub compression_failure_x: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "CompressionFailureY", skip_serializing_if = "Option::is_none")]
     pub compression_failure_y: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "CompressionFailureZ", skip_serializing_if = "Option::is_none")]
     pub compression_failure_z: Option<IfcForceMeasure>,
 }
-entity!(IfcFailureConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
+entity!(IfcFailureConnectionCondition { name = "Name", tension_failure_x = "TensionFailureX", tension_failure_y = "TensionFailureY", tension_failure_z = "TensionFailureZ", compression_failure_x = "CompressionFailureX", compression_failure_y = "CompressionFailureY", compression_failure_z = "CompressionFailureZ", });
+kinds!(IfcFailureConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
 
 /// The entity `IfcSlippageConnectionCondition`. A subtype of [IfcStructuralConnectionCondition](AnyStructuralConnectionCondition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSlippageConnectionCondition {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "SlippageX", skip_serializing_if = "Option::is_none")]
     pub slippage_x: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "SlippageY", skip_serializing_if = "Option::is_none")]
     pub slippage_y: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "SlippageZ", skip_serializing_if = "Option::is_none")]
     pub slippage_z: Option<IfcLengthMeasure>,
 }
-entity!(IfcSlippageConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
+entity!(IfcSlippageConnectionCondition { name = "Name", slippage_x = "SlippageX", slippage_y = "SlippageY", slippage_z = "SlippageZ", });
+kinds!(IfcSlippageConnectionCondition: AnyEntity AnyStructuralConnectionCondition);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoad`.
     #[doc(alias = "IfcStructuralLoad")]
-    AnyStructuralLoad for "IfcStructuralLoad": AnyEntity = [
+    AnyStructuralLoad for "IfcStructuralLoad" = [
         IfcStructuralLoadConfiguration IfcStructuralLoadLinearForce IfcStructuralLoadPlanarForce IfcStructuralLoadSingleDisplacement
         IfcStructuralLoadSingleDisplacementDistortion IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping IfcStructuralLoadTemperature
         IfcSurfaceReinforcementArea
     ]
-    name: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
 }
+kinds!(AnyStructuralLoad: AnyEntity);
 
 /// The entity `IfcStructuralLoadConfiguration`. A subtype of [IfcStructuralLoad](AnyStructuralLoad).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadConfiguration {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `LIST [1:?] OF IfcStructuralLoadOrResult`.
-    #[serde(default, rename = "Values", skip_serializing_if = "Nillable::is_absent")]
     pub values: Nillable<Vec<Ref<AnyStructuralLoadOrResult>>>,
     /// Optional `LIST [1:?] OF LIST [1:2] OF IfcLengthMeasure`.
-    #[serde(default, rename = "Locations", skip_serializing_if = "Nillable::is_absent")]
     pub locations: Nillable<Vec<Vec<IfcLengthMeasure>>>,
 }
-entity!(IfcStructuralLoadConfiguration: AnyEntity AnyStructuralLoad);
+entity!(IfcStructuralLoadConfiguration { name = "Name", values = "Values", locations = "Locations", });
+kinds!(IfcStructuralLoadConfiguration: AnyEntity AnyStructuralLoad);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoadOrResult`. A subtype of [IfcStructuralLoad](AnyStructuralLoad).
     #[doc(alias = "IfcStructuralLoadOrResult")]
-    AnyStructuralLoadOrResult for "IfcStructuralLoadOrResult": AnyEntity AnyStructuralLoad = [
+    AnyStructuralLoadOrResult for "IfcStructuralLoadOrResult" = [
         IfcStructuralLoadLinearForce IfcStructuralLoadPlanarForce IfcStructuralLoadSingleDisplacement IfcStructuralLoadSingleDisplacementDistortion
         IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping IfcStructuralLoadTemperature IfcSurfaceReinforcementArea
     ]
-    name: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
 }
+kinds!(AnyStructuralLoadOrResult: AnyEntity AnyStructuralLoad);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoadStatic`. A subtype of [IfcStructuralLoadOrResult](AnyStructuralLoadOrResult).
     #[doc(alias = "IfcStructuralLoadStatic")]
-    AnyStructuralLoadStatic for "IfcStructuralLoadStatic": AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult = [
+    AnyStructuralLoadStatic for "IfcStructuralLoadStatic" = [
         IfcStructuralLoadLinearForce IfcStructuralLoadPlanarForce IfcStructuralLoadSingleDisplacement IfcStructuralLoadSingleDisplacementDistortion
         IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping IfcStructuralLoadTemperature
     ]
-    name: Option<IfcLabel>;
+    name = "Name": Option<IfcLabel> = None;
 }
+kinds!(AnyStructuralLoadStatic: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult);
 
 /// The entity `IfcStructuralLoadLinearForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadLinearForce {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcLinearForceMeasure`.
-    #[serde(default, rename = "LinearForceX", skip_serializing_if = "Option::is_none")]
     pub linear_force_x: Option<IfcLinearForceMeasure>,
     /// Optional `IfcLinearForceMeasure`.
-    #[serde(default, rename = "LinearForceY", skip_serializing_if = "Option::is_none")]
     pub linear_force_y: Option<IfcLinearForceMeasure>,
     /// Optional `IfcLinearForceMeasure`.
-    #[serde(default, rename = "LinearForceZ", skip_serializing_if = "Option::is_none")]
     pub linear_force_z: Option<IfcLinearForceMeasure>,
     /// Optional `IfcLinearMomentMeasure`.
-    #[serde(default, rename = "LinearMomentX", skip_serializing_if = "Option::is_none")]
     pub linear_moment_x: Option<IfcLinearMomentMeasure>,
     /// Optional `IfcLinearMomentMeasure`.
-    #[serde(default, rename = "LinearMomentY", skip_serializing_if = "Option::is_none")]
     pub linear_moment_y: Option<IfcLinearMomentMeasure>,
     /// Optional `IfcLinearMomentMeasure`.
-    #[serde(default, rename = "LinearMomentZ", skip_serializing_if = "Option::is_none")]
     pub linear_moment_z: Option<IfcLinearMomentMeasure>,
 }
-entity!(IfcStructuralLoadLinearForce: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
+entity!(IfcStructuralLoadLinearForce { name = "Name", linear_force_x = "LinearForceX", linear_force_y = "LinearForceY", linear_force_z = "LinearForceZ", linear_moment_x = "LinearMomentX", linear_moment_y = "LinearMomentY", linear_moment_z = "LinearMomentZ", });
+kinds!(IfcStructuralLoadLinearForce: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadPlanarForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadPlanarForce {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcPlanarForceMeasure`.
-    #[serde(default, rename = "PlanarForceX", skip_serializing_if = "Option::is_none")]
     pub planar_force_x: Option<IfcPlanarForceMeasure>,
     /// Optional `IfcPlanarForceMeasure`.
-    #[serde(default, rename = "PlanarForceY", skip_serializing_if = "Option::is_none")]
     pub planar_force_y: Option<IfcPlanarForceMeasure>,
     /// Optional `IfcPlanarForceMeasure`.
-    #[serde(default, rename = "PlanarForceZ", skip_serializing_if = "Option::is_none")]
     pub planar_force_z: Option<IfcPlanarForceMeasure>,
 }
-entity!(IfcStructuralLoadPlanarForce: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
+entity!(IfcStructuralLoadPlanarForce { name = "Name", planar_force_x = "PlanarForceX", planar_force_y = "PlanarForceY", planar_force_z = "PlanarForceZ", });
+kinds!(IfcStructuralLoadPlanarForce: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadSingleDisplacement`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadSingleDisplacement {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "DisplacementX", skip_serializing_if = "Option::is_none")]
     pub displacement_x: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "DisplacementY", skip_serializing_if = "Option::is_none")]
     pub displacement_y: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "DisplacementZ", skip_serializing_if = "Option::is_none")]
     pub displacement_z: Option<IfcLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "RotationalDisplacementRX", skip_serializing_if = "Option::is_none")]
     pub rotational_displacement_rx: Option<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "RotationalDisplacementRY", skip_serializing_if = "Option::is_none")]
     pub rotational_displacement_ry: Option<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "RotationalDisplacementRZ", skip_serializing_if = "Option::is_none")]
     pub rotational_displacement_rz: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcStructuralLoadSingleDisplacement: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
+entity!(IfcStructuralLoadSingleDisplacement { name = "Name", displacement_x = "DisplacementX", displacement_y = "DisplacementY", displacement_z = "DisplacementZ", rotational_displacement_rx = "RotationalDisplacementRX", rotational_displacement_ry = "RotationalDisplacementRY", rotational_displacement_rz = "RotationalDisplacementRZ", });
+kinds!(IfcStructuralLoadSingleDisplacement: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoadSingleDisplacement`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
     #[doc(alias = "IfcStructuralLoadSingleDisplacement")]
-    AnyStructuralLoadSingleDisplacement for "IfcStructuralLoadSingleDisplacement": AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic = [
+    AnyStructuralLoadSingleDisplacement for "IfcStructuralLoadSingleDisplacement" = [
         IfcStructuralLoadSingleDisplacement IfcStructuralLoadSingleDisplacementDistortion
     ]
-    name: Option<IfcLabel>;
-    displacement_x: Option<IfcLengthMeasure>;
-    displacement_y: Option<IfcLengthMeasure>;
-    displacement_z: Option<IfcLengthMeasure>;
-    rotational_displacement_rx: Option<IfcPlaneAngleMeasure>;
-    rotational_displacement_ry: Option<IfcPlaneAngleMeasure>;
-    rotational_displacement_rz: Option<IfcPlaneAngleMeasure>;
+    name = "Name": Option<IfcLabel> = None;
+    displacement_x = "DisplacementX": Option<IfcLengthMeasure> = None;
+    displacement_y = "DisplacementY": Option<IfcLengthMeasure> = None;
+    displacement_z = "DisplacementZ": Option<IfcLengthMeasure> = None;
+    rotational_displacement_rx = "RotationalDisplacementRX": Option<IfcPlaneAngleMeasure> = None;
+    rotational_displacement_ry = "RotationalDisplacementRY": Option<IfcPlaneAngleMeasure> = None;
+    rotational_displacement_rz = "RotationalDisplacementRZ": Option<IfcPlaneAngleMeasure> = None;
 }
+kinds!(AnyStructuralLoadSingleDisplacement: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadSingleDisplacementDistortion`. A subtype of [IfcStructuralLoadSingleDisplacement](AnyStructuralLoadSingleDisplacement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadSingleDisplacementDistortion {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "DisplacementX", skip_serializing_if = "Option::is_none")]
     pub displacement_x: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "DisplacementY", skip_serializing_if = "Option::is_none")]
     pub displacement_y: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "DisplacementZ", skip_serializing_if = "Option::is_none")]
     pub displacement_z: Option<IfcLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "RotationalDisplacementRX", skip_serializing_if = "Option::is_none")]
     pub rotational_displacement_rx: Option<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "RotationalDisplacementRY", skip_serializing_if = "Option::is_none")]
     pub rotational_displacement_ry: Option<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "RotationalDisplacementRZ", skip_serializing_if = "Option::is_none")]
     pub rotational_displacement_rz: Option<IfcPlaneAngleMeasure>,
     /// Optional `IfcCurvatureMeasure`.
-    #[serde(default, rename = "Distortion", skip_serializing_if = "Option::is_none")]
     pub distortion: Option<IfcCurvatureMeasure>,
 }
-entity!(IfcStructuralLoadSingleDisplacementDistortion: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
+entity!(IfcStructuralLoadSingleDisplacementDistortion { name = "Name", displacement_x = "DisplacementX", displacement_y = "DisplacementY", displacement_z = "DisplacementZ", rotational_displacement_rx = "RotationalDisplacementRX", rotational_displacement_ry = "RotationalDisplacementRY", rotational_displacement_rz = "RotationalDisplacementRZ", distortion = "Distortion", });
+kinds!(IfcStructuralLoadSingleDisplacementDistortion: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleDisplacement);
 
 /// The entity `IfcStructuralLoadSingleForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadSingleForce {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "ForceX", skip_serializing_if = "Option::is_none")]
     pub force_x: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "ForceY", skip_serializing_if = "Option::is_none")]
     pub force_y: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "ForceZ", skip_serializing_if = "Option::is_none")]
     pub force_z: Option<IfcForceMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(default, rename = "MomentX", skip_serializing_if = "Option::is_none")]
     pub moment_x: Option<IfcTorqueMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(default, rename = "MomentY", skip_serializing_if = "Option::is_none")]
     pub moment_y: Option<IfcTorqueMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(default, rename = "MomentZ", skip_serializing_if = "Option::is_none")]
     pub moment_z: Option<IfcTorqueMeasure>,
 }
-entity!(IfcStructuralLoadSingleForce: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
+entity!(IfcStructuralLoadSingleForce { name = "Name", force_x = "ForceX", force_y = "ForceY", force_z = "ForceZ", moment_x = "MomentX", moment_y = "MomentY", moment_z = "MomentZ", });
+kinds!(IfcStructuralLoadSingleForce: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
 
 group! {
     /// Whatever may stand for an `IfcStructuralLoadSingleForce`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
     #[doc(alias = "IfcStructuralLoadSingleForce")]
-    AnyStructuralLoadSingleForce for "IfcStructuralLoadSingleForce": AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic = [
+    AnyStructuralLoadSingleForce for "IfcStructuralLoadSingleForce" = [
         IfcStructuralLoadSingleForce IfcStructuralLoadSingleForceWarping
     ]
-    name: Option<IfcLabel>;
-    force_x: Option<IfcForceMeasure>;
-    force_y: Option<IfcForceMeasure>;
-    force_z: Option<IfcForceMeasure>;
-    moment_x: Option<IfcTorqueMeasure>;
-    moment_y: Option<IfcTorqueMeasure>;
-    moment_z: Option<IfcTorqueMeasure>;
+    name = "Name": Option<IfcLabel> = None;
+    force_x = "ForceX": Option<IfcForceMeasure> = None;
+    force_y = "ForceY": Option<IfcForceMeasure> = None;
+    force_z = "ForceZ": Option<IfcForceMeasure> = None;
+    moment_x = "MomentX": Option<IfcTorqueMeasure> = None;
+    moment_y = "MomentY": Option<IfcTorqueMeasure> = None;
+    moment_z = "MomentZ": Option<IfcTorqueMeasure> = None;
 }
+kinds!(AnyStructuralLoadSingleForce: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
 
 /// The entity `IfcStructuralLoadSingleForceWarping`. A subtype of [IfcStructuralLoadSingleForce](AnyStructuralLoadSingleForce).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadSingleForceWarping {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "ForceX", skip_serializing_if = "Option::is_none")]
     pub force_x: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "ForceY", skip_serializing_if = "Option::is_none")]
     pub force_y: Option<IfcForceMeasure>,
     /// Optional `IfcForceMeasure`.
-    #[serde(default, rename = "ForceZ", skip_serializing_if = "Option::is_none")]
     pub force_z: Option<IfcForceMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(default, rename = "MomentX", skip_serializing_if = "Option::is_none")]
     pub moment_x: Option<IfcTorqueMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(default, rename = "MomentY", skip_serializing_if = "Option::is_none")]
     pub moment_y: Option<IfcTorqueMeasure>,
     /// Optional `IfcTorqueMeasure`.
-    #[serde(default, rename = "MomentZ", skip_serializing_if = "Option::is_none")]
     pub moment_z: Option<IfcTorqueMeasure>,
     /// Optional `IfcWarpingMomentMeasure`.
-    #[serde(default, rename = "WarpingMoment", skip_serializing_if = "Option::is_none")]
     pub warping_moment: Option<IfcWarpingMomentMeasure>,
 }
-entity!(IfcStructuralLoadSingleForceWarping: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
+entity!(IfcStructuralLoadSingleForceWarping { name = "Name", force_x = "ForceX", force_y = "ForceY", force_z = "ForceZ", moment_x = "MomentX", moment_y = "MomentY", moment_z = "MomentZ", warping_moment = "WarpingMoment", });
+kinds!(IfcStructuralLoadSingleForceWarping: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic AnyStructuralLoadSingleForce);
 
 /// The entity `IfcStructuralLoadTemperature`. A subtype of [IfcStructuralLoadStatic](AnyStructuralLoadStatic).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStructuralLoadTemperature {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(default, rename = "DeltaTConstant", skip_serializing_if = "Option::is_none")]
     pub delta_t_constant: Option<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(default, rename = "DeltaTY", skip_serializing_if = "Option::is_none")]
     pub delta_ty: Option<IfcThermodynamicTemperatureMeasure>,
     /// Optional `IfcThermodynamicTemperatureMeasure`.
-    #[serde(default, rename = "DeltaTZ", skip_serializing_if = "Option::is_none")]
     pub delta_tz: Option<IfcThermodynamicTemperatureMeasure>,
 }
-entity!(IfcStructuralLoadTemperature: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
+entity!(IfcStructuralLoadTemperature { name = "Name", delta_t_constant = "DeltaTConstant", delta_ty = "DeltaTY", delta_tz = "DeltaTZ", });
+kinds!(IfcStructuralLoadTemperature: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult AnyStructuralLoadStatic);
 
 /// The entity `IfcSurfaceReinforcementArea`. A subtype of [IfcStructuralLoadOrResult](AnyStructuralLoadOrResult).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceReinforcementArea {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `LIST [2:3] OF IfcLengthMeasure`.
-    #[serde(default, rename = "SurfaceReinforcement1", skip_serializing_if = "Option::is_none")]
     pub surface_reinforcement1: Option<Vec<IfcLengthMeasure>>,
     /// Optional `LIST [2:3] OF IfcLengthMeasure`.
-    #[serde(default, rename = "SurfaceReinforcement2", skip_serializing_if = "Option::is_none")]
     pub surface_reinforcement2: Option<Vec<IfcLengthMeasure>>,
     /// Optional `IfcRatioMeasure`.
-    #[serde(default, rename = "ShearReinforcement", skip_serializing_if = "Option::is_none")]
     pub shear_reinforcement: Option<IfcRatioMeasure>,
 }
-entity!(IfcSurfaceReinforcementArea: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult);
+entity!(IfcSurfaceReinforcementArea { name = "Name", surface_reinforcement1 = "SurfaceReinforcement1", surface_reinforcement2 = "SurfaceReinforcement2", shear_reinforcement = "ShearReinforcement", });
+kinds!(IfcSurfaceReinforcementArea: AnyEntity AnyStructuralLoad AnyStructuralLoadOrResult);
 
 /// The entity `IfcTable`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTable {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcTableRow`.
-    #[serde(default, rename = "Rows", skip_serializing_if = "Nillable::is_absent")]
     pub rows: Nillable<Vec<Ref<IfcTableRow>>>,
     /// Optional `LIST [1:?] OF IfcTableColumn`.
-    #[serde(default, rename = "Columns", skip_serializing_if = "Nillable::is_absent")]
     pub columns: Nillable<Vec<Ref<IfcTableColumn>>>,
 }
-entity!(IfcTable: AnyEntity);
+entity!(IfcTable { name = "Name", rows = "Rows", columns = "Columns", });
+kinds!(IfcTable: AnyEntity | IfcMetricValueSelect IfcObjectReferenceSelect);
 
 /// The entity `IfcTableColumn`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTableColumn {
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identifier", skip_serializing_if = "Option::is_none")]
     pub identifier: Option<IfcIdentifier>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
     /// Optional `IfcReference`.
-    #[serde(default, rename = "ReferencePath", skip_serializing_if = "Nillable::is_absent")]
     pub reference_path: Nillable<Ref<IfcReference>>,
 }
-entity!(IfcTableColumn: AnyEntity);
+entity!(IfcTableColumn { identifier = "Identifier", name = "Name", description = "Description", unit = "Unit", reference_path = "ReferencePath", });
+kinds!(IfcTableColumn: AnyEntity);
 
 /// The entity `IfcTableRow`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTableRow {
     /// Optional `LIST [1:?] OF IfcValue`.
-    #[serde(default, rename = "RowCells", skip_serializing_if = "Nillable::is_absent")]
     pub row_cells: Nillable<Vec<IfcValue>>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "IsHeading", skip_serializing_if = "Option::is_none")]
     pub is_heading: Option<IfcBoolean>,
 }
-entity!(IfcTableRow: AnyEntity);
+entity!(IfcTableRow { row_cells = "RowCells", is_heading = "IsHeading", });
+kinds!(IfcTableRow: AnyEntity);
 
 /// The entity `IfcTimePeriod`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTimePeriod {
     /// Required `IfcTime`.
-    #[serde(default, rename = "StartTime", skip_serializing_if = "Option::is_none")]
     pub start_time: Option<IfcTime>,
     /// Required `IfcTime`.
-    #[serde(default, rename = "EndTime", skip_serializing_if = "Option::is_none")]
     pub end_time: Option<IfcTime>,
 }
-entity!(IfcTimePeriod: AnyEntity);
+entity!(IfcTimePeriod { start_time = "StartTime", end_time = "EndTime", });
+kinds!(IfcTimePeriod: AnyEntity);
 
 group! {
     /// Whatever may stand for an `IfcTimeSeries`.
     #[doc(alias = "IfcTimeSeries")]
-    AnyTimeSeries for "IfcTimeSeries": AnyEntity = [
+    AnyTimeSeries for "IfcTimeSeries" = [
         IfcIrregularTimeSeries IfcRegularTimeSeries
     ]
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    start_time: Option<IfcDateTime>;
-    end_time: Option<IfcDateTime>;
-    time_series_data_type: Option<IfcTimeSeriesDataTypeEnum>;
-    data_origin: Option<IfcDataOriginEnum>;
-    user_defined_data_origin: Option<IfcLabel>;
-    unit: Nillable<IfcUnit>;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    start_time = "StartTime": Option<IfcDateTime> = None;
+    end_time = "EndTime": Option<IfcDateTime> = None;
+    time_series_data_type = "TimeSeriesDataType": Option<IfcTimeSeriesDataTypeEnum> = None;
+    data_origin = "DataOrigin": Option<IfcDataOriginEnum> = None;
+    user_defined_data_origin = "UserDefinedDataOrigin": Option<IfcLabel> = None;
+    unit = "Unit": Nillable<IfcUnit> = Nillable::Absent;
 }
+kinds!(AnyTimeSeries: AnyEntity | IfcMetricValueSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcIrregularTimeSeries`. A subtype of [IfcTimeSeries](AnyTimeSeries).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcIrregularTimeSeries {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcDateTime`.
-    #[serde(default, rename = "StartTime", skip_serializing_if = "Option::is_none")]
     pub start_time: Option<IfcDateTime>,
     /// Required `IfcDateTime`.
-    #[serde(default, rename = "EndTime", skip_serializing_if = "Option::is_none")]
     pub end_time: Option<IfcDateTime>,
     /// Required `IfcTimeSeriesDataTypeEnum`.
-    #[serde(default, rename = "TimeSeriesDataType", skip_serializing_if = "Option::is_none")]
     pub time_series_data_type: Option<IfcTimeSeriesDataTypeEnum>,
     /// Required `IfcDataOriginEnum`.
-    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
     pub user_defined_data_origin: Option<IfcLabel>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
     /// Required `LIST [1:?] OF IfcIrregularTimeSeriesValue`.
-    #[serde(default, rename = "Values", skip_serializing_if = "Nillable::is_absent")]
     pub values: Nillable<Vec<Ref<IfcIrregularTimeSeriesValue>>>,
 }
-entity!(IfcIrregularTimeSeries: AnyEntity AnyTimeSeries);
+entity!(IfcIrregularTimeSeries { name = "Name", description = "Description", start_time = "StartTime", end_time = "EndTime", time_series_data_type = "TimeSeriesDataType", data_origin = "DataOrigin", user_defined_data_origin = "UserDefinedDataOrigin", unit = "Unit", values = "Values", });
+kinds!(IfcIrregularTimeSeries: AnyEntity AnyTimeSeries | IfcMetricValueSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcRegularTimeSeries`. A subtype of [IfcTimeSeries](AnyTimeSeries).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRegularTimeSeries {
     /// Required `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcDateTime`.
-    #[serde(default, rename = "StartTime", skip_serializing_if = "Option::is_none")]
     pub start_time: Option<IfcDateTime>,
     /// Required `IfcDateTime`.
-    #[serde(default, rename = "EndTime", skip_serializing_if = "Option::is_none")]
     pub end_time: Option<IfcDateTime>,
     /// Required `IfcTimeSeriesDataTypeEnum`.
-    #[serde(default, rename = "TimeSeriesDataType", skip_serializing_if = "Option::is_none")]
     pub time_series_data_type: Option<IfcTimeSeriesDataTypeEnum>,
     /// Required `IfcDataOriginEnum`.
-    #[serde(default, rename = "DataOrigin", skip_serializing_if = "Option::is_none")]
     pub data_origin: Option<IfcDataOriginEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedDataOrigin", skip_serializing_if = "Option::is_none")]
     pub user_defined_data_origin: Option<IfcLabel>,
     /// Optional `IfcUnit`.
-    #[serde(default, rename = "Unit", skip_serializing_if = "Nillable::is_absent")]
     pub unit: Nillable<IfcUnit>,
     /// Required `IfcTimeMeasure`.
-    #[serde(default, rename = "TimeStep", skip_serializing_if = "Option::is_none")]
     pub time_step: Option<IfcTimeMeasure>,
     /// Required `LIST [1:?] OF IfcTimeSeriesValue`.
-    #[serde(default, rename = "Values", skip_serializing_if = "Nillable::is_absent")]
     pub values: Nillable<Vec<Ref<IfcTimeSeriesValue>>>,
 }
-entity!(IfcRegularTimeSeries: AnyEntity AnyTimeSeries);
+entity!(IfcRegularTimeSeries { name = "Name", description = "Description", start_time = "StartTime", end_time = "EndTime", time_series_data_type = "TimeSeriesDataType", data_origin = "DataOrigin", user_defined_data_origin = "UserDefinedDataOrigin", unit = "Unit", time_step = "TimeStep", values = "Values", });
+kinds!(IfcRegularTimeSeries: AnyEntity AnyTimeSeries | IfcMetricValueSelect IfcObjectReferenceSelect IfcResourceObjectSelect);
 
 /// The entity `IfcTimeSeriesValue`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTimeSeriesValue {
     /// Required `LIST [1:?] OF IfcValue`.
-    #[serde(default, rename = "ListValues", skip_serializing_if = "Option::is_none")]
     pub list_values: Option<Vec<IfcValue>>,
 }
-entity!(IfcTimeSeriesValue: AnyEntity);
+entity!(IfcTimeSeriesValue { list_values = "ListValues", });
+kinds!(IfcTimeSeriesValue: AnyEntity);
 
 /// The entity `IfcUnitAssignment`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcUnitAssignment {
     /// Required `SET [1:?] OF IfcUnit`.
-    #[serde(default, rename = "Units", skip_serializing_if = "Nillable::is_absent")]
     pub units: Nillable<Vec<IfcUnit>>,
 }
-entity!(IfcUnitAssignment: AnyEntity);
+entity!(IfcUnitAssignment { units = "Units", });
+kinds!(IfcUnitAssignment: AnyEntity);
 
 /// The entity `IfcVirtualGridIntersection`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcVirtualGridIntersection {
     /// Required `LIST [2:2] OF IfcGridAxis`.
-    #[serde(default, rename = "IntersectingAxes", skip_serializing_if = "Nillable::is_absent")]
     pub intersecting_axes: Nillable<Vec<Ref<IfcGridAxis>>>,
     /// Required `LIST [2:3] OF IfcLengthMeasure`.
-    #[serde(default, rename = "OffsetDistances", skip_serializing_if = "Option::is_none")]
     pub offset_distances: Option<Vec<IfcLengthMeasure>>,
 }
-entity!(IfcVirtualGridIntersection: AnyEntity);
+entity!(IfcVirtualGridIntersection { intersecting_axes = "IntersectingAxes", offset_distances = "OffsetDistances", });
+kinds!(IfcVirtualGridIntersection: AnyEntity | IfcGridPlacementDirectionSelect);

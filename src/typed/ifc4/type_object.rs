@@ -3,34 +3,28 @@
 use super::*;
 
 /// The entity `IfcTypeObject`. A subtype of [IfcObjectDefinition](AnyObjectDefinition).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTypeObject {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
 }
-entity!(IfcTypeObject: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject);
+entity!(IfcTypeObject { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", });
+kinds!(IfcTypeObject: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject | IfcDefinitionSelect);
 
 group! {
     /// Whatever may stand for an `IfcTypeObject`. A subtype of [IfcObjectDefinition](AnyObjectDefinition).
     #[doc(alias = "IfcTypeObject")]
-    AnyTypeObject for "IfcTypeObject": AnyEntity AnyRoot AnyObjectDefinition = [
+    AnyTypeObject for "IfcTypeObject" = [
         IfcTypeObject IfcEventType IfcProcedureType IfcTaskType
         IfcTypeProduct IfcDoorStyle IfcBeamType IfcBuildingElementProxyType
         IfcChimneyType IfcColumnType IfcCoveringType IfcCurtainWallType
@@ -62,186 +56,147 @@ group! {
         IfcWindowStyle IfcConstructionEquipmentResourceType IfcConstructionMaterialResourceType IfcConstructionProductResourceType
         IfcCrewResourceType IfcLaborResourceType IfcSubContractResourceType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
 }
+kinds!(AnyTypeObject: AnyEntity AnyRoot AnyObjectDefinition | IfcDefinitionSelect);
 
 group! {
     /// Whatever may stand for an `IfcTypeProcess`. A subtype of [IfcTypeObject](AnyTypeObject).
     #[doc(alias = "IfcTypeProcess")]
-    AnyTypeProcess for "IfcTypeProcess": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject = [
+    AnyTypeProcess for "IfcTypeProcess" = [
         IfcEventType IfcProcedureType IfcTaskType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    identification: Option<IfcIdentifier>;
-    long_description: Option<IfcText>;
-    process_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    identification = "Identification": Option<IfcIdentifier> = None;
+    long_description = "LongDescription": Option<IfcText> = None;
+    process_type = "ProcessType": Option<IfcLabel> = None;
 }
+kinds!(AnyTypeProcess: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject | IfcDefinitionSelect IfcProcessSelect);
 
 /// The entity `IfcEventType`. A subtype of [IfcTypeProcess](AnyTypeProcess).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEventType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProcessType", skip_serializing_if = "Option::is_none")]
     pub process_type: Option<IfcLabel>,
     /// Required `IfcEventTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEventTypeEnum>,
     /// Required `IfcEventTriggerTypeEnum`.
-    #[serde(default, rename = "EventTriggerType", skip_serializing_if = "Option::is_none")]
     pub event_trigger_type: Option<IfcEventTriggerTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedEventTriggerType", skip_serializing_if = "Option::is_none")]
     pub user_defined_event_trigger_type: Option<IfcLabel>,
 }
-entity!(IfcEventType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
+entity!(IfcEventType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", identification = "Identification", long_description = "LongDescription", process_type = "ProcessType", predefined_type = "PredefinedType", event_trigger_type = "EventTriggerType", user_defined_event_trigger_type = "UserDefinedEventTriggerType", });
+kinds!(IfcEventType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess | IfcDefinitionSelect IfcProcessSelect);
 
 /// The entity `IfcProcedureType`. A subtype of [IfcTypeProcess](AnyTypeProcess).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProcedureType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProcessType", skip_serializing_if = "Option::is_none")]
     pub process_type: Option<IfcLabel>,
     /// Required `IfcProcedureTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProcedureTypeEnum>,
 }
-entity!(IfcProcedureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
+entity!(IfcProcedureType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", identification = "Identification", long_description = "LongDescription", process_type = "ProcessType", predefined_type = "PredefinedType", });
+kinds!(IfcProcedureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess | IfcDefinitionSelect IfcProcessSelect);
 
 /// The entity `IfcTaskType`. A subtype of [IfcTypeProcess](AnyTypeProcess).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTaskType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProcessType", skip_serializing_if = "Option::is_none")]
     pub process_type: Option<IfcLabel>,
     /// Required `IfcTaskTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTaskTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "WorkMethod", skip_serializing_if = "Option::is_none")]
     pub work_method: Option<IfcLabel>,
 }
-entity!(IfcTaskType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess);
+entity!(IfcTaskType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", identification = "Identification", long_description = "LongDescription", process_type = "ProcessType", predefined_type = "PredefinedType", work_method = "WorkMethod", });
+kinds!(IfcTaskType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProcess | IfcDefinitionSelect IfcProcessSelect);
 
 /// The entity `IfcTypeProduct`. A subtype of [IfcTypeObject](AnyTypeObject).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTypeProduct {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
 }
-entity!(IfcTypeProduct: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
+entity!(IfcTypeProduct { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", });
+kinds!(IfcTypeProduct: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcTypeProduct`. A subtype of [IfcTypeObject](AnyTypeObject).
     #[doc(alias = "IfcTypeProduct")]
-    AnyTypeProduct for "IfcTypeProduct": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject = [
+    AnyTypeProduct for "IfcTypeProduct" = [
         IfcTypeProduct IfcDoorStyle IfcBeamType IfcBuildingElementProxyType
         IfcChimneyType IfcColumnType IfcCoveringType IfcCurtainWallType
         IfcDoorType IfcFootingType IfcMemberType IfcPileType
@@ -271,63 +226,52 @@ group! {
         IfcGeographicElementType IfcTransportElementType IfcSpaceType IfcSpatialZoneType
         IfcWindowStyle
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
 }
+kinds!(AnyTypeProduct: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcDoorStyle`. A subtype of [IfcTypeProduct](AnyTypeProduct).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDoorStyle {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Required `IfcDoorStyleOperationEnum`.
-    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcDoorStyleOperationEnum>,
     /// Required `IfcDoorStyleConstructionEnum`.
-    #[serde(default, rename = "ConstructionType", skip_serializing_if = "Option::is_none")]
     pub construction_type: Option<IfcDoorStyleConstructionEnum>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "ParameterTakesPrecedence", skip_serializing_if = "Option::is_none")]
     pub parameter_takes_precedence: Option<IfcBoolean>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "Sizeable", skip_serializing_if = "Option::is_none")]
     pub sizeable: Option<IfcBoolean>,
 }
-entity!(IfcDoorStyle: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
+entity!(IfcDoorStyle { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", operation_type = "OperationType", construction_type = "ConstructionType", parameter_takes_precedence = "ParameterTakesPrecedence", sizeable = "Sizeable", });
+kinds!(IfcDoorStyle: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcElementType`. A subtype of [IfcTypeProduct](AnyTypeProduct).
     #[doc(alias = "IfcElementType")]
-    AnyElementType for "IfcElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct = [
+    AnyElementType for "IfcElementType" = [
         IfcBeamType IfcBuildingElementProxyType IfcChimneyType IfcColumnType
         IfcCoveringType IfcCurtainWallType IfcDoorType IfcFootingType
         IfcMemberType IfcPileType IfcPlateType IfcRailingType
@@ -355,21 +299,22 @@ group! {
         IfcTendonAnchorType IfcTendonType IfcVibrationIsolatorType IfcFurnishingElementType
         IfcFurnitureType IfcSystemFurnitureElementType IfcGeographicElementType IfcTransportElementType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnyElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcBuildingElementType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcBuildingElementType")]
-    AnyBuildingElementType for "IfcBuildingElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyBuildingElementType for "IfcBuildingElementType" = [
         IfcBeamType IfcBuildingElementProxyType IfcChimneyType IfcColumnType
         IfcCoveringType IfcCurtainWallType IfcDoorType IfcFootingType
         IfcMemberType IfcPileType IfcPlateType IfcRailingType
@@ -377,1969 +322,1474 @@ group! {
         IfcSlabType IfcStairFlightType IfcStairType IfcWallType
         IfcWindowType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnyBuildingElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcBeamType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBeamType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcBeamTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBeamTypeEnum>,
 }
-entity!(IfcBeamType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcBeamType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcBeamType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcBuildingElementProxyType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBuildingElementProxyType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcBuildingElementProxyTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementProxyTypeEnum>,
 }
-entity!(IfcBuildingElementProxyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcBuildingElementProxyType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcBuildingElementProxyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcChimneyType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcChimneyType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcChimneyTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcChimneyTypeEnum>,
 }
-entity!(IfcChimneyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcChimneyType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcChimneyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcColumnType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcColumnType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcColumnTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcColumnTypeEnum>,
 }
-entity!(IfcColumnType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcColumnType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcColumnType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcCoveringType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCoveringType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCoveringTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoveringTypeEnum>,
 }
-entity!(IfcCoveringType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcCoveringType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcCoveringType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcCurtainWallType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurtainWallType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCurtainWallTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCurtainWallTypeEnum>,
 }
-entity!(IfcCurtainWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcCurtainWallType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcCurtainWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcDoorType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDoorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcDoorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDoorTypeEnum>,
     /// Required `IfcDoorTypeOperationEnum`.
-    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcDoorTypeOperationEnum>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "ParameterTakesPrecedence", skip_serializing_if = "Option::is_none")]
     pub parameter_takes_precedence: Option<IfcBoolean>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedOperationType", skip_serializing_if = "Option::is_none")]
     pub user_defined_operation_type: Option<IfcLabel>,
 }
-entity!(IfcDoorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcDoorType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", operation_type = "OperationType", parameter_takes_precedence = "ParameterTakesPrecedence", user_defined_operation_type = "UserDefinedOperationType", });
+kinds!(IfcDoorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcFootingType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFootingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcFootingTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFootingTypeEnum>,
 }
-entity!(IfcFootingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcFootingType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcFootingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcMemberType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMemberType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcMemberTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMemberTypeEnum>,
 }
-entity!(IfcMemberType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcMemberType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcMemberType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcPileType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPileType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcPileTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPileTypeEnum>,
 }
-entity!(IfcPileType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcPileType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcPileType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcPlateType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPlateType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcPlateTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPlateTypeEnum>,
 }
-entity!(IfcPlateType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcPlateType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcPlateType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcRailingType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRailingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcRailingTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRailingTypeEnum>,
 }
-entity!(IfcRailingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcRailingType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcRailingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcRampFlightType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRampFlightType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcRampFlightTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampFlightTypeEnum>,
 }
-entity!(IfcRampFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcRampFlightType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcRampFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcRampType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRampType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcRampTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRampTypeEnum>,
 }
-entity!(IfcRampType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcRampType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcRampType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcRoofType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRoofType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcRoofTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcRoofTypeEnum>,
 }
-entity!(IfcRoofType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcRoofType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcRoofType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcShadingDeviceType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcShadingDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcShadingDeviceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcShadingDeviceTypeEnum>,
 }
-entity!(IfcShadingDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcShadingDeviceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcShadingDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcSlabType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSlabType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSlabTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSlabTypeEnum>,
 }
-entity!(IfcSlabType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcSlabType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcSlabType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcStairFlightType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStairFlightType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcStairFlightTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairFlightTypeEnum>,
 }
-entity!(IfcStairFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcStairFlightType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcStairFlightType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcStairType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStairType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcStairTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStairTypeEnum>,
 }
-entity!(IfcStairType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcStairType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcStairType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcWallType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWallType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcWallTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWallTypeEnum>,
 }
-entity!(IfcWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcWallType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcWallType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcWindowType`. A subtype of [IfcBuildingElementType](AnyBuildingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWindowType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcWindowTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWindowTypeEnum>,
     /// Required `IfcWindowTypePartitioningEnum`.
-    #[serde(default, rename = "PartitioningType", skip_serializing_if = "Option::is_none")]
     pub partitioning_type: Option<IfcWindowTypePartitioningEnum>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "ParameterTakesPrecedence", skip_serializing_if = "Option::is_none")]
     pub parameter_takes_precedence: Option<IfcBoolean>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedPartitioningType", skip_serializing_if = "Option::is_none")]
     pub user_defined_partitioning_type: Option<IfcLabel>,
 }
-entity!(IfcWindowType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType);
+entity!(IfcWindowType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", partitioning_type = "PartitioningType", parameter_takes_precedence = "ParameterTakesPrecedence", user_defined_partitioning_type = "UserDefinedPartitioningType", });
+kinds!(IfcWindowType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyBuildingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcCivilElementType`. A subtype of [IfcElementType](AnyElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCivilElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
 }
-entity!(IfcCivilElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
+entity!(IfcCivilElementType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", });
+kinds!(IfcCivilElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcElementAssemblyType`. A subtype of [IfcElementType](AnyElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElementAssemblyType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcElementAssemblyTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElementAssemblyTypeEnum>,
 }
-entity!(IfcElementAssemblyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
+entity!(IfcElementAssemblyType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcElementAssemblyType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcElementComponentType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcElementComponentType")]
-    AnyElementComponentType for "IfcElementComponentType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyElementComponentType for "IfcElementComponentType" = [
         IfcBuildingElementPartType IfcDiscreteAccessoryType IfcFastenerType IfcMechanicalFastenerType
         IfcReinforcingBarType IfcReinforcingMeshType IfcTendonAnchorType IfcTendonType
         IfcVibrationIsolatorType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnyElementComponentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcBuildingElementPartType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBuildingElementPartType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcBuildingElementPartTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBuildingElementPartTypeEnum>,
 }
-entity!(IfcBuildingElementPartType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcBuildingElementPartType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcBuildingElementPartType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcDiscreteAccessoryType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDiscreteAccessoryType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcDiscreteAccessoryTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDiscreteAccessoryTypeEnum>,
 }
-entity!(IfcDiscreteAccessoryType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcDiscreteAccessoryType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcDiscreteAccessoryType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcFastenerType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFastenerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcFastenerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFastenerTypeEnum>,
 }
-entity!(IfcFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcFastenerType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcMechanicalFastenerType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMechanicalFastenerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcMechanicalFastenerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMechanicalFastenerTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "NominalLength", skip_serializing_if = "Option::is_none")]
     pub nominal_length: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcMechanicalFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcMechanicalFastenerType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", nominal_diameter = "NominalDiameter", nominal_length = "NominalLength", });
+kinds!(IfcMechanicalFastenerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcReinforcingElementType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
     #[doc(alias = "IfcReinforcingElementType")]
-    AnyReinforcingElementType for "IfcReinforcingElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType = [
+    AnyReinforcingElementType for "IfcReinforcingElementType" = [
         IfcReinforcingBarType IfcReinforcingMeshType IfcTendonAnchorType IfcTendonType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnyReinforcingElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcReinforcingBarType`. A subtype of [IfcReinforcingElementType](AnyReinforcingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcReinforcingBarType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcReinforcingBarTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcReinforcingBarTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "BarLength", skip_serializing_if = "Option::is_none")]
     pub bar_length: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcReinforcingBarSurfaceEnum`.
-    #[serde(default, rename = "BarSurface", skip_serializing_if = "Option::is_none")]
     pub bar_surface: Option<IfcReinforcingBarSurfaceEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "BendingShapeCode", skip_serializing_if = "Option::is_none")]
     pub bending_shape_code: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcBendingParameterSelect`.
-    #[serde(default, rename = "BendingParameters", skip_serializing_if = "Nillable::is_absent")]
     pub bending_parameters: Nillable<Vec<IfcBendingParameterSelect>>,
 }
-entity!(IfcReinforcingBarType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
+entity!(IfcReinforcingBarType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", nominal_diameter = "NominalDiameter", cross_section_area = "CrossSectionArea", bar_length = "BarLength", bar_surface = "BarSurface", bending_shape_code = "BendingShapeCode", bending_parameters = "BendingParameters", });
+kinds!(IfcReinforcingBarType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcReinforcingMeshType`. A subtype of [IfcReinforcingElementType](AnyReinforcingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcReinforcingMeshType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcReinforcingMeshTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcReinforcingMeshTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MeshLength", skip_serializing_if = "Option::is_none")]
     pub mesh_length: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MeshWidth", skip_serializing_if = "Option::is_none")]
     pub mesh_width: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "LongitudinalBarNominalDiameter", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "TransverseBarNominalDiameter", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "LongitudinalBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "TransverseBarCrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "LongitudinalBarSpacing", skip_serializing_if = "Option::is_none")]
     pub longitudinal_bar_spacing: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "TransverseBarSpacing", skip_serializing_if = "Option::is_none")]
     pub transverse_bar_spacing: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "BendingShapeCode", skip_serializing_if = "Option::is_none")]
     pub bending_shape_code: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcBendingParameterSelect`.
-    #[serde(default, rename = "BendingParameters", skip_serializing_if = "Nillable::is_absent")]
     pub bending_parameters: Nillable<Vec<IfcBendingParameterSelect>>,
 }
-entity!(IfcReinforcingMeshType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
+entity!(IfcReinforcingMeshType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", mesh_length = "MeshLength", mesh_width = "MeshWidth", longitudinal_bar_nominal_diameter = "LongitudinalBarNominalDiameter", transverse_bar_nominal_diameter = "TransverseBarNominalDiameter", longitudinal_bar_cross_section_area = "LongitudinalBarCrossSectionArea", transverse_bar_cross_section_area = "TransverseBarCrossSectionArea", longitudinal_bar_spacing = "LongitudinalBarSpacing", transverse_bar_spacing = "TransverseBarSpacing", bending_shape_code = "BendingShapeCode", bending_parameters = "BendingParameters", });
+kinds!(IfcReinforcingMeshType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcTendonAnchorType`. A subtype of [IfcReinforcingElementType](AnyReinforcingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTendonAnchorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcTendonAnchorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTendonAnchorTypeEnum>,
 }
-entity!(IfcTendonAnchorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
+entity!(IfcTendonAnchorType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcTendonAnchorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcTendonType`. A subtype of [IfcReinforcingElementType](AnyReinforcingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTendonType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcTendonTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTendonTypeEnum>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "NominalDiameter", skip_serializing_if = "Option::is_none")]
     pub nominal_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcAreaMeasure`.
-    #[serde(default, rename = "CrossSectionArea", skip_serializing_if = "Option::is_none")]
     pub cross_section_area: Option<IfcAreaMeasure>,
     /// Optional `IfcPositiveLengthMeasure`. Only in IFC4_ADD2, IFC4_ADD2_TC1.
-    #[serde(default, rename = "SheathDiameter", skip_serializing_if = "Option::is_none")]
     pub sheath_diameter: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`. Only in IFC4_ADD1, IFC4.
-    #[serde(default, rename = "SheethDiameter", skip_serializing_if = "Option::is_none")]
     pub sheeth_diameter: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcTendonType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType);
+entity!(IfcTendonType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", nominal_diameter = "NominalDiameter", cross_section_area = "CrossSectionArea", sheath_diameter = "SheathDiameter", sheeth_diameter = "SheethDiameter", });
+kinds!(IfcTendonType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType AnyReinforcingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcVibrationIsolatorType`. A subtype of [IfcElementComponentType](AnyElementComponentType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcVibrationIsolatorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcVibrationIsolatorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcVibrationIsolatorTypeEnum>,
 }
-entity!(IfcVibrationIsolatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType);
+entity!(IfcVibrationIsolatorType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcVibrationIsolatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyElementComponentType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcFurnishingElementType`. A subtype of [IfcElementType](AnyElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFurnishingElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
 }
-entity!(IfcFurnishingElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
+entity!(IfcFurnishingElementType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", });
+kinds!(IfcFurnishingElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcFurnishingElementType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcFurnishingElementType")]
-    AnyFurnishingElementType for "IfcFurnishingElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyFurnishingElementType for "IfcFurnishingElementType" = [
         IfcFurnishingElementType IfcFurnitureType IfcSystemFurnitureElementType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnyFurnishingElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcFurnitureType`. A subtype of [IfcFurnishingElementType](AnyFurnishingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFurnitureType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcAssemblyPlaceEnum`.
-    #[serde(default, rename = "AssemblyPlace", skip_serializing_if = "Option::is_none")]
     pub assembly_place: Option<IfcAssemblyPlaceEnum>,
     /// Optional `IfcFurnitureTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFurnitureTypeEnum>,
 }
-entity!(IfcFurnitureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
+entity!(IfcFurnitureType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", assembly_place = "AssemblyPlace", predefined_type = "PredefinedType", });
+kinds!(IfcFurnitureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcSystemFurnitureElementType`. A subtype of [IfcFurnishingElementType](AnyFurnishingElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSystemFurnitureElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Optional `IfcSystemFurnitureElementTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSystemFurnitureElementTypeEnum>,
 }
-entity!(IfcSystemFurnitureElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType);
+entity!(IfcSystemFurnitureElementType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcSystemFurnitureElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyFurnishingElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcGeographicElementType`. A subtype of [IfcElementType](AnyElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGeographicElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcGeographicElementTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcGeographicElementTypeEnum>,
 }
-entity!(IfcGeographicElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
+entity!(IfcGeographicElementType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcGeographicElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcTransportElementType`. A subtype of [IfcElementType](AnyElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTransportElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcTransportElementTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransportElementTypeEnum>,
 }
-entity!(IfcTransportElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType);
+entity!(IfcTransportElementType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcTransportElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcSpatialElementType`. A subtype of [IfcTypeProduct](AnyTypeProduct).
     #[doc(alias = "IfcSpatialElementType")]
-    AnySpatialElementType for "IfcSpatialElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct = [
+    AnySpatialElementType for "IfcSpatialElementType" = [
         IfcSpaceType IfcSpatialZoneType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnySpatialElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcSpatialStructureElementType`. A subtype of [IfcSpatialElementType](AnySpatialElementType).
     #[doc(alias = "IfcSpatialStructureElementType")]
-    AnySpatialStructureElementType for "IfcSpatialStructureElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType = [
+    AnySpatialStructureElementType for "IfcSpatialStructureElementType" = [
         IfcSpaceType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnySpatialStructureElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcSpaceType`. A subtype of [IfcSpatialStructureElementType](AnySpatialStructureElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSpaceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSpaceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpaceTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
 }
-entity!(IfcSpaceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType AnySpatialStructureElementType);
+entity!(IfcSpaceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", long_name = "LongName", });
+kinds!(IfcSpaceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType AnySpatialStructureElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcSpatialZoneType`. A subtype of [IfcSpatialElementType](AnySpatialElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSpatialZoneType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSpatialZoneTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpatialZoneTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "LongName", skip_serializing_if = "Option::is_none")]
     pub long_name: Option<IfcLabel>,
 }
-entity!(IfcSpatialZoneType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType);
+entity!(IfcSpatialZoneType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", long_name = "LongName", });
+kinds!(IfcSpatialZoneType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnySpatialElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcWindowStyle`. A subtype of [IfcTypeProduct](AnyTypeProduct).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWindowStyle {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Required `IfcWindowStyleConstructionEnum`.
-    #[serde(default, rename = "ConstructionType", skip_serializing_if = "Option::is_none")]
     pub construction_type: Option<IfcWindowStyleConstructionEnum>,
     /// Required `IfcWindowStyleOperationEnum`.
-    #[serde(default, rename = "OperationType", skip_serializing_if = "Option::is_none")]
     pub operation_type: Option<IfcWindowStyleOperationEnum>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "ParameterTakesPrecedence", skip_serializing_if = "Option::is_none")]
     pub parameter_takes_precedence: Option<IfcBoolean>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "Sizeable", skip_serializing_if = "Option::is_none")]
     pub sizeable: Option<IfcBoolean>,
 }
-entity!(IfcWindowStyle: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct);
+entity!(IfcWindowStyle { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", construction_type = "ConstructionType", operation_type = "OperationType", parameter_takes_precedence = "ParameterTakesPrecedence", sizeable = "Sizeable", });
+kinds!(IfcWindowStyle: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcTypeResource`. A subtype of [IfcTypeObject](AnyTypeObject).
     #[doc(alias = "IfcTypeResource")]
-    AnyTypeResource for "IfcTypeResource": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject = [
+    AnyTypeResource for "IfcTypeResource" = [
         IfcConstructionEquipmentResourceType IfcConstructionMaterialResourceType IfcConstructionProductResourceType IfcCrewResourceType
         IfcLaborResourceType IfcSubContractResourceType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    identification: Option<IfcIdentifier>;
-    long_description: Option<IfcText>;
-    resource_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    identification = "Identification": Option<IfcIdentifier> = None;
+    long_description = "LongDescription": Option<IfcText> = None;
+    resource_type = "ResourceType": Option<IfcLabel> = None;
 }
+kinds!(AnyTypeResource: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject | IfcDefinitionSelect IfcResourceSelect);
 
 group! {
     /// Whatever may stand for an `IfcConstructionResourceType`. A subtype of [IfcTypeResource](AnyTypeResource).
     #[doc(alias = "IfcConstructionResourceType")]
-    AnyConstructionResourceType for "IfcConstructionResourceType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource = [
+    AnyConstructionResourceType for "IfcConstructionResourceType" = [
         IfcConstructionEquipmentResourceType IfcConstructionMaterialResourceType IfcConstructionProductResourceType IfcCrewResourceType
         IfcLaborResourceType IfcSubContractResourceType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    identification: Option<IfcIdentifier>;
-    long_description: Option<IfcText>;
-    resource_type: Option<IfcLabel>;
-    base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>;
-    base_quantity: Nillable<Ref<AnyPhysicalQuantity>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    identification = "Identification": Option<IfcIdentifier> = None;
+    long_description = "LongDescription": Option<IfcText> = None;
+    resource_type = "ResourceType": Option<IfcLabel> = None;
+    base_costs = "BaseCosts": Nillable<Vec<Ref<AnyAppliedValue>>> = Nillable::Absent;
+    base_quantity = "BaseQuantity": Nillable<Ref<AnyPhysicalQuantity>> = Nillable::Absent;
 }
+kinds!(AnyConstructionResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource | IfcDefinitionSelect IfcResourceSelect);
 
 /// The entity `IfcConstructionEquipmentResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConstructionEquipmentResourceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ResourceType", skip_serializing_if = "Option::is_none")]
     pub resource_type: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Required `IfcConstructionEquipmentResourceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionEquipmentResourceTypeEnum>,
 }
-entity!(IfcConstructionEquipmentResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcConstructionEquipmentResourceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", identification = "Identification", long_description = "LongDescription", resource_type = "ResourceType", base_costs = "BaseCosts", base_quantity = "BaseQuantity", predefined_type = "PredefinedType", });
+kinds!(IfcConstructionEquipmentResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType | IfcDefinitionSelect IfcResourceSelect);
 
 /// The entity `IfcConstructionMaterialResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConstructionMaterialResourceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ResourceType", skip_serializing_if = "Option::is_none")]
     pub resource_type: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Required `IfcConstructionMaterialResourceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionMaterialResourceTypeEnum>,
 }
-entity!(IfcConstructionMaterialResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcConstructionMaterialResourceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", identification = "Identification", long_description = "LongDescription", resource_type = "ResourceType", base_costs = "BaseCosts", base_quantity = "BaseQuantity", predefined_type = "PredefinedType", });
+kinds!(IfcConstructionMaterialResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType | IfcDefinitionSelect IfcResourceSelect);
 
 /// The entity `IfcConstructionProductResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConstructionProductResourceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ResourceType", skip_serializing_if = "Option::is_none")]
     pub resource_type: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Required `IfcConstructionProductResourceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConstructionProductResourceTypeEnum>,
 }
-entity!(IfcConstructionProductResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcConstructionProductResourceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", identification = "Identification", long_description = "LongDescription", resource_type = "ResourceType", base_costs = "BaseCosts", base_quantity = "BaseQuantity", predefined_type = "PredefinedType", });
+kinds!(IfcConstructionProductResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType | IfcDefinitionSelect IfcResourceSelect);
 
 /// The entity `IfcCrewResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCrewResourceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ResourceType", skip_serializing_if = "Option::is_none")]
     pub resource_type: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Required `IfcCrewResourceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCrewResourceTypeEnum>,
 }
-entity!(IfcCrewResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcCrewResourceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", identification = "Identification", long_description = "LongDescription", resource_type = "ResourceType", base_costs = "BaseCosts", base_quantity = "BaseQuantity", predefined_type = "PredefinedType", });
+kinds!(IfcCrewResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType | IfcDefinitionSelect IfcResourceSelect);
 
 /// The entity `IfcLaborResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLaborResourceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ResourceType", skip_serializing_if = "Option::is_none")]
     pub resource_type: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Required `IfcLaborResourceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLaborResourceTypeEnum>,
 }
-entity!(IfcLaborResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcLaborResourceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", identification = "Identification", long_description = "LongDescription", resource_type = "ResourceType", base_costs = "BaseCosts", base_quantity = "BaseQuantity", predefined_type = "PredefinedType", });
+kinds!(IfcLaborResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType | IfcDefinitionSelect IfcResourceSelect);
 
 /// The entity `IfcSubContractResourceType`. A subtype of [IfcConstructionResourceType](AnyConstructionResourceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSubContractResourceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "Identification", skip_serializing_if = "Option::is_none")]
     pub identification: Option<IfcIdentifier>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "LongDescription", skip_serializing_if = "Option::is_none")]
     pub long_description: Option<IfcText>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ResourceType", skip_serializing_if = "Option::is_none")]
     pub resource_type: Option<IfcLabel>,
     /// Optional `LIST [1:?] OF IfcAppliedValue`.
-    #[serde(default, rename = "BaseCosts", skip_serializing_if = "Nillable::is_absent")]
     pub base_costs: Nillable<Vec<Ref<AnyAppliedValue>>>,
     /// Optional `IfcPhysicalQuantity`.
-    #[serde(default, rename = "BaseQuantity", skip_serializing_if = "Nillable::is_absent")]
     pub base_quantity: Nillable<Ref<AnyPhysicalQuantity>>,
     /// Required `IfcSubContractResourceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSubContractResourceTypeEnum>,
 }
-entity!(IfcSubContractResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType);
+entity!(IfcSubContractResourceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", identification = "Identification", long_description = "LongDescription", resource_type = "ResourceType", base_costs = "BaseCosts", base_quantity = "BaseQuantity", predefined_type = "PredefinedType", });
+kinds!(IfcSubContractResourceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeResource AnyConstructionResourceType | IfcDefinitionSelect IfcResourceSelect);

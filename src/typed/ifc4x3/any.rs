@@ -4,7 +4,7 @@ use super::*;
 
 group! {
     /// An instance of any entity.
-    AnyEntity for "Entity": = [
+    AnyEntity for "Entity" = [
         IfcActorRole IfcPostalAddress IfcTelecomAddress IfcAlignmentCantSegment
         IfcAlignmentHorizontalSegment IfcAlignmentVerticalSegment IfcApplication IfcAppliedValue
         IfcCostValue IfcApproval IfcBoundaryEdgeCondition IfcBoundaryFaceCondition

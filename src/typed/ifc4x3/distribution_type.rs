@@ -3,43 +3,34 @@
 use super::*;
 
 /// The entity `IfcDistributionElementType`. A subtype of [IfcElementType](AnyElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDistributionElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
 }
-entity!(IfcDistributionElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType);
+entity!(IfcDistributionElementType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", });
+kinds!(IfcDistributionElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcDistributionElementType`. A subtype of [IfcElementType](AnyElementType).
     #[doc(alias = "IfcDistributionElementType")]
-    AnyDistributionElementType for "IfcDistributionElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType = [
+    AnyDistributionElementType for "IfcDistributionElementType" = [
         IfcDistributionElementType IfcActuatorType IfcAlarmType IfcControllerType
         IfcFlowInstrumentType IfcProtectiveDeviceTrippingUnitType IfcSensorType IfcUnitaryControlElementType
         IfcDistributionChamberElementType IfcAirToAirHeatRecoveryType IfcBoilerType IfcBurnerType
@@ -60,298 +51,230 @@ group! {
         IfcWasteTerminalType IfcDuctSilencerType IfcElectricFlowTreatmentDeviceType IfcFilterType
         IfcInterceptorType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnyDistributionElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcDistributionControlElementType`. A subtype of [IfcDistributionElementType](AnyDistributionElementType).
     #[doc(alias = "IfcDistributionControlElementType")]
-    AnyDistributionControlElementType for "IfcDistributionControlElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType = [
+    AnyDistributionControlElementType for "IfcDistributionControlElementType" = [
         IfcActuatorType IfcAlarmType IfcControllerType IfcFlowInstrumentType
         IfcProtectiveDeviceTrippingUnitType IfcSensorType IfcUnitaryControlElementType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnyDistributionControlElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcActuatorType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcActuatorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcActuatorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcActuatorTypeEnum>,
 }
-entity!(IfcActuatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcActuatorType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcActuatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcAlarmType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAlarmType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcAlarmTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAlarmTypeEnum>,
 }
-entity!(IfcAlarmType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcAlarmType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcAlarmType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcControllerType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcControllerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcControllerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcControllerTypeEnum>,
 }
-entity!(IfcControllerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcControllerType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcControllerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcFlowInstrumentType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowInstrumentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcFlowInstrumentTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowInstrumentTypeEnum>,
 }
-entity!(IfcFlowInstrumentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcFlowInstrumentType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcFlowInstrumentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcProtectiveDeviceTrippingUnitType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProtectiveDeviceTrippingUnitType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcProtectiveDeviceTrippingUnitTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProtectiveDeviceTrippingUnitTypeEnum>,
 }
-entity!(IfcProtectiveDeviceTrippingUnitType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcProtectiveDeviceTrippingUnitType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcProtectiveDeviceTrippingUnitType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcSensorType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSensorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSensorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSensorTypeEnum>,
 }
-entity!(IfcSensorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcSensorType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcSensorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcUnitaryControlElementType`. A subtype of [IfcDistributionControlElementType](AnyDistributionControlElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcUnitaryControlElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcUnitaryControlElementTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcUnitaryControlElementTypeEnum>,
 }
-entity!(IfcUnitaryControlElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType);
+entity!(IfcUnitaryControlElementType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcUnitaryControlElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionControlElementType | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcDistributionFlowElementType`. A subtype of [IfcDistributionElementType](AnyDistributionElementType).
     #[doc(alias = "IfcDistributionFlowElementType")]
-    AnyDistributionFlowElementType for "IfcDistributionFlowElementType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType = [
+    AnyDistributionFlowElementType for "IfcDistributionFlowElementType" = [
         IfcDistributionChamberElementType IfcAirToAirHeatRecoveryType IfcBoilerType IfcBurnerType
         IfcChillerType IfcCoilType IfcCondenserType IfcCooledBeamType
         IfcCoolingTowerType IfcElectricGeneratorType IfcElectricMotorType IfcEngineType
@@ -370,2565 +293,1924 @@ group! {
         IfcWasteTerminalType IfcDuctSilencerType IfcElectricFlowTreatmentDeviceType IfcFilterType
         IfcInterceptorType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnyDistributionFlowElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcDistributionChamberElementType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDistributionChamberElementType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcDistributionChamberElementTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionChamberElementTypeEnum>,
 }
-entity!(IfcDistributionChamberElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType);
+entity!(IfcDistributionChamberElementType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcDistributionChamberElementType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcEnergyConversionDeviceType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcEnergyConversionDeviceType")]
-    AnyEnergyConversionDeviceType for "IfcEnergyConversionDeviceType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyEnergyConversionDeviceType for "IfcEnergyConversionDeviceType" = [
         IfcAirToAirHeatRecoveryType IfcBoilerType IfcBurnerType IfcChillerType
         IfcCoilType IfcCondenserType IfcCooledBeamType IfcCoolingTowerType
         IfcElectricGeneratorType IfcElectricMotorType IfcEngineType IfcEvaporativeCoolerType
         IfcEvaporatorType IfcHeatExchangerType IfcHumidifierType IfcMotorConnectionType
         IfcSolarDeviceType IfcTransformerType IfcTubeBundleType IfcUnitaryEquipmentType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnyEnergyConversionDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcAirToAirHeatRecoveryType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAirToAirHeatRecoveryType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcAirToAirHeatRecoveryTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirToAirHeatRecoveryTypeEnum>,
 }
-entity!(IfcAirToAirHeatRecoveryType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcAirToAirHeatRecoveryType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcAirToAirHeatRecoveryType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcBoilerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBoilerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcBoilerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBoilerTypeEnum>,
 }
-entity!(IfcBoilerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcBoilerType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcBoilerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcBurnerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBurnerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcBurnerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcBurnerTypeEnum>,
 }
-entity!(IfcBurnerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcBurnerType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcBurnerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcChillerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcChillerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcChillerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcChillerTypeEnum>,
 }
-entity!(IfcChillerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcChillerType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcChillerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcCoilType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCoilType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCoilTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoilTypeEnum>,
 }
-entity!(IfcCoilType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcCoilType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcCoilType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcCondenserType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCondenserType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCondenserTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCondenserTypeEnum>,
 }
-entity!(IfcCondenserType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcCondenserType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcCondenserType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcCooledBeamType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCooledBeamType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCooledBeamTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCooledBeamTypeEnum>,
 }
-entity!(IfcCooledBeamType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcCooledBeamType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcCooledBeamType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcCoolingTowerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCoolingTowerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCoolingTowerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCoolingTowerTypeEnum>,
 }
-entity!(IfcCoolingTowerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcCoolingTowerType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcCoolingTowerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcElectricGeneratorType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElectricGeneratorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcElectricGeneratorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricGeneratorTypeEnum>,
 }
-entity!(IfcElectricGeneratorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcElectricGeneratorType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcElectricGeneratorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcElectricMotorType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElectricMotorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcElectricMotorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricMotorTypeEnum>,
 }
-entity!(IfcElectricMotorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcElectricMotorType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcElectricMotorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcEngineType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEngineType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcEngineTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEngineTypeEnum>,
 }
-entity!(IfcEngineType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcEngineType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcEngineType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcEvaporativeCoolerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEvaporativeCoolerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcEvaporativeCoolerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporativeCoolerTypeEnum>,
 }
-entity!(IfcEvaporativeCoolerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcEvaporativeCoolerType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcEvaporativeCoolerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcEvaporatorType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEvaporatorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcEvaporatorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcEvaporatorTypeEnum>,
 }
-entity!(IfcEvaporatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcEvaporatorType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcEvaporatorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcHeatExchangerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcHeatExchangerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcHeatExchangerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHeatExchangerTypeEnum>,
 }
-entity!(IfcHeatExchangerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcHeatExchangerType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcHeatExchangerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcHumidifierType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcHumidifierType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcHumidifierTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcHumidifierTypeEnum>,
 }
-entity!(IfcHumidifierType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcHumidifierType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcHumidifierType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcMotorConnectionType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMotorConnectionType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcMotorConnectionTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMotorConnectionTypeEnum>,
 }
-entity!(IfcMotorConnectionType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcMotorConnectionType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcMotorConnectionType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcSolarDeviceType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSolarDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSolarDeviceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSolarDeviceTypeEnum>,
 }
-entity!(IfcSolarDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcSolarDeviceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcSolarDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcTransformerType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTransformerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcTransformerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTransformerTypeEnum>,
 }
-entity!(IfcTransformerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcTransformerType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcTransformerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcTubeBundleType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTubeBundleType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcTubeBundleTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTubeBundleTypeEnum>,
 }
-entity!(IfcTubeBundleType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcTubeBundleType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcTubeBundleType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcUnitaryEquipmentType`. A subtype of [IfcEnergyConversionDeviceType](AnyEnergyConversionDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcUnitaryEquipmentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcUnitaryEquipmentTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcUnitaryEquipmentTypeEnum>,
 }
-entity!(IfcUnitaryEquipmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType);
+entity!(IfcUnitaryEquipmentType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcUnitaryEquipmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyEnergyConversionDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcFlowControllerType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowControllerType")]
-    AnyFlowControllerType for "IfcFlowControllerType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowControllerType for "IfcFlowControllerType" = [
         IfcAirTerminalBoxType IfcDamperType IfcDistributionBoardType IfcElectricDistributionBoardType
         IfcElectricTimeControlType IfcFlowMeterType IfcProtectiveDeviceType IfcSwitchingDeviceType
         IfcValveType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnyFlowControllerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcAirTerminalBoxType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAirTerminalBoxType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcAirTerminalBoxTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalBoxTypeEnum>,
 }
-entity!(IfcAirTerminalBoxType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcAirTerminalBoxType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcAirTerminalBoxType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcDamperType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDamperType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcDamperTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDamperTypeEnum>,
 }
-entity!(IfcDamperType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcDamperType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcDamperType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcDistributionBoardType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDistributionBoardType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcDistributionBoardTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDistributionBoardTypeEnum>,
 }
-entity!(IfcDistributionBoardType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcDistributionBoardType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcDistributionBoardType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcElectricDistributionBoardType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElectricDistributionBoardType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcElectricDistributionBoardTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricDistributionBoardTypeEnum>,
 }
-entity!(IfcElectricDistributionBoardType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcElectricDistributionBoardType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcElectricDistributionBoardType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcElectricTimeControlType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElectricTimeControlType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcElectricTimeControlTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricTimeControlTypeEnum>,
 }
-entity!(IfcElectricTimeControlType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcElectricTimeControlType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcElectricTimeControlType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcFlowMeterType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFlowMeterType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcFlowMeterTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFlowMeterTypeEnum>,
 }
-entity!(IfcFlowMeterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcFlowMeterType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcFlowMeterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcProtectiveDeviceType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProtectiveDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcProtectiveDeviceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcProtectiveDeviceTypeEnum>,
 }
-entity!(IfcProtectiveDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcProtectiveDeviceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcProtectiveDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcSwitchingDeviceType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSwitchingDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSwitchingDeviceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSwitchingDeviceTypeEnum>,
 }
-entity!(IfcSwitchingDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcSwitchingDeviceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcSwitchingDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcValveType`. A subtype of [IfcFlowControllerType](AnyFlowControllerType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcValveType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcValveTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcValveTypeEnum>,
 }
-entity!(IfcValveType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType);
+entity!(IfcValveType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcValveType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowControllerType | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcFlowFittingType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowFittingType")]
-    AnyFlowFittingType for "IfcFlowFittingType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowFittingType for "IfcFlowFittingType" = [
         IfcCableCarrierFittingType IfcCableFittingType IfcDuctFittingType IfcJunctionBoxType
         IfcPipeFittingType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnyFlowFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcCableCarrierFittingType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCableCarrierFittingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCableCarrierFittingTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierFittingTypeEnum>,
 }
-entity!(IfcCableCarrierFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
+entity!(IfcCableCarrierFittingType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcCableCarrierFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcCableFittingType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCableFittingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCableFittingTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableFittingTypeEnum>,
 }
-entity!(IfcCableFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
+entity!(IfcCableFittingType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcCableFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcDuctFittingType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDuctFittingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcDuctFittingTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctFittingTypeEnum>,
 }
-entity!(IfcDuctFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
+entity!(IfcDuctFittingType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcDuctFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcJunctionBoxType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcJunctionBoxType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcJunctionBoxTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcJunctionBoxTypeEnum>,
 }
-entity!(IfcJunctionBoxType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
+entity!(IfcJunctionBoxType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcJunctionBoxType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcPipeFittingType`. A subtype of [IfcFlowFittingType](AnyFlowFittingType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPipeFittingType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcPipeFittingTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeFittingTypeEnum>,
 }
-entity!(IfcPipeFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType);
+entity!(IfcPipeFittingType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcPipeFittingType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowFittingType | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcFlowMovingDeviceType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowMovingDeviceType")]
-    AnyFlowMovingDeviceType for "IfcFlowMovingDeviceType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowMovingDeviceType for "IfcFlowMovingDeviceType" = [
         IfcCompressorType IfcFanType IfcPumpType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnyFlowMovingDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcCompressorType`. A subtype of [IfcFlowMovingDeviceType](AnyFlowMovingDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCompressorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCompressorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCompressorTypeEnum>,
 }
-entity!(IfcCompressorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
+entity!(IfcCompressorType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcCompressorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcFanType`. A subtype of [IfcFlowMovingDeviceType](AnyFlowMovingDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFanType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcFanTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFanTypeEnum>,
 }
-entity!(IfcFanType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
+entity!(IfcFanType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcFanType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcPumpType`. A subtype of [IfcFlowMovingDeviceType](AnyFlowMovingDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPumpType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcPumpTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPumpTypeEnum>,
 }
-entity!(IfcPumpType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType);
+entity!(IfcPumpType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcPumpType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowMovingDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcFlowSegmentType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowSegmentType")]
-    AnyFlowSegmentType for "IfcFlowSegmentType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowSegmentType for "IfcFlowSegmentType" = [
         IfcCableCarrierSegmentType IfcCableSegmentType IfcConveyorSegmentType IfcDuctSegmentType
         IfcPipeSegmentType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnyFlowSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcCableCarrierSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCableCarrierSegmentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCableCarrierSegmentTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableCarrierSegmentTypeEnum>,
 }
-entity!(IfcCableCarrierSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
+entity!(IfcCableCarrierSegmentType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcCableCarrierSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcCableSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCableSegmentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCableSegmentTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCableSegmentTypeEnum>,
 }
-entity!(IfcCableSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
+entity!(IfcCableSegmentType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcCableSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcConveyorSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConveyorSegmentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcConveyorSegmentTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcConveyorSegmentTypeEnum>,
 }
-entity!(IfcConveyorSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
+entity!(IfcConveyorSegmentType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcConveyorSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcDuctSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDuctSegmentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcDuctSegmentTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSegmentTypeEnum>,
 }
-entity!(IfcDuctSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
+entity!(IfcDuctSegmentType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcDuctSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcPipeSegmentType`. A subtype of [IfcFlowSegmentType](AnyFlowSegmentType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPipeSegmentType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcPipeSegmentTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcPipeSegmentTypeEnum>,
 }
-entity!(IfcPipeSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType);
+entity!(IfcPipeSegmentType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcPipeSegmentType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowSegmentType | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcFlowStorageDeviceType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowStorageDeviceType")]
-    AnyFlowStorageDeviceType for "IfcFlowStorageDeviceType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowStorageDeviceType for "IfcFlowStorageDeviceType" = [
         IfcElectricFlowStorageDeviceType IfcTankType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnyFlowStorageDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcElectricFlowStorageDeviceType`. A subtype of [IfcFlowStorageDeviceType](AnyFlowStorageDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElectricFlowStorageDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcElectricFlowStorageDeviceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricFlowStorageDeviceTypeEnum>,
 }
-entity!(IfcElectricFlowStorageDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowStorageDeviceType);
+entity!(IfcElectricFlowStorageDeviceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcElectricFlowStorageDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowStorageDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcTankType`. A subtype of [IfcFlowStorageDeviceType](AnyFlowStorageDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTankType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcTankTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcTankTypeEnum>,
 }
-entity!(IfcTankType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowStorageDeviceType);
+entity!(IfcTankType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcTankType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowStorageDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcFlowTerminalType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowTerminalType")]
-    AnyFlowTerminalType for "IfcFlowTerminalType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowTerminalType for "IfcFlowTerminalType" = [
         IfcAirTerminalType IfcAudioVisualApplianceType IfcCommunicationsApplianceType IfcElectricApplianceType
         IfcFireSuppressionTerminalType IfcLampType IfcLightFixtureType IfcLiquidTerminalType
         IfcMedicalDeviceType IfcMobileTelecommunicationsApplianceType IfcOutletType IfcSanitaryTerminalType
         IfcSignalType IfcSpaceHeaterType IfcStackTerminalType IfcWasteTerminalType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnyFlowTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcAirTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAirTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcAirTerminalTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAirTerminalTypeEnum>,
 }
-entity!(IfcAirTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcAirTerminalType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcAirTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcAudioVisualApplianceType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAudioVisualApplianceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcAudioVisualApplianceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcAudioVisualApplianceTypeEnum>,
 }
-entity!(IfcAudioVisualApplianceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcAudioVisualApplianceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcAudioVisualApplianceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcCommunicationsApplianceType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCommunicationsApplianceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcCommunicationsApplianceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcCommunicationsApplianceTypeEnum>,
 }
-entity!(IfcCommunicationsApplianceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcCommunicationsApplianceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcCommunicationsApplianceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcElectricApplianceType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElectricApplianceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcElectricApplianceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricApplianceTypeEnum>,
 }
-entity!(IfcElectricApplianceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcElectricApplianceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcElectricApplianceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcFireSuppressionTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFireSuppressionTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcFireSuppressionTerminalTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFireSuppressionTerminalTypeEnum>,
 }
-entity!(IfcFireSuppressionTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcFireSuppressionTerminalType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcFireSuppressionTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcLampType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLampType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcLampTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLampTypeEnum>,
 }
-entity!(IfcLampType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcLampType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcLampType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcLightFixtureType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLightFixtureType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcLightFixtureTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLightFixtureTypeEnum>,
 }
-entity!(IfcLightFixtureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcLightFixtureType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcLightFixtureType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcLiquidTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLiquidTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcLiquidTerminalTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcLiquidTerminalTypeEnum>,
 }
-entity!(IfcLiquidTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcLiquidTerminalType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcLiquidTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcMedicalDeviceType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMedicalDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcMedicalDeviceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMedicalDeviceTypeEnum>,
 }
-entity!(IfcMedicalDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcMedicalDeviceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcMedicalDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcMobileTelecommunicationsApplianceType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMobileTelecommunicationsApplianceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcMobileTelecommunicationsApplianceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcMobileTelecommunicationsApplianceTypeEnum>,
 }
-entity!(IfcMobileTelecommunicationsApplianceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcMobileTelecommunicationsApplianceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcMobileTelecommunicationsApplianceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcOutletType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOutletType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcOutletTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcOutletTypeEnum>,
 }
-entity!(IfcOutletType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcOutletType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcOutletType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcSanitaryTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSanitaryTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSanitaryTerminalTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSanitaryTerminalTypeEnum>,
 }
-entity!(IfcSanitaryTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcSanitaryTerminalType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcSanitaryTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcSignalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSignalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSignalTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSignalTypeEnum>,
 }
-entity!(IfcSignalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcSignalType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcSignalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcSpaceHeaterType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSpaceHeaterType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcSpaceHeaterTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcSpaceHeaterTypeEnum>,
 }
-entity!(IfcSpaceHeaterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcSpaceHeaterType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcSpaceHeaterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcStackTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcStackTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcStackTerminalTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcStackTerminalTypeEnum>,
 }
-entity!(IfcStackTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcStackTerminalType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcStackTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcWasteTerminalType`. A subtype of [IfcFlowTerminalType](AnyFlowTerminalType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcWasteTerminalType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcWasteTerminalTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcWasteTerminalTypeEnum>,
 }
-entity!(IfcWasteTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType);
+entity!(IfcWasteTerminalType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcWasteTerminalType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTerminalType | IfcDefinitionSelect IfcProductSelect);
 
 group! {
     /// Whatever may stand for an `IfcFlowTreatmentDeviceType`. A subtype of [IfcDistributionFlowElementType](AnyDistributionFlowElementType).
     #[doc(alias = "IfcFlowTreatmentDeviceType")]
-    AnyFlowTreatmentDeviceType for "IfcFlowTreatmentDeviceType": AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType = [
+    AnyFlowTreatmentDeviceType for "IfcFlowTreatmentDeviceType" = [
         IfcDuctSilencerType IfcElectricFlowTreatmentDeviceType IfcFilterType IfcInterceptorType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    applicable_occurrence: Option<IfcIdentifier>;
-    has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>;
-    representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>;
-    tag: Option<IfcLabel>;
-    element_type: Option<IfcLabel>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    applicable_occurrence = "ApplicableOccurrence": Option<IfcIdentifier> = None;
+    has_property_sets = "HasPropertySets": Nillable<Vec<Ref<AnyPropertySetDefinition>>> = Nillable::Absent;
+    representation_maps = "RepresentationMaps": Nillable<Vec<Ref<IfcRepresentationMap>>> = Nillable::Absent;
+    tag = "Tag": Option<IfcLabel> = None;
+    element_type = "ElementType": Option<IfcLabel> = None;
 }
+kinds!(AnyFlowTreatmentDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcDuctSilencerType`. A subtype of [IfcFlowTreatmentDeviceType](AnyFlowTreatmentDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDuctSilencerType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcDuctSilencerTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcDuctSilencerTypeEnum>,
 }
-entity!(IfcDuctSilencerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);
+entity!(IfcDuctSilencerType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcDuctSilencerType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcElectricFlowTreatmentDeviceType`. A subtype of [IfcFlowTreatmentDeviceType](AnyFlowTreatmentDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcElectricFlowTreatmentDeviceType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcElectricFlowTreatmentDeviceTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcElectricFlowTreatmentDeviceTypeEnum>,
 }
-entity!(IfcElectricFlowTreatmentDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);
+entity!(IfcElectricFlowTreatmentDeviceType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcElectricFlowTreatmentDeviceType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcFilterType`. A subtype of [IfcFlowTreatmentDeviceType](AnyFlowTreatmentDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFilterType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcFilterTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcFilterTypeEnum>,
 }
-entity!(IfcFilterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);
+entity!(IfcFilterType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcFilterType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType | IfcDefinitionSelect IfcProductSelect);
 
 /// The entity `IfcInterceptorType`. A subtype of [IfcFlowTreatmentDeviceType](AnyFlowTreatmentDeviceType).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcInterceptorType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "ApplicableOccurrence", skip_serializing_if = "Option::is_none")]
     pub applicable_occurrence: Option<IfcIdentifier>,
     /// Optional `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "HasPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub has_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Optional `LIST [1:?] OF IfcRepresentationMap`.
-    #[serde(default, rename = "RepresentationMaps", skip_serializing_if = "Nillable::is_absent")]
     pub representation_maps: Nillable<Vec<Ref<IfcRepresentationMap>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ElementType", skip_serializing_if = "Option::is_none")]
     pub element_type: Option<IfcLabel>,
     /// Required `IfcInterceptorTypeEnum`.
-    #[serde(default, rename = "PredefinedType", skip_serializing_if = "Option::is_none")]
     pub predefined_type: Option<IfcInterceptorTypeEnum>,
 }
-entity!(IfcInterceptorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType);
+entity!(IfcInterceptorType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", applicable_occurrence = "ApplicableOccurrence", has_property_sets = "HasPropertySets", representation_maps = "RepresentationMaps", tag = "Tag", element_type = "ElementType", predefined_type = "PredefinedType", });
+kinds!(IfcInterceptorType: AnyEntity AnyRoot AnyObjectDefinition AnyTypeObject AnyTypeProduct AnyElementType AnyDistributionElementType AnyDistributionFlowElementType AnyFlowTreatmentDeviceType | IfcDefinitionSelect IfcProductSelect);

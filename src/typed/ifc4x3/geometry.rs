@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcRepresentationItem`.
     #[doc(alias = "IfcRepresentationItem")]
-    AnyRepresentationItem for "IfcRepresentationItem": AnyEntity = [
+    AnyRepresentationItem for "IfcRepresentationItem" = [
         IfcAnnotationFillArea IfcBooleanResult IfcBooleanClippingResult IfcBoundingBox
         IfcCartesianPointList2D IfcCartesianPointList3D IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform
         IfcCartesianTransformationOperator3D IfcCartesianTransformationOperator3DnonUniform IfcBlock IfcRectangularPyramid
@@ -40,11 +40,12 @@ group! {
         IfcVertexLoop IfcPath IfcVertex IfcVertexPoint
     ]
 }
+kinds!(AnyRepresentationItem: AnyEntity | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcGeometricRepresentationItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
     #[doc(alias = "IfcGeometricRepresentationItem")]
-    AnyGeometricRepresentationItem for "IfcGeometricRepresentationItem": AnyEntity AnyRepresentationItem = [
+    AnyGeometricRepresentationItem for "IfcGeometricRepresentationItem" = [
         IfcAnnotationFillArea IfcBooleanResult IfcBooleanClippingResult IfcBoundingBox
         IfcCartesianPointList2D IfcCartesianPointList3D IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform
         IfcCartesianTransformationOperator3D IfcCartesianTransformationOperator3DnonUniform IfcBlock IfcRectangularPyramid
@@ -74,341 +75,295 @@ group! {
         IfcTextLiteral IfcTextLiteralWithExtent IfcVector
     ]
 }
+kinds!(AnyGeometricRepresentationItem: AnyEntity AnyRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcAnnotationFillArea`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAnnotationFillArea {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "OuterBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub outer_boundary: Nillable<Ref<AnyCurve>>,
     /// Optional `SET [1:?] OF IfcCurve`.
-    #[serde(default, rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
     pub inner_boundaries: Nillable<Vec<Ref<AnyCurve>>>,
 }
-entity!(IfcAnnotationFillArea: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcAnnotationFillArea { outer_boundary = "OuterBoundary", inner_boundaries = "InnerBoundaries", });
+kinds!(IfcAnnotationFillArea: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcBooleanResult`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBooleanResult {
     /// Required `IfcBooleanOperator`.
-    #[serde(default, rename = "Operator", skip_serializing_if = "Option::is_none")]
     pub operator: Option<IfcBooleanOperator>,
     /// Required `IfcBooleanOperand`.
-    #[serde(default, rename = "FirstOperand", skip_serializing_if = "Nillable::is_absent")]
     pub first_operand: Nillable<IfcBooleanOperand>,
     /// Required `IfcBooleanOperand`.
-    #[serde(default, rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
     pub second_operand: Nillable<IfcBooleanOperand>,
 }
-entity!(IfcBooleanResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
+entity!(IfcBooleanResult { operator = "Operator", first_operand = "FirstOperand", second_operand = "SecondOperand", });
+kinds!(IfcBooleanResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcBooleanResult`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcBooleanResult")]
-    AnyBooleanResult for "IfcBooleanResult": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyBooleanResult for "IfcBooleanResult" = [
         IfcBooleanResult IfcBooleanClippingResult
     ]
-    operator: Option<IfcBooleanOperator>;
-    first_operand: Nillable<IfcBooleanOperand>;
-    second_operand: Nillable<IfcBooleanOperand>;
+    operator = "Operator": Option<IfcBooleanOperator> = None;
+    first_operand = "FirstOperand": Nillable<IfcBooleanOperand> = Nillable::Absent;
+    second_operand = "SecondOperand": Nillable<IfcBooleanOperand> = Nillable::Absent;
 }
+kinds!(AnyBooleanResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 /// The entity `IfcBooleanClippingResult`. A subtype of [IfcBooleanResult](AnyBooleanResult).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBooleanClippingResult {
     /// Required `IfcBooleanOperator`.
-    #[serde(default, rename = "Operator", skip_serializing_if = "Option::is_none")]
     pub operator: Option<IfcBooleanOperator>,
     /// Required `IfcBooleanOperand`.
-    #[serde(default, rename = "FirstOperand", skip_serializing_if = "Nillable::is_absent")]
     pub first_operand: Nillable<IfcBooleanOperand>,
     /// Required `IfcBooleanOperand`.
-    #[serde(default, rename = "SecondOperand", skip_serializing_if = "Nillable::is_absent")]
     pub second_operand: Nillable<IfcBooleanOperand>,
 }
-entity!(IfcBooleanClippingResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult);
+entity!(IfcBooleanClippingResult { operator = "Operator", first_operand = "FirstOperand", second_operand = "SecondOperand", });
+kinds!(IfcBooleanClippingResult: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyBooleanResult | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 /// The entity `IfcBoundingBox`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBoundingBox {
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "Corner", skip_serializing_if = "Nillable::is_absent")]
     pub corner: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "XDim", skip_serializing_if = "Option::is_none")]
     pub x_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "YDim", skip_serializing_if = "Option::is_none")]
     pub y_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "ZDim", skip_serializing_if = "Option::is_none")]
     pub z_dim: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcBoundingBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcBoundingBox { corner = "Corner", x_dim = "XDim", y_dim = "YDim", z_dim = "ZDim", });
+kinds!(IfcBoundingBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcCartesianPointList`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCartesianPointList")]
-    AnyCartesianPointList for "IfcCartesianPointList": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCartesianPointList for "IfcCartesianPointList" = [
         IfcCartesianPointList2D IfcCartesianPointList3D
     ]
 }
+kinds!(AnyCartesianPointList: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcCartesianPointList2D`. A subtype of [IfcCartesianPointList](AnyCartesianPointList).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCartesianPointList2D {
     /// Required `LIST [1:?] OF LIST [2:2] OF IfcLengthMeasure`.
-    #[serde(default, rename = "CoordList", skip_serializing_if = "Option::is_none")]
     pub coord_list: Option<Vec<Vec<IfcLengthMeasure>>>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(default, rename = "TagList", skip_serializing_if = "Option::is_none")]
     pub tag_list: Option<Vec<IfcLabel>>,
 }
-entity!(IfcCartesianPointList2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianPointList);
+entity!(IfcCartesianPointList2D { coord_list = "CoordList", tag_list = "TagList", });
+kinds!(IfcCartesianPointList2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianPointList | IfcLayeredItem);
 
 /// The entity `IfcCartesianPointList3D`. A subtype of [IfcCartesianPointList](AnyCartesianPointList).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCartesianPointList3D {
     /// Required `LIST [1:?] OF LIST [3:3] OF IfcLengthMeasure`.
-    #[serde(default, rename = "CoordList", skip_serializing_if = "Option::is_none")]
     pub coord_list: Option<Vec<Vec<IfcLengthMeasure>>>,
     /// Optional `LIST [1:?] OF IfcLabel`.
-    #[serde(default, rename = "TagList", skip_serializing_if = "Option::is_none")]
     pub tag_list: Option<Vec<IfcLabel>>,
 }
-entity!(IfcCartesianPointList3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianPointList);
+entity!(IfcCartesianPointList3D { coord_list = "CoordList", tag_list = "TagList", });
+kinds!(IfcCartesianPointList3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianPointList | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcCartesianTransformationOperator`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCartesianTransformationOperator")]
-    AnyCartesianTransformationOperator for "IfcCartesianTransformationOperator": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCartesianTransformationOperator for "IfcCartesianTransformationOperator" = [
         IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform IfcCartesianTransformationOperator3D IfcCartesianTransformationOperator3DnonUniform
     ]
-    axis1: Nillable<Ref<IfcDirection>>;
-    axis2: Nillable<Ref<IfcDirection>>;
-    local_origin: Nillable<Ref<IfcCartesianPoint>>;
-    scale: Option<IfcReal>;
+    axis1 = "Axis1": Nillable<Ref<IfcDirection>> = Nillable::Absent;
+    axis2 = "Axis2": Nillable<Ref<IfcDirection>> = Nillable::Absent;
+    local_origin = "LocalOrigin": Nillable<Ref<IfcCartesianPoint>> = Nillable::Absent;
+    scale = "Scale": Option<IfcReal> = None;
 }
+kinds!(AnyCartesianTransformationOperator: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcCartesianTransformationOperator2D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCartesianTransformationOperator2D {
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
     pub axis1: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
     pub axis2: Nillable<Ref<IfcDirection>>,
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub local_origin: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcReal`.
-    #[serde(default, rename = "Scale", skip_serializing_if = "Option::is_none")]
     pub scale: Option<IfcReal>,
 }
-entity!(IfcCartesianTransformationOperator2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
+entity!(IfcCartesianTransformationOperator2D { axis1 = "Axis1", axis2 = "Axis2", local_origin = "LocalOrigin", scale = "Scale", });
+kinds!(IfcCartesianTransformationOperator2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcCartesianTransformationOperator2D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
     #[doc(alias = "IfcCartesianTransformationOperator2D")]
-    AnyCartesianTransformationOperator2D for "IfcCartesianTransformationOperator2D": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator = [
+    AnyCartesianTransformationOperator2D for "IfcCartesianTransformationOperator2D" = [
         IfcCartesianTransformationOperator2D IfcCartesianTransformationOperator2DnonUniform
     ]
-    axis1: Nillable<Ref<IfcDirection>>;
-    axis2: Nillable<Ref<IfcDirection>>;
-    local_origin: Nillable<Ref<IfcCartesianPoint>>;
-    scale: Option<IfcReal>;
+    axis1 = "Axis1": Nillable<Ref<IfcDirection>> = Nillable::Absent;
+    axis2 = "Axis2": Nillable<Ref<IfcDirection>> = Nillable::Absent;
+    local_origin = "LocalOrigin": Nillable<Ref<IfcCartesianPoint>> = Nillable::Absent;
+    scale = "Scale": Option<IfcReal> = None;
 }
+kinds!(AnyCartesianTransformationOperator2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator | IfcLayeredItem);
 
 /// The entity `IfcCartesianTransformationOperator2DnonUniform`. A subtype of [IfcCartesianTransformationOperator2D](AnyCartesianTransformationOperator2D).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCartesianTransformationOperator2DnonUniform {
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
     pub axis1: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
     pub axis2: Nillable<Ref<IfcDirection>>,
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub local_origin: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcReal`.
-    #[serde(default, rename = "Scale", skip_serializing_if = "Option::is_none")]
     pub scale: Option<IfcReal>,
     /// Optional `IfcReal`.
-    #[serde(default, rename = "Scale2", skip_serializing_if = "Option::is_none")]
     pub scale2: Option<IfcReal>,
 }
-entity!(IfcCartesianTransformationOperator2DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D);
+entity!(IfcCartesianTransformationOperator2DnonUniform { axis1 = "Axis1", axis2 = "Axis2", local_origin = "LocalOrigin", scale = "Scale", scale2 = "Scale2", });
+kinds!(IfcCartesianTransformationOperator2DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator2D | IfcLayeredItem);
 
 /// The entity `IfcCartesianTransformationOperator3D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCartesianTransformationOperator3D {
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
     pub axis1: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
     pub axis2: Nillable<Ref<IfcDirection>>,
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub local_origin: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcReal`.
-    #[serde(default, rename = "Scale", skip_serializing_if = "Option::is_none")]
     pub scale: Option<IfcReal>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis3", skip_serializing_if = "Nillable::is_absent")]
     pub axis3: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcCartesianTransformationOperator3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
+entity!(IfcCartesianTransformationOperator3D { axis1 = "Axis1", axis2 = "Axis2", local_origin = "LocalOrigin", scale = "Scale", axis3 = "Axis3", });
+kinds!(IfcCartesianTransformationOperator3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcCartesianTransformationOperator3D`. A subtype of [IfcCartesianTransformationOperator](AnyCartesianTransformationOperator).
     #[doc(alias = "IfcCartesianTransformationOperator3D")]
-    AnyCartesianTransformationOperator3D for "IfcCartesianTransformationOperator3D": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator = [
+    AnyCartesianTransformationOperator3D for "IfcCartesianTransformationOperator3D" = [
         IfcCartesianTransformationOperator3D IfcCartesianTransformationOperator3DnonUniform
     ]
-    axis1: Nillable<Ref<IfcDirection>>;
-    axis2: Nillable<Ref<IfcDirection>>;
-    local_origin: Nillable<Ref<IfcCartesianPoint>>;
-    scale: Option<IfcReal>;
-    axis3: Nillable<Ref<IfcDirection>>;
+    axis1 = "Axis1": Nillable<Ref<IfcDirection>> = Nillable::Absent;
+    axis2 = "Axis2": Nillable<Ref<IfcDirection>> = Nillable::Absent;
+    local_origin = "LocalOrigin": Nillable<Ref<IfcCartesianPoint>> = Nillable::Absent;
+    scale = "Scale": Option<IfcReal> = None;
+    axis3 = "Axis3": Nillable<Ref<IfcDirection>> = Nillable::Absent;
 }
+kinds!(AnyCartesianTransformationOperator3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator | IfcLayeredItem);
 
 /// The entity `IfcCartesianTransformationOperator3DnonUniform`. A subtype of [IfcCartesianTransformationOperator3D](AnyCartesianTransformationOperator3D).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCartesianTransformationOperator3DnonUniform {
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis1", skip_serializing_if = "Nillable::is_absent")]
     pub axis1: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis2", skip_serializing_if = "Nillable::is_absent")]
     pub axis2: Nillable<Ref<IfcDirection>>,
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "LocalOrigin", skip_serializing_if = "Nillable::is_absent")]
     pub local_origin: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcReal`.
-    #[serde(default, rename = "Scale", skip_serializing_if = "Option::is_none")]
     pub scale: Option<IfcReal>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis3", skip_serializing_if = "Nillable::is_absent")]
     pub axis3: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcReal`.
-    #[serde(default, rename = "Scale2", skip_serializing_if = "Option::is_none")]
     pub scale2: Option<IfcReal>,
     /// Optional `IfcReal`.
-    #[serde(default, rename = "Scale3", skip_serializing_if = "Option::is_none")]
     pub scale3: Option<IfcReal>,
 }
-entity!(IfcCartesianTransformationOperator3DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D);
+entity!(IfcCartesianTransformationOperator3DnonUniform { axis1 = "Axis1", axis2 = "Axis2", local_origin = "LocalOrigin", scale = "Scale", axis3 = "Axis3", scale2 = "Scale2", scale3 = "Scale3", });
+kinds!(IfcCartesianTransformationOperator3DnonUniform: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCartesianTransformationOperator AnyCartesianTransformationOperator3D | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcCsgPrimitive3D`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCsgPrimitive3D")]
-    AnyCsgPrimitive3D for "IfcCsgPrimitive3D": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCsgPrimitive3D for "IfcCsgPrimitive3D" = [
         IfcBlock IfcRectangularPyramid IfcRightCircularCone IfcRightCircularCylinder
         IfcSphere
     ]
-    position: Nillable<Ref<IfcAxis2Placement3D>>;
+    position = "Position": Nillable<Ref<IfcAxis2Placement3D>> = Nillable::Absent;
 }
+kinds!(AnyCsgPrimitive3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 /// The entity `IfcBlock`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBlock {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "XLength", skip_serializing_if = "Option::is_none")]
     pub x_length: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "YLength", skip_serializing_if = "Option::is_none")]
     pub y_length: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "ZLength", skip_serializing_if = "Option::is_none")]
     pub z_length: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcBlock: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcBlock { position = "Position", x_length = "XLength", y_length = "YLength", z_length = "ZLength", });
+kinds!(IfcBlock: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 /// The entity `IfcRectangularPyramid`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRectangularPyramid {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "XLength", skip_serializing_if = "Option::is_none")]
     pub x_length: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "YLength", skip_serializing_if = "Option::is_none")]
     pub y_length: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRectangularPyramid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcRectangularPyramid { position = "Position", x_length = "XLength", y_length = "YLength", height = "Height", });
+kinds!(IfcRectangularPyramid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 /// The entity `IfcRightCircularCone`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRightCircularCone {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "BottomRadius", skip_serializing_if = "Option::is_none")]
     pub bottom_radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRightCircularCone: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcRightCircularCone { position = "Position", height = "Height", bottom_radius = "BottomRadius", });
+kinds!(IfcRightCircularCone: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 /// The entity `IfcRightCircularCylinder`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRightCircularCylinder {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Height", skip_serializing_if = "Option::is_none")]
     pub height: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRightCircularCylinder: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcRightCircularCylinder { position = "Position", height = "Height", radius = "Radius", });
+kinds!(IfcRightCircularCylinder: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 /// The entity `IfcSphere`. A subtype of [IfcCsgPrimitive3D](AnyCsgPrimitive3D).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSphere {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcSphere: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D);
+entity!(IfcSphere { position = "Position", radius = "Radius", });
+kinds!(IfcSphere: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCsgPrimitive3D | IfcBooleanOperand IfcCsgSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcCurve`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcCurve")]
-    AnyCurve for "IfcCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyCurve for "IfcCurve" = [
         IfcBSplineCurveWithKnots IfcRationalBSplineCurveWithKnots IfcCompositeCurve IfcCompositeCurveOnSurface
         IfcBoundaryCurve IfcOuterBoundaryCurve IfcGradientCurve IfcSegmentedReferenceCurve
         IfcIndexedPolyCurve IfcPolyline IfcTrimmedCurve IfcCircle
@@ -418,2150 +373,1844 @@ group! {
         IfcThirdOrderPolynomialSpiral IfcSurfaceCurve IfcIntersectionCurve IfcSeamCurve
     ]
 }
+kinds!(AnyCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcGeometricSetSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcBoundedCurve`. A subtype of [IfcCurve](AnyCurve).
     #[doc(alias = "IfcBoundedCurve")]
-    AnyBoundedCurve for "IfcBoundedCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
+    AnyBoundedCurve for "IfcBoundedCurve" = [
         IfcBSplineCurveWithKnots IfcRationalBSplineCurveWithKnots IfcCompositeCurve IfcCompositeCurveOnSurface
         IfcBoundaryCurve IfcOuterBoundaryCurve IfcGradientCurve IfcSegmentedReferenceCurve
         IfcIndexedPolyCurve IfcPolyline IfcTrimmedCurve
     ]
 }
+kinds!(AnyBoundedCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcBSplineCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
     #[doc(alias = "IfcBSplineCurve")]
-    AnyBSplineCurve for "IfcBSplineCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve = [
+    AnyBSplineCurve for "IfcBSplineCurve" = [
         IfcBSplineCurveWithKnots IfcRationalBSplineCurveWithKnots
     ]
-    degree: Option<IfcInteger>;
-    control_points_list: Nillable<Vec<Ref<IfcCartesianPoint>>>;
-    curve_form: Option<IfcBSplineCurveForm>;
-    closed_curve: Option<IfcLogical>;
-    self_intersect: Option<IfcLogical>;
+    degree = "Degree": Option<IfcInteger> = None;
+    control_points_list = "ControlPointsList": Nillable<Vec<Ref<IfcCartesianPoint>>> = Nillable::Absent;
+    curve_form = "CurveForm": Option<IfcBSplineCurveForm> = None;
+    closed_curve = "ClosedCurve": Option<IfcLogical> = None;
+    self_intersect = "SelfIntersect": Option<IfcLogical> = None;
 }
+kinds!(AnyBSplineCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcBSplineCurveWithKnots`. A subtype of [IfcBSplineCurve](AnyBSplineCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBSplineCurveWithKnots {
     /// Required `IfcInteger`.
-    #[serde(default, rename = "Degree", skip_serializing_if = "Option::is_none")]
     pub degree: Option<IfcInteger>,
     /// Required `LIST [2:?] OF IfcCartesianPoint`.
-    #[serde(default, rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
     pub control_points_list: Nillable<Vec<Ref<IfcCartesianPoint>>>,
     /// Required `IfcBSplineCurveForm`.
-    #[serde(default, rename = "CurveForm", skip_serializing_if = "Option::is_none")]
     pub curve_form: Option<IfcBSplineCurveForm>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "ClosedCurve", skip_serializing_if = "Option::is_none")]
     pub closed_curve: Option<IfcLogical>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
     /// Required `LIST [2:?] OF IfcInteger`.
-    #[serde(default, rename = "KnotMultiplicities", skip_serializing_if = "Option::is_none")]
     pub knot_multiplicities: Option<Vec<IfcInteger>>,
     /// Required `LIST [2:?] OF IfcParameterValue`.
-    #[serde(default, rename = "Knots", skip_serializing_if = "Option::is_none")]
     pub knots: Option<Vec<IfcParameterValue>>,
     /// Required `IfcKnotType`.
-    #[serde(default, rename = "KnotSpec", skip_serializing_if = "Option::is_none")]
     pub knot_spec: Option<IfcKnotType>,
 }
-entity!(IfcBSplineCurveWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBSplineCurveWithKnots);
+entity!(IfcBSplineCurveWithKnots { degree = "Degree", control_points_list = "ControlPointsList", curve_form = "CurveForm", closed_curve = "ClosedCurve", self_intersect = "SelfIntersect", knot_multiplicities = "KnotMultiplicities", knots = "Knots", knot_spec = "KnotSpec", });
+kinds!(IfcBSplineCurveWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBSplineCurveWithKnots | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcBSplineCurveWithKnots`. A subtype of [IfcBSplineCurve](AnyBSplineCurve).
     #[doc(alias = "IfcBSplineCurveWithKnots")]
-    AnyBSplineCurveWithKnots for "IfcBSplineCurveWithKnots": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve = [
+    AnyBSplineCurveWithKnots for "IfcBSplineCurveWithKnots" = [
         IfcBSplineCurveWithKnots IfcRationalBSplineCurveWithKnots
     ]
-    degree: Option<IfcInteger>;
-    control_points_list: Nillable<Vec<Ref<IfcCartesianPoint>>>;
-    curve_form: Option<IfcBSplineCurveForm>;
-    closed_curve: Option<IfcLogical>;
-    self_intersect: Option<IfcLogical>;
-    knot_multiplicities: Option<Vec<IfcInteger>>;
-    knots: Option<Vec<IfcParameterValue>>;
-    knot_spec: Option<IfcKnotType>;
+    degree = "Degree": Option<IfcInteger> = None;
+    control_points_list = "ControlPointsList": Nillable<Vec<Ref<IfcCartesianPoint>>> = Nillable::Absent;
+    curve_form = "CurveForm": Option<IfcBSplineCurveForm> = None;
+    closed_curve = "ClosedCurve": Option<IfcLogical> = None;
+    self_intersect = "SelfIntersect": Option<IfcLogical> = None;
+    knot_multiplicities = "KnotMultiplicities": Option<Vec<IfcInteger>> = None;
+    knots = "Knots": Option<Vec<IfcParameterValue>> = None;
+    knot_spec = "KnotSpec": Option<IfcKnotType> = None;
 }
+kinds!(AnyBSplineCurveWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcRationalBSplineCurveWithKnots`. A subtype of [IfcBSplineCurveWithKnots](AnyBSplineCurveWithKnots).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRationalBSplineCurveWithKnots {
     /// Required `IfcInteger`.
-    #[serde(default, rename = "Degree", skip_serializing_if = "Option::is_none")]
     pub degree: Option<IfcInteger>,
     /// Required `LIST [2:?] OF IfcCartesianPoint`.
-    #[serde(default, rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
     pub control_points_list: Nillable<Vec<Ref<IfcCartesianPoint>>>,
     /// Required `IfcBSplineCurveForm`.
-    #[serde(default, rename = "CurveForm", skip_serializing_if = "Option::is_none")]
     pub curve_form: Option<IfcBSplineCurveForm>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "ClosedCurve", skip_serializing_if = "Option::is_none")]
     pub closed_curve: Option<IfcLogical>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
     /// Required `LIST [2:?] OF IfcInteger`.
-    #[serde(default, rename = "KnotMultiplicities", skip_serializing_if = "Option::is_none")]
     pub knot_multiplicities: Option<Vec<IfcInteger>>,
     /// Required `LIST [2:?] OF IfcParameterValue`.
-    #[serde(default, rename = "Knots", skip_serializing_if = "Option::is_none")]
     pub knots: Option<Vec<IfcParameterValue>>,
     /// Required `IfcKnotType`.
-    #[serde(default, rename = "KnotSpec", skip_serializing_if = "Option::is_none")]
     pub knot_spec: Option<IfcKnotType>,
     /// Required `LIST [2:?] OF IfcReal`.
-    #[serde(default, rename = "WeightsData", skip_serializing_if = "Option::is_none")]
     pub weights_data: Option<Vec<IfcReal>>,
 }
-entity!(IfcRationalBSplineCurveWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBSplineCurveWithKnots);
+entity!(IfcRationalBSplineCurveWithKnots { degree = "Degree", control_points_list = "ControlPointsList", curve_form = "CurveForm", closed_curve = "ClosedCurve", self_intersect = "SelfIntersect", knot_multiplicities = "KnotMultiplicities", knots = "Knots", knot_spec = "KnotSpec", weights_data = "WeightsData", });
+kinds!(IfcRationalBSplineCurveWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyBSplineCurve AnyBSplineCurveWithKnots | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcCompositeCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCompositeCurve {
     /// Required `LIST [1:?] OF IfcSegment`.
-    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<Ref<AnySegment>>>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
-entity!(IfcCompositeCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
+entity!(IfcCompositeCurve { segments = "Segments", self_intersect = "SelfIntersect", });
+kinds!(IfcCompositeCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcCompositeCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
     #[doc(alias = "IfcCompositeCurve")]
-    AnyCompositeCurve for "IfcCompositeCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve = [
+    AnyCompositeCurve for "IfcCompositeCurve" = [
         IfcCompositeCurve IfcCompositeCurveOnSurface IfcBoundaryCurve IfcOuterBoundaryCurve
         IfcGradientCurve IfcSegmentedReferenceCurve
     ]
-    segments: Nillable<Vec<Ref<AnySegment>>>;
-    self_intersect: Option<IfcLogical>;
+    segments = "Segments": Nillable<Vec<Ref<AnySegment>>> = Nillable::Absent;
+    self_intersect = "SelfIntersect": Option<IfcLogical> = None;
 }
+kinds!(AnyCompositeCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcCompositeCurveOnSurface`. A subtype of [IfcCompositeCurve](AnyCompositeCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCompositeCurveOnSurface {
     /// Required `LIST [1:?] OF IfcSegment`.
-    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<Ref<AnySegment>>>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
-entity!(IfcCompositeCurveOnSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface);
+entity!(IfcCompositeCurveOnSurface { segments = "Segments", self_intersect = "SelfIntersect", });
+kinds!(IfcCompositeCurveOnSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface | IfcCurveOnSurface IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcCompositeCurveOnSurface`. A subtype of [IfcCompositeCurve](AnyCompositeCurve).
     #[doc(alias = "IfcCompositeCurveOnSurface")]
-    AnyCompositeCurveOnSurface for "IfcCompositeCurveOnSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve = [
+    AnyCompositeCurveOnSurface for "IfcCompositeCurveOnSurface" = [
         IfcCompositeCurveOnSurface IfcBoundaryCurve IfcOuterBoundaryCurve
     ]
-    segments: Nillable<Vec<Ref<AnySegment>>>;
-    self_intersect: Option<IfcLogical>;
+    segments = "Segments": Nillable<Vec<Ref<AnySegment>>> = Nillable::Absent;
+    self_intersect = "SelfIntersect": Option<IfcLogical> = None;
 }
+kinds!(AnyCompositeCurveOnSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve | IfcCurveOnSurface IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcBoundaryCurve`. A subtype of [IfcCompositeCurveOnSurface](AnyCompositeCurveOnSurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBoundaryCurve {
     /// Required `LIST [1:?] OF IfcSegment`.
-    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<Ref<AnySegment>>>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
-entity!(IfcBoundaryCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface AnyBoundaryCurve);
+entity!(IfcBoundaryCurve { segments = "Segments", self_intersect = "SelfIntersect", });
+kinds!(IfcBoundaryCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface AnyBoundaryCurve | IfcCurveOnSurface IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcBoundaryCurve`. A subtype of [IfcCompositeCurveOnSurface](AnyCompositeCurveOnSurface).
     #[doc(alias = "IfcBoundaryCurve")]
-    AnyBoundaryCurve for "IfcBoundaryCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface = [
+    AnyBoundaryCurve for "IfcBoundaryCurve" = [
         IfcBoundaryCurve IfcOuterBoundaryCurve
     ]
-    segments: Nillable<Vec<Ref<AnySegment>>>;
-    self_intersect: Option<IfcLogical>;
+    segments = "Segments": Nillable<Vec<Ref<AnySegment>>> = Nillable::Absent;
+    self_intersect = "SelfIntersect": Option<IfcLogical> = None;
 }
+kinds!(AnyBoundaryCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface | IfcCurveOnSurface IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcOuterBoundaryCurve`. A subtype of [IfcBoundaryCurve](AnyBoundaryCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOuterBoundaryCurve {
     /// Required `LIST [1:?] OF IfcSegment`.
-    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<Ref<AnySegment>>>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
-entity!(IfcOuterBoundaryCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface AnyBoundaryCurve);
+entity!(IfcOuterBoundaryCurve { segments = "Segments", self_intersect = "SelfIntersect", });
+kinds!(IfcOuterBoundaryCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve AnyCompositeCurveOnSurface AnyBoundaryCurve | IfcCurveOnSurface IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcGradientCurve`. A subtype of [IfcCompositeCurve](AnyCompositeCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGradientCurve {
     /// Required `LIST [1:?] OF IfcSegment`.
-    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<Ref<AnySegment>>>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
     /// Required `IfcBoundedCurve`.
-    #[serde(default, rename = "BaseCurve", skip_serializing_if = "Nillable::is_absent")]
     pub base_curve: Nillable<Ref<AnyBoundedCurve>>,
     /// Optional `IfcPlacement`.
-    #[serde(default, rename = "EndPoint", skip_serializing_if = "Nillable::is_absent")]
     pub end_point: Nillable<Ref<AnyPlacement>>,
 }
-entity!(IfcGradientCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
+entity!(IfcGradientCurve { segments = "Segments", self_intersect = "SelfIntersect", base_curve = "BaseCurve", end_point = "EndPoint", });
+kinds!(IfcGradientCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcSegmentedReferenceCurve`. A subtype of [IfcCompositeCurve](AnyCompositeCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSegmentedReferenceCurve {
     /// Required `LIST [1:?] OF IfcSegment`.
-    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<Ref<AnySegment>>>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
     /// Required `IfcBoundedCurve`.
-    #[serde(default, rename = "BaseCurve", skip_serializing_if = "Nillable::is_absent")]
     pub base_curve: Nillable<Ref<AnyBoundedCurve>>,
     /// Optional `IfcPlacement`.
-    #[serde(default, rename = "EndPoint", skip_serializing_if = "Nillable::is_absent")]
     pub end_point: Nillable<Ref<AnyPlacement>>,
 }
-entity!(IfcSegmentedReferenceCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve);
+entity!(IfcSegmentedReferenceCurve { segments = "Segments", self_intersect = "SelfIntersect", base_curve = "BaseCurve", end_point = "EndPoint", });
+kinds!(IfcSegmentedReferenceCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve AnyCompositeCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcIndexedPolyCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcIndexedPolyCurve {
     /// Required `IfcCartesianPointList`.
-    #[serde(default, rename = "Points", skip_serializing_if = "Nillable::is_absent")]
     pub points: Nillable<Ref<AnyCartesianPointList>>,
     /// Optional `LIST [1:?] OF IfcSegmentIndexSelect`.
-    #[serde(default, rename = "Segments", skip_serializing_if = "Nillable::is_absent")]
     pub segments: Nillable<Vec<IfcSegmentIndexSelect>>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcBoolean>,
 }
-entity!(IfcIndexedPolyCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
+entity!(IfcIndexedPolyCurve { points = "Points", segments = "Segments", self_intersect = "SelfIntersect", });
+kinds!(IfcIndexedPolyCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcPolyline`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPolyline {
     /// Required `LIST [2:?] OF IfcCartesianPoint`.
-    #[serde(default, rename = "Points", skip_serializing_if = "Nillable::is_absent")]
     pub points: Nillable<Vec<Ref<IfcCartesianPoint>>>,
 }
-entity!(IfcPolyline: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
+entity!(IfcPolyline { points = "Points", });
+kinds!(IfcPolyline: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcTrimmedCurve`. A subtype of [IfcBoundedCurve](AnyBoundedCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTrimmedCurve {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `SET [1:2] OF IfcTrimmingSelect`.
-    #[serde(default, rename = "Trim1", skip_serializing_if = "Nillable::is_absent")]
     pub trim1: Nillable<Vec<IfcTrimmingSelect>>,
     /// Required `SET [1:2] OF IfcTrimmingSelect`.
-    #[serde(default, rename = "Trim2", skip_serializing_if = "Nillable::is_absent")]
     pub trim2: Nillable<Vec<IfcTrimmingSelect>>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "SenseAgreement", skip_serializing_if = "Option::is_none")]
     pub sense_agreement: Option<IfcBoolean>,
     /// Required `IfcTrimmingPreference`.
-    #[serde(default, rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcTrimmingPreference>,
 }
-entity!(IfcTrimmedCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve);
+entity!(IfcTrimmedCurve { basis_curve = "BasisCurve", trim1 = "Trim1", trim2 = "Trim2", sense_agreement = "SenseAgreement", master_representation = "MasterRepresentation", });
+kinds!(IfcTrimmedCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyBoundedCurve | IfcCurveOrEdgeCurve IfcGeometricSetSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcConic`. A subtype of [IfcCurve](AnyCurve).
     #[doc(alias = "IfcConic")]
-    AnyConic for "IfcConic": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
+    AnyConic for "IfcConic" = [
         IfcCircle IfcEllipse
     ]
-    position: Nillable<IfcAxis2Placement>;
+    position = "Position": Nillable<IfcAxis2Placement> = Nillable::Absent;
 }
+kinds!(AnyConic: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcCircle`. A subtype of [IfcConic](AnyConic).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCircle {
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCircle: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
+entity!(IfcCircle { position = "Position", radius = "Radius", });
+kinds!(IfcCircle: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcEllipse`. A subtype of [IfcConic](AnyConic).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEllipse {
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "SemiAxis1", skip_serializing_if = "Option::is_none")]
     pub semi_axis1: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "SemiAxis2", skip_serializing_if = "Option::is_none")]
     pub semi_axis2: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcEllipse: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic);
+entity!(IfcEllipse { position = "Position", semi_axis1 = "SemiAxis1", semi_axis2 = "SemiAxis2", });
+kinds!(IfcEllipse: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyConic | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcLine`. A subtype of [IfcCurve](AnyCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLine {
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "Pnt", skip_serializing_if = "Nillable::is_absent")]
     pub pnt: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcVector`.
-    #[serde(default, rename = "Dir", skip_serializing_if = "Nillable::is_absent")]
     pub dir: Nillable<Ref<IfcVector>>,
 }
-entity!(IfcLine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
+entity!(IfcLine { pnt = "Pnt", dir = "Dir", });
+kinds!(IfcLine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve | IfcGeometricSetSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcOffsetCurve`. A subtype of [IfcCurve](AnyCurve).
     #[doc(alias = "IfcOffsetCurve")]
-    AnyOffsetCurve for "IfcOffsetCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
+    AnyOffsetCurve for "IfcOffsetCurve" = [
         IfcOffsetCurve2D IfcOffsetCurve3D IfcOffsetCurveByDistances
     ]
-    basis_curve: Nillable<Ref<AnyCurve>>;
+    basis_curve = "BasisCurve": Nillable<Ref<AnyCurve>> = Nillable::Absent;
 }
+kinds!(AnyOffsetCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcOffsetCurve2D`. A subtype of [IfcOffsetCurve](AnyOffsetCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOffsetCurve2D {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "Distance", skip_serializing_if = "Option::is_none")]
     pub distance: Option<IfcLengthMeasure>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
 }
-entity!(IfcOffsetCurve2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyOffsetCurve);
+entity!(IfcOffsetCurve2D { basis_curve = "BasisCurve", distance = "Distance", self_intersect = "SelfIntersect", });
+kinds!(IfcOffsetCurve2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyOffsetCurve | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcOffsetCurve3D`. A subtype of [IfcOffsetCurve](AnyOffsetCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOffsetCurve3D {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "Distance", skip_serializing_if = "Option::is_none")]
     pub distance: Option<IfcLengthMeasure>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
     /// Required `IfcDirection`.
-    #[serde(default, rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcOffsetCurve3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyOffsetCurve);
+entity!(IfcOffsetCurve3D { basis_curve = "BasisCurve", distance = "Distance", self_intersect = "SelfIntersect", ref_direction = "RefDirection", });
+kinds!(IfcOffsetCurve3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyOffsetCurve | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcOffsetCurveByDistances`. A subtype of [IfcOffsetCurve](AnyOffsetCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOffsetCurveByDistances {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `LIST [1:?] OF IfcPointByDistanceExpression`.
-    #[serde(default, rename = "OffsetValues", skip_serializing_if = "Nillable::is_absent")]
     pub offset_values: Nillable<Vec<Ref<IfcPointByDistanceExpression>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Tag", skip_serializing_if = "Option::is_none")]
     pub tag: Option<IfcLabel>,
 }
-entity!(IfcOffsetCurveByDistances: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyOffsetCurve);
+entity!(IfcOffsetCurveByDistances { basis_curve = "BasisCurve", offset_values = "OffsetValues", tag = "Tag", });
+kinds!(IfcOffsetCurveByDistances: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnyOffsetCurve | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcPcurve`. A subtype of [IfcCurve](AnyCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPcurve {
     /// Required `IfcSurface`.
-    #[serde(default, rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
     pub basis_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcCurve`.
-    #[serde(default, rename = "ReferenceCurve", skip_serializing_if = "Nillable::is_absent")]
     pub reference_curve: Nillable<Ref<AnyCurve>>,
 }
-entity!(IfcPcurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
+entity!(IfcPcurve { basis_surface = "BasisSurface", reference_curve = "ReferenceCurve", });
+kinds!(IfcPcurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve | IfcCurveOnSurface IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcPolynomialCurve`. A subtype of [IfcCurve](AnyCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPolynomialCurve {
     /// Required `IfcPlacement`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<AnyPlacement>>,
     /// Optional `LIST [2:?] OF IfcReal`.
-    #[serde(default, rename = "CoefficientsX", skip_serializing_if = "Option::is_none")]
     pub coefficients_x: Option<Vec<IfcReal>>,
     /// Optional `LIST [2:?] OF IfcReal`.
-    #[serde(default, rename = "CoefficientsY", skip_serializing_if = "Option::is_none")]
     pub coefficients_y: Option<Vec<IfcReal>>,
     /// Optional `LIST [2:?] OF IfcReal`.
-    #[serde(default, rename = "CoefficientsZ", skip_serializing_if = "Option::is_none")]
     pub coefficients_z: Option<Vec<IfcReal>>,
 }
-entity!(IfcPolynomialCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve);
+entity!(IfcPolynomialCurve { position = "Position", coefficients_x = "CoefficientsX", coefficients_y = "CoefficientsY", coefficients_z = "CoefficientsZ", });
+kinds!(IfcPolynomialCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve | IfcGeometricSetSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcSpiral`. A subtype of [IfcCurve](AnyCurve).
     #[doc(alias = "IfcSpiral")]
-    AnySpiral for "IfcSpiral": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
+    AnySpiral for "IfcSpiral" = [
         IfcClothoid IfcCosineSpiral IfcSecondOrderPolynomialSpiral IfcSeventhOrderPolynomialSpiral
         IfcSineSpiral IfcThirdOrderPolynomialSpiral
     ]
-    position: Nillable<IfcAxis2Placement>;
+    position = "Position": Nillable<IfcAxis2Placement> = Nillable::Absent;
 }
+kinds!(AnySpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcClothoid`. A subtype of [IfcSpiral](AnySpiral).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcClothoid {
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "ClothoidConstant", skip_serializing_if = "Option::is_none")]
     pub clothoid_constant: Option<IfcLengthMeasure>,
 }
-entity!(IfcClothoid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
+entity!(IfcClothoid { position = "Position", clothoid_constant = "ClothoidConstant", });
+kinds!(IfcClothoid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcCosineSpiral`. A subtype of [IfcSpiral](AnySpiral).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCosineSpiral {
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "CosineTerm", skip_serializing_if = "Option::is_none")]
     pub cosine_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
     pub constant_term: Option<IfcLengthMeasure>,
 }
-entity!(IfcCosineSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
+entity!(IfcCosineSpiral { position = "Position", cosine_term = "CosineTerm", constant_term = "ConstantTerm", });
+kinds!(IfcCosineSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcSecondOrderPolynomialSpiral`. A subtype of [IfcSpiral](AnySpiral).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSecondOrderPolynomialSpiral {
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "QuadraticTerm", skip_serializing_if = "Option::is_none")]
     pub quadratic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "LinearTerm", skip_serializing_if = "Option::is_none")]
     pub linear_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
     pub constant_term: Option<IfcLengthMeasure>,
 }
-entity!(IfcSecondOrderPolynomialSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
+entity!(IfcSecondOrderPolynomialSpiral { position = "Position", quadratic_term = "QuadraticTerm", linear_term = "LinearTerm", constant_term = "ConstantTerm", });
+kinds!(IfcSecondOrderPolynomialSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcSeventhOrderPolynomialSpiral`. A subtype of [IfcSpiral](AnySpiral).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSeventhOrderPolynomialSpiral {
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "SepticTerm", skip_serializing_if = "Option::is_none")]
     pub septic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "SexticTerm", skip_serializing_if = "Option::is_none")]
     pub sextic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "QuinticTerm", skip_serializing_if = "Option::is_none")]
     pub quintic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "QuarticTerm", skip_serializing_if = "Option::is_none")]
     pub quartic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "CubicTerm", skip_serializing_if = "Option::is_none")]
     pub cubic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "QuadraticTerm", skip_serializing_if = "Option::is_none")]
     pub quadratic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "LinearTerm", skip_serializing_if = "Option::is_none")]
     pub linear_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
     pub constant_term: Option<IfcLengthMeasure>,
 }
-entity!(IfcSeventhOrderPolynomialSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
+entity!(IfcSeventhOrderPolynomialSpiral { position = "Position", septic_term = "SepticTerm", sextic_term = "SexticTerm", quintic_term = "QuinticTerm", quartic_term = "QuarticTerm", cubic_term = "CubicTerm", quadratic_term = "QuadraticTerm", linear_term = "LinearTerm", constant_term = "ConstantTerm", });
+kinds!(IfcSeventhOrderPolynomialSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcSineSpiral`. A subtype of [IfcSpiral](AnySpiral).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSineSpiral {
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "SineTerm", skip_serializing_if = "Option::is_none")]
     pub sine_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "LinearTerm", skip_serializing_if = "Option::is_none")]
     pub linear_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
     pub constant_term: Option<IfcLengthMeasure>,
 }
-entity!(IfcSineSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
+entity!(IfcSineSpiral { position = "Position", sine_term = "SineTerm", linear_term = "LinearTerm", constant_term = "ConstantTerm", });
+kinds!(IfcSineSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcThirdOrderPolynomialSpiral`. A subtype of [IfcSpiral](AnySpiral).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcThirdOrderPolynomialSpiral {
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<IfcAxis2Placement>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "CubicTerm", skip_serializing_if = "Option::is_none")]
     pub cubic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "QuadraticTerm", skip_serializing_if = "Option::is_none")]
     pub quadratic_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "LinearTerm", skip_serializing_if = "Option::is_none")]
     pub linear_term: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "ConstantTerm", skip_serializing_if = "Option::is_none")]
     pub constant_term: Option<IfcLengthMeasure>,
 }
-entity!(IfcThirdOrderPolynomialSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral);
+entity!(IfcThirdOrderPolynomialSpiral { position = "Position", cubic_term = "CubicTerm", quadratic_term = "QuadraticTerm", linear_term = "LinearTerm", constant_term = "ConstantTerm", });
+kinds!(IfcThirdOrderPolynomialSpiral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySpiral | IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcSurfaceCurve`. A subtype of [IfcCurve](AnyCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceCurve {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "Curve3D", skip_serializing_if = "Nillable::is_absent")]
     pub curve3d: Nillable<Ref<AnyCurve>>,
     /// Required `LIST [1:2] OF IfcPcurve`.
-    #[serde(default, rename = "AssociatedGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub associated_geometry: Nillable<Vec<Ref<IfcPcurve>>>,
     /// Required `IfcPreferredSurfaceCurveRepresentation`.
-    #[serde(default, rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcPreferredSurfaceCurveRepresentation>,
 }
-entity!(IfcSurfaceCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
+entity!(IfcSurfaceCurve { curve3d = "Curve3D", associated_geometry = "AssociatedGeometry", master_representation = "MasterRepresentation", });
+kinds!(IfcSurfaceCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve | IfcCurveOnSurface IfcGeometricSetSelect IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcSurfaceCurve`. A subtype of [IfcCurve](AnyCurve).
     #[doc(alias = "IfcSurfaceCurve")]
-    AnySurfaceCurve for "IfcSurfaceCurve": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve = [
+    AnySurfaceCurve for "IfcSurfaceCurve" = [
         IfcSurfaceCurve IfcIntersectionCurve IfcSeamCurve
     ]
-    curve3d: Nillable<Ref<AnyCurve>>;
-    associated_geometry: Nillable<Vec<Ref<IfcPcurve>>>;
-    master_representation: Option<IfcPreferredSurfaceCurveRepresentation>;
+    curve3d = "Curve3D": Nillable<Ref<AnyCurve>> = Nillable::Absent;
+    associated_geometry = "AssociatedGeometry": Nillable<Vec<Ref<IfcPcurve>>> = Nillable::Absent;
+    master_representation = "MasterRepresentation": Option<IfcPreferredSurfaceCurveRepresentation> = None;
 }
+kinds!(AnySurfaceCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve | IfcCurveOnSurface IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcIntersectionCurve`. A subtype of [IfcSurfaceCurve](AnySurfaceCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcIntersectionCurve {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "Curve3D", skip_serializing_if = "Nillable::is_absent")]
     pub curve3d: Nillable<Ref<AnyCurve>>,
     /// Required `LIST [1:2] OF IfcPcurve`.
-    #[serde(default, rename = "AssociatedGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub associated_geometry: Nillable<Vec<Ref<IfcPcurve>>>,
     /// Required `IfcPreferredSurfaceCurveRepresentation`.
-    #[serde(default, rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcPreferredSurfaceCurveRepresentation>,
 }
-entity!(IfcIntersectionCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
+entity!(IfcIntersectionCurve { curve3d = "Curve3D", associated_geometry = "AssociatedGeometry", master_representation = "MasterRepresentation", });
+kinds!(IfcIntersectionCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve | IfcCurveOnSurface IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcSeamCurve`. A subtype of [IfcSurfaceCurve](AnySurfaceCurve).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSeamCurve {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "Curve3D", skip_serializing_if = "Nillable::is_absent")]
     pub curve3d: Nillable<Ref<AnyCurve>>,
     /// Required `LIST [1:2] OF IfcPcurve`.
-    #[serde(default, rename = "AssociatedGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub associated_geometry: Nillable<Vec<Ref<IfcPcurve>>>,
     /// Required `IfcPreferredSurfaceCurveRepresentation`.
-    #[serde(default, rename = "MasterRepresentation", skip_serializing_if = "Option::is_none")]
     pub master_representation: Option<IfcPreferredSurfaceCurveRepresentation>,
 }
-entity!(IfcSeamCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve);
+entity!(IfcSeamCurve { curve3d = "Curve3D", associated_geometry = "AssociatedGeometry", master_representation = "MasterRepresentation", });
+kinds!(IfcSeamCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyCurve AnySurfaceCurve | IfcCurveOnSurface IfcGeometricSetSelect IfcLayeredItem);
 
 /// The entity `IfcDirection`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDirection {
     /// Required `LIST [2:3] OF IfcReal`.
-    #[serde(default, rename = "DirectionRatios", skip_serializing_if = "Option::is_none")]
     pub direction_ratios: Option<Vec<IfcReal>>,
 }
-entity!(IfcDirection: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcDirection { direction_ratios = "DirectionRatios", });
+kinds!(IfcDirection: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcGridPlacementDirectionSelect IfcLayeredItem IfcVectorOrDirection);
 
 /// The entity `IfcFaceBasedSurfaceModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFaceBasedSurfaceModel {
     /// Required `SET [1:?] OF IfcConnectedFaceSet`.
-    #[serde(default, rename = "FbsmFaces", skip_serializing_if = "Nillable::is_absent")]
     pub fbsm_faces: Nillable<Vec<Ref<AnyConnectedFaceSet>>>,
 }
-entity!(IfcFaceBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcFaceBasedSurfaceModel { fbsm_faces = "FbsmFaces", });
+kinds!(IfcFaceBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcFillAreaStyleHatching`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFillAreaStyleHatching {
     /// Required `IfcCurveStyle`.
-    #[serde(default, rename = "HatchLineAppearance", skip_serializing_if = "Nillable::is_absent")]
     pub hatch_line_appearance: Nillable<Ref<IfcCurveStyle>>,
     /// Required `IfcHatchLineDistanceSelect`.
-    #[serde(default, rename = "StartOfNextHatchLine", skip_serializing_if = "Nillable::is_absent")]
     pub start_of_next_hatch_line: Nillable<IfcHatchLineDistanceSelect>,
     /// Optional `IfcCartesianPoint`.
-    #[serde(default, rename = "PointOfReferenceHatchLine", skip_serializing_if = "Nillable::is_absent")]
     pub point_of_reference_hatch_line: Nillable<Ref<IfcCartesianPoint>>,
     /// Optional `IfcCartesianPoint`.
-    #[serde(default, rename = "PatternStart", skip_serializing_if = "Nillable::is_absent")]
     pub pattern_start: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "HatchLineAngle", skip_serializing_if = "Option::is_none")]
     pub hatch_line_angle: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcFillAreaStyleHatching: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcFillAreaStyleHatching { hatch_line_appearance = "HatchLineAppearance", start_of_next_hatch_line = "StartOfNextHatchLine", point_of_reference_hatch_line = "PointOfReferenceHatchLine", pattern_start = "PatternStart", hatch_line_angle = "HatchLineAngle", });
+kinds!(IfcFillAreaStyleHatching: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcFillStyleSelect IfcLayeredItem);
 
 /// The entity `IfcFillAreaStyleTiles`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFillAreaStyleTiles {
     /// Required `LIST [2:2] OF IfcVector`.
-    #[serde(default, rename = "TilingPattern", skip_serializing_if = "Nillable::is_absent")]
     pub tiling_pattern: Nillable<Vec<Ref<IfcVector>>>,
     /// Required `SET [1:?] OF IfcStyledItem`.
-    #[serde(default, rename = "Tiles", skip_serializing_if = "Nillable::is_absent")]
     pub tiles: Nillable<Vec<Ref<IfcStyledItem>>>,
     /// Required `IfcPositiveRatioMeasure`.
-    #[serde(default, rename = "TilingScale", skip_serializing_if = "Option::is_none")]
     pub tiling_scale: Option<IfcPositiveRatioMeasure>,
 }
-entity!(IfcFillAreaStyleTiles: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcFillAreaStyleTiles { tiling_pattern = "TilingPattern", tiles = "Tiles", tiling_scale = "TilingScale", });
+kinds!(IfcFillAreaStyleTiles: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcFillStyleSelect IfcLayeredItem);
 
 /// The entity `IfcGeometricSet`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGeometricSet {
     /// Required `SET [1:?] OF IfcGeometricSetSelect`.
-    #[serde(default, rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<IfcGeometricSetSelect>>,
 }
-entity!(IfcGeometricSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
+entity!(IfcGeometricSet { elements = "Elements", });
+kinds!(IfcGeometricSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcGeometricSet`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcGeometricSet")]
-    AnyGeometricSet for "IfcGeometricSet": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyGeometricSet for "IfcGeometricSet" = [
         IfcGeometricSet IfcGeometricCurveSet
     ]
-    elements: Nillable<Vec<IfcGeometricSetSelect>>;
+    elements = "Elements": Nillable<Vec<IfcGeometricSetSelect>> = Nillable::Absent;
 }
+kinds!(AnyGeometricSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcGeometricCurveSet`. A subtype of [IfcGeometricSet](AnyGeometricSet).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcGeometricCurveSet {
     /// Required `SET [1:?] OF IfcGeometricSetSelect`.
-    #[serde(default, rename = "Elements", skip_serializing_if = "Nillable::is_absent")]
     pub elements: Nillable<Vec<IfcGeometricSetSelect>>,
 }
-entity!(IfcGeometricCurveSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet);
+entity!(IfcGeometricCurveSet { elements = "Elements", });
+kinds!(IfcGeometricCurveSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyGeometricSet | IfcLayeredItem);
 
 /// The entity `IfcHalfSpaceSolid`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcHalfSpaceSolid {
     /// Required `IfcSurface`.
-    #[serde(default, rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
     pub base_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
     pub agreement_flag: Option<IfcBoolean>,
 }
-entity!(IfcHalfSpaceSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
+entity!(IfcHalfSpaceSolid { base_surface = "BaseSurface", agreement_flag = "AgreementFlag", });
+kinds!(IfcHalfSpaceSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid | IfcBooleanOperand IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcHalfSpaceSolid`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcHalfSpaceSolid")]
-    AnyHalfSpaceSolid for "IfcHalfSpaceSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyHalfSpaceSolid for "IfcHalfSpaceSolid" = [
         IfcHalfSpaceSolid IfcBoxedHalfSpace IfcPolygonalBoundedHalfSpace
     ]
-    base_surface: Nillable<Ref<AnySurface>>;
-    agreement_flag: Option<IfcBoolean>;
+    base_surface = "BaseSurface": Nillable<Ref<AnySurface>> = Nillable::Absent;
+    agreement_flag = "AgreementFlag": Option<IfcBoolean> = None;
 }
+kinds!(AnyHalfSpaceSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcBooleanOperand IfcLayeredItem);
 
 /// The entity `IfcBoxedHalfSpace`. A subtype of [IfcHalfSpaceSolid](AnyHalfSpaceSolid).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBoxedHalfSpace {
     /// Required `IfcSurface`.
-    #[serde(default, rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
     pub base_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
     pub agreement_flag: Option<IfcBoolean>,
     /// Required `IfcBoundingBox`.
-    #[serde(default, rename = "Enclosure", skip_serializing_if = "Nillable::is_absent")]
     pub enclosure: Nillable<Ref<IfcBoundingBox>>,
 }
-entity!(IfcBoxedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
+entity!(IfcBoxedHalfSpace { base_surface = "BaseSurface", agreement_flag = "AgreementFlag", enclosure = "Enclosure", });
+kinds!(IfcBoxedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid | IfcBooleanOperand IfcLayeredItem);
 
 /// The entity `IfcPolygonalBoundedHalfSpace`. A subtype of [IfcHalfSpaceSolid](AnyHalfSpaceSolid).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPolygonalBoundedHalfSpace {
     /// Required `IfcSurface`.
-    #[serde(default, rename = "BaseSurface", skip_serializing_if = "Nillable::is_absent")]
     pub base_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "AgreementFlag", skip_serializing_if = "Option::is_none")]
     pub agreement_flag: Option<IfcBoolean>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcBoundedCurve`.
-    #[serde(default, rename = "PolygonalBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub polygonal_boundary: Nillable<Ref<AnyBoundedCurve>>,
 }
-entity!(IfcPolygonalBoundedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid);
+entity!(IfcPolygonalBoundedHalfSpace { base_surface = "BaseSurface", agreement_flag = "AgreementFlag", position = "Position", polygonal_boundary = "PolygonalBoundary", });
+kinds!(IfcPolygonalBoundedHalfSpace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyHalfSpaceSolid | IfcBooleanOperand IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcLightSource`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcLightSource")]
-    AnyLightSource for "IfcLightSource": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyLightSource for "IfcLightSource" = [
         IfcLightSourceAmbient IfcLightSourceDirectional IfcLightSourceGoniometric IfcLightSourcePositional
         IfcLightSourceSpot
     ]
-    name: Option<IfcLabel>;
-    light_colour: Nillable<Ref<IfcColourRgb>>;
-    ambient_intensity: Option<IfcNormalisedRatioMeasure>;
-    intensity: Option<IfcNormalisedRatioMeasure>;
+    name = "Name": Option<IfcLabel> = None;
+    light_colour = "LightColour": Nillable<Ref<IfcColourRgb>> = Nillable::Absent;
+    ambient_intensity = "AmbientIntensity": Option<IfcNormalisedRatioMeasure> = None;
+    intensity = "Intensity": Option<IfcNormalisedRatioMeasure> = None;
 }
+kinds!(AnyLightSource: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcLightSourceAmbient`. A subtype of [IfcLightSource](AnyLightSource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLightSourceAmbient {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Option::is_none")]
     pub ambient_intensity: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Intensity", skip_serializing_if = "Option::is_none")]
     pub intensity: Option<IfcNormalisedRatioMeasure>,
 }
-entity!(IfcLightSourceAmbient: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
+entity!(IfcLightSourceAmbient { name = "Name", light_colour = "LightColour", ambient_intensity = "AmbientIntensity", intensity = "Intensity", });
+kinds!(IfcLightSourceAmbient: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource | IfcLayeredItem);
 
 /// The entity `IfcLightSourceDirectional`. A subtype of [IfcLightSource](AnyLightSource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLightSourceDirectional {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Option::is_none")]
     pub ambient_intensity: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Intensity", skip_serializing_if = "Option::is_none")]
     pub intensity: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcDirection`.
-    #[serde(default, rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
     pub orientation: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcLightSourceDirectional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
+entity!(IfcLightSourceDirectional { name = "Name", light_colour = "LightColour", ambient_intensity = "AmbientIntensity", intensity = "Intensity", orientation = "Orientation", });
+kinds!(IfcLightSourceDirectional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource | IfcLayeredItem);
 
 /// The entity `IfcLightSourceGoniometric`. A subtype of [IfcLightSource](AnyLightSource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLightSourceGoniometric {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Option::is_none")]
     pub ambient_intensity: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Intensity", skip_serializing_if = "Option::is_none")]
     pub intensity: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Optional `IfcColourRgb`.
-    #[serde(default, rename = "ColourAppearance", skip_serializing_if = "Nillable::is_absent")]
     pub colour_appearance: Nillable<Ref<IfcColourRgb>>,
     /// Required `IfcThermodynamicTemperatureMeasure`.
-    #[serde(default, rename = "ColourTemperature", skip_serializing_if = "Option::is_none")]
     pub colour_temperature: Option<IfcThermodynamicTemperatureMeasure>,
     /// Required `IfcLuminousFluxMeasure`.
-    #[serde(default, rename = "LuminousFlux", skip_serializing_if = "Option::is_none")]
     pub luminous_flux: Option<IfcLuminousFluxMeasure>,
     /// Required `IfcLightEmissionSourceEnum`.
-    #[serde(default, rename = "LightEmissionSource", skip_serializing_if = "Option::is_none")]
     pub light_emission_source: Option<IfcLightEmissionSourceEnum>,
     /// Required `IfcLightDistributionDataSourceSelect`.
-    #[serde(default, rename = "LightDistributionDataSource", skip_serializing_if = "Nillable::is_absent")]
     pub light_distribution_data_source: Nillable<IfcLightDistributionDataSourceSelect>,
 }
-entity!(IfcLightSourceGoniometric: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource);
+entity!(IfcLightSourceGoniometric { name = "Name", light_colour = "LightColour", ambient_intensity = "AmbientIntensity", intensity = "Intensity", position = "Position", colour_appearance = "ColourAppearance", colour_temperature = "ColourTemperature", luminous_flux = "LuminousFlux", light_emission_source = "LightEmissionSource", light_distribution_data_source = "LightDistributionDataSource", });
+kinds!(IfcLightSourceGoniometric: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource | IfcLayeredItem);
 
 /// The entity `IfcLightSourcePositional`. A subtype of [IfcLightSource](AnyLightSource).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLightSourcePositional {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Option::is_none")]
     pub ambient_intensity: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Intensity", skip_serializing_if = "Option::is_none")]
     pub intensity: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcReal`.
-    #[serde(default, rename = "ConstantAttenuation", skip_serializing_if = "Option::is_none")]
     pub constant_attenuation: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(default, rename = "DistanceAttenuation", skip_serializing_if = "Option::is_none")]
     pub distance_attenuation: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(default, rename = "QuadricAttenuation", skip_serializing_if = "Option::is_none")]
     pub quadric_attenuation: Option<IfcReal>,
 }
-entity!(IfcLightSourcePositional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
+entity!(IfcLightSourcePositional { name = "Name", light_colour = "LightColour", ambient_intensity = "AmbientIntensity", intensity = "Intensity", position = "Position", radius = "Radius", constant_attenuation = "ConstantAttenuation", distance_attenuation = "DistanceAttenuation", quadric_attenuation = "QuadricAttenuation", });
+kinds!(IfcLightSourcePositional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcLightSourcePositional`. A subtype of [IfcLightSource](AnyLightSource).
     #[doc(alias = "IfcLightSourcePositional")]
-    AnyLightSourcePositional for "IfcLightSourcePositional": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource = [
+    AnyLightSourcePositional for "IfcLightSourcePositional" = [
         IfcLightSourcePositional IfcLightSourceSpot
     ]
-    name: Option<IfcLabel>;
-    light_colour: Nillable<Ref<IfcColourRgb>>;
-    ambient_intensity: Option<IfcNormalisedRatioMeasure>;
-    intensity: Option<IfcNormalisedRatioMeasure>;
-    position: Nillable<Ref<IfcCartesianPoint>>;
-    radius: Option<IfcPositiveLengthMeasure>;
-    constant_attenuation: Option<IfcReal>;
-    distance_attenuation: Option<IfcReal>;
-    quadric_attenuation: Option<IfcReal>;
+    name = "Name": Option<IfcLabel> = None;
+    light_colour = "LightColour": Nillable<Ref<IfcColourRgb>> = Nillable::Absent;
+    ambient_intensity = "AmbientIntensity": Option<IfcNormalisedRatioMeasure> = None;
+    intensity = "Intensity": Option<IfcNormalisedRatioMeasure> = None;
+    position = "Position": Nillable<Ref<IfcCartesianPoint>> = Nillable::Absent;
+    radius = "Radius": Option<IfcPositiveLengthMeasure> = None;
+    constant_attenuation = "ConstantAttenuation": Option<IfcReal> = None;
+    distance_attenuation = "DistanceAttenuation": Option<IfcReal> = None;
+    quadric_attenuation = "QuadricAttenuation": Option<IfcReal> = None;
 }
+kinds!(AnyLightSourcePositional: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource | IfcLayeredItem);
 
 /// The entity `IfcLightSourceSpot`. A subtype of [IfcLightSourcePositional](AnyLightSourcePositional).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLightSourceSpot {
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Required `IfcColourRgb`.
-    #[serde(default, rename = "LightColour", skip_serializing_if = "Nillable::is_absent")]
     pub light_colour: Nillable<Ref<IfcColourRgb>>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "AmbientIntensity", skip_serializing_if = "Option::is_none")]
     pub ambient_intensity: Option<IfcNormalisedRatioMeasure>,
     /// Optional `IfcNormalisedRatioMeasure`.
-    #[serde(default, rename = "Intensity", skip_serializing_if = "Option::is_none")]
     pub intensity: Option<IfcNormalisedRatioMeasure>,
     /// Required `IfcCartesianPoint`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcCartesianPoint>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcReal`.
-    #[serde(default, rename = "ConstantAttenuation", skip_serializing_if = "Option::is_none")]
     pub constant_attenuation: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(default, rename = "DistanceAttenuation", skip_serializing_if = "Option::is_none")]
     pub distance_attenuation: Option<IfcReal>,
     /// Required `IfcReal`.
-    #[serde(default, rename = "QuadricAttenuation", skip_serializing_if = "Option::is_none")]
     pub quadric_attenuation: Option<IfcReal>,
     /// Required `IfcDirection`.
-    #[serde(default, rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
     pub orientation: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcReal`.
-    #[serde(default, rename = "ConcentrationExponent", skip_serializing_if = "Option::is_none")]
     pub concentration_exponent: Option<IfcReal>,
     /// Required `IfcPositivePlaneAngleMeasure`.
-    #[serde(default, rename = "SpreadAngle", skip_serializing_if = "Option::is_none")]
     pub spread_angle: Option<IfcPositivePlaneAngleMeasure>,
     /// Required `IfcPositivePlaneAngleMeasure`.
-    #[serde(default, rename = "BeamWidthAngle", skip_serializing_if = "Option::is_none")]
     pub beam_width_angle: Option<IfcPositivePlaneAngleMeasure>,
 }
-entity!(IfcLightSourceSpot: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional);
+entity!(IfcLightSourceSpot { name = "Name", light_colour = "LightColour", ambient_intensity = "AmbientIntensity", intensity = "Intensity", position = "Position", radius = "Radius", constant_attenuation = "ConstantAttenuation", distance_attenuation = "DistanceAttenuation", quadric_attenuation = "QuadricAttenuation", orientation = "Orientation", concentration_exponent = "ConcentrationExponent", spread_angle = "SpreadAngle", beam_width_angle = "BeamWidthAngle", });
+kinds!(IfcLightSourceSpot: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyLightSource AnyLightSourcePositional | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcPlacement`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcPlacement")]
-    AnyPlacement for "IfcPlacement": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyPlacement for "IfcPlacement" = [
         IfcAxis1Placement IfcAxis2Placement2D IfcAxis2Placement3D IfcAxis2PlacementLinear
     ]
-    location: Nillable<Ref<AnyPoint>>;
+    location = "Location": Nillable<Ref<AnyPoint>> = Nillable::Absent;
 }
+kinds!(AnyPlacement: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcAxis1Placement`. A subtype of [IfcPlacement](AnyPlacement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAxis1Placement {
     /// Required `IfcPoint`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<Ref<AnyPoint>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcAxis1Placement: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
+entity!(IfcAxis1Placement { location = "Location", axis = "Axis", });
+kinds!(IfcAxis1Placement: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement | IfcLayeredItem);
 
 /// The entity `IfcAxis2Placement2D`. A subtype of [IfcPlacement](AnyPlacement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAxis2Placement2D {
     /// Required `IfcPoint`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<Ref<AnyPoint>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcAxis2Placement2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
+entity!(IfcAxis2Placement2D { location = "Location", ref_direction = "RefDirection", });
+kinds!(IfcAxis2Placement2D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement | IfcAxis2Placement IfcLayeredItem);
 
 /// The entity `IfcAxis2Placement3D`. A subtype of [IfcPlacement](AnyPlacement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAxis2Placement3D {
     /// Required `IfcPoint`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<Ref<AnyPoint>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcAxis2Placement3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
+entity!(IfcAxis2Placement3D { location = "Location", axis = "Axis", ref_direction = "RefDirection", });
+kinds!(IfcAxis2Placement3D: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement | IfcAxis2Placement IfcLayeredItem);
 
 /// The entity `IfcAxis2PlacementLinear`. A subtype of [IfcPlacement](AnyPlacement).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAxis2PlacementLinear {
     /// Required `IfcPoint`.
-    #[serde(default, rename = "Location", skip_serializing_if = "Nillable::is_absent")]
     pub location: Nillable<Ref<AnyPoint>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcDirection>>,
     /// Optional `IfcDirection`.
-    #[serde(default, rename = "RefDirection", skip_serializing_if = "Nillable::is_absent")]
     pub ref_direction: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcAxis2PlacementLinear: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement);
+entity!(IfcAxis2PlacementLinear { location = "Location", axis = "Axis", ref_direction = "RefDirection", });
+kinds!(IfcAxis2PlacementLinear: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlacement | IfcLayeredItem);
 
 /// The entity `IfcPlanarExtent`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPlanarExtent {
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "SizeInX", skip_serializing_if = "Option::is_none")]
     pub size_in_x: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "SizeInY", skip_serializing_if = "Option::is_none")]
     pub size_in_y: Option<IfcLengthMeasure>,
 }
-entity!(IfcPlanarExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
+entity!(IfcPlanarExtent { size_in_x = "SizeInX", size_in_y = "SizeInY", });
+kinds!(IfcPlanarExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcPlanarExtent`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcPlanarExtent")]
-    AnyPlanarExtent for "IfcPlanarExtent": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyPlanarExtent for "IfcPlanarExtent" = [
         IfcPlanarExtent IfcPlanarBox
     ]
-    size_in_x: Option<IfcLengthMeasure>;
-    size_in_y: Option<IfcLengthMeasure>;
+    size_in_x = "SizeInX": Option<IfcLengthMeasure> = None;
+    size_in_y = "SizeInY": Option<IfcLengthMeasure> = None;
 }
+kinds!(AnyPlanarExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcPlanarBox`. A subtype of [IfcPlanarExtent](AnyPlanarExtent).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPlanarBox {
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "SizeInX", skip_serializing_if = "Option::is_none")]
     pub size_in_x: Option<IfcLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "SizeInY", skip_serializing_if = "Option::is_none")]
     pub size_in_y: Option<IfcLengthMeasure>,
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
     pub placement: Nillable<IfcAxis2Placement>,
 }
-entity!(IfcPlanarBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent);
+entity!(IfcPlanarBox { size_in_x = "SizeInX", size_in_y = "SizeInY", placement = "Placement", });
+kinds!(IfcPlanarBox: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPlanarExtent | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcPoint`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcPoint")]
-    AnyPoint for "IfcPoint": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyPoint for "IfcPoint" = [
         IfcCartesianPoint IfcPointByDistanceExpression IfcPointOnCurve IfcPointOnSurface
     ]
 }
+kinds!(AnyPoint: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcGeometricSetSelect IfcLayeredItem IfcPointOrVertexPoint);
 
 /// The entity `IfcCartesianPoint`. A subtype of [IfcPoint](AnyPoint).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCartesianPoint {
     /// Required `LIST [1:3] OF IfcLengthMeasure`.
-    #[serde(default, rename = "Coordinates", skip_serializing_if = "Option::is_none")]
     pub coordinates: Option<Vec<IfcLengthMeasure>>,
 }
-entity!(IfcCartesianPoint: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
+entity!(IfcCartesianPoint { coordinates = "Coordinates", });
+kinds!(IfcCartesianPoint: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint | IfcGeometricSetSelect IfcLayeredItem IfcPointOrVertexPoint IfcTrimmingSelect);
 
 /// The entity `IfcPointByDistanceExpression`. A subtype of [IfcPoint](AnyPoint).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPointByDistanceExpression {
     /// Required `IfcCurveMeasureSelect`.
-    #[serde(default, rename = "DistanceAlong", skip_serializing_if = "Option::is_none")]
     pub distance_along: Option<IfcCurveMeasureSelect>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "OffsetLateral", skip_serializing_if = "Option::is_none")]
     pub offset_lateral: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "OffsetVertical", skip_serializing_if = "Option::is_none")]
     pub offset_vertical: Option<IfcLengthMeasure>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "OffsetLongitudinal", skip_serializing_if = "Option::is_none")]
     pub offset_longitudinal: Option<IfcLengthMeasure>,
     /// Required `IfcCurve`.
-    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
 }
-entity!(IfcPointByDistanceExpression: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
+entity!(IfcPointByDistanceExpression { distance_along = "DistanceAlong", offset_lateral = "OffsetLateral", offset_vertical = "OffsetVertical", offset_longitudinal = "OffsetLongitudinal", basis_curve = "BasisCurve", });
+kinds!(IfcPointByDistanceExpression: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint | IfcGeometricSetSelect IfcLayeredItem IfcPointOrVertexPoint);
 
 /// The entity `IfcPointOnCurve`. A subtype of [IfcPoint](AnyPoint).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPointOnCurve {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "BasisCurve", skip_serializing_if = "Nillable::is_absent")]
     pub basis_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "PointParameter", skip_serializing_if = "Option::is_none")]
     pub point_parameter: Option<IfcParameterValue>,
 }
-entity!(IfcPointOnCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
+entity!(IfcPointOnCurve { basis_curve = "BasisCurve", point_parameter = "PointParameter", });
+kinds!(IfcPointOnCurve: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint | IfcGeometricSetSelect IfcLayeredItem IfcPointOrVertexPoint);
 
 /// The entity `IfcPointOnSurface`. A subtype of [IfcPoint](AnyPoint).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPointOnSurface {
     /// Required `IfcSurface`.
-    #[serde(default, rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
     pub basis_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "PointParameterU", skip_serializing_if = "Option::is_none")]
     pub point_parameter_u: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "PointParameterV", skip_serializing_if = "Option::is_none")]
     pub point_parameter_v: Option<IfcParameterValue>,
 }
-entity!(IfcPointOnSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint);
+entity!(IfcPointOnSurface { basis_surface = "BasisSurface", point_parameter_u = "PointParameterU", point_parameter_v = "PointParameterV", });
+kinds!(IfcPointOnSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyPoint | IfcGeometricSetSelect IfcLayeredItem IfcPointOrVertexPoint);
 
 /// The entity `IfcSectionedSpine`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSectionedSpine {
     /// Required `IfcCompositeCurve`.
-    #[serde(default, rename = "SpineCurve", skip_serializing_if = "Nillable::is_absent")]
     pub spine_curve: Nillable<Ref<AnyCompositeCurve>>,
     /// Required `LIST [2:?] OF IfcProfileDef`.
-    #[serde(default, rename = "CrossSections", skip_serializing_if = "Nillable::is_absent")]
     pub cross_sections: Nillable<Vec<Ref<AnyProfileDef>>>,
     /// Required `LIST [2:?] OF IfcAxis2Placement3D`.
-    #[serde(default, rename = "CrossSectionPositions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_positions: Nillable<Vec<Ref<IfcAxis2Placement3D>>>,
 }
-entity!(IfcSectionedSpine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcSectionedSpine { spine_curve = "SpineCurve", cross_sections = "CrossSections", cross_section_positions = "CrossSectionPositions", });
+kinds!(IfcSectionedSpine: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcSegment`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcSegment")]
-    AnySegment for "IfcSegment": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnySegment for "IfcSegment" = [
         IfcCompositeCurveSegment IfcReparametrisedCompositeCurveSegment IfcCurveSegment
     ]
-    transition: Option<IfcTransitionCode>;
+    transition = "Transition": Option<IfcTransitionCode> = None;
 }
+kinds!(AnySegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcCompositeCurveSegment`. A subtype of [IfcSegment](AnySegment).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCompositeCurveSegment {
     /// Required `IfcTransitionCode`.
-    #[serde(default, rename = "Transition", skip_serializing_if = "Option::is_none")]
     pub transition: Option<IfcTransitionCode>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
     /// Required `IfcCurve`.
-    #[serde(default, rename = "ParentCurve", skip_serializing_if = "Nillable::is_absent")]
     pub parent_curve: Nillable<Ref<AnyCurve>>,
 }
-entity!(IfcCompositeCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySegment AnyCompositeCurveSegment);
+entity!(IfcCompositeCurveSegment { transition = "Transition", same_sense = "SameSense", parent_curve = "ParentCurve", });
+kinds!(IfcCompositeCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySegment AnyCompositeCurveSegment | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcCompositeCurveSegment`. A subtype of [IfcSegment](AnySegment).
     #[doc(alias = "IfcCompositeCurveSegment")]
-    AnyCompositeCurveSegment for "IfcCompositeCurveSegment": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySegment = [
+    AnyCompositeCurveSegment for "IfcCompositeCurveSegment" = [
         IfcCompositeCurveSegment IfcReparametrisedCompositeCurveSegment
     ]
-    transition: Option<IfcTransitionCode>;
-    same_sense: Option<IfcBoolean>;
-    parent_curve: Nillable<Ref<AnyCurve>>;
+    transition = "Transition": Option<IfcTransitionCode> = None;
+    same_sense = "SameSense": Option<IfcBoolean> = None;
+    parent_curve = "ParentCurve": Nillable<Ref<AnyCurve>> = Nillable::Absent;
 }
+kinds!(AnyCompositeCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySegment | IfcLayeredItem);
 
 /// The entity `IfcReparametrisedCompositeCurveSegment`. A subtype of [IfcCompositeCurveSegment](AnyCompositeCurveSegment).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcReparametrisedCompositeCurveSegment {
     /// Required `IfcTransitionCode`.
-    #[serde(default, rename = "Transition", skip_serializing_if = "Option::is_none")]
     pub transition: Option<IfcTransitionCode>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
     /// Required `IfcCurve`.
-    #[serde(default, rename = "ParentCurve", skip_serializing_if = "Nillable::is_absent")]
     pub parent_curve: Nillable<Ref<AnyCurve>>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "ParamLength", skip_serializing_if = "Option::is_none")]
     pub param_length: Option<IfcParameterValue>,
 }
-entity!(IfcReparametrisedCompositeCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySegment AnyCompositeCurveSegment);
+entity!(IfcReparametrisedCompositeCurveSegment { transition = "Transition", same_sense = "SameSense", parent_curve = "ParentCurve", param_length = "ParamLength", });
+kinds!(IfcReparametrisedCompositeCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySegment AnyCompositeCurveSegment | IfcLayeredItem);
 
 /// The entity `IfcCurveSegment`. A subtype of [IfcSegment](AnySegment).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurveSegment {
     /// Required `IfcTransitionCode`.
-    #[serde(default, rename = "Transition", skip_serializing_if = "Option::is_none")]
     pub transition: Option<IfcTransitionCode>,
     /// Required `IfcPlacement`.
-    #[serde(default, rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
     pub placement: Nillable<Ref<AnyPlacement>>,
     /// Required `IfcCurveMeasureSelect`.
-    #[serde(default, rename = "SegmentStart", skip_serializing_if = "Option::is_none")]
     pub segment_start: Option<IfcCurveMeasureSelect>,
     /// Required `IfcCurveMeasureSelect`.
-    #[serde(default, rename = "SegmentLength", skip_serializing_if = "Option::is_none")]
     pub segment_length: Option<IfcCurveMeasureSelect>,
     /// Required `IfcCurve`.
-    #[serde(default, rename = "ParentCurve", skip_serializing_if = "Nillable::is_absent")]
     pub parent_curve: Nillable<Ref<AnyCurve>>,
 }
-entity!(IfcCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySegment);
+entity!(IfcCurveSegment { transition = "Transition", placement = "Placement", segment_start = "SegmentStart", segment_length = "SegmentLength", parent_curve = "ParentCurve", });
+kinds!(IfcCurveSegment: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySegment | IfcLayeredItem);
 
 /// The entity `IfcShellBasedSurfaceModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcShellBasedSurfaceModel {
     /// Required `SET [1:?] OF IfcShell`.
-    #[serde(default, rename = "SbsmBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub sbsm_boundary: Nillable<Vec<IfcShell>>,
 }
-entity!(IfcShellBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcShellBasedSurfaceModel { sbsm_boundary = "SbsmBoundary", });
+kinds!(IfcShellBasedSurfaceModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcSolidModel`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcSolidModel")]
-    AnySolidModel for "IfcSolidModel": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnySolidModel for "IfcSolidModel" = [
         IfcCsgSolid IfcAdvancedBrep IfcAdvancedBrepWithVoids IfcFacetedBrep
         IfcFacetedBrepWithVoids IfcSectionedSolidHorizontal IfcFixedReferenceSweptAreaSolid IfcDirectrixDerivedReferenceSweptAreaSolid
         IfcSurfaceCurveSweptAreaSolid IfcExtrudedAreaSolid IfcExtrudedAreaSolidTapered IfcRevolvedAreaSolid
         IfcRevolvedAreaSolidTapered IfcSweptDiskSolid IfcSweptDiskSolidPolygonal
     ]
 }
+kinds!(AnySolidModel: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 /// The entity `IfcCsgSolid`. A subtype of [IfcSolidModel](AnySolidModel).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCsgSolid {
     /// Required `IfcCsgSelect`.
-    #[serde(default, rename = "TreeRootExpression", skip_serializing_if = "Nillable::is_absent")]
     pub tree_root_expression: Nillable<IfcCsgSelect>,
 }
-entity!(IfcCsgSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel);
+entity!(IfcCsgSolid { tree_root_expression = "TreeRootExpression", });
+kinds!(IfcCsgSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 group! {
     /// Whatever may stand for an `IfcManifoldSolidBrep`. A subtype of [IfcSolidModel](AnySolidModel).
     #[doc(alias = "IfcManifoldSolidBrep")]
-    AnyManifoldSolidBrep for "IfcManifoldSolidBrep": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
+    AnyManifoldSolidBrep for "IfcManifoldSolidBrep" = [
         IfcAdvancedBrep IfcAdvancedBrepWithVoids IfcFacetedBrep IfcFacetedBrepWithVoids
     ]
-    outer: Nillable<Ref<IfcClosedShell>>;
+    outer = "Outer": Nillable<Ref<IfcClosedShell>> = Nillable::Absent;
 }
+kinds!(AnyManifoldSolidBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 /// The entity `IfcAdvancedBrep`. A subtype of [IfcManifoldSolidBrep](AnyManifoldSolidBrep).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAdvancedBrep {
     /// Required `IfcClosedShell`.
-    #[serde(default, rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
     pub outer: Nillable<Ref<IfcClosedShell>>,
 }
-entity!(IfcAdvancedBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyAdvancedBrep);
+entity!(IfcAdvancedBrep { outer = "Outer", });
+kinds!(IfcAdvancedBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyAdvancedBrep | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 group! {
     /// Whatever may stand for an `IfcAdvancedBrep`. A subtype of [IfcManifoldSolidBrep](AnyManifoldSolidBrep).
     #[doc(alias = "IfcAdvancedBrep")]
-    AnyAdvancedBrep for "IfcAdvancedBrep": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep = [
+    AnyAdvancedBrep for "IfcAdvancedBrep" = [
         IfcAdvancedBrep IfcAdvancedBrepWithVoids
     ]
-    outer: Nillable<Ref<IfcClosedShell>>;
+    outer = "Outer": Nillable<Ref<IfcClosedShell>> = Nillable::Absent;
 }
+kinds!(AnyAdvancedBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 /// The entity `IfcAdvancedBrepWithVoids`. A subtype of [IfcAdvancedBrep](AnyAdvancedBrep).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAdvancedBrepWithVoids {
     /// Required `IfcClosedShell`.
-    #[serde(default, rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
     pub outer: Nillable<Ref<IfcClosedShell>>,
     /// Required `SET [1:?] OF IfcClosedShell`.
-    #[serde(default, rename = "Voids", skip_serializing_if = "Nillable::is_absent")]
     pub voids: Nillable<Vec<Ref<IfcClosedShell>>>,
 }
-entity!(IfcAdvancedBrepWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyAdvancedBrep);
+entity!(IfcAdvancedBrepWithVoids { outer = "Outer", voids = "Voids", });
+kinds!(IfcAdvancedBrepWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyAdvancedBrep | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 /// The entity `IfcFacetedBrep`. A subtype of [IfcManifoldSolidBrep](AnyManifoldSolidBrep).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFacetedBrep {
     /// Required `IfcClosedShell`.
-    #[serde(default, rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
     pub outer: Nillable<Ref<IfcClosedShell>>,
 }
-entity!(IfcFacetedBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyFacetedBrep);
+entity!(IfcFacetedBrep { outer = "Outer", });
+kinds!(IfcFacetedBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyFacetedBrep | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 group! {
     /// Whatever may stand for an `IfcFacetedBrep`. A subtype of [IfcManifoldSolidBrep](AnyManifoldSolidBrep).
     #[doc(alias = "IfcFacetedBrep")]
-    AnyFacetedBrep for "IfcFacetedBrep": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep = [
+    AnyFacetedBrep for "IfcFacetedBrep" = [
         IfcFacetedBrep IfcFacetedBrepWithVoids
     ]
-    outer: Nillable<Ref<IfcClosedShell>>;
+    outer = "Outer": Nillable<Ref<IfcClosedShell>> = Nillable::Absent;
 }
+kinds!(AnyFacetedBrep: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 /// The entity `IfcFacetedBrepWithVoids`. A subtype of [IfcFacetedBrep](AnyFacetedBrep).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFacetedBrepWithVoids {
     /// Required `IfcClosedShell`.
-    #[serde(default, rename = "Outer", skip_serializing_if = "Nillable::is_absent")]
     pub outer: Nillable<Ref<IfcClosedShell>>,
     /// Required `SET [1:?] OF IfcClosedShell`.
-    #[serde(default, rename = "Voids", skip_serializing_if = "Nillable::is_absent")]
     pub voids: Nillable<Vec<Ref<IfcClosedShell>>>,
 }
-entity!(IfcFacetedBrepWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyFacetedBrep);
+entity!(IfcFacetedBrepWithVoids { outer = "Outer", voids = "Voids", });
+kinds!(IfcFacetedBrepWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnyManifoldSolidBrep AnyFacetedBrep | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 group! {
     /// Whatever may stand for an `IfcSectionedSolid`. A subtype of [IfcSolidModel](AnySolidModel).
     #[doc(alias = "IfcSectionedSolid")]
-    AnySectionedSolid for "IfcSectionedSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
+    AnySectionedSolid for "IfcSectionedSolid" = [
         IfcSectionedSolidHorizontal
     ]
-    directrix: Nillable<Ref<AnyCurve>>;
-    cross_sections: Nillable<Vec<Ref<AnyProfileDef>>>;
+    directrix = "Directrix": Nillable<Ref<AnyCurve>> = Nillable::Absent;
+    cross_sections = "CrossSections": Nillable<Vec<Ref<AnyProfileDef>>> = Nillable::Absent;
 }
+kinds!(AnySectionedSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 /// The entity `IfcSectionedSolidHorizontal`. A subtype of [IfcSectionedSolid](AnySectionedSolid).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSectionedSolidHorizontal {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Required `LIST [2:?] OF IfcProfileDef`.
-    #[serde(default, rename = "CrossSections", skip_serializing_if = "Nillable::is_absent")]
     pub cross_sections: Nillable<Vec<Ref<AnyProfileDef>>>,
     /// Required `LIST [2:?] OF IfcAxis2PlacementLinear`.
-    #[serde(default, rename = "CrossSectionPositions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_positions: Nillable<Vec<Ref<IfcAxis2PlacementLinear>>>,
 }
-entity!(IfcSectionedSolidHorizontal: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySectionedSolid);
+entity!(IfcSectionedSolidHorizontal { directrix = "Directrix", cross_sections = "CrossSections", cross_section_positions = "CrossSectionPositions", });
+kinds!(IfcSectionedSolidHorizontal: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySectionedSolid | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 group! {
     /// Whatever may stand for an `IfcSweptAreaSolid`. A subtype of [IfcSolidModel](AnySolidModel).
     #[doc(alias = "IfcSweptAreaSolid")]
-    AnySweptAreaSolid for "IfcSweptAreaSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
+    AnySweptAreaSolid for "IfcSweptAreaSolid" = [
         IfcFixedReferenceSweptAreaSolid IfcDirectrixDerivedReferenceSweptAreaSolid IfcSurfaceCurveSweptAreaSolid IfcExtrudedAreaSolid
         IfcExtrudedAreaSolidTapered IfcRevolvedAreaSolid IfcRevolvedAreaSolidTapered
     ]
-    swept_area: Nillable<Ref<AnyProfileDef>>;
-    position: Nillable<Ref<IfcAxis2Placement3D>>;
+    swept_area = "SweptArea": Nillable<Ref<AnyProfileDef>> = Nillable::Absent;
+    position = "Position": Nillable<Ref<IfcAxis2Placement3D>> = Nillable::Absent;
 }
+kinds!(AnySweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 group! {
     /// Whatever may stand for an `IfcDirectrixCurveSweptAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
     #[doc(alias = "IfcDirectrixCurveSweptAreaSolid")]
-    AnyDirectrixCurveSweptAreaSolid for "IfcDirectrixCurveSweptAreaSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid = [
+    AnyDirectrixCurveSweptAreaSolid for "IfcDirectrixCurveSweptAreaSolid" = [
         IfcFixedReferenceSweptAreaSolid IfcDirectrixDerivedReferenceSweptAreaSolid IfcSurfaceCurveSweptAreaSolid
     ]
-    swept_area: Nillable<Ref<AnyProfileDef>>;
-    position: Nillable<Ref<IfcAxis2Placement3D>>;
-    directrix: Nillable<Ref<AnyCurve>>;
-    start_param: Nillable<IfcCurveMeasureSelect>;
-    end_param: Nillable<IfcCurveMeasureSelect>;
+    swept_area = "SweptArea": Nillable<Ref<AnyProfileDef>> = Nillable::Absent;
+    position = "Position": Nillable<Ref<IfcAxis2Placement3D>> = Nillable::Absent;
+    directrix = "Directrix": Nillable<Ref<AnyCurve>> = Nillable::Absent;
+    start_param = "StartParam": Nillable<IfcCurveMeasureSelect> = Nillable::Absent;
+    end_param = "EndParam": Nillable<IfcCurveMeasureSelect> = Nillable::Absent;
 }
+kinds!(AnyDirectrixCurveSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 /// The entity `IfcFixedReferenceSweptAreaSolid`. A subtype of [IfcDirectrixCurveSweptAreaSolid](AnyDirectrixCurveSweptAreaSolid).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFixedReferenceSweptAreaSolid {
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcCurve`.
-    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Optional `IfcCurveMeasureSelect`.
-    #[serde(default, rename = "StartParam", skip_serializing_if = "Nillable::is_absent")]
     pub start_param: Nillable<IfcCurveMeasureSelect>,
     /// Optional `IfcCurveMeasureSelect`.
-    #[serde(default, rename = "EndParam", skip_serializing_if = "Nillable::is_absent")]
     pub end_param: Nillable<IfcCurveMeasureSelect>,
     /// Required `IfcDirection`.
-    #[serde(default, rename = "FixedReference", skip_serializing_if = "Nillable::is_absent")]
     pub fixed_reference: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcFixedReferenceSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid AnyFixedReferenceSweptAreaSolid);
+entity!(IfcFixedReferenceSweptAreaSolid { swept_area = "SweptArea", position = "Position", directrix = "Directrix", start_param = "StartParam", end_param = "EndParam", fixed_reference = "FixedReference", });
+kinds!(IfcFixedReferenceSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid AnyFixedReferenceSweptAreaSolid | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 group! {
     /// Whatever may stand for an `IfcFixedReferenceSweptAreaSolid`. A subtype of [IfcDirectrixCurveSweptAreaSolid](AnyDirectrixCurveSweptAreaSolid).
     #[doc(alias = "IfcFixedReferenceSweptAreaSolid")]
-    AnyFixedReferenceSweptAreaSolid for "IfcFixedReferenceSweptAreaSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid = [
+    AnyFixedReferenceSweptAreaSolid for "IfcFixedReferenceSweptAreaSolid" = [
         IfcFixedReferenceSweptAreaSolid IfcDirectrixDerivedReferenceSweptAreaSolid
     ]
-    swept_area: Nillable<Ref<AnyProfileDef>>;
-    position: Nillable<Ref<IfcAxis2Placement3D>>;
-    directrix: Nillable<Ref<AnyCurve>>;
-    start_param: Nillable<IfcCurveMeasureSelect>;
-    end_param: Nillable<IfcCurveMeasureSelect>;
-    fixed_reference: Nillable<Ref<IfcDirection>>;
+    swept_area = "SweptArea": Nillable<Ref<AnyProfileDef>> = Nillable::Absent;
+    position = "Position": Nillable<Ref<IfcAxis2Placement3D>> = Nillable::Absent;
+    directrix = "Directrix": Nillable<Ref<AnyCurve>> = Nillable::Absent;
+    start_param = "StartParam": Nillable<IfcCurveMeasureSelect> = Nillable::Absent;
+    end_param = "EndParam": Nillable<IfcCurveMeasureSelect> = Nillable::Absent;
+    fixed_reference = "FixedReference": Nillable<Ref<IfcDirection>> = Nillable::Absent;
 }
+kinds!(AnyFixedReferenceSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 /// The entity `IfcDirectrixDerivedReferenceSweptAreaSolid`. A subtype of [IfcFixedReferenceSweptAreaSolid](AnyFixedReferenceSweptAreaSolid).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDirectrixDerivedReferenceSweptAreaSolid {
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcCurve`.
-    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Optional `IfcCurveMeasureSelect`.
-    #[serde(default, rename = "StartParam", skip_serializing_if = "Nillable::is_absent")]
     pub start_param: Nillable<IfcCurveMeasureSelect>,
     /// Optional `IfcCurveMeasureSelect`.
-    #[serde(default, rename = "EndParam", skip_serializing_if = "Nillable::is_absent")]
     pub end_param: Nillable<IfcCurveMeasureSelect>,
     /// Required `IfcDirection`.
-    #[serde(default, rename = "FixedReference", skip_serializing_if = "Nillable::is_absent")]
     pub fixed_reference: Nillable<Ref<IfcDirection>>,
 }
-entity!(IfcDirectrixDerivedReferenceSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid AnyFixedReferenceSweptAreaSolid);
+entity!(IfcDirectrixDerivedReferenceSweptAreaSolid { swept_area = "SweptArea", position = "Position", directrix = "Directrix", start_param = "StartParam", end_param = "EndParam", fixed_reference = "FixedReference", });
+kinds!(IfcDirectrixDerivedReferenceSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid AnyFixedReferenceSweptAreaSolid | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 /// The entity `IfcSurfaceCurveSweptAreaSolid`. A subtype of [IfcDirectrixCurveSweptAreaSolid](AnyDirectrixCurveSweptAreaSolid).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceCurveSweptAreaSolid {
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcCurve`.
-    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Optional `IfcCurveMeasureSelect`.
-    #[serde(default, rename = "StartParam", skip_serializing_if = "Nillable::is_absent")]
     pub start_param: Nillable<IfcCurveMeasureSelect>,
     /// Optional `IfcCurveMeasureSelect`.
-    #[serde(default, rename = "EndParam", skip_serializing_if = "Nillable::is_absent")]
     pub end_param: Nillable<IfcCurveMeasureSelect>,
     /// Required `IfcSurface`.
-    #[serde(default, rename = "ReferenceSurface", skip_serializing_if = "Nillable::is_absent")]
     pub reference_surface: Nillable<Ref<AnySurface>>,
 }
-entity!(IfcSurfaceCurveSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid);
+entity!(IfcSurfaceCurveSweptAreaSolid { swept_area = "SweptArea", position = "Position", directrix = "Directrix", start_param = "StartParam", end_param = "EndParam", reference_surface = "ReferenceSurface", });
+kinds!(IfcSurfaceCurveSweptAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyDirectrixCurveSweptAreaSolid | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 /// The entity `IfcExtrudedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcExtrudedAreaSolid {
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcDirection`.
-    #[serde(default, rename = "ExtrudedDirection", skip_serializing_if = "Nillable::is_absent")]
     pub extruded_direction: Nillable<Ref<IfcDirection>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcExtrudedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyExtrudedAreaSolid);
+entity!(IfcExtrudedAreaSolid { swept_area = "SweptArea", position = "Position", extruded_direction = "ExtrudedDirection", depth = "Depth", });
+kinds!(IfcExtrudedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyExtrudedAreaSolid | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 group! {
     /// Whatever may stand for an `IfcExtrudedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
     #[doc(alias = "IfcExtrudedAreaSolid")]
-    AnyExtrudedAreaSolid for "IfcExtrudedAreaSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid = [
+    AnyExtrudedAreaSolid for "IfcExtrudedAreaSolid" = [
         IfcExtrudedAreaSolid IfcExtrudedAreaSolidTapered
     ]
-    swept_area: Nillable<Ref<AnyProfileDef>>;
-    position: Nillable<Ref<IfcAxis2Placement3D>>;
-    extruded_direction: Nillable<Ref<IfcDirection>>;
-    depth: Option<IfcPositiveLengthMeasure>;
+    swept_area = "SweptArea": Nillable<Ref<AnyProfileDef>> = Nillable::Absent;
+    position = "Position": Nillable<Ref<IfcAxis2Placement3D>> = Nillable::Absent;
+    extruded_direction = "ExtrudedDirection": Nillable<Ref<IfcDirection>> = Nillable::Absent;
+    depth = "Depth": Option<IfcPositiveLengthMeasure> = None;
 }
+kinds!(AnyExtrudedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 /// The entity `IfcExtrudedAreaSolidTapered`. A subtype of [IfcExtrudedAreaSolid](AnyExtrudedAreaSolid).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcExtrudedAreaSolidTapered {
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcDirection`.
-    #[serde(default, rename = "ExtrudedDirection", skip_serializing_if = "Nillable::is_absent")]
     pub extruded_direction: Nillable<Ref<IfcDirection>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "EndSweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub end_swept_area: Nillable<Ref<AnyProfileDef>>,
 }
-entity!(IfcExtrudedAreaSolidTapered: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyExtrudedAreaSolid);
+entity!(IfcExtrudedAreaSolidTapered { swept_area = "SweptArea", position = "Position", extruded_direction = "ExtrudedDirection", depth = "Depth", end_swept_area = "EndSweptArea", });
+kinds!(IfcExtrudedAreaSolidTapered: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyExtrudedAreaSolid | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 /// The entity `IfcRevolvedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRevolvedAreaSolid {
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcAxis1Placement`.
-    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcAxis1Placement>>,
     /// Required `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "Angle", skip_serializing_if = "Option::is_none")]
     pub angle: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcRevolvedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyRevolvedAreaSolid);
+entity!(IfcRevolvedAreaSolid { swept_area = "SweptArea", position = "Position", axis = "Axis", angle = "Angle", });
+kinds!(IfcRevolvedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyRevolvedAreaSolid | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 group! {
     /// Whatever may stand for an `IfcRevolvedAreaSolid`. A subtype of [IfcSweptAreaSolid](AnySweptAreaSolid).
     #[doc(alias = "IfcRevolvedAreaSolid")]
-    AnyRevolvedAreaSolid for "IfcRevolvedAreaSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid = [
+    AnyRevolvedAreaSolid for "IfcRevolvedAreaSolid" = [
         IfcRevolvedAreaSolid IfcRevolvedAreaSolidTapered
     ]
-    swept_area: Nillable<Ref<AnyProfileDef>>;
-    position: Nillable<Ref<IfcAxis2Placement3D>>;
-    axis: Nillable<Ref<IfcAxis1Placement>>;
-    angle: Option<IfcPlaneAngleMeasure>;
+    swept_area = "SweptArea": Nillable<Ref<AnyProfileDef>> = Nillable::Absent;
+    position = "Position": Nillable<Ref<IfcAxis2Placement3D>> = Nillable::Absent;
+    axis = "Axis": Nillable<Ref<IfcAxis1Placement>> = Nillable::Absent;
+    angle = "Angle": Option<IfcPlaneAngleMeasure> = None;
 }
+kinds!(AnyRevolvedAreaSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 /// The entity `IfcRevolvedAreaSolidTapered`. A subtype of [IfcRevolvedAreaSolid](AnyRevolvedAreaSolid).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRevolvedAreaSolidTapered {
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "SweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub swept_area: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcAxis1Placement`.
-    #[serde(default, rename = "Axis", skip_serializing_if = "Nillable::is_absent")]
     pub axis: Nillable<Ref<IfcAxis1Placement>>,
     /// Required `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "Angle", skip_serializing_if = "Option::is_none")]
     pub angle: Option<IfcPlaneAngleMeasure>,
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "EndSweptArea", skip_serializing_if = "Nillable::is_absent")]
     pub end_swept_area: Nillable<Ref<AnyProfileDef>>,
 }
-entity!(IfcRevolvedAreaSolidTapered: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyRevolvedAreaSolid);
+entity!(IfcRevolvedAreaSolidTapered { swept_area = "SweptArea", position = "Position", axis = "Axis", angle = "Angle", end_swept_area = "EndSweptArea", });
+kinds!(IfcRevolvedAreaSolidTapered: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptAreaSolid AnyRevolvedAreaSolid | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 /// The entity `IfcSweptDiskSolid`. A subtype of [IfcSolidModel](AnySolidModel).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSweptDiskSolid {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "InnerRadius", skip_serializing_if = "Option::is_none")]
     pub inner_radius: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcParameterValue`.
-    #[serde(default, rename = "StartParam", skip_serializing_if = "Option::is_none")]
     pub start_param: Option<IfcParameterValue>,
     /// Optional `IfcParameterValue`.
-    #[serde(default, rename = "EndParam", skip_serializing_if = "Option::is_none")]
     pub end_param: Option<IfcParameterValue>,
 }
-entity!(IfcSweptDiskSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptDiskSolid);
+entity!(IfcSweptDiskSolid { directrix = "Directrix", radius = "Radius", inner_radius = "InnerRadius", start_param = "StartParam", end_param = "EndParam", });
+kinds!(IfcSweptDiskSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptDiskSolid | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 group! {
     /// Whatever may stand for an `IfcSweptDiskSolid`. A subtype of [IfcSolidModel](AnySolidModel).
     #[doc(alias = "IfcSweptDiskSolid")]
-    AnySweptDiskSolid for "IfcSweptDiskSolid": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel = [
+    AnySweptDiskSolid for "IfcSweptDiskSolid" = [
         IfcSweptDiskSolid IfcSweptDiskSolidPolygonal
     ]
-    directrix: Nillable<Ref<AnyCurve>>;
-    radius: Option<IfcPositiveLengthMeasure>;
-    inner_radius: Option<IfcPositiveLengthMeasure>;
-    start_param: Option<IfcParameterValue>;
-    end_param: Option<IfcParameterValue>;
+    directrix = "Directrix": Nillable<Ref<AnyCurve>> = Nillable::Absent;
+    radius = "Radius": Option<IfcPositiveLengthMeasure> = None;
+    inner_radius = "InnerRadius": Option<IfcPositiveLengthMeasure> = None;
+    start_param = "StartParam": Option<IfcParameterValue> = None;
+    end_param = "EndParam": Option<IfcParameterValue> = None;
 }
+kinds!(AnySweptDiskSolid: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 /// The entity `IfcSweptDiskSolidPolygonal`. A subtype of [IfcSweptDiskSolid](AnySweptDiskSolid).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSweptDiskSolidPolygonal {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "InnerRadius", skip_serializing_if = "Option::is_none")]
     pub inner_radius: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcParameterValue`.
-    #[serde(default, rename = "StartParam", skip_serializing_if = "Option::is_none")]
     pub start_param: Option<IfcParameterValue>,
     /// Optional `IfcParameterValue`.
-    #[serde(default, rename = "EndParam", skip_serializing_if = "Option::is_none")]
     pub end_param: Option<IfcParameterValue>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
     pub fillet_radius: Option<IfcNonNegativeLengthMeasure>,
 }
-entity!(IfcSweptDiskSolidPolygonal: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptDiskSolid);
+entity!(IfcSweptDiskSolidPolygonal { directrix = "Directrix", radius = "Radius", inner_radius = "InnerRadius", start_param = "StartParam", end_param = "EndParam", fillet_radius = "FilletRadius", });
+kinds!(IfcSweptDiskSolidPolygonal: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySolidModel AnySweptDiskSolid | IfcBooleanOperand IfcLayeredItem IfcSolidOrShell);
 
 group! {
     /// Whatever may stand for an `IfcSurface`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcSurface")]
-    AnySurface for "IfcSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnySurface for "IfcSurface" = [
         IfcBSplineSurfaceWithKnots IfcRationalBSplineSurfaceWithKnots IfcCurveBoundedPlane IfcCurveBoundedSurface
         IfcRectangularTrimmedSurface IfcCylindricalSurface IfcPlane IfcSphericalSurface
         IfcToroidalSurface IfcSectionedSurface IfcSurfaceOfLinearExtrusion IfcSurfaceOfRevolution
     ]
 }
+kinds!(AnySurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 group! {
     /// Whatever may stand for an `IfcBoundedSurface`. A subtype of [IfcSurface](AnySurface).
     #[doc(alias = "IfcBoundedSurface")]
-    AnyBoundedSurface for "IfcBoundedSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
+    AnyBoundedSurface for "IfcBoundedSurface" = [
         IfcBSplineSurfaceWithKnots IfcRationalBSplineSurfaceWithKnots IfcCurveBoundedPlane IfcCurveBoundedSurface
         IfcRectangularTrimmedSurface
     ]
 }
+kinds!(AnyBoundedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 group! {
     /// Whatever may stand for an `IfcBSplineSurface`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
     #[doc(alias = "IfcBSplineSurface")]
-    AnyBSplineSurface for "IfcBSplineSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface = [
+    AnyBSplineSurface for "IfcBSplineSurface" = [
         IfcBSplineSurfaceWithKnots IfcRationalBSplineSurfaceWithKnots
     ]
-    u_degree: Option<IfcInteger>;
-    v_degree: Option<IfcInteger>;
-    control_points_list: Nillable<Vec<Vec<Ref<IfcCartesianPoint>>>>;
-    surface_form: Option<IfcBSplineSurfaceForm>;
-    u_closed: Option<IfcLogical>;
-    v_closed: Option<IfcLogical>;
-    self_intersect: Option<IfcLogical>;
+    u_degree = "UDegree": Option<IfcInteger> = None;
+    v_degree = "VDegree": Option<IfcInteger> = None;
+    control_points_list = "ControlPointsList": Nillable<Vec<Vec<Ref<IfcCartesianPoint>>>> = Nillable::Absent;
+    surface_form = "SurfaceForm": Option<IfcBSplineSurfaceForm> = None;
+    u_closed = "UClosed": Option<IfcLogical> = None;
+    v_closed = "VClosed": Option<IfcLogical> = None;
+    self_intersect = "SelfIntersect": Option<IfcLogical> = None;
 }
+kinds!(AnyBSplineSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcBSplineSurfaceWithKnots`. A subtype of [IfcBSplineSurface](AnyBSplineSurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcBSplineSurfaceWithKnots {
     /// Required `IfcInteger`.
-    #[serde(default, rename = "UDegree", skip_serializing_if = "Option::is_none")]
     pub u_degree: Option<IfcInteger>,
     /// Required `IfcInteger`.
-    #[serde(default, rename = "VDegree", skip_serializing_if = "Option::is_none")]
     pub v_degree: Option<IfcInteger>,
     /// Required `LIST [2:?] OF LIST [2:?] OF IfcCartesianPoint`.
-    #[serde(default, rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
     pub control_points_list: Nillable<Vec<Vec<Ref<IfcCartesianPoint>>>>,
     /// Required `IfcBSplineSurfaceForm`.
-    #[serde(default, rename = "SurfaceForm", skip_serializing_if = "Option::is_none")]
     pub surface_form: Option<IfcBSplineSurfaceForm>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "UClosed", skip_serializing_if = "Option::is_none")]
     pub u_closed: Option<IfcLogical>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "VClosed", skip_serializing_if = "Option::is_none")]
     pub v_closed: Option<IfcLogical>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
     /// Required `LIST [2:?] OF IfcInteger`.
-    #[serde(default, rename = "UMultiplicities", skip_serializing_if = "Option::is_none")]
     pub u_multiplicities: Option<Vec<IfcInteger>>,
     /// Required `LIST [2:?] OF IfcInteger`.
-    #[serde(default, rename = "VMultiplicities", skip_serializing_if = "Option::is_none")]
     pub v_multiplicities: Option<Vec<IfcInteger>>,
     /// Required `LIST [2:?] OF IfcParameterValue`.
-    #[serde(default, rename = "UKnots", skip_serializing_if = "Option::is_none")]
     pub u_knots: Option<Vec<IfcParameterValue>>,
     /// Required `LIST [2:?] OF IfcParameterValue`.
-    #[serde(default, rename = "VKnots", skip_serializing_if = "Option::is_none")]
     pub v_knots: Option<Vec<IfcParameterValue>>,
     /// Required `IfcKnotType`.
-    #[serde(default, rename = "KnotSpec", skip_serializing_if = "Option::is_none")]
     pub knot_spec: Option<IfcKnotType>,
 }
-entity!(IfcBSplineSurfaceWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface AnyBSplineSurfaceWithKnots);
+entity!(IfcBSplineSurfaceWithKnots { u_degree = "UDegree", v_degree = "VDegree", control_points_list = "ControlPointsList", surface_form = "SurfaceForm", u_closed = "UClosed", v_closed = "VClosed", self_intersect = "SelfIntersect", u_multiplicities = "UMultiplicities", v_multiplicities = "VMultiplicities", u_knots = "UKnots", v_knots = "VKnots", knot_spec = "KnotSpec", });
+kinds!(IfcBSplineSurfaceWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface AnyBSplineSurfaceWithKnots | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 group! {
     /// Whatever may stand for an `IfcBSplineSurfaceWithKnots`. A subtype of [IfcBSplineSurface](AnyBSplineSurface).
     #[doc(alias = "IfcBSplineSurfaceWithKnots")]
-    AnyBSplineSurfaceWithKnots for "IfcBSplineSurfaceWithKnots": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface = [
+    AnyBSplineSurfaceWithKnots for "IfcBSplineSurfaceWithKnots" = [
         IfcBSplineSurfaceWithKnots IfcRationalBSplineSurfaceWithKnots
     ]
-    u_degree: Option<IfcInteger>;
-    v_degree: Option<IfcInteger>;
-    control_points_list: Nillable<Vec<Vec<Ref<IfcCartesianPoint>>>>;
-    surface_form: Option<IfcBSplineSurfaceForm>;
-    u_closed: Option<IfcLogical>;
-    v_closed: Option<IfcLogical>;
-    self_intersect: Option<IfcLogical>;
-    u_multiplicities: Option<Vec<IfcInteger>>;
-    v_multiplicities: Option<Vec<IfcInteger>>;
-    u_knots: Option<Vec<IfcParameterValue>>;
-    v_knots: Option<Vec<IfcParameterValue>>;
-    knot_spec: Option<IfcKnotType>;
+    u_degree = "UDegree": Option<IfcInteger> = None;
+    v_degree = "VDegree": Option<IfcInteger> = None;
+    control_points_list = "ControlPointsList": Nillable<Vec<Vec<Ref<IfcCartesianPoint>>>> = Nillable::Absent;
+    surface_form = "SurfaceForm": Option<IfcBSplineSurfaceForm> = None;
+    u_closed = "UClosed": Option<IfcLogical> = None;
+    v_closed = "VClosed": Option<IfcLogical> = None;
+    self_intersect = "SelfIntersect": Option<IfcLogical> = None;
+    u_multiplicities = "UMultiplicities": Option<Vec<IfcInteger>> = None;
+    v_multiplicities = "VMultiplicities": Option<Vec<IfcInteger>> = None;
+    u_knots = "UKnots": Option<Vec<IfcParameterValue>> = None;
+    v_knots = "VKnots": Option<Vec<IfcParameterValue>> = None;
+    knot_spec = "KnotSpec": Option<IfcKnotType> = None;
 }
+kinds!(AnyBSplineSurfaceWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcRationalBSplineSurfaceWithKnots`. A subtype of [IfcBSplineSurfaceWithKnots](AnyBSplineSurfaceWithKnots).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRationalBSplineSurfaceWithKnots {
     /// Required `IfcInteger`.
-    #[serde(default, rename = "UDegree", skip_serializing_if = "Option::is_none")]
     pub u_degree: Option<IfcInteger>,
     /// Required `IfcInteger`.
-    #[serde(default, rename = "VDegree", skip_serializing_if = "Option::is_none")]
     pub v_degree: Option<IfcInteger>,
     /// Required `LIST [2:?] OF LIST [2:?] OF IfcCartesianPoint`.
-    #[serde(default, rename = "ControlPointsList", skip_serializing_if = "Nillable::is_absent")]
     pub control_points_list: Nillable<Vec<Vec<Ref<IfcCartesianPoint>>>>,
     /// Required `IfcBSplineSurfaceForm`.
-    #[serde(default, rename = "SurfaceForm", skip_serializing_if = "Option::is_none")]
     pub surface_form: Option<IfcBSplineSurfaceForm>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "UClosed", skip_serializing_if = "Option::is_none")]
     pub u_closed: Option<IfcLogical>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "VClosed", skip_serializing_if = "Option::is_none")]
     pub v_closed: Option<IfcLogical>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "SelfIntersect", skip_serializing_if = "Option::is_none")]
     pub self_intersect: Option<IfcLogical>,
     /// Required `LIST [2:?] OF IfcInteger`.
-    #[serde(default, rename = "UMultiplicities", skip_serializing_if = "Option::is_none")]
     pub u_multiplicities: Option<Vec<IfcInteger>>,
     /// Required `LIST [2:?] OF IfcInteger`.
-    #[serde(default, rename = "VMultiplicities", skip_serializing_if = "Option::is_none")]
     pub v_multiplicities: Option<Vec<IfcInteger>>,
     /// Required `LIST [2:?] OF IfcParameterValue`.
-    #[serde(default, rename = "UKnots", skip_serializing_if = "Option::is_none")]
     pub u_knots: Option<Vec<IfcParameterValue>>,
     /// Required `LIST [2:?] OF IfcParameterValue`.
-    #[serde(default, rename = "VKnots", skip_serializing_if = "Option::is_none")]
     pub v_knots: Option<Vec<IfcParameterValue>>,
     /// Required `IfcKnotType`.
-    #[serde(default, rename = "KnotSpec", skip_serializing_if = "Option::is_none")]
     pub knot_spec: Option<IfcKnotType>,
     /// Required `LIST [2:?] OF LIST [2:?] OF IfcReal`.
-    #[serde(default, rename = "WeightsData", skip_serializing_if = "Option::is_none")]
     pub weights_data: Option<Vec<Vec<IfcReal>>>,
 }
-entity!(IfcRationalBSplineSurfaceWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface AnyBSplineSurfaceWithKnots);
+entity!(IfcRationalBSplineSurfaceWithKnots { u_degree = "UDegree", v_degree = "VDegree", control_points_list = "ControlPointsList", surface_form = "SurfaceForm", u_closed = "UClosed", v_closed = "VClosed", self_intersect = "SelfIntersect", u_multiplicities = "UMultiplicities", v_multiplicities = "VMultiplicities", u_knots = "UKnots", v_knots = "VKnots", knot_spec = "KnotSpec", weights_data = "WeightsData", });
+kinds!(IfcRationalBSplineSurfaceWithKnots: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface AnyBSplineSurface AnyBSplineSurfaceWithKnots | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcCurveBoundedPlane`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurveBoundedPlane {
     /// Required `IfcPlane`.
-    #[serde(default, rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
     pub basis_surface: Nillable<Ref<IfcPlane>>,
     /// Required `IfcCurve`.
-    #[serde(default, rename = "OuterBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub outer_boundary: Nillable<Ref<AnyCurve>>,
     /// Required `SET [0:?] OF IfcCurve`.
-    #[serde(default, rename = "InnerBoundaries", skip_serializing_if = "Nillable::is_absent")]
     pub inner_boundaries: Nillable<Vec<Ref<AnyCurve>>>,
 }
-entity!(IfcCurveBoundedPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
+entity!(IfcCurveBoundedPlane { basis_surface = "BasisSurface", outer_boundary = "OuterBoundary", inner_boundaries = "InnerBoundaries", });
+kinds!(IfcCurveBoundedPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcCurveBoundedSurface`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCurveBoundedSurface {
     /// Required `IfcSurface`.
-    #[serde(default, rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
     pub basis_surface: Nillable<Ref<AnySurface>>,
     /// Required `SET [1:?] OF IfcBoundaryCurve`.
-    #[serde(default, rename = "Boundaries", skip_serializing_if = "Nillable::is_absent")]
     pub boundaries: Nillable<Vec<Ref<AnyBoundaryCurve>>>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "ImplicitOuter", skip_serializing_if = "Option::is_none")]
     pub implicit_outer: Option<IfcBoolean>,
 }
-entity!(IfcCurveBoundedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
+entity!(IfcCurveBoundedSurface { basis_surface = "BasisSurface", boundaries = "Boundaries", implicit_outer = "ImplicitOuter", });
+kinds!(IfcCurveBoundedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcRectangularTrimmedSurface`. A subtype of [IfcBoundedSurface](AnyBoundedSurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRectangularTrimmedSurface {
     /// Required `IfcSurface`.
-    #[serde(default, rename = "BasisSurface", skip_serializing_if = "Nillable::is_absent")]
     pub basis_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "U1", skip_serializing_if = "Option::is_none")]
     pub u1: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "V1", skip_serializing_if = "Option::is_none")]
     pub v1: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "U2", skip_serializing_if = "Option::is_none")]
     pub u2: Option<IfcParameterValue>,
     /// Required `IfcParameterValue`.
-    #[serde(default, rename = "V2", skip_serializing_if = "Option::is_none")]
     pub v2: Option<IfcParameterValue>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "Usense", skip_serializing_if = "Option::is_none")]
     pub usense: Option<IfcBoolean>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "Vsense", skip_serializing_if = "Option::is_none")]
     pub vsense: Option<IfcBoolean>,
 }
-entity!(IfcRectangularTrimmedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface);
+entity!(IfcRectangularTrimmedSurface { basis_surface = "BasisSurface", u1 = "U1", v1 = "V1", u2 = "U2", v2 = "V2", usense = "Usense", vsense = "Vsense", });
+kinds!(IfcRectangularTrimmedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyBoundedSurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 group! {
     /// Whatever may stand for an `IfcElementarySurface`. A subtype of [IfcSurface](AnySurface).
     #[doc(alias = "IfcElementarySurface")]
-    AnyElementarySurface for "IfcElementarySurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
+    AnyElementarySurface for "IfcElementarySurface" = [
         IfcCylindricalSurface IfcPlane IfcSphericalSurface IfcToroidalSurface
     ]
-    position: Nillable<Ref<IfcAxis2Placement3D>>;
+    position = "Position": Nillable<Ref<IfcAxis2Placement3D>> = Nillable::Absent;
 }
+kinds!(AnyElementarySurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcCylindricalSurface`. A subtype of [IfcElementarySurface](AnyElementarySurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCylindricalSurface {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCylindricalSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
+entity!(IfcCylindricalSurface { position = "Position", radius = "Radius", });
+kinds!(IfcCylindricalSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcPlane`. A subtype of [IfcElementarySurface](AnyElementarySurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPlane {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
 }
-entity!(IfcPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
+entity!(IfcPlane { position = "Position", });
+kinds!(IfcPlane: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcSphericalSurface`. A subtype of [IfcElementarySurface](AnyElementarySurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSphericalSurface {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcSphericalSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
+entity!(IfcSphericalSurface { position = "Position", radius = "Radius", });
+kinds!(IfcSphericalSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcToroidalSurface`. A subtype of [IfcElementarySurface](AnyElementarySurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcToroidalSurface {
     /// Required `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MajorRadius", skip_serializing_if = "Option::is_none")]
     pub major_radius: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "MinorRadius", skip_serializing_if = "Option::is_none")]
     pub minor_radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcToroidalSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface);
+entity!(IfcToroidalSurface { position = "Position", major_radius = "MajorRadius", minor_radius = "MinorRadius", });
+kinds!(IfcToroidalSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnyElementarySurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcSectionedSurface`. A subtype of [IfcSurface](AnySurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSectionedSurface {
     /// Required `IfcCurve`.
-    #[serde(default, rename = "Directrix", skip_serializing_if = "Nillable::is_absent")]
     pub directrix: Nillable<Ref<AnyCurve>>,
     /// Required `LIST [2:?] OF IfcAxis2PlacementLinear`.
-    #[serde(default, rename = "CrossSectionPositions", skip_serializing_if = "Nillable::is_absent")]
     pub cross_section_positions: Nillable<Vec<Ref<IfcAxis2PlacementLinear>>>,
     /// Required `LIST [2:?] OF IfcProfileDef`.
-    #[serde(default, rename = "CrossSections", skip_serializing_if = "Nillable::is_absent")]
     pub cross_sections: Nillable<Vec<Ref<AnyProfileDef>>>,
 }
-entity!(IfcSectionedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface);
+entity!(IfcSectionedSurface { directrix = "Directrix", cross_section_positions = "CrossSectionPositions", cross_sections = "CrossSections", });
+kinds!(IfcSectionedSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 group! {
     /// Whatever may stand for an `IfcSweptSurface`. A subtype of [IfcSurface](AnySurface).
     #[doc(alias = "IfcSweptSurface")]
-    AnySweptSurface for "IfcSweptSurface": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface = [
+    AnySweptSurface for "IfcSweptSurface" = [
         IfcSurfaceOfLinearExtrusion IfcSurfaceOfRevolution
     ]
-    swept_curve: Nillable<Ref<AnyProfileDef>>;
-    position: Nillable<Ref<IfcAxis2Placement3D>>;
+    swept_curve = "SweptCurve": Nillable<Ref<AnyProfileDef>> = Nillable::Absent;
+    position = "Position": Nillable<Ref<IfcAxis2Placement3D>> = Nillable::Absent;
 }
+kinds!(AnySweptSurface: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcSurfaceOfLinearExtrusion`. A subtype of [IfcSweptSurface](AnySweptSurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceOfLinearExtrusion {
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "SweptCurve", skip_serializing_if = "Nillable::is_absent")]
     pub swept_curve: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcDirection`.
-    #[serde(default, rename = "ExtrudedDirection", skip_serializing_if = "Nillable::is_absent")]
     pub extruded_direction: Nillable<Ref<IfcDirection>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcLengthMeasure>,
 }
-entity!(IfcSurfaceOfLinearExtrusion: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
+entity!(IfcSurfaceOfLinearExtrusion { swept_curve = "SweptCurve", position = "Position", extruded_direction = "ExtrudedDirection", depth = "Depth", });
+kinds!(IfcSurfaceOfLinearExtrusion: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcSurfaceOfRevolution`. A subtype of [IfcSweptSurface](AnySweptSurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSurfaceOfRevolution {
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "SweptCurve", skip_serializing_if = "Nillable::is_absent")]
     pub swept_curve: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcAxis1Placement`.
-    #[serde(default, rename = "AxisPosition", skip_serializing_if = "Nillable::is_absent")]
     pub axis_position: Nillable<Ref<IfcAxis1Placement>>,
 }
-entity!(IfcSurfaceOfRevolution: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface);
+entity!(IfcSurfaceOfRevolution { swept_curve = "SweptCurve", position = "Position", axis_position = "AxisPosition", });
+kinds!(IfcSurfaceOfRevolution: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnySurface AnySweptSurface | IfcGeometricSetSelect IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 group! {
     /// Whatever may stand for an `IfcTessellatedItem`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcTessellatedItem")]
-    AnyTessellatedItem for "IfcTessellatedItem": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyTessellatedItem for "IfcTessellatedItem" = [
         IfcIndexedPolygonalFace IfcIndexedPolygonalFaceWithVoids IfcPolygonalFaceSet IfcTriangulatedFaceSet
         IfcTriangulatedIrregularNetwork
     ]
 }
+kinds!(AnyTessellatedItem: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcIndexedPolygonalFace`. A subtype of [IfcTessellatedItem](AnyTessellatedItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcIndexedPolygonalFace {
     /// Required `LIST [3:?] OF IfcPositiveInteger`.
-    #[serde(default, rename = "CoordIndex", skip_serializing_if = "Option::is_none")]
     pub coord_index: Option<Vec<IfcPositiveInteger>>,
 }
-entity!(IfcIndexedPolygonalFace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyIndexedPolygonalFace);
+entity!(IfcIndexedPolygonalFace { coord_index = "CoordIndex", });
+kinds!(IfcIndexedPolygonalFace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyIndexedPolygonalFace | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcIndexedPolygonalFace`. A subtype of [IfcTessellatedItem](AnyTessellatedItem).
     #[doc(alias = "IfcIndexedPolygonalFace")]
-    AnyIndexedPolygonalFace for "IfcIndexedPolygonalFace": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem = [
+    AnyIndexedPolygonalFace for "IfcIndexedPolygonalFace" = [
         IfcIndexedPolygonalFace IfcIndexedPolygonalFaceWithVoids
     ]
-    coord_index: Option<Vec<IfcPositiveInteger>>;
+    coord_index = "CoordIndex": Option<Vec<IfcPositiveInteger>> = None;
 }
+kinds!(AnyIndexedPolygonalFace: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem | IfcLayeredItem);
 
 /// The entity `IfcIndexedPolygonalFaceWithVoids`. A subtype of [IfcIndexedPolygonalFace](AnyIndexedPolygonalFace).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcIndexedPolygonalFaceWithVoids {
     /// Required `LIST [3:?] OF IfcPositiveInteger`.
-    #[serde(default, rename = "CoordIndex", skip_serializing_if = "Option::is_none")]
     pub coord_index: Option<Vec<IfcPositiveInteger>>,
     /// Required `LIST [1:?] OF LIST [3:?] OF IfcPositiveInteger`.
-    #[serde(default, rename = "InnerCoordIndices", skip_serializing_if = "Option::is_none")]
     pub inner_coord_indices: Option<Vec<Vec<IfcPositiveInteger>>>,
 }
-entity!(IfcIndexedPolygonalFaceWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyIndexedPolygonalFace);
+entity!(IfcIndexedPolygonalFaceWithVoids { coord_index = "CoordIndex", inner_coord_indices = "InnerCoordIndices", });
+kinds!(IfcIndexedPolygonalFaceWithVoids: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyIndexedPolygonalFace | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcTessellatedFaceSet`. A subtype of [IfcTessellatedItem](AnyTessellatedItem).
     #[doc(alias = "IfcTessellatedFaceSet")]
-    AnyTessellatedFaceSet for "IfcTessellatedFaceSet": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem = [
+    AnyTessellatedFaceSet for "IfcTessellatedFaceSet" = [
         IfcPolygonalFaceSet IfcTriangulatedFaceSet IfcTriangulatedIrregularNetwork
     ]
-    coordinates: Nillable<Ref<IfcCartesianPointList3D>>;
+    coordinates = "Coordinates": Nillable<Ref<IfcCartesianPointList3D>> = Nillable::Absent;
 }
+kinds!(AnyTessellatedFaceSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem | IfcBooleanOperand IfcLayeredItem);
 
 /// The entity `IfcPolygonalFaceSet`. A subtype of [IfcTessellatedFaceSet](AnyTessellatedFaceSet).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPolygonalFaceSet {
     /// Required `IfcCartesianPointList3D`.
-    #[serde(default, rename = "Coordinates", skip_serializing_if = "Nillable::is_absent")]
     pub coordinates: Nillable<Ref<IfcCartesianPointList3D>>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "Closed", skip_serializing_if = "Option::is_none")]
     pub closed: Option<IfcBoolean>,
     /// Required `LIST [1:?] OF IfcIndexedPolygonalFace`.
-    #[serde(default, rename = "Faces", skip_serializing_if = "Nillable::is_absent")]
     pub faces: Nillable<Vec<Ref<AnyIndexedPolygonalFace>>>,
     /// Optional `LIST [1:?] OF IfcPositiveInteger`.
-    #[serde(default, rename = "PnIndex", skip_serializing_if = "Option::is_none")]
     pub pn_index: Option<Vec<IfcPositiveInteger>>,
 }
-entity!(IfcPolygonalFaceSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet);
+entity!(IfcPolygonalFaceSet { coordinates = "Coordinates", closed = "Closed", faces = "Faces", pn_index = "PnIndex", });
+kinds!(IfcPolygonalFaceSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet | IfcBooleanOperand IfcLayeredItem);
 
 /// The entity `IfcTriangulatedFaceSet`. A subtype of [IfcTessellatedFaceSet](AnyTessellatedFaceSet).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTriangulatedFaceSet {
     /// Required `IfcCartesianPointList3D`.
-    #[serde(default, rename = "Coordinates", skip_serializing_if = "Nillable::is_absent")]
     pub coordinates: Nillable<Ref<IfcCartesianPointList3D>>,
     /// Optional `LIST [1:?] OF LIST [3:3] OF IfcParameterValue`.
-    #[serde(default, rename = "Normals", skip_serializing_if = "Option::is_none")]
     pub normals: Option<Vec<Vec<IfcParameterValue>>>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "Closed", skip_serializing_if = "Option::is_none")]
     pub closed: Option<IfcBoolean>,
     /// Required `LIST [1:?] OF LIST [3:3] OF IfcPositiveInteger`.
-    #[serde(default, rename = "CoordIndex", skip_serializing_if = "Option::is_none")]
     pub coord_index: Option<Vec<Vec<IfcPositiveInteger>>>,
     /// Optional `LIST [1:?] OF IfcPositiveInteger`.
-    #[serde(default, rename = "PnIndex", skip_serializing_if = "Option::is_none")]
     pub pn_index: Option<Vec<IfcPositiveInteger>>,
 }
-entity!(IfcTriangulatedFaceSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet AnyTriangulatedFaceSet);
+entity!(IfcTriangulatedFaceSet { coordinates = "Coordinates", normals = "Normals", closed = "Closed", coord_index = "CoordIndex", pn_index = "PnIndex", });
+kinds!(IfcTriangulatedFaceSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet AnyTriangulatedFaceSet | IfcBooleanOperand IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcTriangulatedFaceSet`. A subtype of [IfcTessellatedFaceSet](AnyTessellatedFaceSet).
     #[doc(alias = "IfcTriangulatedFaceSet")]
-    AnyTriangulatedFaceSet for "IfcTriangulatedFaceSet": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet = [
+    AnyTriangulatedFaceSet for "IfcTriangulatedFaceSet" = [
         IfcTriangulatedFaceSet IfcTriangulatedIrregularNetwork
     ]
-    coordinates: Nillable<Ref<IfcCartesianPointList3D>>;
-    normals: Option<Vec<Vec<IfcParameterValue>>>;
-    closed: Option<IfcBoolean>;
-    coord_index: Option<Vec<Vec<IfcPositiveInteger>>>;
-    pn_index: Option<Vec<IfcPositiveInteger>>;
+    coordinates = "Coordinates": Nillable<Ref<IfcCartesianPointList3D>> = Nillable::Absent;
+    normals = "Normals": Option<Vec<Vec<IfcParameterValue>>> = None;
+    closed = "Closed": Option<IfcBoolean> = None;
+    coord_index = "CoordIndex": Option<Vec<Vec<IfcPositiveInteger>>> = None;
+    pn_index = "PnIndex": Option<Vec<IfcPositiveInteger>> = None;
 }
+kinds!(AnyTriangulatedFaceSet: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet | IfcBooleanOperand IfcLayeredItem);
 
 /// The entity `IfcTriangulatedIrregularNetwork`. A subtype of [IfcTriangulatedFaceSet](AnyTriangulatedFaceSet).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTriangulatedIrregularNetwork {
     /// Required `IfcCartesianPointList3D`.
-    #[serde(default, rename = "Coordinates", skip_serializing_if = "Nillable::is_absent")]
     pub coordinates: Nillable<Ref<IfcCartesianPointList3D>>,
     /// Optional `LIST [1:?] OF LIST [3:3] OF IfcParameterValue`.
-    #[serde(default, rename = "Normals", skip_serializing_if = "Option::is_none")]
     pub normals: Option<Vec<Vec<IfcParameterValue>>>,
     /// Optional `IfcBoolean`.
-    #[serde(default, rename = "Closed", skip_serializing_if = "Option::is_none")]
     pub closed: Option<IfcBoolean>,
     /// Required `LIST [1:?] OF LIST [3:3] OF IfcPositiveInteger`.
-    #[serde(default, rename = "CoordIndex", skip_serializing_if = "Option::is_none")]
     pub coord_index: Option<Vec<Vec<IfcPositiveInteger>>>,
     /// Optional `LIST [1:?] OF IfcPositiveInteger`.
-    #[serde(default, rename = "PnIndex", skip_serializing_if = "Option::is_none")]
     pub pn_index: Option<Vec<IfcPositiveInteger>>,
     /// Required `LIST [1:?] OF IfcInteger`.
-    #[serde(default, rename = "Flags", skip_serializing_if = "Option::is_none")]
     pub flags: Option<Vec<IfcInteger>>,
 }
-entity!(IfcTriangulatedIrregularNetwork: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet AnyTriangulatedFaceSet);
+entity!(IfcTriangulatedIrregularNetwork { coordinates = "Coordinates", normals = "Normals", closed = "Closed", coord_index = "CoordIndex", pn_index = "PnIndex", flags = "Flags", });
+kinds!(IfcTriangulatedIrregularNetwork: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTessellatedItem AnyTessellatedFaceSet AnyTriangulatedFaceSet | IfcBooleanOperand IfcLayeredItem);
 
 /// The entity `IfcTextLiteral`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextLiteral {
     /// Required `IfcPresentableText`.
-    #[serde(default, rename = "Literal", skip_serializing_if = "Option::is_none")]
     pub literal: Option<IfcPresentableText>,
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
     pub placement: Nillable<IfcAxis2Placement>,
     /// Required `IfcTextPath`.
-    #[serde(default, rename = "Path", skip_serializing_if = "Option::is_none")]
     pub path: Option<IfcTextPath>,
 }
-entity!(IfcTextLiteral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
+entity!(IfcTextLiteral { literal = "Literal", placement = "Placement", path = "Path", });
+kinds!(IfcTextLiteral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcTextLiteral`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
     #[doc(alias = "IfcTextLiteral")]
-    AnyTextLiteral for "IfcTextLiteral": AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem = [
+    AnyTextLiteral for "IfcTextLiteral" = [
         IfcTextLiteral IfcTextLiteralWithExtent
     ]
-    literal: Option<IfcPresentableText>;
-    placement: Nillable<IfcAxis2Placement>;
-    path: Option<IfcTextPath>;
+    literal = "Literal": Option<IfcPresentableText> = None;
+    placement = "Placement": Nillable<IfcAxis2Placement> = Nillable::Absent;
+    path = "Path": Option<IfcTextPath> = None;
 }
+kinds!(AnyTextLiteral: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcTextLiteralWithExtent`. A subtype of [IfcTextLiteral](AnyTextLiteral).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTextLiteralWithExtent {
     /// Required `IfcPresentableText`.
-    #[serde(default, rename = "Literal", skip_serializing_if = "Option::is_none")]
     pub literal: Option<IfcPresentableText>,
     /// Required `IfcAxis2Placement`.
-    #[serde(default, rename = "Placement", skip_serializing_if = "Nillable::is_absent")]
     pub placement: Nillable<IfcAxis2Placement>,
     /// Required `IfcTextPath`.
-    #[serde(default, rename = "Path", skip_serializing_if = "Option::is_none")]
     pub path: Option<IfcTextPath>,
     /// Required `IfcPlanarExtent`.
-    #[serde(default, rename = "Extent", skip_serializing_if = "Nillable::is_absent")]
     pub extent: Nillable<Ref<AnyPlanarExtent>>,
     /// Required `IfcBoxAlignment`.
-    #[serde(default, rename = "BoxAlignment", skip_serializing_if = "Option::is_none")]
     pub box_alignment: Option<IfcBoxAlignment>,
 }
-entity!(IfcTextLiteralWithExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral);
+entity!(IfcTextLiteralWithExtent { literal = "Literal", placement = "Placement", path = "Path", extent = "Extent", box_alignment = "BoxAlignment", });
+kinds!(IfcTextLiteralWithExtent: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem AnyTextLiteral | IfcLayeredItem);
 
 /// The entity `IfcVector`. A subtype of [IfcGeometricRepresentationItem](AnyGeometricRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcVector {
     /// Required `IfcDirection`.
-    #[serde(default, rename = "Orientation", skip_serializing_if = "Nillable::is_absent")]
     pub orientation: Nillable<Ref<IfcDirection>>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "Magnitude", skip_serializing_if = "Option::is_none")]
     pub magnitude: Option<IfcLengthMeasure>,
 }
-entity!(IfcVector: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem);
+entity!(IfcVector { orientation = "Orientation", magnitude = "Magnitude", });
+kinds!(IfcVector: AnyEntity AnyRepresentationItem AnyGeometricRepresentationItem | IfcHatchLineDistanceSelect IfcLayeredItem IfcVectorOrDirection);
 
 /// The entity `IfcMappedItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMappedItem {
     /// Required `IfcRepresentationMap`.
-    #[serde(default, rename = "MappingSource", skip_serializing_if = "Nillable::is_absent")]
     pub mapping_source: Nillable<Ref<IfcRepresentationMap>>,
     /// Required `IfcCartesianTransformationOperator`.
-    #[serde(default, rename = "MappingTarget", skip_serializing_if = "Nillable::is_absent")]
     pub mapping_target: Nillable<Ref<AnyCartesianTransformationOperator>>,
 }
-entity!(IfcMappedItem: AnyEntity AnyRepresentationItem);
+entity!(IfcMappedItem { mapping_source = "MappingSource", mapping_target = "MappingTarget", });
+kinds!(IfcMappedItem: AnyEntity AnyRepresentationItem | IfcLayeredItem);

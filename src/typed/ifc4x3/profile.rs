@@ -3,22 +3,20 @@
 use super::*;
 
 /// The entity `IfcProfileDef`.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
 }
-entity!(IfcProfileDef: AnyEntity AnyProfileDef);
+entity!(IfcProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", });
+kinds!(IfcProfileDef: AnyEntity AnyProfileDef | IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcProfileDef`.
     #[doc(alias = "IfcProfileDef")]
-    AnyProfileDef for "IfcProfileDef": AnyEntity = [
+    AnyProfileDef for "IfcProfileDef" = [
         IfcProfileDef IfcArbitraryClosedProfileDef IfcArbitraryProfileDefWithVoids IfcArbitraryOpenProfileDef
         IfcCenterLineProfileDef IfcCompositeProfileDef IfcDerivedProfileDef IfcMirroredProfileDef
         IfcOpenCrossProfileDef IfcAsymmetricIShapeProfileDef IfcCShapeProfileDef IfcCircleProfileDef
@@ -26,675 +24,536 @@ group! {
         IfcRectangleProfileDef IfcRectangleHollowProfileDef IfcRoundedRectangleProfileDef IfcTShapeProfileDef
         IfcTrapeziumProfileDef IfcUShapeProfileDef IfcZShapeProfileDef
     ]
-    profile_type: Option<IfcProfileTypeEnum>;
-    profile_name: Option<IfcLabel>;
+    profile_type = "ProfileType": Option<IfcProfileTypeEnum> = None;
+    profile_name = "ProfileName": Option<IfcLabel> = None;
 }
+kinds!(AnyProfileDef: AnyEntity | IfcResourceObjectSelect);
 
 /// The entity `IfcArbitraryClosedProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcArbitraryClosedProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Required `IfcCurve`.
-    #[serde(default, rename = "OuterCurve", skip_serializing_if = "Nillable::is_absent")]
     pub outer_curve: Nillable<Ref<AnyCurve>>,
 }
-entity!(IfcArbitraryClosedProfileDef: AnyEntity AnyProfileDef AnyArbitraryClosedProfileDef);
+entity!(IfcArbitraryClosedProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", outer_curve = "OuterCurve", });
+kinds!(IfcArbitraryClosedProfileDef: AnyEntity AnyProfileDef AnyArbitraryClosedProfileDef | IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcArbitraryClosedProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
     #[doc(alias = "IfcArbitraryClosedProfileDef")]
-    AnyArbitraryClosedProfileDef for "IfcArbitraryClosedProfileDef": AnyEntity AnyProfileDef = [
+    AnyArbitraryClosedProfileDef for "IfcArbitraryClosedProfileDef" = [
         IfcArbitraryClosedProfileDef IfcArbitraryProfileDefWithVoids
     ]
-    profile_type: Option<IfcProfileTypeEnum>;
-    profile_name: Option<IfcLabel>;
-    outer_curve: Nillable<Ref<AnyCurve>>;
+    profile_type = "ProfileType": Option<IfcProfileTypeEnum> = None;
+    profile_name = "ProfileName": Option<IfcLabel> = None;
+    outer_curve = "OuterCurve": Nillable<Ref<AnyCurve>> = Nillable::Absent;
 }
+kinds!(AnyArbitraryClosedProfileDef: AnyEntity AnyProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcArbitraryProfileDefWithVoids`. A subtype of [IfcArbitraryClosedProfileDef](AnyArbitraryClosedProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcArbitraryProfileDefWithVoids {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Required `IfcCurve`.
-    #[serde(default, rename = "OuterCurve", skip_serializing_if = "Nillable::is_absent")]
     pub outer_curve: Nillable<Ref<AnyCurve>>,
     /// Required `SET [1:?] OF IfcCurve`.
-    #[serde(default, rename = "InnerCurves", skip_serializing_if = "Nillable::is_absent")]
     pub inner_curves: Nillable<Vec<Ref<AnyCurve>>>,
 }
-entity!(IfcArbitraryProfileDefWithVoids: AnyEntity AnyProfileDef AnyArbitraryClosedProfileDef);
+entity!(IfcArbitraryProfileDefWithVoids { profile_type = "ProfileType", profile_name = "ProfileName", outer_curve = "OuterCurve", inner_curves = "InnerCurves", });
+kinds!(IfcArbitraryProfileDefWithVoids: AnyEntity AnyProfileDef AnyArbitraryClosedProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcArbitraryOpenProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcArbitraryOpenProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Required `IfcBoundedCurve`.
-    #[serde(default, rename = "Curve", skip_serializing_if = "Nillable::is_absent")]
     pub curve: Nillable<Ref<AnyBoundedCurve>>,
 }
-entity!(IfcArbitraryOpenProfileDef: AnyEntity AnyProfileDef AnyArbitraryOpenProfileDef);
+entity!(IfcArbitraryOpenProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", curve = "Curve", });
+kinds!(IfcArbitraryOpenProfileDef: AnyEntity AnyProfileDef AnyArbitraryOpenProfileDef | IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcArbitraryOpenProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
     #[doc(alias = "IfcArbitraryOpenProfileDef")]
-    AnyArbitraryOpenProfileDef for "IfcArbitraryOpenProfileDef": AnyEntity AnyProfileDef = [
+    AnyArbitraryOpenProfileDef for "IfcArbitraryOpenProfileDef" = [
         IfcArbitraryOpenProfileDef IfcCenterLineProfileDef
     ]
-    profile_type: Option<IfcProfileTypeEnum>;
-    profile_name: Option<IfcLabel>;
-    curve: Nillable<Ref<AnyBoundedCurve>>;
+    profile_type = "ProfileType": Option<IfcProfileTypeEnum> = None;
+    profile_name = "ProfileName": Option<IfcLabel> = None;
+    curve = "Curve": Nillable<Ref<AnyBoundedCurve>> = Nillable::Absent;
 }
+kinds!(AnyArbitraryOpenProfileDef: AnyEntity AnyProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcCenterLineProfileDef`. A subtype of [IfcArbitraryOpenProfileDef](AnyArbitraryOpenProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCenterLineProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Required `IfcBoundedCurve`.
-    #[serde(default, rename = "Curve", skip_serializing_if = "Nillable::is_absent")]
     pub curve: Nillable<Ref<AnyBoundedCurve>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Thickness", skip_serializing_if = "Option::is_none")]
     pub thickness: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCenterLineProfileDef: AnyEntity AnyProfileDef AnyArbitraryOpenProfileDef);
+entity!(IfcCenterLineProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", curve = "Curve", thickness = "Thickness", });
+kinds!(IfcCenterLineProfileDef: AnyEntity AnyProfileDef AnyArbitraryOpenProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcCompositeProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCompositeProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Required `SET [2:?] OF IfcProfileDef`.
-    #[serde(default, rename = "Profiles", skip_serializing_if = "Nillable::is_absent")]
     pub profiles: Nillable<Vec<Ref<AnyProfileDef>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Label", skip_serializing_if = "Option::is_none")]
     pub label: Option<IfcLabel>,
 }
-entity!(IfcCompositeProfileDef: AnyEntity AnyProfileDef);
+entity!(IfcCompositeProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", profiles = "Profiles", label = "Label", });
+kinds!(IfcCompositeProfileDef: AnyEntity AnyProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcDerivedProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcDerivedProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "ParentProfile", skip_serializing_if = "Nillable::is_absent")]
     pub parent_profile: Nillable<Ref<AnyProfileDef>>,
     /// Required `IfcCartesianTransformationOperator2D`.
-    #[serde(default, rename = "Operator", skip_serializing_if = "Nillable::is_absent")]
     pub operator: Nillable<Ref<AnyCartesianTransformationOperator2D>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Label", skip_serializing_if = "Option::is_none")]
     pub label: Option<IfcLabel>,
 }
-entity!(IfcDerivedProfileDef: AnyEntity AnyProfileDef AnyDerivedProfileDef);
+entity!(IfcDerivedProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", parent_profile = "ParentProfile", operator = "Operator", label = "Label", });
+kinds!(IfcDerivedProfileDef: AnyEntity AnyProfileDef AnyDerivedProfileDef | IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcDerivedProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
     #[doc(alias = "IfcDerivedProfileDef")]
-    AnyDerivedProfileDef for "IfcDerivedProfileDef": AnyEntity AnyProfileDef = [
+    AnyDerivedProfileDef for "IfcDerivedProfileDef" = [
         IfcDerivedProfileDef IfcMirroredProfileDef
     ]
-    profile_type: Option<IfcProfileTypeEnum>;
-    profile_name: Option<IfcLabel>;
-    parent_profile: Nillable<Ref<AnyProfileDef>>;
-    operator: Nillable<Ref<AnyCartesianTransformationOperator2D>> = [IfcDerivedProfileDef] or Nillable::Absent;
-    label: Option<IfcLabel>;
+    profile_type = "ProfileType": Option<IfcProfileTypeEnum> = None;
+    profile_name = "ProfileName": Option<IfcLabel> = None;
+    parent_profile = "ParentProfile": Nillable<Ref<AnyProfileDef>> = Nillable::Absent;
+    /// It is absent where the variant derives it.
+    operator = "Operator": Nillable<Ref<AnyCartesianTransformationOperator2D>> = Nillable::Absent;
+    label = "Label": Option<IfcLabel> = None;
 }
+kinds!(AnyDerivedProfileDef: AnyEntity AnyProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcMirroredProfileDef`. A subtype of [IfcDerivedProfileDef](AnyDerivedProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcMirroredProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "ParentProfile", skip_serializing_if = "Nillable::is_absent")]
     pub parent_profile: Nillable<Ref<AnyProfileDef>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Label", skip_serializing_if = "Option::is_none")]
     pub label: Option<IfcLabel>,
 }
-entity!(IfcMirroredProfileDef: AnyEntity AnyProfileDef AnyDerivedProfileDef);
+entity!(IfcMirroredProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", parent_profile = "ParentProfile", label = "Label", });
+kinds!(IfcMirroredProfileDef: AnyEntity AnyProfileDef AnyDerivedProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcOpenCrossProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOpenCrossProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "HorizontalWidths", skip_serializing_if = "Option::is_none")]
     pub horizontal_widths: Option<IfcBoolean>,
     /// Required `LIST [1:?] OF IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "Widths", skip_serializing_if = "Option::is_none")]
     pub widths: Option<Vec<IfcNonNegativeLengthMeasure>>,
     /// Required `LIST [1:?] OF IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "Slopes", skip_serializing_if = "Option::is_none")]
     pub slopes: Option<Vec<IfcPlaneAngleMeasure>>,
     /// Optional `LIST [2:?] OF IfcLabel`.
-    #[serde(default, rename = "Tags", skip_serializing_if = "Option::is_none")]
     pub tags: Option<Vec<IfcLabel>>,
     /// Optional `IfcCartesianPoint`.
-    #[serde(default, rename = "OffsetPoint", skip_serializing_if = "Nillable::is_absent")]
     pub offset_point: Nillable<Ref<IfcCartesianPoint>>,
 }
-entity!(IfcOpenCrossProfileDef: AnyEntity AnyProfileDef);
+entity!(IfcOpenCrossProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", horizontal_widths = "HorizontalWidths", widths = "Widths", slopes = "Slopes", tags = "Tags", offset_point = "OffsetPoint", });
+kinds!(IfcOpenCrossProfileDef: AnyEntity AnyProfileDef | IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcParameterizedProfileDef`. A subtype of [IfcProfileDef](AnyProfileDef).
     #[doc(alias = "IfcParameterizedProfileDef")]
-    AnyParameterizedProfileDef for "IfcParameterizedProfileDef": AnyEntity AnyProfileDef = [
+    AnyParameterizedProfileDef for "IfcParameterizedProfileDef" = [
         IfcAsymmetricIShapeProfileDef IfcCShapeProfileDef IfcCircleProfileDef IfcCircleHollowProfileDef
         IfcEllipseProfileDef IfcIShapeProfileDef IfcLShapeProfileDef IfcRectangleProfileDef
         IfcRectangleHollowProfileDef IfcRoundedRectangleProfileDef IfcTShapeProfileDef IfcTrapeziumProfileDef
         IfcUShapeProfileDef IfcZShapeProfileDef
     ]
-    profile_type: Option<IfcProfileTypeEnum>;
-    profile_name: Option<IfcLabel>;
-    position: Nillable<Ref<IfcAxis2Placement2D>>;
+    profile_type = "ProfileType": Option<IfcProfileTypeEnum> = None;
+    profile_name = "ProfileName": Option<IfcLabel> = None;
+    position = "Position": Nillable<Ref<IfcAxis2Placement2D>> = Nillable::Absent;
 }
+kinds!(AnyParameterizedProfileDef: AnyEntity AnyProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcAsymmetricIShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAsymmetricIShapeProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "BottomFlangeWidth", skip_serializing_if = "Option::is_none")]
     pub bottom_flange_width: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "OverallDepth", skip_serializing_if = "Option::is_none")]
     pub overall_depth: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "WebThickness", skip_serializing_if = "Option::is_none")]
     pub web_thickness: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "BottomFlangeThickness", skip_serializing_if = "Option::is_none")]
     pub bottom_flange_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "BottomFlangeFilletRadius", skip_serializing_if = "Option::is_none")]
     pub bottom_flange_fillet_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "TopFlangeWidth", skip_serializing_if = "Option::is_none")]
     pub top_flange_width: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "TopFlangeThickness", skip_serializing_if = "Option::is_none")]
     pub top_flange_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "TopFlangeFilletRadius", skip_serializing_if = "Option::is_none")]
     pub top_flange_fillet_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "BottomFlangeEdgeRadius", skip_serializing_if = "Option::is_none")]
     pub bottom_flange_edge_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "BottomFlangeSlope", skip_serializing_if = "Option::is_none")]
     pub bottom_flange_slope: Option<IfcPlaneAngleMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "TopFlangeEdgeRadius", skip_serializing_if = "Option::is_none")]
     pub top_flange_edge_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "TopFlangeSlope", skip_serializing_if = "Option::is_none")]
     pub top_flange_slope: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcAsymmetricIShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcAsymmetricIShapeProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", position = "Position", bottom_flange_width = "BottomFlangeWidth", overall_depth = "OverallDepth", web_thickness = "WebThickness", bottom_flange_thickness = "BottomFlangeThickness", bottom_flange_fillet_radius = "BottomFlangeFilletRadius", top_flange_width = "TopFlangeWidth", top_flange_thickness = "TopFlangeThickness", top_flange_fillet_radius = "TopFlangeFilletRadius", bottom_flange_edge_radius = "BottomFlangeEdgeRadius", bottom_flange_slope = "BottomFlangeSlope", top_flange_edge_radius = "TopFlangeEdgeRadius", top_flange_slope = "TopFlangeSlope", });
+kinds!(IfcAsymmetricIShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcCShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCShapeProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Width", skip_serializing_if = "Option::is_none")]
     pub width: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "WallThickness", skip_serializing_if = "Option::is_none")]
     pub wall_thickness: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Girth", skip_serializing_if = "Option::is_none")]
     pub girth: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "InternalFilletRadius", skip_serializing_if = "Option::is_none")]
     pub internal_fillet_radius: Option<IfcNonNegativeLengthMeasure>,
 }
-entity!(IfcCShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcCShapeProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", position = "Position", depth = "Depth", width = "Width", wall_thickness = "WallThickness", girth = "Girth", internal_fillet_radius = "InternalFilletRadius", });
+kinds!(IfcCShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcCircleProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCircleProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCircleProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyCircleProfileDef);
+entity!(IfcCircleProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", position = "Position", radius = "Radius", });
+kinds!(IfcCircleProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyCircleProfileDef | IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcCircleProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
     #[doc(alias = "IfcCircleProfileDef")]
-    AnyCircleProfileDef for "IfcCircleProfileDef": AnyEntity AnyProfileDef AnyParameterizedProfileDef = [
+    AnyCircleProfileDef for "IfcCircleProfileDef" = [
         IfcCircleProfileDef IfcCircleHollowProfileDef
     ]
-    profile_type: Option<IfcProfileTypeEnum>;
-    profile_name: Option<IfcLabel>;
-    position: Nillable<Ref<IfcAxis2Placement2D>>;
-    radius: Option<IfcPositiveLengthMeasure>;
+    profile_type = "ProfileType": Option<IfcProfileTypeEnum> = None;
+    profile_name = "ProfileName": Option<IfcLabel> = None;
+    position = "Position": Nillable<Ref<IfcAxis2Placement2D>> = Nillable::Absent;
+    radius = "Radius": Option<IfcPositiveLengthMeasure> = None;
 }
+kinds!(AnyCircleProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcCircleHollowProfileDef`. A subtype of [IfcCircleProfileDef](AnyCircleProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcCircleHollowProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Radius", skip_serializing_if = "Option::is_none")]
     pub radius: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "WallThickness", skip_serializing_if = "Option::is_none")]
     pub wall_thickness: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcCircleHollowProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyCircleProfileDef);
+entity!(IfcCircleHollowProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", position = "Position", radius = "Radius", wall_thickness = "WallThickness", });
+kinds!(IfcCircleHollowProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyCircleProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcEllipseProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEllipseProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "SemiAxis1", skip_serializing_if = "Option::is_none")]
     pub semi_axis1: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "SemiAxis2", skip_serializing_if = "Option::is_none")]
     pub semi_axis2: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcEllipseProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcEllipseProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", position = "Position", semi_axis1 = "SemiAxis1", semi_axis2 = "SemiAxis2", });
+kinds!(IfcEllipseProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcIShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcIShapeProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "OverallWidth", skip_serializing_if = "Option::is_none")]
     pub overall_width: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "OverallDepth", skip_serializing_if = "Option::is_none")]
     pub overall_depth: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "WebThickness", skip_serializing_if = "Option::is_none")]
     pub web_thickness: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "FlangeThickness", skip_serializing_if = "Option::is_none")]
     pub flange_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
     pub fillet_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "FlangeEdgeRadius", skip_serializing_if = "Option::is_none")]
     pub flange_edge_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "FlangeSlope", skip_serializing_if = "Option::is_none")]
     pub flange_slope: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcIShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcIShapeProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", position = "Position", overall_width = "OverallWidth", overall_depth = "OverallDepth", web_thickness = "WebThickness", flange_thickness = "FlangeThickness", fillet_radius = "FilletRadius", flange_edge_radius = "FlangeEdgeRadius", flange_slope = "FlangeSlope", });
+kinds!(IfcIShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcLShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLShapeProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Width", skip_serializing_if = "Option::is_none")]
     pub width: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Thickness", skip_serializing_if = "Option::is_none")]
     pub thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
     pub fillet_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "EdgeRadius", skip_serializing_if = "Option::is_none")]
     pub edge_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "LegSlope", skip_serializing_if = "Option::is_none")]
     pub leg_slope: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcLShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcLShapeProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", position = "Position", depth = "Depth", width = "Width", thickness = "Thickness", fillet_radius = "FilletRadius", edge_radius = "EdgeRadius", leg_slope = "LegSlope", });
+kinds!(IfcLShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcRectangleProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRectangleProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "XDim", skip_serializing_if = "Option::is_none")]
     pub x_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "YDim", skip_serializing_if = "Option::is_none")]
     pub y_dim: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRectangleProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
+entity!(IfcRectangleProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", position = "Position", x_dim = "XDim", y_dim = "YDim", });
+kinds!(IfcRectangleProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef | IfcResourceObjectSelect);
 
 group! {
     /// Whatever may stand for an `IfcRectangleProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
     #[doc(alias = "IfcRectangleProfileDef")]
-    AnyRectangleProfileDef for "IfcRectangleProfileDef": AnyEntity AnyProfileDef AnyParameterizedProfileDef = [
+    AnyRectangleProfileDef for "IfcRectangleProfileDef" = [
         IfcRectangleProfileDef IfcRectangleHollowProfileDef IfcRoundedRectangleProfileDef
     ]
-    profile_type: Option<IfcProfileTypeEnum>;
-    profile_name: Option<IfcLabel>;
-    position: Nillable<Ref<IfcAxis2Placement2D>>;
-    x_dim: Option<IfcPositiveLengthMeasure>;
-    y_dim: Option<IfcPositiveLengthMeasure>;
+    profile_type = "ProfileType": Option<IfcProfileTypeEnum> = None;
+    profile_name = "ProfileName": Option<IfcLabel> = None;
+    position = "Position": Nillable<Ref<IfcAxis2Placement2D>> = Nillable::Absent;
+    x_dim = "XDim": Option<IfcPositiveLengthMeasure> = None;
+    y_dim = "YDim": Option<IfcPositiveLengthMeasure> = None;
 }
+kinds!(AnyRectangleProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcRectangleHollowProfileDef`. A subtype of [IfcRectangleProfileDef](AnyRectangleProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRectangleHollowProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "XDim", skip_serializing_if = "Option::is_none")]
     pub x_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "YDim", skip_serializing_if = "Option::is_none")]
     pub y_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "WallThickness", skip_serializing_if = "Option::is_none")]
     pub wall_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "InnerFilletRadius", skip_serializing_if = "Option::is_none")]
     pub inner_fillet_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "OuterFilletRadius", skip_serializing_if = "Option::is_none")]
     pub outer_fillet_radius: Option<IfcNonNegativeLengthMeasure>,
 }
-entity!(IfcRectangleHollowProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
+entity!(IfcRectangleHollowProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", position = "Position", x_dim = "XDim", y_dim = "YDim", wall_thickness = "WallThickness", inner_fillet_radius = "InnerFilletRadius", outer_fillet_radius = "OuterFilletRadius", });
+kinds!(IfcRectangleHollowProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcRoundedRectangleProfileDef`. A subtype of [IfcRectangleProfileDef](AnyRectangleProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRoundedRectangleProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "XDim", skip_serializing_if = "Option::is_none")]
     pub x_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "YDim", skip_serializing_if = "Option::is_none")]
     pub y_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "RoundingRadius", skip_serializing_if = "Option::is_none")]
     pub rounding_radius: Option<IfcPositiveLengthMeasure>,
 }
-entity!(IfcRoundedRectangleProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef);
+entity!(IfcRoundedRectangleProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", position = "Position", x_dim = "XDim", y_dim = "YDim", rounding_radius = "RoundingRadius", });
+kinds!(IfcRoundedRectangleProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef AnyRectangleProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcTShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTShapeProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "FlangeWidth", skip_serializing_if = "Option::is_none")]
     pub flange_width: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "WebThickness", skip_serializing_if = "Option::is_none")]
     pub web_thickness: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "FlangeThickness", skip_serializing_if = "Option::is_none")]
     pub flange_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
     pub fillet_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "FlangeEdgeRadius", skip_serializing_if = "Option::is_none")]
     pub flange_edge_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "WebEdgeRadius", skip_serializing_if = "Option::is_none")]
     pub web_edge_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "WebSlope", skip_serializing_if = "Option::is_none")]
     pub web_slope: Option<IfcPlaneAngleMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "FlangeSlope", skip_serializing_if = "Option::is_none")]
     pub flange_slope: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcTShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcTShapeProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", position = "Position", depth = "Depth", flange_width = "FlangeWidth", web_thickness = "WebThickness", flange_thickness = "FlangeThickness", fillet_radius = "FilletRadius", flange_edge_radius = "FlangeEdgeRadius", web_edge_radius = "WebEdgeRadius", web_slope = "WebSlope", flange_slope = "FlangeSlope", });
+kinds!(IfcTShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcTrapeziumProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcTrapeziumProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "BottomXDim", skip_serializing_if = "Option::is_none")]
     pub bottom_x_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "TopXDim", skip_serializing_if = "Option::is_none")]
     pub top_x_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "YDim", skip_serializing_if = "Option::is_none")]
     pub y_dim: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcLengthMeasure`.
-    #[serde(default, rename = "TopXOffset", skip_serializing_if = "Option::is_none")]
     pub top_x_offset: Option<IfcLengthMeasure>,
 }
-entity!(IfcTrapeziumProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcTrapeziumProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", position = "Position", bottom_x_dim = "BottomXDim", top_x_dim = "TopXDim", y_dim = "YDim", top_x_offset = "TopXOffset", });
+kinds!(IfcTrapeziumProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcUShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcUShapeProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "FlangeWidth", skip_serializing_if = "Option::is_none")]
     pub flange_width: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "WebThickness", skip_serializing_if = "Option::is_none")]
     pub web_thickness: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "FlangeThickness", skip_serializing_if = "Option::is_none")]
     pub flange_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
     pub fillet_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "EdgeRadius", skip_serializing_if = "Option::is_none")]
     pub edge_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcPlaneAngleMeasure`.
-    #[serde(default, rename = "FlangeSlope", skip_serializing_if = "Option::is_none")]
     pub flange_slope: Option<IfcPlaneAngleMeasure>,
 }
-entity!(IfcUShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcUShapeProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", position = "Position", depth = "Depth", flange_width = "FlangeWidth", web_thickness = "WebThickness", flange_thickness = "FlangeThickness", fillet_radius = "FilletRadius", edge_radius = "EdgeRadius", flange_slope = "FlangeSlope", });
+kinds!(IfcUShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef | IfcResourceObjectSelect);
 
 /// The entity `IfcZShapeProfileDef`. A subtype of [IfcParameterizedProfileDef](AnyParameterizedProfileDef).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcZShapeProfileDef {
     /// Required `IfcProfileTypeEnum`.
-    #[serde(default, rename = "ProfileType", skip_serializing_if = "Option::is_none")]
     pub profile_type: Option<IfcProfileTypeEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ProfileName", skip_serializing_if = "Option::is_none")]
     pub profile_name: Option<IfcLabel>,
     /// Optional `IfcAxis2Placement2D`.
-    #[serde(default, rename = "Position", skip_serializing_if = "Nillable::is_absent")]
     pub position: Nillable<Ref<IfcAxis2Placement2D>>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "Depth", skip_serializing_if = "Option::is_none")]
     pub depth: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "FlangeWidth", skip_serializing_if = "Option::is_none")]
     pub flange_width: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "WebThickness", skip_serializing_if = "Option::is_none")]
     pub web_thickness: Option<IfcPositiveLengthMeasure>,
     /// Required `IfcPositiveLengthMeasure`.
-    #[serde(default, rename = "FlangeThickness", skip_serializing_if = "Option::is_none")]
     pub flange_thickness: Option<IfcPositiveLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "FilletRadius", skip_serializing_if = "Option::is_none")]
     pub fillet_radius: Option<IfcNonNegativeLengthMeasure>,
     /// Optional `IfcNonNegativeLengthMeasure`.
-    #[serde(default, rename = "EdgeRadius", skip_serializing_if = "Option::is_none")]
     pub edge_radius: Option<IfcNonNegativeLengthMeasure>,
 }
-entity!(IfcZShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef);
+entity!(IfcZShapeProfileDef { profile_type = "ProfileType", profile_name = "ProfileName", position = "Position", depth = "Depth", flange_width = "FlangeWidth", web_thickness = "WebThickness", flange_thickness = "FlangeThickness", fillet_radius = "FilletRadius", edge_radius = "EdgeRadius", });
+kinds!(IfcZShapeProfileDef: AnyEntity AnyProfileDef AnyParameterizedProfileDef | IfcResourceObjectSelect);

@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcRelationship`. A subtype of [IfcRoot](AnyRoot).
     #[doc(alias = "IfcRelationship")]
-    AnyRelationship for "IfcRelationship": AnyEntity AnyRoot = [
+    AnyRelationship for "IfcRelationship" = [
         IfcRelAssignsToActor IfcRelAssignsToControl IfcRelAssignsToGroup IfcRelAssignsToGroupByFactor
         IfcRelAssignsToProcess IfcRelAssignsToProduct IfcRelAssignsToResource IfcRelAssociatesApproval
         IfcRelAssociatesClassification IfcRelAssociatesConstraint IfcRelAssociatesDocument IfcRelAssociatesLibrary
@@ -19,443 +19,352 @@ group! {
         IfcRelVoidsElement IfcRelDefinesByObject IfcRelDefinesByProperties IfcRelDefinesByTemplate
         IfcRelDefinesByType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
 }
+kinds!(AnyRelationship: AnyEntity AnyRoot);
 
 group! {
     /// Whatever may stand for an `IfcRelAssigns`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelAssigns")]
-    AnyRelAssigns for "IfcRelAssigns": AnyEntity AnyRoot AnyRelationship = [
+    AnyRelAssigns for "IfcRelAssigns" = [
         IfcRelAssignsToActor IfcRelAssignsToControl IfcRelAssignsToGroup IfcRelAssignsToGroupByFactor
         IfcRelAssignsToProcess IfcRelAssignsToProduct IfcRelAssignsToResource
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>;
-    related_objects_type: Option<IfcStrippedOptional>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    related_objects = "RelatedObjects": Nillable<Vec<Ref<AnyObjectDefinition>>> = Nillable::Absent;
+    related_objects_type = "RelatedObjectsType": Option<IfcStrippedOptional> = None;
 }
+kinds!(AnyRelAssigns: AnyEntity AnyRoot AnyRelationship);
 
 /// The entity `IfcRelAssignsToActor`. A subtype of [IfcRelAssigns](AnyRelAssigns).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssignsToActor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcStrippedOptional`.
-    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
     pub related_objects_type: Option<IfcStrippedOptional>,
     /// Required `IfcActor`.
-    #[serde(default, rename = "RelatingActor", skip_serializing_if = "Nillable::is_absent")]
     pub relating_actor: Nillable<Ref<AnyActor>>,
     /// Optional `IfcActorRole`.
-    #[serde(default, rename = "ActingRole", skip_serializing_if = "Nillable::is_absent")]
     pub acting_role: Nillable<Ref<IfcActorRole>>,
 }
-entity!(IfcRelAssignsToActor: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToActor { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", related_objects_type = "RelatedObjectsType", relating_actor = "RelatingActor", acting_role = "ActingRole", });
+kinds!(IfcRelAssignsToActor: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToControl`. A subtype of [IfcRelAssigns](AnyRelAssigns).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssignsToControl {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcStrippedOptional`.
-    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
     pub related_objects_type: Option<IfcStrippedOptional>,
     /// Required `IfcControl`.
-    #[serde(default, rename = "RelatingControl", skip_serializing_if = "Nillable::is_absent")]
     pub relating_control: Nillable<Ref<AnyControl>>,
 }
-entity!(IfcRelAssignsToControl: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToControl { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", related_objects_type = "RelatedObjectsType", relating_control = "RelatingControl", });
+kinds!(IfcRelAssignsToControl: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToGroup`. A subtype of [IfcRelAssigns](AnyRelAssigns).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssignsToGroup {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcStrippedOptional`.
-    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
     pub related_objects_type: Option<IfcStrippedOptional>,
     /// Required `IfcGroup`.
-    #[serde(default, rename = "RelatingGroup", skip_serializing_if = "Nillable::is_absent")]
     pub relating_group: Nillable<Ref<AnyGroup>>,
 }
-entity!(IfcRelAssignsToGroup: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToGroup);
+entity!(IfcRelAssignsToGroup { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", related_objects_type = "RelatedObjectsType", relating_group = "RelatingGroup", });
+kinds!(IfcRelAssignsToGroup: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToGroup);
 
 group! {
     /// Whatever may stand for an `IfcRelAssignsToGroup`. A subtype of [IfcRelAssigns](AnyRelAssigns).
     #[doc(alias = "IfcRelAssignsToGroup")]
-    AnyRelAssignsToGroup for "IfcRelAssignsToGroup": AnyEntity AnyRoot AnyRelationship AnyRelAssigns = [
+    AnyRelAssignsToGroup for "IfcRelAssignsToGroup" = [
         IfcRelAssignsToGroup IfcRelAssignsToGroupByFactor
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>;
-    related_objects_type: Option<IfcStrippedOptional>;
-    relating_group: Nillable<Ref<AnyGroup>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    related_objects = "RelatedObjects": Nillable<Vec<Ref<AnyObjectDefinition>>> = Nillable::Absent;
+    related_objects_type = "RelatedObjectsType": Option<IfcStrippedOptional> = None;
+    relating_group = "RelatingGroup": Nillable<Ref<AnyGroup>> = Nillable::Absent;
 }
+kinds!(AnyRelAssignsToGroup: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToGroupByFactor`. A subtype of [IfcRelAssignsToGroup](AnyRelAssignsToGroup).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssignsToGroupByFactor {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcStrippedOptional`.
-    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
     pub related_objects_type: Option<IfcStrippedOptional>,
     /// Required `IfcGroup`.
-    #[serde(default, rename = "RelatingGroup", skip_serializing_if = "Nillable::is_absent")]
     pub relating_group: Nillable<Ref<AnyGroup>>,
     /// Required `IfcRatioMeasure`.
-    #[serde(default, rename = "Factor", skip_serializing_if = "Option::is_none")]
     pub factor: Option<IfcRatioMeasure>,
 }
-entity!(IfcRelAssignsToGroupByFactor: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToGroup);
+entity!(IfcRelAssignsToGroupByFactor { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", related_objects_type = "RelatedObjectsType", relating_group = "RelatingGroup", factor = "Factor", });
+kinds!(IfcRelAssignsToGroupByFactor: AnyEntity AnyRoot AnyRelationship AnyRelAssigns AnyRelAssignsToGroup);
 
 /// The entity `IfcRelAssignsToProcess`. A subtype of [IfcRelAssigns](AnyRelAssigns).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssignsToProcess {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcStrippedOptional`.
-    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
     pub related_objects_type: Option<IfcStrippedOptional>,
     /// Required `IfcProcessSelect`.
-    #[serde(default, rename = "RelatingProcess", skip_serializing_if = "Nillable::is_absent")]
     pub relating_process: Nillable<IfcProcessSelect>,
     /// Optional `IfcMeasureWithUnit`.
-    #[serde(default, rename = "QuantityInProcess", skip_serializing_if = "Nillable::is_absent")]
     pub quantity_in_process: Nillable<Ref<IfcMeasureWithUnit>>,
 }
-entity!(IfcRelAssignsToProcess: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToProcess { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", related_objects_type = "RelatedObjectsType", relating_process = "RelatingProcess", quantity_in_process = "QuantityInProcess", });
+kinds!(IfcRelAssignsToProcess: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToProduct`. A subtype of [IfcRelAssigns](AnyRelAssigns).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssignsToProduct {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcStrippedOptional`.
-    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
     pub related_objects_type: Option<IfcStrippedOptional>,
     /// Required `IfcProductSelect`.
-    #[serde(default, rename = "RelatingProduct", skip_serializing_if = "Nillable::is_absent")]
     pub relating_product: Nillable<IfcProductSelect>,
 }
-entity!(IfcRelAssignsToProduct: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToProduct { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", related_objects_type = "RelatedObjectsType", relating_product = "RelatingProduct", });
+kinds!(IfcRelAssignsToProduct: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 /// The entity `IfcRelAssignsToResource`. A subtype of [IfcRelAssigns](AnyRelAssigns).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssignsToResource {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Optional `IfcStrippedOptional`.
-    #[serde(default, rename = "RelatedObjectsType", skip_serializing_if = "Option::is_none")]
     pub related_objects_type: Option<IfcStrippedOptional>,
     /// Required `IfcResourceSelect`.
-    #[serde(default, rename = "RelatingResource", skip_serializing_if = "Nillable::is_absent")]
     pub relating_resource: Nillable<IfcResourceSelect>,
 }
-entity!(IfcRelAssignsToResource: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
+entity!(IfcRelAssignsToResource { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", related_objects_type = "RelatedObjectsType", relating_resource = "RelatingResource", });
+kinds!(IfcRelAssignsToResource: AnyEntity AnyRoot AnyRelationship AnyRelAssigns);
 
 group! {
     /// Whatever may stand for an `IfcRelAssociates`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelAssociates")]
-    AnyRelAssociates for "IfcRelAssociates": AnyEntity AnyRoot AnyRelationship = [
+    AnyRelAssociates for "IfcRelAssociates" = [
         IfcRelAssociatesApproval IfcRelAssociatesClassification IfcRelAssociatesConstraint IfcRelAssociatesDocument
         IfcRelAssociatesLibrary IfcRelAssociatesMaterial IfcRelAssociatesProfileDef
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    related_objects: Nillable<Vec<IfcDefinitionSelect>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    related_objects = "RelatedObjects": Nillable<Vec<IfcDefinitionSelect>> = Nillable::Absent;
 }
+kinds!(AnyRelAssociates: AnyEntity AnyRoot AnyRelationship);
 
 /// The entity `IfcRelAssociatesApproval`. A subtype of [IfcRelAssociates](AnyRelAssociates).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssociatesApproval {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcDefinitionSelect`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<IfcDefinitionSelect>>,
     /// Required `IfcApproval`.
-    #[serde(default, rename = "RelatingApproval", skip_serializing_if = "Nillable::is_absent")]
     pub relating_approval: Nillable<Ref<IfcApproval>>,
 }
-entity!(IfcRelAssociatesApproval: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesApproval { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_approval = "RelatingApproval", });
+kinds!(IfcRelAssociatesApproval: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesClassification`. A subtype of [IfcRelAssociates](AnyRelAssociates).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssociatesClassification {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcDefinitionSelect`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<IfcDefinitionSelect>>,
     /// Required `IfcClassificationSelect`.
-    #[serde(default, rename = "RelatingClassification", skip_serializing_if = "Nillable::is_absent")]
     pub relating_classification: Nillable<IfcClassificationSelect>,
 }
-entity!(IfcRelAssociatesClassification: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesClassification { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_classification = "RelatingClassification", });
+kinds!(IfcRelAssociatesClassification: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesConstraint`. A subtype of [IfcRelAssociates](AnyRelAssociates).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssociatesConstraint {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcDefinitionSelect`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<IfcDefinitionSelect>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Intent", skip_serializing_if = "Option::is_none")]
     pub intent: Option<IfcLabel>,
     /// Required `IfcConstraint`.
-    #[serde(default, rename = "RelatingConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub relating_constraint: Nillable<Ref<AnyConstraint>>,
 }
-entity!(IfcRelAssociatesConstraint: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesConstraint { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", intent = "Intent", relating_constraint = "RelatingConstraint", });
+kinds!(IfcRelAssociatesConstraint: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesDocument`. A subtype of [IfcRelAssociates](AnyRelAssociates).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssociatesDocument {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcDefinitionSelect`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<IfcDefinitionSelect>>,
     /// Required `IfcDocumentSelect`.
-    #[serde(default, rename = "RelatingDocument", skip_serializing_if = "Nillable::is_absent")]
     pub relating_document: Nillable<IfcDocumentSelect>,
 }
-entity!(IfcRelAssociatesDocument: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesDocument { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_document = "RelatingDocument", });
+kinds!(IfcRelAssociatesDocument: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesLibrary`. A subtype of [IfcRelAssociates](AnyRelAssociates).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssociatesLibrary {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcDefinitionSelect`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<IfcDefinitionSelect>>,
     /// Required `IfcLibrarySelect`.
-    #[serde(default, rename = "RelatingLibrary", skip_serializing_if = "Nillable::is_absent")]
     pub relating_library: Nillable<IfcLibrarySelect>,
 }
-entity!(IfcRelAssociatesLibrary: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesLibrary { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_library = "RelatingLibrary", });
+kinds!(IfcRelAssociatesLibrary: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesMaterial`. A subtype of [IfcRelAssociates](AnyRelAssociates).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssociatesMaterial {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcDefinitionSelect`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<IfcDefinitionSelect>>,
     /// Required `IfcMaterialSelect`.
-    #[serde(default, rename = "RelatingMaterial", skip_serializing_if = "Nillable::is_absent")]
     pub relating_material: Nillable<IfcMaterialSelect>,
 }
-entity!(IfcRelAssociatesMaterial: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesMaterial { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_material = "RelatingMaterial", });
+kinds!(IfcRelAssociatesMaterial: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 /// The entity `IfcRelAssociatesProfileDef`. A subtype of [IfcRelAssociates](AnyRelAssociates).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAssociatesProfileDef {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcDefinitionSelect`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<IfcDefinitionSelect>>,
     /// Required `IfcProfileDef`.
-    #[serde(default, rename = "RelatingProfileDef", skip_serializing_if = "Nillable::is_absent")]
     pub relating_profile_def: Nillable<Ref<AnyProfileDef>>,
 }
-entity!(IfcRelAssociatesProfileDef: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
+entity!(IfcRelAssociatesProfileDef { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_profile_def = "RelatingProfileDef", });
+kinds!(IfcRelAssociatesProfileDef: AnyEntity AnyRoot AnyRelationship AnyRelAssociates);
 
 group! {
     /// Whatever may stand for an `IfcRelConnects`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelConnects")]
-    AnyRelConnects for "IfcRelConnects": AnyEntity AnyRoot AnyRelationship = [
+    AnyRelConnects for "IfcRelConnects" = [
         IfcRelConnectsElements IfcRelConnectsPathElements IfcRelConnectsWithRealizingElements IfcRelConnectsPortToElement
         IfcRelConnectsPorts IfcRelConnectsStructuralActivity IfcRelConnectsStructuralMember IfcRelConnectsWithEccentricity
         IfcRelContainedInSpatialStructure IfcRelCoversBldgElements IfcRelCoversSpaces IfcRelFillsElement
@@ -463,990 +372,773 @@ group! {
         IfcRelSequence IfcRelServicesBuildings IfcRelSpaceBoundary IfcRelSpaceBoundary1stLevel
         IfcRelSpaceBoundary2ndLevel
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
 }
+kinds!(AnyRelConnects: AnyEntity AnyRoot AnyRelationship);
 
 /// The entity `IfcRelConnectsElements`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelConnectsElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyElement>>,
 }
-entity!(IfcRelConnectsElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
+entity!(IfcRelConnectsElements { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", connection_geometry = "ConnectionGeometry", relating_element = "RelatingElement", related_element = "RelatedElement", });
+kinds!(IfcRelConnectsElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
 
 group! {
     /// Whatever may stand for an `IfcRelConnectsElements`. A subtype of [IfcRelConnects](AnyRelConnects).
     #[doc(alias = "IfcRelConnectsElements")]
-    AnyRelConnectsElements for "IfcRelConnectsElements": AnyEntity AnyRoot AnyRelationship AnyRelConnects = [
+    AnyRelConnectsElements for "IfcRelConnectsElements" = [
         IfcRelConnectsElements IfcRelConnectsPathElements IfcRelConnectsWithRealizingElements
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    connection_geometry: Nillable<Ref<AnyConnectionGeometry>>;
-    relating_element: Nillable<Ref<AnyElement>>;
-    related_element: Nillable<Ref<AnyElement>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    connection_geometry = "ConnectionGeometry": Nillable<Ref<AnyConnectionGeometry>> = Nillable::Absent;
+    relating_element = "RelatingElement": Nillable<Ref<AnyElement>> = Nillable::Absent;
+    related_element = "RelatedElement": Nillable<Ref<AnyElement>> = Nillable::Absent;
 }
+kinds!(AnyRelConnectsElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsPathElements`. A subtype of [IfcRelConnectsElements](AnyRelConnectsElements).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelConnectsPathElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyElement>>,
     /// Required `LIST [0:?] OF IfcInteger`.
-    #[serde(default, rename = "RelatingPriorities", skip_serializing_if = "Option::is_none")]
     pub relating_priorities: Option<Vec<IfcInteger>>,
     /// Required `LIST [0:?] OF IfcInteger`.
-    #[serde(default, rename = "RelatedPriorities", skip_serializing_if = "Option::is_none")]
     pub related_priorities: Option<Vec<IfcInteger>>,
     /// Required `IfcConnectionTypeEnum`.
-    #[serde(default, rename = "RelatedConnectionType", skip_serializing_if = "Option::is_none")]
     pub related_connection_type: Option<IfcConnectionTypeEnum>,
     /// Required `IfcConnectionTypeEnum`.
-    #[serde(default, rename = "RelatingConnectionType", skip_serializing_if = "Option::is_none")]
     pub relating_connection_type: Option<IfcConnectionTypeEnum>,
 }
-entity!(IfcRelConnectsPathElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
+entity!(IfcRelConnectsPathElements { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", connection_geometry = "ConnectionGeometry", relating_element = "RelatingElement", related_element = "RelatedElement", relating_priorities = "RelatingPriorities", related_priorities = "RelatedPriorities", related_connection_type = "RelatedConnectionType", relating_connection_type = "RelatingConnectionType", });
+kinds!(IfcRelConnectsPathElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
 
 /// The entity `IfcRelConnectsWithRealizingElements`. A subtype of [IfcRelConnectsElements](AnyRelConnectsElements).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelConnectsWithRealizingElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyElement>>,
     /// Required `SET [1:?] OF IfcElement`.
-    #[serde(default, rename = "RealizingElements", skip_serializing_if = "Nillable::is_absent")]
     pub realizing_elements: Nillable<Vec<Ref<AnyElement>>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "ConnectionType", skip_serializing_if = "Option::is_none")]
     pub connection_type: Option<IfcLabel>,
 }
-entity!(IfcRelConnectsWithRealizingElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
+entity!(IfcRelConnectsWithRealizingElements { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", connection_geometry = "ConnectionGeometry", relating_element = "RelatingElement", related_element = "RelatedElement", realizing_elements = "RealizingElements", connection_type = "ConnectionType", });
+kinds!(IfcRelConnectsWithRealizingElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsElements);
 
 /// The entity `IfcRelConnectsPortToElement`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelConnectsPortToElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcPort`.
-    #[serde(default, rename = "RelatingPort", skip_serializing_if = "Nillable::is_absent")]
     pub relating_port: Nillable<Ref<AnyPort>>,
     /// Required `IfcDistributionElement`.
-    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<Ref<AnyDistributionElement>>,
 }
-entity!(IfcRelConnectsPortToElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelConnectsPortToElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_port = "RelatingPort", related_element = "RelatedElement", });
+kinds!(IfcRelConnectsPortToElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsPorts`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelConnectsPorts {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcPort`.
-    #[serde(default, rename = "RelatingPort", skip_serializing_if = "Nillable::is_absent")]
     pub relating_port: Nillable<Ref<AnyPort>>,
     /// Required `IfcPort`.
-    #[serde(default, rename = "RelatedPort", skip_serializing_if = "Nillable::is_absent")]
     pub related_port: Nillable<Ref<AnyPort>>,
     /// Optional `IfcElement`.
-    #[serde(default, rename = "RealizingElement", skip_serializing_if = "Nillable::is_absent")]
     pub realizing_element: Nillable<Ref<AnyElement>>,
 }
-entity!(IfcRelConnectsPorts: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelConnectsPorts { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_port = "RelatingPort", related_port = "RelatedPort", realizing_element = "RealizingElement", });
+kinds!(IfcRelConnectsPorts: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsStructuralActivity`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelConnectsStructuralActivity {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcStructuralActivityAssignmentSelect`.
-    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<IfcStructuralActivityAssignmentSelect>,
     /// Required `IfcStructuralActivity`.
-    #[serde(default, rename = "RelatedStructuralActivity", skip_serializing_if = "Nillable::is_absent")]
     pub related_structural_activity: Nillable<Ref<AnyStructuralActivity>>,
 }
-entity!(IfcRelConnectsStructuralActivity: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelConnectsStructuralActivity { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_element = "RelatingElement", related_structural_activity = "RelatedStructuralActivity", });
+kinds!(IfcRelConnectsStructuralActivity: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsStructuralMember`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelConnectsStructuralMember {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcStructuralMember`.
-    #[serde(default, rename = "RelatingStructuralMember", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structural_member: Nillable<Ref<AnyStructuralMember>>,
     /// Required `IfcStructuralConnection`.
-    #[serde(default, rename = "RelatedStructuralConnection", skip_serializing_if = "Nillable::is_absent")]
     pub related_structural_connection: Nillable<Ref<AnyStructuralConnection>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
     /// Optional `IfcStructuralConnectionCondition`.
-    #[serde(default, rename = "AdditionalConditions", skip_serializing_if = "Nillable::is_absent")]
     pub additional_conditions: Nillable<Ref<AnyStructuralConnectionCondition>>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "SupportedLength", skip_serializing_if = "Option::is_none")]
     pub supported_length: Option<IfcLengthMeasure>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(default, rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub condition_coordinate_system: Nillable<Ref<IfcAxis2Placement3D>>,
 }
-entity!(IfcRelConnectsStructuralMember: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
+entity!(IfcRelConnectsStructuralMember { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_structural_member = "RelatingStructuralMember", related_structural_connection = "RelatedStructuralConnection", applied_condition = "AppliedCondition", additional_conditions = "AdditionalConditions", supported_length = "SupportedLength", condition_coordinate_system = "ConditionCoordinateSystem", });
+kinds!(IfcRelConnectsStructuralMember: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
 
 group! {
     /// Whatever may stand for an `IfcRelConnectsStructuralMember`. A subtype of [IfcRelConnects](AnyRelConnects).
     #[doc(alias = "IfcRelConnectsStructuralMember")]
-    AnyRelConnectsStructuralMember for "IfcRelConnectsStructuralMember": AnyEntity AnyRoot AnyRelationship AnyRelConnects = [
+    AnyRelConnectsStructuralMember for "IfcRelConnectsStructuralMember" = [
         IfcRelConnectsStructuralMember IfcRelConnectsWithEccentricity
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    relating_structural_member: Nillable<Ref<AnyStructuralMember>>;
-    related_structural_connection: Nillable<Ref<AnyStructuralConnection>>;
-    applied_condition: Nillable<Ref<AnyBoundaryCondition>>;
-    additional_conditions: Nillable<Ref<AnyStructuralConnectionCondition>>;
-    supported_length: Option<IfcLengthMeasure>;
-    condition_coordinate_system: Nillable<Ref<IfcAxis2Placement3D>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    relating_structural_member = "RelatingStructuralMember": Nillable<Ref<AnyStructuralMember>> = Nillable::Absent;
+    related_structural_connection = "RelatedStructuralConnection": Nillable<Ref<AnyStructuralConnection>> = Nillable::Absent;
+    applied_condition = "AppliedCondition": Nillable<Ref<AnyBoundaryCondition>> = Nillable::Absent;
+    additional_conditions = "AdditionalConditions": Nillable<Ref<AnyStructuralConnectionCondition>> = Nillable::Absent;
+    supported_length = "SupportedLength": Option<IfcLengthMeasure> = None;
+    condition_coordinate_system = "ConditionCoordinateSystem": Nillable<Ref<IfcAxis2Placement3D>> = Nillable::Absent;
 }
+kinds!(AnyRelConnectsStructuralMember: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelConnectsWithEccentricity`. A subtype of [IfcRelConnectsStructuralMember](AnyRelConnectsStructuralMember).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelConnectsWithEccentricity {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcStructuralMember`.
-    #[serde(default, rename = "RelatingStructuralMember", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structural_member: Nillable<Ref<AnyStructuralMember>>,
     /// Required `IfcStructuralConnection`.
-    #[serde(default, rename = "RelatedStructuralConnection", skip_serializing_if = "Nillable::is_absent")]
     pub related_structural_connection: Nillable<Ref<AnyStructuralConnection>>,
     /// Optional `IfcBoundaryCondition`.
-    #[serde(default, rename = "AppliedCondition", skip_serializing_if = "Nillable::is_absent")]
     pub applied_condition: Nillable<Ref<AnyBoundaryCondition>>,
     /// Optional `IfcStructuralConnectionCondition`.
-    #[serde(default, rename = "AdditionalConditions", skip_serializing_if = "Nillable::is_absent")]
     pub additional_conditions: Nillable<Ref<AnyStructuralConnectionCondition>>,
     /// Optional `IfcLengthMeasure`.
-    #[serde(default, rename = "SupportedLength", skip_serializing_if = "Option::is_none")]
     pub supported_length: Option<IfcLengthMeasure>,
     /// Optional `IfcAxis2Placement3D`.
-    #[serde(default, rename = "ConditionCoordinateSystem", skip_serializing_if = "Nillable::is_absent")]
     pub condition_coordinate_system: Nillable<Ref<IfcAxis2Placement3D>>,
     /// Required `IfcConnectionGeometry`.
-    #[serde(default, rename = "ConnectionConstraint", skip_serializing_if = "Nillable::is_absent")]
     pub connection_constraint: Nillable<Ref<AnyConnectionGeometry>>,
 }
-entity!(IfcRelConnectsWithEccentricity: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
+entity!(IfcRelConnectsWithEccentricity { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_structural_member = "RelatingStructuralMember", related_structural_connection = "RelatedStructuralConnection", applied_condition = "AppliedCondition", additional_conditions = "AdditionalConditions", supported_length = "SupportedLength", condition_coordinate_system = "ConditionCoordinateSystem", connection_constraint = "ConnectionConstraint", });
+kinds!(IfcRelConnectsWithEccentricity: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelConnectsStructuralMember);
 
 /// The entity `IfcRelContainedInSpatialStructure`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelContainedInSpatialStructure {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcProduct`.
-    #[serde(default, rename = "RelatedElements", skip_serializing_if = "Nillable::is_absent")]
     pub related_elements: Nillable<Vec<Ref<AnyProduct>>>,
     /// Required `IfcSpatialElement`.
-    #[serde(default, rename = "RelatingStructure", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structure: Nillable<Ref<AnySpatialElement>>,
 }
-entity!(IfcRelContainedInSpatialStructure: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelContainedInSpatialStructure { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_elements = "RelatedElements", relating_structure = "RelatingStructure", });
+kinds!(IfcRelContainedInSpatialStructure: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelCoversBldgElements`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelCoversBldgElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatingBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_building_element: Nillable<Ref<AnyElement>>,
     /// Required `SET [1:?] OF IfcCovering`.
-    #[serde(default, rename = "RelatedCoverings", skip_serializing_if = "Nillable::is_absent")]
     pub related_coverings: Nillable<Vec<Ref<IfcCovering>>>,
 }
-entity!(IfcRelCoversBldgElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelCoversBldgElements { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_building_element = "RelatingBuildingElement", related_coverings = "RelatedCoverings", });
+kinds!(IfcRelCoversBldgElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelCoversSpaces`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelCoversSpaces {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcSpace`.
-    #[serde(default, rename = "RelatingSpace", skip_serializing_if = "Nillable::is_absent")]
     pub relating_space: Nillable<Ref<IfcSpace>>,
     /// Required `SET [1:?] OF IfcCovering`.
-    #[serde(default, rename = "RelatedCoverings", skip_serializing_if = "Nillable::is_absent")]
     pub related_coverings: Nillable<Vec<Ref<IfcCovering>>>,
 }
-entity!(IfcRelCoversSpaces: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelCoversSpaces { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_space = "RelatingSpace", related_coverings = "RelatedCoverings", });
+kinds!(IfcRelCoversSpaces: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelFillsElement`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelFillsElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcOpeningElement`.
-    #[serde(default, rename = "RelatingOpeningElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_opening_element: Nillable<Ref<IfcOpeningElement>>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_building_element: Nillable<Ref<AnyElement>>,
 }
-entity!(IfcRelFillsElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelFillsElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_opening_element = "RelatingOpeningElement", related_building_element = "RelatedBuildingElement", });
+kinds!(IfcRelFillsElement: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelFlowControlElements`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelFlowControlElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcDistributionControlElement`.
-    #[serde(default, rename = "RelatedControlElements", skip_serializing_if = "Nillable::is_absent")]
     pub related_control_elements: Nillable<Vec<Ref<AnyDistributionControlElement>>>,
     /// Required `IfcDistributionFlowElement`.
-    #[serde(default, rename = "RelatingFlowElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_flow_element: Nillable<Ref<AnyDistributionFlowElement>>,
 }
-entity!(IfcRelFlowControlElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelFlowControlElements { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_control_elements = "RelatedControlElements", relating_flow_element = "RelatingFlowElement", });
+kinds!(IfcRelFlowControlElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelInterferesElements`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelInterferesElements {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcInterferenceSelect`.
-    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<IfcInterferenceSelect>,
     /// Required `IfcInterferenceSelect`.
-    #[serde(default, rename = "RelatedElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_element: Nillable<IfcInterferenceSelect>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(default, rename = "InterferenceGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub interference_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Optional `IfcIdentifier`.
-    #[serde(default, rename = "InterferenceType", skip_serializing_if = "Option::is_none")]
     pub interference_type: Option<IfcIdentifier>,
     /// Required `IfcLogical`.
-    #[serde(default, rename = "ImpliedOrder", skip_serializing_if = "Option::is_none")]
     pub implied_order: Option<IfcLogical>,
     /// Optional `IfcSpatialZone`.
-    #[serde(default, rename = "InterferenceSpace", skip_serializing_if = "Nillable::is_absent")]
     pub interference_space: Nillable<Ref<IfcSpatialZone>>,
 }
-entity!(IfcRelInterferesElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelInterferesElements { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_element = "RelatingElement", related_element = "RelatedElement", interference_geometry = "InterferenceGeometry", interference_type = "InterferenceType", implied_order = "ImpliedOrder", interference_space = "InterferenceSpace", });
+kinds!(IfcRelInterferesElements: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelPositions`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelPositions {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcPositioningElement`.
-    #[serde(default, rename = "RelatingPositioningElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_positioning_element: Nillable<Ref<AnyPositioningElement>>,
     /// Required `SET [1:?] OF IfcProduct`.
-    #[serde(default, rename = "RelatedProducts", skip_serializing_if = "Nillable::is_absent")]
     pub related_products: Nillable<Vec<Ref<AnyProduct>>>,
 }
-entity!(IfcRelPositions: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelPositions { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_positioning_element = "RelatingPositioningElement", related_products = "RelatedProducts", });
+kinds!(IfcRelPositions: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelReferencedInSpatialStructure`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelReferencedInSpatialStructure {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcSpatialReferenceSelect`.
-    #[serde(default, rename = "RelatedElements", skip_serializing_if = "Nillable::is_absent")]
     pub related_elements: Nillable<Vec<IfcSpatialReferenceSelect>>,
     /// Required `IfcSpatialElement`.
-    #[serde(default, rename = "RelatingStructure", skip_serializing_if = "Nillable::is_absent")]
     pub relating_structure: Nillable<Ref<AnySpatialElement>>,
 }
-entity!(IfcRelReferencedInSpatialStructure: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelReferencedInSpatialStructure { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_elements = "RelatedElements", relating_structure = "RelatingStructure", });
+kinds!(IfcRelReferencedInSpatialStructure: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelSequence`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelSequence {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcProcess`.
-    #[serde(default, rename = "RelatingProcess", skip_serializing_if = "Nillable::is_absent")]
     pub relating_process: Nillable<Ref<AnyProcess>>,
     /// Required `IfcProcess`.
-    #[serde(default, rename = "RelatedProcess", skip_serializing_if = "Nillable::is_absent")]
     pub related_process: Nillable<Ref<AnyProcess>>,
     /// Optional `IfcLagTime`.
-    #[serde(default, rename = "TimeLag", skip_serializing_if = "Nillable::is_absent")]
     pub time_lag: Nillable<Ref<IfcLagTime>>,
     /// Optional `IfcSequenceEnum`.
-    #[serde(default, rename = "SequenceType", skip_serializing_if = "Option::is_none")]
     pub sequence_type: Option<IfcSequenceEnum>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "UserDefinedSequenceType", skip_serializing_if = "Option::is_none")]
     pub user_defined_sequence_type: Option<IfcLabel>,
 }
-entity!(IfcRelSequence: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelSequence { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_process = "RelatingProcess", related_process = "RelatedProcess", time_lag = "TimeLag", sequence_type = "SequenceType", user_defined_sequence_type = "UserDefinedSequenceType", });
+kinds!(IfcRelSequence: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelServicesBuildings`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelServicesBuildings {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcSystem`.
-    #[serde(default, rename = "RelatingSystem", skip_serializing_if = "Nillable::is_absent")]
     pub relating_system: Nillable<Ref<AnySystem>>,
     /// Required `SET [1:?] OF IfcSpatialElement`.
-    #[serde(default, rename = "RelatedBuildings", skip_serializing_if = "Nillable::is_absent")]
     pub related_buildings: Nillable<Vec<Ref<AnySpatialElement>>>,
 }
-entity!(IfcRelServicesBuildings: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
+entity!(IfcRelServicesBuildings { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_system = "RelatingSystem", related_buildings = "RelatedBuildings", });
+kinds!(IfcRelServicesBuildings: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelSpaceBoundary`. A subtype of [IfcRelConnects](AnyRelConnects).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelSpaceBoundary {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcSpaceBoundarySelect`.
-    #[serde(default, rename = "RelatingSpace", skip_serializing_if = "Nillable::is_absent")]
     pub relating_space: Nillable<IfcSpaceBoundarySelect>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_building_element: Nillable<Ref<AnyElement>>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcPhysicalOrVirtualEnum`.
-    #[serde(default, rename = "PhysicalOrVirtualBoundary", skip_serializing_if = "Option::is_none")]
     pub physical_or_virtual_boundary: Option<IfcPhysicalOrVirtualEnum>,
     /// Required `IfcInternalOrExternalEnum`.
-    #[serde(default, rename = "InternalOrExternalBoundary", skip_serializing_if = "Option::is_none")]
     pub internal_or_external_boundary: Option<IfcInternalOrExternalEnum>,
 }
-entity!(IfcRelSpaceBoundary: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary);
+entity!(IfcRelSpaceBoundary { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_space = "RelatingSpace", related_building_element = "RelatedBuildingElement", connection_geometry = "ConnectionGeometry", physical_or_virtual_boundary = "PhysicalOrVirtualBoundary", internal_or_external_boundary = "InternalOrExternalBoundary", });
+kinds!(IfcRelSpaceBoundary: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary);
 
 group! {
     /// Whatever may stand for an `IfcRelSpaceBoundary`. A subtype of [IfcRelConnects](AnyRelConnects).
     #[doc(alias = "IfcRelSpaceBoundary")]
-    AnyRelSpaceBoundary for "IfcRelSpaceBoundary": AnyEntity AnyRoot AnyRelationship AnyRelConnects = [
+    AnyRelSpaceBoundary for "IfcRelSpaceBoundary" = [
         IfcRelSpaceBoundary IfcRelSpaceBoundary1stLevel IfcRelSpaceBoundary2ndLevel
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    relating_space: Nillable<IfcSpaceBoundarySelect>;
-    related_building_element: Nillable<Ref<AnyElement>>;
-    connection_geometry: Nillable<Ref<AnyConnectionGeometry>>;
-    physical_or_virtual_boundary: Option<IfcPhysicalOrVirtualEnum>;
-    internal_or_external_boundary: Option<IfcInternalOrExternalEnum>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    relating_space = "RelatingSpace": Nillable<IfcSpaceBoundarySelect> = Nillable::Absent;
+    related_building_element = "RelatedBuildingElement": Nillable<Ref<AnyElement>> = Nillable::Absent;
+    connection_geometry = "ConnectionGeometry": Nillable<Ref<AnyConnectionGeometry>> = Nillable::Absent;
+    physical_or_virtual_boundary = "PhysicalOrVirtualBoundary": Option<IfcPhysicalOrVirtualEnum> = None;
+    internal_or_external_boundary = "InternalOrExternalBoundary": Option<IfcInternalOrExternalEnum> = None;
 }
+kinds!(AnyRelSpaceBoundary: AnyEntity AnyRoot AnyRelationship AnyRelConnects);
 
 /// The entity `IfcRelSpaceBoundary1stLevel`. A subtype of [IfcRelSpaceBoundary](AnyRelSpaceBoundary).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelSpaceBoundary1stLevel {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcSpaceBoundarySelect`.
-    #[serde(default, rename = "RelatingSpace", skip_serializing_if = "Nillable::is_absent")]
     pub relating_space: Nillable<IfcSpaceBoundarySelect>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_building_element: Nillable<Ref<AnyElement>>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcPhysicalOrVirtualEnum`.
-    #[serde(default, rename = "PhysicalOrVirtualBoundary", skip_serializing_if = "Option::is_none")]
     pub physical_or_virtual_boundary: Option<IfcPhysicalOrVirtualEnum>,
     /// Required `IfcInternalOrExternalEnum`.
-    #[serde(default, rename = "InternalOrExternalBoundary", skip_serializing_if = "Option::is_none")]
     pub internal_or_external_boundary: Option<IfcInternalOrExternalEnum>,
     /// Optional `IfcRelSpaceBoundary1stLevel`.
-    #[serde(default, rename = "ParentBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub parent_boundary: Nillable<Ref<AnyRelSpaceBoundary1stLevel>>,
 }
-entity!(IfcRelSpaceBoundary1stLevel: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary AnyRelSpaceBoundary1stLevel);
+entity!(IfcRelSpaceBoundary1stLevel { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_space = "RelatingSpace", related_building_element = "RelatedBuildingElement", connection_geometry = "ConnectionGeometry", physical_or_virtual_boundary = "PhysicalOrVirtualBoundary", internal_or_external_boundary = "InternalOrExternalBoundary", parent_boundary = "ParentBoundary", });
+kinds!(IfcRelSpaceBoundary1stLevel: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary AnyRelSpaceBoundary1stLevel);
 
 group! {
     /// Whatever may stand for an `IfcRelSpaceBoundary1stLevel`. A subtype of [IfcRelSpaceBoundary](AnyRelSpaceBoundary).
     #[doc(alias = "IfcRelSpaceBoundary1stLevel")]
-    AnyRelSpaceBoundary1stLevel for "IfcRelSpaceBoundary1stLevel": AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary = [
+    AnyRelSpaceBoundary1stLevel for "IfcRelSpaceBoundary1stLevel" = [
         IfcRelSpaceBoundary1stLevel IfcRelSpaceBoundary2ndLevel
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
-    relating_space: Nillable<IfcSpaceBoundarySelect>;
-    related_building_element: Nillable<Ref<AnyElement>>;
-    connection_geometry: Nillable<Ref<AnyConnectionGeometry>>;
-    physical_or_virtual_boundary: Option<IfcPhysicalOrVirtualEnum>;
-    internal_or_external_boundary: Option<IfcInternalOrExternalEnum>;
-    parent_boundary: Nillable<Ref<AnyRelSpaceBoundary1stLevel>>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
+    relating_space = "RelatingSpace": Nillable<IfcSpaceBoundarySelect> = Nillable::Absent;
+    related_building_element = "RelatedBuildingElement": Nillable<Ref<AnyElement>> = Nillable::Absent;
+    connection_geometry = "ConnectionGeometry": Nillable<Ref<AnyConnectionGeometry>> = Nillable::Absent;
+    physical_or_virtual_boundary = "PhysicalOrVirtualBoundary": Option<IfcPhysicalOrVirtualEnum> = None;
+    internal_or_external_boundary = "InternalOrExternalBoundary": Option<IfcInternalOrExternalEnum> = None;
+    parent_boundary = "ParentBoundary": Nillable<Ref<AnyRelSpaceBoundary1stLevel>> = Nillable::Absent;
 }
+kinds!(AnyRelSpaceBoundary1stLevel: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary);
 
 /// The entity `IfcRelSpaceBoundary2ndLevel`. A subtype of [IfcRelSpaceBoundary1stLevel](AnyRelSpaceBoundary1stLevel).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelSpaceBoundary2ndLevel {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcSpaceBoundarySelect`.
-    #[serde(default, rename = "RelatingSpace", skip_serializing_if = "Nillable::is_absent")]
     pub relating_space: Nillable<IfcSpaceBoundarySelect>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatedBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_building_element: Nillable<Ref<AnyElement>>,
     /// Optional `IfcConnectionGeometry`.
-    #[serde(default, rename = "ConnectionGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub connection_geometry: Nillable<Ref<AnyConnectionGeometry>>,
     /// Required `IfcPhysicalOrVirtualEnum`.
-    #[serde(default, rename = "PhysicalOrVirtualBoundary", skip_serializing_if = "Option::is_none")]
     pub physical_or_virtual_boundary: Option<IfcPhysicalOrVirtualEnum>,
     /// Required `IfcInternalOrExternalEnum`.
-    #[serde(default, rename = "InternalOrExternalBoundary", skip_serializing_if = "Option::is_none")]
     pub internal_or_external_boundary: Option<IfcInternalOrExternalEnum>,
     /// Optional `IfcRelSpaceBoundary1stLevel`.
-    #[serde(default, rename = "ParentBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub parent_boundary: Nillable<Ref<AnyRelSpaceBoundary1stLevel>>,
     /// Optional `IfcRelSpaceBoundary2ndLevel`.
-    #[serde(default, rename = "CorrespondingBoundary", skip_serializing_if = "Nillable::is_absent")]
     pub corresponding_boundary: Nillable<Ref<IfcRelSpaceBoundary2ndLevel>>,
 }
-entity!(IfcRelSpaceBoundary2ndLevel: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary AnyRelSpaceBoundary1stLevel);
+entity!(IfcRelSpaceBoundary2ndLevel { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_space = "RelatingSpace", related_building_element = "RelatedBuildingElement", connection_geometry = "ConnectionGeometry", physical_or_virtual_boundary = "PhysicalOrVirtualBoundary", internal_or_external_boundary = "InternalOrExternalBoundary", parent_boundary = "ParentBoundary", corresponding_boundary = "CorrespondingBoundary", });
+kinds!(IfcRelSpaceBoundary2ndLevel: AnyEntity AnyRoot AnyRelationship AnyRelConnects AnyRelSpaceBoundary AnyRelSpaceBoundary1stLevel);
 
 /// The entity `IfcRelDeclares`. A subtype of [IfcRelationship](AnyRelationship).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelDeclares {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcContext`.
-    #[serde(default, rename = "RelatingContext", skip_serializing_if = "Nillable::is_absent")]
     pub relating_context: Nillable<Ref<AnyContext>>,
     /// Required `SET [1:?] OF IfcDefinitionSelect`.
-    #[serde(default, rename = "RelatedDefinitions", skip_serializing_if = "Nillable::is_absent")]
     pub related_definitions: Nillable<Vec<IfcDefinitionSelect>>,
 }
-entity!(IfcRelDeclares: AnyEntity AnyRoot AnyRelationship);
+entity!(IfcRelDeclares { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_context = "RelatingContext", related_definitions = "RelatedDefinitions", });
+kinds!(IfcRelDeclares: AnyEntity AnyRoot AnyRelationship);
 
 group! {
     /// Whatever may stand for an `IfcRelDecomposes`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelDecomposes")]
-    AnyRelDecomposes for "IfcRelDecomposes": AnyEntity AnyRoot AnyRelationship = [
+    AnyRelDecomposes for "IfcRelDecomposes" = [
         IfcRelAdheresToElement IfcRelAggregates IfcRelNests IfcRelProjectsElement
         IfcRelVoidsElement
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
 }
+kinds!(AnyRelDecomposes: AnyEntity AnyRoot AnyRelationship);
 
 /// The entity `IfcRelAdheresToElement`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAdheresToElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `SET [1:?] OF IfcSurfaceFeature`.
-    #[serde(default, rename = "RelatedSurfaceFeatures", skip_serializing_if = "Nillable::is_absent")]
     pub related_surface_features: Nillable<Vec<Ref<IfcSurfaceFeature>>>,
 }
-entity!(IfcRelAdheresToElement: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
+entity!(IfcRelAdheresToElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_element = "RelatingElement", related_surface_features = "RelatedSurfaceFeatures", });
+kinds!(IfcRelAdheresToElement: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 /// The entity `IfcRelAggregates`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelAggregates {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcObjectDefinition`.
-    #[serde(default, rename = "RelatingObject", skip_serializing_if = "Nillable::is_absent")]
     pub relating_object: Nillable<Ref<AnyObjectDefinition>>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
 }
-entity!(IfcRelAggregates: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
+entity!(IfcRelAggregates { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_object = "RelatingObject", related_objects = "RelatedObjects", });
+kinds!(IfcRelAggregates: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 /// The entity `IfcRelNests`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelNests {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcObjectDefinition`.
-    #[serde(default, rename = "RelatingObject", skip_serializing_if = "Nillable::is_absent")]
     pub relating_object: Nillable<Ref<AnyObjectDefinition>>,
     /// Required `LIST [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
 }
-entity!(IfcRelNests: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
+entity!(IfcRelNests { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_object = "RelatingObject", related_objects = "RelatedObjects", });
+kinds!(IfcRelNests: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 /// The entity `IfcRelProjectsElement`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelProjectsElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcFeatureElementAddition`.
-    #[serde(default, rename = "RelatedFeatureElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_feature_element: Nillable<Ref<AnyFeatureElementAddition>>,
 }
-entity!(IfcRelProjectsElement: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
+entity!(IfcRelProjectsElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_element = "RelatingElement", related_feature_element = "RelatedFeatureElement", });
+kinds!(IfcRelProjectsElement: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 /// The entity `IfcRelVoidsElement`. A subtype of [IfcRelDecomposes](AnyRelDecomposes).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelVoidsElement {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `IfcElement`.
-    #[serde(default, rename = "RelatingBuildingElement", skip_serializing_if = "Nillable::is_absent")]
     pub relating_building_element: Nillable<Ref<AnyElement>>,
     /// Required `IfcFeatureElementSubtraction`.
-    #[serde(default, rename = "RelatedOpeningElement", skip_serializing_if = "Nillable::is_absent")]
     pub related_opening_element: Nillable<Ref<AnyFeatureElementSubtraction>>,
 }
-entity!(IfcRelVoidsElement: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
+entity!(IfcRelVoidsElement { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", relating_building_element = "RelatingBuildingElement", related_opening_element = "RelatedOpeningElement", });
+kinds!(IfcRelVoidsElement: AnyEntity AnyRoot AnyRelationship AnyRelDecomposes);
 
 group! {
     /// Whatever may stand for an `IfcRelDefines`. A subtype of [IfcRelationship](AnyRelationship).
     #[doc(alias = "IfcRelDefines")]
-    AnyRelDefines for "IfcRelDefines": AnyEntity AnyRoot AnyRelationship = [
+    AnyRelDefines for "IfcRelDefines" = [
         IfcRelDefinesByObject IfcRelDefinesByProperties IfcRelDefinesByTemplate IfcRelDefinesByType
     ]
-    global_id: Option<IfcGloballyUniqueId>;
-    owner_history: Nillable<Ref<IfcOwnerHistory>>;
-    name: Option<IfcLabel>;
-    description: Option<IfcText>;
+    global_id = "GlobalId": Option<IfcGloballyUniqueId> = None;
+    owner_history = "OwnerHistory": Nillable<Ref<IfcOwnerHistory>> = Nillable::Absent;
+    name = "Name": Option<IfcLabel> = None;
+    description = "Description": Option<IfcText> = None;
 }
+kinds!(AnyRelDefines: AnyEntity AnyRoot AnyRelationship);
 
 /// The entity `IfcRelDefinesByObject`. A subtype of [IfcRelDefines](AnyRelDefines).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelDefinesByObject {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObject`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObject>>>,
     /// Required `IfcObject`.
-    #[serde(default, rename = "RelatingObject", skip_serializing_if = "Nillable::is_absent")]
     pub relating_object: Nillable<Ref<AnyObject>>,
 }
-entity!(IfcRelDefinesByObject: AnyEntity AnyRoot AnyRelationship AnyRelDefines);
+entity!(IfcRelDefinesByObject { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_object = "RelatingObject", });
+kinds!(IfcRelDefinesByObject: AnyEntity AnyRoot AnyRelationship AnyRelDefines);
 
 /// The entity `IfcRelDefinesByProperties`. A subtype of [IfcRelDefines](AnyRelDefines).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelDefinesByProperties {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObjectDefinition`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObjectDefinition>>>,
     /// Required `IfcPropertySetDefinitionSelect`.
-    #[serde(default, rename = "RelatingPropertyDefinition", skip_serializing_if = "Nillable::is_absent")]
     pub relating_property_definition: Nillable<IfcPropertySetDefinitionSelect>,
 }
-entity!(IfcRelDefinesByProperties: AnyEntity AnyRoot AnyRelationship AnyRelDefines);
+entity!(IfcRelDefinesByProperties { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_property_definition = "RelatingPropertyDefinition", });
+kinds!(IfcRelDefinesByProperties: AnyEntity AnyRoot AnyRelationship AnyRelDefines);
 
 /// The entity `IfcRelDefinesByTemplate`. A subtype of [IfcRelDefines](AnyRelDefines).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelDefinesByTemplate {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcPropertySetDefinition`.
-    #[serde(default, rename = "RelatedPropertySets", skip_serializing_if = "Nillable::is_absent")]
     pub related_property_sets: Nillable<Vec<Ref<AnyPropertySetDefinition>>>,
     /// Required `IfcPropertySetTemplate`.
-    #[serde(default, rename = "RelatingTemplate", skip_serializing_if = "Nillable::is_absent")]
     pub relating_template: Nillable<Ref<IfcPropertySetTemplate>>,
 }
-entity!(IfcRelDefinesByTemplate: AnyEntity AnyRoot AnyRelationship AnyRelDefines);
+entity!(IfcRelDefinesByTemplate { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_property_sets = "RelatedPropertySets", relating_template = "RelatingTemplate", });
+kinds!(IfcRelDefinesByTemplate: AnyEntity AnyRoot AnyRelationship AnyRelDefines);
 
 /// The entity `IfcRelDefinesByType`. A subtype of [IfcRelDefines](AnyRelDefines).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcRelDefinesByType {
     /// Required `IfcGloballyUniqueId`.
-    #[serde(default, rename = "GlobalId", skip_serializing_if = "Option::is_none")]
     pub global_id: Option<IfcGloballyUniqueId>,
     /// Optional `IfcOwnerHistory`.
-    #[serde(default, rename = "OwnerHistory", skip_serializing_if = "Nillable::is_absent")]
     pub owner_history: Nillable<Ref<IfcOwnerHistory>>,
     /// Optional `IfcLabel`.
-    #[serde(default, rename = "Name", skip_serializing_if = "Option::is_none")]
     pub name: Option<IfcLabel>,
     /// Optional `IfcText`.
-    #[serde(default, rename = "Description", skip_serializing_if = "Option::is_none")]
     pub description: Option<IfcText>,
     /// Required `SET [1:?] OF IfcObject`.
-    #[serde(default, rename = "RelatedObjects", skip_serializing_if = "Nillable::is_absent")]
     pub related_objects: Nillable<Vec<Ref<AnyObject>>>,
     /// Required `IfcTypeObject`.
-    #[serde(default, rename = "RelatingType", skip_serializing_if = "Nillable::is_absent")]
     pub relating_type: Nillable<Ref<AnyTypeObject>>,
 }
-entity!(IfcRelDefinesByType: AnyEntity AnyRoot AnyRelationship AnyRelDefines);
+entity!(IfcRelDefinesByType { global_id = "GlobalId", owner_history = "OwnerHistory", name = "Name", description = "Description", related_objects = "RelatedObjects", relating_type = "RelatingType", });
+kinds!(IfcRelDefinesByType: AnyEntity AnyRoot AnyRelationship AnyRelDefines);

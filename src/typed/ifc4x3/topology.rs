@@ -5,7 +5,7 @@ use super::*;
 group! {
     /// Whatever may stand for an `IfcTopologicalRepresentationItem`. A subtype of [IfcRepresentationItem](AnyRepresentationItem).
     #[doc(alias = "IfcTopologicalRepresentationItem")]
-    AnyTopologicalRepresentationItem for "IfcTopologicalRepresentationItem": AnyEntity AnyRepresentationItem = [
+    AnyTopologicalRepresentationItem for "IfcTopologicalRepresentationItem" = [
         IfcConnectedFaceSet IfcClosedShell IfcOpenShell IfcEdge
         IfcEdgeCurve IfcOrientedEdge IfcSubedge IfcFace
         IfcFaceSurface IfcAdvancedFace IfcFaceBound IfcFaceOuterBound
@@ -13,291 +13,271 @@ group! {
         IfcPath IfcVertex IfcVertexPoint
     ]
 }
+kinds!(AnyTopologicalRepresentationItem: AnyEntity AnyRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcConnectedFaceSet`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcConnectedFaceSet {
     /// Required `SET [1:?] OF IfcFace`.
-    #[serde(default, rename = "CfsFaces", skip_serializing_if = "Nillable::is_absent")]
     pub cfs_faces: Nillable<Vec<Ref<AnyFace>>>,
 }
-entity!(IfcConnectedFaceSet: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyConnectedFaceSet);
+entity!(IfcConnectedFaceSet { cfs_faces = "CfsFaces", });
+kinds!(IfcConnectedFaceSet: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyConnectedFaceSet | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcConnectedFaceSet`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
     #[doc(alias = "IfcConnectedFaceSet")]
-    AnyConnectedFaceSet for "IfcConnectedFaceSet": AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem = [
+    AnyConnectedFaceSet for "IfcConnectedFaceSet" = [
         IfcConnectedFaceSet IfcClosedShell IfcOpenShell
     ]
-    cfs_faces: Nillable<Vec<Ref<AnyFace>>>;
+    cfs_faces = "CfsFaces": Nillable<Vec<Ref<AnyFace>>> = Nillable::Absent;
 }
+kinds!(AnyConnectedFaceSet: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcClosedShell`. A subtype of [IfcConnectedFaceSet](AnyConnectedFaceSet).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcClosedShell {
     /// Required `SET [1:?] OF IfcFace`.
-    #[serde(default, rename = "CfsFaces", skip_serializing_if = "Nillable::is_absent")]
     pub cfs_faces: Nillable<Vec<Ref<AnyFace>>>,
 }
-entity!(IfcClosedShell: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyConnectedFaceSet);
+entity!(IfcClosedShell { cfs_faces = "CfsFaces", });
+kinds!(IfcClosedShell: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyConnectedFaceSet | IfcLayeredItem IfcShell IfcSolidOrShell);
 
 /// The entity `IfcOpenShell`. A subtype of [IfcConnectedFaceSet](AnyConnectedFaceSet).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOpenShell {
     /// Required `SET [1:?] OF IfcFace`.
-    #[serde(default, rename = "CfsFaces", skip_serializing_if = "Nillable::is_absent")]
     pub cfs_faces: Nillable<Vec<Ref<AnyFace>>>,
 }
-entity!(IfcOpenShell: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyConnectedFaceSet);
+entity!(IfcOpenShell { cfs_faces = "CfsFaces", });
+kinds!(IfcOpenShell: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyConnectedFaceSet | IfcLayeredItem IfcShell);
 
 /// The entity `IfcEdge`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEdge {
     /// Required `IfcVertex`.
-    #[serde(default, rename = "EdgeStart", skip_serializing_if = "Nillable::is_absent")]
     pub edge_start: Nillable<Ref<AnyVertex>>,
     /// Required `IfcVertex`.
-    #[serde(default, rename = "EdgeEnd", skip_serializing_if = "Nillable::is_absent")]
     pub edge_end: Nillable<Ref<AnyVertex>>,
 }
-entity!(IfcEdge: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge);
+entity!(IfcEdge { edge_start = "EdgeStart", edge_end = "EdgeEnd", });
+kinds!(IfcEdge: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcEdge`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
     #[doc(alias = "IfcEdge")]
-    AnyEdge for "IfcEdge": AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem = [
+    AnyEdge for "IfcEdge" = [
         IfcEdge IfcEdgeCurve IfcOrientedEdge IfcSubedge
     ]
-    edge_start: Nillable<Ref<AnyVertex>> = [IfcEdge IfcEdgeCurve IfcSubedge] or Nillable::Absent;
-    edge_end: Nillable<Ref<AnyVertex>> = [IfcEdge IfcEdgeCurve IfcSubedge] or Nillable::Absent;
+    /// It is absent where the variant derives it.
+    edge_start = "EdgeStart": Nillable<Ref<AnyVertex>> = Nillable::Absent;
+    /// It is absent where the variant derives it.
+    edge_end = "EdgeEnd": Nillable<Ref<AnyVertex>> = Nillable::Absent;
 }
+kinds!(AnyEdge: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcEdgeCurve`. A subtype of [IfcEdge](AnyEdge).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEdgeCurve {
     /// Required `IfcVertex`.
-    #[serde(default, rename = "EdgeStart", skip_serializing_if = "Nillable::is_absent")]
     pub edge_start: Nillable<Ref<AnyVertex>>,
     /// Required `IfcVertex`.
-    #[serde(default, rename = "EdgeEnd", skip_serializing_if = "Nillable::is_absent")]
     pub edge_end: Nillable<Ref<AnyVertex>>,
     /// Required `IfcCurve`.
-    #[serde(default, rename = "EdgeGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub edge_geometry: Nillable<Ref<AnyCurve>>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
 }
-entity!(IfcEdgeCurve: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge);
+entity!(IfcEdgeCurve { edge_start = "EdgeStart", edge_end = "EdgeEnd", edge_geometry = "EdgeGeometry", same_sense = "SameSense", });
+kinds!(IfcEdgeCurve: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge | IfcCurveOrEdgeCurve IfcLayeredItem);
 
 /// The entity `IfcOrientedEdge`. A subtype of [IfcEdge](AnyEdge).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcOrientedEdge {
     /// Required `IfcEdge`.
-    #[serde(default, rename = "EdgeElement", skip_serializing_if = "Nillable::is_absent")]
     pub edge_element: Nillable<Ref<AnyEdge>>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "Orientation", skip_serializing_if = "Option::is_none")]
     pub orientation: Option<IfcBoolean>,
 }
-entity!(IfcOrientedEdge: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge);
+entity!(IfcOrientedEdge { edge_element = "EdgeElement", orientation = "Orientation", });
+kinds!(IfcOrientedEdge: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge | IfcLayeredItem);
 
 /// The entity `IfcSubedge`. A subtype of [IfcEdge](AnyEdge).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcSubedge {
     /// Required `IfcVertex`.
-    #[serde(default, rename = "EdgeStart", skip_serializing_if = "Nillable::is_absent")]
     pub edge_start: Nillable<Ref<AnyVertex>>,
     /// Required `IfcVertex`.
-    #[serde(default, rename = "EdgeEnd", skip_serializing_if = "Nillable::is_absent")]
     pub edge_end: Nillable<Ref<AnyVertex>>,
     /// Required `IfcEdge`.
-    #[serde(default, rename = "ParentEdge", skip_serializing_if = "Nillable::is_absent")]
     pub parent_edge: Nillable<Ref<AnyEdge>>,
 }
-entity!(IfcSubedge: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge);
+entity!(IfcSubedge { edge_start = "EdgeStart", edge_end = "EdgeEnd", parent_edge = "ParentEdge", });
+kinds!(IfcSubedge: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyEdge | IfcLayeredItem);
 
 /// The entity `IfcFace`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFace {
     /// Required `SET [1:?] OF IfcFaceBound`.
-    #[serde(default, rename = "Bounds", skip_serializing_if = "Nillable::is_absent")]
     pub bounds: Nillable<Vec<Ref<AnyFaceBound>>>,
 }
-entity!(IfcFace: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace);
+entity!(IfcFace { bounds = "Bounds", });
+kinds!(IfcFace: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcFace`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
     #[doc(alias = "IfcFace")]
-    AnyFace for "IfcFace": AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem = [
+    AnyFace for "IfcFace" = [
         IfcFace IfcFaceSurface IfcAdvancedFace
     ]
-    bounds: Nillable<Vec<Ref<AnyFaceBound>>>;
+    bounds = "Bounds": Nillable<Vec<Ref<AnyFaceBound>>> = Nillable::Absent;
 }
+kinds!(AnyFace: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcFaceSurface`. A subtype of [IfcFace](AnyFace).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFaceSurface {
     /// Required `SET [1:?] OF IfcFaceBound`.
-    #[serde(default, rename = "Bounds", skip_serializing_if = "Nillable::is_absent")]
     pub bounds: Nillable<Vec<Ref<AnyFaceBound>>>,
     /// Required `IfcSurface`.
-    #[serde(default, rename = "FaceSurface", skip_serializing_if = "Nillable::is_absent")]
     pub face_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
 }
-entity!(IfcFaceSurface: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace AnyFaceSurface);
+entity!(IfcFaceSurface { bounds = "Bounds", face_surface = "FaceSurface", same_sense = "SameSense", });
+kinds!(IfcFaceSurface: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace AnyFaceSurface | IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 group! {
     /// Whatever may stand for an `IfcFaceSurface`. A subtype of [IfcFace](AnyFace).
     #[doc(alias = "IfcFaceSurface")]
-    AnyFaceSurface for "IfcFaceSurface": AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace = [
+    AnyFaceSurface for "IfcFaceSurface" = [
         IfcFaceSurface IfcAdvancedFace
     ]
-    bounds: Nillable<Vec<Ref<AnyFaceBound>>>;
-    face_surface: Nillable<Ref<AnySurface>>;
-    same_sense: Option<IfcBoolean>;
+    bounds = "Bounds": Nillable<Vec<Ref<AnyFaceBound>>> = Nillable::Absent;
+    face_surface = "FaceSurface": Nillable<Ref<AnySurface>> = Nillable::Absent;
+    same_sense = "SameSense": Option<IfcBoolean> = None;
 }
+kinds!(AnyFaceSurface: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace | IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcAdvancedFace`. A subtype of [IfcFaceSurface](AnyFaceSurface).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcAdvancedFace {
     /// Required `SET [1:?] OF IfcFaceBound`.
-    #[serde(default, rename = "Bounds", skip_serializing_if = "Nillable::is_absent")]
     pub bounds: Nillable<Vec<Ref<AnyFaceBound>>>,
     /// Required `IfcSurface`.
-    #[serde(default, rename = "FaceSurface", skip_serializing_if = "Nillable::is_absent")]
     pub face_surface: Nillable<Ref<AnySurface>>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "SameSense", skip_serializing_if = "Option::is_none")]
     pub same_sense: Option<IfcBoolean>,
 }
-entity!(IfcAdvancedFace: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace AnyFaceSurface);
+entity!(IfcAdvancedFace { bounds = "Bounds", face_surface = "FaceSurface", same_sense = "SameSense", });
+kinds!(IfcAdvancedFace: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFace AnyFaceSurface | IfcLayeredItem IfcSurfaceOrFaceSurface);
 
 /// The entity `IfcFaceBound`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFaceBound {
     /// Required `IfcLoop`.
-    #[serde(default, rename = "Bound", skip_serializing_if = "Nillable::is_absent")]
     pub bound: Nillable<Ref<AnyLoop>>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "Orientation", skip_serializing_if = "Option::is_none")]
     pub orientation: Option<IfcBoolean>,
 }
-entity!(IfcFaceBound: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFaceBound);
+entity!(IfcFaceBound { bound = "Bound", orientation = "Orientation", });
+kinds!(IfcFaceBound: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFaceBound | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcFaceBound`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
     #[doc(alias = "IfcFaceBound")]
-    AnyFaceBound for "IfcFaceBound": AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem = [
+    AnyFaceBound for "IfcFaceBound" = [
         IfcFaceBound IfcFaceOuterBound
     ]
-    bound: Nillable<Ref<AnyLoop>>;
-    orientation: Option<IfcBoolean>;
+    bound = "Bound": Nillable<Ref<AnyLoop>> = Nillable::Absent;
+    orientation = "Orientation": Option<IfcBoolean> = None;
 }
+kinds!(AnyFaceBound: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcFaceOuterBound`. A subtype of [IfcFaceBound](AnyFaceBound).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcFaceOuterBound {
     /// Required `IfcLoop`.
-    #[serde(default, rename = "Bound", skip_serializing_if = "Nillable::is_absent")]
     pub bound: Nillable<Ref<AnyLoop>>,
     /// Required `IfcBoolean`.
-    #[serde(default, rename = "Orientation", skip_serializing_if = "Option::is_none")]
     pub orientation: Option<IfcBoolean>,
 }
-entity!(IfcFaceOuterBound: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFaceBound);
+entity!(IfcFaceOuterBound { bound = "Bound", orientation = "Orientation", });
+kinds!(IfcFaceOuterBound: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyFaceBound | IfcLayeredItem);
 
 /// The entity `IfcLoop`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcLoop {
 }
-entity!(IfcLoop: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop);
+entity!(IfcLoop { });
+kinds!(IfcLoop: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcLoop`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
     #[doc(alias = "IfcLoop")]
-    AnyLoop for "IfcLoop": AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem = [
+    AnyLoop for "IfcLoop" = [
         IfcLoop IfcEdgeLoop IfcPolyLoop IfcVertexLoop
     ]
 }
+kinds!(AnyLoop: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcEdgeLoop`. A subtype of [IfcLoop](AnyLoop).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcEdgeLoop {
     /// Required `LIST [1:?] OF IfcOrientedEdge`.
-    #[serde(default, rename = "EdgeList", skip_serializing_if = "Nillable::is_absent")]
     pub edge_list: Nillable<Vec<Ref<IfcOrientedEdge>>>,
 }
-entity!(IfcEdgeLoop: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop);
+entity!(IfcEdgeLoop { edge_list = "EdgeList", });
+kinds!(IfcEdgeLoop: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop | IfcLayeredItem);
 
 /// The entity `IfcPolyLoop`. A subtype of [IfcLoop](AnyLoop).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPolyLoop {
     /// Required `LIST [3:?] OF IfcCartesianPoint`.
-    #[serde(default, rename = "Polygon", skip_serializing_if = "Nillable::is_absent")]
     pub polygon: Nillable<Vec<Ref<IfcCartesianPoint>>>,
 }
-entity!(IfcPolyLoop: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop);
+entity!(IfcPolyLoop { polygon = "Polygon", });
+kinds!(IfcPolyLoop: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop | IfcLayeredItem);
 
 /// The entity `IfcVertexLoop`. A subtype of [IfcLoop](AnyLoop).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcVertexLoop {
     /// Required `IfcVertex`.
-    #[serde(default, rename = "LoopVertex", skip_serializing_if = "Nillable::is_absent")]
     pub loop_vertex: Nillable<Ref<AnyVertex>>,
 }
-entity!(IfcVertexLoop: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop);
+entity!(IfcVertexLoop { loop_vertex = "LoopVertex", });
+kinds!(IfcVertexLoop: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyLoop | IfcLayeredItem);
 
 /// The entity `IfcPath`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcPath {
     /// Required `LIST [1:?] OF IfcOrientedEdge`.
-    #[serde(default, rename = "EdgeList", skip_serializing_if = "Nillable::is_absent")]
     pub edge_list: Nillable<Vec<Ref<IfcOrientedEdge>>>,
 }
-entity!(IfcPath: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem);
+entity!(IfcPath { edge_list = "EdgeList", });
+kinds!(IfcPath: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcVertex`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcVertex {
 }
-entity!(IfcVertex: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyVertex);
+entity!(IfcVertex { });
+kinds!(IfcVertex: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyVertex | IfcLayeredItem);
 
 group! {
     /// Whatever may stand for an `IfcVertex`. A subtype of [IfcTopologicalRepresentationItem](AnyTopologicalRepresentationItem).
     #[doc(alias = "IfcVertex")]
-    AnyVertex for "IfcVertex": AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem = [
+    AnyVertex for "IfcVertex" = [
         IfcVertex IfcVertexPoint
     ]
 }
+kinds!(AnyVertex: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem | IfcLayeredItem);
 
 /// The entity `IfcVertexPoint`. A subtype of [IfcVertex](AnyVertex).
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "type")]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct IfcVertexPoint {
     /// Required `IfcPoint`.
-    #[serde(default, rename = "VertexGeometry", skip_serializing_if = "Nillable::is_absent")]
     pub vertex_geometry: Nillable<Ref<AnyPoint>>,
 }
-entity!(IfcVertexPoint: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyVertex);
+entity!(IfcVertexPoint { vertex_geometry = "VertexGeometry", });
+kinds!(IfcVertexPoint: AnyEntity AnyRepresentationItem AnyTopologicalRepresentationItem AnyVertex | IfcLayeredItem IfcPointOrVertexPoint);

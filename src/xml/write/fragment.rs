@@ -38,12 +38,21 @@ impl WriteOptions {
     /// # Ok::<(), ifcxml::Error>(())
     /// ```
     pub fn write_fragment(&self, mut writer: impl Write, root: Instance<'_>) -> Result<Vec<Diagnostic>> {
+        self.write_members(&mut writer, root, members(root))
+    }
+
+    fn write_members(
+        &self,
+        writer: &mut dyn Write,
+        root: Instance<'_>,
+        members: Vec<Handle>,
+    ) -> Result<Vec<Diagnostic>> {
         if self.format.is_some_and(|format| format != Format::Xml) {
             return Err(Error::new(Code::InvalidArgument, "a fragment can only be written as ifcXML"));
         }
 
         let (mut text, mut warnings) = (Vec::new(), Warnings::default());
-        write(root, self, &mut text, &mut warnings)?;
+        write(root, members, self, &mut text, &mut warnings)?;
         let warnings = warnings.finish();
         if let Some(warning) = warnings.first().filter(|_| self.strict) {
             return Err(Error::strict(warning));
@@ -56,13 +65,13 @@ impl WriteOptions {
 
 fn write(
     root: Instance<'_>,
+    members: Vec<Handle>,
     options: &WriteOptions,
     out: &mut dyn Write,
     warnings: &mut Warnings,
 ) -> Result<()> {
     let model = root.model();
     let namespace = namespace_of(model, options, warnings)?;
-    let members = members(root);
     let instances = members.iter().map(|&handle| model.at(handle));
     let ids = Ids::new(model, instances.clone(), warnings);
     let plan = Plan { is_fragment: true, ..Plan::new(model, ids, Inverses::new(model, instances)) };
@@ -87,10 +96,22 @@ fn write(
     writer.finish(warnings)
 }
 
-/// Since it cannot return warnings, it fails where a character would be replaced.
 pub(crate) fn fragment_to_string(root: Instance<'_>) -> Result<String> {
+    members_to_string(root, members(root))
+}
+
+/// Like [`fragment_to_string`], but with the rest of the root's model too.
+pub(crate) fn model_to_string(root: Instance<'_>) -> Result<String> {
+    let mut members = members(root);
+    let known: HashSet<_> = members.iter().copied().collect();
+    members.extend(root.model().instances().map(Instance::handle).filter(|other| !known.contains(other)));
+    members_to_string(root, members)
+}
+
+/// Since it cannot return warnings, it fails where a character would be replaced.
+fn members_to_string(root: Instance<'_>, members: Vec<Handle>) -> Result<String> {
     let mut bytes = Vec::new();
-    let warnings = WriteOptions::new().write_fragment(&mut bytes, root)?;
+    let warnings = WriteOptions::new().write_members(&mut bytes, root, members)?;
     Error::refuse_losses(&warnings)?;
     Ok(String::from_utf8(bytes).map_err(io::Error::other)?)
 }

@@ -2,7 +2,7 @@
 
 use super::{Module, names, types::adapter};
 use crate::{
-    express::{Attribute, Entity, Type},
+    express::{Attribute, Definition, Entity, Type},
     release::Release,
 };
 
@@ -85,23 +85,35 @@ impl Module<'_> {
         let (has_subtypes, lineage) = (!self.main.descendants(entity).is_empty(), self.main.lineage(entity));
         let groups = lineage.iter().map(|each| names::group(&each.name));
         let groups: Vec<_> = std::iter::once("AnyEntity".into()).chain(groups).collect();
-        let supergroups = groups[..groups.len() - 1].join(" ");
         let supertype = entity
             .supertype
             .iter()
             .map(|name| format!(" A subtype of [{name}]({}).", names::group(name)))
             .collect::<String>();
+
+        let selects = self.selects_of(&lineage).join(" ");
+        let selects = if selects.is_empty() { selects } else { format!(" | {selects}") };
+        let kinds = |name: &str, groups: &[String]| format!("kinds!({name}: {}{selects});", groups.join(" "));
+        let supergroups = &groups[..groups.len() - 1];
+
         let mut items = Vec::new();
         if !entity.is_abstract {
-            let groups = if has_subtypes { groups.join(" ") } else { supergroups.clone() };
-            items.push(format!(
-                "{}\nentity!({}: {groups});",
-                self.structure(entity, &supertype),
-                entity.name
-            ));
+            let kinds = kinds(&entity.name, if has_subtypes { &groups } else { supergroups });
+            items.push(format!("{}\n{kinds}", self.structure(entity, &supertype)));
         }
-        items.extend(has_subtypes.then(|| self.group(entity, &supertype, &supergroups)));
+        if has_subtypes {
+            let kinds = kinds(&names::group(&entity.name), supergroups);
+            items.push(format!("{}\n{kinds}", self.group(entity, &supertype)));
+        }
         items
+    }
+
+    /// The selects that have one of these entities among their alternatives.
+    fn selects_of(&self, lineage: &[&Entity]) -> Vec<&str> {
+        let selects = self.main.types.iter().filter(|ty| matches!(ty.definition, Definition::Select(_)));
+        let is_member = |name: &&str| lineage.iter().any(|entity| entity.name == *name);
+        let names = selects.map(|select| select.name.as_str());
+        names.filter(|select| self.main.alternatives(select).iter().any(is_member)).collect()
     }
 
     /// The group that heads all others, as `Entity` does in the XSD.
@@ -114,53 +126,57 @@ impl Module<'_> {
             .map(|entity| &*entity.name)
             .collect();
         format!(
-            "group! {{\n    /// An instance of any entity.\n    AnyEntity for \"Entity\": = [\n        {}\n    ]\n}}",
+            "group! {{\n    /// An instance of any entity.\n    AnyEntity for \"Entity\" = [\n        {}\n    ]\n}}",
             in_rows(&concrete)
         )
     }
 
     fn structure(&self, entity: &Entity, supertype: &str) -> String {
-        let fields = self.fields(&entity.name).into_iter().map(|Field { attribute, ty, doc }| {
-            let is_absent = if ty.starts_with("Option") { "Option::is_none" } else { "Nillable::is_absent" };
-            let with = adapter(&ty).map(|adapter| format!(", with = \"As::<{adapter}>\"")).unwrap_or_default();
+        let (mut declarations, mut ties) = (String::new(), String::new());
+        for Field { attribute, ty, doc } in self.fields(&entity.name) {
             let field = names::field(&attribute);
-            // `default` on each field compiles faster than one on the struct, which is taken apart field by field.
-            format!("    /// {doc}\n    #[serde(default, rename = \"{attribute}\", skip_serializing_if = \"{is_absent}\"{with})]\n    pub {field}: {ty},\n")
-        });
+            let adapter = adapter(&ty).map(|adapter| format!(" as {adapter}")).unwrap_or_default();
+            declarations += &format!("    /// {doc}\n    pub {field}: {ty},\n");
+            ties += &format!(" {field} = \"{attribute}\"{adapter},");
+        }
+
+        let name = &entity.name;
         format!(
-            "/// The entity `{0}`.{supertype}\n#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]\n\
-             #[serde(tag = \"type\")]\npub struct {0} {{\n{1}}}",
-            entity.name,
-            fields.collect::<String>()
+            "/// The entity `{name}`.{supertype}\n#[derive(Debug, Clone, Default, PartialEq)]\n\
+             pub struct {name} {{\n{declarations}}}\nentity!({name} {{{ties} }});"
         )
     }
 
-    fn group(&self, entity: &Entity, supertype: &str, supergroups: &str) -> String {
+    fn group(&self, entity: &Entity, supertype: &str) -> String {
         let members =
             std::iter::once(entity).chain(self.main.descendants(entity)).filter(|member| !member.is_abstract);
         let members: Vec<_> =
             members.map(|member| (member.name.as_str(), self.fields(&member.name))).collect();
+
         let own = held_attributes(self.main, entity);
-        let shared = self
-            .fields(&entity.name)
-            .into_iter()
-            .filter(|field| own.iter().any(|(a, _)| a.name == field.attribute));
-        let accessors = shared.map(|Field { attribute, ty, .. }| {
-            let holders =
-                members.iter().filter(|(_, fields)| fields.iter().any(|field| field.attribute == attribute));
-            let holders: Vec<_> = holders.map(|(name, _)| *name).collect();
+        let mut accessors = String::new();
+        for Field { attribute, ty, .. } in self.fields(&entity.name) {
+            if !own.iter().any(|(held, _)| held.name == attribute) {
+                continue;
+            }
+            let holds_it = |fields: &[Field]| fields.iter().any(|field| field.attribute == attribute);
+            if !members.iter().all(|(_, fields)| holds_it(fields)) {
+                accessors += "    /// It is absent where the variant derives it.\n";
+            }
+            // An accessor finds the field by its name and type.
+            let is_alike = |field: &Field| field.attribute != attribute || field.ty == ty;
+            assert!(members.iter().flat_map(|(_, fields)| fields).all(is_alike), "{attribute} has two types");
+
             let absent = if ty.starts_with("Option") { "None" } else { "Nillable::Absent" };
-            let partial =
-                (holders.len() < members.len()).then(|| format!(" = [{}] or {absent}", holders.join(" ")));
-            format!("    {}: {ty}{};\n", names::field(&attribute), partial.unwrap_or_default())
-        });
+            accessors += &format!("    {} = \"{attribute}\": {ty} = {absent};\n", names::field(&attribute));
+        }
+
         format!(
             "group! {{\n    /// Whatever may stand for an `{0}`.{supertype}\n    #[doc(alias = \"{0}\")]\n    \
-             {1} for \"{0}\": {supergroups} = [\n        {2}\n    ]\n{3}}}",
+             {1} for \"{0}\" = [\n        {2}\n    ]\n{accessors}}}",
             entity.name,
             names::group(&entity.name),
             in_rows(&members.iter().map(|(name, _)| *name).collect::<Vec<_>>()),
-            accessors.collect::<String>()
         )
     }
 }

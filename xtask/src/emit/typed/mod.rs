@@ -1,4 +1,4 @@
-//! Writes the typed models, in the macros of `src/typed/macros.rs`.
+//! Writes the typed models, in the macros of `src/typed/generated/macros.rs`.
 
 mod entities;
 mod names;
@@ -91,6 +91,6 @@ fn index<'a>(served: &[(&str, &str)], files: impl Iterator<Item = &'a str> + Clo
         "//! Typed models for {names}. See [`typed`](crate::typed) for a guide.\n//!\n\
          //! Each concrete entity is a struct. Each entity with subtypes also has an enum, such as [`AnyEdge`] for\n\
          //! IfcEdge, which holds whatever may stand for it.\n\n\
-         {modules}\n{exports}\nuse crate::typed::support::*;\n\nconst RELEASES: &[crate::Release] = &[{variants}];"
+         {modules}\n{exports}\nuse crate::typed::generated::*;\n\nconst RELEASES: &[crate::Release] = &[{variants}];"
     )
 }

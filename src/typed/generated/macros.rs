@@ -1,87 +1,120 @@
 //! The declarations that the generated modules are written in. Each module defines `RELEASES`.
 
-/// Ties a struct or group to its entity, and to the groups of its supertypes.
-macro_rules! entity {
-    ($name:ident: $($group:ident)*) => {
-        entity!($name, stringify!($name), false, |instance| Self::deserialize(AsStruct(instance)), $($group)*);
+/// Says which groups, and which selects, a reference to a struct or group may stand in.
+macro_rules! kinds {
+    ($name:ident: $($group:ident)* $(| $($select:ident)*)?) => {
+        $(impl IsA<$group> for $name {})*
+        $($(impl InSelect<$select> for $name {})*)?
     };
-    ($name:ident, $entity:expr, $is_group:literal, |$instance:ident| $read:expr, $($group:ident)*) => {
+}
+
+/// Ties a struct to its entity, and its fields to their attributes. A field may have a serde_with adapter.
+macro_rules! entity {
+    ($name:ident { $($field:ident = $attribute:literal $(as $adapter:ty)?,)* }) => {
+        impl Record for $name {
+            const ENTITY: &'static str = stringify!($name);
+            const EDITIONS: &'static [crate::Release] = RELEASES;
+            const KEYS: &'static [&'static str] = &[$($attribute,)* "type"];
+
+            fn fields<'a, V: EachField<'a>>(&'a self, _visitor: &mut V) {
+                $(V::field::<Adapter<$($adapter)?>, _>(_visitor, &self.$field);)*
+            }
+
+            fn fields_mut<V: EachFieldMut>(&mut self, _visitor: &mut V) {
+                $(V::field::<Adapter<$($adapter)?>, _>(_visitor, &mut self.$field);)*
+            }
+        }
+
+        impl Serialize for $name {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serialize_record(self, serializer)
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $name {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                deserialize_record(deserializer)
+            }
+        }
+    };
+}
+
+/// A substitution group: an enum of the concrete entities that may stand for one entity.
+macro_rules! group {
+    (
+        $(#[$meta:meta])* $name:ident for $entity:literal = [$($variant:ident)*]
+        $($(#[$field_meta:meta])* $field:ident = $attribute:literal: $ty:ty = $absent:expr;)*
+    ) => {
+        $(#[$meta])*
+        #[derive(Clone)]
+        #[allow(missing_docs, clippy::large_enum_variant)]
+        pub enum $name {
+            $($variant($variant),)*
+        }
+
+        impl $name {$(
+            #[doc = concat!("The `", stringify!($field), "` of any variant.")]
+            $(#[$field_meta])*
+            #[inline]
+            pub fn $field(&self) -> &$ty {
+                field_of(self, $attribute).unwrap_or(&$absent)
+            }
+        )*}
+
+        impl Group for $name {
+            const GROUP: &'static str = stringify!($name);
+
+            fn look<'a, L: Look<'a>>(&'a self, look: &mut L) {
+                match self {
+                    $(Self::$variant(record) => L::at(look, record),)*
+                }
+            }
+
+            fn make<M: Make>(entity: &str, maker: &mut M) -> Option<Self> {
+                Some(match entity {
+                    $(stringify!($variant) => Self::$variant(M::record(maker)),)*
+                    _ => return None,
+                })
+            }
+        }
+
         impl Entity for $name {
             const NAME: &'static str = $entity;
         }
 
         impl Generated for $name {
             const RELEASES: &'static [crate::Release] = RELEASES;
-            const IS_GROUP: bool = $is_group;
+            const IS_GROUP: bool = true;
 
             #[inline]
-            fn read($instance: crate::Instance<'_>) -> crate::Result<Self> {
-                $read
+            fn read(instance: crate::Instance<'_>) -> crate::Result<Self> {
+                read_group(instance)
             }
         }
 
-        $(impl IsA<$group> for $name {})*
-    };
-}
-
-/// A substitution group: an enum of the concrete entities that may stand for one entity.
-macro_rules! group {
-    ($(#[$meta:meta])* $name:ident for $entity:literal: $($group:ident)* = $variants:tt $($field:ident: $ty:ty $(= $some:tt or $absent:expr)?;)*) => {
-        group!(@enum $(#[$meta])* $name $variants);
-        entity!($name, $entity, true, |instance| Self::named(instance.type_name(), AsStruct(instance)), $($group)*);
-
-        impl $name {
-            $(group!(@field $field: $ty, $($some or $absent,)? $variants);)*
-        }
-    };
-    (@enum $(#[$meta:meta])* $name:ident [$($variant:ident)*]) => {
-        $(#[$meta])*
-        #[derive(Debug, Clone, PartialEq)]
-        #[allow(missing_docs, clippy::large_enum_variant)]
-        pub enum $name {
-            $($variant($variant),)*
+        impl std::fmt::Debug for $name {
+            #[inline]
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                debug_group(self, f)
+            }
         }
 
-        impl $name {
-            fn named<'de, D: Deserializer<'de>>(entity: &str, instance: D) -> Result<Self, D::Error> {
-                $(if entity == stringify!($variant) {
-                    return $variant::deserialize(instance).map(Self::$variant);
-                })*
-                Err(not_in(entity, stringify!($name)))
+        impl PartialEq for $name {
+            #[inline]
+            fn eq(&self, other: &Self) -> bool {
+                are_equal(self, other)
             }
         }
 
         impl Serialize for $name {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                match self {
-                    $(Self::$variant(instance) => instance.serialize(serializer),)*
-                }
+                serialize_group(self, serializer)
             }
         }
 
         impl<'de> Deserialize<'de> for $name {
             fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                let (entity, instance) = buffered_instance(deserializer)?;
-                Self::named(&entity, &instance).map_err(serde::de::Error::custom)
-            }
-        }
-    };
-    (@field $field:ident: $ty:ty, [$($variant:ident)*]) => {
-        #[doc = concat!("The `", stringify!($field), "` of any variant.")]
-        #[inline]
-        pub fn $field(&self) -> &$ty {
-            match self {
-                $(Self::$variant(instance) => &instance.$field,)*
-            }
-        }
-    };
-    (@field $field:ident: $ty:ty, [$($variant:ident)*] or $absent:expr, $all:tt) => {
-        #[doc = concat!("The `", stringify!($field), "` of any variant. It is absent where the variant derives it.")]
-        #[inline]
-        pub fn $field(&self) -> &$ty {
-            match self {
-                $(Self::$variant(instance) => &instance.$field,)*
-                _ => &$absent,
+                deserialize_group(deserializer)
             }
         }
     };
@@ -112,7 +145,7 @@ macro_rules! enumeration {
 
         impl Serialize for $name {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.serialize_str(self.as_str())
+                serialize_defined(stringify!($name), &self.as_str(), serializer)
             }
         }
 
@@ -136,6 +169,14 @@ macro_rules! select {
 
         impl Plain for $name {}
 
+        impl IsSelect for $name {}
+
+        impl<E: Entity + InSelect<Self>> From<Ref<E>> for $name {
+            fn from(target: Ref<E>) -> Self {
+                select_for(target)
+            }
+        }
+
         $(impl From<$ty> for $name {
             #[inline]
             fn from(value: $ty) -> Self {
@@ -147,12 +188,14 @@ macro_rules! select {
         impl Select for $name {
             const NAMES: &'static [&'static str] = &[$(stringify!($entity),)* $(stringify!($ty),)*];
             const ENTITY_COUNT: usize = <[&str]>::len(&[$(stringify!($entity)),*]);
+            const SELECT: &'static str = stringify!($name);
 
-            fn from_reference<E: serde::de::Error>(entity: &str, place: crate::model::key::Place) -> Result<Self, E> {
-                $(if entity == stringify!($entity) {
-                    return Ok(Self::$entity(reference(place)));
-                })*
-                Err(not_in(entity, stringify!($name)))
+            #[inline]
+            fn from_reference(entity: &str, place: crate::model::key::Place) -> Option<Self> {
+                match entity {
+                    $(stringify!($entity) => Some(Self::$entity(reference(place))),)*
+                    _ => None,
+                }
             }
 
             fn from_value<'de, D: Deserializer<'de>>(ty: &str, value: D) -> Result<Self, D::Error> {
@@ -214,7 +257,7 @@ macro_rules! defined {
 
         impl Serialize for $name {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                As::<$adapter>::serialize(&self.0, serializer)
+                serialize_defined(stringify!($name), &SerializeAsWrap::<_, $adapter>::new(&self.0), serializer)
             }
         }
 
@@ -226,4 +269,4 @@ macro_rules! defined {
     };
 }
 
-pub(crate) use {defined, entity, enumeration, group, select};
+pub(crate) use {defined, entity, enumeration, group, kinds, select};

@@ -1,0 +1,63 @@
+//! Tells who is at the other end of a serde call.
+//!
+//! Serde has no way to ask, and `TypeId` needs types that borrow nothing, so these go by the names of types. Each
+//! has a test that fails if a name changes.
+
+use super::{de::Reader, ser::Written};
+use crate::Instance;
+use serde::{Deserializer, Serialize, Serializer, de};
+use std::any::type_name;
+
+/// Whether the value is going into a model, which takes more than a format's shape can carry.
+pub(super) fn writes_model<S: Serializer>() -> bool {
+    type_name::<S::Ok>() == type_name::<Written>()
+}
+
+/// Whether the value is coming straight out of a model.
+#[cfg_attr(any(test, not(any(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))), expect(dead_code))]
+pub(super) fn reads_model<'de, D: Deserializer<'de>>() -> bool {
+    [type_name::<Reader<'_, '_>>(), type_name::<Instance<'_>>()].contains(&type_name::<D>())
+}
+
+/// Whether `E` is the error of a general serde format for XML, such as quick-xml's.
+pub(super) fn is_xml<E>() -> bool {
+    let package = type_name::<E>().split("::").next().unwrap_or_default();
+    package.contains("xml") && package != env!("CARGO_CRATE_NAME")
+}
+
+/// Those formats drop prefixes and know nothing of `xsi:type`, `ref` or inverses.
+pub(super) fn refuse_xml<E: de::Error>(entity: &str) -> E {
+    E::custom(format!(
+        "a general XML deserializer cannot read ifcXML; parse the text as `ifcxml::typed::Fragment<{entity}>`"
+    ))
+}
+
+/// Whether a derived `Deserialize` stands in for a field that the input lacks.
+pub(super) fn is_missing_field<'de, D: Deserializer<'de>>() -> bool {
+    type_name::<D>().contains("MissingFieldDeserializer")
+}
+
+/// Whether the visitor stores the value to try it on several types, as for an untagged enum.
+pub(super) fn tries_alternatives<V>() -> bool {
+    type_name::<V>().contains("::ContentVisitor")
+}
+
+/// The Rust name of `T`, or of what it wraps, if that looks like an entity's.
+pub(super) fn entity_name<T: ?Sized>() -> Option<&'static str> {
+    let path = type_name::<T>().trim_end_matches('>');
+    // The last parameter of a map is the type of its values.
+    path.rsplit("::").next().filter(|name| name.starts_with("Ifc") && !path.contains(','))
+}
+
+/// Writes a value of a defined type. A model also learns the type, in case the attribute is a select.
+pub(crate) fn serialize_defined<S: Serializer>(
+    ty: &'static str,
+    value: &impl Serialize,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    if writes_model::<S>() {
+        serializer.serialize_newtype_struct(ty, value)
+    } else {
+        value.serialize(serializer)
+    }
+}

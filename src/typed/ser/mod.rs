@@ -1,0 +1,14 @@
+//! Writing serde values into a model.
+//!
+//! A value is first taken down as it is (`written`). The declared types then say what each part of it stands for
+//! (`shape`) and which entity each struct is (`entities`). What differs from the model (`compare`) is stored
+//! (`store`).
+
+mod compare;
+mod entities;
+mod shape;
+mod store;
+mod written;
+
+pub(super) use store::Store;
+pub(super) use written::{Fields, Written};

@@ -1,0 +1,336 @@
+//! Puts written values into a model, with an instance for each nested struct.
+
+use super::{
+    Fields, Written,
+    compare::{self, is_same_instance},
+    shape::{Nested, Shape, markup, shape},
+};
+use crate::{
+    Code, Error, Handle, Model, OwnedValue, Result, Value,
+    diagnostic::quoted,
+    model::batch::Batch,
+    schema::{self, Attribute, Entity, Inverse, Type},
+    typed::names::Member,
+};
+use foldhash::{HashMap, HashSet};
+
+pub(in crate::typed) struct Store<'b, 'm, 'w> {
+    batch: &'b mut Batch<'m>,
+    /// Whether an `id` field gives a new instance its id. In a model that has other instances it cannot.
+    keeps_ids: bool,
+    /// Handles from here on are of instances that this call adds.
+    first_new: usize,
+    /// The instances that were written under an id or GlobalId, which further mentions refer to.
+    named: HashMap<&'w str, Handle>,
+    /// What those mentions have said of each attribute.
+    said: HashMap<(Handle, usize), &'w Written>,
+    /// The last copy of each shared instance, so that equal changes to it stay shared.
+    copies: HashMap<Handle, (Nested<'w>, Handle)>,
+}
+
+/// The instance that fields are written to.
+#[derive(Clone, Copy)]
+struct Target {
+    handle: Handle,
+    /// The instance whose values it has so far: itself, the one that it is a copy of, or none.
+    base: Option<Handle>,
+    is_named: bool,
+}
+
+impl<'w> Store<'_, '_, 'w> {
+    /// Adds an instance of `entity`, or of the subtype that a variant names.
+    pub fn insert(model: &mut Model, entity: &str, fields: &'w Fields) -> Result<Handle> {
+        let (given, nested) = (model.schema().try_entity(entity)?, Nested::of(fields));
+        let named = nested.named_entity(model.schema(), Some(Type::Entity(given))).unwrap_or_default();
+        let entity = match named {
+            Some(named) if given.is_abstract() && named.is_a(given) => {
+                nested.new_entity(model.schema(), Some(Type::Entity(given)))?
+            }
+            Some(named) if named.is_a(given) && nested.misfit(given).is_some() => named,
+            _ => given,
+        };
+        model.concrete_entity(entity.name())?;
+        Self::run(model, fields, false, |store| store.add(nested, entity))
+    }
+
+    /// Fills an empty model from a struct that is named after its entity.
+    pub fn fill(model: &mut Model, fields: &'w Fields) -> Result<Handle> {
+        let nested = Nested::of(fields);
+        let entity = nested.new_entity(model.schema(), None)?;
+        Self::run(model, fields, true, |store| store.add(nested, entity))
+    }
+
+    pub fn update(model: &mut Model, handle: Handle, fields: &'w Fields) -> Result<()> {
+        model.at(handle).try_entity()?;
+        Self::run(model, fields, false, |store| store.write(Nested::of(fields), handle, Some(handle)))
+            .map(drop)
+    }
+
+    fn run(
+        model: &mut Model,
+        fields: &'w Fields,
+        keeps_ids: bool,
+        write: impl FnOnce(&mut Store<'_, '_, 'w>) -> Result<Handle>,
+    ) -> Result<Handle> {
+        let first_new = model.handle_count();
+        model.batch(|batch| {
+            let (named, said, copies) = Default::default();
+            let mut store = Store { batch, keeps_ids, first_new, named, said, copies };
+            store.reserve_ids_of(fields);
+            write(&mut store)
+        })
+    }
+
+    /// A fresh id must not be one that the value refers to or gives out later.
+    fn reserve_ids_of(&mut self, fields: &Fields) {
+        let nested = Nested::of(fields);
+        let own = nested.id(self.model()).filter(|_| self.keeps_ids);
+        own.into_iter().chain(nested.target()).for_each(|id| self.batch.reserve_id(id));
+        fields.entries.iter().for_each(|(_, value)| self.reserve_ids(value));
+    }
+
+    fn reserve_ids(&mut self, written: &Written) {
+        match written {
+            Written::Reference(link) if let (None, Some(number)) = (link.0.handle(), link.0.number()) => {
+                self.batch.reserve_id(&format!("i{number}"));
+            }
+            Written::Fields(fields) => self.reserve_ids_of(fields),
+            Written::Named(_, content) => self.reserve_ids(content),
+            Written::List { items, .. } => items.iter().for_each(|item| self.reserve_ids(item)),
+            _ => {}
+        }
+    }
+
+    fn model(&self) -> &Model {
+        self.batch.model()
+    }
+
+    fn name_of(&self, nested: Nested<'w>) -> Option<&'w str> {
+        nested.id(self.model()).or(nested.global_id())
+    }
+
+    fn add(&mut self, nested: Nested<'w>, entity: &'static Entity) -> Result<Handle> {
+        let id = nested.id(self.model()).filter(|_| self.keeps_ids);
+        let handle = self.batch.add(entity, id)?;
+        self.write(nested, handle, None)
+    }
+
+    /// The instance that a nested struct stands for, in place of `old`.
+    fn instance(
+        &mut self,
+        nested: Nested<'w>,
+        ty: Type,
+        old: Option<Handle>,
+        is_shared: bool,
+    ) -> Result<Handle> {
+        let model = self.batch.model();
+        let may_be = |handle| {
+            model.at(handle).entity().is_some_and(|entity| nested.may_be(model.schema(), entity, Some(ty)))
+        };
+        if let Some((name, &handle)) = self.name_of(nested).and_then(|name| self.named.get_key_value(name)) {
+            if !may_be(handle) {
+                return Err(twice(name));
+            }
+            return self.write(nested, handle, (handle.index() < self.first_new).then_some(handle));
+        }
+
+        let identity = compare::identity(model, nested);
+        let meant = identity.unwrap_or(old).filter(|handle| handle.index() < self.first_new);
+        if let Some(unchanged) = meant.filter(|&handle| is_same_instance(nested, ty, model.at(handle))) {
+            return Ok(unchanged);
+        }
+
+        let Some(old) = old.filter(|&old| meant == Some(old) && may_be(old)) else {
+            return self.add(nested, nested.new_entity(model.schema(), Some(ty))?);
+        };
+        let has_identity = identity.is_some() || model.at(old).global_id().is_some();
+        if has_identity || !is_shared && !has_other_users(model, old) {
+            return self.write(nested, old, Some(old));
+        }
+
+        // A struct without an identity is a value, and changing it must not change what others refer to.
+        if let Some(&(_, copy)) = self.copies.get(&old).filter(|(same, _)| *same == nested) {
+            return Ok(copy);
+        }
+        let copy = self.batch.add_copy(old)?;
+        self.copies.insert(old, (nested, copy));
+        self.write(nested, copy, Some(old))
+    }
+
+    fn write(&mut self, nested: Nested<'w>, handle: Handle, base: Option<Handle>) -> Result<Handle> {
+        let name = self.name_of(nested);
+        self.named.extend(name.map(|name| (name, handle)));
+
+        let entity = self.model().at(handle).try_entity()?;
+        let target = Target { handle, base, is_named: name.is_some() };
+        for (key, written) in nested.entries {
+            let member = Member::of(Some(entity), key);
+            let outcome = match member {
+                Some(Member::Attribute(attribute)) => self.attribute(target, attribute, written),
+                Some(Member::Inverse(inverse)) => self.inverse(target, inverse, written),
+                Some(Member::Extra) => self.extra(target, written),
+                Some(Member::Id | Member::Type) => Ok(()),
+                None if matches!(written, Written::Absent | Written::None) => Ok(()),
+                None => entity.try_attribute(key).map(drop),
+            };
+            outcome.map_err(|error| match (base, member.map(Member::name)) {
+                _ if error.diagnostic().type_name.is_some() => error,
+                (Some(base), name) => error.about(self.model().at(base), name),
+                (None, name) => error.in_entity(entity.name(), name),
+            })?;
+        }
+        Ok(handle)
+    }
+
+    fn attribute(
+        &mut self,
+        target: Target,
+        attribute: &'static Attribute,
+        written: &'w Written,
+    ) -> Result<()> {
+        let model = self.batch.model();
+        let old = target.base.and_then(|base| model.at(base).at(attribute.index())).map(Value::into_owned);
+        if compare::is_same_attribute(model, written, attribute, old.as_ref()) {
+            return Ok(());
+        }
+        if attribute.is_derived() {
+            return Err(Error::new(Code::DerivedAttribute, "a derived attribute holds no value"));
+        }
+
+        let earlier = target.is_named.then(|| self.said.insert((target.handle, attribute.index()), written));
+        match earlier.flatten() {
+            Some(earlier) if earlier == written => return Ok(()),
+            Some(_) => {
+                let name =
+                    self.named.iter().filter(|(_, handle)| **handle == target.handle).map(|(name, _)| name);
+                return Err(twice(name.min().unwrap_or(&"")));
+            }
+            None => {}
+        }
+
+        // What a copy refers to, its original refers to as well.
+        let is_shared = target.base.is_some_and(|base| base != target.handle);
+        let is_present = !compare::means_absent(written, attribute);
+        let value =
+            is_present.then(|| self.value(written, attribute.ty(), old.as_ref(), is_shared)).transpose()?;
+        self.batch.set(target.handle, attribute, value.as_ref())
+    }
+
+    fn value(
+        &mut self,
+        written: &'w Written,
+        ty: Type,
+        old: Option<&OwnedValue>,
+        is_shared: bool,
+    ) -> Result<OwnedValue> {
+        Ok(match shape(self.model(), written, ty, old)? {
+            Shape::Plain(value) => value,
+            Shape::Labelled(named, content) => {
+                let old = if let Some(OwnedValue::Typed(_, old)) = old { Some(&**old) } else { None };
+                OwnedValue::typed(named.name(), self.value(content, Type::Named(named), old, is_shared)?)
+            }
+            Shape::Instance(nested) => self.instance(nested, ty, old.and_then(as_handle), is_shared)?.into(),
+            Shape::List(items) => {
+                let old = if let Some(OwnedValue::List(old)) = old { &old[..] } else { &[] };
+                let misfit = || Error::new(Code::WrongType, format!("a list is not a value of {ty}"));
+                OwnedValue::List(self.items(
+                    &items,
+                    ty.as_aggregate().ok_or_else(misfit)?.item,
+                    old,
+                    is_shared,
+                )?)
+            }
+        })
+    }
+
+    fn items(
+        &mut self,
+        items: &[&'w Written],
+        ty: Type,
+        old: &[OwnedValue],
+        is_shared: bool,
+    ) -> Result<Vec<OwnedValue>> {
+        let mut seen = HashSet::default();
+        let repeated: HashSet<_> =
+            old.iter().filter_map(as_handle).filter(|handle| !seen.insert(*handle)).collect();
+
+        // Only nested structs and labels have any use for the old items.
+        let needs_old = ty.leaf().holds_references() || ty.leaf().select_members().is_some();
+        let pairs = compare::pair_items(self.model(), items, ty, if needs_old { old } else { &[] });
+        let values = items.iter().zip(pairs).map(|(item, old)| {
+            let is_repeated = old.and_then(as_handle).is_some_and(|handle| repeated.contains(&handle));
+            self.value(item, ty, old, is_shared || is_repeated)
+        });
+        values.collect()
+    }
+
+    /// Writes each struct as an instance that refers to the target. Those that the field leaves out stay.
+    fn inverse(&mut self, target: Target, inverse: &'static Inverse, written: &'w Written) -> Result<()> {
+        let items = compare::inverse_items(written);
+        if items.is_empty() {
+            return Ok(());
+        }
+        let is_old = target.handle.index() < self.first_new;
+        let old = is_old.then(|| compare::inverse_members(self.model().at(target.handle), inverse));
+
+        let (attribute, owner) = (inverse.source_attribute(), OwnedValue::Ref(target.handle));
+        let members = self.items(&items, Type::Entity(inverse.source()), &old.unwrap_or_default(), false)?;
+        for member in members.iter().filter_map(as_handle) {
+            let linked = match self.batch.get(member, attribute) {
+                Some(held) if holds(&held, target.handle) => continue,
+                Some(OwnedValue::List(held)) => held.into_iter().chain([owner.clone()]).collect(),
+                _ if attribute.ty().as_aggregate().is_some() => [owner.clone()].into(),
+                Some(OwnedValue::Ref(other)) => {
+                    let (member, other) = (self.model().at(member), self.model().at(other));
+                    let message = format!("the {} of {member:?} is {other:?} already", attribute.name());
+                    return Err(Error::new(Code::InvalidArgument, message));
+                }
+                _ => owner.clone(),
+            };
+            self.batch.set(member, attribute, Some(&linked))?;
+        }
+        Ok(())
+    }
+
+    fn extra(&mut self, target: Target, written: &Written) -> Result<()> {
+        for (key, value) in compare::extra_entries(written) {
+            if !target.base.is_some_and(|base| compare::is_same_extra(self.model().at(base), key, value)) {
+                let value = markup(self.model(), value)?;
+                self.batch.set_extra(target.handle, key, value.as_ref())?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn as_handle(value: &OwnedValue) -> Option<Handle> {
+    if let OwnedValue::Ref(handle) = value { Some(*handle) } else { None }
+}
+
+fn holds(value: &OwnedValue, target: Handle) -> bool {
+    match value {
+        OwnedValue::List(items) => items.iter().any(|item| holds(item, target)),
+        OwnedValue::Typed(_, content) => holds(content, target),
+        other => as_handle(other) == Some(target),
+    }
+}
+
+fn twice(name: &str) -> Error {
+    Error::new(Code::DuplicateId, format!("two structs with the id {} differ", quoted(name)))
+}
+
+/// Whether more than one attribute refers to the instance. What XML nests in it, such as its style, does not count.
+fn has_other_users(model: &Model, handle: Handle) -> bool {
+    let Some(entity) = model.at(handle).entity() else { return true };
+    let owned = entity.xml_children().iter().filter_map(|child| match child.member {
+        schema::Member::Inverse(index) => entity.inverses().get(index),
+        schema::Member::Explicit(_) => None,
+    });
+    let mut users = model.uses_of(handle).filter(|found| {
+        !owned.clone().any(|inverse| {
+            found.attribute() == Some(inverse.source_attribute().index())
+                && model.at(found.source).is(inverse.source())
+        })
+    });
+    users.nth(1).is_some()
+}
