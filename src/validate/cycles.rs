@@ -1,10 +1,14 @@
-//! Finds geometry, placements, units and properties that are defined in terms of themselves.
+//! Finds geometry, placements, units and properties that are defined in terms of themselves, and objects that are
+//! parts of themselves.
 
-use super::Findings;
-use crate::{Code, Handle, Instance, Model, schema::Attribute};
+use super::{Findings, operand::Operand};
+use crate::{
+    Code, Handle, Instance, Model,
+    schema::{Attribute, Entity},
+};
 
 /// The entities that a circle of definitions can run through, with their subtypes.
-const NESTING: [&str; 23] = [
+const NESTING: [&str; 27] = [
     "IfcObjectPlacement",
     "IfcPlacement",
     "IfcPointOnCurve",
@@ -16,6 +20,7 @@ const NESTING: [&str; 23] = [
     "IfcSurface",
     "IfcProfileDef",
     "IfcSubedge",
+    "IfcOrientedEdge",
     "IfcBooleanResult",
     "IfcCsgSolid",
     "IfcMappedItem",
@@ -28,7 +33,13 @@ const NESTING: [&str; 23] = [
     "IfcMeasureWithUnit",
     "IfcDerivedUnit",
     "IfcDerivedUnitElement",
+    "IfcAppliedValue",
+    "IfcClassificationReference",
+    "IfcObjectDefinition",
 ];
+
+/// The relationships between a whole and its parts.
+const DECOMPOSITIONS: [&str; 2] = ["IfcRelAggregates", "IfcRelNests"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum State {
@@ -44,9 +55,17 @@ enum Task {
     Close(Handle),
 }
 
+struct Decomposition {
+    entity: &'static Entity,
+    whole: &'static Attribute,
+    parts: &'static Attribute,
+}
+
 struct Search<'a> {
     model: &'a Model,
     nests: Vec<bool>,
+    objects: Option<&'static Entity>,
+    decompositions: Vec<Decomposition>,
     states: Vec<State>,
     tasks: Vec<Task>,
 }
@@ -72,6 +91,8 @@ pub(super) fn check(model: &Model, findings: &mut Findings) {
 
         let message = if from == to {
             format!("{name} leads to the instance itself")
+        } else if from.is_a("IfcRelationship") {
+            format!("{name} is {to:?}, which is itself a part of one of RelatedObjects")
         } else {
             format!("{name} leads to {to:?}, and from there back to this instance")
         };
@@ -87,7 +108,23 @@ impl<'a> Search<'a> {
             nests[usize::from(entity.index())..][..=entity.subtypes().len()].fill(true);
         }
 
-        Self { model, nests, states: vec![State::Unseen; model.handle_count()], tasks: Vec::new() }
+        let decomposition = |name| {
+            let entity = schema.entity(name)?;
+            Some(Decomposition {
+                entity,
+                whole: entity.attribute("RelatingObject")?,
+                parts: entity.attribute("RelatedObjects")?,
+            })
+        };
+
+        Self {
+            model,
+            nests,
+            objects: schema.entity("IfcObjectDefinition"),
+            decompositions: DECOMPOSITIONS.into_iter().filter_map(decomposition).collect(),
+            states: vec![State::Unseen; model.handle_count()],
+            tasks: Vec::new(),
+        }
     }
 
     /// For each circle, the reference that returns to where it was entered.
@@ -125,6 +162,33 @@ impl<'a> Search<'a> {
 
         self.states[from.index()] = State::Open;
         self.tasks.push(Task::Close(from));
+
+        if self.objects.is_some_and(|objects| instance.is(objects)) {
+            self.follow_wholes(instance);
+        } else {
+            self.follow_references(instance);
+        }
+    }
+
+    fn follow_wholes(&mut self, part: Instance<'a>) {
+        for found in self.model.uses_of(part.handle()) {
+            let relationship = self.model.at(found.source);
+            let fits = |kind: &&Decomposition| {
+                relationship.is(kind.entity) && found.attribute() == Some(kind.parts.index())
+            };
+            let Some(kind) = self.decompositions.iter().find(fits) else { continue };
+
+            // A rule forbids being one's own direct part.
+            if let Some(whole) =
+                Operand::read(relationship, kind.whole).instance().filter(|&whole| whole != part)
+            {
+                self.tasks.push(Task::Follow { from: found.source, through: kind.whole, to: whole.handle() });
+            }
+        }
+    }
+
+    fn follow_references(&mut self, instance: Instance<'a>) {
+        let from = instance.handle();
 
         instance.visit_cells(|attribute, cell| {
             let Some((through, to)) = attribute.zip(cell.as_handle()) else { return };

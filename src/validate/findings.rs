@@ -157,6 +157,20 @@ impl Findings {
         }
     }
 
+    /// Gives the findings about unparsed instances the cause that the reader saw, and its position.
+    fn name_causes(&mut self, model: &Model) {
+        let is_about_unparsed = |diagnostic: &Diagnostic| diagnostic.code == Code::UnparsedInstance;
+        let warnings = model.warnings().iter().filter(|warning| is_about_unparsed(warning));
+        let causes: foldhash::HashMap<_, _> = warnings.map(|warning| (&warning.id, warning)).collect();
+
+        for finding in self.all.iter_mut().filter(|finding| is_about_unparsed(finding)) {
+            if let Some(cause) = causes.get(&finding.id) {
+                finding.message.clone_from(&cause.message);
+                finding.position = cause.position;
+            }
+        }
+    }
+
     /// Adds the reader's warnings, except those that the checks have found again one by one.
     pub fn add_reading(&mut self, model: &Model) {
         let has_surplus = |warning: &Diagnostic| {
@@ -165,13 +179,19 @@ impl Findings {
                 && instance.is_some_and(|instance| instance.extra().get(PARAMETER_KEY).is_some())
         };
 
+        self.name_causes(model);
         for warning in model.warnings() {
             self.pass_on_hint(warning);
 
             let is_of_instance = warning.id.is_some();
             let severity = match warning.code {
                 code if FaultSite::marks(code) && is_of_instance => continue,
-                Code::UnknownEntity | Code::DanglingReference | Code::DuplicateId if is_of_instance => {
+                Code::UnknownEntity
+                | Code::DanglingReference
+                | Code::DuplicateId
+                | Code::UnparsedInstance
+                    if is_of_instance =>
+                {
                     continue;
                 }
                 Code::AttributeCount if has_surplus(warning) => continue,
@@ -188,9 +208,13 @@ impl Findings {
         let is_repeat = |finding: &&mut Diagnostic| {
             (finding.code, &finding.id) == (warning.code, &warning.id) && hint_in(&finding.message).is_none()
         };
-        if let Some(finding) = self.all.iter_mut().find(is_repeat) {
-            finding.message += hint;
+        let Some(Diagnostic { message, .. }) = self.all.iter_mut().find(is_repeat) else { return };
+
+        // The hint says more than a list of the releases that have the name.
+        if let Some(list) = message.rfind("; it is in ").filter(|&start| !message[start..].contains('`')) {
+            message.truncate(list);
         }
+        *message += hint;
     }
 
     pub fn finish(mut self) -> Vec<Diagnostic> {

@@ -1,10 +1,10 @@
 //! Rules on an instance as a whole: its entity, required attributes, extra and inverses.
 
-use super::{Findings, values};
+use super::{Findings, unparsed, values};
 use crate::{
     Code, Instance, Model, Severity, Value,
     diagnostic::quoted,
-    model::markup::TEXT_KEY,
+    model::markup::{PARAMETER_KEY, TEXT_KEY, UNPARSED_KEY, UNPARSED_REFERENCES_KEY},
     schema::{Entity, Inverse},
 };
 
@@ -22,6 +22,10 @@ pub(super) fn check_some<'a>(
 ) {
     let mut bounded: Vec<Option<Bounded>> = vec![None; model.schema().entities().len()];
     for instance in chosen {
+        if unparsed::is_unparsed(instance) {
+            findings.error(Code::UnparsedInstance, instance, None, unparsed::MESSAGE);
+            continue;
+        }
         let Some(entity) = instance.entity() else {
             unknown_entity(instance, findings);
             continue;
@@ -70,7 +74,8 @@ fn unknown_entity(instance: Instance<'_>, findings: &mut Findings) {
 fn extra(instance: Instance<'_>, entity: &'static Entity, findings: &mut Findings) {
     for name in instance.extra().iter().map(|(key, _)| key).map(instance.extra().names()) {
         // XML's own attributes and other vocabularies say nothing against the model.
-        let is_foreign = matches!(name, "href" | "path" | "ref" | "edo" | "proxy")
+        let last_part = name.rsplit('.').next().unwrap_or(name);
+        let is_foreign = matches!(last_part, "href" | "path" | "ref" | "edo" | "proxy")
             || name.starts_with(['{'])
             || name.starts_with("xml:");
         let (severity, code, message) = match entity.attribute(name) {
@@ -89,10 +94,16 @@ fn extra(instance: Instance<'_>, entity: &'static Entity, findings: &mut Finding
                 Code::UnknownAttribute,
                 format!("{} is no part of the model", quoted(name)),
             ),
+            None if name == UNPARSED_REFERENCES_KEY => continue,
+            None if name == UNPARSED_KEY => (
+                Severity::Warning,
+                Code::UnparsedInstance,
+                "the text that could not be parsed is still kept".into(),
+            ),
             None if name == TEXT_KEY => {
                 (Severity::Error, Code::UnknownContent, "text stands between the attributes".into())
             }
-            None if name == crate::model::markup::PARAMETER_KEY => {
+            None if name == PARAMETER_KEY => {
                 (Severity::Error, Code::AttributeCount, "there are more parameters than attributes".into())
             }
             None if let Some(inverse) = entity.inverse(name) => (
@@ -125,7 +136,9 @@ fn inverse_counts(instance: Instance<'_>, inverses: &Bounded, findings: &mut Fin
     for &(inverse, index) in inverses {
         let uses = model.uses_of(instance.handle()).filter(|found| found.attribute() == Some(index));
         let count = uses.filter(|found| model.at(found.source).is(inverse.source())).count();
-        if count < inverse.min() || inverse.max().is_some_and(|max| count > max) {
+        let is_short = count < inverse.min() && !unparsed::may_use(inverse.source(), instance);
+
+        if is_short || inverse.max().is_some_and(|max| count > max) {
             let (source, attribute) = (inverse.source().name(), inverse.source_attribute().name());
             let message = format!(
                 "{} {source} must refer to this through {attribute}, but {count} do",

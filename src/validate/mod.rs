@@ -11,6 +11,7 @@ mod rules;
 mod structure;
 mod suggest;
 mod topology;
+mod unparsed;
 mod values;
 
 pub use derived::Derived;
@@ -24,6 +25,8 @@ use findings::Findings;
 ///
 /// Until the model is edited, what reading had to repair is among the findings too. The WHERE rules of
 /// entities are not checked, except those of topology: [`ValidateOptions::rules`] adds them.
+///
+/// [`Severity::Error`]: crate::Severity::Error
 ///
 /// ```
 /// use ifcxml::{Code, Model, Release};
@@ -54,6 +57,9 @@ fn run(model: &Model, options: &ValidateOptions) -> Vec<Diagnostic> {
     findings.pinpoint(model);
     if !model.lineage.is_edited() {
         findings.add_reading(model);
+
+        let header_faults = model.source().header_faults.iter().filter(|_| options.rules);
+        header_faults.for_each(|fault| findings.about_file(fault.clone()));
     }
     findings.finish()
 }

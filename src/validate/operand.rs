@@ -1,6 +1,7 @@
 //! Reads attributes the way that rules and derived attributes need them: a value that breaks the schema is set
 //! apart, so that nothing is concluded from it.
 
+use super::unparsed::is_unparsed;
 use crate::{
     Format, Instance, List, Value,
     schema::{Aggregate, Attribute, Definition, Entity, Inverse, Type},
@@ -60,7 +61,7 @@ impl<'a> Operand<'a> {
         };
 
         match instance.at(attribute.index()) {
-            None | Some(Value::Nil) if attribute.is_optional() => Self::Unset,
+            None | Some(Value::Nil) if attribute.is_optional() && !is_unparsed(instance) => Self::Unset,
             None => Self::Fault,
             Some(Value::List(list)) if means_absent(list) => Self::Unset,
             Some(value) => Self::admit(value, attribute.ty()),

@@ -185,25 +185,39 @@ fn like_control_points<'a>(spline: Operand<'a>, name: &str) -> Option<Value<'a>>
     values.value().filter(|_| fits)
 }
 
-/// The surfaces that a curve is defined on. A composite curve's first segment stands for it.
-fn surfaces_of(mut curve: Operand<'_>) -> Option<Vec<Instance<'_>>> {
-    for _ in 0..MAX_NESTING {
-        let instance = curve.instance()?;
+/// The surfaces that a curve is defined on. Of nested composite curves, only the first few parts are looked at.
+fn surfaces_of(curve: Operand<'_>) -> Option<Vec<Instance<'_>>> {
+    let mut shared: Option<Vec<_>> = None;
+    let mut pending = vec![curve];
 
-        if instance.is_a("IfcPcurve") {
-            return Some(vec![curve.get("BasisSurface").instance()?]);
-        } else if instance.is_a("IfcSurfaceCurve") {
-            let pcurves = curve.get("AssociatedGeometry");
-            let surfaces = pcurves.items().take(2).map(|pcurve| pcurve.get("BasisSurface").instance());
-            let mut surfaces: Vec<_> = surfaces.collect::<Option<_>>()?;
-            surfaces.dedup();
-            return Some(surfaces).filter(|surfaces| !surfaces.is_empty());
-        } else if !instance.is_a("IfcCompositeCurveOnSurface") {
-            return Some(Vec::new());
+    for _ in 0..MAX_NESTING {
+        let Some(curve) = pending.pop() else { break };
+
+        if curve.instance()?.is_a("IfcCompositeCurveOnSurface") {
+            let segments = curve.get("Segments").items().take(MAX_NESTING);
+            pending.extend(segments.map(|segment| segment.get("ParentCurve")));
+        } else {
+            let own = surfaces_of_part(curve)?;
+            shared.get_or_insert_with(|| own.clone()).retain(|surface| own.contains(surface));
         }
-        curve = curve.get("Segments").item(0).get("ParentCurve");
     }
-    None
+    shared
+}
+
+fn surfaces_of_part(curve: Operand<'_>) -> Option<Vec<Instance<'_>>> {
+    let instance = curve.instance()?;
+    if instance.is_a("IfcPcurve") {
+        return Some(vec![curve.get("BasisSurface").instance()?]);
+    }
+    if !instance.is_a("IfcSurfaceCurve") {
+        return Some(Vec::new());
+    }
+
+    let pcurves = curve.get("AssociatedGeometry").items().take(2);
+    let mut surfaces: Vec<_> =
+        pcurves.map(|pcurve| pcurve.get("BasisSurface").instance()).collect::<Option<_>>()?;
+    surfaces.dedup();
+    Some(surfaces).filter(|surfaces| !surfaces.is_empty())
 }
 
 /// The surfaces that every segment's curve is defined on.

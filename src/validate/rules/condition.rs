@@ -3,7 +3,7 @@
 use super::functions::Function;
 use crate::{
     Code, Value,
-    schema::{Attribute, Type},
+    schema::{Attribute, Entity, Type},
     validate::operand::Role,
 };
 use std::ops::RangeInclusive;
@@ -14,6 +14,8 @@ pub struct Rule {
     pub condition: Condition,
     /// The findings, by code and attribute, that would be about the same fault.
     pub same_faults: Vec<(Code, &'static str)>,
+    /// The entities whose references to the instance it looks at.
+    pub users: Vec<&'static Entity>,
 }
 
 /// There is no negation: a test says which outcome it wants.

@@ -1,8 +1,9 @@
-//! Says why a condition is false: "REASONS, so DEMANDS, but FACTS".
+//! Finds out why a condition is false: what makes the rule apply, what it demands, and what is the case instead.
 
 use super::{
     condition::{Comparison, Condition, Path, Query, Rule, Start, Step, Term},
     evaluate::{Evaluator, Scope, Truth},
+    sentence::{Account, Clause},
     wording::{self, listed, name, shown},
 };
 use crate::{
@@ -27,90 +28,6 @@ pub fn explain<'a>(evaluator: &Evaluator<'a>, rule: &Rule, scope: &Scope<'a>) ->
         None => account.sentence(),
     };
     Explanation { attribute, message }
-}
-
-#[derive(Clone, PartialEq)]
-struct Clause {
-    subject: String,
-    verb: &'static str,
-    object: String,
-}
-
-impl Clause {
-    fn new(subject: impl Into<String>, verb: &'static str, object: impl Into<String>) -> Self {
-        Self { subject: subject.into(), verb, object: object.into() }
-    }
-
-    fn text(&self) -> String {
-        format!("{} {} {}", self.subject, self.verb, self.object).trim().into()
-    }
-}
-
-#[derive(Default)]
-struct Account {
-    /// What is the case, and makes the rule apply.
-    reasons: Vec<Clause>,
-    /// Any one of these would satisfy the rule.
-    demands: Vec<Clause>,
-    /// What is the case instead.
-    facts: Vec<Clause>,
-    attribute: Option<&'static str>,
-}
-
-impl Account {
-    fn all_facts(self) -> String {
-        together(self.reasons.iter().chain(&self.facts))
-    }
-
-    fn sentence(mut self) -> String {
-        // That a required attribute is not set goes without saying, as does that a set one is.
-        let required = |fact: &Clause| Clause::new(&fact.subject, "is", "required");
-        self.facts.retain(|fact| !self.demands.contains(&required(fact)));
-
-        let is_spoken_of =
-            |subject: &String| self.demands.iter().any(|demand| demand.subject.starts_with(subject));
-        self.reasons.retain(|reason| reason.object != "set" || !is_spoken_of(&reason.subject));
-
-        let mut text = alternatives(&self.demands);
-        if !self.reasons.is_empty() {
-            text = format!("{}, so {text}", together(self.reasons.iter()));
-        }
-
-        let is_only_subject =
-            |fact: &Clause| self.demands.iter().all(|demand| demand.subject == fact.subject);
-        match &self.facts[..] {
-            [] => text,
-            [fact, rest @ ..] if is_only_subject(fact) && rest.iter().all(|other| other == fact) => {
-                format!("{text}, but {} {}", fact.verb, fact.object)
-            }
-            facts => format!("{text}, but {}", together(facts.iter())),
-        }
-    }
-}
-
-fn together<'c>(clauses: impl Iterator<Item = &'c Clause>) -> String {
-    let mut texts = Vec::new();
-    for text in clauses.map(Clause::text) {
-        if !texts.contains(&text) {
-            texts.push(text);
-        }
-    }
-    listed(&texts, "and")
-}
-
-/// Joins clauses by "or", and says once what they have in common.
-fn alternatives(demands: &[Clause]) -> String {
-    let runs = demands.chunk_by(|a, b| a.verb == b.verb && (a.subject == b.subject || a.object == b.object));
-
-    let merged = runs.map(|run| {
-        let part = |of: fn(&Clause) -> &str| {
-            let mut parts: Vec<_> = run.iter().map(of).collect();
-            parts.dedup();
-            listed(&parts, "or")
-        };
-        Clause::new(part(|clause| &clause.subject), run[0].verb, part(|clause| &clause.object)).text()
-    });
-    merged.collect::<Vec<_>>().join(", or ")
 }
 
 /// Looks at the values that a condition reads.
@@ -184,7 +101,14 @@ impl<'a> Witness<'_, 'a> {
             }
         }
 
-        let (mut guards, mut demands): (Vec<_>, Vec<_>) = parts.iter().partition(|part| is_guard(part));
+        // Beside a required attribute, the enumerators that make do without it are exemptions.
+        let requires = parts.iter().any(|part| matches!(part, Condition::Has { wanted: true, .. }));
+        let is_exemption = |part: &Condition| {
+            is_guard(part)
+                || requires && matches!(part, Condition::Compare(_, _, Term::Literal(Value::Enum(_))))
+        };
+
+        let (mut guards, mut demands): (Vec<_>, Vec<_>) = parts.iter().partition(|part| is_exemption(part));
         if demands.is_empty() {
             demands.extend(guards.pop());
         }
@@ -260,23 +184,32 @@ impl<'a> Witness<'_, 'a> {
     }
 
     fn count(&self, range: &RangeInclusive<usize>, query: &Query, account: &mut Account) {
-        let list = name(&query.list, &self.item);
-        let passed = self.evaluator.tally(query, self.scope).unwrap_or_default().passed;
+        let (list, list_name) =
+            (self.evaluator.value(&query.list, self.scope), name(&query.list, &self.item));
+        let passes = |test: &Condition, item| self.evaluator.test(test, &self.scope.at(item)) == Truth::True;
+
         let wanted = bounds(*range.start(), Some(*range.end()).filter(|&max| max < usize::MAX));
-
-        let (kind, fact) = match (&*query.test, self.evaluator.value(&query.list, self.scope)) {
-            (Condition::Is { types, .. }, _) => {
-                (types[0].to_string(), Clause::new(&list, "has", passed.to_string()))
-            }
-            (_, numbers) if numbers.item(0).number().is_some() => {
-                (String::new(), Clause::new(&list, "is", shown(numbers)))
-            }
-            _ => (String::new(), Clause::new(&list, "has", format!("{passed} such"))),
-        };
-
-        account.demands.push(Clause::new(list, "must have", format!("{wanted} {kind}")));
-        account.facts.push(fact);
+        let kind =
+            if let Condition::Is { types, .. } = &*query.test { types[0].to_string() } else { String::new() };
+        account.demands.push(Clause::new(&list_name, "must have", format!("{wanted} {kind}")));
         account.attribute = account.attribute.or(query.list.attribute());
+
+        let passed = self.evaluator.tally(query, self.scope).unwrap_or_default().passed;
+        let fact = if passed > 0 {
+            let examples = few(list.items().filter(|&item| passes(&query.test, item)));
+            Clause::new(list_name, "has", format!("{passed} ({examples})"))
+        } else if list.item(0).number().is_some() {
+            Clause::new(list_name, "is", shown(list))
+        } else if let Condition::All(parts) = &*query.test
+            && let Some(nearest) = list.items().position(|item| passes(&parts[0], item))
+        {
+            let mut own = Account::default();
+            self.at(&query.list, nearest, |witness| witness.tell(&query.test, &mut own));
+            return account.facts.append(&mut own.facts);
+        } else {
+            Clause::new(list_name, "has", "none")
+        };
+        account.facts.push(fact);
     }
 
     fn alike(&self, list: &Term, feature: &Term, account: &mut Account) {
@@ -287,7 +220,7 @@ impl<'a> Witness<'_, 'a> {
             _ => name(feature, ""),
         };
         account.demands.push(Clause::new(
-            format!("all {}", name(list, &self.item)),
+            format!("all items of {}", name(list, &self.item)),
             "must have the same",
             kind,
         ));
@@ -328,6 +261,11 @@ impl<'a> Witness<'_, 'a> {
                 }
                 list_value => Clause::new(name(list, &self.item), "has", contents(list_value)),
             },
+            Term::Path(path) if path.steps == [Step::Attribute("ClosedCurve")] => {
+                let segments = Operand::named(self.scope.own, "Segments");
+                let last = segments.item(segments.len().unwrap_or(0).saturating_sub(1));
+                Clause::new("the last segment's Transition", "is", shown(last.get("Transition")))
+            }
             _ if let Some(path) = dimensioned(term) => {
                 let owner = wording::path_name(path, path.steps.len() - 1, &self.item);
                 let instance = shown(self.evaluator.follow(path, path.steps.len() - 1, self.scope));
@@ -343,11 +281,15 @@ fn contents(list: Operand<'_>) -> String {
     let size = wording::items(list.len().unwrap_or(0));
     let Operand::Users(..) = list else { return size };
 
-    let mut users: Vec<_> = list.items().take(4).map(shown).collect();
-    if let Some(fourth) = users.get_mut(3) {
+    format!("{size} ({})", few(list.items()))
+}
+
+fn few<'a>(items: impl Iterator<Item = Operand<'a>>) -> String {
+    let mut texts: Vec<_> = items.take(4).map(shown).collect();
+    if let Some(fourth) = texts.get_mut(3) {
         *fourth = "…".into();
     }
-    format!("{size} ({})", users.join(", "))
+    texts.join(", ")
 }
 
 /// Whether a condition reads as an exemption, such as "is not USERDEFINED" or "is empty".

@@ -9,33 +9,41 @@ mod equality;
 mod evaluate;
 mod explain;
 mod functions;
+mod sentence;
 mod table;
 mod wording;
 
 pub(super) use table::{names, of_type};
 
-use super::{Findings, ValidateOptions, derived::Dims};
+use super::{Findings, ValidateOptions, derived::Dims, unparsed};
 use crate::{Code, Instance, Model, Release, codec::parallel};
 use condition::Rule;
 use evaluate::{Evaluator, Scope, Truth};
 use explain::Explanation;
-use std::ops::Range;
+use std::{
+    ops::Range,
+    sync::{Mutex, PoisonError},
+};
+use table::Table;
+
+/// A rule that an instance breaks.
+type Breach<'a> = (Instance<'a>, &'static Rule, Explanation);
 
 pub(super) fn check(model: &Model, options: &ValidateOptions, findings: &mut Findings) {
-    let (table, dims) = (table::Table::of(model.release()), Dims::new(model));
+    let (table, dims) = (Table::of(model.release()), Dims::new(model));
+
+    // An evaluator goes from batch to batch, with what it knows of the long lists that instances share.
+    let idle = Mutex::new(Vec::new());
+    let idle = || idle.lock().unwrap_or_else(PoisonError::into_inner);
 
     let check_batch = |batch: Range<usize>| {
-        let evaluator = Evaluator::new(&dims);
-        let mut broken: Vec<(Instance<'_>, &Rule, Explanation)> = Vec::new();
+        let evaluator = idle().pop().unwrap_or_else(|| Evaluator::new(&dims));
+        let mut broken = Vec::new();
 
         for instance in model.instances_in(batch) {
-            let scope = Scope::new(instance);
-            for rule in instance.entity().map_or(&[][..], |entity| table.rules(entity)) {
-                if evaluator.test(&rule.condition, &scope) == Truth::False && !options.ignores(rule.name) {
-                    broken.push((instance, rule, explain::explain(&evaluator, rule, &scope)));
-                }
-            }
+            check_instance(instance, table, &evaluator, options, &mut broken);
         }
+        idle().push(evaluator);
         broken
     };
 
@@ -50,6 +58,28 @@ pub(super) fn check(model: &Model, options: &ValidateOptions, findings: &mut Fin
     debug_assert!(outcome.is_ok());
 
     contexts::check(model, findings);
+}
+
+fn check_instance<'a>(
+    instance: Instance<'a>,
+    table: &'static Table,
+    evaluator: &Evaluator<'a>,
+    options: &ValidateOptions,
+    broken: &mut Vec<Breach<'a>>,
+) {
+    let Some(entity) = instance.entity().filter(|_| !unparsed::is_unparsed(instance)) else { return };
+    let scope = Scope::new(instance);
+
+    for rule in table.rules(entity) {
+        let is_open = || rule.users.iter().any(|source| unparsed::may_use(source, instance));
+
+        if evaluator.test(&rule.condition, &scope) == Truth::False
+            && !options.ignores(rule.name)
+            && !is_open()
+        {
+            broken.push((instance, rule, explain::explain(evaluator, rule, &scope)));
+        }
+    }
 }
 
 /// The rule that a finding of the topology checks stands for.

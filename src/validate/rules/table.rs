@@ -120,6 +120,7 @@ struct Parser {
     entity: &'static Entity,
     words: Split<'static, char>,
     same_faults: Vec<(Code, &'static str)>,
+    users: Vec<&'static Entity>,
     /// How many of the paths so far start at the rule's instance.
     own_paths: usize,
 }
@@ -127,11 +128,12 @@ struct Parser {
 impl Parser {
     fn rule(schema: &'static Schema, entity: &'static Entity, entry: &Entry) -> Rule {
         let words = entry.condition.split(' ');
-        let mut parser = Self { schema, entity, words, same_faults: Vec::new(), own_paths: 0 };
+        let mut parser =
+            Self { schema, entity, words, same_faults: Vec::new(), users: Vec::new(), own_paths: 0 };
         let condition = parser.condition();
 
         assert!(parser.words.next().is_none(), "{INTACT}");
-        Rule { name: entry.name, condition, same_faults: parser.same_faults }
+        Rule { name: entry.name, condition, same_faults: parser.same_faults, users: parser.users }
     }
 
     fn word(&mut self) -> &'static str {
@@ -225,6 +227,7 @@ impl Parser {
                 let attribute = source.attribute(self.word()).expect(INTACT).index();
 
                 self.own_paths += 1;
+                self.users.push(source);
                 Term::Path(Path { start: Start::Users(None, Role { source, attribute }), steps: Vec::new() })
             }
             _ => literal(word).map_or_else(|| Term::Path(self.path(word)), Term::Literal),
@@ -241,7 +244,10 @@ impl Parser {
             ("it", ..) => return Path { start: Start::Item, steps },
             ("self", ..) => Start::Own,
             (_, Some(attribute), _) => Start::Attribute(attribute),
-            (_, _, Some(inverse)) => Start::Users(Some(inverse.name()), inverse.into()),
+            (_, _, Some(inverse)) => {
+                self.users.push(inverse.source());
+                Start::Users(Some(inverse.name()), inverse.into())
+            }
             (derived, ..) => {
                 steps.insert(0, step(derived));
                 Start::Own
@@ -301,6 +307,6 @@ mod tests {
         };
 
         let counts: Vec<usize> = Release::ALL.iter().map(count).collect();
-        assert_eq!(counts, [339, 0, 0, 0, 652, 0, 0, 752]);
+        assert_eq!(counts, [339, 638, 642, 652, 652, 658, 672, 752]);
     }
 }

@@ -69,6 +69,26 @@ const MEANINGS: &[(&[&str], &str)] = &[
         &["IfcRectangularTrimmedSurface.WR4", "IfcRectangularTrimmedSurface.VsenseCompatible"],
         "Vsense must say whether V2 is above V1",
     ),
+    (
+        &["IfcShapeRepresentation.WR22", "IfcShapeRepresentation.NoTopologicalItem"],
+        "the only topological items that a shape may have are IfcVertexPoint, IfcEdgeCurve and IfcFaceSurface",
+    ),
+    (
+        &["IfcRelReferencedInSpatialStructure.AllowedRelatedElements"],
+        "the only spatial structure element that may be referenced is an IfcSpace",
+    ),
+    (&["IfcArbitraryOpenProfileDef.WR11"], "an open profile must have the ProfileType CURVE"),
+    (&["Ifc2DCompositeCurve.WR1", "IfcBoundaryCurve.IsClosed"], "the curve must be closed"),
+    (
+        &[
+            "IfcTrimmedCurve.WR41",
+            "IfcTrimmedCurve.WR42",
+            "IfcTrimmedCurve.Trim1ValuesConsistent",
+            "IfcTrimmedCurve.Trim2ValuesConsistent",
+        ],
+        "a trim with two values must have one point and one parameter",
+    ),
+    (&["IfcCoordinateReferenceSystem.NameOrWKT"], "a reference system needs a Name or one IfcWellKnownText"),
     (&["IfcEdgeLoop.WR1", "IfcEdgeLoop.IsClosed"], "a loop must end at the vertex where it starts"),
     (
         &["IfcPolynomialCurve.ValidCoefficients"],
@@ -95,10 +115,14 @@ const MEANINGS: &[(&[&str], &str)] = &[
 ];
 
 /// Paths that users know by another name.
-const PHRASES: [(&str, &str); 6] = [
+const PHRASES: [(&str, &str); 10] = [
     ("IsTypedBy[1].RelatingType", "the assigned type"),
-    ("DefinesType[1]", "the type that holds this set"),
+    ("DefinesType[1]", "a type that holds this set"),
     ("Decomposes[1].RelatingObject", "its parent"),
+    ("UpperIndexOnKnots", "the number of Knots"),
+    ("KnotUUpper", "the number of UKnots"),
+    ("KnotVUpper", "the number of VKnots"),
+    ("NumberOfHeadings", "the number of heading rows"),
     ("Scl", "Scale"),
     ("Scl2", "Scale2"),
     ("Scl3", "Scale3"),
@@ -144,7 +168,7 @@ pub fn path_name(path: &Path, count: usize, item: &str) -> String {
         Start::Item => item.into(),
         Start::Attribute(attribute) => attribute.name().into(),
         Start::Users(Some(inverse), _) => inverse.into(),
-        Start::Users(None, role) => format!("the set of each {} that refers to it", role.source.name()),
+        Start::Users(None, role) => format!("the set of {} that refer to it", role.source.name()),
     };
 
     for step in &path.steps[..count] {

@@ -100,7 +100,10 @@ pub fn unique_definitions<'a>(call: &Call<'_, 'a>) -> Option<String> {
 
 pub fn all_listed<'a>(call: &Call<'_, 'a>) -> Option<String> {
     // Values of two types are equal if they read the same.
-    let fingerprint = |item: Operand<'a>| item.value().map(|value| Fingerprint::of(value.untyped()));
+    let fingerprint = |item: Operand<'a>| {
+        let value = item.value()?.untyped();
+        Some(Fingerprint::of(value.as_f64().map_or(value, Value::Real)))
+    };
 
     let choices = call.argument(1);
     let key = address(choices.value()?.as_list().filter(|list| !list.is_empty())?);

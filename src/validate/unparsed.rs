@@ -1,0 +1,25 @@
+//! Instances that the STEP reader could only keep as text. Each is one finding, and nothing follows from what it
+//! seems to lack.
+
+use crate::{Instance, model::markup::UNPARSED_KEY, schema::Entity};
+
+pub(super) const MESSAGE: &str = "an instance cannot be parsed, and is kept as text under `extra`";
+
+/// One that has been given values since counts as any other.
+#[inline]
+pub(super) fn is_unparsed(instance: Instance<'_>) -> bool {
+    instance.extra_cell().is_some()
+        && instance.extra().get(UNPARSED_KEY).is_some()
+        && instance.attributes().next().is_none()
+}
+
+/// Whether an unparsed instance that may be a `source` mentions the target.
+#[cold]
+pub(super) fn may_use(source: &Entity, target: Instance<'_>) -> bool {
+    let model = target.model();
+    let mentions = model.uses_of(target.handle()).filter(|found| found.attribute().is_none());
+
+    mentions
+        .map(|found| model.at(found.source))
+        .any(|user| is_unparsed(user) && (user.entity().is_none() || user.is(source)))
+}
