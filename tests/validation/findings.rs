@@ -39,7 +39,7 @@ fn each_rule_has_its_finding() {
         (
             "<IfcTrackElement/>",
             "unknown-entity",
-            "IFC4_ADD2 has no entity `IfcTrackElement`; it is in IFC4X3_ADD2",
+            "IFC4_ADD2 has no entity `IfcTrackElement`; it would fit IFC4X3_ADD2: try --schema IFC4X3_ADD2",
         ),
         (
             &format!("<IfcWall {GUID} Nmae='a'/>"),
@@ -179,7 +179,7 @@ fn an_empty_optional_list_is_an_error_only_in_step() {
     assert_eq!(severities(step("#1=IFCPERSON($,$,$,(),$,$,$,$);")), [Severity::Error]);
     assert_eq!(
         codes(&validate(&step("#1=IFCPERSON($);#2=IFCSIUNIT($,.LENGTHUNIT.,*,.METRE.);"))),
-        ["attribute-count", "misshapen-value", "misshapen-value"]
+        ["attribute-count", "spelling", "misshapen-value"]
     );
 }
 
