@@ -1,7 +1,7 @@
 //! Strings, numbers and words, as the standard spells them and as exporters do.
 
 use crate::{data_section, support::*};
-use ifcxml::{Format, ReadOptions};
+use ifcxml::{Format, ReadOptions, Release};
 use serde_json::json;
 
 /// A file with one material, whose name is these bytes.
@@ -116,4 +116,29 @@ fn a_surplus_unset_parameter_is_no_data() {
 
     let with_data = step("#1=IFCMATERIAL('a',$,$,$,1,$);");
     assert_eq!(data_section(&with_data), "#1=IFCMATERIAL('a',$,$,$,1);");
+}
+
+/// Plain instances take a short cut through the reader, which a comment rules out.
+#[test]
+fn a_comment_in_every_instance_changes_nothing() {
+    let every_entity = write(&generate::every_entity(Release::Ifc4x3Add2), Format::Step).0;
+    let numbers =
+        "0.,-0.,-0,+1,0.1,-123456789.012345,0.30000000000000004,9007199254740993.,1.E22,1.5E-300,007.50";
+    let spaced =
+        format!("#1= IFCDIRECTION(( {numbers} ));\n  #2 =IFCPOLYLINE((#1,\r\n#02));\n\n#3=IFCPOLYLINE(());");
+
+    for text in [every_entity, step_text("IFC4", &spaced), CURVES.into()] {
+        let [plain, commented] =
+            [&text, &text.replace(");\n", ")/**/;\n")].map(|text| ifcxml::from_str(text).unwrap());
+        assert_eq!(
+            (data_section(&plain), plain.warnings()),
+            (data_section(&commented), commented.warnings())
+        );
+        assert!(
+            plain
+                .instances()
+                .map(|each| each.position())
+                .eq(commented.instances().map(|each| each.position()))
+        );
+    }
 }

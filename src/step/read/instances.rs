@@ -4,7 +4,7 @@ use super::{draft::Draft, place::Place};
 use crate::{
     Code, Limits, Position, Release,
     model::{Cell, Handle, build::Builder},
-    schema::{Attribute, Entity},
+    schema::{Attribute, Declaration, Entity},
     step::syntax::{Content, Junk, Kind, Parameter, Statement, excerpt, joined},
 };
 
@@ -40,12 +40,14 @@ pub(super) struct Instances {
     pub draft: Draft,
     /// The items of the lists that are being read, innermost last.
     pub(super) items: Vec<Cell>,
+    /// What each keyword so far stands for, by its bytes.
+    pub(super) keywords: foldhash::HashMap<Box<[u8]>, Declaration>,
 }
 
 impl Instances {
     pub fn new(dialect: Dialect, limits: Limits) -> Self {
         let builder = Builder::new(dialect.release, limits.max_warnings);
-        Self { builder, dialect, draft: Draft::default(), items: Vec::new() }
+        Self { builder, dialect, draft: Draft::default(), items: Vec::new(), keywords: Default::default() }
     }
 
     /// Moves in what was read from a later part of the file, which starts at `origin`.

@@ -1,7 +1,7 @@
 //! Reads a STEP file into a model.
 //!
 //! [`sections`] sorts the statements, [`header`] and [`instances`] give them their meaning, and [`schedule`]
-//! spreads the work over threads. Only the last knows that there are threads.
+//! spreads the work over threads. Only the last knows that there are threads. [`plain`] is the hot loop.
 
 mod chunks;
 mod draft;
@@ -10,6 +10,7 @@ mod instances;
 mod kept;
 mod misfits;
 mod place;
+mod plain;
 mod schedule;
 mod sections;
 mod values;

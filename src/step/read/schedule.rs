@@ -101,6 +101,9 @@ impl Reader {
         let mut locator = Locator::new(0, self.origin);
 
         while !self.sections.is_over() {
+            if self.sections.is_in_data() {
+                self.sections.instances.read_plain(&mut input, &self.scanner, &mut locator);
+            }
             let statement = match self.scanner.next(&mut input, &|name| self.sections.arity(name)) {
                 Ok(Some(statement)) => statement,
                 Ok(None) => break,
@@ -155,7 +158,11 @@ impl Worker {
         let mut locator = Locator::new(0, Position::START);
         let dialect = self.instances.dialect;
 
-        while let Ok(Some(statement)) = self.scanner.next(&mut input, &|name| dialect.arity(name)) {
+        loop {
+            self.instances.read_plain(&mut input, &self.scanner, &mut locator);
+            let Ok(Some(statement)) = self.scanner.next(&mut input, &|name| dialect.arity(name)) else {
+                break;
+            };
             if let Content::Marker(_) = statement.content {
                 input.at = statement.start;
                 break;

@@ -100,7 +100,7 @@ pub(super) fn takes_label(ty: Type) -> bool {
 }
 
 #[inline]
-fn word(word: &[u8], base: Type) -> Option<Cell> {
+pub(super) fn word(word: &[u8], base: Type) -> Option<Cell> {
     match (word, base) {
         (b"T", Type::Boolean | Type::Logical) => Some(Cell::TRUE),
         (b"F", Type::Boolean | Type::Logical) => Some(Cell::FALSE),

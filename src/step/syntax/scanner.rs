@@ -11,7 +11,7 @@ use super::{
     slip::{Fault, Repair, Slip},
     tree::Parameter,
 };
-use crate::{Limits, Result, model::lexical::is_space};
+use crate::{Limits, Result, diagnostic::limits::MAX_VALUE_DEPTH, model::lexical::is_space};
 
 /// Part of a file, which starts between two statements.
 pub(crate) struct Input<'a> {
@@ -89,6 +89,13 @@ impl Scanner {
     /// Prepares for an input that starts `len` bytes after the last one did.
     pub fn advance(&mut self, len: usize) {
         self.overruns = self.overruns.map(|reach| reach.saturating_sub(len));
+    }
+
+    /// The length that a statement must stay under if the caller reads it from [`super::PlainTokens`]. There is
+    /// none in text that a failed attempt has run through, or if the depth of values must be watched.
+    pub fn max_plain_len(&self, input: &Input<'_>) -> Option<usize> {
+        let is_untouched = self.overruns.iter().all(|&reach| reach <= input.at);
+        (is_untouched && self.limits.max_depth >= MAX_VALUE_DEPTH).then_some(self.limits.max_value_size)
     }
 
     /// The next statement, or `None` if the input holds no more whole ones. Only a limit is an error.
