@@ -12,6 +12,9 @@ pub fn read_and_use(bytes: &[u8], first: u8) {
     if bytes.iter().find(|byte| byte.is_ascii_graphic()) != Some(&first) {
         return;
     }
+    if first == b'<' {
+        let _ = ReadOptions::new().embedded(true).read(bytes);
+    }
     let model = match ifcxml::from_slice(bytes) {
         Ok(model) => model,
         Err(error) => return assert!(error.position().is_some(), "{error}"),

@@ -23,6 +23,7 @@ def convert(
     format: _Format | None = None,
     schema: str | None = None,
     encoding: str | None = None,
+    embedded: bool = False,
     migrate: str | None = None,
     nested: bool = False,
     pretty: bool = False,
@@ -30,7 +31,7 @@ def convert(
     threads: int = 0,
 ) -> list[Diagnostic]:
     """Reads `source`, writes `target`, and returns the warnings of both. See `open` and `Model.save`."""
-    model = open(source, schema=schema, encoding=encoding, strict=strict, threads=threads)
+    model = open(source, schema=schema, encoding=encoding, embedded=embedded, strict=strict, threads=threads)
     warnings = model.warnings
     if migrate is not None:
         model = model.migrate(migrate, strict=strict)

@@ -21,11 +21,12 @@ def open(
     *,
     schema: str | None = None,
     encoding: str | None = None,
+    embedded: bool = False,
     keep_source: bool = False,
     strict: bool = False,
     threads: int = 0,
 ) -> Model: ...
-def from_string(text: str, *, schema: str | None = None, keep_source: bool = False, strict: bool = False) -> Model: ...
+def from_string(text: str, *, schema: str | None = None, embedded: bool = False, keep_source: bool = False, strict: bool = False) -> Model: ...
 def run_command(arguments: list[str]) -> int: ...
 @final
 class Model:

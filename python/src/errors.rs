@@ -28,7 +28,9 @@ impl From<Failure> for PyErr {
     fn from(failure: Failure) -> Self {
         match failure {
             Failure::Python(error) => error,
-            Failure::Library(error) => Python::attach(|py| exception(py, &error).unwrap_or_else(|other| other)),
+            Failure::Library(error) => {
+                Python::attach(|py| exception(py, &error).unwrap_or_else(|other| other))
+            }
         }
     }
 }

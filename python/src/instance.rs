@@ -32,7 +32,10 @@ impl Instance {
         Self { model: model.clone().unbind(), handle }
     }
 
-    pub fn all<'a>(model: &Bound<'_, Model>, instances: impl Iterator<Item = ifcxml::Instance<'a>>) -> Vec<Self> {
+    pub fn all<'a>(
+        model: &Bound<'_, Model>,
+        instances: impl Iterator<Item = ifcxml::Instance<'a>>,
+    ) -> Vec<Self> {
         instances.map(|instance| Self::new(model, instance)).collect()
     }
 
@@ -72,7 +75,10 @@ impl Instance {
         self.with(py, |instance| {
             info.set_item("type", instance.type_name())?;
             for attribute in instance.entity().map_or(&[][..], |entity| entity.attributes()) {
-                info.set_item(attribute.name(), to_python(self.model.bind(py), instance.get(attribute.name()))?)?;
+                info.set_item(
+                    attribute.name(),
+                    to_python(self.model.bind(py), instance.get(attribute.name()))?,
+                )?;
             }
             Ok(info)
         })

@@ -97,8 +97,9 @@ impl Model {
     #[pyo3(signature = (r#type, include_subtypes=true))]
     fn by_type(this: &Bound<'_, Self>, r#type: &str, include_subtypes: bool) -> Result<Vec<Instance>> {
         let model = this.get().read(this.py());
-        let is_wanted =
-            |instance: &ifcxml::Instance<'_>| include_subtypes || instance.type_name().eq_ignore_ascii_case(r#type);
+        let is_wanted = |instance: &ifcxml::Instance<'_>| {
+            include_subtypes || instance.type_name().eq_ignore_ascii_case(r#type)
+        };
         Ok(Instance::all(this, model.try_by_type(r#type)?.filter(is_wanted)))
     }
 
@@ -204,8 +205,15 @@ impl Model {
     }
 
     /// Gives one element a property, copying first what it shares with others.
-    fn set_property(&self, element: &Instance, set: &str, name: &str, value: &Bound<'_, PyAny>) -> Result<()> {
-        let new = from_python(value)?.ok_or_else(|| invalid_argument("None is no value; see remove_property"))?;
+    fn set_property(
+        &self,
+        element: &Instance,
+        set: &str,
+        name: &str,
+        value: &Bound<'_, PyAny>,
+    ) -> Result<()> {
+        let new =
+            from_python(value)?.ok_or_else(|| invalid_argument("None is no value; see remove_property"))?;
         elements::set_property(&mut self.write(value.py()), element.handle, set, name, new)?;
         Ok(())
     }
@@ -245,7 +253,8 @@ impl Model {
     #[pyo3(signature = (schema, *, strict=false))]
     fn migrate(&self, py: Python<'_>, schema: &str, strict: bool) -> Result<Self> {
         let migration = self.detached(py, |model| model.migrate(schema.parse()?))?;
-        if let Some(loss) = migration.warnings.iter().find(|warning| strict && warning.code == Code::Lost) {
+        let loss = migration.warnings.iter().find(|warning| warning.code != Code::Migrated);
+        if strict && let Some(loss) = loss {
             return Err(Error::strict(loss).into());
         }
         Ok(Self { inner: migration.model.into(), warnings: migration.warnings })
@@ -257,7 +266,12 @@ impl Model {
     }
 }
 
-fn found(model: &Bound<'_, Model>, instance: Option<ifcxml::Instance<'_>>, kind: &str, key: &str) -> Result<Instance> {
+fn found(
+    model: &Bound<'_, Model>,
+    instance: Option<ifcxml::Instance<'_>>,
+    kind: &str,
+    key: &str,
+) -> Result<Instance> {
     let missing = || invalid_argument(format!("no instance has the {kind} `{key}`"));
     Ok(Instance::new(model, instance.ok_or_else(missing)?))
 }

@@ -13,19 +13,21 @@ use std::path::PathBuf;
 
 /// Reads ifcXML, JSON, JSON Lines or STEP, packed or not, from a path, bytes or a file object.
 ///
-/// `schema` and `encoding` overrule what the file says. With `keep_source`, saving ifcXML as ifcXML changes
-/// only what was edited. `strict` makes the first warning an error. `threads=0` is one for each core.
+/// `schema` and `encoding` overrule what the file says. `embedded` looks for ifcXML inside another document.
+/// With `keep_source`, saving ifcXML as ifcXML changes only what was edited. `strict` makes the first warning an
+/// error. `threads=0` is one for each core.
 #[pyfunction]
-#[pyo3(signature = (source, *, schema=None, encoding=None, keep_source=false, strict=false, threads=0))]
+#[pyo3(signature = (source, *, schema=None, encoding=None, embedded=false, keep_source=false, strict=false, threads=0))]
 pub fn open(
     source: &Bound<'_, PyAny>,
     schema: Option<&str>,
     encoding: Option<&str>,
+    embedded: bool,
     keep_source: bool,
     strict: bool,
     threads: usize,
 ) -> Result<Model> {
-    let mut options = read_options(schema, keep_source, strict)?.threads(threads);
+    let mut options = read_options(schema, embedded, keep_source, strict)?.threads(threads);
     if let Some(label) = encoding {
         options = options.encoding(label);
     }
@@ -46,18 +48,24 @@ pub fn open(
 
 /// Like `open`, from the text of a document.
 #[pyfunction]
-#[pyo3(signature = (text, *, schema=None, keep_source=false, strict=false))]
+#[pyo3(signature = (text, *, schema=None, embedded=false, keep_source=false, strict=false))]
 pub fn from_string(
     text: &Bound<'_, PyString>,
     schema: Option<&str>,
+    embedded: bool,
     keep_source: bool,
     strict: bool,
 ) -> Result<Model> {
-    read_content(text, &read_options(schema, keep_source, strict)?)
+    read_content(text, &read_options(schema, embedded, keep_source, strict)?)
 }
 
-fn read_options(schema: Option<&str>, keep_source: bool, strict: bool) -> Result<ReadOptions> {
-    let options = ReadOptions::new().keep_source(keep_source).strict(strict);
+fn read_options(
+    schema: Option<&str>,
+    embedded: bool,
+    keep_source: bool,
+    strict: bool,
+) -> Result<ReadOptions> {
+    let options = ReadOptions::new().embedded(embedded).keep_source(keep_source).strict(strict);
     Ok(match schema {
         Some(name) => options.release(name.parse()?),
         None => options,
@@ -76,7 +84,9 @@ fn read_content(content: &Bound<'_, PyAny>, options: &ReadOptions) -> Result<Mod
 }
 
 fn path(object: &Bound<'_, PyAny>, expected: &str) -> PyResult<PathBuf> {
-    object.extract().map_err(|_| PyTypeError::new_err(format!("expected {expected}, not {}", object.get_type())))
+    object
+        .extract()
+        .map_err(|_| PyTypeError::new_err(format!("expected {expected}, not {}", object.get_type())))
 }
 
 pub fn save(
@@ -111,7 +121,11 @@ fn write_text(target: &Bound<'_, PyAny>, bytes: Vec<u8>) -> Result<()> {
     let is_utf8 = encoding.is_none_or(|name| name.to_lowercase().replace(['-', '_'], "").starts_with("utf8"));
     match String::from_utf8(bytes) {
         Ok(text) if is_utf8 || text.is_ascii() => target.call_method1("write", (text,))?,
-        _ => return Err(crate::errors::invalid_argument("a text file would change the encoding; open it with \"wb\"")),
+        _ => {
+            return Err(crate::errors::invalid_argument(
+                "a text file would change the encoding; open it with \"wb\"",
+            ));
+        }
     };
     Ok(())
 }

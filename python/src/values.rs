@@ -48,7 +48,10 @@ pub fn to_python<'py>(model: &Bound<'py, Model>, value: Option<Value<'_>>) -> Py
     }
 }
 
-pub fn derived_to_python<'py>(model: &Bound<'py, Model>, derived: &Derived<'_>) -> PyResult<Bound<'py, PyAny>> {
+pub fn derived_to_python<'py>(
+    model: &Bound<'py, Model>,
+    derived: &Derived<'_>,
+) -> PyResult<Bound<'py, PyAny>> {
     let py = model.py();
     match derived {
         Derived::Value(value) => to_python(model, Some(*value)),

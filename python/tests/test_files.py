@@ -94,3 +94,9 @@ def test_the_command_is_installed(house, model):
     assert failed.returncode == 2 and b"error[syntax]" in failed.stderr
     version = subprocess.run([command, "--version"], capture_output=True, check=True, text=True)
     assert version.stdout == f"ifcxml {ifcxml.__version__}\n"
+
+
+def test_ifcxml_inside_a_message():
+    message = "<Body><IfcMaterial Name='Oak'/></Body>"
+    model = ifcxml.from_string(message, schema="IFC4_ADD2", embedded=True)
+    assert [material.Name for material in model] == ["Oak"]

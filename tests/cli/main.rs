@@ -132,12 +132,9 @@ fn warnings_go_to_standard_error_and_strict_refuses() {
 
 #[test]
 fn a_failure_exits_with_2_and_leaves_the_old_output() {
-    let escape = r#"{"schema":"IFC4","data":[{"type":"IfcWall","Name":"\u001b"}]}"#;
-    let folder =
-        Folder::with(&[("cut", &HOUSE[..900]), ("escape", escape), ("house", HOUSE), ("old.xml", "old")]);
+    let folder = Folder::with(&[("cut", &HOUSE[..900]), ("house", HOUSE), ("old.xml", "old")]);
     for (arguments, message) in [
         ("convert cut -o old.xml", "error[syntax]: the file is cut short"),
-        ("convert escape -o old.xml", "error[illegal-character]"),
         ("convert missing -o old.xml", "--> missing"),
         ("convert house -o no/folder.json", "--> no/folder.json"),
         ("convert house old.xml", "--out-dir"),
@@ -151,7 +148,19 @@ fn a_failure_exits_with_2_and_leaves_the_old_output() {
             outcome.err
         );
     }
-    assert_eq!((folder.read("old.xml"), folder.list("").len()), (b"old".into(), 4));
+    assert_eq!((folder.read("old.xml"), folder.list("").len()), (b"old".into(), 3));
+}
+
+#[test]
+fn a_character_that_xml_cannot_hold_stops_only_strict_mode() {
+    let escape = r#"{"schema":"IFC4","data":[{"type":"IfcWall","Name":"\u001b"}]}"#;
+    let folder = Folder::with(&[("escape", escape), ("old.xml", "old")]);
+
+    assert_eq!(folder.run("convert escape -o old.xml --strict").status, 1);
+    assert_eq!(folder.read("old.xml"), b"old");
+
+    let outcome = folder.run("convert escape -o old.xml");
+    assert!(outcome.status == 0 && outcome.err.contains("warning[illegal-character]"), "{}", outcome.err);
 }
 
 #[test]
