@@ -10,7 +10,7 @@ use super::{
 use ifcxml::{Diagnostic, Header, Model, inert};
 use serde::Serialize;
 use std::{
-    collections::{BTreeMap, HashMap},
+    collections::BTreeMap,
     io::{self, Write},
 };
 
@@ -34,7 +34,7 @@ pub fn run(args: &Inspect, common: &Common) -> Status {
     let model = input.read(&progress, &mut report);
     progress.clear();
     let Some(model) = model else { return report.print() };
-    let mut types = HashMap::new();
+    let mut types = foldhash::HashMap::default();
     model.instances().for_each(|instance| *types.entry(instance.type_name()).or_default() += 1);
     let source = model.source();
     let info = Info {
