@@ -23,6 +23,11 @@ fn kept_corpus(max_len: u64) -> impl Iterator<Item = (PathBuf, Vec<u8>, Model)> 
     })
 }
 
+/// The size of the largest file to edit. All of them take minutes without optimisation, as in a longer run.
+fn max_edited_len() -> u64 {
+    if std::env::var_os("IFCXML_SEEDS").is_some() { u64::MAX } else { 150_000 }
+}
+
 fn bytes_of(model: &Model) -> Vec<u8> {
     let mut bytes = Vec::new();
     ifcxml::to_writer(&mut bytes, model, Format::Xml).unwrap();
@@ -31,12 +36,18 @@ fn bytes_of(model: &Model) -> Vec<u8> {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn every_file_comes_back_byte_for_byte_and_one_edited_name_changes_only_that_name() {
+fn every_file_comes_back_byte_for_byte() {
+    for (path, bytes, model) in kept_corpus(u64::MAX) {
+        assert!(bytes_of(&model) == bytes, "{}", path.display());
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn one_edited_name_changes_only_that_name() {
     const NAME: &str = "an edited name";
     let mut renamed = 0;
-    for (path, bytes, mut model) in kept_corpus(u64::MAX) {
-        assert!(bytes_of(&model) == bytes, "{}", path.display());
-
+    for (path, bytes, mut model) in kept_corpus(max_edited_len()) {
         let plain_name = |instance: Instance<'_>| match instance.get("Name")? {
             Value::Text(name) if !name.is_empty() && !name.contains(['&', '<', '>', '"', '\'', '\n']) => {
                 Some((instance.handle(), name.to_owned()))
@@ -55,16 +66,13 @@ fn every_file_comes_back_byte_for_byte_and_one_edited_name_changes_only_that_nam
         );
         renamed += 1;
     }
-    println!("{renamed} files have a name");
-    assert!(renamed > 90);
+    assert!(renamed > 30, "only {renamed} files have a name");
 }
 
 #[test]
 #[ignore = "needs the corpus"]
 fn every_dialect_takes_random_edits() {
-    // The large files take minutes without optimisation.
-    let max_len = if std::env::var_os("IFCXML_SEEDS").is_some() { u64::MAX } else { 200_000 };
-    for (_, bytes, model) in kept_corpus(max_len) {
+    for (_, bytes, model) in kept_corpus(max_edited_len()) {
         for seed in seeds(1) {
             println!("seed {seed}");
             check_random_edits(

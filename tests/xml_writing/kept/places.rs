@@ -261,6 +261,32 @@ fn an_extra_changes_key_by_key() {
 }
 
 #[test]
+fn clearing_an_extra_removes_each_thing_that_it_held() {
+    assert_edit(
+        "  <IfcMaterial id='m'/>
+  <IfcMaterialLayer id='l' Name='a' Lot='7'>
+    <Name>b</Name>
+    <Material ref='m' href='https://example.com/oak'/>
+    <Note/> words
+  </IfcMaterialLayer>",
+        |model| model.clear_extra(at(model, "l")),
+        "  <IfcMaterial id='m'/>
+  <IfcMaterialLayer id='l' Name='a'>
+    <Material ref='m'/>
+  </IfcMaterialLayer>",
+    );
+}
+
+#[test]
+fn a_relationship_without_its_inverses_element_leaves_its_owner_too() {
+    assert_edit(
+        "  <IfcProject>\n    <IfcRelDeclares id='r'/>\n  </IfcProject>",
+        |model| model.unset(at(model, "r"), "RelatingContext"),
+        "  <IfcProject>\n  </IfcProject>\n  <IfcRelDeclares id='r'/>",
+    );
+}
+
+#[test]
 fn the_header_is_edited_or_added() {
     let edit = |model: &mut Model| {
         let header = model.header_mut();
@@ -322,6 +348,24 @@ fn a_fragment_stays_one_while_its_root_can_hold_everything() {
         ),
         "{text}"
     );
+}
+
+#[test]
+fn the_document_around_embedded_ifcxml_stays_as_it_is() {
+    let message = |body: &str, id: &str| {
+        let ifcxml = attribute_layout(Release::Ifc4Add2, body);
+        let second =
+            format!("<IfcRelVoidsElement><RelatingBuildingElement ref='{id}'/></IfcRelVoidsElement>");
+        format!("<Message>\n<Subject ref='w'/>\n{ifcxml}\n{second}<Reply href='#s'/>\n</Message>")
+    };
+    let options = ReadOptions::new().keep_source(true).embedded(true);
+    let mut model = options.read_str(&message("  <IfcWall id='w'/>\n  <IfcSlab id='s'/>", "w")).unwrap();
+    model.set_id(at(&model, "w"), "wall").unwrap();
+    model.remove(at(&model, "s")).unwrap();
+    model.add("IfcBeam", []).unwrap();
+
+    let expected = message("  <IfcWall id='wall'/>\n  <IfcBeam id='i2'/>", "wall");
+    assert_eq!(ifcxml::to_string(&model, Format::Xml).unwrap(), expected);
 }
 
 #[test]

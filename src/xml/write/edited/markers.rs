@@ -69,6 +69,16 @@ impl Tree<'_> {
         self.space(child, self.prefix(child), parent)
     }
 
+    /// Whether it is the element layout's root.
+    pub fn is_document(&self, node: Node) -> bool {
+        self.local_name(node).eq_ignore_ascii_case("iso_10303_28")
+    }
+
+    /// Whether it has the name of an element whose children are instances.
+    pub fn is_container(&self, node: Node) -> bool {
+        ["uos", "ifcXML"].iter().any(|name| self.local_name(node).eq_ignore_ascii_case(name))
+    }
+
     /// The children of an element of IFC's that are IFC's too.
     pub fn ifc_children(&self, node: Node) -> impl Iterator<Item = Node> {
         self.children(node).filter(|&child| self.space_of_child(child) == Space::Ifc)

@@ -70,7 +70,7 @@ fn edit(model: &Model, source: &KeptSource, warnings: &mut Warnings) -> Option<S
         }
 
         let (tree, starts) = Tree::parse(&draft.text)?;
-        let sites = Sites::new(&tree, starts, &draft);
+        let sites = Sites::new(&tree, starts, &draft)?;
         let style = Style::of(&tree, &sites, source.storage);
         plan.wraps_typed_values = !has_element_layout || style.wraps_typed_values;
 

@@ -4,7 +4,7 @@ use super::{
     draft::{Draft, defining},
     tree::{Node, Tree},
 };
-use crate::{Handle, Instance, Model, schema::Inverse};
+use crate::{Handle, Instance, Model, schema::Inverse, xml::looks_like_entity};
 
 /// What an element is to the instance that it stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,6 +27,9 @@ pub(super) struct Link {
 
 /// All handles here are old ones.
 pub(super) struct Sites {
+    /// More than one only in a document that has ifcXML embedded. Nothing outside them is the model's, though it
+    /// may look like a reference.
+    roots: Vec<Node>,
     /// By handle.
     definitions: Vec<Option<Node>>,
     /// By node.
@@ -38,7 +41,7 @@ pub(super) struct Sites {
 }
 
 impl Sites {
-    pub fn new(tree: &Tree<'_>, starts: Vec<(usize, Node)>, draft: &Draft<'_>) -> Self {
+    pub fn new(tree: &Tree<'_>, starts: Vec<(usize, Node)>, draft: &Draft<'_>) -> Option<Self> {
         let model = &*draft.model;
         let definitions = defining(&draft.text, starts, model);
         let mut subjects = vec![None; tree.len()];
@@ -48,8 +51,9 @@ impl Sites {
             }
         }
 
+        let roots = roots_of(tree, &subjects);
         let mut references = Vec::new();
-        for node in tree.subtree(Node::DOCUMENT) {
+        for node in roots.iter().flat_map(|&root| tree.subtree(root)) {
             if subjects[node.index()].is_none()
                 && let Some(target) = target_of(tree, node, model)
             {
@@ -59,14 +63,14 @@ impl Sites {
         }
         references.sort_unstable();
 
-        let mut sites = Self { definitions, subjects, references, links: Vec::new() };
+        let mut sites = Self { roots, definitions, subjects, references, links: Vec::new() };
         sites.find_links(tree, model);
-        sites
+        Some(sites).filter(|sites| !sites.roots.is_empty())
     }
 
     fn find_links(&mut self, tree: &Tree<'_>, model: &Model) {
         let mut links = Vec::new();
-        for parent in tree.subtree(Node::DOCUMENT) {
+        for parent in self.roots.iter().flat_map(|&root| tree.subtree(root)) {
             let Some(owner) = self.subject(parent).map(|(_, owner)| model.at(owner)) else { continue };
             let Some(entity) = owner.entity() else { continue };
 
@@ -100,6 +104,11 @@ impl Sites {
         self.links = links;
     }
 
+    /// The root that takes what is added.
+    pub fn root(&self) -> Node {
+        self.roots[0]
+    }
+
     pub fn definition(&self, old: Instance<'_>) -> Option<Node> {
         self.definitions[old.handle().index()]
     }
@@ -122,6 +131,18 @@ impl Sites {
     pub fn links(&self, source: Instance<'_>) -> Vec<Link> {
         run_of(&self.links, source.handle(), |link| link.source).to_vec()
     }
+}
+
+fn roots_of(tree: &Tree<'_>, subjects: &[Option<(Role, Handle)>]) -> Vec<Node> {
+    let mut roots = Vec::new();
+    let mut next = Some(Node::DOCUMENT);
+    while let Some(node) = next {
+        let is_instance = subjects[node.index()].is_some() || looks_like_entity(tree.local_name(node));
+        let is_root = is_instance || tree.is_container(node) || tree.is_document(node);
+        roots.extend(is_root.then_some(node));
+        next = tree.step(node, Node::DOCUMENT, !is_root);
+    }
+    roots
 }
 
 fn run_of<T>(sorted: &[T], handle: Handle, handle_of: impl Fn(&T) -> Handle) -> &[T] {

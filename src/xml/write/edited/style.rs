@@ -7,8 +7,9 @@ use super::{
 };
 use crate::{
     model::kept::Storage,
-    xml::{is_header, write::document::ENVELOPE_NAMESPACE},
+    xml::{is_header, looks_like_entity, write::document::ENVELOPE_NAMESPACE},
 };
+use std::borrow::Cow;
 
 pub(super) struct Style {
     /// `ref` or `href`.
@@ -28,40 +29,43 @@ pub(super) struct Style {
 
 impl Style {
     pub fn of(tree: &Tree<'_>, sites: &Sites, storage: Storage) -> Self {
-        let nodes = || tree.subtree(Node::DOCUMENT);
-        let first = |marker| nodes().find_map(|node| Some((node, tree.marker(node, marker)?)));
-
-        let reference = nodes().find(|&node| matches!(sites.subject(node), Some((Role::Reference, _))));
+        let nodes = || tree.subtree(sites.root());
+        let is_reference = |&node: &Node| matches!(sites.subject(node), Some((Role::Reference, _)));
+        let reference = nodes().find(is_reference);
         let link = reference.and_then(|node| tree.link_marker(node));
         let is_nil_before_link = reference.zip(link.as_ref()).is_some_and(|(node, link)| {
-            let before = tree.attributes(node).take_while(|attribute| attribute.name != link.name);
-            before.map(|attribute| split_name(attribute.name).1).any(|local| local == "nil")
+            let mut before = tree.attributes(node).take_while(|attribute| attribute.name != link.name);
+            before.any(|attribute| split_name(attribute.name).1 == "nil")
         });
 
-        let is_envelope = |name: &str| is_header(name) || name.eq_ignore_ascii_case("iso_10303_28");
-        let has_envelope = nodes().any(|node| tree.local_name(node).eq_ignore_ascii_case("iso_10303_28"));
-        let container_type = has_envelope.then(|| first(Marker::ContainerType)).flatten();
-        let witness = match container_type.map(|(node, found)| (node, split_name(found.name).0)) {
-            Some((node, prefix)) if !prefix.is_empty() => Some((node, prefix)),
-            _ if !has_envelope => None,
-            _ => nodes()
-                .filter(|&node| is_envelope(tree.local_name(node)))
-                .last()
-                .map(|node| (node, tree.prefix(node))),
-        };
-        let envelope_namespace = witness.and_then(|(node, prefix)| tree.namespace(node, prefix));
+        let has_envelope = tree.is_document(sites.root());
+        let envelope_namespace = has_envelope.then(|| envelope_namespace(tree, sites.root())).flatten();
+        let first_pos = || nodes().find_map(|node| tree.marker(node, Marker::Pos));
+        let is_typed_wrapper =
+            |node| tree.local_name(node).strip_suffix("-wrapper").is_some_and(looks_like_entity);
 
-        let is_typed_wrapper = |name: &str| {
-            crate::xml::looks_like_entity(name.trim_end_matches("-wrapper")) && name.contains('-')
-        };
         Self {
-            is_unicode: storage.encoding.output_encoding() == encoding_rs::UTF_8,
             link_name: link.as_ref().map_or("ref", |link| split_name(link.name).1).to_lowercase(),
             link_start: if link.is_some_and(|link| link.spelling.starts_with('#')) { "#" } else { "" },
             is_nil_before_link,
             envelope_namespace: envelope_namespace.as_deref().unwrap_or(ENVELOPE_NAMESPACE).into(),
-            has_qualified_pos: has_envelope && first(Marker::Pos).is_some_and(|(_, pos)| pos.name != "pos"),
-            wraps_typed_values: nodes().any(|node| is_typed_wrapper(tree.local_name(node))),
+            has_qualified_pos: has_envelope && first_pos().is_some_and(|pos| pos.name != "pos"),
+            wraps_typed_values: nodes().any(is_typed_wrapper),
+            is_unicode: storage.encoding.output_encoding() == encoding_rs::UTF_8,
         }
     }
+}
+
+/// That of `cType`, or else of the header or the root, which Revit has in two namespaces.
+fn envelope_namespace<'t>(tree: &'t Tree<'_>, root: Node) -> Option<Cow<'t, str>> {
+    let container_type =
+        tree.subtree(root).find_map(|node| Some((node, tree.marker(node, Marker::ContainerType)?)));
+    if let Some((node, found)) = container_type
+        && let Some((prefix, _)) = found.name.split_once(':')
+    {
+        return tree.namespace(node, prefix);
+    }
+
+    let witness = tree.children(root).find(|&node| is_header(tree.local_name(node))).unwrap_or(root);
+    tree.namespace(witness, tree.prefix(witness))
 }

@@ -9,13 +9,11 @@ use crate::{
     Extra, Instance, Value,
     model::markup::TEXT_KEY,
     schema::Attribute,
-    xml::write::{
-        disguise::{Parent, is_reserved},
-        edited::{
-            changes::{Entry, entries},
-            sites::Role,
-            tree::{Node, Piece, attributes_of, pieces, split_name},
-        },
+    xml::write::edited::{
+        changes::{Entry, entries},
+        markers::Marker,
+        sites::Role,
+        tree::{Node, Piece, attributes_of, pieces, split_name},
     },
 };
 
@@ -53,36 +51,39 @@ impl<'a> Editor<'a> {
 
     /// Finds what an instance's element or the container holds under a name. Text is removed at once.
     fn take_strays(&mut self, element: Node, extra: Extra<'_>, name: &str) -> Vec<Stray> {
-        let keys: Vec<_> =
-            entries(extra, None).filter(|entry| entry.name == name).map(|entry| entry.key).collect();
-        let is_named = |key: String| key == name || keys.contains(&key.as_str());
+        let held: Vec<_> = entries(extra, None).filter(|entry| entry.name == name).collect();
+        let is_named = |key: String| key == name || held.iter().any(|entry| entry.key == key);
         let is_container = self.top.is_container(Some(element));
 
         let mut strays = Vec::new();
         let mut open = vec![(element, String::new())];
         while let Some((node, within)) = open.pop() {
-            if name == TEXT_KEY {
-                self.remove_stray_text(node, node == element);
-            }
-
-            let is_definition = matches!(self.sites.subject(node), Some((Role::Definition, _)));
-            let parent = if is_definition { Parent::Instance(None) } else { Parent::Markup };
             for found in self.tree.attributes(node).filter(|found| found.declared_prefix().is_none()) {
-                if !is_reserved(found.name, parent)
-                    && is_named(self.tree.attribute_key(node, found.name, &within))
-                {
+                // The reader keeps ifcXML's own markup only where it is of no use.
+                let is_held = || held.iter().any(|entry| entry.value == Value::Text(&found.value()));
+                let is_data =
+                    !self.tree.is_marker(node, &found) || is_held() && !self.identifies(node, found.name);
+                if is_data && is_named(self.tree.attribute_key(node, found.name, &within)) {
                     strays.push(Stray::XmlAttribute(node, found.name.into()));
                 }
             }
 
+            // What a reference has inside it is its target's.
+            if node != element && self.sites.subject(node).is_some() {
+                continue;
+            }
+            if name == TEXT_KEY {
+                self.remove_stray_text(node, node == element);
+            }
+
             for child in self.tree.children(node) {
-                let is_instance = self.sites.subject(child).is_some();
-                if is_container && is_instance && !self.is_bare_reference(child) {
+                let role = self.sites.subject(child).map(|(role, _)| role);
+                if is_container && role.is_some() && !self.is_bare_reference(child) {
                     continue;
                 }
                 if is_named(self.tree.child_key(child, &within)) {
                     strays.push(Stray::Element(child));
-                } else if !is_instance && !is_container {
+                } else if role != Some(Role::Definition) && !is_container {
                     let member =
                         if node == element { self.member_name(element, child) } else { Some(within.clone()) };
                     open.extend(member.map(|member| (child, member)));
@@ -90,6 +91,13 @@ impl<'a> Editor<'a> {
             }
         }
         strays
+    }
+
+    /// Whether an XML attribute is the one that tells which instance an element stands for.
+    fn identifies(&self, node: Node, name: &str) -> bool {
+        let is_definition = matches!(self.sites.subject(node), Some((Role::Definition, _)));
+        let id = self.tree.marker(node, Marker::Id).filter(|_| is_definition);
+        id.or_else(|| self.tree.link_marker(node)).is_some_and(|found| found.name == name)
     }
 
     /// The name of the attribute or inverse that a child of an instance's element stands for.

@@ -16,11 +16,11 @@ impl Editor<'_> {
         }
 
         let container = self.container()?;
-        let is_document = |&node: &Node| self.tree.local_name(node).eq_ignore_ascii_case("iso_10303_28");
-        let root = self.tree.parent(container).filter(is_document).unwrap_or(container);
-        let mut children = self.tree.children(root).chain(self.tree.children(container));
-        let existing = children.find(|&node| is_header(self.tree.local_name(node)));
-        drop(children);
+        let root =
+            self.tree.parent(container).filter(|&node| self.tree.is_document(node)).unwrap_or(container);
+        let header_in =
+            |parent| self.tree.children(parent).find(|&node| is_header(self.tree.local_name(node)));
+        let existing = header_in(root).or_else(|| header_in(container));
 
         let header = existing.or_else(|| self.add_header(root))?;
         for (name, text) in self.plan.model.header().fields() {
@@ -75,7 +75,7 @@ impl Editor<'_> {
         Some(node)
     }
 
-    /// The mark stands before the field, or in files of the first release inside it.
+    /// The mark stands before the field, or in older files inside it.
     fn remove_absent_mark(&mut self, field: Node) {
         let element = &mut self.tree[field];
         for gap in [&mut element.lead, &mut element.tail] {

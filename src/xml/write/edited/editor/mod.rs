@@ -64,7 +64,7 @@ impl<'a> Editor<'a> {
             }
         }
 
-        let top = Top::find(&tree, &sites)?;
+        let top = Top::find(&tree, &sites);
         let (new_references, warnings) = (Vec::new(), Warnings::default());
         Some(Self { draft, plan, tree, sites, style, top, definitions, new_references, warnings })
     }

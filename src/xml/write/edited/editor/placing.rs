@@ -3,16 +3,13 @@
 use super::{Editor, new_markup::Spot};
 use crate::{
     Handle, Instance,
-    xml::{
-        looks_like_entity,
-        write::{
-            edited::{
-                markers::Marker,
-                sites::{Role, Sites},
-                tree::{Node, Tree},
-            },
-            nested::{MAX_DEPTH, may_nest},
+    xml::write::{
+        edited::{
+            markers::Marker,
+            sites::{Role, Sites},
+            tree::{Node, Tree},
         },
+        nested::{MAX_DEPTH, may_nest},
     },
 };
 use foldhash::HashMap;
@@ -26,28 +23,16 @@ pub(super) enum Top {
 }
 
 impl Top {
-    pub fn find(tree: &Tree<'_>, sites: &Sites) -> Option<Self> {
-        let is_named = |node: Node, names: &[&str]| {
-            names.iter().any(|name| tree.local_name(node).eq_ignore_ascii_case(name))
+    pub fn find(tree: &Tree<'_>, sites: &Sites) -> Self {
+        let root = sites.root();
+        let node = match tree.is_document(root) {
+            true => tree.children(root).filter(|&child| tree.is_container(child)).last().unwrap_or(root),
+            false if tree.is_container(root) => root,
+            false => return Self::Fragment(root),
         };
-        let is_container = |&node: &Node| is_named(node, &["uos", "ifcXML"]);
-        let is_document = |&node: &Node| is_named(node, &["iso_10303_28"]);
-        let is_definition = |&node: &Node| matches!(sites.subject(node), Some((Role::Definition, _)));
-        let nodes = || tree.subtree(Node::DOCUMENT);
 
-        let first = nodes().find(is_definition);
-        let container = match first {
-            Some(first) => tree.ancestors(first).find(|node| is_container(node) || is_document(node)),
-            None => nodes().find(is_container).or_else(|| nodes().find(is_document)),
-        };
-        match container {
-            Some(node) => {
-                Some(Self::Container { node, model: tree.children(node).filter(is_definition).last() })
-            }
-            None => first
-                .or_else(|| nodes().find(|&node| looks_like_entity(tree.local_name(node))))
-                .map(Self::Fragment),
-        }
+        let is_definition = |&node: &Node| matches!(sites.subject(node), Some((Role::Definition, _)));
+        Self::Container { node, model: tree.children(node).filter(is_definition).last() }
     }
 
     pub fn fragment_root(self) -> Option<Node> {
