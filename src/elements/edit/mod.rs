@@ -8,7 +8,7 @@ use super::{
     Element,
     properties::{is_quantity_set, member_attribute, member_name},
 };
-use crate::{Code, Error, Handle, Key, Model, OwnedValue, Result};
+use crate::{Code, Error, Handle, Instance, Key, Model, OwnedValue, Result};
 use own_set::{OwnSet, new_set_entity};
 use recipe::Recipe;
 
@@ -134,6 +134,6 @@ fn discard_members(model: &mut Model, members: Vec<OwnedValue>) -> Result<()> {
     })
 }
 
-fn is_holder(instance: crate::Instance<'_>) -> bool {
+fn is_holder(instance: Instance<'_>) -> bool {
     member_attribute(instance).is_some() || instance.type_name() == "IfcRelOverridesProperties"
 }

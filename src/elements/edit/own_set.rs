@@ -136,7 +136,7 @@ impl OwnSet {
     /// Puts `set` in the place of this one, after all the owner's other sets.
     fn replace_by(self, model: &mut Model, set: Handle) -> Result<()> {
         if self.tie == Tie::Listed {
-            remove_item(model, self.owner, "HasPropertySets", self.set)?;
+            model.remove_item(self.owner, "HasPropertySets", self.set)?;
             return model.append(self.owner, "HasPropertySets", set);
         }
 
@@ -164,7 +164,7 @@ impl OwnSet {
     /// Takes the set from the owner, and from nobody else.
     fn detach(self, model: &mut Model) -> Result<()> {
         if self.tie == Tie::Listed {
-            remove_item(model, self.owner, "HasPropertySets", self.set)?;
+            model.remove_item(self.owner, "HasPropertySets", self.set)?;
             let is_empty = items(model.at(self.owner), "HasPropertySets").is_empty();
             return if is_empty { model.unset(self.owner, "HasPropertySets") } else { Ok(()) };
         }
@@ -185,7 +185,7 @@ impl OwnSet {
             model.remove(relationship)?;
             overrides.into_iter().try_for_each(|property| discard(model, property))
         } else {
-            remove_item(model, relationship, attribute, self.owner)
+            model.remove_item(relationship, attribute, self.owner)
         }
     }
 }
@@ -246,11 +246,4 @@ fn root_values(owner: Instance<'_>) -> Vec<(&'static str, OwnedValue)> {
     let mut values = vec![("GlobalId", GlobalId::random().into())];
     values.extend(history.map(|history| ("OwnerHistory", history.handle().into())));
     values
-}
-
-/// Takes every reference to `member` out of an aggregate.
-fn remove_item(model: &mut Model, holder: Handle, attribute: &str, member: Handle) -> Result<()> {
-    let all = items(model.at(holder), attribute).into_iter().map(|item| item.into_owned());
-    let kept: OwnedValue = all.filter(|item| *item != OwnedValue::Ref(member)).collect();
-    model.set(holder, attribute, kept)
 }
