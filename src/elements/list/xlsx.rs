@@ -63,6 +63,8 @@ struct Formats {
     heading: Format,
     /// Keeps text as text even when someone edits the cell.
     guarded: Format,
+    /// Without it, LibreOffice may show 1 and 0.
+    boolean: Format,
     date: Format,
     date_time: Format,
 }
@@ -71,6 +73,7 @@ fn workbook(table: &Table) -> Result<Vec<u8>, XlsxError> {
     let formats = Formats {
         heading: Format::new().set_bold().set_quote_prefix(),
         guarded: Format::new().set_quote_prefix(),
+        boolean: Format::new().set_num_format(r#""TRUE";"TRUE";"FALSE""#),
         date: Format::new().set_num_format("yyyy-mm-dd"),
         date_time: Format::new().set_num_format("yyyy-mm-dd hh:mm:ss"),
     };
@@ -106,7 +109,8 @@ fn widths(table: &Table) -> impl Iterator<Item = f64> {
         table.columns().iter().map(|heading| heading.chars().count() + FILTER_BUTTON).collect();
     for (column, cell) in table.rows.iter().take(SAMPLE_ROWS).flatten() {
         let width = match cell {
-            Cell::Text(text) => text.chars().count() + 1,
+            // Excel's unit is the width of a digit, and capitals are wider.
+            Cell::Text(text) => text.chars().count() * 6 / 5 + 1,
             Cell::DateTime(_) => 20,
             _ => 12,
         };
@@ -124,7 +128,9 @@ fn write_cell(
 ) -> Result<(), XlsxError> {
     let text = match cell {
         Cell::Empty => return Ok(()),
-        Cell::Boolean(boolean) => return sheet.write_boolean(row, column, *boolean).map(drop),
+        Cell::Boolean(boolean) => {
+            return sheet.write_boolean_with_format(row, column, *boolean, &formats.boolean).map(drop);
+        }
         Cell::Integer(integer) if integer.unsigned_abs() <= MAX_INTEGER => {
             return sheet.write_number(row, column, *integer as f64).map(drop);
         }
