@@ -5,10 +5,11 @@ use super::{
     element::{any_text, text},
     hierarchy::Places,
     notes::Notes,
+    properties::{attachments, template_of},
     relations::{self, Link},
 };
-use crate::Instance;
-use foldhash::HashSet;
+use crate::{Handle, Instance};
+use foldhash::{HashMap, HashSet};
 
 /// An element's class in one system. Where an element names only the system, the code and name are absent.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,14 +44,18 @@ pub struct Document<'a> {
 impl<'a> Element<'a> {
     /// Its classes, and those of its type in the systems where it has none.
     ///
-    /// A class has itself here, and a property template has those of its set.
+    /// An element without a class of its own has those of the templates of its sets, which is how CAFM-Connect
+    /// classifies. A class has itself here, and a property template has those of its set.
     pub fn classifications(self) -> Vec<Classification<'a>> {
-        let mut places = Places::default();
-        let mut notes = Notes::default();
+        let mut reader = ClassReader::default();
+        let mut read = |element: Element<'a>| {
+            let templates = attachments(element.0).into_iter().filter_map(|found| template_of(found.set));
+            reader.read(element.0, templates, &mut Notes::default())
+        };
 
-        let mut all = classifications(self.0, &mut places, &mut notes);
+        let mut all = read(self);
         if let Some(source) = self.passes_down() {
-            inherit_classifications(&mut all, &classifications(source.0, &mut places, &mut notes));
+            inherit_classifications(&mut all, &read(source));
         }
         all
     }
@@ -104,8 +109,37 @@ fn associated<'a>(
     })
 }
 
-/// An instance's own classes.
-pub(super) fn classifications<'a>(
+/// Reads classes, and remembers their systems and those of each template.
+#[derive(Default)]
+pub(super) struct ClassReader<'a> {
+    places: Places<'a>,
+    of_templates: HashMap<Handle, Vec<Classification<'a>>>,
+}
+
+impl<'a> ClassReader<'a> {
+    /// An instance's own classes, or else those of the templates of its sets.
+    pub fn read(
+        &mut self,
+        instance: Instance<'a>,
+        templates: impl Iterator<Item = Instance<'a>>,
+        notes: &mut Notes,
+    ) -> Vec<Classification<'a>> {
+        let mut all = assigned_classes(instance, &mut self.places, notes);
+        if !all.is_empty() {
+            return all;
+        }
+
+        let mut seen = HashSet::default();
+        for template in templates {
+            let known = self.of_templates.entry(template.handle());
+            let classes = known.or_insert_with(|| assigned_classes(template, &mut self.places, notes));
+            all.extend(classes.iter().filter(|class| seen.insert(class.class.handle())));
+        }
+        all
+    }
+}
+
+fn assigned_classes<'a>(
     instance: Instance<'a>,
     places: &mut Places<'a>,
     notes: &mut Notes,

@@ -86,6 +86,15 @@ pub(super) fn simple_attributes(instance: Instance<'_>) -> impl Iterator<Item = 
         .filter(|(name, value)| is_simple(*value) && (*name == "GlobalId" || !is_blank(*value)))
 }
 
+/// Exporters write NaN where they have no number, and STEP has `$` in its place.
+pub(super) fn is_missing(value: Value<'_>) -> bool {
+    match value.untyped() {
+        Value::Nil => true,
+        Value::Real(real) => real.is_nan(),
+        _ => false,
+    }
+}
+
 fn is_simple(value: Value<'_>) -> bool {
     match value.untyped() {
         Value::Nil | Value::Ref(_) | Value::Dangling(_) | Value::Markup(_) => false,
@@ -98,6 +107,6 @@ fn is_blank(value: Value<'_>) -> bool {
     match value.untyped() {
         Value::Text(text) | Value::Raw(text) => text.is_empty(),
         Value::List(list) => list.is_empty(),
-        _ => false,
+        other => is_missing(other),
     }
 }

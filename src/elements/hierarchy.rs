@@ -37,9 +37,10 @@ impl<'a> Element<'a> {
             .take_while(move |element| seen.insert(element.handle()))
     }
 
-    /// The nearest `IfcBuildingStorey` among its ancestors.
+    /// The nearest `IfcBuildingStorey` among its ancestors. A part whose whole lies in no storey has that of its
+    /// own container.
     pub fn storey(self) -> Option<Element<'a>> {
-        self.ancestors().find(|ancestor| is_storey(*ancestor))
+        Places::default().find(self, &mut Notes::default()).storey
     }
 
     /// The type, or the door or window style, that it is an occurrence of.
@@ -50,6 +51,16 @@ impl<'a> Element<'a> {
 
 fn is_storey(element: Element<'_>) -> bool {
     element.type_name() == "IfcBuildingStorey"
+}
+
+/// The storey of an element's container, where that is not its parent.
+fn storey_of_container<'a>(element: Element<'a>, parent: Option<Element<'a>>) -> Option<Element<'a>> {
+    /// No real space lies deeper, and the bound keeps a long chain from being walked for each of its links.
+    const MAX_DEPTH: usize = 8;
+
+    let container =
+        relations::targets(element.0, Link::Container).map(Element).find(|found| Some(*found) != parent);
+    std::iter::successors(container, |place| place.parent()).take(MAX_DEPTH).find(|place| is_storey(*place))
 }
 
 fn catalogue_parent(instance: Instance<'_>) -> Option<Instance<'_>> {
@@ -103,7 +114,8 @@ impl<'a> Places<'a> {
                 Some(Some(place)) => above = *place,
                 Some(None) => {
                     notes.add(Code::Cycle, "parents", current.0, || "its parents lead back to it".into());
-                    above = Place { storey: current.storey(), ..Place::default() };
+                    let storey = current.ancestors().find(|ancestor| is_storey(*ancestor));
+                    above = Place { storey, ..Place::default() };
                 }
                 None => {
                     self.known.insert(current.handle(), None);
@@ -117,6 +129,7 @@ impl<'a> Places<'a> {
 
         for (current, parent) in path.into_iter().rev() {
             let storey = parent.filter(|parent| is_storey(*parent)).or(above.storey);
+            let storey = storey.or_else(|| storey_of_container(current, parent));
             let root = if parent.is_some() { above.root } else { Some(current) };
             above = Place { parent, storey: storey.filter(|storey| *storey != current), root };
             self.known.insert(current.handle(), Some(above));

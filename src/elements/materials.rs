@@ -88,7 +88,7 @@ fn add_members<'a>(set: Instance<'a>, parts: &mut Vec<MaterialPart<'a>>) {
 }
 
 fn part(member: Instance<'_>) -> Option<MaterialPart<'_>> {
-    let number = |attribute| member.get(attribute)?.as_f64();
+    let number = |attribute| member.get(attribute)?.as_f64().filter(|number| !number.is_nan());
 
     match member.type_name() {
         "IfcMaterial" => Some(MaterialPart { material: Some(Element(member)), ..MaterialPart::default() }),

@@ -49,8 +49,8 @@ impl Selection {
         self
     }
 
-    /// Adds a place: an element and all below it, or a group and its members. It is an id, a GlobalId, or the
-    /// `Name` or `LongName` of one or more spatial elements.
+    /// Adds a place: an element and all below it, a group and its members, or a library and what it declares. It is
+    /// an id, a GlobalId, or the `Name` or `LongName` of one or more spatial elements or libraries.
     pub fn within(mut self, place: impl Into<String>) -> Self {
         self.places.push(place.into());
         self
@@ -111,7 +111,11 @@ impl Selection {
         while let Some(instance) = pending.pop() {
             if inside.insert(instance.handle()) {
                 pending.extend(Element(instance).children().into_iter().map(Element::instance));
+                pending.extend(relations::members(instance, Link::Container));
                 pending.extend(relations::members(instance, Link::Group));
+                if instance.type_name() == "IfcProjectLibrary" {
+                    pending.extend(relations::members(instance, Link::Context));
+                }
             }
         }
         Ok(Some(inside))
@@ -134,7 +138,10 @@ fn find_place<'a>(model: &'a Model, place: &str) -> Result<Vec<Instance<'a>>> {
         return Ok(vec![instance]);
     }
 
-    let spatial: Vec<_> = model.by_type(spatial_entity(model)).chain(model.by_type("IfcProject")).collect();
+    let spatial: Vec<_> = [spatial_entity(model), "IfcProject", "IfcProjectLibrary"]
+        .into_iter()
+        .flat_map(|entity| model.by_type(entity))
+        .collect();
     for attribute in ["Name", "LongName"] {
         let named: Vec<_> =
             spatial.iter().copied().filter(|instance| text(*instance, attribute) == Some(place)).collect();

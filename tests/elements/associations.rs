@@ -160,8 +160,30 @@ fn a_class_lists_the_templates_that_it_calls_for() {
 }
 
 #[test]
-fn a_product_takes_a_missing_set_name_and_unit_from_the_template() {
-    let product = entry(&model(CATALOGUE), "i10");
-    assert_eq!(product["properties"], json!({"Lift data": {"Load": 630.0}}));
-    assert_eq!(product["units"], json!({"Lift data": {"Load": "kg"}}));
+fn a_product_takes_a_missing_set_name_unit_and_class_from_the_template() {
+    for (written, value) in [("IFCREAL(630.)", json!(630.0)), ("IFCLABEL('630')", json!("630"))] {
+        let model = model(&CATALOGUE.replace("IFCREAL(630.)", written));
+        let product = entry(&model, "i10");
+
+        assert_eq!(product["properties"], json!({"Lift data": {"Load": value}}));
+        assert_eq!(product["units"], json!({"Lift data": {"Load": "kg"}}));
+        assert_eq!(product["classifications"], json!([{"system": "Plant", "code": "461", "name": "Lifts"}]));
+        assert_eq!(element(&model, "i10").classifications()[0].code, Some("461"));
+    }
+
+    let classified = model(&format!("{CATALOGUE} #20=IFCRELASSOCIATESCLASSIFICATION(..,$,$,(#10),#2);"));
+    let expected = json!([{"system": "Plant", "code": "460", "name": "Conveyors"}]);
+    assert_eq!(entry(&classified, "i10")["classifications"], expected);
+}
+
+#[test]
+fn a_library_holds_what_it_declares() {
+    let model = model(&format!(
+        "{CATALOGUE} #20=IFCPROJECTLIBRARY(..,'Range'); #21=IFCRELDECLARES(..,$,$,#20,(#10));"
+    ));
+    let range = Selection::new().within("Range");
+
+    assert_eq!(names(range.select(&model).unwrap()), ["L 630", "Range"]);
+    let tree = "IfcProjectLibrary Range (1)\n└─ 1 IfcTransportElementType\n";
+    assert_eq!(written(&model, &range, ListFormat::Tree), tree);
 }

@@ -136,7 +136,7 @@ fn a_raw_value_stays_as_text() {
                <IfcPropertySingleValue Name="Width"><NominalValue>
                  <IfcLengthMeasure-wrapper>about 3</IfcLengthMeasure-wrapper></NominalValue></IfcPropertySingleValue>
                <IfcPropertySingleValue Name="Ratio"><NominalValue>
-                 <IfcReal-wrapper>NaN</IfcReal-wrapper></NominalValue></IfcPropertySingleValue>
+                 <IfcReal-wrapper>INF</IfcReal-wrapper></NominalValue></IfcPropertySingleValue>
                <IfcPropertySingleValue Name="Mood"><NominalValue>
                  <IfcMood-wrapper>calm</IfcMood-wrapper></NominalValue></IfcPropertySingleValue>
              </HasProperties></IfcPropertySet>
@@ -145,11 +145,11 @@ fn a_raw_value_stays_as_text() {
 
     let door = entry(&model, "door");
     assert_eq!(door["OverallHeight"], "tall");
-    assert_eq!(door["properties"], json!({"Set": {"Width": "about 3", "Ratio": "NaN", "Mood": "calm"}}));
+    assert_eq!(door["properties"], json!({"Set": {"Width": "about 3", "Ratio": "INF", "Mood": "calm"}}));
     assert!(codes(model.warnings()).contains(&"wrong-type"));
 
     let csv = written(&model, &Selection::new(), ListFormat::Csv);
-    assert!(csv.ends_with("\"tall\",\"about 3\",\"NaN\",\"calm\"\r\n"), "{csv}");
+    assert!(csv.ends_with("\"tall\",\"about 3\",\"INF\",\"calm\"\r\n"), "{csv}");
 }
 
 #[test]
@@ -164,4 +164,19 @@ fn a_misplaced_instance_is_listed_with_a_warning() {
     assert_eq!(properties["Set"]["Oak"]["id"], "i10");
     assert_eq!(properties["IfcPropertySingleValue"], json!({"Loose": 1}));
     assert_eq!(warnings(&model), ["wrong-reference"; 2]);
+}
+
+#[test]
+fn nan_is_no_value_as_in_step() {
+    let model = support::json_model(
+        "IFC4",
+        r#"{"id":"i1","type":"IfcDoorType","Name":"Door","HasPropertySets":[{"type":"IfcPropertySet","Name":"Set",
+            "HasProperties":[{"type":"IfcPropertySingleValue","Name":"P","NominalValue":{"type":"IfcReal","value":"NaN"}}]}]},
+           {"id":"i2","type":"IfcBuildingStorey","Elevation":"NaN"}"#,
+    );
+
+    let all = entries(&model, &Selection::new());
+    assert_eq!(all[0]["properties"], json!({"Set": {"P": null}}));
+    assert_eq!(all[1], json!({"id": "i2", "type": "IfcBuildingStorey"}));
+    assert_eq!(all, entries(&support::through(&model, ifcxml::Format::Step), &Selection::new()));
 }

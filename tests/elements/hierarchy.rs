@@ -41,6 +41,18 @@ fn the_parent_aggregates_contains_nests_or_hosts_in_that_order() {
 }
 
 #[test]
+fn a_part_whose_whole_lies_nowhere_has_the_storey_that_contains_it() {
+    let model = model(
+        "#1=IFCBUILDINGSTOREY(..,'Attic'); #2=IFCROOF(..,'Roof'); #3=IFCSLAB(..,'Slope');
+         #4=IFCRELAGGREGATES(..,$,$,#2,(#3)); #5=IFCRELCONTAINEDINSPATIALSTRUCTURE(..,$,$,(#3),#1);",
+    );
+
+    let slope = entry(&model, "i3");
+    assert_eq!((&slope["parent"], &slope["storey"]), (&json!("i2"), &json!("Attic")));
+    assert_eq!(names(Selection::new().within("Attic").select(&model).unwrap()), ["Attic", "Slope"]);
+}
+
+#[test]
 fn a_selection_goes_by_entity_place_and_id() {
     let model = office();
     let storey = named(&model, "First floor");

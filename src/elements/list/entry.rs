@@ -8,8 +8,8 @@ use crate::{
     Handle,
     elements::{
         Classification, Document, Element, MaterialPart, Unit,
-        associations::{classifications, documents, inherit_classifications, inherit_documents},
-        hierarchy::{Place, Places},
+        associations::{ClassReader, documents, inherit_classifications, inherit_documents},
+        hierarchy::Place,
         materials,
         notes::Notes,
         properties::{SetReader, Sets, library_of},
@@ -86,7 +86,7 @@ impl fmt::Debug for Entry<'_> {
 pub(super) struct EntryReader<'a> {
     listing: &'a Listing<'a>,
     sets: SetReader<'a>,
-    classes: Places<'a>,
+    classes: ClassReader<'a>,
     types: HashMap<Handle, Arc<Facts<'a>>>,
     pub notes: Notes,
 }
@@ -96,7 +96,7 @@ impl<'a> EntryReader<'a> {
         Self {
             listing,
             sets: SetReader::default(),
-            classes: Places::default(),
+            classes: ClassReader::default(),
             types: HashMap::default(),
             notes: Notes::default(),
         }
@@ -132,10 +132,13 @@ impl<'a> EntryReader<'a> {
 
     fn facts(&mut self, element: Element<'a>, inherited: Option<&Facts<'a>>) -> Facts<'a> {
         let inherited_materials = || inherited.map_or_else(Vec::new, |facts| facts.materials.clone());
+        let sets = Sets::of(element.0, &mut self.sets, &mut self.notes);
+        let classifications = self.classes.read(element.0, sets.templates.iter().copied(), &mut self.notes);
+
         let mut facts = Facts {
-            sets: Sets::of(element.0, &mut self.sets, &mut self.notes),
+            sets,
             materials: materials::with_fallback(element.0, inherited_materials),
-            classifications: classifications(element.0, &mut self.classes, &mut self.notes),
+            classifications,
             documents: documents(element.0),
         };
 

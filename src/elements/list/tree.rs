@@ -6,6 +6,7 @@ use crate::{
     elements::{
         Element,
         element::{any_text, text},
+        properties::library_of,
         selection::spatial_entity,
     },
     inert,
@@ -62,6 +63,7 @@ impl<'a> Tree<'a> {
         let model = listing.model;
         let names = [
             "IfcProject",
+            "IfcProjectLibrary",
             spatial_entity(model),
             "IfcClassification",
             "IfcClassificationReference",
@@ -100,7 +102,7 @@ impl<'a> Tree<'a> {
         while let Some(current) = next.filter(|current| !self.homes.contains_key(&current.handle())) {
             self.homes.insert(current.handle(), None);
             path.push(current);
-            next = current.parent();
+            next = current.parent().or_else(|| library_of(current.0).map(Element));
         }
 
         let mut home = next.and_then(|known| self.homes[&known.handle()]);

@@ -13,6 +13,8 @@ const FEW: usize = 16;
 pub(in crate::elements) struct Sets<'a> {
     pub properties: Vec<PropertySet<'a>>,
     pub quantities: Vec<PropertySet<'a>>,
+    /// The templates of its own sets.
+    pub templates: Vec<Instance<'a>>,
 }
 
 impl<'a> Sets<'a> {
@@ -32,6 +34,7 @@ impl<'a> Sets<'a> {
         let mut predefined: HashMap<&str, usize> = HashMap::default();
         for attachment in attachments {
             let mut set = reader.read(attachment, library, notes);
+            sets.templates.extend(reader.template(attachment.set));
 
             // A door may well have two panels, each with its predefined set.
             if member_attribute(attachment.set).is_none() {

@@ -6,7 +6,9 @@ mod read;
 
 pub(super) use attachments::{Attachment, Tie, attachments};
 pub(super) use merge::Sets;
-pub(super) use read::{SetReader, is_quantity_set, library_of, member_attribute, member_name, set_name};
+pub(super) use read::{
+    SetReader, is_quantity_set, library_of, member_attribute, member_name, set_name, template_of,
+};
 
 use super::{
     Element, Unit, Units,
@@ -97,7 +99,7 @@ impl<'a> Element<'a> {
 
     /// One property or quantity, by the name of its set and its own.
     pub fn property(self, set: &str, name: &str) -> Option<Property<'a>> {
-        let Sets { properties, quantities } = self.sets();
+        let Sets { properties, quantities, .. } = self.sets();
         let named = properties.into_iter().chain(quantities).filter(|found| found.name == set);
         named.flat_map(|found| found.properties).find(|property| property.name == name)
     }

@@ -5,11 +5,11 @@ use crate::{
     Code, Handle, Instance, Value,
     diagnostic::quoted,
     elements::{
-        element::{items, text},
+        element::{is_missing, items, text},
         notes::Notes,
         relations::{self, Link},
     },
-    schema::{NamedType, Type},
+    schema::{Attribute, NamedType, Type},
 };
 use foldhash::{HashMap, HashSet};
 
@@ -51,7 +51,7 @@ fn name_with_template<'a>(set: Instance<'a>, template: impl FnOnce() -> Option<I
     name.unwrap_or(set.type_name())
 }
 
-fn template_of(set: Instance<'_>) -> Option<Instance<'_>> {
+pub(in crate::elements) fn template_of(set: Instance<'_>) -> Option<Instance<'_>> {
     relations::targets(set, Link::Template).next()
 }
 
@@ -83,7 +83,7 @@ impl<'a> SetReader<'a> {
         notes: &mut Notes,
     ) -> PropertySet<'a> {
         let set = attachment.set;
-        let template = *self.set_templates.entry(set.handle()).or_insert_with(|| template_of(set));
+        let template = self.template(set);
         let name = name_with_template(set, || template).into();
 
         let mut walk =
@@ -98,6 +98,10 @@ impl<'a> SetReader<'a> {
             }
         };
         PropertySet { name, properties }
+    }
+
+    pub(super) fn template(&mut self, set: Instance<'a>) -> Option<Instance<'a>> {
+        *self.set_templates.entry(set.handle()).or_insert_with(|| template_of(set))
     }
 
     fn member_template(&mut self, template: Instance<'a>, name: &str) -> Option<Instance<'a>> {
@@ -183,18 +187,16 @@ impl<'a> Walk<'a, '_> {
             None => (self.value(member, template), None),
         };
 
-        // A template's unit is for numbers, and catalogues hold text such as `NPD` in their place.
-        let is_text = value.single().is_some_and(|value| value.as_f64().is_none());
+        // This holds for text too: catalogues write their numbers as labels, beside words such as `NPD`.
         let is_table = matches!(value, PropertyValue::Table { .. });
-        let unit = template
-            .filter(|_| !is_text)
-            .and_then(|template| template.follow(if is_table { "SecondaryUnit" } else { "PrimaryUnit" }));
+        let unit =
+            template.and_then(|found| found.follow(if is_table { "SecondaryUnit" } else { "PrimaryUnit" }));
 
         Property { declared, template_unit: unit.map(Instance::handle), ..self.property(name, value, member) }
     }
 
     fn value(&mut self, member: Instance<'a>, template: Option<Instance<'a>>) -> PropertyValue<'a> {
-        let given = |attribute| member.get(attribute).filter(|value| !matches!(value, Value::Nil));
+        let given = |attribute| member.get(attribute).filter(|value| !is_missing(*value));
 
         match member.type_name() {
             "IfcPropertySingleValue" => single(member.get("NominalValue")),
@@ -278,10 +280,10 @@ impl<'a> Walk<'a, '_> {
     /// The attributes of a predefined set, as properties.
     fn attributes(&self, set: Instance<'a>) -> Vec<Property<'a>> {
         let telling = set.attributes().filter(|(attribute, value)| {
-            !BOOKKEEPING.contains(&attribute.name()) && !matches!(value, Value::Nil | Value::Text(""))
+            !BOOKKEEPING.contains(&attribute.name()) && !is_missing(*value) && *value != Value::Text("")
         });
 
-        let as_property = |(attribute, value): (&'static crate::schema::Attribute, Value<'a>)| {
+        let as_property = |(attribute, value): (&'static Attribute, Value<'a>)| {
             let value = match value {
                 Value::List(list) => PropertyValue::List(list.iter().collect()),
                 other => PropertyValue::Single(other),
@@ -294,7 +296,7 @@ impl<'a> Walk<'a, '_> {
 
 fn single(value: Option<Value<'_>>) -> PropertyValue<'_> {
     match value {
-        Some(value) if !matches!(value.untyped(), Value::Nil) => PropertyValue::Single(value),
+        Some(value) if !is_missing(value) => PropertyValue::Single(value),
         _ => PropertyValue::Empty,
     }
 }
