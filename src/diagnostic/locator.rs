@@ -19,18 +19,48 @@ impl Locator {
     pub fn locate(&mut self, text: &[u8], offset: usize) -> Position {
         let Some(mut passed) = text.get(self.offset..offset) else { return self.position };
         self.offset = offset;
+
         let position = &mut self.position;
         if let Some(last) = memchr::memrchr(b'\n', passed) {
             let lines = memchr::memchr_iter(b'\n', &passed[..last]).count() + 1;
             *position = Position { line: position.line.saturating_add(saturated(lines)), column: 1 };
             passed = &passed[last + 1..];
         }
-        let characters = passed.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
+
+        let characters = count_characters(passed);
         position.column = position.column.saturating_add(saturated(characters));
         *position
     }
 }
 
+/// Each instance is located, so this runs over all of a file that has no line ends.
+#[inline]
+fn count_characters(bytes: &[u8]) -> usize {
+    if bytes.is_ascii() { bytes.len() } else { bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count() }
+}
+
 fn saturated(count: usize) -> u32 {
     u32::try_from(count).unwrap_or(u32::MAX)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lines_and_characters_are_counted_in_steps_of_any_length() {
+        let text = ["a\nü€".repeat(40), "\n".repeat(90), "b".repeat(300)].concat();
+        for step in [1, 7, 100] {
+            let (mut locator, mut expected) = (Locator::new(0, Position::START), Position::START);
+            for (number, (offset, c)) in text.char_indices().enumerate() {
+                if number % step == 0 {
+                    assert_eq!(locator.locate(text.as_bytes(), offset), expected);
+                }
+                expected = match c {
+                    '\n' => Position { line: expected.line + 1, column: 1 },
+                    _ => Position { column: expected.column + 1, ..expected },
+                };
+            }
+        }
+    }
 }
