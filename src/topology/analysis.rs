@@ -1,6 +1,10 @@
 //! Adjacency, connected components, and the numbers that describe a shell.
 
-use super::{Edge, EdgeId, Loop, LoopKind, OrientedEdgeId, Shell, ShellKind, Topology, VertexId};
+use super::{
+    Edge, EdgeId, Loop, LoopKind, OrientedEdgeId, Shell, ShellKind, State, Topology, VertexId,
+    curve::ON_CURVE,
+    geometry::{cross, distance, is_finite, norm, sub},
+};
 
 /// Sets of indices that merge.
 pub(super) struct Partition(Vec<u32>);
@@ -224,6 +228,26 @@ impl Loop<'_> {
 }
 
 impl Edge<'_> {
+    /// For its start and its end: whether that is off its curve by more than the model's `precision` and a
+    /// thousandth of the curve's size, or so far that its length is unknown.
+    pub(crate) fn ends_off_curve(self, precision: f64) -> [bool; 2] {
+        let curve =
+            self.carrier().and_then(|carrier| carrier.curve).map(|curve| &self.topology.curves[curve]);
+        let Some((curve, ends)) = curve.zip(self.end_points()) else { return [false; 2] };
+        if !curve.is_finite() || !ends.iter().all(is_finite) {
+            return [false; 2];
+        }
+
+        if self.is_straight() {
+            // A line has no ends, and so no size but the edge's.
+            let ([origin, step], tolerance) =
+                (curve.at(0.0), precision.max(1e-3 * distance(ends[0], ends[1])));
+            return ends.map(|end| norm(cross(sub(end, origin), step)) > tolerance * norm(step));
+        }
+        let tolerance = precision.max(1e-3 * curve.size()).min(ON_CURVE * curve.size());
+        ends.map(|end| !curve.passes(end, tolerance))
+    }
+
     /// Why its extent is not finite and non-zero, if it is not.
     #[inline]
     pub(crate) fn extent_fault(self) -> Option<&'static str> {
@@ -267,7 +291,11 @@ impl Topology {
     /// The partition of the vertices by the edges, and how many edges close a cycle.
     fn spanning_forest(&self) -> (Partition, usize) {
         let mut pieces = Partition::new(self.vertices.len());
-        let whole_edges = self.edges.iter().filter_map(|edge| edge.ends[0].get().zip(edge.ends[1].get()));
+        let whole_edges = self
+            .edges
+            .iter()
+            .filter(|edge| edge.state != State::Removed)
+            .filter_map(|edge| edge.ends[0].get().zip(edge.ends[1].get()));
         let cycles = whole_edges.filter(|&(start, end)| !pieces.join(start, end)).count();
         (pieces, cycles)
     }
@@ -276,7 +304,7 @@ impl Topology {
     pub fn components(&self) -> Vec<Vec<VertexId>> {
         let (mut pieces, mut components) = (self.spanning_forest().0, Vec::<Vec<VertexId>>::new());
         let mut place_of_root = vec![0; self.vertices.len()];
-        for index in 0..self.vertices.len() as u32 {
+        for index in self.vertices().map(|vertex| vertex.id.0) {
             let root = pieces.find(index) as usize;
             if root == index as usize {
                 place_of_root[root] = components.len();
@@ -294,7 +322,7 @@ impl Topology {
 
     /// V − E + F over everything, less one for each inner loop.
     pub fn euler_characteristic(&self) -> i64 {
-        let bounds: usize = self.faces.iter().map(|face| face.bounds.len()).sum();
-        (self.vertices.len() + 2 * self.faces.len()) as i64 - (self.edges.len() + bounds) as i64
+        let bounds: usize = self.faces().map(|face| face.bounds().len()).sum();
+        (self.vertices().len() + 2 * self.faces().len()) as i64 - (self.edges().len() + bounds) as i64
     }
 }

@@ -1,15 +1,16 @@
-//! The curves that edges lie on: where on one a vertex is, and how long the stretch between two.
+//! The curves that edges lie on: their points, and where on one a vertex is.
 
 use super::{
     Point,
-    geometry::{self, Transform, distance, dot, lerp, sub},
+    geometry::{self, Transform, add, cross, distance, dot, lerp, norm, scale, sub},
+    span::Span,
     spline::Spline,
 };
 use crate::Instance;
 use std::f64::consts::TAU;
 
 /// A vertex further from its curve than this share of the curve's size is not on it.
-const ON_CURVE: f64 = 1e-2;
+pub(super) const ON_CURVE: f64 = 1e-2;
 /// Ends nearer than this share of the curve's size are one point.
 const COINCIDENT: f64 = 1e-7;
 
@@ -17,7 +18,7 @@ const COINCIDENT: f64 = 1e-7;
 pub(super) enum Curve {
     /// The parameter counts corners.
     Polyline(Vec<Point>),
-    /// A circle or ellipse. The parameter is the angle.
+    /// A circle or ellipse. The parameter is the angle. Until it is [`upright`](Self::upright), the axes may be skew.
     Conic {
         frame: Transform,
         radii: [f64; 2],
@@ -55,8 +56,30 @@ impl Curve {
         }
     }
 
+    /// The first step of an IfcLine. It tells where the line runs, and no edge is measured by it.
+    pub fn read_line(line: Instance<'_>) -> Option<Self> {
+        let (start, vector) = (geometry::cartesian(line.follow("Pnt")?)?.0, line.follow("Dir")?);
+        let step = scale(geometry::direction(vector, "Orientation")?, vector.get("Magnitude")?.as_f64()?);
+        Some(Self::Polyline(vec![start, add(start, step)]))
+    }
+
+    /// The straight steps that draw the stretch between two parameters: 64 to a turn, and 8 to a B-spline's piece.
+    pub fn steps(&self, from: f64, to: f64) -> usize {
+        let (low, high) = (from.min(to), from.max(to));
+        match self {
+            Self::Conic { .. } => (((high - low) / TAU * 64.0 - 1e-6).ceil() as usize).clamp(2, 64),
+            _ => 8 * (2 + self.breaks().iter().filter(|&&t| low < t && t < high).count()),
+        }
+    }
+
+    /// How much work [`locate`](Self::locate) is, where a line's is one.
+    #[cfg(feature = "solids")]
+    pub fn search_steps(&self) -> usize {
+        if let Self::Spline(spline) = self { 256 * spline.points.len() } else { 8 }
+    }
+
     /// The parameters between which the curve is smooth, from its start to its end.
-    fn breaks(&self) -> Vec<f64> {
+    pub fn breaks(&self) -> Vec<f64> {
         match self {
             Self::Polyline(corners) => (0..corners.len()).map(|corner| corner as f64).collect(),
             Self::Conic { .. } => (0..=4).map(|quarter| f64::from(quarter) * TAU / 4.0).collect(),
@@ -65,7 +88,7 @@ impl Curve {
     }
 
     /// The point and its derivative.
-    fn at(&self, t: f64) -> [Point; 2] {
+    pub fn at(&self, t: f64) -> [Point; 2] {
         match self {
             Self::Polyline(corners) => {
                 let side = (t as usize).min(corners.len() - 2);
@@ -76,16 +99,13 @@ impl Curve {
             }
             Self::Conic { frame, radii: [a, b] } => {
                 let (sin, cos) = t.sin_cos();
-                [
-                    frame.apply([a * cos, b * sin, 0.0]),
-                    Transform { origin: [0.0; 3], ..*frame }.apply([-a * sin, b * cos, 0.0]),
-                ]
+                [frame.apply([a * cos, b * sin, 0.0]), frame.turn([-a * sin, b * cos, 0.0])]
             }
             Self::Spline(spline) => spline.at(t),
         }
     }
 
-    fn size(&self) -> f64 {
+    pub fn size(&self) -> f64 {
         let reach = |points: &[Point]| {
             points
                 .iter()
@@ -105,11 +125,57 @@ impl Curve {
         self.size().is_finite()
     }
 
+    /// Its image under an affine map, with the same parameter.
+    pub fn mapped(&self, map: &Transform) -> Self {
+        let mut image = self.clone();
+        match &mut image {
+            Self::Conic { frame, .. } => *frame = map.after(frame),
+            Self::Polyline(points) | Self::Spline(Spline { points, .. }) => {
+                points.iter_mut().for_each(|point| *point = map.apply(*point));
+            }
+        }
+        image
+    }
+
+    /// The same points in the same direction, and for a conic on its principal axes.
+    pub fn upright(&self) -> Self {
+        let Self::Conic { frame, radii } = self else { return self.clone() };
+        let [a, b] = [0, 1].map(|axis| scale(frame.axes[axis], radii[axis]));
+        let is_square = dot(a, b).abs() <= 1e-12 * norm(a) * norm(b);
+        let angle = if is_square { 0.0 } else { (2.0 * dot(a, b)).atan2(dot(a, a) - dot(b, b)) / 2.0 };
+
+        let (sin, cos) = angle.sin_cos();
+        let (first, second) = (add(scale(a, cos), scale(b, sin)), sub(scale(b, cos), scale(a, sin)));
+        let mut radii = [norm(first), norm(second)];
+        let (x, y) = (scale(first, 1.0 / radii[0]), scale(second, 1.0 / radii[1]));
+        // Rounding must not make an ellipse of a circle.
+        if (radii[0] - radii[1]).abs() <= 1e-12 * radii[0] {
+            radii[1] = radii[0];
+        }
+        Self::Conic { frame: Transform { axes: [x, y, cross(x, y)], origin: frame.origin }, radii }
+    }
+
+    /// How far the parameter goes in one round, if the curve is closed.
+    pub fn period(&self, breaks: &[f64]) -> Option<f64> {
+        let (first, last) = (breaks[0], breaks[breaks.len() - 1]);
+        (distance(self.at(first)[0], self.at(last)[0]) <= COINCIDENT * self.size()).then_some(last - first)
+    }
+
+    /// Whether a point is within `tolerance` of the curve.
+    pub fn passes(&self, point: Point, tolerance: f64) -> bool {
+        let breaks = self.breaks();
+        let is_near = |t: f64| distance(self.at(t)[0], point) <= tolerance;
+        // Most vertices are at an end, and spare the search.
+        is_near(breaks[0]) || is_near(breaks[breaks.len() - 1]) || is_near(self.locate(point, &breaks))
+    }
+
     /// The parameter of the curve's nearest point to `point`.
-    fn locate(&self, point: Point, breaks: &[f64]) -> f64 {
+    pub fn locate(&self, point: Point, breaks: &[f64]) -> f64 {
         let gap = |t: f64| distance(self.at(t)[0], point);
         if let Self::Conic { frame, radii } = self {
-            let [x, y] = [0, 1].map(|axis| dot(sub(point, frame.origin), frame.axes[axis]) * radii[1 - axis]);
+            let ([a, b, _], offset) = (frame.axes, sub(point, frame.origin));
+            let x = dot(cross(offset, b), cross(a, b)) * radii[1];
+            let y = dot(cross(a, offset), cross(a, b)) * radii[0];
             return y.atan2(x).rem_euclid(TAU);
         }
         let steps = if let Self::Polyline(_) = self { 1 } else { 8 };
@@ -143,7 +209,6 @@ impl Curve {
     /// The stretch from one point to the other. On a closed curve `agrees` picks the way round.
     pub fn span(&self, ends: [Point; 2], agrees: bool) -> Option<Span<'_>> {
         let (breaks, size) = (self.breaks(), self.size());
-        let (first, last) = (breaks[0], breaks[breaks.len() - 1]);
         let [from, mut to] = ends.map(|end| self.locate(end, &breaks));
         if [(from, ends[0]), (to, ends[1])]
             .iter()
@@ -151,94 +216,11 @@ impl Curve {
         {
             return None;
         }
-        if distance(self.at(first)[0], self.at(last)[0]) <= COINCIDENT * size {
-            let period = last - first;
+        if let Some(period) = self.period(&breaks) {
             let onward = if agrees { to - from } else { from - to }.rem_euclid(period);
             let onward = if distance(ends[0], ends[1]) <= COINCIDENT * size { period } else { onward };
             to = if agrees { from + onward } else { from - onward };
         }
         Some(Span { curve: self, breaks, from, to })
-    }
-}
-
-/// A stretch of a curve. On a closed curve, `to` may lie a period outside the breaks.
-pub(super) struct Span<'a> {
-    curve: &'a Curve,
-    breaks: Vec<f64>,
-    from: f64,
-    to: f64,
-}
-
-impl Span<'_> {
-    fn at(&self, t: f64) -> [Point; 2] {
-        let (first, last) = (self.breaks[0], self.breaks[self.breaks.len() - 1]);
-        self.curve.at(if (first..=last).contains(&t) {
-            t
-        } else {
-            first + (t - first).rem_euclid(last - first)
-        })
-    }
-
-    /// The two ends and the breaks between them, rising.
-    fn stops(&self) -> Vec<f64> {
-        let (low, high) = (self.from.min(self.to), self.from.max(self.to));
-        let period = self.breaks[self.breaks.len() - 1] - self.breaks[0];
-        let all = [-period, 0.0, period]
-            .into_iter()
-            .flat_map(|shift| self.breaks[1..].iter().map(move |t| t + shift));
-        [low].into_iter().chain(all.filter(|&t| low < t && t < high)).chain([high]).collect()
-    }
-
-    pub fn length(&self) -> f64 {
-        match self.curve {
-            _ if !self.curve.is_finite() => f64::INFINITY,
-            Curve::Conic { radii: [a, b], .. } if a == b => a * (self.to - self.from).abs(),
-            Curve::Polyline(_) => {
-                self.stops().windows(2).map(|side| distance(self.at(side[0])[0], self.at(side[1])[0])).sum()
-            }
-            _ => self
-                .stops()
-                .windows(2)
-                .map(|piece| self.refined(piece[0], piece[1], self.quadrature(piece[0], piece[1]), 12))
-                .sum(),
-        }
-    }
-
-    /// Five-point Gauss–Legendre quadrature of the speed.
-    fn quadrature(&self, low: f64, high: f64) -> f64 {
-        const RULE: [(f64, f64); 5] = [
-            (0.0, 0.568_888_888_888_888_9),
-            (-0.538_469_310_105_683_1, 0.478_628_670_499_366_5),
-            (0.538_469_310_105_683_1, 0.478_628_670_499_366_5),
-            (-0.906_179_845_938_664, 0.236_926_885_056_189_1),
-            (0.906_179_845_938_664, 0.236_926_885_056_189_1),
-        ];
-        let (middle, half) = ((low + high) / 2.0, (high - low) / 2.0);
-        half * RULE
-            .iter()
-            .map(|(node, weight)| weight * geometry::norm(self.at(middle + half * node)[1]))
-            .sum::<f64>()
-    }
-
-    fn refined(&self, low: f64, high: f64, estimate: f64, depth: u32) -> f64 {
-        let middle = (low + high) / 2.0;
-        let (left, right) = (self.quadrature(low, middle), self.quadrature(middle, high));
-        if depth > 0 && (left + right - estimate).abs() > 1e-11 * estimate {
-            self.refined(low, middle, left, depth - 1) + self.refined(middle, high, right, depth - 1)
-        } else {
-            left + right
-        }
-    }
-
-    pub fn sample(&self, segments: usize) -> Vec<Point> {
-        let mut steps: Vec<_> = (0..=segments)
-            .map(|step| self.from + (self.to - self.from) * step as f64 / segments as f64)
-            .collect();
-        if let Curve::Polyline(_) = self.curve {
-            steps.extend(self.stops());
-            steps.sort_by(|a, b| if self.from <= self.to { a.total_cmp(b) } else { b.total_cmp(a) });
-            steps.dedup_by(|a, b| self.from != self.to && (*a - *b).abs() < 1e-12);
-        }
-        steps.into_iter().map(|t| self.at(t)[0]).collect()
     }
 }

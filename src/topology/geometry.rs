@@ -43,6 +43,25 @@ pub(crate) fn unit(a: Point) -> Option<Point> {
     (norm(a) > 1e-12 && norm(a).is_finite()).then(|| scale(a, 1.0 / norm(a)))
 }
 
+pub(super) fn is_finite(point: &Point) -> bool {
+    point.iter().all(|coordinate| coordinate.is_finite())
+}
+
+/// The point's two coordinates in the plane of axes that is nearest to the plane with this normal.
+pub(super) fn flattened(point: Point, normal: Point) -> [f64; 2] {
+    let steepest = (0..3).max_by(|&a, &b| normal[a].abs().total_cmp(&normal[b].abs())).unwrap_or(2);
+    [point[(steepest + 1) % 3], point[(steepest + 2) % 3]]
+}
+
+/// A polygon's area, positive if it runs anticlockwise.
+pub(super) fn signed_area(polygon: &[[f64; 2]]) -> f64 {
+    let Some(&[x, y]) = polygon.first() else { return 0.0 };
+    let fan = polygon
+        .windows(2)
+        .map(|side| (side[0][0] - x) * (side[1][1] - y) - (side[1][0] - x) * (side[0][1] - y));
+    fan.sum::<f64>() / 2.0
+}
+
 /// A polygon's normal, as long as twice its area (Newell's method).
 pub(crate) fn normal(polygon: &[Point]) -> Point {
     let fan = polygon.windows(2).map(|pair| cross(sub(pair[0], polygon[0]), sub(pair[1], polygon[0])));
@@ -129,10 +148,32 @@ impl Transform {
         Some(Self { axes: from_fn(|axis| scale(axes[axis], factors[axis])), origin })
     }
 
-    fn turn(&self, vector: Point) -> Point {
-        (0..3).map(|axis| scale(self.axes[axis], vector[axis])).fold([0.0; 3], add)
+    pub fn shift(offset: Point) -> Self {
+        Self { origin: offset, ..Self::IDENTITY }
     }
 
+    /// Moves each point along `direction` into the plane through `origin`.
+    pub fn projection(direction: Point, origin: Point, normal: Point) -> Self {
+        let step = scale(direction, 1.0 / dot(direction, normal));
+        let axes = from_fn(|axis| sub(Self::IDENTITY.axes[axis], scale(step, normal[axis])));
+        Self { axes, origin: scale(step, dot(origin, normal)) }
+    }
+
+    /// Reads the optional `Position` of a profile, solid or surface.
+    pub fn position_of(owner: Instance<'_>) -> Option<Self> {
+        match owner.get("Position") {
+            None | Some(Value::Nil) => Some(Self::IDENTITY),
+            Some(position) => Self::from_axes(position.as_instance()?),
+        }
+    }
+
+    #[inline]
+    pub fn turn(&self, vector: Point) -> Point {
+        let [x, y, z] = self.axes;
+        from_fn(|axis| 0.0 + x[axis] * vector[0] + y[axis] * vector[1] + z[axis] * vector[2])
+    }
+
+    #[inline]
     pub fn apply(&self, point: Point) -> Point {
         add(self.origin, self.turn(point))
     }
@@ -142,7 +183,36 @@ impl Transform {
         Self { axes: inner.axes.map(|axis| self.turn(axis)), origin: self.apply(inner.origin) }
     }
 
+    /// The factor on volumes, which is negative for a mirror.
+    pub fn determinant(&self) -> f64 {
+        dot(cross(self.axes[0], self.axes[1]), self.axes[2])
+    }
+
     pub fn mirrors(&self) -> bool {
-        dot(cross(self.axes[0], self.axes[1]), self.axes[2]) < 0.0
+        self.determinant() < 0.0
+    }
+}
+
+/// The lowest and highest corner of a box along the axes.
+#[derive(Clone, Copy)]
+pub(super) struct Extent(pub [Point; 2]);
+
+impl Extent {
+    pub const EMPTY: Self = Self([[f64::INFINITY; 3], [f64::NEG_INFINITY; 3]]);
+
+    pub fn of(points: impl IntoIterator<Item = Point>) -> Self {
+        let mut extent = Self::EMPTY;
+        points.into_iter().for_each(|point| extent.include(point));
+        extent
+    }
+
+    #[inline]
+    pub fn include(&mut self, point: Point) {
+        let [low, high] = self.0;
+        self.0 = [from_fn(|axis| low[axis].min(point[axis])), from_fn(|axis| high[axis].max(point[axis]))];
+    }
+
+    pub fn diagonal(self) -> f64 {
+        distance(self.0[0], self.0[1])
     }
 }

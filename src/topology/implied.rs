@@ -4,9 +4,9 @@ use super::{
     EdgeId, FaceId, LoopId, LoopKind, Node, Point, ShellKind, Slot, Topology, VertexId,
     analysis::Partition,
     geometry::{cartesian, coordinates},
-    read::members,
+    read::{Items, members},
 };
-use crate::{Instance, List, Model, Value};
+use crate::{Instance, List, Value};
 use foldhash::HashMap;
 
 /// Straight edges by their two ends, the lower first.
@@ -63,7 +63,8 @@ impl Welder {
         self.sides.0.clear();
     }
 
-    pub fn read_poly_loops(&mut self, topology: &mut Topology, model: &Model) {
+    pub fn read_poly_loops(&mut self, topology: &mut Topology, items: Items<'_>) {
+        let model = items.model;
         let mut bodies = Partition::new(model.handle_count());
         for (entity, attribute) in
             [("IfcConnectedFaceSet", "CfsFaces"), ("IfcFace", "Bounds"), ("IfcFaceBound", "Bound")]
@@ -76,15 +77,15 @@ impl Welder {
             else {
                 continue;
             };
-            for owner in model.by_type(entity) {
+            for owner in items.of(entity) {
                 model.store.visit(owner.slots()[index], &mut |cell| {
                     cell.as_handle()
                         .map(|part| bodies.join(owner.handle().index() as u32, part.index() as u32));
                 });
             }
         }
-        let mut loops: Vec<_> = model
-            .by_type("IfcLoop")
+        let mut loops: Vec<_> = items
+            .of("IfcLoop")
             .map(|ring| (bodies.find(ring.handle().index() as u32), ring.handle()))
             .collect();
         loops.sort_unstable();
@@ -153,13 +154,20 @@ impl Welder {
             }
             faces.push(id);
         }
+        faces.iter().zip(0..).for_each(|(face, place)| topology.faces[face.index()].mesh_place = place);
+        // A terrain flags a triangle that is a void or a hole with a negative number.
+        for (face, flag) in faces.iter().zip(list("Flags").into_iter().flatten()) {
+            topology.faces[face.index()].is_void = flag.as_i64().is_some_and(|flag| flag < 0);
+        }
+
         let kind = mesh
             .get("Closed")
             .and_then(Value::as_bool)
             .map_or(ShellKind::Unstated, |closed| if closed { ShellKind::Closed } else { ShellKind::Open });
         let is_broken = faces.iter().any(|&face| topology.face(face).is_broken());
         let id = topology.push_shell(faces, kind, is_broken);
-        topology.shells[id.index()].is_mesh = true;
+        let data = &mut topology.shells[id.index()];
+        (data.is_mesh, data.is_triangulated) = (true, mesh.is_a("IfcTriangulatedFaceSet"));
         topology.bind(Node::Shell(id), mesh.handle());
     }
 }

@@ -5,8 +5,11 @@ use super::{
     curve::{self, Curve},
     geometry::cartesian,
     implied::Welder,
+    options::Scope,
+    surface::Surface,
+    watch::Watch,
 };
-use crate::{Handle, Instance, Model, Value};
+use crate::{Handle, Instance, Model, Value, schema::Entity};
 
 /// The items of an aggregate of references. One that leads nowhere, or a missing list, is `None`.
 pub(super) fn members<'a>(
@@ -18,51 +21,97 @@ pub(super) fn members<'a>(
 }
 
 /// A BOOLEAN that is missing counts as true.
-fn holds(owner: Instance<'_>, attribute: &str) -> bool {
+pub(super) fn holds(owner: Instance<'_>, attribute: &str) -> bool {
     owner.get(attribute).and_then(Value::as_bool) != Some(false)
 }
 
 /// Curves that are read already, by their instance.
 pub(super) type CurveCache = foldhash::HashMap<Handle, Option<usize>>;
 
+/// The topological items and meshes that are to be read.
+#[derive(Clone, Copy)]
+pub(super) struct Items<'a> {
+    pub model: &'a Model,
+    indices: &'a [u32],
+}
+
+impl<'a> Items<'a> {
+    fn all(self) -> impl Iterator<Item = Instance<'a>> {
+        self.indices.iter().map(move |&index| self.model.at(Handle::from_index(index as usize)))
+    }
+
+    pub fn of(self, entity: &str) -> impl Iterator<Item = Instance<'a>> + use<'a> {
+        let entity = self.model.schema().entity(entity);
+        self.all().filter(move |item| entity.is_some_and(|entity| item.is(entity)))
+    }
+}
+
 impl Topology {
     /// The topology of a model of any release. Broken items are kept as far as they go; validation names them.
+    ///
+    /// Extrusions and other solids without faces are not in it; [`TopologyOptions`](super::TopologyOptions) adds them.
     pub fn from_model(model: &Model) -> Self {
+        let mut this = Self::read(model, None);
+        this.watch = Watch::new(&this, model, true);
+        this
+    }
+
+    /// Like [`Self::from_model`], for a use that is over before the model can change.
+    pub(crate) fn glance(model: &Model) -> Self {
+        Self::read(model, None)
+    }
+
+    pub(super) fn read(model: &Model, scope: Option<Scope>) -> Self {
         let mut this = Self {
             model: Some(model.lineage.stamp()),
+            origins: Some(model.lineage.origins().clone()),
             nodes: vec![None; model.handle_count()],
             ..Self::default()
         };
-        model.by_type("IfcVertex").for_each(|vertex| this.read_vertex(vertex));
+        let is_wanted = |instance: &Instance<'_>| scope.as_ref().is_none_or(|scope| scope.covers(*instance));
+        let [item, shell, mesh] =
+            ["IfcTopologicalRepresentationItem", "IfcConnectedFaceSet", "IfcTessellatedFaceSet"]
+                .map(|name| model.schema().entity(name));
+        let is = |instance: Instance<'_>, entity: Option<&Entity>| {
+            entity.is_some_and(|entity| instance.is(entity))
+        };
+        let items: Vec<_> = model
+            .instances()
+            .filter(|&each| is(each, item) || is(each, mesh))
+            .filter(is_wanted)
+            .map(|each| each.handle().index() as u32)
+            .collect();
+        let items = Items { model, indices: &items };
+
+        items.of("IfcVertex").for_each(|vertex| this.read_vertex(vertex));
         let mut curves = CurveCache::default();
-        for edge in model.by_type("IfcEdge").filter(|edge| !edge.is_a("IfcOrientedEdge")) {
+        for edge in items.of("IfcEdge").filter(|edge| !edge.is_a("IfcOrientedEdge")) {
             this.read_edge(edge, &mut curves);
         }
-        this.read_oriented_edges(model);
-        this.read_subedges(model);
-        let explicit_loops = model
-            .by_exact_type("IfcLoop")
-            .chain(model.by_type("IfcEdgeLoop"))
-            .chain(model.by_type("IfcVertexLoop"));
-        explicit_loops.chain(model.by_type("IfcPath")).for_each(|ring| this.read_loop(ring));
+        this.read_oriented_edges(items);
+        this.read_subedges(items);
+
+        let empty_loops = items.of("IfcLoop").filter(|ring| ring.type_name() == "IfcLoop");
+        let listed_loops =
+            ["IfcEdgeLoop", "IfcVertexLoop", "IfcPath"].into_iter().flat_map(|kind| items.of(kind));
+        empty_loops.chain(listed_loops).for_each(|ring| this.read_loop(ring));
         let mut welder = Welder::default();
-        welder.read_poly_loops(&mut this, model);
-        model.by_type("IfcFace").for_each(|face| this.read_face(face));
-        for bound in model.by_type("IfcFaceBound") {
+        welder.read_poly_loops(&mut this, items);
+
+        items.of("IfcFace").for_each(|face| this.read_face(face));
+        for bound in items.of("IfcFaceBound") {
             if this.node(bound.handle()).is_none() {
                 this.read_bound(bound);
             }
         }
-        let [shell, mesh] =
-            ["IfcConnectedFaceSet", "IfcTessellatedFaceSet"].map(|name| model.schema().entity(name));
-        for instance in model.instances() {
-            if shell.is_some_and(|shell| instance.is(shell)) {
+        for instance in items.all() {
+            if is(instance, shell) {
                 this.read_shell(instance);
-            } else if mesh.is_some_and(|mesh| instance.is(mesh)) {
+            } else if is(instance, mesh) {
                 welder.read_mesh(&mut this, instance);
             }
         }
-        this
+        Self { scope, ..this }
     }
 
     fn node_of(&self, instance: Option<Instance<'_>>) -> Option<Node> {
@@ -115,7 +164,7 @@ impl Topology {
     ) {
         let (basis, agrees) = curve::basis(geometry);
         let curve = *curves.entry(basis.handle()).or_insert_with(|| {
-            self.curves.push(Curve::read(basis)?);
+            self.curves.push(Curve::read(basis).or_else(|| Curve::read_line(basis))?);
             Some(self.curves.len() - 1)
         });
         let (agrees, geometry) = (agrees == same_sense, Some((geometry.handle(), same_sense)));
@@ -125,13 +174,13 @@ impl Topology {
         );
     }
 
-    fn set_carrier(&mut self, edge: EdgeId, carrier: Carrier) {
+    pub(super) fn set_carrier(&mut self, edge: EdgeId, carrier: Carrier) {
         self.edges[edge.index()].carrier = Slot(self.carriers.len() as u32);
         self.carriers.push(carrier);
     }
 
-    fn read_oriented_edges(&mut self, model: &Model) {
-        for oriented in innermost_first(model, "IfcOrientedEdge", "EdgeElement") {
+    fn read_oriented_edges(&mut self, items: Items<'_>) {
+        for oriented in innermost_first(items, "IfcOrientedEdge", "EdgeElement") {
             if let Some(inner) = self.use_of(oriented.follow("EdgeElement")) {
                 self.set_node(
                     oriented.handle(),
@@ -142,8 +191,8 @@ impl Topology {
     }
 
     /// A subedge lies on whatever its parent lies on.
-    fn read_subedges(&mut self, model: &Model) {
-        for subedge in innermost_first(model, "IfcSubedge", "ParentEdge") {
+    fn read_subedges(&mut self, items: Items<'_>) {
+        for subedge in innermost_first(items, "IfcSubedge", "ParentEdge") {
             let (Some(own), Some(parent)) =
                 (self.use_of(Some(subedge)), self.use_of(subedge.follow("ParentEdge")))
             else {
@@ -199,7 +248,9 @@ impl Topology {
             .filter(|bound| !bound.is_some_and(|bound| self.read_bound(bound)))
             .count();
         let id = self.push_face(first, missing > 0);
-        self.faces[id.index()].has_surface = face.type_name() != "IfcFace";
+        if face.type_name() != "IfcFace" {
+            self.set_surface(id, Surface::read(face, self.face(id)));
+        }
         self.bind(Node::Face(id), face.handle());
     }
 
@@ -221,9 +272,9 @@ impl Topology {
 }
 
 /// The instances of an entity, each after the one of that entity that its `link` leads to. A cycle is cut anywhere.
-fn innermost_first<'a>(model: &'a Model, entity: &str, link: &str) -> Vec<Instance<'a>> {
-    let (mut order, mut seen) = (Vec::new(), vec![false; model.handle_count()]);
-    for outermost in model.by_type(entity) {
+fn innermost_first<'a>(items: Items<'a>, entity: &str, link: &str) -> Vec<Instance<'a>> {
+    let (mut order, mut seen) = (Vec::new(), vec![false; items.model.handle_count()]);
+    for outermost in items.of(entity) {
         let start = order.len();
         let chain = std::iter::successors(Some(outermost), |each| {
             each.follow(link).filter(|next| next.entity() == each.entity())

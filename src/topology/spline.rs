@@ -9,11 +9,11 @@ const MAX_DEGREE: usize = 31;
 
 #[derive(Clone)]
 pub(super) struct Spline {
-    degree: usize,
+    pub degree: usize,
     pub points: Vec<Point>,
-    weights: Vec<f64>,
+    pub weights: Vec<f64>,
     /// With repeats, `points.len() + degree + 1` in all.
-    knots: Vec<f64>,
+    pub knots: Vec<f64>,
 }
 
 impl Spline {

@@ -1,10 +1,11 @@
 //! Borrowed views of a topology's parts, for walking from one to the next.
 
 use super::{
-    Carrier, EdgeId, FaceId, LoopId, LoopKind, Node, OrientedEdgeId, Point, ShellId, ShellKind, Topology,
-    VertexId,
-    curve::Span,
+    Carrier, EdgeId, FaceId, LoopId, LoopKind, Node, OrientedEdgeId, Point, ShellId, ShellKind, State,
+    Topology, VertexId,
+    curve::Curve,
     geometry::{distance, lerp},
+    span::Span,
 };
 use crate::Handle;
 use std::{fmt, ptr};
@@ -85,35 +86,82 @@ pub enum Item<'a> {
     Shell(Shell<'a>),
 }
 
+/// The indices of the parts that are not removed.
+#[derive(Clone)]
+struct Remaining<'a, T, F> {
+    parts: &'a [T],
+    state_of: F,
+    next: usize,
+    len: usize,
+}
+
+impl<'a, T, F: Fn(&T) -> State> Remaining<'a, T, F> {
+    fn new(parts: &'a [T], removed: usize, state_of: F) -> Self {
+        Self { parts, state_of, next: 0, len: parts.len() - removed }
+    }
+}
+
+impl<T, F: Fn(&T) -> State> Iterator for Remaining<'_, T, F> {
+    type Item = u32;
+
+    #[inline]
+    fn next(&mut self) -> Option<u32> {
+        self.nth(0)
+    }
+
+    #[inline]
+    fn nth(&mut self, skipped: usize) -> Option<u32> {
+        let mut indices = self.next..self.parts.len();
+        let found = match indices.len() == self.len {
+            true => indices.nth(skipped),
+            false => {
+                indices.filter(|&index| (self.state_of)(&self.parts[index]) != State::Removed).nth(skipped)
+            }
+        };
+        self.next = found.map_or(self.parts.len(), |index| index + 1);
+        self.len = self.len.saturating_sub(skipped.saturating_add(1));
+        found.map(|index| index as u32)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.len, Some(self.len))
+    }
+}
+
+impl<T, F: Fn(&T) -> State> ExactSizeIterator for Remaining<'_, T, F> {}
+
 impl Topology {
     /// Every vertex.
     pub fn vertices(&self) -> impl ExactSizeIterator<Item = Vertex<'_>> + Clone {
-        (0..self.vertices.len() as u32).map(|index| self.vertex(VertexId(index)))
+        Remaining::new(&self.vertices, self.removed[0], |data| data.state)
+            .map(|index| self.vertex(VertexId(index)))
     }
 
     /// Every edge. An IfcOrientedEdge is a use of an edge, and not one itself.
     pub fn edges(&self) -> impl ExactSizeIterator<Item = Edge<'_>> + Clone {
-        (0..self.edges.len() as u32).map(|index| self.edge(EdgeId(index)))
+        Remaining::new(&self.edges, self.removed[1], |data| data.state).map(|index| self.edge(EdgeId(index)))
     }
 
     /// Every loop and path.
     pub fn loops(&self) -> impl ExactSizeIterator<Item = Loop<'_>> + Clone {
-        (0..self.loops.len() as u32).map(|index| self.get_loop(LoopId(index)))
+        Remaining::new(&self.loops, self.removed[2], |data| data.state)
+            .map(|index| self.get_loop(LoopId(index)))
     }
 
     /// Every face.
     pub fn faces(&self) -> impl ExactSizeIterator<Item = Face<'_>> + Clone {
-        (0..self.faces.len() as u32).map(|index| self.face(FaceId(index)))
+        Remaining::new(&self.faces, self.removed[3], |data| data.state).map(|index| self.face(FaceId(index)))
     }
 
-    /// Every shell, in the model's order.
+    /// Every shell: the model's own in its order, then those of its solids.
     pub fn shells(&self) -> impl ExactSizeIterator<Item = Shell<'_>> + Clone {
-        (0..self.shells.len() as u32).map(|index| self.shell(ShellId(index)))
+        Remaining::new(&self.shells, self.removed[4], |data| data.state)
+            .map(|index| self.shell(ShellId(index)))
     }
 
     /// What an instance of the model is here, unless it is no topology or is too broken to have a place.
     pub fn find(&self, instance: Handle) -> Option<Item<'_>> {
-        self.node(instance).map(|node| self.item(node))
+        self.node(instance).filter(|&node| self.state(node) != State::Removed).map(|node| self.item(node))
     }
 
     pub(super) fn item(&self, node: Node) -> Item<'_> {
@@ -133,7 +181,7 @@ impl<'a> Vertex<'a> {
     /// Its IfcVertex; for an implied vertex, its first IfcCartesianPoint or its mesh.
     pub fn handle(self) -> Option<Handle> {
         let data = &self.topology.vertices[self.id.index()];
-        data.instance.handle().or(data.geometry.handle())
+        self.topology.handle(data.instance).or(self.topology.handle(data.geometry))
     }
 
     /// For a corner of a mesh: the first row of the mesh's `CoordList` with its point, counting from one.
@@ -157,7 +205,7 @@ impl<'a> Vertex<'a> {
 impl<'a> Edge<'a> {
     /// Its instance, unless it is implied or not yet written.
     pub fn handle(self) -> Option<Handle> {
-        self.topology.edges[self.id.index()].instance.handle()
+        self.topology.handle(self.topology.edges[self.id.index()].instance)
     }
 
     /// Its start, unless that is absent, nil or no vertex.
@@ -204,12 +252,19 @@ impl<'a> Edge<'a> {
         self.carrier().is_none_or(|carrier| carrier.is_straight)
     }
 
+    /// Whether it is straight, or on a polyline of one step.
+    pub(super) fn is_line(self) -> bool {
+        let curve =
+            self.carrier().and_then(|carrier| carrier.curve).map(|curve| &self.topology.curves[curve]);
+        self.is_straight() || matches!(curve, Some(Curve::Polyline(points)) if points.len() == 2)
+    }
+
     #[inline]
     pub(super) fn end_points(self) -> Option<[Point; 2]> {
         Some([self.start()?.point()?, self.end()?.point()?])
     }
 
-    fn span(self) -> Option<Span<'a>> {
+    pub(super) fn span(self) -> Option<Span<'a>> {
         let carrier = self.carrier()?;
         self.topology.curves[carrier.curve?].span(self.end_points()?, carrier.agrees)
     }
@@ -275,7 +330,7 @@ impl<'a> OrientedEdge<'a> {
 impl<'a> Loop<'a> {
     /// Its instance, unless it is part of a mesh or not yet written.
     pub fn handle(self) -> Option<Handle> {
-        self.topology.loops[self.id.index()].instance.handle()
+        self.topology.handle(self.topology.loops[self.id.index()].instance)
     }
 
     /// What it is made of.
@@ -316,7 +371,7 @@ impl<'a> Loop<'a> {
 impl<'a> Bound<'a> {
     /// Its IfcFaceBound, unless it is part of a mesh or not yet written.
     pub fn handle(self) -> Option<Handle> {
-        self.topology.bounds[self.index as usize].instance.handle()
+        self.topology.handle(self.topology.bounds[self.index as usize].instance)
     }
 
     /// Its loop.
@@ -357,7 +412,7 @@ impl fmt::Debug for Bound<'_> {
 impl<'a> Face<'a> {
     /// Its IfcFace or IfcIndexedPolygonalFace, unless it is a triangle of a mesh or not yet written.
     pub fn handle(self) -> Option<Handle> {
-        self.topology.faces[self.id.index()].instance.handle()
+        self.topology.handle(self.topology.faces[self.id.index()].instance)
     }
 
     /// Its bounds.
@@ -394,7 +449,12 @@ impl<'a> Face<'a> {
 impl<'a> Shell<'a> {
     /// Its instance, unless it is not yet written.
     pub fn handle(self) -> Option<Handle> {
-        self.topology.shells[self.id.index()].instance.handle()
+        self.topology.handle(self.topology.shells[self.id.index()].instance)
+    }
+
+    /// The extrusion, block or boolean result that it was built from, while the model has that.
+    pub fn solid(self) -> Option<Handle> {
+        self.topology.handle(self.topology.shells[self.id.index()].solid)
     }
 
     /// What it claims to be. [`summary`](Self::summary) tells what it is.

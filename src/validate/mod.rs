@@ -46,7 +46,7 @@ fn run(model: &Model, options: &ValidateOptions) -> Vec<Diagnostic> {
 
     instances::check(model, &mut findings);
     identity::check(model, &mut findings);
-    topology::check(&Topology::from_model(model), model, &mut findings);
+    topology::check(&Topology::glance(model), model, &mut findings);
 
     // These come last, since they leave out what has been found.
     if options.rules {
@@ -65,12 +65,14 @@ fn run(model: &Model, options: &ValidateOptions) -> Vec<Diagnostic> {
 }
 
 impl Topology {
-    /// The findings of the topology rules alone. It fails unless `model` is the one that this topology was read
-    /// from or last written to.
+    /// The findings of the topology rules alone, with one for each solid or cut that is left out if solids were
+    /// asked for. It fails unless `model` is the one that this topology was read from or last written to, and
+    /// if the instances that it was made from have changed since.
     pub fn validate(&self, model: &Model) -> crate::Result<Vec<Diagnostic>> {
-        self.check_model(model)?;
+        self.check_current(model)?;
         let mut findings = Findings::new(model, &ValidateOptions::new());
         topology::check(self, model, &mut findings);
+        topology::check_solids(self, model, &mut findings)?;
         Ok(findings.finish())
     }
 }

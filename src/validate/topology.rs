@@ -8,6 +8,8 @@ use crate::{
 
 pub(super) fn check(topology: &Topology, model: &Model, findings: &mut Findings) {
     let instance = |handle: Option<Handle>| model.instance(handle?);
+    let covered = |entity| model.by_type(entity).filter(|each| topology.covers(*each));
+    let precision = std::cell::LazyCell::new(|| precision(model));
     for edge in topology.edges() {
         let Some(own) = instance(edge.handle()) else { continue };
         for (name, _) in
@@ -21,6 +23,13 @@ pub(super) fn check(topology: &Topology, model: &Model, findings: &mut Findings)
                 "the edge has no vertex at this end",
             );
         }
+        if edge.curve().is_some() || edge.parent().is_some() {
+            let ends = ["EdgeStart", "EdgeEnd"].into_iter().zip(edge.ends_off_curve(*precision));
+            for (name, _) in ends.filter(|(_, is_off)| *is_off) {
+                let message = "the vertex does not lie on the edge's curve";
+                findings.add(Severity::Warning, Code::VertexOffCurve, own, Some(name), message);
+            }
+        }
         if let Some(fault) = edge.extent_fault() {
             findings.add(
                 Severity::Warning,
@@ -31,7 +40,7 @@ pub(super) fn check(topology: &Topology, model: &Model, findings: &mut Findings)
             );
         }
     }
-    for oriented in model.by_type("IfcOrientedEdge") {
+    for oriented in covered("IfcOrientedEdge") {
         if oriented.follow("EdgeElement").is_some_and(|inner| inner.entity() == oriented.entity()) {
             findings.error(
                 Code::OrientedEdge,
@@ -39,7 +48,7 @@ pub(super) fn check(topology: &Topology, model: &Model, findings: &mut Findings)
                 Some("EdgeElement"),
                 "an oriented edge may not wrap another",
             );
-        } else if topology.find(oriented.handle()).is_none() {
+        } else if !topology.has_read(oriented.handle()) {
             findings.add(
                 Severity::Warning,
                 Code::BrokenTopology,
@@ -98,11 +107,31 @@ pub(super) fn check(topology: &Topology, model: &Model, findings: &mut Findings)
             );
         }
     }
-    model.by_type("IfcAdvancedFace").for_each(|face| advanced_face(face, findings));
-    model.by_type("IfcAdvancedBrep").for_each(|brep| advanced_brep(brep, findings));
+    covered("IfcAdvancedFace").for_each(|face| advanced_face(face, findings));
+    covered("IfcAdvancedBrep").for_each(|brep| advanced_brep(brep, findings));
     for shell in topology.shells() {
-        instance(shell.handle()).into_iter().for_each(|own| check_shell(topology, shell, own, findings));
+        instance(shell.handle().or(shell.solid()))
+            .into_iter()
+            .for_each(|own| check_shell(topology, shell, own, findings));
     }
+}
+
+/// A finding for each solid, cut and placement that is left out.
+pub(super) fn check_solids(topology: &Topology, model: &Model, findings: &mut Findings) -> crate::Result<()> {
+    for fault in topology.solid_faults(model)? {
+        if let Some(instance) = model.instance(fault.instance) {
+            findings.add(Severity::Warning, fault.code, instance, None, fault.message);
+        }
+    }
+    Ok(())
+}
+
+/// The distance within which the model counts two points as one.
+fn precision(model: &Model) -> f64 {
+    let stated = model
+        .by_type("IfcGeometricRepresentationContext")
+        .filter_map(|context| context.get("Precision")?.as_f64());
+    stated.fold(1e-5, f64::max)
 }
 
 /// Implied edges have no instance, so their faults are reported on what implies them.
@@ -130,8 +159,8 @@ fn describe(edge: Edge<'_>, model: &Model) -> String {
 }
 
 fn check_shell(topology: &Topology, shell: Shell<'_>, own: Instance<'_>, findings: &mut Findings) {
-    let is_mesh = !own.is_a("IfcConnectedFaceSet");
-    if is_mesh {
+    let is_mesh = own.is_a("IfcTessellatedFaceSet");
+    if !own.is_a("IfcConnectedFaceSet") {
         sides(shell.faces().flat_map(|face| face.edges()).map(|used| used.edge()), own, findings);
     }
     if shell.is_broken() {

@@ -26,3 +26,41 @@ fn topology_reports_in_each_format() {
         assert!(folder.read(name).starts_with(start.as_bytes()) && !folder.read(name).contains(&0x1B));
     }
 }
+
+const PAVILION: &str = include_str!("../../examples/pavilion.ifc");
+
+#[test]
+fn solids_are_built_on_request_and_otherwise_counted() {
+    let folder = Folder::with(&[("pavilion", PAVILION), ("house", HOUSE)]);
+    let plain = folder.run("topology pavilion --format json");
+    assert!(plain.err.contains("left out 18 solids") && plain.err.contains("--solids"), "{}", plain.err);
+    assert!(plain.status == 0 && !plain.out.contains("products"));
+    assert_eq!([folder.run("topology pavilion -q").err, folder.run("topology house").err], [""; 2]);
+
+    let report = folder.json("topology pavilion --solids --format json");
+    assert_eq!((&report["totals"]["shells"], &report["findings"]), (&json!(18), &json!([])));
+    assert_eq!(report["shells"][0]["type"], "IfcExtrudedAreaSolid");
+    let terrace = report["products"][0].as_object().unwrap();
+    assert_eq!((&terrace["type"], &terrace["left_out"], terrace.len()), (&json!("IfcSlab"), &json!(0), 5));
+    assert!(terrace["bounds"][0] == json!([-1.0, -4.5, -0.45]) && terrace["volume"].is_f64());
+    assert!(folder.run("topology pavilion --solids").out.contains("15 products with a body, 0 incomplete"));
+}
+
+#[test]
+fn type_and_within_choose_products() {
+    let folder = Folder::with(&[("pavilion", PAVILION), ("house", HOUSE)]);
+    let walls = folder.json("topology pavilion --solids --type IfcWall --within Pavilion --format json");
+    assert_eq!((walls["products"].as_array().unwrap().len(), &walls["totals"]["shells"]), (5, &json!(5)));
+    assert!(
+        folder
+            .run("topology pavilion --solids --type IfcWall --format svg")
+            .out
+            .contains("class=\"opening\"")
+    );
+    assert_eq!(folder.json("topology house --type IfcSlab --format json")["totals"]["shells"], 1);
+
+    let misspelt = folder.run("topology pavilion --solids --type IfcWal -o a.svg");
+    assert!(
+        misspelt.status == 2 && misspelt.err.contains("IfcWall") && !folder.0.path().join("a.svg").exists()
+    );
+}

@@ -164,6 +164,9 @@ fn a_topology_follows_one_clone_and_refuses_the_other() {
     topology.write_to(&mut clone).unwrap();
     assert_eq!(topology.write_to(&mut original).unwrap_err().code(), Code::InvalidArgument);
     assert_eq!((original.len(), clone.len()), (13, 15));
+    let added = topology.vertices().last().unwrap().handle().unwrap();
+    original.add("IfcVertex", []).and_then(|_| original.add("IfcVertex", [])).unwrap();
+    assert!(clone.instance(added).is_some() && original.instance(added).is_none());
     assert!(topology.validate(&step(TRIANGLE)).is_err() && topology.validate(&clone).is_ok());
 }
 

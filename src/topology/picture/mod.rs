@@ -1,90 +1,129 @@
 //! Pictures of a topology, with each part where the model's products place it.
 
 mod obj;
-mod scene;
-mod svg;
+mod shaded;
+mod wireframe;
 
-use super::{Bound, Edge, EdgeId, Face, Item, Node, Point, Topology, Vertex};
+use super::{
+    Point, Topology,
+    geometry::dot,
+    scene::{self, Placed},
+    watch::OUT_OF_DATE,
+};
+use crate::{Code, Diagnostic, Model, Result, model::Warnings};
+use std::io::{self, BufWriter, Write};
 
-/// The straight steps that a curved edge is drawn with.
-const CURVE_SEGMENTS: usize = 32;
+/// The viewer's axes, at 28° to the front and 24° above the ground.
+const RIGHT: Point = [0.882_948, -0.469_472, 0.0];
+const UP: Point = [0.190_951, 0.359_127, 0.913_545];
+const TOWARDS_VIEWER: Point = [-0.428_884, -0.806_613, 0.406_737];
 
-/// The faces and edges that one item consists of.
-struct Parts<'a> {
-    faces: Vec<Face<'a>>,
-    /// Sorted.
-    edges: Vec<EdgeId>,
-    lone_vertex: Option<Vertex<'a>>,
+/// Renderers refuse very long paths.
+const STROKES_PER_PATH: usize = 2000;
+
+const UNKNOWN_COURSE: &str =
+    "an edge's course is unknown; drawn as its chord, or left out if it lacks a point";
+const UNKNOWN_SURFACE: &str =
+    "a curved face is drawn as the polygon of its outline, or left out if that is none";
+
+/// A point as the viewer has it: to the right, down, and towards the viewer.
+#[inline]
+fn seen(point: Point) -> Point {
+    [dot(point, RIGHT), -dot(point, UP), dot(point, TOWARDS_VIEWER)]
 }
 
 impl Topology {
-    fn parts(&self, node: Node) -> Parts<'_> {
-        let (mut faces, mut edges, mut lone_vertex) = (Vec::new(), Vec::new(), None);
-        match self.item(node) {
-            Item::Shell(shell) => faces.extend(shell.faces()),
-            Item::Face(face) => faces.push(face),
-            Item::Bound(bound) => edges.extend(bound.edges().map(|edge| edge.id.edge())),
-            Item::Loop(ring) => edges.extend(ring.edges().map(|edge| edge.id.edge())),
-            Item::OrientedEdge(edge) => edges.push(edge.id.edge()),
-            Item::Edge(edge) => edges.push(edge.id),
-            Item::Vertex(vertex) => lone_vertex = Some(vertex),
-        }
-        edges.extend(faces.iter().flat_map(|face| face.edges()).map(|edge| edge.id.edge()));
-        edges.sort_unstable();
-        edges.dedup();
-        Parts { faces, edges, lone_vertex }
-    }
-}
+    /// Writes an SVG picture, and returns the warnings, which name whatever is left out.
+    ///
+    /// It is a wireframe, in which up to 200 edges get an arrow from start to end. With the option `solids` it has
+    /// shaded faces that hide what lies behind them, and dashed openings. In both, edges with a `shell-edge-use`,
+    /// `edge-extent` or continuity finding are red, and the chords of unknown curves are dashed.
+    pub fn write_svg(&self, model: &Model, out: impl Write) -> Result<Vec<Diagnostic>> {
+        let (placed, mut warnings) = self.stage(model)?;
+        self.warn_of_edges(model, &placed, &mut warnings);
 
-fn is_finite(point: &Point) -> bool {
-    point.iter().all(|coordinate| coordinate.is_finite())
-}
-
-impl Edge<'_> {
-    /// The points to draw it through, and whether they follow its curve: an unknown curve gets its chord.
-    fn outline(self) -> Option<(Vec<Point>, bool)> {
-        let ends = self.end_points().filter(|ends| ends.iter().all(is_finite))?;
-        let curved = || self.sample(CURVE_SEGMENTS).filter(|points| points.iter().all(is_finite));
-        Some(if self.is_straight() {
-            (ends.into(), true)
+        let mut out = BufWriter::new(out);
+        if self.solids.is_some() && self.faces().len() > 0 && !placed.is_empty() {
+            shaded::write(self, model, &placed, &mut warnings, &mut out)?;
         } else {
-            curved().map_or((ends.into(), false), |points| (points, true))
-        })
+            wireframe::write(self, model, &placed, &mut out)?;
+        }
+        writeln!(out, "</svg>")?;
+        out.flush()?;
+        Ok(warnings.finish())
     }
-}
 
-impl Bound<'_> {
-    /// The points around it, in the face's direction.
-    fn outline(self) -> Vec<Point> {
-        let mut ring = Vec::with_capacity(self.edges().len());
-        for used in self.edges() {
-            if used.edge().is_straight() {
-                ring.extend(used.start().and_then(Vertex::point).filter(is_finite));
-            } else if let Some((mut points, _)) = used.edge().outline() {
-                if !used.is_forward() {
-                    points.reverse();
-                }
-                points.pop();
-                ring.extend(points);
+    /// What a picture shows, and a warning for all that it does not.
+    fn stage(&self, model: &Model) -> Result<(Vec<Placed>, Warnings)> {
+        let (scene, mut warnings) = (scene::arrange(self, model)?, Warnings::default());
+        if let Some(&changed) = self.changed_instances(model).first() {
+            warnings.add(Code::InvalidArgument, model.instance(changed), None, OUT_OF_DATE);
+        }
+        for fault in &scene.faults {
+            warnings.add(fault.code, model.instance(fault.instance), None, &fault.message);
+        }
+        for &item in &scene.unshown {
+            warnings.add(
+                Code::LeftOut,
+                model.instance(item),
+                None,
+                "no product's body shows this item; left out",
+            );
+        }
+        Ok((scene.placed, warnings))
+    }
+
+    /// Warns of each edge that cannot be drawn as it runs, as often as it is placed.
+    fn warn_of_edges(&self, model: &Model, placed: &[Placed], warnings: &mut Warnings) {
+        let mut unknown = foldhash::HashMap::default();
+        for placed in placed {
+            let edges = unknown.entry(placed.node).or_insert_with(|| {
+                let mut edges = self.parts(placed.node).edges;
+                edges.retain(|&edge| !self.edge(edge).has_known_course());
+                edges
+            });
+            for &edge in edges.iter() {
+                let instance =
+                    self.edge(edge).handle().or(placed.owner).and_then(|handle| model.instance(handle));
+                warnings.add(Code::NotRepresentable, instance, None, UNKNOWN_COURSE);
             }
         }
-        ring
+    }
+
+    /// By edge.
+    fn faulty_edges(&self) -> Vec<bool> {
+        let mut is_faulty = vec![false; self.edges.len()];
+        self.edges().for_each(|edge| is_faulty[edge.id.index()] = edge.extent_fault().is_some());
+        for shell in self.shells() {
+            shell.misused_edges(&shell.summary()).iter().for_each(|edge| is_faulty[edge.index()] = true);
+        }
+        for ring in self.loops() {
+            ring.gaps().for_each(|place| is_faulty[ring.uses()[place].edge().index()] = true);
+        }
+        is_faulty
     }
 }
 
-impl Face<'_> {
-    /// The outline of each bound, the outer one first. Where none is marked so, the largest is outer.
-    fn outlines(self) -> Vec<Vec<Point>> {
-        let mut rings: Vec<_> = self
-            .bounds()
-            .map(|bound| (bound.is_outer(), bound.outline()))
-            .filter(|(_, ring)| ring.len() > 2)
-            .collect();
-        let area = |ring: &[Point]| super::geometry::norm(super::geometry::normal(ring));
-        let outer = (0..rings.len()).max_by(|&a, &b| {
-            rings[a].0.cmp(&rings[b].0).then_with(|| area(&rings[a].1).total_cmp(&area(&rings[b].1)))
-        });
-        outer.into_iter().for_each(|outer| rings.swap(0, outer));
-        rings.into_iter().map(|(_, ring)| ring).collect()
+/// Opens an SVG document of a size in pixels, with so many of its own units to each.
+fn write_start(out: &mut impl Write, [width, height]: [f64; 2], units: f64) -> io::Result<()> {
+    let view = format!("0 0 {:.0} {:.0}", width * units, height * units);
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="{view}">"#
+    )?;
+    writeln!(out, r##"<rect width="100%" height="100%" fill="#fff"/>"##)
+}
+
+/// Adds a point to the data of a path, to a tenth of a unit.
+fn push_point(data: &mut Vec<u8>, command: u8, point: [f64; 2]) {
+    for (lead, coordinate) in [command, b' '].into_iter().zip(point) {
+        data.push(lead);
+        crate::model::lexical::write_real(data, (coordinate * 10.0).round() / 10.0);
     }
+}
+
+/// Whether the item shows what is cut out of another.
+fn is_opening(model: &Model, placed: &Placed) -> bool {
+    let owner = placed.owner.and_then(|owner| model.instance(owner));
+    owner.is_some_and(|owner| owner.is_a("IfcFeatureElementSubtraction"))
 }

@@ -1,13 +1,13 @@
 //! Wavefront OBJ: a line for each edge, and a polygon for each face.
 
-use super::{is_finite, scene};
+use super::{UNKNOWN_SURFACE, is_opening};
 use crate::{
     Code, Diagnostic, Model, Result,
-    model::Warnings,
     model::lexical,
     topology::{
-        Point, Topology,
-        geometry::{self, Transform},
+        Face, Point, Topology,
+        facets::{Facet, triangulate_facet},
+        geometry::{Transform, is_finite},
         implied::point_key,
     },
 };
@@ -15,18 +15,20 @@ use std::io::Write;
 
 impl Topology {
     /// Writes a Wavefront OBJ file in the model's units, with an object for each placed item, and returns
-    /// the warnings.
+    /// the warnings, which name whatever is left out.
     ///
-    /// A face with holes becomes triangles. A curved face becomes the flat polygon of its outline.
+    /// A face with holes becomes triangles. A curved face with one bound becomes the polygon of its outline. With
+    /// the option `solids` it becomes triangles that follow its surface, and an opening has only its edges.
     pub fn write_obj(&self, model: &Model, mut out: impl Write) -> Result<Vec<Diagnostic>> {
-        let mut warnings = Warnings::default();
-        let scene = scene::arrange(self, model, &mut warnings)?;
+        let (scene, mut warnings) = self.stage(model)?;
+        self.warn_of_edges(model, &scene, &mut warnings);
         let mut writer = Writer {
             text: b"# ifcxml topology\n".to_vec(),
             numbers: Default::default(),
             count: 0,
             transform: Transform::IDENTITY,
         };
+
         for placed in scene {
             (writer.numbers, writer.transform) = (Default::default(), placed.transform);
             let owner = placed.owner.and_then(|owner| model.instance(owner));
@@ -38,28 +40,25 @@ impl Topology {
                 "o {}",
                 name.replace(|c: char| !c.is_ascii_alphanumeric() && c != '-', "_")
             )?;
+
             let parts = self.parts(placed.node);
-            parts
-                .lone_vertex
-                .and_then(|vertex| vertex.point())
-                .filter(is_finite)
-                .into_iter()
-                .for_each(|point| writer.element(b'p', &[point]));
-            for edge in parts.edges.iter().map(|&edge| self.edge(edge)) {
-                let outline = edge.outline();
-                if outline.as_ref().is_none_or(|(_, is_exact)| !is_exact) {
-                    let message =
-                        "an edge's course is unknown; drawn as its chord, or left out if it lacks a point";
-                    warnings.add(
-                        Code::NotRepresentable,
-                        edge.handle().and_then(|edge| model.instance(edge)).or(owner),
-                        None,
-                        message,
-                    );
-                }
-                outline.into_iter().for_each(|(points, _)| writer.element(b'l', &points));
+            if let Some(point) = parts.lone_vertex.and_then(|vertex| vertex.point()).filter(is_finite) {
+                writer.element(b'p', &[point]);
             }
-            parts.faces.iter().for_each(|face| writer.face(face.outlines()));
+            for (points, _) in parts.edges.iter().filter_map(|&edge| self.edge(edge).outline()) {
+                writer.element(b'l', &points);
+            }
+
+            let has_faces = self.solids.is_none() || !is_opening(model, &placed);
+            for &face in parts.faces.iter().filter(|_| has_faces) {
+                let facets = self.obj_facets(face).unwrap_or_else(|| {
+                    let instance = face.handle().and_then(|face| model.instance(face)).or(owner);
+                    warnings.add(Code::NotRepresentable, instance, None, UNKNOWN_SURFACE);
+                    vec![face.outlines()]
+                });
+                facets.iter().for_each(|facet| writer.facet(facet));
+            }
+
             if writer.text.len() > 1 << 16 {
                 out.write_all(&writer.text)?;
                 writer.text.clear();
@@ -68,6 +67,15 @@ impl Topology {
         out.write_all(&writer.text)?;
         out.flush()?;
         Ok(warnings.finish())
+    }
+
+    /// The polygons that follow a face's surface, if it is to have them.
+    fn obj_facets(&self, face: Face<'_>) -> Option<Vec<Facet>> {
+        if face.is_flat() {
+            return Some(vec![face.outlines()]);
+        }
+        // The rims of a tube are no polygon with a hole.
+        (self.solids.is_some() || face.bounds().len() > 1).then(|| face.facets())?
     }
 }
 
@@ -106,26 +114,16 @@ impl Writer {
         self.text.push(b'\n');
     }
 
-    fn face(&mut self, rings: Vec<Vec<Point>>) {
-        let [outer, holes @ ..] = &rings[..] else { return };
-        if holes.is_empty() {
-            return self.element(b'f', outer);
-        }
-        let (normal, points) = (geometry::normal(outer), rings.concat());
-        let steepest = (0..3).max_by(|&a, &b| normal[a].abs().total_cmp(&normal[b].abs())).unwrap_or(2);
-        let flat = points.iter().map(|point| [point[(steepest + 1) % 3], point[(steepest + 2) % 3]]);
-        let hole_starts: Vec<u32> = rings[..holes.len()]
-            .iter()
-            .scan(0, |end, ring| Some(*end + ring.len() as u32).inspect(|next| *end = *next))
-            .collect();
-        let mut corners = Vec::new();
-        earcut::Earcut::new().earcut(flat, &hole_starts, &mut corners);
-        for corners in corners.as_chunks::<3>().0 {
-            let mut triangle = corners.map(|corner| points[corner as usize]);
-            if geometry::dot(geometry::normal(&triangle), normal) < 0.0 {
-                triangle.reverse();
+    fn facet(&mut self, facet: &Facet) {
+        match &facet[..] {
+            [] => {}
+            [outer] => self.element(b'f', outer),
+            _ => {
+                let points = facet.concat();
+                for triangle in triangulate_facet(facet) {
+                    self.element(b'f', &triangle.map(|corner| points[corner as usize]));
+                }
             }
-            self.element(b'f', &triangle);
         }
     }
 }

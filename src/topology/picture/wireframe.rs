@@ -1,27 +1,21 @@
 //! An SVG wireframe, seen from above and to the front left.
 
-use super::{Parts, is_finite, scene};
+use super::{STROKES_PER_PATH, TOWARDS_VIEWER, push_point, seen, write_start};
 use crate::{
-    Diagnostic, Model, Result, inert,
-    model::Warnings,
+    Model, Result, inert,
     topology::{
         EdgeId, Point, Topology,
-        geometry::{self, Transform, dot},
+        geometry::{self, Transform, dot, is_finite},
+        parts::Parts,
+        scene::Placed,
     },
 };
-use std::io::{BufWriter, Write};
-
-/// The viewer's axes, at 28° to the front and 24° above the ground.
-const RIGHT: Point = [0.882_948, -0.469_472, 0.0];
-const UP: Point = [0.190_951, 0.359_127, 0.913_545];
-const TOWARDS_VIEWER: Point = [-0.428_884, -0.806_613, 0.406_737];
+use std::io::Write;
 
 const SIZE: f64 = 800.0;
 const MARGIN: f64 = 24.0;
 /// Up to this many edges get arrows, dots and tooltips.
 const SMALL: usize = 200;
-/// Renderers refuse very long paths.
-const STROKES_PER_PATH: usize = 2000;
 
 /// In the order of drawing.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,70 +52,53 @@ struct Drawing {
     points: Vec<[f64; 2]>,
 }
 
-impl Topology {
-    /// Writes an SVG wireframe, and returns the warnings.
-    ///
-    /// Edges with a `shell-edge-use`, `edge-extent` or continuity finding are red, and the chords of unknown
-    /// curves are dashed. Up to 200 edges also get an arrow from start to end.
-    pub fn write_svg(&self, model: &Model, out: impl Write) -> Result<Vec<Diagnostic>> {
-        let (mut warnings, mut drawing, is_faulty) =
-            (Warnings::default(), Drawing::default(), self.faulty_edges());
-        for placed in scene::arrange(self, model, &mut warnings)? {
-            drawing.add(self, &self.parts(placed.node), &placed.transform, &is_faulty);
-        }
-        drawing.strokes.sort_by_key(|stroke| stroke.look);
-        let (mut out, [width, height]) = (BufWriter::new(out), drawing.fit());
+/// Leaves the document open.
+pub(super) fn write(
+    topology: &Topology,
+    model: &Model,
+    placed: &[Placed],
+    mut out: impl Write,
+) -> Result<()> {
+    let (mut drawing, is_faulty) = (Drawing::default(), topology.faulty_edges());
+    for placed in placed {
+        drawing.add(topology, &topology.parts(placed.node), &placed.transform, &is_faulty);
+    }
+    drawing.strokes.sort_by_key(|stroke| stroke.look);
+
+    let [width, height] = drawing.fit();
+    write_start(&mut out, [width, height], 1.0)?;
+    if drawing.strokes.is_empty() {
         writeln!(
             out,
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}">"#
+            r#"<text x="{MARGIN}" y="{}" font-family="sans-serif">No topology to draw</text>"#,
+            height / 2.0
         )?;
-        writeln!(out, r##"<rect width="100%" height="100%" fill="#fff"/>"##)?;
-        if drawing.strokes.is_empty() {
-            writeln!(
-                out,
-                r#"<text x="{MARGIN}" y="{}" font-family="sans-serif">No topology to draw</text>"#,
-                height / 2.0
-            )?;
-        }
-        let is_small = drawing.strokes.len() <= SMALL;
-        for strokes in drawing.strokes.chunk_by(|a, b| a.look == b.look) {
-            let (class, colour, more) = strokes[0].look.attributes();
-            writeln!(
-                out,
-                r#"<g class="{class}" stroke="{colour}" fill="{colour}" stroke-linecap="round" stroke-linejoin="round" {more}>"#
-            )?;
-            for strokes in strokes.chunks(if is_small { 1 } else { STROKES_PER_PATH }) {
-                drawing.write_path(&mut out, strokes)?;
-                let instance = strokes[0]
-                    .edge
-                    .filter(|_| is_small)
-                    .and_then(|edge| model.instance(self.edge(edge).handle()?));
-                if let Some(instance) = instance {
-                    let name = format!("{} {}", instance.type_name(), instance.id());
-                    write!(out, "<title>{}</title>", quick_xml::escape::escape(inert(&name)))?;
-                }
-                writeln!(out, "</path>")?;
-                if is_small {
-                    write_marks(&mut out, &drawing.points[strokes[0].points.clone()])?;
-                }
+    }
+    let is_small = drawing.strokes.len() <= SMALL;
+    for strokes in drawing.strokes.chunk_by(|a, b| a.look == b.look) {
+        let (class, colour, more) = strokes[0].look.attributes();
+        writeln!(
+            out,
+            r#"<g class="{class}" stroke="{colour}" fill="{colour}" stroke-linecap="round" stroke-linejoin="round" {more}>"#
+        )?;
+        for strokes in strokes.chunks(if is_small { 1 } else { STROKES_PER_PATH }) {
+            drawing.write_path(&mut out, strokes)?;
+            let instance = strokes[0]
+                .edge
+                .filter(|_| is_small)
+                .and_then(|edge| model.instance(topology.edge(edge).handle()?));
+            if let Some(instance) = instance {
+                let name = format!("{} {}", instance.type_name(), instance.id());
+                write!(out, "<title>{}</title>", quick_xml::escape::escape(inert(&name)))?;
             }
-            writeln!(out, "</g>")?;
+            writeln!(out, "</path>")?;
+            if is_small {
+                write_marks(&mut out, &drawing.points[strokes[0].points.clone()])?;
+            }
         }
-        writeln!(out, "</svg>")?;
-        out.flush()?;
-        Ok(warnings.finish())
+        writeln!(out, "</g>")?;
     }
-
-    fn faulty_edges(&self) -> Vec<bool> {
-        let mut is_faulty: Vec<_> = self.edges().map(|edge| edge.extent_fault().is_some()).collect();
-        for shell in self.shells() {
-            shell.misused_edges(&shell.summary()).iter().for_each(|edge| is_faulty[edge.index()] = true);
-        }
-        for ring in self.loops() {
-            ring.gaps().for_each(|place| is_faulty[ring.uses()[place].edge().index()] = true);
-        }
-        is_faulty
-    }
+    Ok(())
 }
 
 impl Drawing {
@@ -154,10 +131,7 @@ impl Drawing {
 
     fn stroke(&mut self, look: Look, edge: Option<EdgeId>, points: &[Point], transform: &Transform) {
         let start = self.points.len();
-        let placed = points
-            .iter()
-            .map(|&point| transform.apply(point))
-            .map(|point| [dot(point, RIGHT), -dot(point, UP), 0.0]);
+        let placed = points.iter().map(|&point| transform.apply(point)).map(seen);
         self.points.extend(placed.filter(is_finite).map(|[x, y, _]| [x, y]));
         self.strokes.extend((self.points.len() > start + 1).then_some(Stroke {
             look,
@@ -194,11 +168,7 @@ impl Drawing {
         let mut data = Vec::new();
         for stroke in strokes {
             for (place, point) in self.points[stroke.points.clone()].iter().enumerate() {
-                for (lead, coordinate) in [if place == 0 { b'M' } else { b'L' }, b' '].into_iter().zip(point)
-                {
-                    data.push(lead);
-                    crate::model::lexical::write_real(&mut data, (coordinate * 10.0).round() / 10.0);
-                }
+                push_point(&mut data, if place == 0 { b'M' } else { b'L' }, *point);
             }
         }
         [&br#"<path fill="none" d=""#[..], &data, br#"">"#]

@@ -1,9 +1,15 @@
 //! Writes where vertices are. Moving one must not move anything else that shares its point.
 
-use super::{
-    LoopKind, Point, VertexId, geometry::coordinates, implied::point_key, read::members, write::Writer,
+use super::Writer;
+use crate::{
+    Code, Error, Handle, OwnedValue, Result, Value,
+    topology::{
+        LoopKind, Node, Point, Slot, VertexId,
+        geometry::{cartesian, coordinates},
+        implied::point_key,
+        read::members,
+    },
 };
-use crate::{Code, Error, Handle, OwnedValue, Result, Value};
 use foldhash::{HashMap, HashSet};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -17,7 +23,7 @@ impl Writer<'_> {
     }
 
     /// The vertex's IfcCartesianPoint, which is added if it has none.
-    pub fn point(&mut self, id: VertexId) -> Result<Handle> {
+    pub(super) fn point(&mut self, id: VertexId) -> Result<Handle> {
         let data = &self.topology.vertices[id.index()];
         let own = data.geometry.handle().filter(|_| data.mesh_index == 0 && data.point.is_some());
         self.points.get(&id).copied().or(own).map_or_else(|| self.new_point(id), Ok)
@@ -31,7 +37,11 @@ impl Writer<'_> {
         Ok(point)
     }
 
-    pub fn move_points(&mut self, moved: BTreeSet<VertexId>) -> Result<()> {
+    /// Moves the points of edited vertices. An edited polygon or mesh takes its points when it is written again.
+    pub(super) fn move_points(&mut self, edited: &BTreeSet<Node>) -> Result<()> {
+        let vertex = |node: &Node| if let Node::Vertex(id) = node { Some(*id) } else { None };
+        let moved: BTreeSet<_> = edited.iter().filter_map(vertex).collect();
+
         // For each vertex: the instances that hold a point for it, and that point.
         let mut holders: BTreeMap<VertexId, Vec<(Handle, Option<Handle>)>> = BTreeMap::new();
         let mut meshes: BTreeMap<Handle, Vec<VertexId>> = BTreeMap::new();
@@ -41,23 +51,23 @@ impl Writer<'_> {
                 .entry(id)
                 .or_default()
                 .extend(data.instance.handle().map(|vertex| (vertex, data.geometry.handle())));
-            data.geometry
-                .handle()
-                .filter(|_| data.mesh_index > 0)
-                .into_iter()
-                .for_each(|mesh| meshes.entry(mesh).or_default().push(id));
+            if let Some(mesh) = data.geometry.handle().filter(|_| data.mesh_index > 0) {
+                meshes.entry(mesh).or_default().push(id);
+            }
         }
+        meshes.retain(|&mesh, _| self.topology.node(mesh).is_none_or(|node| !edited.contains(&node)));
+
         let mut polygons = Vec::new();
         for ring in self.topology.loops().filter(|ring| !moved.is_empty() && ring.kind() == LoopKind::Polygon)
         {
-            let Some(instance) =
-                ring.handle().filter(|_| ring.vertices().any(|vertex| moved.contains(&vertex.id)))
+            let is_moved = ring.vertices().any(|vertex| moved.contains(&vertex.id));
+            let Some(instance) = ring.handle().filter(|_| is_moved && !edited.contains(&Node::Loop(ring.id)))
             else {
                 continue;
             };
             let points = members(self.model.require(instance)?, "Polygon")
                 .flatten()
-                .filter(|point| super::geometry::cartesian(*point).is_some());
+                .filter(|point| cartesian(*point).is_some());
             let corners: Vec<_> =
                 ring.vertices().map(|vertex| vertex.id).zip(points.map(|point| point.handle())).collect();
             for (id, point) in corners.iter().filter(|(id, _)| moved.contains(id)) {
@@ -67,18 +77,22 @@ impl Writer<'_> {
         }
 
         let mut replaced = HashMap::default();
-        for (id, holders) in holders.into_iter().filter(|(_, holders)| !holders.is_empty()) {
+        for (id, holders) in holders {
+            let data = &mut self.topology.vertices[id.index()];
+            if data.mesh_index == 0 {
+                data.geometry = holders.first().and_then(|(_, point)| *point).map_or(Slot::NONE, Slot::from);
+            }
+            if holders.is_empty() {
+                continue;
+            }
             replaced.extend(self.move_point(id, &holders)?.map(|point| (id, point)));
         }
         for (instance, corners) in polygons
             .into_iter()
             .filter(|(_, corners)| corners.iter().any(|(id, _)| replaced.contains_key(id)))
         {
-            self.changes.push((
-                instance,
-                "Polygon",
-                corners.iter().map(|(id, old)| *replaced.get(id).unwrap_or(old)).collect(),
-            ));
+            let points = corners.iter().map(|(id, old)| *replaced.get(id).unwrap_or(old));
+            self.set(instance, "Polygon", points.collect::<OwnedValue>());
         }
         meshes.into_iter().try_for_each(|(mesh, vertices)| self.move_mesh_points(mesh, &vertices))
     }
@@ -95,9 +109,10 @@ impl Writer<'_> {
         };
         if points.iter().all(is_private) {
             let coordinates = self.coordinates_of(id)?;
-            self.changes.extend(
-                points.into_iter().flatten().map(|point| (point, "Coordinates", coordinates.clone())),
-            );
+            points
+                .into_iter()
+                .flatten()
+                .for_each(|point| self.set(point, "Coordinates", coordinates.clone()));
             return Ok(None);
         }
         let point = self.new_point(id)?;
@@ -107,7 +122,7 @@ impl Writer<'_> {
                 return Err(Error::new(Code::InvalidArgument, "a plain IfcVertex has no point to move")
                     .about(vertex, None));
             }
-            self.changes.push((vertex.handle(), "VertexGeometry", point.into()));
+            self.set(vertex.handle(), "VertexGeometry", point);
         }
         Ok(Some(point))
     }
@@ -128,15 +143,6 @@ impl Writer<'_> {
                     .map_or_else(|| row.into_owned(), |&point| point.into())
             })
             .collect();
-        if list.referrers().all(|user| user.handle() == mesh) {
-            self.changes.push((list.handle(), "CoordList", rows));
-        } else {
-            let values = list.attributes().map(|(attribute, value)| (attribute.name(), value.into_owned()));
-            let (entity, values) =
-                (list.type_name().to_owned(), values.chain([("CoordList", rows)]).collect::<Vec<_>>());
-            let copy = self.model.add(&entity, values)?;
-            self.changes.push((mesh, "Coordinates", copy.into()));
-        }
-        Ok(())
+        self.set_private(mesh, "Coordinates", list.handle(), vec![("CoordList", rows)])
     }
 }

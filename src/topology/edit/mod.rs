@@ -1,7 +1,13 @@
 //! Building and changing a topology in code.
 
+mod remove;
+mod reshape;
+mod users;
+
+pub(super) use users::Users;
+
 use super::{
-    EdgeId, FaceId, LoopId, LoopKind, Node, OrientedEdgeId, Point, ShellId, ShellKind, Slot, Topology,
+    EdgeId, FaceId, LoopId, LoopKind, Node, OrientedEdgeId, Point, ShellId, ShellKind, Slot, State, Topology,
     VertexId, implied::Sides,
 };
 use crate::{Code, Error, Instance, Result};
@@ -23,6 +29,7 @@ impl Topology {
     pub fn add_edge(&mut self, start: VertexId, end: VertexId) -> EdgeId {
         self.adjacency.take();
         let id = self.push_edge([Some(start), Some(end)], false);
+        self.claim_members(Node::Edge(id));
         if let Some(mut sides) = self.sides.take() {
             sides.offer(self, id);
             self.sides = Some(sides);
@@ -48,6 +55,7 @@ impl Topology {
         self.adjacency.take();
         let id = self.push_edge([Some(start), Some(end)], false);
         self.lay_on_curve(id, curve, same_sense, &mut Default::default());
+        self.claim_members(Node::Edge(id));
         Ok(id)
     }
 
@@ -55,7 +63,9 @@ impl Topology {
     pub fn add_loop(&mut self, edges: impl IntoIterator<Item = OrientedEdgeId>) -> LoopId {
         let first = self.uses.len();
         self.uses.extend(edges);
-        self.push_loop(LoopKind::Edges, first, false)
+        let id = self.push_loop(LoopKind::Edges, first, false);
+        self.claim_members(Node::Loop(id));
+        id
     }
 
     /// Adds a path, which need not end where it starts.
@@ -76,6 +86,7 @@ impl Topology {
         });
         let id = sides.polygon(self, &corners.into_iter().collect::<Vec<_>>(), false);
         self.sides = Some(sides);
+        self.claim_members(Node::Loop(id));
         id
     }
 
@@ -85,13 +96,17 @@ impl Topology {
         let first = self.bounds.len();
         self.push_bound(outer, true);
         holes.into_iter().for_each(|hole| self.push_bound(hole, false));
-        self.push_face(first, false)
+        let id = self.push_face(first, false);
+        self.claim_members(Node::Face(id));
+        id
     }
 
     /// Adds a shell.
     pub fn add_shell(&mut self, kind: ShellKind, faces: impl IntoIterator<Item = FaceId>) -> ShellId {
         self.adjacency.take();
-        self.push_shell(faces.into_iter().collect(), kind, false)
+        let id = self.push_shell(faces.into_iter().collect(), kind, false);
+        self.claim_members(Node::Shell(id));
+        id
     }
 
     /// Moves a vertex, of any kind. Anything else that shares its IfcCartesianPoint stays where it is.
@@ -102,16 +117,15 @@ impl Topology {
 
     /// Gives an edge other ends. An edge that a polygon uses cannot change.
     pub fn set_edge_ends(&mut self, edge: EdgeId, start: VertexId, end: VertexId) -> Result<()> {
-        let uses_it = |ring: super::Loop<'_>| {
-            ring.kind() == LoopKind::Polygon && ring.uses().iter().any(|used| used.edge() == edge)
-        };
-        if self.edges[edge.index()].is_implied || self.loops().any(uses_it) {
+        self.require_present(Node::Edge(edge))?;
+        let users = self.users(Node::Edge(edge));
+        let is_polygon = |user: &Node| matches!(user, Node::Loop(ring) if self.get_loop(*ring).kind() == LoopKind::Polygon);
+        if self.edges[edge.index()].is_implied || users.iter().any(is_polygon) {
             return refuse("the edge is a side of a polygon: move its vertices, or replace the face");
         }
-        self.adjacency.take();
         self.sides = None;
         self.edges[edge.index()].ends = [Slot(start.0), Slot(end.0)];
-        self.edited.insert(Node::Edge(edge));
+        self.note_members(Node::Edge(edge));
         Ok(())
     }
 
@@ -124,26 +138,40 @@ impl Topology {
         if !matches!(self.get_loop(ring).kind(), LoopKind::Edges | LoopKind::Path) {
             return refuse("only an edge loop or a path has edges of its own: replace the face");
         }
-        self.adjacency.take();
+        self.require_present(Node::Loop(ring))?;
         let first = self.uses.len() as u32;
         self.uses.extend(edges);
         let data = &mut self.loops[ring.index()];
         (data.uses, data.is_broken) = (first..self.uses.len() as u32, false);
-        self.edited.insert(Node::Loop(ring));
+        self.note_members(Node::Loop(ring));
         Ok(())
     }
 
-    /// Gives a shell other faces. Those that it loses stay in the topology and in the model.
+    /// Gives a shell other faces. Those that it loses are removed by the next write, unless something else uses them.
     pub fn set_shell_faces(&mut self, shell: ShellId, faces: impl IntoIterator<Item = FaceId>) -> Result<()> {
+        self.require_present(Node::Shell(shell))?;
         let data = &mut self.shells[shell.index()];
         if data.is_mesh {
-            return refuse(
-                "a mesh keeps its faces: move its vertices, or add a shell with the faces that you want",
-            );
+            return refuse("a mesh takes no other faces: split, flip or remove its own, or add a shell");
         }
         (data.faces, data.is_broken) = (faces.into_iter().collect(), false);
-        self.adjacency.take();
-        self.edited.insert(Node::Shell(shell));
+        self.note_members(Node::Shell(shell));
         Ok(())
+    }
+
+    pub(super) fn require_present(&self, node: Node) -> Result<()> {
+        if self.state(node) == State::Removed {
+            refuse("the part was removed from the topology")
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Writing a broken shell again would drop what it names in vain.
+    fn require_editable(&self, shell: ShellId) -> Result<()> {
+        match self.shell(shell).is_broken() {
+            true => refuse("the shell lacks a face or point that it names, and cannot be written again"),
+            false => Ok(()),
+        }
     }
 }

@@ -1,0 +1,46 @@
+"""The bounds and volumes of `topology --solids` against IfcOpenShell's geometry, over the whole corpus."""
+
+from pathlib import Path
+
+import pytest
+import solids
+from common import ROOT, STEP_FILES, XML_FILES, convert, load, name, run
+
+
+def compare(path: Path, folder: Path) -> tuple[int, int, list[str]]:
+    """The number of products, of incomplete ones, and the wrong ones."""
+    step, output = path, folder / "topology.json"
+    if path.suffix != ".ifc":
+        step = folder / "model.ifc"
+        convert(path, step)
+    if b"IFCSHAPEREPRESENTATION" not in step.read_bytes().upper():
+        return 0, 0, []
+
+    result = run("topology", step, "--solids", "-o", output)
+    assert result.returncode == 0, result.stderr
+    # An incomplete product is not compared, and IfcOpenShell takes a minute over a file of swept bars.
+    products = load(output)["products"]
+    if products and all(product["left_out"] for product in products):
+        return len(products), len(products), []
+
+    count, incomplete, wrong = solids.compare(str(step), str(output))
+    return count, incomplete, [f"{name(path)} {fault}" for fault in wrong]
+
+
+@pytest.mark.parametrize(
+    ("paths", "most_incomplete"), [(XML_FILES, 0.01), (STEP_FILES, 0.04)], ids=["ifcXML", "STEP"]
+)
+def test_products_are_right_and_nearly_all_complete(paths: list[Path], most_incomplete: float, tmp_path: Path) -> None:
+    results = [compare(path, tmp_path) for path in paths]
+    count = sum(result[0] for result in results)
+    incomplete = sum(result[1] for result in results)
+    wrong = [fault for result in results for fault in result[2]]
+
+    print(f"{count} products, {incomplete} incomplete, {len(wrong)} wrong")
+    assert count > 1000
+    assert incomplete <= most_incomplete * count
+    assert len(wrong) <= 0.005 * count, wrong
+
+
+def test_the_pavilion_is_right_and_complete(tmp_path: Path) -> None:
+    assert compare(ROOT / "examples/pavilion.ifc", tmp_path) == (15, 0, [])

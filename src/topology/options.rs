@@ -1,0 +1,149 @@
+//! What a topology is read with: the shells of solids, and a choice of products.
+
+use super::{Topology, watch::Watch};
+use crate::{Handle, Instance, Model, Result, schema::Entity};
+
+/// What to read into a [`Topology`].
+///
+/// ```
+/// # #[cfg(feature = "solids")] {
+/// use ifcxml::topology::TopologyOptions;
+///
+/// let model = ifcxml::open("examples/pavilion.ifc")?;
+/// let columns = model.by_type("IfcColumn").map(|column| column.handle());
+/// let topology = TopologyOptions::new().solids(true).products(columns).read(&model)?;
+/// assert!(topology.shells().len() > 0 && topology.shells().all(|shell| shell.summary().is_closed));
+/// # }
+/// # Ok::<(), ifcxml::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct TopologyOptions {
+    #[cfg(feature = "solids")]
+    solids: bool,
+    products: Option<Vec<Handle>>,
+}
+
+impl TopologyOptions {
+    /// The options of [`Topology::from_model`].
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds the shells of extrusions and blocks, clipped by their half-spaces. It needs the feature `solids`.
+    #[cfg(feature = "solids")]
+    pub fn solids(mut self, solids: bool) -> Self {
+        self.solids = solids;
+        self
+    }
+
+    /// Reads only what the representations of these products use. An instance that is no product adds nothing.
+    pub fn products(mut self, products: impl IntoIterator<Item = Handle>) -> Self {
+        self.products = Some(products.into_iter().collect());
+        self
+    }
+
+    /// The topology of a model. It fails only if one of the products is not in the model.
+    pub fn read(&self, model: &Model) -> Result<Topology> {
+        let scope = self.products.as_deref().map(|products| Scope::new(model, products)).transpose()?;
+        let mut topology = Topology::read(model, scope);
+        #[cfg(feature = "solids")]
+        if self.solids {
+            topology.build_solids(model);
+        }
+        topology.watch = Watch::new(&topology, model, self.products.is_none());
+        Ok(topology)
+    }
+}
+
+/// Some products, and all that their representations refer to.
+#[derive(Clone)]
+pub(super) struct Scope(Vec<bool>);
+
+impl Scope {
+    fn new(model: &Model, products: &[Handle]) -> Result<Self> {
+        let mut is_covered = vec![false; model.handle_count()];
+        let mut pending = Vec::new();
+        for &product in products {
+            let product = model.require(product)?;
+            is_covered[product.handle().index()] = true;
+            pending.extend(product.follow("Representation").map(|shape| shape.handle()));
+        }
+        while let Some(next) = pending.pop() {
+            if !std::mem::replace(&mut is_covered[next.index()], true) {
+                model.at(next).visit_cells(|attribute, cell| pending.extend(attribute.and(cell.as_handle())));
+            }
+        }
+        Ok(Self(is_covered))
+    }
+
+    pub fn covers(&self, instance: Instance<'_>) -> bool {
+        self.0.get(instance.handle().index()) == Some(&true)
+    }
+
+    pub fn include(&mut self, handle: Handle) {
+        self.0.resize(self.0.len().max(handle.index() + 1), false);
+        self.0[handle.index()] = true;
+    }
+}
+
+/// Tells the solids that have no faces of their own. An IfcCsgSolid only wraps one.
+pub(super) struct FacelessSolids {
+    included: Vec<&'static Entity>,
+    excluded: Vec<&'static Entity>,
+}
+
+impl FacelessSolids {
+    pub fn of(model: &Model) -> Self {
+        let entities = |names: &[&str]| names.iter().filter_map(|name| model.schema().entity(name)).collect();
+        Self {
+            included: entities(&["IfcSolidModel", "IfcBooleanResult", "IfcCsgPrimitive3D"]),
+            excluded: entities(&["IfcManifoldSolidBrep", "IfcCsgSolid"]),
+        }
+    }
+
+    #[inline]
+    pub fn contain(&self, instance: Instance<'_>) -> bool {
+        let is_any = |entities: &[&Entity]| entities.iter().any(|entity| instance.is(entity));
+        is_any(&self.included) && !is_any(&self.excluded)
+    }
+}
+
+impl Topology {
+    /// Whether the instance is among those that were to be read.
+    pub(crate) fn covers(&self, instance: Instance<'_>) -> bool {
+        self.scope.as_ref().is_none_or(|scope| scope.covers(instance))
+    }
+
+    /// The solids without faces that stand for themselves, and are not only operands of others.
+    pub(super) fn whole_solids<'a>(&self, model: &'a Model) -> Vec<Instance<'a>> {
+        let kinds = FacelessSolids::of(model);
+        let mut solids: Vec<_> =
+            model.instances().filter(|&each| kinds.contain(each) && self.covers(each)).collect();
+
+        let operands =
+            solids.iter().flat_map(|solid| [solid.follow("FirstOperand"), solid.follow("SecondOperand")]);
+        let mut operands: foldhash::HashSet<_> = operands.flatten().map(|operand| operand.handle()).collect();
+        if !operands.is_empty() {
+            let representations = model.by_type("IfcRepresentation").filter(|each| self.covers(*each));
+            for item in representations.flat_map(|representation| representation.follow_all("Items")) {
+                operands.remove(&item.handle());
+            }
+        }
+        for root in model.by_type("IfcCsgSolid").filter_map(|solid| solid.follow("TreeRootExpression")) {
+            operands.remove(&root.handle());
+        }
+        solids.retain(|solid| !operands.contains(&solid.handle()));
+        solids
+    }
+
+    /// How many of the model's extrusions, sweeps and boolean results have no shell here. Without
+    /// the option `solids` that is all of them.
+    pub fn solids_left_out(&self, model: &Model) -> usize {
+        let has_shell = |solid: &Instance<'_>| {
+            let built = self.solids.as_ref().and_then(|solids| solids.get(&solid.handle()));
+            built.is_some_and(|built| !built.shells.is_empty() || built.stand_in.is_some())
+        };
+        self.whole_solids(model).iter().filter(|solid| !has_shell(solid)).count()
+    }
+}

@@ -1,0 +1,108 @@
+//! Object placements: local ones, those on a grid, and linear ones with a Cartesian position.
+
+use super::{
+    Point,
+    geometry::{self, Transform, sub},
+    outline::Outlines,
+    segment::crossing,
+};
+use crate::{Handle, Instance};
+use foldhash::HashMap;
+
+/// A placement in world coordinates.
+#[derive(Clone, Copy)]
+pub(super) struct Placement<'a> {
+    pub transform: Transform,
+    /// The first link of its chain that could not be applied.
+    pub flaw: Option<Flaw<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Flaw<'a> {
+    NoAxes(Instance<'a>),
+    Cycle(Instance<'a>),
+}
+
+#[derive(Default)]
+pub(super) struct Placements<'a> {
+    known: HashMap<Handle, Placement<'a>>,
+    /// Only grids need it.
+    outlines: Option<Outlines>,
+}
+
+impl<'a> Placements<'a> {
+    pub fn resolve(&mut self, placement: Option<Instance<'a>>) -> Placement<'a> {
+        let mut resolved = Placement { transform: Transform::IDENTITY, flaw: None };
+        let (mut chain, mut next) = (Vec::new(), placement);
+        while let Some(link) = next {
+            if let Some(known) = self.known.get(&link.handle()) {
+                resolved = *known;
+                break;
+            }
+            // Only a cycle comes back to this stand-in.
+            self.known.insert(link.handle(), Placement { flaw: Some(Flaw::Cycle(link)), ..resolved });
+            chain.push(link);
+            next = link.follow("PlacementRelTo").or_else(|| grid_of(link)?.follow("ObjectPlacement"));
+        }
+
+        for link in chain.into_iter().rev() {
+            match self.relative(link) {
+                Some(relative) => resolved.transform = resolved.transform.after(&relative),
+                None => resolved.flaw = resolved.flaw.or(Some(Flaw::NoAxes(link))),
+            }
+            self.known.insert(link.handle(), resolved);
+        }
+        resolved
+    }
+
+    fn relative(&mut self, link: Instance<'_>) -> Option<Transform> {
+        let Some(location) = link.follow("PlacementLocation") else {
+            return Transform::from_axes(
+                link.follow("CartesianPosition").or(link.follow("RelativePlacement"))?,
+            );
+        };
+        let [origin, tangent] = self.intersection(location)?;
+        let x = match link.follow("PlacementRefDirection") {
+            Some(other) if other.is_a("IfcDirection") => geometry::direction(link, "PlacementRefDirection")?,
+            Some(other) => sub(self.intersection(other)?[0], origin),
+            None => tangent,
+        };
+        Some(Transform::frame(origin, None, Some(x)))
+    }
+
+    /// The point of an IfcVirtualGridIntersection, and the direction of its first axis there.
+    fn intersection(&mut self, intersection: Instance<'_>) -> Option<[Point; 2]> {
+        let outlines = self.outlines.get_or_insert_with(|| Outlines::new(intersection.model()));
+        let mut axes = intersection.follow_all("IntersectingAxes").map(|axis| {
+            let segments = outlines.read(axis, "AxisCurve").ok()?;
+            Some(if super::read::holds(axis, "SameSense") {
+                segments
+            } else {
+                super::segment::reversed(&segments)
+            })
+        });
+        let (first, second) = (axes.next()??, axes.next()??);
+        outlines.spend(first.len() * second.len(), intersection).ok()?;
+        let offsets =
+            intersection.get("OffsetDistances").and_then(|list| geometry::coordinates(list.as_list()?));
+        let [first_offset, second_offset, height] = offsets.unwrap_or_default();
+
+        // Axes often stop short of each other, so the crossing that lies least beyond their ends counts.
+        let overshoot =
+            |shares: &[f64; 2]| shares.iter().map(|share| (share - share.clamp(0.0, 1.0)).abs()).sum::<f64>();
+        let pairs =
+            first.iter().flat_map(|a| second.iter().map(move |b| [(a, first_offset), (b, second_offset)]));
+        let guesses = pairs.flat_map(|pair| [0.5, 0.2, 0.8].map(|guess| (pair, [guess; 2])));
+        let crossings = guesses.filter_map(|(pair, guess)| Some((pair[0].0, crossing(pair, guess)?)));
+        let (segment, [share, _]) = crossings.min_by(|a, b| overshoot(&a.1).total_cmp(&overshoot(&b.1)))?;
+
+        let [x, y, _] = segment.beside(share, first_offset);
+        Some([[x, y, height], segment.at(share)[1]])
+    }
+}
+
+/// The grid whose axes an IfcGridPlacement uses.
+fn grid_of(placement: Instance<'_>) -> Option<Instance<'_>> {
+    let axis = placement.follow("PlacementLocation")?.follow_all("IntersectingAxes").next()?;
+    ["PartOfU", "PartOfV", "PartOfW"].into_iter().find_map(|part| axis.inverse(part).next())
+}

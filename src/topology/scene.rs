@@ -1,0 +1,320 @@
+//! Finds where each topological item stands, through object placements and mapped items.
+
+use super::{
+    Fault, Node, State, Topology,
+    geometry::Transform,
+    options::FacelessSolids,
+    placement::{Flaw, Placements},
+};
+use crate::{Code, Error, Handle, Instance, Model, Result, Value};
+use foldhash::{HashMap, HashSet};
+use std::{ops::Range, rc::Rc};
+
+/// Real files map an item once or twice. The bound also ends a cycle.
+const MAX_MAPPING_DEPTH: usize = 16;
+/// So many uses of edges weigh as much as one placed item.
+const USES_PER_STEP: usize = 256;
+/// What each product may still take once another has used up the budget.
+const RESERVE: usize = 1000;
+const TOO_MANY: &str = "the picture would have more than a million placed items plus ten for each instance";
+
+/// One item in one place.
+pub(super) struct Placed {
+    pub node: Node,
+    pub transform: Transform,
+    /// The product that it shows, or else the item's own instance.
+    pub owner: Option<Handle>,
+    /// Whether it is a cavity in a B-rep.
+    pub is_void: bool,
+}
+
+/// What the Body representations of one product show.
+pub(super) struct Body {
+    pub product: Handle,
+    pub placed: Range<usize>,
+    pub left_out: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Scene {
+    pub placed: Vec<Placed>,
+    pub bodies: Vec<Body>,
+    /// Why things are left out, once each.
+    pub faults: Vec<Fault>,
+    /// The instances of items that a picture of products does not show.
+    pub unshown: Vec<Handle>,
+}
+
+/// What a representation item shows.
+#[derive(Default)]
+struct Content {
+    /// Each with whether it is a void.
+    nodes: Vec<(Node, bool)>,
+    faults: Vec<Fault>,
+    /// Whether it is a solid. Other items are only missed in a body.
+    is_solid: bool,
+    steps: usize,
+}
+
+struct Arranger<'a> {
+    topology: &'a Topology,
+    faceless: FacelessSolids,
+    placements: Placements<'a>,
+    contents: HashMap<Handle, Rc<Content>>,
+    scene: Scene,
+    reported: HashSet<Fault>,
+    /// Maps inside maps multiply, so a small file could describe an endless picture.
+    budget: usize,
+    /// The representations that lead to the one being placed.
+    path: Vec<Handle>,
+    /// How much of the current product is left out.
+    left_out: usize,
+}
+
+/// The budget is used up.
+struct Exhausted;
+
+pub(super) fn arrange(topology: &Topology, model: &Model) -> Result<Scene> {
+    topology.check_model(model)?;
+    let mut arranger = Arranger {
+        topology,
+        faceless: FacelessSolids::of(model),
+        placements: Placements::default(),
+        contents: HashMap::default(),
+        scene: Scene::default(),
+        reported: HashSet::default(),
+        budget: 1_000_000 + 10 * model.len(),
+        path: Vec::new(),
+        left_out: 0,
+    };
+    for product in model.by_type("IfcProduct").filter(|product| topology.covers(*product)) {
+        arranger.place_product(product).map_err(|Exhausted| Error::new(Code::Limit, TOO_MANY))?;
+    }
+    arranger.place_the_rest();
+
+    let mut solids: Vec<_> = topology.solids.iter().flatten().collect();
+    solids.sort_unstable_by_key(|(handle, _)| **handle);
+    solids
+        .iter()
+        .flat_map(|(_, solid)| solid.faults.iter().chain(&solid.repairs))
+        .for_each(|fault| arranger.report(fault));
+    Ok(arranger.scene)
+}
+
+pub(super) fn is_body(representation: Instance<'_>) -> bool {
+    let identifier = representation.get("RepresentationIdentifier").and_then(Value::as_str);
+    identifier.is_some_and(|identifier| identifier.eq_ignore_ascii_case("Body"))
+}
+
+impl<'a> Arranger<'a> {
+    fn has_solids(&self) -> bool {
+        self.topology.solids.is_some()
+    }
+
+    fn report(&mut self, fault: &Fault) {
+        if !self.reported.contains(fault) {
+            self.reported.insert(fault.clone());
+            self.scene.faults.push(fault.clone());
+        }
+    }
+
+    fn leave_out(&mut self, fault: &Fault) {
+        self.left_out += 1;
+        self.report(fault);
+    }
+
+    fn spend(&mut self, steps: usize) -> Result<(), Exhausted> {
+        self.budget = self.budget.checked_sub(steps).ok_or(Exhausted)?;
+        Ok(())
+    }
+
+    fn place_product(&mut self, product: Instance<'a>) -> Result<(), Exhausted> {
+        let Some(shape) = product.follow("Representation") else { return Ok(()) };
+        let (bodies, others): (Vec<_>, Vec<_>) =
+            shape.follow_all("Representations").partition(|each| is_body(*each));
+
+        self.left_out = 0;
+        let placement = self.placements.resolve(product.follow("ObjectPlacement"));
+        match placement.flaw {
+            Some(Flaw::NoAxes(link)) => self.leave_out(&without_axes(link)),
+            Some(Flaw::Cycle(link)) => {
+                self.leave_out(&Fault::new(Code::Cycle, link, "this placement is relative to itself"));
+            }
+            None => {}
+        }
+
+        if !bodies.is_empty() {
+            let first = self.scene.placed.len();
+            self.place_all(&bodies, &placement.transform, product)?;
+            let placed = first..self.scene.placed.len();
+            self.scene.bodies.push(Body { product: product.handle(), placed, left_out: self.left_out });
+        }
+        // Among solids, a clearance or a footprint would be taken for a part of the body.
+        if bodies.is_empty() || !self.has_solids() {
+            self.place_all(&others, &placement.transform, product)?;
+        }
+        Ok(())
+    }
+
+    /// In a building, one product that has too many items does not cost the others.
+    fn place_all(
+        &mut self,
+        representations: &[Instance<'_>],
+        transform: &Transform,
+        product: Instance<'_>,
+    ) -> Result<(), Exhausted> {
+        let (first, left_out) = (self.scene.placed.len(), self.left_out);
+        let outcome =
+            representations.iter().try_for_each(|&each| self.place(each, transform, product, is_body(each)));
+        if !self.has_solids() {
+            return outcome;
+        }
+        if outcome.is_err() {
+            self.path.clear();
+            self.scene.placed.truncate(first);
+            self.left_out = left_out;
+            self.leave_out(&Fault::new(Code::Limit, product, TOO_MANY));
+        }
+        self.budget = self.budget.max(RESERVE);
+        Ok(())
+    }
+
+    fn place(
+        &mut self,
+        representation: Instance<'_>,
+        transform: &Transform,
+        product: Instance<'_>,
+        is_body: bool,
+    ) -> Result<(), Exhausted> {
+        self.path.push(representation.handle());
+        for item in super::read::members(representation, "Items") {
+            self.spend(1)?;
+            let Some(item) = item else {
+                self.leave_out(&Fault::new(Code::LeftOut, representation, "an item is missing"));
+                continue;
+            };
+            if item.type_name() == "IfcMappedItem" {
+                self.place_mapped(item, transform, product, is_body)?;
+                continue;
+            }
+
+            let content = self.content(item)?;
+            self.spend(content.steps)?;
+            if is_body || content.is_solid {
+                content.faults.iter().for_each(|fault| self.leave_out(fault));
+            }
+            let owner = Some(product.handle());
+            let placed = content.nodes.iter().map(|&(node, is_void)| Placed {
+                node,
+                transform: *transform,
+                owner,
+                is_void,
+            });
+            self.scene.placed.extend(placed);
+        }
+        self.path.pop();
+        Ok(())
+    }
+
+    fn place_mapped(
+        &mut self,
+        item: Instance<'_>,
+        transform: &Transform,
+        product: Instance<'_>,
+        is_body: bool,
+    ) -> Result<(), Exhausted> {
+        let map = item.follow("MappingSource");
+        let inner = map.and_then(|map| map.follow("MappedRepresentation"));
+        // A wireframe shows each round of a cycle down to the deepest. A solid must count only once.
+        if self.has_solids() && inner.is_some_and(|inner| self.path.contains(&inner.handle())) {
+            self.leave_out(&Fault::new(Code::Cycle, item, "this mapped item is cyclic; left out"));
+            return Ok(());
+        }
+        let Some((map, inner)) = map.zip(inner).filter(|_| self.path.len() <= MAX_MAPPING_DEPTH) else {
+            let message = "this mapped item is empty, cyclic or too deep; left out";
+            self.leave_out(&Fault::new(Code::NotRepresentable, item, message));
+            return Ok(());
+        };
+
+        let mut applied = |transform: Option<Transform>, owner| {
+            transform.unwrap_or_else(|| {
+                self.leave_out(&without_axes(owner));
+                Transform::IDENTITY
+            })
+        };
+        let target = applied(item.follow("MappingTarget").and_then(Transform::from_operator), item);
+        let origin = applied(map.follow("MappingOrigin").and_then(Transform::from_axes), map);
+        self.place(inner, &transform.after(&target).after(&origin), product, is_body)
+    }
+
+    fn content(&mut self, item: Instance<'_>) -> Result<Rc<Content>, Exhausted> {
+        if let Some(known) = self.contents.get(&item.handle()) {
+            return Ok(Rc::clone(known));
+        }
+        let root = item.follow("TreeRootExpression").unwrap_or(item);
+        let mut content = Content { is_solid: self.faceless.contain(root), ..Content::default() };
+
+        if let Some(built) = self.topology.solids.as_ref().and_then(|solids| solids.get(&root.handle())) {
+            content.nodes.extend(built.shells.iter().map(|&shell| (Node::Shell(shell), false)));
+            content.faults.clone_from(&built.faults);
+            if let Some(operand) = built.stand_in.and_then(|operand| item.model().instance(operand)) {
+                content.nodes = self.outermost_nodes(operand)?;
+            }
+        } else {
+            content.nodes = self.outermost_nodes(item)?;
+            if content.is_solid || content.nodes.is_empty() {
+                let mut fault = Fault::unsupported(root);
+                if !self.has_solids() {
+                    fault.message =
+                        format!("an {} has no faces or edges of its own; left out", root.type_name());
+                }
+                content.faults.push(fault);
+            }
+        }
+
+        let uses = |node| self.topology.faces_of(node).map(|face| face.edges().count()).sum::<usize>();
+        content.steps = content.nodes.iter().map(|&(node, _)| 1 + uses(node) / USES_PER_STEP).sum();
+        Ok(Rc::clone(self.contents.entry(item.handle()).or_insert(Rc::new(content))))
+    }
+
+    /// The outermost topological items in a representation item, such as the shells of a B-rep.
+    fn outermost_nodes(&mut self, item: Instance<'_>) -> Result<Vec<(Node, bool)>, Exhausted> {
+        let (mut nodes, mut pending, mut seen) = (Vec::new(), vec![(item, false)], HashSet::default());
+        while let Some((next, is_void)) = pending.pop() {
+            if let Some(node) = self.topology.node(next.handle()) {
+                nodes.extend((self.topology.state(node) != State::Removed).then_some((node, is_void)));
+                continue;
+            }
+            next.visit_cells(|attribute, cell| {
+                let Some((attribute, part)) = attribute.zip(cell.as_handle()) else { return };
+                let part = item.model().at(part);
+                if part.is_a("IfcRepresentationItem") && seen.insert(part.handle()) {
+                    pending.push((part, attribute.name() == "Voids"));
+                }
+            });
+        }
+        self.spend(seen.len())?;
+        Ok(nodes)
+    }
+
+    /// What no product shows stays in its own coordinates. In a building it would lie about at the origin.
+    fn place_the_rest(&mut self) {
+        let is_building = self.has_solids() && !self.scene.placed.is_empty();
+        let shown: HashSet<Node> = self.scene.placed.iter().map(|placed| placed.node).collect();
+        for (node, owner) in self.topology.outermost(&shown) {
+            match owner {
+                Some(instance) if is_building => self.scene.unshown.push(instance),
+                _ => self.scene.placed.push(Placed {
+                    node,
+                    transform: Transform::IDENTITY,
+                    owner,
+                    is_void: false,
+                }),
+            }
+        }
+    }
+}
+
+fn without_axes(placement: Instance<'_>) -> Fault {
+    Fault::new(Code::NotRepresentable, placement, "this placement has no Cartesian axes, and is not applied")
+}

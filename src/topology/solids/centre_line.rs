@@ -1,0 +1,73 @@
+//! The outline of a strip of even thickness along lines and circular arcs. Corners are mitred.
+
+use super::{area, length};
+use crate::{
+    Code, Instance,
+    topology::{
+        Fault,
+        curve::Curve,
+        geometry::{cross, distance, dot, sub},
+        outline::{Outcome, Outlines},
+        segment::{self, Segment, crossing},
+    },
+};
+
+/// One outline, or an outer and an inner one if the centre line is closed.
+pub(super) fn outlines(profile: Instance<'_>, outlines: &mut Outlines) -> Outcome<Vec<Vec<Segment>>> {
+    let half = length(profile, "Thickness")? / 2.0;
+    let centre =
+        area::cleaned(outlines.read(profile, "Curve")?).map_err(|message| Fault::broken(profile, message))?;
+
+    let is_circular = |curve: &Curve| matches!(curve, Curve::Conic { radii: [a, b], .. } if a == b);
+    if centre.iter().filter_map(|segment| segment.bend.as_ref()).any(|bend| !is_circular(&bend.curve)) {
+        return Err(Fault::new(
+            Code::LeftOut,
+            profile,
+            "a centre line on an ellipse or B-spline is not built",
+        ));
+    }
+    let size = area::size(&centre);
+    if centre.windows(2).any(|pair| distance(pair[0].ends[1], pair[1].ends[0]) > area::GAP * size) {
+        return Err(Fault::broken(profile, "the centre line has a gap"));
+    }
+
+    let is_closed = distance(centre[0].ends[0], centre[centre.len() - 1].ends[1]) <= 1e-7 * size;
+    let [Some(left), Some(right)] = [half, -half].map(|offset| parallel(&centre, offset, is_closed)) else {
+        return Err(Fault::broken(profile, "the centre line turns too sharply for its Thickness"));
+    };
+    if is_closed {
+        let is_anticlockwise = crate::topology::geometry::signed_area(&area::flat(&centre)) > 0.0;
+        return Ok(if is_anticlockwise { vec![right, left] } else { vec![left, right] });
+    }
+
+    let far_end = Segment::line(right[right.len() - 1].ends[1], left[left.len() - 1].ends[1]);
+    let near_end = Segment::line(left[0].ends[0], right[0].ends[0]);
+    Ok(vec![[right, vec![far_end], segment::reversed(&left), vec![near_end]].concat()])
+}
+
+/// The curve that runs `offset` to the left, unless a part of it would run backward.
+fn parallel(centre: &[Segment], offset: f64, is_closed: bool) -> Option<Vec<Segment>> {
+    let mut shares = vec![[0.0, 1.0]; centre.len()];
+    for place in 0..centre.len() - usize::from(!is_closed) {
+        let next = (place + 1) % centre.len();
+        let (before, after) = (&centre[place], &centre[next]);
+        let is_smooth =
+            distance(before.beside(1.0, offset), after.beside(0.0, offset)) <= 1e-3 * offset.abs();
+        if !is_smooth {
+            [shares[place][1], shares[next][0]] = crossing([(before, offset), (after, offset)], [1.0, 0.0])?;
+        }
+    }
+
+    let beside = |(segment, [from, to]): (&Segment, [f64; 2])| {
+        let ends = [from, to].map(|share| segment.beside(share, offset));
+        let Some(bend) = &segment.bend else { return (from < to).then(|| Segment::line(ends[0], ends[1])) };
+        let Curve::Conic { frame, .. } = &*bend.curve else { return None };
+
+        let [point, tangent] = segment.at(from);
+        let spoke = sub(point, frame.origin);
+        let sweep = ((bend.to - bend.from) * (to - from)).copysign(cross(spoke, tangent)[2]);
+        let has_radius = dot(spoke, sub(ends[0], frame.origin)) > 0.0;
+        (from < to && has_radius).then(|| Segment::arc(ends, frame.origin, sweep))
+    };
+    centre.iter().zip(shares).map(beside).collect()
+}

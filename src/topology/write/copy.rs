@@ -1,0 +1,79 @@
+//! Takes a topology to another model, with the curves and surfaces that it uses.
+
+use super::Writer;
+use crate::{
+    Code, Error, Handle, Model, OwnedValue, Result,
+    topology::{Slot, Topology},
+};
+use foldhash::HashMap;
+
+impl Topology {
+    /// Forgets the instances, but not the geometry that is to be copied.
+    pub(super) fn unbind(&mut self) {
+        self.nodes.clear();
+        self.edited.clear();
+        self.doomed.clear();
+        self.split_from.clear();
+        self.solids.iter_mut().for_each(|solids| solids.clear());
+        (self.scope, self.watch) = Default::default();
+
+        for vertex in &mut self.vertices {
+            vertex.geometry = if vertex.point.is_some() { Slot::NONE } else { vertex.geometry };
+            (vertex.instance, vertex.mesh_index) = (Slot::NONE, 0);
+        }
+        self.edges.iter_mut().for_each(|edge| edge.instance = Slot::NONE);
+        self.loops.iter_mut().for_each(|ring| ring.instance = Slot::NONE);
+        self.bounds.iter_mut().for_each(|bound| bound.instance = Slot::NONE);
+        self.faces.iter_mut().for_each(|face| face.instance = Slot::NONE);
+        for shell in &mut self.shells {
+            (shell.instance, shell.solid) = (Slot::NONE, Slot::NONE);
+            (shell.is_mesh, shell.is_triangulated) = (false, false);
+        }
+    }
+}
+
+impl<'a> Writer<'a> {
+    pub(super) fn source(&self) -> Result<&'a Model> {
+        let message =
+            "the topology has curves or surfaces in another model: use `copy_to`, which takes that model too";
+        self.source.ok_or_else(|| Error::new(Code::InvalidArgument, message))
+    }
+
+    /// A curve, surface or point as the target model has it, copied with all that it refers to if need be.
+    pub(super) fn geometry(&mut self, root: Handle) -> Result<Handle> {
+        if !self.is_copy {
+            return Ok(root);
+        }
+        let source = self.source()?;
+        let (mut pending, mut made) = (vec![source.require(root)?], Vec::new());
+        while let Some(original) = pending.pop() {
+            if !self.copies.contains_key(&original.handle()) {
+                let copy =
+                    self.model.add(original.type_name(), []).map_err(|error| error.about(original, None))?;
+                self.copies.insert(original.handle(), copy);
+                made.push((original, copy));
+                original.visit_cells(|attribute, cell| {
+                    pending.extend(attribute.and(cell.as_handle()).map(|part| source.at(part)))
+                });
+            }
+        }
+        for (original, copy) in made {
+            let values = original.attributes().map(|(attribute, value)| {
+                (attribute.name(), Some(translated(value.into_owned(), &self.copies)))
+            });
+            self.model.set_all(copy, values)?;
+        }
+        Ok(self.copies[&root])
+    }
+}
+
+fn translated(value: OwnedValue, copies: &HashMap<Handle, Handle>) -> OwnedValue {
+    match value {
+        OwnedValue::Ref(handle) => copies[&handle].into(),
+        // In the target, the id could name something else.
+        OwnedValue::Dangling(_) => OwnedValue::Nil,
+        OwnedValue::Typed(name, inner) => OwnedValue::typed(name, translated(*inner, copies)),
+        OwnedValue::List(items) => items.into_iter().map(|item| translated(item, copies)).collect(),
+        other => other,
+    }
+}
