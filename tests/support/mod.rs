@@ -115,7 +115,8 @@ pub fn corpus_paths() -> Vec<PathBuf> {
     }
     let shared = shared();
     let mut paths = files(&shared.join("corpus"));
-    paths.retain(|path| !path.ends_with("INDEX.tsv") && !path.ends_with("IfcDoc/templates.ifcxml"));
+    paths.retain(|path| path.extension().is_none_or(|extension| extension != "tsv"));
+    paths.retain(|path| !path.ends_with("IfcDoc/templates.ifcxml"));
     paths.sort();
     assert!(paths.len() > 200, "the corpus is not in {}", shared.display());
     paths
