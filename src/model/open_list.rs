@@ -3,8 +3,8 @@
 //! Any other edit writes a whole value anew, which would make a run of such edits quadratic. So the first one
 //! moves the aggregate to cells of its own, with room to grow, and later ones work there in place.
 
-use super::{Cell, Handle, Key, Model, OwnedValue, Store, Tag, edit, referrers::Use};
-use crate::{Code, Error, Result};
+use super::{Cell, Handle, Instance, Key, Model, OwnedValue, Store, Tag, edit, referrers::Use};
+use crate::{Code, Error, Result, schema::Aggregate};
 use std::{
     collections::{BTreeSet, VecDeque},
     ops::Range,
@@ -80,6 +80,14 @@ impl OpenList {
     }
 }
 
+fn aggregate_of(instance: Instance<'_>, attribute: &str) -> Result<(Use, &'static Aggregate)> {
+    let attribute = edit::settable(instance.try_entity()?, attribute)?;
+    let Some(aggregate) = attribute.ty().as_aggregate() else {
+        return Err(Error::new(Code::WrongType, format!("{} is not an aggregate", attribute.ty())));
+    };
+    Ok((Use::new(instance.handle, Some(attribute.index())), aggregate))
+}
+
 impl Model {
     /// Adds an item to the end of an aggregate. An absent or nil one starts empty.
     ///
@@ -100,12 +108,7 @@ impl Model {
     }
 
     fn append_to(&mut self, handle: Handle, attribute: &str, item: &OwnedValue) -> Result<()> {
-        let attribute = edit::settable(self.at(handle).try_entity()?, attribute)?;
-        let Some(aggregate) = attribute.ty().as_aggregate() else {
-            return Err(Error::new(Code::WrongType, format!("{} is not an aggregate", attribute.ty())));
-        };
-
-        let place = Use::new(handle, Some(attribute.index()));
+        let (place, aggregate) = aggregate_of(self.at(handle), attribute)?;
         let list = match self.cell_at(place) {
             Cell::ABSENT | Cell::NIL => Cell::span(Tag::List, 0, 0),
             list if list.is(Tag::List) => list,
@@ -136,11 +139,11 @@ impl Model {
         Ok(())
     }
 
-    /// Takes every reference to `member` out of one attribute.
-    pub(crate) fn remove_item(&mut self, instance: Handle, attribute: &str, member: Handle) -> Result<()> {
-        let instance = self.require(instance)?;
-        let attribute = edit::settable(instance.try_entity()?, attribute)?;
-        let place = Use::new(instance.handle, Some(attribute.index()));
+    /// Takes every reference to `member` out of an aggregate. The member stays in the model.
+    pub fn remove_item(&mut self, instance: impl Key, attribute: &str, member: impl Key) -> Result<()> {
+        let (instance, member) = (self.require(instance)?, self.require(member)?.handle());
+        let (place, _) =
+            aggregate_of(instance, attribute).map_err(|error| error.about(instance, Some(attribute)))?;
 
         if !self.remove_in_place(place, &[member]) {
             self.remove_by_copy(place, &foldhash::HashSet::from_iter([member]));

@@ -126,6 +126,7 @@ impl Model {
         let first = self.records.len();
         check_capacity(first + originals.len(), self.store.cells.len() + source.store.cells.len())?;
         self.forget_indexes();
+        self.lineage.claim(first);
 
         for (offset, original) in originals.iter().enumerate() {
             places[original.index()] = Some(Handle::from_index(first + offset));

@@ -14,7 +14,6 @@ pub(super) fn writes_model<S: Serializer>() -> bool {
 }
 
 /// Whether the value is coming straight out of a model.
-#[cfg_attr(any(test, not(any(feature = "ifc2x3", feature = "ifc4", feature = "ifc4x3"))), expect(dead_code))]
 pub(super) fn reads_model<'de, D: Deserializer<'de>>() -> bool {
     [type_name::<Reader<'_, '_>>(), type_name::<Instance<'_>>()].contains(&type_name::<D>())
 }

@@ -240,6 +240,9 @@ impl<'a> Stored<'a> {
 
 impl<T: Entity> Serialize for Fragment<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if formats::writes_model::<S>() {
+            return Err(ser::Error::custom("a `Fragment` is a model of its own; write it with its `to_xml`"));
+        }
         if formats::is_xml::<S::Error>() {
             return serializer.serialize_str(&self.to_xml().map_err(ser::Error::custom)?);
         }
@@ -255,7 +258,9 @@ impl<T: Entity> Serialize for Fragment<T> {
 impl<'de, T: Entity> Deserialize<'de> for Fragment<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let reader = FragmentReader(PhantomData);
-        if formats::is_xml::<D::Error>() {
+        if formats::reads_model::<D>() {
+            Err(de::Error::custom("a `Fragment` comes from `str::parse` or `Model::fragment`"))
+        } else if formats::is_xml::<D::Error>() {
             // Anything but text is the fragment's own elements, which the format has already stripped.
             let text = String::deserialize(deserializer).ok().filter(|text| !text.trim().is_empty());
             reader.visit_str(&text.ok_or_else(|| formats::refuse_xml(T::NAME))?)

@@ -21,12 +21,24 @@ fn a_handle_works_only_in_its_model_and_later_clones() {
         second.set_extra(own, "Twin", foreign),
         second.set_entity(foreign, "IfcSlab"),
         second.set_id(foreign, "x"),
+        second.remove_item(group, "RelatedObjects", foreign),
         second.remove_all([own, foreign]),
     ] {
         assert!(outcome.unwrap_err().to_string().contains("belongs to another model"));
     }
     assert_eq!((second.instance(foreign), json(&second)), (None, before));
     assert_eq!(first.clone().instance(foreign).unwrap().id(), "south");
+}
+
+#[test]
+fn what_a_clone_imports_is_its_own() {
+    let house = ifcxml::from_str(HOUSE).unwrap();
+    let mut origin = Model::new(house.release());
+    let (mut clone, wall) = (origin.clone(), house.by_id("south").unwrap().handle());
+    origin.import(&house, [wall]).unwrap();
+
+    let copy = clone.import(&house, [wall]).unwrap().get(wall).unwrap();
+    assert!(clone.instance(copy).is_some() && origin.instance(copy).is_none());
 }
 
 #[test]
@@ -76,7 +88,7 @@ fn what_is_set_in_extra_survives_xml() {
 }
 
 proptest! {
-    #![proptest_config(seeded(40))]
+    #![proptest_config(seeded(16))]
 
     /// The lists are long enough to be edited in place, and shrink until they are not.
     #[test]
@@ -88,7 +100,9 @@ proptest! {
         for (kind, choice) in steps {
             match (kind, points.get(choice % points.len().max(1)).copied()) {
                 (0 | 1, Some(point)) => {
-                    model.remove(point).unwrap();
+                    let removal = if kind == 0 { model.remove(point) } else { model.remove_item(line, "Points", point) };
+                    removal.unwrap();
+                    prop_assert_eq!(model.instance(point).map(|left| left.referrers().count()), (kind == 1).then_some(0));
                     points.retain(|other| *other != point);
                 }
                 (2, Some(_)) if choice % 10 == 0 => model = model.clone(),

@@ -206,7 +206,14 @@ fn what_does_not_fit_is_an_error() {
         nmae: &'static str,
     }
 
+    #[derive(Deserialize, Debug)]
+    #[serde(untagged)]
+    enum Untagged {
+        Vertex {},
+    }
+
     for (error, expected) in [
+        (from_xml::<Untagged>("<IfcVertex/>").unwrap_err(), "an untagged enum cannot choose"),
         (from_xml::<Edge>("<IfcWall/>").unwrap_err(), "is not an IfcEdge"),
         (from_xml::<Edge>("<IfcEdeg/>").unwrap_err(), "`IfcEdeg`"),
         (from_xml::<Point>("<IfcCartesianPoint Coordinates='a b'/>").unwrap_err(), "Coordinates"),

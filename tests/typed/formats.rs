@@ -1,7 +1,11 @@
 //! The generated structs in other serde formats.
 
 use crate::fragments::EDGE;
-use ifcxml::{ifc4::*, typed::Fragment};
+use ifcxml::{
+    Release,
+    ifc4::*,
+    typed::{self, Fragment},
+};
 
 #[test]
 fn a_struct_checks_the_type_in_json() {
@@ -46,4 +50,21 @@ fn a_flattened_struct_is_not_left_empty_by_xml() {
     }
     let error = quick_xml::de::from_str::<Message>("<IfcWall Name='South'/>").unwrap_err();
     assert!(error.to_string().contains("Fragment<IfcWall>"), "{error}");
+}
+
+#[test]
+fn generated_types_serve_as_fields_of_ones_own() -> ifcxml::Result<()> {
+    #[derive(serde::Serialize, serde::Deserialize, Debug, PartialEq)]
+    #[serde(rename = "IfcPolyline")]
+    struct Line {
+        points: Vec<AnyPoint>,
+    }
+
+    let point = IfcCartesianPoint { coordinates: Some(typed::list([1.0, 2.0])) };
+    let line = Line { points: vec![AnyPoint::IfcCartesianPoint(point); 2] };
+    assert_eq!(typed::from_xml::<Line>(&typed::to_xml(&line, Release::Ifc4Add2)?)?, line);
+
+    let error = typed::from_xml::<Fragment<IfcEdge>>(EDGE).unwrap_err();
+    assert!(error.to_string().contains("comes from `str::parse`"), "{error}");
+    Ok(())
 }

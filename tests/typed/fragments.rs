@@ -128,6 +128,17 @@ fn any_reference_gives_a_fragment() -> ifcxml::Result<()> {
 }
 
 #[test]
+fn it_goes_into_and_out_of_another_document() -> ifcxml::Result<()> {
+    let edge: Fragment<IfcEdge> = EDGE.parse()?;
+    let message = format!("<s:Envelope xmlns:s='urn:soap'><s:Body>{}</s:Body></s:Envelope>", edge.to_xml()?);
+
+    let model = ifcxml::ReadOptions::new().embedded(true).read_str(&message)?;
+    let (reference, _) = model.all::<IfcEdge>().next().unwrap()?;
+    assert_eq!(model.fragment(reference)?, edge);
+    Ok(())
+}
+
+#[test]
 fn it_is_a_field_of_a_message() {
     #[derive(Serialize, Deserialize, Debug, PartialEq)]
     struct Message {
