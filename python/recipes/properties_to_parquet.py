@@ -21,9 +21,7 @@ import ifcxml
 
 SUFFIXES = {".ifcxml", ".ifc", ".ifczip", ".xml"}
 TEXT_COLUMNS = ["file", "id", "type", "GlobalId", "Name", "storey", "kind", "set", "property", "unit", "text"]
-SCHEMA = pa.schema(
-    [*((name, pa.string()) for name in TEXT_COLUMNS), ("number", pa.float64()), ("boolean", pa.bool_())]
-)
+SCHEMA = pa.schema([*((name, pa.string()) for name in TEXT_COLUMNS), ("number", pa.float64()), ("boolean", pa.bool_())])
 # Only so many files' tables are in memory at once.
 BATCH_SIZE = 64
 

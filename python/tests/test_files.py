@@ -90,7 +90,7 @@ def test_the_command_is_installed(house, model):
     converted = subprocess.run([command, "convert", house], capture_output=True, check=True)
     assert converted.stdout.decode() == model.to_string("json")
 
-    failed = subprocess.run([sys.executable, "-m", "ifcxml", "info", "-"], input=b"<ifcXML", capture_output=True)
+    failed = subprocess.run([sys.executable, "-I", "-m", "ifcxml", "info", "-"], input=b"<ifcXML", capture_output=True)
     assert failed.returncode == 2 and b"error[syntax]" in failed.stderr
     version = subprocess.run([command, "--version"], capture_output=True, check=True, text=True)
     assert version.stdout == f"ifcxml {ifcxml.__version__}\n"

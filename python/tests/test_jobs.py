@@ -15,7 +15,9 @@ import ifcxml
 
 
 def test_elements_are_those_of_the_command(office):
-    printed = subprocess.run([sys.executable, "-m", "ifcxml", "elements", office], capture_output=True, check=True)
+    printed = subprocess.run(
+        [sys.executable, "-I", "-m", "ifcxml", "elements", office], capture_output=True, check=True
+    )
     elements = ifcxml.elements(office)
     assert elements == json.loads(printed.stdout)["elements"]
     assert pickle.loads(pickle.dumps(elements)).warnings == []
