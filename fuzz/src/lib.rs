@@ -1,9 +1,9 @@
 //! What the fuzz targets check.
 
 use ifcxml::{
-    Format, Model, ReadOptions, ValidateOptions, WriteOptions,
+    Format, Model, ReadOptions, Release, ValidateOptions, WriteOptions,
     elements::{ListFormat, Listing, Selection},
-    topology::Topology,
+    topology::{Topology, TopologyOptions},
 };
 use std::io::sink;
 
@@ -37,6 +37,18 @@ pub fn do_jobs(bytes: &[u8]) {
     let listings = [Listing::new(&model, &Selection::new()).unwrap()];
     for format in [ListFormat::Json, ListFormat::Csv, ListFormat::Tree] {
         ifcxml::elements::write(sink(), &listings, format).unwrap();
+    }
+
+    if let Ok(topology) = TopologyOptions::new().solids(true).read(&model) {
+        let _ = topology.products(&model);
+        let _ = topology.write_svg(&model, sink());
+    }
+
+    let products = || model.by_type("IfcProduct").map(|product| product.handle());
+    let _ = model.extract(products().take(1));
+    let _ = model.clone().remove_elements(products().skip(1));
+    for release in [Release::Ifc4Add2, Release::Ifc4x3Add2] {
+        let _ = model.migrate(release);
     }
 }
 
