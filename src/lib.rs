@@ -26,12 +26,14 @@
 //! | Read and write | [`open`], [`from_str`], [`save`], [`to_writer`]; [`ReadOptions`] and [`WriteOptions`] |
 //! | Walk and edit by name | [`Model`], [`Instance`], [`Value`] |
 //! | Use serde structs, generated or your own | [`typed`], and the features `ifc2x3`, `ifc4` and `ifc4x3` |
+//! | List elements with their properties, and change those | [`elements`] |
+//! | Extract, import and migrate | [`exchange`] |
 //! | Work with vertices, edges, faces and shells | [`topology`] |
-//! | Check a model | [`validate`] |
+//! | Check a model | [`validate`], [`ValidateOptions`] |
 //! | Ask what a release declares | [`schema`] |
 //!
 //! A library wants `default-features = false`, which leaves out the command line. The feature `archive` adds
-//! ifcZIP and gzip.
+//! ifcZIP and gzip, `solids` the shells of extrusions, and `xlsx` the spreadsheet of elements.
 
 mod codec;
 mod diagnostic;
@@ -47,7 +49,7 @@ pub mod typed;
 mod validate;
 mod xml;
 
-// The unit tests use none of these, and each takes most of a minute to compile.
+// The unit tests use none of these, and they are most of the time to compile.
 #[cfg(all(feature = "ifc2x3", not(test)))]
 #[path = "typed/ifc2x3/mod.rs"]
 #[rustfmt::skip]
@@ -64,13 +66,16 @@ pub mod ifc4x3;
 pub use chrono;
 pub use uuid;
 
-pub use codec::*;
-pub use diagnostic::*;
-pub use io::*;
-pub use model::*;
+pub use codec::{ReadOptions, WriteOptions};
+pub use diagnostic::{Code, Diagnostic, Error, Limits, Position, Result, Severity, inert};
+pub use io::{Excerpt, from_reader, from_slice, from_str, open, save, save_with, to_string, to_writer};
+pub use model::{
+    Extra, Format, GlobalId, Handle, Header, Id, Instance, Key, Layout, List, ListIter, Model, OwnedValue,
+    Source, Typed, Value,
+};
 pub use schema::Release;
-pub use validate::*;
+pub use validate::{Derived, ValidateOptions, validate};
 
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "ifc4"))]
 #[doc = include_str!("../README.md")]
 struct ReadmeExamples;
