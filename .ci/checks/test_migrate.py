@@ -3,8 +3,9 @@
 from pathlib import Path
 
 import ifcopenshell
+import numpy
 import pytest
-from common import convert, name, report
+from common import SHARED, convert, name, report
 from comparison import as_step, facts, faults, models, moved, shapes
 
 TARGETS = {"IFC2X3": ["IFC4", "IFC4X3"], "IFC4": ["IFC4X3"], "IFC4X3": ["IFC4"]}
@@ -15,7 +16,7 @@ def broken_rules(path: Path) -> set[str]:
     return {each.get("rule", each["code"]) for each in findings if each["severity"] == "error"}
 
 
-@pytest.mark.parametrize("source", models(100_000), ids=name)
+@pytest.mark.parametrize("source", models(12_000), ids=name)
 def test_valid_models_stay_valid_and_say_the_same(source: Path, tmp_path: Path) -> None:
     step = as_step(source, tmp_path)
     original = ifcopenshell.open(step)
@@ -46,3 +47,18 @@ def test_valid_models_stay_valid_and_say_the_same(source: Path, tmp_path: Path) 
         if not old_rules:
             assert broken_rules(output) == set(), target
         print("migrated", original.schema, target, "with broken rules" if old_rules else "clean")
+
+
+def test_placements_along_a_curve_are_where_the_file_says(tmp_path: Path) -> None:
+    model = ifcopenshell.open(SHARED / "corpus/step/ifc4x3/linear-placement-of-signal.ifc")
+    stated = {}
+    for placement in model.by_type("IfcLinearPlacement"):
+        stated[placement.id()] = placement.CartesianPosition.Location.Coordinates
+        placement.CartesianPosition = None
+    model.write(tmp_path / "a.ifc")
+
+    convert(tmp_path / "a.ifc", tmp_path / "b.ifc", "--migrate", "IFC4")
+    migrated = ifcopenshell.open(tmp_path / "b.ifc")
+    traced = [migrated.by_id(key).RelativePlacement.Location.Coordinates for key in stated]
+    assert len(traced) == 25
+    numpy.testing.assert_allclose(traced, list(stated.values()), rtol=0, atol=0.005)

@@ -10,7 +10,7 @@ use super::{
 const CURVE_SEGMENTS: usize = 32;
 
 /// A flat polygon: its outer ring, then its holes.
-pub(super) type Facet = Vec<Vec<Point>>;
+pub(crate) type Facet = Vec<Vec<Point>>;
 
 impl Edge<'_> {
     /// Whether it has two points, and is straight or on a curve that is known.
@@ -133,7 +133,7 @@ pub(super) fn triangulate(rings: &[Vec<[f64; 2]>]) -> Vec<[u32; 3]> {
 }
 
 /// Like [`triangulate`], in space.
-pub(super) fn triangulate_facet(facet: &Facet) -> Vec<[u32; 3]> {
+pub(crate) fn triangulate_facet(facet: &Facet) -> Vec<[u32; 3]> {
     if let [ring] = &facet[..]
         && ring.len() == 3
     {

@@ -3,7 +3,7 @@
 mod analysis;
 mod curve;
 mod edit;
-mod facets;
+pub(crate) mod facets;
 mod features;
 pub(crate) mod geometry;
 mod ids;
@@ -17,6 +17,7 @@ mod placement;
 mod products;
 mod read;
 mod scene;
+pub(crate) mod sections;
 mod segment;
 #[cfg(feature = "solids")]
 mod solids;

@@ -74,3 +74,18 @@ fn each_kind_of_segment_ends_where_it_should() {
         assert!(migration.lost > 0);
     }
 }
+
+#[test]
+fn a_solid_between_sections_becomes_a_closed_mesh() {
+    let data = "
+        #20=IFCCARTESIANPOINTLIST2D(((-1.,0.),(-1.,3.),(1.,3.),(1.,0.)),$);
+        #21=IFCINDEXEDPOLYCURVE(#20,(IFCLINEINDEX((1,2,3,4,1))),$);#22=IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,#21);
+        #23=IFCDISTANCEEXPRESSION(50.,$,$,$,.T.);#24=IFCDISTANCEEXPRESSION(150.,$,$,$,.T.);
+        #25=IFCSECTIONEDSOLIDHORIZONTAL(#10,(#22,#22),(#23,#24),.F.);";
+    let model = migrated(&read(Release::Ifc4x1, &format!("{IFC4X1}{data}")), Release::Ifc4Add2).model;
+    assert_eq!(model.by_id("i25").unwrap().type_name(), "IfcTriangulatedFaceSet");
+
+    let topology = ifcxml::topology::Topology::from_model(&model);
+    let volume = topology.shells().next().unwrap().volume().unwrap();
+    assert!((volume - 600.0).abs() < 0.1, "{volume}");
+}

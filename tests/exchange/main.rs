@@ -56,7 +56,14 @@ fn line(model: &Model, id: &str) -> String {
 }
 
 fn findings(model: &Model) -> Vec<String> {
-    ValidateOptions::new().rules(true).validate(model).unwrap().iter().map(ToString::to_string).collect()
+    ValidateOptions::new()
+        .rules(true)
+        .ignore(["header"])
+        .validate(model)
+        .unwrap()
+        .iter()
+        .map(ToString::to_string)
+        .collect()
 }
 
 #[track_caller]

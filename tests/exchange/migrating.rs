@@ -69,6 +69,51 @@ fn what_has_no_attribute_becomes_a_property() {
 }
 
 #[test]
+fn a_classification_that_nothing_uses_keeps_its_tree() {
+    let model = read(
+        Release::Ifc2x3,
+        "#1=IFCCLASSIFICATION('S','1',$,'Parts');#6=IFCCLASSIFICATIONITEMRELATIONSHIP(#3,(#5));
+         #2=IFCCLASSIFICATIONNOTATIONFACET('1');#3=IFCCLASSIFICATIONITEM(#2,#1,'Walls');
+         #4=IFCCLASSIFICATIONNOTATIONFACET('1.1');#5=IFCCLASSIFICATIONITEM(#4,#1,'Outer walls');",
+    );
+    let migration = migrated(&model, Release::Ifc4Add2);
+
+    assert_eq!((migration.model.len(), migration.lost), (3, 0));
+    assert_eq!(line(&migration.model, "i3"), "IFCCLASSIFICATIONREFERENCE($,'1','Walls',#1,$,$)");
+    assert_eq!(line(&migration.model, "i5"), "IFCCLASSIFICATIONREFERENCE($,'1.1','Outer walls',#3,$,$)");
+}
+
+#[test]
+fn sets_of_one_name_are_merged_unless_they_disagree() {
+    for (value, expected) in [("Red", vec![3]), ("Green", vec![2, 2])] {
+        let mut model = workshop();
+        let mut property = |name: &str, value: &str| {
+            let values =
+                [("Name", name.into()), ("NominalValue", ifcxml::OwnedValue::typed("IfcLabel", value))];
+            model.add("IfcPropertySingleValue", values).unwrap()
+        };
+        let properties = [property("Colour", value), property("Finish", "Matt")];
+        model.set(properties[0], "Description", "As painted").unwrap();
+
+        let set = model
+            .add("IfcPropertySet", [("Name", "Facts".into()), ("HasProperties", properties.into())])
+            .unwrap();
+        let ends = [
+            ("RelatedObjects", handles(&model, "IfcWall").into()),
+            ("RelatingPropertyDefinition", set.into()),
+        ];
+        model.add("IfcRelDefinesByProperties", ends).unwrap();
+
+        let model = model.migrate(Release::Ifc4Add2).unwrap().model;
+        let sets = named(&model, "IfcWall", "Wall")
+            .inverse("IsDefinedBy")
+            .filter_map(|found| found.follow("RelatingPropertyDefinition"));
+        assert_eq!(sets.map(|set| values(set).len()).collect::<Vec<_>>(), expected);
+        assert_eq!(model.by_id("i66").is_some(), expected.len() == 2);
+    }
+}
+
+#[test]
 fn a_profile_joins_its_member_s_material() {
     let model = migrated(&workshop(), Release::Ifc4Add2).model;
 

@@ -113,11 +113,10 @@ impl<'a> Migrator<'a> {
         Some(())
     }
 
-    /// What an attribute referred to goes, if nothing else uses it.
+    /// What an attribute referred to goes if nothing else uses it, unless it is rooted.
     pub(super) fn release_targets(&mut self, instance: Instance<'a>, attribute: &Attribute) {
-        self.source
-            .store
-            .visit(instance.slots()[attribute.index()], &mut |cell| self.released.extend(cell.as_handle()));
+        let targets = instance.follow_all(attribute.name()).filter(|target| target.global_id().is_none());
+        self.released.extend(targets.map(twin));
     }
 
     /// Finds the nearest enumerator for one that the target lacks, and tells whether the word itself has a place too.

@@ -3,7 +3,7 @@
 use super::{
     super::{links::Links, removal::Removal},
     Migration, Migrator,
-    plan::Fate,
+    plan::{Fate, Plan},
     twin,
 };
 use crate::{Handle, Instance, Result, model::Cell};
@@ -14,7 +14,9 @@ impl<'a> Migrator<'a> {
 
         for instance in std::mem::take(&mut self.leaving) {
             self.report_leaving(instance);
-            instance.visit_cells(|_, cell| self.released.extend(cell.as_handle()));
+            if !self.plans.of(instance).is_some_and(Plan::hands_over) {
+                instance.declared().iter().for_each(|attribute| self.release_targets(instance, attribute));
+            }
             doomed.push(twin(instance));
         }
         for instance in std::mem::take(&mut self.unfinished) {

@@ -9,6 +9,7 @@ mod dates;
 mod edits;
 mod finish;
 mod inverses;
+mod lists;
 mod mappings;
 mod plan;
 mod properties;
@@ -247,7 +248,9 @@ impl<'a> Migrator<'a> {
             if !is_placed {
                 self.keep(instance, attribute);
             }
-            if !matches!(route, Route::Reversed(_)) {
+
+            // What an instance handed over, or had refer back, is meant to stay.
+            if self.new_entity(instance).is_some() && !matches!(route, Route::Reversed(_)) {
                 self.release_targets(instance, attribute);
             }
         }

@@ -145,7 +145,13 @@ impl<'a> Migrator<'a> {
             instance,
             [("Name", name.into()), ("HasProperties", properties.into())],
         )?;
-        if let Holder::Type = holder {
+        self.define(instance, set)
+    }
+
+    /// Gives an object or a type a property set.
+    pub(super) fn define(&mut self, instance: Instance<'a>, set: Handle) -> Option<()> {
+        let handle = twin(instance);
+        if let Holder::Type = self.holder(instance)? {
             return self.append(handle, "HasPropertySets", &[set]);
         }
         let ends = [("RelatedObjects", [handle].into()), ("RelatingPropertyDefinition", set.into())];

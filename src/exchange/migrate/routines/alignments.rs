@@ -2,7 +2,7 @@
 
 use super::{
     super::{
-        trace::{Grade, Turn},
+        trace::{Grade, OFFSETS, Position, Turn},
         twin,
     },
     Migrator, text,
@@ -11,8 +11,6 @@ use crate::{
     Handle, Instance, OwnedValue,
     topology::geometry::{Transform, cross, direction, unit},
 };
-
-const OFFSETS: [&str; 3] = ["OffsetLongitudinal", "OffsetLateral", "OffsetVertical"];
 
 /// The curve of an alignment becomes a polyline. Any other composite curve stays.
 pub fn traced<'a>(migrator: &mut Migrator<'a>, curve: Instance<'a>) -> Option<()> {
@@ -45,25 +43,19 @@ pub fn linear_placement<'a>(migrator: &mut Migrator<'a>, placement: Instance<'a>
 }
 
 fn frame_along<'a>(migrator: &mut Migrator<'a>, placement: Instance<'a>) -> Option<Transform> {
-    let axes = placement.follow("RelativePlacement");
-    let point = axes.and_then(|axes| axes.follow("Location")).or(placement.follow("Distance"))?;
-    let curve = point.follow("BasisCurve").or(placement.follow("PlacementMeasuredAlong"));
-    let track = migrator.memory.tracks.of(curve.or(placement.follow("PlacementRelTo"))?)?;
+    let position = placement.follow("RelativePlacement").or(placement.follow("Distance"))?;
+    let Position { along, mut axes } = Position::read(position)?;
 
-    let number = |name| point.get(name).and_then(|value| value.as_f64());
-    let mut frame = track.frame_at(number("DistanceAlong")?)?;
-    frame.origin = frame.apply(OFFSETS.map(|name| number(name).unwrap_or(0.0)));
+    if let Some(orientation) = placement.follow("Orientation") {
+        let lateral = direction(orientation, "LateralAxisDirection")?;
+        let vertical = direction(orientation, "VerticalAxisDirection")?;
+        axes = Transform::frame(axes.origin, Some(vertical), unit(cross(lateral, vertical)));
+    }
 
-    let (z, x) = match (axes, placement.follow("Orientation")) {
-        (Some(axes), _) => (direction(axes, "Axis"), direction(axes, "RefDirection")),
-        (None, Some(orientation)) => {
-            let lateral = direction(orientation, "LateralAxisDirection")?;
-            let vertical = direction(orientation, "VerticalAxisDirection")?;
-            (Some(vertical), unit(cross(lateral, vertical)))
-        }
-        (None, None) => (None, None),
-    };
-    Some(frame.after(&Transform::frame([0.0; 3], z, x)))
+    // Each release names the curve in another place.
+    let curve = position.follow("Location").and_then(|point| point.follow("BasisCurve"));
+    let curve = curve.or(placement.follow("PlacementMeasuredAlong")).or(placement.follow("PlacementRelTo"))?;
+    Some(migrator.memory.tracks.of(curve)?.frame_at(along)?.after(&axes))
 }
 
 /// The axis of an alignment becomes one of its shapes.

@@ -3,10 +3,7 @@
 use super::{super::twin, Migrator};
 use crate::{
     Instance, OwnedValue, Value,
-    topology::{
-        Point,
-        geometry::{coordinates, dot, normal},
-    },
+    topology::{facets::triangulate_facet, geometry::coordinates},
 };
 use std::iter::repeat_n;
 
@@ -30,7 +27,7 @@ fn indices(places: &[usize]) -> OwnedValue {
     places.iter().map(|place| *place as i64 + 1).collect()
 }
 
-fn as_triangles(corners: &[usize]) -> OwnedValue {
+pub fn as_triangles(corners: &[usize]) -> OwnedValue {
     corners.chunks(3).map(indices).collect()
 }
 
@@ -99,7 +96,7 @@ pub fn triangles<'a>(migrator: &mut Migrator<'a>, mesh: Instance<'a>) -> Option<
 
         let corner = |vertex: &usize| coordinates(rows.get(points[*vertex])?.as_list()?);
         let facet = rings.iter().map(|ring| ring.iter().map(corner).collect());
-        let cut = triangulate(&facet.collect::<Option<Vec<_>>>()?);
+        let cut = triangulate_facet(&facet.collect::<Option<_>>()?);
 
         let vertices = rings.concat();
         all_corners.extend(cut.as_flattened().iter().map(|place| points[vertices[*place as usize]]));
@@ -113,27 +110,6 @@ pub fn triangles<'a>(migrator: &mut Migrator<'a>, mesh: Instance<'a>) -> Option<
     migrator.memory.triangle_counts.insert(twin(mesh), counts);
     migrator.folded.extend(mesh.follow_all("Faces").map(twin));
     Some(())
-}
-
-fn triangulate(rings: &[Vec<Point>]) -> Vec<[u32; 3]> {
-    let (up, points) = (normal(&rings[0]), rings.concat());
-    let steepest = (0..3).max_by(|&a, &b| up[a].abs().total_cmp(&up[b].abs())).unwrap_or(2);
-    let flat = points.iter().map(|point| [point[(steepest + 1) % 3], point[(steepest + 2) % 3]]);
-
-    let mut hole_starts = Vec::new();
-    for ring in &rings[..rings.len() - 1] {
-        hole_starts.push(hole_starts.last().unwrap_or(&0) + ring.len() as u32);
-    }
-    let mut corners: Vec<u32> = Vec::new();
-    earcut::Earcut::new().earcut(flat, &hole_starts, &mut corners);
-
-    let mut triangles = corners.as_chunks::<3>().0.to_vec();
-    for triangle in &mut triangles {
-        if dot(normal(&triangle.map(|corner| points[corner as usize])), up) < 0.0 {
-            triangle.reverse();
-        }
-    }
-    triangles
 }
 
 /// Each triangle has the colour of the face that it was cut from.

@@ -8,11 +8,13 @@ mod curves;
 mod meshes;
 mod objects;
 mod resources;
+mod sets;
 mod shapes;
 mod structural;
+mod sweeps;
 
 use super::{Migrator, trace::Tracks};
-use crate::{Handle, Instance};
+use crate::{Handle, Instance, topology::sections::Sections};
 use foldhash::{HashMap, HashSet};
 
 pub(super) type Routine = for<'a> fn(&mut Migrator<'a>, Instance<'a>) -> Option<()>;
@@ -38,8 +40,6 @@ pub(super) fn named(name: &str) -> Option<Routine> {
         "applied-value" => objects::applied_value,
         "bounding-element" => objects::bounding_element,
         "lag-time" => objects::lag_time,
-        "one-object-each" => objects::one_object_each,
-        "overrides" => objects::overrides,
         "owned-project" => objects::owned_project,
         "port-host" => objects::port_host,
         "uncontained" => objects::uncontained,
@@ -54,6 +54,10 @@ pub(super) fn named(name: &str) -> Option<Routine> {
         "priority" => resources::priority,
         "series-reference" => resources::series_reference,
 
+        "one-object-each" => sets::one_object_each,
+        "one-set-each-name" => sets::one_set_each_name,
+        "overrides" => sets::overrides,
+
         "grid-parent" => shapes::grid_parent,
         "plane-north" => shapes::plane_north,
         "representation-labels" => shapes::representation_labels,
@@ -63,6 +67,9 @@ pub(super) fn named(name: &str) -> Option<Routine> {
         "named-profile" => structural::named_profile,
         "profile-orientation" => structural::profile_orientation,
         "rigid-supports" => structural::rigid_supports,
+
+        "sectioned-mesh" => sweeps::sectioned_mesh,
+        "untwisted" => sweeps::untwisted,
         _ => return None,
     })
 }
@@ -75,6 +82,7 @@ pub(super) struct Memory {
     /// Likewise, the context for shapes that have none.
     main_context: Option<Option<Handle>>,
     tracks: Tracks,
+    sections: Option<Sections>,
     /// By space, the element that stands in where a boundary names none.
     virtual_elements: HashMap<Handle, Handle>,
     /// By polygonal face set, how many triangles each face was cut into.

@@ -4,8 +4,7 @@ use super::{
     super::{edits::KIND_ATTRIBUTES, twin},
     Migrator, text,
 };
-use crate::{Handle, Instance, OwnedValue};
-use foldhash::HashSet;
+use crate::{Instance, OwnedValue};
 
 /// From IFC4 on, USERDEFINED needs a word beside it.
 pub fn user_defined_type<'a>(migrator: &mut Migrator<'a>, object: Instance<'a>) -> Option<()> {
@@ -23,31 +22,6 @@ pub fn user_defined_type<'a>(migrator: &mut Migrator<'a>, object: Instance<'a>) 
 pub fn applied_value<'a>(migrator: &mut Migrator<'a>, relationship: Instance<'a>) -> Option<()> {
     let name = format!("AppliedValue {}", relationship.id());
     migrator.keep_on_related(relationship, "RelatingAppliedValue", &name)
-}
-
-/// The object gets a set of its own, in which the overriding properties take the place of the others.
-pub fn overrides<'a>(migrator: &mut Migrator<'a>, relationship: Instance<'a>) -> Option<()> {
-    let shared = relationship.follow("RelatingPropertyDefinition")?;
-    let overriding: Vec<_> = relationship.follow_all("OverridingProperties").collect();
-    if !shared.is_a("IfcPropertySet") || overriding.is_empty() {
-        return None;
-    }
-
-    let names: HashSet<_> = overriding.iter().map(|property| text(*property, "Name")).collect();
-    let others =
-        shared.follow_all("HasProperties").filter(|property| !names.contains(&text(*property, "Name")));
-    let properties: OwnedValue = others.chain(overriding).map(twin).collect();
-
-    let labels =
-        ["Name", "Description"].into_iter().filter_map(|name| Some((name, text(shared, name)?.into())));
-    let own =
-        migrator.add_rooted("IfcPropertySet", relationship, labels.chain([("HasProperties", properties)]))?;
-    migrator.put(twin(relationship), "RelatingPropertyDefinition", own)?;
-    migrator.released.push(twin(shared));
-
-    let message = "the object gets a set of its own, with these in place of those that they override";
-    migrator.report.changed(relationship, Some("OverridingProperties"), message);
-    Some(())
 }
 
 /// From IFC4 on, a space boundary needs an element.
@@ -95,49 +69,6 @@ pub fn lag_time<'a>(migrator: &mut Migrator<'a>, sequence: Instance<'a>) -> Opti
 
     migrator.report.changed(sequence, Some("TimeLag"), "the value becomes an IfcLagTime");
     Some(())
-}
-
-/// In the IFC4 of 2013, each object has a relationship and a property set of its own.
-pub fn one_object_each<'a>(migrator: &mut Migrator<'a>, relationship: Instance<'a>) -> Option<()> {
-    let new = migrator.target.at(twin(relationship));
-    let objects: Vec<Handle> = new.follow_all("RelatedObjects").map(Instance::handle).collect();
-    let sets: Vec<Handle> = new.follow_all("RelatingPropertyDefinition").map(Instance::handle).collect();
-
-    let pairs = objects.iter().flat_map(|object| sets.iter().map(|set| (*object, *set)));
-    for (number, (object, shared)) in pairs.enumerate() {
-        let is_free = migrator.memory.defining_sets.insert(shared);
-        let set = if is_free { shared } else { copy_rooted(migrator, relationship, shared)? };
-        let own = if number == 0 {
-            twin(relationship)
-        } else {
-            copy_rooted(migrator, relationship, twin(relationship))?
-        };
-
-        migrator.put(own, "RelatedObjects", [object])?;
-        migrator.put(own, "RelatingPropertyDefinition", set)?;
-        if !is_free || number > 0 {
-            migrator.report.changed(
-                relationship,
-                None,
-                "each object gets a relationship and a set of its own",
-            );
-        }
-    }
-    Some(())
-}
-
-/// A copy of an instance of the target, with another GlobalId.
-fn copy_rooted<'a>(migrator: &mut Migrator<'a>, origin: Instance<'a>, original: Handle) -> Option<Handle> {
-    let instance = migrator.target.at(original);
-    let entity = instance.entity()?;
-    let values: Vec<_> =
-        instance.attributes().map(|(attribute, value)| (attribute.name(), value.into_owned())).collect();
-    let copy = migrator.add_rooted(entity.name(), origin, values)?;
-
-    if let Some(properties) = migrator.kept.get(&original).cloned() {
-        migrator.append(copy, "HasProperties", &properties);
-    }
-    Some(copy)
 }
 
 /// The IFC4 of 2013 requires a project's history.

@@ -10,9 +10,13 @@ const TYPES: &[(&str, &[&str])] = &[
     ("Brep", &["IfcFacetedBrep"]),
     ("SweptSolid", &["IfcExtrudedAreaSolid", "IfcRevolvedAreaSolid"]),
     ("AdvancedSweptSolid", &["IfcSweptAreaSolid", "IfcSweptDiskSolid"]),
-    ("SurfaceModel", &["IfcShellBasedSurfaceModel", "IfcFaceBasedSurfaceModel"]),
+    ("Tessellation", &["IfcTessellatedItem"]),
+    ("SurfaceModel", &["IfcShellBasedSurfaceModel", "IfcFaceBasedSurfaceModel", "IfcTessellatedItem"]),
     ("SolidModel", &["IfcSolidModel"]),
-    ("SurfaceOrSolidModel", &["IfcShellBasedSurfaceModel", "IfcFaceBasedSurfaceModel", "IfcSolidModel"]),
+    (
+        "SurfaceOrSolidModel",
+        &["IfcShellBasedSurfaceModel", "IfcFaceBasedSurfaceModel", "IfcTessellatedItem", "IfcSolidModel"],
+    ),
     ("CSG", &["IfcBooleanResult", "IfcCsgPrimitive3D", "IfcCsgSolid"]),
     ("GeometricSet", &["IfcGeometricSet", "IfcPoint", "IfcCurve", "IfcSurface"]),
     (
@@ -21,8 +25,8 @@ const TYPES: &[(&str, &[&str])] = &[
     ),
 ];
 
-/// The types that allow less in IFC4 than in IFC2X3.
-const NARROWED: [&str; 2] = ["SweptSolid", "SurfaceModel"];
+/// The types that allow less than in IFC2X3, or whose solids may have become meshes.
+const NARROWED: [&str; 4] = ["SweptSolid", "AdvancedSweptSolid", "SurfaceModel", "SolidModel"];
 
 /// From IFC4 on, a shape needs an identifier and a type that fits its items.
 pub fn representation_labels<'a>(migrator: &mut Migrator<'a>, shape: Instance<'a>) -> Option<()> {

@@ -1,9 +1,11 @@
 //! Follows the curves of alignments, for releases that cannot state them.
 
 mod design;
+mod position;
 mod segments;
 
 pub(super) use design::{Grade, Turn};
+pub(super) use position::{OFFSETS, Position};
 
 use crate::{
     Handle, Instance,
@@ -33,6 +35,8 @@ struct Station {
 pub(super) struct Track {
     plan: Rc<[Station]>,
     heights: Option<Vec<Station>>,
+    /// The distances of the stations of both, from its start to its end.
+    bends: Vec<f64>,
     is_flat: bool,
 }
 
@@ -41,15 +45,25 @@ impl Track {
         if self.is_flat { 2 } else { 3 }
     }
 
-    /// The points at which it bends, in plan or in height.
-    pub fn corners(&self) -> Vec<Point> {
-        let length = self.plan[self.plan.len() - 1].along;
-        let stations = self.plan.iter().chain(self.heights.iter().flatten());
+    fn new(plan: Rc<[Station]>, heights: Option<Vec<Station>>, is_flat: bool) -> Self {
+        let length = plan[plan.len() - 1].along;
+        let stations = plan.iter().chain(heights.iter().flatten());
 
-        let mut distances: Vec<_> = stations.map(|station| station.along.clamp(0.0, length)).collect();
-        distances.sort_by(f64::total_cmp);
-        distances.dedup_by(|later, earlier| *later - *earlier <= 1e-7 * length);
-        distances.into_iter().map(|along| self.at(along).0).collect()
+        let mut bends: Vec<_> = stations.map(|station| station.along.clamp(0.0, length)).collect();
+        bends.sort_by(f64::total_cmp);
+        bends.dedup_by(|later, earlier| *later - *earlier <= 1e-7 * length);
+        Self { plan, heights, bends, is_flat }
+    }
+
+    pub fn corners(&self) -> Vec<Point> {
+        self.bends.iter().map(|along| self.at(*along).0).collect()
+    }
+
+    /// The distances at which it bends, clear of both of these.
+    pub fn bends_between(&self, start: f64, end: f64) -> impl Iterator<Item = f64> {
+        let margin = 1e-5 * (end - start);
+        let first = self.bends.partition_point(|along| *along <= start + margin);
+        self.bends[first..].iter().copied().take_while(move |along| *along < end - margin)
     }
 
     /// The axes at a distance in plan: x along the curve, y level and to the left.
@@ -129,7 +143,8 @@ impl Tracks {
         };
 
         let heights = if let Some(heights) = heights { Some(sound(heights)?) } else { None };
-        Some(Track { plan, is_flat: heights.is_none(), heights })
+        let is_flat = heights.is_none();
+        Some(Track::new(plan, heights, is_flat))
     }
 }
 
@@ -152,7 +167,7 @@ fn polyline(curve: Instance<'_>) -> Option<Track> {
         plan.push(Station { along, point: start, tangent });
         plan.push(Station { along: along + distance(start, end), point: end, tangent });
     }
-    Some(Track { plan: sound(plan)?.into(), heights: None, is_flat: corners[0].1 })
+    Some(Track::new(sound(plan)?.into(), None, corners[0].1))
 }
 
 /// Measures a profile of heights by the distance in plan. Where segments overlap, the later one counts.
