@@ -57,7 +57,7 @@ fn type_and_within_choose_products() {
             .out
             .contains("class=\"opening\"")
     );
-    assert_eq!(folder.json("topology house --type IfcSlab --format json")["totals"]["shells"], 1);
+    assert_eq!(folder.json("topology house --type IfcRoof --format json")["totals"]["shells"], 1);
 
     let misspelt = folder.run("topology pavilion --solids --type IfcWal -o a.svg");
     assert!(

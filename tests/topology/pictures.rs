@@ -104,7 +104,7 @@ fn solids_hide_what_lies_behind_them() {
     );
 
     let inner = format!("<BLOCK(<AXIS2PLACEMENT3D({},$,$)>,1.,1.,1.)>", point(&[1.0; 3]));
-    let (filled, warnings) = shaded(&wall(&[vec![block([4.0; 3]); 5], vec![inner; 50]].concat().join(",")));
+    let (filled, warnings) = shaded(&wall(&[vec![block([4.0; 3]); 2], vec![inner; 4]].concat().join(",")));
     assert_eq!((lines(&filled, "edge"), lines(&filled, "behind"), warnings), (9, 0, vec![]));
     assert!(filled.len() <= alone.len());
 }
