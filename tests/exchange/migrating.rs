@@ -154,6 +154,15 @@ fn ifc4x3_has_no_style_assignments_and_no_contained_features() {
 }
 
 #[test]
+fn a_style_outlives_an_assignment_that_nothing_uses() {
+    let mut model = workshop();
+    model.remove(model.by_id("i35").unwrap().handle()).unwrap();
+
+    let migration = migrated(&model, Release::Ifc4x3Add2);
+    assert_eq!((names(&migration.model, "IfcSurfaceStyle"), migration.lost), (vec!["Red"], 0));
+}
+
+#[test]
 fn a_count_that_is_not_whole_becomes_a_number() {
     let model =
         read(Release::Ifc4Add2, "#1=IFCQUANTITYCOUNT('A',$,$,2.,$);#2=IFCQUANTITYCOUNT('B',$,$,2.5,$);");

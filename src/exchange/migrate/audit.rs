@@ -1,6 +1,6 @@
 //! Announces each fault that the new model has and the original did not.
 
-use super::Migrator;
+use super::{Migrator, inverses::broken_bounds};
 use crate::{Code, Diagnostic, Handle, Instance, validate::structural_findings};
 
 /// How many instances are checked at once. It bounds the findings in memory.
@@ -11,9 +11,12 @@ impl Migrator<'_> {
         let (source, target) = (self.source, &self.target);
         let original = |new: Instance<'_>| source.instance(Handle::from_index(new.handle().index()));
 
+        let new_faults = broken_bounds(target);
+        let with_inverses = !new_faults.is_empty() && !new_faults.is_subset(&broken_bounds(source));
+
         for start in (0..target.handle_count()).step_by(BATCH) {
             let batch = target.instances_in(start..target.handle_count().min(start + BATCH));
-            let findings = structural_findings(target, batch);
+            let findings = structural_findings(target, batch, with_inverses);
             if findings.is_empty() {
                 continue;
             }
@@ -25,7 +28,7 @@ impl Migrator<'_> {
 
             // An attribute may have another name now, so faults are only counted.
             let mut old_counts = foldhash::HashMap::<(Option<String>, Code), usize>::default();
-            for old in structural_findings(source, originals.into_iter()) {
+            for old in structural_findings(source, originals.into_iter(), with_inverses) {
                 *old_counts.entry((old.id, old.code)).or_default() += 1;
             }
 

@@ -14,7 +14,7 @@ impl<'a> Migrator<'a> {
 
         for instance in std::mem::take(&mut self.leaving) {
             self.report_leaving(instance);
-            if !self.plans.of(instance).is_some_and(Plan::hands_over) {
+            if !self.plans.of(instance).is_some_and(|plan| plan.hands_over() || plan.is_wrapper()) {
                 instance.declared().iter().for_each(|attribute| self.release_targets(instance, attribute));
             }
             doomed.push(twin(instance));
@@ -57,7 +57,8 @@ impl<'a> Migrator<'a> {
 
     fn report_leaving(&mut self, instance: Instance<'a>) {
         let (name, release) = (instance.type_name(), self.target.release());
-        let is_folded = self.folded.contains(&twin(instance));
+        let is_folded =
+            self.folded.contains(&twin(instance)) || self.plans.of(instance).is_some_and(Plan::is_wrapper);
 
         match self.plans.of(instance).map(|plan| plan.fate) {
             Some(Fate::Lost(reason)) => {

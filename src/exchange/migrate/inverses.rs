@@ -8,34 +8,23 @@ use super::{
     Migrator,
 };
 use crate::{
-    Handle, Instance,
+    Handle, Model,
     model::Cell,
-    schema::{Entity, Inverse},
+    schema::{Entity, Inverse, Schema},
 };
 
 impl Migrator<'_> {
     /// Each inverse of the target, with the entity that declares it, unless the source `implies` it.
-    fn new_inverses(
-        &self,
-        implies: impl Fn(&Inverse, &Inverse) -> bool,
-    ) -> Vec<(&'static Entity, &'static Inverse)> {
-        let mut found = Vec::new();
-
-        for entity in self.target.schema().entities() {
-            let inherited = entity.supertype().map_or(0, |supertype| supertype.inverses().len());
+    fn new_inverses(&self, implies: impl Fn(&Inverse, &Inverse) -> bool) -> Vec<Bound> {
+        let is_new = |(entity, inverse): &Bound| {
             let old_inverses = self.source.schema().entity(entity.name()).map_or(&[][..], Entity::inverses);
-
-            for inverse in &entity.inverses()[inherited..] {
-                let is_same = |old: &&Inverse| {
-                    old.source().name() == inverse.source().name()
-                        && old.source_attribute().name() == inverse.source_attribute().name()
-                };
-                if !old_inverses.iter().filter(is_same).any(|old| implies(old, inverse)) {
-                    found.push((entity, inverse));
-                }
-            }
-        }
-        found
+            let is_same = |old: &&Inverse| {
+                old.source().name() == inverse.source().name()
+                    && old.source_attribute().name() == inverse.source_attribute().name()
+            };
+            !old_inverses.iter().filter(is_same).any(|old| implies(old, inverse))
+        };
+        own_inverses(self.target.schema()).filter(is_new).collect()
     }
 
     /// Where too many refer to an instance, the later ones let go of it. Those left with nothing are `doomed`.
@@ -45,7 +34,7 @@ impl Migrator<'_> {
         bounds.retain(|(_, inverse)| inverse.max().is_some());
 
         let is_doomed: foldhash::HashSet<_> = doomed.iter().copied().collect();
-        let referrers = self.referrers_by_inverse(&bounds);
+        let referrers = referrers_by_inverse(&self.target, &bounds);
 
         for ((entity, inverse), referrers) in bounds.into_iter().zip(referrers) {
             let (attribute, max) = (inverse.source_attribute(), inverse.max().unwrap_or(usize::MAX));
@@ -85,8 +74,11 @@ impl Migrator<'_> {
         // IFC4X2 asks for a positioning element of every bounded curve, by mistake.
         bounds.retain(|(_, inverse)| inverse.min() > 0 && inverse.name() != "PositioningElement");
 
+        let owners = by_entity(&self.target, &bounds, |(entity, _)| Some(entity));
+        let referrers = referrers_by_inverse(&self.target, &bounds);
+
         let mut unused = Vec::new();
-        for (&(entity, inverse), referrers) in bounds.iter().zip(self.referrers_by_inverse(&bounds)) {
+        for ((&(_, inverse), referrers), owners) in bounds.iter().zip(referrers).zip(owners) {
             let mut is_met = foldhash::HashSet::default();
             for referrer in referrers {
                 each_target(self.target.at(referrer), inverse.source_attribute().index(), |member| {
@@ -94,9 +86,8 @@ impl Migrator<'_> {
                 });
             }
 
-            let is_unmet =
-                |instance: &Instance<'_>| instance.is(entity) && !is_met.contains(&instance.handle());
-            for instance in self.target.instances().filter(is_unmet) {
+            let unmet = owners.into_iter().filter(|owner| !is_met.contains(owner));
+            for instance in unmet.map(|owner| self.target.at(owner)) {
                 if instance.global_id().is_none() && instance.referrers().next().is_none() {
                     let needed = inverse.source().name();
                     self.report.lost(
@@ -114,21 +105,68 @@ impl Migrator<'_> {
             removal.apply(&mut self.target);
         }
     }
+}
 
-    /// For each inverse, the instances of the entity that it counts.
-    fn referrers_by_inverse(&self, bounds: &[(&Entity, &Inverse)]) -> Vec<Vec<Handle>> {
-        let entities = self.target.schema().entities();
-        let counted_by = |entity: &Entity| {
-            (0..bounds.len()).filter(|place| entity.is_a(bounds[*place].1.source())).collect()
-        };
-        let places: Vec<Vec<usize>> = entities.iter().map(counted_by).collect();
+/// Each instance that has too few or too many in an inverse attribute, with that attribute's name.
+pub(super) fn broken_bounds(model: &Model) -> foldhash::HashSet<(Handle, &'static str)> {
+    let mut bounds: Vec<_> = own_inverses(model.schema()).collect();
+    bounds.retain(|(_, inverse)| inverse.min() > 0 || inverse.max().is_some());
 
-        let mut referrers = vec![Vec::new(); bounds.len()];
-        for instance in self.target.instances() {
-            for &place in instance.entity().map_or(&[][..], |entity| &places[usize::from(entity.index())]) {
-                referrers[place].push(instance.handle());
-            }
+    let owners = by_entity(model, &bounds, |(entity, inverse)| (inverse.min() > 0).then_some(entity));
+    let mut broken = foldhash::HashSet::default();
+
+    for ((&(entity, inverse), referrers), owners) in
+        bounds.iter().zip(referrers_by_inverse(model, &bounds)).zip(owners)
+    {
+        // For each target, the count and the last referrer, which counts once.
+        let mut counts: foldhash::HashMap<_, _> =
+            owners.into_iter().map(|owner| (owner, (0, None))).collect();
+        for referrer in referrers {
+            each_target(model.at(referrer), inverse.source_attribute().index(), |member| {
+                let (count, last) = counts.entry(member).or_insert((0, None));
+                *count += usize::from(last.replace(referrer) != Some(referrer));
+            });
         }
-        referrers
+
+        let allowed = inverse.min()..=inverse.max().unwrap_or(usize::MAX);
+        counts.retain(|member, (count, _)| !allowed.contains(&*count) && model.at(*member).is(entity));
+        broken.extend(counts.into_keys().map(|member| (member, inverse.name())));
     }
+    broken
+}
+
+/// An inverse attribute, with the entity that declares it.
+type Bound = (&'static Entity, &'static Inverse);
+
+fn own_inverses(schema: &'static Schema) -> impl Iterator<Item = Bound> {
+    schema.entities().iter().flat_map(|entity| {
+        let inherited = entity.supertype().map_or(0, |supertype| supertype.inverses().len());
+        entity.inverses()[inherited..].iter().map(move |inverse| (entity, inverse))
+    })
+}
+
+/// For each inverse, the instances of the entity that it counts.
+fn referrers_by_inverse(model: &Model, bounds: &[Bound]) -> Vec<Vec<Handle>> {
+    by_entity(model, bounds, |(_, inverse)| Some(inverse.source()))
+}
+
+/// For each bound, the instances of the entity that is `wanted` for it. One pass finds them all.
+fn by_entity(
+    model: &Model,
+    bounds: &[Bound],
+    wanted: impl Fn(Bound) -> Option<&'static Entity>,
+) -> Vec<Vec<Handle>> {
+    let wanted: Vec<_> = bounds.iter().copied().map(wanted).collect();
+    let places_of = |entity: &Entity| {
+        (0..wanted.len()).filter(|place| wanted[*place].is_some_and(|wanted| entity.is_a(wanted))).collect()
+    };
+    let places: Vec<Vec<usize>> = model.schema().entities().iter().map(places_of).collect();
+
+    let mut found = vec![Vec::new(); bounds.len()];
+    for instance in model.instances() {
+        for &place in instance.entity().map_or(&[][..], |entity| &places[usize::from(entity.index())]) {
+            found[place].push(instance.handle());
+        }
+    }
+    found
 }

@@ -13,6 +13,7 @@ mod lists;
 mod mappings;
 mod plan;
 mod properties;
+mod referrers;
 mod report;
 mod routines;
 mod trace;
@@ -109,6 +110,7 @@ struct Migrator<'a> {
     kept: BTreeMap<Handle, Vec<Handle>>,
     /// By relationship and attribute, the members that it is to let go of.
     withdrawn: BTreeMap<(Handle, &'static str), foldhash::HashSet<Handle>>,
+    referrers: referrers::Referrers,
     labels: values::Labels,
     memory: routines::Memory,
 }
@@ -134,6 +136,7 @@ impl<'a> Migrator<'a> {
             released: Vec::new(),
             kept: BTreeMap::new(),
             withdrawn: BTreeMap::new(),
+            referrers: Default::default(),
             labels: Default::default(),
             memory: Default::default(),
         }

@@ -160,6 +160,13 @@ impl Plan {
         self.routes.iter().any(|(_, route)| !matches!(route, Route::Nowhere))
     }
 
+    /// Whether its instances go, and hold nothing but references to what takes their place.
+    pub fn is_wrapper(&self) -> bool {
+        let is_given =
+            |attribute: &Attribute| matches!(self.fate, Fate::Gives(path) if path == attribute.name());
+        matches!(self.routes[..], [(only, _)] if is_given(only) && only.ty().leaf().holds_references())
+    }
+
     fn origin_of(&self, place: &Attribute) -> Option<&'static Attribute> {
         let leads_there =
             |route: &Route| matches!(route, Route::To(to) | Route::Alike(to) if to.index() == place.index());

@@ -114,10 +114,9 @@ pub fn owned_project<'a>(migrator: &mut Migrator<'a>, project: Instance<'a>) -> 
 
 /// In IFC4X3 a feature lies where its element does, and in no spatial element of its own.
 pub fn uncontained<'a>(migrator: &mut Migrator<'a>, feature: Instance<'a>) -> Option<()> {
-    let mut hosts = ["VoidsElements", "ProjectsElements", "Decomposes"].into_iter();
-    hosts.find_map(|inverse| feature.inverse(inverse).next())?;
+    migrator.first_in(feature, &["VoidsElements", "ProjectsElements", "Decomposes"])?;
 
-    for containment in feature.inverse("ContainedInStructure") {
+    for containment in migrator.inverse(feature, "ContainedInStructure") {
         migrator.withdraw(containment, "RelatedElements", feature);
         migrator.report.changed(
             feature,
@@ -130,7 +129,7 @@ pub fn uncontained<'a>(migrator: &mut Migrator<'a>, feature: Instance<'a>) -> Op
 
 /// In IFC4X3 a surface feature adheres to its element, and is no part of it.
 pub fn adhering<'a>(migrator: &mut Migrator<'a>, feature: Instance<'a>) -> Option<()> {
-    let aggregation = feature.inverse("Decomposes").next()?;
+    let aggregation = migrator.first_in(feature, &["Decomposes"])?;
     let host = aggregation.follow("RelatingObject").filter(|host| host.is_a("IfcElement"))?;
 
     let ends = [("RelatingElement", twin(host).into()), ("RelatedSurfaceFeatures", [twin(feature)].into())];

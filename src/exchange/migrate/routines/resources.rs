@@ -31,7 +31,7 @@ pub fn date_property<'a>(migrator: &mut Migrator<'a>, property: Instance<'a>) ->
 /// From IFC4 on, a time series needs an external reference.
 pub fn series_reference<'a>(migrator: &mut Migrator<'a>, series: Instance<'a>) -> Option<()> {
     let inverse = migrator.new_entity(series)?.inverse("HasExternalReference")?;
-    if inverse.min() == 0 || series.inverse("DocumentedBy").next().is_some() {
+    if inverse.min() == 0 || !migrator.inverse(series, "DocumentedBy").is_empty() {
         return None;
     }
 
@@ -60,7 +60,7 @@ pub fn notation<'a>(migrator: &mut Migrator<'a>, notation: Instance<'a>) -> Opti
 
 /// Only an item at the top names its classification. The others name their parent.
 pub fn item_source<'a>(migrator: &mut Migrator<'a>, item: Instance<'a>) -> Option<()> {
-    if item.inverse("IsClassifiedItemIn").next().is_some() {
+    if !migrator.inverse(item, "IsClassifiedItemIn").is_empty() {
         migrator.report.changed(item, Some("ItemOf"), "the value is left out: the item's parent leads to it");
         return Some(());
     }

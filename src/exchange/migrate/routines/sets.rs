@@ -8,8 +8,10 @@ use std::collections::BTreeMap;
 /// From IFC4 on, an object has only one set of each name. Revit writes one for the instance's parameters and one for
 /// its type's.
 pub fn one_set_each_name<'a>(migrator: &mut Migrator<'a>, object: Instance<'a>) -> Option<()> {
-    let relationships =
-        object.inverse("IsDefinedBy").filter(|found| found.type_name() == "IfcRelDefinesByProperties");
+    let relationships = migrator
+        .inverse(object, "IsDefinedBy")
+        .into_iter()
+        .filter(|found| found.type_name() == "IfcRelDefinesByProperties");
     let defining =
         relationships.filter_map(|found| Some((found.follow("RelatingPropertyDefinition")?, Some(found))));
     let of_type = object.follow_all("HasPropertySets").map(|set| (set, None));
@@ -54,10 +56,9 @@ fn merge<'a>(migrator: &mut Migrator<'a>, sets: &[Instance<'a>]) -> Option<Handl
 
     let description = sets.iter().find_map(|set| text(*set, "Description"));
     let agrees = |set: &Instance<'_>| text(*set, "Description").is_none_or(|own| Some(own) == description);
-    if !sets
-        .iter()
-        .all(|set| agrees(set) && set.extra().is_empty() && set.inverse("HasAssociations").next().is_none())
-    {
+    let is_bare =
+        |set: &Instance<'a>| set.extra().is_empty() && migrator.inverse(*set, "HasAssociations").is_empty();
+    if !sets.iter().all(agrees) || !sets.iter().all(is_bare) {
         return None;
     }
 

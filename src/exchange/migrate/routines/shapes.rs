@@ -80,7 +80,7 @@ pub fn plane_north<'a>(migrator: &mut Migrator<'a>, context: Instance<'a>) -> Op
 /// From IFC4X2 on, a placement on a grid names the grid's placement.
 pub fn grid_parent<'a>(migrator: &mut Migrator<'a>, placement: Instance<'a>) -> Option<()> {
     let axis = placement.follow("PlacementLocation")?.follow_all("IntersectingAxes").next()?;
-    let grid = ["PartOfU", "PartOfV", "PartOfW"].into_iter().find_map(|part| axis.inverse(part).next())?;
+    let grid = migrator.first_in(axis, &["PartOfU", "PartOfV", "PartOfW"])?;
     let parent = grid.follow("ObjectPlacement").filter(|parent| *parent != placement)?;
     migrator.fill(twin(placement), "PlacementRelTo", twin(parent))?;
 
