@@ -60,7 +60,9 @@ pub(super) fn check_some<'a>(
         let inverses = bounded[usize::from(entity.index())].get_or_insert_with(|| {
             let with_bounds =
                 entity.inverses().iter().filter(|inverse| inverse.min() > 0 || inverse.max().is_some());
-            with_bounds.map(|inverse| (inverse, inverse.source_attribute().index())).collect()
+            // IFC4X2 demands that every bounded curve be the axis of an alignment, which is a slip.
+            let meant = with_bounds.filter(|inverse| inverse.name() != "PositioningElement");
+            meant.map(|inverse| (inverse, inverse.source_attribute().index())).collect()
         });
         inverse_counts(instance, inverses, findings);
     }

@@ -251,6 +251,12 @@ fn slips_in_the_published_rules_are_checked_as_meant() {
         assert_eq!(broken(release, data), [""; 0], "{data}");
     }
 
+    let equal_systems =
+        "#1=IFCAXIS2PLACEMENT3D(#102,$,$);#2=IFCGEOMETRICREPRESENTATIONCONTEXT($,$,3,0.1,#1,$);
+                         #3=IFCGEOMETRICREPRESENTATIONCONTEXT($,$,3,0.2,#107,$);";
+    assert_eq!(broken(Release::Ifc4Add2, equal_systems), [""; 0]);
+    assert_eq!(validate(&model_in(Release::Ifc4x2, GEOMETRY)), []);
+
     let third_area = "#1=IFCSURFACEREINFORCEMENTAREA($,(1.,1.,-1.),$,$);";
     assert_eq!(broken(Release::Ifc4Add2, third_area), ["IfcSurfaceReinforcementArea.NonnegativeArea1"]);
 

@@ -1,6 +1,6 @@
 //! The global rule that all geometric contexts have one world coordinate system.
 
-use super::evaluate::member;
+use super::{equality, evaluate::member};
 use crate::{
     Code, Instance, Model, Value,
     validate::{Findings, derived::axes, identity::place, operand::Operand},
@@ -16,12 +16,14 @@ pub fn check(model: &Model, findings: &mut Findings) {
     let parent = |context| Operand::named(context, "ParentContext");
     let Some(&first) = contexts.iter().find(|&&context| parent(context).is_unset()) else { return };
 
+    let equal = equality::Memory::default();
+    let difference = |context| difference(first, context, &equal);
+
     for &context in &contexts {
         // A subcontext has its parent's system, so the parent's finding says all.
-        let is_inherited =
-            || parent(context).instance().is_some_and(|parent| difference(first, parent).is_some());
+        let is_inherited = || parent(context).instance().is_some_and(|parent| difference(parent).is_some());
 
-        if let Some((attribute, difference)) = difference(first, context).filter(|_| !is_inherited()) {
+        if let Some((attribute, difference)) = difference(context).filter(|_| !is_inherited()) {
             let message =
                 format!("all contexts must have one coordinate system, but {difference} in {}", place(first));
             findings.breach(RULE, Code::WhereRule, context, Some(attribute), message);
@@ -30,10 +32,16 @@ pub fn check(model: &Model, findings: &mut Findings) {
 }
 
 /// The attribute in which `other` differs, with both values.
-fn difference(first: Instance<'_>, other: Instance<'_>) -> Option<(&'static str, String)> {
+fn difference(
+    first: Instance<'_>,
+    other: Instance<'_>,
+    equal: &equality::Memory,
+) -> Option<(&'static str, String)> {
     let system = |context| member(context, "WorldCoordinateSystem").instance();
     let (expected, found) = (system(first)?, system(other)?);
-    if expected == found {
+
+    // Precisions only matter to a comparison of systems that are not the same to the letter.
+    if equal.values(Value::Ref(expected), Value::Ref(found))? {
         return None;
     }
 
@@ -41,8 +49,9 @@ fn difference(first: Instance<'_>, other: Instance<'_>) -> Option<(&'static str,
     let is_close = tolerance <= PRECISION_SLACK * own && own <= PRECISION_SLACK * tolerance;
     if !(is_close && tolerance > 0.0 && own < 1.0) {
         let (own, tolerance) = (Value::Real(own), Value::Real(tolerance));
-        let text =
-            format!("the precisions must be equal and between 0 and 1: it is {own} here and {tolerance}");
+        let text = format!(
+            "comparing two needs one Precision between 0 and 1, and that is {own} here and {tolerance}"
+        );
         return Some(("Precision", text));
     }
 

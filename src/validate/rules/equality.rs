@@ -74,7 +74,9 @@ fn instances<'a>(left: Instance<'a>, right: Instance<'a>, known: &mut Pairs) -> 
                 tasks.extend(left.iter().zip(right).map(|(left, right)| Task::Compare(left, right)));
                 continue;
             }
+            // As an attribute's value, UNKNOWN is one of three.
             (Value::Unknown, Value::Unknown) => continue,
+            (Value::Unknown, Value::Boolean(_)) | (Value::Boolean(_), Value::Unknown) => Some(false),
             _ => simple(left, right),
         };
 
