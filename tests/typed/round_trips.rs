@@ -244,42 +244,28 @@ fn refused<'a>(
     names
 }
 
+/// One test for both, because xmllint takes seconds to load each XSD.
 #[test]
 #[ignore = "needs xmllint and the published XSDs"]
-fn xmllint_accepts_every_kind_of_edge() {
-    let refused_by = |xsd: &Path, edges: &[(String, String)]| -> Vec<String> {
-        refused(xsd, edges.iter().map(|(name, xml)| (name, xml))).into_iter().map(Into::into).collect()
-    };
-    assert_eq!(refused_by(&published_xsd(Release::Ifc2x3), &edges!(ifc2x3, Release::Ifc2x3)), [""; 0]);
-    assert_eq!(refused_by(&published_xsd(Release::Ifc4Add2), &edges!(ifc4, Release::Ifc4Add2)), [""; 0]);
+fn xmllint_accepts_every_edge_and_entity_that_the_xsd_can_hold() {
+    use Release::{Ifc2x3, Ifc4Add2, Ifc4x3Add2};
 
-    // Only the project's XSD for IFC4X3 lets an edge lack an end, as those of the other releases do.
-    let edges = edges!(ifc4x3, Release::Ifc4x3Add2);
-    let own_xsd = Path::new(env!("CARGO_MANIFEST_DIR")).join("xsd/IFC4X3_ADD2.xsd");
-    assert_eq!(refused_by(&own_xsd, &edges), [""; 0]);
-    assert_eq!(
-        refused_by(&published_xsd(Release::Ifc4x3Add2), &edges),
-        ["IfcEdge-Absent", "IfcEdgeCurve-Absent", "IfcOrientedEdge-Absent", "IfcSubedge-Absent"]
-    );
-}
-
-#[test]
-#[ignore = "needs xmllint and the published XSDs"]
-fn xmllint_accepts_every_entity_that_the_xsd_can_hold() {
-    for (release, written) in [
-        (Release::Ifc2x3, entities::<ifc2x3::AnyEntity>(Release::Ifc2x3)),
-        (Release::Ifc4Add2, entities::<ifc4::AnyEntity>(Release::Ifc4Add2)),
-        (Release::Ifc4x3Add2, entities::<ifc4x3::AnyEntity>(Release::Ifc4x3Add2)),
+    for (release, edges, entities) in [
+        (Ifc2x3, edges!(ifc2x3, Ifc2x3), entities::<ifc2x3::AnyEntity>(Ifc2x3)),
+        (Ifc4Add2, edges!(ifc4, Ifc4Add2), entities::<ifc4::AnyEntity>(Ifc4Add2)),
+        (Ifc4x3Add2, edges!(ifc4x3, Ifc4x3Add2), entities::<ifc4x3::AnyEntity>(Ifc4x3Add2)),
     ] {
-        let beyond: BTreeSet<_> =
-            written.iter().filter(|(_, is_beyond, _)| *is_beyond).map(|(name, ..)| &**name).collect();
-        let wrapped = written.iter().filter(|(name, _, xml)| !xml.starts_with(&format!("<{name} "))).count();
-        println!(
-            "{release}: {} entities, {wrapped} as whole documents; beyond the XSD: {beyond:?}",
-            written.len()
-        );
+        let warned = entities.iter().filter(|(_, is_beyond, _)| *is_beyond);
+        let mut beyond: BTreeSet<_> = warned.map(|(name, ..)| name.as_str()).collect();
+        // Only this XSD requires both ends of an edge.
+        if release == Ifc4x3Add2 {
+            beyond
+                .extend(edges.iter().map(|(name, _)| name.as_str()).filter(|name| name.ends_with("-Absent")));
+        }
+        println!("{release}: {} entities; beyond the XSD: {beyond:?}", entities.len());
 
-        let documents = written.iter().map(|(name, _, xml)| (name, xml));
+        let documents = edges.iter().map(|(name, xml)| (name, xml));
+        let documents = documents.chain(entities.iter().map(|(name, _, xml)| (name, xml)));
         assert_eq!(refused(&published_xsd(release), documents), beyond, "{release}");
     }
 }
