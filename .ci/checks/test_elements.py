@@ -4,11 +4,10 @@ import json
 from pathlib import Path
 from typing import Any
 
+import elements
 import pytest
 from common import ROOT, STEP_FILES, XML_FILES, convert, load, name, run
 from jsonschema import Draft202012Validator
-
-import elements
 
 SCHEMA = Draft202012Validator(load(ROOT / "docs/ifcxml-elements.schema.json"))
 

@@ -1,7 +1,7 @@
 //! What the fuzz targets check.
 
 use ifcxml::{
-    Format, Model, ReadOptions, Release, ValidateOptions, WriteOptions,
+    Code, Format, Model, ReadOptions, Release, ValidateOptions, WriteOptions,
     elements::{ListFormat, Listing, Selection},
     topology::{Topology, TopologyOptions},
 };
@@ -17,6 +17,8 @@ pub fn read_and_use(bytes: &[u8], first: u8) {
     }
     let model = match ifcxml::from_slice(bytes) {
         Ok(model) => model,
+        // An archive's mark may come before `first`, and this build reads no archives.
+        Err(error) if error.code() == Code::Archive => return,
         Err(error) => return assert!(error.position().is_some(), "{error}"),
     };
     for format in [Format::Xml, Format::Json, Format::Step, Format::IfcJson] {

@@ -89,3 +89,17 @@ fn a_solid_between_sections_becomes_a_closed_mesh() {
     let volume = topology.shells().next().unwrap().volume().unwrap();
     assert!((volume - 600.0).abs() < 0.1, "{volume}");
 }
+
+#[test]
+fn an_ordinary_segment_goes_with_its_traced_curve() {
+    let data = "
+        #1=IFCCARTESIANPOINT((0.,0.));#2=IFCAXIS2PLACEMENT2D(#1,$);#3=IFCCIRCLE(#2,10.);
+        #4=IFCCURVESEGMENT(.DISCONTINUOUS.,#2,IFCLENGTHMEASURE(0.),IFCLENGTHMEASURE(5.),#3);
+        #5=IFCCOMPOSITECURVE((#4),.F.);#6=IFCCARTESIANPOINT((5.,0.));#7=IFCPOLYLINE((#1,#6));
+        #8=IFCCOMPOSITECURVESEGMENT(.DISCONTINUOUS.,.T.,#7);#9=IFCSEGMENTEDREFERENCECURVE((#8),.F.,#5,$);
+        #10=IFCPRESENTATIONLAYERASSIGNMENT('Cant',$,(#8,#9),$);";
+    let model = migrated(&read(Release::Ifc4x3Add2, data), Release::Ifc4Add2).model;
+
+    assert_eq!(model.by_id("i9").unwrap().type_name(), "IfcPolyline");
+    assert!(model.by_id("i8").is_none());
+}

@@ -10,7 +10,7 @@ use crate::{Handle, Instance, Result, model::Cell};
 
 impl<'a> Migrator<'a> {
     pub(super) fn finish(mut self) -> Result<Migration> {
-        let mut doomed = Vec::new();
+        let mut doomed = std::mem::take(&mut self.memory.orphans);
 
         for instance in std::mem::take(&mut self.leaving) {
             self.report_leaving(instance);

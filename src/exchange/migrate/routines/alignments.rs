@@ -26,6 +26,14 @@ pub fn traced<'a>(migrator: &mut Migrator<'a>, curve: Instance<'a>) -> Option<()
     let points = migrator.add_points(&track.corners(), track.dimension())?;
     migrator.put(twin(curve), "Points", points)?;
 
+    // An ordinary segment may not outlive its only curve.
+    for segment in curve.follow_all("Segments").filter(|segment| segment.is_a("IfcCompositeCurveSegment")) {
+        if migrator.inverse(segment, "UsingCurves").len() == 1 {
+            migrator.report.lost(segment, None, "the segment goes with its curve");
+            migrator.memory.orphans.push(twin(segment));
+        }
+    }
+
     migrator.report.lost(curve, None, "the curve is traced by a polyline, without any cant");
     Some(())
 }

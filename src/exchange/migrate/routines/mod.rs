@@ -81,6 +81,8 @@ pub(super) struct Memory {
     pub seconds_per_unit: Option<Option<f64>>,
     /// Likewise, the context for shapes that have none.
     main_context: Option<Option<Handle>>,
+    /// Instances that have to go, since what they were a part of has another form.
+    pub orphans: Vec<Handle>,
     tracks: Tracks,
     sections: Option<Sections>,
     /// By space, the element that stands in where a boundary names none.
