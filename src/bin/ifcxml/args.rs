@@ -18,9 +18,10 @@ const EXAMPLES: &str = "\
 Examples:
   ifcxml convert model.ifcxml > model.json
   ifcxml convert model.ifc -o model.ifcxml
+  ifcxml elements model.ifcxml --type IfcSpace -o rooms.xlsx
   ifcxml info model.ifczip
-  ifcxml validate model.ifcxml
-  ifcxml topology model.ifcxml -o model.svg
+  ifcxml validate model.ifcxml --rules
+  ifcxml topology model.ifcxml --solids -o model.svg
 
 Exit status: 0 done, warnings or not; 1 `validate` found an error, or --strict met a warning;
 2 the input could not be read, the output could not be written, or the call was wrong.";

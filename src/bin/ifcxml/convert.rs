@@ -18,12 +18,12 @@ use std::path::{Path, PathBuf};
 
 pub const EXAMPLES: &str = "\
 Examples:
-  ifcxml convert model.ifcxml --pretty            JSON on standard output
-  ifcxml convert model.ifcxml -o model.ifc        STEP, for most IFC software
-  ifcxml convert edited.json -o model.ifcxml      back to ifcXML
-  ifcxml convert - --to jsonl < model.ifczip      from a pipe, one instance a line
-  ifcxml convert *.ifcxml --out-dir out --to json many files, in parallel
-  ifcxml convert old.ifc --migrate IFC4 -o new.ifc another release";
+  ifcxml convert model.ifcxml --pretty                JSON on standard output
+  ifcxml convert model.ifcxml -o model.ifc            STEP, for most IFC software
+  ifcxml convert edited.json -o model.ifcxml          back to ifcXML
+  ifcxml convert - --to jsonl < model.ifczip          from a pipe, one instance a line
+  ifcxml convert *.ifcxml --out-dir out --to json     many files, in parallel
+  ifcxml convert old.ifc --migrate IFC4 -o new.ifc    another release";
 
 #[derive(Args)]
 pub struct Convert {
