@@ -116,6 +116,8 @@ pub fn corpus_paths() -> Vec<PathBuf> {
     let shared = shared();
     let mut paths = files(&shared.join("corpus"));
     paths.retain(|path| path.extension().is_none_or(|extension| extension != "tsv"));
+    // The files for WHERE rules are broken on purpose, in many other ways too.
+    paths.retain(|path| !path.starts_with(shared.join("corpus/rules")));
     paths.retain(|path| !path.ends_with("IfcDoc/templates.ifcxml"));
     paths.sort();
     assert!(paths.len() > 200, "the corpus is not in {}", shared.display());

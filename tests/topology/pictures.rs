@@ -160,11 +160,14 @@ fn a_tube_between_two_rims_is_drawn_or_named() {
             rim(2, 3.0, "F")
         )))
     };
-    let [_, obj] = pictures(&tube(&format!("<CYLINDRICALSURFACE({ORIGIN},1.)>")));
+    let cylinder = tube(&format!("<CYLINDRICALSURFACE({ORIGIN},1.)>"));
+    let with_solids = ifcxml::topology::TopologyOptions::new().solids(true).read(&cylinder).unwrap();
+    let mut obj = Vec::new();
+    assert_eq!(with_solids.write_obj(&cylinder, &mut obj).unwrap(), []);
+    let obj = String::from_utf8(obj).unwrap();
     assert!((enclosed(&obj) / (2.0 * std::f64::consts::PI) - 1.0).abs() < 0.01);
 
-    let unknown = tube(&format!("<SPHERICALSURFACE({ORIGIN},9.)>"));
-    let warnings = Topology::from_model(&unknown).write_obj(&unknown, std::io::sink()).unwrap();
+    let warnings = Topology::from_model(&cylinder).write_obj(&cylinder, std::io::sink()).unwrap();
     assert_eq!((codes(&warnings), warnings[0].id.as_deref()), (vec!["not-representable"], Some("i3")));
 }
 

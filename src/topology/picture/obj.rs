@@ -17,7 +17,7 @@ impl Topology {
     /// Writes a Wavefront OBJ file in the model's units, with an object for each placed item, and returns
     /// the warnings, which name whatever is left out.
     ///
-    /// A face with holes becomes triangles. A curved face with one bound becomes the polygon of its outline. With
+    /// A face with holes becomes triangles. A curved face becomes the polygon of its outline, if that is one. With
     /// the option `solids` it becomes triangles that follow its surface, and an opening has only its edges.
     pub fn write_obj(&self, model: &Model, mut out: impl Write) -> Result<Vec<Diagnostic>> {
         let (scene, mut warnings) = self.stage(model)?;
@@ -74,8 +74,7 @@ impl Topology {
         if face.is_flat() {
             return Some(vec![face.outlines()]);
         }
-        // The rims of a tube are no polygon with a hole.
-        (self.solids.is_some() || face.bounds().len() > 1).then(|| face.facets())?
+        self.solids.as_ref().and_then(|_| face.facets())
     }
 }
 
