@@ -95,9 +95,16 @@ impl<'a> Editor<'a> {
 
     /// Whether an XML attribute is the one that tells which instance an element stands for.
     fn identifies(&self, node: Node, name: &str) -> bool {
-        let is_definition = matches!(self.sites.subject(node), Some((Role::Definition, _)));
-        let id = self.tree.marker(node, Marker::Id).filter(|_| is_definition);
-        id.or_else(|| self.tree.link_marker(node)).is_some_and(|found| found.name == name)
+        let link = self.tree.link_marker(node);
+        let marker = match self.sites.subject(node) {
+            Some((Role::Definition, handle)) => {
+                // The link of a definition without an id is mere data, unless it gave the instance its id.
+                let has_id = !self.draft.model.at(handle).has_made_up_id();
+                self.tree.marker(node, Marker::Id).or(link.filter(|_| has_id))
+            }
+            _ => link,
+        };
+        marker.is_some_and(|found| found.name == name)
     }
 
     /// The name of the attribute or inverse that a child of an instance's element stands for.
