@@ -1,7 +1,7 @@
 //! Arguments that several calls take.
 
 use crate::errors::{Result, invalid_argument};
-use ifcxml::{Format, elements::Selection};
+use ifcxml::{Format, Release, elements::Selection};
 use pyo3::{prelude::*, types::PyString};
 
 /// One name, or any iterable of them.
@@ -40,6 +40,11 @@ impl Id {
 pub fn selection(types: Names, within: Names) -> Selection {
     let selection = types.0.into_iter().fold(Selection::new(), Selection::entity);
     within.0.into_iter().fold(selection, Selection::within)
+}
+
+/// A release by its name, or by the short one that IfcOpenShell and `--migrate` take.
+pub fn release(name: &str) -> ifcxml::Result<Release> {
+    if name.eq_ignore_ascii_case("IFC4X3") { Ok(Release::Ifc4x3Add2) } else { name.parse() }
 }
 
 /// A format by the name that `--to` takes.

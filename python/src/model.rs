@@ -53,7 +53,7 @@ impl Model {
     #[new]
     #[pyo3(signature = (schema="IFC4_ADD2"))]
     fn new(schema: &str) -> Result<Self> {
-        Ok(ifcxml::Model::new(schema.parse()?).into())
+        Ok(ifcxml::Model::new(arguments::release(schema)?).into())
     }
 
     /// The release, such as `IFC4_ADD2`.
@@ -252,7 +252,7 @@ impl Model {
     /// The model in another release. The result's `warnings` say what changed; `strict` refuses any loss.
     #[pyo3(signature = (schema, *, strict=false))]
     fn migrate(&self, py: Python<'_>, schema: &str, strict: bool) -> Result<Self> {
-        let migration = self.detached(py, |model| model.migrate(schema.parse()?))?;
+        let migration = self.detached(py, |model| model.migrate(arguments::release(schema)?))?;
         let loss = migration.warnings.iter().find(|warning| warning.code != Code::Migrated);
         if strict && let Some(loss) = loss {
             return Err(Error::strict(loss).into());

@@ -67,7 +67,7 @@ fn read_options(
 ) -> Result<ReadOptions> {
     let options = ReadOptions::new().embedded(embedded).keep_source(keep_source).strict(strict);
     Ok(match schema {
-        Some(name) => options.release(name.parse()?),
+        Some(name) => options.release(crate::arguments::release(name)?),
         None => options,
     })
 }

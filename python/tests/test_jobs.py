@@ -52,7 +52,7 @@ def test_extract_and_migrate(office):
     for chosen in ([walls[0]], [walls[0].GlobalId], walls[0].id()):
         assert [wall.Name for wall in model.extract(chosen).by_type("IfcWall")] == [walls[0].Name]
 
-    migrated = ifcxml.migrate(model, "IFC4X3_ADD2", strict=True)
+    migrated = ifcxml.migrate(model, "IFC4X3", strict=True)
     assert (migrated.schema, migrated.by_guid(walls[0].GlobalId).Name) == ("IFC4X3_ADD2", walls[0].Name)
     with pytest.raises(ifcxml.Error, match="IFC2X3"):
         model.migrate("IFC2X3")
