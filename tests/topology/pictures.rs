@@ -161,9 +161,8 @@ fn a_tube_between_two_rims_is_drawn_or_named() {
         )))
     };
     let cylinder = tube(&format!("<CYLINDRICALSURFACE({ORIGIN},1.)>"));
-    let with_solids = ifcxml::topology::TopologyOptions::new().solids(true).read(&cylinder).unwrap();
     let mut obj = Vec::new();
-    assert_eq!(with_solids.write_obj(&cylinder, &mut obj).unwrap(), []);
+    assert_eq!(solids(&cylinder).write_obj(&cylinder, &mut obj).unwrap(), []);
     let obj = String::from_utf8(obj).unwrap();
     assert!((enclosed(&obj) / (2.0 * std::f64::consts::PI) - 1.0).abs() < 0.01);
 

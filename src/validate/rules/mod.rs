@@ -20,10 +20,7 @@ use crate::{Code, Instance, Model, Release, codec::parallel};
 use condition::Rule;
 use evaluate::{Evaluator, Scope, Truth};
 use explain::Explanation;
-use std::{
-    ops::Range,
-    sync::{Mutex, PoisonError},
-};
+use std::ops::Range;
 use table::Table;
 
 /// A rule that an instance breaks.
@@ -33,17 +30,16 @@ pub(super) fn check(model: &Model, options: &ValidateOptions, findings: &mut Fin
     let (table, dims) = (Table::of(model.release()), Dims::new(model));
 
     // An evaluator goes from batch to batch, with what it knows of the long lists that instances share.
-    let idle = Mutex::new(Vec::new());
-    let idle = || idle.lock().unwrap_or_else(PoisonError::into_inner);
+    let idle = parallel::Spares::default();
 
     let check_batch = |batch: Range<usize>| {
-        let evaluator = idle().pop().unwrap_or_else(|| Evaluator::new(&dims));
+        let evaluator = idle.take().unwrap_or_else(|| Evaluator::new(&dims));
         let mut broken = Vec::new();
 
         for instance in model.instances_in(batch) {
             check_instance(instance, table, &evaluator, options, &mut broken);
         }
-        idle().push(evaluator);
+        idle.put(evaluator);
         broken
     };
 
