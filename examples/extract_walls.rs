@@ -4,10 +4,10 @@ use ifcxml::{Release, elements::Selection};
 
 fn main() -> ifcxml::Result<()> {
     let model = ifcxml::from_str(include_str!("office.ifc"))?;
-    let walls = Selection::new().entity("IfcWall").within("Ground floor").select(&model)?;
+    let walls = Selection::new().entity("IfcWall").within("Ground floor");
 
-    let part = model.extract(walls.iter().map(|wall| wall.instance().handle()))?;
-    println!("{} walls take {} of {} instances", walls.len(), part.len(), model.len());
+    let part = model.extract_selection(&walls)?;
+    println!("the walls take {} of {} instances", part.len(), model.len());
 
     let migration = part.migrate(Release::Ifc4x3Add2)?;
     assert!(ifcxml::validate(&migration.model).is_empty());

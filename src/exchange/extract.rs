@@ -6,14 +6,14 @@ use super::{
     placements,
     reach::Reach,
 };
-use crate::{Handle, Instance, Key, Model, Result, model::transfer::CopiedIds};
+use crate::{Handle, Instance, Key, Model, Result, elements::Selection, model::transfer::CopiedIds};
 
 impl Model {
     /// A whole model of these elements: with their types, properties, materials, classifications, styles, layers,
     /// openings and parts, their groups and chain of parents, and the project with its units and contexts.
     /// Relationships are trimmed to what is kept. Ids, GlobalIds and the header stay.
     ///
-    /// [`Selection`](crate::elements::Selection) chooses elements by entity and place.
+    /// [`extract_selection`](Self::extract_selection) chooses the elements by entity and place.
     ///
     /// ```
     /// let model = ifcxml::open("examples/house.ifcxml")?;
@@ -26,7 +26,29 @@ impl Model {
     /// # Ok::<(), ifcxml::Error>(())
     /// ```
     pub fn extract(&self, elements: impl IntoIterator<Item = impl Key>) -> Result<Model> {
-        Ok(Extract::of(self, &handles_of(self, elements)?)?.model)
+        let chosen = handles_of(self, elements)?;
+        Ok(Extract::of(&Links::of(self), &chosen)?.model)
+    }
+
+    /// Like [`extract`](Self::extract), for the elements that a selection chooses. One that is unrestricted takes
+    /// all that [`prune`](Self::prune) would leave, so templates and instances of unknown entities too.
+    ///
+    /// ```
+    /// use ifcxml::elements::Selection;
+    ///
+    /// let model = ifcxml::open("examples/office.ifc")?;
+    /// let part = model.extract_selection(&Selection::new().entity("IfcWall").within("First floor"))?;
+    /// assert_eq!(part.by_type("IfcWall").count(), 1);
+    /// # Ok::<(), ifcxml::Error>(())
+    /// ```
+    pub fn extract_selection(&self, selection: &Selection) -> Result<Model> {
+        let links = Links::of(self);
+        let chosen = if selection.is_unrestricted() {
+            links.roots()
+        } else {
+            selection.select(self)?.iter().map(|element| element.handle()).collect()
+        };
+        Ok(Extract::of(&links, &chosen)?.model)
     }
 }
 
@@ -37,8 +59,9 @@ pub(super) struct Extract {
 }
 
 impl Extract {
-    pub fn of(source: &Model, chosen: &[Handle]) -> Result<Self> {
-        let originals = gather(&Links::of(source), chosen, |_| true);
+    pub fn of(links: &Links<'_>, chosen: &[Handle]) -> Result<Self> {
+        let source = links.model;
+        let originals = gather(links, chosen, |_| true);
 
         let mut model = source.emptied(source.release());
         let mut places = vec![None; source.handle_count()];

@@ -100,7 +100,7 @@ impl ImportOptions {
             check_units(&Units::of(source), &Units::of(target))?;
         }
 
-        let Extract { model: part, originals } = Extract::of(source, &chosen)?;
+        let Extract { model: part, originals } = Extract::of(&Links::of(source), &chosen)?;
         let links = Links::of(&part);
         let Counterparts(mut places) = Counterparts::find(&links, target)?;
 

@@ -190,6 +190,16 @@ impl<'a> Links<'a> {
         found
     }
 
+    /// All that needs no user: what stands alone, what is of an unknown entity, and what the model's extra names.
+    pub fn roots(&self) -> Vec<Handle> {
+        let model = self.model;
+        let is_root = |found: &Instance<'_>| found.entity().is_none() || self.stands_alone(found.handle());
+
+        let mut roots: Vec<Handle> = model.instances().filter(is_root).map(Instance::handle).collect();
+        model.store.visit(model.own_extra_cell(), &mut |cell| roots.extend(cell.as_handle()));
+        roots
+    }
+
     /// Whether it has a reason to be in the model though nothing refers to it.
     pub fn stands_alone(&self, handle: Handle) -> bool {
         let role = self.role(handle);

@@ -49,13 +49,9 @@ impl Model {
     /// ```
     pub fn prune(&mut self) -> usize {
         let links = Links::of(self);
-        let is_root =
-            |instance: &Instance<'_>| instance.entity().is_none() || links.stands_alone(instance.handle());
-        let mut roots: Vec<Handle> = self.instances().filter(is_root).map(Instance::handle).collect();
-        self.store.visit(self.own_extra_cell(), &mut |cell| roots.extend(cell.as_handle()));
 
         let mut used = Reach::new(&links);
-        used.spread(roots, |_| true);
+        used.spread(links.roots(), |_| true);
         let is_sound = |handle: &Handle| !lacks_an_end(self.at(*handle));
         used.spread(used.joining(|_| false).into_iter().filter(is_sound), |_| true);
 

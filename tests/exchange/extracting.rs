@@ -1,5 +1,5 @@
 use super::*;
-use ifcxml::Code;
+use ifcxml::{Code, elements::Selection};
 
 #[test]
 fn a_wall_comes_with_all_that_describes_it() {
@@ -72,6 +72,20 @@ fn a_door_without_its_wall_keeps_its_place_in_ifc2x3() {
 fn everything_is_the_same_model() {
     let model = office();
     support::assert_same(&model.extract(handles(&model, "IfcObjectDefinition")).unwrap(), &model);
+}
+
+#[test]
+fn an_unrestricted_selection_leaves_out_only_what_nothing_uses() {
+    let data = "#1=IFCPROPERTYSETTEMPLATE('0000000000000000000001',$,'Template',$,$,$,(#2));
+        #2=IFCSIMPLEPROPERTYTEMPLATE('0000000000000000000002',$,'Width',$,$,$,$,$,$,$,$,$);
+        #3=IFCSPACESHIP(#4);
+        #4=IFCMATERIAL('Titanium',$,$);
+        #5=IFCMATERIAL('Unused',$,$);";
+    let model = ifcxml::from_str(&support::step_text("IFC4", data)).unwrap();
+
+    let part = model.extract_selection(&Selection::new()).unwrap();
+    let ids: Vec<_> = part.instances().map(|found| found.id().to_string()).collect();
+    assert_eq!(ids, ["i1", "i2", "i3", "i4"]);
 }
 
 #[test]

@@ -70,14 +70,9 @@ pub fn run(args: &Extract, common: &Common) -> Status {
 
 /// The extract, and a line that sums it up.
 fn extract(model: &Model, selection: &Selection) -> ifcxml::Result<(Model, String)> {
-    let mut chosen: Vec<_> =
-        selection.select(model)?.into_iter().map(|found| found.instance().handle()).collect();
-    if selection.is_unrestricted() {
-        chosen.extend(model.by_type("IfcPropertyTemplateDefinition").map(|template| template.handle()));
-    }
+    let elements = counted(selection.select(model)?.len(), "element");
+    let part = model.extract_selection(selection)?;
 
-    let elements = counted(chosen.len(), "element");
-    let part = model.extract(chosen)?;
     let summary = format!("extracted {elements}, in {} of {}", part.len(), counted(model.len(), "instance"));
     Ok((part, summary))
 }

@@ -42,9 +42,20 @@ pub struct Migration {
     pub lost: usize,
 }
 
+impl Migration {
+    /// The warnings that tell of a loss, or of a fault that the original did not have. Without any, the new model
+    /// says the same as the original, and meets its schema as well.
+    pub fn losses(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.warnings.iter().filter(|warning| warning.code != Code::Migrated)
+    }
+}
+
 impl Model {
     /// This model in another release: any later one, another edition of IFC4, or IFC4 from a later one. Any other
     /// fails with [`Code::ReleaseMismatch`].
+    ///
+    /// The release is taken as it is given. [`Release::Ifc4`] is the edition of 2013. What files and programs call
+    /// "IFC4" is [`Release::Ifc4Add2`], and a STEP file of any edition reads back as that.
     ///
     /// No entity stops it. What the release has no attribute for is kept in a property set, or as `ObjectType` beside
     /// USERDEFINED, where that is possible, and is otherwise reported as lost.
@@ -58,7 +69,7 @@ impl Model {
     /// let migration = model.migrate(Release::Ifc4Add2)?;
     /// let organization = migration.model.by_id("i1").unwrap();
     /// assert_eq!(organization.get("Identification").unwrap().as_str(), Some("A-7"));
-    /// assert_eq!((migration.changed, migration.lost), (1, 0));
+    /// assert_eq!((migration.changed, migration.losses().count()), (1, 0));
     /// # Ok::<(), ifcxml::Error>(())
     /// ```
     pub fn migrate(&self, release: Release) -> Result<Migration> {
