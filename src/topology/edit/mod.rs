@@ -8,7 +8,7 @@ pub(super) use users::Users;
 
 use super::{
     EdgeId, FaceId, LoopId, LoopKind, Node, OrientedEdgeId, Point, ShellId, ShellKind, Slot, State, Topology,
-    VertexId, implied::Sides,
+    VertexId, graph::sides::Sides,
 };
 use crate::{Code, Error, Instance, Result};
 

@@ -7,8 +7,8 @@ mod wireframe;
 use super::{
     Point, Topology,
     geometry::dot,
+    read::watch::OUT_OF_DATE,
     scene::{self, Placed},
-    watch::OUT_OF_DATE,
 };
 use crate::{Code, Diagnostic, Model, Result, model::Warnings};
 use std::io::{self, BufWriter, Write};

@@ -6,9 +6,7 @@ use crate::{
     model::lexical,
     topology::{
         Face, Point, Topology,
-        facets::{Facet, triangulate_facet},
-        geometry::{Transform, is_finite},
-        implied::point_key,
+        geometry::{Facet, Transform, is_finite, point_key, triangulate_facet},
     },
 };
 use std::io::Write;

@@ -6,7 +6,7 @@ use crate::{
     topology::{
         EdgeId, Point, Topology,
         geometry::{self, Transform, dot, is_finite},
-        parts::Parts,
+        graph::parts::Parts,
         scene::Placed,
     },
 };

@@ -3,10 +3,8 @@
 use crate::{
     Instance,
     topology::{
-        Fault,
-        geometry::{Extent, Transform, distance, is_finite, lerp, signed_area},
-        outline::{Outcome, Outlines},
-        segment::{self, Segment},
+        fault::{Fault, Outcome},
+        geometry::{Extent, Outlines, Segment, Transform, distance, is_finite, lerp, segment, signed_area},
     },
 };
 use i_overlay::{core::fill_rule::FillRule, float::simplify::SimplifyShape};

@@ -4,11 +4,12 @@ use super::{area, length};
 use crate::{
     Code, Instance,
     topology::{
-        Fault,
-        curve::Curve,
-        geometry::{cross, distance, dot, sub},
-        outline::{Outcome, Outlines},
-        segment::{self, Segment, crossing},
+        fault::{Fault, Outcome},
+        geometry::{
+            Curve, Outlines, Segment, cross, distance, dot,
+            segment::{self, crossing},
+            signed_area, sub,
+        },
     },
 };
 
@@ -36,7 +37,7 @@ pub(super) fn outlines(profile: Instance<'_>, outlines: &mut Outlines) -> Outcom
         return Err(Fault::broken(profile, "the centre line turns too sharply for its Thickness"));
     };
     if is_closed {
-        let is_anticlockwise = crate::topology::geometry::signed_area(&area::flat(&centre)) > 0.0;
+        let is_anticlockwise = signed_area(&area::flat(&centre)) > 0.0;
         return Ok(if is_anticlockwise { vec![right, left] } else { vec![left, right] });
     }
 

@@ -6,9 +6,7 @@
 use super::solid::{Plane, Solid, Support};
 use crate::topology::{
     Point,
-    curve::Curve,
-    geometry::{Extent, Transform, distance, dot},
-    segment::Segment,
+    geometry::{Curve, Extent, Segment, Transform, distance, dot},
 };
 use std::{
     cmp::Ordering,

@@ -9,12 +9,11 @@ use super::{
 use crate::{
     Code, Instance,
     topology::{
-        Fault,
-        facets::triangulate,
-        geometry::{Extent, cross, distance, dot, signed_area, sub},
-        outline::{Outcome, Outlines, part},
-        read::holds,
-        segment::Segment,
+        attributes::holds,
+        fault::{Fault, Outcome, part},
+        geometry::{
+            Extent, Outlines, Segment, cross, distance, dot, signed_area, sub, triangles::triangulate,
+        },
     },
 };
 

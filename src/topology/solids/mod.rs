@@ -10,13 +10,15 @@ mod faces;
 mod half_space;
 mod prism;
 mod profile;
+mod segments;
 mod sew;
 mod shapes;
 mod solid;
 
 use super::{
-    Fault, Node, SolidData, Topology,
-    outline::{Outcome, Outlines, part},
+    Node, SolidData, Topology,
+    fault::{Fault, Outcome, part},
+    geometry::{Outlines, Transform, is_finite},
 };
 use crate::{Code, Instance, Model, Value};
 use foldhash::{HashMap, HashSet};
@@ -127,8 +129,8 @@ fn length(owner: Instance<'_>, attribute: &str) -> Outcome<f64> {
     positive.ok_or_else(|| Fault::broken(owner, format!("its {attribute} is not a positive length")))
 }
 
-fn position(owner: Instance<'_>) -> Outcome<super::geometry::Transform> {
-    let frame = super::geometry::Transform::position_of(owner);
-    let finite = frame.filter(|frame| super::geometry::is_finite(&frame.origin));
+fn position(owner: Instance<'_>) -> Outcome<Transform> {
+    let frame = Transform::position_of(owner);
+    let finite = frame.filter(|frame| is_finite(&frame.origin));
     finite.ok_or_else(|| Fault::broken(owner, "its Position has no location"))
 }

@@ -8,10 +8,9 @@ use super::{
 use crate::{
     Code, Instance,
     topology::{
-        EdgeId, Fault, Point,
-        geometry::{self, Transform, distance, is_finite, scale},
-        outline::{Outcome, Outlines, part},
-        segment::Segment,
+        EdgeId, Point,
+        fault::{Fault, Outcome, part},
+        geometry::{self, Outlines, Segment, Transform, distance, is_finite, scale},
     },
 };
 

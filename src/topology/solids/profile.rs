@@ -7,11 +7,9 @@ use super::{
 use crate::{
     Code, Instance,
     topology::{
-        Fault,
-        geometry::{Transform, distance},
-        outline::{MAX_DEPTH, Outcome, Outlines, part},
-        read::members,
-        segment::Segment,
+        attributes::members,
+        fault::{Fault, Outcome, part},
+        geometry::{Outlines, Segment, Transform, distance, outline::MAX_DEPTH},
     },
 };
 

@@ -7,11 +7,9 @@ use super::{
 };
 use crate::topology::{
     EdgeId, OrientedEdgeId, Point,
-    analysis::Partition,
-    geometry::{distance, dot},
-    implied::point_key,
-    outline::Outcome,
-    segment::Segment,
+    fault::Outcome,
+    geometry::{Segment, distance, dot, point_key},
+    graph::connectivity::Partition,
 };
 use foldhash::HashMap;
 use std::ops::Range;

@@ -4,11 +4,9 @@ use super::length;
 use crate::{
     Instance, Value,
     topology::{
-        Fault, Point,
-        curve::Curve,
-        geometry::{Transform, add, cross, distance, dot, scale, sub},
-        outline::Outcome,
-        segment::Segment,
+        Point,
+        fault::{Fault, Outcome},
+        geometry::{Curve, Segment, Transform, add, cross, distance, dot, scale, sub},
     },
 };
 use std::{f64::consts::TAU, rc::Rc};

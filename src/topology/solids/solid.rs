@@ -5,9 +5,7 @@ use crate::{
     topology::{
         Carrier, EdgeId, LoopKind, OrientedEdgeId, Point, Shell, ShellId, ShellKind, Slot, State, Topology,
         VertexId,
-        geometry::{self, dot, scale, sub},
-        segment::{Bend, Segment},
-        surface::{Surface, Sweep},
+        geometry::{self, Segment, Surface, Sweep, dot, scale, segment::Bend, sub},
     },
 };
 use foldhash::HashMap;

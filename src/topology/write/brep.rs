@@ -5,9 +5,8 @@ use crate::{
     Handle, Instance, Model, OwnedValue, Result,
     topology::{
         Carrier, Face, LoopKind, Node, ShellId, ShellKind, Slot, State, Topology,
-        curve::Curve,
-        implied::{Sides, point_key},
-        surface::Surface,
+        geometry::{Curve, Surface, point_key},
+        graph::sides::Sides,
     },
 };
 use foldhash::HashMap;

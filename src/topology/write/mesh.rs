@@ -5,8 +5,8 @@ use crate::{
     Handle, Instance, List, OwnedValue, Result, Value,
     topology::{
         Face, Node, Point, ShellId, State, Vertex, VertexId,
-        geometry::{add, coordinates, cross, dot, is_finite, scale, sub, unit},
-        implied::point_key,
+        geometry::{add, coordinates, cross, dot, is_finite, point_key, scale, sub, unit},
+        read::watch::out_of_date,
     },
 };
 use std::collections::BTreeMap;
@@ -153,7 +153,7 @@ impl Writer<'_> {
             .as_ref()
             .and_then(|old| self.topology.shell(shell).faces().map(|face| old.face(face)).collect());
         let Some((old, faces)): Option<(_, Vec<_>)> = old.zip(faces) else {
-            return Err(crate::topology::watch::out_of_date(self.model, handle));
+            return Err(out_of_date(self.model, handle));
         };
         if mesh.referrers().any(|user| user.is_a("IfcIndexedPolygonalTextureMap")) {
             return refuse("the faces of a mesh with a polygonal texture map cannot be edited", Some(mesh));

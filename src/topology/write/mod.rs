@@ -14,7 +14,7 @@ mod settle;
 mod shapes;
 mod substitute;
 
-use super::{Node, ShellId, Slot, State, Topology, VertexId, watch::out_of_date};
+use super::{Node, ShellId, Slot, State, Topology, VertexId, read::watch::out_of_date};
 use crate::{Code, Error, Handle, Instance, Model, OwnedValue, Result, model::lineage::Kinship};
 use foldhash::{HashMap, HashSet};
 use std::collections::{BTreeMap, BTreeSet};

@@ -5,7 +5,7 @@ use crate::{
     Handle, OwnedValue, Result, Value,
     topology::{
         Carrier, EdgeId, FaceId, LoopId, LoopKind, Node, OrientedEdgeId, ShellId, ShellKind, State, VertexId,
-        read::members,
+        attributes::members,
     },
 };
 use foldhash::HashMap;

@@ -5,9 +5,8 @@ use crate::{
     Code, Error, Handle, OwnedValue, Result, Value,
     topology::{
         LoopKind, Node, Point, Slot, VertexId,
-        geometry::{cartesian, coordinates},
-        implied::point_key,
-        read::members,
+        attributes::members,
+        geometry::{cartesian, coordinates, point_key},
     },
 };
 use foldhash::{HashMap, HashSet};

@@ -5,10 +5,7 @@ use crate::{
     Handle, OwnedValue, Result,
     topology::{
         Face, FaceId, OrientedEdge, Point,
-        curve::Curve,
-        facets::Unrolled,
-        geometry::{self, Transform, add, dot, norm, scale},
-        surface::{Surface, Sweep},
+        geometry::{self, Curve, Surface, Sweep, Transform, Unrolled, add, dot, norm, scale},
     },
 };
 

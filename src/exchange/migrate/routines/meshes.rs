@@ -3,7 +3,7 @@
 use super::{super::twin, Migrator};
 use crate::{
     Instance, OwnedValue, Value,
-    topology::{facets::triangulate_facet, geometry::coordinates},
+    topology::geometry::{coordinates, triangulate_facet},
 };
 use std::iter::repeat_n;
 

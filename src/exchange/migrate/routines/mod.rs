@@ -14,7 +14,7 @@ mod structural;
 mod sweeps;
 
 use super::{Migrator, trace::Tracks};
-use crate::{Handle, Instance, topology::sections::Sections};
+use crate::{Handle, Instance, topology::geometry::Sections};
 use foldhash::{HashMap, HashSet};
 
 pub(super) type Routine = for<'a> fn(&mut Migrator<'a>, Instance<'a>) -> Option<()>;

@@ -8,9 +8,7 @@ use crate::{
     Instance, OwnedValue,
     topology::{
         Point,
-        facets::{Facet, triangulate_facet},
-        geometry::lerp,
-        sections::Sections,
+        geometry::{Facet, Sections, lerp, triangulate_facet},
     },
 };
 

@@ -2,9 +2,7 @@
 
 use crate::topology::{
     Node, Point, Topology,
-    facets::{Facet, triangulate_facet},
-    geometry::{self, dot, is_finite, norm, scale},
-    implied::point_key,
+    geometry::{self, Facet, dot, is_finite, norm, point_key, scale, triangulate_facet},
 };
 use foldhash::HashMap;
 

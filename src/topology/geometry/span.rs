@@ -1,14 +1,11 @@
 //! A stretch of a curve: its length, points and extremes.
 
-use super::{
-    Point,
-    curve::Curve,
-    geometry::{distance, dot, norm, scale},
-};
+use super::{Curve, distance, dot, norm, scale};
+use crate::topology::Point;
 use std::f64::consts::{PI, TAU};
 
 /// Five-point Gauss–Legendre quadrature.
-pub(super) fn integral(low: f64, high: f64, integrand: impl Fn(f64) -> f64) -> f64 {
+pub(in crate::topology) fn integral(low: f64, high: f64, integrand: impl Fn(f64) -> f64) -> f64 {
     const RULE: [(f64, f64); 5] = [
         (0.0, 0.568_888_888_888_888_9),
         (-0.538_469_310_105_683_1, 0.478_628_670_499_366_5),
@@ -21,7 +18,7 @@ pub(super) fn integral(low: f64, high: f64, integrand: impl Fn(f64) -> f64) -> f
 }
 
 /// A stretch of a curve. On a closed curve, `to` may lie a period outside the breaks.
-pub(super) struct Span<'a> {
+pub(in crate::topology) struct Span<'a> {
     pub curve: &'a Curve,
     pub breaks: Vec<f64>,
     pub from: f64,

@@ -1,10 +1,8 @@
 //! The volume of a shell, by the divergence theorem, and the bounds of any item.
 
-use super::{
+use crate::topology::{
     Face, Item, Node, OrientedEdge, Point, Shell, Topology,
-    geometry::{Extent, Transform, cross, dot, is_finite, lerp, sub},
-    span::{Span, integral},
-    surface::Surface,
+    geometry::{Extent, Span, Surface, Transform, cross, dot, is_finite, lerp, span::integral, sub},
 };
 
 /// The way that an oriented edge goes, measured from an origin near it.
@@ -89,7 +87,7 @@ impl Face<'_> {
     }
 
     /// Whether it has a surface, and lies within what its edges span.
-    pub(super) fn is_measurable(self) -> bool {
+    pub(in crate::topology) fn is_measurable(self) -> bool {
         match self.surface() {
             Surface::Unknown => false,
             Surface::Ruled => self.rails().is_some(),
@@ -117,7 +115,7 @@ impl Shell<'_> {
 }
 
 /// The measures of one item, from which those of each placement follow.
-pub(super) struct Measures<'a> {
+pub(in crate::topology) struct Measures<'a> {
     corners: Vec<Point>,
     curves: Vec<Span<'a>>,
     pub volume: Option<f64>,

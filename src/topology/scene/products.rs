@@ -1,12 +1,15 @@
 //! The bounds and volume of each product's body.
 
-use super::{
-    Fault, Node, Point, ShellId, Topology,
-    geometry::{Extent, is_finite},
-    measure::Measures,
-    scene::{self, Scene},
+use super::Scene;
+use crate::{
+    Code, Handle, Instance, Model, Result,
+    topology::{
+        Node, Point, Shell, ShellId, Topology,
+        fault::Fault,
+        geometry::{Extent, is_finite},
+        graph::measure::Measures,
+    },
 };
-use crate::{Code, Handle, Instance, Model, Result};
 use foldhash::HashMap;
 
 /// A product with a Body representation, measured in world coordinates and the model's length unit.
@@ -38,7 +41,7 @@ impl Topology {
     /// ```
     pub fn products<'a>(&self, model: &'a Model) -> Result<Vec<Product<'a>>> {
         self.check_current(model)?;
-        let scene = scene::arrange(self, model)?;
+        let scene = super::arrange(self, model)?;
         let mut measures: HashMap<Node, Measures<'_>> = HashMap::default();
 
         let mut products = Vec::with_capacity(scene.bodies.len());
@@ -72,8 +75,8 @@ impl Topology {
         if self.solids.is_none() {
             return Ok(Vec::new());
         }
-        let Scene { mut faults, .. } = scene::arrange(self, model)?;
-        let unknown = |shell: &super::Shell<'_>| !shell.faces().all(|face| face.is_measurable());
+        let Scene { mut faults, .. } = super::arrange(self, model)?;
+        let unknown = |shell: &Shell<'_>| !shell.faces().all(|face| face.is_measurable());
         let unmeasured = self.shells().filter(unknown).filter_map(|shell| shell.handle().or(shell.solid()));
         let fault = |instance: Handle| Fault {
             code: Code::LeftOut,

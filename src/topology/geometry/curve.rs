@@ -1,21 +1,20 @@
 //! The curves that edges lie on: their points, and where on one a vertex is.
 
-use super::{
-    Point,
-    geometry::{self, Transform, add, cross, distance, dot, lerp, norm, scale, sub},
-    span::Span,
-    spline::Spline,
+use super::{Span, Transform, add, cross, distance, dot, lerp, norm, scale, spline::Spline, sub};
+use crate::{
+    Instance,
+    topology::{Point, geometry},
 };
-use crate::Instance;
 use std::f64::consts::TAU;
 
 /// A vertex further from its curve than this share of the curve's size is not on it.
-pub(super) const ON_CURVE: f64 = 1e-2;
+pub(in crate::topology) const ON_CURVE: f64 = 1e-2;
+
 /// Ends nearer than this share of the curve's size are one point.
 const COINCIDENT: f64 = 1e-7;
 
 #[derive(Clone)]
-pub(super) enum Curve {
+pub(in crate::topology) enum Curve {
     /// The parameter counts corners.
     Polyline(Vec<Point>),
     /// A circle or ellipse. The parameter is the angle. Until it is [`upright`](Self::upright), the axes may be skew.
@@ -27,7 +26,7 @@ pub(super) enum Curve {
 }
 
 /// The curve under any trimming, and whether it runs the same way. An edge's vertices trim it anyway.
-pub(super) fn basis(mut curve: Instance<'_>) -> (Instance<'_>, bool) {
+pub(in crate::topology) fn basis(mut curve: Instance<'_>) -> (Instance<'_>, bool) {
     let mut agrees = true;
     // The bound ends a cycle.
     for _ in 0..16 {
@@ -70,12 +69,6 @@ impl Curve {
             Self::Conic { .. } => (((high - low) / TAU * 64.0 - 1e-6).ceil() as usize).clamp(2, 64),
             _ => 8 * (2 + self.breaks().iter().filter(|&&t| low < t && t < high).count()),
         }
-    }
-
-    /// How much work [`locate`](Self::locate) is, where a line's is one.
-    #[cfg(feature = "solids")]
-    pub fn search_steps(&self) -> usize {
-        if let Self::Spline(spline) = self { 256 * spline.points.len() } else { 8 }
     }
 
     /// The parameters between which the curve is smooth, from its start to its end.

@@ -1,12 +1,17 @@
 //! Object placements: local ones, those on a grid, and linear ones with a Cartesian position.
 
-use super::{
-    Point,
-    geometry::{self, Transform, sub},
-    outline::Outlines,
-    segment::crossing,
+use crate::{
+    Handle, Instance,
+    topology::{
+        Point,
+        attributes::holds,
+        geometry::{
+            self, Outlines, Transform,
+            segment::{self, crossing},
+            sub,
+        },
+    },
 };
-use crate::{Handle, Instance};
 use foldhash::HashMap;
 
 /// A placement in world coordinates.
@@ -75,11 +80,7 @@ impl<'a> Placements<'a> {
         let outlines = self.outlines.get_or_insert_with(|| Outlines::new(intersection.model()));
         let mut axes = intersection.follow_all("IntersectingAxes").map(|axis| {
             let segments = outlines.read(axis, "AxisCurve").ok()?;
-            Some(if super::read::holds(axis, "SameSense") {
-                segments
-            } else {
-                super::segment::reversed(&segments)
-            })
+            Some(if holds(axis, "SameSense") { segments } else { segment::reversed(&segments) })
         });
         let (first, second) = (axes.next()??, axes.next()??);
         outlines.spend(first.len() * second.len(), intersection).ok()?;

@@ -1,49 +1,16 @@
 //! The vertices and edges that poly loops and meshes imply. Within one shell, equal points are one vertex.
 
-use super::{
-    EdgeId, FaceId, LoopId, LoopKind, Node, Point, ShellKind, Slot, Topology, VertexId,
-    analysis::Partition,
-    geometry::{cartesian, coordinates},
-    read::{Items, members},
+use super::Items;
+use crate::{
+    Instance, List, Value,
+    topology::{
+        FaceId, Node, ShellKind, Slot, Topology, VertexId,
+        attributes::members,
+        geometry::{cartesian, coordinates, point_key},
+        graph::{connectivity::Partition, sides::Sides},
+    },
 };
-use crate::{Instance, List, Value};
 use foldhash::HashMap;
-
-/// Straight edges by their two ends, the lower first.
-#[derive(Clone, Default)]
-pub(super) struct Sides(HashMap<(VertexId, VertexId), EdgeId>);
-
-impl Sides {
-    /// Offers an existing edge to the polygons that follow.
-    pub fn offer(&mut self, topology: &Topology, id: EdgeId) {
-        let edge = topology.edge(id);
-        if let (Some(start), Some(end), true) = (edge.start(), edge.end(), edge.is_straight()) {
-            self.0.entry((start.id.min(end.id), start.id.max(end.id))).or_insert(id);
-        }
-    }
-
-    /// Adds a polygon through `corners`, sharing each side that is known already.
-    #[inline]
-    pub fn polygon(&mut self, topology: &mut Topology, corners: &[VertexId], is_broken: bool) -> LoopId {
-        let first = topology.uses.len();
-        for (&start, &end) in corners.iter().zip(corners.iter().skip(1).chain(corners.first())) {
-            let edge = *self
-                .0
-                .entry((start.min(end), start.max(end)))
-                .or_insert_with(|| topology.push_edge([Some(start), Some(end)], true));
-            topology
-                .uses
-                .push(edge.forward().reversed_if(topology.edges[edge.index()].ends[0] != Slot(start.0)));
-        }
-        topology.push_loop(LoopKind::Polygon, first, is_broken || corners.is_empty())
-    }
-}
-
-/// Equal for equal coordinates, zero of either sign included.
-#[inline]
-pub(super) fn point_key(point: Point) -> [u64; 3] {
-    point.map(|coordinate| (coordinate + 0.0).to_bits())
-}
 
 #[derive(Default)]
 pub(super) struct Welder {

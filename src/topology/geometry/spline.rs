@@ -1,14 +1,16 @@
 //! B-spline curves, rational or not.
 
-use super::{Point, geometry};
-use crate::Instance;
+use crate::{
+    Instance,
+    topology::{Point, geometry},
+};
 use std::{array::from_fn, iter::repeat_n};
 
 /// Far above any modeller's; it bounds the work for one point.
 const MAX_DEGREE: usize = 31;
 
 #[derive(Clone)]
-pub(super) struct Spline {
+pub(in crate::topology) struct Spline {
     pub degree: usize,
     pub points: Vec<Point>,
     pub weights: Vec<f64>,

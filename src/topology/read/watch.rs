@@ -1,15 +1,20 @@
 //! Tells whether the instances that a topology was made from have changed since. Other edits do not concern it.
 
-use super::{Topology, options::FacelessSolids};
-use crate::{Code, Error, Handle, Instance, Model, Result, model::Tag};
+use super::faceless::FacelessSolids;
+use crate::{
+    Code, Error, Handle, Instance, Model, Result,
+    model::{Tag, lineage::Kinship},
+    topology::Topology,
+};
 use std::hash::{BuildHasher, Hash, Hasher};
 
 const UNWATCHED: u32 = 0;
+
 /// No fingerprint is this, so that the instance goes on counting as changed.
 const CHANGED: u32 = 1;
 
 #[derive(Clone, Default)]
-pub(super) struct Watch {
+pub(in crate::topology) struct Watch {
     /// By handle.
     fingerprints: Vec<u32>,
     /// Whether the topology stands for all of the model, so that an item which it lacks outdates it.
@@ -62,8 +67,20 @@ impl Watch {
 }
 
 impl Topology {
+    /// Fails unless the handles in this topology are those of `model`.
+    pub(crate) fn check_model(&self, model: &Model) -> Result<()> {
+        let message = match self.model.map(|stamp| model.lineage.kinship(stamp)) {
+            None | Some(Kinship::Continues) => return Ok(()),
+            Some(Kinship::Diverged) => {
+                "this topology was read from or written to a clone of the model; read it again"
+            }
+            Some(Kinship::Unrelated) => "this topology belongs to another model",
+        };
+        Err(Error::new(Code::InvalidArgument, message))
+    }
+
     /// The instances that were changed, removed or added in its model since it was read or written.
-    pub(super) fn changed_instances(&self, model: &Model) -> Vec<Handle> {
+    pub(in crate::topology) fn changed_instances(&self, model: &Model) -> Vec<Handle> {
         if !model.lineage.is_edited() {
             return Vec::new();
         }
@@ -94,10 +111,10 @@ impl Topology {
     }
 }
 
-pub(super) const OUT_OF_DATE: &str =
+pub(in crate::topology) const OUT_OF_DATE: &str =
     "this topology is out of date, since its model was edited; read it again";
 
-pub(super) fn out_of_date(model: &Model, changed: Handle) -> Error {
+pub(in crate::topology) fn out_of_date(model: &Model, changed: Handle) -> Error {
     let error = Error::new(Code::InvalidArgument, OUT_OF_DATE);
     model.instance(changed).into_iter().fold(error, |error, instance| error.about(instance, None))
 }

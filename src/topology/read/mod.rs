@@ -1,29 +1,20 @@
 //! Builds a topology from a model's explicit topological items.
 
+pub(super) mod faceless;
+mod implied;
+pub(super) mod options;
+mod surfaces;
+pub(super) mod watch;
+
 use super::{
     Carrier, EdgeId, LoopKind, Node, OrientedEdgeId, ShellKind, Slot, Topology, VertexId,
-    curve::{self, Curve},
-    geometry::cartesian,
-    implied::Welder,
-    options::Scope,
-    surface::Surface,
-    watch::Watch,
+    attributes::{holds, members},
+    geometry::{Curve, Surface, cartesian, curve},
 };
-use crate::{Handle, Instance, Model, Value, schema::Entity};
-
-/// The items of an aggregate of references. One that leads nowhere, or a missing list, is `None`.
-pub(super) fn members<'a>(
-    owner: Instance<'a>,
-    attribute: &str,
-) -> impl Iterator<Item = Option<Instance<'a>>> + use<'a> {
-    let list = owner.get(attribute).and_then(Value::as_list);
-    list.into_iter().flatten().map(Value::as_instance).chain(list.is_none().then_some(None))
-}
-
-/// A BOOLEAN that is missing counts as true.
-pub(super) fn holds(owner: Instance<'_>, attribute: &str) -> bool {
-    owner.get(attribute).and_then(Value::as_bool) != Some(false)
-}
+use crate::{Handle, Instance, Model, schema::Entity};
+use implied::Welder;
+use options::Scope;
+use watch::Watch;
 
 /// Curves that are read already, by their instance.
 pub(super) type CurveCache = foldhash::HashMap<Handle, Option<usize>>;
@@ -172,11 +163,6 @@ impl Topology {
             edge,
             Carrier { curve, agrees, geometry, parent: None, is_straight: basis.is_a("IfcLine") },
         );
-    }
-
-    pub(super) fn set_carrier(&mut self, edge: EdgeId, carrier: Carrier) {
-        self.edges[edge.index()].carrier = Slot(self.carriers.len() as u32);
-        self.carriers.push(carrier);
     }
 
     fn read_oriented_edges(&mut self, items: Items<'_>) {

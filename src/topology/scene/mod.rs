@@ -1,21 +1,28 @@
 //! Finds where each topological item stands, through object placements and mapped items.
 
+mod placement;
+mod products;
+
+pub use products::Product;
+
 use super::{
-    Fault, Node, State, Topology,
-    geometry::Transform,
-    options::FacelessSolids,
-    placement::{Flaw, Placements},
+    Node, State, Topology, attributes::members, fault::Fault, geometry::Transform,
+    read::faceless::FacelessSolids,
 };
 use crate::{Code, Error, Handle, Instance, Model, Result, Value};
 use foldhash::{HashMap, HashSet};
+use placement::{Flaw, Placements};
 use std::{ops::Range, rc::Rc};
 
 /// Real files map an item once or twice. The bound also ends a cycle.
 const MAX_MAPPING_DEPTH: usize = 16;
+
 /// So many uses of edges weigh as much as one placed item.
 const USES_PER_STEP: usize = 256;
+
 /// What each product may still take once another has used up the budget.
 const RESERVE: usize = 1000;
+
 const TOO_MANY: &str = "the picture would have more than a million placed items plus ten for each instance";
 
 /// One item in one place.
@@ -187,7 +194,7 @@ impl<'a> Arranger<'a> {
         is_body: bool,
     ) -> Result<(), Exhausted> {
         self.path.push(representation.handle());
-        for item in super::read::members(representation, "Items") {
+        for item in members(representation, "Items") {
             self.spend(1)?;
             let Some(item) = item else {
                 self.leave_out(&Fault::new(Code::LeftOut, representation, "an item is missing"));

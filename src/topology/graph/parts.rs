@@ -1,11 +1,13 @@
 //! What an item consists of, and which items are part of no other.
 
-use super::{EdgeId, Face, Item, Node, Topology, Vertex};
-use crate::Handle;
+use crate::{
+    Handle,
+    topology::{EdgeId, Face, Item, Node, Topology, Vertex},
+};
 use foldhash::HashSet;
 
 /// The faces and edges that one item shows.
-pub(super) struct Parts<'a> {
+pub(in crate::topology) struct Parts<'a> {
     pub faces: Vec<Face<'a>>,
     /// Sorted.
     pub edges: Vec<EdgeId>,
@@ -14,7 +16,7 @@ pub(super) struct Parts<'a> {
 
 impl Topology {
     /// The faces of a shell without its voids, or the face itself.
-    pub(super) fn faces_of(&self, node: Node) -> impl Iterator<Item = Face<'_>> {
+    pub(in crate::topology) fn faces_of(&self, node: Node) -> impl Iterator<Item = Face<'_>> {
         let (members, itself) = match node {
             Node::Shell(id) => (&self.shells[id.index()].faces[..], None),
             Node::Face(id) => (&[][..], Some(id)),
@@ -24,7 +26,7 @@ impl Topology {
         ids.filter(|id| !self.faces[id.index()].is_void).map(|id| self.face(id))
     }
 
-    pub(super) fn parts(&self, node: Node) -> Parts<'_> {
+    pub(in crate::topology) fn parts(&self, node: Node) -> Parts<'_> {
         let (mut edges, mut lone_vertex) = (Vec::new(), None);
         match self.item(node) {
             Item::Shell(_) | Item::Face(_) => {}
@@ -42,7 +44,7 @@ impl Topology {
     }
 
     /// The items that are neither `shown` nor part of another, each with its instance or solid.
-    pub(super) fn outermost(&self, shown: &HashSet<Node>) -> Vec<(Node, Option<Handle>)> {
+    pub(in crate::topology) fn outermost(&self, shown: &HashSet<Node>) -> Vec<(Node, Option<Handle>)> {
         let mut in_shell = vec![false; self.faces.len()];
         self.shells().flat_map(|shell| shell.faces()).for_each(|face| in_shell[face.id.index()] = true);
 

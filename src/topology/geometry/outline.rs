@@ -1,23 +1,24 @@
 //! Reads a bounded curve of the plane as a run of segments.
 
-use super::{
-    Fault, Point,
-    curve::Curve,
-    geometry::{self, cartesian, coordinates, distance},
-    read::{holds, members},
-    segment::{self, Segment},
+use super::{Curve, Segment, cartesian, coordinates, distance, segment};
+use crate::{
+    Code, Instance, Model, Value,
+    topology::{
+        Point,
+        attributes::{holds, members},
+        fault::{Fault, Outcome, part},
+        geometry,
+    },
 };
-use crate::{Code, Instance, Model, Value};
 use std::{f64::consts::TAU, rc::Rc};
 
 /// How deep curves and profiles may be made of others. The bound also ends a cycle.
-pub(super) const MAX_DEPTH: usize = 16;
+pub(in crate::topology) const MAX_DEPTH: usize = 16;
+
 /// The most segments in one curve.
 const MAX_SEGMENTS: usize = 100_000;
 
-pub(super) type Outcome<T> = Result<T, Fault>;
-
-pub(super) struct Outlines {
+pub(in crate::topology) struct Outlines {
     /// The model's unit of plane angles, in radians.
     pub angle_unit: f64,
     /// Curves and profiles may use others many times over, so a small file could describe endless work.
@@ -186,11 +187,6 @@ impl Outlines {
         };
         Ok(if is_forward { onward } else { segment::reversed(&onward) })
     }
-}
-
-/// The instance in a required attribute.
-pub(super) fn part<'a>(owner: Instance<'a>, attribute: &str) -> Outcome<Instance<'a>> {
-    owner.follow(attribute).ok_or_else(|| Fault::broken(owner, format!("its {attribute} is missing")))
 }
 
 fn undefined(curve: Instance<'_>) -> Fault {

@@ -1,12 +1,7 @@
 //! Arbitrary closed profiles as polygons, for those who sweep them in a way of their own.
 
-use super::{
-    Point,
-    geometry::{Transform, signed_area},
-    outline::Outlines,
-    segment::Segment,
-};
-use crate::{Instance, Model};
+use super::{Outlines, Segment, Transform, signed_area};
+use crate::{Instance, Model, topology::Point};
 
 pub(crate) struct Sections(Outlines);
 

@@ -1,14 +1,14 @@
 //! The ids of a topology's parts.
 
-use super::Node;
+use crate::topology::Node;
 #[cfg(doc)]
-use super::Topology;
+use crate::topology::Topology;
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident,)*) => {$(
         $(#[$doc])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(pub(super) u32);
+        pub struct $name(pub(in crate::topology) u32);
 
         impl $name {
             /// Its place among those of its kind, from zero, for tables of your own. Removing others leaves gaps.
@@ -44,7 +44,7 @@ macro_rules! part_id {
         }
 
         impl PartId {
-            pub(super) fn node(self) -> Node {
+            pub(in crate::topology) fn node(self) -> Node {
                 match self {
                     $(Self::$variant(id) => Node::$variant(id),)*
                 }
@@ -69,7 +69,7 @@ part_id! {
 
 /// An edge and a direction along it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct OrientedEdgeId(pub(super) u32);
+pub struct OrientedEdgeId(pub(in crate::topology) u32);
 
 impl EdgeId {
     /// This edge, from its start to its end.
@@ -105,7 +105,7 @@ impl OrientedEdgeId {
     }
 
     #[inline]
-    pub(super) fn reversed_if(self, condition: bool) -> Self {
+    pub(in crate::topology) fn reversed_if(self, condition: bool) -> Self {
         Self(self.0 ^ u32::from(condition))
     }
 }

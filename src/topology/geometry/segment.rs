@@ -1,15 +1,11 @@
 //! A straight or curved piece of an outline, with all its geometry.
-#![cfg_attr(not(feature = "solids"), allow(dead_code))]
 
-use super::{
-    Point,
-    curve::Curve,
-    geometry::{Transform, add, cross, distance, dot, lerp, norm, scale, sub},
-};
+use super::{Curve, Transform, add, cross, dot, lerp, norm, scale, sub};
+use crate::topology::Point;
 use std::{f64::consts::TAU, rc::Rc};
 
 #[derive(Clone)]
-pub(super) struct Segment {
+pub(in crate::topology) struct Segment {
     /// Neighbours share these to the last bit, which their curves cannot promise.
     pub ends: [Point; 2],
     pub bend: Option<Bend>,
@@ -17,7 +13,7 @@ pub(super) struct Segment {
 
 /// A stretch of a conic or a B-spline.
 #[derive(Clone)]
-pub(super) struct Bend {
+pub(in crate::topology) struct Bend {
     pub curve: Rc<Curve>,
     pub from: f64,
     pub to: f64,
@@ -105,20 +101,9 @@ impl Segment {
         Self { ends, bend: self.bend.as_ref().map(part) }
     }
 
-    /// The parts between its ends and some points on it, each with its rising share of the way.
-    pub fn divided(&self, stops: &[(f64, Point)]) -> Vec<Self> {
-        let stops = [&[(0.0, self.ends[0])], stops, &[(1.0, self.ends[1])]].concat();
-        stops.windows(2).map(|pair| self.part([pair[0].0, pair[1].0], [pair[0].1, pair[1].1])).collect()
-    }
-
     pub fn reversed(&self) -> Self {
         let reversed = |bend: &Bend| Bend { curve: bend.curve.clone(), from: bend.to, to: bend.from };
         Self { ends: [self.ends[1], self.ends[0]], bend: self.bend.as_ref().map(reversed) }
-    }
-
-    pub fn mapped(&self, map: &Transform) -> Self {
-        let mapped = |bend: &Bend| Bend { curve: Rc::new(bend.curve.mapped(map)), ..*bend };
-        Self { ends: self.ends.map(|end| map.apply(end)), bend: self.bend.as_ref().map(mapped) }
     }
 
     /// Points that draw it, without its end.
@@ -128,11 +113,6 @@ impl Segment {
         std::iter::once(self.ends[0]).chain(inner)
     }
 
-    /// Whether all of it is within `tolerance` of its start.
-    pub fn is_point(&self, tolerance: f64) -> bool {
-        [self.ends[1], self.middle()].iter().all(|&point| distance(point, self.ends[0]) <= tolerance)
-    }
-
     /// The point that is `offset` to its left in the xy plane.
     pub fn beside(&self, share: f64, offset: f64) -> Point {
         let [point, [x, y, _]] = self.at(share);
@@ -140,12 +120,12 @@ impl Segment {
     }
 }
 
-pub(super) fn reversed(segments: &[Segment]) -> Vec<Segment> {
+pub(in crate::topology) fn reversed(segments: &[Segment]) -> Vec<Segment> {
     segments.iter().rev().map(Segment::reversed).collect()
 }
 
 /// The shares at which the parallels to two segments of the xy plane cross, by Newton's method from `shares`.
-pub(super) fn crossing(pair: [(&Segment, f64); 2], mut shares: [f64; 2]) -> Option<[f64; 2]> {
+pub(in crate::topology) fn crossing(pair: [(&Segment, f64); 2], mut shares: [f64; 2]) -> Option<[f64; 2]> {
     const STEP: f64 = 1e-4;
     let at = |which: usize, share: f64| pair[which].0.beside(share, pair[which].1);
     for _ in 0..40 {

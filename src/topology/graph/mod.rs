@@ -1,0 +1,15 @@
+//! The graph itself: its records, the ids and views of its parts, and what follows from them.
+
+pub(super) mod connectivity;
+mod edges;
+pub(super) mod faces;
+mod facets;
+mod flaws;
+pub(super) mod ids;
+pub(super) mod measure;
+pub(super) mod parts;
+pub(super) mod records;
+pub(super) mod sides;
+mod store;
+pub(super) mod summary;
+pub(super) mod views;
