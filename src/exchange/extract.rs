@@ -31,7 +31,7 @@ impl Model {
     }
 
     /// Like [`extract`](Self::extract), for the elements that a selection chooses. One that is unrestricted takes
-    /// all that [`prune`](Self::prune) would leave, so templates and instances of unknown entities too.
+    /// all that [`prune`](Self::prune) would leave, such as templates and instances of unknown entities.
     ///
     /// ```
     /// use ifcxml::elements::Selection;
@@ -97,6 +97,7 @@ pub(super) fn gather(
     loop {
         let joining = reach.joining(|end| !is_wanted(end));
         add(&mut reach, joining);
+        reach.add_holders(&is_wanted);
 
         let objects = reach.members().filter(|member| links.role(*member).kind == Kind::Object);
         let unchecked = objects.filter(|object| !std::mem::replace(&mut is_checked[object.index()], true));

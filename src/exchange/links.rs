@@ -1,7 +1,11 @@
 //! What belongs to what. References alone do not tell, since relationships, styles and layers point at the things
 //! that they describe.
 
-use crate::{Handle, Instance, Model, schema::Entity};
+use crate::{
+    Handle, Instance, Model,
+    schema::{Entity, Inverse, Schema},
+    validate::is_unparsed,
+};
 
 /// An instance of each of these exists for the sake of what the attribute refers to, which is its anchor. It comes
 /// along with any of that, its anchor is trimmed to what is kept, and it goes when nothing is left.
@@ -108,11 +112,19 @@ pub(super) struct Role {
     pub anchor: Option<usize>,
     whole: Option<usize>,
     owned: Vec<usize>,
+    /// The inverse in which the schema requires a holder, as a curve for a segment. Unlike an owner, any one will do.
+    pub holders: Option<&'static Inverse>,
+    /// The attributes in which it is such a holder.
+    pub held: Vec<usize>,
 }
 
 impl Role {
     pub fn is_object(&self) -> bool {
         matches!(self.kind, Kind::Object | Kind::Type)
+    }
+
+    fn is_resource(&self) -> bool {
+        matches!(self.kind, Kind::Geometry | Kind::Resource)
     }
 
     /// Whether it joins equals, as a connection or a space boundary does, so that neither end brings the other.
@@ -190,10 +202,12 @@ impl<'a> Links<'a> {
         found
     }
 
-    /// All that needs no user: what stands alone, what is of an unknown entity, and what the model's extra names.
+    /// All that needs no user: what stands alone, what is not understood, and what the model's extra names.
     pub fn roots(&self) -> Vec<Handle> {
         let model = self.model;
-        let is_root = |found: &Instance<'_>| found.entity().is_none() || self.stands_alone(found.handle());
+        let is_root = |found: &Instance<'_>| {
+            found.entity().is_none() || is_unparsed(*found) || self.stands_alone(found.handle())
+        };
 
         let mut roots: Vec<Handle> = model.instances().filter(is_root).map(Instance::handle).collect();
         model.store.visit(model.own_extra_cell(), &mut |cell| roots.extend(cell.as_handle()));
@@ -236,7 +250,25 @@ fn roles(model: &Model) -> Vec<Role> {
     assign(ANCHORS, |role, attribute| role.anchor = Some(attribute));
     assign(WHOLES, |role, attribute| role.whole = Some(attribute));
     assign(OWNERS, |role, attribute| role.owned.push(attribute));
+
+    for (entity, inverse) in own_inverses(schema).filter(|(_, inverse)| inverse.min() > 0) {
+        let attribute = inverse.source_attribute().index();
+        let [part, holder] = [entity, inverse.source()].map(|entity| &roles[usize::from(entity.index())]);
+
+        if part.is_resource() && holder.is_resource() && holder.anchor != Some(attribute) {
+            roles[family(entity)].iter_mut().for_each(|role| role.holders = Some(inverse));
+            roles[family(inverse.source())].iter_mut().for_each(|role| role.held.push(attribute));
+        }
+    }
     roles
+}
+
+/// Each inverse attribute, with the entity that declares it.
+pub(super) fn own_inverses(schema: &Schema) -> impl Iterator<Item = (&'static Entity, &'static Inverse)> {
+    schema.entities().iter().flat_map(|entity| {
+        let inherited = entity.supertype().map_or(0, |supertype| supertype.inverses().len());
+        entity.inverses()[inherited..].iter().map(move |inverse| (entity, inverse))
+    })
 }
 
 /// Visits each instance that one attribute refers to.

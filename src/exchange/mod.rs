@@ -12,10 +12,12 @@ mod counterparts;
 mod extract;
 mod import;
 mod links;
+mod merge;
 mod migrate;
 mod placements;
 mod reach;
 mod removal;
+mod remove;
 
 pub use import::{ImportOptions, Imported};
 pub use migrate::Migration;

@@ -9,11 +9,16 @@ pub(super) struct Reach<'a> {
     /// By handle.
     is_reached: Vec<bool>,
     unvisited: Vec<Handle>,
+    /// By handle, whether a member is its holder.
+    is_held: Vec<bool>,
+    /// The members that need a holder, and had none when they were added.
+    loose: Vec<Handle>,
 }
 
 impl<'a> Reach<'a> {
     pub fn new(links: &'a Links<'a>) -> Self {
-        Self { links, is_reached: vec![false; links.model.handle_count()], unvisited: Vec::new() }
+        let unmarked = || vec![false; links.model.handle_count()];
+        Self { links, is_reached: unmarked(), unvisited: Vec::new(), is_held: unmarked(), loose: Vec::new() }
     }
 
     #[inline]
@@ -32,6 +37,18 @@ impl<'a> Reach<'a> {
             self.add(start);
             while let Some(next) = self.unvisited.pop() {
                 self.visit(next, &admits);
+            }
+        }
+    }
+
+    /// Gives each member that needs a holder and has none the first that `admits` lets in, with what that brings.
+    pub fn add_holders(&mut self, admits: impl Fn(Handle) -> bool) {
+        while let Some(part) = self.loose.pop() {
+            if let Some(inverse) = self.links.role(part).holders
+                && !self.is_held[part.index()]
+            {
+                let mut holders = self.links.model.at(part).inverse_of(inverse).map(Instance::handle);
+                self.spread(holders.find(|holder| admits(*holder)), &admits);
             }
         }
     }
@@ -76,7 +93,7 @@ impl<'a> Reach<'a> {
     fn visit(&mut self, handle: Handle, admits: &impl Fn(Handle) -> bool) {
         let links = self.links;
         let trimmed = links.trimmed_attribute(handle);
-        let is_between_peers = links.role(handle).is_between_peers();
+        let role = links.role(handle);
         let is_peer =
             |target| links.role(target).is_object() || links.role(target).kind == Kind::Relationship;
 
@@ -84,12 +101,19 @@ impl<'a> Reach<'a> {
             if let Some(target) = cell.as_handle()
                 && !self.has(target)
                 && attribute.is_none_or(|attribute| Some(attribute.index()) != trimmed)
-                && !(is_between_peers && is_peer(target))
+                && !(role.is_between_peers() && is_peer(target))
                 && admits(target)
             {
                 self.add(target);
             }
         });
+
+        for &attribute in &role.held {
+            each_target(links.model.at(handle), attribute, |part| self.is_held[part.index()] = true);
+        }
+        if role.holders.is_some() && !self.is_held[handle.index()] {
+            self.loose.push(handle);
+        }
 
         for dependent in links.dependents(handle) {
             if !self.has(dependent) && admits(dependent) {

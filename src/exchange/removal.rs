@@ -1,82 +1,10 @@
-//! Removes instances so that what stays is whole, and nothing stays that only they used.
+//! Works out what has to go with some instances, so that what stays is whole and nothing stays that only they used.
 
 use super::{
-    handles_of,
     links::{Kind, Links, each_target},
-    placements,
     reach::Reach,
 };
-use crate::{
-    Handle, Instance, Key, Model, Result,
-    schema::{AggregateKind, Attribute},
-};
-
-impl Model {
-    /// Removes elements with their openings, ports and parts, and with all that only they used: shapes, properties,
-    /// materials, styles, and a type that no project or library declares. Relationships are trimmed, and go when
-    /// they have nothing left to relate. It returns the number of instances that went.
-    ///
-    /// What a spatial element contains and what fills an opening are no parts, and stay where they are. Each call
-    /// passes over the whole model, so remove many elements in one.
-    ///
-    /// ```
-    /// let mut model = ifcxml::open("examples/house.ifcxml")?;
-    /// let walls: Vec<_> = model.by_type("IfcWall").map(|wall| wall.handle()).collect();
-    /// assert!(model.remove_elements(walls.clone())? > walls.len());
-    /// assert!(ifcxml::validate(&model).is_empty());
-    /// # Ok::<(), ifcxml::Error>(())
-    /// ```
-    pub fn remove_elements(&mut self, elements: impl IntoIterator<Item = impl Key>) -> Result<usize> {
-        let chosen = handles_of(self, elements)?;
-
-        let links = Links::of(self);
-        let removal = Removal::plan(&links, links.with_parts(&chosen), Vec::new());
-        let removed = removal.apply(self);
-
-        Ok(removed + placements::rebase(self)?)
-    }
-
-    /// Removes what no object, type or template uses, such as stray geometry, materials, property sets and empty
-    /// relationships. Instances of unknown entities stay, with what they refer to. It returns the number of
-    /// instances that went.
-    ///
-    /// ```
-    /// let mut model = ifcxml::open("examples/house.ifcxml")?;
-    /// model.prune();
-    /// model.add("IfcMaterial", [("Name", "Unused".into())])?;
-    /// assert_eq!(model.prune(), 1);
-    /// # Ok::<(), ifcxml::Error>(())
-    /// ```
-    pub fn prune(&mut self) -> usize {
-        let links = Links::of(self);
-
-        let mut used = Reach::new(&links);
-        used.spread(links.roots(), |_| true);
-        let is_sound = |handle: &Handle| !lacks_an_end(self.at(*handle));
-        used.spread(used.joining(|_| false).into_iter().filter(is_sound), |_| true);
-
-        let mut unused: Vec<_> =
-            self.instances().map(Instance::handle).filter(|found| !used.has(*found)).collect();
-        let relationships = self.by_type("IfcRelationship").filter(|found| used.has(found.handle()));
-        unused.extend(relationships.filter(|found| lacks_an_end(*found)).map(Instance::handle));
-
-        Removal::plan(&links, unused, Vec::new()).apply(self)
-    }
-}
-
-/// Whether a relationship has nothing at one of its ends, as after [`Model::remove`].
-fn lacks_an_end(relationship: Instance<'_>) -> bool {
-    let is_end = |attribute: &&Attribute| {
-        !attribute.is_optional()
-            && attribute.name() != "OwnerHistory"
-            && attribute.ty().leaf().holds_references()
-    };
-    let is_empty = |attribute: &Attribute| {
-        let value = relationship.at(attribute.index());
-        value.is_none_or(|value| value.as_list().is_some_and(|list| list.is_empty()))
-    };
-    relationship.declared().iter().filter(is_end).any(is_empty)
-}
+use crate::{Handle, Instance, Model, schema::AggregateKind};
 
 /// An attribute that refers to something that goes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -151,9 +79,8 @@ impl Removal {
                 }
             }
 
-            if links.role(gone).kind == Kind::Relationship {
-                for orphan in self.objects_that_need(links, model.at(gone)) {
-                    self.is_doomed[orphan.index()] = true;
+            for orphan in self.orphans_of(links, model.at(gone)) {
+                if !std::mem::replace(&mut self.is_doomed[orphan.index()], true) {
                     unvisited.push(orphan);
                 }
             }
@@ -189,23 +116,28 @@ impl Removal {
         }
     }
 
-    /// The objects that the schema does not allow without a relationship such as this one, which was their last.
-    fn objects_that_need(&self, links: &Links<'_>, relationship: Instance<'_>) -> Vec<Handle> {
-        let mut objects = Vec::new();
-        relationship.visit_cells(|_, cell| {
-            objects.extend(
-                cell.as_handle().filter(|end| links.role(*end).kind == Kind::Object && !self.has(*end)),
-            );
-        });
+    /// The objects that the schema does not allow without a relationship such as `gone`, or the parts that it does
+    /// not allow without such a holder, if that was their last.
+    fn orphans_of(&self, links: &Links<'_>, gone: Instance<'_>) -> Vec<Handle> {
+        let role = links.role(gone.handle());
+        let mut orphans = Vec::new();
 
-        objects.retain(|object| {
-            let object = links.model.at(*object);
-            let inverses = object.entity().into_iter().flat_map(|entity| entity.inverses());
-            let mut required =
-                inverses.filter(|inverse| inverse.min() > 0 && relationship.is(inverse.source()));
-            required.any(|inverse| object.inverse_of(inverse).all(|source| self.has(source.handle())))
-        });
-        objects
+        if role.kind == Kind::Relationship {
+            gone.visit_cells(|_, cell| {
+                orphans.extend(cell.as_handle().filter(|end| links.role(*end).kind == Kind::Object));
+            });
+        }
+        for &attribute in &role.held {
+            each_target(gone, attribute, |part| orphans.push(part));
+        }
+
+        let has_lost_its_last = |candidate: Instance<'_>| {
+            let inverses = candidate.entity().into_iter().flat_map(|entity| entity.inverses());
+            let mut required = inverses.filter(|inverse| inverse.min() > 0 && gone.is(inverse.source()));
+            required.any(|inverse| candidate.inverse_of(inverse).all(|source| self.has(source.handle())))
+        };
+        orphans.retain(|orphan| !self.has(*orphan) && has_lost_its_last(links.model.at(*orphan)));
+        orphans
     }
 
     /// What the doomed and `released` bring with them, and nothing else does.
@@ -219,9 +151,11 @@ impl Removal {
         released.retain(|handle| !links.stands_alone(*handle));
         let mut in_doubt = Reach::new(links);
         in_doubt.spread(all().filter(|handle| self.has(*handle)).chain(released), may_go);
+        in_doubt.add_holders(may_go);
 
         let mut used = Reach::new(links);
         used.spread(all().filter(|handle| !in_doubt.has(*handle)), |handle| !self.has(handle));
+        used.add_holders(|handle| !self.has(handle));
 
         in_doubt.members().filter(|handle| !used.has(*handle) && !self.has(*handle)).collect()
     }

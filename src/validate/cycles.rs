@@ -172,7 +172,7 @@ impl<'a> Search<'a> {
 
     fn follow_wholes(&mut self, part: Instance<'a>) {
         for found in self.model.uses_of(part.handle()) {
-            let relationship = self.model.at(found.source);
+            let Some(relationship) = self.model.instance(found.source) else { continue };
             let fits = |kind: &&Decomposition| {
                 relationship.is(kind.entity) && found.attribute() == Some(kind.parts.index())
             };

@@ -1,6 +1,6 @@
 //! Collects what the checks find, so that each fault is listed once.
 
-use super::{ValidateOptions, rules, suggest::Suggestions};
+use super::{ValidateOptions, suggest::Suggestions};
 use crate::{
     Code, Diagnostic, Handle, Instance, Model, Severity,
     model::{
@@ -44,11 +44,6 @@ impl Findings {
         attribute: Option<&str>,
         message: impl Into<String>,
     ) {
-        let message = message.into();
-        if let Some(rule) = rules::behind(code, instance, attribute, &message) {
-            return self.breach(rule, code, instance, attribute, message);
-        }
-
         let place = self.push(Diagnostic::new(code, severity, message).about(instance, attribute));
         let is_about_aggregate =
             matches!(code, Code::AggregateSize | Code::AggregateUnique | Code::InverseCardinality);
@@ -69,6 +64,16 @@ impl Findings {
         message: impl Into<String>,
     ) {
         self.add(Severity::Error, code, instance, attribute, message);
+    }
+
+    pub fn warn(
+        &mut self,
+        code: Code,
+        instance: Instance<'_>,
+        attribute: Option<&str>,
+        message: impl Into<String>,
+    ) {
+        self.add(Severity::Warning, code, instance, attribute, message);
     }
 
     /// Adds an error that stands for a WHERE rule.

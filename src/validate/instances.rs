@@ -58,14 +58,17 @@ pub(super) fn check_some<'a>(
             continue;
         }
         let inverses = bounded[usize::from(entity.index())].get_or_insert_with(|| {
-            let with_bounds =
-                entity.inverses().iter().filter(|inverse| inverse.min() > 0 || inverse.max().is_some());
-            // IFC4X2 demands that every bounded curve be the axis of an alignment, which is a slip.
-            let meant = with_bounds.filter(|inverse| inverse.name() != "PositioningElement");
-            meant.map(|inverse| (inverse, inverse.source_attribute().index())).collect()
+            let with_bounds = entity.inverses().iter().filter(|inverse| has_bounds(inverse));
+            with_bounds.map(|inverse| (inverse, inverse.source_attribute().index())).collect()
         });
         inverse_counts(instance, inverses, findings);
     }
+}
+
+/// Whether the schema limits how many may refer to an instance in this way.
+pub(crate) fn has_bounds(inverse: &Inverse) -> bool {
+    // IFC4X2 demands that every bounded curve be the axis of an alignment, which is a slip.
+    (inverse.min() > 0 || inverse.max().is_some()) && inverse.name() != "PositioningElement"
 }
 
 fn unknown_entity(instance: Instance<'_>, findings: &mut Findings) {

@@ -16,7 +16,9 @@ mod values;
 
 pub use derived::Derived;
 pub use options::ValidateOptions;
-pub(crate) use structure::structural_findings;
+pub(crate) use {
+    instances::has_bounds, rules::allowed_items, structure::structural_findings, unparsed::is_unparsed,
+};
 
 use crate::{Diagnostic, Model, topology::Topology};
 use findings::Findings;

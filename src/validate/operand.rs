@@ -52,18 +52,10 @@ impl<'a> Operand<'a> {
 
     #[inline]
     pub fn read(instance: Instance<'a>, attribute: &Attribute) -> Self {
-        // XML exporters write an empty list for an absent one.
-        let means_absent = |list: List<'_>| {
-            list.is_empty()
-                && attribute.is_optional()
-                && attribute.ty().as_aggregate().is_some_and(|aggregate| aggregate.min > 0)
-                && instance.model().source().format != Some(Format::Step)
-        };
-
         match instance.at(attribute.index()) {
             None | Some(Value::Nil) if attribute.is_optional() && !is_unparsed(instance) => Self::Unset,
             None => Self::Fault,
-            Some(Value::List(list)) if means_absent(list) => Self::Unset,
+            Some(Value::List(list)) if means_absent(instance, attribute, list) => Self::Unset,
             Some(value) => Self::admit(value, attribute.ty()),
         }
     }
@@ -195,4 +187,13 @@ impl<'a> From<Instance<'a>> for Operand<'a> {
     fn from(instance: Instance<'a>) -> Self {
         Self::Simple(Value::Ref(instance))
     }
+}
+
+/// Whether the list, which is all of an attribute's value, is the empty one that XML exporters write for none.
+#[inline]
+pub(super) fn means_absent(instance: Instance<'_>, attribute: &Attribute, list: List<'_>) -> bool {
+    list.is_empty()
+        && attribute.is_optional()
+        && attribute.ty().as_aggregate().is_some_and(|aggregate| aggregate.min > 0)
+        && instance.model().source().format != Some(Format::Step)
 }

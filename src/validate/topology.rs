@@ -2,117 +2,108 @@
 
 use super::Findings;
 use crate::{
-    Code, Handle, Instance, Model, Severity,
-    topology::{Edge, LoopKind, Shell, Topology, Vertex},
+    Code, Handle, Instance, Model, Release,
+    topology::{Edge, Face, Loop, LoopKind, Shell, Topology, Vertex},
 };
+use std::cell::LazyCell;
 
 pub(super) fn check(topology: &Topology, model: &Model, findings: &mut Findings) {
     let instance = |handle: Option<Handle>| model.instance(handle?);
     let covered = |entity| model.by_type(entity).filter(|each| topology.covers(*each));
-    let precision = std::cell::LazyCell::new(|| precision(model));
+    let precision = LazyCell::new(|| precision(model));
+
     for edge in topology.edges() {
-        let Some(own) = instance(edge.handle()) else { continue };
-        for (name, _) in
-            [("EdgeStart", edge.start()), ("EdgeEnd", edge.end())].iter().filter(|(_, end)| end.is_none())
-        {
-            findings.add(
-                Severity::Warning,
-                Code::BrokenTopology,
-                own,
-                Some(name),
-                "the edge has no vertex at this end",
-            );
-        }
-        if edge.curve().is_some() || edge.parent().is_some() {
-            let ends = ["EdgeStart", "EdgeEnd"].into_iter().zip(edge.ends_off_curve(*precision));
-            for (name, _) in ends.filter(|(_, is_off)| *is_off) {
-                let message = "the vertex does not lie on the edge's curve";
-                findings.add(Severity::Warning, Code::VertexOffCurve, own, Some(name), message);
-            }
-        }
-        if let Some(fault) = edge.extent_fault() {
-            findings.add(
-                Severity::Warning,
-                Code::EdgeExtent,
-                own,
-                None,
-                format!("the edge has {fault} extent"),
-            );
+        if let Some(own) = instance(edge.handle()) {
+            check_edge(edge, own, || *precision, findings);
         }
     }
-    for oriented in covered("IfcOrientedEdge") {
-        if oriented.follow("EdgeElement").is_some_and(|inner| inner.entity() == oriented.entity()) {
-            findings.error(
-                Code::OrientedEdge,
-                oriented,
-                Some("EdgeElement"),
-                "an oriented edge may not wrap another",
-            );
-        } else if !topology.has_read(oriented.handle()) {
-            findings.add(
-                Severity::Warning,
-                Code::BrokenTopology,
-                oriented,
-                Some("EdgeElement"),
-                "the oriented edge has no edge",
-            );
-        }
-    }
+    covered("IfcOrientedEdge").for_each(|oriented| oriented_edge(topology, oriented, findings));
+
     for ring in topology.loops() {
-        let Some(own) = instance(ring.handle()) else { continue };
-        if ring.is_broken() {
-            findings.add(
-                Severity::Warning,
-                Code::BrokenTopology,
-                own,
-                None,
-                "an edge, point or vertex that it names is missing",
-            );
+        if let Some(own) = instance(ring.handle()) {
+            check_loop(ring, own, findings);
         }
-        for place in ring.gaps() {
-            let (code, message) = match (ring.kind(), place) {
-                (_, 0) => (
-                    Code::LoopClosed,
-                    "the last edge does not end at the vertex where the first starts".into(),
-                ),
-                (kind, _) => (
-                    if kind == LoopKind::Path { Code::PathContinuous } else { Code::LoopContinuous },
-                    format!("edge {} does not start at the vertex where edge {place} ends", place + 1),
-                ),
-            };
-            findings.error(code, own, Some("EdgeList"), message);
-        }
-        sides(ring.edges().map(|used| used.edge()), own, findings);
     }
     for face in topology.faces() {
-        let Some(own) = instance(face.handle()).filter(|_| face.bounds().len() > 1 || face.is_broken())
-        else {
-            continue;
-        };
-        if face.is_broken() && own.is_a("IfcFace") {
-            findings.add(
-                Severity::Warning,
-                Code::BrokenTopology,
-                own,
-                Some("Bounds"),
-                "a bound or its loop is missing",
-            );
-        }
-        if let count @ 2.. = face.bounds().filter(|bound| bound.is_outer()).count() {
-            findings.error(
-                Code::OuterBound,
-                own,
-                Some("Bounds"),
-                format!("a face has at most one outer bound, not {count}"),
-            );
+        if let Some(own) = instance(face.handle()) {
+            check_face(face, own, findings);
         }
     }
     covered("IfcAdvancedFace").for_each(|face| advanced_face(face, findings));
     covered("IfcAdvancedBrep").for_each(|brep| advanced_brep(brep, findings));
+
     for shell in topology.shells() {
-        instance(shell.handle().or(shell.solid()))
-            .into_iter()
-            .for_each(|own| check_shell(topology, shell, own, findings));
+        if let Some(own) = instance(shell.handle().or(shell.solid())) {
+            check_shell(topology, shell, own, findings);
+        }
+    }
+}
+
+/// The name of a rule in the instance's release. IFC2X3 only numbers them.
+fn rule_name(instance: Instance<'_>, in_ifc2x3: &'static str, later: &'static str) -> &'static str {
+    if instance.model().release() == Release::Ifc2x3 { in_ifc2x3 } else { later }
+}
+
+fn check_edge(edge: Edge<'_>, own: Instance<'_>, precision: impl Fn() -> f64, findings: &mut Findings) {
+    for (name, vertex) in [("EdgeStart", edge.start()), ("EdgeEnd", edge.end())] {
+        if vertex.is_none() {
+            findings.warn(Code::BrokenTopology, own, Some(name), "the edge has no vertex at this end");
+        }
+    }
+    if edge.curve().is_some() || edge.parent().is_some() {
+        let ends = ["EdgeStart", "EdgeEnd"].into_iter().zip(edge.ends_off_curve(precision()));
+        for (name, _) in ends.filter(|(_, is_off)| *is_off) {
+            let message = "the vertex does not lie on the edge's curve";
+            findings.warn(Code::VertexOffCurve, own, Some(name), message);
+        }
+    }
+    if let Some(fault) = edge.extent_fault() {
+        findings.warn(Code::EdgeExtent, own, None, format!("the edge has {fault} extent"));
+    }
+}
+
+fn oriented_edge(topology: &Topology, oriented: Instance<'_>, findings: &mut Findings) {
+    let attribute = Some("EdgeElement");
+
+    if oriented.follow("EdgeElement").is_some_and(|inner| inner.entity() == oriented.entity()) {
+        let rule = rule_name(oriented, "IfcOrientedEdge.WR1", "IfcOrientedEdge.EdgeElementNotOriented");
+        let message = "an oriented edge may not wrap another";
+        findings.breach(rule, Code::OrientedEdge, oriented, attribute, message);
+    } else if !topology.has_read(oriented.handle()) {
+        findings.warn(Code::BrokenTopology, oriented, attribute, "the oriented edge has no edge");
+    }
+}
+
+fn check_loop(ring: Loop<'_>, own: Instance<'_>, findings: &mut Findings) {
+    if ring.is_broken() {
+        findings.warn(Code::BrokenTopology, own, None, "an edge, point or vertex that it names is missing");
+    }
+
+    for place in ring.gaps() {
+        let (code, rule) = match (ring.kind(), place) {
+            (_, 0) => (Code::LoopClosed, rule_name(own, "IfcEdgeLoop.WR1", "IfcEdgeLoop.IsClosed")),
+            (LoopKind::Path, _) => {
+                (Code::PathContinuous, rule_name(own, "IfcPath.WR1", "IfcPath.IsContinuous"))
+            }
+            _ => (Code::LoopContinuous, rule_name(own, "IfcEdgeLoop.WR2", "IfcEdgeLoop.IsContinuous")),
+        };
+        let message = match place {
+            0 => "the last edge does not end at the vertex where the first starts".into(),
+            _ => format!("edge {} does not start at the vertex where edge {place} ends", place + 1),
+        };
+        findings.breach(rule, code, own, Some("EdgeList"), message);
+    }
+    sides(ring.edges().map(|used| used.edge()), own, findings);
+}
+
+fn check_face(face: Face<'_>, own: Instance<'_>, findings: &mut Findings) {
+    if face.is_broken() && own.is_a("IfcFace") {
+        findings.warn(Code::BrokenTopology, own, Some("Bounds"), "a bound or its loop is missing");
+    }
+    if let count @ 2.. = face.bounds().filter(|bound| bound.is_outer()).count() {
+        let rule = rule_name(own, "IfcFace.WR1", "IfcFace.HasOuterBound");
+        let message = format!("a face has at most one outer bound, not {count}");
+        findings.breach(rule, Code::OuterBound, own, Some("Bounds"), message);
     }
 }
 
@@ -120,7 +111,7 @@ pub(super) fn check(topology: &Topology, model: &Model, findings: &mut Findings)
 pub(super) fn check_solids(topology: &Topology, model: &Model, findings: &mut Findings) -> crate::Result<()> {
     for fault in topology.solid_faults(model)? {
         if let Some(instance) = model.instance(fault.instance) {
-            findings.add(Severity::Warning, fault.code, instance, None, fault.message);
+            findings.warn(fault.code, instance, None, fault.message);
         }
     }
     Ok(())
@@ -144,7 +135,7 @@ fn sides<'a>(edges: impl Iterator<Item = Edge<'a>>, owner: Instance<'_>, finding
             .map(|count| format!(", as do {count} more"))
             .unwrap_or_default();
         let message = format!("{} has {fault} extent{more}", describe(edge, owner.model()));
-        findings.add(Severity::Warning, Code::EdgeExtent, owner, None, message);
+        findings.warn(Code::EdgeExtent, owner, None, message);
     }
 }
 
@@ -168,7 +159,7 @@ fn check_shell(topology: &Topology, shell: Shell<'_>, own: Instance<'_>, finding
             Some(place) => format!("face {} has an index that leads to no point", place + 1),
             None => "a face is missing".into(),
         };
-        findings.add(Severity::Warning, Code::BrokenTopology, own, None, message);
+        findings.warn(Code::BrokenTopology, own, None, message);
     }
     let summary = shell.summary();
     if let misused @ [first, ..] = shell.misused_edges(&summary) {
@@ -181,12 +172,11 @@ fn check_shell(topology: &Topology, shell: Shell<'_>, own: Instance<'_>, finding
             misused.len(),
             summary.edges
         );
-        findings.add(Severity::Warning, Code::ShellEdgeUse, own, None, message);
+        findings.warn(Code::ShellEdgeUse, own, None, message);
     }
     // A mesh need not be in one piece.
     if summary.components > 1 && !is_mesh {
-        findings.add(
-            Severity::Warning,
+        findings.warn(
             Code::ShellConnected,
             own,
             None,
@@ -198,7 +188,7 @@ fn check_shell(topology: &Topology, shell: Shell<'_>, own: Instance<'_>, finding
 fn advanced_face(face: Instance<'_>, findings: &mut Findings) {
     const SURFACES: [&str; 3] = ["IfcElementarySurface", "IfcSweptSurface", "IfcBSplineSurface"];
     const CURVES: [&str; 4] = ["IfcLine", "IfcConic", "IfcPolyline", "IfcBSplineCurve"];
-    let mut require = |part: Instance<'_>, allowed: &[&str], attribute| {
+    let mut require = |part: Instance<'_>, allowed: &[&str], attribute, rule| {
         if !allowed.iter().any(|name| part.is_a(name)) {
             let message = format!(
                 "an advanced face uses {} {}, where only {} may stand",
@@ -206,22 +196,31 @@ fn advanced_face(face: Instance<'_>, findings: &mut Findings) {
                 part.id(),
                 allowed.join(", ")
             );
-            findings.error(Code::AdvancedFace, face, Some(attribute), message);
+            findings.breach(rule, Code::AdvancedFace, face, Some(attribute), message);
         }
     };
-    face.follow("FaceSurface").into_iter().for_each(|surface| require(surface, &SURFACES, "FaceSurface"));
+
+    if let Some(surface) = face.follow("FaceSurface") {
+        require(surface, &SURFACES, "FaceSurface", "IfcAdvancedFace.ApplicableSurface");
+    }
+
     let uses = face
         .follow_all("Bounds")
         .filter_map(|bound| bound.follow("Bound"))
         .flat_map(|ring| ring.follow_all("EdgeList"));
     for edge in uses.filter_map(|used| used.follow("EdgeElement")) {
-        require(edge, &["IfcEdgeCurve"], "Bounds");
-        edge.follow("EdgeGeometry").into_iter().for_each(|curve| require(curve, &CURVES, "Bounds"));
+        require(edge, &["IfcEdgeCurve"], "Bounds", "IfcAdvancedFace.RequiresEdgeCurve");
+        if let Some(curve) = edge.follow("EdgeGeometry") {
+            require(curve, &CURVES, "Bounds", "IfcAdvancedFace.ApplicableEdgeCurves");
+        }
     }
 }
 
 fn advanced_brep(brep: Instance<'_>, findings: &mut Findings) {
-    for attribute in ["Outer", "Voids"] {
+    for (attribute, rule) in [
+        ("Outer", "IfcAdvancedBrep.HasAdvancedFaces"),
+        ("Voids", "IfcAdvancedBrepWithVoids.VoidsHaveAdvancedFaces"),
+    ] {
         let mut faces = brep.follow_all(attribute).flat_map(|shell| shell.follow_all("CfsFaces"));
         if let Some(face) = faces.find(|face| !face.is_a("IfcAdvancedFace")) {
             let message = format!(
@@ -229,7 +228,7 @@ fn advanced_brep(brep: Instance<'_>, findings: &mut Findings) {
                 face.id(),
                 face.type_name()
             );
-            findings.error(Code::AdvancedFace, brep, Some(attribute), message);
+            findings.breach(rule, Code::AdvancedFace, brep, Some(attribute), message);
         }
     }
 }

@@ -7,7 +7,7 @@ pub(super) const MESSAGE: &str = "an instance cannot be parsed, and is kept as t
 
 /// One that has been given values since counts as any other.
 #[inline]
-pub(super) fn is_unparsed(instance: Instance<'_>) -> bool {
+pub(crate) fn is_unparsed(instance: Instance<'_>) -> bool {
     instance.extra_cell().is_some()
         && instance.extra().get(UNPARSED_KEY).is_some()
         && instance.attributes().next().is_none()
@@ -20,6 +20,6 @@ pub(super) fn may_use(source: &Entity, target: Instance<'_>) -> bool {
     let mentions = model.uses_of(target.handle()).filter(|found| found.attribute().is_none());
 
     mentions
-        .map(|found| model.at(found.source))
+        .filter_map(|found| model.instance(found.source))
         .any(|user| is_unparsed(user) && (user.entity().is_none() || user.is(source)))
 }

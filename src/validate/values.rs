@@ -1,8 +1,8 @@
 //! Rules on one attribute's value: its type, bounds, width and range.
 
-use super::{Findings, identity::Fingerprint, rules};
+use super::{Findings, identity::Fingerprint, operand::means_absent, rules};
 use crate::{
-    Code, Format, Instance, List, Severity, Typed, Value,
+    Code, Instance, List, Severity, Typed, Value,
     diagnostic::quoted,
     model::{global_id, time},
     schema::{Aggregate, Attribute, Definition, NamedType, Rule, Type},
@@ -132,18 +132,14 @@ impl Checker<'_> {
         if list.len() < min || max.is_some_and(|max| list.len() > max) {
             let is_whole =
                 self.attribute.ty().as_aggregate().is_some_and(|outer| std::ptr::eq(outer, aggregate));
-            // XML exporters write an empty list for an absent one.
-            let means_absent = is_whole
-                && list.is_empty()
-                && self.attribute.is_optional()
-                && self.instance.model().source().format != Some(Format::Step);
+            let is_absent = is_whole && means_absent(self.instance, self.attribute, list);
             let message = format!(
                 "{} must have {} items, not {}",
                 if is_whole { "the aggregate" } else { "a row" },
                 bounds(min, max),
                 list.len()
             );
-            let severity = if means_absent { Severity::Warning } else { Severity::Error };
+            let severity = if is_absent { Severity::Warning } else { Severity::Error };
             self.findings.add(
                 severity,
                 Code::AggregateSize,

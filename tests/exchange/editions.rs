@@ -71,3 +71,15 @@ fn the_edition_of_2013_has_ratios_for_priorities_and_one_object_for_each_relatio
     let back = migrated(&old, Release::Ifc4Add2).model;
     assert_eq!(line(&back, "i81"), line(&model, "i81"));
 }
+
+#[test]
+fn an_empty_list_counts_as_an_absent_one() {
+    let data = "#2=IFCINDEXEDPOLYGONALFACE((1,2,3));#3=IFCPOLYGONALFACESET(#1,$,(#2),());
+                #4=IFCINDEXEDPOLYCURVE(#1,(),$);#5=IFCTRIANGULATEDFACESET(#1,$,$,((1,2,3)),());";
+    let model = support::step(&format!("{SQUARE}{data}"));
+    let migration = model.migrate(Release::Ifc4).unwrap();
+
+    assert_eq!(migration.losses().next(), None);
+    assert_eq!(migration.model.by_id("i3").unwrap().get("CoordIndex").unwrap().as_list().unwrap().len(), 1);
+    assert_eq!(migration.model.by_id("i4").unwrap().follow_all("Points").count(), 4);
+}

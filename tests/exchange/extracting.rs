@@ -84,8 +84,7 @@ fn an_unrestricted_selection_leaves_out_only_what_nothing_uses() {
     let model = ifcxml::from_str(&support::step_text("IFC4", data)).unwrap();
 
     let part = model.extract_selection(&Selection::new()).unwrap();
-    let ids: Vec<_> = part.instances().map(|found| found.id().to_string()).collect();
-    assert_eq!(ids, ["i1", "i2", "i3", "i4"]);
+    assert_eq!(ids(&part), ["i1", "i2", "i3", "i4"]);
 }
 
 #[test]

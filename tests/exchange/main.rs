@@ -8,6 +8,7 @@ mod corpus;
 mod editions;
 mod every_entity;
 mod extracting;
+mod holders;
 mod importing;
 mod migrating;
 mod removing;
@@ -53,6 +54,10 @@ fn line(model: &Model, id: &str) -> String {
     let (text, _) = support::write(model, Format::Step);
     let start = format!("#{}=", &id[1..]);
     text.lines().find_map(|line| line.strip_prefix(&start)).unwrap().trim_end_matches(';').into()
+}
+
+fn ids(model: &Model) -> Vec<String> {
+    model.instances().map(|found| found.id().to_string()).collect()
 }
 
 fn findings(model: &Model) -> Vec<String> {

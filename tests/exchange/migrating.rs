@@ -196,6 +196,28 @@ fn a_loss_is_counted_and_has_its_position() {
 }
 
 #[test]
+fn what_a_dissolved_instance_leaves_behind_is_a_loss() {
+    let document = |format| {
+        format!(
+            "#1=IFCDOCUMENTELECTRONICFORMAT({format});#2=IFCDOCUMENTINFORMATION('1','Plan',$,$,$,$,$,$,$,$,$,$,#1,$,$,$,$);"
+        )
+    };
+    let summer_time = "#1=IFCLOCALTIME(9,30,$,$,1);#2=IFCPROPERTYREFERENCEVALUE('Start',$,$,#1);";
+    let tagged = "#1=IFCCARTESIANPOINTLIST2D(((0.,0.),(1.,0.)),('A','B'));#2=IFCINDEXEDPOLYCURVE(#1,$,$);";
+
+    for (release, data, expected) in [
+        (Release::Ifc2x3, document("'pdf',$,$"), vec![]),
+        (Release::Ifc2x3, document("'pdf','application','pdf'"), vec!["FileExtension"]),
+        (Release::Ifc2x3, summer_time.into(), vec!["DaylightSavingOffset"]),
+        (Release::Ifc4x3Add2, tagged.into(), vec!["TagList"]),
+    ] {
+        let migration = migrated(&read(release, &data), Release::Ifc4);
+        let lost: Vec<_> = migration.losses().map(|loss| loss.attribute.as_deref().unwrap()).collect();
+        assert_eq!(lost, expected, "{data}");
+    }
+}
+
+#[test]
 fn curves_and_profiles_take_their_later_form() {
     let model = read(
         Release::Ifc2x3,

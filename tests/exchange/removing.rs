@@ -49,3 +49,13 @@ fn pruning_clears_up_after_a_plain_removal() {
 fn pruning_leaves_what_is_in_use() {
     assert_eq!((office().prune(), workshop().prune()), (0, 0));
 }
+
+#[test]
+fn pruning_leaves_what_could_not_be_parsed() {
+    let mut model = support::step(
+        "#1=IFCWALL('0000000000000000000001',$,$,$,$,$,$,$,$);#2=IFCMATERIAL('Brick',$,$);
+         #3=IFCRELASSOCIATESMATERIAL('0000000000000000000003',$,$ = ,$,(#1),#2);#4=IFCMATERIAL('Unused',$,$);",
+    );
+    model.prune();
+    assert_eq!(ids(&model), ["i1", "i2", "i3"]);
+}

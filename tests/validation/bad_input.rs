@@ -110,3 +110,12 @@ fn any_model_gets_findings_with_a_subject_and_a_sentence() {
         }
     }
 }
+
+#[test]
+fn a_reference_from_outside_any_instance_is_no_user() {
+    let model = crate::support::ifc4(
+        r#"<IfcOpeningElement id="o" GlobalId="0000000000000000000001"/>
+           <v:note xmlns:v="urn:vendor"><IfcOpeningElement ref="o" xsi:nil="true"/></v:note>"#,
+    );
+    assert!(kinds(&with_rules(&model)).contains(&"inverse-cardinality"));
+}

@@ -354,3 +354,24 @@ fn the_findings_do_not_depend_on_threads() {
     });
     assert_eq!((one.len(), one), (40, four));
 }
+
+#[test]
+fn each_fault_of_an_advanced_face_names_its_own_rule() {
+    for (edge, surface, expected) in [
+        ("IFCEDGECURVE(#1,#2,#109,.T.)", "#110", vec![]),
+        ("IFCEDGECURVE(#1,#2,#109,.T.)", "#10", vec!["IfcAdvancedFace.ApplicableSurface"]),
+        ("IFCEDGECURVE(#1,#2,#9,.T.)", "#110", vec!["IfcAdvancedFace.ApplicableEdgeCurves"]),
+        ("IFCEDGE(#1,#2)", "#110", vec!["IfcAdvancedFace.RequiresEdgeCurve"]),
+    ] {
+        let model = model(&format!(
+            "{GEOMETRY}#1=IFCVERTEXPOINT(#102);#2=IFCVERTEXPOINT(#103);#3={edge};
+             #4=IFCORIENTEDEDGE(*,*,#3,.T.);#5=IFCEDGELOOP((#4));#6=IFCFACEBOUND(#5,.T.);
+             #7=IFCADVANCEDFACE((#6),{surface},.T.);
+             #9=IFCOFFSETCURVE3D(#109,0.,.F.,#104);#10=IFCCURVEBOUNDEDPLANE(#110,#109,());"
+        ));
+
+        let mut findings = validate(&model);
+        findings.retain(|finding| finding.code == Code::AdvancedFace);
+        assert_eq!(kinds(&findings), expected, "{edge} on {surface}");
+    }
+}

@@ -6,7 +6,11 @@ use super::{
     plan::{Fate, Plan},
     twin,
 };
-use crate::{Handle, Instance, Result, model::Cell};
+use crate::{
+    Handle, Instance, Result, Value,
+    model::Cell,
+    schema::{Attribute, Type},
+};
 
 impl<'a> Migrator<'a> {
     pub(super) fn finish(mut self) -> Result<Migration> {
@@ -65,7 +69,8 @@ impl<'a> Migrator<'a> {
                 return self.report.lost(instance, None, format_args!("{release} has no {name}: {reason}"));
             }
             Some(Fate::Folded(reason)) if is_folded => {
-                self.report.changed(instance, None, format_args!("{name} is dissolved: {reason}"))
+                self.report.changed(instance, None, format_args!("{name} is dissolved: {reason}"));
+                self.report_left_behind(instance);
             }
             Some(Fate::Gives(paths)) if is_folded => {
                 self.report.changed(
@@ -92,6 +97,23 @@ impl<'a> Migrator<'a> {
 
         if !instance.extra().is_empty() {
             self.report.lost(instance, None, "what it held outside the schema goes with it");
+        }
+    }
+
+    /// Reports the values of a folded instance that its new form has no room for.
+    fn report_left_behind(&mut self, instance: Instance<'a>) {
+        let has = |name| instance.get(name).is_some_and(|value| !matches!(value, Value::Nil));
+
+        let name = match instance.type_name() {
+            "IfcDocumentElectronicFormat" if has("MimeContentType") || has("MimeSubtype") => "FileExtension",
+            "IfcLocalTime" if !has("Zone") => "DaylightSavingOffset",
+            "IfcCartesianPointList2D" => "TagList",
+            _ => return,
+        };
+        if let Some(attribute) = instance.entity().and_then(|entity| entity.attribute(name))
+            && has(name)
+        {
+            self.report_no_place(instance, attribute);
         }
     }
 
@@ -132,8 +154,8 @@ impl<'a> Migrator<'a> {
         true
     }
 
-    fn put_not_defined(&mut self, handle: Handle, place: &crate::schema::Attribute) -> Option<()> {
-        let crate::schema::Type::Named(enumeration) = place.ty().base() else { return None };
+    fn put_not_defined(&mut self, handle: Handle, place: &Attribute) -> Option<()> {
+        let Type::Named(enumeration) = place.ty().base() else { return None };
         self.target.put_cell(handle, place.index(), Cell::enumerator_named(enumeration, "NOTDEFINED")?);
         Some(())
     }

@@ -2,7 +2,7 @@
 
 use super::{
     super::{
-        links::{Links, each_target},
+        links::{Links, each_target, own_inverses},
         removal::Removal,
     },
     Migrator,
@@ -10,7 +10,8 @@ use super::{
 use crate::{
     Handle, Model,
     model::Cell,
-    schema::{Entity, Inverse, Schema},
+    schema::{Entity, Inverse},
+    validate::has_bounds,
 };
 
 impl Migrator<'_> {
@@ -71,8 +72,7 @@ impl Migrator<'_> {
     pub(super) fn meet_lower_bounds(&mut self) {
         let release = self.target.release();
         let mut bounds = self.new_inverses(|old, new| old.min() >= new.min());
-        // IFC4X2 asks for a positioning element of every bounded curve, by mistake.
-        bounds.retain(|(_, inverse)| inverse.min() > 0 && inverse.name() != "PositioningElement");
+        bounds.retain(|(_, inverse)| inverse.min() > 0 && has_bounds(inverse));
 
         let owners = by_entity(&self.target, &bounds, |(entity, _)| Some(entity));
         let referrers = referrers_by_inverse(&self.target, &bounds);
@@ -110,7 +110,7 @@ impl Migrator<'_> {
 /// Each instance that has too few or too many in an inverse attribute, with that attribute's name.
 pub(super) fn broken_bounds(model: &Model) -> foldhash::HashSet<(Handle, &'static str)> {
     let mut bounds: Vec<_> = own_inverses(model.schema()).collect();
-    bounds.retain(|(_, inverse)| inverse.min() > 0 || inverse.max().is_some());
+    bounds.retain(|(_, inverse)| has_bounds(inverse));
 
     let owners = by_entity(model, &bounds, |(entity, inverse)| (inverse.min() > 0).then_some(entity));
     let mut broken = foldhash::HashSet::default();
@@ -137,13 +137,6 @@ pub(super) fn broken_bounds(model: &Model) -> foldhash::HashSet<(Handle, &'stati
 
 /// An inverse attribute, with the entity that declares it.
 type Bound = (&'static Entity, &'static Inverse);
-
-fn own_inverses(schema: &'static Schema) -> impl Iterator<Item = Bound> {
-    schema.entities().iter().flat_map(|entity| {
-        let inherited = entity.supertype().map_or(0, |supertype| supertype.inverses().len());
-        entity.inverses()[inherited..].iter().map(move |inverse| (entity, inverse))
-    })
-}
 
 /// For each inverse, the instances of the entity that it counts.
 fn referrers_by_inverse(model: &Model, bounds: &[Bound]) -> Vec<Vec<Handle>> {

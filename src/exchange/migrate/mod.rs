@@ -11,6 +11,7 @@ mod finish;
 mod inverses;
 mod lists;
 mod mappings;
+mod passes;
 mod plan;
 mod properties;
 mod referrers;
@@ -19,10 +20,8 @@ mod routines;
 mod trace;
 mod values;
 
-use crate::{
-    Code, Diagnostic, Error, Handle, Instance, Model, Release, Result, model::Cell, schema::Attribute,
-};
-use plan::{Fate, Plan, Plans, Route};
+use crate::{Code, Diagnostic, Error, Handle, Instance, Model, Release, Result, schema::Attribute};
+use plan::{Plans, Route};
 use report::Report;
 use std::collections::BTreeMap;
 
@@ -150,144 +149,6 @@ impl<'a> Migrator<'a> {
             referrers: Default::default(),
             labels: Default::default(),
             memory: Default::default(),
-        }
-    }
-
-    /// The first pass. Until it ends, the target cannot be read.
-    fn carry_over(&mut self) {
-        let mut cells = Vec::new();
-
-        for instance in self.source.instances() {
-            self.current = Some(instance);
-            if let Some(extra) = instance.extra_cell() {
-                let extra = self.relabel(extra);
-                self.target.put_extra_cell(twin(instance), extra);
-            }
-            if let Some(plan) = self.plans.of(instance) {
-                self.carry_instance(instance, plan, &mut cells);
-            }
-        }
-
-        let own_extra = self.relabel(self.source.own_extra_cell());
-        self.target.put_own_extra_cell(own_extra);
-    }
-
-    #[inline]
-    fn carry_instance(&mut self, instance: Instance<'a>, plan: &Plan, cells: &mut Vec<Cell>) {
-        let Fate::Stays(entity) = plan.fate else { return self.set_aside(instance, plan) };
-        let old_cells = instance.slots();
-        cells.clear();
-        cells.resize(entity.attributes().len(), Cell::ABSENT);
-
-        for &(attribute, route) in &plan.routes {
-            let cell = old_cells[attribute.index()];
-            if cell == Cell::ABSENT {
-                continue;
-            }
-
-            let (place, fit) = match route {
-                Route::Alike(place) if cells[place.index()] == Cell::ABSENT => {
-                    (place, values::Fit::whole(self.relabel(cell)))
-                }
-                Route::To(place) if cells[place.index()] == Cell::ABSENT => {
-                    (place, self.fit(cell, attribute.ty(), place.ty()))
-                }
-                _ => {
-                    self.unsettled.push(Unsettled { instance, attribute, route });
-                    continue;
-                }
-            };
-
-            cells[place.index()] = fit.cell;
-            if !fit.is_whole {
-                self.unsettled.push(Unsettled { instance, attribute, route });
-            } else if place.name() != attribute.name() {
-                self.report.changed(
-                    instance,
-                    Some(attribute.name()),
-                    format_args!("the value moves to {}", place.name()),
-                );
-            }
-        }
-        self.target.rewrite(twin(instance), old_cells.len(), entity, cells);
-
-        if entity.name() != instance.type_name() {
-            self.report.changed(
-                instance,
-                None,
-                format_args!("{} becomes {}", instance.type_name(), entity.name()),
-            );
-        }
-        let lacks_a_value = plan.required.iter().any(|(place, _)| cells[place.index()] == Cell::ABSENT);
-        if lacks_a_value || plan.stands_in || !plan.routines.is_empty() || !plan.defaults.is_empty() {
-            self.unfinished.push(instance);
-        }
-    }
-
-    fn set_aside(&mut self, instance: Instance<'a>, plan: &Plan) {
-        self.target.blank_out(twin(instance));
-        self.leaving.push(instance);
-
-        if plan.hands_over() {
-            self.folded.insert(twin(instance));
-            let present =
-                plan.routes.iter().filter(|(attribute, _)| instance.at(attribute.index()).is_some());
-            self.unsettled.extend(present.map(|&(attribute, route)| Unsettled {
-                instance,
-                attribute,
-                route,
-            }));
-        }
-    }
-
-    /// The second pass.
-    fn settle(&mut self) {
-        for Unsettled { instance, attribute, route } in std::mem::take(&mut self.unsettled) {
-            self.current = Some(instance);
-            let is_placed = match route {
-                Route::To(place) | Route::Alike(place) => self.place_enumerator(instance, attribute, place),
-                Route::Handed { via, attribute: name } => self.hand_over(instance, attribute, via, name),
-                Route::Reversed(name) => self.reverse(instance, attribute, name),
-                Route::By(routine) => routine(self, instance).is_some(),
-                Route::Implied(reason) => {
-                    self.report.changed(
-                        instance,
-                        Some(attribute.name()),
-                        format_args!("the value is left out: {reason}"),
-                    );
-                    true
-                }
-                Route::Nowhere => false,
-            };
-            if !is_placed {
-                self.keep(instance, attribute);
-            }
-
-            // What an instance handed over, or had refer back, is meant to stay.
-            if self.new_entity(instance).is_some() && !matches!(route, Route::Reversed(_)) {
-                self.release_targets(instance, attribute);
-            }
-        }
-
-        for index in 0..self.unfinished.len() {
-            let instance = self.unfinished[index];
-            self.current = Some(instance);
-            self.complete(instance);
-        }
-        self.attach_properties();
-    }
-
-    fn complete(&mut self, instance: Instance<'a>) {
-        let Some(plan) = self.plans.of(instance) else { return };
-
-        for &(place, text) in &plan.defaults {
-            self.fill(twin(instance), place.name(), text);
-        }
-        if plan.stands_in {
-            self.record_entity(instance);
-        }
-        for routine in &plan.routines {
-            routine(self, instance);
         }
     }
 }

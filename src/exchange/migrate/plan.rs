@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     Instance, Release,
-    schema::{Attribute, Definition, Entity, Schema, Type},
+    schema::{Attribute, Definition, Entity, NamedType, Schema, Type},
 };
 use std::cell::OnceCell;
 
@@ -192,7 +192,7 @@ pub(super) fn are_alike(from: Type, to: Type) -> bool {
 }
 
 /// The type and each that it is defined from, as far as they have names.
-pub(super) fn defined_types(ty: Type) -> impl Iterator<Item = &'static crate::schema::NamedType> {
+pub(super) fn defined_types(ty: Type) -> impl Iterator<Item = &'static NamedType> {
     let named = |ty| if let Type::Named(named) = ty { Some(named) } else { None };
     std::iter::successors(named(ty), move |ty| match ty.definition() {
         Definition::Defined(under) => named(under),

@@ -26,7 +26,12 @@ impl<'a> Migrator<'a> {
         let cell = instance.slots()[attribute.index()];
         let is_bookkeeping =
             matches!(attribute.name(), "GlobalId" | "OwnerHistory") && self.folded.contains(&twin(instance));
-        if is_bookkeeping || matches!(self.source.value(cell), Value::Nil | Value::Enum("NOTDEFINED")) {
+        let says_nothing = match self.source.value(cell) {
+            Value::Nil | Value::Enum("NOTDEFINED") => true,
+            Value::List(list) => list.is_empty(),
+            _ => false,
+        };
+        if is_bookkeeping || says_nothing {
             return;
         }
 
@@ -37,7 +42,7 @@ impl<'a> Migrator<'a> {
         }
     }
 
-    fn report_no_place(&mut self, instance: Instance<'a>, attribute: &Attribute) {
+    pub(super) fn report_no_place(&mut self, instance: Instance<'a>, attribute: &Attribute) {
         let release = self.target.release();
         match instance.at(attribute.index()) {
             Some(Value::Enum(word)) => self.report.lost(

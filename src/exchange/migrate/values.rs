@@ -9,7 +9,7 @@ use super::{
 use crate::{
     Instance, Value,
     model::{Cell, Tag, lexical},
-    schema::{NamedType, Rule, Type},
+    schema::{Entity, NamedType, Rule, Schema, Type},
 };
 use std::ops::RangeBounds;
 
@@ -242,13 +242,13 @@ impl<'a> Migrator<'a> {
     }
 
     /// The entity that an instance of the source has in the target, unless it goes.
-    pub(super) fn new_entity(&self, instance: Instance<'a>) -> Option<&'static crate::schema::Entity> {
+    pub(super) fn new_entity(&self, instance: Instance<'a>) -> Option<&'static Entity> {
         self.target.at(twin(instance)).entity()
     }
 }
 
 /// The types of the target that may label a value of `from` in a select, the best first.
-fn labels(from: Type, select: Type, target: &'static crate::schema::Schema) -> Vec<&'static NamedType> {
+fn labels(from: Type, select: Type, target: &'static Schema) -> Vec<&'static NamedType> {
     let plain: &[&str] = match from.base() {
         Type::Boolean => &["IfcBoolean"],
         Type::Logical => &["IfcLogical"],

@@ -9,14 +9,16 @@ mod equality;
 mod evaluate;
 mod explain;
 mod functions;
+mod parser;
 mod sentence;
 mod table;
 mod wording;
 
+pub(crate) use functions::allowed_items;
 pub(super) use table::{names, of_type};
 
 use super::{Findings, ValidateOptions, derived::Dims, unparsed};
-use crate::{Code, Instance, Model, Release, codec::parallel};
+use crate::{Code, Instance, Model, codec::parallel};
 use condition::Rule;
 use evaluate::{Evaluator, Scope, Truth};
 use explain::Explanation;
@@ -76,32 +78,4 @@ fn check_instance<'a>(
             broken.push((instance, rule, explain::explain(evaluator, rule, &scope)));
         }
     }
-}
-
-/// The rule that a finding of the topology checks stands for.
-pub(super) fn behind(
-    code: Code,
-    instance: Instance<'_>,
-    attribute: Option<&str>,
-    message: &str,
-) -> Option<&'static str> {
-    let by_release = |old, new| if instance.model().release() == Release::Ifc2x3 { old } else { new };
-
-    Some(match (code, attribute) {
-        (Code::LoopClosed, _) => by_release("IfcEdgeLoop.WR1", "IfcEdgeLoop.IsClosed"),
-        (Code::LoopContinuous, _) => by_release("IfcEdgeLoop.WR2", "IfcEdgeLoop.IsContinuous"),
-        (Code::PathContinuous, _) => by_release("IfcPath.WR1", "IfcPath.IsContinuous"),
-        (Code::OuterBound, _) => by_release("IfcFace.WR1", "IfcFace.HasOuterBound"),
-        (Code::OrientedEdge, _) => {
-            by_release("IfcOrientedEdge.WR1", "IfcOrientedEdge.EdgeElementNotOriented")
-        }
-        (Code::AdvancedFace, Some("Outer")) => "IfcAdvancedBrep.HasAdvancedFaces",
-        (Code::AdvancedFace, Some("Voids")) => "IfcAdvancedBrepWithVoids.VoidsHaveAdvancedFaces",
-        (Code::AdvancedFace, Some("FaceSurface")) => "IfcAdvancedFace.ApplicableSurface",
-        (Code::AdvancedFace, _) if message.contains("only IfcEdgeCurve") => {
-            "IfcAdvancedFace.RequiresEdgeCurve"
-        }
-        (Code::AdvancedFace, _) => "IfcAdvancedFace.ApplicableEdgeCurves",
-        _ => return None,
-    })
 }

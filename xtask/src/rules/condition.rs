@@ -1,4 +1,4 @@
-//! The lowered form of a rule. `src/validate/rules/table.rs` describes its words and reads them.
+//! The lowered form of a rule. `src/validate/rules/parser.rs` describes its words and reads them.
 
 use anyhow::{Result, bail};
 use std::fmt;

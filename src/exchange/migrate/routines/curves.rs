@@ -1,6 +1,6 @@
 //! Routines that write a curve or an outline in another way.
 
-use super::{super::twin, Migrator};
+use super::{super::twin, Migrator, optional_list};
 use crate::{
     Handle, Instance, OwnedValue, Value,
     topology::{
@@ -68,7 +68,7 @@ pub fn poly_curve<'a>(migrator: &mut Migrator<'a>, curve: Instance<'a>) -> Optio
     let dimension = rows.get(0)?.as_list()?.len();
     let corners: Vec<Point> = rows.iter().map(|row| coordinates(row.as_list()?)).collect::<Option<_>>()?;
 
-    let segments: Vec<Segment> = match curve.get("Segments") {
+    let segments: Vec<Segment> = match optional_list(curve, "Segments") {
         Some(segments) => segments
             .as_list()?
             .iter()

@@ -1,6 +1,6 @@
 //! Routines for tessellations, which the editions of IFC4 index in different ways.
 
-use super::{super::twin, Migrator};
+use super::{super::twin, Migrator, optional_list};
 use crate::{
     Instance, OwnedValue, Value,
     topology::geometry::{coordinates, triangulate_facet},
@@ -72,7 +72,7 @@ pub fn point_index<'a>(migrator: &mut Migrator<'a>, mesh: Instance<'a>) -> Optio
 
     let direct: Vec<_> = vertices.iter().map(|vertex| points[*vertex]).collect();
     migrator.put(twin(mesh), "CoordIndex", as_triangles(&direct))?;
-    if mesh.get("Normals").is_some() {
+    if optional_list(mesh, "Normals").is_some() {
         migrator.put(twin(mesh), "NormalIndex", as_triangles(&vertices))?;
     }
 
@@ -83,7 +83,7 @@ pub fn point_index<'a>(migrator: &mut Migrator<'a>, mesh: Instance<'a>) -> Optio
 /// Before ADD2, all faces are triangles.
 pub fn triangles<'a>(migrator: &mut Migrator<'a>, mesh: Instance<'a>) -> Option<()> {
     let rows = mesh.follow("Coordinates")?.get("CoordList")?.as_list()?;
-    let points = match mesh.get("PnIndex") {
+    let points = match optional_list(mesh, "PnIndex") {
         Some(indices) => places(indices, rows.len())?,
         None => (0..rows.len()).collect(),
     };

@@ -14,7 +14,7 @@ mod structural;
 mod sweeps;
 
 use super::{Migrator, trace::Tracks};
-use crate::{Handle, Instance, topology::geometry::Sections};
+use crate::{Handle, Instance, Value, topology::geometry::Sections};
 use foldhash::{HashMap, HashSet};
 
 pub(super) type Routine = for<'a> fn(&mut Migrator<'a>, Instance<'a>) -> Option<()>;
@@ -97,4 +97,12 @@ pub(super) struct Memory {
 
 fn text<'a>(instance: Instance<'a>, attribute: &str) -> Option<&'a str> {
     instance.get(attribute)?.as_str()
+}
+
+/// The value of an optional aggregate. XML exporters write an empty or a nil one for none.
+fn optional_list<'a>(instance: Instance<'a>, attribute: &str) -> Option<Value<'a>> {
+    let is_blank = |value: &Value<'_>| {
+        matches!(value, Value::Nil) || value.as_list().is_some_and(|list| list.is_empty())
+    };
+    instance.get(attribute).filter(|value| !is_blank(value))
 }

@@ -1,28 +1,21 @@
 //! Routines for contexts, placements and representations.
 
 use super::{super::twin, Migrator, text};
-use crate::{Instance, topology::geometry::coordinates};
+use crate::{Instance, topology::geometry::coordinates, validate::allowed_items};
 
-/// Types of representation from IFC4 on, with entities that each allows. The first that fits is given where one is
-/// needed.
-const TYPES: &[(&str, &[&str])] = &[
-    ("MappedRepresentation", &["IfcMappedItem"]),
-    ("Brep", &["IfcFacetedBrep"]),
-    ("SweptSolid", &["IfcExtrudedAreaSolid", "IfcRevolvedAreaSolid"]),
-    ("AdvancedSweptSolid", &["IfcSweptAreaSolid", "IfcSweptDiskSolid"]),
-    ("Tessellation", &["IfcTessellatedItem"]),
-    ("SurfaceModel", &["IfcShellBasedSurfaceModel", "IfcFaceBasedSurfaceModel", "IfcTessellatedItem"]),
-    ("SolidModel", &["IfcSolidModel"]),
-    (
-        "SurfaceOrSolidModel",
-        &["IfcShellBasedSurfaceModel", "IfcFaceBasedSurfaceModel", "IfcTessellatedItem", "IfcSolidModel"],
-    ),
-    ("CSG", &["IfcBooleanResult", "IfcCsgPrimitive3D", "IfcCsgSolid"]),
-    ("GeometricSet", &["IfcGeometricSet", "IfcPoint", "IfcCurve", "IfcSurface"]),
-    (
-        "Annotation2D",
-        &["IfcGeometricCurveSet", "IfcPoint", "IfcCurve", "IfcAnnotationFillArea", "IfcTextLiteral"],
-    ),
+/// Types of representation. The first that allows a shape's items is given where one is needed.
+const TYPES: [&str; 11] = [
+    "MappedRepresentation",
+    "Brep",
+    "SweptSolid",
+    "AdvancedSweptSolid",
+    "Tessellation",
+    "SurfaceModel",
+    "SolidModel",
+    "SurfaceOrSolidModel",
+    "CSG",
+    "GeometricSet",
+    "Annotation2D",
 ];
 
 /// The types that allow less than in IFC2X3, or whose solids may have become meshes.
@@ -50,14 +43,16 @@ pub fn representation_labels<'a>(migrator: &mut Migrator<'a>, shape: Instance<'a
     }
 
     let items: Vec<_> = migrator.target.at(handle).follow_all("Items").collect();
-    let allows_all =
-        |allowed: &[&str]| items.iter().all(|item| allowed.iter().any(|entity| item.is_a(entity)));
-    if TYPES.iter().any(|(name, allowed)| old == Some(name) && allows_all(allowed)) {
+    let allows_all = |ty: &str| {
+        let allowed = allowed_items(ty, migrator.target.release()).unwrap_or_default();
+        items.iter().all(|item| allowed.iter().any(|entity| item.is_a(entity)))
+    };
+    if old.is_some_and(allows_all) {
         return None;
     }
 
-    let (new, _) = TYPES.iter().find(|(_, allowed)| allows_all(allowed))?;
-    migrator.put(handle, "RepresentationType", *new)?;
+    let new = TYPES.into_iter().find(|ty| allows_all(ty))?;
+    migrator.put(handle, "RepresentationType", new)?;
     migrator.report.changed(shape, Some("RepresentationType"), format_args!("these items make it {new}"));
     Some(())
 }

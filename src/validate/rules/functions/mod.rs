@@ -7,6 +7,8 @@ mod names;
 mod representations;
 mod resources;
 
+pub use representations::allowed_items;
+
 use super::{
     condition::Term,
     evaluate::{Evaluator, Scope},

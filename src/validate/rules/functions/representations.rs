@@ -98,11 +98,15 @@ pub fn topology_items(call: &Call<'_, '_>) -> Option<String> {
     stray_item(items, allowed).map(|fault| because_of(ty, &fault))
 }
 
+/// The entities that the items of a type of shape may be. `None` if the release sets no bounds to that type.
+pub fn allowed_items(ty: &str, release: Release) -> Option<&'static [&'static str]> {
+    let row = SHAPES.iter().rfind(|(name, since, _)| *name == ty && *since as u8 <= release as u8);
+    row.map(|(.., allowed)| *allowed)
+}
+
 pub fn shape_items(call: &Call<'_, '_>) -> Option<String> {
     let (ty, items) = (call.argument(0).text()?, call.argument(1));
-    let release = call.own().model().release();
-    let (.., allowed) =
-        SHAPES.iter().rfind(|(name, since, _)| *name == ty && *since as u8 <= release as u8)?;
+    let allowed = allowed_items(ty, call.own().model().release())?;
 
     let fault = stray_item(items, allowed).or_else(|| match ty {
         "Curve2D" | "Surface2D" => stray_dimension(call, items, 2),
