@@ -147,3 +147,33 @@ fn exploding_trees_meet_a_limit() {
         assert_eq!(codes(&solids(&model).validate(&model).unwrap()), ["limit"]);
     }
 }
+
+#[test]
+fn no_default_stands_in_for_a_reference_to_nothing() {
+    let (cube, zero) = (block([2.0; 3]), point(&[0.0; 3]));
+    let lame = format!("<AXIS2PLACEMENT3D({zero},#99,$)>");
+    left_out(&wall(&format!("<BLOCK({lame},1.,1.,1.)>")), "broken-solid", "lacks its location or an axis");
+
+    let map = format!("<REPRESENTATIONMAP({ORIGIN},<SHAPEREPRESENTATION(#3,$,$,({cube}))>)>");
+    let mapped = format!("<MAPPEDITEM({map},<CARTESIANTRANSFORMATIONOPERATOR3D(#99,$,{zero},$,$)>)>");
+    left_out(&wall(&mapped), "not-representable", "no Cartesian axes");
+
+    let corners = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]].map(|corner| point(&corner)).join(",");
+    let shell = format!("<OPENSHELL((<FACE((<FACEOUTERBOUND(<POLYLOOP(({corners}))>,.T.)>))>))>");
+    left_out(
+        &wall(&format!("<SHELLBASEDSURFACEMODEL(({shell},#99))>")),
+        "left-out",
+        "a part of this item is missing",
+    );
+
+    for (placement, code, text) in [
+        ("#99".into(), "left-out", "placed by is missing"),
+        (format!("<LOCALPLACEMENT(#99,{ORIGIN})>"), "left-out", "placed by is missing"),
+        (format!("<LOCALPLACEMENT($,{lame})>"), "not-representable", "no Cartesian axes"),
+    ] {
+        let shape = format!("<PRODUCTDEFINITIONSHAPE($,$,(<SHAPEREPRESENTATION($,'Body',$,({cube}))>))>");
+        let data = flattened(&format!("#1=IFCWALL('1',$,$,$,$,{placement},{shape},$,$);"));
+        let model = ifcxml::from_str(&step_text("IFC4", &data)).unwrap();
+        assert_eq!(left_out(&model, code, text), Some(8.0));
+    }
+}

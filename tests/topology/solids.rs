@@ -230,3 +230,13 @@ fn every_corpus_solid_is_closed_and_faces_outward() {
     println!("{count} corpus solids have a shell");
     assert!(count > 2000);
 }
+
+#[cfg(feature = "ifc4")]
+#[test]
+fn typed_references_choose_products() {
+    let model = wall(&block([1.0; 3]));
+    let walls = model.all::<ifcxml::ifc4::IfcWall>().map(|wall| wall.unwrap().0);
+    let topology =
+        ifcxml::topology::TopologyOptions::new().solids(true).products(walls).read(&model).unwrap();
+    assert_eq!(topology.shells().len(), 1);
+}

@@ -189,3 +189,19 @@ fn every_corpus_topology_goes_back_and_across() {
     println!("{count} corpus files have topology");
     assert!(count > 50);
 }
+
+#[test]
+fn the_voids_of_a_terrain_do_not_become_faces_of_a_copy() {
+    let points = "<CARTESIANPOINTLIST3D(((0.,0.,0.),(1.,0.,0.),(1.,1.,0.),(0.,1.,0.),(2.,0.,0.)),$)>";
+    for (flags, expected) in [("-1,7,-2", [1, 1, 3]), ("-1,-1,-2", [0; 3])] {
+        let terrain =
+            format!("<TRIANGULATEDIRREGULARNETWORK({points},$,.F.,((1,2,3),(1,3,4),(2,5,3)),$,({flags}))>");
+        let source = crate::draft::wall_in("IFC4X3_ADD2", "Tessellation", &terrain, "");
+
+        let mut copy = Model::new(Release::Ifc2x3);
+        Topology::from_model(&source).write_to(&mut copy).unwrap();
+        let counts =
+            ["IfcOpenShell", "IfcFace", "IfcCartesianPoint"].map(|entity| copy.by_type(entity).count());
+        assert_eq!(counts, expected);
+    }
+}

@@ -1,11 +1,14 @@
 //! Reads a bounded curve of the plane as a run of segments.
 
-use super::{Curve, Segment, cartesian, coordinates, distance, segment};
+use super::{
+    Curve, Segment, cartesian, coordinates, distance,
+    segment::{self, ends},
+};
 use crate::{
     Code, Instance, Model, Value,
     topology::{
         Point,
-        attributes::{holds, members},
+        attributes::{has_text, holds, item, list, members},
         fault::{Fault, Outcome, part},
         geometry,
     },
@@ -30,16 +33,12 @@ pub(in crate::topology) struct Outlines {
 
 /// The number of radians in the project's unit of plane angles.
 fn angle_unit(model: &Model) -> Option<f64> {
-    let is_angle = |unit: &Instance<'_>| {
-        unit.get("UnitType")
-            .and_then(Value::as_str)
-            .is_some_and(|kind| kind.eq_ignore_ascii_case("PLANEANGLEUNIT"))
-    };
     let assignment = model
         .by_type("IfcContext")
         .chain(model.by_type("IfcProject"))
         .find_map(|project| project.follow("UnitsInContext"))?;
-    let mut unit = assignment.follow_all("Units").find(is_angle)?;
+    let mut unit =
+        assignment.follow_all("Units").find(|&unit| has_text(unit, "UnitType", "PLANEANGLEUNIT"))?;
 
     let mut factor = 1.0;
     for _ in 0..MAX_DEPTH {
@@ -211,14 +210,13 @@ fn whole(curve: Curve) -> Vec<Segment> {
 fn indexed(curve: Instance<'_>) -> Option<Vec<Segment>> {
     let rows = curve.follow("Points")?.get("CoordList")?.as_list()?;
     let point = |row: Value<'_>| coordinates(row.as_list()?);
-    let Some(pieces) = curve.get("Segments").and_then(Value::as_list).filter(|list| !list.is_empty()) else {
+    let Some(pieces) = list(curve, "Segments") else {
         return Some(polyline(&rows.iter().map(point).collect::<Option<Vec<_>>>()?));
     };
 
     let mut segments = Vec::new();
     for piece in pieces {
-        let corner =
-            |index: Value<'_>| point(rows.get(usize::try_from(index.as_i64()?).ok()?.checked_sub(1)?)?);
+        let corner = |index: Value<'_>| point(item(rows, index)?);
         let corners: Vec<_> = piece.as_list()?.iter().map(corner).collect::<Option<_>>()?;
         let is_arc =
             matches!(piece, Value::Typed(typed) if typed.type_name().eq_ignore_ascii_case("IfcArcIndex"));
@@ -242,8 +240,7 @@ fn trim(curve: Instance<'_>, attribute: &str) -> Option<Trim> {
     let forms = curve.get(attribute)?.as_list()?;
     let point = forms.iter().find_map(|form| Some(Trim::Point(cartesian(form.as_instance()?)?.0)));
     let parameter = forms.iter().find_map(|form| Some(Trim::Parameter(form.as_f64()?)));
-    let master = curve.get("MasterRepresentation").and_then(Value::as_str);
-    if master.is_some_and(|master| master.eq_ignore_ascii_case("PARAMETER")) {
+    if has_text(curve, "MasterRepresentation", "PARAMETER") {
         parameter.or(point)
     } else {
         point.or(parameter)
@@ -259,11 +256,6 @@ fn nearest_place(segments: &[Segment], point: Point) -> f64 {
         .filter(|(gap, _)| !gap.is_nan())
         .min_by(|a, b| a.0.total_cmp(&b.0))
         .map_or(f64::NAN, |(_, place)| place)
-}
-
-/// The start and the end of one or more segments.
-fn ends(segments: &[Segment]) -> [Point; 2] {
-    [segments[0].ends[0], segments[segments.len() - 1].ends[1]]
 }
 
 fn is_closed(segments: &[Segment]) -> bool {

@@ -120,6 +120,11 @@ impl Segment {
     }
 }
 
+/// The start and the end of one or more segments.
+pub(in crate::topology) fn ends(segments: &[Segment]) -> [Point; 2] {
+    [segments[0].ends[0], segments[segments.len() - 1].ends[1]]
+}
+
 pub(in crate::topology) fn reversed(segments: &[Segment]) -> Vec<Segment> {
     segments.iter().rev().map(Segment::reversed).collect()
 }

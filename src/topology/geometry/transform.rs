@@ -1,7 +1,10 @@
 //! Affine maps, and the placements and operators that state them.
 
 use super::{add, cartesian, cross, direction, dot, scale, sub, unit};
-use crate::{Instance, Value, topology::Point};
+use crate::{
+    Instance, Value,
+    topology::{Point, attributes::has_dangling},
+};
 use std::array::from_fn;
 
 /// An affine map: where the three axes and the origin go.
@@ -28,12 +31,18 @@ impl Transform {
 
     /// Reads an IfcAxis2Placement2D or 3D.
     pub fn from_axes(placement: Instance<'_>) -> Option<Self> {
+        if has_dangling(placement) {
+            return None;
+        }
         let origin = cartesian(placement.follow("Location")?)?.0;
         Some(Self::frame(origin, direction(placement, "Axis"), direction(placement, "RefDirection")))
     }
 
     /// Reads an IfcCartesianTransformationOperator, which may scale and mirror. Defaults are as in IfcBaseAxis.
     pub fn from_operator(operator: Instance<'_>) -> Option<Self> {
+        if has_dangling(operator) {
+            return None;
+        }
         let origin = cartesian(operator.follow("LocalOrigin")?)?.0;
         let [x, y, z] = ["Axis1", "Axis2", "Axis3"].map(|name| direction(operator, name));
 

@@ -38,9 +38,11 @@ macro_rules! part_id {
         /// The id of any part that can be [attached](Topology::attach) to a product.
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
         #[non_exhaustive]
-        #[allow(missing_docs)]
         pub enum PartId {
-            $($variant($id),)*
+            $(
+                #[doc = concat!("A [`", stringify!($id), "`].")]
+                $variant($id),
+            )*
         }
 
         impl PartId {

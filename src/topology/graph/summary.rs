@@ -96,8 +96,11 @@ impl Shell<'_> {
                 corners.push((vertex.0, corners.get(first).map_or(vertex.0, |first| first.0)))
             };
             for bound in face.bounds() {
-                let (ring, is_polygon) = (bound.get_loop(), bound.get_loop().kind() == LoopKind::Polygon);
-                (loops, is_broken) = (loops + 1, is_broken || ring.is_broken());
+                let ring = bound.get_loop();
+                let is_polygon = ring.kind() == LoopKind::Polygon;
+                loops += 1;
+                is_broken |= ring.is_broken();
+
                 ring.lone_vertex().into_iter().for_each(|vertex| corner(vertex.id));
                 for edge in bound.edges() {
                     edge.start()
@@ -112,8 +115,8 @@ impl Shell<'_> {
                     }
                 }
             }
-            (bare_faces, is_broken) =
-                (bare_faces + usize::from(corners.len() == first), is_broken || face.is_broken());
+            bare_faces += usize::from(corners.len() == first);
+            is_broken |= face.is_broken();
         }
 
         let numbering = Numbering::new(corners.iter().map(|corner| corner.0));

@@ -71,14 +71,20 @@ pub struct Bound<'a> {
 /// What an instance is in a topology.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
-#[allow(missing_docs)]
 pub enum Item<'a> {
+    /// An IfcVertex.
     Vertex(Vertex<'a>),
+    /// An IfcEdge that is not oriented.
     Edge(Edge<'a>),
+    /// An IfcOrientedEdge.
     OrientedEdge(OrientedEdge<'a>),
+    /// An IfcLoop or IfcPath.
     Loop(Loop<'a>),
+    /// An IfcFaceBound.
     Bound(Bound<'a>),
+    /// An IfcFace or IfcIndexedPolygonalFace.
     Face(Face<'a>),
+    /// An IfcConnectedFaceSet or a mesh.
     Shell(Shell<'a>),
 }
 

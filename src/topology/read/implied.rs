@@ -5,7 +5,7 @@ use crate::{
     Instance, List, Value,
     topology::{
         FaceId, Node, ShellKind, Slot, Topology, VertexId,
-        attributes::members,
+        attributes::{item, members, place_of},
         geometry::{cartesian, coordinates, point_key},
         graph::{connectivity::Partition, sides::Sides},
     },
@@ -152,9 +152,7 @@ struct MeshReader<'a> {
 impl MeshReader<'_> {
     #[inline]
     fn vertex(&mut self, index: Value<'_>) -> Option<VertexId> {
-        let zero_based = |index: Value<'_>| usize::try_from(index.as_i64()?).ok()?.checked_sub(1);
-        let row =
-            self.indirection.map_or(zero_based(index), |list| zero_based(list.get(zero_based(index)?)?))?;
+        let row = place_of(self.indirection.map_or(Some(index), |list| item(list, index))?)?;
         if let Some(known) = self.by_row.get(row).and_then(|slot| slot.get()) {
             return Some(VertexId(known));
         }

@@ -1,7 +1,8 @@
 //! What a topology is read with: the shells of solids, and a choice of products.
 
 use super::watch::Watch;
-use crate::{Handle, Instance, Model, Result, topology::Topology};
+use crate::{Handle, Instance, Key, Model, Result, model::key::Place, topology::Topology};
+use std::fmt;
 
 /// What to read into a [`Topology`].
 ///
@@ -16,12 +17,12 @@ use crate::{Handle, Instance, Model, Result, topology::Topology};
 /// # }
 /// # Ok::<(), ifcxml::Error>(())
 /// ```
-#[derive(Debug, Clone, Default)]
+#[derive(Clone, Default)]
 #[must_use]
 pub struct TopologyOptions {
     #[cfg(feature = "solids")]
     solids: bool,
-    products: Option<Vec<Handle>>,
+    products: Option<Vec<Place>>,
 }
 
 impl TopologyOptions {
@@ -32,14 +33,13 @@ impl TopologyOptions {
 
     /// Adds the shells of extrusions and blocks, clipped by their half-spaces. It needs the feature `solids`.
     #[cfg(feature = "solids")]
-    pub fn solids(mut self, solids: bool) -> Self {
-        self.solids = solids;
-        self
+    pub fn solids(self, solids: bool) -> Self {
+        Self { solids, ..self }
     }
 
     /// Reads only what the representations of these products use. An instance that is no product adds nothing.
-    pub fn products(mut self, products: impl IntoIterator<Item = Handle>) -> Self {
-        self.products = Some(products.into_iter().collect());
+    pub fn products(mut self, products: impl IntoIterator<Item = impl Key>) -> Self {
+        self.products = Some(products.into_iter().map(|product| product.place()).collect());
         self
     }
 
@@ -56,12 +56,21 @@ impl TopologyOptions {
     }
 }
 
+impl fmt::Debug for TopologyOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("TopologyOptions");
+        #[cfg(feature = "solids")]
+        fields.field("solids", &self.solids);
+        fields.field("products", &self.products.as_ref().map(Vec::len)).finish()
+    }
+}
+
 /// Some products, and all that their representations refer to.
 #[derive(Clone)]
 pub(in crate::topology) struct Scope(Vec<bool>);
 
 impl Scope {
-    fn new(model: &Model, products: &[Handle]) -> Result<Self> {
+    fn new(model: &Model, products: &[Place]) -> Result<Self> {
         let mut is_covered = vec![false; model.handle_count()];
         let mut pending = Vec::new();
         for &product in products {

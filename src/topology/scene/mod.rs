@@ -1,24 +1,25 @@
 //! Finds where each topological item stands, through object placements and mapped items.
 
+mod content;
 mod placement;
 mod products;
 
 pub use products::Product;
 
 use super::{
-    Node, State, Topology, attributes::members, fault::Fault, geometry::Transform,
-    read::faceless::FacelessSolids,
+    Node, Topology,
+    attributes::{has_text, members},
+    fault::Fault,
+    geometry::Transform,
 };
-use crate::{Code, Error, Handle, Instance, Model, Result, Value};
-use foldhash::{HashMap, HashSet};
+use crate::{Code, Error, Handle, Instance, Model, Result};
+use content::Contents;
+use foldhash::HashSet;
 use placement::{Flaw, Placements};
-use std::{ops::Range, rc::Rc};
+use std::ops::Range;
 
 /// Real files map an item once or twice. The bound also ends a cycle.
 const MAX_MAPPING_DEPTH: usize = 16;
-
-/// So many uses of edges weigh as much as one placed item.
-const USES_PER_STEP: usize = 256;
 
 /// What each product may still take once another has used up the budget.
 const RESERVE: usize = 1000;
@@ -52,45 +53,43 @@ pub(super) struct Scene {
     pub unshown: Vec<Handle>,
 }
 
-/// What a representation item shows.
-#[derive(Default)]
-struct Content {
-    /// Each with whether it is a void.
-    nodes: Vec<(Node, bool)>,
-    faults: Vec<Fault>,
-    /// Whether it is a solid. Other items are only missed in a body.
-    is_solid: bool,
-    steps: usize,
-}
-
 struct Arranger<'a> {
     topology: &'a Topology,
-    faceless: FacelessSolids,
+
     placements: Placements<'a>,
-    contents: HashMap<Handle, Rc<Content>>,
+    contents: Contents<'a>,
     scene: Scene,
     reported: HashSet<Fault>,
-    /// Maps inside maps multiply, so a small file could describe an endless picture.
-    budget: usize,
+    budget: Budget,
     /// The representations that lead to the one being placed.
     path: Vec<Handle>,
     /// How much of the current product is left out.
     left_out: usize,
 }
 
+/// The steps that are left. Maps inside maps multiply, so a small file could describe an endless picture.
+struct Budget(usize);
+
 /// The budget is used up.
 struct Exhausted;
+
+impl Budget {
+    fn spend(&mut self, steps: usize) -> Result<(), Exhausted> {
+        self.0 = self.0.checked_sub(steps).ok_or(Exhausted)?;
+        Ok(())
+    }
+}
 
 pub(super) fn arrange(topology: &Topology, model: &Model) -> Result<Scene> {
     topology.check_model(model)?;
     let mut arranger = Arranger {
         topology,
-        faceless: FacelessSolids::of(model),
+
         placements: Placements::default(),
-        contents: HashMap::default(),
+        contents: Contents::new(topology, model),
         scene: Scene::default(),
         reported: HashSet::default(),
-        budget: 1_000_000 + 10 * model.len(),
+        budget: Budget(1_000_000 + 10 * model.len()),
         path: Vec::new(),
         left_out: 0,
     };
@@ -108,9 +107,8 @@ pub(super) fn arrange(topology: &Topology, model: &Model) -> Result<Scene> {
     Ok(arranger.scene)
 }
 
-pub(super) fn is_body(representation: Instance<'_>) -> bool {
-    let identifier = representation.get("RepresentationIdentifier").and_then(Value::as_str);
-    identifier.is_some_and(|identifier| identifier.eq_ignore_ascii_case("Body"))
+fn is_body(representation: Instance<'_>) -> bool {
+    has_text(representation, "RepresentationIdentifier", "Body")
 }
 
 impl<'a> Arranger<'a> {
@@ -130,24 +128,15 @@ impl<'a> Arranger<'a> {
         self.report(fault);
     }
 
-    fn spend(&mut self, steps: usize) -> Result<(), Exhausted> {
-        self.budget = self.budget.checked_sub(steps).ok_or(Exhausted)?;
-        Ok(())
-    }
-
     fn place_product(&mut self, product: Instance<'a>) -> Result<(), Exhausted> {
         let Some(shape) = product.follow("Representation") else { return Ok(()) };
         let (bodies, others): (Vec<_>, Vec<_>) =
             shape.follow_all("Representations").partition(|each| is_body(*each));
 
         self.left_out = 0;
-        let placement = self.placements.resolve(product.follow("ObjectPlacement"));
-        match placement.flaw {
-            Some(Flaw::NoAxes(link)) => self.leave_out(&without_axes(link)),
-            Some(Flaw::Cycle(link)) => {
-                self.leave_out(&Fault::new(Code::Cycle, link, "this placement is relative to itself"));
-            }
-            None => {}
+        let placement = self.placements.of_product(product);
+        if let Some(flaw) = placement.flaw {
+            self.leave_out(&flaw.fault());
         }
 
         if !bodies.is_empty() {
@@ -182,7 +171,7 @@ impl<'a> Arranger<'a> {
             self.left_out = left_out;
             self.leave_out(&Fault::new(Code::Limit, product, TOO_MANY));
         }
-        self.budget = self.budget.max(RESERVE);
+        self.budget.0 = self.budget.0.max(RESERVE);
         Ok(())
     }
 
@@ -195,7 +184,7 @@ impl<'a> Arranger<'a> {
     ) -> Result<(), Exhausted> {
         self.path.push(representation.handle());
         for item in members(representation, "Items") {
-            self.spend(1)?;
+            self.budget.spend(1)?;
             let Some(item) = item else {
                 self.leave_out(&Fault::new(Code::LeftOut, representation, "an item is missing"));
                 continue;
@@ -205,8 +194,8 @@ impl<'a> Arranger<'a> {
                 continue;
             }
 
-            let content = self.content(item)?;
-            self.spend(content.steps)?;
+            let content = self.contents.of(item, &mut self.budget)?;
+            self.budget.spend(content.steps)?;
             if is_body || content.is_solid {
                 content.faults.iter().for_each(|fault| self.leave_out(fault));
             }
@@ -245,63 +234,13 @@ impl<'a> Arranger<'a> {
 
         let mut applied = |transform: Option<Transform>, owner| {
             transform.unwrap_or_else(|| {
-                self.leave_out(&without_axes(owner));
+                self.leave_out(&Flaw::NoAxes(owner).fault());
                 Transform::IDENTITY
             })
         };
         let target = applied(item.follow("MappingTarget").and_then(Transform::from_operator), item);
         let origin = applied(map.follow("MappingOrigin").and_then(Transform::from_axes), map);
         self.place(inner, &transform.after(&target).after(&origin), product, is_body)
-    }
-
-    fn content(&mut self, item: Instance<'_>) -> Result<Rc<Content>, Exhausted> {
-        if let Some(known) = self.contents.get(&item.handle()) {
-            return Ok(Rc::clone(known));
-        }
-        let root = item.follow("TreeRootExpression").unwrap_or(item);
-        let mut content = Content { is_solid: self.faceless.contain(root), ..Content::default() };
-
-        if let Some(built) = self.topology.solids.as_ref().and_then(|solids| solids.get(&root.handle())) {
-            content.nodes.extend(built.shells.iter().map(|&shell| (Node::Shell(shell), false)));
-            content.faults.clone_from(&built.faults);
-            if let Some(operand) = built.stand_in.and_then(|operand| item.model().instance(operand)) {
-                content.nodes = self.outermost_nodes(operand)?;
-            }
-        } else {
-            content.nodes = self.outermost_nodes(item)?;
-            if content.is_solid || content.nodes.is_empty() {
-                let mut fault = Fault::unsupported(root);
-                if !self.has_solids() {
-                    fault.message =
-                        format!("an {} has no faces or edges of its own; left out", root.type_name());
-                }
-                content.faults.push(fault);
-            }
-        }
-
-        let uses = |node| self.topology.faces_of(node).map(|face| face.edges().count()).sum::<usize>();
-        content.steps = content.nodes.iter().map(|&(node, _)| 1 + uses(node) / USES_PER_STEP).sum();
-        Ok(Rc::clone(self.contents.entry(item.handle()).or_insert(Rc::new(content))))
-    }
-
-    /// The outermost topological items in a representation item, such as the shells of a B-rep.
-    fn outermost_nodes(&mut self, item: Instance<'_>) -> Result<Vec<(Node, bool)>, Exhausted> {
-        let (mut nodes, mut pending, mut seen) = (Vec::new(), vec![(item, false)], HashSet::default());
-        while let Some((next, is_void)) = pending.pop() {
-            if let Some(node) = self.topology.node(next.handle()) {
-                nodes.extend((self.topology.state(node) != State::Removed).then_some((node, is_void)));
-                continue;
-            }
-            next.visit_cells(|attribute, cell| {
-                let Some((attribute, part)) = attribute.zip(cell.as_handle()) else { return };
-                let part = item.model().at(part);
-                if part.is_a("IfcRepresentationItem") && seen.insert(part.handle()) {
-                    pending.push((part, attribute.name() == "Voids"));
-                }
-            });
-        }
-        self.spend(seen.len())?;
-        Ok(nodes)
     }
 
     /// What no product shows stays in its own coordinates. In a building it would lie about at the origin.
@@ -320,8 +259,4 @@ impl<'a> Arranger<'a> {
             }
         }
     }
-}
-
-fn without_axes(placement: Instance<'_>) -> Fault {
-    Fault::new(Code::NotRepresentable, placement, "this placement has no Cartesian axes, and is not applied")
 }

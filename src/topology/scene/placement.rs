@@ -1,10 +1,11 @@
 //! Object placements: local ones, those on a grid, and linear ones with a Cartesian position.
 
 use crate::{
-    Handle, Instance,
+    Code, Handle, Instance, Value,
     topology::{
         Point,
-        attributes::holds,
+        attributes::{has_dangling, holds},
+        fault::Fault,
         geometry::{
             self, Outlines, Transform,
             segment::{self, crossing},
@@ -26,6 +27,24 @@ pub(super) struct Placement<'a> {
 pub(super) enum Flaw<'a> {
     NoAxes(Instance<'a>),
     Cycle(Instance<'a>),
+    /// A product or a placement rests on a placement that the model lacks.
+    Missing(Instance<'a>),
+}
+
+impl Flaw<'_> {
+    pub fn fault(self) -> Fault {
+        match self {
+            Self::NoAxes(link) => Fault::new(
+                Code::NotRepresentable,
+                link,
+                "this placement has no Cartesian axes, and is not applied",
+            ),
+            Self::Cycle(link) => Fault::new(Code::Cycle, link, "this placement is relative to itself"),
+            Self::Missing(owner) => {
+                Fault::new(Code::LeftOut, owner, "what it is placed by is missing, and is not applied")
+            }
+        }
+    }
 }
 
 #[derive(Default)]
@@ -36,7 +55,14 @@ pub(super) struct Placements<'a> {
 }
 
 impl<'a> Placements<'a> {
-    pub fn resolve(&mut self, placement: Option<Instance<'a>>) -> Placement<'a> {
+    pub fn of_product(&mut self, product: Instance<'a>) -> Placement<'a> {
+        if let Some(Value::Dangling(_)) = product.get("ObjectPlacement") {
+            return Placement { transform: Transform::IDENTITY, flaw: Some(Flaw::Missing(product)) };
+        }
+        self.resolve(product.follow("ObjectPlacement"))
+    }
+
+    fn resolve(&mut self, placement: Option<Instance<'a>>) -> Placement<'a> {
         let mut resolved = Placement { transform: Transform::IDENTITY, flaw: None };
         let (mut chain, mut next) = (Vec::new(), placement);
         while let Some(link) = next {
@@ -54,6 +80,9 @@ impl<'a> Placements<'a> {
             match self.relative(link) {
                 Some(relative) => resolved.transform = resolved.transform.after(&relative),
                 None => resolved.flaw = resolved.flaw.or(Some(Flaw::NoAxes(link))),
+            }
+            if has_dangling(link) {
+                resolved.flaw = resolved.flaw.or(Some(Flaw::Missing(link)));
             }
             self.known.insert(link.handle(), resolved);
         }

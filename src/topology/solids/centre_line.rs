@@ -32,7 +32,8 @@ pub(super) fn outlines(profile: Instance<'_>, outlines: &mut Outlines) -> Outcom
         return Err(Fault::broken(profile, "the centre line has a gap"));
     }
 
-    let is_closed = distance(centre[0].ends[0], centre[centre.len() - 1].ends[1]) <= 1e-7 * size;
+    let [start, end] = segment::ends(&centre);
+    let is_closed = distance(start, end) <= 1e-7 * size;
     let [Some(left), Some(right)] = [half, -half].map(|offset| parallel(&centre, offset, is_closed)) else {
         return Err(Fault::broken(profile, "the centre line turns too sharply for its Thickness"));
     };
@@ -41,8 +42,9 @@ pub(super) fn outlines(profile: Instance<'_>, outlines: &mut Outlines) -> Outcom
         return Ok(if is_anticlockwise { vec![right, left] } else { vec![left, right] });
     }
 
-    let far_end = Segment::line(right[right.len() - 1].ends[1], left[left.len() - 1].ends[1]);
-    let near_end = Segment::line(left[0].ends[0], right[0].ends[0]);
+    let ([left_start, left_end], [right_start, right_end]) = (segment::ends(&left), segment::ends(&right));
+    let far_end = Segment::line(right_end, left_end);
+    let near_end = Segment::line(left_start, right_start);
     Ok(vec![[right, vec![far_end], segment::reversed(&left), vec![near_end]].concat()])
 }
 

@@ -142,7 +142,11 @@ impl Knife {
         }
         for _ in 0..52 {
             let middle = (low + high) / 2.0;
-            *(if (height(middle) < 0.0) == (first < 0.0) { &mut low } else { &mut high }) = middle;
+            if (height(middle) < 0.0) == (first < 0.0) {
+                low = middle;
+            } else {
+                high = middle;
+            }
         }
         low
     }

@@ -12,7 +12,8 @@ use crate::{
         attributes::holds,
         fault::{Fault, Outcome, part},
         geometry::{
-            Extent, Outlines, Segment, cross, distance, dot, signed_area, sub, triangles::triangulate,
+            Extent, Outlines, Segment, cross, distance, dot, segment, signed_area, sub,
+            triangles::triangulate,
         },
     },
 };
@@ -152,7 +153,8 @@ fn cells(tool: Instance<'_>, outlines: &mut Outlines) -> Outcome<Vec<Vec<Wall>>>
         return Err(Fault::new(Code::LeftOut, tool, "a half-space with a curved boundary is not built"));
     }
     // Exporters leave out the last side.
-    boundary.push(Segment::line(boundary[boundary.len() - 1].ends[1], boundary[0].ends[0]));
+    let [start, end] = segment::ends(&boundary);
+    boundary.push(Segment::line(end, start));
     let corners =
         without_straight_corners(area::flat(&Area::checked(vec![boundary], tool, outlines)?.rings[0]));
 

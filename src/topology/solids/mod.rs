@@ -17,6 +17,7 @@ mod solid;
 
 use super::{
     Node, SolidData, Topology,
+    attributes::list,
     fault::{Fault, Outcome, part},
     geometry::{Outlines, Transform, is_finite},
 };
@@ -76,7 +77,7 @@ impl Topology {
     fn polyhedron(&self, item: Instance<'_>) -> Option<Solid> {
         let shell = item.follow("Outer").unwrap_or(item);
         let Node::Shell(shell) = self.node(shell.handle())? else { return None };
-        item.follow_all("Voids").next().is_none().then(|| Solid::from_shell(self.shell(shell)))?
+        if list(item, "Voids").is_some() { None } else { Solid::from_shell(self.shell(shell)) }
     }
 }
 
@@ -132,5 +133,5 @@ fn length(owner: Instance<'_>, attribute: &str) -> Outcome<f64> {
 fn position(owner: Instance<'_>) -> Outcome<Transform> {
     let frame = Transform::position_of(owner);
     let finite = frame.filter(|frame| is_finite(&frame.origin));
-    finite.ok_or_else(|| Fault::broken(owner, "its Position has no location"))
+    finite.ok_or_else(|| Fault::broken(owner, "its Position lacks its location or an axis"))
 }

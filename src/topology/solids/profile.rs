@@ -9,7 +9,7 @@ use crate::{
     topology::{
         attributes::members,
         fault::{Fault, Outcome, part},
-        geometry::{Outlines, Segment, Transform, distance, outline::MAX_DEPTH},
+        geometry::{Outlines, Segment, Transform, distance, outline::MAX_DEPTH, segment},
     },
 };
 
@@ -59,7 +59,7 @@ fn nested(profile: Instance<'_>, outlines: &mut Outlines, depth: usize) -> Outco
 /// An outer or inner curve. Exporters leave out the last side of a polygon, which is added with a finding.
 fn boundary(curve: Instance<'_>, profile: Instance<'_>, outlines: &mut Outlines) -> Outcome<Vec<Segment>> {
     let mut segments = outlines.curve(curve, 0)?;
-    let (start, end) = (segments[0].ends[0], segments[segments.len() - 1].ends[1]);
+    let [start, end] = segment::ends(&segments);
     let is_polygon =
         !curve.is_a("IfcCompositeCurve") && segments.iter().all(|segment| segment.bend.is_none());
 
@@ -92,5 +92,5 @@ fn operator(profile: Instance<'_>) -> Outcome<Transform> {
     };
     let map = Transform::from_operator(part(profile, "Operator")?).map(in_plane);
     map.filter(|map| map.determinant().is_normal())
-        .ok_or_else(|| Fault::broken(profile, "its Operator leaves no area"))
+        .ok_or_else(|| Fault::broken(profile, "its Operator lacks a part, or leaves no area"))
 }

@@ -31,12 +31,12 @@ pub(super) fn outlines(profile: Instance<'_>, angle_unit: f64) -> Outcome<Vec<Ve
         }
         "IfcRectangleHollowProfileDef" => shape.hollow_rectangle()?,
         "IfcTrapeziumProfileDef" => vec![shape.trapezium()?],
-        "IfcIShapeProfileDef" | "IfcAsymmetricIShapeProfileDef" => vec![shape.i()?],
-        "IfcLShapeProfileDef" => vec![shape.l()?],
-        "IfcTShapeProfileDef" => vec![shape.t()?],
-        "IfcUShapeProfileDef" => vec![shape.u()?],
-        "IfcCShapeProfileDef" => vec![shape.c()?],
-        "IfcZShapeProfileDef" => vec![shape.z()?],
+        "IfcIShapeProfileDef" | "IfcAsymmetricIShapeProfileDef" => vec![shape.i_shape()?],
+        "IfcLShapeProfileDef" => vec![shape.l_shape()?],
+        "IfcTShapeProfileDef" => vec![shape.t_shape()?],
+        "IfcUShapeProfileDef" => vec![shape.u_shape()?],
+        "IfcCShapeProfileDef" => vec![shape.c_shape()?],
+        "IfcZShapeProfileDef" => vec![shape.z_shape()?],
         "IfcCraneRailAShapeProfileDef" | "IfcCraneRailFShapeProfileDef" => vec![shape.crane_rail()?],
         _ => return Err(Fault::unsupported(profile)),
     };
@@ -161,7 +161,7 @@ impl Shape<'_> {
     }
 
     /// A sloping flange has its thickness at its edge, as IfcOpenShell has it.
-    fn i(&self) -> Outcome<Vec<Corner>> {
+    fn i_shape(&self) -> Outcome<Vec<Corner>> {
         const EVEN: [&str; 5] =
             ["OverallWidth", "FlangeThickness", "FilletRadius", "FlangeEdgeRadius", "FlangeSlope"];
         const SUFFIXES: [&str; 5] = ["Width", "Thickness", "FilletRadius", "EdgeRadius", "Slope"];
@@ -195,7 +195,7 @@ impl Shape<'_> {
     }
 
     /// A sloping leg has its thickness at half its length.
-    fn l(&self) -> Outcome<Vec<Corner>> {
+    fn l_shape(&self) -> Outcome<Vec<Corner>> {
         let y = self.half("Depth")?;
         let x = if self.number("Width").is_some() { self.half("Width")? } else { y };
         let (thickness, slope) = (self.below("Thickness", 2.0 * x.min(y))?, self.slope("LegSlope"));
@@ -214,7 +214,7 @@ impl Shape<'_> {
     }
 
     /// The web has its thickness at half the depth, and the flange halfway between the middle and its edge.
-    fn t(&self) -> Outcome<Vec<Corner>> {
+    fn t_shape(&self) -> Outcome<Vec<Corner>> {
         let (x, y) = (self.half("FlangeWidth")?, self.half("Depth")?);
         let (web, flange) =
             (self.below("WebThickness", 2.0 * x)? / 2.0, self.below("FlangeThickness", 2.0 * y)?);
@@ -232,7 +232,7 @@ impl Shape<'_> {
     }
 
     /// A sloping flange has its thickness at half its width.
-    fn u(&self) -> Outcome<Vec<Corner>> {
+    fn u_shape(&self) -> Outcome<Vec<Corner>> {
         let (x, y) = (self.half("FlangeWidth")?, self.half("Depth")?);
         let (web, flange) = (self.below("WebThickness", 2.0 * x)?, self.below("FlangeThickness", y)?);
         let inside = |at: f64| flange - y - at * self.slope("FlangeSlope");
@@ -245,7 +245,7 @@ impl Shape<'_> {
         Ok(completed(&lower, [1.0, -1.0]))
     }
 
-    fn c(&self) -> Outcome<Vec<Corner>> {
+    fn c_shape(&self) -> Outcome<Vec<Corner>> {
         let (x, y) = (self.half("Width")?, self.half("Depth")?);
         let (wall, girth) = (self.below("WallThickness", x.min(y))?, self.below("Girth", y)?);
         let inner = self.radius("InternalFilletRadius")?;
@@ -261,7 +261,7 @@ impl Shape<'_> {
         Ok(completed(&lower, [1.0, -1.0]))
     }
 
-    fn z(&self) -> Outcome<Vec<Corner>> {
+    fn z_shape(&self) -> Outcome<Vec<Corner>> {
         let (width, y) = (self.size("FlangeWidth")?, self.half("Depth")?);
         let (web, flange) =
             (self.below("WebThickness", width)? / 2.0, self.below("FlangeThickness", 2.0 * y)?);

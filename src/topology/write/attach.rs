@@ -3,12 +3,8 @@
 use super::{Writer, refuse};
 use crate::{
     Code, Error, Handle, Instance, Key, Model, OwnedValue, Result, Value,
-    topology::{Node, PartId, Topology},
+    topology::{Node, PartId, Topology, attributes::has_text},
 };
-
-fn has_text(instance: Instance<'_>, attribute: &str, text: &str) -> bool {
-    instance.get(attribute).and_then(Value::as_str).is_some_and(|own| own.eq_ignore_ascii_case(text))
-}
 
 impl Topology {
     /// Writes this topology as [`write_to`](Self::write_to) does, makes some of its parts a product's
@@ -55,6 +51,38 @@ impl Topology {
     }
 }
 
+/// What a product has before one of its representations is replaced.
+struct OldShape {
+    /// Its IfcProductDefinitionShape, unless another product shares that.
+    own_shape: Option<Handle>,
+    /// Its other representations.
+    kept: Vec<Handle>,
+    /// The context of the one that is replaced.
+    context: Option<Handle>,
+    /// The layer of that one.
+    layer: Option<Handle>,
+}
+
+impl OldShape {
+    fn of(product: Instance<'_>, entity: &str, identifier: &str) -> Self {
+        let shape = product.follow("Representation");
+        let is_own =
+            |shape: &Instance<'_>| shape.referrers().all(|user| user == product || !user.is_a("IfcProduct"));
+
+        let all = shape.into_iter().flat_map(|shape| shape.follow_all("Representations"));
+        let (replaced, kept): (Vec<_>, Vec<_>) = all
+            .partition(|each| each.is_a(entity) && has_text(*each, "RepresentationIdentifier", identifier));
+        let mut users = replaced.iter().flat_map(|old| old.referrers());
+
+        Self {
+            own_shape: shape.filter(is_own).map(Instance::handle),
+            kept: kept.into_iter().map(Instance::handle).collect(),
+            context: replaced.first().and_then(|old| old.follow("ContextOfItems")).map(Instance::handle),
+            layer: users.find(|user| user.is_a("IfcPresentationLayerAssignment")).map(Instance::handle),
+        }
+    }
+}
+
 impl Writer<'_> {
     fn attach(&mut self, product: Handle, nodes: &[Node]) -> Result<Handle> {
         let is_body = nodes.iter().all(|node| matches!(node, Node::Shell(_)));
@@ -64,25 +92,8 @@ impl Writer<'_> {
             false => ("IfcTopologyRepresentation", "Reference", self.topology_type(&items)),
         };
 
-        let owner = self.model.at(product);
-        let shape = owner.follow("Representation");
-        let all = shape.into_iter().flat_map(|shape| shape.follow_all("Representations"));
-        let (old, kept): (Vec<_>, Vec<_>) =
-            all.partition(|each| each.is_a(entity) && has_text(*each, "RepresentationIdentifier", name));
-        let old_context =
-            old.first().and_then(|old| old.follow("ContextOfItems")).map(|context| context.handle());
-        let layers = old
-            .iter()
-            .flat_map(|old| old.referrers())
-            .filter(|user| user.is_a("IfcPresentationLayerAssignment"));
-        let layer = layers.map(|layer| layer.handle()).next();
-        let own_shape =
-            shape.filter(|shape| shape.referrers().all(|user| user == owner || !user.is_a("IfcProduct")));
-        let (own_shape, is_placed) =
-            (own_shape.map(|shape| shape.handle()), owner.follow("ObjectPlacement").is_some());
-        let mut representations: Vec<_> = kept.iter().map(|each| each.handle()).collect();
-
-        let context = old_context.map_or_else(|| self.context(name), Ok)?;
+        let old = OldShape::of(self.model.at(product), entity, name);
+        let context = old.context.map_or_else(|| self.context(name), Ok)?;
         let representation = self.model.add(
             entity,
             [
@@ -92,19 +103,20 @@ impl Writer<'_> {
                 ("Items", items.into()),
             ],
         )?;
-        if let Some(layer) = layer {
+        if let Some(layer) = old.layer {
             self.append(layer, "AssignedItems", representation);
         }
 
-        representations.push(representation);
-        if let Some(shape) = own_shape {
+        let representations = [old.kept, vec![representation]].concat();
+        if let Some(shape) = old.own_shape {
             self.set(shape, "Representations", representations);
         } else {
             let shape =
                 self.model.add("IfcProductDefinitionShape", [("Representations", representations.into())])?;
             self.set(product, "Representation", shape);
         }
-        if !is_placed {
+
+        if self.model.at(product).follow("ObjectPlacement").is_none() {
             let axes = self.origin()?;
             let placement = self.model.add("IfcLocalPlacement", [("RelativePlacement", axes.into())])?;
             self.set(product, "ObjectPlacement", placement);
@@ -120,13 +132,9 @@ impl Writer<'_> {
             Node::Loop(id) => self.ring(id),
             Node::Face(id) => self.face(id),
             Node::Shell(id) if is_body => self.shape_item(id),
-            _ => match self
-                .topology
-                .instance_of(node)
-                .filter(|&shell| self.model.at(shell).is_a("IfcConnectedFaceSet"))
-            {
-                Some(shell) => Ok(shell),
-                None => refuse("a mesh can be attached only with other shells", None),
+            _ => match self.topology.instance_of(node) {
+                Some(shell) if self.model.at(shell).is_a("IfcConnectedFaceSet") => Ok(shell),
+                _ => refuse("a mesh can be attached only with other shells", None),
             },
         }
     }

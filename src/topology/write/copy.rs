@@ -3,7 +3,7 @@
 use super::Writer;
 use crate::{
     Code, Error, Handle, Model, OwnedValue, Result,
-    topology::{Slot, Topology},
+    topology::{Node, Slot, Topology},
 };
 use foldhash::HashMap;
 
@@ -29,6 +29,23 @@ impl Topology {
             (shell.instance, shell.solid) = (Slot::NONE, Slot::NONE);
             (shell.is_mesh, shell.is_triangulated) = (false, false);
         }
+    }
+
+    /// A shell of poly loops has no flags, so a terrain's voids and holes would become ground in it.
+    pub(super) fn discard_voids(&mut self) {
+        let voids = self.faces().map(|face| face.id).filter(|id| self.faces[id.index()].is_void);
+        let mut gone: Vec<_> = voids.map(Node::Face).collect();
+        if gone.is_empty() {
+            return;
+        }
+
+        for id in self.shells().map(|shell| shell.id).collect::<Vec<_>>() {
+            let faces = &mut self.shells[id.index()].faces;
+            let had_faces = !faces.is_empty();
+            faces.retain(|face| !self.faces[face.index()].is_void);
+            gone.extend((had_faces && faces.is_empty()).then_some(Node::Shell(id)));
+        }
+        self.discard(gone);
     }
 }
 

@@ -115,6 +115,7 @@ impl<'a> Writer<'a> {
         if self.is_copy {
             self.source_faces = self.topology.faces.iter().map(|face| face.instance).collect();
             self.topology.unbind();
+            self.topology.discard_voids();
         }
 
         let mut edited = std::mem::take(&mut self.topology.edited);

@@ -4,6 +4,7 @@ use crate::{
     Instance,
     topology::{
         Point,
+        attributes::has_text,
         geometry::{dot, norm},
     },
 };
@@ -29,15 +30,12 @@ pub(super) struct Tint(u8);
 
 impl Tint {
     pub fn of(product: Option<Instance<'_>>) -> Self {
-        let is_a = |entity: &str| {
-            product.is_some_and(|product| {
-                let kind = product.get("PredefinedType").and_then(|kind| kind.as_str());
-                product.is_a(entity)
-                    || (entity == "IfcRoof" && kind.is_some_and(|kind| kind.eq_ignore_ascii_case("roof")))
-            })
-        };
-        Self(TINTS.iter().position(|(entities, _)| entities.iter().any(|entity| is_a(entity))).unwrap_or(0)
-            as u8)
+        let Some(product) = product else { return Self(0) };
+        let is_roof = has_text(product, "PredefinedType", "roof");
+        let is_a = |entity: &&str| product.is_a(entity) || (is_roof && *entity == "IfcRoof");
+
+        let place = TINTS.iter().position(|(entities, _)| entities.iter().any(is_a));
+        Self(place.unwrap_or(0) as u8)
     }
 
     /// The paint for a face with this normal, whichever of its sides is seen. It is never zero.
