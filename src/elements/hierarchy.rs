@@ -1,4 +1,4 @@
-//! Parents, children, storeys and types.
+//! Parents, children, storeys, types and groups.
 
 use super::{
     Element,
@@ -46,6 +46,27 @@ impl<'a> Element<'a> {
     /// The type, or the door or window style, that it is an occurrence of.
     pub fn type_object(self) -> Option<Element<'a>> {
         relations::targets(self.0, Link::Type).next().map(Element)
+    }
+
+    /// The groups, systems and zones that it is a member of.
+    pub fn groups(self) -> Vec<Element<'a>> {
+        relations::distinct(relations::targets(self.0, Link::Group)).map(Element).collect()
+    }
+
+    /// What it inherits from: its type, or for a property template the template of its set.
+    pub(super) fn passes_down(self) -> Option<Element<'a>> {
+        self.type_object().or_else(|| self.set_template())
+    }
+
+    /// The template of the set that a property template belongs to.
+    pub(super) fn set_template(self) -> Option<Element<'a>> {
+        /// No real template lies deeper, and the bound keeps a long chain from being walked for each of its links.
+        const MAX_DEPTH: usize = 32;
+
+        if !self.type_name().ends_with("PropertyTemplate") {
+            return None;
+        }
+        self.ancestors().take(MAX_DEPTH).find(|ancestor| ancestor.type_name() == "IfcPropertySetTemplate")
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{
     Element,
-    element::text,
+    attributes::text,
     relations::{self, Link},
 };
 use crate::Instance;

@@ -26,7 +26,9 @@
 //! | Change its properties | [`set_property`], [`remove_property`] |
 //! | List many, as entries or flat rows | [`Listing`], [`Table`], [`write()`] |
 
-mod associations;
+mod attributes;
+mod classifications;
+mod documents;
 mod edit;
 mod element;
 mod hierarchy;
@@ -37,16 +39,14 @@ mod properties;
 mod relations;
 mod selection;
 mod summary;
-mod symbols;
-mod unit;
 mod units;
 
-pub use associations::{Classification, Document};
+pub use classifications::Classification;
+pub use documents::Document;
 pub use edit::{remove_property, set_property};
 pub use element::Element;
 pub use list::{Cell, Entry, ListFormat, Listing, Table, write};
 pub use materials::MaterialPart;
 pub use properties::{Bounds, Property, PropertySet, PropertyValue};
 pub use selection::Selection;
-pub use unit::Unit;
-pub use units::Units;
+pub use units::{Unit, Units};

@@ -4,6 +4,7 @@ use crate::{
     Instance, Release,
     schema::{Attribute, Schema},
 };
+use foldhash::HashSet;
 use std::sync::OnceLock;
 
 /// What a relationship means. The kinds of parent come first, in the order of choice.
@@ -135,6 +136,27 @@ pub(super) fn targets(instance: Instance<'_>, link: Link) -> impl Iterator<Item 
 /// The instances that one kind of relationship ties to `instance`.
 pub(super) fn members(instance: Instance<'_>, link: Link) -> impl Iterator<Item = Instance<'_>> {
     downward(instance).filter(move |relation| relation.link == link).flat_map(Relation::members)
+}
+
+/// Each instance where it first comes.
+pub(super) fn distinct<'a>(
+    instances: impl Iterator<Item = Instance<'a>>,
+) -> impl Iterator<Item = Instance<'a>> {
+    let mut seen = HashSet::default();
+    instances.filter(move |instance| seen.insert(instance.handle()))
+}
+
+/// What `link` ties an instance to, and its external references of the entity `external`.
+pub(super) fn associated<'a>(
+    instance: Instance<'a>,
+    link: Link,
+    external: &'static str,
+) -> impl Iterator<Item = Instance<'a>> {
+    upward(instance).flat_map(move |relation| {
+        let is_wanted = move |target: &Instance<'_>| relation.link == link || target.type_name() == external;
+        let is_relevant = relation.link == link || relation.link == Link::External;
+        is_relevant.then(|| relation.targets().filter(is_wanted)).into_iter().flatten()
+    })
 }
 
 fn uses(instance: Instance<'_>) -> impl Iterator<Item = (Relation<'_>, usize)> {

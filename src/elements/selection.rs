@@ -2,7 +2,7 @@
 
 use super::{
     Element,
-    element::text,
+    attributes::text,
     relations::{self, Link},
 };
 use crate::{
@@ -50,13 +50,14 @@ impl Selection {
     }
 
     /// Adds a place: an element and all below it, a group and its members, or a library and what it declares. It is
-    /// an id, a GlobalId, or the `Name` or `LongName` of one or more spatial elements or libraries.
+    /// an id, a GlobalId, or the `Name` or `LongName` of one or more spatial elements or libraries. A bare
+    /// number that is none of these stands for the id of a spatial element, library or group.
     pub fn within(mut self, place: impl Into<String>) -> Self {
         self.places.push(place.into());
         self
     }
 
-    /// Adds one instance, by its id or GlobalId. `#42` stands for `i42`.
+    /// Adds one instance, by its id or GlobalId. `#42` stands for `i42`, and so does `42` if it is no id itself.
     pub fn id(mut self, id: impl Into<String>) -> Self {
         self.ids.push(id.into());
         self
@@ -127,8 +128,13 @@ fn find_id<'a>(model: &'a Model, id: &str) -> Option<Instance<'a>> {
     model.by_id(id).or_else(|| model.by_global_id(id)).or_else(from_step)
 }
 
+/// The instance `i42` for `42`.
+fn find_number<'a>(model: &'a Model, number: &str) -> Option<Instance<'a>> {
+    model.by_id(&format!("i{number}")).filter(|_| number.parse::<u64>().is_ok())
+}
+
 fn require_id<'a>(model: &'a Model, id: &str) -> Result<Instance<'a>> {
-    find_id(model, id).ok_or_else(|| {
+    find_id(model, id).or_else(|| find_number(model, id)).ok_or_else(|| {
         Error::new(Code::InvalidArgument, format!("no instance has the id or GlobalId {}", quoted(id)))
     })
 }
@@ -148,6 +154,12 @@ fn find_place<'a>(model: &'a Model, place: &str) -> Result<Vec<Instance<'a>>> {
         if !named.is_empty() {
             return Ok(named);
         }
+    }
+
+    // Rooms are named by numbers too, and a mistyped one must not choose whichever wall has it as its id.
+    let is_place = |found: &Instance<'_>| spatial.contains(found) || found.is_a("IfcGroup");
+    if let Some(instance) = find_number(model, place).filter(is_place) {
+        return Ok(vec![instance]);
     }
 
     let names = spatial.iter().flat_map(|instance| [text(*instance, "Name"), text(*instance, "LongName")]);

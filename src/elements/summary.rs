@@ -1,6 +1,6 @@
 //! What a referenced instance says, in one line.
 
-use super::element::{any_text, simple_attributes};
+use super::attributes::{any_text, simple_attributes};
 use crate::Instance;
 
 /// The date or time that an instance stands for, else its name, else its values.

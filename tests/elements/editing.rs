@@ -209,3 +209,17 @@ fn a_call_that_fails_changes_nothing() {
         assert_eq!(support::json(&model), before);
     }
 }
+
+#[test]
+fn what_attaches_a_predefined_set_is_no_property() {
+    const SET: &str = "IfcGeneralMaterialProperties";
+    let mut model =
+        model_of("IFC2X3", "#1=IFCMATERIAL('Oak'); #2=IFCGENERALMATERIALPROPERTIES(#1,$,$,700.);");
+
+    assert!(!remove(&mut model, "i1", SET, "Material"));
+    assert_eq!(
+        set(&mut model, "i1", SET, "material", OwnedValue::Nil).unwrap_err().code(),
+        Code::InvalidArgument
+    );
+    assert_eq!(properties(&model, "i1"), json!({SET: {"MassDensity": 700.0}}));
+}

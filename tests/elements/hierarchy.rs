@@ -134,3 +134,14 @@ IfcProject Corner office (1)
 ";
     assert_eq!(written(&office(), &Selection::new().entity("IfcDoor"), ListFormat::Tree), expected);
 }
+
+#[test]
+fn a_bare_number_is_an_id_where_it_is_no_name() {
+    let model = model("#1=IFCSPACE(..,'2'); #2=IFCSPACE(..,'Hall'); #3=IFCWALL(..,'Wall');");
+    let chosen = |selection: Selection| selection.select(&model).map(names).ok();
+
+    assert_eq!(chosen(Selection::new().id("3")), Some(vec!["Wall"]));
+    assert_eq!(chosen(Selection::new().within("1")), Some(vec!["2"]));
+    assert_eq!(chosen(Selection::new().within("2")), Some(vec!["2"]));
+    assert_eq!(chosen(Selection::new().within("3")), None);
+}

@@ -104,3 +104,9 @@ fn entries_give_the_factors_of_a_project_and_of_a_unit() {
     let inch = entry(&model, "i14");
     assert_eq!((&inch["unit"], &inch["si_factor"]), (&json!("in"), &json!(0.0254)));
 }
+
+#[test]
+fn a_measure_is_known_in_any_letter_case() {
+    let units = elements::Units::of(&office());
+    assert_eq!(units.for_measure("IFCPOSITIVELENGTHMEASURE").unwrap().symbol(), "mm");
+}

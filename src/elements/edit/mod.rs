@@ -6,7 +6,7 @@ mod recipe;
 
 use super::{
     Element,
-    properties::{is_quantity_set, member_attribute, member_name},
+    properties::{is_property_attribute, is_quantity_set, member_attribute, member_name},
 };
 use crate::{Code, Error, Handle, Instance, Key, Model, OwnedValue, Result};
 use own_set::{OwnSet, new_set_entity};
@@ -75,6 +75,9 @@ fn set_value(model: &mut Model, owner: Handle, set: &str, name: &str, value: Own
     let namesakes = OwnSet::all(model.at(owner), set);
     let own = namesakes.iter().rfind(|own| own.has(model, name)).or(namesakes.last()).copied();
     if let Some(own) = own.filter(|own| own.is_predefined(model)) {
+        if !is_property_attribute(name) {
+            return Err(Error::new(Code::InvalidArgument, format!("{name} is no property of {set}")));
+        }
         return own.change(model, vec![(name, Some(value).filter(|value| *value != OwnedValue::Nil))]);
     }
 

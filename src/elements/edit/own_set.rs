@@ -7,8 +7,10 @@ use super::{
 use crate::{
     Code, Error, GlobalId, Handle, Instance, Model, OwnedValue, Result,
     elements::{
-        element::items,
-        properties::{Attachment, Tie, attachments, member_attribute, member_name, set_name},
+        attributes::items,
+        properties::{
+            Attachment, Tie, attachments, is_property_attribute, member_attribute, member_name, set_name,
+        },
         relations::{self, Relation},
     },
 };
@@ -44,7 +46,7 @@ impl OwnSet {
 
     pub fn has(self, model: &Model, name: &str) -> bool {
         if self.is_predefined(model) {
-            return name != "GlobalId"
+            return is_property_attribute(name)
                 && model.at(self.set).attributes().any(|(attribute, _)| attribute.name() == name);
         }
         self.member(model, name).is_some()

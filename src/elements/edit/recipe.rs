@@ -3,7 +3,7 @@
 use super::copy::{Changes, copy};
 use crate::{
     Code, Error, Handle, Instance, Model, OwnedValue, Result,
-    elements::{element::items, properties::label, units::kind_of_measure},
+    elements::{attributes::items, properties::label, units::kind_of_measure},
     schema::{NamedType, Type},
 };
 

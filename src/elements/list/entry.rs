@@ -8,7 +8,8 @@ use crate::{
     Handle,
     elements::{
         Classification, Document, Element, MaterialPart, Unit,
-        associations::{ClassReader, documents, inherit_classifications, inherit_documents},
+        classifications::{ClassReader, inherit_classifications},
+        documents::{documents, inherit_documents},
         hierarchy::Place,
         materials,
         notes::Notes,

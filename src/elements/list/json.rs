@@ -9,7 +9,7 @@ use crate::{
     Id, Instance, Value,
     elements::{
         Classification, Document, Element, MaterialPart, Units,
-        element::{simple_attributes, text},
+        attributes::{simple_attributes, text},
     },
 };
 use serde::{Serialize, Serializer, ser::SerializeMap};

@@ -8,7 +8,7 @@ use crate::{
     Instance, Value,
     elements::{
         Property, PropertySet, PropertyValue,
-        element::text,
+        attributes::text,
         summary::{moment, summary},
     },
     model::lexical,

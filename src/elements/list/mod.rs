@@ -79,16 +79,14 @@ impl<'a> Listing<'a> {
 
     /// Gives each entry and row a `file` with this name, to tell several listings apart.
     #[must_use]
-    pub fn file(mut self, name: impl Into<String>) -> Self {
-        self.file = Some(name.into());
-        self
+    pub fn file(self, name: impl Into<String>) -> Self {
+        Self { file: Some(name.into()), ..self }
     }
 
-    /// How many threads to use for a table or for output. Zero, the default, is one for each core.
+    /// How many threads make a table or output; see [`ReadOptions::threads`](crate::ReadOptions::threads).
     #[must_use]
-    pub fn threads(mut self, count: usize) -> Self {
-        self.threads = count;
-        self
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
     }
 
     /// An entry for each element, in the model's order.

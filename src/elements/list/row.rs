@@ -9,7 +9,7 @@ use crate::{
     Value,
     elements::{
         Document, Element, MaterialPart, Property, PropertyValue, Unit,
-        element::simple_attributes,
+        attributes::simple_attributes,
         properties::{label, member_name, words},
         summary::{moment, summary},
     },

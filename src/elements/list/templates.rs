@@ -3,7 +3,7 @@
 use crate::{
     Handle, Instance, Value,
     elements::{
-        element::items,
+        attributes::items,
         relations::{self, Link},
     },
 };

@@ -5,7 +5,7 @@ use crate::{
     Handle,
     elements::{
         Element,
-        element::{any_text, text},
+        attributes::{any_text, text},
         properties::library_of,
         selection::spatial_entity,
     },

@@ -2,17 +2,20 @@
 
 mod attachments;
 mod merge;
+mod names;
 mod read;
 
 pub(super) use attachments::{Attachment, Tie, attachments};
 pub(super) use merge::Sets;
-pub(super) use read::{
-    SetReader, is_quantity_set, library_of, member_attribute, member_name, set_name, template_of,
+pub(super) use names::{
+    is_property_attribute, is_quantity_set, library_of, member_attribute, member_name, set_name, template_of,
 };
+pub(super) use read::SetReader;
 
 use super::{
     Element, Unit, Units,
     notes::Notes,
+    summary::summary,
     units::{Found, UnitClues},
 };
 use crate::{Handle, Instance, Value, schema::NamedType};
@@ -62,6 +65,7 @@ pub enum PropertyValue<'a> {
     /// A range.
     Bounded(Box<Bounds<'a>>),
     /// Two columns.
+    #[non_exhaustive]
     Table {
         /// The arguments.
         defining: Vec<Value<'a>>,
@@ -231,7 +235,7 @@ pub(super) fn label(value: Value<'_>) -> Option<&'static NamedType> {
 pub(super) fn words(value: Value<'_>) -> String {
     match value.untyped() {
         Value::Nil => String::new(),
-        Value::Ref(target) => super::summary::summary(target),
+        Value::Ref(target) => summary(target),
         Value::List(list) => list.iter().map(words).collect::<Vec<_>>().join("; "),
         other => other.to_string(),
     }

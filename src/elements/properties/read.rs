@@ -1,13 +1,17 @@
 //! From the instances of one set to its properties.
 
-use super::{Attachment, Bounds, Property, PropertySet, PropertyValue, merge::settle_repeats};
+use super::{
+    Attachment, Bounds, Property, PropertySet, PropertyValue,
+    merge::settle_repeats,
+    names::{is_property_attribute, member_attribute, member_name, name_with_template, template_of},
+};
 use crate::{
     Code, Handle, Instance, Value,
     diagnostic::quoted,
     elements::{
-        element::{is_missing, items, text},
+        attributes::{is_missing, items},
         notes::Notes,
-        relations::{self, Link},
+        relations,
     },
     schema::{Attribute, NamedType, Type},
 };
@@ -19,54 +23,6 @@ const MAX_DEPTH: usize = 24;
 /// How many members one set may read again because its complex properties share them. Sharing can double the
 /// count at each level.
 const MAX_REPEATS: usize = 1000;
-
-/// The attributes of a predefined set that say nothing about its owner.
-const BOOKKEEPING: [&str; 5] =
-    ["GlobalId", "OwnerHistory", "Material", "ProfileDefinition", "ShapeAspectStyle"];
-
-/// The attribute that lists the members of a set or a complex property. A predefined set has none.
-pub(in crate::elements) fn member_attribute(holder: Instance<'_>) -> Option<&'static str> {
-    let attribute = match holder.type_name() {
-        "IfcPropertySet" | "IfcComplexProperty" => "HasProperties",
-        "IfcElementQuantity" => "Quantities",
-        "IfcPhysicalComplexQuantity" => "HasQuantities",
-        "IfcExtendedMaterialProperties" => "ExtendedProperties",
-        "IfcMaterialProperties" | "IfcProfileProperties" => holder.entity()?.attribute("Properties")?.name(),
-        _ => return None,
-    };
-    Some(attribute)
-}
-
-pub(in crate::elements) fn is_quantity_set(set: Instance<'_>) -> bool {
-    matches!(set.type_name(), "IfcElementQuantity" | "IfcPhysicalComplexQuantity")
-}
-
-/// The name under which a set is listed.
-pub(in crate::elements) fn set_name(set: Instance<'_>) -> &str {
-    name_with_template(set, || template_of(set))
-}
-
-fn name_with_template<'a>(set: Instance<'a>, template: impl FnOnce() -> Option<Instance<'a>>) -> &'a str {
-    let name = member_attribute(set).and_then(|_| text(set, "Name").or_else(|| text(template()?, "Name")));
-    name.unwrap_or(set.type_name())
-}
-
-pub(in crate::elements) fn template_of(set: Instance<'_>) -> Option<Instance<'_>> {
-    relations::targets(set, Link::Template).next()
-}
-
-/// The name under which a property or quantity is listed.
-pub(in crate::elements) fn member_name(member: Instance<'_>) -> &str {
-    text(member, "Name")
-        .or_else(|| text(member, "UsageName"))
-        .or_else(|| member.extra().get("Name")?.as_str())
-        .unwrap_or(member.type_name())
-}
-
-/// The project library that declares an instance.
-pub(in crate::elements) fn library_of(instance: Instance<'_>) -> Option<Instance<'_>> {
-    relations::targets(instance, Link::Context).find(|context| context.type_name() == "IfcProjectLibrary")
-}
 
 /// Reads sets, and remembers what it looked up about their templates.
 #[derive(Default)]
@@ -280,7 +236,7 @@ impl<'a> Walk<'a, '_> {
     /// The attributes of a predefined set, as properties.
     fn attributes(&self, set: Instance<'a>) -> Vec<Property<'a>> {
         let telling = set.attributes().filter(|(attribute, value)| {
-            !BOOKKEEPING.contains(&attribute.name()) && !is_missing(*value) && *value != Value::Text("")
+            is_property_attribute(attribute.name()) && !is_missing(*value) && *value != Value::Text("")
         });
 
         let as_property = |(attribute, value): (&'static Attribute, Value<'a>)| {

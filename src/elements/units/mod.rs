@@ -1,6 +1,11 @@
 //! The units that a project assigns, and which of them a value has.
 
-use super::{Unit, element::text};
+mod symbols;
+mod unit;
+
+pub use unit::Unit;
+
+use super::attributes::text;
 use crate::{Handle, Instance, Model, Value, schema::NamedType};
 use foldhash::HashMap;
 
@@ -111,9 +116,10 @@ impl Units {
         self.iter().find(|(known, _)| known.eq_ignore_ascii_case(kind)).map(|(_, unit)| unit)
     }
 
-    /// The unit for values of a type, such as `IfcPositiveLengthMeasure`.
+    /// The unit for values of a type, such as `IfcPositiveLengthMeasure`, in any letter case.
     pub fn for_measure(&self, type_name: &str) -> Option<&Unit> {
-        self.assigned(type_name).map(|assigned| &assigned.unit)
+        let (_, place) = self.by_measure.iter().find(|(known, _)| known.eq_ignore_ascii_case(type_name))?;
+        Some(&self.by_kind[*place].unit)
     }
 
     /// Each kind with its unit, in the file's order. Of two units of one kind, the first counts.

@@ -1,12 +1,12 @@
-//! Classifications, documents and groups.
+//! The classes of an element, and their systems.
 
 use super::{
     Element,
-    element::{any_text, text},
+    attributes::any_text,
     hierarchy::Places,
     notes::Notes,
     properties::{attachments, template_of},
-    relations::{self, Link},
+    relations::{self, Link, associated, distinct},
 };
 use crate::{Handle, Instance};
 use foldhash::{HashMap, HashSet};
@@ -23,22 +23,6 @@ pub struct Classification<'a> {
     pub name: Option<&'a str>,
     /// The class itself. Its [`ancestors`](Element::ancestors) are the broader classes and then the system.
     pub class: Element<'a>,
-}
-
-/// A document, from a reference, the information about it, or both.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Document<'a> {
-    /// What identifies it, such as a drawing number.
-    pub code: Option<&'a str>,
-    /// Its name.
-    pub name: Option<&'a str>,
-    /// Its description.
-    pub description: Option<&'a str>,
-    /// Its path or URL.
-    pub location: Option<&'a str>,
-    /// The `IfcDocumentReference` or `IfcDocumentInformation` that the element names.
-    pub instance: Instance<'a>,
 }
 
 impl<'a> Element<'a> {
@@ -59,54 +43,6 @@ impl<'a> Element<'a> {
         }
         all
     }
-
-    /// Its documents, and then those of its type.
-    pub fn documents(self) -> Vec<Document<'a>> {
-        let mut all = documents(self.0);
-        if let Some(source) = self.passes_down() {
-            inherit_documents(&mut all, &documents(source.0));
-        }
-        all
-    }
-
-    /// The groups, systems and zones that it is a member of.
-    pub fn groups(self) -> Vec<Element<'a>> {
-        distinct(relations::targets(self.0, Link::Group)).map(Element).collect()
-    }
-
-    /// What it inherits from: its type, or for a property template the template of its set.
-    pub(super) fn passes_down(self) -> Option<Element<'a>> {
-        self.type_object().or_else(|| self.set_template())
-    }
-
-    /// The template of the set that a property template belongs to.
-    pub(super) fn set_template(self) -> Option<Element<'a>> {
-        /// No real template lies deeper, and the bound keeps a long chain from being walked for each of its links.
-        const MAX_DEPTH: usize = 32;
-
-        if !self.type_name().ends_with("PropertyTemplate") {
-            return None;
-        }
-        self.ancestors().take(MAX_DEPTH).find(|ancestor| ancestor.type_name() == "IfcPropertySetTemplate")
-    }
-}
-
-fn distinct<'a>(instances: impl Iterator<Item = Instance<'a>>) -> impl Iterator<Item = Instance<'a>> {
-    let mut seen = HashSet::default();
-    instances.filter(move |instance| seen.insert(instance.handle()))
-}
-
-/// What `link` ties an instance to, and its external references of the entity `external`.
-fn associated<'a>(
-    instance: Instance<'a>,
-    link: Link,
-    external: &'static str,
-) -> impl Iterator<Item = Instance<'a>> {
-    relations::upward(instance).flat_map(move |relation| {
-        let is_wanted = move |target: &Instance<'_>| relation.link == link || target.type_name() == external;
-        let is_relevant = relation.link == link || relation.link == Link::External;
-        is_relevant.then(|| relation.targets().filter(is_wanted)).into_iter().flatten()
-    })
 }
 
 /// Reads classes, and remembers their systems and those of each template.
@@ -195,36 +131,4 @@ pub(super) fn inherit_classifications<'a>(
         classes.contains(&class.class.handle()) || class.system.is_some_and(|system| systems.contains(system))
     };
     own.extend(from_type.iter().filter(|class| !is_overridden(class)));
-}
-
-/// An instance's own documents.
-pub(super) fn documents(instance: Instance<'_>) -> Vec<Document<'_>> {
-    distinct(associated(instance, Link::Document, "IfcDocumentReference")).map(document).collect()
-}
-
-fn document(instance: Instance<'_>) -> Document<'_> {
-    // IFC4 leads from the reference to the information, and IFC2X3 the other way.
-    let other_half = instance
-        .follow("ReferencedDocument")
-        .or_else(|| instance.inverse("ReferenceToDocument").next())
-        .or_else(|| {
-            instance.follow_all("DocumentReferences").find(|found| text(*found, "Location").is_some())
-        });
-    let field = |names: &[&str]| any_text(instance, names).or_else(|| any_text(other_half?, names));
-
-    Document {
-        code: field(&["Identification", "DocumentId", "ItemReference"]),
-        name: field(&["Name"]),
-        description: field(&["Description"]),
-        location: field(&["Location"]),
-        instance,
-    }
-}
-
-pub(super) fn inherit_documents<'a>(own: &mut Vec<Document<'a>>, from_type: &[Document<'a>]) {
-    if from_type.is_empty() {
-        return;
-    }
-    let known: HashSet<_> = own.iter().map(|document| document.instance.handle()).collect();
-    own.extend(from_type.iter().filter(|document| !known.contains(&document.instance.handle())));
 }

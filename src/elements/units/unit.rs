@@ -1,7 +1,7 @@
 //! A unit, with its symbol and its factor to SI.
 
-use super::{element::text, symbols};
-use crate::{Instance, Value};
+use super::symbols;
+use crate::{Instance, Value, elements::attributes::text};
 use std::fmt;
 
 /// How many instances one unit's definition may pass through. It ends a definition that leads in a circle.
