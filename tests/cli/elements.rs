@@ -48,6 +48,7 @@ fn the_format_comes_from_the_flag_then_the_extension() {
         ("a.JSONL", "", r#"{"id""#),
         ("a.csv", "", "\u{feff}\"id\""),
         ("a.xlsx", "", "PK"),
+        ("a.xml", " --to jsonl", r#"{"id""#),
         ("b.csv", " --format tree", "IfcProject Corner office"),
     ] {
         assert_eq!(folder.run(&format!("elements office -o {name}{flags}")).status, 0);
@@ -108,6 +109,8 @@ fn a_failure_says_why_and_leaves_no_output() {
         ("elements office --within Cafe -o a.csv", "did you mean `Café`?"),
         ("elements office missing -o a.csv", "--> missing"),
         ("elements office -o ./office", "would replace the model"),
+        ("elements -o a.ifc office", "a model's extension"),
+        ("elements office -o a.ifcZIP", "a model's extension"),
         ("elements long -o a.xlsx", "32768 characters, and Excel holds 32767; JSON Lines"),
         ("elements wide -o a.xlsx", "16388 columns, and Excel holds 16384; JSON Lines"),
     ] {
@@ -138,4 +141,11 @@ fn a_catalogue_says_what_else_it_holds() {
 
     assert!(folder.run("elements catalogue").err.contains("--type IfcPropertyTemplate"));
     assert_eq!(folder.json("elements catalogue --type IfcPropertyTemplate")["elements"][0]["Name"], "Load");
+}
+
+#[test]
+fn an_empty_selection_gets_a_note() {
+    let outcome = Folder::with(&[("office", OFFICE)]).run("elements office --type IfcPile --format jsonl");
+    assert_eq!((outcome.status, outcome.out.as_str()), (0, ""));
+    assert!(outcome.err.contains("choose no element of office"), "{}", outcome.err);
 }

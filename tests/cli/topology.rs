@@ -64,3 +64,26 @@ fn type_and_within_choose_products() {
         misspelt.status == 2 && misspelt.err.contains("IfcWall") && !folder.0.path().join("a.svg").exists()
     );
 }
+
+#[test]
+fn a_selection_confines_the_edge_features_and_says_when_it_is_empty() {
+    let folder = Folder::with(&[("lintel", ELEMENT_LAYOUT)]);
+    for (entity, count) in [("IfcBuildingElement", 2), ("IfcRoundedEdgeFeature", 1), ("IfcPile", 0)] {
+        let outcome = folder.run(&format!("topology lintel --type {entity} --to json"));
+        let report: Value = serde_json::from_str(&outcome.out).unwrap();
+
+        assert_eq!(report["edge_features"].as_array().unwrap().len(), count, "{entity}");
+        assert_eq!(outcome.err.contains("choose no product of lintel"), count == 0, "{}", outcome.err);
+    }
+}
+
+#[test]
+fn a_report_never_replaces_a_model() {
+    let folder = Folder::with(&[("house", HOUSE), ("other.IFC", PAVILION)]);
+    for arguments in ["-o ./house", "-o house --format svg", "-o other.IFC"] {
+        let outcome = folder.run(&format!("topology house {arguments}"));
+        assert!(outcome.status == 2 && outcome.err.contains("would replace the model"), "{}", outcome.err);
+    }
+    assert_eq!((folder.read("house"), folder.read("other.IFC")), (HOUSE.into(), PAVILION.into()));
+    assert_eq!(folder.run("topology house -o report.xml").status, 0);
+}

@@ -4,9 +4,10 @@ use super::{
     Status,
     args::Common,
     input::{Input, is_dash},
+    overwrite::{is_same_file, names_model},
     progress::Progress,
     report::{Report, counted},
-    selection::SelectionArgs,
+    selection::{SelectionArgs, note_nothing_chosen},
 };
 use clap::{Args, ValueEnum};
 use ifcxml::{
@@ -41,15 +42,15 @@ pub struct Elements {
     #[command(flatten)]
     selection: SelectionArgs,
     /// The output's format [default: from the extension of --output, else json]
-    #[arg(long, ignore_case = true)]
-    format: Option<Shape>,
+    #[arg(long, alias = "to", ignore_case = true)]
+    format: Option<ElementsFormat>,
     /// Write this file, such as a .json, .jsonl, .csv or .xlsx [default: standard output]
     #[arg(short, long)]
     output: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Shape {
+enum ElementsFormat {
     Json,
     Jsonl,
     Csv,
@@ -57,14 +58,14 @@ enum Shape {
     Tree,
 }
 
-impl From<Shape> for ListFormat {
-    fn from(shape: Shape) -> Self {
-        match shape {
-            Shape::Json => Self::Json,
-            Shape::Jsonl => Self::JsonLines,
-            Shape::Csv => Self::Csv,
-            Shape::Xlsx => Self::Xlsx,
-            Shape::Tree => Self::Tree,
+impl From<ElementsFormat> for ListFormat {
+    fn from(format: ElementsFormat) -> Self {
+        match format {
+            ElementsFormat::Json => Self::Json,
+            ElementsFormat::Jsonl => Self::JsonLines,
+            ElementsFormat::Csv => Self::Csv,
+            ElementsFormat::Xlsx => Self::Xlsx,
+            ElementsFormat::Tree => Self::Tree,
         }
     }
 }
@@ -77,26 +78,15 @@ pub fn run(args: &Elements, common: &Common) -> Status {
 
 fn list(args: &Elements, common: &Common, report: &mut Report) {
     let output = args.output.as_deref().filter(|path| !is_dash(path));
-    let format =
-        args.format.map(ListFormat::from).or_else(|| ListFormat::from_path(output?)).unwrap_or_else(|| {
-            report.note_unknown_extension(output, "JSON", "--format");
-            ListFormat::Json
-        });
-    if format == ListFormat::Xlsx && output.is_none() && io::stdout().is_terminal() {
-        return report.fail(
-            Status::Failed,
-            Code::InvalidArgument,
-            "a workbook is not text; name a file with -o",
-        );
+    if let Some(message) = refusal(args, output) {
+        return report.fail(Status::Failed, Code::InvalidArgument, message);
     }
 
-    if output.is_some_and(|output| args.inputs.iter().any(|input| is_same_file(input, output))) {
-        return report.fail(
-            Status::Failed,
-            Code::InvalidArgument,
-            "the list would replace the model; name another file",
-        );
-    }
+    let format = args.format.map(ListFormat::from).or_else(|| ListFormat::from_path(output?));
+    let format = format.unwrap_or_else(|| {
+        report.note_unknown_extension(output, "JSON", "--format");
+        ListFormat::Json
+    });
 
     let models: Vec<_> = args.inputs.iter().filter_map(|path| read(path, common, report)).collect();
     if models.len() < args.inputs.len() {
@@ -108,7 +98,7 @@ fn list(args: &Elements, common: &Common, report: &mut Report) {
     let mut listings = Vec::new();
     for ((name, model), selection) in models.iter().zip(selections) {
         let Some(selection) = selection else {
-            report.note(&format!("note: {name} has nothing that --type and --within name"));
+            note_nothing_chosen(name, "element", report);
             continue;
         };
         let listing = match Listing::new(model, &selection) {
@@ -118,6 +108,8 @@ fn list(args: &Elements, common: &Common, report: &mut Report) {
 
         if selection.is_unrestricted() {
             note_catalogue(name, model, report);
+        } else if listing.entries().len() == 0 {
+            note_nothing_chosen(name, "element", report);
         }
         names.push(name);
         listings.push(if models.len() > 1 { listing.file(name) } else { listing });
@@ -137,8 +129,21 @@ fn list(args: &Elements, common: &Common, report: &mut Report) {
     }
 }
 
-fn is_same_file(a: &Path, b: &Path) -> bool {
-    a.is_file() && a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+/// Why the list may not be written there, if it may not.
+fn refusal(args: &Elements, output: Option<&Path>) -> Option<&'static str> {
+    let Some(output) = output else {
+        let is_workbook = matches!(args.format, Some(ElementsFormat::Xlsx));
+        return (is_workbook && io::stdout().is_terminal())
+            .then_some("a workbook is not text; name a file with -o");
+    };
+
+    if args.inputs.iter().any(|input| is_same_file(input, output)) {
+        Some("the list would replace the model; name another file")
+    } else if args.format.is_none() && names_model(output) {
+        Some("the output has a model's extension; name a .json, .jsonl, .csv or .xlsx, or give --format")
+    } else {
+        None
+    }
 }
 
 fn read(path: &Path, common: &Common, report: &mut Report) -> Option<(String, Model)> {

@@ -8,6 +8,7 @@ mod extract;
 mod info;
 mod input;
 mod output;
+mod overwrite;
 mod progress;
 mod report;
 mod selection;

@@ -1,5 +1,6 @@
 //! The flags that choose elements.
 
+use super::report::Report;
 use clap::Args;
 use ifcxml::{Model, elements::Selection};
 
@@ -34,6 +35,11 @@ impl SelectionArgs {
         let per_model = types.into_iter().zip(places);
         per_model.map(|(types, within)| Some(Self { types: types?, within: within? }.selection())).collect()
     }
+}
+
+/// An empty result must not pass for an empty model.
+pub fn note_nothing_chosen(input: &str, noun: &str, report: &mut Report) {
+    report.note(&format!("note: --type and --within choose no {noun} of {input}"));
 }
 
 /// For each model, the names that it knows, or `None` if that leaves none of them. A name that no model knows stays,

@@ -1,5 +1,6 @@
 //! `ifcxml topology`.
 
+mod json;
 mod rows;
 mod text;
 
@@ -7,18 +8,19 @@ use super::{
     Status,
     args::Common,
     input::{Input, is_dash},
+    overwrite::{is_same_file, names_model},
     progress::Progress,
     report::{self, Report, counted},
-    selection::SelectionArgs,
+    selection::{SelectionArgs, note_nothing_chosen},
 };
 use clap::{Args, ValueEnum};
 use ifcxml::{
-    Diagnostic, Model, Result,
-    topology::{Topology, TopologyOptions, edge_features},
+    Code, Diagnostic, Handle, Instance, Model, Result,
+    topology::{EdgeFeature, Topology, TopologyOptions, edge_features},
 };
-use rows::{EdgeRow, FeatureRow, ProductRow, ShellRow, Totals};
-use serde::{Serialize, Serializer};
+use rows::{FeatureRow, ProductRow};
 use std::{
+    collections::BTreeSet,
     io::Write,
     path::{Path, PathBuf},
 };
@@ -41,7 +43,7 @@ pub struct Picture {
     #[command(flatten)]
     pub selection: SelectionArgs,
     /// The output's format [default: from the extension of --output, else text]
-    #[arg(long, ignore_case = true)]
+    #[arg(long, alias = "to", ignore_case = true)]
     pub format: Option<TopologyFormat>,
     /// Write this file [default: standard output]
     #[arg(short, long)]
@@ -56,58 +58,102 @@ pub enum TopologyFormat {
     Obj,
 }
 
-pub fn run(args: &Picture, common: &Common) -> Status {
-    let (input, progress) = (Input::new(&args.input, common.read_options()), Progress::new(common.quiet));
-    let mut report = Report::new(common.quiet);
-    if let Some(model) = input.read(&progress, &mut report) {
-        progress.step("building the topology");
-        report.warn(model.warnings(), &input.name());
+impl Picture {
+    /// The file to write, or none for standard output.
+    fn output(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| !is_dash(path))
+    }
 
-        let output = args.output.as_deref().filter(|path| !is_dash(path));
-        let by_extension = || TopologyFormat::from_str(output?.extension()?.to_str()?, true).ok();
-        let format = args.format.or_else(by_extension).unwrap_or_else(|| {
-            report.note_unknown_extension(
-                output.filter(|path| path.extension().is_some_and(|end| end != "txt")),
-                "text",
-                "--format",
-            );
+    fn would_replace_a_model(&self) -> bool {
+        self.output().is_some_and(|output| {
+            is_same_file(&self.input, output)
+                || (self.format.is_none() && names_model(output) && output.is_file())
+        })
+    }
+
+    fn format(&self, report: &mut Report) -> TopologyFormat {
+        let by_extension = || TopologyFormat::from_str(self.output()?.extension()?.to_str()?, true).ok();
+        self.format.or_else(by_extension).unwrap_or_else(|| {
+            let unknown = self.output().filter(|path| path.extension().is_some_and(|end| end != "txt"));
+            report.note_unknown_extension(unknown, "text", "--format");
             TopologyFormat::Text
-        });
+        })
+    }
+}
 
-        let topology = read(args, format, &model);
-        progress.clear();
-        let written = topology.and_then(|topology| {
-            if let (false, count @ 1..) = (args.solids, topology.solids_left_out(&model)) {
-                let solids = counted(count, "solid");
-                report.note(&format!(
-                    "note: left out {solids} without faces, such as extrusions; --solids builds them"
-                ));
-            }
-            let subject =
-                Subject { topology: &topology, model: &model, input: &input, has_solids: args.solids };
-            subject.save(format, output)
-        });
-        report.written(written, &input.name(), output);
+pub fn run(args: &Picture, common: &Common) -> Status {
+    let mut report = Report::new(common.quiet);
+    if args.would_replace_a_model() {
+        report.fail(
+            Status::Failed,
+            Code::InvalidArgument,
+            "the output would replace the model; name another file",
+        );
+        return report.print();
+    }
+
+    let input = Input::new(&args.input, common.read_options());
+    let progress = Progress::new(common.quiet);
+    if let Some(model) = input.read(&progress, &mut report) {
+        report.warn(model.warnings(), &input.name());
+        let written = describe(args, &input, &model, &progress, &mut report);
+        report.written(written, &input.name(), args.output());
     }
     progress.clear();
     report.print()
 }
 
-fn read(args: &Picture, format: TopologyFormat, model: &Model) -> Result<Topology> {
-    let (options, selection) = (TopologyOptions::new().solids(args.solids), args.selection.selection());
-    if selection.is_unrestricted() {
-        return options.read(model);
+/// Writes the report or the picture, and returns its warnings.
+fn describe(
+    args: &Picture,
+    input: &Input<'_>,
+    model: &Model,
+    progress: &Progress,
+    report: &mut Report,
+) -> Result<Vec<Diagnostic>> {
+    progress.step("building the topology");
+    let format = args.format(report);
+    let chosen = choose(args, format, model)?;
+
+    let mut options = TopologyOptions::new().solids(args.solids);
+    if let Some(chosen) = &chosen {
+        options = options.products(chosen.iter().copied());
+    }
+    let topology = options.read(model)?;
+    progress.clear();
+
+    if chosen.as_ref().is_some_and(BTreeSet::is_empty) {
+        note_nothing_chosen(&input.name(), "product", report);
+    }
+    if !args.solids
+        && let count @ 1.. = topology.solids_left_out(model)
+    {
+        let solids = counted(count, "solid");
+        report.note(&format!(
+            "note: left out {solids} without faces, such as extrusions; --solids builds them"
+        ));
     }
 
-    let mut products: Vec<_> =
-        selection.select(model)?.into_iter().map(|element| element.instance()).collect();
+    let subject = Subject { topology: &topology, model, input, chosen, has_solids: args.solids };
+    subject.save(format, args.output())
+}
+
+/// The products that `--type` and `--within` choose, if either is given.
+fn choose(args: &Picture, format: TopologyFormat, model: &Model) -> Result<Option<BTreeSet<Handle>>> {
+    let selection = args.selection.selection();
+    if selection.is_unrestricted() {
+        return Ok(None);
+    }
+
+    let elements = selection.select(model)?.into_iter().map(|element| element.instance());
+    let mut products: Vec<_> = elements.filter(|element| element.is_a("IfcProduct")).collect();
     if args.solids && format == TopologyFormat::Svg {
         // Openings are not cut, so a wall would look blind without them.
         let voids = products.iter().flat_map(|product| product.inverse("HasOpenings"));
         let openings: Vec<_> = voids.filter_map(|voids| voids.follow("RelatedOpeningElement")).collect();
         products.extend(openings);
     }
-    options.products(products.iter().map(|product| product.handle())).read(model)
+    Ok(Some(products.into_iter().map(Instance::handle).collect()))
 }
 
 /// What a report or picture is about.
@@ -115,6 +161,7 @@ struct Subject<'a> {
     topology: &'a Topology,
     model: &'a Model,
     input: &'a Input<'a>,
+    chosen: Option<BTreeSet<Handle>>,
     has_solids: bool,
 }
 
@@ -122,7 +169,7 @@ impl<'a> Subject<'a> {
     fn save(&self, format: TopologyFormat, output: Option<&Path>) -> Result<Vec<Diagnostic>> {
         let write = |out: &mut dyn Write| match format {
             TopologyFormat::Text => text::write(out, self).map(|()| Vec::new()),
-            TopologyFormat::Json => json(out, self).map(|()| Vec::new()),
+            TopologyFormat::Json => json::write(out, self).map(|()| Vec::new()),
             TopologyFormat::Svg => self.topology.write_svg(self.model, out),
             TopologyFormat::Obj => self.topology.write_obj(self.model, out),
         };
@@ -138,41 +185,19 @@ impl<'a> Subject<'a> {
         }
     }
 
+    /// The edge features that are chosen, or that cut a chosen product.
+    fn features(&self) -> Vec<FeatureRow<'a>> {
+        let is_chosen = |product: Instance<'_>| {
+            self.chosen.as_ref().is_none_or(|chosen| chosen.contains(&product.handle()))
+        };
+        let is_wanted =
+            |feature: &EdgeFeature<'_>| is_chosen(feature.instance) || feature.host.is_some_and(is_chosen);
+        edge_features(self.model).filter(is_wanted).map(FeatureRow::from).collect()
+    }
+
     /// Products are listed only with their solids.
     fn products(&self) -> Result<Option<Vec<ProductRow<'a>>>> {
         let products = self.has_solids.then(|| self.topology.products(self.model)).transpose()?;
         Ok(products.map(|products| products.into_iter().map(ProductRow::from).collect()))
     }
-}
-
-/// A sequence that is worked out as it is written.
-struct Streamed<I>(I);
-
-impl<I: Iterator<Item: Serialize> + Clone> Serialize for Streamed<I> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.clone())
-    }
-}
-
-fn json(out: &mut dyn Write, subject: &Subject<'_>) -> Result<()> {
-    #[derive(Serialize)]
-    struct Document<'a, S, E> {
-        totals: Totals,
-        shells: S,
-        edges: E,
-        edge_features: Vec<FeatureRow<'a>>,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        products: Option<Vec<ProductRow<'a>>>,
-        findings: Vec<Diagnostic>,
-    }
-
-    let Subject { topology, model, .. } = *subject;
-    let shells = Streamed(topology.shells().map(|shell| ShellRow::of(shell, model)));
-    let edges = Streamed(topology.edges().map(|edge| EdgeRow::of(edge, model)));
-    let edge_features = edge_features(model).map(FeatureRow::from).collect();
-    let (products, findings) = (subject.products()?, topology.validate(model)?);
-    Ok(report::json(
-        out,
-        &Document { totals: Totals::of(topology), shells, edges, edge_features, products, findings },
-    )?)
 }

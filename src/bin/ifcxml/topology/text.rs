@@ -1,14 +1,14 @@
 //! `ifcxml topology`'s report as text.
 
 use super::{
-    super::{
-        report::{BOLD, counted},
-        validate,
-    },
     Subject,
     rows::{EdgeRow, FeatureRow, ProductRow, ShellRow, Totals},
 };
-use ifcxml::{Result, Value, inert, topology::edge_features};
+use crate::{
+    report::{BOLD, counted},
+    validate,
+};
+use ifcxml::{Model, Result, Value, inert, topology::Topology};
 use std::io::{self, Write};
 
 /// How many rows of a table the text shows.
@@ -20,61 +20,60 @@ fn shown(value: Option<impl ToString>, otherwise: &str) -> String {
 
 pub(super) fn write(out: &mut dyn Write, subject: &Subject<'_>) -> Result<()> {
     let Subject { topology, model, input, .. } = *subject;
-    let Totals { vertices, edges, loops, faces, shells, components, graph_genus, euler_characteristic } =
-        Totals::of(topology);
-    let vertices = if vertices == 1 { "1 vertex".into() } else { format!("{vertices} vertices") };
-    writeln!(
-        out,
-        "{vertices}, {}, {}, {}, {}",
-        counted(edges, "edge"),
-        counted(loops, "loop"),
-        counted(faces, "face"),
-        counted(shells, "shell")
-    )?;
-    writeln!(
-        out,
-        "{}, graph genus {graph_genus}, Euler characteristic {euler_characteristic}",
-        counted(components, "connected component")
-    )?;
+    let products = subject.products()?;
+    let findings = topology.validate(model)?;
 
-    let shell_rows = topology.shells().map(|shell| ShellRow::of(shell, model)).map(|row| {
+    totals(out, &Totals::of(topology))?;
+    shell_table(out, topology, model)?;
+    edge_table(out, topology, model)?;
+    feature_table(out, &subject.features())?;
+    if let Some(products) = products {
+        product_table(out, &products)?;
+    }
+
+    if !findings.is_empty() {
+        writeln!(out)?;
+    }
+    Ok(validate::grouped(out, &findings, input, false)?)
+}
+
+fn totals(out: &mut dyn Write, totals: &Totals) -> io::Result<()> {
+    let Totals { vertices, edges, loops, faces, shells, components, graph_genus, euler_characteristic } =
+        *totals;
+    let vertices = if vertices == 1 { "1 vertex".into() } else { format!("{vertices} vertices") };
+    let others = [(edges, "edge"), (loops, "loop"), (faces, "face"), (shells, "shell")];
+    writeln!(out, "{vertices}, {}", others.map(|(count, noun)| counted(count, noun)).join(", "))?;
+
+    let components = counted(components, "connected component");
+    writeln!(out, "{components}, graph genus {graph_genus}, Euler characteristic {euler_characteristic}")
+}
+
+fn shell_table(out: &mut dyn Write, topology: &Topology, model: &Model) -> io::Result<()> {
+    let rows = topology.shells().map(|shell| ShellRow::of(shell, model)).map(|row| {
         let [vertices, edges, faces] = [row.vertices, row.edges, row.faces].map(|count| count.to_string());
-        [
-            shown(row.id, "-"),
-            shown(row.r#type, "-"),
-            vertices,
-            edges,
-            faces,
-            if row.closed { "yes" } else { "no" }.into(),
-            shown(row.genus, "-"),
-        ]
+        let closed = if row.closed { "yes" } else { "no" }.into();
+        [shown(row.id, "-"), shown(row.r#type, "-"), vertices, edges, faces, closed, shown(row.genus, "-")]
     });
-    table(out, ["shell", "type", "vertices", "edges", "faces", "closed", "genus"], shells, shell_rows)?;
+    table(out, ["shell", "type", "vertices", "edges", "faces", "closed", "genus"], rows.len(), rows)
+}
+
+/// Only the edges that have an instance.
+fn edge_table(out: &mut dyn Write, topology: &Topology, model: &Model) -> io::Result<()> {
     let explicit = topology.edges().filter(|edge| edge.handle().is_some());
-    let edge_rows = explicit.clone().map(|edge| EdgeRow::of(edge, model)).map(|row| {
+    let rows = explicit.clone().map(|edge| EdgeRow::of(edge, model)).map(|row| {
         let length = row.length.map(rounded);
         [shown(row.id, "-"), shown(row.start, "-"), shown(row.end, "-"), shown(length, "unknown")]
     });
-    table(out, ["edge", "start", "end", "length"], explicit.count(), edge_rows)?;
-    let feature_rows = edge_features(model).map(FeatureRow::from).map(|row| {
+    table(out, ["edge", "start", "end", "length"], explicit.count(), rows)
+}
+
+fn feature_table(out: &mut dyn Write, features: &[FeatureRow<'_>]) -> io::Result<()> {
+    let rows = features.iter().map(|row| {
         let [length, width, height, radius] =
             [row.length, row.width, row.height, row.radius].map(|size| shown(size, "-"));
         [row.id.to_string(), row.r#type.into(), shown(row.host, "-"), length, width, height, radius]
     });
-    table(
-        out,
-        ["edge feature", "type", "host", "length", "width", "height", "radius"],
-        edge_features(model).count(),
-        feature_rows,
-    )?;
-
-    if let Some(products) = subject.products()? {
-        product_table(out, &products)?;
-    }
-
-    let findings = topology.validate(model)?;
-    write!(out, "{}", if findings.is_empty() { "" } else { "\n" })?;
-    Ok(validate::grouped(out, &findings, input, false)?)
+    table(out, ["edge feature", "type", "host", "length", "width", "height", "radius"], features.len(), rows)
 }
 
 fn rounded(number: f64) -> Value<'static> {
