@@ -20,7 +20,7 @@ Examples:
   ifcxml extract catalogue.ifcxml --id '2O2Fr$t4X7Zf8NOew3FLOH' -o type.ifcxml
 
 The elements come with their types, properties, materials, styles, openings and parts, their parents and the project.
-With no --type, --within or --id, only what no object uses is left out.";
+With no --type, --within or --id, only what nothing uses is left out.";
 
 #[derive(Args)]
 pub struct Extract {

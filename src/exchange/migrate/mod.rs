@@ -37,13 +37,13 @@ pub struct Migration {
     pub warnings: Vec<Diagnostic>,
     /// How many instances and values took another form.
     pub changed: usize,
-    /// How many instances and values had no place. If there are none, the new model says all that the original did.
+    /// How many instances and values had no place. [`Self::losses`] tells of them.
     pub lost: usize,
 }
 
 impl Migration {
     /// The warnings that tell of a loss, or of a fault that the original did not have. Without any, the new model
-    /// says the same as the original, and meets its schema as well.
+    /// says the same as the original, and breaks its schema nowhere that the original did not.
     pub fn losses(&self) -> impl Iterator<Item = &Diagnostic> {
         self.warnings.iter().filter(|warning| warning.code != Code::Migrated)
     }
@@ -53,8 +53,8 @@ impl Model {
     /// This model in another release: any later one, another edition of IFC4, or IFC4 from a later one. Any other
     /// fails with [`Code::ReleaseMismatch`].
     ///
-    /// The release is taken as it is given. [`Release::Ifc4`] is the edition of 2013. What files and programs call
-    /// "IFC4" is [`Release::Ifc4Add2`], and a STEP file of any edition reads back as that.
+    /// For what files and programs call "IFC4", ask for [`Release::Ifc4Add2`]. [`Release::Ifc4`] is the edition of
+    /// 2013, which lacks polygonal face sets and indexed curves, and which other programs may misread in STEP.
     ///
     /// No entity stops it. What the release has no attribute for is kept in a property set, or as `ObjectType` beside
     /// USERDEFINED, where that is possible, and is otherwise reported as lost.
