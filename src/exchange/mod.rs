@@ -2,7 +2,8 @@
 //!
 //! | to | call |
 //! | --- | --- |
-//! | Make a whole model of some elements | [`Model::extract`](crate::Model::extract), [`Model::extract_selection`](crate::Model::extract_selection) |
+//! | Make a whole model of some elements | [`Model::extract`](crate::Model::extract) |
+//! | Choose them by entity and place | [`Model::extract_selection`](crate::Model::extract_selection) |
 //! | Bring elements from another model | [`Model::import`](crate::Model::import), [`ImportOptions`] |
 //! | Remove elements with what only they use | [`Model::remove_elements`](crate::Model::remove_elements) |
 //! | Remove what nothing uses | [`Model::prune`](crate::Model::prune) |

@@ -31,7 +31,10 @@ fn add_segment(stations: &mut Vec<Station>, segment: Instance<'_>, radians_per_u
     let (frame, parent) =
         (Transform::from_axes(segment.follow("Placement")?)?, segment.follow("ParentCurve")?);
     let (start, length) = (number(segment, "SegmentStart")?, number(segment, "SegmentLength")?);
-    let is_parameter = matches!(segment.get("SegmentLength"), Some(Value::Typed(typed)) if typed.type_name() == "IfcParameterValue");
+    let is_parameter = match segment.get("SegmentLength") {
+        Some(Value::Typed(typed)) => typed.type_name() == "IfcParameterValue",
+        _ => false,
+    };
 
     match parent.type_name() {
         _ if length == 0.0 => {}
