@@ -23,7 +23,7 @@ pub struct Product<'a> {
     pub shells: Vec<ShellId>,
     /// The lowest and the highest corner of the box around it, unless it shows nothing.
     pub bounds: Option<[Point; 2]>,
-    /// The sum of its shells' volumes less their voids, if every [`volume`](super::Shell::volume) is known.
+    /// The sum of its shells' volumes less their voids, if every [`Shell::volume`] is known.
     pub volume: Option<f64>,
     /// How many items, cuts and placements could not be built or measured. The other figures lack them.
     pub left_out: usize,
