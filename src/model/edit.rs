@@ -98,7 +98,11 @@ impl Model {
                 Error::new(Code::DuplicateId, format!("the id {} is in use", quoted(id))).about(holder, None)
             );
         }
-        self.ids.remove(Id::of(self.records[handle.index()].id, &self.store), handle);
+
+        let old = Id::of(self.records[handle.index()].id, &self.store);
+        self.first_numbers.entry(handle).or_insert(old.number());
+        self.ids.remove(old, handle);
+
         self.lineage.count_edit();
         self.records[handle.index()].id = self.store.add_id(id);
         self.records[handle.index()].flags &= !Record::MADE_UP_ID;

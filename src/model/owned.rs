@@ -5,7 +5,7 @@ use crate::{
     Code, Error, Result,
     diagnostic::limits::MAX_VALUE_DEPTH,
     diagnostic::quoted,
-    schema::{Definition, Type},
+    schema::{Definition, NamedType, Schema, Type, suggest},
 };
 
 /// A value to put into a model. It mirrors [`Value`](crate::Value), and converts from plain Rust values.
@@ -106,11 +106,10 @@ impl Model {
     /// Stores `value` if it is of type `ty`. Bounds and ranges are left to validation.
     pub(crate) fn encode(&mut self, value: &OwnedValue, ty: Type, depth: usize) -> Result<Cell> {
         use OwnedValue as V;
+        let schema = self.schema;
         let misfit = || {
-            Error::new(
-                Code::WrongType,
-                format!("{} is not a value of {ty}{}", value.describe(), label_hint(value, ty)),
-            )
+            let message = format!("{} is not a value of {ty}{}", value.describe(), advice(value, ty, schema));
+            Error::new(Code::WrongType, message)
         };
         let store = &mut self.store;
         Ok(match (value, ty.base()) {
@@ -180,7 +179,25 @@ impl Model {
     }
 }
 
-fn label_hint(value: &OwnedValue, ty: Type) -> &'static str {
-    let needs_label = ty.select_members().is_some() && !matches!(value, OwnedValue::Typed(..));
-    if needs_label { "; give a value in a select its type with `OwnedValue::typed`" } else { "" }
+/// The end of the message about a value that is not of type `ty`. It is empty if there is nothing to suggest.
+fn advice(value: &OwnedValue, ty: Type, schema: &Schema) -> String {
+    let is_select = ty.select_members().is_some();
+    let mut labels = schema.named_types().iter().filter(|named| ty.admits_named(named)).map(NamedType::name);
+
+    match (value, ty.base()) {
+        (OwnedValue::Typed(name, _), _) if is_select && schema.named_type(name).is_none() => {
+            suggest::hint(name, labels, |other| other.named_type(name).is_some())
+        }
+        (OwnedValue::Typed(..), _) => String::new(),
+        _ if is_select => {
+            let example = labels.clone().find(|name| *name == "IfcLabel").or_else(|| labels.next());
+            example
+                .map(|name| format!("; a value in a select needs its type, such as {name}"))
+                .unwrap_or_default()
+        }
+        (OwnedValue::Text(word) | OwnedValue::Enum(word), Type::Named(named)) => {
+            suggest::hint(word, named.enumerators().iter().copied(), |_| false)
+        }
+        _ => String::new(),
+    }
 }

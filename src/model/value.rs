@@ -154,6 +154,12 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// Whether it is a reference, dangling or not.
+    #[inline]
+    pub(crate) fn is_reference(self) -> bool {
+        matches!(self, Value::Ref(_) | Value::Dangling(_))
+    }
+
     /// The value in a few words, for a message.
     pub(crate) fn describe(self) -> String {
         match self {

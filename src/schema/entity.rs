@@ -129,6 +129,17 @@ impl Entity {
         self.body().supertype
     }
 
+    /// The indexes of the entity and of its subtypes.
+    pub(crate) fn family(&self) -> std::ops::RangeInclusive<usize> {
+        let first = usize::from(self.index());
+        first..=first + self.subtypes().len()
+    }
+
+    /// The entity itself and then its supertypes, the nearest first.
+    pub(crate) fn lineage(&self) -> impl Iterator<Item = &Entity> {
+        std::iter::successors(Some(self), |entity| entity.supertype())
+    }
+
     /// Every direct and indirect subtype.
     pub fn subtypes(&self) -> &'static [Entity] {
         &self.release.schema().entities[usize::from(self.index) + 1..][..self.descendant_count.into()]
@@ -195,6 +206,14 @@ impl Entity {
     /// The child elements of the published XSD, in its order.
     pub(crate) fn xml_children(&self) -> &[Child] {
         &self.body().children
+    }
+
+    /// The inverses that the XSD has child elements for.
+    pub(crate) fn xml_inverses(&self) -> impl Iterator<Item = &Inverse> {
+        self.xml_children().iter().filter_map(|child| match child.member {
+            Member::Inverse(index) => Some(&self.inverses()[index]),
+            Member::Explicit(_) => None,
+        })
     }
 }
 

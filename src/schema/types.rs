@@ -132,6 +132,10 @@ impl Type {
         }
     }
 
+    pub(crate) fn is_set(self) -> bool {
+        self.as_aggregate().is_some_and(|aggregate| aggregate.kind == AggregateKind::Set)
+    }
+
     /// The type of the innermost items, or this type if it is no aggregate.
     #[inline]
     pub(crate) fn leaf(mut self) -> Type {
@@ -158,8 +162,14 @@ impl Type {
     /// Whether a value labelled with `named`, or with a type that it is defined from, is one of this
     /// select's alternatives.
     pub fn admits_named(self, named: &NamedType) -> bool {
-        self.any_alternative(&|ty| matches!(ty, Type::Named(member) if member == named))
-            || matches!(named.definition(), Definition::Defined(Type::Named(under)) if self.admits_named(under))
+        self.alternative_for(named).is_some()
+    }
+
+    /// The alternative that is `named`, or else the nearest that `named` is defined from.
+    pub(crate) fn alternative_for(self, named: &NamedType) -> Option<&NamedType> {
+        let is_listed =
+            |named| self.any_alternative(&|ty| matches!(ty, Type::Named(member) if member == named));
+        named.lineage().find(|&named| is_listed(named))
     }
 
     /// Whether some entity is a value of this type.
@@ -225,6 +235,14 @@ impl NamedType {
     #[inline]
     pub fn definition(&self) -> Definition {
         self.body().definition
+    }
+
+    /// The type itself and then the named types that it is defined from, the nearest first.
+    pub(crate) fn lineage(&self) -> impl Iterator<Item = &NamedType> {
+        std::iter::successors(Some(self), |named| match named.definition() {
+            Definition::Defined(Type::Named(underlying)) => Some(underlying),
+            _ => None,
+        })
     }
 
     /// The words of an enumeration; none for any other type.

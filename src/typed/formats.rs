@@ -36,14 +36,14 @@ pub(super) fn is_missing_field<'de, D: Deserializer<'de>>() -> bool {
     type_name::<D>().contains("MissingFieldDeserializer")
 }
 
-/// Whether the visitor stores the value to try it on several types, as for an untagged enum.
-pub(super) fn tries_alternatives<V>() -> bool {
+/// Whether the visitor stores the value before it knows its type, as for an untagged enum or a flattened field.
+pub(super) fn is_buffer<V>() -> bool {
     type_name::<V>().contains("::ContentVisitor")
 }
 
-/// The Rust name of `T`, or of what it wraps, if that looks like an entity's.
-pub(super) fn entity_name<T: ?Sized>() -> Option<&'static str> {
-    let path = type_name::<T>().trim_end_matches('>');
+/// The name of a Rust type, or of what it wraps, if that looks like an entity's.
+pub(super) fn entity_name(rust_type: &'static str) -> Option<&'static str> {
+    let path = rust_type.trim_end_matches('>');
     // The last parameter of a map is the type of its values.
     path.rsplit("::").next().filter(|name| name.starts_with("Ifc") && !path.contains(','))
 }

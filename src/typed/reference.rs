@@ -2,7 +2,7 @@
 
 use super::{Entity, IsA, PLACE_MARK, REF_MARK, formats};
 use crate::{
-    Handle, Id, Instance, OwnedValue,
+    Handle, Id, OwnedValue,
     model::{
         key::{Place, Sealed},
         lineage::Origin,
@@ -22,7 +22,10 @@ use std::{fmt, hash, marker::PhantomData};
 ///
 /// Through serde it is the id that the instance had when the reference was taken: `{"ref":"i7"}`, or
 /// `{"handle":6}` for an id of another form. One that was deserialized from such text belongs to no model, and
-/// names whatever has that id. Hashing goes by the same id, so take the keys of a map anew after `set_id`.
+/// names whatever has that id.
+///
+/// References into one model are equal, and hash alike, if they lead to one instance. Any others compare by the
+/// id that their instance was read or added with.
 pub struct Ref<T>(Place, PhantomData<fn() -> T>);
 
 impl<T> Ref<T> {
@@ -40,31 +43,12 @@ impl<T> Ref<T> {
 }
 
 /// A place as other formats see it.
-#[derive(PartialEq, Hash)]
 enum Spelling {
     Number(u64),
     Handle(u32),
 }
 
-/// A reference without its type.
-pub(super) struct Link(pub Place);
-
-/// References of one model are equal if their instance is. Others can go only by its id.
-impl PartialEq for Link {
-    fn eq(&self, other: &Self) -> bool {
-        let is_one_model = self.0.origin() == other.0.origin() && self.0.origin() != Origin::ANY;
-        match self.0.handle().zip(other.0.handle()) {
-            Some((first, second)) if is_one_model => first == second,
-            _ => self.0.spelling() == other.0.spelling(),
-        }
-    }
-}
-
 impl Place {
-    pub(super) fn of(instance: Instance<'_>) -> Self {
-        Self::new(instance.handle(), instance.id().number())
-    }
-
     fn spelling(self) -> Spelling {
         let index = self.handle().map_or(u32::MAX, |handle| handle.0);
         self.number().map_or(Spelling::Handle(index), Spelling::Number)
@@ -77,10 +61,11 @@ impl Place {
         serializer: S,
     ) -> Result<S::Ok, S::Error> {
         if formats::writes_model::<S>() {
-            let mut halves = serializer.serialize_tuple_struct(PLACE_MARK, 2)?;
-            halves.serialize_field(&((self.to_bits() >> 64) as i64))?;
-            halves.serialize_field(&(self.to_bits() as i64))?;
-            return halves.end();
+            let mut words = serializer.serialize_tuple_struct(PLACE_MARK, 3)?;
+            for word in self.to_words() {
+                words.serialize_field(&word)?;
+            }
+            return words.end();
         }
 
         let mut map = serializer.serialize_map(Some(1 + entity.iter().len()))?;
@@ -95,7 +80,7 @@ impl Place {
     /// Reads the value of the next entry, whose key is `key`, as a place if it is one.
     pub(super) fn next_in<'de, A: MapAccess<'de>>(key: &str, map: &mut A) -> Result<Option<Self>, A::Error> {
         match key {
-            PLACE_MARK => Ok(Some(Self::from_bits(map.next_value()?))),
+            PLACE_MARK => Ok(Some(Self::from_words(map.next_value()?))),
             "handle" => Ok(Some(Handle(map.next_value()?, Origin::ANY).place())),
             "ref" => {
                 let id: String = map.next_value()?;
@@ -136,7 +121,7 @@ impl<T> Copy for Ref<T> {}
 
 impl<T> PartialEq for Ref<T> {
     fn eq(&self, other: &Self) -> bool {
-        Link(self.0) == Link(other.0)
+        self.0 == other.0
     }
 }
 
@@ -144,7 +129,7 @@ impl<T> Eq for Ref<T> {}
 
 impl<T> hash::Hash for Ref<T> {
     fn hash<H: hash::Hasher>(&self, state: &mut H) {
-        self.0.spelling().hash(state);
+        self.0.hash(state);
     }
 }
 

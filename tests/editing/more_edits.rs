@@ -59,6 +59,24 @@ fn a_misspelt_name_gets_a_suggestion() {
 }
 
 #[test]
+fn a_value_that_does_not_fit_gets_advice() {
+    let mut model = Model::new(Release::Ifc4Add2);
+    for (entity, attribute, value, advice) in [
+        ("IfcWall", "PredefinedType", "solidwal".into(), "did you mean `SOLIDWALL`?"),
+        (
+            "IfcPropertySingleValue",
+            "NominalValue",
+            OwnedValue::typed("IfcLabl", "Oak"),
+            "did you mean `IfcLabel`?",
+        ),
+        ("IfcPropertySingleValue", "NominalValue", "Oak".into(), "needs its type, such as IfcLabel"),
+    ] {
+        let error = model.add(entity, [(attribute, value)]).unwrap_err().to_string();
+        assert!(error.contains(advice), "{error}");
+    }
+}
+
+#[test]
 fn an_instance_changes_its_entity_unless_something_would_be_lost() {
     let mut model = step("#1=IFCVERTEX();#2=IFCEDGE(#1,#1);#3=IFCSUBEDGE(#1,#1,#2);");
     let [vertex, edge, subedge] = ["i1", "i2", "i3"].map(|id| model.by_id(id).unwrap().handle());

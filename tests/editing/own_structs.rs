@@ -46,13 +46,11 @@ fn a_struct_takes_only_what_it_names_and_follows_references() {
 
 #[test]
 fn a_value_that_does_not_fit_names_its_instance_and_attribute() {
-    #[derive(Deserialize, Debug)]
-    #[allow(dead_code)]
+    #[derive(Deserialize, Debug, PartialEq)]
     struct Placement {
         placement_rel_to: Option<Box<Placement>>,
     }
-    #[derive(Deserialize, Debug)]
-    #[allow(dead_code)]
+    #[derive(Deserialize, Debug, PartialEq)]
     struct Storey {
         name: String,
         elevation: Option<f64>,

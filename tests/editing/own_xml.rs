@@ -146,6 +146,50 @@ fn quick_xmls_spelling_of_attributes_works() {
 }
 
 #[test]
+fn a_capitalised_id_is_the_id_unless_the_entity_has_such_an_attribute() {
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    #[serde(rename_all = "PascalCase")]
+    struct IfcVertex {
+        id: String,
+    }
+    #[derive(Serialize)]
+    #[serde(rename_all = "PascalCase")]
+    struct IfcPerson {
+        id: &'static str,
+    }
+
+    round_trip(&IfcVertex { id: "start".into() });
+    let xml = to_xml(&IfcPerson { id: "ann" }, Release::Ifc2x3).unwrap();
+    assert!(xml.contains("<Id>ann</Id>") && !xml.contains("id="), "{xml}");
+}
+
+#[test]
+fn a_plain_value_in_a_select_may_be_untagged_or_flattened() {
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    #[serde(untagged)]
+    enum Reading {
+        Flag(bool),
+        Real(f64),
+        Text(String),
+    }
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    #[serde(rename = "IfcPropertySingleValue")]
+    struct Property<T> {
+        nominal_value: T,
+    }
+    #[derive(Serialize, Deserialize, Debug, PartialEq)]
+    struct IfcPropertySingleValue {
+        #[serde(flatten)]
+        property: Property<f64>,
+    }
+
+    for nominal_value in [Reading::Flag(true), Reading::Real(0.5), Reading::Text("Oak".into())] {
+        round_trip(&Property { nominal_value });
+    }
+    round_trip(&IfcPropertySingleValue { property: Property { nominal_value: 0.5 } });
+}
+
+#[test]
 fn structs_with_one_id_are_one_instance() {
     #[derive(Serialize, Deserialize, Debug, PartialEq)]
     #[serde(rename = "IfcPolyline")]
@@ -228,8 +272,7 @@ fn what_does_not_fit_is_an_error() {
 
 #[test]
 fn a_cycle_is_an_error_that_names_it() {
-    #[derive(Deserialize, Debug)]
-    #[allow(dead_code)]
+    #[derive(Deserialize, Debug, PartialEq)]
     struct Placement {
         placement_rel_to: Option<Box<Placement>>,
     }

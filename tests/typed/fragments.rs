@@ -57,6 +57,20 @@ fn a_whole_document_gives_its_only_instance_of_the_root() {
 }
 
 #[test]
+fn an_inverse_that_will_not_be_written_gets_a_warning() -> ifcxml::Result<()> {
+    for (inverse, relationship, expected) in [
+        ("HasOpenings", "IfcRelVoidsElement", &[][..]),
+        ("HasAssociations", "IfcRelAssociatesMaterial", &["not-representable"]),
+    ] {
+        let xml = format!("<IfcWall><{inverse}><{relationship}/></{inverse}></IfcWall>");
+        let wall: Fragment<IfcWall> = xml.parse()?;
+        assert_eq!(codes(wall.model().warnings()), expected);
+        assert_eq!(wall.to_xml()?.contains(inverse), expected.is_empty());
+    }
+    Ok(())
+}
+
+#[test]
 fn the_struct_and_the_model_follow_each_others_changes() -> ifcxml::Result<()> {
     let mut edge = Fragment::new(IfcEdge::default(), Release::Ifc4Add2)?;
     edge.edge_start = Nillable::Nil;
@@ -104,6 +118,11 @@ fn a_change_that_does_not_fit_is_never_written() -> ifcxml::Result<()> {
     edge.model_mut();
     assert_eq!(edge.to_xml().unwrap_err().code(), Code::InvalidArgument);
     assert!(serde_json::to_string(&edge).is_err() && edge.clone().into_model().is_err());
+
+    let mut differing = edge.clone();
+    assert_eq!(differing, edge);
+    differing.edge_start = Nillable::Nil;
+    assert_ne!(differing, edge);
 
     edge.edge_end = Nillable::Nil;
     assert_eq!(edge, other);

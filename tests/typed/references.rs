@@ -89,6 +89,24 @@ fn it_keeps_its_target_when_ids_change() -> Result<()> {
 }
 
 #[test]
+fn it_is_the_same_key_whatever_ids_change() -> Result<()> {
+    let (mut model, point, _) = with_vertex(1.0);
+    let other = model.insert(&IfcCartesianPoint::default())?;
+    let names = std::collections::HashMap::from([(point, "point"), (other, "other")]);
+
+    for (renamed, id) in [(point, "corner"), (other, "i1"), (point, "i3")] {
+        model.set_id(renamed, id)?;
+        let taken_anew = model.all::<IfcCartesianPoint>().map(|found| names[&found.unwrap().0]);
+        assert_eq!(taken_anew.collect::<Vec<_>>(), ["point", "other"]);
+    }
+
+    let taken_anew = model.instance(point).unwrap().to_ref::<IfcCartesianPoint>()?;
+    assert_eq!(serde_json::to_string(&taken_anew).unwrap(), r#"{"ref":"i3"}"#);
+    assert_ne!(taken_anew, other);
+    Ok(())
+}
+
+#[test]
 fn it_converts_into_a_select() -> Result<()> {
     let mut model = Model::new(Release::Ifc4Add2);
     let metre = model.insert(&IfcSIUnit::default())?;

@@ -131,9 +131,10 @@ fn root<T: Entity>(fragment: &Fragment<T>) -> Instance<'_> {
 }
 
 /// Parses the XML, stores the struct back over its instance, and writes it. The result must be the same graph.
-fn through_struct<T: Entity + Clone>(xml: &str) -> (Fragment<T>, String) {
+fn through_struct<T: Entity>(xml: &str) -> (Fragment<T>, String) {
     let mut fragment: Fragment<T> = xml.parse().unwrap_or_else(|error| panic!("{error} in\n{xml}"));
-    let (expected, value, handle) = (graph(root(&fragment)), T::clone(&fragment), root(&fragment).handle());
+    let (expected, handle) = (graph(root(&fragment)), root(&fragment).handle());
+    let value: T = fragment.model().get(fragment.reference()).unwrap();
 
     let attributes: Vec<_> = root(&fragment).attributes().map(|(attribute, _)| attribute.name()).collect();
     attributes.into_iter().for_each(|name| fragment.model_mut().unset(handle, name).unwrap());
@@ -175,7 +176,7 @@ macro_rules! edges {
 }
 
 /// Each concrete entity's name, whether it lies beyond the XSD, and the XML that was written.
-fn entities<T: Entity + Clone>(release: Release) -> Vec<(String, bool, String)> {
+fn entities<T: Entity>(release: Release) -> Vec<(String, bool, String)> {
     let concrete = release.schema().entities().iter().filter(|entity| !entity.is_abstract());
     let written = concrete.map(|entity| {
         let model = Generator::new(release, entity.name().len() as u64, false).tree_of(entity);

@@ -129,6 +129,43 @@ fn an_update_keeps_the_extra_and_what_a_subtype_adds() {
 }
 
 #[test]
+fn a_type_that_is_defined_from_an_alternative_reads_as_that_and_stays_until_it_changes() -> Result<()> {
+    let mut model = step(
+        "#1=IFCREINFORCINGBARTYPE($,$,$,$,$,$,$,$,$,$,$,$,$,$,$,\
+         (IFCNONNEGATIVELENGTHMEASURE(1.),IFCNONNEGATIVELENGTHMEASURE(2.)));",
+    );
+    let length = |value| ifc4::IfcBendingParameterSelect::from(ifc4::IfcLengthMeasure(value));
+    let (reference, mut bar) = model.all::<ifc4::IfcReinforcingBarType>().next().unwrap()?;
+    assert_eq!(bar.bending_parameters.items(), [length(1.0), length(2.0)]);
+
+    bar.bending_parameters = vec![length(1.0), length(-2.0)].into();
+    model.update(reference, &bar)?;
+    assert_eq!(
+        instance(&model, "i1")["BendingParameters"],
+        json!([{"type": "IfcNonNegativeLengthMeasure", "value": 1.0}, {"type": "IfcLengthMeasure", "value": -2.0}])
+    );
+    Ok(())
+}
+
+#[test]
+fn a_select_is_read_from_json_with_its_keys_in_any_order() {
+    let read =
+        |json| serde_json::from_str::<ifc4::IfcTrimmingSelect>(json).map_err(|error| error.to_string());
+    let half = Ok(ifc4::IfcParameterValue(0.5).into());
+    assert_eq!(read(r#"{"type":"IfcParameterValue","value":0.5}"#), half);
+    assert_eq!(read(r#"{"value":0.5,"type":"IfcParameterValue"}"#), half);
+    assert!(matches!(read(r#"{"ref":"i1"}"#), Ok(ifc4::IfcTrimmingSelect::IfcCartesianPoint(_))));
+
+    for (json, message) in [
+        (r#"{"value":0.5}"#, "needs its `type`"),
+        (r#"{"type":"IfcWall","ref":"i1"}"#, "`IfcWall` is no alternative"),
+        ("{}", "needs `ref` or `value`"),
+    ] {
+        assert!(read(json).unwrap_err().contains(message), "{json}");
+    }
+}
+
+#[test]
 fn what_does_not_fit_is_an_error_that_names_its_place() {
     for (content, code, attribute) in [
         ("PredefinedType='wobbly'>", Code::WrongType, "PredefinedType"),

@@ -78,15 +78,29 @@ pub(super) struct View {
     /// How many references in a row are shown with their targets.
     depth: usize,
     decoys: Decoys,
+    /// Whether a buffer gets a value in a select without its type.
+    pub hides_labels: bool,
 }
 
 impl View {
     /// The shape of the project's JSON.
-    pub const PLAIN: Self = Self { spelling: Spelling::Ifc, depth: 0, decoys: Decoys::None };
+    pub const PLAIN: Self =
+        Self { spelling: Spelling::Ifc, depth: 0, decoys: Decoys::None, hides_labels: false };
 }
 
 /// Reads a type of the user's.
 pub(in crate::typed) fn read<'a, T: Deserialize<'a>>(instance: Instance<'a>, input: Input) -> Result<T> {
+    read_from(View::PLAIN, instance, input).or_else(|error| {
+        if error.code() == Code::Limit {
+            return Err(error);
+        }
+        // A buffer cannot tell that it is to become a plain value, as in `enum Reading { Real(f64), Text(String) }`.
+        read_from(View { hides_labels: true, ..View::PLAIN }, instance, input).map_err(|_| error)
+    })
+}
+
+/// Tries `first`, and then the views that differ from it in spelling and depth.
+fn read_from<'a, T: Deserialize<'a>>(first: View, instance: Instance<'a>, input: Input) -> Result<T> {
     let attempt = |view: View| {
         let pass = Pass::new(instance, input, view);
         let outcome = T::deserialize(Reader::whole(instance, &pass));
@@ -94,21 +108,19 @@ pub(in crate::typed) fn read<'a, T: Deserialize<'a>>(instance: Instance<'a>, inp
     };
     let with = |decoys, view| attempt(View { decoys, ..view });
 
-    let (plain, pass) = attempt(View::PLAIN);
+    let (plain, pass) = attempt(first);
     if !pass.was_asked_blindly.get() {
         return plain;
     }
-    if plain.is_ok()
-        && (with(Decoys::Unserved, View::PLAIN).0.is_ok() || with(Decoys::Control, View::PLAIN).0.is_err())
-    {
+    if plain.is_ok() && (with(Decoys::Unserved, first).0.is_ok() || with(Decoys::Control, first).0.is_err()) {
         return plain;
     }
 
-    let mut deepest = View::PLAIN;
+    let mut deepest = first;
     for depth in DEPTHS {
         let mut goes_deeper = false;
         for spelling in SPELLINGS {
-            deepest = View { spelling, depth, ..View::PLAIN };
+            deepest = View { spelling, depth, ..first };
             let (outcome, pass) = with(Decoys::Unserved, deepest);
             match outcome {
                 Ok(_) => return attempt(deepest).0,
@@ -136,7 +148,7 @@ pub(in crate::typed) fn read<'a, T: Deserialize<'a>>(instance: Instance<'a>, inp
 impl<'a> Reader<'a, '_> {
     /// Gives an instance, or a reference to one, to a visitor that has not said what it wants.
     pub(super) fn show<V: Visitor<'a>>(self, instance: Instance<'a>, visitor: V) -> Result<V::Value> {
-        if self.pass.input == Input::Document && self.shown == 0 && formats::tries_alternatives::<V>() {
+        if self.pass.input == Input::Document && self.shown == 0 && formats::is_buffer::<V>() {
             let message = "an untagged enum cannot choose between entities; name its variants after them";
             return Err(Error::new(Code::InvalidArgument, message));
         }
@@ -152,7 +164,7 @@ impl<'a> Reader<'a, '_> {
 
     /// The keys and values, and whether the attributes are among them.
     fn entries(self, instance: Instance<'a>) -> (Vec<(Key<'a>, Self)>, bool) {
-        let View { spelling, depth, decoys } = self.pass.view;
+        let View { spelling, depth, decoys, .. } = self.pass.view;
         let is_reference = !matches!(self.source, Source::Whole(_));
         let is_open = !is_reference || self.shown < depth;
         self.pass.was_asked_blindly.set(true);

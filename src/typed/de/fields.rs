@@ -97,9 +97,16 @@ impl<'a> de::MapAccess<'a> for Fields<'a, '_> {
     }
 
     fn next_value_seed<V: DeserializeSeed<'a>>(&mut self, seed: V) -> Result<V::Value> {
-        let early = || <Error as de::Error>::custom("a value was asked for before its key");
-        let (_, name, source) = self.pending.take().ok_or_else(early)?;
-        seed.deserialize(Reader::new(source, self.pass))
-            .map_err(|error| error.about(self.instance, Some(name)))
+        // This is compiled for every type of field, so it does little.
+        let Some((_, name, source)) = self.pending.take() else { return Err(value_before_key()) };
+        let mut outcome = seed.deserialize(Reader::new(source, self.pass));
+        if let Err(error) = outcome {
+            outcome = Err(error.about(self.instance, Some(name)));
+        }
+        outcome
     }
+}
+
+fn value_before_key() -> Error {
+    de::Error::custom("a value was asked for before its key")
 }

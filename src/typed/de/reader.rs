@@ -2,11 +2,13 @@
 
 use super::{Input, Pass};
 use crate::{
-    Code, Error, Id, Instance, Result, Value,
+    Code, Error, Id, Instance, Result, Typed, Value,
     diagnostic::quoted,
     model::{key::Place, lexical},
-    schema::{Entity, Inverse},
-    typed::{ANY_ENTITY, Binary, GROUP_MARK, PLACE_MARK, REF_MARK, SELECT_MARK, names::is_variant_for},
+    schema::{Entity, Inverse, NamedType},
+    typed::{
+        ANY_ENTITY, Binary, GROUP_MARK, PLACE_MARK, REF_MARK, SELECT_MARK, formats, names::is_variant_for,
+    },
 };
 use serde::{
     Deserializer,
@@ -46,9 +48,13 @@ impl<'a> IntoDeserializer<'a, Error> for Reader<'a, '_> {
 
 /// The names of the instance's entity and supertypes, the nearest first.
 fn lineage(instance: Instance<'_>) -> impl Iterator<Item = &'static str> {
-    std::iter::successors(instance.entity(), |entity| entity.supertype())
-        .map(Entity::name)
-        .chain([ANY_ENTITY])
+    instance.entity().into_iter().flat_map(Entity::lineage).map(Entity::name).chain([ANY_ENTITY])
+}
+
+/// The value's type, or the nearest that it is defined from where a select lists only that.
+fn alternative_among<'a>(alternatives: &[&str], value: Typed<'a>) -> &'a str {
+    let mut names = value.named_type().into_iter().flat_map(NamedType::lineage).map(NamedType::name);
+    names.find(|name| alternatives.contains(name)).unwrap_or(value.type_name())
 }
 
 fn is_not(target: Instance<'_>, expected: &str) -> Error {
@@ -97,6 +103,11 @@ impl<'a, 'p> Reader<'a, 'p> {
         visitor: V,
     ) -> Result<V::Value> {
         SeqDeserializer::new(items.map(|item| self.with(item))).deserialize_any(visitor)
+    }
+
+    fn labelled<V: Visitor<'a>>(self, ty: &'a str, value: Value<'a>, visitor: V) -> Result<V::Value> {
+        let entries = [("type", Source::Value(Value::Text(ty))), ("value", Source::Value(value))];
+        self.map(&mut entries.into_iter(), visitor)
     }
 
     /// Reads a value that is wanted as a plain type: without its label, and never as raw text.
@@ -159,7 +170,9 @@ impl<'a> Deserializer<'a> for Reader<'a, '_> {
             Source::Value(value) => value,
             Source::Whole(instance) => Value::Ref(instance),
             Source::Id(id) => return visitor.visit_string(id.to_string()),
-            Source::Place(place) => return visitor.visit_u128(place.to_bits()),
+            Source::Place(place) => {
+                return self.seq(&mut place.to_words().map(Value::Integer).into_iter(), visitor);
+            }
             Source::Decoy => return self.decoy(visitor),
             Source::Inverse(instance, inverse) => {
                 return self.seq(&mut instance.inverse_of(inverse).map(Value::Ref), visitor);
@@ -175,10 +188,10 @@ impl<'a> Deserializer<'a> for Reader<'a, '_> {
             Value::Text(text) | Value::Enum(text) | Value::Binary(text) => visitor.visit_borrowed_str(text),
             Value::Ref(target) => self.show(target, visitor),
             Value::Dangling(id) => self.map(&mut [("ref", Source::Id(id))].into_iter(), visitor),
-            Value::Typed(typed) => {
-                let entries = [("type", Value::Text(typed.type_name())), ("value", typed.value())];
-                self.map(&mut entries.into_iter().map(|(key, value)| (key, Source::Value(value))), visitor)
+            Value::Typed(typed) if self.pass.view.hides_labels && formats::is_buffer::<V>() => {
+                self.with(typed.value()).deserialize_any(visitor)
             }
+            Value::Typed(typed) => self.labelled(typed.type_name(), typed.value(), visitor),
             Value::List(list) => self.seq(&mut list.iter(), visitor),
             Value::Markup(markup) => {
                 self.map(&mut markup.iter().map(|(key, value)| (key, Source::Value(value))), visitor)
@@ -212,7 +225,9 @@ impl<'a> Deserializer<'a> for Reader<'a, '_> {
         visitor: V,
     ) -> Result<V::Value> {
         match (self.instance(), self.source) {
-            (_, Source::Value(Value::Typed(_))) if name == SELECT_MARK => self.deserialize_any(visitor),
+            (_, Source::Value(Value::Typed(typed))) if name == SELECT_MARK => {
+                self.labelled(alternative_among(fields, typed), typed.value(), visitor)
+            }
             _ if name == REF_MARK || name == SELECT_MARK => match self.place(fields)? {
                 Some((entity, place)) => {
                     let entries =

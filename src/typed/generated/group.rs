@@ -5,7 +5,7 @@
 
 use super::{
     not_in,
-    record::{EachField, Field, Record, deserialize_record, read_record, serialize_record},
+    record::{EachField, Field, MapReader, Record, deserialize_record, serialize_record},
 };
 use crate::{
     Instance,
@@ -30,7 +30,7 @@ pub(crate) trait Look<'a> {
 }
 
 pub(crate) trait Make {
-    /// A maker that fails keeps its error, and gives the default.
+    /// A maker that fails keeps its error, and gives a struct that is not to be used.
     fn record<T: Record>(&mut self) -> T;
 }
 
@@ -101,7 +101,9 @@ pub(crate) fn serialize_group<G: Group, S: Serializer>(group: &G, serializer: S)
 
     impl<S: Serializer> Look<'_> for Write<S> {
         fn at<T: Record>(&mut self, record: &T) {
-            self.1 = self.0.take().map(|serializer| serialize_record(record, serializer));
+            if let Some(serializer) = self.0.take() {
+                self.1 = Some(serialize_record(record, serializer));
+            }
         }
     }
 
@@ -152,16 +154,8 @@ impl<'de, G: Group> Visitor<'de> for GroupReader<G> {
         let first: Option<(IgnoredAny, &str)> = map.next_entry()?;
         let (_, entity) = first.ok_or_else(|| de::Error::missing_field("type"))?;
 
-        let mut maker = FromMap(map, Ok(()));
+        let mut maker = MapReader::new(map);
         let group = G::make(entity, &mut maker).ok_or_else(|| not_in(entity, G::GROUP))?;
-        maker.1.map(|()| group)
-    }
-}
-
-struct FromMap<'de, A: MapAccess<'de>>(A, Result<(), A::Error>);
-
-impl<'de, A: MapAccess<'de>> Make for FromMap<'de, A> {
-    fn record<T: Record>(&mut self) -> T {
-        read_record(&mut self.0).map_err(|error| self.1 = Err(error)).unwrap_or_default()
+        maker.outcome.map(|()| group)
     }
 }

@@ -2,7 +2,11 @@
 //!
 //! A derive would give each struct a visitor, a key type and a serializer of its own. Here a struct only lists its
 //! fields, and behaves as `#[serde(tag = "type")]` does with fields that are skipped and default when absent.
+//!
+//! What is generic over the struct or a field is compiled thousands of times, and so is each combinator and `?` in
+//! it. Those functions therefore leave all that they can to ones that are generic over the format alone.
 
+use super::Make;
 use crate::{
     Instance, Release,
     diagnostic::quoted,
@@ -13,7 +17,7 @@ use serde::{
     de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor},
     ser::SerializeStruct,
 };
-use serde_with::{DeserializeAs, Same, SerializeAs, de::DeserializeAsWrap, ser::SerializeAsWrap};
+use serde_with::{DeserializeAs, Same, SerializeAs, ser::SerializeAsWrap};
 use std::{fmt, marker::PhantomData};
 
 const TYPE_KEY: &str = "type";
@@ -76,13 +80,9 @@ pub(crate) fn serialize_record<T: Record, S: Serializer>(
     let mut present = Present(0);
     record.fields(&mut present);
 
-    let mut target = serializer.serialize_struct(T::ENTITY, 1 + present.0)?;
-    target.serialize_field(TYPE_KEY, T::ENTITY)?;
-
-    let mut writer = FieldWriter { target, keys: T::KEYS.iter(), outcome: Ok(()) };
+    let mut writer = FieldWriter::new(serializer, T::ENTITY, T::KEYS, present.0);
     record.fields(&mut writer);
-    writer.outcome?;
-    writer.target.end()
+    writer.end()
 }
 
 struct Present(usize);
@@ -94,19 +94,50 @@ impl EachField<'_> for Present {
 }
 
 struct FieldWriter<S: SerializeStruct> {
-    target: S,
+    /// The first error takes its place.
+    target: Result<S, S::Error>,
     keys: std::slice::Iter<'static, &'static str>,
-    outcome: Result<(), S::Error>,
+}
+
+impl<S: SerializeStruct> FieldWriter<S> {
+    fn new<F>(format: F, entity: &'static str, keys: &'static [&'static str], present: usize) -> Self
+    where
+        F: Serializer<SerializeStruct = S, Error = S::Error>,
+    {
+        let target = format.serialize_struct(entity, 1 + present).and_then(|mut target| {
+            target.serialize_field(TYPE_KEY, entity)?;
+            Ok(target)
+        });
+        Self { target, keys: keys.iter() }
+    }
+
+    /// Steps to the next field. Gives its key and the target, if there is a value to write.
+    fn next(&mut self, is_absent: bool) -> Option<(&'static str, &mut S)> {
+        let key = *self.keys.next()?;
+        if is_absent {
+            let outcome = self.target.as_mut().ok()?.skip_field(key);
+            self.note(outcome);
+            return None;
+        }
+        Some((key, self.target.as_mut().ok()?))
+    }
+
+    fn note(&mut self, outcome: Result<(), S::Error>) {
+        if let Err(error) = outcome {
+            self.target = Err(error);
+        }
+    }
+
+    fn end(self) -> Result<S::Ok, S::Error> {
+        self.target?.end()
+    }
 }
 
 impl<S: SerializeStruct> EachField<'_> for FieldWriter<S> {
     fn field<A: SerializeAs<T>, T: Field>(&mut self, field: &T) {
-        if let (Ok(()), Some(key)) = (&self.outcome, self.keys.next()) {
-            self.outcome = if field.is_absent() {
-                self.target.skip_field(key)
-            } else {
-                self.target.serialize_field(key, &SerializeAsWrap::<T, A>::new(field))
-            };
+        if let Some((key, target)) = self.next(field.is_absent()) {
+            let outcome = target.serialize_field(key, &SerializeAsWrap::<T, A>::new(field));
+            self.note(outcome);
         }
     }
 }
@@ -126,8 +157,10 @@ impl<'de, T: Record> Visitor<'de> for RecordReader<T> {
         write!(f, "struct {}", T::ENTITY)
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<T, A::Error> {
-        read_record(&mut map)
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<T, A::Error> {
+        let mut reader = MapReader::new(map);
+        let record = reader.record();
+        reader.outcome.map(|()| record)
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<T, A::Error> {
@@ -136,17 +169,6 @@ impl<'de, T: Record> Visitor<'de> for RecordReader<T> {
         record.fields_mut(&mut reader);
         reader.has_more.map(|_| record)
     }
-}
-
-pub(super) fn read_record<'de, T: Record, A: MapAccess<'de>>(map: &mut A) -> Result<T, A::Error> {
-    let mut record = T::default();
-    let mut keys = Keys { entity: T::ENTITY, editions: T::EDITIONS, keys: T::KEYS, seen: 0 };
-    while let Some(index) = keys.next_field(map)? {
-        let mut reader = ValueReader { map, fields_before: index, outcome: None, lifetime: PhantomData };
-        record.fields_mut(&mut reader);
-        reader.outcome.transpose()?;
-    }
-    Ok(record)
 }
 
 /// Reads the keys of one struct, and all values that go into no field.
@@ -231,21 +253,72 @@ impl Visitor<'_> for KeyReader {
     }
 }
 
-/// Reads a map's next value into one field.
-struct ValueReader<'m, 'de, A: MapAccess<'de>> {
-    map: &'m mut A,
+/// Reads the entries of a map into the fields.
+pub(super) struct MapReader<'de, A: MapAccess<'de>> {
+    map: A,
+    /// How many fields are to be passed before the one whose value is next.
     fields_before: usize,
-    outcome: Option<Result<(), A::Error>>,
-    lifetime: PhantomData<&'de ()>,
+    pub outcome: Result<(), A::Error>,
 }
 
-impl<'de, M: MapAccess<'de>> EachFieldMut for ValueReader<'_, 'de, M> {
+impl<'de, A: MapAccess<'de>> MapReader<'de, A> {
+    pub fn new(map: A) -> Self {
+        Self { map, fields_before: 0, outcome: Ok(()) }
+    }
+
+    /// Reads on to the value of a field. Returns false at the end, and after an error.
+    fn advance(&mut self, keys: &mut Keys) -> bool {
+        if self.outcome.is_err() {
+            return false;
+        }
+        match keys.next_field(&mut self.map) {
+            Ok(Some(index)) => self.fields_before = index,
+            Ok(None) => return false,
+            Err(error) => self.fail(error),
+        }
+        self.outcome.is_ok()
+    }
+
+    fn fail(&mut self, error: A::Error) {
+        self.outcome = Err(error);
+    }
+}
+
+impl<'de, A: MapAccess<'de>> Make for MapReader<'de, A> {
+    fn record<T: Record>(&mut self) -> T {
+        let mut record = T::default();
+        let mut keys = Keys { entity: T::ENTITY, editions: T::EDITIONS, keys: T::KEYS, seen: 0 };
+        while self.advance(&mut keys) {
+            record.fields_mut(self);
+        }
+        record
+    }
+}
+
+impl<'de, M: MapAccess<'de>> EachFieldMut for MapReader<'de, M> {
     fn field<A: for<'any> DeserializeAs<'any, T>, T>(&mut self, field: &mut T) {
         if self.fields_before == 0 {
-            let value = self.map.next_value::<DeserializeAsWrap<T, A>>();
-            self.outcome = Some(value.map(|value| *field = value.into_inner()));
+            match self.map.next_value_seed(FieldSeed::<A, T>(field, PhantomData)) {
+                Ok(()) => {}
+                Err(error) => self.fail(error),
+            }
         }
         self.fields_before = self.fields_before.wrapping_sub(1);
+    }
+}
+
+/// Reads a value into a field through the adapter `A`. Since it gives `()`, all fields share the code around it.
+struct FieldSeed<'f, A, T>(&'f mut T, PhantomData<A>);
+
+impl<'de, A: DeserializeAs<'de, T>, T> DeserializeSeed<'de> for FieldSeed<'_, A, T> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        match A::deserialize_as(deserializer) {
+            Ok(value) => *self.0 = value,
+            Err(error) => return Err(error),
+        }
+        Ok(())
     }
 }
 
@@ -258,8 +331,8 @@ struct ItemReader<'de, A: SeqAccess<'de>> {
 impl<'de, S: SeqAccess<'de>> EachFieldMut for ItemReader<'de, S> {
     fn field<A: for<'any> DeserializeAs<'any, T>, T>(&mut self, field: &mut T) {
         if let Ok(true) = self.has_more {
-            let item = self.items.next_element::<DeserializeAsWrap<T, A>>();
-            self.has_more = item.map(|item| item.map(|item| *field = item.into_inner()).is_some());
+            let item = self.items.next_element_seed(FieldSeed::<A, T>(field, PhantomData));
+            self.has_more = item.map(|item| item.is_some());
         }
     }
 }

@@ -33,11 +33,14 @@ pub(super) fn is_same_attribute(
     }
 }
 
-fn is_same(model: &Model, written: &Written, ty: Type, old: &OwnedValue) -> bool {
+pub(super) fn is_same(model: &Model, written: &Written, ty: Type, old: &OwnedValue) -> bool {
     match (shape(model, written, ty, Some(old)), old) {
         (Ok(Shape::Plain(new)), _) => is_same_plain(&new, old),
         (Ok(Shape::Labelled(named, content)), OwnedValue::Typed(name, old)) => {
-            named.name() == name && is_same(model, content, Type::Named(named), old)
+            // A generated select shows a type that it does not list as the alternative that this is defined from.
+            let shown = || ty.alternative_for(model.schema().named_type(name)?);
+            (named.name() == name || shown() == Some(named))
+                && is_same(model, content, Type::Named(named), old)
         }
         (Ok(Shape::List(items)), OwnedValue::List(old)) if let Some(aggregate) = ty.as_aggregate() => {
             let mut pairs = items.iter().zip(old);

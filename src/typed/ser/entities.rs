@@ -2,11 +2,12 @@
 
 use super::{Written, shape::Nested};
 use crate::{
-    Code, Error, Result,
+    Code, Error, Release, Result,
     diagnostic::quoted,
     schema::{Declaration, Entity, Schema, Type, suggest},
     typed::names::{self, Member},
 };
+use std::sync::LazyLock;
 
 impl Nested<'_> {
     /// The entity that its `type`, its own name or a variant's name gives: the most specific of them.
@@ -23,7 +24,7 @@ impl Nested<'_> {
 
         let counts = |name: &str, entity: &'static Entity| {
             let has_room = |each| ty.is_none_or(|ty| ty.admits_entity(each)) && self.misfit(each).is_none();
-            name.starts_with("Ifc") || family(entity).any(has_room)
+            name.starts_with("Ifc") || with_subtypes(entity).any(has_room)
         };
         let named =
             self.names.iter().filter_map(|name| entity_for(name).filter(|entity| counts(name, entity)));
@@ -48,6 +49,15 @@ impl Nested<'_> {
         is_named_so && self.misfit(entity).is_none()
     }
 
+    /// Whether it may be an entity with an attribute `Id`, which only IFC2X3 has.
+    pub fn may_have_id_attribute(self, schema: &Schema) -> bool {
+        static OWNERS: LazyLock<Vec<&Entity>> = LazyLock::new(|| {
+            let entities = Release::Ifc2x3.schema().entities().iter();
+            entities.filter(|entity| entity.attribute("Id").is_some()).collect()
+        });
+        schema.release() == Release::Ifc2x3 && OWNERS.iter().any(|owner| self.may_be(schema, owner, None))
+    }
+
     /// The entity for an instance made of it: of those that its names and `ty` allow, the most general that has
     /// all its fields.
     pub fn new_entity(self, schema: &Schema, ty: Option<Type>) -> Result<&'static Entity> {
@@ -59,13 +69,12 @@ impl Nested<'_> {
         };
         let is_allowed =
             |entity: &&Entity| !entity.is_abstract() && ty.is_none_or(|ty| ty.admits_entity(entity));
-        let candidates = head.map_or(schema.entities(), |head| {
-            &schema.entities()[head.index().into()..][..=head.subtypes().len()]
-        });
+        let candidates = head.map_or(schema.entities(), |head| &schema.entities()[head.family()]);
+        let candidates = candidates.iter().filter(is_allowed);
 
         // Each entity comes before its subtypes.
         let mut fitting: Vec<&'static Entity> = Vec::new();
-        for entity in candidates.iter().filter(is_allowed) {
+        for entity in candidates.clone() {
             if !fitting.last().is_some_and(|last| entity.is_a(last)) && self.misfit(entity).is_none() {
                 fitting.push(entity);
             }
@@ -78,11 +87,11 @@ impl Nested<'_> {
                 "{subject} may be an {first:?} or an {second:?}; name it after its entity, as with \
                  `#[serde(rename = \"{first:?}\")]`"
             ),
-            ([], Some(named), Some(ty)) if !family(named).any(|entity| ty.admits_entity(entity)) => {
+            ([], Some(named), Some(ty)) if !with_subtypes(named).any(|entity| ty.admits_entity(entity)) => {
                 return Err(Error::new(Code::WrongReference, format!("an {named:?} is not an {ty}")));
             }
             // Writing the fields tells which of them is at fault.
-            _ if let Some(nearest) = self.nearest(candidates.iter().filter(is_allowed)) => {
+            _ if let Some(nearest) = self.nearest(candidates) => {
                 return Ok(nearest);
             }
             _ => format!("no entity fits {subject}"),
@@ -114,6 +123,6 @@ impl Nested<'_> {
     }
 }
 
-fn family(entity: &'static Entity) -> impl Iterator<Item = &'static Entity> {
+fn with_subtypes(entity: &'static Entity) -> impl Iterator<Item = &'static Entity> {
     [entity].into_iter().chain(entity.subtypes())
 }

@@ -1,11 +1,13 @@
 //! Writing serde values into a model.
 //!
-//! A value is first taken down as it is (`written`). The declared types then say what each part of it stands for
-//! (`shape`) and which entity each struct is (`entities`). What differs from the model (`compare`) is stored
-//! (`store`).
+//! A value is first taken down as it is (`serializer`, `written`). The declared types then say what each part of it
+//! stands for (`shape`, `plain`) and which entity each struct is (`entities`). What differs from the model
+//! (`compare`) is stored (`store`).
 
 mod compare;
 mod entities;
+mod plain;
+mod serializer;
 mod shape;
 mod store;
 mod written;

@@ -1,17 +1,17 @@
 //! What a written value stands for under a declared type.
 
-use super::{Fields, Written};
+use super::{
+    Fields, Written,
+    plain::{label_for, simple},
+};
 use crate::{
     Code, Error, Handle, Model, OwnedValue, Result,
     diagnostic::quoted,
-    model::{key::Place, lexical},
+    model::key::Place,
     schema::{Declaration, NamedType, Type, suggest},
     typed::names::{self, Member, is_same_name},
 };
 use std::{borrow::Cow, slice};
-
-/// The longest text that an IfcLabel holds.
-const LABEL_WIDTH: usize = 255;
 
 pub(super) enum Shape<'w> {
     /// A simple value or a reference, in the form in which the model gives it back.
@@ -44,8 +44,10 @@ impl<'w> Nested<'w> {
 
     /// Its `id` field. The spelling `Id` is left out where it may be the attribute of that name.
     pub fn id(self, model: &Model) -> Option<&'w str> {
-        let has_such_attributes = model.release() == crate::Release::Ifc2x3;
-        self.text_where(|key| matches!(key, "id" | "@id") || !has_such_attributes && is_same_name(key, "id"))
+        self.text_where(|key| {
+            matches!(key, "id" | "@id")
+                || is_same_name(key, "id") && !self.may_have_id_attribute(model.schema())
+        })
     }
 
     pub fn global_id(self) -> Option<&'w str> {
@@ -74,7 +76,7 @@ pub(super) fn shape<'w>(
     let is_entity = |name| matches!(names::declaration(model.schema(), name), Some(Declaration::Entity(_)));
     Ok(match written {
         Written::Absent | Written::None | Written::Value(OwnedValue::Nil) => Shape::Plain(OwnedValue::Nil),
-        Written::Reference(link) => Shape::Plain(reference(model, link.0)?),
+        Written::Reference(place) => Shape::Plain(reference(model, *place)?),
         Written::Fields(fields) => of_fields(model, Nested::of(fields), ty)?,
         Written::Word(name) if ty.holds_references() && (!is_select || is_entity(name)) => {
             Shape::Instance(Nested { names: slice::from_ref(name), entries: &[] })
@@ -143,106 +145,13 @@ fn is_label(model: &Model, name: &str, select: Type) -> bool {
     matches!(names::declaration(model.schema(), name), Some(Declaration::Type(named)) if select.admits_named(named))
 }
 
-/// The type for a plain value in a select: the one that it had, the usual one for its kind, or the only one.
-fn label_for(
-    model: &Model,
-    written: &Written,
-    select: Type,
-    old: Option<&OwnedValue>,
-) -> Result<&'static NamedType> {
-    let usual: &[&str] = match written {
-        Written::Value(OwnedValue::Boolean(_)) => &["IfcBoolean", "IfcLogical"],
-        Written::Value(OwnedValue::Integer(_)) => &["IfcInteger"],
-        Written::Value(OwnedValue::Real(_)) => &["IfcReal"],
-        Written::Value(OwnedValue::Binary(_)) => &["IfcBinary"],
-        _ if written.text().is_some_and(|text| text.chars().count() > LABEL_WIDTH) => &["IfcText"],
-        _ => &["IfcLabel", "IfcText"],
-    };
-    let previous = if let Some(OwnedValue::Typed(name, _)) = old { Some(name.as_str()) } else { None };
-    let suits = |named: &&'static NamedType| select.admits_named(named) && fits(written, Type::Named(named));
-
-    let preferred = previous.iter().chain(usual).filter_map(|name| model.schema().named_type(name));
-    if let Some(named) = preferred.into_iter().find(suits) {
-        return Ok(named);
-    }
-
-    let is_member = |named: &&'static NamedType| select.any_alternative(&|ty| ty == Type::Named(named));
-    let fitting: Vec<_> = model.schema().named_types().iter().filter(is_member).filter(suits).collect();
-    let message = match fitting[..] {
-        [only] => return Ok(only),
-        [] => format!("the value is of no type in {select}"),
-        [first, second, ..] => format!(
-            "the value may be an {first:?} or an {second:?}; name its type with a variant, as in `{first:?}(value)`"
-        ),
-    };
-    Err(Error::new(Code::WrongType, message))
-}
-
-fn fits(written: &Written, ty: Type) -> bool {
-    use OwnedValue as V;
-    let value = match (written, ty.as_aggregate()) {
-        (Written::List { items, .. }, Some(aggregate)) => {
-            return items.iter().all(|item| fits(item, aggregate.item));
-        }
-        (Written::Named(_, content), _) => return fits(content, ty),
-        (Written::Reference(_) | Written::Fields(_), _) => return ty.holds_references(),
-        (Written::Word(word), _) => simple(&V::Enum((*word).into()), ty),
-        (Written::Value(value), _) => simple(value, ty),
-        _ => return false,
-    };
-    match (value, ty.base()) {
-        (V::Enum(word), Type::Named(named)) => named.enumerators().contains(&word.as_str()),
-        (V::Binary(digits), Type::Binary(_)) => digits.bytes().all(|digit| digit.is_ascii_hexdigit()),
-        (V::Boolean(_), Type::Boolean | Type::Logical)
-        | (V::Unknown, Type::Logical)
-        | (V::Integer(_), Type::Integer)
-        | (V::Real(_), Type::Real | Type::Number)
-        | (V::Text(_), Type::String(_))
-        | (V::List(_), Type::Aggregate(_)) => true,
-        _ => false,
-    }
-}
-
-/// A simple value as one of `ty`. One that does not fit stays as it is, for the model to refuse.
-fn simple(value: &OwnedValue, ty: Type) -> OwnedValue {
-    use OwnedValue as V;
-    let converted = match (value, ty.base()) {
-        (V::Integer(whole), Type::Real | Type::Number) => Some(V::Real(*whole as f64)),
-        (V::Real(real), Type::Integer) => lexical::whole(*real).map(V::Integer),
-        (V::Text(text) | V::Enum(text), base) => from_text(text, base),
-        _ => None,
-    };
-    converted.unwrap_or_else(|| value.clone())
-}
-
-/// Text may be a variant's name, or a value as XML spells it.
-fn from_text(text: &str, base: Type) -> Option<OwnedValue> {
-    use OwnedValue as V;
-    match base {
-        Type::String(_) => Some(V::Text(text.into())),
-        Type::Binary(_) => Some(V::Binary(text.into())),
-        Type::Logical if text.eq_ignore_ascii_case("UNKNOWN") => Some(V::Unknown),
-        Type::Boolean | Type::Logical => text.parse().ok().map(V::Boolean),
-        Type::Integer => text.parse().ok().map(V::Integer),
-        Type::Real | Type::Number => lexical::non_finite(text).or_else(|| text.parse().ok()).map(V::Real),
-        Type::Named(named) => {
-            let word = named.enumerators().iter().find(|word| is_same_name(text, word))?;
-            Some(V::Enum((*word).into()))
-        }
-        Type::Aggregate(list) if matches!(list.item.base(), Type::Integer | Type::Real | Type::Number) => {
-            text.split_ascii_whitespace().map(|item| from_text(item, list.item.base())).collect()
-        }
-        _ => None,
-    }
-}
-
 /// The value for one key of `extra`.
 pub(super) fn markup(model: &Model, written: &Written) -> Result<Option<OwnedValue>> {
     Ok(Some(match written {
         Written::Absent | Written::None => return Ok(None),
         Written::Value(value) => value.clone(),
         Written::Word(word) => (*word).into(),
-        Written::Reference(link) => reference(model, link.0)?,
+        Written::Reference(place) => reference(model, *place)?,
         Written::Named(_, content) => return markup(model, content),
         Written::List { items, .. } => {
             let items = items.iter().filter_map(|item| markup(model, item).transpose());

@@ -9,7 +9,7 @@ use crate::{
     Code, Error, Handle, Model, OwnedValue, Result, Value,
     diagnostic::quoted,
     model::batch::Batch,
-    schema::{self, Attribute, Entity, Inverse, Type},
+    schema::{Attribute, Entity, Inverse, Type},
     typed::names::Member,
 };
 use foldhash::{HashMap, HashSet};
@@ -91,7 +91,7 @@ impl<'w> Store<'_, '_, 'w> {
 
     fn reserve_ids(&mut self, written: &Written) {
         match written {
-            Written::Reference(link) if let (None, Some(number)) = (link.0.handle(), link.0.number()) => {
+            Written::Reference(place) if let (None, Some(number)) = (place.handle(), place.number()) => {
                 self.batch.reserve_id(&format!("i{number}"));
             }
             Written::Fields(fields) => self.reserve_ids_of(fields),
@@ -225,6 +225,12 @@ impl<'w> Store<'_, '_, 'w> {
     ) -> Result<OwnedValue> {
         Ok(match shape(self.model(), written, ty, old)? {
             Shape::Plain(value) => value,
+            // An unchanged value may have a narrower type than the one that it is written with.
+            Shape::Labelled(..)
+                if let Some(old) = old.filter(|old| compare::is_same(self.model(), written, ty, old)) =>
+            {
+                old.clone()
+            }
             Shape::Labelled(named, content) => {
                 let old = if let Some(OwnedValue::Typed(_, old)) = old { Some(&**old) } else { None };
                 OwnedValue::typed(named.name(), self.value(content, Type::Named(named), old, is_shared)?)
@@ -233,12 +239,8 @@ impl<'w> Store<'_, '_, 'w> {
             Shape::List(items) => {
                 let old = if let Some(OwnedValue::List(old)) = old { &old[..] } else { &[] };
                 let misfit = || Error::new(Code::WrongType, format!("a list is not a value of {ty}"));
-                OwnedValue::List(self.items(
-                    &items,
-                    ty.as_aggregate().ok_or_else(misfit)?.item,
-                    old,
-                    is_shared,
-                )?)
+                let item_type = ty.as_aggregate().ok_or_else(misfit)?.item;
+                OwnedValue::List(self.items(&items, item_type, old, is_shared)?)
             }
         })
     }
@@ -322,12 +324,8 @@ fn twice(name: &str) -> Error {
 /// Whether more than one attribute refers to the instance. What XML nests in it, such as its style, does not count.
 fn has_other_users(model: &Model, handle: Handle) -> bool {
     let Some(entity) = model.at(handle).entity() else { return true };
-    let owned = entity.xml_children().iter().filter_map(|child| match child.member {
-        schema::Member::Inverse(index) => entity.inverses().get(index),
-        schema::Member::Explicit(_) => None,
-    });
     let mut users = model.uses_of(handle).filter(|found| {
-        !owned.clone().any(|inverse| {
+        !entity.xml_inverses().any(|inverse| {
             found.attribute() == Some(inverse.source_attribute().index())
                 && model.at(found.source).is(inverse.source())
         })

@@ -52,7 +52,7 @@ fn is_nil(markup: Extra<'_>) -> bool {
 
 /// Whether an element of this name would be read as an instance, an inverse or the header.
 pub(super) fn is_taken(key: &str, node: Value<'_>, parent: Parent, schema: &Schema) -> bool {
-    let is_reference = matches!(node, Value::Ref(_) | Value::Dangling(_));
+    let is_reference = node.is_reference();
     match parent {
         Parent::Root if is_header(key) => true,
         // A reference that the inverse cannot hold comes back to the extra by itself.

@@ -12,7 +12,7 @@ use crate::{
     Code, Diagnostic, Error, Format, Handle, Instance, Result, WriteOptions,
     codec::nesting::Outline,
     model::Warnings,
-    schema::{Member, XmlForm},
+    schema::{Entity, XmlForm},
 };
 use foldhash::HashSet;
 use std::{
@@ -102,10 +102,14 @@ pub(crate) fn fragment_to_string(root: Instance<'_>) -> Result<String> {
 
 /// Like [`fragment_to_string`], but with the rest of the root's model too.
 pub(crate) fn model_to_string(root: Instance<'_>) -> Result<String> {
-    let mut members = members(root);
-    let known: HashSet<_> = members.iter().copied().collect();
-    members.extend(root.model().instances().map(Instance::handle).filter(|other| !known.contains(other)));
-    members_to_string(root, members)
+    let rest = left_out_of_fragment(root).map(Instance::handle);
+    members_to_string(root, members(root).into_iter().chain(rest).collect())
+}
+
+/// The instances of the root's model that its fragment does not hold.
+pub(crate) fn left_out_of_fragment(root: Instance<'_>) -> impl Iterator<Item = Instance<'_>> {
+    let members: HashSet<_> = members(root).into_iter().collect();
+    root.model().instances().filter(move |other| !members.contains(&other.handle()))
 }
 
 /// Since it cannot return warnings, it fails where a character would be replaced.
@@ -168,12 +172,7 @@ fn members(root: Instance<'_>) -> Vec<Handle> {
 
 /// The instances that have an attribute which the XSD carries through an inverse of `owner`.
 fn held_by(owner: Instance<'_>) -> impl Iterator<Item = Instance<'_>> {
-    let inverses = owner.entity().into_iter().flat_map(|entity| {
-        entity.xml_children().iter().filter_map(|child| match child.member {
-            Member::Inverse(index) => Some(&entity.inverses()[index]),
-            Member::Explicit(_) => None,
-        })
-    });
+    let inverses = owner.entity().into_iter().flat_map(Entity::xml_inverses);
     inverses
         .filter(|inverse| inverse.source_attribute().xml_form() == XmlForm::Absent)
         .flat_map(move |inverse| owner.inverse_of(inverse))

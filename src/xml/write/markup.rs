@@ -109,8 +109,7 @@ impl<'a> Writer<'a> {
     /// Writes one element, or a run of text, on a line of its own.
     pub fn extra_node(&mut self, key: &str, node: Value<'a>, is_content: bool) {
         let is_entity = self.plan.model.schema().entity(key).is_some_and(|entity| !entity.is_abstract());
-        let is_reference = matches!(node, Value::Ref(_) | Value::Dangling(_));
-        if !(self.instance.is_none() && is_entity && is_reference) {
+        if !(self.instance.is_none() && is_entity && node.is_reference()) {
             self.beyond_xsd(NO_PLACE);
         }
 

@@ -116,15 +116,14 @@ impl<'a> Writer<'a> {
         value: Value<'a>,
     ) {
         let (name, ty) = (attribute.name(), attribute.ty());
-        let is_link = |value: Value<'_>| matches!(value, Value::Ref(_) | Value::Dangling(_) | Value::Nil);
         match (form, ty.base(), value) {
-            (XmlForm::Direct, Type::Entity(declared), _) if is_link(value) => {
+            (XmlForm::Direct, Type::Entity(declared), Value::Ref(_) | Value::Dangling(_) | Value::Nil) => {
                 self.direct(name, declared, value, false)
             }
             (XmlForm::Direct, Type::Aggregate(_), Value::List(list))
                 if let Type::Entity(declared) = ty.leaf()
                     && !list.is_empty()
-                    && list.iter().all(|item| matches!(item, Value::Ref(_) | Value::Dangling(_))) =>
+                    && list.iter().all(Value::is_reference) =>
             {
                 if list.len() > 1 {
                     self.beyond_xsd("the XSD allows only one item here");

@@ -122,6 +122,18 @@ fn items_come_and_go_and_their_positions_follow() {
 }
 
 #[test]
+fn an_outsized_position_is_not_counted_on_from() {
+    let item = format!(r#"<IfcCartesianPoint pos="{}" id="a"/>"#, usize::MAX);
+    assert_edit(
+        &format!(r#"<IfcPolyline id="line"><Points>{item}</Points></IfcPolyline>"#),
+        |model| model.append(at(model, "line"), "Points", at(model, "a")),
+        &format!(
+            r#"<IfcPolyline id="line"><Points>{item}<IfcCartesianPoint ref="a" xsi:nil="true"/></Points></IfcPolyline>"#
+        ),
+    );
+}
+
+#[test]
 fn a_definition_moves_with_its_item() {
     assert_edit(
         POLYLINE,

@@ -4,7 +4,7 @@ use super::{super::Plan, draft::Draft};
 use crate::{
     Extra, Instance, List, Value,
     model::markup::TEXT_KEY,
-    schema::{AggregateKind, Attribute, Entity},
+    schema::{Attribute, Entity},
     xml::{is_xml_char, write::escape::STAND_IN},
 };
 use std::collections::BTreeMap;
@@ -118,11 +118,12 @@ impl Draft<'_> {
     }
 
     fn is_same_in(&self, attribute: &Attribute, old: Value<'_>, new: Value<'_>, order: SetOrder) -> bool {
-        let is_set = || attribute.ty().as_aggregate().is_some_and(|found| found.kind == AggregateKind::Set);
-        self.is_same(old, new)
-            || order == SetOrder::IsFree
-                && is_set()
-                && matches!((old, new), (Value::List(old), Value::List(new)) if self.has_same_targets(old, new))
+        let has_free_order = || order == SetOrder::IsFree && attribute.ty().is_set();
+        match (old, new) {
+            _ if self.is_same(old, new) => true,
+            (Value::List(old), Value::List(new)) => has_free_order() && self.has_same_targets(old, new),
+            _ => false,
+        }
     }
 
     fn has_same_targets(&self, old: List<'_>, new: List<'_>) -> bool {

@@ -49,10 +49,8 @@ impl<'a> Editor<'a> {
         }
 
         // What a reference repeats of its target would otherwise become a second value.
-        for reference in old
-            .filter(|old| old.extra().get(name).is_none())
-            .map_or(Vec::new(), |old| self.sites.references(old))
-        {
+        let repeated = old.filter(|old| old.extra().get(name).is_none());
+        for reference in repeated.map(|old| self.sites.references(old)).unwrap_or_default() {
             for echo in self.statements(reference, attribute) {
                 self.restate(reference, Some(echo), edit)?;
             }

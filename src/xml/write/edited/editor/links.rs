@@ -3,7 +3,7 @@
 use super::{Editor, attributes::Edit};
 use crate::{
     Handle, Instance, Value,
-    schema::{AggregateKind, Member, Type, XmlForm},
+    schema::{Member, Type, XmlForm},
     xml::write::{
         edited::sites::Link,
         instances::ONLY_ONCE,
@@ -25,11 +25,8 @@ impl<'a> Editor<'a> {
         let targets: HashSet<_> = edit.owner.follow_all(name).map(Instance::handle).collect();
         let mut remaining = HashSet::default();
         for link in links {
-            match self
-                .draft
-                .counterpart(self.draft.model.at(link.owner))
-                .filter(|owner| targets.contains(owner))
-            {
+            let owner = self.draft.counterpart(self.draft.model.at(link.owner));
+            match owner.filter(|owner| targets.contains(owner)) {
                 Some(owner) => drop(remaining.insert(owner)),
                 None => self.remove_link(link),
             }
@@ -48,10 +45,11 @@ impl<'a> Editor<'a> {
     /// Returns whether inverses then give the whole value.
     pub(super) fn state_by_links(&mut self, edit: Edit<'a>, linked: &HashSet<Handle>) -> Option<bool> {
         let Edit { owner: source, attribute, .. } = edit;
-        let is_set = attribute.ty().as_aggregate().is_some_and(|found| found.kind == AggregateKind::Set);
         let len = match edit.new {
             Some(Value::Ref(_)) => 1,
-            Some(Value::List(list)) if !list.is_empty() && (is_set || list.len() == 1) => list.len(),
+            Some(Value::List(list)) if !list.is_empty() && (attribute.ty().is_set() || list.len() == 1) => {
+                list.len()
+            }
             _ => return Some(false),
         };
         if linked.len() == len {

@@ -33,14 +33,13 @@ impl<'a> Editor<'a> {
         let (old, new): (Vec<_>, Vec<_>) = (old.iter().collect(), new.iter().collect());
         // Inverses may have added members that have no element here.
         let (old, from_inverses) = old.split_at_checked(items.len())?;
-        let is_link = |value: &Value<'_>| matches!(value, Value::Ref(_) | Value::Dangling(_));
-        if !self.hold(&items, old) || !from_inverses.iter().all(is_link) {
+        if !self.hold(&items, old) || !from_inverses.iter().all(|value| value.is_reference()) {
             return None;
         }
 
         let repeated_as = match item_type {
             _ if !is_repeated => None,
-            Type::Entity(declared) if new.iter().all(is_link) => Some(declared),
+            Type::Entity(declared) if new.iter().all(|value| value.is_reference()) => Some(declared),
             _ => return None,
         };
         let write = |editor: &Self, value: Value<'a>| {
@@ -146,10 +145,12 @@ impl<'a> Editor<'a> {
         })
     }
 
-    /// An item's row, if its `pos` has one, and its place.
+    /// An item's row, if its `pos` has one, and its place. A number that no list reaches counts as none, so that
+    /// numbering on from it cannot overflow.
     fn pos(&self, item: Node) -> Option<(Option<usize>, usize)> {
         let pos = self.tree.marker(item, Marker::Pos)?;
-        let mut numbers = pos.spelling.split_ascii_whitespace().rev().map(|word| word.parse().ok());
+        let number = |word: &str| word.parse().ok().filter(|&number| number <= usize::MAX / 2);
+        let mut numbers = pos.spelling.split_ascii_whitespace().rev().map(number);
         let place = numbers.next()??;
         Some((numbers.next().flatten(), place))
     }
