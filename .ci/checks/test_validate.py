@@ -7,6 +7,7 @@ from pathlib import Path
 
 import ifcopenshell.validate
 import pytest
+import rules_oracle
 from common import STEP_FILES, name, report
 
 # The rules that IfcOpenShell checks only among its WHERE rules, or not at all: see docs/validation.md.
@@ -50,8 +51,10 @@ def our_errors(path: Path) -> set[str]:
 
 def is_valid_for_ifcopenshell(path: Path, where_rules: bool = False) -> bool:
     log = ifcopenshell.validate.json_logger()
-    ifcopenshell.validate.validate(str(path), log, express_rules=where_rules)
-    return not log.statements
+    ifcopenshell.validate.validate(str(path), log)
+    if log.statements or not where_rules:
+        return not log.statements
+    return all(verdict == rules_oracle.Verdict.HOLDS for verdict in rules_oracle.verdicts(ifcopenshell.open(path)).values())
 
 
 @pytest.mark.parametrize("path", STEP_FILES, ids=name)
