@@ -80,6 +80,13 @@ fn generated_json_is_read_as_meant() {
 }
 
 #[test]
+fn raw_text_in_place_of_a_whole_list_comes_back_as_it_was() {
+    let model = ifcxml::from_str(&step_text("IFC4", "#1=IFCCARTESIANPOINT(XY(1.,2.));")).unwrap();
+    assert_eq!(instance(&model, "i1")["Coordinates"], json!({"raw": "XY(1.,2.)"}));
+    assert_same(&through(&model, Format::Json), &model);
+}
+
+#[test]
 fn other_json_is_refused_by_name() {
     for (text, code, message) in [
         (r#"{"type":"ifcJSON","data":[]}"#, Code::UnknownFormat, "this is ifcJSON"),

@@ -68,6 +68,7 @@ impl Builder {
                 let items: Vec<_> = items.iter().map(|item| self.lower(item, ty, site)).collect();
                 Some(self.store.add_list(items))
             }
+            (Raw(_), Type::Aggregate(_)) => None,
             (_, Type::Aggregate(aggregate)) => {
                 self.warn_misfit(site, format!("a single value stands for a {ty}; read as its only item"));
                 let item = self.lower(value, aggregate.item, site);
