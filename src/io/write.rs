@@ -58,22 +58,28 @@ impl WriteOptions {
     /// and `.zip` make it an archive.
     pub fn save(&self, path: impl AsRef<Path>, model: &Model) -> Result<Vec<Diagnostic>> {
         let path = path.as_ref();
-        if let Some(kind @ ("ifczip" | "ifcxmlzip" | "zip")) = extension(path).as_deref() {
-            let keeps_step = kind != "ifcxmlzip" && model.source().format == Some(Format::Step);
-            return self.save_zip(
-                path,
-                self.format.unwrap_or(if keeps_step { Format::Step } else { Format::Xml }),
-                model,
-            );
-        }
-        let unclear = || {
-            Error::new(
-                Code::UnknownFormat,
-                "the extension names no format: use .ifcxml, .json, .jsonl, .ifc or .ifczip",
-            )
+        let Some(format) = self.format_for(path, model) else {
+            let message = "the extension names no format: use .ifcxml, .json, .jsonl, .ifc or .ifczip";
+            return Err(Error::new(Code::UnknownFormat, message));
         };
-        let format = self.format.or(Format::from_path(path)).ok_or_else(unclear)?;
+
+        if Format::is_archive(path) {
+            return self.save_zip(path, format, model);
+        }
         save_with(path, |out| self.write_as(format, out, model))
+    }
+
+    /// The format that [`Self::save`] gives a file, or the model inside an archive. It is `None` where neither
+    /// these options nor the extension name one.
+    pub fn format_for(&self, path: impl AsRef<Path>, model: &Model) -> Option<Format> {
+        let path = path.as_ref();
+        if !Format::is_archive(path) {
+            return self.format.or_else(|| Format::from_path(path));
+        }
+
+        let promises_xml = extension(path).as_deref() == Some("ifcxmlzip");
+        let keeps_step = model.source().format == Some(Format::Step) && !promises_xml;
+        Some(self.format.unwrap_or(if keeps_step { Format::Step } else { Format::Xml }))
     }
 
     #[cfg(feature = "archive")]

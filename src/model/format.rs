@@ -31,6 +31,11 @@ impl Format {
         })
     }
 
+    /// Whether a path's extension names an archive: `.ifczip`, `.ifcxmlzip` or `.zip`, in any letter case.
+    pub fn is_archive(path: impl AsRef<Path>) -> bool {
+        matches!(extension(path.as_ref()).as_deref(), Some("ifczip" | "ifcxmlzip" | "zip"))
+    }
+
     /// The usual extension, without its dot.
     pub fn extension(self) -> &'static str {
         match self {

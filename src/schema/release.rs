@@ -9,7 +9,7 @@ use std::{fmt, sync::OnceLock};
 pub enum Release {
     /// IFC2x3 TC1.
     Ifc2x3,
-    /// IFC4, the 2013 edition.
+    /// IFC4, the 2013 edition. What files and programs call IFC4 is mostly [`Self::Ifc4Add2`].
     Ifc4,
     /// IFC4 ADD1.
     Ifc4Add1,
@@ -147,18 +147,20 @@ impl Release {
     }
 }
 
-/// Like [`Release::from_name`].
+/// Like [`Release::from_name`]. It also takes `IFC4X3`, which has only one edition here.
 impl std::str::FromStr for Release {
     type Err = crate::Error;
 
     fn from_str(name: &str) -> crate::Result<Self> {
-        let unknown = || {
-            crate::Error::new(
-                crate::Code::InvalidArgument,
-                format!("{name:?} is not a release, such as IFC4_ADD2"),
-            )
-        };
-        Self::from_name(name).ok_or_else(unknown)
+        if name.eq_ignore_ascii_case("IFC4X3") {
+            return Ok(Self::Ifc4x3Add2);
+        }
+
+        Self::from_name(name).ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|release| release.name()).collect();
+            let message = format!("{name:?} is not a release: use one of {}", names.join(", "));
+            crate::Error::new(crate::Code::InvalidArgument, message)
+        })
     }
 }
 
@@ -177,6 +179,15 @@ mod tests {
         for &release in Release::ALL {
             assert_eq!(Release::nearest(release.namespace()), Some((release, true)));
         }
+    }
+
+    #[test]
+    fn a_name_parses_in_any_case_and_ifc4x3_also_without_its_edition() {
+        assert_eq!(
+            ["ifc4_add2", "IFC4", "Ifc4x3"].map(|name| name.parse::<Release>().unwrap()),
+            [Ifc4Add2, Ifc4, Ifc4x3Add2]
+        );
+        assert!("IFC5".parse::<Release>().unwrap_err().to_string().contains("one of IFC2X3, IFC4, "));
     }
 
     #[test]

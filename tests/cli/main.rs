@@ -102,6 +102,7 @@ fn the_output_format_comes_from_the_flag_then_the_extension() {
     let from_pipe = folder.pipe("convert -", &folder.read("a.ifczip"));
     assert_eq!((from_pipe.out, from_pipe.err), (folder.run("convert house").out, String::new()));
     assert_eq!(folder.json("convert house --schema ifc4x1 --pretty")["schema"], "IFC4X1");
+    assert_eq!(folder.json("convert house --schema IFC4X3 --format json")["schema"], "IFC4X3_ADD2");
 }
 
 #[test]

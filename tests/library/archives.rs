@@ -62,6 +62,23 @@ fn a_saved_archive_is_repeatable_and_keeps_step_as_step() {
 }
 
 #[test]
+fn the_format_of_a_path_is_known_before_saving() {
+    let step = through(&ifcxml::from_str(HOUSE).unwrap(), Format::Step);
+    for (path, is_archive, format) in [
+        ("a.ifcZIP", true, Some(Format::Step)),
+        ("a.ifcxmlzip", true, Some(Format::Xml)),
+        ("a.jsonl", false, Some(Format::JsonLines)),
+        ("a.txt", false, None),
+    ] {
+        assert_eq!(
+            (Format::is_archive(path), WriteOptions::new().format_for(path, &step)),
+            (is_archive, format)
+        );
+        assert_eq!(WriteOptions::new().format(Format::Json).format_for(path, &step), Some(Format::Json));
+    }
+}
+
+#[test]
 fn a_damaged_or_outsized_archive_is_refused() {
     let mut limits = Limits::default();
     limits.max_unpacked_size = 1000;

@@ -9,7 +9,7 @@ use super::{
 };
 use clap::{
     Args, Parser, Subcommand, ValueEnum,
-    builder::{PossibleValuesParser, TypedValueParser},
+    builder::{PossibleValue, PossibleValuesParser, TypedValueParser},
 };
 use ifcxml::{Format, Limits, ReadOptions, Release};
 use std::path::PathBuf;
@@ -113,7 +113,7 @@ pub enum ReportFormat {
 #[command(next_help_heading = "Common options")]
 pub struct Common {
     /// Read the input as this release, whatever it says
-    #[arg(long, global = true, value_name = "NAME", ignore_case = true, value_parser = release_parser())]
+    #[arg(long, global = true, value_name = "RELEASE", ignore_case = true, value_parser = release_parser())]
     schema: Option<Release>,
     /// Read the input in this encoding, whatever it declares, such as windows-1252, gbk or shift_jis
     #[arg(long, global = true, value_name = "LABEL")]
@@ -168,9 +168,11 @@ impl Common {
     }
 }
 
-fn release_parser() -> impl TypedValueParser<Value = Release> {
-    let names = PossibleValuesParser::new(Release::ALL.iter().map(|release| release.name()));
-    names.try_map(|name| name.parse::<Release>())
+/// Clap lists the names in the help, and takes no other, so it has to be told of the short one too.
+pub fn release_parser() -> impl TypedValueParser<Value = Release> {
+    let names = Release::ALL.iter().map(|release| PossibleValue::new(release.name()));
+    let short_name = PossibleValue::new("IFC4X3").hide(true);
+    PossibleValuesParser::new(names.chain([short_name])).try_map(|name| name.parse::<Release>())
 }
 
 fn size(text: &str) -> Result<u64, &'static str> {

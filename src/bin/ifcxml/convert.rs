@@ -2,17 +2,15 @@
 
 use super::{
     Status,
-    args::Common,
+    args::{Common, release_parser},
     batch,
     input::{Input, is_dash},
     output::{Job, OutputArgs},
+    policy,
     progress::Progress,
     report::Report,
 };
-use clap::{
-    Args,
-    builder::{PossibleValue, PossibleValuesParser, TypedValueParser},
-};
+use clap::Args;
 use ifcxml::{Code, Model, Release};
 use std::path::{Path, PathBuf};
 
@@ -23,7 +21,7 @@ Examples:
   ifcxml convert edited.json -o model.ifcxml          back to ifcXML
   ifcxml convert - --to jsonl < model.ifczip          from a pipe, one instance a line
   ifcxml convert *.ifcxml --out-dir out --to json     many files, in parallel
-  ifcxml convert old.ifc --migrate IFC4 -o new.ifc    another release";
+  ifcxml convert a.ifc --migrate IFC4X3 -o b.ifc      another release";
 
 #[derive(Args)]
 pub struct Convert {
@@ -38,21 +36,10 @@ pub struct Convert {
     pub out_dir: Option<PathBuf>,
     #[command(flatten)]
     pub writing: OutputArgs,
-    /// Change the model to this release: any later one, or an edition of IFC4. In STEP, IFC4 means IFC4_ADD2
-    #[arg(long, value_name = "RELEASE", ignore_case = true, value_parser = target_parser())]
+    /// Change the model to this release: any later one, or an edition of IFC4. Most programs expect IFC4_ADD2;
+    /// plain IFC4 means that in STEP, and the edition of 2013 in any other format
+    #[arg(long, value_name = "RELEASE", ignore_case = true, value_parser = release_parser())]
     pub migrate: Option<Release>,
-}
-
-/// The name of a release. IFC4X3 has only one edition here, so its short name is clear.
-fn target_parser() -> impl TypedValueParser<Value = Release> {
-    const SHORT_NAME: &str = "IFC4X3";
-
-    let names = Release::ALL.iter().map(|release| {
-        PossibleValue::new(release.name()).aliases((*release == Release::Ifc4x3Add2).then_some(SHORT_NAME))
-    });
-    PossibleValuesParser::new(names).try_map(|name| {
-        if name.eq_ignore_ascii_case(SHORT_NAME) { Ok(Release::Ifc4x3Add2) } else { name.parse::<Release>() }
-    })
 }
 
 pub fn run(args: &Convert, common: &Common) -> Status {
@@ -60,16 +47,10 @@ pub fn run(args: &Convert, common: &Common) -> Status {
     match (&args.inputs[..], &args.out_dir) {
         (_, Some(folder)) => return batch::run(args, folder, common),
         ([input], None) => {
-            let (output, progress) =
-                (args.output.as_deref().filter(|path| !is_dash(path)), Progress::new(common.quiet));
-            convert(
-                &Input::new(input, common.read_options()),
-                output,
-                args,
-                common.threads,
-                &progress,
-                &mut report,
-            );
+            let input = Input::new(input, common.read_options());
+            let output = args.output.as_deref().filter(|path| !is_dash(path));
+            let progress = Progress::new(common.quiet);
+            convert(&input, output, args, common.threads, &progress, &mut report);
             progress.clear();
         }
         _ => {
@@ -99,16 +80,14 @@ pub fn convert(
     }
 }
 
-fn migrate(job: &Job<'_>, model: &Model, mut release: Release, report: &mut Report) -> Option<Model> {
-    // STEP has one label for all editions of IFC4, and every reader takes it for ADD2.
-    if release == Release::Ifc4 && job.writes_step(model) {
-        release = Release::Ifc4Add2;
-    }
+fn migrate(job: &Job<'_>, model: &Model, named: Release, report: &mut Report) -> Option<Model> {
+    let release = policy::release_to_write(named, job.format(model));
 
     job.progress.step("migrating");
     let name = job.input.name();
     let migration = model.migrate(release).inspect_err(|error| report.error(error, &name, None)).ok()?;
-    job.warn(&migration.warnings, report)?;
+    report.warn(&migration.warnings, &name);
+    job.refuse_if_strict(migration.losses(), report)?;
 
     let (from, changed, lost) = (model.release(), migration.changed, migration.lost);
     report.note(&format!("migrated {name} from {from} to {release}: {changed} changed, {lost} lost"));

@@ -9,6 +9,7 @@ mod info;
 mod input;
 mod output;
 mod overwrite;
+pub mod policy;
 mod progress;
 mod report;
 mod selection;

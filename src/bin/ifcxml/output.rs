@@ -4,6 +4,7 @@ use super::{
     Status,
     args::Target,
     input::Input,
+    policy,
     progress::Progress,
     report::{Report, counted},
 };
@@ -17,7 +18,7 @@ use std::{
 #[derive(Args)]
 pub struct OutputArgs {
     /// The output's format [default: from the extension of --output, else json]
-    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    #[arg(long, alias = "format", value_name = "FORMAT", ignore_case = true)]
     pub to: Option<Target>,
     /// Indent JSON
     #[arg(long)]
@@ -31,6 +32,16 @@ pub struct OutputArgs {
     /// Label ifcXML output with this namespace in place of the release's own
     #[arg(long, value_name = "URI")]
     pub namespace: Option<String>,
+}
+
+impl OutputArgs {
+    fn write_options(&self) -> WriteOptions {
+        let options = WriteOptions::new().pretty(self.pretty).nested(self.nested).strict(self.strict);
+        match &self.namespace {
+            Some(namespace) => options.namespace(namespace),
+            None => options,
+        }
+    }
 }
 
 /// One model's way from its input to its output. A step that gives `None` has reported why.
@@ -47,42 +58,33 @@ impl Job<'_> {
     pub fn read(&self, report: &mut Report) -> Option<Model> {
         let model = self.input.read(self.progress, report)?;
 
-        let mut warnings = model.warnings().to_vec();
-        if self.writes_archive() {
-            warnings.retain(|warning| warning.code != Code::AttachmentsIgnored);
-        }
-        self.warn(&warnings, report)?;
+        let warnings = policy::warnings_of_reading(&model, self.output);
+        report.warn(&warnings, &self.input.name());
+        self.refuse_if_strict(warnings.iter(), report)?;
         Some(model)
     }
 
-    /// Prints warnings. Under `--strict`, any ends the job, unless it tells of a change that loses nothing.
-    pub fn warn(&self, warnings: &[Diagnostic], report: &mut Report) -> Option<()> {
-        let name = self.input.name();
-        report.warn(warnings, &name);
-
-        let refused: Vec<_> = warnings.iter().filter(|warning| warning.code != Code::Migrated).collect();
+    /// Under `--strict`, any of these warnings ends the job.
+    pub fn refuse_if_strict<'w>(
+        &self,
+        warnings: impl Iterator<Item = &'w Diagnostic>,
+        report: &mut Report,
+    ) -> Option<()> {
+        let refused: Vec<_> = warnings.collect();
         let Some(first) = refused.first().filter(|_| self.args.strict) else { return Some(()) };
 
-        let count = counted(refused.len(), "warning");
+        let (name, count) = (self.input.name(), counted(refused.len(), "warning"));
         let message = format!("{name} has {count}, the first `{}`; --strict writes nothing", first.code);
         report.fail(Status::Refused, Code::Strict, &message);
         None
     }
 
     pub fn write(&self, model: &Model, report: &mut Report) {
-        let OutputArgs { pretty, nested, strict, namespace, .. } = self.args;
-        let mut options =
-            WriteOptions::new().pretty(*pretty).nested(*nested).strict(*strict).threads(self.threads);
-
-        if let Some(format) = self.named_format() {
-            options = options.format(format);
-        } else if !self.writes_archive() {
+        let format = self.format(model).unwrap_or_else(|| {
             report.note_unknown_extension(self.output, "JSON", "--to");
-            options = options.format(Format::Json);
-        }
-        if let Some(namespace) = namespace {
-            options = options.namespace(namespace);
-        }
+            Format::Json
+        });
+        let options = self.args.write_options().format(format).threads(self.threads);
 
         if self.output.is_none() && io::stdout().is_terminal() {
             self.progress.clear();
@@ -96,21 +98,8 @@ impl Job<'_> {
         report.written(written, &self.input.name(), self.output);
     }
 
-    pub fn writes_step(&self, model: &Model) -> bool {
-        let keeps_format = self.writes_archive() && self.extension().as_deref() != Some("ifcxmlzip");
-        self.named_format().or(model.source().format.filter(|_| keeps_format)) == Some(Format::Step)
-    }
-
-    /// The format that `--to` or the extension names.
-    fn named_format(&self) -> Option<Format> {
-        self.args.to.map(Format::from).or_else(|| Format::from_path(self.output?))
-    }
-
-    fn writes_archive(&self) -> bool {
-        matches!(self.extension().as_deref(), Some("ifczip" | "ifcxmlzip" | "zip"))
-    }
-
-    fn extension(&self) -> Option<String> {
-        Some(self.output?.extension()?.to_str()?.to_ascii_lowercase())
+    /// The format that `--to` or the output's extension names.
+    pub fn format(&self, model: &Model) -> Option<Format> {
+        self.args.to.map(Format::from).or_else(|| WriteOptions::new().format_for(self.output?, model))
     }
 }

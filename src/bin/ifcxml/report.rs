@@ -67,7 +67,7 @@ impl Report {
     pub fn note_unknown_extension(&mut self, output: Option<&Path>, fallback: &str, flag: &str) {
         if let Some(extension) = output.and_then(Path::extension) {
             self.note(&format!(
-                "note: .{} names no format, so the output is {fallback}; {flag} chooses",
+                "note: .{} names no format of this subcommand, so the output is {fallback}; {flag} chooses",
                 extension.display()
             ));
         }
