@@ -9,7 +9,7 @@ from ._data import Dangling, Diagnostic, Listing, Typed
 from ._errors import Error, LossWarning
 from ._files import convert, elements, extract, migrate, rows, validate
 from ._ifcopenshell import from_ifcopenshell
-from ._native import Instance, Model, __version__, from_string, open
+from ._native import Instance, Model, __version__, from_string, new_guid, open
 
 __all__ = [
     "Dangling",
@@ -27,6 +27,7 @@ __all__ = [
     "from_ifcopenshell",
     "from_string",
     "migrate",
+    "new_guid",
     "open",
     "rows",
     "validate",

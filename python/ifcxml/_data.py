@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal, overload
 
+from ._native import is_defined_from
+
 
 @dataclass(frozen=True)
 class Diagnostic:
@@ -18,11 +20,11 @@ class Diagnostic:
     attribute: str | None
     rule: str | None
     count: int
-    text: str = field(repr=False)
-    """All of the above on one line, with control characters escaped."""
+    _text: str = field(repr=False)
 
     def __str__(self) -> str:
-        return self.text
+        """All of it on one line, with control characters escaped."""
+        return self._text
 
 
 @dataclass(frozen=True)
@@ -42,8 +44,8 @@ class Typed:
     @overload
     def is_a(self, name: str) -> bool: ...
     def is_a(self, name: str | None = None) -> str | bool:
-        """The name of its type, or whether that is `name`."""
-        return self.type if name is None else self.type.lower() == name.lower()
+        """The name of its type, or whether that is `name` or is defined from it."""
+        return self.type if name is None else is_defined_from(self.type, name)
 
 
 @dataclass(frozen=True)

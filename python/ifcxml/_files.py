@@ -1,23 +1,20 @@
-"""The command line's jobs, from a source to a result in one call. Each also takes an open model."""
+"""The command line's jobs, from a source to a result in one call."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from ._data import Diagnostic, Listing
-from ._native import Model, open
+from ._native import Model, open, prepare_conversion
 
 if TYPE_CHECKING:
-    from ._native import _Format, _Key, _Names, _Source, _Target
+    from ._native import _Format, _Keys, _Names, _Source, _Target
 
-
-def _model(source: _Source | Model) -> Model:
-    return source if isinstance(source, Model) else open(source)
+_Result = TypeVar("_Result", Listing, Model)
 
 
 def convert(
-    source: _Source,
+    source: _Source | Model,
     target: _Target,
     *,
     format: _Format | None = None,
@@ -30,44 +27,51 @@ def convert(
     strict: bool = False,
     threads: int = 0,
 ) -> list[Diagnostic]:
-    """Reads `source`, writes `target`, and returns the warnings of both. See `open` and `Model.save`."""
-    model = open(source, schema=schema, encoding=encoding, embedded=embedded, strict=strict, threads=threads)
-    warnings = model.warnings
-    if migrate is not None:
-        model = model.migrate(migrate, strict=strict)
-        warnings += model.warnings
+    """Does what `ifcxml convert` does, and returns all warnings. See `open`, `Model.migrate` and `Model.save`."""
+    if not isinstance(source, Model):
+        source = open(source, schema=schema, encoding=encoding, embedded=embedded, threads=threads)
+    elif schema or encoding or embedded:
+        raise TypeError("schema, encoding and embedded are for reading, and this model is open already")
+
+    model, warnings = prepare_conversion(source, target, format, migrate, strict)
     return warnings + model.save(target, format=format, nested=nested, pretty=pretty, strict=strict, threads=threads)
 
 
-def validate(source: _Source | Model, *, rules: bool = False, ignore: _Names = ()) -> list[Diagnostic]:
+def validate(source: _Source | Model, *, rules: bool = False, ignore: _Names | None = None) -> list[Diagnostic]:
     """See `Model.validate`."""
     return _model(source).validate(rules=rules, ignore=ignore)
 
 
-def elements(source: _Source | Model, type: _Names = (), *, within: _Names = ()) -> Listing:
+def elements(source: _Source | Model, type: _Names | None = None, *, within: _Keys | None = None) -> Listing:
     """See `Model.elements`. The warnings start with those of reading."""
     model = _model(source)
     return _with_warnings_of(model, model.elements(type, within=within))
 
 
-def rows(source: _Source | Model, type: _Names = (), *, within: _Names = ()) -> Listing:
+def rows(source: _Source | Model, type: _Names | None = None, *, within: _Keys | None = None) -> Listing:
     """See `Model.rows`. The warnings start with those of reading."""
     model = _model(source)
     return _with_warnings_of(model, model.rows(type, within=within))
 
 
-def _with_warnings_of(model: Model, listing: Listing) -> Listing:
-    listing.warnings[:0] = model.warnings
-    return listing
-
-
 def extract(
-    source: _Source | Model, elements: Iterable[_Key] | None = None, *, type: _Names = (), within: _Names = ()
+    source: _Source | Model, elements: _Keys | None = None, *, type: _Names | None = None, within: _Keys | None = None
 ) -> Model:
-    """See `Model.extract`."""
-    return _model(source).extract(elements, type=type, within=within)
+    """See `Model.extract`. The warnings start with those of reading."""
+    model = _model(source)
+    return _with_warnings_of(model, model.extract(elements, type=type, within=within))
 
 
 def migrate(source: _Source | Model, schema: str, *, strict: bool = False) -> Model:
-    """See `Model.migrate`."""
-    return _model(source).migrate(schema, strict=strict)
+    """See `Model.migrate`. The warnings start with those of reading."""
+    model = _model(source, strict=strict)
+    return _with_warnings_of(model, model.migrate(schema, strict=strict))
+
+
+def _model(source: _Source | Model, strict: bool = False) -> Model:
+    return source if isinstance(source, Model) else open(source, strict=strict)
+
+
+def _with_warnings_of(model: Model, result: _Result) -> _Result:
+    result.warnings[:0] = model.warnings
+    return result

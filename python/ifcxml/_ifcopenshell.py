@@ -12,9 +12,14 @@ from ._native import Model, from_string
 if TYPE_CHECKING:
     import ifcopenshell
 
+# STEP numbers its instances, and has no label for some releases. Neither costs any data.
+_HARMLESS_CODES = {"id-replaced", "nearest-release"}
+
 
 def from_ifcopenshell(file: ifcopenshell.file) -> Model:
     """A copy of an `ifcopenshell.file`, with the same ids."""
+    if not hasattr(file, "to_string"):
+        raise TypeError(f"expected an ifcopenshell.file, not {type(file).__name__}; `open` reads a path")
     return from_string(file.to_string())
 
 
@@ -26,6 +31,6 @@ def to_ifcopenshell(model: Model) -> ifcopenshell.file:
 
     step = io.BytesIO()
     for diagnostic in model.save(step, format="step"):
-        if diagnostic.code != "id-replaced":
+        if diagnostic.code not in _HARMLESS_CODES:
             warnings.warn(LossWarning(diagnostic), stacklevel=2)
     return ifcopenshell.file.from_string(step.getvalue().decode())

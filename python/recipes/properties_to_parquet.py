@@ -8,6 +8,7 @@ A file that cannot be read is reported, and the rest go on. The exit status is 1
 
 import argparse
 import json
+import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -15,11 +16,11 @@ from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
-from distributed import Client, KilledWorker, LocalCluster
+from distributed import Client, LocalCluster
 
 import ifcxml
 
-SUFFIXES = {".ifcxml", ".ifc", ".ifczip", ".xml"}
+SUFFIXES = (".ifcxml", ".xml", ".ifx", ".ifc", ".stp", ".step", ".ifczip", ".ifcxmlzip")
 TEXT_COLUMNS = ["file", "id", "type", "GlobalId", "Name", "storey", "kind", "set", "property", "unit", "text"]
 SCHEMA = pa.schema([*((name, pa.string()) for name in TEXT_COLUMNS), ("number", pa.float64()), ("boolean", pa.bool_())])
 # Only so many files' tables are in memory at once.
@@ -54,14 +55,19 @@ def property_rows(element: dict[str, Any]) -> Iterator[dict[str, Any]]:
 def property_table(path: Path, folder: Path) -> pa.Table:
     # Dask has a process for each core already.
     model = ifcxml.open(path, threads=1)
-    file = {"file": path.relative_to(folder).as_posix()}
+    # Parquet holds UTF-8, which a file's name need not be.
+    file = {"file": os.fsencode(path.relative_to(folder).as_posix()).decode(errors="backslashreplace")}
     rows = [file | row for element in model.elements() for row in property_rows(element)]
     return pa.Table.from_pylist(rows, schema=SCHEMA)
 
 
+def is_model(path: Path) -> bool:
+    return path.name.lower().removesuffix(".gz").endswith(SUFFIXES) and not path.is_dir()
+
+
 def write_table(client: Client, folder: Path, output: Path) -> dict[Path, Exception]:
     """Returns the files that failed."""
-    paths = sorted(path for path in folder.rglob("*") if path.suffix.lower() in SUFFIXES)
+    paths = sorted(filter(is_model, folder.rglob("*")))
     failures: dict[Path, Exception] = {}
     unfinished = output.with_name(output.name + ".partial")
     try:
@@ -69,9 +75,11 @@ def write_table(client: Client, folder: Path, output: Path) -> dict[Path, Except
             for start in range(0, len(paths), BATCH_SIZE):
                 batch = paths[start : start + BATCH_SIZE]
                 for path, future in zip(batch, client.map(property_table, batch, folder=folder), strict=True):
-                    try:
+                    # A worker that runs out of memory over a file gives an error too.
+                    error = future.exception()
+                    if error is None:
                         writer.write_table(future.result())
-                    except (ifcxml.Error, KilledWorker) as error:
+                    else:
                         failures[path] = error
         unfinished.replace(output)
     finally:

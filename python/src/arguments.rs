@@ -1,50 +1,72 @@
 //! Arguments that several calls take.
 
-use crate::errors::{Result, invalid_argument};
-use ifcxml::{Format, Release, elements::Selection};
-use pyo3::{prelude::*, types::PyString};
+use crate::{
+    errors::{Result, invalid_argument},
+    instance::Instance,
+    model::Model,
+};
+use ifcxml::{Format, Header, Limits, elements::Selection};
+use pyo3::{
+    exceptions::PyTypeError,
+    prelude::*,
+    types::{PyBool, PyDict, PyMapping, PyString},
+};
+use std::path::PathBuf;
 
-/// One name, or any iterable of them.
-#[derive(Default)]
-pub struct Names(pub Vec<String>);
+/// `None`, one value, or any iterable of them.
+pub type OneOrMany<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
 
-impl FromPyObject<'_, '_> for Names {
-    type Error = PyErr;
-
-    fn extract(object: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        if object.is_instance_of::<PyString>() {
-            return Ok(Self(vec![object.extract()?]));
-        }
-        object.try_iter()?.map(|name| name?.extract()).collect::<PyResult<_>>().map(Self)
+pub fn wrong_type(object: &Bound<'_, PyAny>, expected: &str) -> PyErr {
+    match object.get_type().name() {
+        Ok(name) => PyTypeError::new_err(format!("expected {expected}, not {name}")),
+        Err(error) => error,
     }
 }
 
-/// An id as text, or the number of an id such as `i12`.
-#[derive(FromPyObject)]
-pub enum Id {
-    #[pyo3(annotation = "int")]
-    Number(u64),
-    #[pyo3(annotation = "str")]
-    Text(String),
-}
-
-impl Id {
-    pub fn into_text(self) -> String {
-        match self {
-            Self::Number(number) => format!("i{number}"),
-            Self::Text(text) => text,
-        }
+fn items<'py>(object: OneOrMany<'_, 'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+    let Some(object) = object else { return Ok(Vec::new()) };
+    match object.try_iter() {
+        Ok(items) if !object.is_instance_of::<PyString>() => items.collect(),
+        _ => Ok(vec![object.clone()]),
     }
 }
 
-pub fn selection(types: Names, within: Names) -> Selection {
-    let selection = types.0.into_iter().fold(Selection::new(), Selection::entity);
-    within.0.into_iter().fold(selection, Selection::within)
+pub fn names(object: OneOrMany<'_, '_>) -> PyResult<Vec<String>> {
+    let name = |item: &Bound<'_, PyAny>| item.extract().map_err(|_| wrong_type(item, "a name"));
+    items(object)?.iter().map(name).collect()
 }
 
-/// A release by its name, or by the short one that IfcOpenShell and `--migrate` take.
-pub fn release(name: &str) -> ifcxml::Result<Release> {
-    if name.eq_ignore_ascii_case("IFC4X3") { Ok(Release::Ifc4x3Add2) } else { name.parse() }
+/// An id as the model spells it. `12` and `"#12"` are `i12`.
+pub fn id(object: &Bound<'_, PyAny>) -> PyResult<String> {
+    if let Ok(text) = object.extract::<String>() {
+        let number = text.strip_prefix('#').and_then(|digits| digits.parse::<u64>().ok());
+        return Ok(number.map_or(text, |number| format!("i{number}")));
+    }
+
+    match object.extract::<i128>() {
+        Ok(number) if !object.is_instance_of::<PyBool>() => Ok(format!("i{number}")),
+        _ => Err(wrong_type(object, "an id, which is an int or a str")),
+    }
+}
+
+/// Instances of `model`, ids, GlobalIds or names, each as the text that a selection takes.
+pub fn keys(model: &Model, object: OneOrMany<'_, '_>) -> Result<Vec<String>> {
+    let key = |item: &Bound<'_, PyAny>| {
+        if let Ok(instance) = item.cast::<Instance>() {
+            return Ok(instance.get().in_model(&model.read(item.py()))?.id().to_string());
+        }
+        Ok(item.extract::<String>().or_else(|_| id(item))?)
+    };
+    items(object)?.iter().map(key).collect()
+}
+
+pub fn selection(model: &Model, types: OneOrMany<'_, '_>, within: OneOrMany<'_, '_>) -> Result<Selection> {
+    let by_type = names(types)?.into_iter().fold(Selection::new(), Selection::entity);
+    Ok(keys(model, within)?.into_iter().fold(by_type, Selection::within))
+}
+
+pub fn path(object: &Bound<'_, PyAny>, expected: &str) -> PyResult<PathBuf> {
+    object.extract().map_err(|_| wrong_type(object, expected))
 }
 
 /// A format by the name that `--to` takes.
@@ -54,10 +76,39 @@ pub fn format(name: &str) -> Result<Format> {
     })
 }
 
-/// The items of an iterable, or a single instance or id on its own.
-pub fn keys<'py>(object: &Bound<'py, PyAny>) -> PyResult<Vec<Bound<'py, PyAny>>> {
-    match object.try_iter() {
-        Ok(items) if !object.is_instance_of::<PyString>() => items.collect(),
-        _ => Ok(vec![object.clone()]),
+/// The default limits, but for those that are named.
+pub fn limits(named: &Bound<'_, PyDict>) -> Result<Limits> {
+    let mut limits = Limits::default();
+    for (name, value) in named {
+        match name.extract::<&str>()? {
+            "max_depth" => limits.max_depth = value.extract()?,
+            "max_value_size" => limits.max_value_size = value.extract()?,
+            "max_unpacked_size" => limits.max_unpacked_size = value.extract()?,
+            "max_unpack_ratio" => limits.max_unpack_ratio = value.extract()?,
+            "max_warnings" => limits.max_warnings = value.extract()?,
+            "max_findings" => limits.max_findings = value.extract()?,
+            other => return Err(invalid_argument(format!("`{other}` is no limit, such as `max_depth`"))),
+        }
     }
+    Ok(limits)
+}
+
+pub fn header(fields: &Bound<'_, PyMapping>) -> Result<Header> {
+    let mut header = Header::default();
+    for item in fields.items()? {
+        let (name, value): (String, Option<String>) = item.extract()?;
+        let field = match name.as_str() {
+            "name" => &mut header.name,
+            "time_stamp" => &mut header.time_stamp,
+            "author" => &mut header.author,
+            "organization" => &mut header.organization,
+            "preprocessor_version" => &mut header.preprocessor_version,
+            "originating_system" => &mut header.originating_system,
+            "authorization" => &mut header.authorization,
+            "documentation" => &mut header.documentation,
+            other => return Err(invalid_argument(format!("`{other}` is no field of the header"))),
+        };
+        *field = value;
+    }
+    Ok(header)
 }

@@ -88,7 +88,7 @@ impl Instance {
     #[getter]
     fn extra<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyAny>> {
         let json = self.with(py, |instance| Ok(serde_json::to_string(&instance.extra())))?;
-        Ok(crate::from_json(py, json)?)
+        Ok(crate::read_only(&crate::from_json(py, json)?)?)
     }
 
     fn __getattr__<'py>(&self, py: Python<'py>, name: &str) -> Result<Bound<'py, PyAny>> {

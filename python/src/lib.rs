@@ -4,11 +4,13 @@ mod arguments;
 #[expect(dead_code, reason = "Python has its own entry point in place of `main`")]
 #[path = "../../src/bin/ifcxml/main.rs"]
 mod command;
+mod conversion;
 mod errors;
 mod instance;
 mod listing;
 mod model;
-mod streams;
+mod source;
+mod target;
 mod values;
 
 use pyo3::prelude::*;
@@ -20,14 +22,22 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
+        conversion::prepare_conversion,
         instance::Instance,
         model::Model,
-        streams::{from_string, open},
+        source::{from_string, open},
+        values::is_defined_from,
     };
 
     #[pymodule_export]
     #[expect(non_upper_case_globals)]
     const __version__: &str = env!("CARGO_PKG_VERSION");
+
+    /// A random GlobalId, for a new instance.
+    #[pyfunction]
+    fn new_guid() -> String {
+        ifcxml::GlobalId::random().to_string()
+    }
 
     /// Runs the command line, and returns its exit status.
     #[pyfunction]
@@ -40,4 +50,9 @@ mod _native {
 fn from_json<'py>(py: Python<'py>, json: serde_json::Result<String>) -> PyResult<Bound<'py, PyAny>> {
     let json = json.map_err(std::io::Error::from)?;
     py.import("json")?.call_method1("loads", (json,))
+}
+
+/// A view that refuses changes, which would not reach the model.
+fn read_only<'py>(dict: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    dict.py().import("types")?.call_method1("MappingProxyType", (dict,))
 }

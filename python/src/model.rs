@@ -1,17 +1,22 @@
 //! `ifcxml.Model`.
 
 use crate::{
-    arguments::{self, Id, Names, selection},
-    errors::{Result, diagnostics, invalid_argument},
+    arguments::{self, OneOrMany, selection},
+    errors::{Failure, Result, diagnostics, invalid_argument, refuse_if_strict},
     instance::Instance,
-    listing, streams,
+    listing,
+    target::Target,
     values::{data_class, from_python},
 };
-use ifcxml::{Code, Diagnostic, Error, ValidateOptions, WriteOptions, elements};
+use ifcxml::{
+    Diagnostic, Release, ValidateOptions, WriteOptions,
+    elements::{self, Selection},
+    exchange::Migration,
+};
 use pyo3::{
     prelude::*,
-    sync::RwLockExt,
-    types::{PyDict, PyIterator, PyList, PyTuple},
+    sync::{PyOnceLock, RwLockExt},
+    types::{IntoPyDict, PyDict, PyIterator, PyList, PyMapping, PyTuple},
 };
 use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
@@ -20,11 +25,13 @@ use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 pub struct Model {
     inner: RwLock<ifcxml::Model>,
     warnings: Vec<Diagnostic>,
+    /// The same for Python, made on first use.
+    warning_list: PyOnceLock<Py<PyList>>,
 }
 
 impl From<ifcxml::Model> for Model {
     fn from(model: ifcxml::Model) -> Self {
-        Self { warnings: model.warnings().to_vec(), inner: model.into() }
+        Self { warnings: model.warnings().to_vec(), inner: model.into(), warning_list: PyOnceLock::new() }
     }
 }
 
@@ -39,12 +46,14 @@ impl Model {
     }
 
     /// Runs a long job with the GIL released.
-    pub fn detached<T: Send>(
-        &self,
-        py: Python<'_>,
-        job: impl FnOnce(&ifcxml::Model) -> ifcxml::Result<T> + Send,
-    ) -> Result<T> {
-        Ok(py.detach(|| job(&self.inner.read().unwrap_or_else(PoisonError::into_inner)))?)
+    pub fn detached<T: Send>(&self, py: Python<'_>, job: impl FnOnce(&ifcxml::Model) -> T + Send) -> T {
+        py.detach(|| job(&self.inner.read().unwrap_or_else(PoisonError::into_inner)))
+    }
+
+    pub fn migration(&self, py: Python<'_>, release: Release, strict: bool) -> Result<Migration> {
+        let migration = self.detached(py, |model| model.migrate(release))?;
+        refuse_if_strict(strict, migration.losses().next())?;
+        Ok(migration)
     }
 }
 
@@ -53,25 +62,34 @@ impl Model {
     #[new]
     #[pyo3(signature = (schema="IFC4_ADD2"))]
     fn new(schema: &str) -> Result<Self> {
-        Ok(ifcxml::Model::new(arguments::release(schema)?).into())
+        Ok(ifcxml::Model::new(schema.parse()?).into())
     }
 
-    /// The release, such as `IFC4_ADD2`.
+    /// The release with its edition, such as `IFC4_ADD2`.
     #[getter]
     fn schema(&self, py: Python<'_>) -> &'static str {
         self.read(py).release().name()
     }
 
-    /// A copy of the header's fields.
+    /// The header's fields. To change any, assign a whole mapping.
     #[getter]
-    fn header<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        pyo3::types::IntoPyDict::into_py_dict(self.read(py).header().fields(), py)
+    fn header<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let fields = self.read(py).header().fields().into_py_dict(py)?;
+        crate::read_only(&fields)
     }
 
-    /// The warnings of the call that made this model: reading or migrating.
+    #[setter]
+    fn set_header(&self, fields: &Bound<'_, PyMapping>) -> Result<()> {
+        let header = arguments::header(fields)?;
+        *self.write(fields.py()).header_mut() = header;
+        Ok(())
+    }
+
+    /// The warnings of the call that made this model.
     #[getter]
-    fn warnings<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        diagnostics(py, &self.warnings)
+    fn warnings(&self, py: Python<'_>) -> PyResult<&Py<PyList>> {
+        let list = || Ok(PyList::new(py, diagnostics(py, &self.warnings)?)?.unbind());
+        self.warning_list.get_or_try_init(py, list)
     }
 
     fn __len__(&self, py: Python<'_>) -> usize {
@@ -83,8 +101,9 @@ impl Model {
         PyList::new(this.py(), instances)?.try_iter()
     }
 
-    fn __getitem__(this: &Bound<'_, Self>, key: Id) -> Result<Instance> {
-        let (key, model) = (key.into_text(), this.get().read(this.py()));
+    fn __getitem__(this: &Bound<'_, Self>, key: &Bound<'_, PyAny>) -> Result<Instance> {
+        let key = arguments::id(key)?;
+        let model = this.get().read(this.py());
         found(this, model.by_id(&key).or_else(|| model.by_global_id(&key)), "id or GlobalId", &key)
     }
 
@@ -103,9 +122,9 @@ impl Model {
         Ok(Instance::all(this, model.try_by_type(r#type)?.filter(is_wanted)))
     }
 
-    /// The instance with this id: `12` or `"i12"`.
-    fn by_id(this: &Bound<'_, Self>, id: Id) -> Result<Instance> {
-        let id = id.into_text();
+    /// The instance with this id: `12`, `"#12"` or `"i12"`.
+    fn by_id(this: &Bound<'_, Self>, id: &Bound<'_, PyAny>) -> Result<Instance> {
+        let id = arguments::id(id)?;
         found(this, this.get().read(this.py()).by_id(&id), "id", &id)
     }
 
@@ -160,7 +179,7 @@ impl Model {
 
     /// Writes to a path, whole or not at all, or to a file object, and returns the warnings.
     ///
-    /// Without `format`, the file's extension decides, and a file object without one gets JSON.
+    /// Without `format`, the file's extension decides, and a file object without one gets ifcXML.
     #[pyo3(signature = (target, *, format=None, nested=false, pretty=false, strict=false, threads=0))]
     fn save<'py>(
         &self,
@@ -172,92 +191,107 @@ impl Model {
         threads: usize,
     ) -> Result<Vec<Bound<'py, PyAny>>> {
         let options = WriteOptions::new().nested(nested).pretty(pretty).strict(strict).threads(threads);
-        let warnings = streams::save(self, target, format.map(arguments::format).transpose()?, options)?;
+        let warnings = Target::new(target, format)?.write(target.py(), self, options)?;
         Ok(diagnostics(target.py(), &warnings)?)
+    }
+
+    /// `save`, under IfcOpenShell's name for it.
+    #[pyo3(name = "write", signature = (target, **options))]
+    fn save_as_write<'py>(
+        this: &Bound<'py, Self>,
+        target: &Bound<'py, PyAny>,
+        options: Option<&Bound<'py, PyDict>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        this.call_method("save", (target,), options)
     }
 
     /// The model as text. It raises where the format would lose something; `save` warns instead.
     #[pyo3(signature = (format="xml", *, nested=false, pretty=false))]
     fn to_string(&self, py: Python<'_>, format: &str, nested: bool, pretty: bool) -> Result<String> {
         let options = WriteOptions::new().format(arguments::format(format)?).nested(nested).pretty(pretty);
-        self.detached(py, |model| options.write_string(model))
+        Ok(self.detached(py, |model| options.write_string(model))?)
     }
 
     /// Every finding. The model is valid if none is an error.
     ///
     /// `rules` adds the WHERE rules, and `ignore` takes codes and names of rules.
-    #[pyo3(signature = (*, rules=false, ignore=Names::default()))]
-    fn validate<'py>(&self, py: Python<'py>, rules: bool, ignore: Names) -> Result<Vec<Bound<'py, PyAny>>> {
-        let options = ValidateOptions::new().rules(rules).ignore(ignore.0);
+    #[pyo3(signature = (*, rules=false, ignore=None))]
+    fn validate<'py>(
+        &self,
+        py: Python<'py>,
+        rules: bool,
+        ignore: OneOrMany<'_, '_>,
+    ) -> Result<Vec<Bound<'py, PyAny>>> {
+        let options = ValidateOptions::new().rules(rules).ignore(arguments::names(ignore)?);
         Ok(diagnostics(py, &self.detached(py, |model| options.validate(model))?)?)
     }
 
     /// A dict for each element, with its place, type, properties and quantities, as `ifcxml elements` gives.
-    #[pyo3(signature = (r#type=Names::default(), *, within=Names::default()))]
-    fn elements<'py>(&self, py: Python<'py>, r#type: Names, within: Names) -> Result<Bound<'py, PyAny>> {
-        listing::entries(py, self, &selection(r#type, within))
+    #[pyo3(signature = (r#type=None, *, within=None))]
+    fn elements<'py>(
+        &self,
+        py: Python<'py>,
+        r#type: OneOrMany<'_, '_>,
+        within: OneOrMany<'_, '_>,
+    ) -> Result<Bound<'py, PyAny>> {
+        listing::entries(py, self, &selection(self, r#type, within)?)
     }
 
     /// Like `elements`, flat, with a key for each `Set.Property`: `pandas.DataFrame` takes it.
-    #[pyo3(signature = (r#type=Names::default(), *, within=Names::default()))]
-    fn rows<'py>(&self, py: Python<'py>, r#type: Names, within: Names) -> Result<Bound<'py, PyAny>> {
-        listing::rows(py, self, &selection(r#type, within))
+    #[pyo3(signature = (r#type=None, *, within=None))]
+    fn rows<'py>(
+        &self,
+        py: Python<'py>,
+        r#type: OneOrMany<'_, '_>,
+        within: OneOrMany<'_, '_>,
+    ) -> Result<Bound<'py, PyAny>> {
+        listing::rows(py, self, &selection(self, r#type, within)?)
     }
 
     /// Gives one element a property, copying first what it shares with others.
     fn set_property(
         &self,
         element: &Instance,
-        set: &str,
+        pset: &str,
         name: &str,
         value: &Bound<'_, PyAny>,
     ) -> Result<()> {
         let new =
             from_python(value)?.ok_or_else(|| invalid_argument("None is no value; see remove_property"))?;
-        elements::set_property(&mut self.write(value.py()), element.handle, set, name, new)?;
+        elements::set_property(&mut self.write(value.py()), element.handle, pset, name, new)?;
         Ok(())
     }
 
     /// Takes a property from one element, and says whether it had it.
-    fn remove_property(&self, py: Python<'_>, element: &Instance, set: &str, name: &str) -> Result<bool> {
-        Ok(elements::remove_property(&mut self.write(py), element.handle, set, name)?)
+    fn remove_property(&self, py: Python<'_>, element: &Instance, pset: &str, name: &str) -> Result<bool> {
+        Ok(elements::remove_property(&mut self.write(py), element.handle, pset, name)?)
     }
 
     /// A whole model of some elements: those listed, as instances, ids or GlobalIds, and those that `type`
     /// and `within` choose.
-    #[pyo3(signature = (elements=None, *, r#type=Names::default(), within=Names::default()))]
+    #[pyo3(signature = (elements=None, *, r#type=None, within=None))]
     fn extract(
         &self,
         py: Python<'_>,
-        elements: Option<&Bound<'_, PyAny>>,
-        r#type: Names,
-        within: Names,
+        elements: OneOrMany<'_, '_>,
+        r#type: OneOrMany<'_, '_>,
+        within: OneOrMany<'_, '_>,
     ) -> Result<Self> {
-        let mut selection = selection(r#type, within);
-        for key in elements.map(arguments::keys).transpose()?.unwrap_or_default() {
-            selection = selection.id(match key.cast::<Instance>() {
-                Ok(instance) => instance.get().in_model(&self.read(py))?.id().to_string(),
-                Err(_) => key.extract::<Id>()?.into_text(),
-            });
-        }
+        let selection = selection(self, r#type, within)?;
+        let selection = arguments::keys(self, elements)?.into_iter().fold(selection, Selection::id);
         if selection.is_unrestricted() {
             return Err(invalid_argument("nothing is chosen: give elements, `type` or `within`"));
         }
-        let extract = |model: &ifcxml::Model| {
-            model.extract(selection.select(model)?.into_iter().map(|element| element.handle()))
-        };
-        Ok(self.detached(py, extract)?.into())
+        Ok(self.detached(py, |model| model.extract_selection(&selection))?.into())
     }
 
     /// The model in another release. The result's `warnings` say what changed; `strict` refuses any loss.
+    ///
+    /// `IFC4` is the edition of 2013. What files and programs call IFC4 is mostly `IFC4_ADD2`.
     #[pyo3(signature = (schema, *, strict=false))]
     fn migrate(&self, py: Python<'_>, schema: &str, strict: bool) -> Result<Self> {
-        let migration = self.detached(py, |model| model.migrate(arguments::release(schema)?))?;
-        let loss = migration.warnings.iter().find(|warning| warning.code != Code::Migrated);
-        if strict && let Some(loss) = loss {
-            return Err(Error::strict(loss).into());
-        }
-        Ok(Self { inner: migration.model.into(), warnings: migration.warnings })
+        let migration = self.migration(py, schema.parse()?, strict)?;
+        Ok(Self { warnings: migration.warnings, ..migration.model.into() })
     }
 
     /// A copy as an `ifcopenshell.file`. What STEP cannot hold gives a `LossWarning`.
@@ -272,6 +306,6 @@ fn found(
     kind: &str,
     key: &str,
 ) -> Result<Instance> {
-    let missing = || invalid_argument(format!("no instance has the {kind} `{key}`"));
+    let missing = || Failure::NotFound(format!("no instance has the {kind} `{key}`"));
     Ok(Instance::new(model, instance.ok_or_else(missing)?))
 }

@@ -5,7 +5,10 @@ use crate::{
     instance::Instance,
     model::Model,
 };
-use ifcxml::{Derived, OwnedValue, Value};
+use ifcxml::{
+    Derived, OwnedValue, Release, Value,
+    schema::{Definition, NamedType, Type},
+};
 use pyo3::{
     IntoPyObjectExt,
     exceptions::PyTypeError,
@@ -99,9 +102,10 @@ fn convert(object: &Bound<'_, PyAny>, depth: usize) -> Result<OwnedValue> {
         object.extract::<i64>()?.into()
     } else if object.hasattr("__float__")? {
         object.extract::<f64>()?.into()
-    } else if object.is_instance(&data_class(py, "Typed")?)? {
-        let name: String = object.getattr("type")?.extract()?;
-        OwnedValue::typed(name, convert(&object.getattr("value")?, depth + 1)?)
+    } else if object.hasattr("wrappedValue")? {
+        // Both `Typed` and IfcOpenShell's own values have these.
+        let name: String = object.call_method0("is_a")?.extract()?;
+        OwnedValue::typed(name, convert(&object.getattr("wrappedValue")?, depth + 1)?)
     } else if object.is_instance(&data_class(py, "Dangling")?)? {
         OwnedValue::Dangling(object.getattr("id")?.extract()?)
     } else if is_list_like && let Ok(items) = object.try_iter() {
@@ -109,4 +113,17 @@ fn convert(object: &Bound<'_, PyAny>, depth: usize) -> Result<OwnedValue> {
     } else {
         return Err(PyTypeError::new_err(format!("an attribute cannot hold {}", object.get_type())).into());
     })
+}
+
+/// Whether the type `name` is `other`, or is defined from it, in the latest release that has it.
+#[pyfunction]
+pub fn is_defined_from(name: &str, other: &str) -> bool {
+    let underlying = |named: &&NamedType| match named.definition() {
+        Definition::Defined(Type::Named(underlying)) => Some(underlying),
+        _ => None,
+    };
+    let named = Release::ALL.iter().rev().find_map(|release| release.schema().named_type(name));
+
+    let mut lineage = std::iter::successors(named, underlying);
+    name.eq_ignore_ascii_case(other) || lineage.any(|named| named.name().eq_ignore_ascii_case(other))
 }

@@ -7,6 +7,7 @@ import pickle
 import subprocess
 import sys
 import threading
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -29,10 +30,17 @@ def test_every_kind_of_target_gets_the_same_bytes(model, tmp_path):
     with (tmp_path / "b.ifcxml").open("wb") as named:
         model.save(named)
     binary, text = io.BytesIO(), io.StringIO()
-    model.save(binary, format="xml")
-    model.save(text, format="xml")
+    model.save(binary)
+    model.write(text, format="xml")
     assert [(tmp_path / name).read_bytes() for name in ("a.ifcxml", "b.ifcxml")] == [expected.encode()] * 2
     assert (binary.getvalue(), text.getvalue()) == (expected.encode(), expected)
+
+
+@pytest.mark.parametrize(("name", "advice"), [("a.ifczip", "needs its path"), ("a.ifc.gz", "give `format`")])
+def test_a_file_object_gets_no_format_that_its_name_denies(model, tmp_path, name, advice):
+    with (tmp_path / name).open("wb") as file, pytest.raises(ifcxml.Error, match=advice):
+        model.save(file)
+    assert (tmp_path / name).read_bytes() == b""
 
 
 def test_a_text_file_in_another_encoding_is_refused(model, tmp_path):
@@ -66,6 +74,7 @@ def test_errors_pickle(model, tmp_path):
         (ifcxml.Error, "syntax", lambda: ifcxml.open(b"<ifcXML>\n<IfcWall")),
         (FileNotFoundError, "io", lambda: ifcxml.open(tmp_path / "none.ifcxml")),
         (OSError, "io", lambda: model.save(tmp_path, format="json")),
+        (KeyError, "invalid-argument", lambda: model[-1]),
         (AttributeError, "unknown-attribute", lambda: model.by_type("IfcWall")[0].Nmae),
     ]:
         with pytest.raises(kind) as raised:
@@ -73,6 +82,43 @@ def test_errors_pickle(model, tmp_path):
         copy = pickle.loads(pickle.dumps(raised.value))
         assert isinstance(copy, kind) and isinstance(copy, ifcxml.Error)
         assert (copy.code, copy.diagnostic, str(copy)) == (code, raised.value.diagnostic, str(raised.value))
+
+
+def test_an_error_about_a_file_names_it(model, house, tmp_path):
+    missing = tmp_path / "no/a.ifc"
+    for path, call in [(missing, model.save), (missing, ifcxml.open), (tmp_path, ifcxml.open)]:
+        with pytest.raises(OSError) as raised:
+            call(path)
+        assert raised.value.filename == str(path) and str(raised.value).count(str(path)) == 1
+
+    with pytest.raises(ifcxml.Error, match="`from_string` reads the text"):
+        ifcxml.open(house.read_text(encoding="utf-8"))
+
+
+def test_limits_are_those_of_the_command(house):
+    with pytest.raises(ifcxml.Error, match="max-depth, which is 2"):
+        ifcxml.open(house, limits={"max_depth": 2})
+    with pytest.raises(ifcxml.Error, match="`depth` is no limit"):
+        ifcxml.from_string("<ifcXML/>", limits={"depth": 2})
+
+
+def test_attachments_are_a_loss_only_outside_an_archive(house, tmp_path):
+    with zipfile.ZipFile(source := tmp_path / "a.ifczip", "w") as archive:
+        archive.write(house, house.name)
+        archive.writestr("notes.txt", "Oak")
+
+    assert [warning.code for warning in ifcxml.convert(source, tmp_path / "b.json")] == ["attachments-ignored"]
+    ifcxml.convert(source, tmp_path / "b.ifczip", migrate="IFC4X3", strict=True)
+    with zipfile.ZipFile(tmp_path / "b.ifczip") as archive:
+        assert archive.read("notes.txt") == b"Oak"
+
+
+@pytest.mark.parametrize("name", ["a.ifc", "a.ifcxml"])
+def test_convert_migrates_as_the_command_does(office, tmp_path, name):
+    command = [sys.executable, "-I", "-m", "ifcxml", "convert", office, "--migrate", "IFC4", "-o", tmp_path / name]
+    subprocess.run(command, capture_output=True, check=True)
+    ifcxml.convert(ifcxml.open(office), tmp_path / f"own-{name}", migrate="IFC4")
+    assert (tmp_path / f"own-{name}").read_bytes() == (tmp_path / name).read_bytes()
 
 
 @pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="it needs a named pipe")

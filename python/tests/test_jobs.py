@@ -1,6 +1,7 @@
 """Elements, validation, exchange, IfcOpenShell and the Dask recipe."""
 
 import json
+import os
 import pickle
 import shutil
 import subprocess
@@ -58,8 +59,29 @@ def test_extract_and_migrate(office):
         model.migrate("IFC2X3")
 
 
+def test_a_place_is_an_instance_an_id_or_a_name(office):
+    model = ifcxml.open(office)
+    storey = model.by_type("IfcBuildingStorey")[0]
+    expected = model.elements(within=storey.Name)
+    assert 1 < len(expected) < len(model.elements())
+    for place in (storey, [storey], storey.id(), f"#{storey.id()}", storey.GlobalId):
+        assert model.elements(within=place) == expected
+
+
+def test_no_job_drops_the_warnings_of_reading(house):
+    source = house.read_bytes().replace(b"0.24", b"0,24")
+    for result in (ifcxml.rows(source), ifcxml.extract(source, type="IfcWall"), ifcxml.migrate(source, "IFC4X3")):
+        assert result.warnings[0].code == "decimal-comma"
+    with pytest.raises(ifcxml.Error, match="decimal-comma"):
+        ifcxml.migrate(source, "IFC4X3", strict=True)
+
+
 def test_to_ifcopenshell_and_back(model):
     file = model.to_ifcopenshell()
+    rating = model.by_type("IfcPropertySingleValue")[0]
+    rating.NominalValue = file.createIfcLabel("Oak")
+    assert rating.NominalValue == ifcxml.Typed("IfcLabel", "Oak")
+
     file.by_type("IfcWall")[0].Name = "Süd"
     again = ifcxml.from_ifcopenshell(file)
     assert (len(again), again.by_type("IfcWall")[0].Name) == (len(model), "Süd")
@@ -86,14 +108,16 @@ def test_the_corpus_opens_in_ifcopenshell(corpus):
 def test_the_dask_recipe_goes_on_past_a_bad_file(house, office, tmp_path):
     (folder := tmp_path / "models/deep").mkdir(parents=True)
     shutil.copy(house, folder.parent)
-    shutil.copy(office, folder)
+    shutil.copy(office, folder / os.fsdecode(b"caf\xe9.STP"))
+    (folder / "folder.ifc").mkdir()
     (folder / "cut.ifcxml").write_bytes(house.read_bytes()[:900])
     recipe = Path(__file__).parents[1] / "recipes/properties_to_parquet.py"
     output = tmp_path / "properties.parquet"
     done = subprocess.run([sys.executable, recipe, folder.parent, output], capture_output=True, text=True)
     assert done.returncode == 1 and "cut.ifcxml: error[syntax]" in done.stderr, done.stderr
+    assert "folder.ifc" not in done.stderr
 
     table = pandas.read_parquet(output)
-    assert set(table["file"]) == {"house.ifcxml", "deep/office.ifc"}
+    assert set(table["file"]) == {"house.ifcxml", "deep/caf\\xe9.STP"}
     external = table.query("file == 'house.ifcxml' and Name == 'South wall' and property == 'IsExternal'")
     assert list(external["boolean"]) == [True]

@@ -20,6 +20,35 @@ def test_look_ups_agree(model):
     assert {"Name", "IsDefinedBy"} <= set(dir(wall))
 
 
+def test_an_id_is_a_number_or_its_text(office):
+    model = ifcxml.open(office)
+    wall = model.by_type("IfcWall")[0]
+    assert wall == model.by_id(f"#{wall.id()}") == model[model.rows("IfcWall")[0]["id"]]
+    for wrong in (True, 1.0, None):
+        with pytest.raises(TypeError, match="an int or a str"):
+            model.by_id(wrong)
+
+
+def test_a_typed_value_is_also_of_the_types_that_define_it():
+    length = ifcxml.Typed("IfcPositiveLengthMeasure", 2.0)
+    assert length.is_a("IfcPositiveLengthMeasure") and length.is_a("ifclengthmeasure")
+    assert not length.is_a("IfcAreaMeasure") and ifcxml.Typed("Own", 1).is_a("own")
+
+
+def test_the_header_changes_only_by_assignment():
+    model = ifcxml.Model()
+    wall = model.create_entity("IfcWall", ifcxml.new_guid())
+    for view in (model.header, wall.extra):
+        with pytest.raises(TypeError):
+            view["name"] = "Shed"
+
+    model.header = {**model.header, "name": "Shed"}
+    again = ifcxml.from_string(model.to_string("step"))
+    assert (again.header["name"], again.validate()) == ("Shed", [])
+    with pytest.raises(ifcxml.Error, match="`nmae` is no field"):
+        model.header = {"nmae": "Shed"}
+
+
 def test_inverses_and_selects(model):
     wall = model.by_type("IfcWall")[0]
     [relationship] = wall.IsDefinedBy
