@@ -56,6 +56,20 @@ fn ifc4x3_keeps_the_design_values() {
 }
 
 #[test]
+fn what_the_new_form_of_an_alignment_cannot_say_is_lost() {
+    let lost_attributes = |data: &str| -> Vec<_> {
+        let migration = migrated(&read(Release::Ifc4x1, data), Release::Ifc4x3Add2);
+        let mut names: Vec<_> = migration.losses().filter_map(|loss| loss.attribute.clone()).collect();
+        names.sort();
+        names
+    };
+    assert_eq!(lost_attributes(IFC4X1), ["PlacementRelTo"]);
+
+    let data = IFC4X1.replace("($,'TS'", "(.T.,'TS'").replace("$,$,.T.);#17", "$,$,.F.);#17");
+    assert_eq!(lost_attributes(&data), ["AlongHorizontal", "PlacementRelTo", "TangentialContinuity"]);
+}
+
+#[test]
 fn each_kind_of_segment_ends_where_it_should() {
     for (parent, length, end) in [
         ("IFCCIRCLE(#2,10.)", "-15.707963267948966", [10.0, -10.0]),

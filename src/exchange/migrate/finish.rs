@@ -108,6 +108,7 @@ impl<'a> Migrator<'a> {
             "IfcDocumentElectronicFormat" if has("MimeContentType") || has("MimeSubtype") => "FileExtension",
             "IfcLocalTime" if !has("Zone") => "DaylightSavingOffset",
             "IfcCartesianPointList2D" => "TagList",
+            _ if instance.is_a("IfcAlignment2DSegment") => "TangentialContinuity",
             _ => return,
         };
         if let Some(attribute) = instance.entity().and_then(|entity| entity.attribute(name))

@@ -8,7 +8,7 @@ use super::{
     Migrator, text,
 };
 use crate::{
-    Handle, Instance, OwnedValue,
+    Handle, Instance, OwnedValue, Value,
     topology::geometry::{Transform, cross, direction, unit},
 };
 
@@ -53,6 +53,7 @@ pub fn linear_placement<'a>(migrator: &mut Migrator<'a>, placement: Instance<'a>
 fn frame_along<'a>(migrator: &mut Migrator<'a>, placement: Instance<'a>) -> Option<Transform> {
     let position = placement.follow("RelativePlacement").or(placement.follow("Distance"))?;
     let Position { along, mut axes } = Position::read(position)?;
+    report_if_not_in_plan(migrator, position);
 
     if let Some(orientation) = placement.follow("Orientation") {
         let lateral = direction(orientation, "LateralAxisDirection")?;
@@ -64,6 +65,13 @@ fn frame_along<'a>(migrator: &mut Migrator<'a>, placement: Instance<'a>) -> Opti
     let curve = position.follow("Location").and_then(|point| point.follow("BasisCurve"));
     let curve = curve.or(placement.follow("PlacementMeasuredAlong")).or(placement.follow("PlacementRelTo"))?;
     Some(migrator.memory.tracks.of(curve)?.frame_at(along)?.after(&axes))
+}
+
+fn report_if_not_in_plan<'a>(migrator: &mut Migrator<'a>, distance: Instance<'a>) {
+    if distance.get("AlongHorizontal") == Some(Value::Boolean(false)) {
+        let message = "a distance along the slope of the curve is taken as one in plan";
+        migrator.report.lost(distance, Some("AlongHorizontal"), message);
+    }
 }
 
 /// The axis of an alignment becomes one of its shapes.
@@ -232,6 +240,7 @@ pub fn distances<'a>(migrator: &mut Migrator<'a>, item: Instance<'a>) -> Option<
     let mut members = Vec::new();
     for old in item.follow_all(attribute) {
         let along = OwnedValue::typed("IfcLengthMeasure", old.get("DistanceAlong")?.as_f64()?);
+        report_if_not_in_plan(migrator, old);
         let offsets = OFFSETS.into_iter().filter_map(|name| Some((name, old.get(name)?.into_owned())));
 
         let values = offsets.chain([("DistanceAlong", along), ("BasisCurve", curve.into())]);
