@@ -10,10 +10,10 @@ pub fn is_same_file(a: &Path, b: &Path) -> bool {
 
 /// Whether the extension is one that only models and their archives have. Reports may be JSON too.
 pub fn names_model(path: &Path) -> bool {
-    const ARCHIVES: [&str; 4] = ["ifczip", "ifcxmlzip", "zip", "gz"];
-
     match Format::from_path(path) {
         Some(format) => !matches!(format, Format::Json | Format::JsonLines),
-        None => path.extension().is_some_and(|own| ARCHIVES.iter().any(|end| own.eq_ignore_ascii_case(end))),
+        None => {
+            Format::is_archive(path) || path.extension().is_some_and(|own| own.eq_ignore_ascii_case("gz"))
+        }
     }
 }
