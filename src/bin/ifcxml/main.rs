@@ -1,4 +1,6 @@
 //! The `ifcxml` command. It uses only the library's public API.
+//!
+//! The Python package includes this file as a module, so no path in the command may start with `crate`.
 
 mod args;
 mod batch;

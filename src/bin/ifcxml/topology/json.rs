@@ -1,10 +1,10 @@
 //! `ifcxml topology`'s report as JSON.
 
+use super::super::report;
 use super::{
     Subject,
     rows::{EdgeRow, FeatureRow, ProductRow, ShellRow, Totals},
 };
-use crate::report;
 use ifcxml::{Diagnostic, Result};
 use serde::{Serialize, Serializer};
 use std::io::Write;

@@ -1,12 +1,12 @@
 //! `ifcxml topology`'s report as text.
 
+use super::super::{
+    report::{BOLD, counted},
+    validate,
+};
 use super::{
     Subject,
     rows::{EdgeRow, FeatureRow, ProductRow, ShellRow, Totals},
-};
-use crate::{
-    report::{BOLD, counted},
-    validate,
 };
 use ifcxml::{Model, Result, Value, inert, topology::Topology};
 use std::io::{self, Write};
