@@ -2,7 +2,6 @@
 
 use crate::{Model, Result, model::Warnings};
 use std::{
-    cell::RefCell,
     io::Write,
     ops::Range,
     sync::{Mutex, mpsc},
@@ -94,14 +93,14 @@ pub(crate) fn write_batches(
     all_warnings: &mut Warnings,
     format: impl Fn(Range<usize>, &mut Vec<u8>) -> Warnings + Sync,
 ) -> Result<()> {
-    let spare = RefCell::new(Vec::new());
-    let jobs = model.batches().map(|batch| (batch, spare.borrow_mut().pop().unwrap_or_default()));
+    let spares = Spares::default();
+    let jobs = model.batches().map(|batch| (batch, spares.take().unwrap_or_default()));
     let work = |(batch, mut text): (Range<usize>, Vec<u8>)| (format(batch, &mut text), text);
     ordered(threads, jobs, work, |(warnings, mut text)| {
         all_warnings.merge(warnings);
         out.write_all(&text)?;
         text.clear();
-        spare.borrow_mut().push(text);
+        spares.put(text);
         Ok(())
     })
 }

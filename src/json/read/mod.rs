@@ -9,11 +9,14 @@ use super::{
     lower::{Lowering, release_of},
     node::{Member, Node, find},
 };
-use crate::{Error, Format, Model, Position, ReadOptions, Result, codec::parallel};
+use crate::{
+    Error, Format, Model, Position, ReadOptions, Result,
+    codec::parallel::{self, Spares},
+};
 use envelope::{Side, members};
 use instances::each_instance;
 use split::{Run, Shape, Splitter};
-use std::{cell::RefCell, io::Read};
+use std::io::Read;
 
 const RUN_SIZE: usize = 128 * 1024;
 
@@ -109,9 +112,9 @@ impl Reader<'_> {
     fn build(&mut self, runs: impl Iterator<Item = Result<Run>>, whole: &mut Lowering) -> Result<usize> {
         let Self { shape, encoding, options, .. } = *self;
         let release = whole.release();
-        let spare_parts = RefCell::new(Vec::new());
+        let spare_parts = Spares::default();
         let jobs = runs.map(|run| {
-            let part = spare_parts.borrow_mut().pop().unwrap_or_else(|| Lowering::part(release, options));
+            let part = spare_parts.take().unwrap_or_else(|| Lowering::part(release, options));
             (run, part)
         });
         let work = |(run, mut part): (Result<Run>, Lowering)| {
@@ -124,7 +127,7 @@ impl Reader<'_> {
         parallel::ordered(options.threads, jobs, work, |(progress, mut part)| {
             let progress = progress?.map_err(|error| error.counted_from(self.position))?;
             whole.append(&mut part, self.position);
-            spare_parts.borrow_mut().push(part);
+            spare_parts.put(part);
             self.position = progress.end.counted_from(self.position);
             count += progress.instances;
             Ok(())

@@ -5,7 +5,7 @@ use crate::{
     Instance, Model, Release, Result, Value,
     codec::nesting::Outline,
     model::{Cell, Tag},
-    schema::{Attribute, Entity, Inverse, Member, XmlForm},
+    schema::{Attribute, Entity, Inverse, XmlForm},
 };
 use std::{cell::OnceCell, io::Write};
 
@@ -63,15 +63,12 @@ impl Holders {
 }
 
 fn holding_inverses(entity: &'static Entity) -> Vec<(&'static Inverse, usize)> {
-    let mut ancestry = std::iter::successors(Some(entity), |entity| entity.supertype());
-    let Some(pattern) = ancestry.find_map(|entity| Release::Ifc4Add2.schema().entity(entity.name())) else {
+    let Some(pattern) = entity.lineage().find_map(|entity| Release::Ifc4Add2.schema().entity(entity.name()))
+    else {
         return Vec::new();
     };
-    let in_xsd = pattern.xml_children().iter().filter_map(|child| match child.member {
-        Member::Inverse(index) => Some(&pattern.inverses()[index]),
-        Member::Explicit(_) => None,
-    });
-    in_xsd
+    pattern
+        .xml_inverses()
         .filter(|inverse| inverse.source_attribute().xml_form() == XmlForm::Absent)
         .filter_map(|inverse| entity.inverse(inverse.name()))
         .map(|inverse| (inverse, inverse.source_attribute().index()))

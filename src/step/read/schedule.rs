@@ -12,11 +12,10 @@ use super::{
 };
 use crate::{
     Model, Position, ReadOptions, Result,
-    codec::parallel,
+    codec::parallel::{self, Spares},
     diagnostic::Locator,
     step::syntax::{Content, Input, Scanner},
 };
-use std::cell::RefCell;
 
 pub(super) fn read(mut chunks: Chunks<'_>, options: &ReadOptions) -> Result<Model> {
     let mut reader = Reader::new(options);
@@ -31,9 +30,9 @@ pub(super) fn read(mut chunks: Chunks<'_>, options: &ReadOptions) -> Result<Mode
     }
 
     let dialect = reader.sections.instances.dialect;
-    let spare = RefCell::new(Vec::<Worker>::new());
+    let spares = Spares::<Worker>::default();
     let jobs = std::iter::from_fn(|| {
-        let mut worker = spare.borrow_mut().pop().unwrap_or_else(|| Worker::new(dialect, options));
+        let mut worker = spares.take().unwrap_or_else(|| Worker::new(dialect, options));
         let chunk = chunks.next_into(std::mem::take(&mut worker.chunk))?;
         Some(chunk.map(|chunk| Worker { chunk, ..worker }))
     });
@@ -41,12 +40,12 @@ pub(super) fn read(mut chunks: Chunks<'_>, options: &ReadOptions) -> Result<Mode
     parallel::ordered(options.threads, jobs, work, |done| {
         let mut worker = done?;
         if reader.take_work(&mut worker)? {
-            spare.borrow_mut().push(worker);
+            spares.put(worker);
         }
         Ok(())
     })?;
 
-    drop(spare);
+    drop(spares);
     reader.finish()
 }
 

@@ -82,7 +82,7 @@ impl Table {
     #[inline]
     pub fn rules(&self, entity: &'static Entity) -> &[Rule] {
         self.by_entity[usize::from(entity.index())].get_or_init(|| {
-            let lineage = std::iter::successors(Some(entity), |each| each.supertype());
+            let lineage = entity.lineage();
             let entries = lineage.flat_map(|each| self.declared_by(each.name()));
 
             let mut rules: Vec<_> =
