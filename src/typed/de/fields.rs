@@ -98,15 +98,20 @@ impl<'a> de::MapAccess<'a> for Fields<'a, '_> {
 
     fn next_value_seed<V: DeserializeSeed<'a>>(&mut self, seed: V) -> Result<V::Value> {
         // This is compiled for every type of field, so it does little.
-        let Some((_, name, source)) = self.pending.take() else { return Err(value_before_key()) };
-        let mut outcome = seed.deserialize(Reader::new(source, self.pass));
-        if let Err(error) = outcome {
-            outcome = Err(error.about(self.instance, Some(name)));
-        }
-        outcome
+        let outcome = seed.deserialize(self.pending_value()?);
+        self.close_entry(outcome)
     }
 }
 
-fn value_before_key() -> Error {
-    de::Error::custom("a value was asked for before its key")
+impl<'a, 'p> Fields<'a, 'p> {
+    fn pending_value(&self) -> Result<Reader<'a, 'p>> {
+        let early = || <Error as de::Error>::custom("a value was asked for before its key");
+        let (.., source) = self.pending.ok_or_else(early)?;
+        Ok(Reader::new(source, self.pass))
+    }
+
+    fn close_entry<T>(&mut self, outcome: Result<T>) -> Result<T> {
+        let name = self.pending.take().map(|(_, name, _)| name);
+        outcome.map_err(|error| error.about(self.instance, name))
+    }
 }

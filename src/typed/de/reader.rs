@@ -57,6 +57,11 @@ fn alternative_among<'a>(alternatives: &[&str], value: Typed<'a>) -> &'a str {
     names.find(|name| alternatives.contains(name)).unwrap_or(value.type_name())
 }
 
+/// The entries of a value in a select.
+fn labelled<'a>(ty: &'a str, value: Value<'a>) -> impl Iterator<Item = (&'a str, Source<'a>)> {
+    [("type", Source::Value(Value::Text(ty))), ("value", Source::Value(value))].into_iter()
+}
+
 fn is_not(target: Instance<'_>, expected: &str) -> Error {
     Error::new(Code::WrongReference, format!("{target:?} is not {expected}"))
 }
@@ -103,11 +108,6 @@ impl<'a, 'p> Reader<'a, 'p> {
         visitor: V,
     ) -> Result<V::Value> {
         SeqDeserializer::new(items.map(|item| self.with(item))).deserialize_any(visitor)
-    }
-
-    fn labelled<V: Visitor<'a>>(self, ty: &'a str, value: Value<'a>, visitor: V) -> Result<V::Value> {
-        let entries = [("type", Source::Value(Value::Text(ty))), ("value", Source::Value(value))];
-        self.map(&mut entries.into_iter(), visitor)
     }
 
     /// Reads a value that is wanted as a plain type: without its label, and never as raw text.
@@ -191,7 +191,7 @@ impl<'a> Deserializer<'a> for Reader<'a, '_> {
             Value::Typed(typed) if self.pass.view.hides_labels && formats::is_buffer::<V>() => {
                 self.with(typed.value()).deserialize_any(visitor)
             }
-            Value::Typed(typed) => self.labelled(typed.type_name(), typed.value(), visitor),
+            Value::Typed(typed) => self.map(&mut labelled(typed.type_name(), typed.value()), visitor),
             Value::List(list) => self.seq(&mut list.iter(), visitor),
             Value::Markup(markup) => {
                 self.map(&mut markup.iter().map(|(key, value)| (key, Source::Value(value))), visitor)
@@ -226,7 +226,7 @@ impl<'a> Deserializer<'a> for Reader<'a, '_> {
     ) -> Result<V::Value> {
         match (self.instance(), self.source) {
             (_, Source::Value(Value::Typed(typed))) if name == SELECT_MARK => {
-                self.labelled(alternative_among(fields, typed), typed.value(), visitor)
+                self.map(&mut labelled(alternative_among(fields, typed), typed.value()), visitor)
             }
             _ if name == REF_MARK || name == SELECT_MARK => match self.place(fields)? {
                 Some((entity, place)) => {

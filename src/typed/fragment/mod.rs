@@ -206,13 +206,14 @@ impl<T: Entity + fmt::Debug> fmt::Debug for Fragment<T> {
     }
 }
 
-/// Fragments are equal when they write the same XML, or else have the same root and model in JSON.
+/// Fragments are equal when they write the same XML, or else have the same root and model.
 impl<T: Entity> PartialEq for Fragment<T> {
     fn eq(&self, other: &Self) -> bool {
-        let json = |fragment: &Self| serde_json::to_string(&(&**fragment, fragment.model())).ok();
+        let parts =
+            |fragment: &Self| (Fields::of(&**fragment).ok(), serde_json::to_string(fragment.model()).ok());
         match (self.to_xml(), other.to_xml()) {
             (Ok(first), Ok(second)) => first == second,
-            (Err(_), Err(_)) => json(self) == json(other),
+            (Err(_), Err(_)) => parts(self) == parts(other),
             _ => false,
         }
     }
