@@ -98,11 +98,7 @@ impl Model {
                 Error::new(Code::DuplicateId, format!("the id {} is in use", quoted(id))).about(holder, None)
             );
         }
-
-        let old = Id::of(self.records[handle.index()].id, &self.store);
-        self.first_numbers.entry(handle).or_insert(old.number());
-        self.ids.remove(old, handle);
-
+        self.ids.remove(Id::of(self.records[handle.index()].id, &self.store), handle);
         self.lineage.count_edit();
         self.records[handle.index()].id = self.store.add_id(id);
         self.records[handle.index()].flags &= !Record::MADE_UP_ID;

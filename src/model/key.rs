@@ -73,8 +73,6 @@ pub trait Sealed {
 #[derive(Clone, Copy)]
 pub struct Place {
     number: u64,
-    /// The `N` that the instance had before any `set_id`. Unlike `number`, it is the same whenever it is taken.
-    first_number: u64,
     handle: Handle,
 }
 
@@ -83,18 +81,12 @@ impl Place {
     const NO_INDEX: u32 = u32::MAX;
 
     pub(crate) fn of(instance: Instance<'_>) -> Self {
-        let (handle, number) = (instance.handle(), instance.id().number());
-        let first_number = instance.model.first_numbers.get(&handle).copied().unwrap_or(number);
-        Self {
-            number: number.unwrap_or(Self::NO_NUMBER),
-            first_number: first_number.unwrap_or(Self::NO_NUMBER),
-            handle,
-        }
+        Self { number: instance.id().number().unwrap_or(Self::NO_NUMBER), handle: instance.handle() }
     }
 
     /// Whichever instance has the id `i<number>`, in a model of this origin.
     pub(crate) fn numbered(number: u64, origin: Origin) -> Self {
-        Self { number, first_number: number, handle: Handle(Self::NO_INDEX, origin) }
+        Self { number, handle: Handle(Self::NO_INDEX, origin) }
     }
 
     #[inline]
@@ -110,33 +102,15 @@ impl Place {
         self.handle.1
     }
 
-    /// What tells its instance from all others of its model. It goes by the id where it can, so that a place
-    /// that came back from text equals the one that was written.
-    fn identity(self) -> (u64, Option<u32>) {
-        (self.first_number, (self.first_number == Self::NO_NUMBER).then_some(self.handle.0))
-    }
-
     /// The place as plain numbers, in which form it passes through serde to and from a model.
-    pub(crate) fn to_words(self) -> [i64; 3] {
+    pub(crate) fn to_words(self) -> [i64; 2] {
         let handle = u64::from(self.handle.0) << 32 | u64::from(self.origin().0);
-        [self.number, self.first_number, handle].map(u64::cast_signed)
+        [self.number, handle].map(u64::cast_signed)
     }
 
-    pub(crate) fn from_words(words: [i64; 3]) -> Self {
-        let [number, first_number, handle] = words.map(i64::cast_unsigned);
-        Self { number, first_number, handle: Handle((handle >> 32) as u32, Origin(handle as u32)) }
-    }
-}
-
-impl PartialEq for Place {
-    fn eq(&self, other: &Self) -> bool {
-        self.identity() == other.identity()
-    }
-}
-
-impl hash::Hash for Place {
-    fn hash<H: hash::Hasher>(&self, state: &mut H) {
-        self.identity().hash(state);
+    pub(crate) fn from_words(words: [i64; 2]) -> Self {
+        let [number, handle] = words.map(i64::cast_unsigned);
+        Self { number, handle: Handle((handle >> 32) as u32, Origin(handle as u32)) }
     }
 }
 
@@ -150,6 +124,6 @@ impl Sealed for Place {
 impl Sealed for Handle {
     #[inline]
     fn place(self) -> Place {
-        Place { number: Place::NO_NUMBER, first_number: Place::NO_NUMBER, handle: self }
+        Place { number: Place::NO_NUMBER, handle: self }
     }
 }

@@ -117,8 +117,6 @@ pub struct Model {
     own_extra: Cell,
     /// Instances whose id another had first, with that id.
     renamed: Vec<(Handle, String)>,
-    /// For each instance that `set_id` has changed: the `N` of the id that it had first, if that was `i<N>`.
-    first_numbers: foldhash::HashMap<Handle, Option<u64>>,
     /// False only if no reference dangles.
     may_dangle: bool,
     ids: id::IdIndex,
@@ -146,7 +144,6 @@ impl Model {
             extras: Default::default(),
             own_extra: Cell::span(Tag::Markup, 0, 0),
             renamed: Vec::new(),
-            first_numbers: Default::default(),
             may_dangle: false,
             ids: id::IdIndex::default(),
             global_ids: OnceLock::new(),

@@ -24,8 +24,8 @@ use std::{fmt, hash, marker::PhantomData};
 /// `{"handle":6}` for an id of another form. One that was deserialized from such text belongs to no model, and
 /// names whatever has that id.
 ///
-/// References into one model are equal, and hash alike, if they lead to one instance. Any others compare by the
-/// id that their instance was read or added with.
+/// References of one model are equal if their instance is, and any others if their ids are. No useful hash agrees
+/// with both, so hashing goes by the id: take the keys of a map anew after `set_id`, or use a [`Handle`] as the key.
 pub struct Ref<T>(Place, PhantomData<fn() -> T>);
 
 impl<T> Ref<T> {
@@ -43,9 +43,21 @@ impl<T> Ref<T> {
 }
 
 /// A place as other formats see it.
+#[derive(PartialEq, Hash)]
 enum Spelling {
     Number(u64),
     Handle(u32),
+}
+
+/// Places of one model are equal if their instance is. Others can go only by its id.
+impl PartialEq for Place {
+    fn eq(&self, other: &Self) -> bool {
+        let is_one_model = self.origin() == other.origin() && self.origin() != Origin::ANY;
+        match self.handle().zip(other.handle()) {
+            Some((first, second)) if is_one_model => first == second,
+            _ => self.spelling() == other.spelling(),
+        }
+    }
 }
 
 impl Place {
@@ -61,7 +73,7 @@ impl Place {
         serializer: S,
     ) -> Result<S::Ok, S::Error> {
         if formats::writes_model::<S>() {
-            let mut words = serializer.serialize_tuple_struct(PLACE_MARK, 3)?;
+            let mut words = serializer.serialize_tuple_struct(PLACE_MARK, 2)?;
             for word in self.to_words() {
                 words.serialize_field(&word)?;
             }
@@ -129,7 +141,7 @@ impl<T> Eq for Ref<T> {}
 
 impl<T> hash::Hash for Ref<T> {
     fn hash<H: hash::Hasher>(&self, state: &mut H) {
-        self.0.hash(state);
+        self.0.spelling().hash(state);
     }
 }
 

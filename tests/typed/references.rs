@@ -89,20 +89,18 @@ fn it_keeps_its_target_when_ids_change() -> Result<()> {
 }
 
 #[test]
-fn it_is_the_same_key_whatever_ids_change() -> Result<()> {
-    let (mut model, point, _) = with_vertex(1.0);
-    let other = model.insert(&IfcCartesianPoint::default())?;
-    let names = std::collections::HashMap::from([(point, "point"), (other, "other")]);
+fn after_a_change_of_id_it_equals_its_earlier_self_and_its_json() -> Result<()> {
+    let (mut model, point, vertex) = with_vertex(1.0);
+    let before = model.get(vertex)?;
 
-    for (renamed, id) in [(point, "corner"), (other, "i1"), (point, "i3")] {
-        model.set_id(renamed, id)?;
-        let taken_anew = model.all::<IfcCartesianPoint>().map(|found| names[&found.unwrap().0]);
-        assert_eq!(taken_anew.collect::<Vec<_>>(), ["point", "other"]);
+    for id in ["corner", "i50"] {
+        model.set_id(point, id)?;
+        let after = model.get(vertex)?;
+        assert_eq!(after, before);
+
+        let json = serde_json::to_string(&after).unwrap();
+        assert_eq!(serde_json::from_str::<IfcVertexPoint>(&json).unwrap(), after);
     }
-
-    let taken_anew = model.instance(point).unwrap().to_ref::<IfcCartesianPoint>()?;
-    assert_eq!(serde_json::to_string(&taken_anew).unwrap(), r#"{"ref":"i3"}"#);
-    assert_ne!(taken_anew, other);
     Ok(())
 }
 

@@ -256,9 +256,9 @@ impl Items<'_> {
     fn finish(self) -> Written {
         use {OwnedValue::Integer, Written::Value};
         if self.variant == Some(PLACE_MARK)
-            && let [Value(Integer(first)), Value(Integer(second)), Value(Integer(third))] = self.items[..]
+            && let [Value(Integer(first)), Value(Integer(second))] = self.items[..]
         {
-            return Written::Reference(Place::from_words([first, second, third]));
+            return Written::Reference(Place::from_words([first, second]));
         }
 
         let list = Written::List { items: self.items, is_wrapped: false };
