@@ -1,7 +1,7 @@
 //! IFC2X3 allows no placement without a product. Where a door outlives its wall, it is placed anew.
 
 use super::{links::Links, removal::Removal};
-use crate::{Handle, Instance, Model, OwnedValue, Result, topology::geometry::Transform};
+use crate::{Handle, Instance, Model, OwnedValue, Result, Value, topology::geometry::Transform};
 
 /// Where a placement lies in the nearest one above it that places a product, or else in the world.
 #[derive(Clone, Copy)]
@@ -49,7 +49,8 @@ pub(super) fn rebase(model: &mut Model) -> Result<usize> {
     Ok(removal.apply(model))
 }
 
-/// `None` if the chain leads in a circle, or through a placement that cannot be read.
+/// `None` if the chain leads in a circle, or through a placement that cannot be read. Nothing is guessed for a
+/// reference to nothing, which placing anew would hide.
 fn footing(
     placement: Instance<'_>,
     in_use: &foldhash::HashSet<Handle>,
@@ -57,8 +58,10 @@ fn footing(
 ) -> Option<Footing> {
     let mut chain = vec![placement];
     let mut footing = loop {
-        let Some(parent) = chain[chain.len() - 1].follow("PlacementRelTo") else {
-            break Footing { transform: Transform::IDENTITY, parent: None };
+        let parent = match chain[chain.len() - 1].get("PlacementRelTo") {
+            Some(Value::Ref(parent)) => parent,
+            None | Some(Value::Nil) => break Footing { transform: Transform::IDENTITY, parent: None },
+            Some(_) => return None,
         };
         if in_use.contains(&parent.handle()) {
             break Footing { transform: Transform::IDENTITY, parent: Some(parent.handle()) };

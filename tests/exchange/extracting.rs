@@ -69,6 +69,18 @@ fn a_door_without_its_wall_keeps_its_place_in_ifc2x3() {
 }
 
 #[test]
+fn a_chain_of_placements_that_refers_to_nothing_stays_as_it_is() {
+    let whole = include_str!("../fixtures/workshop.ifc");
+    for (sound, broken) in [("(#20,#26,#10)", "(#20,#999,#10)"), ("(#13,#21)", "(#999,#21)")] {
+        let model = ifcxml::from_str(&whole.replace(sound, broken)).unwrap();
+        let part = model.extract(handles(&model, "IfcDoor")).unwrap();
+
+        assert_eq!(line(&part, "i52"), line(&model, "i52"));
+        assert_eq!(support::codes(&ifcxml::validate(&part)), ["dangling-reference", "inverse-cardinality"]);
+    }
+}
+
+#[test]
 fn everything_is_the_same_model() {
     let model = office();
     support::assert_same(&model.extract(handles(&model, "IfcObjectDefinition")).unwrap(), &model);
