@@ -5,11 +5,32 @@
 'South wall'
 """
 
-from ._data import Dangling, Diagnostic, Listing, Typed
-from ._errors import Error, LossWarning
-from ._files import convert, elements, extract, migrate, rows, validate
-from ._ifcopenshell import from_ifcopenshell
+import importlib
+
 from ._native import Instance, Model, __version__, from_string, new_guid, open
+
+# `dataclasses` and `typing` take longer to import than most files take to convert, so the modules that need them
+# are loaded on first use. Type checkers take this name to be true.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ._data import Dangling, Diagnostic, Listing, Typed
+    from ._errors import Error, LossWarning
+    from ._files import convert, elements, extract, migrate, rows, validate
+    from ._ifcopenshell import from_ifcopenshell
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in __all__:
+            for module in ("._data", "._errors", "._files", "._ifcopenshell"):
+                names = vars(importlib.import_module(module, __name__))
+                if name in names:
+                    globals()[name] = names[name]
+                    return names[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__
+
 
 __all__ = [
     "Dangling",

@@ -146,3 +146,12 @@ def test_ifcxml_inside_a_message():
     message = "<Body><IfcMaterial Name='Oak'/></Body>"
     model = ifcxml.from_string(message, schema="IFC4_ADD2", embedded=True)
     assert [material.Name for material in model] == ["Oak"]
+
+
+def test_opening_a_file_loads_no_slow_module_and_every_name_is_there(house):
+    script = "import sys, ifcxml; ifcxml.open(sys.argv[1]); print('dataclasses' in sys.modules)"
+    done = subprocess.run([sys.executable, "-I", "-c", script, house], capture_output=True, check=True, text=True)
+    assert done.stdout == "False\n"
+
+    assert all(hasattr(ifcxml, name) for name in dir(ifcxml)) and "convert" in dir(ifcxml)
+    assert not hasattr(ifcxml, "prepare_conversion")
