@@ -209,8 +209,7 @@ fn find_roles(schema: &Schema) -> Vec<Option<Roles>> {
         };
 
         let roles = Roles { link, related: related.index(), relating: relating.index() };
-        let first = usize::from(entity.index());
-        by_entity[first..=first + entity.subtypes().len()].fill(Some(roles));
+        by_entity[entity.family()].fill(Some(roles));
     }
     by_entity
 }

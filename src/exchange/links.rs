@@ -229,11 +229,9 @@ impl<'a> Links<'a> {
 fn roles(model: &Model) -> Vec<Role> {
     let schema = model.schema();
     let mut roles = vec![Role::default(); schema.entities().len() + 1];
-    let family =
-        |entity: &Entity| usize::from(entity.index())..=usize::from(entity.index()) + entity.subtypes().len();
 
     for &(name, kind) in KINDS {
-        for index in schema.entity(name).into_iter().flat_map(family) {
+        for index in schema.entity(name).into_iter().flat_map(Entity::family) {
             roles[index].kind = kind;
         }
     }
@@ -243,7 +241,7 @@ fn roles(model: &Model) -> Vec<Role> {
             if let Some(entity) = schema.entity(entity)
                 && let Some(attribute) = entity.attribute(attribute)
             {
-                roles[family(entity)].iter_mut().for_each(|role| set(role, attribute.index()));
+                roles[entity.family()].iter_mut().for_each(|role| set(role, attribute.index()));
             }
         }
     };
@@ -256,8 +254,8 @@ fn roles(model: &Model) -> Vec<Role> {
         let [part, holder] = [entity, inverse.source()].map(|entity| &roles[usize::from(entity.index())]);
 
         if part.is_resource() && holder.is_resource() && holder.anchor != Some(attribute) {
-            roles[family(entity)].iter_mut().for_each(|role| role.holders = Some(inverse));
-            roles[family(inverse.source())].iter_mut().for_each(|role| role.held.push(attribute));
+            roles[entity.family()].iter_mut().for_each(|role| role.holders = Some(inverse));
+            roles[inverse.source().family()].iter_mut().for_each(|role| role.held.push(attribute));
         }
     }
     roles

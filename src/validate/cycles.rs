@@ -105,7 +105,7 @@ impl<'a> Search<'a> {
         let schema = model.schema();
         let mut nests = vec![false; schema.entities().len()];
         for entity in NESTING.iter().filter_map(|name| schema.entity(name)) {
-            nests[usize::from(entity.index())..][..=entity.subtypes().len()].fill(true);
+            nests[entity.family()].fill(true);
         }
 
         let decomposition = |name| {

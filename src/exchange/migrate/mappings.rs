@@ -80,8 +80,7 @@ impl Mappings {
         entity: &'static Entity,
         member: Option<&'static str>,
     ) -> impl Iterator<Item = Mapping> {
-        let lineage = entity.lineage();
-        lineage.flat_map(move |entity| self.of(entity.name(), member))
+        entity.lineage().flat_map(move |entity| self.of(entity.name(), member))
     }
 }
 

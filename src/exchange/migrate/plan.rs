@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     Instance, Release,
-    schema::{Attribute, Definition, Entity, NamedType, Schema, Type},
+    schema::{Attribute, Entity, NamedType, Schema, Type},
 };
 use std::cell::OnceCell;
 
@@ -193,9 +193,6 @@ pub(super) fn are_alike(from: Type, to: Type) -> bool {
 
 /// The type and each that it is defined from, as far as they have names.
 pub(super) fn defined_types(ty: Type) -> impl Iterator<Item = &'static NamedType> {
-    let named = |ty| if let Type::Named(named) = ty { Some(named) } else { None };
-    std::iter::successors(named(ty), move |ty| match ty.definition() {
-        Definition::Defined(under) => named(under),
-        _ => None,
-    })
+    let named = if let Type::Named(named) = ty { Some(named) } else { None };
+    named.into_iter().flat_map(NamedType::lineage)
 }

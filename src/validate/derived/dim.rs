@@ -177,7 +177,7 @@ fn sources(schema: &Schema) -> Vec<Source<&'static Attribute>> {
         };
         let attribute = |name| entity.attribute(name).expect("the entity has the attribute");
 
-        table[usize::from(entity.index())..][..=entity.subtypes().len()].fill(match source {
+        table[entity.family()].fill(match source {
             Undefined => Undefined,
             Fixed(dim) => Fixed(dim),
             SizeOf(name) => SizeOf(attribute(name)),

@@ -82,8 +82,7 @@ impl Table {
     #[inline]
     pub fn rules(&self, entity: &'static Entity) -> &[Rule] {
         self.by_entity[usize::from(entity.index())].get_or_init(|| {
-            let lineage = entity.lineage();
-            let entries = lineage.flat_map(|each| self.declared_by(each.name()));
+            let entries = entity.lineage().flat_map(|each| self.declared_by(each.name()));
 
             let mut rules: Vec<_> =
                 entries.map(|entry| parser::rule(self.schema, entity, entry.name, entry.condition)).collect();

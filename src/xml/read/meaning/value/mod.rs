@@ -13,7 +13,7 @@ use super::{
 use crate::{
     Result,
     model::{Cell, Handle, build::Builder},
-    schema::{Attribute, Definition, Entity, Inverse, NamedType, Type, XmlForm},
+    schema::{Attribute, Entity, Inverse, NamedType, Type, XmlForm},
 };
 
 const WRAPPER_SUFFIX: &str = "-wrapper";
@@ -67,15 +67,8 @@ fn unwrapped(name: &str) -> (&str, bool) {
 
 /// Whether `ty` is `named`, or is defined from it.
 #[inline]
-fn is_defined_as(mut ty: Type, named: &NamedType) -> bool {
-    while let Type::Named(own) = ty {
-        match own.definition() {
-            _ if own == named => return true,
-            Definition::Defined(underlying) => ty = underlying,
-            _ => break,
-        }
-    }
-    false
+fn is_defined_as(ty: Type, named: &NamedType) -> bool {
+    matches!(ty, Type::Named(own) if own.lineage().any(|each| each == named))
 }
 
 impl ValueFrame {
