@@ -43,6 +43,7 @@ mod io;
 mod json;
 mod model;
 pub mod schema;
+mod semantics;
 mod step;
 pub mod topology;
 pub mod typed;

@@ -87,6 +87,7 @@ pub fn limits(named: &Bound<'_, PyDict>) -> Result<Limits> {
             "max_unpack_ratio" => limits.max_unpack_ratio = value.extract()?,
             "max_warnings" => limits.max_warnings = value.extract()?,
             "max_findings" => limits.max_findings = value.extract()?,
+            "max_expansion" => limits.max_expansion = value.extract()?,
             other => return Err(invalid_argument(format!("`{other}` is no limit, such as `max_depth`"))),
         }
     }

@@ -27,6 +27,9 @@ pub struct Limits {
     /// How many findings [`validate`](crate::validate) lists for the model; the rest are only counted, by code.
     /// The default is 1,000,000.
     pub max_findings: usize,
+    /// How many points, faces, rows and the like one job may make by tracing, sampling, mapping or repeating what
+    /// the model states, beyond 16 for each of the model's values. The default is 10,000,000.
+    pub max_expansion: u64,
 }
 
 /// Values are walked by recursion, so their nesting has a bound that no option lifts.
@@ -41,6 +44,7 @@ impl Default for Limits {
             max_unpack_ratio: 200,
             max_warnings: 1_000,
             max_findings: 1_000_000,
+            max_expansion: 10_000_000,
         }
     }
 }

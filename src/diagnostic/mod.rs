@@ -1,5 +1,6 @@
 //! Errors, warnings and findings, returned as data.
 
+mod budget;
 mod code;
 mod error;
 mod groups;
@@ -8,6 +9,7 @@ mod locator;
 mod position;
 mod quoting;
 
+pub(crate) use budget::Budget;
 pub use code::Code;
 pub use error::{Error, Result};
 pub(crate) use groups::Groups;

@@ -95,7 +95,7 @@ impl ReadOptions {
             _ => crate::json::read,
         };
         let mut model = read(&mut decoded.text, decoded.storage.encoding.name(), self)?;
-        model.max_findings = self.limits.max_findings;
+        model.limits = self.limits;
         model.warnings.splice(..0, decoded.warning);
         Ok(model)
     }

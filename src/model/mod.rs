@@ -43,8 +43,8 @@ pub use value::{Extra, List, ListIter, Typed, Value};
 pub(crate) use warnings::Warnings;
 
 use crate::{
-    Code, Diagnostic, Error, Position, Release, Result,
-    diagnostic::quoted,
+    Code, Diagnostic, Error, Limits, Position, Release, Result,
+    diagnostic::{Budget, quoted},
     schema::{Entity, Schema},
 };
 use std::{fmt, sync::OnceLock};
@@ -105,7 +105,8 @@ pub struct Model {
     pub(crate) source: Source,
     pub(crate) kept: kept::Kept,
     pub(crate) warnings: Vec<Diagnostic>,
-    pub(crate) max_findings: usize,
+    /// Those that it was read with, which also bound the jobs that are done on it.
+    pub(crate) limits: Limits,
     pub(crate) fault_sites: Vec<(build::FaultSite, Position)>,
     records: Vec<Record>,
     removed: usize,
@@ -134,7 +135,7 @@ impl Model {
             source: Source::default(),
             kept: kept::Kept::default(),
             warnings: Vec::new(),
-            max_findings: crate::Limits::default().max_findings,
+            limits: Limits::default(),
             fault_sites: Vec::new(),
             records: Vec::new(),
             removed: 0,
@@ -179,6 +180,11 @@ impl Model {
     /// Every repair and oddity that reading met, with repeats grouped.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
+    }
+
+    /// What one job may multiply out of this model.
+    pub(crate) fn budget(&self) -> Budget {
+        Budget::new(self.limits.max_expansion, self.store.cells.len())
     }
 
     /// What the file held outside its header and instances.

@@ -18,7 +18,7 @@ impl Model {
         let mut model = Model::new(release);
         model.header = self.header.clone();
         model.source = self.source.clone();
-        model.max_findings = self.max_findings;
+        model.limits = self.limits;
         model.kept = self.kept.without_text();
 
         if release != self.release() {

@@ -27,7 +27,7 @@ impl Findings {
         Self {
             suggestions: Suggestions::default(),
             options: options.clone(),
-            limit: model.max_findings,
+            limit: model.limits.max_findings,
             all: Vec::new(),
             unlisted: Vec::new(),
             reported: Default::default(),

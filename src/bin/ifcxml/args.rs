@@ -145,6 +145,9 @@ pub struct Common {
     /// How many findings of validation are listed
     #[arg(long, global = true, help_heading = "Limits", value_name = "N", default_value_t = Limits::default().max_findings)]
     max_findings: usize,
+    /// How many points, faces or rows a job may multiply out of a model, beyond 16 for each of its values
+    #[arg(long, global = true, help_heading = "Limits", value_name = "N", default_value_t = Limits::default().max_expansion)]
+    max_expansion: u64,
 }
 
 impl Common {
@@ -156,6 +159,7 @@ impl Common {
         limits.max_unpack_ratio = self.max_unpack_ratio;
         limits.max_warnings = self.max_warnings;
         limits.max_findings = self.max_findings;
+        limits.max_expansion = self.max_expansion;
 
         let mut options = ReadOptions::new().limits(limits).threads(self.threads).embedded(self.embedded);
         if let Some(release) = self.schema {

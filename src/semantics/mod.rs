@@ -1,0 +1,3 @@
+//! What a model means, answered once for every job.
+
+pub(crate) mod attributes;
