@@ -20,7 +20,9 @@ mod routines;
 mod trace;
 mod values;
 
-use crate::{Code, Diagnostic, Error, Handle, Instance, Model, Release, Result, schema::Attribute};
+use crate::{
+    Code, Diagnostic, Error, Handle, Instance, Model, Release, Result, diagnostic::Budget, schema::Attribute,
+};
 use plan::{Plans, Route};
 use report::Report;
 use std::collections::BTreeMap;
@@ -81,10 +83,12 @@ impl Model {
         }
 
         let plans = Plans::new(from, release);
-        let mut migrator = Migrator::new(self, release, &plans);
+        let budget = self.budget();
+        let mut migrator = Migrator::new(self, release, &plans, &budget);
         migrator.carry_over();
-        migrator.target.check_size()?;
+        migrator.check_limits()?;
         migrator.settle();
+        migrator.check_limits()?;
         migrator.finish()
     }
 }
@@ -104,6 +108,10 @@ struct Migrator<'a> {
     target: Model,
     plans: &'a Plans,
     report: Report,
+    /// Bounds what the migration makes and the source does not state.
+    budget: &'a Budget,
+    /// The error that ends the migration, once the budget has refused.
+    refusal: Option<Error>,
     /// The instance whose values are being carried over.
     current: Option<Instance<'a>>,
     /// Values that the first pass has left for the second.
@@ -132,12 +140,14 @@ struct Unsettled<'a> {
 }
 
 impl<'a> Migrator<'a> {
-    fn new(source: &'a Model, release: Release, plans: &'a Plans) -> Self {
+    fn new(source: &'a Model, release: Release, plans: &'a Plans, budget: &'a Budget) -> Self {
         Self {
             source,
             target: source.relabelled(release),
             plans,
             report: Report::default(),
+            budget,
+            refusal: None,
             current: None,
             unsettled: Vec::new(),
             unfinished: Vec::new(),
@@ -149,6 +159,30 @@ impl<'a> Migrator<'a> {
             referrers: Default::default(),
             labels: Default::default(),
             memory: Default::default(),
+        }
+    }
+
+    /// Counts what is about to be made against the budget. `None` means that the migration ends.
+    fn spend(&mut self, amount: usize, work: &str) -> Option<()> {
+        let outcome = self.budget.spend(amount, work);
+        self.or_refuse(outcome)
+    }
+
+    /// The value, or else `None`, and the migration ends with the error as soon as the routine returns.
+    fn or_refuse<T>(&mut self, outcome: Result<T>) -> Option<T> {
+        match outcome {
+            Ok(value) => Some(value),
+            Err(error) => {
+                self.refusal.get_or_insert(error);
+                None
+            }
+        }
+    }
+
+    fn check_limits(&mut self) -> Result<()> {
+        match self.refusal.take() {
+            Some(error) => Err(error),
+            None => self.target.check_size(),
         }
     }
 }

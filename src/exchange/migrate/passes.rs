@@ -98,6 +98,9 @@ impl<'a> Migrator<'a> {
     /// The second pass.
     pub(super) fn settle(&mut self) {
         for Unsettled { instance, attribute, route } in std::mem::take(&mut self.unsettled) {
+            if self.refusal.is_some() {
+                return;
+            }
             self.current = Some(instance);
             let is_placed = match route {
                 Route::To(place) | Route::Alike(place) => self.place_enumerator(instance, attribute, place),
@@ -125,6 +128,9 @@ impl<'a> Migrator<'a> {
         }
 
         for index in 0..self.unfinished.len() {
+            if self.refusal.is_some() {
+                return;
+            }
             let instance = self.unfinished[index];
             self.current = Some(instance);
             self.complete(instance);
