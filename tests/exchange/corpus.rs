@@ -21,34 +21,27 @@ fn no_operation_brings_a_new_kind_of_finding() {
 
     for (path, model) in support::corpus().filter(|(_, model)| model.len() < 20_000) {
         let known = kinds_of_finding(&model);
-        let mut check = |operation: &str, result: &Model, announced: &[&str]| {
+        let mut check = |operation: &str, result: &Model| {
             let is_excused = |finding: &Diagnostic| {
                 let code = finding.code.as_str();
                 let is_idle_placement = finding.attribute.as_deref() == Some("PlacesObject");
-                known.contains(code)
-                    || announced.contains(&code)
-                    || (is_idle_placement && has_broken_placements(&model))
+                known.contains(code) || (is_idle_placement && has_broken_placements(&model))
             };
             let mut new = ifcxml::validate(result).into_iter().filter(|finding| !is_excused(finding));
             surprises.extend(new.next().map(|finding| format!("{}: {operation}: {finding}", path.display())));
         };
 
-        let target =
-            if model.release() == Release::Ifc4x3Add2 { Release::Ifc4Add2 } else { Release::Ifc4x3Add2 };
-        let migration = model.migrate(target).unwrap();
-        check("migrate", &migration.model, &support::codes(&migration.warnings));
-
         let elements: Vec<_> = handles(&model, "IfcElement").into_iter().step_by(2).collect();
-        check("extract", &model.extract(elements.clone()).unwrap(), &[]);
+        check("extract", &model.extract(elements.clone()).unwrap());
 
         let mut rest = model.clone();
         rest.remove_elements(elements.clone()).unwrap();
         rest.prune();
-        check("remove", &rest, &[]);
+        check("remove", &rest);
 
         if known.is_empty() {
             rest.import(&model, elements.clone()).unwrap();
-            check("import", &rest, &[]);
+            check("import", &rest);
             assert_eq!(rest.import(&model, elements).unwrap().added(), 0, "{}", path.display());
         }
     }

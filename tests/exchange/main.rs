@@ -11,6 +11,7 @@ mod extracting;
 mod holders;
 mod importing;
 mod migrating;
+mod migrating_corpus;
 mod removing;
 
 use ifcxml::{Format, Handle, Instance, Model, Release, ValidateOptions, exchange::Migration};
