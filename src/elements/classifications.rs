@@ -2,13 +2,17 @@
 
 use super::{
     Element,
-    attributes::any_text,
     hierarchy::Places,
     notes::Notes,
     properties::{attachments, template_of},
-    relations::{self, Link, associated, distinct},
 };
-use crate::{Handle, Instance};
+use crate::{
+    Handle, Instance,
+    semantics::{
+        attributes::any_text,
+        relationships::{self, Kind, associated, distinct},
+    },
+};
 use foldhash::{HashMap, HashSet};
 
 /// An element's class in one system. Where an element names only the system, the code and name are absent.
@@ -81,7 +85,7 @@ fn assigned_classes<'a>(
     notes: &mut Notes,
 ) -> Vec<Classification<'a>> {
     let is_class = matches!(instance.type_name(), "IfcClassificationReference" | "IfcClassificationItem");
-    let assigned = associated(instance, Link::Classification, "IfcClassificationReference");
+    let assigned = associated(instance, Kind::Classification, "IfcClassificationReference");
 
     let mut all = Vec::new();
     for class in distinct(is_class.then_some(instance).into_iter().chain(assigned)) {
@@ -97,7 +101,7 @@ fn assigned_classes<'a>(
 
 /// An IFC2X3 notation holds only codes. The item with the same facet knows the name and the system.
 fn class_of_facet(facet: Instance<'_>) -> Instance<'_> {
-    relations::holders(facet, "IfcClassificationItem", "Notation").next().unwrap_or(facet)
+    relationships::holders(facet, "IfcClassificationItem", "Notation").next().unwrap_or(facet)
 }
 
 fn classification<'a>(class: Instance<'a>, places: &mut Places<'a>, notes: &mut Notes) -> Classification<'a> {

@@ -1,11 +1,13 @@
 //! The documents of an element.
 
-use super::{
-    Element,
-    attributes::{any_text, text},
-    relations::{Link, associated, distinct},
+use super::Element;
+use crate::{
+    Instance,
+    semantics::{
+        attributes::{any_text, text},
+        relationships::{Kind, associated, distinct},
+    },
 };
-use crate::Instance;
 use foldhash::HashSet;
 
 /// A document, from a reference, the information about it, or both.
@@ -37,7 +39,7 @@ impl<'a> Element<'a> {
 
 /// An instance's own documents.
 pub(super) fn documents(instance: Instance<'_>) -> Vec<Document<'_>> {
-    distinct(associated(instance, Link::Document, "IfcDocumentReference")).map(document).collect()
+    distinct(associated(instance, Kind::Document, "IfcDocumentReference")).map(document).collect()
 }
 
 fn document(instance: Instance<'_>) -> Document<'_> {

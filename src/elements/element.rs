@@ -1,7 +1,6 @@
 //! An instance, seen as part of a building.
 
-use super::attributes::text;
-use crate::Instance;
+use crate::{Instance, semantics::attributes::text};
 use std::{fmt, ops::Deref};
 
 /// Any instance, with its place in the building and all that describes it. It derefs to the [`Instance`].

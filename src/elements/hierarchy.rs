@@ -1,11 +1,10 @@
 //! Parents, children, storeys, types and groups.
 
-use super::{
-    Element,
-    notes::Notes,
-    relations::{self, Link, Relation},
+use super::{Element, notes::Notes};
+use crate::{
+    Code, Handle, Instance,
+    semantics::relationships::{self, Kind, Relationship},
 };
-use crate::{Code, Handle, Instance};
 use foldhash::{HashMap, HashSet};
 
 impl<'a> Element<'a> {
@@ -15,16 +14,18 @@ impl<'a> Element<'a> {
     /// In a catalogue, a class lies below its broader class or its system, and a property template below the
     /// first template that holds it.
     pub fn parent(self) -> Option<Element<'a>> {
-        let relations = relations::upward(self.0).filter(|relation| relation.link.is_parent());
-        let parents = relations.filter_map(|relation| Some((relation.link, relation.target()?)));
+        let relations = relationships::upward(self.0).filter(|relation| relation.kind.gives_parent());
+        let parents =
+            relations.filter_map(|relation| Some((relation.kind.parent_rank(), relation.relating().next()?)));
         let chosen = parents.min_by_key(|(link, _)| *link).map(|(_, parent)| parent);
         chosen.or_else(|| catalogue_parent(self.0)).map(Element)
     }
 
     /// The elements whose [`parent`](Self::parent) it is, in the order that the file lists them.
     pub fn children(self) -> Vec<Element<'a>> {
-        let relations = relations::downward(self.0).filter(|relation| relation.link.is_parent());
-        let candidates = relations.flat_map(Relation::members).chain(catalogue_children(self.0)).map(Element);
+        let relations = relationships::downward(self.0).filter(|relation| relation.kind.gives_parent());
+        let candidates =
+            relations.flat_map(Relationship::related).chain(catalogue_children(self.0)).map(Element);
 
         let mut seen = HashSet::default();
         candidates.filter(|child| seen.insert(child.handle()) && child.parent() == Some(self)).collect()
@@ -45,12 +46,12 @@ impl<'a> Element<'a> {
 
     /// The type, or the door or window style, that it is an occurrence of.
     pub fn type_object(self) -> Option<Element<'a>> {
-        relations::targets(self.0, Link::Type).next().map(Element)
+        relationships::relating(self.0, Kind::Type).next().map(Element)
     }
 
     /// The groups, systems and zones that it is a member of.
     pub fn groups(self) -> Vec<Element<'a>> {
-        relations::distinct(relations::targets(self.0, Link::Group)).map(Element).collect()
+        relationships::distinct(relationships::relating(self.0, Kind::Group)).map(Element).collect()
     }
 
     /// What it inherits from: its type, or for a property template the template of its set.
@@ -79,8 +80,9 @@ fn storey_of_container<'a>(element: Element<'a>, parent: Option<Element<'a>>) ->
     /// No real space lies deeper, and the bound keeps a long chain from being walked for each of its links.
     const MAX_DEPTH: usize = 8;
 
-    let container =
-        relations::targets(element.0, Link::Container).map(Element).find(|found| Some(*found) != parent);
+    let container = relationships::relating(element.0, Kind::Containment)
+        .map(Element)
+        .find(|found| Some(*found) != parent);
     std::iter::successors(container, |place| place.parent()).take(MAX_DEPTH).find(|place| is_storey(*place))
 }
 
@@ -98,8 +100,9 @@ fn catalogue_parent(instance: Instance<'_>) -> Option<Instance<'_>> {
 fn catalogue_children(instance: Instance<'_>) -> Vec<Instance<'_>> {
     match instance.type_name() {
         "IfcClassification" | "IfcClassificationReference" => {
-            let references = relations::holders(instance, "IfcClassificationReference", "ReferencedSource");
-            references.chain(relations::holders(instance, "IfcClassificationItem", "ItemOf")).collect()
+            let references =
+                relationships::holders(instance, "IfcClassificationReference", "ReferencedSource");
+            references.chain(relationships::holders(instance, "IfcClassificationItem", "ItemOf")).collect()
         }
         "IfcPropertySetTemplate" | "IfcComplexPropertyTemplate" => {
             instance.follow_all("HasPropertyTemplates").collect()

@@ -1,11 +1,13 @@
 //! What an element is made of.
 
-use super::{
-    Element,
-    attributes::text,
-    relations::{self, Link},
+use super::Element;
+use crate::{
+    Instance,
+    semantics::{
+        attributes::text,
+        relationships::{self, Kind},
+    },
 };
-use crate::Instance;
 
 /// A material of an element: the only one, or that of one layer, profile, constituent or item of a list.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -43,14 +45,14 @@ pub(super) fn with_fallback<'a>(
     if instance.type_name() != "IfcMaterial" {
         add_parts(instance, &mut parts);
     }
-    relations::targets(instance, Link::Material).for_each(|assigned| add_parts(assigned, &mut parts));
+    relationships::relating(instance, Kind::Material).for_each(|assigned| add_parts(assigned, &mut parts));
 
     if parts.is_empty() {
         parts = from_type();
     }
 
     // IFC2X3 assigns a profile apart from the material, and by way of its properties.
-    for assigned in relations::targets(instance, Link::Profile) {
+    for assigned in relationships::relating(instance, Kind::Profile) {
         let profile = if assigned.is_a("IfcProfileDef") {
             Some(assigned)
         } else {

@@ -26,7 +26,6 @@
 //! | Change its properties | [`set_property`], [`remove_property`] |
 //! | List many, as entries or flat rows | [`Listing`], [`Table`], [`write()`] |
 
-mod attributes;
 mod classifications;
 mod documents;
 mod edit;
@@ -36,11 +35,10 @@ mod list;
 mod materials;
 mod notes;
 mod properties;
-mod relations;
 mod selection;
 mod summary;
-mod units;
 
+pub use crate::semantics::units::{Unit, Units};
 pub use classifications::Classification;
 pub use documents::Document;
 pub use edit::{remove_property, set_property};
@@ -49,4 +47,3 @@ pub use list::{Cell, Entry, ListFormat, Listing, Table, write};
 pub use materials::MaterialPart;
 pub use properties::{Bounds, Property, PropertySet, PropertyValue};
 pub use selection::Selection;
-pub use units::{Unit, Units};

@@ -1,14 +1,14 @@
 //! Choosing elements by entity, place and id.
 
-use super::{
-    Element,
-    attributes::text,
-    relations::{self, Link},
-};
+use super::Element;
 use crate::{
     Code, Error, Handle, Instance, Model, Result,
     diagnostic::quoted,
     schema::{Entity, suggest},
+    semantics::{
+        attributes::text,
+        relationships::{self, Kind},
+    },
 };
 use foldhash::HashSet;
 
@@ -112,10 +112,10 @@ impl Selection {
         while let Some(instance) = pending.pop() {
             if inside.insert(instance.handle()) {
                 pending.extend(Element(instance).children().into_iter().map(Element::instance));
-                pending.extend(relations::members(instance, Link::Container));
-                pending.extend(relations::members(instance, Link::Group));
+                pending.extend(relationships::related(instance, Kind::Containment));
+                pending.extend(relationships::related(instance, Kind::Group));
                 if instance.type_name() == "IfcProjectLibrary" {
-                    pending.extend(relations::members(instance, Link::Context));
+                    pending.extend(relationships::related(instance, Kind::Declaration));
                 }
             }
         }

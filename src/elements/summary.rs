@@ -1,12 +1,17 @@
-//! What a referenced instance says, in one line.
+//! What a referenced instance says, in one line, and the attributes that say it.
 
-use super::attributes::{any_text, simple_attributes};
-use crate::Instance;
+use crate::{
+    Instance, Value,
+    semantics::{
+        attributes::{any_text, is_missing},
+        dates::DateText,
+    },
+};
 
 /// The date or time that an instance stands for, else its name, else its values.
 pub(super) fn summary(instance: Instance<'_>) -> String {
-    if let Some(moment) = moment(instance) {
-        return moment;
+    if let Some(date) = DateText::of(instance) {
+        return date.text;
     }
 
     let parts = ["ThePerson", "TheOrganization"].into_iter().filter_map(|part| instance.follow(part));
@@ -23,49 +28,32 @@ fn name_or_values(instance: Instance<'_>) -> String {
     if values.is_empty() { instance.type_name().to_owned() } else { values.join(", ") }
 }
 
-/// IFC2X3 has entities for dates and times. This is the ISO 8601 text that later releases have in their place.
-pub(super) fn moment(instance: Instance<'_>) -> Option<String> {
-    match instance.type_name() {
-        "IfcCalendarDate" => date(instance),
-        "IfcLocalTime" => time(instance),
-        "IfcDateAndTime" => {
-            let date = date(instance.follow("DateComponent")?)?;
-            let time = time(instance.follow("TimeComponent")?)?;
-            Some(format!("{date}T{time}"))
-        }
-        _ => None,
+/// The attributes that hold text, numbers and the like, or lists of them. An empty one is left out, unless it is
+/// the GlobalId.
+pub(super) fn simple_attributes(instance: Instance<'_>) -> impl Iterator<Item = (&str, Value<'_>)> {
+    let declared = instance.attributes().map(|(attribute, value)| (attribute.name(), value));
+    // An entity that the release lacks has all its content in the extra.
+    let undeclared = instance.extra().iter().filter(move |(name, _)| {
+        instance.entity().is_none() && name.starts_with(|first: char| first.is_ascii_uppercase())
+    });
+
+    declared
+        .chain(undeclared)
+        .filter(|(name, value)| is_simple(*value) && (*name == "GlobalId" || !is_blank(*value)))
+}
+
+fn is_simple(value: Value<'_>) -> bool {
+    match value.untyped() {
+        Value::Nil | Value::Ref(_) | Value::Dangling(_) | Value::Markup(_) => false,
+        Value::List(list) => list.iter().all(is_simple),
+        _ => true,
     }
 }
 
-fn number(instance: Instance<'_>, attribute: &str) -> Option<i64> {
-    instance.get(attribute)?.as_i64()
-}
-
-fn date(date: Instance<'_>) -> Option<String> {
-    let [year, month, day] =
-        ["YearComponent", "MonthComponent", "DayComponent"].map(|part| number(date, part));
-    Some(format!("{:04}-{:02}-{:02}", year?, month?, day?))
-}
-
-fn time(time: Instance<'_>) -> Option<String> {
-    let hour = number(time, "HourComponent")?;
-    let minute = number(time, "MinuteComponent").unwrap_or(0);
-    let second = time.get("SecondComponent").and_then(|second| second.as_f64()).unwrap_or(0.0);
-    let padding = if second < 10.0 { "0" } else { "" };
-
-    let zone = utc_offset(time).unwrap_or_default();
-    Some(format!("{hour:02}:{minute:02}:{padding}{second}{zone}"))
-}
-
-fn utc_offset(time: Instance<'_>) -> Option<String> {
-    let zone = time.follow("Zone")?;
-    let in_minutes = |hours: i64| i128::from(hours) * 60;
-
-    let size =
-        in_minutes(number(zone, "HourOffset")?) + i128::from(number(zone, "MinuteOffset").unwrap_or(0));
-    let standard = if any_text(zone, &["Sense"]) == Some("BEHIND") { -size } else { size };
-    let offset = standard + in_minutes(number(time, "DaylightSavingOffset").unwrap_or(0));
-
-    let sign = if offset < 0 { '-' } else { '+' };
-    Some(format!("{sign}{:02}:{:02}", offset.abs() / 60, offset.abs() % 60))
+fn is_blank(value: Value<'_>) -> bool {
+    match value.untyped() {
+        Value::Text(text) | Value::Raw(text) => text.is_empty(),
+        Value::List(list) => list.is_empty(),
+        other => is_missing(other),
+    }
 }

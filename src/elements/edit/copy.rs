@@ -2,10 +2,8 @@
 
 use crate::{
     GlobalId, Handle, Model, OwnedValue, Result,
-    elements::{
-        properties::member_attribute,
-        relations::{self, Relation},
-    },
+    elements::properties::member_attribute,
+    semantics::relationships::{self, Relationship},
 };
 
 /// New values by attribute. `None` makes one absent.
@@ -26,8 +24,8 @@ pub(super) fn copy(model: &mut Model, original: Handle, changes: Changes<'_>) ->
 
     let extra: Vec<_> =
         instance.extra().iter().map(|(key, value)| (key.to_owned(), value.into_owned())).collect();
-    let lists: Vec<_> = relations::upward(instance)
-        .map(|relation| (relation.instance.handle(), relation.members_attribute()))
+    let lists: Vec<_> = relationships::upward(instance)
+        .map(|relation| (relation.instance.handle(), relation.related_attribute()))
         .filter(|(_, attribute)| attribute.ty().as_aggregate().is_some())
         .collect();
 
@@ -52,13 +50,13 @@ pub(super) fn discard(model: &mut Model, first: Handle) -> Result<()> {
 
         // A template or a classification only describes it.
         let mut users = model.uses_of(handle).map(|found| model.instance(found.source));
-        if users.any(|user| user.and_then(Relation::of).is_none_or(|relation| relation.holds(instance))) {
+        if users.any(|user| user.and_then(Relationship::of).is_none_or(|relation| relation.holds(instance))) {
             continue;
         }
         drop(users);
 
-        let left_empty = relations::upward(instance)
-            .filter(|relation| relation.members().all(|member| member == instance));
+        let left_empty = relationships::upward(instance)
+            .filter(|relation| relation.related().all(|member| member == instance));
         let doomed: Vec<_> = left_empty.map(|relation| relation.instance.handle()).chain([handle]).collect();
         let members =
             member_attribute(instance).into_iter().flat_map(|attribute| instance.follow_all(attribute));

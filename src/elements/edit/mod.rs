@@ -93,7 +93,7 @@ fn set_value(model: &mut Model, owner: Handle, set: &str, name: &str, value: Own
     };
     let old = own.and_then(|own| own.member(model, name));
     let basis = old.or_else(|| of_type.iter().rev().find_map(|inherited| inherited.member(model, name)));
-    let recipe = Recipe::new(basis.map(|basis| model.at(basis)), holds_quantities, value)?;
+    let recipe = Recipe::new(model.schema(), basis.map(|basis| model.at(basis)), holds_quantities, value)?;
 
     match (own, old) {
         (Some(own), Some(old)) if recipe.fits(model.at(old)) && own.is_sole_holder_of(model, old) => {

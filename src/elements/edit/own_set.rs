@@ -6,12 +6,12 @@ use super::{
 };
 use crate::{
     Code, Error, GlobalId, Handle, Instance, Model, OwnedValue, Result,
-    elements::{
+    elements::properties::{
+        Attachment, Tie, attachments, is_property_attribute, member_attribute, member_name, set_name,
+    },
+    semantics::{
         attributes::items,
-        properties::{
-            Attachment, Tie, attachments, is_property_attribute, member_attribute, member_name, set_name,
-        },
-        relations::{self, Relation},
+        relationships::{self, Relationship},
     },
 };
 
@@ -117,9 +117,9 @@ impl OwnSet {
         later.filter(|set| set_name(*set) == set_name(model.at(self.set))).map(Instance::handle).collect()
     }
 
-    fn relation(self, model: &Model) -> Option<Relation<'_>> {
+    fn relation(self, model: &Model) -> Option<Relationship<'_>> {
         match self.tie {
-            Tie::Relationship(relationship) => Relation::of(model.at(relationship)),
+            Tie::Relationship(relationship) => Relationship::of(model.at(relationship)),
             Tie::Listed | Tie::Direct => None,
         }
     }
@@ -131,8 +131,8 @@ impl OwnSet {
 
         self.tie != Tie::Direct
             && (!Attachment { set, tie: self.tie }.overrides().is_empty()
-                || relations::downward(set).flat_map(Relation::members).any(is_other)
-                || relations::holders(set, "IfcTypeObject", "HasPropertySets").any(is_other))
+                || relationships::downward(set).flat_map(Relationship::related).any(is_other)
+                || relationships::holders(set, "IfcTypeObject", "HasPropertySets").any(is_other))
     }
 
     /// Puts `set` in the place of this one, after all the owner's other sets.
@@ -157,8 +157,8 @@ impl OwnSet {
         let Some(relation) = self.relation(model) else { return Ok(()) };
 
         let changes = vec![
-            (relation.members_attribute().name(), Some([self.owner].into())),
-            (relation.target_attribute().name(), Some(set.into())),
+            (relation.related_attribute().name(), Some([self.owner].into())),
+            (relation.relating_attribute().name(), Some(set.into())),
         ];
         copy(model, relation.instance.handle(), changes).map(drop)
     }
@@ -173,14 +173,14 @@ impl OwnSet {
         let Some(relation) = self.relation(model) else { return Ok(()) };
 
         let relationship = relation.instance.handle();
-        let attribute = relation.members_attribute().name();
-        let is_only_member = relation.members().all(|member| member.handle() == self.owner);
+        let attribute = relation.related_attribute().name();
+        let is_only_member = relation.related().all(|member| member.handle() == self.owner);
         let overrides: Vec<_> =
             relation.instance.follow_all("OverridingProperties").map(Instance::handle).collect();
 
         // From IFC4 on, one relationship may hold several sets.
         let others: Vec<_> =
-            relation.targets().map(Instance::handle).filter(|set| *set != self.set).collect();
+            relation.relating().map(Instance::handle).filter(|set| *set != self.set).collect();
         others.into_iter().try_for_each(|set| self.relate_likewise(model, set))?;
 
         if is_only_member {

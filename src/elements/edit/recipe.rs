@@ -3,22 +3,23 @@
 use super::copy::{Changes, copy};
 use crate::{
     Code, Error, Handle, Instance, Model, OwnedValue, Result,
-    elements::{attributes::items, properties::label, units::kind_of_measure},
-    schema::{NamedType, Type},
+    elements::properties::label,
+    schema::{NamedType, Schema, Type},
+    semantics::attributes::items,
 };
 
 /// The most characters of an `IfcLabel`.
 const MAX_LABEL: usize = 255;
 
-/// Each simple quantity, with its attribute for the value and the kind of its measure.
+/// Each simple quantity, with its attribute for the value and its measure.
 const QUANTITIES: [(&str, &str, &str); 7] = [
-    ("IfcQuantityLength", "LengthValue", "LENGTHUNIT"),
-    ("IfcQuantityArea", "AreaValue", "AREAUNIT"),
-    ("IfcQuantityVolume", "VolumeValue", "VOLUMEUNIT"),
-    ("IfcQuantityWeight", "WeightValue", "MASSUNIT"),
-    ("IfcQuantityTime", "TimeValue", "TIMEUNIT"),
-    ("IfcQuantityCount", "CountValue", "COUNTUNIT"),
-    ("IfcQuantityNumber", "NumberValue", "NUMERICUNIT"),
+    ("IfcQuantityLength", "LengthValue", "IfcLengthMeasure"),
+    ("IfcQuantityArea", "AreaValue", "IfcAreaMeasure"),
+    ("IfcQuantityVolume", "VolumeValue", "IfcVolumeMeasure"),
+    ("IfcQuantityWeight", "WeightValue", "IfcMassMeasure"),
+    ("IfcQuantityTime", "TimeValue", "IfcTimeMeasure"),
+    ("IfcQuantityCount", "CountValue", "IfcCountMeasure"),
+    ("IfcQuantityNumber", "NumberValue", "IfcNumericMeasure"),
 ];
 
 /// A property's entity, and what differs from the property that it is based on.
@@ -29,8 +30,17 @@ pub(super) struct Recipe {
 
 impl Recipe {
     /// `basis` is the property that the element has so far, on itself or its type.
-    pub fn new(basis: Option<Instance<'_>>, is_quantity: bool, value: OwnedValue) -> Result<Self> {
-        if is_quantity { Self::quantity(basis, value) } else { Ok(Self::property(basis, value)) }
+    pub fn new(
+        schema: &Schema,
+        basis: Option<Instance<'_>>,
+        is_quantity: bool,
+        value: OwnedValue,
+    ) -> Result<Self> {
+        if is_quantity {
+            Self::quantity(schema, basis, value)
+        } else {
+            Ok(Self::property(schema, basis, value))
+        }
     }
 
     /// Whether the changes can be made to `property`.
@@ -47,11 +57,11 @@ impl Recipe {
         model.add(self.entity, given.chain([("Name", name.into())]))
     }
 
-    fn quantity(basis: Option<Instance<'_>>, value: OwnedValue) -> Result<Self> {
+    fn quantity(schema: &Schema, basis: Option<Instance<'_>>, value: OwnedValue) -> Result<Self> {
         let (kind, number) = match value {
             OwnedValue::Typed(measure, number) => {
-                let kind = kind_of_measure(&measure);
-                (QUANTITIES.iter().find(|(.., known)| kind.as_deref() == Some(known)), *number)
+                let measure = base_measure(schema, &measure);
+                (QUANTITIES.iter().find(|(.., known)| measure == Some(known)), *number)
             }
             plain => {
                 (basis.and_then(|basis| QUANTITIES.iter().find(|(entity, ..)| basis.is_a(entity))), plain)
@@ -67,7 +77,7 @@ impl Recipe {
         Ok(Self { entity, changes: vec![(attribute, number)] })
     }
 
-    fn property(basis: Option<Instance<'_>>, value: OwnedValue) -> Self {
+    fn property(schema: &Schema, basis: Option<Instance<'_>>, value: OwnedValue) -> Self {
         let (entity, attribute) = match (basis.map(Instance::type_name), &value) {
             (_, OwnedValue::Ref(_)) | (Some("IfcPropertyReferenceValue"), OwnedValue::Nil) => {
                 ("IfcPropertyReferenceValue", "PropertyReference")
@@ -88,7 +98,7 @@ impl Recipe {
 
         let mut changes = Vec::new();
         if let Some(basis) = basis.filter(|_| matches!(attribute, "NominalValue" | "ListValues")) {
-            let unit = basis.get("Unit").filter(|_| keeps_unit(old_label, values.first()));
+            let unit = basis.get("Unit").filter(|_| keeps_unit(schema, old_label, values.first()));
             changes.push(("Unit", unit.map(|unit| unit.into_owned())));
         }
 
@@ -108,12 +118,18 @@ fn label_of(property: Instance<'_>) -> Option<&'static NamedType> {
     holders.flat_map(|holder| attributes.map(|attribute| items(holder, attribute))).flatten().find_map(label)
 }
 
+/// `IfcLengthMeasure` for itself and for `IfcPositiveLengthMeasure`.
+fn base_measure(schema: &Schema, type_name: &str) -> Option<&'static str> {
+    let base = schema.named_type(type_name)?.lineage().last()?.name();
+    base.ends_with("Measure").then_some(base)
+}
+
 /// A unit stays unless the value becomes another measure, or stops being a number.
-fn keeps_unit(old: Option<&NamedType>, new: Option<&OwnedValue>) -> bool {
+fn keeps_unit(schema: &Schema, old: Option<&NamedType>, new: Option<&OwnedValue>) -> bool {
     let Some(OwnedValue::Typed(new, value)) = new else { return true };
     let is_number = matches!(**value, OwnedValue::Real(_) | OwnedValue::Integer(_));
 
-    match (old.and_then(|old| kind_of_measure(old.name())), kind_of_measure(new)) {
+    match (old.and_then(|old| base_measure(schema, old.name())), base_measure(schema, new)) {
         (Some(old), Some(new)) => old == new,
         _ => is_number || old.is_some_and(|old| old.name() == new),
     }

@@ -14,9 +14,9 @@ use crate::{
         materials,
         notes::Notes,
         properties::{SetReader, Sets, library_of},
-        units::UnitClues,
     },
     schema::NamedType,
+    semantics::units::{UnitClues, kind_of_measure},
 };
 use foldhash::{HashMap, HashSet};
 use std::{fmt, sync::Arc};
@@ -68,8 +68,8 @@ impl<'a> Entry<'a> {
 
     /// The unit of the element's own values of a measure type.
     pub(super) fn symbol_for(&self, measure: Option<&'static NamedType>) -> Option<&'a str> {
-        let library = self.library.map(|library| library.handle());
-        self.listing.symbol(UnitClues { measure, library, ..UnitClues::default() })
+        let kind = kind_of_measure(self.element.model().release(), measure?);
+        self.listing.symbol(UnitClues { kind, owner: Some(self.element.handle()), ..UnitClues::default() })
     }
 
     pub(super) fn length_symbol(&self) -> Option<&'a str> {

@@ -7,10 +7,8 @@ use super::{
 };
 use crate::{
     Id, Instance, Value,
-    elements::{
-        Classification, Document, Element, MaterialPart, Units,
-        attributes::{simple_attributes, text},
-    },
+    elements::{Classification, Document, Element, MaterialPart, summary::simple_attributes},
+    semantics::attributes::text,
 };
 use serde::{Serialize, Serializer, ser::SerializeMap};
 
@@ -88,7 +86,7 @@ fn unit_fields<M: SerializeMap>(map: &mut M, entry: &Entry<'_>) -> Result<(), M:
         return optional(map, "si_factor", unit.factor());
     }
 
-    let Some(units) = Units::of_context(entry.element.0) else { return Ok(()) };
+    let Some(units) = entry.listing.units.of_context(entry.element.0) else { return Ok(()) };
     let assigned: Vec<_> = units.iter().collect();
     list(map, "assigned_units", &assigned, |&(kind, unit)| AssignedUnit {
         kind,

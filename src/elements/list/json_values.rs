@@ -6,12 +6,9 @@ use super::{
 };
 use crate::{
     Instance, Value,
-    elements::{
-        Property, PropertySet, PropertyValue,
-        attributes::text,
-        summary::{moment, summary},
-    },
+    elements::{Property, PropertySet, PropertyValue, summary::summary},
     model::lexical,
+    semantics::{attributes::text, dates::DateText},
 };
 use foldhash::{HashMap, HashSet};
 use serde::{Serialize, Serializer, ser::SerializeMap};
@@ -84,8 +81,8 @@ impl Serialize for Plain<'_> {
 }
 
 fn reference<S: Serializer>(target: Instance<'_>, serializer: S) -> Result<S::Ok, S::Error> {
-    if let Some(moment) = moment(target) {
-        return serializer.serialize_str(&moment);
+    if let Some(date) = DateText::of(target) {
+        return serializer.serialize_str(&date.text);
     }
 
     let mut map = serializer.serialize_map(None)?;

@@ -21,11 +21,9 @@ use super::{
     Element, Selection, Unit, Units,
     hierarchy::{Place, Places},
     notes::Notes,
-    units::{Found, UnitClues},
 };
-use crate::{Code, Diagnostic, Handle, Instance, Model, Result, codec::parallel};
+use crate::{Code, Diagnostic, Instance, Model, Result, codec::parallel, semantics::units::UnitClues};
 use entry::EntryReader;
-use foldhash::HashMap;
 use std::{fmt, sync::OnceLock};
 
 /// How many elements one thread takes at a time. It is fixed, so that the warnings do not depend on the threads.
@@ -51,8 +49,6 @@ pub struct Listing<'a> {
     file: Option<String>,
     threads: usize,
     units: Units,
-    /// Every unit that the model defines, for the values that name their own.
-    defined_units: OnceLock<HashMap<Handle, Unit>>,
     hierarchy_warnings: Vec<Diagnostic>,
     warnings: OnceLock<Vec<Diagnostic>>,
 }
@@ -71,7 +67,6 @@ impl<'a> Listing<'a> {
             file: None,
             threads: 0,
             units: Units::of(model),
-            defined_units: OnceLock::new(),
             hierarchy_warnings: notes.finish(),
             warnings: OnceLock::new(),
         })
@@ -140,19 +135,11 @@ impl<'a> Listing<'a> {
 
     /// The symbol of a value's unit.
     fn symbol(&self, clues: UnitClues<'_>) -> Option<&str> {
-        match self.units.find(clues)? {
-            Found::Assigned(unit) => Some(unit.symbol()),
-            Found::Defined(instance) => self.defined_symbol(instance),
-        }
+        Some(self.units.find(clues)?.unit.symbol())
     }
 
     fn defined_symbol(&self, unit: Instance<'_>) -> Option<&str> {
-        let defined = self.defined_units.get_or_init(|| {
-            let kinds = ["IfcNamedUnit", "IfcDerivedUnit", "IfcMonetaryUnit"];
-            let instances = kinds.into_iter().flat_map(|kind| self.model.by_type(kind));
-            instances.filter_map(|instance| Some((instance.handle(), Unit::of(instance)?))).collect()
-        });
-        defined.get(&unit.handle()).map(Unit::symbol)
+        self.units.defined_by(unit).map(Unit::symbol)
     }
 }
 

@@ -9,12 +9,13 @@ use crate::{
     Value,
     elements::{
         Document, Element, MaterialPart, Property, PropertyValue, Unit,
-        attributes::simple_attributes,
         properties::{label, member_name, words},
-        summary::{moment, summary},
+        summary::simple_attributes,
+        summary::summary,
     },
     model::time,
     schema::Type,
+    semantics::dates::DateText,
 };
 
 /// The columns before the other attributes.
@@ -178,7 +179,7 @@ fn cell(value: Value<'_>, declared: Option<&str>) -> Cell {
         Value::Text(written) if matches!(declared, Some("IfcDate" | "IfcDateTime")) => calendar_cell(written),
         Value::Text(written) => text(written.to_owned()),
         Value::Ref(target) => {
-            moment(target).map_or_else(|| text(summary(target)), |written| calendar_cell(&written))
+            DateText::of(target).map_or_else(|| text(summary(target)), |date| calendar_cell(&date.text))
         }
         other => text(words(other)),
     }

@@ -2,9 +2,9 @@
 
 use crate::{
     Handle, Instance, Value,
-    elements::{
+    semantics::{
         attributes::items,
-        relations::{self, Link},
+        relationships::{self, Kind},
     },
 };
 use foldhash::HashSet;
@@ -25,7 +25,7 @@ pub(super) fn of(instance: Instance<'_>) -> Vec<Template<'_>> {
     match instance.type_name() {
         "IfcPropertySetTemplate" | "IfcComplexPropertyTemplate" => members(instance, 0, &mut seen),
         "IfcClassificationReference" => {
-            let classified = relations::members(instance, Link::Classification);
+            let classified = relationships::related(instance, Kind::Classification);
             let sets = classified.filter(|member| member.type_name() == "IfcPropertySetTemplate");
             sets.flat_map(|set| members(set, 0, &mut seen)).collect()
         }

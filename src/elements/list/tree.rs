@@ -3,14 +3,10 @@
 use super::Listing;
 use crate::{
     Handle,
-    elements::{
-        Element,
-        attributes::{any_text, text},
-        properties::library_of,
-        selection::spatial_entity,
-    },
+    elements::{Element, properties::library_of, selection::spatial_entity},
     inert,
     schema::Entity,
+    semantics::attributes::{any_text, text},
 };
 use foldhash::HashMap;
 use std::{

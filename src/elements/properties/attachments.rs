@@ -3,7 +3,7 @@
 use super::member_attribute;
 use crate::{
     Handle, Instance,
-    elements::relations::{self, Link},
+    semantics::relationships::{self, Kind},
 };
 
 /// One set of one owner.
@@ -38,20 +38,20 @@ impl<'a> Attachment<'a> {
 pub(in crate::elements) fn attachments(owner: Instance<'_>) -> Vec<Attachment<'_>> {
     let mut all = Vec::new();
 
-    for relation in relations::upward(owner) {
-        let holds_sets = relation.link == Link::Properties
+    for relation in relationships::upward(owner) {
+        let holds_sets = relation.kind == Kind::Properties
             || relation.instance.type_name() == "IfcRelAssociatesProfileProperties";
         if holds_sets {
             let tie = Tie::Relationship(relation.instance.handle());
-            all.extend(relation.targets().map(|set| Attachment { set, tie }));
+            all.extend(relation.relating().map(|set| Attachment { set, tie }));
         }
     }
 
     if owner.is_a("IfcTypeObject") {
         all.extend(owner.follow_all("HasPropertySets").map(|set| Attachment { set, tie: Tie::Listed }));
     } else if !owner.is_a("IfcObjectDefinition") {
-        let of_material = relations::holders(owner, "IfcMaterialProperties", "Material");
-        let of_profile = relations::holders(owner, "IfcProfileProperties", "ProfileDefinition");
+        let of_material = relationships::holders(owner, "IfcMaterialProperties", "Material");
+        let of_profile = relationships::holders(owner, "IfcProfileProperties", "ProfileDefinition");
         let itself = member_attribute(owner).map(|_| owner);
 
         let direct = of_material.chain(of_profile).chain(itself);

@@ -1,6 +1,6 @@
 //! One name for each set and each property, out of all that an element and its type hold.
 
-use super::{Property, PropertySet, SetReader, attachments, is_quantity_set, library_of, member_attribute};
+use super::{Property, PropertySet, SetReader, attachments, is_quantity_set, member_attribute};
 use crate::{Code, Instance, diagnostic::quoted, elements::notes::Notes};
 use foldhash::{HashMap, HashSet};
 use std::borrow::Cow;
@@ -28,12 +28,11 @@ impl<'a> Sets<'a> {
         let mut seen = HashSet::default();
         attachments
             .retain(|attachment| seen.insert(attachment.set.handle()) || !attachment.overrides().is_empty());
-        let library = library_of(owner).map(Instance::handle);
 
         let mut sets = Self::default();
         let mut predefined: HashMap<&str, usize> = HashMap::default();
         for attachment in attachments {
-            let mut set = reader.read(attachment, library, notes);
+            let mut set = reader.read(attachment, owner.handle(), notes);
             sets.templates.extend(reader.template(attachment.set));
 
             // A door may well have two panels, each with its predefined set.

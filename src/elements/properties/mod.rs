@@ -12,13 +12,12 @@ pub(super) use names::{
 };
 pub(super) use read::SetReader;
 
-use super::{
-    Element, Unit, Units,
-    notes::Notes,
-    summary::summary,
-    units::{Found, UnitClues},
+use super::{Element, Unit, Units, notes::Notes, summary::summary};
+use crate::{
+    Handle, Instance, Value,
+    schema::NamedType,
+    semantics::units::{UnitClues, kind_of_measure},
 };
-use crate::{Handle, Instance, Value, schema::NamedType};
 use std::{borrow::Cow, fmt};
 
 /// The properties or quantities that an element has under one name. It serializes as a map of their values.
@@ -46,7 +45,8 @@ pub struct Property<'a> {
     pub is_inherited: bool,
     /// The type of a value that carries no label.
     declared: Option<&'static NamedType>,
-    library: Option<Handle>,
+    /// The instance whose library gives it its units.
+    owner: Handle,
     template_unit: Option<Handle>,
 }
 
@@ -131,10 +131,22 @@ impl<'a> Property<'a> {
     /// The unit of its value: its own, or the one that `units` has for its measure. For a table it is that of the
     /// defined values.
     pub fn unit(&self, units: &Units) -> Option<Unit> {
-        match units.find(self.unit_clues())? {
-            Found::Assigned(unit) => Some(unit.clone()),
-            Found::Defined(instance) => Unit::of(instance),
+        let clues = self.unit_clues();
+        // What the property names is read afresh, since `units` may be older than it.
+        match clues.stated {
+            Some(Value::Ref(stated)) => Unit::of(stated),
+            None | Some(Value::Nil) => match units.find(UnitClues { template: None, ..clues }) {
+                Some(assigned) if !assigned.is_guess || clues.template.is_none() => {
+                    Some(assigned.unit.clone())
+                }
+                _ => Unit::of(clues.template?),
+            },
+            Some(_) => None,
         }
+    }
+
+    fn kind_of(&self, measure: Option<&NamedType>) -> Option<&'static str> {
+        kind_of_measure(self.instance.model().release(), measure?)
     }
 
     pub(super) fn unit_clues(&self) -> UnitClues<'a> {
@@ -156,8 +168,8 @@ impl<'a> Property<'a> {
 
         UnitClues {
             stated,
-            measure: sample.and_then(label).or(self.declared),
-            library: self.library,
+            kind: self.kind_of(sample.and_then(label).or(self.declared)),
+            owner: Some(self.owner),
             template: self.template_unit.map(|unit| self.instance.model().at(unit)),
         }
     }
@@ -166,8 +178,8 @@ impl<'a> Property<'a> {
     pub(super) fn defining_unit_clues(&self, defining: &[Value<'a>]) -> UnitClues<'a> {
         UnitClues {
             stated: self.instance.get("DefiningUnit"),
-            measure: defining.first().copied().and_then(label),
-            library: self.library,
+            kind: self.kind_of(defining.first().copied().and_then(label)),
+            owner: Some(self.owner),
             template: None,
         }
     }
@@ -179,7 +191,7 @@ impl PartialEq for Property<'_> {
         let (ours, theirs) = (self.unit_clues(), other.unit_clues());
         self.name == other.name
             && self.value == other.value
-            && (ours.stated, ours.measure) == (theirs.stated, theirs.measure)
+            && (ours.stated, ours.kind) == (theirs.stated, theirs.kind)
     }
 }
 

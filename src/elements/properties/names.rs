@@ -2,9 +2,9 @@
 
 use crate::{
     Instance,
-    elements::{
+    semantics::{
         attributes::text,
-        relations::{self, Link},
+        relationships::{self, Kind},
     },
 };
 
@@ -47,7 +47,7 @@ pub(super) fn name_with_template<'a>(
 }
 
 pub(in crate::elements) fn template_of(set: Instance<'_>) -> Option<Instance<'_>> {
-    relations::targets(set, Link::Template).next()
+    relationships::relating(set, Kind::Template).next()
 }
 
 /// The name under which a property or quantity is listed.
@@ -60,5 +60,6 @@ pub(in crate::elements) fn member_name(member: Instance<'_>) -> &str {
 
 /// The project library that declares an instance.
 pub(in crate::elements) fn library_of(instance: Instance<'_>) -> Option<Instance<'_>> {
-    relations::targets(instance, Link::Context).find(|context| context.type_name() == "IfcProjectLibrary")
+    relationships::relating(instance, Kind::Declaration)
+        .find(|context| context.type_name() == "IfcProjectLibrary")
 }

@@ -8,12 +8,12 @@ use super::{
 use crate::{
     Code, Handle, Instance, Value,
     diagnostic::quoted,
-    elements::{
-        attributes::{is_missing, items},
-        notes::Notes,
-        relations,
-    },
+    elements::notes::Notes,
     schema::{Attribute, NamedType, Type},
+    semantics::{
+        attributes::{is_missing, items},
+        relationships,
+    },
 };
 use foldhash::{HashMap, HashSet};
 
@@ -35,7 +35,7 @@ impl<'a> SetReader<'a> {
     pub(super) fn read(
         &mut self,
         attachment: Attachment<'a>,
-        library: Option<Handle>,
+        owner: Handle,
         notes: &mut Notes,
     ) -> PropertySet<'a> {
         let set = attachment.set;
@@ -43,7 +43,7 @@ impl<'a> SetReader<'a> {
         let name = name_with_template(set, || template).into();
 
         let mut walk =
-            Walk { reader: self, notes, library, path: Vec::new(), seen: HashSet::default(), repeats: 0 };
+            Walk { reader: self, notes, owner, path: Vec::new(), seen: HashSet::default(), repeats: 0 };
         let properties = match member_attribute(set) {
             Some(attribute) => walk.set_members(attachment, attribute, template),
             None if is_predefined(set) => walk.attributes(set),
@@ -78,7 +78,7 @@ fn is_predefined(set: Instance<'_>) -> bool {
 struct Walk<'a, 'w> {
     reader: &'w mut SetReader<'a>,
     notes: &'w mut Notes,
-    library: Option<Handle>,
+    owner: Handle,
     /// The complex properties that are being read.
     path: Vec<Handle>,
     /// Those that have been read at all.
@@ -94,7 +94,7 @@ impl<'a> Walk<'a, '_> {
             instance,
             is_inherited: false,
             declared: None,
-            library: self.library,
+            owner: self.owner,
             template_unit: None,
         }
     }
@@ -129,7 +129,8 @@ impl<'a> Walk<'a, '_> {
 
         let count = holder.at(index).and_then(Value::as_list).map_or(0, |list| list.len());
         let mut properties = Vec::with_capacity(count);
-        properties.extend(relations::references(holder, index).map(|member| self.member(member, template)));
+        properties
+            .extend(relationships::references(holder, index).map(|member| self.member(member, template)));
         properties
     }
 

@@ -1,7 +1,7 @@
 //! A unit, with its symbol and its factor to SI.
 
 use super::symbols;
-use crate::{Instance, Value, elements::attributes::text};
+use crate::{Instance, Value, semantics::attributes::text};
 use std::fmt;
 
 /// How many instances one unit's definition may pass through. It ends a definition that leads in a circle.
@@ -35,6 +35,11 @@ impl Unit {
     /// A value in this unit, in the coherent SI unit. Unlike the factor, it shifts a temperature to kelvin.
     pub fn to_si(&self, value: f64) -> Option<f64> {
         Some(value * self.factor? + self.offset)
+    }
+
+    /// The inverse of [`Self::to_si`].
+    pub(crate) fn in_unit(&self, si_value: f64) -> Option<f64> {
+        Some((si_value - self.offset) / self.factor?)
     }
 
     fn new(symbol: &str, factor: Option<f64>, offset: f64) -> Self {
