@@ -39,10 +39,13 @@ mod codec;
 mod diagnostic;
 pub mod elements;
 pub mod exchange;
+#[allow(dead_code, unused_imports)]
+mod geometry;
 mod io;
 mod json;
 mod model;
 pub mod schema;
+#[allow(dead_code, unused_imports)]
 mod semantics;
 mod step;
 pub mod topology;

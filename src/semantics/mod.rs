@@ -1,6 +1,10 @@
 //! What a model means, answered once for every job.
 
 pub(crate) mod attributes;
+pub(crate) mod axes;
+pub(crate) mod curves;
 pub(crate) mod dates;
+pub(crate) mod fault;
+pub(crate) mod placement;
 pub(crate) mod relationships;
 pub(crate) mod units;
