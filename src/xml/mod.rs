@@ -1,5 +1,6 @@
 //! ifcXML, in both layouts.
 
+mod blank_field;
 mod escaped_names;
 mod namespaces;
 mod read;

@@ -71,7 +71,7 @@ fn values_take_the_form_of_the_xsd() {
         (
             "IFC4_ADD2",
             r#"{"type":"IfcBlobTexture","RasterCode":"23B"}"#,
-            r#"<RasterCode extraBits="2">EC</RasterCode>"#,
+            r#"<RasterCode xsi:type="IfcBinary" extraBits="2">EC</RasterCode>"#,
         ),
         (
             "IFC4_ADD2",

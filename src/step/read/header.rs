@@ -231,7 +231,8 @@ fn field_text(parameter: Parameter<'_>, place: &mut Place<'_>, builder: &mut Bui
         Kind::Text => text(parameter, place, builder).into(),
         Kind::List => {
             let lines = parameter.items().map(|item| field_text(item, place, builder).unwrap_or_default());
-            lines.collect::<Vec<_>>().join("\n")
+            let lines: Vec<_> = lines.collect();
+            if lines.iter().all(String::is_empty) { String::new() } else { lines.join("\n") }
         }
         _ => joined(parameter.bytes()).into(),
     };

@@ -4,7 +4,7 @@ use super::{Writer, conformance};
 use crate::{
     Code, Error, Model, Release, Result, WriteOptions,
     model::{Warnings, time},
-    xml::{ABSENT_FIELD, XSI, is_xml_char},
+    xml::{ABSENT_FIELD, XSI, blank_field, is_xml_char},
 };
 
 pub(super) const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
@@ -94,9 +94,14 @@ impl Writer<'_> {
         self.attribute = None;
     }
 
-    fn header_field(&mut self, name: &'static str, text: Option<&str>) {
+    fn header_field(&mut self, name: &'static str, mut text: Option<&str>) {
         let requires_all = self.plan.has_element_layout;
         self.attribute = Some(name);
+        if let Some(blank) = text.take_if(|text| blank_field::is_blank(text)) {
+            self.new_line();
+            self.push(&format!("<?{}?>", blank_field::mark(name, blank)));
+        }
+
         self.check_header_field(name, text, requires_all);
         if text.is_none() && (!requires_all || name == "time_stamp") {
             return;

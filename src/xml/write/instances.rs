@@ -160,7 +160,7 @@ impl<'a> Writer<'a> {
                 is_element(attribute) || conformance::misfit_as_text(value, attribute, instance).is_some()
             })
         });
-        let name = self.start_instance(entity, Opening::Item(None));
+        let name = self.start_instance(entity, Opening::Item(Pos::Alone));
         self.ref_attribute(instance);
         if !needs_children {
             self.xml_attributes(entity, given, |_| true);
@@ -269,7 +269,8 @@ impl<'a> Writer<'a> {
         } else {
             self.start_tag(inverse.name());
             self.children(inverse.name(), |writer| {
-                sources.for_each(|source| writer.item(source, Type::Entity(inverse.source()), None))
+                sources
+                    .for_each(|source| writer.item(source, Type::Entity(inverse.source()), Pos::Unnumbered))
             });
         }
     }

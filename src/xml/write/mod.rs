@@ -25,6 +25,7 @@ use instances::Opening;
 use inverses::Inverses;
 use nested::Nest;
 use std::io::Write;
+use values::Pos;
 
 /// What all batches share.
 struct Plan<'a> {
@@ -95,7 +96,7 @@ pub(crate) fn write(
     parallel::write_batches(model, options.threads, out, warnings, |batch, text| {
         let mut writer = Writer::new(&plan, std::mem::take(text), depth);
         for instance in model.instances_in(batch) {
-            writer.instance(instance, Opening::Item(None));
+            writer.instance(instance, Opening::Item(Pos::Alone));
         }
         *text = writer.out;
         writer.warnings

@@ -1,6 +1,6 @@
 //! Nested output: an instance is defined where it is first used.
 
-use super::{Plan, Writer, instances::Opening};
+use super::{Plan, Writer, instances::Opening, values::Pos};
 use crate::{
     Handle, Instance, Result,
     codec::nesting::Outline,
@@ -60,7 +60,7 @@ impl<'a> Writer<'a> {
     pub fn nested_document(&mut self, namespace: &str) {
         self.start_document(namespace);
         while let Some(instance) = self.next_top_level() {
-            self.instance(instance, Opening::Item(None));
+            self.instance(instance, Opening::Item(Pos::Alone));
             self.flush_if_full();
         }
         self.end_document();

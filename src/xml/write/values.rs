@@ -2,7 +2,7 @@
 
 use super::{Writer, conformance, instances::Opening};
 use crate::{
-    List, Typed, Value,
+    List, Release, Typed, Value,
     model::{Tag, lexical},
     schema::{Aggregate, AggregateKind, Attribute, Entity, Type, XmlForm},
     xml::escaped_names,
@@ -10,8 +10,16 @@ use crate::{
 
 const WRONG_TYPE: &str = "the value is not of its declared type";
 
-/// An item's `pos`: its row, if the list has rows, and its place.
-pub(super) type Pos = Option<(Option<usize>, usize)>;
+/// Where an element that is named after its value's entity or type stands.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Pos {
+    /// It is the one value of an attribute, or an instance at the top level.
+    Alone,
+    /// It is in an aggregate, and does not say where.
+    Unnumbered,
+    /// It says its place in `pos`, after its row if the list has rows.
+    Numbered { row: Option<usize>, index: usize },
+}
 
 impl<'a> Writer<'a> {
     #[inline]
@@ -22,10 +30,23 @@ impl<'a> Writer<'a> {
         if let Value::List(list) = value {
             self.check_len(attribute, conformance::flat_len(list));
             self.words(list, attribute.ty().leaf());
+        } else if let Some(priority) = self.whole_priority(attribute, value) {
+            lexical::write_integer(&mut self.out, priority);
         } else {
             self.scalar(value, attribute.ty());
         }
         self.out.push(b'"');
+    }
+
+    /// A priority is a ratio in the 2013 edition and an integer afterwards. xbim reads it as an integer in both.
+    #[inline]
+    fn whole_priority(&self, attribute: &Attribute, value: Value<'_>) -> Option<u32> {
+        let Value::Real(ratio) = value else { return None };
+        if self.plan.model.release() != Release::Ifc4 || attribute.name() != "Priority" {
+            return None;
+        }
+        let whole = ratio as u32;
+        (f64::from(whole).to_bits() == ratio.to_bits()).then_some(whole)
     }
 
     #[inline]
@@ -102,6 +123,8 @@ impl<'a> Writer<'a> {
         }
         self.text_element(name, |writer| match value {
             Value::List(list) => writer.words(list, ty.leaf()),
+            // In this layout xbim reads the bare word as false.
+            Value::Unknown if writer.plan.has_element_layout => writer.push("<![CDATA[unknown]]>"),
             _ => writer.scalar(value, ty),
         });
     }
@@ -140,6 +163,12 @@ impl<'a> Writer<'a> {
             (_, Type::Aggregate(outer), Value::List(list)) => self.container(attribute, outer, form, list),
             (XmlForm::Text, ..) if !matches!(value, Value::List(_) | Value::Typed(_)) => {
                 self.start_tag(name);
+                if let (Type::Named(named), Value::Binary(_), false) =
+                    (ty, value, self.plan.has_element_layout)
+                {
+                    // xbim refuses the whole file unless a binary element names its type.
+                    self.xml_attribute("xsi:type", named.name());
+                }
                 self.text_content([name, ""], value, ty);
             }
 
@@ -148,7 +177,7 @@ impl<'a> Writer<'a> {
                     self.beyond_xsd(WRONG_TYPE);
                 }
                 self.start_tag(name);
-                self.children(name, |writer| writer.item(value, ty, None));
+                self.children(name, |writer| writer.item(value, ty, Pos::Alone));
             }
         }
     }
@@ -231,8 +260,8 @@ impl<'a> Writer<'a> {
         // xbim ignores `arraySize`, so each item also says where it belongs.
         self.children(name, |writer| {
             for (row_number, items) in list.iter().filter_map(Value::as_list).enumerate() {
-                for (place, item) in items.iter().enumerate() {
-                    writer.item(item, row.item, Some((Some(row_number), place)));
+                for (index, item) in items.iter().enumerate() {
+                    writer.item(item, row.item, Pos::Numbered { row: Some(row_number), index });
                 }
             }
         });
@@ -240,9 +269,10 @@ impl<'a> Writer<'a> {
 
     #[inline]
     fn items(&mut self, list: List<'a>, ty: Type, kind: AggregateKind) {
-        let has_places = self.plan.has_element_layout && kind != AggregateKind::Set;
-        for (place, item) in list.iter().enumerate() {
-            self.item(item, ty, has_places.then_some((None, place)));
+        let is_numbered = self.plan.has_element_layout && kind != AggregateKind::Set;
+        for (index, item) in list.iter().enumerate() {
+            let pos = if is_numbered { Pos::Numbered { row: None, index } } else { Pos::Unnumbered };
+            self.item(item, ty, pos);
         }
     }
 
@@ -300,8 +330,7 @@ impl<'a> Writer<'a> {
                     Type::Named(named) if is_simple() => [named.name(), suffix],
                     _ => [self.simple_wrapper(ty), "-wrapper"],
                 };
-                self.item_tag(name, pos);
-                self.text_content(name, value, ty);
+                self.simple_item(name, value, ty, pos);
             }
         }
     }
@@ -323,27 +352,44 @@ impl<'a> Writer<'a> {
         let Some(named) = typed.named_type() else {
             self.beyond_xsd("the XSD lacks this value's type");
             let name = [&escaped_names::escape(typed.type_name()), "-wrapper"];
-            self.item_tag(name, pos);
-            return self.text_content(name, typed.value(), Type::String(None));
+            return self.simple_item(name, typed.value(), Type::String(None), pos);
         };
         if !ty.any_alternative(&|alternative| alternative == Type::Named(named)) {
             self.beyond_xsd("the select does not offer this value's type");
         }
-        self.item_tag([named.name(), suffix], pos);
-        self.list_or_text([named.name(), suffix], typed.value(), Type::Named(named));
+
+        let name = [named.name(), suffix];
+        if let Value::List(_) = typed.value() {
+            self.item_tag(name, pos);
+            self.list_or_text(name, typed.value(), Type::Named(named));
+        } else {
+            self.simple_item(name, typed.value(), Type::Named(named), pos);
+        }
+    }
+
+    #[inline]
+    fn simple_item(&mut self, name: [&str; 2], value: Value<'_>, ty: Type, pos: Pos) {
+        self.item_tag(name, pos);
+        if self.plan.has_element_layout && pos != Pos::Alone && matches!(value, Value::Text("")) {
+            // In an aggregate of this layout, xbim refuses the whole file for an empty-element tag.
+            self.out.push(b'>');
+            self.end_tag(&name.concat());
+        } else {
+            self.text_content(name, value, ty);
+        }
     }
 
     #[inline]
     pub fn item_tag(&mut self, [name, suffix]: [&str; 2], pos: Pos) {
         self.start_tag(name);
         self.push(suffix);
-        let Some((row, place)) = pos else { return };
+        let Pos::Numbered { row, index } = pos else { return };
         self.push(" pos=\"");
         if let Some(row) = row {
             lexical::write_integer(&mut self.out, row);
             self.out.push(b' ');
         }
-        lexical::write_integer(&mut self.out, place);
+        lexical::write_integer(&mut self.out, index);
         self.out.push(b'"');
     }
 }

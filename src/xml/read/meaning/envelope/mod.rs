@@ -16,7 +16,9 @@ use crate::{
     Code, Error, Format, Header, Layout, Position, ReadOptions, Release, Result, Source,
     diagnostic::quoted,
     model::Cell,
-    xml::{ABSENT_FIELD, CONTAINER_ATTRIBUTES, is_header, looks_like_entity, read::syntax::Text},
+    xml::{
+        ABSENT_FIELD, CONTAINER_ATTRIBUTES, blank_field, is_header, looks_like_entity, read::syntax::Text,
+    },
 };
 
 /// The XML attributes of a [`Part::Description`].
@@ -280,6 +282,11 @@ impl Envelope {
     /// The mark of an absent field stands before that field, or inside it.
     pub fn read_instruction(&mut self, part: &mut Part, content: &str) {
         match part {
+            Part::Header if let Some((name, text)) = blank_field::parse(content) => {
+                if let Some(field) = self.header.field_mut(name) {
+                    field.get_or_insert(text);
+                }
+            }
             _ if content != ABSENT_FIELD => {}
             Part::Header => self.is_next_absent = true,
             Part::HeaderField { is_marked_absent, .. } => *is_marked_absent = true,

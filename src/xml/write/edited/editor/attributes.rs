@@ -12,6 +12,7 @@ use crate::{
             tree::{Node, split_name},
         },
         instances::{MISSING, element_form, stranded_cause},
+        values::Pos,
     },
 };
 
@@ -238,9 +239,9 @@ impl<'a> Editor<'a> {
 
         match self.tree.ifc_children(node).collect::<Vec<_>>()[..] {
             [] => self.revise_item(node, old, new, ty),
-            [item] if matches!(new, Value::Ref(_) | Value::Typed(_)) => {
-                self.revise_item(item, old, new, ty).or_else(|| self.replace_item(item, new, ty).map(drop))
-            }
+            [item] if matches!(new, Value::Ref(_) | Value::Typed(_)) => self
+                .revise_item(item, old, new, ty)
+                .or_else(|| self.replace_item(item, new, ty, Pos::Alone).map(drop)),
             [item] => self.revise_item(item, old, new, ty),
             _ => None,
         }

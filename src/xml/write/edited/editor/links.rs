@@ -8,6 +8,7 @@ use crate::{
         edited::sites::Link,
         instances::ONLY_ONCE,
         inverses::{Carried, carry},
+        values::Pos,
     },
 };
 use foldhash::HashSet;
@@ -84,7 +85,7 @@ impl<'a> Editor<'a> {
             Some(holder) => {
                 let ty = Type::Entity(inverse.source());
                 (
-                    self.write_quietly(|writer| writer.item(Value::Ref(source), ty, None)),
+                    self.write_quietly(|writer| writer.item(Value::Ref(source), ty, Pos::Unnumbered)),
                     self.at_end_of(holder),
                 )
             }

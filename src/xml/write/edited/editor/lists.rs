@@ -7,6 +7,7 @@ use crate::{
     xml::write::{
         conformance::row_lengths,
         edited::{align::align, markers::Marker, tree::Node},
+        values::Pos,
     },
 };
 
@@ -45,7 +46,7 @@ impl<'a> Editor<'a> {
         let write = |editor: &Self, value: Value<'a>| {
             editor.write_quietly(|writer| match repeated_as {
                 Some(declared) => writer.direct(attribute.name(), declared, value, false),
-                None => writer.item(value, item_type, None),
+                None => writer.item(value, item_type, Pos::Unnumbered),
             })
         };
 
@@ -117,14 +118,14 @@ impl<'a> Editor<'a> {
 
         for ((&item, old), new) in items.iter().zip(old).zip(new) {
             if !self.draft.is_same(old, new) && self.revise_item(item, old, new, ty).is_none() {
-                self.replace_item(item, new, ty)?;
+                self.replace_item(item, new, ty, Pos::Unnumbered)?;
             }
         }
         Some(())
     }
 
-    pub(super) fn replace_item(&mut self, item: Node, value: Value<'a>, ty: Type) -> Option<Node> {
-        let text = self.write_quietly(|writer| writer.item(value, ty, None));
+    pub(super) fn replace_item(&mut self, item: Node, value: Value<'a>, ty: Type, pos: Pos) -> Option<Node> {
+        let text = self.write_quietly(|writer| writer.item(value, ty, pos));
         let node = self.put(&text, Spot::InsteadOf(item))?;
         self.copy_pos(item, node);
         Some(node)
