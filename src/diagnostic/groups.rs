@@ -43,7 +43,7 @@ impl<T> Groups<T> {
         self.groups.iter().map(|(first, _)| first)
     }
 
-    pub fn finish(self, describe: impl Fn(T) -> Diagnostic) -> Vec<Diagnostic> {
+    pub fn finish(self, mut describe: impl FnMut(T) -> Diagnostic) -> Vec<Diagnostic> {
         let groups = self.groups.into_iter();
         let mut all: Vec<_> = groups.map(|(first, count)| Diagnostic { count, ..describe(first) }).collect();
         all.sort_by_key(|diagnostic| diagnostic.position);

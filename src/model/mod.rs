@@ -108,6 +108,8 @@ pub struct Model {
     /// Those that it was read with, which also bound the jobs that are done on it.
     pub(crate) limits: Limits,
     pub(crate) fault_sites: Vec<(build::FaultSite, Position)>,
+    /// What the warnings of reading say about other releases, for the findings that repeat them.
+    pub(crate) release_hints: Vec<(Handle, Code, build::ReleaseHint)>,
     records: Vec<Record>,
     removed: usize,
     pub(crate) store: Store,
@@ -137,6 +139,7 @@ impl Model {
             warnings: Vec::new(),
             limits: Limits::default(),
             fault_sites: Vec::new(),
+            release_hints: Vec::new(),
             records: Vec::new(),
             removed: 0,
             store: Store::default(),

@@ -4,13 +4,17 @@ use super::{ValidateOptions, suggest::Suggestions};
 use crate::{
     Code, Diagnostic, Handle, Instance, Model, Severity,
     model::{
-        build::{FaultSite, hint_in},
+        build::{FaultSite, ReleaseHint},
         markup::PARAMETER_KEY,
     },
+    schema::Schema,
 };
+use std::collections::VecDeque;
 
 pub(super) struct Findings {
-    pub suggestions: Suggestions,
+    suggestions: Suggestions,
+    /// The reader's hints at another release. Each goes to the first finding that repeats its warning.
+    release_hints: foldhash::HashMap<(Handle, Code), VecDeque<ReleaseHint>>,
     options: ValidateOptions,
     pub limit: usize,
     all: Vec<Diagnostic>,
@@ -24,8 +28,14 @@ pub(super) struct Findings {
 
 impl Findings {
     pub fn new(model: &Model, options: &ValidateOptions) -> Self {
+        let mut release_hints = foldhash::HashMap::<_, VecDeque<_>>::default();
+        for &(instance, code, hint) in &model.release_hints {
+            release_hints.entry((instance, code)).or_default().push_back(hint);
+        }
+
         Self {
             suggestions: Suggestions::default(),
+            release_hints,
             options: options.clone(),
             limit: model.limits.max_findings,
             all: Vec::new(),
@@ -44,6 +54,13 @@ impl Findings {
         attribute: Option<&str>,
         message: impl Into<String>,
     ) {
+        let mut message = message.into();
+        if let Some(hint) =
+            self.release_hints.get_mut(&(instance.handle(), code)).and_then(VecDeque::pop_front)
+        {
+            message += &hint.to_string();
+        }
+
         let place = self.push(Diagnostic::new(code, severity, message).about(instance, attribute));
         let is_about_aggregate =
             matches!(code, Code::AggregateSize | Code::AggregateUnique | Code::InverseCardinality);
@@ -74,6 +91,27 @@ impl Findings {
         message: impl Into<String>,
     ) {
         self.add(Severity::Warning, code, instance, attribute, message);
+    }
+
+    /// The end of the message for a finding about `name`, which `scope` lacks: the releases for which `is_in` holds,
+    /// and the nearest candidate.
+    pub fn suggestion(
+        &mut self,
+        (instance, code): (Instance<'_>, Code),
+        name: &str,
+        scope: &'static str,
+        candidates: impl Iterator<Item = &'static str>,
+        is_in: impl Fn(&Schema) -> bool,
+    ) -> &str {
+        // The reader's hint says more than a list of the releases that have the name.
+        let hints = self.release_hints.get(&(instance.handle(), code));
+        let has_release_hint = hints.is_some_and(|hints| !hints.is_empty());
+
+        match self.suggestions.get(name, scope, candidates, is_in) {
+            Some(suggestion) if has_release_hint => &suggestion.nearest_name,
+            Some(suggestion) => &suggestion.releases_and_nearest_name,
+            None => "",
+        }
     }
 
     /// Adds an error that stands for a WHERE rule.
@@ -186,8 +224,6 @@ impl Findings {
 
         self.name_causes(model);
         for warning in model.warnings() {
-            self.pass_on_hint(warning);
-
             let is_of_instance = warning.id.is_some();
             let severity = match warning.code {
                 code if FaultSite::marks(code) && is_of_instance => continue,
@@ -205,21 +241,6 @@ impl Findings {
             };
             self.about_file(Diagnostic { severity, ..warning.clone() });
         }
-    }
-
-    /// Gives the finding that repeats a warning what that says about another release.
-    fn pass_on_hint(&mut self, warning: &Diagnostic) {
-        let Some(hint) = hint_in(&warning.message) else { return };
-        let is_repeat = |finding: &&mut Diagnostic| {
-            (finding.code, &finding.id) == (warning.code, &warning.id) && hint_in(&finding.message).is_none()
-        };
-        let Some(Diagnostic { message, .. }) = self.all.iter_mut().find(is_repeat) else { return };
-
-        // The hint says more than a list of the releases that have the name.
-        if let Some(list) = message.rfind("; it is in ").filter(|&start| !message[start..].contains('`')) {
-            message.truncate(list);
-        }
-        *message += hint;
     }
 
     pub fn finish(mut self) -> Vec<Diagnostic> {

@@ -73,9 +73,13 @@ pub(crate) fn has_bounds(inverse: &Inverse) -> bool {
 
 fn unknown_entity(instance: Instance<'_>, findings: &mut Findings) {
     let (schema, name) = (instance.model().schema(), instance.type_name());
-    let hint = findings
-        .suggestions
-        .hint(name, "", schema.entities().iter().map(Entity::name), |other| other.entity(name).is_some());
+    let hint = findings.suggestion(
+        (instance, Code::UnknownEntity),
+        name,
+        "",
+        schema.entities().iter().map(Entity::name),
+        |other| other.entity(name).is_some(),
+    );
     let message = format!("{} has no entity {}{hint}", schema.release(), quoted(name));
     findings.error(Code::UnknownEntity, instance, None, message);
 }
@@ -126,9 +130,13 @@ fn extra(instance: Instance<'_>, entity: &'static Entity, findings: &mut Finding
                     .iter()
                     .map(|attribute| attribute.name())
                     .chain(entity.inverses().iter().map(Inverse::name));
-                let hint = findings.suggestions.hint(name, entity.name(), known, |other| {
-                    other.entity(entity.name()).is_some_and(|e| e.attribute(name).is_some())
-                });
+                let hint = findings.suggestion(
+                    (instance, Code::UnknownAttribute),
+                    name,
+                    entity.name(),
+                    known,
+                    |other| other.entity(entity.name()).is_some_and(|e| e.attribute(name).is_some()),
+                );
                 (
                     Severity::Error,
                     Code::UnknownAttribute,

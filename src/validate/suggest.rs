@@ -6,22 +6,32 @@ use crate::schema::{Schema, suggest};
 const MAX_SUGGESTIONS: usize = 200;
 
 #[derive(Default)]
-pub(super) struct Suggestions(foldhash::HashMap<(String, &'static str), String>);
+pub(super) struct Suggestions(foldhash::HashMap<(String, &'static str), Suggestion>);
+
+/// Two ends for a message. Either is empty if there is nothing to suggest.
+pub(super) struct Suggestion {
+    pub nearest_name: String,
+    pub releases_and_nearest_name: String,
+}
 
 impl Suggestions {
-    /// The end of a message about `name`, which `scope` lacks. It is empty if there is nothing to suggest.
-    pub fn hint(
+    /// What to suggest for `name`, which `scope` lacks.
+    pub fn get(
         &mut self,
         name: &str,
         scope: &'static str,
         candidates: impl Iterator<Item = &'static str>,
         is_in: impl Fn(&Schema) -> bool,
-    ) -> &str {
+    ) -> Option<&Suggestion> {
         let key = (name.to_owned(), scope);
         if self.0.len() >= MAX_SUGGESTIONS && !self.0.contains_key(&key) {
-            return "";
+            return None;
         }
 
-        self.0.entry(key).or_insert_with(|| suggest::hint(name, candidates, is_in))
+        Some(self.0.entry(key).or_insert_with(|| {
+            let nearest_name = suggest::hint(name, candidates, |_| false);
+            let releases_and_nearest_name = suggest::hint(name, [], is_in) + &nearest_name;
+            Suggestion { nearest_name, releases_and_nearest_name }
+        }))
     }
 }

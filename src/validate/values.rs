@@ -96,7 +96,8 @@ impl Checker<'_> {
     #[cold]
     fn misfit(&mut self, value: Value<'_>, ty: Type) {
         let hint = match (value, ty.base()) {
-            (Value::Raw(word), Type::Named(named)) => self.findings.suggestions.hint(
+            (Value::Raw(word), Type::Named(named)) => self.findings.suggestion(
+                (self.instance, Code::WrongType),
                 word,
                 named.name(),
                 named.enumerators().iter().copied(),
@@ -117,10 +118,13 @@ impl Checker<'_> {
             None => {
                 let (schema, name) = (self.instance.model().schema(), typed.type_name());
                 let known = schema.named_types().iter().map(NamedType::name);
-                let hint = self
-                    .findings
-                    .suggestions
-                    .hint(name, "TYPE", known, |other| other.named_type(name).is_some());
+                let hint = self.findings.suggestion(
+                    (self.instance, Code::UnknownType),
+                    name,
+                    "TYPE",
+                    known,
+                    |other| other.named_type(name).is_some(),
+                );
                 let message = format!("{} has no type {}{hint}", schema.release(), quoted(name));
                 self.error(Code::UnknownType, message);
             }

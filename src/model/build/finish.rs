@@ -48,16 +48,24 @@ impl Builder {
         finisher.warn_of_dangling_references();
         let Finisher { mut model, warnings, forwards, .. } = finisher;
         let other_releases = OtherReleases::new(&model, warnings.firsts());
-        model.warnings = warnings.finish(|note| {
-            let hint = other_releases.hint(&note).unwrap_or_default();
-            let Note { code, site, message, .. } = note;
+        let mut release_hints = Vec::new();
+        let warnings = warnings.finish(|note| {
+            let hint = other_releases.hint(&note);
+            let Note { code, site, mut message, .. } = note;
+            let handle = site.instance.map(|handle| *forwards.get(&handle).unwrap_or(&handle));
+            if let Some((handle, hint)) = handle.zip(hint) {
+                message += &hint.to_string();
+                release_hints.push((handle, code, hint));
+            }
+
             let position = Some(site.position).filter(|position| position.line > 0);
-            let warning = Diagnostic { position, ..Diagnostic::warning(code, message + &hint) };
-            match site.instance.and_then(|handle| model.instance(*forwards.get(&handle).unwrap_or(&handle))) {
+            let warning = Diagnostic { position, ..Diagnostic::warning(code, message) };
+            match handle.and_then(|handle| model.instance(handle)) {
                 Some(instance) => warning.about(instance, site.attribute),
                 None => warning,
             }
         });
+        (model.warnings, model.release_hints) = (warnings, release_hints);
         model.compact_bytes = model.store.bytes();
         Ok(model)
     }

@@ -13,7 +13,7 @@ mod rows;
 pub(crate) use loose::Loose;
 pub(crate) use named_entities::NamedEntity;
 pub(crate) use notes::{FaultSite, Note, Site, quoted_label};
-pub(crate) use other_release::hint_in;
+pub(crate) use other_release::ReleaseHint;
 
 use super::{Cell, Handle, Id, Record, Shift, Store, Tag, markup::Entry};
 use crate::{

@@ -6,6 +6,7 @@ use crate::{
     model::markup::PARAMETER_KEY,
     schema::{Attribute, Entity, Schema, Type},
 };
+use std::fmt;
 
 /// Among releases that fit a file equally well, the most widely written comes first.
 const LIKELIEST: [Release; 8] = [
@@ -21,8 +22,6 @@ const LIKELIEST: [Release; 8] = [
 
 /// This many instances of each entity stand for the whole file.
 const SAMPLE_LEN: u8 = 8;
-
-const HINT_START: &str = "; it would fit ";
 
 /// What a warning found no place for in the release.
 pub(super) enum Unknown {
@@ -45,11 +44,23 @@ impl Unknown {
     }
 }
 
-/// The part of a warning's message that names another release.
-pub(crate) fn hint_in(message: &str) -> Option<&str> {
-    let hint = &message[message.rfind(HINT_START)?..];
-    // Text from the input is always quoted.
-    (!hint.contains('`')).then_some(hint)
+/// Another release that has a place for what a warning is about. It prints as the end of a message.
+#[derive(Clone, Copy)]
+pub(crate) struct ReleaseHint {
+    release: Release,
+    /// Whether the file as a whole fits that release as well as it fits its own.
+    fits_whole_file: bool,
+}
+
+impl fmt::Display for ReleaseHint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let release = self.release;
+        if self.fits_whole_file {
+            write!(f, "; it would fit {release}: try --schema {release}")
+        } else {
+            write!(f, "; it would fit {release}, but with --schema {release} other instances would not")
+        }
+    }
 }
 
 pub(super) struct OtherReleases<'a> {
@@ -58,8 +69,8 @@ pub(super) struct OtherReleases<'a> {
     is_by_place: bool,
     /// By entity, how many values its instances give, where that is not the number of its attributes.
     counts: foldhash::HashMap<&'static str, usize>,
-    /// The best first, each with whether the file as a whole fits it as well as its own release.
-    ranking: Vec<(Release, bool)>,
+    /// The best first.
+    ranking: Vec<ReleaseHint>,
 }
 
 impl<'a> OtherReleases<'a> {
@@ -80,14 +91,9 @@ impl<'a> OtherReleases<'a> {
         others
     }
 
-    /// What to append to the message of `note`.
-    pub fn hint(&self, note: &Note) -> Option<String> {
-        let &(release, fits_whole) =
-            self.ranking.iter().find(|(release, _)| self.is_resolved(note, release.schema()))?;
-        Some(match fits_whole {
-            true => format!("{HINT_START}{release}: try --schema {release}"),
-            false => format!("{HINT_START}{release}, but with --schema {release} other instances would not"),
-        })
+    /// The best release that has a place for what `note` is about.
+    pub fn hint(&self, note: &Note) -> Option<ReleaseHint> {
+        self.ranking.iter().copied().find(|hint| self.is_resolved(note, hint.release.schema()))
     }
 
     fn rank(&mut self, notes: &[&Note]) {
@@ -105,8 +111,10 @@ impl<'a> OtherReleases<'a> {
         let others = LIKELIEST.into_iter().filter(|&release| release != own);
         let mut scores: Vec<_> = others.map(|release| (release, misfits(release))).collect();
         scores.sort_by_key(|&(_, misfits)| misfits);
-        self.ranking =
-            scores.into_iter().map(|(release, misfits)| (release, misfits <= own_misfits)).collect();
+        self.ranking = scores
+            .into_iter()
+            .map(|(release, misfits)| ReleaseHint { release, fits_whole_file: misfits <= own_misfits })
+            .collect();
     }
 
     /// The first instances of each known entity, sorted by entity.
