@@ -2,6 +2,7 @@
 
 use crate::{kinds, model, support::generate, with_rules};
 use ifcxml::{Code, Release};
+use std::collections::BTreeSet;
 
 /// Far more links than a stack could follow, and than a quadratic search could get through.
 const MANY: usize = 20_000;
@@ -91,10 +92,13 @@ fn a_long_list_that_many_share_is_gone_through_once() {
     let data = format!(
         "#1=IFCPROPERTYENUMERATION('E',({choices}),$);{values}#99999=IFCPROPERTYSET(ROOT,'S',$,({members}));"
     );
-    assert_eq!(
-        kinds(&with_rules(&model(&data))),
-        ["IfcPropertyEnumeratedValue.WR21", "IfcPropertySet.UniquePropertyNames"]
-    );
+    let findings = with_rules(&model(&data));
+    assert_eq!(kinds(&findings), ["IfcPropertyEnumeratedValue.WR21", "IfcPropertySet.UniquePropertyNames"]);
+
+    // Only the last value is outside the enumeration, and only the first two share a name.
+    let subjects: Vec<_> =
+        findings.iter().map(|finding| (finding.id.clone().unwrap(), finding.count)).collect();
+    assert_eq!(subjects, [(format!("i{MANY}"), 1), ("i99999".into(), 1)]);
 }
 
 #[test]
@@ -102,12 +106,16 @@ fn any_model_gets_findings_with_a_subject_and_a_sentence() {
     for &release in Release::ALL {
         let random = (0..8).map(|seed| generate::random_model(release, seed));
 
+        let mut broken_rules = BTreeSet::new();
+
         for model in random.chain([generate::every_entity(release)]) {
-            for finding in with_rules(&model).iter().filter(|finding| finding.code == Code::WhereRule) {
-                assert!(finding.id.is_some() && finding.rule.is_some(), "{finding:?}");
+            for finding in with_rules(&model).into_iter().filter(|finding| finding.code == Code::WhereRule) {
+                assert!(finding.id.is_some(), "{finding:?}");
                 assert!(finding.message.contains(' ') && !finding.message.ends_with(' '), "{finding:?}");
+                broken_rules.insert(finding.rule.unwrap());
             }
         }
+        assert!(broken_rules.len() >= 100, "only {} rules were broken in {release}", broken_rules.len());
     }
 }
 
