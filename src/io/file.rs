@@ -4,7 +4,7 @@ use crate::Result;
 use std::{
     fs::{self, File, Metadata},
     io::{self, BufWriter, Write},
-    path::{Path, PathBuf},
+    path::{Component, Path, PathBuf, Prefix},
 };
 
 /// As many as Linux follows.
@@ -31,6 +31,7 @@ pub fn save_with<T>(path: impl AsRef<Path>, write: impl FnOnce(&mut dyn Write) -
 
     // Renaming asks only for the folder's permission, so this asks for the file's own.
     let old = match File::options().write(true).open(path) {
+        Ok(device) if is_windows_device(path) => return fill(&device, write),
         Ok(file) if file.metadata()?.is_file() => Some(file.metadata()?),
         Ok(device) => return fill(&device, write),
         Err(error) if error.kind() == io::ErrorKind::NotFound => None,
@@ -42,7 +43,7 @@ pub fn save_with<T>(path: impl AsRef<Path>, write: impl FnOnce(&mut dyn Write) -
     let result = replace(&target, folder, |file| {
         old.iter().try_for_each(|old| inherit(file, old))?;
         let result = fill(file, write)?;
-        file.sync_all()?;
+        if_supported(file.sync_all())?;
         Ok(result)
     })?;
 
@@ -84,7 +85,36 @@ fn inherit(file: &File, old: &Metadata) -> io::Result<()> {
         let _ =
             fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
     }
-    file.set_permissions(old.permissions())
+    if_supported(file.set_permissions(old.permissions()))
+}
+
+/// Some file systems, such as an SMB share seen from macOS, can neither sync a file nor give it a mode. The file is
+/// written all the same.
+fn if_supported(outcome: io::Result<()>) -> io::Result<()> {
+    match outcome {
+        Err(error) if is_unsupported(&error) => Ok(()),
+        outcome => outcome,
+    }
+}
+
+fn is_unsupported(error: &io::Error) -> bool {
+    #[cfg(unix)]
+    {
+        use rustix::io::Errno;
+        let refusals = [Errno::NOTSUP, Errno::NOTTY, Errno::INVAL];
+        if Errno::from_io_error(error).is_some_and(|number| refusals.contains(&number)) {
+            return true;
+        }
+    }
+    error.kind() == io::ErrorKind::Unsupported
+}
+
+/// Windows has no metadata for `NUL`, `CON` and named pipes, but it spells their full paths as `\\.\NUL`.
+fn is_windows_device(path: &Path) -> bool {
+    let Ok(full_path) = std::path::absolute(path) else { return false };
+    let Some(Component::Prefix(prefix)) = full_path.components().next() else { return false };
+    // `\\.\C:\model.ifc` is a file on a drive.
+    matches!(prefix.kind(), Prefix::DeviceNS(name) if !name.as_encoded_bytes().ends_with(b":"))
 }
 
 /// The path, and then each path that a symbolic link leads to: saving replaces the file and not the link.
@@ -113,5 +143,21 @@ mod nameless {
             name,
             AtFlags::SYMLINK_FOLLOW,
         )?)
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+    use rustix::io::Errno;
+
+    #[test]
+    fn a_file_system_that_cannot_sync_is_no_error_but_a_full_one_is() {
+        for lacking in [Errno::NOTSUP, Errno::OPNOTSUPP, Errno::NOSYS, Errno::NOTTY, Errno::INVAL] {
+            assert!(if_supported(Err(lacking.into())).is_ok(), "{lacking}");
+        }
+        for failing in [Errno::NOSPC, Errno::IO, Errno::DQUOT] {
+            assert!(if_supported(Err(failing.into())).is_err(), "{failing}");
+        }
     }
 }

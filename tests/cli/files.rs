@@ -82,3 +82,15 @@ fn a_batch_names_each_output_as_its_format() {
         ["house.ifc", "house.ifcjson", "house.ifcxml", "house.json", "house.jsonl"]
     );
 }
+
+#[test]
+fn a_large_workbook_needs_no_temporary_file() {
+    let walls: String =
+        (1..=60_000).map(|n| format!("#{n}=IFCWALL('{n:022}',$,'W','D',$,$,$,'T',$);")).collect();
+    let folder = Folder::with(&[("walls.ifc", &step_text("IFC4", &walls))]);
+
+    let mut command = folder.command("elements walls.ifc --format xlsx");
+    let output = command.env("TMPDIR", folder.0.path().join("missing")).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert!(output.stdout.starts_with(b"PK"));
+}

@@ -9,6 +9,7 @@ mod exchange;
 mod files;
 mod topology;
 mod validate;
+mod wildcards;
 
 use serde_json::{Value, json};
 use std::{

@@ -38,7 +38,7 @@ const CATALOGUE_ENTITIES: [(&str, &str); 2] = [
 pub struct Elements {
     /// The files to read, or - for standard input. Several give one list, with a `file` column
     #[arg(required = true, value_name = "INPUT")]
-    inputs: Vec<PathBuf>,
+    pub inputs: Vec<PathBuf>,
     #[command(flatten)]
     selection: SelectionArgs,
     /// The output's format [default: from the extension of --output, else json]

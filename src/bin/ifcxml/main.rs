@@ -17,6 +17,7 @@ mod report;
 mod selection;
 mod topology;
 mod validate;
+mod wildcards;
 
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
@@ -43,8 +44,14 @@ fn main() -> ExitCode {
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let Cli { command, common } = Cli::parse_from(arguments);
     let status = match command {
-        Command::Convert(args) => convert::run(&args, &common),
-        Command::Elements(args) => elements::run(&args, &common),
+        Command::Convert(mut args) => {
+            args.inputs = wildcards::expand(&args.inputs);
+            convert::run(&args, &common)
+        }
+        Command::Elements(mut args) => {
+            args.inputs = wildcards::expand(&args.inputs);
+            elements::run(&args, &common)
+        }
         Command::Extract(args) => extract::run(&args, &common),
         Command::Info(args) => info::run(&args, &common),
         Command::Validate(args) => validate::run(&args, &common),

@@ -13,9 +13,6 @@ const MAX_TEXT: usize = 32_767;
 /// Excel keeps 15 digits of a number.
 const MAX_INTEGER: u64 = 999_999_999_999_999;
 
-/// A table with more cells goes through a temporary file, row by row.
-const MAX_CELLS_IN_MEMORY: usize = 200_000;
-
 /// How many rows decide the widths of the columns.
 const SAMPLE_ROWS: usize = 1000;
 
@@ -83,9 +80,8 @@ fn workbook(table: &Table) -> Result<Vec<u8>, XlsxError> {
     workbook
         .set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
 
-    let is_large = table.rows.iter().map(Vec::len).sum::<usize>() > MAX_CELLS_IN_MEMORY;
-    let sheet =
-        if is_large { workbook.add_worksheet_with_constant_memory()? } else { workbook.add_worksheet() };
+    // The sheet is held in memory, because the mode that uses a temporary file panics when the disk is full.
+    let sheet = workbook.add_worksheet();
     sheet.set_name("Elements")?;
     sheet.set_freeze_panes(1, 0)?;
     sheet.autofilter(0, 0, table.rows.len() as u32, table.columns().len() as u16 - 1)?;
