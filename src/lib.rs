@@ -70,12 +70,12 @@ pub mod ifc4x3;
 pub use chrono;
 pub use uuid;
 
-pub use codec::{ReadOptions, WriteOptions};
+pub use codec::WriteOptions;
 pub use diagnostic::{Code, Diagnostic, Error, Limits, Position, Result, Severity, inert};
 pub use io::{Excerpt, from_reader, from_slice, from_str, open, save, save_with, to_string, to_writer};
 pub use model::{
     Extra, Format, GlobalId, Handle, Header, Id, Instance, Key, Layout, List, ListIter, Model, OwnedValue,
-    Source, Typed, Value,
+    ReadOptions, Source, Typed, Value,
 };
 pub use schema::Release;
 pub use validate::{Derived, ValidateOptions, validate};

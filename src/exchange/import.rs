@@ -1,16 +1,18 @@
 //! Brings elements from one model into another.
 
 use super::{
-    counterparts::Counterparts,
-    extract::{Extract, gather},
+    counterparts,
+    extract::Extract,
     handles_of,
-    links::Links,
-    merge::{Merge, clashing_names},
+    join::{Join, clashing_names},
 };
 use crate::{
     Code, Error, Handle, Key, Model, Result,
-    elements::{Unit, Units},
-    model::transfer::CopiedIds,
+    model::CopiedIds,
+    semantics::{
+        ownership,
+        units::{LENGTH, PLANE_ANGLE, Unit, Units},
+    },
 };
 
 impl Model {
@@ -60,8 +62,8 @@ pub struct Imported {
 impl Imported {
     /// The copy of an instance of the source, or what the target had in its place.
     pub fn get(&self, original: Handle) -> Option<Handle> {
-        let place = self.pairs.binary_search_by_key(&original, |(original, _)| *original).ok()?;
-        Some(self.pairs[place].1)
+        let index = self.pairs.binary_search_by_key(&original, |(original, _)| *original).ok()?;
+        Some(self.pairs[index].1)
     }
 
     /// Each handle in the source with its handle in the target, in the source's order.
@@ -99,26 +101,28 @@ impl ImportOptions {
             check_units(&Units::of(source), &Units::of(target))?;
         }
 
-        let Extract { model: part, originals } = Extract::of(&Links::of(source), &chosen)?;
-        let links = Links::of(&part);
-        let Counterparts(mut places) = Counterparts::find(&links, target)?;
+        let Extract { model: part, originals } = Extract::of(source, &chosen)?;
+        let mut in_target = counterparts::find(&part, target)?;
 
         let chosen = chosen.iter().filter_map(|original| originals.binary_search(original).ok());
         let chosen: Vec<_> =
             chosen.map(Handle::from_index).filter(|handle| part.instance(*handle).is_some()).collect();
-        let copies = gather(&links, &chosen, |handle| places[handle.index()].is_none());
+        let copies = ownership::needed_by(&part, &chosen, &|handle| in_target.get(handle).is_none());
 
         let first_copy = target.handle_count();
         let clashes = clashing_names(&part, &copies, target);
-        target.copy_from(&part, &copies, &mut places, CopiedIds::Fresh)?;
+        target.atomically(|target| {
+            target.copy_from(&part, &copies, &mut in_target, CopiedIds::Fresh)?;
 
-        let mut merge = Merge { links: &links, places: &places, first_copy, target };
-        merge.join_lists();
-        merge.list_contexts();
-        merge.rename(clashes)?;
+            let mut join = Join { part: &part, in_target: &in_target, first_copy, target };
+            join.join_lists();
+            join.list_contexts();
+            join.rename(clashes)
+        })?;
 
-        let pairs = originals.iter().zip(&places).filter_map(|(original, place)| {
-            Some((source.at(*original).handle(), target.at((*place)?).handle()))
+        let pairs = originals.iter().enumerate().filter_map(|(index, original)| {
+            let counterpart = in_target.get(Handle::from_index(index))?;
+            Some((source.at(*original).handle(), target.at(counterpart).handle()))
         });
         Ok(Imported { pairs: pairs.collect(), added: copies.len() })
     }
@@ -142,7 +146,7 @@ fn check_units(source: &Units, target: &Units) -> Result<()> {
     // Where the source assigns nothing, only its geometry can depend on a unit.
     let mut kinds: Vec<&str> = source.iter().map(|(kind, _)| kind).collect();
     if !kinds.is_empty() {
-        kinds.extend(["LENGTHUNIT", "PLANEANGLEUNIT"].into_iter().filter(|kind| source.get(kind).is_none()));
+        kinds.extend([LENGTH, PLANE_ANGLE].into_iter().filter(|kind| source.get(kind).is_none()));
     }
 
     let mut differences = Vec::new();

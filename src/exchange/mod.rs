@@ -9,15 +9,13 @@
 //! | Remove what nothing uses | [`Model::prune`](crate::Model::prune) |
 //! | Change the release | [`Model::migrate`](crate::Model::migrate) |
 
+mod content;
 mod counterparts;
 mod extract;
 mod import;
-mod links;
-mod merge;
+mod join;
 mod migrate;
 mod placements;
-mod reach;
-mod removal;
 mod remove;
 
 pub use import::{ImportOptions, Imported};

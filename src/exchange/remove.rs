@@ -1,15 +1,22 @@
 //! Removes elements, and what nothing uses.
 
-use super::{handles_of, links::Links, placements, reach::Reach, removal::Removal};
-use crate::{Handle, Instance, Key, Model, Result, schema::Attribute, validate::is_unparsed};
+use super::{
+    handles_of,
+    placements::{self, Replacements},
+};
+use crate::{
+    Key, Model, Result,
+    semantics::ownership::{self, Removal},
+};
 
 impl Model {
     /// Removes elements with their openings, ports and parts, and with all that only they used: shapes, properties,
     /// materials, styles, and a type that no project or library declares. Relationships are trimmed, and go when
     /// they have nothing left to relate. It returns the number of instances that went.
     ///
-    /// What a spatial element contains and what fills an opening are no parts, and stay where they are. Each call
-    /// passes over the whole model, so remove many elements in one.
+    /// What a spatial element contains and what fills an opening are no parts, and stay where they are. So does
+    /// what stands on a removed grid or alignment. A call that fails changes nothing. Each call passes over the whole
+    /// model, so remove many elements in one.
     ///
     /// ```
     /// let mut model = ifcxml::open("examples/house.ifcxml")?;
@@ -20,12 +27,21 @@ impl Model {
     /// ```
     pub fn remove_elements(&mut self, elements: impl IntoIterator<Item = impl Key>) -> Result<usize> {
         let chosen = handles_of(self, elements)?;
+        let doomed = ownership::with_parts(self, &chosen);
+        let (old_len, old_handles) = (self.len(), self.handle_count());
 
-        let links = Links::of(self);
-        let removal = Removal::plan(&links, links.with_parts(&chosen), Vec::new());
-        let removed = removal.apply(self);
+        self.atomically(|model| {
+            let mut removal = Removal::plan(model, doomed.clone(), Vec::new());
 
-        Ok(removed + placements::rebase(self)?)
+            let replacements = Replacements::off_removed_grids(model, &removal)?;
+            if !replacements.is_empty() {
+                let released = replacements.apply(model)?;
+                removal = Removal::plan(model, doomed, released);
+            }
+            removal.apply(model);
+            placements::remove_idle(model)
+        })?;
+        Ok(old_len - self.instances_in(0..old_handles).count())
     }
 
     /// Removes what no object, type or template uses, such as stray geometry, materials, property sets and empty
@@ -40,33 +56,6 @@ impl Model {
     /// # Ok::<(), ifcxml::Error>(())
     /// ```
     pub fn prune(&mut self) -> usize {
-        let links = Links::of(self);
-
-        let mut used = Reach::new(&links);
-        used.spread(links.roots(), |_| true);
-        let is_sound = |handle: &Handle| !lacks_an_end(self.at(*handle));
-        used.spread(used.joining(|_| false).into_iter().filter(is_sound), |_| true);
-        used.add_holders(|_| true);
-
-        let mut unused: Vec<_> =
-            self.instances().map(Instance::handle).filter(|found| !used.has(*found)).collect();
-        let relationships = self.by_type("IfcRelationship").filter(|found| used.has(found.handle()));
-        unused.extend(relationships.filter(|found| lacks_an_end(*found)).map(Instance::handle));
-
-        Removal::plan(&links, unused, Vec::new()).apply(self)
+        Removal::plan(self, ownership::unused(self), Vec::new()).apply(self)
     }
-}
-
-/// Whether a relationship has nothing at one of its ends, as after [`Model::remove`].
-fn lacks_an_end(relationship: Instance<'_>) -> bool {
-    let is_end = |attribute: &&Attribute| {
-        !attribute.is_optional()
-            && attribute.name() != "OwnerHistory"
-            && attribute.ty().leaf().holds_references()
-    };
-    let is_empty = |attribute: &Attribute| {
-        let value = relationship.at(attribute.index());
-        value.is_none_or(|value| value.as_list().is_some_and(|list| list.is_empty()))
-    };
-    !is_unparsed(relationship) && relationship.declared().iter().filter(is_end).any(is_empty)
 }

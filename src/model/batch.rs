@@ -1,4 +1,4 @@
-//! Several edits that are made together or not at all.
+//! Edits that are all worked out against the model as it was, and written together at the end.
 
 use super::{Cell, Handle, Id, Model, OwnedValue, referrers::Use};
 use crate::{
@@ -16,22 +16,14 @@ pub(crate) struct Batch<'m> {
 }
 
 impl Model {
-    /// Makes the edits that `edit` asks for, unless it fails.
+    /// Like [`Self::atomically`], for an edit whose reads must not see its own writes.
     pub(crate) fn batch<T>(&mut self, edit: impl FnOnce(&mut Batch<'_>) -> Result<T>) -> Result<T> {
-        let (len, highest_id) = (self.records.len(), self.ids.highest);
-        let mut batch = Batch { model: self, values: BTreeMap::new(), extras: Vec::new(), gave_ids: false };
-
-        let outcome = edit(&mut batch);
-        if outcome.is_ok() {
-            batch.commit(len);
-        } else {
-            for index in len..self.records.len() {
-                self.ids.remove(Id::of(self.records[index].id, &self.store), Handle::from_index(index));
-            }
-            self.records.truncate(len);
-            self.ids.highest = highest_id;
-        }
-        outcome
+        self.atomically(|model| {
+            let mut batch = Batch { model, values: BTreeMap::new(), extras: Vec::new(), gave_ids: false };
+            let outcome = edit(&mut batch)?;
+            batch.write();
+            Ok(outcome)
+        })
     }
 }
 
@@ -57,19 +49,16 @@ impl Batch<'_> {
         let entity = self.model.at(original).try_entity()?;
         let copy = self.add(entity, None)?;
 
-        for attribute in (0..entity.attributes().len()).map(Some).chain([None]) {
-            let place = Use::new(original, attribute);
-            // The two share their cells, which must therefore not change in place.
-            self.model.open_lists.remove(&place);
-            self.values.insert(Use::new(copy, attribute), self.model.cell_at(place));
+        for site in Use::all_of(self.model.at(original)) {
+            self.values.insert(Use::new(copy, site.attribute()), self.model.share(site));
         }
         Ok(copy)
     }
 
     /// The value that the attribute is going to have.
     pub fn get(&self, instance: Handle, attribute: &Attribute) -> Option<OwnedValue> {
-        let place = Use::new(instance, Some(attribute.index()));
-        let cell = self.values.get(&place).copied().unwrap_or_else(|| self.model.cell_at(place));
+        let site = Use::new(instance, Some(attribute.index()));
+        let cell = self.values.get(&site).copied().unwrap_or_else(|| self.model.cell_at(site));
         (cell != Cell::ABSENT).then(|| self.model.value(cell).into_owned())
     }
 
@@ -85,14 +74,10 @@ impl Batch<'_> {
         Ok(())
     }
 
-    fn commit(self, old_len: usize) {
+    fn write(self) {
         let model = self.model;
-        if model.records.len() > old_len {
-            model.lineage.count_edit();
-        }
-
-        for (place, cell) in self.values {
-            model.replace_if_different(place, cell);
+        for (site, cell) in self.values {
+            model.replace_if_different(site, cell);
         }
         for (instance, key, cell) in self.extras {
             model.put_extra(instance, &key, cell);
@@ -101,6 +86,5 @@ impl Batch<'_> {
         if self.gave_ids {
             model.mend_dangling_references();
         }
-        model.compact_if_wasteful();
     }
 }

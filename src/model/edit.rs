@@ -1,6 +1,6 @@
 //! Adding, changing and removing instances.
 
-use super::{Cell, Handle, Id, Key, Model, OwnedValue, Record, Store, Tag, referrers::Use};
+use super::{Cell, Handle, Id, Key, Model, OwnedValue, Record, Store, Tag, journal::Entry, referrers::Use};
 use crate::{
     Code, Error, Position, Result,
     diagnostic::quoted,
@@ -27,7 +27,6 @@ impl Model {
         }
 
         let handle = self.add_empty(entity, None)?;
-        self.lineage.count_edit();
         for (index, cell) in cells.into_iter().enumerate() {
             self.replace(Use::new(handle, Some(index)), cell);
         }
@@ -45,6 +44,7 @@ impl Model {
             Some(id) => (self.store.add_id(id), 0),
             None => (self.ids.fresh(), Record::MADE_UP_ID),
         };
+        self.lineage.count_edit();
         let handle = self.lineage.claim(self.records.len());
         let position = Position::NOWHERE;
         self.records.push(Record { id, slots: slots as u32, position, entity: entity.index(), flags });
@@ -80,8 +80,8 @@ impl Model {
             });
             changes.push(change.map_err(|error| error.about(self.at(handle), Some(name)))?);
         }
-        for (place, new) in changes {
-            self.replace_if_different(place, new);
+        for (site, new) in changes {
+            self.replace_if_different(site, new);
         }
         self.compact_if_wasteful();
         Ok(())
@@ -98,6 +98,7 @@ impl Model {
                 Error::new(Code::DuplicateId, format!("the id {} is in use", quoted(id))).about(holder, None)
             );
         }
+        self.remember(handle);
         self.ids.remove(Id::of(self.records[handle.index()].id, &self.store), handle);
         self.lineage.count_edit();
         self.records[handle.index()].id = self.store.add_id(id);
@@ -105,6 +106,12 @@ impl Model {
         self.ids.insert(handle, &self.records, &self.store);
         self.mend_dangling_references();
         Ok(())
+    }
+
+    /// Notes that nobody chose this instance's id, where a format could not carry that fact.
+    pub(crate) fn mark_id_as_made_up(&mut self, instance: Handle) {
+        self.remember(instance);
+        self.records[instance.index()].flags |= Record::MADE_UP_ID;
     }
 
     pub(super) fn mend_dangling_references(&mut self) {
@@ -125,21 +132,21 @@ impl Model {
         let doomed = instances.into_iter().map(|key| Ok(self.require(key)?.handle()));
         let doomed: foldhash::HashSet<Handle> = doomed.collect::<Result<_>>()?;
 
-        let mut members_by_place = BTreeMap::<Use, Vec<Handle>>::new();
+        let mut members_by_site = BTreeMap::<Use, Vec<Handle>>::new();
         for &target in &doomed {
-            for place in self.uses_of(target).filter(|place| !doomed.contains(&place.source)) {
-                members_by_place.entry(place).or_default().push(target);
+            for site in self.uses_of(target).filter(|site| !doomed.contains(&site.source)) {
+                members_by_site.entry(site).or_default().push(target);
             }
         }
-        for (place, members) in members_by_place {
-            if !self.remove_in_place(place, &members) {
-                self.remove_by_copy(place, &doomed);
+        for (site, members) in members_by_site {
+            if !self.remove_in_place(site, &members) {
+                self.remove_by_copy(site, &doomed);
             }
         }
 
         for &handle in &doomed {
-            for attribute in (0..self.at(handle).declared().len()).map(Some).chain([None]) {
-                self.replace(Use::new(handle, attribute), Cell::ABSENT);
+            for site in Use::all_of(self.at(handle)) {
+                self.replace(site, Cell::ABSENT);
             }
             self.ids.remove(Id::of(self.records[handle.index()].id, &self.store), handle);
             self.records[handle.index()].flags |= Record::REMOVED;
@@ -149,10 +156,10 @@ impl Model {
         Ok(())
     }
 
-    pub(super) fn remove_by_copy(&mut self, place: Use, members: &foldhash::HashSet<Handle>) {
-        let old = self.cell_at(place);
+    pub(super) fn remove_by_copy(&mut self, site: Use, members: &foldhash::HashSet<Handle>) {
+        let old = self.cell_at(site);
         let kept = without(&mut self.store, old, members);
-        self.replace(place, kept.unwrap_or(Cell::ABSENT));
+        self.replace(site, kept.unwrap_or(Cell::ABSENT));
     }
 
     pub(crate) fn concrete_entity(&self, name: &str) -> Result<&'static Entity> {
@@ -163,38 +170,39 @@ impl Model {
         Ok(entity)
     }
 
-    pub(super) fn cell_at(&self, place: Use) -> Cell {
-        match place.attribute() {
-            Some(index) => self.at(place.source).slots()[index],
-            None if place.source == Use::MODEL => self.own_extra,
-            None => self.at(place.source).extra_cell().unwrap_or(Cell::ABSENT),
+    pub(super) fn cell_at(&self, site: Use) -> Cell {
+        match site.attribute() {
+            Some(index) => self.at(site.source).slots()[index],
+            None if site.source == Use::MODEL => self.own_extra,
+            None => self.at(site.source).extra_cell().unwrap_or(Cell::ABSENT),
         }
     }
 
     /// Writing an equal value would only cost the indexes.
-    pub(super) fn replace_if_different(&mut self, place: Use, new: Cell) {
-        let old = self.cell_at(place);
+    pub(super) fn replace_if_different(&mut self, site: Use, new: Cell) {
+        let old = self.cell_at(site);
         let is_equal = match (old, new) {
             (Cell::ABSENT, _) | (_, Cell::ABSENT) => old == new,
             _ => self.value(old) == self.value(new),
         };
         if !is_equal {
-            self.replace(place, new);
+            self.replace(site, new);
         }
     }
 
     /// The one way in which edits write a whole value, so that the indexes stay true.
-    pub(super) fn replace(&mut self, place: Use, new: Cell) {
+    pub(super) fn replace(&mut self, site: Use, new: Cell) {
+        self.remember(site.source);
         self.lineage.count_edit();
-        let (handle, old) = (place.source, self.cell_at(place));
+        let (handle, old) = (site.source, self.cell_at(site));
         if let Some(referrers) = self.referrers.get_mut() {
-            referrers.replace(&self.store, place, old, new);
+            referrers.replace(&self.store, site, old, new);
         }
         if !self.open_lists.is_empty() {
-            self.open_lists.remove(&place);
+            self.open_lists.remove(&site);
         }
 
-        match place.attribute() {
+        match site.attribute() {
             Some(index) => self.write_slot(handle, index, new),
             None if handle == Use::MODEL => self.own_extra = new,
             None if new == Cell::ABSENT => drop(self.extras.remove(&handle)),
@@ -220,9 +228,9 @@ impl Model {
         }
     }
 
-    /// Overwritten values stay in the store. This drops them once they may be half of it.
+    /// Overwritten values stay in the store. This drops them once they may be half of it, and no journal needs them.
     pub(super) fn compact_if_wasteful(&mut self) {
-        if self.store.bytes() < 2 * self.compact_bytes + (1 << 20) {
+        if self.journal.is_open() || self.store.bytes() < 2 * self.compact_bytes + (1 << 20) {
             return;
         }
         self.open_lists.clear();
@@ -247,7 +255,10 @@ impl Model {
             if cell.is_id() {
                 let id = Id::of(cell, &self.store);
                 match self.ids.get(id, &self.records, &self.store) {
-                    Some(target) => self.store.cells[index] = Cell::reference(target),
+                    Some(target) => {
+                        self.journal.note(|| Entry::Dangling { index, id: cell });
+                        self.store.cells[index] = Cell::reference(target);
+                    }
                     None => {
                         self.ids.reserve(id);
                         self.may_dangle = true;

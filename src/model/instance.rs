@@ -1,9 +1,9 @@
 //! A borrowed view of one instance.
 
-use super::{Cell, Extra, Handle, Id, Model, Record, Tag, Value};
+use super::{Cell, Extra, Handle, Id, Model, Record, Tag, Value, markup::UNPARSED_KEY};
 use crate::{
     Position,
-    schema::{Attribute, Entity},
+    schema::{Attribute, Entity, Inverse},
 };
 use std::{fmt, ptr};
 
@@ -96,9 +96,7 @@ impl<'a> Instance<'a> {
     pub fn follow_all(self, attribute: &str) -> impl Iterator<Item = Instance<'a>> + use<'a> {
         let mut targets = Vec::new();
         if let Some(attribute) = self.entity().and_then(|entity| entity.attribute(attribute)) {
-            self.model
-                .store
-                .visit(self.slots()[attribute.index()], &mut |cell| targets.extend(cell.as_handle()));
+            self.visit_targets(attribute.index(), |target| targets.push(target));
         }
         targets.into_iter().map(move |handle| self.model.at(handle))
     }
@@ -120,13 +118,20 @@ impl<'a> Instance<'a> {
             .flat_map(move |inverse| self.inverse_of(inverse))
     }
 
-    pub(crate) fn inverse_of(
+    pub(crate) fn inverse_of(self, inverse: &'static Inverse) -> impl Iterator<Item = Instance<'a>> {
+        self.referrers_through(inverse.source(), inverse.source_attribute().index())
+    }
+
+    /// The instances of `entity` that refer to this one in the attribute at that index, in the model's order. Unlike
+    /// an inverse attribute, this works in every release. Uses in other attributes are not looked through.
+    pub(crate) fn referrers_through(
         self,
-        inverse: &'static crate::schema::Inverse,
+        entity: &'static Entity,
+        attribute: usize,
     ) -> impl Iterator<Item = Instance<'a>> {
-        let (model, index) = (self.model, inverse.source_attribute().index());
-        let uses = model.uses_of(self.handle).filter(move |found| found.attribute() == Some(index));
-        uses.map(|found| model.at(found.source)).filter(|source| source.is(inverse.source()))
+        let model = self.model;
+        let sources = model.uses_through(self.handle, entity, attribute).map(|found| model.at(found.source));
+        sources.filter(|source| source.is(entity))
     }
 
     /// Every instance that refers to this one, once each, in the model's order.
@@ -164,6 +169,27 @@ impl<'a> Instance<'a> {
     pub(crate) fn at(self, index: usize) -> Option<Value<'a>> {
         let cell = self.model.store.cells[self.record().slots as usize + index];
         (cell != Cell::ABSENT).then(|| self.model.value(cell))
+    }
+
+    /// The instances in the attribute at `index`, if it holds one reference or a list of them.
+    pub(crate) fn targets(self, index: usize) -> impl Iterator<Item = Instance<'a>> + use<'a> {
+        let value = self.at(index).map(Value::untyped);
+        let items = value.and_then(Value::as_list).into_iter().flatten();
+        value.into_iter().chain(items).filter_map(Value::as_instance)
+    }
+
+    /// Visits each instance that the attribute at `index` refers to, at any depth of lists.
+    #[inline]
+    pub(crate) fn visit_targets(self, index: usize, visitor: impl FnMut(Handle)) {
+        self.model.store.visit_targets(self.slots()[index], visitor);
+    }
+
+    /// Whether the STEP reader could keep it only as text. One that has been given values since counts as any other.
+    #[inline]
+    pub(crate) fn is_unparsed(self) -> bool {
+        self.extra_cell().is_some()
+            && self.extra().get(UNPARSED_KEY).is_some()
+            && self.attributes().next().is_none()
     }
 
     /// Visits every simple value and reference, with its attribute, or `None` inside the extra.

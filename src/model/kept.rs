@@ -1,7 +1,6 @@
 //! What is kept of the input beside the model, so that saving can give it back.
 
-use super::Model;
-use crate::ReadOptions;
+use super::{Model, ReadOptions};
 use encoding_rs::Encoding;
 use std::sync::Arc;
 

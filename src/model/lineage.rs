@@ -70,6 +70,13 @@ pub(crate) struct Lineage {
     origins: Origins,
 }
 
+/// A [`Lineage`] before an edit that may be taken back.
+#[derive(Clone, Copy)]
+pub(super) struct Checkpoint {
+    edits: u64,
+    later_origins: usize,
+}
+
 fn unique_number() -> u64 {
     static NEXT: AtomicU64 = AtomicU64::new(0);
     NEXT.fetch_add(1, Ordering::Relaxed)
@@ -102,6 +109,15 @@ impl Lineage {
 
     pub fn count_edit(&mut self) {
         self.now.edits += 1;
+    }
+
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { edits: self.now.edits, later_origins: self.origins.later.len() }
+    }
+
+    pub(super) fn roll_back(&mut self, checkpoint: Checkpoint) {
+        self.now.edits = checkpoint.edits;
+        self.origins.later.truncate(checkpoint.later_origins);
     }
 
     pub fn is_edited(&self) -> bool {

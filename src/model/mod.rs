@@ -2,9 +2,10 @@
 
 pub(crate) mod batch;
 pub(crate) mod build;
+mod bulk;
 mod cell;
 mod checked;
-mod closure;
+mod copy;
 mod edit;
 pub(crate) mod format;
 pub(crate) mod global_id;
@@ -12,6 +13,7 @@ mod global_id_index;
 mod header;
 mod id;
 mod instance;
+mod journal;
 pub(crate) mod kept;
 pub(crate) mod key;
 pub(crate) mod lexical;
@@ -19,16 +21,17 @@ pub(crate) mod lineage;
 pub(crate) mod markup;
 mod open_list;
 mod owned;
+mod read_options;
 mod referrers;
 mod set_entity;
 mod set_extra;
 mod store;
 pub(crate) mod time;
-pub(crate) mod transfer;
 mod value;
 mod warnings;
 
 pub(crate) use cell::{Cell, Shift, Tag};
+pub(crate) use copy::{CopiedIds, HandleMap};
 pub use format::Format;
 pub use global_id::GlobalId;
 use global_id_index::GlobalIdIndex;
@@ -38,6 +41,8 @@ pub(crate) use id::Spelling;
 pub use instance::Instance;
 pub use key::{Handle, Key};
 pub use owned::OwnedValue;
+pub use read_options::ReadOptions;
+pub(crate) use referrers::Use;
 pub(crate) use store::Store;
 pub use value::{Extra, List, ListIter, Typed, Value};
 pub(crate) use warnings::Warnings;
@@ -125,6 +130,7 @@ pub struct Model {
     ids: id::IdIndex,
     global_ids: OnceLock<GlobalIdIndex>,
     referrers: OnceLock<referrers::Referrers>,
+    journal: journal::Journal,
 }
 
 impl Model {
@@ -152,6 +158,7 @@ impl Model {
             ids: id::IdIndex::default(),
             global_ids: OnceLock::new(),
             referrers: OnceLock::new(),
+            journal: Default::default(),
         }
     }
 
@@ -172,6 +179,7 @@ impl Model {
 
     /// The header, for editing.
     pub fn header_mut(&mut self) -> &mut Header {
+        self.journal.note(|| journal::Entry::Header(Box::new(self.header.clone())));
         &mut self.header
     }
 

@@ -3,7 +3,7 @@
 //! Any other edit writes a whole value anew, which would make a run of such edits quadratic. So the first one
 //! moves the aggregate to cells of its own, with room to grow, and later ones work there in place.
 
-use super::{Cell, Handle, Instance, Key, Model, OwnedValue, Store, Tag, edit, referrers::Use};
+use super::{Cell, Handle, Instance, Key, Model, OwnedValue, Store, Tag, edit, journal::{Entry, Journal}, referrers::Use};
 use crate::{Code, Error, Result, schema::Aggregate};
 use std::{
     collections::{BTreeSet, VecDeque},
@@ -62,20 +62,23 @@ impl OpenList {
     }
 
     /// Takes out every reference to `target`, and closes each gap from the nearer end.
-    fn remove(&mut self, store: &mut Store, target: Handle) {
+    fn remove(&mut self, store: &mut Store, journal: &mut Journal, target: Handle) {
         while let Some(&member) = self.members.range((target, 0)..=(target, usize::MAX)).next() {
             self.members.remove(&member);
             let position = self.serials.partition_point(|&serial| serial < member.1);
             self.serials.remove(position);
 
             let Range { start, end } = self.items;
-            if position < self.items.len() / 2 {
-                store.cells.copy_within(start..start + position, start + 1);
+            let index = start + position;
+            let (moved, to) = if position < self.items.len() / 2 {
                 self.items.start += 1;
+                (start..index, start + 1)
             } else {
-                store.cells.copy_within(start + position + 1..end, start + position);
                 self.items.end -= 1;
-            }
+                (index + 1..end, index)
+            };
+            journal.note(|| Entry::ListItem { index, item: store.cells[index], moved: moved.clone(), to });
+            store.cells.copy_within(moved, to);
         }
     }
 }
@@ -108,8 +111,8 @@ impl Model {
     }
 
     fn append_to(&mut self, handle: Handle, attribute: &str, item: &OwnedValue) -> Result<()> {
-        let (place, aggregate) = aggregate_of(self.at(handle), attribute)?;
-        let list = match self.cell_at(place) {
+        let (site, aggregate) = aggregate_of(self.at(handle), attribute)?;
+        let list = match self.cell_at(site) {
             Cell::ABSENT | Cell::NIL => Cell::span(Tag::List, 0, 0),
             list if list.is(Tag::List) => list,
             grid if grid.is(Tag::Grid) => self.store.rows_of(grid),
@@ -125,14 +128,14 @@ impl Model {
         if len < MIN_LEN {
             let items = [self.store.parts(list), &[item]].concat();
             let longer = self.store.add_list(items);
-            self.replace(place, longer);
+            self.replace(site, longer);
         } else {
-            let open = self.open_lists.remove(&place).filter(|open| !open.is_full());
+            let open = self.open_lists.remove(&site).filter(|open| !open.is_full());
             let mut open = open.unwrap_or_else(|| self.open(list));
             open.push(&mut self.store, item);
-            self.put_back(place, open);
+            self.put_back(site, open);
             if let Some(referrers) = self.referrers.get_mut() {
-                referrers.add(&self.store, place, item);
+                referrers.add(&self.store, site, item);
             }
         }
         self.compact_if_wasteful();
@@ -142,32 +145,35 @@ impl Model {
     /// Takes every reference to `member` out of an aggregate. The member stays in the model.
     pub fn remove_item(&mut self, instance: impl Key, attribute: &str, member: impl Key) -> Result<()> {
         let (instance, member) = (self.require(instance)?, self.require(member)?.handle());
-        let (place, _) =
+        let (site, _) =
             aggregate_of(instance, attribute).map_err(|error| error.about(instance, Some(attribute)))?;
 
-        if !self.remove_in_place(place, &[member]) {
-            self.remove_by_copy(place, &foldhash::HashSet::from_iter([member]));
-        } else if let Some(referrers) = self.referrers.get_mut() {
-            referrers.remove(place, member);
+        if !self.remove_in_place(site, &[member]) {
+            self.remove_by_copy(site, &foldhash::HashSet::from_iter([member]));
         }
         self.compact_if_wasteful();
         Ok(())
     }
 
-    /// Takes instances out of the aggregate at `place`, but not out of the referrers. Returns false if writing
-    /// the value anew is cheaper, or is the only way.
-    pub(super) fn remove_in_place(&mut self, place: Use, members: &[Handle]) -> bool {
-        let list = self.cell_at(place);
+    /// Takes instances out of the aggregate at `site`. Returns false if writing the value anew is cheaper,
+    /// or is the only way.
+    pub(super) fn remove_in_place(&mut self, site: Use, members: &[Handle]) -> bool {
+        let list = self.cell_at(site);
         if !list.is(Tag::List) || self.store.parts(list).len() < MIN_LEN * members.len() {
             return false;
         }
 
-        let mut open = self.open_lists.remove(&place).unwrap_or_else(|| self.open(list));
+        let mut open = self.open_lists.remove(&site).unwrap_or_else(|| self.open(list));
         if open.has_inner_references {
             return false;
         }
-        members.iter().for_each(|&member| open.remove(&mut self.store, member));
-        self.put_back(place, open);
+        for &member in members {
+            open.remove(&mut self.store, &mut self.journal, member);
+            if let Some(referrers) = self.referrers.get_mut() {
+                referrers.remove(site, member);
+            }
+        }
+        self.put_back(site, open);
         true
     }
 
@@ -179,12 +185,13 @@ impl Model {
         open
     }
 
-    fn put_back(&mut self, place: Use, open: OpenList) {
+    fn put_back(&mut self, site: Use, open: OpenList) {
+        self.remember(site.source);
         self.lineage.count_edit();
         let list = self.store.span(Tag::List, open.items.start, open.items.len());
-        if let Some(index) = place.attribute() {
-            self.store.cells[self.records[place.source.index()].slots as usize + index] = list;
+        if let Some(index) = site.attribute() {
+            self.store.cells[self.records[site.source.index()].slots as usize + index] = list;
         }
-        self.open_lists.insert(place, open);
+        self.open_lists.insert(site, open);
     }
 }

@@ -30,6 +30,7 @@ impl Model {
         let cells = self.cells_as(handle, new)?;
         check_capacity(self.records.len(), self.store.cells.len() + cells.len())?;
 
+        self.remember(handle);
         for index in 0..old.attributes().len() {
             self.replace(Use::new(handle, Some(index)), Cell::ABSENT);
         }
@@ -48,9 +49,9 @@ impl Model {
     }
 
     fn check_referrers_admit(&self, handle: Handle, entity: &Entity) -> Result<()> {
-        for place in self.uses_of(handle) {
-            let Some(index) = place.attribute() else { continue };
-            let referrer = self.at(place.source);
+        for site in self.uses_of(handle) {
+            let Some(index) = site.attribute() else { continue };
+            let referrer = self.at(site.source);
             let attribute = &referrer.declared()[index];
 
             let ty = attribute.ty().leaf();

@@ -1,6 +1,6 @@
 //! The arenas that hold all of a model's values.
 
-use super::{Cell, Tag};
+use super::{Cell, Handle, Tag};
 use crate::schema::NamedType;
 use std::fmt::Write;
 
@@ -169,6 +169,16 @@ impl Store {
             Tag::List | Tag::Grid | Tag::Typed | Tag::Markup => self.visit_parts(cell, visitor),
             _ => visitor(cell),
         }
+    }
+
+    /// Visits each instance that a value refers to.
+    #[inline]
+    pub fn visit_targets(&self, value: Cell, mut visitor: impl FnMut(Handle)) {
+        self.visit(value, &mut |cell| {
+            if let Some(target) = cell.as_handle() {
+                visitor(target);
+            }
+        });
     }
 
     fn visit_parts(&self, cell: Cell, visitor: &mut impl FnMut(Cell)) {

@@ -8,3 +8,4 @@ pub(crate) mod fault;
 pub(crate) mod placement;
 pub(crate) mod relationships;
 pub(crate) mod units;
+pub(crate) mod ownership;

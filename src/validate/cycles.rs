@@ -1,10 +1,11 @@
 //! Finds geometry, placements, units and properties that are defined in terms of themselves, and objects that are
 //! parts of themselves.
 
-use super::{Findings, operand::Operand};
+use super::Findings;
 use crate::{
     Code, Handle, Instance, Model,
     schema::{Attribute, Entity},
+    semantics::ownership::decomposition,
 };
 
 /// The entities that a circle of definitions can run through, with their subtypes.
@@ -38,9 +39,6 @@ const NESTING: [&str; 27] = [
     "IfcObjectDefinition",
 ];
 
-/// The relationships between a whole and its parts.
-const DECOMPOSITIONS: [&str; 2] = ["IfcRelAggregates", "IfcRelNests"];
-
 #[derive(Clone, Copy, PartialEq)]
 enum State {
     Unseen,
@@ -55,17 +53,10 @@ enum Task {
     Close(Handle),
 }
 
-struct Decomposition {
-    entity: &'static Entity,
-    whole: &'static Attribute,
-    parts: &'static Attribute,
-}
-
 struct Search<'a> {
     model: &'a Model,
     nests: Vec<bool>,
     objects: Option<&'static Entity>,
-    decompositions: Vec<Decomposition>,
     states: Vec<State>,
     tasks: Vec<Task>,
 }
@@ -91,8 +82,10 @@ pub(super) fn check(model: &Model, findings: &mut Findings) {
 
         let message = if from == to {
             format!("{name} leads to the instance itself")
-        } else if from.is_a("IfcRelationship") {
-            format!("{name} is {to:?}, which is itself a part of one of RelatedObjects")
+        } else if let Some(relationship) = decomposition(from) {
+            let parts = relationship.related_attribute();
+            let one_of = if parts.ty().as_aggregate().is_some() { "one of " } else { "" };
+            format!("{name} is {to:?}, which is itself a part of {one_of}{}", parts.name())
         } else {
             format!("{name} leads to {to:?}, and from there back to this instance")
         };
@@ -108,20 +101,10 @@ impl<'a> Search<'a> {
             nests[entity.family()].fill(true);
         }
 
-        let decomposition = |name| {
-            let entity = schema.entity(name)?;
-            Some(Decomposition {
-                entity,
-                whole: entity.attribute("RelatingObject")?,
-                parts: entity.attribute("RelatedObjects")?,
-            })
-        };
-
         Self {
             model,
             nests,
             objects: schema.entity("IfcObjectDefinition"),
-            decompositions: DECOMPOSITIONS.into_iter().filter_map(decomposition).collect(),
             states: vec![State::Unseen; model.handle_count()],
             tasks: Vec::new(),
         }
@@ -172,17 +155,15 @@ impl<'a> Search<'a> {
 
     fn follow_wholes(&mut self, part: Instance<'a>) {
         for found in self.model.uses_of(part.handle()) {
-            let Some(relationship) = self.model.instance(found.source) else { continue };
-            let fits = |kind: &&Decomposition| {
-                relationship.is(kind.entity) && found.attribute() == Some(kind.parts.index())
-            };
-            let Some(kind) = self.decompositions.iter().find(fits) else { continue };
+            let Some(relationship) = self.model.instance(found.source).and_then(decomposition) else { continue };
+            if found.attribute() != Some(relationship.related_attribute().index()) {
+                continue;
+            }
 
             // A rule forbids being one's own direct part.
-            if let Some(whole) =
-                Operand::read(relationship, kind.whole).instance().filter(|&whole| whole != part)
-            {
-                self.tasks.push(Task::Follow { from: found.source, through: kind.whole, to: whole.handle() });
+            let through = relationship.relating_attribute();
+            if let Some(whole) = relationship.relating().next().filter(|&whole| whole != part) {
+                self.tasks.push(Task::Follow { from: found.source, through, to: whole.handle() });
             }
         }
     }

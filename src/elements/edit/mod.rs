@@ -6,9 +6,9 @@ mod recipe;
 
 use super::{
     Element,
-    properties::{is_property_attribute, is_quantity_set, member_attribute, member_name},
+    properties::{is_property_attribute, is_quantity_set, member_name},
 };
-use crate::{Code, Error, Handle, Instance, Key, Model, OwnedValue, Result};
+use crate::{Code, Error, Handle, Key, Model, OwnedValue, Result};
 use own_set::{OwnSet, new_set_entity};
 use recipe::Recipe;
 
@@ -44,14 +44,18 @@ pub fn set_property(
     value: impl Into<OwnedValue>,
 ) -> Result<()> {
     let owner = model.require(element)?.handle();
-    set_value(model, owner, set, name, value.into()).map_err(|error| error.about(model.at(owner), None))
+    let outcome = model.atomically(|model| set_value(model, owner, set, name, value.into()));
+    outcome.map_err(|error| error.about(model.at(owner), None))
 }
 
 /// Takes a property or quantity from an element, and says whether it had one of its own. Other elements keep theirs,
 /// and one of the same name on its type shows again. A set goes with its last member.
 pub fn remove_property(model: &mut Model, element: impl Key, set: &str, name: &str) -> Result<bool> {
     let owner = model.require(element)?.handle();
+    model.atomically(|model| remove_value(model, owner, set, name))
+}
 
+fn remove_value(model: &mut Model, owner: Handle, set: &str, name: &str) -> Result<bool> {
     let mut had_it = false;
     while let Some(own) = OwnSet::all(model.at(owner), set).into_iter().rfind(|own| own.has(model, name)) {
         if own.is_predefined(model) {
@@ -101,13 +105,12 @@ fn set_value(model: &mut Model, owner: Handle, set: &str, name: &str, value: Own
         }
         (Some(own), _) => {
             let member = recipe.add(model, basis, name)?;
-            put_member(model, own, old, member).or_else(|error| copy::discard(model, member).and(Err(error)))
+            put_member(model, own, old, member)
         }
         (None, _) => {
             let entity = new_set_entity(model.at(owner), holds_quantities)?;
             let member = recipe.add(model, basis, name)?;
             own_set::add(model, owner, entity, set, member)
-                .or_else(|error| copy::discard(model, member).and(Err(error)))
         }
     }
 }
@@ -135,8 +138,4 @@ fn discard_members(model: &mut Model, members: Vec<OwnedValue>) -> Result<()> {
         OwnedValue::Ref(handle) => copy::discard(model, handle),
         _ => Ok(()),
     })
-}
-
-fn is_holder(instance: Instance<'_>) -> bool {
-    member_attribute(instance).is_some() || instance.type_name() == "IfcRelOverridesProperties"
 }

@@ -2,16 +2,16 @@
 
 use super::{
     copy::{Changes, copy, discard},
-    is_holder, is_named,
+    is_named,
 };
 use crate::{
     Code, Error, GlobalId, Handle, Instance, Model, OwnedValue, Result,
     elements::properties::{
         Attachment, Tie, attachments, is_property_attribute, member_attribute, member_name, set_name,
     },
-    semantics::{
+    semantics::{ownership, 
         attributes::items,
-        relationships::{self, Relationship},
+        relationships::Relationship,
     },
 };
 
@@ -75,9 +75,7 @@ impl OwnSet {
 
     /// Whether changing `member` in place would touch this owner alone.
     pub fn is_sole_holder_of(self, model: &Model, member: Handle) -> bool {
-        let users = model.uses_of(member).filter_map(|found| model.instance(found.source));
-        !self.is_shared(model)
-            && users.filter(|user| is_holder(*user)).all(|holder| holder.handle() == self.set)
+        !self.is_shared(model) && ownership::is_private_to(model.at(member), model.at(self.set))
     }
 
     pub fn set_members(self, model: &mut Model, members: Vec<OwnedValue>) -> Result<()> {
@@ -98,7 +96,7 @@ impl OwnSet {
 
         let later = self.later_namesakes(model);
         let private = copy(model, self.set, changes)?;
-        self.replace_by(model, private).or_else(|error| discard(model, private).and(Err(error)))?;
+        self.replace_by(model, private)?;
 
         // The copy comes last among the owner's sets, and the order decides between repeated names.
         for set in later {
@@ -127,12 +125,8 @@ impl OwnSet {
     /// Whether another element has the set, or the owner has it with overrides.
     fn is_shared(self, model: &Model) -> bool {
         let set = model.at(self.set);
-        let is_other = |holder: Instance<'_>| holder.handle() != self.owner;
-
-        self.tie != Tie::Direct
-            && (!Attachment { set, tie: self.tie }.overrides().is_empty()
-                || relationships::downward(set).flat_map(Relationship::related).any(is_other)
-                || relationships::holders(set, "IfcTypeObject", "HasPropertySets").any(is_other))
+        let has_overrides = || !Attachment { set, tie: self.tie }.overrides().is_empty();
+        self.tie != Tie::Direct && (has_overrides() || !ownership::is_private_to(set, model.at(self.owner)))
     }
 
     /// Puts `set` in the place of this one, after all the owner's other sets.
@@ -230,9 +224,7 @@ pub(super) fn add(model: &mut Model, owner: Handle, entity: &str, name: &str, me
     let set = model.add(entity, values)?;
 
     let is_type = model.at(owner).is_a("IfcTypeObject");
-    let attached =
-        if is_type { model.append(owner, "HasPropertySets", set) } else { relate(model, owner, set) };
-    attached.or_else(|error| model.remove(set).and(Err(error)))
+    if is_type { model.append(owner, "HasPropertySets", set) } else { relate(model, owner, set) }
 }
 
 fn relate(model: &mut Model, owner: Handle, set: Handle) -> Result<()> {

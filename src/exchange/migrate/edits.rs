@@ -54,7 +54,8 @@ impl<'a> Migrator<'a> {
     }
 
     pub(super) fn add_axes(&mut self, frame: &Transform) -> Option<Handle> {
-        placements::add_axes(&mut self.target, frame).ok()
+        let frame = crate::geometry::Transform { axes: frame.axes.map(Into::into), origin: frame.origin.into() };
+        placements::add_axes(&mut self.target, &frame).ok()
     }
 
     /// Takes a member out of a relationship, when all routines have run.

@@ -1,12 +1,11 @@
 //! The last pass: removes what has no place in the target, and says what went with it.
 
 use super::{
-    super::{links::Links, removal::Removal},
     Migration, Migrator,
     plan::{Fate, Plan},
     twin,
 };
-use crate::{
+use crate::{semantics::ownership::Removal, 
     Handle, Instance, Result, Value,
     model::Cell,
     schema::{Attribute, Type},
@@ -33,7 +32,7 @@ impl<'a> Migrator<'a> {
 
         if !doomed.is_empty() || !self.released.is_empty() {
             let released = std::mem::take(&mut self.released);
-            let removal = Removal::plan(&Links::of(&self.target), doomed, released);
+            let removal = Removal::plan(&self.target, doomed, released);
             self.report_gaps(&removal);
             removal.apply(&mut self.target);
         }
@@ -163,14 +162,14 @@ impl<'a> Migrator<'a> {
 
     /// Reports the instances that cannot do without what goes, and the attributes that can.
     fn report_gaps(&mut self, removal: &Removal) {
-        let partial_gaps = removal.gaps.iter().filter(|gap| !removal.has(gap.holder));
+        let partial_gaps = removal.broken_uses.iter().filter(|gap| !removal.has(gap.source));
 
-        for gap in removal.fatal_gaps.iter().chain(partial_gaps) {
-            let holder = self.target.at(gap.holder);
-            let attribute = gap.attribute.map(|index| holder.declared()[index].name());
-            let original = self.source.instance(Handle::from_index(gap.holder.index())).unwrap_or(holder);
+        for gap in removal.fatal_uses.iter().chain(partial_gaps) {
+            let holder = self.target.at(gap.source);
+            let attribute = gap.attribute().map(|index| holder.declared()[index].name());
+            let original = self.source.instance(Handle::from_index(gap.source.index())).unwrap_or(holder);
 
-            if removal.has(gap.holder) {
+            if removal.has(gap.source) {
                 self.report.lost(original, attribute, "the instance goes with what it needs here");
             } else {
                 self.report.lost(original, attribute, "a reference goes with its target");

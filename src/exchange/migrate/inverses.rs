@@ -1,16 +1,11 @@
 //! Meets the bounds that the target sets on inverse attributes, where they are tighter than the source's.
 
-use super::{
-    super::{
-        links::{Links, each_target, own_inverses},
-        removal::Removal,
-    },
-    Migrator,
-};
+use super::Migrator;
 use crate::{
     Handle, Model,
     model::Cell,
     schema::{Entity, Inverse},
+    semantics::ownership::{Removal, own_inverses},
     validate::has_bounds,
 };
 
@@ -43,7 +38,7 @@ impl Migrator<'_> {
 
             for referrer in referrers.into_iter().filter(|referrer| !is_doomed.contains(referrer)) {
                 let mut members = Vec::new();
-                each_target(self.target.at(referrer), attribute.index(), |member| members.push(member));
+                self.target.at(referrer).visit_targets(attribute.index(), |member| members.push(member));
 
                 let (len, mut seen) = (members.len(), foldhash::HashSet::default());
                 members.retain(|member| {
@@ -81,7 +76,7 @@ impl Migrator<'_> {
         for ((&(_, inverse), referrers), owners) in bounds.iter().zip(referrers).zip(owners) {
             let mut is_met = foldhash::HashSet::default();
             for referrer in referrers {
-                each_target(self.target.at(referrer), inverse.source_attribute().index(), |member| {
+                self.target.at(referrer).visit_targets(inverse.source_attribute().index(), |member| {
                     is_met.extend([member])
                 });
             }
@@ -101,7 +96,7 @@ impl Migrator<'_> {
         }
 
         if !unused.is_empty() {
-            let removal = Removal::plan(&Links::of(&self.target), unused, Vec::new());
+            let removal = Removal::plan(&self.target, unused, Vec::new());
             removal.apply(&mut self.target);
         }
     }
@@ -122,7 +117,7 @@ pub(super) fn broken_bounds(model: &Model) -> foldhash::HashSet<(Handle, &'stati
         let mut counts: foldhash::HashMap<_, _> =
             owners.into_iter().map(|owner| (owner, (0, None))).collect();
         for referrer in referrers {
-            each_target(model.at(referrer), inverse.source_attribute().index(), |member| {
+            model.at(referrer).visit_targets(inverse.source_attribute().index(), |member| {
                 let (count, last) = counts.entry(member).or_insert((0, None));
                 *count += usize::from(last.replace(referrer) != Some(referrer));
             });

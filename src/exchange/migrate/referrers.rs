@@ -1,7 +1,7 @@
 //! The inverse attributes of the source. Routines ask for few, and indexing every reference would take as long as
 //! reading the file.
 
-use super::{super::links::each_target, Migrator};
+use super::Migrator;
 use crate::{Handle, Instance};
 use foldhash::HashMap;
 
@@ -19,7 +19,7 @@ impl<'a> Migrator<'a> {
         let by_target = self.referrers.entry((entity.index(), attribute)).or_insert_with(|| {
             let mut by_target = HashMap::<_, Vec<_>>::default();
             for referrer in source.instances().filter(|found| found.is(entity)) {
-                each_target(referrer, attribute, |target| {
+                referrer.visit_targets(attribute, |target| {
                     let known = by_target.entry(target).or_default();
                     if known.last() != Some(&referrer.handle()) {
                         known.push(referrer.handle());

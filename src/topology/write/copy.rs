@@ -2,10 +2,10 @@
 
 use super::Writer;
 use crate::{
-    Code, Error, Handle, Model, OwnedValue, Result,
+    Code, Error, Handle, Model, Result,
+    model::CopiedIds,
     topology::{Node, Slot, Topology},
 };
-use foldhash::HashMap;
 
 impl Topology {
     /// Forgets the instances, but not the geometry that is to be copied.
@@ -61,36 +61,7 @@ impl<'a> Writer<'a> {
         if !self.is_copy {
             return Ok(root);
         }
-        let source = self.source()?;
-        let (mut pending, mut made) = (vec![source.require(root)?], Vec::new());
-        while let Some(original) = pending.pop() {
-            if !self.copies.contains_key(&original.handle()) {
-                let copy =
-                    self.model.add(original.type_name(), []).map_err(|error| error.about(original, None))?;
-                self.copies.insert(original.handle(), copy);
-                made.push((original, copy));
-                original.visit_cells(|attribute, cell| {
-                    pending.extend(attribute.and(cell.as_handle()).map(|part| source.at(part)))
-                });
-            }
-        }
-        for (original, copy) in made {
-            let values = original.attributes().map(|(attribute, value)| {
-                (attribute.name(), Some(translated(value.into_owned(), &self.copies)))
-            });
-            self.model.set_all(copy, values)?;
-        }
-        Ok(self.copies[&root])
-    }
-}
-
-fn translated(value: OwnedValue, copies: &HashMap<Handle, Handle>) -> OwnedValue {
-    match value {
-        OwnedValue::Ref(handle) => copies[&handle].into(),
-        // In the target, the id could name something else.
-        OwnedValue::Dangling(_) => OwnedValue::Nil,
-        OwnedValue::Typed(name, inner) => OwnedValue::typed(name, translated(*inner, copies)),
-        OwnedValue::List(items) => items.into_iter().map(|item| translated(item, copies)).collect(),
-        other => other,
+        let original = self.source()?.require(root)?;
+        self.model.copy_closure(original, &mut self.copies, CopiedIds::Fresh)
     }
 }

@@ -1,7 +1,7 @@
 //! Writes a topology into a model: what is new is added, what was edited is changed, and the rest is left alone.
 //!
 //! A [`Writer`] works on a clone of the topology. It adds instances at once, but only notes its changes to existing
-//! ones, so that after an error it is enough to remove the additions.
+//! ones, so that all of them are worked out against the model as it was.
 
 mod attach;
 mod brep;
@@ -15,7 +15,7 @@ mod shapes;
 mod substitute;
 
 use super::{Node, ShellId, Slot, State, Topology, VertexId, read::watch::out_of_date};
-use crate::{Code, Error, Handle, Instance, Model, OwnedValue, Result, model::lineage::Kinship};
+use crate::{Code, Error, Handle, Instance, Model, OwnedValue, Result, model::{HandleMap, lineage::Kinship}};
 use foldhash::{HashMap, HashSet};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -29,7 +29,7 @@ struct Writer<'a> {
     is_copy: bool,
     source: Option<&'a Model>,
     /// Geometry that is copied already, by its handle in the source.
-    copies: HashMap<Handle, Handle>,
+    copies: HandleMap,
     /// The instances that faces had in the source.
     source_faces: Vec<Slot>,
     /// The IfcCartesianPoint for each vertex that has been given one in this write.
@@ -81,18 +81,17 @@ impl Topology {
         wanted.iter().try_for_each(|&node| self.require_present(node))?;
         let outdated = if is_copy { Vec::new() } else { self.changed_instances(model) };
 
-        let first_new = model.handle_count();
-        let mut writer = Writer::new(Self { origins: None, ..self.clone() }, model, is_copy, source);
-        let prepared = writer.prepare(wanted).and_then(|()| more(&mut writer));
-        let outcome = match prepared.and_then(|outcome| writer.check(&outdated).map(|()| outcome)) {
-            Ok(outcome) => outcome,
-            Err(error) => {
-                model.remove_all((first_new..model.handle_count()).map(Handle::from_index))?;
-                return Err(error);
-            }
-        };
+        let draft = Self { origins: None, ..self.clone() };
+        let (outcome, written) = model.atomically(|model| {
+            let first_new = model.handle_count();
+            let mut writer = Writer::new(draft, model, is_copy, source);
+            writer.prepare(wanted)?;
+            let outcome = more(&mut writer)?;
+            writer.check(&outdated)?;
+            Ok((outcome, writer.commit(first_new)?))
+        })?;
 
-        *self = writer.commit(first_new)?;
+        *self = written;
         (self.model, self.origins) = (Some(model.lineage.stamp()), Some(model.lineage.origins().clone()));
         self.watch = self.watch.renewed(self, model, &outdated);
         Ok(outcome)

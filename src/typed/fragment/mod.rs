@@ -44,7 +44,7 @@ impl Model {
     pub fn fragment<T: Entity>(&self, reference: Ref<T>) -> Result<Fragment<T>> {
         let instance = self.require(reference)?;
         instance.to_ref::<T>()?;
-        Fragment::of(self.closure_of(instance.handle()), Handle::from_index(0))
+        Fragment::of(self.closure_of(instance.handle())?, Handle::from_index(0))
     }
 }
 

@@ -8,8 +8,9 @@ use super::{
 use crate::{
     Code, Error, Handle, Model, OwnedValue, Result, Value,
     diagnostic::quoted,
-    model::batch::Batch,
+    model::{Use, batch::Batch},
     schema::{Attribute, Entity, Inverse, Type},
+    semantics::ownership,
     typed::names::Member,
 };
 use foldhash::{HashMap, HashSet};
@@ -35,6 +36,15 @@ struct Target {
     /// The instance whose values it has so far: itself, the one that it is a copy of, or none.
     base: Option<Handle>,
     is_named: bool,
+}
+
+/// How a nested struct is reached.
+#[derive(Clone, Copy)]
+struct Route {
+    /// The attribute that holds its instance. An inverse has none.
+    through: Option<Use>,
+    /// Whether the way there shares it already, as a copy does with its original.
+    is_shared: bool,
 }
 
 impl<'w> Store<'_, '_, 'w> {
@@ -121,7 +131,7 @@ impl<'w> Store<'_, '_, 'w> {
         nested: Nested<'w>,
         ty: Type,
         old: Option<Handle>,
-        is_shared: bool,
+        route: Route,
     ) -> Result<Handle> {
         let model = self.batch.model();
         let may_be = |handle| {
@@ -144,7 +154,7 @@ impl<'w> Store<'_, '_, 'w> {
             return self.add(nested, nested.new_entity(model.schema(), Some(ty))?);
         };
         let has_identity = identity.is_some() || model.at(old).global_id().is_some();
-        if has_identity || !is_shared && !has_other_users(model, old) {
+        if has_identity || !route.is_shared && !ownership::is_shared(model.at(old), route.through) {
             return self.write(nested, old, Some(old));
         }
 
@@ -210,9 +220,10 @@ impl<'w> Store<'_, '_, 'w> {
 
         // What a copy refers to, its original refers to as well.
         let is_shared = target.base.is_some_and(|base| base != target.handle);
+        let route = Route { through: target.base.map(|base| Use::new(base, Some(attribute.index()))), is_shared };
         let is_present = !compare::means_absent(written, attribute);
         let value =
-            is_present.then(|| self.value(written, attribute.ty(), old.as_ref(), is_shared)).transpose()?;
+            is_present.then(|| self.value(written, attribute.ty(), old.as_ref(), route)).transpose()?;
         self.batch.set(target.handle, attribute, value.as_ref())
     }
 
@@ -221,7 +232,7 @@ impl<'w> Store<'_, '_, 'w> {
         written: &'w Written,
         ty: Type,
         old: Option<&OwnedValue>,
-        is_shared: bool,
+        route: Route,
     ) -> Result<OwnedValue> {
         Ok(match shape(self.model(), written, ty, old)? {
             Shape::Plain(value) => value,
@@ -233,14 +244,14 @@ impl<'w> Store<'_, '_, 'w> {
             }
             Shape::Labelled(named, content) => {
                 let old = if let Some(OwnedValue::Typed(_, old)) = old { Some(&**old) } else { None };
-                OwnedValue::typed(named.name(), self.value(content, Type::Named(named), old, is_shared)?)
+                OwnedValue::typed(named.name(), self.value(content, Type::Named(named), old, route)?)
             }
-            Shape::Instance(nested) => self.instance(nested, ty, old.and_then(as_handle), is_shared)?.into(),
+            Shape::Instance(nested) => self.instance(nested, ty, old.and_then(as_handle), route)?.into(),
             Shape::List(items) => {
                 let old = if let Some(OwnedValue::List(old)) = old { &old[..] } else { &[] };
                 let misfit = || Error::new(Code::WrongType, format!("a list is not a value of {ty}"));
                 let item_type = ty.as_aggregate().ok_or_else(misfit)?.item;
-                OwnedValue::List(self.items(&items, item_type, old, is_shared)?)
+                OwnedValue::List(self.items(&items, item_type, old, route)?)
             }
         })
     }
@@ -250,7 +261,7 @@ impl<'w> Store<'_, '_, 'w> {
         items: &[&'w Written],
         ty: Type,
         old: &[OwnedValue],
-        is_shared: bool,
+        route: Route,
     ) -> Result<Vec<OwnedValue>> {
         let mut seen = HashSet::default();
         let repeated: HashSet<_> =
@@ -261,7 +272,7 @@ impl<'w> Store<'_, '_, 'w> {
         let pairs = compare::pair_items(self.model(), items, ty, if needs_old { old } else { &[] });
         let values = items.iter().zip(pairs).map(|(item, old)| {
             let is_repeated = old.and_then(as_handle).is_some_and(|handle| repeated.contains(&handle));
-            self.value(item, ty, old, is_shared || is_repeated)
+            self.value(item, ty, old, Route { is_shared: route.is_shared || is_repeated, ..route })
         });
         values.collect()
     }
@@ -276,7 +287,8 @@ impl<'w> Store<'_, '_, 'w> {
         let old = is_old.then(|| compare::inverse_members(self.model().at(target.handle), inverse));
 
         let (attribute, owner) = (inverse.source_attribute(), OwnedValue::Ref(target.handle));
-        let members = self.items(&items, Type::Entity(inverse.source()), &old.unwrap_or_default(), false)?;
+        let route = Route { through: None, is_shared: false };
+        let members = self.items(&items, Type::Entity(inverse.source()), &old.unwrap_or_default(), route)?;
         for member in members.iter().filter_map(as_handle) {
             let linked = match self.batch.get(member, attribute) {
                 Some(held) if holds(&held, target.handle) => continue,
@@ -319,16 +331,4 @@ fn holds(value: &OwnedValue, target: Handle) -> bool {
 
 fn twice(name: &str) -> Error {
     Error::new(Code::DuplicateId, format!("two structs with the id {} differ", quoted(name)))
-}
-
-/// Whether more than one attribute refers to the instance. What XML nests in it, such as its style, does not count.
-fn has_other_users(model: &Model, handle: Handle) -> bool {
-    let Some(entity) = model.at(handle).entity() else { return true };
-    let mut users = model.uses_of(handle).filter(|found| {
-        !entity.xml_inverses().any(|inverse| {
-            found.attribute() == Some(inverse.source_attribute().index())
-                && model.at(found.source).is(inverse.source())
-        })
-    });
-    users.nth(1).is_some()
 }

@@ -1,10 +1,11 @@
 //! Ties the copies of an import in with what the target had.
 
-use super::{
-    derived_global_id,
-    links::{Links, each_target},
+use super::derived_global_id;
+use crate::{
+    Handle, Instance, Model, Result,
+    model::{Cell, HandleMap},
+    semantics::ownership::Role,
 };
-use crate::{Handle, Instance, Model, Result, model::Cell};
 use std::collections::BTreeMap;
 
 /// The copies whose first attribute has to be unique, and is in use in the target.
@@ -24,20 +25,21 @@ pub(super) fn clashing_names(part: &Model, copies: &[Handle], target: &Model) ->
     copies.iter().copied().filter(clashes).collect()
 }
 
-pub(super) struct Merge<'a> {
-    pub links: &'a Links<'a>,
-    /// By handle in the extract, what the instance is in the target.
-    pub places: &'a [Option<Handle>],
+pub(super) struct Join<'a> {
+    /// The extract that is imported.
+    pub part: &'a Model,
+    /// What each of its instances is in the target.
+    pub in_target: &'a HandleMap,
     pub first_copy: usize,
     pub target: &'a mut Model,
 }
 
-impl Merge<'_> {
+impl Join<'_> {
     /// The copies among what an attribute of the extract refers to.
     fn copies_in(&self, instance: Instance<'_>, attribute: usize) -> Vec<Handle> {
         let mut copies = Vec::new();
-        each_target(instance, attribute, |member| {
-            copies.extend(self.places[member.index()].filter(|place| place.index() >= self.first_copy));
+        instance.visit_targets(attribute, |member| {
+            copies.extend(self.in_target.get(member).filter(|handle| handle.index() >= self.first_copy));
         });
         copies
     }
@@ -47,21 +49,22 @@ impl Merge<'_> {
     pub fn join_lists(&mut self) {
         let mut additions = BTreeMap::<(Handle, usize), Vec<Handle>>::new();
 
-        for instance in self.links.model.instances() {
-            let Some(place) = self.places[instance.handle().index()] else { continue };
-            let is_copy = place.index() >= self.first_copy;
+        for instance in self.part.instances() {
+            let Some(holder) = self.in_target.get(instance.handle()) else { continue };
+            let is_copy = holder.index() >= self.first_copy;
+            let role = Role::of(instance);
 
-            if let Some(attribute) = self.links.trimmed_attribute(instance.handle()) {
+            if let Some(attribute) = role.anchor_list {
                 if is_copy {
-                    self.target.put_cell(place, attribute, Cell::ABSENT);
+                    self.target.put_cell(holder, attribute, Cell::ABSENT);
                 }
-                additions.entry((place, attribute)).or_default().extend(self.copies_in(instance, attribute));
-            } else if !is_copy && self.links.role(instance.handle()).is_between_peers() {
+                additions.entry((holder, attribute)).or_default().extend(self.copies_in(instance, attribute));
+            } else if !is_copy && role.is_between_peers() {
                 for attribute in
                     instance.declared().iter().filter(|found| found.ty().as_aggregate().is_some())
                 {
                     let copies = self.copies_in(instance, attribute.index());
-                    additions.entry((place, attribute.index())).or_default().extend(copies);
+                    additions.entry((holder, attribute.index())).or_default().extend(copies);
                 }
             }
         }
@@ -73,7 +76,7 @@ impl Merge<'_> {
 
     /// Gives the target's project the contexts that it lacked.
     pub fn list_contexts(&mut self) {
-        let part = self.links.model;
+        let part = self.part;
         let Some(project) = self.target.by_type("IfcProject").next() else { return };
         let Some(contexts) = project.entity().and_then(|entity| entity.attribute("RepresentationContexts"))
         else {
@@ -94,9 +97,9 @@ impl Merge<'_> {
     /// Gives each of the [`clashing_names`] another.
     pub fn rename(&mut self, clashes: Vec<Handle>) -> Result<()> {
         for original in clashes {
-            let Some(copy) = self.places[original.index()] else { continue };
+            let Some(copy) = self.in_target.get(original) else { continue };
             let old =
-                self.links.model.at(original).at(0).and_then(|value| value.as_str()).unwrap_or_default();
+                self.part.at(original).at(0).and_then(|value| value.as_str()).unwrap_or_default();
             let new = format!("{old} ({})", self.target.at(copy).id());
 
             if self.target.at(copy).global_id().is_some() {

@@ -1,16 +1,8 @@
-//! Copies, rewrites and removes instances in bulk. Each of these drops the indexes, which costs less than keeping
-//! them current.
+//! Rewrites and removes instances in bulk. Each of these drops the indexes, which costs less than keeping them
+//! current.
 
-use super::{Cell, Handle, Id, Instance, Model, Record, Store, Tag, edit::check_capacity};
-use crate::{Position, Release, Result, schema::Entity};
-
-/// Which ids the copies of instances get.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum CopiedIds {
-    /// Those of the originals, with their positions. The receiving model must be empty.
-    Same,
-    Fresh,
-}
+use super::{Cell, Handle, Id, Model, Record, Store, Tag, edit::check_capacity, referrers::Use};
+use crate::{Release, Result, schema::Entity};
 
 impl Model {
     /// A model of `release` with this one's header and attachments, and no instances.
@@ -50,7 +42,8 @@ impl Model {
         model
     }
 
-    /// Gives an instance that has `old_len` cells another entity, and a cell for each of its attributes.
+    /// Gives an instance that has `old_len` cells another entity, and a cell for each of its attributes. Like
+    /// [`Self::blank_out`], it is for a [relabelled](Self::relabelled) model, and cannot be taken back.
     #[inline]
     pub(crate) fn rewrite(&mut self, handle: Handle, old_len: usize, entity: &Entity, cells: &[Cell]) {
         self.forget_indexes();
@@ -77,6 +70,7 @@ impl Model {
 
     /// Writes one attribute, unchecked. Unlike an edit, it never moves the store's other cells.
     pub(crate) fn put_cell(&mut self, handle: Handle, attribute: usize, cell: Cell) {
+        self.remember(handle);
         self.forget_indexes();
         self.store.cells[self.records[handle.index()].slots as usize + attribute] = cell;
     }
@@ -96,6 +90,7 @@ impl Model {
 
     /// Replaces the extra of an instance that has one.
     pub(crate) fn put_extra_cell(&mut self, handle: Handle, cell: Cell) {
+        self.remember(handle);
         self.forget_indexes();
         self.extras.insert(handle, cell);
     }
@@ -105,6 +100,7 @@ impl Model {
     }
 
     pub(crate) fn put_own_extra_cell(&mut self, cell: Cell) {
+        self.remember(Use::MODEL);
         self.forget_indexes();
         self.own_extra = cell;
     }
@@ -114,110 +110,29 @@ impl Model {
         check_capacity(self.records.len(), self.store.cells.len())
     }
 
-    /// Appends copies of `originals`, which are of the same release. `places` tells what each instance of their
-    /// model is here, and gains the copies. A reference to an instance without a place is left out.
-    pub(crate) fn copy_from(
-        &mut self,
-        source: &Model,
-        originals: &[Handle],
-        places: &mut [Option<Handle>],
-        ids: CopiedIds,
-    ) -> Result<()> {
-        let first = self.records.len();
-        check_capacity(first + originals.len(), self.store.cells.len() + source.store.cells.len())?;
-        self.forget_indexes();
-        self.lineage.claim(first);
-
-        for (offset, original) in originals.iter().enumerate() {
-            places[original.index()] = Some(Handle::from_index(first + offset));
-        }
-        self.records.reserve(originals.len());
-        for &original in originals {
-            self.copy_instance(source.at(original), places, ids);
-        }
-        for index in first..self.records.len() {
-            self.ids.insert(Handle::from_index(index), &self.records, &self.store);
-        }
-
-        if ids == CopiedIds::Same {
-            let own_extra = self.copy_value(source, source.own_extra, places, ids);
-            self.own_extra = own_extra.unwrap_or(self.own_extra);
-            self.compact_bytes = self.store.bytes();
-            if source.may_dangle {
-                self.resolve_references();
-            }
-        }
-        Ok(())
-    }
-
-    fn copy_instance(&mut self, original: Instance<'_>, places: &[Option<Handle>], ids: CopiedIds) {
-        let source = original.model();
-        let mut record = *original.record();
-
-        if ids == CopiedIds::Same {
-            record.id = self.store.import(&source.store, record.id);
-        } else {
-            record.id = self.ids.fresh();
-            record.position = Position::NOWHERE;
-            record.flags |= Record::MADE_UP_ID;
-        }
-
-        let len = original.entity().map_or(1, |entity| entity.attributes().len());
-        let cells = &source.store.cells[record.slots as usize..][..len];
-        let start = self.store.cells.len();
-        record.slots = start as u32;
-        self.store.cells.resize(start + len, Cell::ABSENT);
-        for (index, &cell) in cells.iter().enumerate() {
-            self.store.cells[start + index] =
-                self.copy_value(source, cell, places, ids).unwrap_or(Cell::ABSENT);
-        }
-
-        if let Some(extra) = original.extra_cell().and_then(|cell| self.copy_value(source, cell, places, ids))
-        {
-            self.extras.insert(Handle::from_index(self.records.len()), extra);
-        }
-        self.records.push(record);
-    }
-
-    #[inline]
-    fn copy_value(
-        &mut self,
-        source: &Model,
-        cell: Cell,
-        places: &[Option<Handle>],
-        ids: CopiedIds,
-    ) -> Option<Cell> {
-        self.store.import_mapped(&source.store, cell, &mut |reference| match reference.as_handle() {
-            Some(target) => places[target.index()].map(Cell::reference),
-            None if ids == CopiedIds::Same => Some(reference),
-            // Under its own id, a dangling reference could come to lead to some instance of this model.
-            None => {
-                self.may_dangle = true;
-                Some(self.ids.fresh())
-            }
-        })
-    }
-
     /// Removes instances. `holders` are all the others that refer to one of them; an aggregate that loses its last
     /// item becomes absent.
     pub(crate) fn remove_marked(&mut self, is_doomed: &[bool], holders: &[Handle]) {
         self.forget_indexes();
 
         for &holder in holders {
+            self.remember(holder);
             let start = self.records[holder.index()].slots as usize;
-            for place in start..start + self.at(holder).declared().len() {
-                let cell = self.store.cells[place];
-                self.store.cells[place] = self.store.trimmed(cell, is_doomed).unwrap_or(Cell::ABSENT);
+            for slot in start..start + self.at(holder).declared().len() {
+                let cell = self.store.cells[slot];
+                self.store.cells[slot] = self.store.trimmed(cell, is_doomed).unwrap_or(Cell::ABSENT);
             }
             if let Some(extra) = self.at(holder).extra_cell() {
                 let extra = self.store.trimmed(extra, is_doomed).unwrap_or(extra);
                 self.extras.insert(holder, extra);
             }
         }
+        self.remember(Use::MODEL);
         self.own_extra = self.store.trimmed(self.own_extra, is_doomed).unwrap_or(self.own_extra);
 
         for index in (0..is_doomed.len()).filter(|index| is_doomed[*index]) {
             let handle = Handle::from_index(index);
+            self.remember(handle);
             let len = self.at(handle).declared().len();
             let record = &mut self.records[index];
 
@@ -232,7 +147,7 @@ impl Model {
     }
 
     #[inline]
-    fn forget_indexes(&mut self) {
+    pub(super) fn forget_indexes(&mut self) {
         self.lineage.count_edit();
         self.referrers.take();
         self.global_ids.take();
@@ -246,7 +161,7 @@ impl Store {
     /// Copies a value out of another store, with each reference, dangling or not, replaced by what `map` gives.
     /// It is `None` if nothing is left of it.
     #[inline]
-    fn import_mapped(
+    pub(super) fn import_mapped(
         &mut self,
         other: &Store,
         cell: Cell,

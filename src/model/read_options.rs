@@ -1,4 +1,4 @@
-//! The options of reading.
+//! The options of reading, which a model with a kept source remembers.
 
 use crate::{Limits, Release};
 
