@@ -13,8 +13,10 @@ def walls(path: Path) -> list[dict[str, Any]]:
     return report("elements", path, "--type", "IfcWall")["elements"]
 
 
-def findings(path: Path) -> set[str]:
-    return {each.get("rule", each["code"]) for each in report("validate", path, "--rules")["findings"]}
+def findings(path: Path) -> set[tuple[str, str | None]]:
+    """Each rule or code with its instance. An extract keeps ids, so an old finding excuses only itself."""
+    found = report("validate", path, "--rules")["findings"]
+    return {(each.get("rule", each["code"]), each.get("id")) for each in found}
 
 
 @pytest.mark.parametrize("source", models(400_000), ids=name)

@@ -110,7 +110,9 @@ impl<'a> Matcher<'a> {
             ("IfcGeometricRepresentationContext", EXACT),
             ("IfcGeometricRepresentationSubContext", EXACT),
         ] {
-            self.match_by_key(entity, &|context| Some(key(context, attributes).unwrap_or_default().to_lowercase()));
+            self.match_by_key(entity, &|context| {
+                Some(key(context, attributes).unwrap_or_default().to_lowercase())
+            });
         }
     }
 
@@ -183,10 +185,17 @@ impl<'a> Matcher<'a> {
     }
 
     /// The relationship like `theirs` that the counterpart of one of its ends has, if the schema allows only one.
-    fn only_relationship_of(&self, end: Instance<'_>, theirs: Instance<'_>, attribute: usize) -> Option<Instance<'a>> {
+    fn only_relationship_of(
+        &self,
+        end: Instance<'_>,
+        theirs: Instance<'_>,
+        attribute: usize,
+    ) -> Option<Instance<'a>> {
         let our_end = self.counterpart(end)?;
         let inverse = our_end.entity()?.inverses().iter().find(|inverse| {
-            inverse.max() == Some(1) && theirs.is(inverse.source()) && inverse.source_attribute().index() == attribute
+            inverse.max() == Some(1)
+                && theirs.is(inverse.source())
+                && inverse.source_attribute().index() == attribute
         })?;
         our_end.inverse_of(inverse).next()
     }

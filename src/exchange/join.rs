@@ -98,8 +98,7 @@ impl Join<'_> {
     pub fn rename(&mut self, clashes: Vec<Handle>) -> Result<()> {
         for original in clashes {
             let Some(copy) = self.in_target.get(original) else { continue };
-            let old =
-                self.part.at(original).at(0).and_then(|value| value.as_str()).unwrap_or_default();
+            let old = self.part.at(original).at(0).and_then(|value| value.as_str()).unwrap_or_default();
             let new = format!("{old} ({})", self.target.at(copy).id());
 
             if self.target.at(copy).global_id().is_some() {

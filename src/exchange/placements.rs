@@ -31,7 +31,8 @@ impl Replacements {
                 next = placements.parent(link);
 
                 if let Some(grid) = placements.grid(link).filter(|grid| removal.has(grid.handle())) {
-                    let transform = own_transform(link, &mut placements).ok_or_else(|| stuck_on(grid, link))?;
+                    let transform =
+                        own_transform(link, &mut placements).ok_or_else(|| stuck_on(grid, link))?;
                     let parent = next.map(Instance::handle);
                     replacements.push((link.handle(), LocalPosition { parent, transform }));
                 }
@@ -79,7 +80,8 @@ impl Replacements {
 
             let parent = position.parent.map(OwnedValue::from);
             let axes = add_axes(model, &position.transform)?;
-            model.set_all(placement, [("PlacementRelTo", parent), ("RelativePlacement", Some(axes.into()))])?;
+            model
+                .set_all(placement, [("PlacementRelTo", parent), ("RelativePlacement", Some(axes.into()))])?;
         }
         Ok(released)
     }

@@ -1,8 +1,6 @@
 //! Copies instances into another model, or within one.
 
-use super::{
-    Cell, Handle, Id, Instance, Model, OwnedValue, Record, edit::check_capacity, referrers::Use,
-};
+use super::{Cell, Handle, Id, Instance, Model, OwnedValue, Record, edit::check_capacity, referrers::Use};
 use crate::{Position, Result};
 
 /// Which ids the copies of instances get.
@@ -151,12 +149,17 @@ impl Model {
     }
 
     /// Adds an instance with the values and extra of one of this model's, but for the changes, under a fresh id.
-    pub(crate) fn add_copy(&mut self, original: Handle, changes: Vec<(&str, Option<OwnedValue>)>) -> Result<Handle> {
+    pub(crate) fn add_copy(
+        &mut self,
+        original: Handle,
+        changes: Vec<(&str, Option<OwnedValue>)>,
+    ) -> Result<Handle> {
         let entity = self.at(original).try_entity()?;
         let changed = changes.iter().filter_map(|(name, _)| entity.attribute(name));
         let changed: Vec<_> = changed.map(|attribute| Use::new(original, Some(attribute.index()))).collect();
 
-        let copy = self.add(entity.name(), changes.into_iter().filter_map(|(name, value)| Some((name, value?))))?;
+        let copy =
+            self.add(entity.name(), changes.into_iter().filter_map(|(name, value)| Some((name, value?))))?;
         for site in Use::all_of(self.at(original)).filter(|site| !changed.contains(site)) {
             let value = self.share(site);
             self.replace(Use::new(copy, site.attribute()), value);
@@ -242,7 +245,9 @@ impl Model {
     fn redirected(&mut self, value: OwnedValue, copies: &HandleMap) -> Option<OwnedValue> {
         Some(match value {
             OwnedValue::Ref(target) => copies.get(target)?.into(),
-            OwnedValue::Dangling(_) => OwnedValue::Dangling(Id::of(self.ids.fresh(), &self.store).to_string()),
+            OwnedValue::Dangling(_) => {
+                OwnedValue::Dangling(Id::of(self.ids.fresh(), &self.store).to_string())
+            }
             OwnedValue::Typed(name, inner) => OwnedValue::typed(name, self.redirected(*inner, copies)?),
             OwnedValue::List(items) => {
                 items.into_iter().filter_map(|item| self.redirected(item, copies)).collect()

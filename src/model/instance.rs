@@ -187,9 +187,10 @@ impl<'a> Instance<'a> {
     /// Whether the STEP reader could keep it only as text. One that has been given values since counts as any other.
     #[inline]
     pub(crate) fn is_unparsed(self) -> bool {
+        // The last test looks through the extra, which may be long where there are values.
         self.extra_cell().is_some()
-            && self.extra().get(UNPARSED_KEY).is_some()
             && self.attributes().next().is_none()
+            && self.extra().get(UNPARSED_KEY).is_some()
     }
 
     /// Visits every simple value and reference, with its attribute, or `None` inside the extra.

@@ -3,7 +3,11 @@
 //! Any other edit writes a whole value anew, which would make a run of such edits quadratic. So the first one
 //! moves the aggregate to cells of its own, with room to grow, and later ones work there in place.
 
-use super::{Cell, Handle, Instance, Key, Model, OwnedValue, Store, Tag, edit, journal::{Entry, Journal}, referrers::Use};
+use super::{
+    Cell, Handle, Instance, Key, Model, OwnedValue, Store, Tag, edit,
+    journal::{Entry, Journal},
+    referrers::Use,
+};
 use crate::{Code, Error, Result, schema::Aggregate};
 use std::{
     collections::{BTreeSet, VecDeque},

@@ -150,7 +150,13 @@ impl Referrers {
     }
 
     /// Those of [`Self::built`] that may be in one attribute.
-    fn built_through(&self, schema: &Schema, target: Handle, entity: &Entity, attribute: usize) -> &[PackedUse] {
+    fn built_through(
+        &self,
+        schema: &Schema,
+        target: Handle,
+        entity: &Entity,
+        attribute: usize,
+    ) -> &[PackedUse] {
         let uses = self.built(target);
         if uses.len() <= CROWD {
             return uses;

@@ -5,7 +5,7 @@ pub(crate) mod axes;
 pub(crate) mod curves;
 pub(crate) mod dates;
 pub(crate) mod fault;
+pub(crate) mod ownership;
 pub(crate) mod placement;
 pub(crate) mod relationships;
 pub(crate) mod units;
-pub(crate) mod ownership;

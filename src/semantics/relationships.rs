@@ -208,12 +208,17 @@ pub(crate) fn holders<'a>(
     let entity = model.schema().entity(entity);
     let declared = entity.and_then(|entity| Some((entity, entity.attribute(attribute)?.index())));
 
-    declared.into_iter().flat_map(move |(entity, index)| instance.referrers_through(entity, index))
+    declared.into_iter().flat_map(move |(entity, index)| {
+        let uses = model.uses_of(instance.handle()).filter(move |found| found.attribute() == Some(index));
+        uses.map(|found| model.at(found.source)).filter(|holder| holder.is(entity))
+    })
 }
 
 /// The instances in an attribute that holds one reference or a list of them.
 pub(crate) fn references(instance: Instance<'_>, attribute: usize) -> impl Iterator<Item = Instance<'_>> {
-    instance.targets(attribute)
+    let value = instance.at(attribute);
+    let items = value.and_then(|value| value.as_list()).into_iter().flatten();
+    value.into_iter().chain(items).filter_map(|item| item.as_instance())
 }
 
 /// Each relationship that refers to `instance`, with the index of the attribute that does.

@@ -155,7 +155,9 @@ impl<'a> Search<'a> {
 
     fn follow_wholes(&mut self, part: Instance<'a>) {
         for found in self.model.uses_of(part.handle()) {
-            let Some(relationship) = self.model.instance(found.source).and_then(decomposition) else { continue };
+            let Some(relationship) = self.model.instance(found.source).and_then(decomposition) else {
+                continue;
+            };
             if found.attribute() != Some(relationship.related_attribute().index()) {
                 continue;
             }

@@ -7,4 +7,5 @@ mod by_name;
 mod more_edits;
 mod own_structs;
 mod own_xml;
+mod sharing;
 mod writing_back;

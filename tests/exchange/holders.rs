@@ -24,10 +24,6 @@ fn models() -> impl Iterator<Item = Model> {
     CASES.iter().map(|case| read(Release::Ifc4x3Add2, &format!("{case}{ELEMENTS}"))).inspect(assert_valid)
 }
 
-fn handle(model: &Model, id: &str) -> Handle {
-    model.by_id(id).unwrap().handle()
-}
-
 /// Which of the part and its holders a valid model has.
 #[track_caller]
 fn present(model: &Model) -> Vec<&'static str> {

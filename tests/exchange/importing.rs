@@ -114,3 +114,26 @@ fn a_global_id_on_another_entity_is_refused() {
 
     assert_eq!(model.import(&source, [wall.handle()]).unwrap_err().code(), Code::UniqueRule);
 }
+
+#[test]
+fn materials_match_by_all_that_they_say_however_much_that_is() {
+    let with_material = |wall: usize, last_value: usize| {
+        let mut data = format!(
+            "#1=IFCWALL('{wall:022}',$,$,$,$,$,$,$,$);#2=IFCMATERIAL('Oak',$,$);
+             #3=IFCRELASSOCIATESMATERIAL('1{wall:021}',$,$,$,(#1),#2);"
+        );
+        for number in 0..5000 {
+            let value = if number == 4999 { last_value } else { 0 };
+            let (property, set) = (10 + 2 * number, 11 + 2 * number);
+            data += &format!("#{property}=IFCPROPERTYSINGLEVALUE('p{number}',$,IFCINTEGER({value}),$);");
+            data += &format!("#{set}=IFCMATERIALPROPERTIES($,$,(#{property}),#2);");
+        }
+        read(Release::Ifc4Add2, &data)
+    };
+
+    for (last_value, materials) in [(0, 1), (1, 2)] {
+        let (mut target, source) = (with_material(1, 0), with_material(2, last_value));
+        target.import(&source, handles(&source, "IfcWall")).unwrap();
+        assert_eq!(target.by_type("IfcMaterial").count(), materials);
+    }
+}

@@ -5,6 +5,7 @@ mod support;
 
 mod alignments;
 mod corpus;
+mod dependencies;
 mod editions;
 mod every_entity;
 mod extracting;
@@ -30,6 +31,21 @@ fn read(release: Release, data: &str) -> Model {
     let model = model.unwrap();
     assert_eq!(model.warnings(), []);
     model
+}
+
+/// STEP in which each `(G,` has become a GlobalId of its own.
+fn with_global_ids(data: &str) -> String {
+    let mut pieces = data.split("(G,");
+    let mut text = pieces.next().unwrap().to_owned();
+    for (number, piece) in pieces.enumerate() {
+        text += &format!("('{number:022}',{piece}");
+    }
+    text
+}
+
+#[track_caller]
+fn handle(model: &Model, id: &str) -> Handle {
+    model.by_id(id).unwrap().handle()
 }
 
 fn name_of(instance: Instance<'_>) -> &str {

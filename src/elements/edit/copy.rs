@@ -26,7 +26,9 @@ pub(super) fn discard(model: &mut Model, handle: Handle) -> Result<()> {
 
     // Units, enumerations and classifications stay, since the next property may want them.
     let may_go = |instance: Instance<'_>| {
-        instance.is_a("IfcProperty") || instance.is_a("IfcPhysicalQuantity") || Role::of(instance).anchor.is_some()
+        instance.is_a("IfcProperty")
+            || instance.is_a("IfcPhysicalQuantity")
+            || Role::of(instance).anchor.is_some()
     };
     let unused = ownership::left_unused(model, vec![handle], Vec::new(), &may_go);
     model.remove_all(unused)

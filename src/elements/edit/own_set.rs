@@ -9,10 +9,7 @@ use crate::{
     elements::properties::{
         Attachment, Tie, attachments, is_property_attribute, member_attribute, member_name, set_name,
     },
-    semantics::{ownership, 
-        attributes::items,
-        relationships::Relationship,
-    },
+    semantics::{attributes::items, ownership, relationships::Relationship},
 };
 
 /// An [`Attachment`] that does not borrow the model.

@@ -54,7 +54,8 @@ impl<'a> Migrator<'a> {
     }
 
     pub(super) fn add_axes(&mut self, frame: &Transform) -> Option<Handle> {
-        let frame = crate::geometry::Transform { axes: frame.axes.map(Into::into), origin: frame.origin.into() };
+        let frame =
+            crate::geometry::Transform { axes: frame.axes.map(Into::into), origin: frame.origin.into() };
         placements::add_axes(&mut self.target, &frame).ok()
     }
 

@@ -5,10 +5,11 @@ use super::{
     plan::{Fate, Plan},
     twin,
 };
-use crate::{semantics::ownership::Removal, 
+use crate::{
     Handle, Instance, Result, Value,
     model::Cell,
     schema::{Attribute, Type},
+    semantics::ownership::Removal,
 };
 
 impl<'a> Migrator<'a> {

@@ -76,9 +76,9 @@ impl Migrator<'_> {
         for ((&(_, inverse), referrers), owners) in bounds.iter().zip(referrers).zip(owners) {
             let mut is_met = foldhash::HashSet::default();
             for referrer in referrers {
-                self.target.at(referrer).visit_targets(inverse.source_attribute().index(), |member| {
-                    is_met.extend([member])
-                });
+                self.target
+                    .at(referrer)
+                    .visit_targets(inverse.source_attribute().index(), |member| is_met.extend([member]));
             }
 
             let unmet = owners.into_iter().filter(|owner| !is_met.contains(owner));

@@ -23,13 +23,26 @@ impl Clone for Journal {
 
 /// Something as it was before an edit.
 pub(super) enum Entry {
-    Instance { handle: Handle, record: Record, slots: Box<[Cell]>, extra: Option<Cell> },
+    Instance {
+        handle: Handle,
+        record: Record,
+        slots: Box<[Cell]>,
+        extra: Option<Cell>,
+    },
     OwnExtra(Cell),
     Header(Box<Header>),
     /// A cell of the store that was a dangling reference.
-    Dangling { index: usize, id: Cell },
+    Dangling {
+        index: usize,
+        id: Cell,
+    },
     /// An item at `index` of the store, over which its neighbours were `moved` to start at `to`.
-    ListItem { index: usize, item: Cell, moved: Range<usize>, to: usize },
+    ListItem {
+        index: usize,
+        item: Cell,
+        moved: Range<usize>,
+        to: usize,
+    },
 }
 
 #[derive(Clone, Copy)]

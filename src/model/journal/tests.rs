@@ -11,7 +11,8 @@ fn walls() -> Model {
     }
     write!(data, "#100=IFCRELAGGREGATES('{:022}',$,$,$,#1,({}));", 100, members.join(",")).unwrap();
 
-    let text = format!("ISO-10303-21;HEADER;FILE_SCHEMA(('IFC4'));ENDSEC;DATA;{data}ENDSEC;END-ISO-10303-21;");
+    let text =
+        format!("ISO-10303-21;HEADER;FILE_SCHEMA(('IFC4'));ENDSEC;DATA;{data}ENDSEC;END-ISO-10303-21;");
     crate::from_str(&text).unwrap()
 }
 

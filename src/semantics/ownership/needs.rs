@@ -115,7 +115,8 @@ impl Peers {
                 continue;
             }
 
-            let open = self.open_ends.entry(found.source).or_insert_with(|| open_ends(relationship, is_there));
+            let open =
+                self.open_ends.entry(found.source).or_insert_with(|| open_ends(relationship, is_there));
             open.retain(|end| *end != attribute);
             if open.is_empty() {
                 whole.push(found.source);
@@ -128,7 +129,8 @@ impl Peers {
 /// The attributes that refer to objects, none of which is `there`.
 fn open_ends(relationship: Instance<'_>, is_there: &dyn Fn(Handle) -> bool) -> Vec<usize> {
     let is_open = |attribute: &usize| {
-        let mut objects = relationship.targets(*attribute).filter(|end| Role::of(*end).is_object()).peekable();
+        let mut objects =
+            relationship.targets(*attribute).filter(|end| Role::of(*end).is_object()).peekable();
         objects.peek().is_some() && !objects.any(|object| is_there(object.handle()))
     };
     (0..relationship.declared().len()).filter(is_open).collect()
@@ -136,7 +138,8 @@ fn open_ends(relationship: Instance<'_>, is_there: &dyn Fn(Handle) -> bool) -> V
 
 /// All that needs no user: what stands alone, what is not understood, and what the model's extra names.
 pub(crate) fn roots(model: &Model) -> Vec<Handle> {
-    let is_root = |found: &Instance<'_>| found.entity().is_none() || found.is_unparsed() || stands_alone(*found);
+    let is_root =
+        |found: &Instance<'_>| found.entity().is_none() || found.is_unparsed() || stands_alone(*found);
 
     let mut roots: Vec<Handle> = model.instances().filter(is_root).map(Instance::handle).collect();
     model.store.visit_targets(model.own_extra_cell(), |target| roots.push(target));

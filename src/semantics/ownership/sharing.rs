@@ -53,7 +53,8 @@ pub(crate) fn add_copy(
         // A list that is not one, or that should not have the original, is against the schema, and stays as it is.
         let declared = &describer.declared()[attribute];
         let is_list = describer.at(attribute).is_some_and(|value| value.as_list().is_some());
-        let admits = model.at(original).entity().is_some_and(|entity| declared.ty().leaf().admits_entity(entity));
+        let admits =
+            model.at(original).entity().is_some_and(|entity| declared.ty().leaf().admits_entity(entity));
         if Role::of(describer).anchor_list == Some(attribute) && is_list && admits {
             lists.push((found.source, declared.name()));
         }

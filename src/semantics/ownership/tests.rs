@@ -23,7 +23,8 @@ const WALL: &str = "
     #43=IFCRELASSOCIATESDOCUMENT('0000000000000000000043',$,$,$,(#40),$);";
 
 fn read(data: &str) -> Model {
-    let text = format!("ISO-10303-21;HEADER;FILE_SCHEMA(('IFC4'));ENDSEC;DATA;{data}ENDSEC;END-ISO-10303-21;");
+    let text =
+        format!("ISO-10303-21;HEADER;FILE_SCHEMA(('IFC4'));ENDSEC;DATA;{data}ENDSEC;END-ISO-10303-21;");
     crate::from_str(&text).unwrap()
 }
 
@@ -36,7 +37,8 @@ fn handles(model: &Model, numbers: &[u64]) -> Vec<Handle> {
 }
 
 fn numbers(model: &Model, handles: impl IntoIterator<Item = Handle>) -> Vec<u64> {
-    let mut numbers: Vec<_> = handles.into_iter().filter_map(|handle| model.at(handle).id().number()).collect();
+    let mut numbers: Vec<_> =
+        handles.into_iter().filter_map(|handle| model.at(handle).id().number()).collect();
     numbers.sort_unstable();
     numbers
 }
@@ -65,9 +67,17 @@ fn every_resource_that_nothing_can_refer_to_has_an_anchor() {
         let mut model = Model::new(schema.release());
         for entity in schema.entities().iter().filter(|entity| !entity.is_abstract()) {
             let refers = entity.attributes().iter().any(|attribute| attribute.ty().leaf().holds_references());
-            if refers && entity.attribute("GlobalId").is_none() && !types.iter().any(|ty| ty.admits_entity(entity)) {
+            if refers
+                && entity.attribute("GlobalId").is_none()
+                && !types.iter().any(|ty| ty.admits_entity(entity))
+            {
                 let instance = model.add(entity.name(), []).unwrap();
-                assert!(Role::of(model.at(instance)).anchor.is_some(), "{} {}", schema.release(), entity.name());
+                assert!(
+                    Role::of(model.at(instance)).anchor.is_some(),
+                    "{} {}",
+                    schema.release(),
+                    entity.name()
+                );
             }
         }
         assert!(model.len() > 10);

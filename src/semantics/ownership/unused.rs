@@ -92,9 +92,9 @@ fn keepers(instance: Instance<'_>) -> Keepers<'_> {
     let users = model.uses_of(instance.handle()).filter(is_use);
 
     // A description that is in use itself, such as a styled item in a representation, needs its subject.
-    let descriptions = model.uses_of(instance.handle()).filter(move |found| {
-        !is_use(found) && Role::of(model.at(found.source)).anchor_list.is_none()
-    });
+    let descriptions = model
+        .uses_of(instance.handle())
+        .filter(move |found| !is_use(found) && Role::of(model.at(found.source)).anchor_list.is_none());
     let their_users = descriptions.flat_map(move |found| model.uses_of(found.source).filter(is_use));
 
     Box::new(users.chain(their_users).map(|found| found.source))

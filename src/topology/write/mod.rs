@@ -15,7 +15,10 @@ mod shapes;
 mod substitute;
 
 use super::{Node, ShellId, Slot, State, Topology, VertexId, read::watch::out_of_date};
-use crate::{Code, Error, Handle, Instance, Model, OwnedValue, Result, model::{HandleMap, lineage::Kinship}};
+use crate::{
+    Code, Error, Handle, Instance, Model, OwnedValue, Result,
+    model::{HandleMap, lineage::Kinship},
+};
 use foldhash::{HashMap, HashSet};
 use std::collections::{BTreeMap, BTreeSet};
 

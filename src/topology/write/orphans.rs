@@ -10,6 +10,7 @@ pub(super) fn find(model: &Model, mut doomed: Vec<Handle>, replaced: Vec<Handle>
     let wrappers: Vec<_> = users.filter(|user| user.is_a("IfcOrientedEdge")).map(Instance::handle).collect();
     doomed.extend(wrappers);
 
-    let is_part_of_shape = |instance: Instance<'_>| !instance.is_a("IfcRoot") && !instance.is_a("IfcRepresentationContext");
+    let is_part_of_shape =
+        |instance: Instance<'_>| !instance.is_a("IfcRoot") && !instance.is_a("IfcRepresentationContext");
     ownership::left_unused(model, doomed, replaced, &is_part_of_shape)
 }

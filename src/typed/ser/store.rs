@@ -220,7 +220,8 @@ impl<'w> Store<'_, '_, 'w> {
 
         // What a copy refers to, its original refers to as well.
         let is_shared = target.base.is_some_and(|base| base != target.handle);
-        let route = Route { through: target.base.map(|base| Use::new(base, Some(attribute.index()))), is_shared };
+        let route =
+            Route { through: target.base.map(|base| Use::new(base, Some(attribute.index()))), is_shared };
         let is_present = !compare::means_absent(written, attribute);
         let value =
             is_present.then(|| self.value(written, attribute.ty(), old.as_ref(), route)).transpose()?;
