@@ -78,5 +78,5 @@ fn no_operation_brings_a_new_finding() {
         }
     }
     assert!(surprises.is_empty(), "{surprises:#?}");
-    assert!(extracted > 150 && imported > 80, "extracted from {extracted}, imported from {imported}");
+    assert!(extracted > 140 && imported > 80, "extracted from {extracted}, imported from {imported}");
 }

@@ -19,8 +19,8 @@ Examples:
   ifcxml extract model.ifc --within 'Ground floor' -o ground.ifc
   ifcxml extract catalogue.ifcxml --id '2O2Fr$t4X7Zf8NOew3FLOH' -o type.ifcxml
 
-The elements come with their types, properties, materials, styles, openings and parts, their parents and the project.
-With no --type, --within or --id, only what nothing uses is left out.";
+The elements come with their types, properties, materials, styles, openings and parts, their parents with the
+openings of each, and the project. With no --type, --within or --id, only what nothing uses is left out.";
 
 #[derive(Args)]
 pub struct Extract {
