@@ -14,6 +14,8 @@ SCHEMA = Draft202012Validator(load(ROOT / "docs/ifcxml-elements.schema.json"))
 # The validator is slow, and a file's later entries repeat the shapes of its first.
 ENTRIES_TO_VALIDATE = 40
 
+WRONG_FIELDS = [{"parent": 1}, {"Name": {}}, {"materials": []}, {"units": {"Set": {"P": 1}}}, {"predefined_type": 1}]
+
 
 def listing(source: Path, target: Path, *flags: str) -> Any:
     result = run("elements", source, "-o", target, *flags)
@@ -70,7 +72,7 @@ def test_catalogues_fit_the_schema(family: str, tmp_path: Path) -> None:
     assert_fits_the_schema(document)
 
 
-@pytest.mark.parametrize("fields", [{"parent": 1}, {"Name": {}}, {"materials": []}, {"units": {"Set": {"P": 1}}}])
+@pytest.mark.parametrize("fields", WRONG_FIELDS)
 def test_a_wrong_entry_does_not_fit(fields: dict[str, Any]) -> None:
     entry = {"id": "i1", "type": "IfcWall", **fields}
     assert not SCHEMA.is_valid({"format": "ifcxml-elements", "version": 1, "elements": [entry]})

@@ -19,7 +19,7 @@ use pyo3::{
 pub fn entries<'py>(py: Python<'py>, model: &Model, selection: &Selection) -> Result<Bound<'py, PyAny>> {
     let (json, warnings) = model.detached(py, |model| -> ifcxml::Result<_> {
         let listing = Listing::new(model, selection)?;
-        let json = serde_json::to_string(&listing.entries().collect::<Vec<_>>());
+        let json = serde_json::to_string(&listing.try_entries()?.collect::<Vec<_>>());
         Ok((json, listing.warnings().to_vec()))
     })?;
     with_warnings(&from_json(py, json)?, &warnings)
@@ -28,7 +28,7 @@ pub fn entries<'py>(py: Python<'py>, model: &Model, selection: &Selection) -> Re
 pub fn rows<'py>(py: Python<'py>, model: &Model, selection: &Selection) -> Result<Bound<'py, PyAny>> {
     let (table, warnings) = model.detached(py, |model| -> ifcxml::Result<_> {
         let listings = [Listing::new(model, selection)?];
-        Ok((Table::new(&listings), listings[0].warnings().to_vec()))
+        Ok((Table::try_new(&listings)?, listings[0].warnings().to_vec()))
     })?;
 
     let columns: Vec<_> = table.columns().iter().map(|column| PyString::new(py, column)).collect();

@@ -110,6 +110,7 @@ codes! {
     UnitMismatch "unit-mismatch" "Two models have different units.",
     Migrated "migrated" "Migration gave something another form, and kept it.",
     Lost "lost" "The target release has no place for something.",
+    AmbiguousUnit "ambiguous-unit" "Several units of one kind are assigned, and a value names none.",
 }
 
 impl fmt::Display for Code {

@@ -2,7 +2,7 @@
 
 use super::{
     Element,
-    hierarchy::Places,
+    hierarchy::Hierarchy,
     notes::Notes,
     properties::{attachments, template_of},
 };
@@ -52,8 +52,8 @@ impl<'a> Element<'a> {
 /// Reads classes, and remembers their systems and those of each template.
 #[derive(Default)]
 pub(super) struct ClassReader<'a> {
-    places: Places<'a>,
-    of_templates: HashMap<Handle, Vec<Classification<'a>>>,
+    hierarchy: Hierarchy<'a>,
+    of_templates: HashMap<Handle, Vec<Instance<'a>>>,
 }
 
 impl<'a> ClassReader<'a> {
@@ -64,36 +64,44 @@ impl<'a> ClassReader<'a> {
         templates: impl Iterator<Item = Instance<'a>>,
         notes: &mut Notes,
     ) -> Vec<Classification<'a>> {
-        let mut all = assigned_classes(instance, &mut self.places, notes);
-        if !all.is_empty() {
-            return all;
-        }
+        let mut classes = assigned_classes(instance);
 
-        let mut seen = HashSet::default();
-        for template in templates {
-            let known = self.of_templates.entry(template.handle());
-            let classes = known.or_insert_with(|| assigned_classes(template, &mut self.places, notes));
-            all.extend(classes.iter().filter(|class| seen.insert(class.class.handle())));
+        if classes.is_empty() {
+            let mut seen = HashSet::default();
+            for template in distinct(templates) {
+                let known =
+                    self.of_templates.entry(template.handle()).or_insert_with(|| assigned_classes(template));
+                classes.extend(known.iter().filter(|class| seen.insert(class.handle())));
+            }
         }
-        all
+        classes.into_iter().map(|class| self.classification(class, notes)).collect()
+    }
+
+    fn classification(&mut self, class: Instance<'a>, notes: &mut Notes) -> Classification<'a> {
+        let location = self.hierarchy.locate(Element(class));
+        notes.check_location(location);
+        let system = location.root.filter(|root| root.type_name() == "IfcClassification");
+
+        let coded = class.follow("Notation").unwrap_or(class);
+        Classification {
+            system: system.and_then(|system| any_text(system.0, &["Name", "Source"])),
+            code: any_text(coded, &["Identification", "ItemReference", "NotationValue"]),
+            name: any_text(class, &["Name", "Title"]).filter(|_| system != Some(Element(class))),
+            class: Element(class),
+        }
     }
 }
 
-fn assigned_classes<'a>(
-    instance: Instance<'a>,
-    places: &mut Places<'a>,
-    notes: &mut Notes,
-) -> Vec<Classification<'a>> {
+fn assigned_classes(instance: Instance<'_>) -> Vec<Instance<'_>> {
     let is_class = matches!(instance.type_name(), "IfcClassificationReference" | "IfcClassificationItem");
     let assigned = associated(instance, Kind::Classification, "IfcClassificationReference");
 
     let mut all = Vec::new();
     for class in distinct(is_class.then_some(instance).into_iter().chain(assigned)) {
         if class.type_name() == "IfcClassificationNotation" {
-            let classes = class.follow_all("NotationFacets").map(class_of_facet);
-            all.extend(classes.map(|class| classification(class, places, notes)));
+            all.extend(class.follow_all("NotationFacets").map(class_of_facet));
         } else {
-            all.push(classification(class, places, notes));
+            all.push(class);
         }
     }
     all
@@ -102,19 +110,6 @@ fn assigned_classes<'a>(
 /// An IFC2X3 notation holds only codes. The item with the same facet knows the name and the system.
 fn class_of_facet(facet: Instance<'_>) -> Instance<'_> {
     relationships::holders(facet, "IfcClassificationItem", "Notation").next().unwrap_or(facet)
-}
-
-fn classification<'a>(class: Instance<'a>, places: &mut Places<'a>, notes: &mut Notes) -> Classification<'a> {
-    let root = places.find(Element(class), notes).root;
-    let system = root.filter(|root| root.type_name() == "IfcClassification");
-
-    let coded = class.follow("Notation").unwrap_or(class);
-    Classification {
-        system: system.and_then(|system| any_text(system.0, &["Name", "Source"])),
-        code: any_text(coded, &["Identification", "ItemReference", "NotationValue"]),
-        name: any_text(class, &["Name", "Title"]).filter(|_| system != Some(Element(class))),
-        class: Element(class),
-    }
 }
 
 pub(super) fn inherit_classifications<'a>(

@@ -2,13 +2,13 @@
 
 use super::Element;
 use crate::{
-    Instance,
+    Handle, Instance,
     semantics::{
         attributes::{any_text, text},
         relationships::{Kind, associated, distinct},
     },
 };
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 /// A document, from a reference, the information about it, or both.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,17 +29,25 @@ pub struct Document<'a> {
 impl<'a> Element<'a> {
     /// Its documents, and then those of its type.
     pub fn documents(self) -> Vec<Document<'a>> {
-        let mut all = documents(self.0);
+        let mut reader = DocumentReader::default();
+        let mut all = reader.read(self.0);
         if let Some(source) = self.passes_down() {
-            inherit_documents(&mut all, &documents(source.0));
+            inherit_documents(&mut all, &reader.read(source.0));
         }
         all
     }
 }
 
-/// An instance's own documents.
-pub(super) fn documents(instance: Instance<'_>) -> Vec<Document<'_>> {
-    distinct(associated(instance, Kind::Document, "IfcDocumentReference")).map(document).collect()
+/// Reads documents, each of them once.
+#[derive(Default)]
+pub(super) struct DocumentReader<'a>(HashMap<Handle, Document<'a>>);
+
+impl<'a> DocumentReader<'a> {
+    /// An instance's own documents.
+    pub fn read(&mut self, instance: Instance<'a>) -> Vec<Document<'a>> {
+        let named = distinct(associated(instance, Kind::Document, "IfcDocumentReference"));
+        named.map(|found| *self.0.entry(found.handle()).or_insert_with(|| document(found))).collect()
+    }
 }
 
 fn document(instance: Instance<'_>) -> Document<'_> {

@@ -1,9 +1,12 @@
 //! Parents, children, storeys, types and groups.
 
-use super::{Element, notes::Notes};
+use super::Element;
 use crate::{
-    Code, Handle, Instance,
-    semantics::relationships::{self, Kind, Relationship},
+    Handle, Instance,
+    semantics::{
+        predefined_type::predefined_type,
+        relationships::{self, Kind, Relationship},
+    },
 };
 use foldhash::{HashMap, HashSet};
 
@@ -14,21 +17,15 @@ impl<'a> Element<'a> {
     /// In a catalogue, a class lies below its broader class or its system, and a property template below the
     /// first template that holds it.
     pub fn parent(self) -> Option<Element<'a>> {
-        let relations = relationships::upward(self.0).filter(|relation| relation.kind.gives_parent());
-        let parents =
-            relations.filter_map(|relation| Some((relation.kind.parent_rank(), relation.relating().next()?)));
-        let chosen = parents.min_by_key(|(link, _)| *link).map(|(_, parent)| parent);
+        let candidates = relationships::upward_where(self.0, Kind::gives_parent)
+            .filter_map(|found| Some((found.kind.parent_rank(), found.relating().next()?)));
+        let chosen = candidates.min_by_key(|(rank, _)| *rank).map(|(_, parent)| parent);
         chosen.or_else(|| catalogue_parent(self.0)).map(Element)
     }
 
     /// The elements whose [`parent`](Self::parent) it is, in the order that the file lists them.
     pub fn children(self) -> Vec<Element<'a>> {
-        let relations = relationships::downward(self.0).filter(|relation| relation.kind.gives_parent());
-        let candidates =
-            relations.flat_map(Relationship::related).chain(catalogue_children(self.0)).map(Element);
-
-        let mut seen = HashSet::default();
-        candidates.filter(|child| seen.insert(child.handle()) && child.parent() == Some(self)).collect()
+        Hierarchy::default().children(self)
     }
 
     /// Its parent, that one's parent and so on. Where parents form a circle, each comes once.
@@ -41,12 +38,17 @@ impl<'a> Element<'a> {
     /// The nearest `IfcBuildingStorey` among its ancestors. A part whose whole lies in no storey has that of its
     /// own container.
     pub fn storey(self) -> Option<Element<'a>> {
-        Places::default().find(self, &mut Notes::default()).storey
+        Hierarchy::default().locate(self).storey
     }
 
     /// The type, or the door or window style, that it is an occurrence of.
     pub fn type_object(self) -> Option<Element<'a>> {
-        relationships::relating(self.0, Kind::Type).next().map(Element)
+        relationships::type_of(self.0).map(Element)
+    }
+
+    /// The predefined type that counts: its type's, and its own only where the type has none or says `NOTDEFINED`.
+    pub fn predefined_type(self) -> Option<&'a str> {
+        predefined_type(self.0)
     }
 
     /// The groups, systems and zones that it is a member of.
@@ -56,34 +58,12 @@ impl<'a> Element<'a> {
 
     /// What it inherits from: its type, or for a property template the template of its set.
     pub(super) fn passes_down(self) -> Option<Element<'a>> {
-        self.type_object().or_else(|| self.set_template())
-    }
-
-    /// The template of the set that a property template belongs to.
-    pub(super) fn set_template(self) -> Option<Element<'a>> {
-        /// No real template lies deeper, and the bound keeps a long chain from being walked for each of its links.
-        const MAX_DEPTH: usize = 32;
-
-        if !self.type_name().ends_with("PropertyTemplate") {
-            return None;
-        }
-        self.ancestors().take(MAX_DEPTH).find(|ancestor| ancestor.type_name() == "IfcPropertySetTemplate")
+        self.type_object().or_else(|| Hierarchy::default().set_template(self))
     }
 }
 
 fn is_storey(element: Element<'_>) -> bool {
     element.type_name() == "IfcBuildingStorey"
-}
-
-/// The storey of an element's container, where that is not its parent.
-fn storey_of_container<'a>(element: Element<'a>, parent: Option<Element<'a>>) -> Option<Element<'a>> {
-    /// No real space lies deeper, and the bound keeps a long chain from being walked for each of its links.
-    const MAX_DEPTH: usize = 8;
-
-    let container = relationships::relating(element.0, Kind::Containment)
-        .map(Element)
-        .find(|found| Some(*found) != parent);
-    std::iter::successors(container, |place| place.parent()).take(MAX_DEPTH).find(|place| is_storey(*place))
 }
 
 fn catalogue_parent(instance: Instance<'_>) -> Option<Instance<'_>> {
@@ -113,51 +93,110 @@ fn catalogue_children(instance: Instance<'_>) -> Vec<Instance<'_>> {
 
 /// Where an element lies.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Place<'a> {
+pub(super) struct Location<'a> {
     pub parent: Option<Element<'a>>,
     pub storey: Option<Element<'a>>,
     /// The top of its chain of parents, unless that ends in a circle.
     pub root: Option<Element<'a>>,
+    /// Where the chain ends in a circle: the member of it that comes first in the model.
+    pub circle: Option<Element<'a>>,
 }
 
-/// The places of many elements. Each chain of parents is walked once, however long it is.
+/// Answers for many elements. Each parent is looked up once, and each chain of parents is walked once.
 #[derive(Default)]
-pub(super) struct Places<'a> {
+pub(super) struct Hierarchy<'a> {
+    parents: HashMap<Handle, Option<Element<'a>>>,
     /// `None` marks the elements of the walk that is under way.
-    known: HashMap<Handle, Option<Place<'a>>>,
+    locations: HashMap<Handle, Option<Location<'a>>>,
 }
 
-impl<'a> Places<'a> {
-    pub fn find(&mut self, element: Element<'a>, notes: &mut Notes) -> Place<'a> {
+impl<'a> Hierarchy<'a> {
+    pub fn locate(&mut self, element: Element<'a>) -> Location<'a> {
         let mut path = Vec::new();
-        let mut above = Place::default();
+        let mut above = Location::default();
 
         let mut next = Some(element);
         while let Some(current) = next {
-            match self.known.get(&current.handle()) {
-                Some(Some(place)) => above = *place,
-                Some(None) => {
-                    notes.add(Code::Cycle, "parents", current.0, || "its parents lead back to it".into());
-                    let storey = current.ancestors().find(|ancestor| is_storey(*ancestor));
-                    above = Place { storey, ..Place::default() };
-                }
-                None => {
-                    self.known.insert(current.handle(), None);
-                    next = current.parent();
-                    path.push((current, next));
-                    continue;
-                }
+            if let Some(known) = self.locations.get(&current.handle()) {
+                above = known.unwrap_or_else(|| in_circle(current));
+                break;
             }
-            break;
+            self.locations.insert(current.handle(), None);
+            next = current.parent();
+            path.push((current, next));
         }
 
         for (current, parent) in path.into_iter().rev() {
             let storey = parent.filter(|parent| is_storey(*parent)).or(above.storey);
-            let storey = storey.or_else(|| storey_of_container(current, parent));
+            let storey = storey.or_else(|| self.storey_of_container(current, parent));
             let root = if parent.is_some() { above.root } else { Some(current) };
-            above = Place { parent, storey: storey.filter(|storey| *storey != current), root };
-            self.known.insert(current.handle(), Some(above));
+
+            above = Location { parent, storey: storey.filter(|storey| *storey != current), root, ..above };
+            self.locations.insert(current.handle(), Some(above));
         }
         above
     }
+
+    pub fn children(&mut self, parent: Element<'a>) -> Vec<Element<'a>> {
+        let below = relationships::downward(parent.0).filter(|found| found.kind.gives_parent());
+        let candidates = below.flat_map(Relationship::related).chain(catalogue_children(parent.0));
+
+        let distinct = relationships::distinct(candidates).map(Element);
+        distinct.filter(|child| self.parent(*child) == Some(parent)).collect()
+    }
+
+    /// The template of the set that a property template belongs to.
+    pub fn set_template(&mut self, template: Element<'a>) -> Option<Element<'a>> {
+        /// No real template lies deeper.
+        const MAX_DEPTH: usize = 33;
+
+        if !template.type_name().ends_with("PropertyTemplate") {
+            return None;
+        }
+        self.nearest(template, MAX_DEPTH, |ancestor| ancestor.type_name() == "IfcPropertySetTemplate")
+    }
+
+    /// The storey of an element's container, where that is not its parent.
+    fn storey_of_container(
+        &mut self,
+        element: Element<'a>,
+        parent: Option<Element<'a>>,
+    ) -> Option<Element<'a>> {
+        /// No real space lies deeper.
+        const MAX_DEPTH: usize = 8;
+
+        let mut containers = relationships::relating(element.0, Kind::Containment).map(Element);
+        let container = containers.find(|container| Some(*container) != parent)?;
+        self.nearest(container, MAX_DEPTH, is_storey)
+    }
+
+    /// The first of `start` and its ancestors that fits. The bound keeps a long chain from being walked for each of
+    /// its links.
+    fn nearest(
+        &mut self,
+        start: Element<'a>,
+        depth: usize,
+        fits: fn(Element<'_>) -> bool,
+    ) -> Option<Element<'a>> {
+        let mut current = start;
+        for _ in 0..depth {
+            if fits(current) {
+                return Some(current);
+            }
+            current = self.parent(current)?;
+        }
+        None
+    }
+
+    fn parent(&mut self, element: Element<'a>) -> Option<Element<'a>> {
+        *self.parents.entry(element.handle()).or_insert_with(|| element.parent())
+    }
+}
+
+/// What lies above an element whose parents lead back to it.
+fn in_circle(member: Element<'_>) -> Location<'_> {
+    let others: Vec<_> = member.ancestors().collect();
+    let storey = others.iter().copied().find(|other| is_storey(*other));
+    let circle = others.into_iter().chain([member]).min_by_key(|each| each.handle());
+    Location { storey, circle, ..Location::default() }
 }

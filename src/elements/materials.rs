@@ -1,16 +1,17 @@
 //! What an element is made of.
 
-use super::Element;
+use super::{Element, Unit, Units};
 use crate::{
     Instance,
     semantics::{
-        attributes::text,
+        attributes::{self, text},
         relationships::{self, Kind},
+        units::{LENGTH, UnitClues},
     },
 };
 
 /// A material of an element: the only one, or that of one layer, profile, constituent or item of a list.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, Default)]
 #[non_exhaustive]
 pub struct MaterialPart<'a> {
     /// The `IfcMaterial`, whose [`property_sets`](Element::property_sets) are its material properties. An air gap has
@@ -18,21 +19,45 @@ pub struct MaterialPart<'a> {
     pub material: Option<Element<'a>>,
     /// The name of the layer, profile or constituent.
     pub name: Option<&'a str>,
-    /// A layer's thickness, in the project's length unit.
+    /// A layer's thickness, in its [`thickness_unit`](Self::thickness_unit).
     pub thickness: Option<f64>,
     /// A constituent's share of the whole.
     pub fraction: Option<f64>,
     /// The `IfcProfileDef`, whose [`property_sets`](Element::property_sets) are its profile properties.
     pub profile: Option<Element<'a>>,
+    /// The layer, profile or constituent itself.
+    pub(super) instance: Option<Instance<'a>>,
+}
+
+impl<'a> MaterialPart<'a> {
+    /// The unit of its thickness: that of the library which the layer comes from, or else the project's.
+    pub fn thickness_unit(&self, units: &Units) -> Option<Unit> {
+        Some(units.find(self.unit_clues())?.unit.clone())
+    }
+
+    pub(super) fn unit_clues(&self) -> UnitClues<'a> {
+        let kind = self.thickness.map(|_| LENGTH);
+        UnitClues { kind, owner: self.instance.map(Instance::handle), ..UnitClues::default() }
+    }
+}
+
+/// Two are equal when their public fields are.
+impl PartialEq for MaterialPart<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        let fields = |part: &Self| (part.material, part.name, part.thickness, part.fraction, part.profile);
+        fields(self) == fields(other)
+    }
 }
 
 impl<'a> Element<'a> {
     /// Its materials in their order, or its type's if it has none. A set of layers, profiles or constituents has
     /// its own parts here.
     pub fn materials(self) -> Vec<MaterialPart<'a>> {
-        with_fallback(self.0, || {
-            self.type_object().map_or_else(Vec::new, |kind| with_fallback(kind.0, Vec::new))
-        })
+        let of_type = || match self.type_object() {
+            Some(type_object) => with_fallback(type_object.0, Vec::new),
+            None => Vec::new(),
+        };
+        with_fallback(self.0, of_type)
     }
 }
 
@@ -90,7 +115,7 @@ fn add_members<'a>(set: Instance<'a>, parts: &mut Vec<MaterialPart<'a>>) {
 }
 
 fn part(member: Instance<'_>) -> Option<MaterialPart<'_>> {
-    let number = |attribute| member.get(attribute)?.as_f64().filter(|number| !number.is_nan());
+    let number = |attribute| attributes::number(member, attribute).filter(|number| !number.is_nan());
 
     match member.type_name() {
         "IfcMaterial" => Some(MaterialPart { material: Some(Element(member)), ..MaterialPart::default() }),
@@ -104,6 +129,7 @@ fn part(member: Instance<'_>) -> Option<MaterialPart<'_>> {
             thickness: number("LayerThickness"),
             fraction: number("Fraction"),
             profile: member.follow("Profile").map(Element),
+            instance: Some(member),
         }),
         _ => None,
     }

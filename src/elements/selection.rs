@@ -1,16 +1,20 @@
 //! Choosing elements by entity, place and id.
 
-use super::Element;
+use super::{Element, hierarchy::Hierarchy};
 use crate::{
     Code, Error, Handle, Instance, Model, Result,
     diagnostic::quoted,
-    schema::{Entity, suggest},
+    schema::{Entity, Schema, suggest},
     semantics::{
         attributes::text,
         relationships::{self, Kind},
     },
 };
 use foldhash::HashSet;
+
+/// The entities that IFC4X3 renamed.
+const RENAMED: [[&str; 2]; 2] =
+    [["IfcBuildingElement", "IfcBuiltElement"], ["IfcBuildingElementType", "IfcBuiltElementType"]];
 
 /// Which elements of a model a job is about.
 ///
@@ -43,7 +47,8 @@ impl Selection {
         Self::default()
     }
 
-    /// Adds an entity with its subtypes. The name may be in any letter case.
+    /// Adds an entity with its subtypes. The name may be in any letter case. `IfcBuildingElement` and
+    /// `IfcBuiltElement` stand for each other, as do their types.
     pub fn entity(mut self, name: impl Into<String>) -> Self {
         self.entities.push(name.into());
         self
@@ -92,7 +97,12 @@ impl Selection {
 
         let mut instances = Vec::new();
         for name in &self.entities {
-            instances.extend(model.try_by_type(name)?);
+            let own_name = name_in(model.schema(), name);
+            instances.extend(model.try_by_type(own_name)?);
+            if !own_name.eq_ignore_ascii_case(name) {
+                // A file may hold instances of an entity that its release lacks.
+                instances.extend(model.by_type(name));
+            }
         }
         Ok(instances)
     }
@@ -108,10 +118,11 @@ impl Selection {
             pending.extend(find_place(model, place)?);
         }
 
+        let mut hierarchy = Hierarchy::default();
         let mut inside = HashSet::default();
         while let Some(instance) = pending.pop() {
             if inside.insert(instance.handle()) {
-                pending.extend(Element(instance).children().into_iter().map(Element::instance));
+                pending.extend(hierarchy.children(Element(instance)).into_iter().map(Element::instance));
                 pending.extend(relationships::related(instance, Kind::Containment));
                 pending.extend(relationships::related(instance, Kind::Group));
                 if instance.type_name() == "IfcProjectLibrary" {
@@ -121,6 +132,12 @@ impl Selection {
         }
         Ok(Some(inside))
     }
+}
+
+/// What a release calls an entity.
+fn name_in<'n>(schema: &Schema, name: &'n str) -> &'n str {
+    let names = RENAMED.iter().find(|names| names.iter().any(|known| known.eq_ignore_ascii_case(name)));
+    names.into_iter().flatten().find(|known| schema.entity(known).is_some()).map_or(name, |known| known)
 }
 
 fn find_id<'a>(model: &'a Model, id: &str) -> Option<Instance<'a>> {

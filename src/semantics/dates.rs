@@ -77,3 +77,32 @@ fn utc_offset(time: Instance<'_>) -> Option<i128> {
     let sense = if has_text(zone, "Sense", "BEHIND") { -1 } else { 1 };
     Some(sense * (60 * hours + minutes) + 60 * daylight_saving)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::semantics::testing::step_model;
+
+    #[test]
+    fn each_entity_gives_its_text_and_says_whether_that_is_valid() {
+        const PARTS: &str = "#2=IFCCALENDARDATE(29,2,2024); #3=IFCLOCALTIME(9,5,7.5,$,$);
+            #4=IFCCOORDINATEDUNIVERSALTIMEOFFSET(3,30,.BEHIND.); #5=IFCCOORDINATEDUNIVERSALTIMEOFFSET(15,$,.AHEAD.);";
+
+        for (definition, expected) in [
+            ("IFCCALENDARDATE(3,2,2001)", Some(("2001-02-03", true))),
+            ("IFCCALENDARDATE(29,2,2023)", Some(("2023-02-29", false))),
+            ("IFCCALENDARDATE($,2,2023)", None),
+            ("IFCLOCALTIME(9,$,-0.,$,$)", Some(("09:00:00", true))),
+            ("IFCLOCALTIME(24,0,0.,$,$)", Some(("24:00:00", false))),
+            ("IFCLOCALTIME(9,30,0.,#4,1)", Some(("09:30:00-02:30", true))),
+            ("IFCLOCALTIME(9,30,0.,#5,$)", Some(("09:30:00+15:00", false))),
+            ("IFCDATEANDTIME(#2,#3)", Some(("2024-02-29T09:05:07.5", true))),
+            ("IFCDATEANDTIME(#2,#99)", None),
+            ("IFCMATERIAL('Oak')", None),
+        ] {
+            let model = step_model("IFC2X3", &format!("#1={definition}; {PARTS}"));
+            let found = DateText::of(model.by_id("i1").unwrap());
+            assert_eq!(found.as_ref().map(|date| (&*date.text, date.is_valid)), expected, "{definition}");
+        }
+    }
+}

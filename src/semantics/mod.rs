@@ -7,5 +7,8 @@ pub(crate) mod dates;
 pub(crate) mod fault;
 pub(crate) mod ownership;
 pub(crate) mod placement;
+pub(crate) mod predefined_type;
 pub(crate) mod relationships;
+#[cfg(test)]
+mod testing;
 pub(crate) mod units;

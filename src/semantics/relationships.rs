@@ -3,12 +3,11 @@
 //! As in IFC, a relationship ties its *related* instances (parts, occurrences, members) to a *relating* one (the
 //! whole, the type, the group). The table also covers the few whose attributes are named the other way round.
 //!
-//! A look-up from an instance passes over all that refers to it. A job that asks about a shared instance, such as
-//! a storey or a type, once for each of its users must remember the answer.
+//! A look-up costs about as much as it finds, also from a storey or a type that a great many others refer to.
 
 use crate::{
     Instance, Release,
-    schema::{Attribute, Schema},
+    schema::{Attribute, Entity, Schema},
 };
 use foldhash::HashSet;
 use std::sync::OnceLock;
@@ -102,12 +101,38 @@ const RELATIONSHIPS: [(&str, Kind, &str, &str); 21] = [
     ("IfcRelDeclares", Kind::Declaration, "RelatedDefinitions", "RelatingContext"),
 ];
 
+/// Up to this many references to an instance, looking at each is quicker than asking for each relationship.
+const FEW_USES: usize = 64;
+
 /// An entity's meaning, and the indexes of its two attributes.
 #[derive(Clone, Copy)]
 struct Roles {
+    entity: &'static Entity,
     kind: Kind,
     related: usize,
     relating: usize,
+}
+
+#[derive(Clone, Copy)]
+enum End {
+    Related,
+    Relating,
+}
+
+impl Roles {
+    fn attribute(self, end: End) -> usize {
+        match end {
+            End::Related => self.related,
+            End::Relating => self.relating,
+        }
+    }
+}
+
+/// The relationships that one release has.
+struct Table {
+    rows: Vec<Roles>,
+    /// By the entity's index, subtypes included.
+    by_entity: Vec<Option<Roles>>,
 }
 
 /// One relationship instance, seen from either end.
@@ -122,19 +147,18 @@ pub(crate) struct Relationship<'a> {
 impl<'a> Relationship<'a> {
     /// The meaning of an instance, if the table has its entity.
     pub fn of(instance: Instance<'a>) -> Option<Self> {
-        let by_entity = roles(instance.model().release());
-        let Roles { kind, related, relating } = by_entity[usize::from(instance.entity()?.index())]?;
+        let Roles { kind, related, relating, .. } = Table::of(instance.model().release()).roles(instance)?;
         Some(Self { kind, instance, related, relating })
     }
 
     /// The parent, type, property set or the like. Only property sets and IFC2X3's classes come several at a time.
     pub fn relating(self) -> impl Iterator<Item = Instance<'a>> {
-        references(self.instance, self.relating)
+        self.instance.targets(self.relating)
     }
 
     /// The parts, occurrences, members or the like.
     pub fn related(self) -> impl Iterator<Item = Instance<'a>> {
-        references(self.instance, self.related)
+        self.instance.targets(self.related)
     }
 
     /// Whether it gives `instance` to an element, and does not merely describe it.
@@ -153,22 +177,35 @@ impl<'a> Relationship<'a> {
 
 /// The relationships in which `instance` is related, in the model's order.
 pub(crate) fn upward(instance: Instance<'_>) -> impl Iterator<Item = Relationship<'_>> {
-    uses(instance).filter(|(found, attribute)| *attribute == found.related).map(|(found, _)| found)
+    upward_where(instance, |_| true)
+}
+
+/// Like [`upward`], for some kinds only. Those of other kinds cost nothing.
+pub(crate) fn upward_where(
+    instance: Instance<'_>,
+    is_wanted: impl Fn(Kind) -> bool,
+) -> impl Iterator<Item = Relationship<'_>> {
+    at_end(instance, End::Related, &is_wanted).into_iter()
 }
 
 /// The relationships in which `instance` is relating, in the model's order.
 pub(crate) fn downward(instance: Instance<'_>) -> impl Iterator<Item = Relationship<'_>> {
-    uses(instance).filter(|(found, attribute)| *attribute == found.relating).map(|(found, _)| found)
+    at_end(instance, End::Relating, &|_| true).into_iter()
 }
 
 /// What one kind of relationship ties `instance` to: its whole, its type, its groups.
 pub(crate) fn relating(instance: Instance<'_>, kind: Kind) -> impl Iterator<Item = Instance<'_>> {
-    upward(instance).filter(move |found| found.kind == kind).flat_map(Relationship::relating)
+    at_end(instance, End::Related, &|found| found == kind).into_iter().flat_map(Relationship::relating)
 }
 
 /// What one kind of relationship ties to `instance`: its parts, its occurrences, its openings.
 pub(crate) fn related(instance: Instance<'_>, kind: Kind) -> impl Iterator<Item = Instance<'_>> {
-    downward(instance).filter(move |found| found.kind == kind).flat_map(Relationship::related)
+    at_end(instance, End::Relating, &|found| found == kind).into_iter().flat_map(Relationship::related)
+}
+
+/// The project library that declares an instance.
+pub(crate) fn declaring_library(instance: Instance<'_>) -> Option<Instance<'_>> {
+    relating(instance, Kind::Declaration).find(|context| context.type_name() == "IfcProjectLibrary")
 }
 
 /// The type, or the door or window style, of an occurrence.
@@ -179,12 +216,8 @@ pub(crate) fn type_of(occurrence: Instance<'_>) -> Option<Instance<'_>> {
 /// Like [`relating`], together with the instance's external references of the entity `external`.
 pub(crate) fn associated<'a>(instance: Instance<'a>, kind: Kind, external: &str) -> Vec<Instance<'a>> {
     let mut all = Vec::new();
-    for found in upward(instance) {
-        if found.kind == kind {
-            all.extend(found.relating());
-        } else if found.kind == Kind::ExternalReference {
-            all.extend(found.relating().filter(|reference| reference.type_name() == external));
-        }
+    for found in upward_where(instance, |found| found == kind || found == Kind::ExternalReference) {
+        all.extend(found.relating().filter(|target| found.kind == kind || target.type_name() == external));
     }
     all
 }
@@ -204,51 +237,68 @@ pub(crate) fn holders<'a>(
     entity: &str,
     attribute: &str,
 ) -> impl Iterator<Item = Instance<'a>> + use<'a> {
-    let model = instance.model();
-    let entity = model.schema().entity(entity);
+    let entity = instance.model().schema().entity(entity);
     let declared = entity.and_then(|entity| Some((entity, entity.attribute(attribute)?.index())));
-
-    declared.into_iter().flat_map(move |(entity, index)| {
-        let uses = model.uses_of(instance.handle()).filter(move |found| found.attribute() == Some(index));
-        uses.map(|found| model.at(found.source)).filter(|holder| holder.is(entity))
-    })
+    declared.into_iter().flat_map(move |(entity, index)| instance.referrers_through(entity, index))
 }
 
-/// The instances in an attribute that holds one reference or a list of them.
-pub(crate) fn references(instance: Instance<'_>, attribute: usize) -> impl Iterator<Item = Instance<'_>> {
-    let value = instance.at(attribute);
-    let items = value.and_then(|value| value.as_list()).into_iter().flatten();
-    value.into_iter().chain(items).filter_map(|item| item.as_instance())
-}
-
-/// Each relationship that refers to `instance`, with the index of the attribute that does.
-fn uses(instance: Instance<'_>) -> impl Iterator<Item = (Relationship<'_>, usize)> {
+/// The relationships of the wanted kinds that have `instance` at one end, in the model's order.
+fn at_end<'a>(instance: Instance<'a>, end: End, is_wanted: &dyn Fn(Kind) -> bool) -> Vec<Relationship<'a>> {
     let model = instance.model();
-    model.uses_of(instance.handle()).filter_map(move |found| {
-        let attribute = found.attribute()?;
-        Some((Relationship::of(model.at(found.source))?, attribute))
-    })
-}
+    let table = Table::of(model.release());
+    let mut found = Vec::new();
 
-/// The roles of each entity of a release, by the entity's index.
-fn roles(release: Release) -> &'static [Option<Roles>] {
-    static BY_RELEASE: [OnceLock<Vec<Option<Roles>>>; Release::ALL.len()] =
-        [const { OnceLock::new() }; Release::ALL.len()];
-
-    BY_RELEASE[release as usize].get_or_init(|| find_roles(release.schema()))
-}
-
-fn find_roles(schema: &Schema) -> Vec<Option<Roles>> {
-    let mut by_entity = vec![None; schema.entities().len()];
-
-    for (name, kind, related, relating) in RELATIONSHIPS {
-        let Some(entity) = schema.entity(name) else { continue };
-        let (Some(related), Some(relating)) = (entity.attribute(related), entity.attribute(relating)) else {
-            continue;
-        };
-
-        let roles = Roles { kind, related: related.index(), relating: relating.index() };
-        by_entity[entity.family()].fill(Some(roles));
+    let mut uses = model.uses_of(instance.handle());
+    for used in uses.by_ref().take(FEW_USES) {
+        // A reference from an extra has no attribute, and perhaps no instance as its source.
+        let Some(attribute) = used.attribute() else { continue };
+        let source = model.at(used.source);
+        if table.roles(source).is_some_and(|roles| roles.attribute(end) == attribute && is_wanted(roles.kind))
+        {
+            found.extend(Relationship::of(source));
+        }
     }
-    by_entity
+    if uses.next().is_none() {
+        return found;
+    }
+
+    found.clear();
+    for roles in table.rows.iter().filter(|roles| is_wanted(roles.kind)) {
+        found.extend(
+            instance.referrers_through(roles.entity, roles.attribute(end)).filter_map(Relationship::of),
+        );
+    }
+    found.sort_by_key(|relationship| relationship.instance.handle());
+    found
 }
+
+impl Table {
+    fn of(release: Release) -> &'static Self {
+        static BY_RELEASE: [OnceLock<Table>; Release::ALL.len()] = [const { OnceLock::new() }; _];
+        BY_RELEASE[release as usize].get_or_init(|| Self::new(release.schema()))
+    }
+
+    fn new(schema: &Schema) -> Self {
+        let mut table = Self { rows: Vec::new(), by_entity: vec![None; schema.entities().len()] };
+
+        for (name, kind, related, relating) in RELATIONSHIPS {
+            let Some(entity) = schema.entity(name) else { continue };
+            let (Some(related), Some(relating)) = (entity.attribute(related), entity.attribute(relating))
+            else {
+                continue;
+            };
+
+            let roles = Roles { entity, kind, related: related.index(), relating: relating.index() };
+            table.rows.push(roles);
+            table.by_entity[entity.family()].fill(Some(roles));
+        }
+        table
+    }
+
+    fn roles(&self, instance: Instance<'_>) -> Option<Roles> {
+        self.by_entity[usize::from(instance.entity()?.index())]
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -149,3 +149,18 @@ fn an_empty_selection_gets_a_note() {
     assert_eq!((outcome.status, outcome.out.as_str()), (0, ""));
     assert!(outcome.err.contains("choose no element of office"), "{}", outcome.err);
 }
+
+#[test]
+fn a_release_that_lacks_one_of_the_entities_gets_a_note() {
+    let old = step_text("IFC4", "#1=IFCWALL('1',$,'Old wall',$,$,$,$,$,$);");
+    let new = step_text("IFC4X3_ADD2", "#1=IFCWALL('2',$,'New wall',$,$,$,$,$,$);");
+    let folder = Folder::with(&[("old", &old), ("new", &new)]);
+
+    let run = folder.run("elements old new --type IfcBuildingElement,IfcRoad --format csv");
+    assert!(run.out.contains("Old wall") && run.out.contains("New wall"), "{}", run.out);
+    assert!(
+        run.err.ends_with("which has no IfcRoad\n") && run.err.starts_with("note: old is IFC4"),
+        "{}",
+        run.err
+    );
+}

@@ -6,7 +6,10 @@ mod support;
 mod associations;
 mod bad_input;
 mod editing;
+mod growth;
 mod hierarchy;
+mod libraries;
+mod predefined_types;
 mod properties;
 mod releases;
 mod tables;
@@ -25,6 +28,10 @@ fn office() -> Model {
 
 /// A STEP model in which `..` stands for the GlobalId and the owner history. Attributes at the end may be left out.
 fn model_of(schema: &str, data: &str) -> Model {
+    ifcxml::from_str(&text_of(schema, data)).unwrap()
+}
+
+fn text_of(schema: &str, data: &str) -> String {
     let mut text = String::new();
     for (number, piece) in data.split("(..").enumerate() {
         if number > 0 {
@@ -32,7 +39,7 @@ fn model_of(schema: &str, data: &str) -> Model {
         }
         text += piece;
     }
-    ifcxml::from_str(&step_text(schema, &text)).unwrap()
+    step_text(schema, &text)
 }
 
 fn model(data: &str) -> Model {

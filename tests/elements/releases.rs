@@ -68,3 +68,23 @@ fn a_wall_has_the_same_entry_everywhere() {
         }
     }
 }
+
+#[test]
+fn a_renamed_entity_goes_by_either_name() {
+    for schema in ["IFC2X3", "IFC4", "IFC4X3_ADD2"] {
+        let model =
+            model_of(schema, "#1=IFCWALL(..,'Wall'); #2=IFCWALLTYPE(..,'Type'); #3=IFCSPACE(..,'Room');");
+        for (entity, expected) in [
+            ("IfcBuildingElement", "Wall"),
+            ("IFCBUILTELEMENT", "Wall"),
+            ("IfcBuildingElementType", "Type"),
+            ("IfcBuiltElementType", "Type"),
+        ] {
+            assert_eq!(
+                names(Selection::new().entity(entity).select(&model).unwrap()),
+                [expected],
+                "{schema}"
+            );
+        }
+    }
+}

@@ -32,6 +32,7 @@ fn a_table_has_a_column_for_each_property_with_its_unit() {
             "parent_name: Ground floor",
             "storey: Ground floor",
             "type_object: Brick 240",
+            "predefined_type: SOLIDWALL",
             "materials: Brick; Plaster",
             "material_parts: Brick 225 mm; Plaster 15 mm",
             "classification_system: DIN 276",

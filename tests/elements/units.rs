@@ -110,3 +110,55 @@ fn a_measure_is_known_in_any_letter_case() {
     let units = elements::Units::of(&office());
     assert_eq!(units.for_measure("IFCPOSITIVELENGTHMEASURE").unwrap().symbol(), "mm");
 }
+
+#[test]
+fn a_heading_has_the_unit_of_its_own_attribute() {
+    let model = model(&format!(
+        "{PARTS} #1=IFCPROJECT(..,$,$,$,$,$,$,#2); #2=IFCUNITASSIGNMENT((#14,#11));
+         #30=IFCGEOMETRICREPRESENTATIONCONTEXT($,$,3,0.01); #31=IFCPROJECTEDCRS('A',$,$,$,$,$,#10);
+         #32=IFCMAPCONVERSION(#30,#31,1.,2.,3.,$,$,0.0254); #33=IFCREGULARTIMESERIES('S',$,$,$,$,$,$,#13,60.);"
+    ));
+
+    for (id, heading) in [
+        ("i32", r#""Eastings [m]","Northings [m]","OrthogonalHeight [m]","Scale""#),
+        ("i33", r#""TimeStep [s]""#),
+        ("i30", r#""Precision""#),
+        ("i21", r#""Exponent""#),
+    ] {
+        let csv = written(&model, &Selection::new().id(id), ListFormat::Csv);
+        assert!(csv.contains(heading), "{csv}");
+    }
+}
+
+#[test]
+fn a_guessed_unit_is_a_warning_wherever_a_value_has_it() {
+    let several = format!("{PARTS} #1=IFCPROJECT(..,$,$,$,$,$,$,#2); #2=IFCUNITASSIGNMENT((#10,#14,#11));");
+    let with_property = |property: &str| {
+        format!(
+            "#30=IFCWALLTYPE(..,$,$,$,(#31)); #31=IFCPROPERTYSET(..,'S',$,(#32));
+             #32=IFCCOMPLEXPROPERTY('C',$,$,(#33)); #33=IFCPROPERTYSINGLEVALUE('P',$,{property});"
+        )
+    };
+
+    for (data, is_guess) in [
+        ("#30=IFCDOOR(..,$,$,$,$,$,$,2010.);".to_owned(), true),
+        (
+            "#30=IFCWALL(..); #31=IFCMATERIALLAYER($,4.); #32=IFCRELASSOCIATESMATERIAL(..,$,$,(#30),#31);"
+                .to_owned(),
+            true,
+        ),
+        (with_property("IFCLENGTHMEASURE(1.)"), true),
+        (with_property("IFCLENGTHMEASURE(1.),#14"), false),
+        (with_property("IFCTIMEMEASURE(1.)"), false),
+        ("#30=IFCDOOR(..);".to_owned(), false),
+    ] {
+        let expected: &[&str] = if is_guess { &["ambiguous-unit"] } else { &[] };
+        assert_eq!(warnings(&model(&format!("{several} {data}"))), expected, "{data}");
+    }
+}
+
+#[test]
+fn a_symbol_is_no_longer_than_a_label() {
+    let unit = unit(&format!("IFCCONTEXTDEPENDENTUNIT($,.USERDEFINED.,'{}')", "x".repeat(5000)));
+    assert_eq!(unit.symbol().len(), 255);
+}

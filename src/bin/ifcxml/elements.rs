@@ -106,6 +106,7 @@ fn list(args: &Elements, common: &Common, report: &mut Report) {
             Err(error) => return report.error(&error, name, None),
         };
 
+        args.selection.note_unknown_entities(name, model, report);
         if selection.is_unrestricted() {
             note_catalogue(name, model, report);
         } else if listing.entries().len() == 0 {

@@ -27,7 +27,7 @@ impl SelectionArgs {
             return vec![Some(self.selection()); models.len()];
         }
 
-        let types = known_to_each(&self.types, models, |model, name| model.try_by_type(name).is_ok());
+        let types = known_to_each(&self.types, models, |model, name| knows_entity(model, name));
         let places = known_to_each(&self.within, models, |model, place| {
             Selection::new().within(place).select(model).is_ok()
         });
@@ -35,6 +35,17 @@ impl SelectionArgs {
         let per_model = types.into_iter().zip(places);
         per_model.map(|(types, within)| Some(Self { types: types?, within: within? }.selection())).collect()
     }
+
+    /// Says which of the entities a model's release lacks, lest a part of it be missing in silence.
+    pub fn note_unknown_entities(&self, input: &str, model: &Model, report: &mut Report) {
+        for name in self.types.iter().filter(|name| !knows_entity(model, name)) {
+            report.note(&format!("note: {input} is {}, which has no {name}", model.release()));
+        }
+    }
+}
+
+fn knows_entity(model: &Model, name: &str) -> bool {
+    Selection::new().entity(name).select(model).is_ok()
 }
 
 /// An empty result must not pass for an empty model.

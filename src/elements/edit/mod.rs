@@ -1,6 +1,7 @@
 //! Changing one element's properties, and no other's.
 
 mod copy;
+mod inherited_unit;
 mod own_set;
 mod recipe;
 
@@ -9,6 +10,7 @@ use super::{
     properties::{is_property_attribute, is_quantity_set, member_name},
 };
 use crate::{Code, Error, Handle, Key, Model, OwnedValue, Result};
+use inherited_unit::SetOf;
 use own_set::{OwnSet, new_set_entity};
 use recipe::Recipe;
 
@@ -17,6 +19,7 @@ use recipe::Recipe;
 ///
 /// - A plain value keeps the type and unit that the property has, on the element or its type, if it fits them.
 ///   Otherwise it is an `IfcLabel`, `IfcBoolean`, `IfcInteger` or `IfcReal`. [`OwnedValue::typed`] names another.
+///   A unit that the type has from its library or template is named on the element's copy.
 /// - A list makes a list property, a handle a reference property, and [`OwnedValue::Nil`] one without a value. An
 ///   enumerated property stays one.
 /// - A missing set is added. It holds quantities if the type's does, or if its name is `BaseQuantities` or starts
@@ -96,8 +99,21 @@ fn set_value(model: &mut Model, owner: Handle, set: &str, name: &str, value: Own
         None => set == "BaseQuantities" || set.starts_with("Qto_"),
     };
     let old = own.and_then(|own| own.member(model, name));
-    let basis = old.or_else(|| of_type.iter().rev().find_map(|inherited| inherited.member(model, name)));
-    let recipe = Recipe::new(model.schema(), basis.map(|basis| model.at(basis)), holds_quantities, value)?;
+    let inherited =
+        of_type.iter().rev().find_map(|of_type| Some((of_type.set, of_type.member(model, name)?)));
+    let basis = old.or(inherited.map(|(_, member)| member));
+    let mut recipe =
+        Recipe::new(model.schema(), basis.map(|basis| model.at(basis)), holds_quantities, value)?;
+
+    if let (None, Some((type_set, member)), Some(type_object)) = (old, inherited, type_object)
+        && recipe.keeps_unit
+    {
+        let from = SetOf { set: Some(model.at(type_set)), owner: type_object.0 };
+        let to = SetOf { set: own.map(|own| model.at(own.set)), owner: model.at(owner) };
+        if let Some(unit) = inherited_unit::to_name(model.at(member), from, to) {
+            recipe.name_unit(unit)?;
+        }
+    }
 
     match (own, old) {
         (Some(own), Some(old)) if recipe.fits(model.at(old)) && own.is_sole_holder_of(model, old) => {

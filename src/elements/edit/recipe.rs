@@ -26,6 +26,8 @@ const QUANTITIES: [(&str, &str, &str); 7] = [
 pub(super) struct Recipe {
     entity: &'static str,
     pub changes: Changes<'static>,
+    /// Whether the value is meant in the unit of the property that it is based on.
+    pub keeps_unit: bool,
 }
 
 impl Recipe {
@@ -41,6 +43,18 @@ impl Recipe {
         } else {
             Ok(Self::property(schema, basis, value))
         }
+    }
+
+    /// Makes the property name its unit.
+    pub fn name_unit(&mut self, unit: Handle) -> Result<()> {
+        if self.entity == "IfcPropertyEnumeratedValue" {
+            let message = "the property has another unit on the type than it would have here, and an enumerated \
+                           one cannot name its unit; give the enumeration a Unit, or set the property on the type";
+            return Err(Error::new(Code::UnitMismatch, message));
+        }
+        self.changes.retain(|(attribute, _)| *attribute != "Unit");
+        self.changes.push(("Unit", Some(unit.into())));
+        Ok(())
     }
 
     /// Whether the changes can be made to `property`.
@@ -74,7 +88,8 @@ impl Recipe {
             return Err(Error::new(Code::WrongType, message));
         };
         let number = Some(number).filter(|number| *number != OwnedValue::Nil);
-        Ok(Self { entity, changes: vec![(attribute, number)] })
+        let keeps_unit = basis.is_some_and(|basis| basis.is_a(entity));
+        Ok(Self { entity, changes: vec![(attribute, number)], keeps_unit })
     }
 
     fn property(schema: &Schema, basis: Option<Instance<'_>>, value: OwnedValue) -> Self {
@@ -96,9 +111,11 @@ impl Recipe {
             single => vec![labelled(single, old_label)],
         };
 
+        let keeps_unit =
+            attribute != "PropertyReference" && is_same_measure(schema, old_label, values.first());
         let mut changes = Vec::new();
         if let Some(basis) = basis.filter(|_| matches!(attribute, "NominalValue" | "ListValues")) {
-            let unit = basis.get("Unit").filter(|_| keeps_unit(schema, old_label, values.first()));
+            let unit = basis.get("Unit").filter(|_| keeps_unit);
             changes.push(("Unit", unit.map(|unit| unit.into_owned())));
         }
 
@@ -106,7 +123,7 @@ impl Recipe {
         let value =
             if is_list && !values.is_empty() { Some(values.into()) } else { values.into_iter().next() };
         changes.push((attribute, value));
-        Self { entity, changes }
+        Self { entity, changes, keeps_unit }
     }
 }
 
@@ -125,7 +142,7 @@ fn base_measure(schema: &Schema, type_name: &str) -> Option<&'static str> {
 }
 
 /// A unit stays unless the value becomes another measure, or stops being a number.
-fn keeps_unit(schema: &Schema, old: Option<&NamedType>, new: Option<&OwnedValue>) -> bool {
+fn is_same_measure(schema: &Schema, old: Option<&NamedType>, new: Option<&OwnedValue>) -> bool {
     let Some(OwnedValue::Typed(new, value)) = new else { return true };
     let is_number = matches!(**value, OwnedValue::Real(_) | OwnedValue::Integer(_));
 

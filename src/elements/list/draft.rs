@@ -7,10 +7,10 @@ use std::hash::BuildHasher;
 /// The parts of a table, from left to right.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Section {
-    /// A column with a fixed place before the attributes.
+    /// A column with a fixed position before the attributes.
     Leading(u8),
     Attribute,
-    /// A column with a fixed place after them.
+    /// A column with a fixed position after them.
     Related(u8),
     Property,
     Quantity,
@@ -50,6 +50,8 @@ struct Column {
     repeat: usize,
     /// The last row with a value here.
     last_filled: Option<usize>,
+    /// How many further values that row has for this key.
+    repeats_in_row: usize,
 }
 
 impl Column {
@@ -59,7 +61,7 @@ impl Column {
     }
 
     /// The key that it shares with the same property in other units.
-    fn family(&self) -> Key<'_> {
+    fn without_unit(&self) -> Key<'_> {
         Key { unit: None, ..self.key() }
     }
 
@@ -74,7 +76,7 @@ impl Column {
 #[derive(Default)]
 pub(super) struct Draft {
     columns: Vec<Column>,
-    places: hashbrown::HashTable<usize>,
+    indexes: hashbrown::HashTable<usize>,
     hasher: foldhash::fast::RandomState,
     rows: Vec<Vec<(usize, Cell)>>,
 }
@@ -86,22 +88,24 @@ impl Draft {
 
     /// Puts a cell into the last row. An empty one only makes sure of the column.
     pub fn put(&mut self, mut key: Key<'_>, cell: Cell) {
-        let mut place = self.place(key);
+        let mut index = self.column_for(key);
         let Some(row) = self.rows.len().checked_sub(1).filter(|_| cell != Cell::Empty) else { return };
 
-        while self.columns[place].last_filled == Some(row) {
-            key.repeat += 1;
-            place = self.place(key);
+        let first = &mut self.columns[index];
+        first.repeats_in_row = if first.last_filled == Some(row) { first.repeats_in_row + 1 } else { 0 };
+        if first.repeats_in_row > 0 {
+            key.repeat = first.repeats_in_row;
+            index = self.column_for(key);
         }
-        self.columns[place].last_filled = Some(row);
-        self.rows[row].push((place, cell));
+        self.columns[index].last_filled = Some(row);
+        self.rows[row].push((index, cell));
     }
 
-    fn place(&mut self, key: Key<'_>) -> usize {
-        let Self { columns, places, hasher, .. } = self;
+    fn column_for(&mut self, key: Key<'_>) -> usize {
+        let Self { columns, indexes, hasher, .. } = self;
         let hash = hasher.hash_one(key);
-        if let Some(place) = places.find(hash, |place| columns[*place].key() == key) {
-            return *place;
+        if let Some(index) = indexes.find(hash, |index| columns[*index].key() == key) {
+            return *index;
         }
 
         let Key { section, set, name, unit, repeat } = key;
@@ -112,59 +116,61 @@ impl Draft {
             unit: unit.map(Into::into),
             repeat,
             last_filled: None,
+            repeats_in_row: 0,
         });
-        *places.insert_unique(hash, columns.len() - 1, |place| hasher.hash_one(columns[*place].key())).get()
+        *indexes.insert_unique(hash, columns.len() - 1, |index| hasher.hash_one(columns[*index].key())).get()
     }
 
     pub fn append(&mut self, later: Self) {
-        let mut places = Vec::new();
+        let mut indexes = Vec::new();
         for column in &later.columns {
-            let place = self.place(column.key());
+            let index = self.column_for(column.key());
             if let Some(row) = column.last_filled {
-                self.columns[place].last_filled = Some(self.rows.len() + row);
+                self.columns[index].last_filled = Some(self.rows.len() + row);
             }
-            places.push(place);
+            indexes.push(index);
         }
 
         for mut row in later.rows {
-            row.iter_mut().for_each(|(column, _)| *column = places[*column]);
+            row.iter_mut().for_each(|(column, _)| *column = indexes[*column]);
             self.rows.push(row);
         }
     }
 
     pub fn finish(mut self) -> Table {
         let order = self.order();
-        let columns = distinct_headings(order.iter().map(|place| self.columns[*place].heading()).collect());
+        let columns = distinct_headings(order.iter().map(|index| self.columns[*index].heading()).collect());
 
-        let mut final_places = vec![0; self.columns.len()];
-        order.iter().enumerate().for_each(|(position, place)| final_places[*place] = position);
+        let mut positions = vec![0; self.columns.len()];
+        order.iter().enumerate().for_each(|(position, index)| positions[*index] = position);
         for row in &mut self.rows {
-            row.iter_mut().for_each(|(column, _)| *column = final_places[*column]);
+            row.iter_mut().for_each(|(column, _)| *column = positions[*column]);
             row.sort_by_key(|(column, _)| *column);
         }
-        Table { columns, rows: self.rows }
+        Table::from_rows(columns, self.rows)
     }
 
     /// The columns to show: sets by name, their properties as they were met, and a property's units side by side.
     fn order(&self) -> Vec<usize> {
         let mut first_met = HashMap::default();
         let mut filled = HashSet::default();
-        for (place, column) in self.columns.iter().enumerate() {
-            first_met.entry(column.family()).or_insert(place);
-            filled.extend(column.last_filled.map(|_| column.family()));
+        for (index, column) in self.columns.iter().enumerate() {
+            first_met.entry(column.without_unit()).or_insert(index);
+            filled.extend(column.last_filled.map(|_| column.without_unit()));
         }
 
         // A property that nobody has filled in keeps one column, as a form would.
-        let is_shown = |place: &usize| {
-            let column = &self.columns[*place];
-            let is_blank_form = !filled.contains(&column.family()) && first_met[&column.family()] == *place;
+        let is_shown = |index: &usize| {
+            let column = &self.columns[*index];
+            let is_blank_form =
+                !filled.contains(&column.without_unit()) && first_met[&column.without_unit()] == *index;
             column.last_filled.is_some() || is_blank_form
         };
         let mut order: Vec<_> = (0..self.columns.len()).filter(is_shown).collect();
 
-        order.sort_by_cached_key(|place| {
-            let column = &self.columns[*place];
-            (column.section, &column.set, first_met[&column.family()])
+        order.sort_by_cached_key(|index| {
+            let column = &self.columns[*index];
+            (column.section, &column.set, first_met[&column.without_unit()])
         });
         order
     }

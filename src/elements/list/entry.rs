@@ -5,18 +5,22 @@ use super::{
     templates::{self, Template},
 };
 use crate::{
-    Handle,
+    Handle, Instance, Value,
     elements::{
-        Classification, Document, Element, MaterialPart, Unit,
+        Classification, Document, Element, MaterialPart, Property, PropertyValue, Unit,
         classifications::{ClassReader, inherit_classifications},
-        documents::{documents, inherit_documents},
-        hierarchy::Place,
+        documents::{DocumentReader, inherit_documents},
+        hierarchy::{Hierarchy, Location},
         materials,
         notes::Notes,
-        properties::{SetReader, Sets, library_of},
+        properties::{SetReader, Sets},
+        summary::simple_attributes,
     },
-    schema::NamedType,
-    semantics::units::{UnitClues, kind_of_measure},
+    schema::Type,
+    semantics::{
+        relationships::declaring_library,
+        units::{UnitClues, kind_of_measure, measure_of},
+    },
 };
 use foldhash::{HashMap, HashSet};
 use std::{fmt, sync::Arc};
@@ -25,8 +29,9 @@ use std::{fmt, sync::Arc};
 pub struct Entry<'a> {
     pub(super) listing: &'a Listing<'a>,
     pub(super) element: Element<'a>,
-    pub(super) place: Place<'a>,
+    pub(super) location: Location<'a>,
     pub(super) type_object: Option<Element<'a>>,
+    pub(super) predefined_type: Option<&'a str>,
     pub(super) library: Option<Element<'a>>,
     pub(super) groups: Vec<Element<'a>>,
     pub(super) facts: Facts<'a>,
@@ -66,14 +71,47 @@ impl<'a> Entry<'a> {
         if self.facts.materials.iter().any(says_more) { &self.facts.materials } else { &[] }
     }
 
-    /// The unit of the element's own values of a measure type.
-    pub(super) fn symbol_for(&self, measure: Option<&'static NamedType>) -> Option<&'a str> {
-        let kind = kind_of_measure(self.element.model().release(), measure?);
-        self.listing.symbol(UnitClues { kind, owner: Some(self.element.handle()), ..UnitClues::default() })
+    /// What gives one of the element's own attributes the unit in its heading. A list has none there, nor has a
+    /// plain number unless a unit is named for it.
+    pub(super) fn attribute_clues(&self, name: &str, value: Value<'_>) -> Option<UnitClues<'a>> {
+        let instance = self.element.0;
+        let attribute = instance.entity()?.attribute(name)?;
+        if !matches!(attribute.ty(), Type::Named(_)) {
+            return None;
+        }
+
+        let measure = measure_of(value, attribute.ty());
+        let kind = measure.and_then(|measure| kind_of_measure(instance.model().release(), measure));
+        let clues = UnitClues { kind, ..self.listing.units.clues(instance, attribute, 0, value) };
+        (kind.is_some() || value.as_f64().is_some()).then_some(clues)
     }
 
-    pub(super) fn length_symbol(&self) -> Option<&'a str> {
-        self.symbol_for(self.element.model().schema().named_type("IfcLengthMeasure"))
+    fn note_guessed_units(&self, notes: &mut Notes) {
+        let mut check = |clues, holder: Instance<'_>| notes.check_unit(&self.listing.units, clues, holder);
+
+        for (name, value) in simple_attributes(self.element.0) {
+            if let Some(clues) = self.attribute_clues(name, value) {
+                check(clues, self.element.0);
+            }
+        }
+        for part in &self.facts.materials {
+            if let Some(layer) = part.instance {
+                check(part.unit_clues(), layer);
+            }
+        }
+
+        let sets = self.facts.sets.properties.iter().chain(&self.facts.sets.quantities);
+        let mut pending: Vec<&Property<'_>> = sets.flat_map(|set| &set.properties).rev().collect();
+        while let Some(property) = pending.pop() {
+            match &property.value {
+                PropertyValue::Complex(members) => pending.extend(members.iter().rev()),
+                PropertyValue::Table { defining, .. } => {
+                    check(property.defining_unit_clues(defining), property.instance)
+                }
+                _ => {}
+            }
+            check(property.unit_clues(), property.instance);
+        }
     }
 }
 
@@ -88,8 +126,10 @@ pub(super) struct EntryReader<'a> {
     listing: &'a Listing<'a>,
     sets: SetReader<'a>,
     classes: ClassReader<'a>,
+    documents: DocumentReader<'a>,
+    hierarchy: Hierarchy<'a>,
     types: HashMap<Handle, Arc<Facts<'a>>>,
-    pub notes: Notes,
+    notes: Notes,
 }
 
 impl<'a> EntryReader<'a> {
@@ -98,28 +138,42 @@ impl<'a> EntryReader<'a> {
             listing,
             sets: SetReader::default(),
             classes: ClassReader::default(),
+            documents: DocumentReader::default(),
+            hierarchy: Hierarchy::default(),
             types: HashMap::default(),
             notes: Notes::default(),
         }
     }
 
-    pub fn read(&mut self, element: Element<'a>, place: Place<'a>) -> Entry<'a> {
+    pub fn read(&mut self, element: Element<'a>, location: Location<'a>) -> Entry<'a> {
         let type_object = element.type_object();
-        let set_template = element.set_template();
+        let set_template = self.hierarchy.set_template(element);
         let inherited = type_object.or(set_template).map(|source| self.passed_down_by(source));
 
-        Entry {
+        let entry = Entry {
             listing: self.listing,
             element,
-            place,
+            location,
             type_object,
-            library: library_of(element.0).map(Element),
+            predefined_type: element.predefined_type(),
+            library: declaring_library(element.0).map(Element),
             groups: element.groups(),
             facts: self.facts(element, inherited.as_deref()),
             set_template,
             templates: templates::of(element.0),
             own_unit: Unit::of(element.0),
+        };
+
+        if self.listing.may_guess_units {
+            entry.note_guessed_units(&mut self.notes);
         }
+        entry
+    }
+
+    /// The warnings so far. It forgets the types, so that those of the next batch do not depend on the reader.
+    pub fn end_batch(&mut self) -> Notes {
+        self.types.clear();
+        std::mem::take(&mut self.notes)
     }
 
     fn passed_down_by(&mut self, source: Element<'a>) -> Arc<Facts<'a>> {
@@ -140,7 +194,7 @@ impl<'a> EntryReader<'a> {
             sets,
             materials: materials::with_fallback(element.0, inherited_materials),
             classifications,
-            documents: documents(element.0),
+            documents: self.documents.read(element.0),
         };
 
         if let Some(inherited) = inherited {

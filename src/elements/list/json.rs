@@ -14,15 +14,16 @@ use serde::{Serialize, Serializer, ser::SerializeMap};
 
 impl Serialize for Entry<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self { listing, facts, place, .. } = self;
+        let Self { listing, facts, location, .. } = self;
         let mut map = serializer.serialize_map(None)?;
 
         optional(&mut map, "file", listing.file.as_ref())?;
         identity(&mut map, self.element.0)?;
 
-        optional(&mut map, "parent", place.parent.map(|parent| parent.id()))?;
-        optional(&mut map, "storey", place.storey.and_then(Element::name))?;
+        optional(&mut map, "parent", location.parent.map(|parent| parent.id()))?;
+        optional(&mut map, "storey", location.storey.and_then(Element::name))?;
         optional(&mut map, "type_object", self.type_object.map(Mention))?;
+        optional(&mut map, "predefined_type", self.predefined_type)?;
         optional(&mut map, "library", self.library.and_then(Element::name))?;
 
         list(&mut map, "materials", &self.material_names(), |name| name)?;
@@ -150,7 +151,7 @@ impl<'a> PartFields<'a> {
             material: part.material.and_then(Element::name),
             name: part.name,
             thickness: part.thickness.map(Value::Real).map(Plain),
-            unit: part.thickness.and_then(|_| entry.length_symbol()),
+            unit: entry.listing.symbol(part.unit_clues()),
             fraction: part.fraction.map(Value::Real).map(Plain),
             profile: part.profile.map(Mention),
         }

@@ -6,6 +6,7 @@ mod entry;
 mod json;
 mod json_values;
 mod row;
+mod size;
 mod table;
 mod templates;
 mod tree;
@@ -15,11 +16,12 @@ mod xlsx;
 
 pub use entry::Entry;
 pub use table::{Cell, Table};
+pub(crate) use write::without_controls;
 pub use write::{ListFormat, write};
 
 use super::{
     Element, Selection, Unit, Units,
-    hierarchy::{Place, Places},
+    hierarchy::{Hierarchy, Location},
     notes::Notes,
 };
 use crate::{Code, Diagnostic, Instance, Model, Result, codec::parallel, semantics::units::UnitClues};
@@ -45,29 +47,31 @@ const BATCH: usize = 512;
 /// ```
 pub struct Listing<'a> {
     model: &'a Model,
-    elements: Vec<(Element<'a>, Place<'a>)>,
+    elements: Vec<(Element<'a>, Location<'a>)>,
     file: Option<String>,
     threads: usize,
     units: Units,
-    hierarchy_warnings: Vec<Diagnostic>,
+    /// Whether any value's unit may be a guess, which spares looking at each where none can.
+    may_guess_units: bool,
     warnings: OnceLock<Vec<Diagnostic>>,
 }
 
 impl<'a> Listing<'a> {
     /// Chooses the elements. It fails where [`Selection::select`] does.
     pub fn new(model: &'a Model, selection: &Selection) -> Result<Self> {
-        let mut places = Places::default();
-        let mut notes = Notes::default();
+        let mut hierarchy = Hierarchy::default();
         let chosen = selection.select(model)?.into_iter();
-        let elements = chosen.map(|element| (element, places.find(element, &mut notes))).collect();
+        let elements = chosen.map(|element| (element, hierarchy.locate(element))).collect();
 
+        let units = Units::of(model);
+        let may_guess_units = units.has_guesses();
         Ok(Self {
             model,
             elements,
             file: None,
             threads: 0,
-            units: Units::of(model),
-            hierarchy_warnings: notes.finish(),
+            units,
+            may_guess_units,
             warnings: OnceLock::new(),
         })
     }
@@ -87,19 +91,34 @@ impl<'a> Listing<'a> {
     /// An entry for each element, in the model's order.
     pub fn entries(&self) -> impl ExactSizeIterator<Item = Entry<'_>> {
         let mut reader = EntryReader::new(self);
-        self.elements.iter().map(move |&(element, place)| reader.read(element, place))
+        self.elements.iter().map(move |&(element, location)| reader.read(element, location))
     }
 
-    /// The cycles, repeated names and misplaced instances that the entries pass through. Dangling references and
-    /// raw values are among the [model's warnings](Model::warnings).
+    /// Like [`Self::entries`], for a caller that keeps them all. It fails, with [`Code::Limit`], if they repeat more of
+    /// the model than [`Limits::max_expansion`](crate::Limits::max_expansion) allows.
+    pub fn try_entries(&self) -> Result<impl ExactSizeIterator<Item = Entry<'_>>> {
+        size::check(self)?;
+        Ok(self.entries())
+    }
+
+    /// The cycles, repeated names, guessed units and misplaced instances that the entries pass through. Dangling
+    /// references and raw values are among the [model's warnings](Model::warnings).
     ///
-    /// Unless the listing has been written or put into a table, this reads every entry.
+    /// Unless the listing has been written or put into a table, this reads every entry. Where that is more than
+    /// [`Self::try_entries`] would allow, it says so and looks only at the hierarchy.
     pub fn warnings(&self) -> &[Diagnostic] {
-        if self.warnings.get().is_none() {
+        if self.warnings.get().is_none() && size::check(self).is_ok() {
             // Only `take` can fail.
             let _ = self.in_batches(|entries| entries.for_each(drop), |()| Ok(()));
         }
-        self.warnings.get().map_or(&[], Vec::as_slice)
+
+        self.warnings.get_or_init(|| {
+            let message =
+                "the properties were not checked: listing them would make more than max-expansion allows";
+            let mut warnings = self.hierarchy_notes().finish();
+            warnings.push(Diagnostic::warning(Code::Limit, message));
+            warnings
+        })
     }
 
     /// Passes each batch of entries through `work` on some thread, and then through `take` in order.
@@ -108,29 +127,32 @@ impl<'a> Listing<'a> {
         work: impl Fn(&mut dyn Iterator<Item = Entry<'_>>) -> R + Sync,
         mut take: impl FnMut(R) -> Result<()>,
     ) -> Result<()> {
-        let run = |batch: &[(Element<'a>, Place<'a>)]| {
-            let mut reader = EntryReader::new(self);
-            let result = work(&mut batch.iter().map(|&(element, place)| reader.read(element, place)));
-            (result, reader.notes)
+        // A reader goes from batch to batch, with what it knows of the templates, classes and documents.
+        let idle = parallel::Spares::default();
+        let run = |batch: &[(Element<'a>, Location<'a>)]| {
+            let mut reader = idle.take().unwrap_or_else(|| EntryReader::new(self));
+            let result = work(&mut batch.iter().map(|&(element, location)| reader.read(element, location)));
+            let notes = reader.end_batch();
+            idle.put(reader);
+            (result, notes)
         };
 
-        let mut notes = Notes::default();
+        let mut notes = self.hierarchy_notes();
         parallel::ordered(self.threads, self.elements.chunks(BATCH), run, |(result, later)| {
             notes.merge(later);
             take(result)
         })?;
 
-        self.warnings.get_or_init(|| self.with_hierarchy_warnings(notes.finish()));
+        self.warnings.get_or_init(|| notes.finish());
         Ok(())
     }
 
-    fn with_hierarchy_warnings(&self, mut later: Vec<Diagnostic>) -> Vec<Diagnostic> {
-        // A class that is listed meets its own cycle a second time, in looking for its system.
-        let is_told = |warning: &Diagnostic| {
-            warning.code == Code::Cycle && self.hierarchy_warnings.iter().any(|told| told.id == warning.id)
-        };
-        later.retain(|warning| !is_told(warning));
-        [self.hierarchy_warnings.clone(), later].concat()
+    fn hierarchy_notes(&self) -> Notes {
+        let mut notes = Notes::default();
+        for (_, location) in &self.elements {
+            notes.check_location(*location);
+        }
+        notes
     }
 
     /// The symbol of a value's unit.

@@ -9,7 +9,7 @@ use crate::{
     Value,
     elements::{
         Document, Element, MaterialPart, Property, PropertyValue, Unit,
-        properties::{label, member_name, words},
+        properties::{member_name, words},
         summary::simple_attributes,
         summary::summary,
     },
@@ -22,8 +22,8 @@ use crate::{
 const LEADING: [&str; 5] = ["file", "id", "type", "GlobalId", "Name"];
 
 fn own_key(name: &str) -> Key<'_> {
-    let place = LEADING.iter().position(|leading| *leading == name);
-    Key::new(place.map_or(Section::Attribute, |place| Section::Leading(place as u8)), "", name)
+    let position = LEADING.iter().position(|leading| *leading == name);
+    Key::new(position.map_or(Section::Attribute, |position| Section::Leading(position as u8)), "", name)
 }
 
 /// The columns that even a table without rows has.
@@ -39,9 +39,9 @@ pub(super) fn add(entry: &Entry<'_>, draft: &mut Draft) {
 
     let factor = entry.own_unit.as_ref().and_then(Unit::factor).map_or(Cell::Empty, Cell::Real);
     let cells = related(entry).map(|(name, words)| (name, text(words)));
-    for (place, (name, cell)) in (0..).zip(cells.into_iter().chain([("si_factor", factor)])) {
+    for (position, (name, cell)) in (0..).zip(cells.into_iter().chain([("si_factor", factor)])) {
         if cell != Cell::Empty {
-            draft.put(Key::new(Section::Related(place), "", name), cell);
+            draft.put(Key::new(Section::Related(position), "", name), cell);
         }
     }
 
@@ -64,35 +64,29 @@ fn add_own(entry: &Entry<'_>, draft: &mut Draft) {
     draft.put(own_key("type"), text(element.type_name().to_owned()));
 
     for (name, value) in simple_attributes(element.0) {
-        let declared =
-            element.entity().and_then(|entity| entity.attribute(name)).map(|attribute| attribute.ty());
-        let measure = match declared {
-            Some(Type::Named(named)) => label(value).or(Some(named)),
+        let declared = match element.entity().and_then(|entity| Some(entity.attribute(name)?.ty())) {
+            Some(Type::Named(named)) => Some(named.name()),
             _ => None,
         };
-
-        // Where a property or quantity is itself the row, its own unit counts.
-        let unit = match element.follow("Unit").filter(|_| value.as_f64().is_some()) {
-            Some(unit) => entry.listing.defined_symbol(unit),
-            None => entry.symbol_for(measure),
-        };
-        draft.put(own_key(name).with_unit(unit), cell(value, measure.map(|measure| measure.name())));
+        let unit = entry.attribute_clues(name, value).and_then(|clues| entry.listing.symbol(clues));
+        draft.put(own_key(name).with_unit(unit), cell(value, declared));
     }
 }
 
 /// The columns between the attributes and the properties.
-fn related(entry: &Entry<'_>) -> [(&'static str, String); 16] {
-    let Entry { element, place, facts, listing, .. } = entry;
+fn related(entry: &Entry<'_>) -> [(&'static str, String); 17] {
+    let Entry { element, location, facts, listing, .. } = entry;
     let name = |element: Option<Element<'_>>| element.and_then(Element::name).unwrap_or_default().to_owned();
     let classes = || facts.classifications.iter();
     let unit = templates::unit(element.0).and_then(|unit| listing.defined_symbol(unit));
     let unit = unit.or(entry.own_unit.as_ref().map(Unit::symbol));
 
     [
-        ("parent", place.parent.map(|parent| parent.id().to_string()).unwrap_or_default()),
-        ("parent_name", name(place.parent)),
-        ("storey", name(place.storey)),
+        ("parent", location.parent.map(|parent| parent.id().to_string()).unwrap_or_default()),
+        ("parent_name", name(location.parent)),
+        ("storey", name(location.storey)),
         ("type_object", name(entry.type_object)),
+        ("predefined_type", entry.predefined_type.unwrap_or_default().to_owned()),
         ("library", name(entry.library)),
         ("materials", joined(entry.material_names())),
         ("material_parts", joined(entry.material_parts().iter().map(|part| part_words(part, entry)))),
@@ -122,7 +116,7 @@ fn part_words(part: &MaterialPart<'_>, entry: &Entry<'_>) -> String {
         material.map(str::to_owned),
         part.profile.map(|profile| summary(profile.0)),
         part.thickness.map(|thickness| thickness.to_string()),
-        part.thickness.and_then(|_| entry.length_symbol()).map(str::to_owned),
+        entry.listing.symbol(part.unit_clues()).map(str::to_owned),
         part.fraction.map(|fraction| fraction.to_string()),
     ];
     let words: Vec<_> = words.into_iter().flatten().collect();

@@ -1,9 +1,9 @@
 //! Entries as flat rows.
 
-use super::{Listing, draft::Draft, row};
-use crate::{Value, model::lexical};
+use super::{Listing, csv, draft::Draft, row, size};
+use crate::{Result, Value, model::lexical};
 use chrono::{NaiveDate, NaiveDateTime};
-use std::fmt;
+use std::{fmt, io::Write};
 
 /// One value of a [`Table`]. It displays as plain text, with a date in ISO 8601.
 #[derive(Debug, Clone, PartialEq)]
@@ -60,7 +60,7 @@ pub struct Table {
 }
 
 impl Table {
-    /// One table of all the listings.
+    /// One table of all the listings. For files from others, prefer [`Self::try_new`].
     pub fn new(listings: &[Listing<'_>]) -> Self {
         let mut all = Draft::default();
         row::add_fixed_columns(&mut all);
@@ -78,6 +78,34 @@ impl Table {
             });
         }
         all.finish()
+    }
+
+    /// Like [`Self::new`], but it fails, with [`Code::Limit`](crate::Code::Limit), if the cells, the empty ones
+    /// included, are more than [`Limits::max_expansion`](crate::Limits::max_expansion) allows.
+    pub fn try_new(listings: &[Listing<'_>]) -> Result<Self> {
+        listings.iter().try_for_each(size::check)?;
+        let table = Self::new(listings);
+        size::check_grid(listings, table.columns.len())?;
+        Ok(table)
+    }
+
+    /// `rows` has the cells that are not empty, by rising column.
+    pub(crate) fn from_rows(columns: Vec<String>, rows: Vec<Vec<(usize, Cell)>>) -> Self {
+        Self { columns, rows }
+    }
+
+    pub(crate) fn write_csv(&self, out: &mut dyn Write) -> Result<()> {
+        Ok(csv::write(self, out)?)
+    }
+
+    #[cfg(feature = "xlsx")]
+    pub(crate) fn write_xlsx(&self, sheet_name: &str, out: &mut dyn Write) -> Result<()> {
+        super::xlsx::write(self, sheet_name, out)
+    }
+
+    #[cfg(not(feature = "xlsx"))]
+    pub(crate) fn write_xlsx(&self, _sheet_name: &str, _out: &mut dyn Write) -> Result<()> {
+        Err(crate::Error::new(crate::Code::UnknownFormat, "a workbook needs the crate's `xlsx` feature"))
     }
 
     /// The headings, all different: `id`, `Name`, `Pset_WallCommon.FireRating`, `BaseQuantities.Length [mm]`. A

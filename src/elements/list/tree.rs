@@ -3,10 +3,13 @@
 use super::Listing;
 use crate::{
     Handle,
-    elements::{Element, properties::library_of, selection::spatial_entity},
+    elements::{Element, selection::spatial_entity},
     inert,
     schema::Entity,
-    semantics::attributes::{any_text, text},
+    semantics::{
+        attributes::{any_text, text},
+        relationships::declaring_library,
+    },
 };
 use foldhash::HashMap;
 use std::{
@@ -33,7 +36,7 @@ struct Tree<'a> {
     /// Each stands after the one above it.
     branches: Vec<Branch<'a>>,
     /// For each element that has been met: its own branch, or the nearest above it.
-    homes: HashMap<Handle, Option<usize>>,
+    nearest_branches: HashMap<Handle, Option<usize>>,
     outside: BTreeMap<&'a str, usize>,
 }
 
@@ -43,7 +46,7 @@ pub(super) fn write(listing: &Listing<'_>, out: &mut dyn Write) -> io::Result<()
     if let Some(file) = &listing.file {
         writeln!(out, "{}", inert(file))?;
     }
-    for root in (0..tree.branches.len()).filter(|place| tree.branches[*place].above.is_none()) {
+    for root in (0..tree.branches.len()).filter(|index| tree.branches[*index].above.is_none()) {
         tree.write_from(root, out)?;
     }
 
@@ -70,15 +73,15 @@ impl<'a> Tree<'a> {
         let mut tree = Self { branch_entities, ..Self::default() };
 
         for &(element, _) in &listing.elements {
-            let home = tree.home(element);
+            let nearest = tree.nearest_branch(element);
             if !tree.is_branch(element) {
-                let counts = home.map_or(&mut tree.outside, |home| &mut tree.branches[home].counts);
+                let counts = nearest.map_or(&mut tree.outside, |nearest| &mut tree.branches[nearest].counts);
                 *counts.entry(element.type_name()).or_default() += 1;
             }
         }
 
-        for place in (0..tree.branches.len()).rev() {
-            let branch = &mut tree.branches[place];
+        for index in (0..tree.branches.len()).rev() {
+            let branch = &mut tree.branches[index];
             branch.total += branch.counts.values().sum::<usize>();
             if let (Some(above), total) = (branch.above, branch.total) {
                 tree.branches[above].total += total;
@@ -92,40 +95,42 @@ impl<'a> Tree<'a> {
     }
 
     /// Adds the branches down to `element`. A circle of parents is cut where the walk up meets itself.
-    fn home(&mut self, element: Element<'a>) -> Option<usize> {
+    fn nearest_branch(&mut self, element: Element<'a>) -> Option<usize> {
         let mut path = Vec::new();
         let mut next = Some(element);
-        while let Some(current) = next.filter(|current| !self.homes.contains_key(&current.handle())) {
-            self.homes.insert(current.handle(), None);
+        while let Some(current) =
+            next.filter(|current| !self.nearest_branches.contains_key(&current.handle()))
+        {
+            self.nearest_branches.insert(current.handle(), None);
             path.push(current);
-            next = current.parent().or_else(|| library_of(current.0).map(Element));
+            next = current.parent().or_else(|| declaring_library(current.0).map(Element));
         }
 
-        let mut home = next.and_then(|known| self.homes[&known.handle()]);
+        let mut nearest = next.and_then(|known| self.nearest_branches[&known.handle()]);
         for current in path.into_iter().rev() {
             if self.is_branch(current) {
-                home = Some(self.add_branch(current, home));
+                nearest = Some(self.add_branch(current, nearest));
             }
-            self.homes.insert(current.handle(), home);
+            self.nearest_branches.insert(current.handle(), nearest);
         }
-        home
+        nearest
     }
 
     fn add_branch(&mut self, element: Element<'a>, above: Option<usize>) -> usize {
-        let place = self.branches.len();
+        let index = self.branches.len();
         self.branches.push(Branch { element, above, below: Vec::new(), counts: BTreeMap::new(), total: 0 });
         if let Some(above) = above {
-            self.branches[above].below.push(place);
+            self.branches[above].below.push(index);
         }
-        place
+        index
     }
 
     fn write_from(&self, root: usize, out: &mut dyn Write) -> io::Result<()> {
         // Each branch comes with what stands before its own line, and before the lines below it.
         let mut pending = vec![(root, String::new(), String::new())];
 
-        while let Some((place, lead, indent)) = pending.pop() {
-            let branch = &self.branches[place];
+        while let Some((index, lead, indent)) = pending.pop() {
+            let branch = &self.branches[index];
             let total = if branch.total > 0 { format!(" ({})", branch.total) } else { String::new() };
             writeln!(out, "{lead}{}{total}", inert(&title(branch.element)))?;
             write_counts(&branch.counts, &indent, !branch.below.is_empty(), out)?;
@@ -143,8 +148,8 @@ impl<'a> Tree<'a> {
         Ok(())
     }
 
-    fn elevation(&self, place: usize) -> f64 {
-        self.branches[place].element.get("Elevation").and_then(|value| value.as_f64()).unwrap_or(0.0)
+    fn elevation(&self, index: usize) -> f64 {
+        self.branches[index].element.get("Elevation").and_then(|value| value.as_f64()).unwrap_or(0.0)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The formats of a listing, and its JSON.
 
-use super::{Entry, Listing, tree};
+use super::{Entry, Listing, Table, size, tree};
 use crate::{Result, model::format::extension};
 use std::{
     io::{self, BufWriter, Write},
@@ -15,9 +15,9 @@ pub enum ListFormat {
     Json,
     /// One entry a line, and nothing else.
     JsonLines,
-    /// A [`Table`](super::Table) as CSV.
+    /// A [`Table`] as CSV.
     Csv,
-    /// A [`Table`](super::Table) as an Excel workbook. It needs the feature `xlsx`.
+    /// A [`Table`] as an Excel workbook. It needs the feature `xlsx`.
     Xlsx,
     /// The spatial hierarchy with counts, for a person.
     Tree,
@@ -37,7 +37,8 @@ impl ListFormat {
 }
 
 /// Writes the listings as one document or table. Only the stream itself can fail after the first byte; a table past
-/// Excel's limits fails before it. [`save_with`](crate::save_with) makes a file of it.
+/// Excel's limits, or a list past [`Limits::max_expansion`](crate::Limits::max_expansion), fails before it.
+/// [`save_with`](crate::save_with) makes a file of it.
 pub fn write(mut out: impl Write, listings: &[Listing<'_>], format: ListFormat) -> Result<()> {
     write_to(&mut out, listings, format)?;
     Ok(out.flush()?)
@@ -45,21 +46,28 @@ pub fn write(mut out: impl Write, listings: &[Listing<'_>], format: ListFormat) 
 
 fn write_to(out: &mut dyn Write, listings: &[Listing<'_>], format: ListFormat) -> Result<()> {
     match format {
-        ListFormat::Json => write_document(out, listings),
-        ListFormat::JsonLines => listings.iter().try_for_each(|listing| {
-            listing.in_batches(|entries| lines(entries, b"", b"\n"), |text| Ok(out.write_all(&text?)?))
-        }),
+        ListFormat::Json => {
+            listings.iter().try_for_each(size::check)?;
+            write_document(out, listings)
+        }
+        ListFormat::JsonLines => {
+            listings.iter().try_for_each(size::check)?;
+            for listing in listings {
+                listing
+                    .in_batches(|entries| lines(entries, b"", b"\n"), |text| Ok(out.write_all(&text?)?))?;
+            }
+            Ok(())
+        }
         ListFormat::Tree => {
             let mut out = BufWriter::new(out);
             listings.iter().try_for_each(|listing| tree::write(listing, &mut out))?;
             Ok(out.flush()?)
         }
-        ListFormat::Csv => Ok(super::csv::write(&super::Table::new(listings), out)?),
-        #[cfg(feature = "xlsx")]
-        ListFormat::Xlsx => super::xlsx::write(&super::Table::new(listings), out),
-        #[cfg(not(feature = "xlsx"))]
+        ListFormat::Csv => Table::try_new(listings)?.write_csv(out),
         ListFormat::Xlsx => {
-            Err(crate::Error::new(crate::Code::UnknownFormat, "a workbook needs the crate's `xlsx` feature"))
+            // A workbook leaves out the empty cells, so they do not count.
+            listings.iter().try_for_each(size::check_workbook)?;
+            Table::new(listings).write_xlsx("Elements", out)
         }
     }
 }
@@ -114,7 +122,7 @@ fn lines(entries: &mut dyn Iterator<Item = Entry<'_>>, before: &[u8], after: &[u
 }
 
 /// Escapes DEL and the C1 controls, which JSON allows and a terminal would obey.
-fn without_controls(json: Vec<u8>) -> Vec<u8> {
+pub(crate) fn without_controls(json: Vec<u8>) -> Vec<u8> {
     let mut escaped = Vec::new();
     let mut copied = 0;
 

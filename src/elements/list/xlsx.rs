@@ -16,9 +16,9 @@ const MAX_INTEGER: u64 = 999_999_999_999_999;
 /// How many rows decide the widths of the columns.
 const SAMPLE_ROWS: usize = 1000;
 
-pub(super) fn write(table: &Table, out: &mut dyn Write) -> Result<()> {
+pub(super) fn write(table: &Table, sheet_name: &str, out: &mut dyn Write) -> Result<()> {
     check_limits(table)?;
-    let bytes = workbook(table).map_err(|error| match error {
+    let bytes = workbook(table, sheet_name).map_err(|error| match error {
         XlsxError::IoError(error) => error.into(),
         other => Error::new(Code::NotRepresentable, other.to_string()),
     })?;
@@ -66,7 +66,7 @@ struct Formats {
     date_time: Format,
 }
 
-fn workbook(table: &Table) -> Result<Vec<u8>, XlsxError> {
+fn workbook(table: &Table, sheet_name: &str) -> Result<Vec<u8>, XlsxError> {
     let formats = Formats {
         heading: Format::new().set_bold().set_quote_prefix(),
         guarded: Format::new().set_quote_prefix(),
@@ -82,7 +82,7 @@ fn workbook(table: &Table) -> Result<Vec<u8>, XlsxError> {
 
     // The sheet is held in memory, because the mode that uses a temporary file panics when the disk is full.
     let sheet = workbook.add_worksheet();
-    sheet.set_name("Elements")?;
+    sheet.set_name(sheet_name)?;
     sheet.set_freeze_panes(1, 0)?;
     sheet.autofilter(0, 0, table.rows.len() as u32, table.columns().len() as u16 - 1)?;
 

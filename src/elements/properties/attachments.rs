@@ -38,12 +38,11 @@ impl<'a> Attachment<'a> {
 pub(in crate::elements) fn attachments(owner: Instance<'_>) -> Vec<Attachment<'_>> {
     let mut all = Vec::new();
 
-    for relation in relationships::upward(owner) {
-        let holds_sets = relation.kind == Kind::Properties
-            || relation.instance.type_name() == "IfcRelAssociatesProfileProperties";
-        if holds_sets {
-            let tie = Tie::Relationship(relation.instance.handle());
-            all.extend(relation.relating().map(|set| Attachment { set, tie }));
+    for found in relationships::upward_where(owner, |kind| matches!(kind, Kind::Properties | Kind::Profile)) {
+        if found.kind == Kind::Properties || found.instance.type_name() == "IfcRelAssociatesProfileProperties"
+        {
+            let tie = Tie::Relationship(found.instance.handle());
+            all.extend(found.relating().map(|set| Attachment { set, tie }));
         }
     }
 

@@ -7,16 +7,15 @@ mod read;
 
 pub(super) use attachments::{Attachment, Tie, attachments};
 pub(super) use merge::Sets;
-pub(super) use names::{
-    is_property_attribute, is_quantity_set, library_of, member_attribute, member_name, set_name, template_of,
-};
-pub(super) use read::SetReader;
+pub(super) use names::{is_property_attribute, set_name, template_of};
+pub(crate) use names::{is_quantity_set, member_attribute, member_name};
+pub(super) use read::{MAX_DEPTH, MAX_REPEATS, SetReader};
 
 use super::{Element, Unit, Units, notes::Notes, summary::summary};
 use crate::{
     Handle, Instance, Value,
     schema::NamedType,
-    semantics::units::{UnitClues, kind_of_measure},
+    semantics::units::{UnitClues, kind_of_measure, template_unit},
 };
 use std::{borrow::Cow, fmt};
 
@@ -47,7 +46,7 @@ pub struct Property<'a> {
     declared: Option<&'static NamedType>,
     /// The instance whose library gives it its units.
     owner: Handle,
-    template_unit: Option<Handle>,
+    template: Option<Handle>,
 }
 
 /// The value of a [`Property`]. It displays for a person, without its unit.
@@ -132,17 +131,20 @@ impl<'a> Property<'a> {
     /// defined values.
     pub fn unit(&self, units: &Units) -> Option<Unit> {
         let clues = self.unit_clues();
-        // What the property names is read afresh, since `units` may be older than it.
+        // What the property or its template names is read afresh where `units` may be older than it.
         match clues.stated {
             Some(Value::Ref(stated)) => Unit::of(stated),
-            None | Some(Value::Nil) => match units.find(UnitClues { template: None, ..clues }) {
-                Some(assigned) if !assigned.is_guess || clues.template.is_none() => {
-                    Some(assigned.unit.clone())
-                }
-                _ => Unit::of(clues.template?),
+            None | Some(Value::Nil) => match units.find(clues) {
+                Some(found) => Some(found.unit.clone()),
+                None => Unit::of(clues.template?),
             },
             Some(_) => None,
         }
+    }
+
+    /// This holds for text too: catalogues write their numbers as labels, beside words such as `NPD`.
+    fn template_unit(&self, is_defined_value: bool) -> Option<Instance<'a>> {
+        template_unit(self.instance.model().at(self.template?), is_defined_value)
     }
 
     fn kind_of(&self, measure: Option<&NamedType>) -> Option<&'static str> {
@@ -169,8 +171,9 @@ impl<'a> Property<'a> {
         UnitClues {
             stated,
             kind: self.kind_of(sample.and_then(label).or(self.declared)),
+            holder: Some(self.instance.handle()),
             owner: Some(self.owner),
-            template: self.template_unit.map(|unit| self.instance.model().at(unit)),
+            template: self.template_unit(matches!(self.value, PropertyValue::Table { .. })),
         }
     }
 
@@ -179,8 +182,9 @@ impl<'a> Property<'a> {
         UnitClues {
             stated: self.instance.get("DefiningUnit"),
             kind: self.kind_of(defining.first().copied().and_then(label)),
+            holder: Some(self.instance.handle()),
             owner: Some(self.owner),
-            template: None,
+            template: self.template_unit(false),
         }
     }
 }

@@ -17,7 +17,7 @@ pub(in crate::elements) fn is_property_attribute(name: &str) -> bool {
 }
 
 /// The attribute that lists the members of a set or a complex property. A predefined set has none.
-pub(in crate::elements) fn member_attribute(holder: Instance<'_>) -> Option<&'static str> {
+pub(crate) fn member_attribute(holder: Instance<'_>) -> Option<&'static str> {
     let attribute = match holder.type_name() {
         "IfcPropertySet" | "IfcComplexProperty" => "HasProperties",
         "IfcElementQuantity" => "Quantities",
@@ -29,7 +29,7 @@ pub(in crate::elements) fn member_attribute(holder: Instance<'_>) -> Option<&'st
     Some(attribute)
 }
 
-pub(in crate::elements) fn is_quantity_set(set: Instance<'_>) -> bool {
+pub(crate) fn is_quantity_set(set: Instance<'_>) -> bool {
     matches!(set.type_name(), "IfcElementQuantity" | "IfcPhysicalComplexQuantity")
 }
 
@@ -51,15 +51,9 @@ pub(in crate::elements) fn template_of(set: Instance<'_>) -> Option<Instance<'_>
 }
 
 /// The name under which a property or quantity is listed.
-pub(in crate::elements) fn member_name(member: Instance<'_>) -> &str {
+pub(crate) fn member_name(member: Instance<'_>) -> &str {
     text(member, "Name")
         .or_else(|| text(member, "UsageName"))
         .or_else(|| member.extra().get("Name")?.as_str())
         .unwrap_or(member.type_name())
-}
-
-/// The project library that declares an instance.
-pub(in crate::elements) fn library_of(instance: Instance<'_>) -> Option<Instance<'_>> {
-    relationships::relating(instance, Kind::Declaration)
-        .find(|context| context.type_name() == "IfcProjectLibrary")
 }

@@ -18,21 +18,29 @@ use crate::{
 use foldhash::{HashMap, HashSet};
 
 /// Below this depth, a complex property lists all its simple descendants side by side.
-const MAX_DEPTH: usize = 24;
+pub(in crate::elements) const MAX_DEPTH: usize = 24;
 
 /// How many members one set may read again because its complex properties share them. Sharing can double the
 /// count at each level.
-const MAX_REPEATS: usize = 1000;
+pub(in crate::elements) const MAX_REPEATS: usize = 1000;
 
 /// Reads sets, and remembers what it looked up about their templates.
 #[derive(Default)]
 pub(in crate::elements) struct SetReader<'a> {
-    set_templates: HashMap<Handle, Option<Instance<'a>>>,
+    origins: HashMap<Handle, Origin<'a>>,
     template_members: HashMap<Handle, HashMap<&'a str, Instance<'a>>>,
 }
 
+/// Where a set comes from.
+#[derive(Clone, Copy)]
+struct Origin<'a> {
+    template: Option<Instance<'a>>,
+    is_declared_by_library: bool,
+}
+
 impl<'a> SetReader<'a> {
-    pub(super) fn read(
+    /// Reads one set of `owner`.
+    pub(in crate::elements) fn read(
         &mut self,
         attachment: Attachment<'a>,
         owner: Handle,
@@ -42,8 +50,7 @@ impl<'a> SetReader<'a> {
         let template = self.template(set);
         let name = name_with_template(set, || template).into();
 
-        let mut walk =
-            Walk { reader: self, notes, owner, path: Vec::new(), seen: HashSet::default(), repeats: 0 };
+        let mut walk = self.walk(Some(set), owner, notes);
         let properties = match member_attribute(set) {
             Some(attribute) => walk.set_members(attachment, attribute, template),
             None if is_predefined(set) => walk.attributes(set),
@@ -56,8 +63,38 @@ impl<'a> SetReader<'a> {
         PropertySet { name, properties }
     }
 
-    pub(super) fn template(&mut self, set: Instance<'a>) -> Option<Instance<'a>> {
-        *self.set_templates.entry(set.handle()).or_insert_with(|| template_of(set))
+    /// Reads one property as if it stood in a set of `owner`. `None` stands for a new set.
+    pub(in crate::elements) fn read_member(
+        &mut self,
+        member: Instance<'a>,
+        set: Option<Instance<'a>>,
+        owner: Handle,
+    ) -> Property<'a> {
+        let template = set.and_then(|set| self.template(set));
+        self.walk(set, owner, &mut Notes::default()).member(member, template)
+    }
+
+    fn walk<'w>(
+        &'w mut self,
+        set: Option<Instance<'a>>,
+        owner: Handle,
+        notes: &'w mut Notes,
+    ) -> Walk<'a, 'w> {
+        // A set that a library declares has that library's units, whoever uses it.
+        let of_library = set.filter(|set| self.origin(*set).is_declared_by_library);
+        let owner = of_library.map_or(owner, Instance::handle);
+        Walk { reader: self, notes, owner, path: Vec::new(), seen: HashSet::default(), repeats: 0 }
+    }
+
+    pub(in crate::elements) fn template(&mut self, set: Instance<'a>) -> Option<Instance<'a>> {
+        self.origin(set).template
+    }
+
+    fn origin(&mut self, set: Instance<'a>) -> Origin<'a> {
+        *self.origins.entry(set.handle()).or_insert_with(|| Origin {
+            template: template_of(set),
+            is_declared_by_library: relationships::declaring_library(set).is_some(),
+        })
     }
 
     fn member_template(&mut self, template: Instance<'a>, name: &str) -> Option<Instance<'a>> {
@@ -95,7 +132,7 @@ impl<'a> Walk<'a, '_> {
             is_inherited: false,
             declared: None,
             owner: self.owner,
-            template_unit: None,
+            template: None,
         }
     }
 
@@ -129,8 +166,7 @@ impl<'a> Walk<'a, '_> {
 
         let count = holder.at(index).and_then(Value::as_list).map_or(0, |list| list.len());
         let mut properties = Vec::with_capacity(count);
-        properties
-            .extend(relationships::references(holder, index).map(|member| self.member(member, template)));
+        properties.extend(holder.targets(index).map(|member| self.member(member, template)));
         properties
     }
 
@@ -144,12 +180,7 @@ impl<'a> Walk<'a, '_> {
             None => (self.value(member, template), None),
         };
 
-        // This holds for text too: catalogues write their numbers as labels, beside words such as `NPD`.
-        let is_table = matches!(value, PropertyValue::Table { .. });
-        let unit =
-            template.and_then(|found| found.follow(if is_table { "SecondaryUnit" } else { "PrimaryUnit" }));
-
-        Property { declared, template_unit: unit.map(Instance::handle), ..self.property(name, value, member) }
+        Property { declared, template: template.map(Instance::handle), ..self.property(name, value, member) }
     }
 
     fn value(&mut self, member: Instance<'a>, template: Option<Instance<'a>>) -> PropertyValue<'a> {

@@ -1,7 +1,7 @@
 //! The units that one project or library assigns.
 
-use super::{Unit, measures::MONETARY};
-use crate::{Instance, semantics::attributes::text};
+use super::{Unit, measures::MONETARY, unit::cut};
+use crate::{Handle, Instance, semantics::attributes::text};
 use foldhash::HashMap;
 
 /// One `IfcUnitAssignment`, by kind.
@@ -16,8 +16,18 @@ pub(super) struct Assigned {
     kind: String,
     /// The first of its kind.
     pub unit: Unit,
-    /// Whether another unit of this kind is assigned too.
-    pub is_ambiguous: bool,
+    /// The instance that defines it.
+    pub definition: Handle,
+    /// Whether the same assignment has another unit of this kind.
+    pub has_rival: bool,
+    /// Whether a further project assigns another.
+    pub differs_by_project: bool,
+}
+
+impl Assigned {
+    pub fn is_guess(&self) -> bool {
+        self.has_rival || self.differs_by_project
+    }
 }
 
 impl Assignment {
@@ -26,22 +36,38 @@ impl Assignment {
 
         for instance in assignment.follow_all("Units") {
             let (Some(kind), Some(unit)) = (kind_of_unit(instance), Unit::of(instance)) else { continue };
-            if all.index_by_kind.contains_key(kind) {
-                all.note_rival(kind, &unit);
-            } else {
-                all.index_by_kind.insert(kind.to_owned(), all.in_order.len());
-                all.in_order.push(Assigned { kind: kind.to_owned(), unit, is_ambiguous: false });
+            if let Some(first) = all.get_mut(kind) {
+                first.has_rival |= first.unit != unit;
+                continue;
             }
+
+            all.index_by_kind.insert(kind.to_owned(), all.in_order.len());
+            all.in_order.push(Assigned {
+                kind: kind.to_owned(),
+                unit,
+                definition: instance.handle(),
+                has_rival: false,
+                differs_by_project: false,
+            });
         }
         all
     }
 
-    /// Notes that values of a kind could also be in `rival`.
-    pub(super) fn note_rival(&mut self, kind: &str, rival: &Unit) {
-        if let Some(&index) = self.index_by_kind.get(kind) {
-            let first = &mut self.in_order[index];
-            first.is_ambiguous |= first.unit != *rival;
+    /// Notes the kinds for which a further project has other units.
+    pub(super) fn compare_with_project(&mut self, further: &Self) {
+        for (kind, unit) in further.iter() {
+            if let Some(own) = self.get_mut(kind) {
+                own.differs_by_project |= own.unit != *unit;
+            }
         }
+    }
+
+    pub(super) fn has_guesses(&self) -> bool {
+        self.in_order.iter().any(Assigned::is_guess)
+    }
+
+    fn get_mut(&mut self, kind: &str) -> Option<&mut Assigned> {
+        self.index_by_kind.get(kind).map(|&index| &mut self.in_order[index])
     }
 
     pub(super) fn get(&self, kind: &str) -> Option<&Assigned> {
@@ -55,10 +81,11 @@ impl Assignment {
 }
 
 /// A `UnitType` such as `LENGTHUNIT`, the name of a user-defined kind, or `MONETARYUNIT`.
-fn kind_of_unit(unit: Instance<'_>) -> Option<&str> {
-    match text(unit, "UnitType") {
+pub(crate) fn kind_of_unit(unit: Instance<'_>) -> Option<&str> {
+    let kind = match text(unit, "UnitType") {
         Some("USERDEFINED") => text(unit, "UserDefinedType").or_else(|| text(unit, "Name")),
         Some(kind) => Some(kind),
         None => unit.is_a("IfcMonetaryUnit").then_some(MONETARY),
-    }
+    };
+    kind.map(cut)
 }

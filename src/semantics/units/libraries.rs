@@ -6,7 +6,7 @@
 
 use crate::{
     Handle, Instance,
-    semantics::relationships::{self, Kind},
+    semantics::relationships::{self, Kind, Relationship},
 };
 use foldhash::{HashMap, HashSet};
 
@@ -47,6 +47,24 @@ pub(super) fn members<'a>(libraries: &[Instance<'a>], projects: &[Instance<'a>])
     walk.library_of
 }
 
+/// The nearest library with units above one object, type or property set. It gives what [`members`] does for these,
+/// without a walk through the whole library.
+pub(super) fn above(definition: Instance<'_>) -> Option<Instance<'_>> {
+    /// No real definition lies deeper, and the bound ends a circle.
+    const MAX_DEPTH: usize = 32;
+
+    let mut current = definition;
+    for _ in 0..MAX_DEPTH {
+        if current.type_name() == "IfcProjectLibrary" && current.follow("UnitsInContext").is_some() {
+            return Some(current);
+        }
+        let mut parents =
+            relationships::upward_where(current, Kind::gives_parent).flat_map(Relationship::relating);
+        current = relationships::declaring_library(current).or_else(|| parents.next())?;
+    }
+    None
+}
+
 #[derive(Default)]
 struct Walk {
     library_of: HashMap<Handle, Handle>,
@@ -83,9 +101,9 @@ impl Walk {
             }
         });
 
-        for found in relationships::upward(instance) {
-            let describes = matches!(found.kind, Kind::Properties | Kind::Material | Kind::Profile);
-            if describes && self.seen.insert(found.instance.handle()) {
+        let describes = |kind| matches!(kind, Kind::Properties | Kind::Material | Kind::Profile);
+        for found in relationships::upward_where(instance, describes) {
+            if self.seen.insert(found.instance.handle()) {
                 next.extend(found.relating());
             }
         }

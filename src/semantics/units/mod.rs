@@ -6,21 +6,26 @@
 //! 4. Else the first of the several, as a guess.
 
 mod assignment;
+pub(crate) mod dimensions;
 mod libraries;
+mod map_sets;
 mod measures;
 mod stated;
+mod survey;
 mod symbols;
 mod templates;
+#[cfg(test)]
+mod tests;
 mod unit;
 
-pub(crate) use assignment::Assignment;
+pub(crate) use assignment::{Assignment, kind_of_unit};
 pub(crate) use measures::{LENGTH, PLANE_ANGLE, kind_of_measure, measure_of};
 pub(crate) use templates::template_unit;
 pub use unit::Unit;
 
-use super::relationships::Relationship;
 use crate::{Handle, Instance, Model, Release, Value, schema::Attribute};
-use foldhash::{HashMap, HashSet};
+use assignment::Assigned;
+use foldhash::HashMap;
 use stated::Statement;
 
 /// The units that a project assigns, by kind. A kind is a `UnitType` such as `LENGTHUNIT`, the
@@ -47,12 +52,16 @@ pub struct Units {
     templates: HashMap<Handle, Handle>,
     /// The time series of each of its values, and the table of each row.
     holders: HashMap<Handle, Handle>,
+    /// The properties that stand for the coordinates of a map conversion.
+    map_coordinates: HashMap<Handle, Unit>,
 }
 
 /// A value's unit, and why it has that one.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct ValueUnit<'u> {
     pub unit: &'u Unit,
+    /// The instance that defines it. A map's unit that a property merely names has none.
+    pub definition: Option<Handle>,
     pub source: UnitSource,
     /// Whether it is merely the first of several that are assigned.
     pub is_guess: bool,
@@ -72,6 +81,8 @@ pub(crate) enum UnitSource {
 pub(crate) struct UnitClues<'a> {
     /// What stands where the value's own unit belongs.
     pub stated: Option<Value<'a>>,
+    /// The instance that holds the value.
+    pub holder: Option<Handle>,
     /// The kind of unit that its measure has.
     pub kind: Option<&'static str>,
     /// The instance whose library counts.
@@ -85,32 +96,14 @@ impl Units {
     ///
     /// It passes over the whole model, so keep the result.
     pub fn of(model: &Model) -> Self {
-        let mut units = Self { release: Some(model.release()), ..Self::default() };
-        let (mut projects, mut libraries, mut definitions) = (Vec::new(), Vec::new(), Vec::new());
+        survey::whole_model(model)
+    }
 
-        for instance in relevant_instances(model) {
-            match instance.type_name() {
-                "IfcProject" => projects.push(instance),
-                "IfcProjectLibrary" => libraries.push(instance),
-                "IfcUnitAssignment" => {
-                    units.assignments.insert(instance.handle(), Assignment::read(instance));
-                }
-                "IfcRelDefinesByTemplate" => definitions.extend(Relationship::of(instance)),
-                "IfcTable" => units.note_holder(instance, "Rows"),
-                "IfcRegularTimeSeries" | "IfcIrregularTimeSeries" => units.note_holder(instance, "Values"),
-                _ => units.defined.extend(Unit::of(instance).map(|unit| (instance.handle(), unit))),
-            }
-        }
-
-        libraries.retain(|library| units.of_context(*library).is_some());
-        units.project = units.main_assignment(&projects, &libraries);
-        units.templates = templates::by_property(&definitions);
-
-        for (member, library) in libraries::members(&libraries, &projects) {
-            let assignment = model.at(library).follow("UnitsInContext");
-            units.library_assignments.extend(assignment.map(|assignment| (member, assignment.handle())));
-        }
-        units
+    /// Just enough to [`find`](Self::find) whether properties of these objects, types or sets differ in their units.
+    /// `named_units` are those that the properties or their templates name. An edit uses it, since it
+    /// cannot afford a pass over the model.
+    pub(crate) fn around(model: &Model, owners: &[Instance<'_>], named_units: &[Instance<'_>]) -> Self {
+        survey::around(model, owners, named_units)
     }
 
     /// The unit of a kind, such as `LENGTHUNIT`, in any letter case.
@@ -155,13 +148,13 @@ impl Units {
     }
 
     /// What the library that an instance comes from, or else the project, assigns to a kind such as [`LENGTH`].
-    pub(crate) fn assigned(&self, instance: Instance<'_>, kind: &str) -> Option<ValueUnit<'_>> {
-        self.assigned_to(Some(instance.handle()), kind)
+    pub(crate) fn assigned(&self, instance: Instance<'_>, kind: &'static str) -> Option<ValueUnit<'_>> {
+        self.find(UnitClues { kind: Some(kind), owner: Some(instance.handle()), ..UnitClues::default() })
     }
 
     /// The size in SI of the [`assigned`](Self::assigned) unit. Where none is assigned, values are taken to be in
     /// SI. `None` stands for a unit whose definition is broken.
-    pub(crate) fn si_factor(&self, instance: Instance<'_>, kind: &str) -> Option<f64> {
+    pub(crate) fn si_factor(&self, instance: Instance<'_>, kind: &'static str) -> Option<f64> {
         self.assigned(instance, kind).map_or(Some(1.0), |found| found.unit.factor())
     }
 
@@ -175,26 +168,40 @@ impl Units {
         self.defined.get(&unit.handle())
     }
 
+    /// Whether any value could have a unit that [`is_guess`](ValueUnit::is_guess).
+    pub(crate) fn has_guesses(&self) -> bool {
+        self.project.has_guesses() || self.assignments.values().any(Assignment::has_guesses)
+    }
+
     /// Applies the rules at the top of this module.
     pub(crate) fn find(&self, clues: UnitClues<'_>) -> Option<ValueUnit<'_>> {
-        let defined =
-            |unit, source| Some(ValueUnit { unit: self.defined_by(unit)?, source, is_guess: false });
-
         // A stated unit that leads nowhere is unknown, and the project's must not stand in for it.
         if let Some(stated) = clues.stated.filter(|stated| *stated != Value::Nil) {
-            return defined(stated.as_instance()?, UnitSource::Stated);
+            return self.named_by(stated.as_instance()?, UnitSource::Stated);
+        }
+        if let Some(unit) = clues.holder.and_then(|holder| self.map_coordinates.get(&holder)) {
+            return Some(ValueUnit { unit, definition: None, source: UnitSource::Stated, is_guess: false });
         }
 
         let assigned = clues.kind.and_then(|kind| self.assigned_to(clues.owner, kind));
-        match clues.template {
-            Some(template) if assigned.is_none_or(|found| found.is_guess) => {
-                defined(template, UnitSource::Template)
-            }
-            _ => assigned,
+        if let Some(unit) = clues.template
+            && assigned.is_none_or(|(assigned, _)| assigned.has_rival)
+        {
+            return self.named_by(unit, UnitSource::Template);
         }
+
+        let (assigned, source) = assigned?;
+        let definition = Some(assigned.definition);
+        Some(ValueUnit { unit: &assigned.unit, definition, source, is_guess: assigned.is_guess() })
     }
 
-    fn clues<'a>(
+    fn named_by(&self, definition: Instance<'_>, source: UnitSource) -> Option<ValueUnit<'_>> {
+        let unit = self.defined_by(definition)?;
+        Some(ValueUnit { unit, definition: Some(definition.handle()), source, is_guess: false })
+    }
+
+    /// What [`Self::of_item`] goes by.
+    pub(crate) fn clues<'a>(
         &self,
         instance: Instance<'a>,
         attribute: &Attribute,
@@ -204,7 +211,8 @@ impl Units {
         let model = instance.model();
         let kind =
             measure_of(item, attribute.ty()).and_then(|measure| kind_of_measure(model.release(), measure));
-        let mut clues = UnitClues { kind, owner: Some(instance.handle()), ..UnitClues::default() };
+        let holder = Some(instance.handle());
+        let mut clues = UnitClues { kind, holder, owner: holder, ..UnitClues::default() };
         let Some(statement) = Statement::of(instance, attribute) else { return clues };
 
         let look_up = |table: &HashMap<Handle, Handle>| model.instance(*table.get(&instance.handle())?);
@@ -220,39 +228,18 @@ impl Units {
             Statement::Map => clues.stated = kind.and_then(|kind| stated::map_unit(instance, kind)),
             Statement::UntypedLength => clues.kind = Some(LENGTH),
         }
-        clues.template =
-            look_up(&self.templates).and_then(|template| template_unit(template, attribute.name()));
+        if let Some(template) = look_up(&self.templates) {
+            clues.template = template_unit(template, attribute.name() == "DefinedValues");
+        }
         clues
     }
 
-    fn assigned_to(&self, owner: Option<Handle>, kind: &str) -> Option<ValueUnit<'_>> {
+    fn assigned_to(&self, owner: Option<Handle>, kind: &str) -> Option<(&Assigned, UnitSource)> {
         let library = owner.and_then(|owner| self.assignments.get(self.library_assignments.get(&owner)?));
-        let (assigned, source) = match library.and_then(|library| library.get(kind)) {
-            Some(assigned) => (assigned, UnitSource::Library),
-            None => (self.project.get(kind)?, UnitSource::Project),
-        };
-        Some(ValueUnit { unit: &assigned.unit, source, is_guess: assigned.is_ambiguous })
-    }
-
-    fn note_holder(&mut self, holder: Instance<'_>, attribute: &str) {
-        for member in holder.follow_all(attribute) {
-            self.holders.entry(member.handle()).or_insert(holder.handle());
+        match library.and_then(|library| library.get(kind)) {
+            Some(assigned) => Some((assigned, UnitSource::Library)),
+            None => Some((self.project.get(kind)?, UnitSource::Project)),
         }
-    }
-
-    /// The first project's units. They are a guess wherever a further project assigns others.
-    fn main_assignment(&self, projects: &[Instance<'_>], libraries: &[Instance<'_>]) -> Assignment {
-        let mut contexts = projects.iter().chain(libraries);
-        let mut main = contexts.find_map(|context| self.of_context(*context)).cloned().unwrap_or_default();
-
-        let assignments = projects.iter().filter_map(|project| project.follow("UnitsInContext"));
-        let distinct: HashSet<Handle> = assignments.map(Instance::handle).collect();
-        for assignment in distinct.iter().filter_map(|handle| self.assignments.get(handle)) {
-            for (kind, unit) in assignment.iter() {
-                main.note_rival(kind, unit);
-            }
-        }
-        main
     }
 }
 
@@ -261,28 +248,4 @@ impl PartialEq for Units {
         self.project.iter().len() == other.project.iter().len()
             && self.iter().all(|(kind, unit)| other.get(kind) == Some(unit))
     }
-}
-
-/// The instances that have a say in units, in one pass over the model.
-fn relevant_instances(model: &Model) -> impl Iterator<Item = Instance<'_>> {
-    const ENTITIES: [&str; 9] = [
-        "IfcProject",
-        "IfcProjectLibrary",
-        "IfcUnitAssignment",
-        "IfcNamedUnit",
-        "IfcDerivedUnit",
-        "IfcMonetaryUnit",
-        "IfcRelDefinesByTemplate",
-        "IfcTable",
-        "IfcTimeSeries",
-    ];
-
-    let schema = model.schema();
-    let mut is_relevant = vec![false; schema.entities().len()];
-    for entity in ENTITIES.iter().filter_map(|name| schema.entity(name)) {
-        is_relevant[entity.family()].fill(true);
-    }
-    model.instances().filter(move |instance| {
-        instance.entity().is_some_and(|entity| is_relevant[usize::from(entity.index())])
-    })
 }

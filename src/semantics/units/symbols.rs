@@ -1,5 +1,8 @@
 //! How units are written.
 
+/// What joins the parts of a symbol that has several.
+const JOINERS: [char; 4] = [' ', '/', '·', '*'];
+
 /// An SI prefix's symbol and power of ten.
 pub(super) fn prefix(name: &str) -> Option<(&'static str, i32)> {
     Some(match name {
@@ -95,16 +98,25 @@ pub(super) fn product(factors: &[(String, i64)]) -> String {
     let mut factors: Vec<_> = factors.iter().collect();
     factors.sort_by_key(|(symbol, _)| (rank(symbol), symbol));
 
-    let side = |sign: i64| -> Vec<String> {
-        let on_side = factors.iter().filter(|(_, exponent)| exponent.signum() == sign);
-        on_side.map(|(symbol, exponent)| raised(symbol, exponent.unsigned_abs())).collect()
-    };
-    let (above, below) = (side(1), side(-1));
+    let is_product = factors.len() > 1;
+    let (mut above, mut below) = (Vec::new(), Vec::new());
+    for (symbol, exponent) in factors {
+        let mut power = raised(symbol, exponent.unsigned_abs());
+        // `W/l/s` would be read as `W/(l·s)`.
+        if exponent.unsigned_abs() == 1 && symbol.contains('/') && (is_product || *exponent < 0) {
+            power = format!("({power})");
+        }
+        match exponent.signum() {
+            1 => above.push(power),
+            -1 => below.push(power),
+            _ => {}
+        }
+    }
 
     let numerator = if above.is_empty() { "1".to_owned() } else { above.join("·") };
     let symbol = match &below[..] {
         [] => numerator,
-        [only] => format!("{numerator}/{only}"),
+        [only] if only.starts_with('(') || !only.contains(JOINERS) => format!("{numerator}/{only}"),
         several => format!("{numerator}/({})", several.join("·")),
     };
     familiar(&symbol).map_or(symbol, str::to_owned)
@@ -141,6 +153,6 @@ fn raised(symbol: &str, exponent: u64) -> String {
         return symbol.to_owned();
     }
     let power: String = exponent.to_string().bytes().map(|digit| DIGITS[usize::from(digit - b'0')]).collect();
-    let is_compound = symbol.ends_with(DIGITS) || symbol.contains([' ', '/', '·']);
+    let is_compound = symbol.ends_with(DIGITS) || symbol.contains(JOINERS);
     if is_compound { format!("({symbol}){power}") } else { format!("{symbol}{power}") }
 }

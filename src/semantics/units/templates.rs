@@ -38,7 +38,7 @@ pub(super) fn by_property(definitions: &[Relationship<'_>]) -> HashMap<Handle, H
     templates
 }
 
-/// The unit that a template gives to the values in one attribute of its property.
-pub(crate) fn template_unit<'a>(template: Instance<'a>, attribute: &str) -> Option<Instance<'a>> {
-    template.follow(if attribute == "DefinedValues" { "SecondaryUnit" } else { "PrimaryUnit" })
+/// The unit that a template gives to its property's values, or to the defined values of a table.
+pub(crate) fn template_unit(template: Instance<'_>, is_defined_value: bool) -> Option<Instance<'_>> {
+    template.follow(if is_defined_value { "SecondaryUnit" } else { "PrimaryUnit" })
 }

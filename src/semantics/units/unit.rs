@@ -1,11 +1,17 @@
 //! A unit, with its symbol and its factor to SI.
 
 use super::symbols;
-use crate::{Instance, Value, semantics::attributes::text};
+use crate::{
+    Instance, Value,
+    semantics::attributes::{number, text},
+};
 use std::fmt;
 
 /// How many instances one unit's definition may pass through. It ends a definition that leads in a circle.
 const MAX_DEFINITION_STEPS: usize = 64;
+
+/// The width of an `IfcLabel`. A symbol is repeated for each value, so a longer one is cut.
+const MAX_SYMBOL_CHARS: usize = 255;
 
 /// A unit: SI, conversion-based, derived, context-dependent or a currency. It displays as its symbol.
 #[derive(Debug, Clone, PartialEq)]
@@ -42,9 +48,27 @@ impl Unit {
         Some((si_value - self.offset) / self.factor?)
     }
 
+    /// The unit of length that a text names, such as `METRE` or `US survey foot`. An unknown one has no factor.
+    pub(crate) fn length_named(name: &str) -> Self {
+        let name = cut(name);
+        let word = name.to_ascii_uppercase().replace([' ', '_', '-', '.'], "").replace("METER", "METRE");
+
+        match word.as_str() {
+            "M" | "METRE" | "METRES" => Self::si_named(None, "METRE"),
+            "MM" => Self::si_named(Some("MILLI"), "METRE"),
+            "FT" | "FOOT" | "FEET" => Self::new("ft", Some(0.3048), 0.0),
+            "IN" | "INCH" => Self::new("in", Some(0.0254), 0.0),
+            "USSURVEYFOOT" | "USSURVEYFEET" => Self::new(name, Some(1200.0 / 3937.0), 0.0),
+            _ => match word.strip_suffix("METRE") {
+                Some(prefix) if symbols::prefix(prefix).is_some() => Self::si_named(Some(prefix), "METRE"),
+                _ => Self::new(name, None, 0.0),
+            },
+        }
+    }
+
     fn new(symbol: &str, factor: Option<f64>, offset: f64) -> Self {
         let factor = factor.filter(|factor| factor.is_normal());
-        Self { symbol: symbol.into(), factor, offset }
+        Self { symbol: cut(symbol).into(), factor, offset }
     }
 
     fn read(instance: Instance<'_>, steps_left: &mut usize) -> Option<Self> {
@@ -63,13 +87,15 @@ impl Unit {
     }
 
     fn si(instance: Instance<'_>) -> Option<Self> {
-        let name = text(instance, "Name")?;
-        let prefix_name = text(instance, "Prefix");
+        let name = cut(text(instance, "Name")?);
+        Some(Self::si_named(text(instance, "Prefix").map(cut), name))
+    }
 
+    fn si_named(prefix_name: Option<&str>, name: &str) -> Self {
         let prefix = prefix_name.map_or(Some(("", 0)), symbols::prefix);
         let (Some((prefix, power)), Some(base)) = (prefix, symbols::si(name)) else {
             let words: Vec<_> = prefix_name.into_iter().chain([name]).collect();
-            return Some(Self::new(&words.join(" "), None, 0.0));
+            return Self::new(&words.join(" "), None, 0.0);
         };
 
         let power = match name {
@@ -79,18 +105,18 @@ impl Unit {
             _ => power,
         };
         let offset = if name == "DEGREE_CELSIUS" { 273.15 } else { 0.0 };
-        Some(Self::new(&format!("{prefix}{base}"), Some(power_of_ten(power)), offset))
+        Self::new(&format!("{prefix}{base}"), Some(power_of_ten(power)), offset)
     }
 
     fn converted(instance: Instance<'_>, steps_left: &mut usize) -> Option<Self> {
-        let symbol = symbols::customary(text(instance, "Name")?);
+        let symbol = symbols::customary(cut(text(instance, "Name")?));
         // Files disagree on which way this factor and its offset apply.
         if symbol == "°F" {
             return Some(Self::new(&symbol, Some(5.0 / 9.0), 459.67 * 5.0 / 9.0));
         }
 
         let measure = instance.follow("ConversionFactor");
-        let size = measure.and_then(|measure| measure.get("ValueComponent")?.as_f64());
+        let size = measure.and_then(|measure| number(measure, "ValueComponent"));
         let base = measure.and_then(|measure| Self::read(measure.follow("UnitComponent")?, steps_left));
         let (Some(size), Some(Self { factor: Some(base_factor), offset: base_offset, .. })) = (size, base)
         else {
@@ -98,7 +124,7 @@ impl Unit {
         };
 
         let factor = size * base_factor;
-        let own_offset = instance.get("ConversionOffset").and_then(|value| value.as_f64()).unwrap_or(0.0);
+        let own_offset = number(instance, "ConversionOffset").unwrap_or(0.0);
         Some(Self::new(&symbol, Some(factor), base_offset - own_offset * factor))
     }
 
@@ -122,6 +148,10 @@ impl Unit {
         let parts: Vec<_> = powers.iter().map(|(unit, exponent)| (unit.to_string(), *exponent)).collect();
         Some(Self::new(&symbols::product(&parts), factor, 0.0))
     }
+}
+
+pub(super) fn cut(name: &str) -> &str {
+    name.char_indices().nth(MAX_SYMBOL_CHARS).map_or(name, |(end, _)| &name[..end])
 }
 
 /// A positive power is exact, so one division gives the nearest real for a negative one.

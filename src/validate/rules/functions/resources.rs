@@ -3,6 +3,7 @@
 use super::Call;
 use crate::{
     Instance,
+    semantics::units::dimensions,
     validate::{
         derived::units,
         operand::Operand,
@@ -12,7 +13,7 @@ use crate::{
 
 pub fn dimensions(call: &Call<'_, '_>) -> Option<String> {
     let (unit, kind) = (call.own(), call.argument(0).text()?);
-    let (si_names, expected) = units::of_kind(kind)?;
+    let (si_names, expected) = dimensions::of_kind(kind)?;
     let found = units::exponents(unit).filter(|found| *found != expected)?;
 
     Some(if unit.is_a("IfcSIUnit") {
