@@ -1,7 +1,6 @@
 //! Reads attributes the way that rules and derived attributes need them: a value that breaks the schema is set
 //! apart, so that nothing is concluded from it.
 
-use super::unparsed::is_unparsed;
 use crate::{
     Format, Instance, List, Value,
     schema::{Aggregate, Attribute, Definition, Entity, Inverse, Type},
@@ -53,7 +52,7 @@ impl<'a> Operand<'a> {
     #[inline]
     pub fn read(instance: Instance<'a>, attribute: &Attribute) -> Self {
         match instance.at(attribute.index()) {
-            None | Some(Value::Nil) if attribute.is_optional() && !is_unparsed(instance) => Self::Unset,
+            None | Some(Value::Nil) if attribute.is_optional() && !instance.is_unparsed() => Self::Unset,
             None => Self::Fault,
             Some(Value::List(list)) if means_absent(instance, attribute, list) => Self::Unset,
             Some(value) => Self::admit(value, attribute.ty()),
@@ -148,9 +147,12 @@ impl<'a> Operand<'a> {
         self.items().filter_map(Self::instance)
     }
 
-    /// The items, if all are numbers.
+    /// The items, if all are numbers and the list is no longer than it may be.
     pub fn numbers(self) -> Option<Vec<f64>> {
-        self.len()?;
+        let Self::List(list, aggregate) = self else { return None };
+        if aggregate.max.is_some_and(|max| list.len() > max) {
+            return None;
+        }
         self.items().map(Self::number).collect()
     }
 

@@ -8,6 +8,7 @@ mod derived;
 mod findings;
 mod repairs;
 mod rules;
+mod shared;
 
 use ifcxml::{Diagnostic, Model, ReadOptions, Release, ValidateOptions};
 

@@ -1,13 +1,17 @@
 //! Equality by value, in which two instances are equal if all that they hold is.
 
-use crate::{Handle, Instance, Value, validate::unparsed::is_unparsed};
+mod digest;
+
+use crate::{Handle, Instance, Value};
+use digest::Digests;
 use std::cell::RefCell;
 
-type Pairs = foldhash::HashMap<[Handle; 2], Option<bool>>;
+/// How many values a comparison may look at on the way to a fault. Past that, the fault leaves the answer open.
+const MAX_STEPS: usize = 1024;
 
-/// The pairs of instances that have been compared, since many curves may lie on the same two surfaces.
+/// What is known of the instances that have been compared, since many curves may lie on the same surfaces.
 #[derive(Default)]
-pub struct Memory(RefCell<Pairs>);
+pub struct Memory(RefCell<Digests>);
 
 impl Memory {
     /// `None` if a fault leaves it open.
@@ -29,60 +33,50 @@ fn simple(left: Value<'_>, right: Value<'_>) -> Option<bool> {
     }
 }
 
-enum Task<'a> {
-    Compare(Value<'a>, Value<'a>),
-    /// All that the innermost open pair holds has been compared.
-    Close,
-}
+/// Digests settle it for sound instances. The others are compared value by value, up to a difference or a fault.
+fn instances<'a>(left: Instance<'a>, right: Instance<'a>, digests: &mut Digests) -> Option<bool> {
+    let mut pending = vec![(Value::Ref(left), Value::Ref(right))];
+    let mut met = foldhash::HashSet::<[Handle; 2]>::default();
+    let mut steps = 0;
 
-/// Compares without recursion, and adds each pair on the way to `known`, so that no chain is walked twice.
-fn instances<'a>(left: Instance<'a>, right: Instance<'a>, known: &mut Pairs) -> Option<bool> {
-    let mut tasks = vec![Task::Compare(Value::Ref(left), Value::Ref(right))];
-    let mut open = Vec::new();
-
-    while let Some(task) = tasks.pop() {
-        let Task::Compare(left, right) = task else {
-            known.extend(open.pop().map(|pair| (pair, Some(true))));
-            continue;
-        };
-
-        let outcome = match (left.untyped(), right.untyped()) {
-            (Value::Ref(left), Value::Ref(right)) if left == right => continue,
-            (Value::Ref(left), Value::Ref(right)) => {
-                let pair = [left.handle(), right.handle()];
-
-                match (known.get(&pair), left.entity().zip(right.entity())) {
-                    (Some(&outcome), _) => outcome,
-                    (None, Some((own, other))) if own != other => Some(false),
-                    (None, Some(_)) if !is_unparsed(left) && !is_unparsed(right) => {
-                        // If the pair comes up again before it is closed, a circle leaves the answer open.
-                        known.insert(pair, None);
-                        open.push(pair);
-                        tasks.push(Task::Close);
-
-                        let value = |instance: Instance<'a>, index| instance.at(index).unwrap_or(Value::Nil);
-                        let indexes = 0..left.declared().len();
-                        tasks.extend(
-                            indexes.map(|index| Task::Compare(value(left, index), value(right, index))),
-                        );
-                        continue;
+    while let Some((left, right)) = pending.pop() {
+        let is_equal = match (left.untyped(), right.untyped()) {
+            (Value::Ref(left), Value::Ref(right)) if left == right => true,
+            (Value::Ref(left), Value::Ref(right)) if left.entity()? != right.entity()? => false,
+            (Value::Ref(left), Value::Ref(right)) => match (digests.of(left), digests.of(right)) {
+                (Some(own), Some(other)) => own == other,
+                _ => {
+                    // A pair that comes up again lies in a circle, or holds a fault that both sides share.
+                    if left.is_unparsed()
+                        || right.is_unparsed()
+                        || !met.insert([left.handle(), right.handle()])
+                    {
+                        return None;
                     }
-                    (None, _) => None,
+                    let value = |instance: Instance<'a>, index| instance.at(index).unwrap_or(Value::Nil);
+                    pending.extend(
+                        (0..left.declared().len()).map(|index| (value(left, index), value(right, index))),
+                    );
+                    steps += left.declared().len();
+                    true
                 }
-            }
+            },
             (Value::List(left), Value::List(right)) if left.len() == right.len() => {
-                tasks.extend(left.iter().zip(right).map(|(left, right)| Task::Compare(left, right)));
-                continue;
+                steps += left.len();
+                pending.extend(left.iter().zip(right).take(MAX_STEPS));
+                true
             }
             // As an attribute's value, UNKNOWN is one of three.
-            (Value::Unknown, Value::Unknown) => continue,
-            (Value::Unknown, Value::Boolean(_)) | (Value::Boolean(_), Value::Unknown) => Some(false),
-            _ => simple(left, right),
+            (Value::Unknown, Value::Unknown) => true,
+            (Value::Unknown, Value::Boolean(_)) | (Value::Boolean(_), Value::Unknown) => false,
+            _ => simple(left, right)?,
         };
 
-        if outcome != Some(true) {
-            known.extend(open.into_iter().map(|pair| (pair, outcome)));
-            return outcome;
+        if !is_equal {
+            return Some(false);
+        }
+        if steps > MAX_STEPS {
+            return None;
         }
     }
     Some(true)

@@ -49,8 +49,7 @@ impl<'a> Call<'_, 'a> {
 pub struct Indexes<'a> {
     /// An enumeration's values, unless one has a fault, by the address of their list.
     choices: RefCell<HashMap<usize, Option<HashSet<Fingerprint<'a>>>>>,
-    /// The names in a group of property sets, by its address.
-    sets: RefCell<HashMap<usize, names::Names<'a>>>,
+    groups: RefCell<names::Groups<'a>>,
     /// The first surface in a geometric set.
     surfaces: RefCell<HashMap<Handle, Option<Instance<'a>>>>,
 }

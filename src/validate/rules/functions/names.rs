@@ -16,7 +16,7 @@ use crate::{
 
 /// Instances by name, and the first two that share one.
 #[derive(Default)]
-pub(super) struct Names<'a> {
+struct Names<'a> {
     few: Vec<(&'a str, Instance<'a>)>,
     many: foldhash::HashMap<&'a str, Instance<'a>>,
     clash: Option<[Instance<'a>; 2]>,
@@ -40,10 +40,49 @@ impl<'a> Names<'a> {
         names
     }
 
+    /// The first of `others` that has the name of another instance here, with that one.
+    fn namesake(&self, mut others: impl Iterator<Item = Instance<'a>>) -> Option<[Instance<'a>; 2]> {
+        others.find_map(|other| {
+            let own = self.get(name_of(other)?)?;
+            (own != other).then_some([own, other])
+        })
+    }
+
     fn get(&self, name: &str) -> Option<Instance<'a>> {
         let among_few = self.few.iter().find(|(known, _)| *known == name).map(|&(_, instance)| instance);
         among_few.or_else(|| self.many.get(name).copied())
     }
+}
+
+/// What is known of the long groups of property sets, each an `IfcPropertySetDefinitionSet`, by their addresses.
+#[derive(Default)]
+pub(super) struct Groups<'a> {
+    names: foldhash::HashMap<usize, Names<'a>>,
+    clashes: foldhash::HashMap<[usize; 2], Option<[Instance<'a>; 2]>>,
+}
+
+impl<'a> Groups<'a> {
+    /// Two sets of one name, of which one at least is in a group. The groups come in order of length.
+    fn clash(&mut self, groups: &[List<'a>], loose: &[Instance<'a>]) -> Option<[Instance<'a>; 2]> {
+        for (index, &group) in groups.iter().enumerate() {
+            let names = self.names.entry(address(group)).or_insert_with(|| Names::of(sets_in(group), false));
+            if let Some(clash) = names.clash.or_else(|| names.namesake(loose.iter().copied())) {
+                return Some(clash);
+            }
+
+            for &shorter in &groups[..index] {
+                let known = self.clashes.entry([address(shorter), address(group)]);
+                if let Some(clash) = known.or_insert_with(|| names.namesake(sets_in(shorter))) {
+                    return Some(*clash);
+                }
+            }
+        }
+        None
+    }
+}
+
+fn sets_in(group: List<'_>) -> impl Iterator<Item = Instance<'_>> {
+    group.iter().filter_map(Value::as_instance).filter(is_property_set)
 }
 
 fn name_of(instance: Instance<'_>) -> Option<&str> {
@@ -70,8 +109,7 @@ pub fn unique_set_names(call: &Call<'_, '_>) -> Option<String> {
 }
 
 /// One set that reaches an object twice is still one set.
-pub fn unique_definitions<'a>(call: &Call<'_, 'a>) -> Option<String> {
-    let sets_in = |list: List<'a>| list.iter().filter_map(Value::as_instance).filter(is_property_set);
+pub fn unique_definitions(call: &Call<'_, '_>) -> Option<String> {
     let definitions =
         call.argument(0).items().filter_map(|relation| relation.get("RelatingPropertyDefinition").value());
 
@@ -82,20 +120,25 @@ pub fn unique_definitions<'a>(call: &Call<'_, 'a>) -> Option<String> {
     }
 
     groups.sort_by_key(|group| group.len());
-    let longest = groups.pop_if(|group| group.len() >= LONG_LIST);
+    let remembered = groups.split_off(groups.len() - worth_remembering(&groups, sets.len()));
     sets.extend(groups.into_iter().flat_map(sets_in));
 
-    let with_longest = || {
-        let (longest, mut indexes) = (longest?, call.evaluator.indexes.sets.borrow_mut());
-        let shared = indexes.entry(address(longest)).or_insert_with(|| Names::of(sets_in(longest), false));
-
-        let namesake =
-            |&set: &Instance<'a>| Some([shared.get(name_of(set)?).filter(|&other| other != set)?, set]);
-        shared.clash.or_else(|| sets.iter().find_map(namesake))
-    };
-
-    let clash = Names::of(sets.iter().copied(), false).clash.or_else(with_longest)?;
+    let with_groups = || call.evaluator.indexes.groups.borrow_mut().clash(&remembered, &sets);
+    let clash = Names::of(sets.iter().copied(), false).clash.or_else(with_groups)?;
     Some(clash_text("an object's property sets", clash))
+}
+
+/// How many of the longest groups to look up, rather than go through again for each object that shares them. Each
+/// costs a look-up for every loose set and every other such group.
+fn worth_remembering(by_length: &[List<'_>], loose_sets: usize) -> usize {
+    let mut loose = loose_sets + by_length.iter().map(|group| group.len()).sum::<usize>();
+    let mut best = (loose, 0);
+
+    for (count, group) in (1..).zip(by_length.iter().rev().take_while(|group| group.len() >= LONG_LIST)) {
+        loose -= group.len();
+        best = best.min(((loose + count).saturating_mul(count), count));
+    }
+    best.1
 }
 
 pub fn all_listed<'a>(call: &Call<'_, 'a>) -> Option<String> {
