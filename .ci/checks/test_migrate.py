@@ -1,5 +1,8 @@
 """Migration of the corpus, as IfcOpenShell sees it."""
 
+import functools
+import re
+from collections import Counter
 from pathlib import Path
 
 import ifcopenshell
@@ -9,6 +12,11 @@ from common import SHARED, convert, name, report
 from comparison import as_step, facts, faults, models, moved, shapes
 
 TARGETS = {"IFC2X3": ["IFC4", "IFC4X3"], "IFC4": ["IFC4X3"], "IFC4X3": ["IFC4"]}
+SOURCES = models(100_000)
+FEWEST = {"IFC2X3": 1, "IFC4": 1, "IFC4X3": 1}
+
+# The geometry that IFC4 cannot state. Nothing else excuses a changed shape.
+ALONG_A_CURVE = {"IfcCurveSegment", "IfcAxis2PlacementLinear"}
 
 
 def broken_rules(path: Path) -> set[str]:
@@ -16,12 +24,34 @@ def broken_rules(path: Path) -> set[str]:
     return {each.get("rule", each["code"]) for each in findings if each["severity"] == "error"}
 
 
-@pytest.mark.parametrize("source", models(12_000), ids=name)
+def lost_entities(warnings: str) -> set[str]:
+    """The entities that the `lost` warnings are about."""
+    return set(re.findall(r"warning\[lost\].*\n +--> .*\b(Ifc\w+) i\d+$", warnings, re.MULTILINE))
+
+
+def shape_entities(model: ifcopenshell.file, key: str) -> set[str]:
+    """The entities that the shape and the placement of a product are made of."""
+    product = model.by_guid(key)
+    roots = [root for root in (product.Representation, product.ObjectPlacement) if root]
+    return {part.is_a() for root in roots for part in model.traverse(root)}
+
+
+@functools.cache
+def is_valid(step: Path) -> bool:
+    return ifcopenshell.open(step).schema in TARGETS and not faults(step)
+
+
+def test_enough_models_are_compared() -> None:
+    schemas = Counter(ifcopenshell.open(path).schema for path in SOURCES if path.suffix == ".ifc" and is_valid(path))
+    assert all(schemas[schema] >= least for schema, least in FEWEST.items()), schemas
+
+
+@pytest.mark.parametrize("source", SOURCES, ids=name)
 def test_valid_models_stay_valid_and_say_the_same(source: Path, tmp_path: Path) -> None:
     step = as_step(source, tmp_path)
-    original = ifcopenshell.open(step)
-    if original.schema not in TARGETS or faults(step):
+    if not is_valid(step):
         pytest.skip("not a valid model of the three releases")
+    original = ifcopenshell.open(step)
     old_facts, old_shapes, old_rules = facts(original), shapes(original), broken_rules(step)
 
     for target in TARGETS[original.schema]:
@@ -41,7 +71,7 @@ def test_valid_models_stay_valid_and_say_the_same(source: Path, tmp_path: Path) 
             assert new_facts[key]["materials"] == old["materials"]
 
         for key in moved(old_shapes, shapes(migrated)):
-            assert "warning[lost]" in warnings, (target, key)
+            assert shape_entities(original, key) & ALONG_A_CURVE & lost_entities(warnings), (target, key)
             print("reshaped", target, original.by_guid(key).is_a(), key)
 
         if not old_rules:

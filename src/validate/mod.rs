@@ -17,7 +17,10 @@ mod values;
 pub use derived::Derived;
 pub use options::ValidateOptions;
 pub(crate) use {
-    instances::has_bounds, rules::allowed_items, structure::structural_findings, unparsed::is_unparsed,
+    instances::has_bounds,
+    rules::{allowed_items, demanded_type, is_same_rule},
+    structure::{findings_about, findings_across},
+    unparsed::is_unparsed,
 };
 
 use crate::{Diagnostic, Model, topology::Topology};

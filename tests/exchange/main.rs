@@ -13,9 +13,14 @@ mod holders;
 mod importing;
 mod migrating;
 mod migrating_corpus;
+mod migrating_departures;
+mod migrating_growth;
+mod migrating_rules;
+mod migration_checks;
 mod removing;
 
 use ifcxml::{Format, Handle, Instance, Model, Release, ValidateOptions, exchange::Migration};
+use migration_checks::{announced_faults, errors, unannounced_faults, unnamed_departures};
 
 fn office() -> Model {
     ifcxml::from_str(include_str!("../../examples/office.ifc")).unwrap()
@@ -46,6 +51,26 @@ fn with_global_ids(data: &str) -> String {
 #[track_caller]
 fn handle(model: &Model, id: &str) -> Handle {
     model.by_id(id).unwrap().handle()
+}
+
+/// IFC2X3, in which `ROOT` stands for a GlobalId and the owner history #94.
+fn ifc2x3_text(data: &str) -> String {
+    let mut text = String::from(
+        "#90=IFCPERSON($,'Doe',$,$,$,$,$,$);#91=IFCORGANIZATION($,'Works',$,$,$);
+         #92=IFCPERSONANDORGANIZATION(#90,#91,$);#93=IFCAPPLICATION(#91,'1','App','App');
+         #94=IFCOWNERHISTORY(#92,#93,$,.NOCHANGE.,$,$,$,0);",
+    );
+    for instance in data.split_inclusive(';') {
+        let number = instance.trim_start().trim_start_matches('#').split('=').next().unwrap();
+        text += &instance.replace("(ROOT,", &format!("('{number:0>22}',#94,"));
+    }
+    support::step_text("IFC2X3", &text)
+}
+
+fn ifc2x3(data: &str) -> Model {
+    let model = ifcxml::from_str(&ifc2x3_text(data)).unwrap();
+    assert_eq!(model.warnings(), []);
+    model
 }
 
 fn name_of(instance: Instance<'_>) -> &str {
@@ -93,11 +118,13 @@ fn assert_valid(model: &Model) {
     assert_eq!(findings(model), [""; 0]);
 }
 
-/// Migrates a valid model, and checks that it stays so.
+/// Migrates a valid model, and checks that it stays so, and that all that goes is named.
 #[track_caller]
 fn migrated(model: &Model, release: Release) -> Migration {
     assert_valid(model);
     let migration = model.migrate(release).unwrap();
     assert_valid(&migration.model);
+    assert_eq!(announced_faults(&migration).next(), None);
+    assert_eq!(unnamed_departures(model, &migration), [""; 0]);
     migration
 }

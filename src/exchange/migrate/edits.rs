@@ -10,7 +10,7 @@ use super::{
 use crate::{
     Handle, Instance, OwnedValue, Value,
     model::{Cell, Tag},
-    schema::{Attribute, Type},
+    schema::{Attribute, Entity, Type},
     topology::{Point, geometry::Transform},
 };
 
@@ -59,14 +59,44 @@ impl<'a> Migrator<'a> {
         placements::add_axes(&mut self.target, &frame).ok()
     }
 
-    /// Takes a member out of a relationship, when all routines have run.
-    pub(super) fn withdraw(
+    /// Adds an `entity` with those values of an instance of the target that fit it. If it is rooted, it is made for
+    /// `origin`.
+    pub(super) fn add_copy(
         &mut self,
-        relationship: Instance<'a>,
-        attribute: &'static str,
-        member: Instance<'a>,
-    ) {
-        self.withdrawn.entry((twin(relationship), attribute)).or_default().insert(twin(member));
+        original: Handle,
+        entity: &'static Entity,
+        origin: Instance<'a>,
+    ) -> Option<Handle> {
+        let mut values = Vec::new();
+        let mut size = entity.attributes().len();
+        for (attribute, value) in self.target.at(original).attributes() {
+            if attribute.name() != "GlobalId" {
+                size += value.as_list().map_or(0, |list| list.len());
+                values.push((attribute.name(), value.into_owned()));
+            }
+        }
+        self.spend(size, "copying what several objects share")?;
+
+        let copy = match entity.attribute("GlobalId") {
+            Some(_) => self.add_rooted(entity.name(), origin, [])?,
+            None => self.add(entity.name(), [])?,
+        };
+        for (name, value) in values {
+            let is_history = name == "OwnerHistory";
+            if !is_history || self.is_vacant(copy, name) {
+                self.put(copy, name, value);
+            }
+        }
+        Some(copy)
+    }
+
+    /// Carries a value over to the attribute of the same name, as the first pass would. `None` unless all of it fits.
+    pub(super) fn carry(&mut self, instance: Instance<'a>, name: &str) -> Option<()> {
+        let (old, new) = (instance.entity()?.attribute(name)?, self.attribute(twin(instance), name)?);
+
+        let fit = self.fit(instance.slots()[old.index()], old.ty(), new.ty());
+        self.target.put_cell(twin(instance), new.index(), fit.cell);
+        fit.is_whole.then_some(())
     }
 
     pub(super) fn attribute(&self, handle: Handle, name: &str) -> Option<&'static Attribute> {
@@ -83,6 +113,13 @@ impl<'a> Migrator<'a> {
     /// Like [`Self::put`], if the attribute has no value yet.
     pub(super) fn fill(&mut self, handle: Handle, name: &str, value: impl Into<OwnedValue>) -> Option<()> {
         self.is_vacant(handle, name).then(|| self.put(handle, name, value))?
+    }
+
+    /// `None` unless the attribute has an enumeration with that word.
+    pub(super) fn put_not_defined(&mut self, handle: Handle, attribute: &Attribute) -> Option<()> {
+        let Type::Named(enumeration) = attribute.ty().base() else { return None };
+        self.target.put_cell(handle, attribute.index(), Cell::enumerator_named(enumeration, "NOTDEFINED")?);
+        Some(())
     }
 
     pub(super) fn is_vacant(&self, handle: Handle, name: &str) -> bool {
@@ -106,12 +143,6 @@ impl<'a> Migrator<'a> {
         };
         let cells: Vec<_> = entity.attributes().iter().map(carried).collect();
         self.target.rewrite(twin(instance), old_entity.attributes().len(), entity, &cells);
-
-        self.report.changed(
-            instance,
-            None,
-            format_args!("{} becomes {}", instance.type_name(), entity.name()),
-        );
         Some(())
     }
 
@@ -197,11 +228,10 @@ impl<'a> Migrator<'a> {
             is_placed &= self.fill(twin(member), name, twin(instance)).is_some();
         }
 
-        self.report.changed(
-            instance,
-            Some(attribute.name()),
-            format_args!("each of these refers back through {name}"),
-        );
+        if is_placed {
+            let message = format_args!("each of these refers back through {name}");
+            self.report.changed(instance, Some(attribute.name()), message);
+        }
         is_placed
     }
 }

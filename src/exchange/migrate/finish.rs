@@ -1,95 +1,72 @@
-//! The last pass: removes what has no place in the target, and says what went with it.
+//! The last pass: settles what has no place in the target, removes it, and checks the result.
 
-use super::{
-    Migration, Migrator,
-    plan::{Fate, Plan},
-    twin,
-};
-use crate::{
-    Handle, Instance, Result, Value,
-    model::Cell,
-    schema::{Attribute, Type},
-    semantics::ownership::Removal,
-};
+use super::{Migration, Migrator, plan::Fate, retyping::Misfits, twin};
+use crate::{Instance, Result, Value, model::Cell};
 
 impl<'a> Migrator<'a> {
-    pub(super) fn finish(mut self) -> Result<Migration> {
-        let mut doomed = std::mem::take(&mut self.memory.orphans);
-
+    pub(super) fn finish(mut self, misfits: &[Misfits<'a>]) -> Result<Migration> {
         for instance in std::mem::take(&mut self.leaving) {
-            self.report_leaving(instance);
-            if !self.plans.of(instance).is_some_and(|plan| plan.hands_over() || plan.is_wrapper()) {
-                instance.declared().iter().for_each(|attribute| self.release_targets(instance, attribute));
-            }
-            doomed.push(twin(instance));
+            self.dismiss(instance);
         }
+        self.doomed.append(&mut self.memory.orphans);
         for instance in std::mem::take(&mut self.unfinished) {
-            if !self.meets_requirements(instance) {
-                doomed.push(twin(instance));
-            }
+            self.meet_requirements(instance);
         }
-        self.apply_withdrawals(&mut doomed);
-        self.meet_upper_bounds(&mut doomed);
+        self.apply_amendments();
 
-        if !doomed.is_empty() || !self.released.is_empty() {
-            let released = std::mem::take(&mut self.released);
-            let removal = Removal::plan(&self.target, doomed, released);
-            self.report_gaps(&removal);
-            removal.apply(&mut self.target);
+        // A type is copied when its own sets are final.
+        for group in misfits {
+            self.copy_type(group);
         }
+        self.apply_amendments();
+        self.check_limits()?;
 
+        self.meet_upper_bounds();
+        self.remove_doomed();
         self.meet_lower_bounds();
         self.target.check_size()?;
+
+        self.report_outcomes();
         self.audit();
         Ok(self.report.finish(self.target))
     }
 
-    /// A relationship that is left without members is `doomed`.
-    fn apply_withdrawals(&mut self, doomed: &mut Vec<Handle>) {
-        for ((relationship, name), withdrawn) in std::mem::take(&mut self.withdrawn) {
-            let members = self.target.at(relationship).follow_all(name).map(Instance::handle);
-            let members: Vec<_> = members.filter(|member| !withdrawn.contains(member)).collect();
+    /// Has an instance go whose entity the target lacks, and says where its content went.
+    fn dismiss(&mut self, instance: Instance<'a>) {
+        let Some(plan) = self.plans.of(instance) else { return };
+        let (name, release) = (instance.type_name(), self.target.release());
+        let is_folded = self.folded.contains(&twin(instance)) || plan.is_wrapper();
 
-            if members.is_empty() {
-                doomed.push(relationship);
-            } else if let Some(attribute) = self.attribute(relationship, name) {
-                self.target.put_cell(relationship, attribute.index(), Cell::ABSENT);
-                self.target.append_references(relationship, attribute.index(), &members);
+        if !plan.hands_over() && !plan.is_wrapper() {
+            for attribute in instance.declared() {
+                self.release_targets(instance, attribute);
             }
         }
-    }
 
-    fn report_leaving(&mut self, instance: Instance<'a>) {
-        let (name, release) = (instance.type_name(), self.target.release());
-        let is_folded =
-            self.folded.contains(&twin(instance)) || self.plans.of(instance).is_some_and(Plan::is_wrapper);
-
-        match self.plans.of(instance).map(|plan| plan.fate) {
-            Some(Fate::Lost(reason)) => {
-                return self.report.lost(instance, None, format_args!("{release} has no {name}: {reason}"));
+        match plan.fate {
+            Fate::Lost(reason) => {
+                return self.discard(instance, format_args!("{release} has no {name}: {reason}"));
             }
-            Some(Fate::Folded(reason)) if is_folded => {
-                self.report.changed(instance, None, format_args!("{name} is dissolved: {reason}"));
+            Fate::Folded(reason) if is_folded => {
+                self.supersede(instance, format_args!("{name} is dissolved: {reason}"));
                 self.report_left_behind(instance);
             }
-            Some(Fate::Gives(paths)) if is_folded => {
-                self.report.changed(
+            Fate::Gives(paths) if is_folded => {
+                self.supersede(
                     instance,
-                    None,
                     format_args!("{name} gives way to its {}", paths.replace(' ', " and ")),
                 );
 
                 let is_given = |name| paths.split(' ').any(|path| path.split('.').next() == Some(name));
-                for (attribute, _) in
-                    instance.attributes().filter(|(attribute, _)| !is_given(attribute.name()))
-                {
-                    self.keep(instance, attribute);
+                for (attribute, _) in instance.attributes() {
+                    if !is_given(attribute.name()) {
+                        self.keep(instance, attribute);
+                    }
                 }
             }
             _ => {
-                return self.report.lost(
+                return self.discard(
                     instance,
-                    None,
                     format_args!("{release} has no {name}, and nothing takes this one in"),
                 );
             }
@@ -118,62 +95,31 @@ impl<'a> Migrator<'a> {
         }
     }
 
-    /// Tells whether an instance has each value that the target requires, or lacked it before too. An object stays
-    /// in any case.
-    fn meets_requirements(&mut self, instance: Instance<'a>) -> bool {
+    /// An instance goes if it lacks a value that the target requires and the source did not. An object stays in any
+    /// case.
+    fn meet_requirements(&mut self, instance: Instance<'a>) {
         let handle = twin(instance);
-        let Some(plan) = self.plans.of(instance) else { return true };
+        let Some(plan) = self.plans.of(instance) else { return };
         let release = self.target.release();
 
         // A routine that chooses another entity sees to that one's attributes.
         if self.new_entity(instance) != plan.entity() {
-            return true;
+            return;
         }
 
-        for &(place, origin) in &plan.required {
+        for &(required, origin) in &plan.required {
             let was_absent = origin.is_some_and(|origin| instance.at(origin.index()).is_none());
-            if self.target.at(handle).slots()[place.index()] != Cell::ABSENT || was_absent {
+            if self.target.at(handle).slots()[required.index()] != Cell::ABSENT || was_absent {
                 continue;
             }
 
-            let name = place.name();
-            if self.put_not_defined(handle, place).is_some() {
-                self.report.changed(
-                    instance,
-                    Some(name),
-                    format_args!("{release} requires a value, which is NOTDEFINED"),
-                );
+            let name = required.name();
+            if self.put_not_defined(handle, required).is_some() {
+                let message = format_args!("{release} requires a value, which is NOTDEFINED");
+                self.report.changed(instance, Some(name), message);
             } else if !self.target.at(handle).is_a("IfcObjectDefinition") {
-                self.report.lost(
-                    instance,
-                    None,
-                    format_args!("{release} requires a value for {name}, so the instance goes"),
-                );
-                return false;
-            }
-        }
-        true
-    }
-
-    fn put_not_defined(&mut self, handle: Handle, place: &Attribute) -> Option<()> {
-        let Type::Named(enumeration) = place.ty().base() else { return None };
-        self.target.put_cell(handle, place.index(), Cell::enumerator_named(enumeration, "NOTDEFINED")?);
-        Some(())
-    }
-
-    /// Reports the instances that cannot do without what goes, and the attributes that can.
-    fn report_gaps(&mut self, removal: &Removal) {
-        let partial_gaps = removal.broken_uses.iter().filter(|gap| !removal.has(gap.source));
-
-        for gap in removal.fatal_uses.iter().chain(partial_gaps) {
-            let holder = self.target.at(gap.source);
-            let attribute = gap.attribute().map(|index| holder.declared()[index].name());
-            let original = self.source.instance(Handle::from_index(gap.source.index())).unwrap_or(holder);
-
-            if removal.has(gap.source) {
-                self.report.lost(original, attribute, "the instance goes with what it needs here");
-            } else {
-                self.report.lost(original, attribute, "a reference goes with its target");
+                let reason = format_args!("{release} requires a value for {name}, so the instance goes");
+                return self.discard(instance, reason);
             }
         }
     }

@@ -92,14 +92,19 @@ impl Migrator<'_> {
     pub(super) fn given_by(&mut self, cell: Cell) -> Option<Vec<(Cell, Type)>> {
         let giver = self.source.at(cell.as_handle()?);
         let Fate::Gives(paths) = self.plans.of(giver)?.fate else { return None };
+        if self.refusal.is_some() {
+            return None;
+        }
         self.folded.insert(twin(giver));
 
         let mut given = Vec::new();
+        let mut visited = 0;
         for path in paths.split(' ') {
             let (holders, name) = match path.split_once('.') {
                 Some((via, name)) => (giver.follow_all(via).collect(), name),
                 None => (vec![giver], path),
             };
+            visited += holders.len();
             for holder in holders {
                 let Some(attribute) = holder.entity().and_then(|entity| entity.attribute(name)) else {
                     continue;
@@ -115,6 +120,7 @@ impl Migrator<'_> {
                 }
             }
         }
+        self.spend(given.len() + visited, "replacing instances by their contents")?;
         given.retain(|(cell, _)| !is_null_style(self.source.value(*cell)));
         Some(given)
     }

@@ -2,10 +2,13 @@
 //!
 //! The new model starts as a copy with the same handles. A first pass gives each instance its new entity and the
 //! values that fit. A second settles what did not, and runs the routines. Last, what has no place is removed, with
-//! all that cannot do without it, and the result is checked against its schema.
+//! all that cannot do without it, and the result is checked against its schema and its rules.
 
+mod amendments;
 mod audit;
+mod budget;
 mod dates;
+mod departures;
 mod edits;
 mod finish;
 mod inverses;
@@ -14,18 +17,19 @@ mod mappings;
 mod passes;
 mod plan;
 mod properties;
-mod referrers;
 mod report;
+mod retyping;
 mod routines;
 mod trace;
 mod values;
 
 use crate::{
     Code, Diagnostic, Error, Handle, Instance, Model, Release, Result, diagnostic::Budget, schema::Attribute,
+    semantics::units::Units,
 };
 use plan::{Plans, Route};
 use report::Report;
-use std::collections::BTreeMap;
+use std::{cell::OnceCell, collections::BTreeMap};
 
 /// The result of [`Model::migrate`].
 #[derive(Debug, Clone)]
@@ -34,8 +38,8 @@ pub struct Migration {
     /// The model in its new release. Instances keep their ids.
     pub model: Model,
     /// What changed, with the code [`Code::Migrated`], and then what was lost, with [`Code::Lost`]. Repeats are
-    /// grouped, and name the instances of the original. Where the result cannot meet its schema, the warning has the
-    /// code of the finding.
+    /// grouped, and name the instances of the original. Where the result breaks its schema or a WHERE rule and the
+    /// original did not, the warning has the code and the rule of the finding.
     pub warnings: Vec<Diagnostic>,
     /// How many instances and values took another form.
     pub changed: usize,
@@ -45,7 +49,7 @@ pub struct Migration {
 
 impl Migration {
     /// The warnings that tell of a loss, or of a fault that the original did not have. Without any, the new model
-    /// says the same as the original, and breaks its schema nowhere that the original did not.
+    /// says the same as the original, and breaks neither its schema nor a WHERE rule where the original did not.
     pub fn losses(&self) -> impl Iterator<Item = &Diagnostic> {
         self.warnings.iter().filter(|warning| warning.code != Code::Migrated)
     }
@@ -59,7 +63,8 @@ impl Model {
     /// 2013, which lacks polygonal face sets and indexed curves, and which other programs may misread in STEP.
     ///
     /// No entity stops it. What the release has no attribute for is kept in a property set, or as `ObjectType` beside
-    /// USERDEFINED, where that is possible, and is otherwise reported as lost.
+    /// USERDEFINED, where that is possible, and is otherwise reported as lost. It fails with [`Code::Limit`] if it
+    /// would make more than [`Limits::max_expansion`](crate::Limits::max_expansion) allows.
     ///
     /// ```
     /// use ifcxml::{Model, Release};
@@ -82,14 +87,14 @@ impl Model {
             return Err(Error::new(Code::ReleaseMismatch, message));
         }
 
-        let plans = Plans::new(from, release);
+        let mut plans = Plans::new(from, release);
+        let misfits = retyping::plan_types(self, &mut plans);
         let budget = self.budget();
+
         let mut migrator = Migrator::new(self, release, &plans, &budget);
-        migrator.carry_over();
-        migrator.check_limits()?;
-        migrator.settle();
-        migrator.check_limits()?;
-        migrator.finish()
+        migrator.carry_over()?;
+        migrator.settle()?;
+        migrator.finish(&misfits)
     }
 }
 
@@ -107,9 +112,10 @@ struct Migrator<'a> {
     source: &'a Model,
     target: Model,
     plans: &'a Plans,
-    report: Report,
+    report: Report<'a>,
     /// Bounds what the migration makes and the source does not state.
     budget: &'a Budget,
+    growth: budget::Growth,
     /// The error that ends the migration, once the budget has refused.
     refusal: Option<Error>,
     /// The instance whose values are being carried over.
@@ -122,13 +128,15 @@ struct Migrator<'a> {
     leaving: Vec<Instance<'a>>,
     /// Those of them whose content has found a place.
     folded: foldhash::HashSet<Handle>,
+    /// Instances that go in the last pass.
+    doomed: Vec<Handle>,
     /// Instances that may have lost their last user.
     released: Vec<Handle>,
     /// The properties that each instance is to get, for values without an attribute.
     kept: BTreeMap<Handle, Vec<Handle>>,
-    /// By relationship and attribute, the members that it is to let go of.
-    withdrawn: BTreeMap<(Handle, &'static str), foldhash::HashSet<Handle>>,
-    referrers: referrers::Referrers,
+    /// By instance and attribute, the members that it is to gain and to let go of.
+    amendments: BTreeMap<(Handle, &'static str), amendments::Amendment>,
+    units: OnceCell<Units>,
     labels: values::Labels,
     memory: routines::Memory,
 }
@@ -145,44 +153,27 @@ impl<'a> Migrator<'a> {
             source,
             target: source.relabelled(release),
             plans,
-            report: Report::default(),
+            report: Report::new(source),
             budget,
+            growth: budget::Growth::new(source),
             refusal: None,
             current: None,
             unsettled: Vec::new(),
             unfinished: Vec::new(),
             leaving: Vec::new(),
             folded: Default::default(),
+            doomed: Vec::new(),
             released: Vec::new(),
             kept: BTreeMap::new(),
-            withdrawn: BTreeMap::new(),
-            referrers: Default::default(),
+            amendments: BTreeMap::new(),
+            units: OnceCell::new(),
             labels: Default::default(),
             memory: Default::default(),
         }
     }
 
-    /// Counts what is about to be made against the budget. `None` means that the migration ends.
-    fn spend(&mut self, amount: usize, work: &str) -> Option<()> {
-        let outcome = self.budget.spend(amount, work);
-        self.or_refuse(outcome)
-    }
-
-    /// The value, or else `None`, and the migration ends with the error as soon as the routine returns.
-    fn or_refuse<T>(&mut self, outcome: Result<T>) -> Option<T> {
-        match outcome {
-            Ok(value) => Some(value),
-            Err(error) => {
-                self.refusal.get_or_insert(error);
-                None
-            }
-        }
-    }
-
-    fn check_limits(&mut self) -> Result<()> {
-        match self.refusal.take() {
-            Some(error) => Err(error),
-            None => self.target.check_size(),
-        }
+    /// The units of the source.
+    fn units(&self) -> &Units {
+        self.units.get_or_init(|| Units::of(self.source))
     }
 }

@@ -5,11 +5,11 @@ use super::{
     plan::{Fate, Plan, Route},
     twin, values,
 };
-use crate::{Instance, model::Cell};
+use crate::{Instance, Result, model::Cell};
 
 impl<'a> Migrator<'a> {
     /// The first pass. Until it ends, the target cannot be read.
-    pub(super) fn carry_over(&mut self) {
+    pub(super) fn carry_over(&mut self) -> Result<()> {
         let mut cells = Vec::new();
 
         for instance in self.source.instances() {
@@ -21,10 +21,12 @@ impl<'a> Migrator<'a> {
             if let Some(plan) = self.plans.of(instance) {
                 self.carry_instance(instance, plan, &mut cells);
             }
+            self.check_limits()?;
         }
 
         let own_extra = self.relabel(self.source.own_extra_cell());
         self.target.put_own_extra_cell(own_extra);
+        self.target.check_size()
     }
 
     #[inline]
@@ -66,13 +68,6 @@ impl<'a> Migrator<'a> {
         }
         self.target.rewrite(twin(instance), old_cells.len(), entity, cells);
 
-        if entity.name() != instance.type_name() {
-            self.report.changed(
-                instance,
-                None,
-                format_args!("{} becomes {}", instance.type_name(), entity.name()),
-            );
-        }
         let lacks_a_value = plan.required.iter().any(|(place, _)| cells[place.index()] == Cell::ABSENT);
         if lacks_a_value || plan.stands_in || !plan.routines.is_empty() || !plan.defaults.is_empty() {
             self.unfinished.push(instance);
@@ -96,11 +91,8 @@ impl<'a> Migrator<'a> {
     }
 
     /// The second pass.
-    pub(super) fn settle(&mut self) {
+    pub(super) fn settle(&mut self) -> Result<()> {
         for Unsettled { instance, attribute, route } in std::mem::take(&mut self.unsettled) {
-            if self.refusal.is_some() {
-                return;
-            }
             self.current = Some(instance);
             let is_placed = match route {
                 Route::To(place) | Route::Alike(place) => self.place_enumerator(instance, attribute, place),
@@ -125,17 +117,17 @@ impl<'a> Migrator<'a> {
             if self.new_entity(instance).is_some() && !matches!(route, Route::Reversed(_)) {
                 self.release_targets(instance, attribute);
             }
+            self.check_limits()?;
         }
 
         for index in 0..self.unfinished.len() {
-            if self.refusal.is_some() {
-                return;
-            }
             let instance = self.unfinished[index];
             self.current = Some(instance);
             self.complete(instance);
+            self.check_limits()?;
         }
         self.attach_properties();
+        self.check_limits()
     }
 
     fn complete(&mut self, instance: Instance<'a>) {

@@ -5,9 +5,11 @@ use super::{
     routines::Routine,
 };
 use crate::{
-    Instance, Release,
+    Handle, Instance, Release,
     schema::{Attribute, Entity, NamedType, Schema, Type},
+    validate::demanded_type,
 };
+use foldhash::HashMap;
 use std::cell::OnceCell;
 
 #[derive(Clone, Copy)]
@@ -44,30 +46,59 @@ pub(super) struct Plan {
     /// The attributes that the target requires, each with the one that the source requires for it.
     pub required: Vec<(&'static Attribute, Option<&'static Attribute>)>,
     pub routines: Vec<Routine>,
+    /// For an occurrence, the entity that the rules of the source and of the target demand of its type.
+    pub old_demanded_type: Option<&'static Entity>,
+    pub new_demanded_type: Option<&'static Entity>,
 }
 
 /// The plan for each entity, made when it is first met.
 pub(super) struct Plans {
     pub mappings: Mappings,
+    from: Release,
     target: &'static Schema,
-    by_entity: Vec<OnceCell<Plan>>,
+    by_entity: Vec<EntityPlans>,
+}
+
+#[derive(Default)]
+struct EntityPlans {
+    usual: OnceCell<Plan>,
+    /// The instances that become another entity than the usual one, each with that one's index.
+    exceptions: HashMap<Handle, u16>,
+    by_exception: HashMap<u16, Plan>,
 }
 
 impl Plans {
     pub fn new(from: Release, to: Release) -> Self {
-        let by_entity = from.schema().entities().iter().map(|_| OnceCell::new()).collect();
-        Self { mappings: Mappings::between(from, to), target: to.schema(), by_entity }
+        let by_entity = from.schema().entities().iter().map(|_| EntityPlans::default()).collect();
+        Self { mappings: Mappings::between(from, to), from, target: to.schema(), by_entity }
     }
 
     /// `None` for an unknown entity.
     #[inline]
     pub fn of(&self, instance: Instance<'_>) -> Option<&Plan> {
         let entity = instance.entity()?;
-        Some(self.by_entity[usize::from(entity.index())].get_or_init(|| self.make(entity)))
+        let plans = &self.by_entity[usize::from(entity.index())];
+
+        match plans.exceptions.get(&instance.handle()) {
+            Some(chosen) => plans.by_exception.get(chosen),
+            None => Some(plans.usual.get_or_init(|| self.make(entity, None))),
+        }
+    }
+
+    /// Has one instance become `chosen`, whatever the tables say.
+    pub fn make_exception(&mut self, instance: Instance<'_>, chosen: &'static Entity) {
+        let Some(entity) = instance.entity() else { return };
+        let index = usize::from(entity.index());
+
+        if !self.by_entity[index].by_exception.contains_key(&chosen.index()) {
+            let plan = self.make(entity, Some(chosen));
+            self.by_entity[index].by_exception.insert(chosen.index(), plan);
+        }
+        self.by_entity[index].exceptions.insert(instance.handle(), chosen.index());
     }
 
     #[cold]
-    fn make(&self, entity: &'static Entity) -> Plan {
+    fn make(&self, entity: &'static Entity, chosen: Option<&'static Entity>) -> Plan {
         let twin = self.target.entity(entity.name());
         let mut plan = Plan {
             fate: twin.map_or(Fate::Lost("nothing is like it"), Fate::Stays),
@@ -76,6 +107,8 @@ impl Plans {
             defaults: Vec::new(),
             required: Vec::new(),
             routines: Vec::new(),
+            old_demanded_type: demanded_type(entity, self.from),
+            new_demanded_type: None,
         };
 
         let mut own_type = None;
@@ -93,10 +126,18 @@ impl Plans {
             };
         }
 
+        if let Some(chosen) = chosen {
+            // A subtype says all that its supertype did.
+            plan.stands_in = twin.is_none_or(|twin| !chosen.is_a(twin));
+            plan.fate = Fate::Stays(chosen);
+            own_type = None;
+        }
+
         let target = plan.entity();
         plan.routes =
             entity.attributes().iter().map(|found| (found, self.route(entity, found, target))).collect();
         let Some(target) = target else { return plan };
+        plan.new_demanded_type = demanded_type(target, self.target.release());
 
         // An attribute that keeps its name has the first claim to its place.
         plan.routes.sort_by_key(|(attribute, _)| target.attribute(attribute.name()).is_none());
@@ -168,9 +209,12 @@ impl Plan {
     }
 
     fn origin_of(&self, place: &Attribute) -> Option<&'static Attribute> {
-        let leads_there =
-            |route: &Route| matches!(route, Route::To(to) | Route::Alike(to) if to.index() == place.index());
-        self.routes.iter().find(|(_, route)| leads_there(route)).map(|(attribute, _)| *attribute)
+        let leads_there = |(attribute, route): &&(&Attribute, Route)| match route {
+            Route::To(to) | Route::Alike(to) => to.index() == place.index(),
+            Route::By(_) => attribute.name() == place.name(),
+            _ => false,
+        };
+        self.routes.iter().find(leads_there).map(|(attribute, _)| *attribute)
     }
 }
 

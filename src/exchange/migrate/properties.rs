@@ -10,6 +10,8 @@ use crate::{
 /// How many complex properties may lie inside each other.
 const MAX_NESTING: usize = 3;
 
+const KEEPING: &str = "keeping values as properties";
+
 /// How an instance comes by properties.
 #[derive(Clone, Copy)]
 enum Holder {
@@ -154,10 +156,11 @@ impl<'a> Migrator<'a> {
     }
 
     /// Gives an object or a type a property set.
-    pub(super) fn define(&mut self, instance: Instance<'a>, set: Handle) -> Option<()> {
+    fn define(&mut self, instance: Instance<'a>, set: Handle) -> Option<()> {
         let handle = twin(instance);
         if let Holder::Type = self.holder(instance)? {
-            return self.append(handle, "HasPropertySets", &[set]);
+            self.enlist(handle, "HasPropertySets", set);
+            return Some(());
         }
         let ends = [("RelatedObjects", [handle].into()), ("RelatingPropertyDefinition", set.into())];
         self.add_rooted("IfcRelDefinesByProperties", instance, ends).map(drop)
@@ -176,6 +179,7 @@ impl<'a> Migrator<'a> {
     }
 
     fn property(&mut self, name: &str, cell: Cell, ty: Type, depth: usize) -> Option<Handle> {
+        self.spend(1, KEEPING)?;
         if let Some(value) = self.plain_value(cell, ty) {
             return self.add_property("IfcPropertySingleValue", name, "NominalValue", value);
         }
@@ -186,6 +190,8 @@ impl<'a> Migrator<'a> {
         let items =
             cell.is(Tag::List).then(|| self.source.store.parts(cell)).filter(|items| !items.is_empty())?;
         let item_type = ty.as_aggregate()?.item;
+        self.spend(items.len(), KEEPING)?;
+
         if let Some(values) =
             items.iter().map(|item| self.plain_value(*item, item_type)).collect::<Option<Vec<_>>>()
         {

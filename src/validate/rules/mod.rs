@@ -10,11 +10,14 @@ mod evaluate;
 mod explain;
 mod functions;
 mod parser;
+mod releases;
 mod sentence;
 mod table;
 mod wording;
 
+pub(super) use contexts::check as check_global;
 pub(crate) use functions::allowed_items;
+pub(crate) use releases::{demanded_type, is_same_rule};
 pub(super) use table::{names, of_type};
 
 use super::{Findings, ValidateOptions, derived::Dims, unparsed};
@@ -46,16 +49,37 @@ pub(super) fn check(model: &Model, options: &ValidateOptions, findings: &mut Fin
     };
 
     let outcome = parallel::ordered(options.threads, model.batches(), check_batch, |broken| {
-        for (instance, rule, Explanation { attribute, message }) in broken {
-            if !findings.claim(rule.name, instance, &rule.same_faults) {
-                findings.breach(rule.name, Code::WhereRule, instance, attribute, message);
-            }
-        }
+        report(broken, findings);
         Ok(())
     });
     debug_assert!(outcome.is_ok());
 
-    contexts::check(model, findings);
+    check_global(model, findings);
+}
+
+/// Checks the rules of some instances, without threads.
+pub(super) fn check_some<'a>(
+    model: &'a Model,
+    chosen: impl Iterator<Item = Instance<'a>>,
+    options: &ValidateOptions,
+    findings: &mut Findings,
+) {
+    let (table, dims) = (Table::of(model.release()), Dims::new(model));
+    let evaluator = Evaluator::new(&dims);
+
+    let mut broken = Vec::new();
+    for instance in chosen {
+        check_instance(instance, table, &evaluator, options, &mut broken);
+    }
+    report(broken, findings);
+}
+
+fn report(broken: Vec<Breach<'_>>, findings: &mut Findings) {
+    for (instance, rule, Explanation { attribute, message }) in broken {
+        if !findings.claim(rule.name, instance, &rule.same_faults) {
+            findings.breach(rule.name, Code::WhereRule, instance, attribute, message);
+        }
+    }
 }
 
 fn check_instance<'a>(

@@ -78,6 +78,17 @@ impl Table {
         self.by_declaration.get(declaration).map_or(&[], Vec::as_slice)
     }
 
+    /// The unparsed conditions of the rules that an entity itself declares.
+    pub fn conditions(&self, declaration: &str) -> impl Iterator<Item = &'static str> {
+        self.declared_by(declaration).iter().map(|entry| entry.condition)
+    }
+
+    /// The unparsed condition of the rule with this name.
+    pub fn condition(&self, name: &str) -> Option<&'static str> {
+        let entries = self.declared_by(name.split('.').next()?);
+        entries.iter().find(|entry| entry.name == name).map(|entry| entry.condition)
+    }
+
     /// The rules of an entity and of its supertypes, in the order of their names.
     #[inline]
     pub fn rules(&self, entity: &'static Entity) -> &[Rule] {

@@ -28,7 +28,7 @@ pub fn traced<'a>(migrator: &mut Migrator<'a>, curve: Instance<'a>) -> Option<()
 
     // An ordinary segment may not outlive its only curve.
     for segment in curve.follow_all("Segments").filter(|segment| segment.is_a("IfcCompositeCurveSegment")) {
-        if migrator.inverse(segment, "UsingCurves").len() == 1 {
+        if segment.inverse("UsingCurves").take(2).count() == 1 {
             migrator.report.lost(segment, None, "the segment goes with its curve");
             migrator.memory.orphans.push(twin(segment));
         }

@@ -5,8 +5,11 @@
 
 mod alignments;
 mod curves;
+mod layers;
+mod materials;
 mod meshes;
 mod objects;
+mod priorities;
 mod resources;
 mod sets;
 mod shapes;
@@ -31,6 +34,11 @@ pub(super) fn named(name: &str) -> Option<Routine> {
         "poly-curve" => curves::poly_curve,
         "rail-outline" => curves::rail_outline,
 
+        "curve-style" => layers::curve_style,
+        "layer-items" => layers::layer_items,
+
+        "one-material" => materials::one_material,
+
         "normal-index" => meshes::normal_index,
         "point-index" => meshes::point_index,
         "triangle-colours" => meshes::triangle_colours,
@@ -45,20 +53,27 @@ pub(super) fn named(name: &str) -> Option<Routine> {
         "uncontained" => objects::uncontained,
         "user-defined-type" => objects::user_defined_type,
 
+        "priority" => priorities::priority,
+        "related-priorities" => priorities::related_priorities,
+        "relating-priorities" => priorities::relating_priorities,
+
         "count" => resources::count,
         "date-property" => resources::date_property,
         "dated-change" => resources::dated_change,
         "font-family" => resources::font_family,
         "item-source" => resources::item_source,
         "notation" => resources::notation,
-        "priority" => resources::priority,
         "series-reference" => resources::series_reference,
 
         "one-object-each" => sets::one_object_each,
         "one-set-each-name" => sets::one_set_each_name,
         "overrides" => sets::overrides,
+        "sets-of-types" => sets::sets_of_types,
+        "unique-quantities" => sets::unique_quantities,
 
         "grid-parent" => shapes::grid_parent,
+        "plain-boundary" => shapes::plain_boundary,
+        "plain-directrix" => shapes::plain_directrix,
         "plane-north" => shapes::plane_north,
         "representation-labels" => shapes::representation_labels,
 
@@ -77,9 +92,7 @@ pub(super) fn named(name: &str) -> Option<Routine> {
 /// What routines remember from one instance to the next.
 #[derive(Default)]
 pub(super) struct Memory {
-    /// The project's unit of time, once it has been looked up.
-    pub seconds_per_unit: Option<Option<f64>>,
-    /// Likewise, the context for shapes that have none.
+    /// The context for shapes that have none, once it has been looked up.
     main_context: Option<Option<Handle>>,
     /// Instances that have to go, since what they were a part of has another form.
     pub orphans: Vec<Handle>,
@@ -89,6 +102,16 @@ pub(super) struct Memory {
     virtual_elements: HashMap<Handle, Handle>,
     /// By polygonal face set, how many triangles each face was cut into.
     triangle_counts: HashMap<Handle, Vec<usize>>,
+    /// By item, the layer that it has been put on.
+    layers: HashMap<Handle, Handle>,
+    /// By the materials of an element, what becomes of them.
+    joined_materials: HashMap<Vec<Handle>, Option<materials::Joined>>,
+    /// By property sets of one name, the one that takes their place.
+    merged_sets: HashMap<Vec<Handle>, Option<sets::MergedSet>>,
+    /// The indexed curves that a user has needed in another form.
+    written_out: HashSet<Handle>,
+    /// The history for projects that have none.
+    unknown_history: Option<Handle>,
     /// The property sets that have an object.
     defining_sets: HashSet<Handle>,
     /// The objects that have been given a profile.

@@ -2,19 +2,32 @@
 
 use super::{
     super::{edits::KIND_ATTRIBUTES, twin},
-    Migrator, text,
+    Migrator,
 };
-use crate::{Instance, OwnedValue};
+use crate::{
+    Handle, Instance, OwnedValue,
+    semantics::attributes::{has_text, number, text},
+};
+
+/// The enumerations of an object whose USERDEFINED needs a word in one of the [`KIND_ATTRIBUTES`].
+const KIND_ENUMERATIONS: [&str; 4] = ["PredefinedType", "ActionType", "ActionSource", "TheoryType"];
 
 /// From IFC4 on, USERDEFINED needs a word beside it.
 pub fn user_defined_type<'a>(migrator: &mut Migrator<'a>, object: Instance<'a>) -> Option<()> {
     let handle = twin(object);
-    text(migrator.target.at(handle), "PredefinedType").filter(|word| *word == "USERDEFINED")?;
+    let new = migrator.target.at(handle);
+    if !KIND_ENUMERATIONS.iter().any(|name| has_text(new, name, "USERDEFINED")) {
+        return None;
+    }
 
-    let word = text(object, "Name").unwrap_or(object.type_name());
+    let (word, origin) = match text(object, "Name") {
+        Some(name) => (name, "Name"),
+        None => (object.type_name(), "the entity"),
+    };
     let filled = KIND_ATTRIBUTES.into_iter().find(|name| migrator.fill(handle, name, word).is_some())?;
 
-    migrator.report.changed(object, Some(filled), "USERDEFINED needs a value here, which is taken from Name");
+    let message = format_args!("USERDEFINED needs a value here, which is taken from {origin}");
+    migrator.report.changed(object, Some(filled), message);
     Some(())
 }
 
@@ -57,7 +70,7 @@ pub fn port_host<'a>(migrator: &mut Migrator<'a>, relationship: Instance<'a>) ->
 }
 
 pub fn lag_time<'a>(migrator: &mut Migrator<'a>, sequence: Instance<'a>) -> Option<()> {
-    let time = sequence.get("TimeLag")?.as_f64()?;
+    let time = number(sequence, "TimeLag")?;
     if time == 0.0 {
         migrator.report.changed(sequence, Some("TimeLag"), "the value is left out: there is no lag");
         return Some(());
@@ -77,6 +90,16 @@ pub fn owned_project<'a>(migrator: &mut Migrator<'a>, project: Instance<'a>) -> 
         return None;
     }
 
+    let history = migrator.memory.unknown_history.or_else(|| add_unknown_history(migrator))?;
+    migrator.memory.unknown_history = Some(history);
+    migrator.put(twin(project), "OwnerHistory", history)?;
+
+    let message = "a history is required, and names an unknown owner";
+    migrator.report.changed(project, Some("OwnerHistory"), message);
+    Some(())
+}
+
+fn add_unknown_history(migrator: &mut Migrator<'_>) -> Option<Handle> {
     let unknown = || OwnedValue::from("Unknown");
     let person = migrator.add("IfcPerson", [("Identification", unknown()), ("FamilyName", unknown())])?;
     let organization = migrator.add("IfcOrganization", [("Name", unknown())])?;
@@ -101,22 +124,17 @@ pub fn owned_project<'a>(migrator: &mut Migrator<'a>, project: Instance<'a>) -> 
         ("OwningApplication", application.into()),
         ("CreationDate", created.into()),
     ];
-    let history = migrator.add("IfcOwnerHistory", values)?;
-    migrator.put(twin(project), "OwnerHistory", history)?;
-
-    migrator.report.changed(
-        project,
-        Some("OwnerHistory"),
-        "a history is required, and names an unknown owner",
-    );
-    Some(())
+    migrator.add("IfcOwnerHistory", values)
 }
 
 /// In IFC4X3 a feature lies where its element does, and in no spatial element of its own.
 pub fn uncontained<'a>(migrator: &mut Migrator<'a>, feature: Instance<'a>) -> Option<()> {
-    migrator.first_in(feature, &["VoidsElements", "ProjectsElements", "Decomposes"])?;
+    let to_hosts = ["VoidsElements", "ProjectsElements", "Decomposes"];
+    if to_hosts.iter().all(|name| feature.inverse(name).next().is_none()) {
+        return None;
+    }
 
-    for containment in migrator.inverse(feature, "ContainedInStructure") {
+    for containment in feature.inverse("ContainedInStructure") {
         migrator.withdraw(containment, "RelatedElements", feature);
         migrator.report.changed(
             feature,
@@ -129,7 +147,7 @@ pub fn uncontained<'a>(migrator: &mut Migrator<'a>, feature: Instance<'a>) -> Op
 
 /// In IFC4X3 a surface feature adheres to its element, and is no part of it.
 pub fn adhering<'a>(migrator: &mut Migrator<'a>, feature: Instance<'a>) -> Option<()> {
-    let aggregation = migrator.first_in(feature, &["Decomposes"])?;
+    let aggregation = feature.inverse("Decomposes").next()?;
     let host = aggregation.follow("RelatingObject").filter(|host| host.is_a("IfcElement"))?;
 
     let ends = [("RelatingElement", twin(host).into()), ("RelatedSurfaceFeatures", [twin(feature)].into())];

@@ -1,12 +1,17 @@
 //! Routines for histories, classifications, properties and other resources.
 
-use super::{super::twin, Migrator, text};
-use crate::{Instance, OwnedValue, model::lexical, schema::Type};
+use super::{super::twin, Migrator};
+use crate::{
+    Instance, OwnedValue,
+    model::lexical,
+    schema::Type,
+    semantics::attributes::{integer, text},
+};
 
 /// From IFC4 on, a history that tells of a change has to date it.
 pub fn dated_change<'a>(migrator: &mut Migrator<'a>, history: Instance<'a>) -> Option<()> {
     text(history, "ChangeAction").filter(|action| *action != "NOCHANGE")?;
-    migrator.fill(twin(history), "LastModifiedDate", history.get("CreationDate")?.as_i64()?)?;
+    migrator.fill(twin(history), "LastModifiedDate", integer(history, "CreationDate")?)?;
 
     let message = "a change needs a date, which is taken from CreationDate";
     migrator.report.changed(history, Some("LastModifiedDate"), message);
@@ -31,11 +36,11 @@ pub fn date_property<'a>(migrator: &mut Migrator<'a>, property: Instance<'a>) ->
 /// From IFC4 on, a time series needs an external reference.
 pub fn series_reference<'a>(migrator: &mut Migrator<'a>, series: Instance<'a>) -> Option<()> {
     let inverse = migrator.new_entity(series)?.inverse("HasExternalReference")?;
-    if inverse.min() == 0 || !migrator.inverse(series, "DocumentedBy").is_empty() {
+    if inverse.min() == 0 || series.inverse("DocumentedBy").next().is_some() {
         return None;
     }
 
-    let reference = migrator.add("IfcLibraryReference", [("Name", text(series, "Name")?.into())])?;
+    let reference = migrator.add("IfcLibraryReference", [("Name", series.get("Name")?.into_owned())])?;
     let ends = [("RelatingReference", reference.into()), ("RelatedResourceObjects", [twin(series)].into())];
     migrator.add("IfcExternalReferenceRelationship", ends)?;
 
@@ -50,7 +55,9 @@ pub fn series_reference<'a>(migrator: &mut Migrator<'a>, series: Instance<'a>) -
 /// The facets of a notation make up one code.
 pub fn notation<'a>(migrator: &mut Migrator<'a>, notation: Instance<'a>) -> Option<()> {
     let facets: Vec<_> = notation.follow_all("NotationFacets").collect();
-    let values: Vec<_> = facets.iter().map(|facet| text(*facet, "NotationValue")).collect::<Option<_>>()?;
+    let values: Vec<_> = facets.iter().filter_map(|facet| text(*facet, "NotationValue")).collect();
+    migrator
+        .spend(values.iter().map(|value| value.len()).sum::<usize>(), "joining the facets of notations")?;
     migrator.put(twin(notation), "Identification", values.join(" "))?;
 
     migrator.folded.extend(facets.into_iter().map(twin));
@@ -60,7 +67,7 @@ pub fn notation<'a>(migrator: &mut Migrator<'a>, notation: Instance<'a>) -> Opti
 
 /// Only an item at the top names its classification. The others name their parent.
 pub fn item_source<'a>(migrator: &mut Migrator<'a>, item: Instance<'a>) -> Option<()> {
-    if !migrator.inverse(item, "IsClassifiedItemIn").is_empty() {
+    if item.inverse("IsClassifiedItemIn").next().is_some() {
         migrator.report.changed(item, Some("ItemOf"), "the value is left out: the item's parent leads to it");
         return Some(());
     }
@@ -71,26 +78,8 @@ pub fn item_source<'a>(migrator: &mut Migrator<'a>, item: Instance<'a>) -> Optio
 }
 
 pub fn font_family<'a>(migrator: &mut Migrator<'a>, font: Instance<'a>) -> Option<()> {
-    migrator.fill(twin(font), "FontFamily", [text(font, "Name")?])?;
+    migrator.fill(twin(font), "FontFamily", [font.get("Name")?.as_str()?])?;
     migrator.report.changed(font, Some("FontFamily"), "a font needs a family, which is taken from Name");
-    Some(())
-}
-
-/// A priority is a ratio in the IFC4 of 2013, and a percentage later.
-pub fn priority<'a>(migrator: &mut Migrator<'a>, part: Instance<'a>) -> Option<()> {
-    let old = part.get("Priority")?.as_f64()?;
-    let is_percentage = migrator.attribute(twin(part), "Priority")?.ty().base() == Type::Integer;
-
-    let new = if is_percentage { (old * 100.0).round() } else { old / 100.0 };
-    migrator.put(twin(part), "Priority", new)?;
-
-    if is_percentage && (new - old * 100.0).abs() > 1e-9 {
-        migrator.report.lost(part, Some("Priority"), "the ratio is rounded to a whole percentage");
-    } else {
-        let message =
-            if is_percentage { "the ratio becomes a percentage" } else { "the percentage becomes a ratio" };
-        migrator.report.changed(part, Some("Priority"), message);
-    }
     Some(())
 }
 

@@ -1,10 +1,14 @@
 //! Routines for contexts, placements and representations.
 
-use super::{super::twin, Migrator, text};
-use crate::{Instance, topology::geometry::coordinates, validate::allowed_items};
+use super::{super::twin, Migrator, curves};
+use crate::{
+    Instance,
+    semantics::attributes::{items, text},
+    validate::allowed_items,
+};
 
 /// Types of representation. The first that allows a shape's items is given where one is needed.
-const TYPES: [&str; 11] = [
+const TYPES: [&str; 12] = [
     "MappedRepresentation",
     "Brep",
     "SweptSolid",
@@ -16,10 +20,11 @@ const TYPES: [&str; 11] = [
     "CSG",
     "GeometricSet",
     "Annotation2D",
+    "PointCloud",
 ];
 
-/// The types that allow less than in IFC2X3, or whose solids may have become meshes.
-const NARROWED: [&str; 4] = ["SweptSolid", "AdvancedSweptSolid", "SurfaceModel", "SolidModel"];
+/// The types whose solids may have become meshes.
+const MESHED: [&str; 3] = ["SweptSolid", "AdvancedSweptSolid", "SolidModel"];
 
 /// From IFC4 on, a shape needs an identifier and a type that fits its items.
 pub fn representation_labels<'a>(migrator: &mut Migrator<'a>, shape: Instance<'a>) -> Option<()> {
@@ -37,15 +42,24 @@ pub fn representation_labels<'a>(migrator: &mut Migrator<'a>, shape: Instance<'a
         migrator.report.changed(shape, Some("RepresentationIdentifier"), message);
     }
 
+    let (from, to) = (migrator.source.release(), migrator.target.release());
     let old = text(shape, "RepresentationType");
-    if old.is_some_and(|old| !NARROWED.contains(&old)) {
+    if old.is_some_and(|old| !MESHED.contains(&old) && allowed_items(old, from) == allowed_items(old, to)) {
         return None;
     }
 
-    let items: Vec<_> = migrator.target.at(handle).follow_all("Items").collect();
+    // Items without an entity are about to go.
+    let mut entities: Vec<_> =
+        migrator.target.at(handle).follow_all("Items").filter_map(Instance::entity).collect();
+    entities.dedup();
+    if entities.is_empty() {
+        return None;
+    }
+
     let allows_all = |ty: &str| {
-        let allowed = allowed_items(ty, migrator.target.release()).unwrap_or_default();
-        items.iter().all(|item| allowed.iter().any(|entity| item.is_a(entity)))
+        let Some(names) = allowed_items(ty, to) else { return Some(ty) == old };
+        let allowed: Vec<_> = names.iter().filter_map(|name| to.schema().entity(name)).collect();
+        entities.iter().all(|entity| allowed.iter().any(|supertype| entity.is_a(supertype)))
     };
     if old.is_some_and(allows_all) {
         return None;
@@ -60,22 +74,54 @@ pub fn representation_labels<'a>(migrator: &mut Migrator<'a>, shape: Instance<'a
 /// From IFC4 on, true north lies in the plane.
 pub fn plane_north<'a>(migrator: &mut Migrator<'a>, context: Instance<'a>) -> Option<()> {
     let old = context.follow("TrueNorth")?;
-    let ratios = old.get("DirectionRatios")?.as_list().filter(|ratios| ratios.len() == 3)?;
-    let [x, y, _] = coordinates(ratios).filter(|[x, y, _]| *x != 0.0 || *y != 0.0)?;
+    let [x, y, _] = items(old, "DirectionRatios")[..] else { return None };
+    let (x, y) = (x.as_f64()?, y.as_f64()?);
+    if x == 0.0 && y == 0.0 || migrator.attribute(twin(context), "TrueNorth").is_none() {
+        return None;
+    }
 
-    let place = migrator.attribute(twin(context), "TrueNorth")?;
     let new = migrator.add("IfcDirection", [("DirectionRatios", [x, y].into())])?;
-    migrator.put(twin(context), place.name(), new)?;
+    migrator.put(twin(context), "TrueNorth", new)?;
     migrator.released.push(twin(old));
 
     migrator.report.changed(context, Some("TrueNorth"), "the direction becomes two-dimensional");
     Some(())
 }
 
+/// Before IFC4X3, no indexed curve may bound a half space.
+pub fn plain_boundary<'a>(migrator: &mut Migrator<'a>, half_space: Instance<'a>) -> Option<()> {
+    write_out(migrator, half_space.follow("PolygonalBoundary")?)
+}
+
+/// In ADD1, a polygonal swept disk follows only a polyline.
+pub fn plain_directrix<'a>(migrator: &mut Migrator<'a>, solid: Instance<'a>) -> Option<()> {
+    write_out(migrator, solid.follow("Directrix")?)
+}
+
+/// An indexed curve becomes a polyline, or with arcs a composite curve. One that cannot be read stays as it is.
+fn write_out<'a>(migrator: &mut Migrator<'a>, curve: Instance<'a>) -> Option<()> {
+    let is_indexed = migrator.target.at(twin(curve)).is_a("IfcIndexedPolyCurve");
+    if !is_indexed || !migrator.memory.written_out.insert(twin(curve)) {
+        return None;
+    }
+
+    migrator.recast(curve, "IfcPolyline")?;
+    if curves::poly_curve(migrator, curve).is_some() {
+        migrator.released.extend(curve.follow("Points").map(twin));
+        return Some(());
+    }
+
+    migrator.recast(curve, "IfcIndexedPolyCurve")?;
+    for (attribute, _) in curve.attributes() {
+        migrator.carry(curve, attribute.name());
+    }
+    None
+}
+
 /// From IFC4X2 on, a placement on a grid names the grid's placement.
 pub fn grid_parent<'a>(migrator: &mut Migrator<'a>, placement: Instance<'a>) -> Option<()> {
     let axis = placement.follow("PlacementLocation")?.follow_all("IntersectingAxes").next()?;
-    let grid = migrator.first_in(axis, &["PartOfU", "PartOfV", "PartOfW"])?;
+    let grid = ["PartOfU", "PartOfV", "PartOfW"].into_iter().find_map(|name| axis.inverse(name).next())?;
     let parent = grid.follow("ObjectPlacement").filter(|parent| *parent != placement)?;
     migrator.fill(twin(placement), "PlacementRelTo", twin(parent))?;
 

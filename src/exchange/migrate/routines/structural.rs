@@ -77,10 +77,8 @@ pub fn material_profile<'a>(migrator: &mut Migrator<'a>, relationship: Instance<
     let mut groups = BTreeMap::<(Option<Handle>, bool), Vec<Handle>>::new();
     let mut is_placed = true;
     for object in relationship.follow_all("RelatedObjects") {
-        let association = migrator
-            .inverse(object, "HasAssociations")
-            .into_iter()
-            .find(|found| found.is_a("IfcRelAssociatesMaterial"));
+        let association =
+            object.inverse("HasAssociations").find(|found| found.is_a("IfcRelAssociatesMaterial"));
         let material = association.and_then(|association| association.follow("RelatingMaterial"));
 
         let has_room = material.is_none_or(|material| material.is_a("IfcMaterial"))
