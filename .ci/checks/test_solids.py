@@ -40,4 +40,4 @@ def test_products_are_right_and_nearly_all_complete(paths: list[Path], most_inco
     print(f"{count} products, {incomplete} incomplete, {len(wrong)} wrong")
     assert count > 1000
     assert incomplete <= most_incomplete * count
-    assert len(wrong) <= 0.005 * count, wrong
+    assert wrong == []

@@ -29,7 +29,16 @@ impl Budget {
         let add = |spent: u64| Some(spent.saturating_add(amount));
         let (Ok(before) | Err(before)) = self.spent.fetch_update(Relaxed, Relaxed, add);
 
-        if before.saturating_add(amount) > self.allowed {
+        self.refuse_past(before.saturating_add(amount), work)
+    }
+
+    /// Fails where [`spend`](Self::spend) would, and counts nothing, so that a job may go on with less.
+    pub fn check(&self, amount: usize, work: &str) -> Result<()> {
+        self.refuse_past(self.spent.load(Relaxed).saturating_add(amount as u64), work)
+    }
+
+    fn refuse_past(&self, total: u64, work: &str) -> Result<()> {
+        if total > self.allowed {
             let message =
                 format!("{work} would make more than max-expansion allows, which is {}", self.limit);
             return Err(Error::new(Code::Limit, message));

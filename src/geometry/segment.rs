@@ -117,6 +117,34 @@ impl Segment {
         Self { ends, curve }
     }
 
+    /// The parts between its ends and some points on it, each with its rising share of the way.
+    pub fn divided(&self, stops: &[(f64, Vector)]) -> Vec<Self> {
+        let stops = [&[(0.0, self.ends[0])], stops, &[(1.0, self.ends[1])]].concat();
+        stops.windows(2).map(|pair| self.part([pair[0].0, pair[1].0], [pair[0].1, pair[1].1])).collect()
+    }
+
+    /// Its image under an affine map.
+    pub fn mapped(&self, map: &Transform) -> Self {
+        let image = |curve: &TrimmedCurve| TrimmedCurve { basis: Rc::new(curve.basis.mapped(map)), ..*curve };
+        Self { ends: self.ends.map(|end| map.apply(end)), curve: self.curve.as_ref().map(image) }
+    }
+
+    /// How many points define its line or curve.
+    pub fn point_count(&self) -> usize {
+        self.curve.as_ref().map_or(1, |curve| curve.basis.point_count())
+    }
+
+    /// The work to [locate](Self::locate) a point on it, as in [`Curve::search_cost`].
+    pub fn search_cost(&self) -> usize {
+        self.curve.as_ref().map_or(1, |curve| curve.basis.search_cost())
+    }
+
+    /// Whether all of it is within `tolerance` of its start.
+    pub fn is_point(&self, tolerance: f64) -> bool {
+        let [start, end] = self.ends;
+        end.distance(start) <= tolerance && self.middle().distance(start) <= tolerance
+    }
+
     pub fn reversed(&self) -> Self {
         let curve = self.curve.clone().map(|curve| TrimmedCurve { from: curve.to, to: curve.from, ..curve });
         Self { ends: [self.ends[1], self.ends[0]], curve }

@@ -98,3 +98,41 @@ pub(crate) fn is_mirroring(stated: Vector, right_handed: Vector) -> bool {
     // One in the plane of the other two axes must not mirror by rounding.
     stated.dot(right_handed) < -1e-9
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::semantics::testing::step;
+
+    /// Reads the last instance of some STEP, in which #1 is a point, #2 the direction -y and #3 the direction y.
+    fn last(data: &str, read: fn(Instance<'_>) -> Option<Transform>) -> Option<[Vector; 3]> {
+        let model = step(&format!(
+            "#1=IFCCARTESIANPOINT((1.,2.));#2=IFCDIRECTION((0.,-5.));#3=IFCDIRECTION((0.,1.));#9={data};"
+        ));
+        read(model.by_id("i9").unwrap()).map(|transform| transform.axes)
+    }
+
+    #[test]
+    fn operators_scale_and_mirror() {
+        let (x, y, z) = (Vector::X, Vector::Y, Vector::Z);
+        for (data, axes) in [
+            ("2D($,$,#1,2.)", [x * 2.0, y * 2.0, z * 2.0]),
+            ("2D($,#2,#1,$)", [-x, -y, z]),
+            ("2D(#3,$,#1,$)", [y, -x, z]),
+            ("3D($,#2,#1,$,$)", [x, -y, z]),
+            ("3DNONUNIFORM($,$,#1,2.,$,$,3.)", [x * 2.0, y * 2.0, z * 3.0]),
+        ] {
+            assert_eq!(
+                last(&format!("IFCCARTESIANTRANSFORMATIONOPERATOR{data}"), operator),
+                Some(axes),
+                "{data}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_default_stands_in_for_an_absent_axis_but_not_for_a_dangling_one() {
+        assert_eq!(last("IFCAXIS2PLACEMENT3D(#1,$,$)", frame), Some(Transform::IDENTITY.axes));
+        assert_eq!(last("IFCAXIS2PLACEMENT3D(#1,#77,$)", frame), None);
+    }
+}

@@ -2,6 +2,7 @@
 
 pub(crate) mod attributes;
 pub(crate) mod axes;
+pub(crate) mod body;
 pub(crate) mod curves;
 pub(crate) mod dates;
 pub(crate) mod fault;

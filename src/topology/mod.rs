@@ -1,9 +1,12 @@
 #![doc = include_str!("../../docs/topology.md")]
 
+#[allow(dead_code)]
 mod attributes;
 mod edit;
+#[allow(dead_code)]
 mod fault;
 mod features;
+#[allow(dead_code, unused_imports)]
 pub(crate) mod geometry;
 mod graph;
 mod picture;
@@ -25,14 +28,17 @@ pub use scene::Product;
 
 use crate::{
     Handle,
+    geometry::{Curve, Surface},
     model::lineage::{Origins, Stamp},
+    semantics::fault::Fault,
 };
 use foldhash::HashMap;
-use geometry::{Curve, Surface};
+
 use graph::{
     connectivity::Adjacency,
     records::{
-        BoundData, Carrier, EdgeData, FaceData, LoopData, Node, ShellData, Slot, SolidData, State, VertexData,
+        BoundData, EdgeData, EdgeGeometry, FaceData, LoopData, Node, Removed, ShellData, Slot, SolidData,
+        State, VertexData,
     },
     sides::Sides,
 };
@@ -53,7 +59,7 @@ pub type Point = [f64; 3];
 pub struct Topology {
     vertices: Vec<VertexData>,
     edges: Vec<EdgeData>,
-    carriers: Vec<Carrier>,
+    edge_geometries: Vec<EdgeGeometry>,
     curves: Vec<Curve>,
     uses: Vec<OrientedEdgeId>,
     loops: Vec<LoopData>,
@@ -61,8 +67,9 @@ pub struct Topology {
     faces: Vec<FaceData>,
     surfaces: Vec<Surface>,
     shells: Vec<ShellData>,
-    /// How many vertices, edges, loops, faces and shells are [`State::Removed`].
-    removed: [usize; 5],
+    removed: Removed,
+    /// What the budget cut short while it was read.
+    refusal: Option<Fault>,
     /// By the solid's instance, if solids were asked for.
     solids: Option<HashMap<Handle, SolidData>>,
     /// The products that it is confined to.

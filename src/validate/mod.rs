@@ -51,7 +51,7 @@ fn run(model: &Model, options: &ValidateOptions) -> Vec<Diagnostic> {
 
     instances::check(model, &mut findings);
     identity::check(model, &mut findings);
-    topology::check(&Topology::glance(model), model, &mut findings);
+    topology::check_model(model, &mut findings);
 
     // These come last, since they leave out what has been found.
     if options.rules {
@@ -76,7 +76,7 @@ impl Topology {
     pub fn validate(&self, model: &Model) -> crate::Result<Vec<Diagnostic>> {
         self.check_current(model)?;
         let mut findings = Findings::new(model, &ValidateOptions::new());
-        topology::check(self, model, &mut findings);
+        topology::check(self, model, &mut findings)?;
         topology::check_solids(self, model, &mut findings)?;
         Ok(findings.finish())
     }

@@ -2,12 +2,29 @@
 
 use super::Findings;
 use crate::{
-    Code, Handle, Instance, Model, Release,
+    Code, Diagnostic, Handle, Instance, Model, Release, Result,
+    diagnostic::Budget,
+    semantics::attributes::list,
     topology::{Edge, Face, Loop, LoopKind, Shell, Topology, Vertex},
 };
 use std::cell::LazyCell;
 
-pub(super) fn check(topology: &Topology, model: &Model, findings: &mut Findings) {
+/// The subject of a refusal.
+const WORK: &str = "checking the shared shells and loops";
+
+/// Checks all of a model's topology. What is too much to check is a finding.
+pub(super) fn check_model(model: &Model, findings: &mut Findings) {
+    if let Err(refusal) = check(&Topology::unwatched(model), model, findings) {
+        let message = format!("the topology is not fully checked: {}", refusal.diagnostic().message);
+        findings.about_file(Diagnostic { message, ..refusal.diagnostic().clone() });
+    }
+}
+
+/// Fails, with the findings so far, where the model shares its parts more often than the budget allows.
+pub(super) fn check(topology: &Topology, model: &Model, findings: &mut Findings) -> Result<()> {
+    let budget = model.budget();
+    topology.check_expansion(model, &budget)?;
+
     let instance = |handle: Option<Handle>| model.instance(handle?);
     let covered = |entity| model.by_type(entity).filter(|each| topology.covers(*each));
     let precision = LazyCell::new(|| precision(model));
@@ -29,14 +46,19 @@ pub(super) fn check(topology: &Topology, model: &Model, findings: &mut Findings)
             check_face(face, own, findings);
         }
     }
-    covered("IfcAdvancedFace").for_each(|face| advanced_face(face, findings));
-    covered("IfcAdvancedBrep").for_each(|brep| advanced_brep(brep, findings));
+    for face in covered("IfcAdvancedFace") {
+        advanced_face(face, &budget, findings)?;
+    }
+    for brep in covered("IfcAdvancedBrep") {
+        advanced_brep(brep, &budget, findings)?;
+    }
 
     for shell in topology.shells() {
         if let Some(own) = instance(shell.handle().or(shell.solid())) {
             check_shell(topology, shell, own, findings);
         }
     }
+    Ok(())
 }
 
 /// The name of a rule in the instance's release. IFC2X3 only numbers them.
@@ -79,17 +101,17 @@ fn check_loop(ring: Loop<'_>, own: Instance<'_>, findings: &mut Findings) {
         findings.warn(Code::BrokenTopology, own, None, "an edge, point or vertex that it names is missing");
     }
 
-    for place in ring.gaps() {
-        let (code, rule) = match (ring.kind(), place) {
+    for index in ring.gaps() {
+        let (code, rule) = match (ring.kind(), index) {
             (_, 0) => (Code::LoopClosed, rule_name(own, "IfcEdgeLoop.WR1", "IfcEdgeLoop.IsClosed")),
             (LoopKind::Path, _) => {
                 (Code::PathContinuous, rule_name(own, "IfcPath.WR1", "IfcPath.IsContinuous"))
             }
             _ => (Code::LoopContinuous, rule_name(own, "IfcEdgeLoop.WR2", "IfcEdgeLoop.IsContinuous")),
         };
-        let message = match place {
+        let message = match index {
             0 => "the last edge does not end at the vertex where the first starts".into(),
-            _ => format!("edge {} does not start at the vertex where edge {place} ends", place + 1),
+            _ => format!("edge {} does not start at the vertex where edge {index} ends", index + 1),
         };
         findings.breach(rule, code, own, Some("EdgeList"), message);
     }
@@ -108,7 +130,7 @@ fn check_face(face: Face<'_>, own: Instance<'_>, findings: &mut Findings) {
 }
 
 /// A finding for each solid, cut and placement that is left out.
-pub(super) fn check_solids(topology: &Topology, model: &Model, findings: &mut Findings) -> crate::Result<()> {
+pub(super) fn check_solids(topology: &Topology, model: &Model, findings: &mut Findings) -> Result<()> {
     for fault in topology.solid_faults(model)? {
         if let Some(instance) = model.instance(fault.instance) {
             findings.warn(fault.code, instance, None, fault.message);
@@ -156,7 +178,7 @@ fn check_shell(topology: &Topology, shell: Shell<'_>, own: Instance<'_>, finding
     }
     if shell.is_broken() {
         let message = match shell.faces().position(|face| face.is_broken()).filter(|_| is_mesh) {
-            Some(place) => format!("face {} has an index that leads to no point", place + 1),
+            Some(index) => format!("face {} has an index that leads to no point", index + 1),
             None => "a face is missing".into(),
         };
         findings.warn(Code::BrokenTopology, own, None, message);
@@ -185,7 +207,7 @@ fn check_shell(topology: &Topology, shell: Shell<'_>, own: Instance<'_>, finding
     }
 }
 
-fn advanced_face(face: Instance<'_>, findings: &mut Findings) {
+fn advanced_face(face: Instance<'_>, budget: &Budget, findings: &mut Findings) -> Result<()> {
     const SURFACES: [&str; 3] = ["IfcElementarySurface", "IfcSweptSurface", "IfcBSplineSurface"];
     const CURVES: [&str; 4] = ["IfcLine", "IfcConic", "IfcPolyline", "IfcBSplineCurve"];
     let mut require = |part: Instance<'_>, allowed: &[&str], attribute, rule| {
@@ -204,31 +226,32 @@ fn advanced_face(face: Instance<'_>, findings: &mut Findings) {
         require(surface, &SURFACES, "FaceSurface", "IfcAdvancedFace.ApplicableSurface");
     }
 
-    let uses = face
-        .follow_all("Bounds")
-        .filter_map(|bound| bound.follow("Bound"))
-        .flat_map(|ring| ring.follow_all("EdgeList"));
-    for edge in uses.filter_map(|used| used.follow("EdgeElement")) {
-        require(edge, &["IfcEdgeCurve"], "Bounds", "IfcAdvancedFace.RequiresEdgeCurve");
-        if let Some(curve) = edge.follow("EdgeGeometry") {
-            require(curve, &CURVES, "Bounds", "IfcAdvancedFace.ApplicableEdgeCurves");
+    for ring in face.follow_all("Bounds").filter_map(|bound| bound.follow("Bound")) {
+        budget.spend(list(ring, "EdgeList").map_or(0, |edges| edges.len()), WORK)?;
+        for edge in ring.follow_all("EdgeList").filter_map(|used| used.follow("EdgeElement")) {
+            require(edge, &["IfcEdgeCurve"], "Bounds", "IfcAdvancedFace.RequiresEdgeCurve");
+            if let Some(curve) = edge.follow("EdgeGeometry") {
+                require(curve, &CURVES, "Bounds", "IfcAdvancedFace.ApplicableEdgeCurves");
+            }
         }
     }
+    Ok(())
 }
 
-fn advanced_brep(brep: Instance<'_>, findings: &mut Findings) {
+fn advanced_brep(brep: Instance<'_>, budget: &Budget, findings: &mut Findings) -> Result<()> {
     for (attribute, rule) in [
         ("Outer", "IfcAdvancedBrep.HasAdvancedFaces"),
         ("Voids", "IfcAdvancedBrepWithVoids.VoidsHaveAdvancedFaces"),
     ] {
-        let mut faces = brep.follow_all(attribute).flat_map(|shell| shell.follow_all("CfsFaces"));
-        if let Some(face) = faces.find(|face| !face.is_a("IfcAdvancedFace")) {
-            let message = format!(
-                "an advanced B-rep has only advanced faces, but {} is an {}",
-                face.id(),
-                face.type_name()
-            );
-            findings.breach(rule, Code::AdvancedFace, brep, Some(attribute), message);
+        for shell in brep.follow_all(attribute) {
+            budget.spend(list(shell, "CfsFaces").map_or(0, |faces| faces.len()), WORK)?;
+            if let Some(face) = shell.follow_all("CfsFaces").find(|face| !face.is_a("IfcAdvancedFace")) {
+                let (id, entity) = (face.id(), face.type_name());
+                let message = format!("an advanced B-rep has only advanced faces, but {id} is an {entity}");
+                findings.breach(rule, Code::AdvancedFace, brep, Some(attribute), message);
+                break;
+            }
         }
     }
+    Ok(())
 }

@@ -87,3 +87,14 @@ fn a_report_never_replaces_a_model() {
     assert_eq!((folder.read("house"), folder.read("other.IFC")), (HOUSE.into(), PAVILION.into()));
     assert_eq!(folder.run("topology house -o report.xml").status, 0);
 }
+
+#[test]
+fn findings_that_are_not_shown_point_to_the_call_that_lists_them() {
+    let spheres: String = (9001..9030).map(|id| format!("#{id}=IFCSPHERE($,1.);\n")).collect();
+    let folder = Folder::with(&[("spheres", &PAVILION.replacen("DATA;", &format!("DATA;\n{spheres}"), 1))]);
+    let text = folder.run("topology spheres --solids").out;
+    assert!(text.contains("more of left-out; --format json lists every one"), "{text}");
+
+    let report = folder.json("topology spheres --solids --format json");
+    assert_eq!(report["findings"].as_array().unwrap().len(), 29);
+}

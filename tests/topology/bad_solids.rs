@@ -144,6 +144,7 @@ fn exploding_trees_meet_a_limit() {
     }
 
     for model in [wall_in("IFC4", "", "#19", &maps), wall_in("IFC4", "", &extruded("#19", 1.0), &profiles)] {
+        let model = with_limit(&model, 10_000);
         assert_eq!(codes(&solids(&model).validate(&model).unwrap()), ["limit"]);
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::support::*;
 use ifcxml::{
-    Handle, Model,
+    Format, Handle, Limits, Model, ReadOptions,
     topology::{Point, Topology, TopologyOptions},
 };
 
@@ -72,6 +72,19 @@ pub fn polygon(corners: &[[f64; 2]]) -> String {
     polyline(&[corners, &corners[..1]].concat())
 }
 
+pub fn composite(pieces: &[(String, bool)]) -> String {
+    let segment = |(curve, sense): &(String, bool)| {
+        format!("<COMPOSITECURVESEGMENT(.CONTINUOUS.,.{}.,{curve})>", if *sense { "T" } else { "F" })
+    };
+    format!("<COMPOSITECURVE(({}),.F.)>", pieces.iter().map(segment).collect::<Vec<_>>().join(","))
+}
+
+pub fn trimmed(basis: &str, [from, to]: [f64; 2], sense: &str) -> String {
+    format!(
+        "<TRIMMEDCURVE({basis},(IFCPARAMETERVALUE({from:?})),(IFCPARAMETERVALUE({to:?})),.{sense}.,.PARAMETER.)>"
+    )
+}
+
 /// A parameterised profile about the origin, such as `shape("RECTANGLE", "2.,3.")`.
 pub fn shape(kind: &str, sizes: &str) -> String {
     format!("<{kind}PROFILEDEF(.AREA.,$,{},{sizes})>", at(0.0, 0.0))
@@ -111,6 +124,13 @@ pub fn beyond(origin: Point, normal: Point, boundary: &[[f64; 2]]) -> String {
             polygon(boundary)
         ),
     }
+}
+
+/// The model again, with a low limit on expansion, which a debug build reaches quickly.
+pub fn with_limit(model: &Model, max_expansion: u64) -> Model {
+    let mut limits = Limits::default();
+    limits.max_expansion = max_expansion;
+    ReadOptions::new().limits(limits).read_str(&write(model, Format::Step).0).unwrap()
 }
 
 pub fn solids(model: &Model) -> Topology {

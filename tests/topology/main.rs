@@ -4,12 +4,16 @@
 mod support;
 
 mod bad_solids;
+mod bodies;
 mod breps;
 mod curves;
 mod draft;
 mod edits;
+mod growth;
 mod pictures;
+mod pieces;
 mod profiles;
 mod reading;
 mod solids;
+mod trims;
 mod writing;

@@ -64,7 +64,7 @@ fn cyclic_placements_and_maps_end() {
     };
     let draw = |model: Model| Topology::from_model(&model).write_obj(&model, std::io::sink());
     assert!(draw(scene("#4")).unwrap().iter().any(|warning| warning.message.contains("cyclic")));
-    assert_eq!(draw(scene("#4,#4,#4,#4")).unwrap_err().code(), Code::Limit);
+    assert_eq!(draw(with_limit(&scene("#4,#4,#4,#4"), 10_000)).unwrap_err().code(), Code::Limit);
 }
 
 fn shaded(model: &Model) -> (String, Vec<&'static str>) {

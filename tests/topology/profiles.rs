@@ -87,19 +87,6 @@ fn crane_rails() {
     check("IFC2X3", "CRANERAILFSHAPE", "10.,6.,1.,3.,2.,2.,1.,2.,$", [6.0, 10.0], head + 10.0 + 10.0);
 }
 
-fn composite(pieces: &[(String, bool)]) -> String {
-    let segment = |(curve, sense): &(String, bool)| {
-        format!("<COMPOSITECURVESEGMENT(.CONTINUOUS.,.{}.,{curve})>", if *sense { "T" } else { "F" })
-    };
-    format!("<COMPOSITECURVE(({}),.F.)>", pieces.iter().map(segment).collect::<Vec<_>>().join(","))
-}
-
-fn trimmed(basis: &str, [from, to]: [f64; 2], sense: &str) -> String {
-    format!(
-        "<TRIMMEDCURVE({basis},(IFCPARAMETERVALUE({from:?})),(IFCPARAMETERVALUE({to:?})),.{sense}.,.PARAMETER.)>"
-    )
-}
-
 fn indexed(points: &str, segments: &str) -> String {
     format!("<INDEXEDPOLYCURVE(<CARTESIANPOINTLIST2D(({points}))>,{segments},$)>")
 }

@@ -240,3 +240,17 @@ fn typed_references_choose_products() {
         ifcxml::topology::TopologyOptions::new().solids(true).products(walls).read(&model).unwrap();
     assert_eq!(topology.shells().len(), 1);
 }
+
+#[test]
+fn an_ifc4x1_linear_placement_is_not_relative_to_its_curve() {
+    let position = format!("<AXIS2PLACEMENT3D({},$,$)>", point(&[50.0, 0.0, 0.0]));
+    let curve = polyline(&[[0.0, 0.0], [100.0, 0.0]]);
+    let placement = format!("<LINEARPLACEMENT({curve},<DISTANCEEXPRESSION(50.,$,$,$,$)>,$,{position})>");
+    let shape =
+        format!("<PRODUCTDEFINITIONSHAPE($,$,(<SHAPEREPRESENTATION($,'Body',$,({}))>))>", block([1.0; 3]));
+
+    let data =
+        flattened(&format!("#1=IFCWALL('1',$,$,$,$,<LOCALPLACEMENT({placement},{position})>,{shape},$,$);"));
+    let model = ifcxml::from_str(&step_text("IFC4X1", &data)).unwrap();
+    assert_box(measured(&model).0, [[100.0, 0.0, 0.0], [101.0, 1.0, 1.0]]);
+}

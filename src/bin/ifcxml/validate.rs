@@ -91,7 +91,7 @@ pub fn run(args: &Validate, common: &Common) -> Status {
         if !is_text {
             return report::json(out, &verdict);
         }
-        grouped(out, &findings, &input, args.all)?;
+        grouped(out, &findings, &input, (!args.all).then_some("`validate --all`"))?;
         summary(out, &verdict)
     });
     status.max(if verdict.errors > 0 { Status::Refused } else { Status::Done })
@@ -113,12 +113,19 @@ fn kind(finding: &Diagnostic) -> &str {
 }
 
 /// Prints findings by code and rule, errors first, with the input's text at each.
-pub fn grouped(out: &mut dyn Write, findings: &[Diagnostic], input: &Input<'_>, all: bool) -> io::Result<()> {
+///
+/// With a `lister`, which is the call that lists them all, it prints only the first few of each kind.
+pub fn grouped(
+    out: &mut dyn Write,
+    findings: &[Diagnostic],
+    input: &Input<'_>,
+    lister: Option<&str>,
+) -> io::Result<()> {
     let mut sorted: Vec<_> = findings.iter().collect();
     sorted.sort_by_key(|&finding| (Reverse(finding.severity), finding.code.as_str(), kind(finding)));
 
     let groups = sorted.chunk_by(|a, b| (a.severity, kind(a)) == (b.severity, kind(b)));
-    let limit = if all { usize::MAX } else { SHOWN };
+    let limit = if lister.is_some() { SHOWN } else { usize::MAX };
     let groups: Vec<_> = groups.map(|group| group.split_at(group.len().min(limit))).collect();
 
     let listed: Vec<_> = groups.iter().flat_map(|(shown, _)| shown.iter().copied()).collect();
@@ -129,9 +136,9 @@ pub fn grouped(out: &mut dyn Write, findings: &[Diagnostic], input: &Input<'_>, 
             let excerpt = excerpts.next().flatten();
             out.write_all(report::render(finding, &input.name(), excerpt.as_ref()).as_bytes())?;
         }
-        if let Some(next) = rest.first() {
+        if let Some((next, lister)) = rest.first().zip(lister) {
             let count: usize = rest.iter().map(|finding| finding.count).sum();
-            writeln!(out, "… and {count} more of {}; `validate --all` lists every one", kind(next))?;
+            writeln!(out, "… and {count} more of {}; {lister} lists every one", kind(next))?;
         }
         writeln!(out)?;
     }

@@ -87,7 +87,7 @@ impl Curves {
 
         let by_parameters = matches!((from, to), (Master::Parameter(_), Master::Parameter(_)));
         if !by_parameters {
-            spend(budget, search_cost(&whole), WORK, curve)?;
+            spend(budget, whole.iter().map(Segment::search_cost).sum(), WORK, curve)?;
         }
         let radians_per_unit = self.radians_per_unit(curve);
         let station = |trim| station(trim, basis, &whole, radians_per_unit);
@@ -156,14 +156,14 @@ fn sweep(measured: f64, stated: Option<f64>, has_neighbours: bool) -> f64 {
     }
 
     let trims_meet = !(SAME_POINT..1.0 - SAME_POINT).contains(&measured);
-    // From 360 on to 0, rounding leaves a sliver or nearly a whole turn. From 359.99 on to 0 is a true sliver.
-    let is_one_turn_back = stated.is_some_and(|turns| (turns + 1.0).abs() < ROUNDED_TURN / 10.0);
-    match (trims_meet || is_one_turn_back, has_neighbours) {
-        (false, _) => measured,
-        (true, false) => 1.0,
-        (true, true) if !trims_meet && measured < 0.5 => measured,
-        (true, true) => 0.0,
+    if !has_neighbours {
+        let is_whole = trims_meet || stated.is_some_and(|turns| is_one_turn(-turns));
+        return if is_whole { 1.0 } else { measured };
     }
+
+    // From 360 on to 0, rounding may leave nearly a whole turn. From 359.99 on to 0 is a true sliver.
+    let is_rounded_nothing = measured > 0.5 && stated.is_some_and(|turns| is_one_turn(-turns));
+    if trims_meet || is_rounded_nothing { 0.0 } else { measured }
 }
 
 /// The part of a curve other than a conic between two stations.
@@ -192,10 +192,6 @@ fn between(segments: &[Segment], from: f64, to: f64) -> Vec<Segment> {
     parts
 }
 
-fn search_cost(segments: &[Segment]) -> usize {
-    segments.iter().map(|segment| segment.curve.as_ref().map_or(1, |curve| curve.basis.search_cost())).sum()
-}
-
 fn nearest_station(segments: &[Segment], point: Vector) -> f64 {
     let (mut nearest, mut station) = (f64::INFINITY, f64::NAN);
     for (index, segment) in segments.iter().enumerate() {
@@ -206,4 +202,25 @@ fn nearest_station(segments: &[Segment], point: Vector) -> f64 {
         }
     }
     station
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn trims_that_meet_are_a_whole_turn_or_nothing() {
+        // The measured and the stated turns, and the sweep alone and between neighbours.
+        for (measured, stated, expected) in [
+            (0.25, Some(0.25), [0.25, 0.25]),
+            (0.25, Some(-0.75), [0.25, 0.25]),
+            (1e-6, Some(1.0 + 1e-6), [1.0, 1.0]),
+            (0.999, Some(0.999), [0.999, 0.999]),
+            (0.0, Some(0.0), [1.0, 0.0]),
+            (0.0, None, [1.0, 0.0]),
+            (1.0 - 1e-6, Some(-1.0 - 1e-6), [1.0, 0.0]),
+        ] {
+            assert_eq!([false, true].map(|has_neighbours| sweep(measured, stated, has_neighbours)), expected);
+        }
+    }
 }

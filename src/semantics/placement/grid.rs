@@ -57,7 +57,8 @@ impl<'a> Grids<'a> {
         let mut grid_axes = intersection.follow_all("IntersectingAxes");
         let first = self.axis(grid_axes.next()?)?;
         let second = self.axis(grid_axes.next()?)?;
-        let pairs = first.len().saturating_mul(second.len());
+        let size = |axis: &[Segment]| axis.iter().map(Segment::point_count).sum::<usize>();
+        let pairs = size(&first).saturating_mul(size(&second));
         self.budget.spend(pairs.saturating_mul(POINTS_PER_PAIR), "crossing the grid axes").ok()?;
 
         let offsets = list(intersection, "OffsetDistances").and_then(axes::coordinates).unwrap_or_default();
@@ -87,5 +88,29 @@ impl<'a> Grids<'a> {
     fn axis(&mut self, axis: Instance<'_>) -> Option<Vec<Segment>> {
         let segments = self.curves.segments(axis.follow("AxisCurve")?, &self.budget).ok()?;
         Some(if is_forward(axis, "SameSense") { segments } else { segment::reversed(&segments) })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{
+        geometry::Vector,
+        semantics::{placement::Placements, testing::step},
+    };
+
+    #[test]
+    fn a_placement_on_a_grid_moves_with_the_grid() {
+        let model = step(
+            "#1=IFCCARTESIANPOINT((0.,2.));#2=IFCCARTESIANPOINT((1.,2.));#3=IFCPOLYLINE((#1,#2));#4=IFCGRIDAXIS($,#3,.T.);
+             #5=IFCCARTESIANPOINT((5.,0.));#6=IFCCARTESIANPOINT((5.,9.));#7=IFCPOLYLINE((#5,#6));#8=IFCGRIDAXIS($,#7,.T.);
+             #9=IFCCARTESIANPOINT((100.,0.,0.));#10=IFCAXIS2PLACEMENT3D(#9,$,$);#11=IFCLOCALPLACEMENT($,#10);
+             #12=IFCGRID('1',$,$,$,$,#11,$,(#4),(#8),$,$);
+             #13=IFCVIRTUALGRIDINTERSECTION((#4,#8),(0.5,0.,3.));#14=IFCGRIDPLACEMENT(#13,$);",
+        );
+        let (placement, mut placements) = (model.by_id("i14").unwrap(), Placements::default());
+        assert_eq!(placements.parent(placement), model.by_id("i11"));
+
+        let origin = placements.world(placement).exact().unwrap().origin;
+        assert!(origin.distance(Vector::new(105.0, 2.5, 3.0)) < 1e-6, "{origin:?}");
     }
 }

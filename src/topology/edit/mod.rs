@@ -22,7 +22,7 @@ impl Topology {
     /// Adds a vertex at a point.
     pub fn add_vertex(&mut self, point: Point) -> VertexId {
         self.adjacency.take();
-        self.push_vertex(Some(point), Slot::NONE, false)
+        self.push_vertex(Some(point.into()), Slot::NONE, false)
     }
 
     /// Adds a straight edge. Its ends may be one vertex, and other edges may have the same ends.
@@ -111,7 +111,7 @@ impl Topology {
 
     /// Moves a vertex, of any kind. Anything else that shares its IfcCartesianPoint stays where it is.
     pub fn move_vertex(&mut self, vertex: VertexId, point: Point) {
-        self.vertices[vertex.index()].point = Some(point);
+        self.vertices[vertex.index()].point = Some(point.into());
         self.edited.insert(Node::Vertex(vertex));
     }
 

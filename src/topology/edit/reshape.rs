@@ -105,7 +105,7 @@ impl Topology {
         self.sides = None;
         let old = self.edges[edge.index()].clone();
 
-        let middle = self.push_vertex(Some(point), Slot::NONE, self.vertices[end.index()].is_planar);
+        let middle = self.push_vertex(Some(point.into()), Slot::NONE, self.vertices[end.index()].is_planar);
         self.vertices[middle.index()].state = old.state;
         self.edges[edge.index()].ends[1] = Slot(middle.0);
         self.note_use(Node::Vertex(middle), Node::Edge(edge));
@@ -113,8 +113,8 @@ impl Topology {
 
         let rest = self.push_edge([Some(middle), Some(end)], old.is_implied);
         self.edges[rest.index()].state = old.state;
-        if let Some(carrier) = self.edge(edge).carrier().cloned() {
-            self.set_carrier(rest, carrier);
+        if let Some(geometry) = self.edge(edge).geometry().cloned() {
+            self.set_edge_geometry(rest, geometry);
         }
         let whole = self.split_from.get(&edge).copied().unwrap_or(edge);
         self.split_from.insert(rest, whole);
@@ -166,7 +166,7 @@ impl Topology {
         for user in self.users(Node::Face(face)) {
             let Node::Shell(shell) = user else { continue };
             let faces = &mut self.shells[shell.index()].faces;
-            faces.insert(faces.iter().position(|&each| each == face).map_or(0, |place| place + 1), twin);
+            faces.insert(faces.iter().position(|&each| each == face).map_or(0, |index| index + 1), twin);
             self.note_use(Node::Face(twin), user);
             self.edited.insert(user);
         }

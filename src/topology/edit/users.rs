@@ -17,7 +17,7 @@ pub(in crate::topology) struct Users {
 
 impl Users {
     fn enter(&mut self, part: Node, user: Node) {
-        let Some((level, index)) = part.place() else { return };
+        let Some((level, index)) = part.level_and_index() else { return };
         let heads = &mut self.heads[level];
         heads.resize(heads.len().max(index + 1), END);
         self.links.push((user, heads[index]));
@@ -27,7 +27,7 @@ impl Users {
 
 impl Node {
     /// Its level, from 0 for a vertex to 4 for a shell, and its index there.
-    pub(in crate::topology) fn place(self) -> Option<(usize, usize)> {
+    pub(in crate::topology) fn level_and_index(self) -> Option<(usize, usize)> {
         match self {
             Self::Vertex(id) => Some((0, id.index())),
             Self::Edge(id) => Some((1, id.index())),
@@ -63,17 +63,17 @@ impl Topology {
     }
 
     pub(in crate::topology) fn set_state(&mut self, node: Node, state: State) {
-        let Some((level, index)) = node.place() else { return };
-        let own = match node {
-            Node::Vertex(_) => &mut self.vertices[index].state,
-            Node::Edge(_) => &mut self.edges[index].state,
-            Node::Loop(_) => &mut self.loops[index].state,
-            Node::Face(_) => &mut self.faces[index].state,
-            _ => &mut self.shells[index].state,
+        let (own, removed) = match node {
+            Node::Vertex(id) => (&mut self.vertices[id.index()].state, &mut self.removed.vertices),
+            Node::Edge(id) => (&mut self.edges[id.index()].state, &mut self.removed.edges),
+            Node::Loop(id) => (&mut self.loops[id.index()].state, &mut self.removed.loops),
+            Node::Face(id) => (&mut self.faces[id.index()].state, &mut self.removed.faces),
+            Node::Shell(id) => (&mut self.shells[id.index()].state, &mut self.removed.shells),
+            Node::Oriented(_) | Node::Bound(_) => return,
         };
-        let old = std::mem::replace(own, state);
-        self.removed[level] =
-            self.removed[level] + usize::from(state == State::Removed) - usize::from(old == State::Removed);
+        *removed -= usize::from(*own == State::Removed);
+        *removed += usize::from(state == State::Removed);
+        *own = state;
         self.adjacency.take();
     }
 
@@ -99,7 +99,9 @@ impl Topology {
     /// What uses a part directly, in order and once each.
     pub(in crate::topology) fn users(&mut self, part: Node) -> Vec<Node> {
         self.enter_additions();
-        let (Some(users), Some((level, index))) = (&self.users, part.place()) else { return Vec::new() };
+        let (Some(users), Some((level, index))) = (&self.users, part.level_and_index()) else {
+            return Vec::new();
+        };
         let link = |link: u32| users.links.get(link as usize);
         let links =
             std::iter::successors(users.heads[level].get(index).and_then(|&head| link(head)), |(_, next)| {

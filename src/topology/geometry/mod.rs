@@ -7,17 +7,14 @@ mod sections;
 pub(super) mod segment;
 pub(super) mod span;
 mod spline;
-mod surface;
+
 mod transform;
 pub(super) mod triangles;
-mod unrolled;
 
 pub(super) use curve::Curve;
 pub(super) use outline::Outlines;
 pub(super) use segment::Segment;
 pub(super) use span::Span;
-pub(super) use surface::{Surface, Sweep};
-pub(super) use unrolled::Unrolled;
 
 pub(crate) use read::{cartesian, coordinates, direction, points, reals};
 pub(crate) use sections::Sections;

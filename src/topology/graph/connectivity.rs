@@ -1,6 +1,6 @@
 //! Adjacency and connected components.
 
-use crate::topology::{State, Topology, VertexId};
+use crate::topology::{EdgeId, State, Topology, VertexId};
 
 /// Sets of indices that merge.
 pub(in crate::topology) struct Partition(Vec<u32>);
@@ -55,8 +55,24 @@ impl Rows {
 #[derive(Clone)]
 pub(in crate::topology) struct Adjacency {
     pub edges_at: Rows,
-    pub faces_at: Rows,
+    /// By edge. Faces may share loops, so a table from edges straight to faces could be quadratic.
+    loops_at: Rows,
+    /// By loop.
+    faces_on: Rows,
     pub shells_at: Rows,
+}
+
+impl Adjacency {
+    /// The faces that an edge bounds, in order and once each.
+    pub fn faces_at(&self, edge: EdgeId) -> Vec<u32> {
+        let mut faces = Vec::new();
+        for &ring in self.loops_at.row(edge.index()) {
+            faces.extend(self.faces_on.row(ring as usize));
+        }
+        faces.sort_unstable();
+        faces.dedup();
+        faces
+    }
 }
 
 impl Topology {
@@ -66,12 +82,16 @@ impl Topology {
                 edge.start().into_iter().chain(edge.end()).map(move |end| (end.id.0, edge.id.0))
             });
             let sides =
-                self.faces().flat_map(|face| face.edges().map(move |side| (side.id.edge().0, face.id.0)));
+                self.loops().flat_map(|ring| ring.uses().iter().map(move |used| (used.edge().0, ring.id.0)));
+            let bounds = self
+                .faces()
+                .flat_map(|face| face.bounds().map(move |bound| (bound.get_loop().id.0, face.id.0)));
             let members =
                 self.shells().flat_map(|shell| shell.faces().map(move |face| (face.id.0, shell.id.0)));
             Adjacency {
                 edges_at: Rows::new(self.vertices.len(), ends),
-                faces_at: Rows::new(self.edges.len(), sides),
+                loops_at: Rows::new(self.edges.len(), sides),
+                faces_on: Rows::new(self.loops.len(), bounds),
                 shells_at: Rows::new(self.faces.len(), members),
             }
         })
@@ -92,14 +112,14 @@ impl Topology {
     /// The sets of vertices that edges connect.
     pub fn components(&self) -> Vec<Vec<VertexId>> {
         let (mut pieces, mut components) = (self.spanning_forest().0, Vec::<Vec<VertexId>>::new());
-        let mut place_of_root = vec![0; self.vertices.len()];
+        let mut component_of_root = vec![0; self.vertices.len()];
         for index in self.vertices().map(|vertex| vertex.id.0) {
             let root = pieces.find(index) as usize;
             if root == index as usize {
-                place_of_root[root] = components.len();
+                component_of_root[root] = components.len();
                 components.push(Vec::new());
             }
-            components[place_of_root[root]].push(VertexId(index));
+            components[component_of_root[root]].push(VertexId(index));
         }
         components
     }

@@ -2,10 +2,8 @@
 
 use crate::{
     Handle,
-    topology::{
-        Carrier, Edge, EdgeId, Face, FaceId, OrientedEdge, Point, Vertex, VertexId,
-        geometry::{Curve, Span, distance, lerp},
-    },
+    geometry::{Curve, Span, Vector},
+    topology::{Edge, EdgeGeometry, EdgeId, Face, FaceId, OrientedEdge, Point, Vertex, VertexId},
 };
 
 impl<'a> Vertex<'a> {
@@ -23,6 +21,11 @@ impl<'a> Vertex<'a> {
     /// Where it is, if it has a Cartesian point.
     #[inline]
     pub fn point(self) -> Option<Point> {
+        self.position().map(Vector::to_array)
+    }
+
+    #[inline]
+    pub(in crate::topology) fn position(self) -> Option<Vector> {
         self.topology.vertices[self.id.index()].point
     }
 
@@ -63,41 +66,44 @@ impl<'a> Edge<'a> {
     }
 
     #[inline]
-    pub(in crate::topology) fn carrier(self) -> Option<&'a Carrier> {
-        Some(&self.topology.carriers[self.topology.edges[self.id.index()].carrier.get()? as usize])
+    pub(in crate::topology) fn geometry(self) -> Option<&'a EdgeGeometry> {
+        Some(&self.topology.edge_geometries[self.topology.edges[self.id.index()].geometry.get()? as usize])
     }
 
     /// An IfcEdgeCurve's curve, and its `SameSense`.
     pub fn curve(self) -> Option<(Handle, bool)> {
-        self.carrier()?.geometry
+        self.geometry()?.stated
     }
 
     /// The edge that an IfcSubedge lies within.
     pub fn parent(self) -> Option<Edge<'a>> {
-        Some(self.topology.edge(self.carrier()?.parent?))
+        Some(self.topology.edge(self.geometry()?.parent?))
     }
 
     /// Whether it has no curve, so that it is the line between its vertices.
     #[inline]
     pub(in crate::topology) fn is_straight(self) -> bool {
-        self.carrier().is_none_or(|carrier| carrier.is_straight)
+        self.geometry().is_none_or(|geometry| geometry.is_straight)
+    }
+
+    /// The whole curve that it lies on, if that is of a known kind.
+    #[inline]
+    pub(in crate::topology) fn basis_curve(self) -> Option<&'a Curve> {
+        Some(&self.topology.curves[self.geometry()?.curve?])
     }
 
     /// Whether it is straight, or on a polyline of one step.
     pub(in crate::topology) fn is_line(self) -> bool {
-        let curve =
-            self.carrier().and_then(|carrier| carrier.curve).map(|curve| &self.topology.curves[curve]);
-        self.is_straight() || matches!(curve, Some(Curve::Polyline(points)) if points.len() == 2)
+        self.is_straight() || matches!(self.basis_curve(), Some(Curve::Polyline(points)) if points.len() == 2)
     }
 
     #[inline]
-    pub(in crate::topology) fn end_points(self) -> Option<[Point; 2]> {
-        Some([self.start()?.point()?, self.end()?.point()?])
+    pub(in crate::topology) fn end_points(self) -> Option<[Vector; 2]> {
+        Some([self.start()?.position()?, self.end()?.position()?])
     }
 
     pub(in crate::topology) fn span(self) -> Option<Span<'a>> {
-        let carrier = self.carrier()?;
-        self.topology.curves[carrier.curve?].span(self.end_points()?, carrier.agrees)
+        self.basis_curve()?.span(self.end_points()?, self.geometry()?.same_sense)
     }
 
     /// Its length in the model's units.
@@ -106,7 +112,7 @@ impl<'a> Edge<'a> {
     /// polyline, circle, ellipse or B-spline, trimmed or not.
     pub fn length(self) -> Option<f64> {
         if self.is_straight() {
-            self.end_points().map(|[a, b]| distance(a, b))
+            self.end_points().map(|[a, b]| a.distance(b))
         } else {
             Some(self.span()?.length())
         }
@@ -115,9 +121,13 @@ impl<'a> Edge<'a> {
     /// Points from its start to its end, known where [`length`](Self::length) is. A curve gets `segments`
     /// equal steps of its parameter, and a polyline also its corners.
     pub fn sample(self, segments: usize) -> Option<Vec<Point>> {
+        Some(self.positions(segments)?.into_iter().map(Vector::to_array).collect())
+    }
+
+    pub(super) fn positions(self, segments: usize) -> Option<Vec<Vector>> {
         let ([start, end], segments) = (self.end_points()?, segments.max(1));
         let mut points = match self.is_straight() {
-            true => (0..=segments).map(|step| lerp(start, end, step as f64 / segments as f64)).collect(),
+            true => (0..=segments).map(|step| start.lerp(end, step as f64 / segments as f64)).collect(),
             false => self.span()?.sample(segments),
         };
         points[0] = start;
@@ -128,7 +138,7 @@ impl<'a> Edge<'a> {
     /// The faces that it bounds, once each.
     pub fn faces(self) -> impl Iterator<Item = Face<'a>> {
         let topology = self.topology;
-        topology.adjacency().faces_at.row(self.id.index()).iter().map(|&index| topology.face(FaceId(index)))
+        topology.adjacency().faces_at(self.id).into_iter().map(|index| topology.face(FaceId(index)))
     }
 }
 

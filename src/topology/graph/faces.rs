@@ -2,9 +2,8 @@
 
 use crate::{
     Handle,
-    topology::{
-        Bound, Face, Loop, OrientedEdge, OrientedEdgeId, Shell, ShellId, Vertex, VertexId, geometry::Surface,
-    },
+    geometry::Surface,
+    topology::{Bound, Face, Loop, OrientedEdge, OrientedEdgeId, Shell, ShellId, Vertex, VertexId},
 };
 use std::fmt;
 
@@ -139,6 +138,11 @@ impl<'a> Face<'a> {
         self.bounds().flat_map(Bound::edges)
     }
 
+    /// How many edges its bounds use.
+    pub(in crate::topology) fn use_count(self) -> usize {
+        self.bounds().map(|bound| bound.get_loop().uses().len()).sum()
+    }
+
     /// The shells that it is part of.
     pub fn shells(self) -> impl Iterator<Item = Shell<'a>> {
         let topology = self.topology;
@@ -167,7 +171,7 @@ impl<'a> Face<'a> {
     /// The two edges of a ruled face that its lines join. The first runs with the face, and the second beside it.
     pub(in crate::topology) fn rails(self) -> Option<[OrientedEdge<'a>; 2]> {
         let edges: [_; 4] = self.edges().take(5).collect::<Vec<_>>().try_into().ok()?;
-        let is_line = |place: usize| edges[place].edge().is_line();
+        let is_line = |index: usize| edges[index].edge().is_line();
         let first = (0..2).find(|&first| is_line(1 - first) && is_line(3 - first))?;
         let rails = [edges[first].id, edges[first + 2].id.reversed()];
         (self.bounds().len() == 1).then(|| rails.map(|id| self.topology.oriented_edge(id)))

@@ -2,9 +2,9 @@
 
 use crate::{
     Handle,
-    topology::{
-        EdgeId, FaceId, LoopId, LoopKind, OrientedEdgeId, Point, ShellId, ShellKind, VertexId, fault::Fault,
-    },
+    geometry::Vector,
+    semantics::fault::Fault,
+    topology::{EdgeId, FaceId, LoopId, LoopKind, OrientedEdgeId, ShellId, ShellKind, VertexId},
 };
 use std::ops::Range;
 
@@ -39,13 +39,23 @@ pub(in crate::topology) enum State {
     Live,
     /// It is part of a solid's shell, which the model lacks until the shell is edited or attached.
     Generated,
-    /// It keeps its place, so that other ids stay valid.
+    /// It keeps its record, so that other ids stay valid.
     Removed,
+}
+
+/// How many parts of each kind are [`State::Removed`].
+#[derive(Clone, Default)]
+pub(in crate::topology) struct Removed {
+    pub vertices: usize,
+    pub edges: usize,
+    pub loops: usize,
+    pub faces: usize,
+    pub shells: usize,
 }
 
 #[derive(Clone)]
 pub(in crate::topology) struct VertexData {
-    pub point: Option<Point>,
+    pub point: Option<Vector>,
     /// Its IfcVertex.
     pub instance: Slot,
     /// Its IfcPoint, or the mesh that it is a corner of.
@@ -60,24 +70,29 @@ pub(in crate::topology) struct VertexData {
 pub(in crate::topology) struct EdgeData {
     pub ends: [Slot; 2],
     pub instance: Slot,
-    /// Into `Topology::carriers`.
-    pub carrier: Slot,
+    /// Into `Topology::edge_geometries`.
+    pub geometry: Slot,
     pub is_implied: bool,
     pub state: State,
 }
 
 /// What an edge lies on, if it is not simply straight.
 #[derive(Clone)]
-pub(in crate::topology) struct Carrier {
+pub(in crate::topology) struct EdgeGeometry {
     /// Into `Topology::curves`, unless the curve is of an unknown kind.
     pub curve: Option<usize>,
     /// Whether the edge runs as that curve does.
-    pub agrees: bool,
+    pub same_sense: bool,
     /// An IfcEdgeCurve's own curve and `SameSense`.
-    pub geometry: Option<(Handle, bool)>,
+    pub stated: Option<(Handle, bool)>,
     pub parent: Option<EdgeId>,
-    /// A subedge of a straight edge.
+    /// Whether it is on an IfcLine, or is a subedge of a straight edge.
     pub is_straight: bool,
+}
+
+impl EdgeGeometry {
+    pub const UNKNOWN: Self =
+        Self { curve: None, same_sense: true, stated: None, parent: None, is_straight: false };
 }
 
 #[derive(Clone)]
@@ -107,8 +122,8 @@ pub(in crate::topology) struct FaceData {
     pub instance: Slot,
     /// Into `Topology::surfaces`.
     pub surface: Slot,
-    /// For a face of a mesh: the place in the model's mesh of the face that it is, or was split from.
-    pub mesh_place: u32,
+    /// For a face of a mesh: the index in the model's mesh of the face that it is, or was split from.
+    pub mesh_face: u32,
     pub is_broken: bool,
     /// A triangle of a terrain that is flagged as a void or hole.
     pub is_void: bool,

@@ -2,9 +2,10 @@
 
 use crate::{
     Handle,
+    geometry::{Surface, Vector},
     topology::{
-        BoundData, Carrier, EdgeData, EdgeId, FaceData, FaceId, Item, LoopData, LoopId, LoopKind, Node,
-        Point, ShellData, ShellId, ShellKind, Slot, State, Topology, VertexData, VertexId, geometry::Surface,
+        BoundData, EdgeData, EdgeGeometry, EdgeId, FaceData, FaceId, Item, LoopData, LoopId, LoopKind, Node,
+        ShellData, ShellId, ShellKind, Slot, State, Topology, VertexData, VertexId,
     },
 };
 
@@ -33,7 +34,7 @@ impl Topology {
     #[inline]
     pub(in crate::topology) fn push_vertex(
         &mut self,
-        point: Option<Point>,
+        point: Option<Vector>,
         geometry: Slot,
         is_planar: bool,
     ) -> VertexId {
@@ -54,7 +55,7 @@ impl Topology {
         self.edges.push(EdgeData {
             ends,
             instance: Slot::NONE,
-            carrier: Slot::NONE,
+            geometry: Slot::NONE,
             is_implied,
             state: State::Live,
         });
@@ -93,7 +94,7 @@ impl Topology {
             bounds: first_bound as u32..self.bounds.len() as u32,
             instance: Slot::NONE,
             surface: Slot::NONE,
-            mesh_place: 0,
+            mesh_face: 0,
             is_broken,
             is_void: false,
             is_flipped: false,
@@ -152,9 +153,9 @@ impl Topology {
         }
     }
 
-    pub(in crate::topology) fn set_carrier(&mut self, edge: EdgeId, carrier: Carrier) {
-        self.edges[edge.index()].carrier = Slot(self.carriers.len() as u32);
-        self.carriers.push(carrier);
+    pub(in crate::topology) fn set_edge_geometry(&mut self, edge: EdgeId, geometry: EdgeGeometry) {
+        self.edges[edge.index()].geometry = Slot(self.edge_geometries.len() as u32);
+        self.edge_geometries.push(geometry);
     }
 
     pub(in crate::topology) fn set_surface(&mut self, face: FaceId, surface: Surface) {

@@ -39,13 +39,13 @@ impl ShellSummary {
 
 /// Numbers some vertices or edges from zero. Those of one shell usually lie close together, and then a
 /// subtraction does it.
-enum Numbering {
+pub(super) enum Numbering {
     Offset(u32, usize),
     Listed(Vec<u32>),
 }
 
 impl Numbering {
-    fn new(indices: impl Iterator<Item = u32> + Clone) -> Self {
+    pub fn new(indices: impl Iterator<Item = u32> + Clone) -> Self {
         let (low, high, count) = indices
             .clone()
             .fold((u32::MAX, 0, 0), |(low, high, count), i| (low.min(i), high.max(i), count + 1));
@@ -59,7 +59,7 @@ impl Numbering {
         Self::Listed(listed)
     }
 
-    fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         match self {
             Self::Offset(_, span) => *span,
             Self::Listed(listed) => listed.len(),
@@ -67,7 +67,7 @@ impl Numbering {
     }
 
     #[inline]
-    fn of(&self, index: u32) -> usize {
+    pub fn of(&self, index: u32) -> usize {
         match self {
             Self::Offset(low, _) => (index - low) as usize,
             Self::Listed(listed) => listed.partition_point(|&other| other < index),

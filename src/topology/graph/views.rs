@@ -135,29 +135,31 @@ impl<T, F: Fn(&T) -> State> ExactSizeIterator for Remaining<'_, T, F> {}
 impl Topology {
     /// Every vertex.
     pub fn vertices(&self) -> impl ExactSizeIterator<Item = Vertex<'_>> + Clone {
-        Remaining::new(&self.vertices, self.removed[0], |data| data.state)
+        Remaining::new(&self.vertices, self.removed.vertices, |data| data.state)
             .map(|index| self.vertex(VertexId(index)))
     }
 
     /// Every edge. An IfcOrientedEdge is a use of an edge, and not one itself.
     pub fn edges(&self) -> impl ExactSizeIterator<Item = Edge<'_>> + Clone {
-        Remaining::new(&self.edges, self.removed[1], |data| data.state).map(|index| self.edge(EdgeId(index)))
+        Remaining::new(&self.edges, self.removed.edges, |data| data.state)
+            .map(|index| self.edge(EdgeId(index)))
     }
 
     /// Every loop and path.
     pub fn loops(&self) -> impl ExactSizeIterator<Item = Loop<'_>> + Clone {
-        Remaining::new(&self.loops, self.removed[2], |data| data.state)
+        Remaining::new(&self.loops, self.removed.loops, |data| data.state)
             .map(|index| self.get_loop(LoopId(index)))
     }
 
     /// Every face.
     pub fn faces(&self) -> impl ExactSizeIterator<Item = Face<'_>> + Clone {
-        Remaining::new(&self.faces, self.removed[3], |data| data.state).map(|index| self.face(FaceId(index)))
+        Remaining::new(&self.faces, self.removed.faces, |data| data.state)
+            .map(|index| self.face(FaceId(index)))
     }
 
     /// Every shell: the model's own in its order, then those of its solids.
     pub fn shells(&self) -> impl ExactSizeIterator<Item = Shell<'_>> + Clone {
-        Remaining::new(&self.shells, self.removed[4], |data| data.state)
+        Remaining::new(&self.shells, self.removed.shells, |data| data.state)
             .map(|index| self.shell(ShellId(index)))
     }
 

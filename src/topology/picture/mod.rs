@@ -5,18 +5,21 @@ mod shaded;
 mod wireframe;
 
 use super::{
-    Point, Topology,
-    geometry::dot,
+    Node, Topology,
     read::watch::OUT_OF_DATE,
     scene::{self, Placed},
 };
-use crate::{Code, Diagnostic, Model, Result, model::Warnings};
+use crate::{Code, Diagnostic, Model, Result, diagnostic::Budget, geometry::Vector, model::Warnings};
+use foldhash::HashMap;
 use std::io::{self, BufWriter, Write};
 
 /// The viewer's axes, at 28° to the front and 24° above the ground.
-const RIGHT: Point = [0.882_948, -0.469_472, 0.0];
-const UP: Point = [0.190_951, 0.359_127, 0.913_545];
-const TOWARDS_VIEWER: Point = [-0.428_884, -0.806_613, 0.406_737];
+const RIGHT: Vector = Vector::new(0.882_948, -0.469_472, 0.0);
+const UP: Vector = Vector::new(0.190_951, 0.359_127, 0.913_545);
+const TOWARDS_VIEWER: Vector = Vector::new(-0.428_884, -0.806_613, 0.406_737);
+
+/// The subject of a refusal.
+const WORK: &str = "drawing the picture";
 
 /// Renderers refuse very long paths.
 const STROKES_PER_PATH: usize = 2000;
@@ -28,8 +31,8 @@ const UNKNOWN_SURFACE: &str =
 
 /// A point as the viewer has it: to the right, down, and towards the viewer.
 #[inline]
-fn seen(point: Point) -> Point {
-    [dot(point, RIGHT), -dot(point, UP), dot(point, TOWARDS_VIEWER)]
+fn seen(point: Vector) -> Vector {
+    Vector::new(point.dot(RIGHT), -point.dot(UP), point.dot(TOWARDS_VIEWER))
 }
 
 impl Topology {
@@ -38,15 +41,17 @@ impl Topology {
     /// It is a wireframe, in which up to 200 edges get an arrow from start to end. With the option `solids` it has
     /// shaded faces that hide what lies behind them, and dashed openings. In both, edges with a `shell-edge-use`,
     /// `edge-extent` or continuity finding are red, and the chords of unknown curves are dashed.
+    ///
+    /// A picture that would pass [`max_expansion`](crate::Limits::max_expansion) fails before its first byte.
     pub fn write_svg(&self, model: &Model, out: impl Write) -> Result<Vec<Diagnostic>> {
-        let (placed, mut warnings) = self.stage(model)?;
-        self.warn_of_edges(model, &placed, &mut warnings);
+        let budget = model.budget();
+        let (placed, mut warnings) = self.stage(model, &budget)?;
 
         let mut out = BufWriter::new(out);
         if self.solids.is_some() && self.faces().len() > 0 && !placed.is_empty() {
-            shaded::write(self, model, &placed, &mut warnings, &mut out)?;
+            shaded::write(self, model, &placed, &budget, &mut warnings, &mut out)?;
         } else {
-            wireframe::write(self, model, &placed, &mut out)?;
+            wireframe::write(self, model, &placed, &budget, &mut out)?;
         }
         writeln!(out, "</svg>")?;
         out.flush()?;
@@ -54,8 +59,8 @@ impl Topology {
     }
 
     /// What a picture shows, and a warning for all that it does not.
-    fn stage(&self, model: &Model) -> Result<(Vec<Placed>, Warnings)> {
-        let (scene, mut warnings) = (scene::arrange(self, model)?, Warnings::default());
+    fn stage(&self, model: &Model, budget: &Budget) -> Result<(Vec<Placed>, Warnings)> {
+        let (scene, mut warnings) = (scene::arrange(self, model, budget)?, Warnings::default());
         if let Some(&changed) = self.changed_instances(model).first() {
             warnings.add(Code::InvalidArgument, model.instance(changed), None, OUT_OF_DATE);
         }
@@ -70,24 +75,59 @@ impl Topology {
                 "no product's body shows this item; left out",
             );
         }
+        self.warn_of_edges(model, &scene.placed, budget, &mut warnings)?;
         Ok((scene.placed, warnings))
     }
 
     /// Warns of each edge that cannot be drawn as it runs, as often as it is placed.
-    fn warn_of_edges(&self, model: &Model, placed: &[Placed], warnings: &mut Warnings) {
-        let mut unknown = foldhash::HashMap::default();
+    fn warn_of_edges(
+        &self,
+        model: &Model,
+        placed: &[Placed],
+        budget: &Budget,
+        warnings: &mut Warnings,
+    ) -> Result<()> {
+        let mut unknown = HashMap::default();
         for placed in placed {
             let edges = unknown.entry(placed.node).or_insert_with(|| {
                 let mut edges = self.parts(placed.node).edges;
                 edges.retain(|&edge| !self.edge(edge).has_known_course());
                 edges
             });
+            budget.spend(edges.len(), WORK)?;
             for &edge in edges.iter() {
                 let instance =
                     self.edge(edge).handle().or(placed.owner).and_then(|handle| model.instance(handle));
                 warnings.add(Code::NotRepresentable, instance, None, UNKNOWN_COURSE);
             }
         }
+        Ok(())
+    }
+
+    /// The work to find the outlines of an item's edges and, if they are wanted, the triangles of its faces.
+    fn drawing_cost(&self, node: Node, with_triangles: bool) -> usize {
+        let parts = self.parts(node);
+        let mut cost = 0usize;
+        for edge in parts.edges.iter().map(|&edge| self.edge(edge)) {
+            cost += edge.chord_count() + edge.basis_curve().map_or(0, |curve| curve.search_cost());
+        }
+        for face in parts.faces {
+            cost = cost.saturating_add(face.use_count() / 2);
+            if with_triangles {
+                cost = cost.saturating_add(face.triangulation_cost());
+            }
+        }
+        cost
+    }
+
+    /// Pays for drawing each item anew wherever it is placed.
+    fn pay_for_each(&self, placed: &[Placed], with_triangles: bool, budget: &Budget) -> Result<()> {
+        let mut costs = HashMap::default();
+        for &Placed { node, .. } in placed {
+            budget
+                .spend(*costs.entry(node).or_insert_with(|| self.drawing_cost(node, with_triangles)), WORK)?;
+        }
+        Ok(())
     }
 
     /// By edge.
@@ -98,7 +138,7 @@ impl Topology {
             shell.misused_edges(&shell.summary()).iter().for_each(|edge| is_faulty[edge.index()] = true);
         }
         for ring in self.loops() {
-            ring.gaps().for_each(|place| is_faulty[ring.uses()[place].edge().index()] = true);
+            ring.gaps().for_each(|index| is_faulty[ring.uses()[index].edge().index()] = true);
         }
         is_faulty
     }

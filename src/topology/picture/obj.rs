@@ -3,11 +3,9 @@
 use super::{UNKNOWN_SURFACE, is_opening};
 use crate::{
     Code, Diagnostic, Model, Result,
+    geometry::{Facet, Transform, Vector, triangulation::triangulate_facet},
     model::lexical,
-    topology::{
-        Face, Point, Topology,
-        geometry::{Facet, Transform, is_finite, point_key, triangulate_facet},
-    },
+    topology::{Face, Topology},
 };
 use std::io::Write;
 
@@ -17,9 +15,13 @@ impl Topology {
     ///
     /// A face with holes becomes triangles. A curved face becomes the polygon of its outline, if that is one. With
     /// the option `solids` it becomes triangles that follow its surface, and an opening has only its edges.
+    ///
+    /// A file that would pass [`max_expansion`](crate::Limits::max_expansion) fails before its first byte.
     pub fn write_obj(&self, model: &Model, mut out: impl Write) -> Result<Vec<Diagnostic>> {
-        let (scene, mut warnings) = self.stage(model)?;
-        self.warn_of_edges(model, &scene, &mut warnings);
+        let budget = model.budget();
+        let (scene, mut warnings) = self.stage(model, &budget)?;
+        self.pay_for_each(&scene, true, &budget)?;
+
         let mut writer = Writer {
             text: b"# ifcxml topology\n".to_vec(),
             numbers: Default::default(),
@@ -40,7 +42,9 @@ impl Topology {
             )?;
 
             let parts = self.parts(placed.node);
-            if let Some(point) = parts.lone_vertex.and_then(|vertex| vertex.point()).filter(is_finite) {
+            if let Some(point) =
+                parts.lone_vertex.and_then(|vertex| vertex.position()).filter(|point| point.is_finite())
+            {
                 writer.element(b'p', &[point]);
             }
             for (points, _) in parts.edges.iter().filter_map(|&edge| self.edge(edge).outline()) {
@@ -85,10 +89,10 @@ struct Writer {
 }
 
 impl Writer {
-    fn number(&mut self, point: Point) -> usize {
-        *self.numbers.entry(point_key(point)).or_insert_with(|| {
+    fn number(&mut self, point: Vector) -> usize {
+        *self.numbers.entry(point.key()).or_insert_with(|| {
             self.text.push(b'v');
-            for coordinate in self.transform.apply(point) {
+            for coordinate in self.transform.apply(point).to_array() {
                 self.text.push(b' ');
                 lexical::write_real(&mut self.text, coordinate);
             }
@@ -98,7 +102,7 @@ impl Writer {
         })
     }
 
-    fn element(&mut self, kind: u8, points: &[Point]) {
+    fn element(&mut self, kind: u8, points: &[Vector]) {
         let mut numbers: Vec<_> = points.iter().map(|&point| self.number(point)).collect();
         if kind == b'f' && self.transform.mirrors() {
             numbers.reverse();

@@ -2,13 +2,11 @@
 
 use super::{STROKES_PER_PATH, TOWARDS_VIEWER, push_point, seen, write_start};
 use crate::{
-    Model, Result, inert,
-    topology::{
-        EdgeId, Point, Topology,
-        geometry::{self, Transform, dot, is_finite},
-        graph::parts::Parts,
-        scene::Placed,
-    },
+    Model, Result,
+    diagnostic::Budget,
+    geometry::{Transform, Vector, polygon},
+    inert,
+    topology::{EdgeId, Topology, graph::parts::Parts, scene::Placed},
 };
 use std::io::Write;
 
@@ -57,8 +55,11 @@ pub(super) fn write(
     topology: &Topology,
     model: &Model,
     placed: &[Placed],
+    budget: &Budget,
     mut out: impl Write,
 ) -> Result<()> {
+    topology.pay_for_each(placed, false, budget)?;
+
     let (mut drawing, is_faulty) = (Drawing::default(), topology.faulty_edges());
     for placed in placed {
         drawing.add(topology, &topology.parts(placed.node), &placed.transform, &is_faulty);
@@ -108,10 +109,10 @@ impl Drawing {
             let outline: Vec<_> =
                 face.outlines().into_iter().take(1).flatten().map(|point| transform.apply(point)).collect();
             let is_flat = face.edges().all(|used| used.edge().is_straight());
-            if !is_flat || (dot(geometry::normal(&outline), TOWARDS_VIEWER) >= 0.0) != transform.mirrors() {
+            if !is_flat || (polygon::normal(&outline).dot(TOWARDS_VIEWER) >= 0.0) != transform.mirrors() {
                 face.edges()
                     .filter_map(|used| parts.edges.binary_search(&used.id.edge()).ok())
-                    .for_each(|place| is_in_front[place] = true);
+                    .for_each(|index| is_in_front[index] = true);
             }
         }
         for (&edge, is_in_front) in parts.edges.iter().zip(is_in_front) {
@@ -124,20 +125,18 @@ impl Drawing {
             };
             self.stroke(look, Some(edge), &points, transform);
         }
-        if let Some(point) = parts.lone_vertex.and_then(|vertex| vertex.point()) {
+        if let Some(point) = parts.lone_vertex.and_then(|vertex| vertex.position()) {
             self.stroke(Look::Plain, None, &[point, point], transform);
         }
     }
 
-    fn stroke(&mut self, look: Look, edge: Option<EdgeId>, points: &[Point], transform: &Transform) {
+    fn stroke(&mut self, look: Look, edge: Option<EdgeId>, points: &[Vector], transform: &Transform) {
         let start = self.points.len();
         let placed = points.iter().map(|&point| transform.apply(point)).map(seen);
-        self.points.extend(placed.filter(is_finite).map(|[x, y, _]| [x, y]));
-        self.strokes.extend((self.points.len() > start + 1).then_some(Stroke {
-            look,
-            edge,
-            points: start..self.points.len(),
-        }));
+        self.points.extend(placed.filter(|point| point.is_finite()).map(|point| [point.x, point.y]));
+        if self.points.len() > start + 1 {
+            self.strokes.push(Stroke { look, edge, points: start..self.points.len() });
+        }
     }
 
     /// Scales the points into the picture, and returns its width and height.
@@ -167,8 +166,8 @@ impl Drawing {
     fn write_path(&self, out: &mut impl Write, strokes: &[Stroke]) -> Result<()> {
         let mut data = Vec::new();
         for stroke in strokes {
-            for (place, point) in self.points[stroke.points.clone()].iter().enumerate() {
-                push_point(&mut data, if place == 0 { b'M' } else { b'L' }, *point);
+            for (index, point) in self.points[stroke.points.clone()].iter().enumerate() {
+                push_point(&mut data, if index == 0 { b'M' } else { b'L' }, *point);
             }
         }
         [&br#"<path fill="none" d=""#[..], &data, br#"">"#]

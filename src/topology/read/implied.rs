@@ -3,10 +3,13 @@
 use super::Items;
 use crate::{
     Instance, List, Value,
+    diagnostic::Budget,
+    semantics::{
+        attributes::{item_at, members, offset_of},
+        axes::{self, coordinates},
+    },
     topology::{
         FaceId, Node, ShellKind, Slot, Topology, VertexId,
-        attributes::{item, members, place_of},
-        geometry::{cartesian, coordinates, point_key},
         graph::{connectivity::Partition, sides::Sides},
     },
 };
@@ -75,7 +78,9 @@ impl Welder {
     fn offer_loop(&mut self, topology: &Topology, node: Node) {
         let Node::Loop(id) = node else { return };
         for vertex in topology.get_loop(id).vertices() {
-            vertex.point().map(|point| self.vertices.entry(point_key(point)).or_insert(vertex.id));
+            if let Some(point) = vertex.position() {
+                self.vertices.entry(point.key()).or_insert(vertex.id);
+            }
         }
         topology.get_loop(id).uses().iter().for_each(|used| self.sides.offer(topology, used.edge()));
     }
@@ -84,18 +89,18 @@ impl Welder {
         self.corners.clear();
         let mut is_broken = false;
         for corner in members(ring, "Polygon") {
-            let Some((corner, (point, is_planar))) = corner.zip(corner.and_then(cartesian)) else {
+            let Some((corner, point)) = corner.zip(corner.and_then(axes::point)) else {
                 is_broken = true;
                 continue;
             };
-            let new = || topology.push_vertex(Some(point), corner.handle().into(), is_planar);
-            self.corners.push(*self.vertices.entry(point_key(point)).or_insert_with(new));
+            let new = || topology.push_vertex(Some(point), corner.handle().into(), axes::is_2d(corner));
+            self.corners.push(*self.vertices.entry(point.key()).or_insert_with(new));
         }
         let id = self.sides.polygon(topology, &self.corners, is_broken);
         topology.bind(Node::Loop(id), ring.handle());
     }
 
-    pub fn read_mesh(&mut self, topology: &mut Topology, mesh: Instance<'_>) {
+    pub fn read_mesh(&mut self, topology: &mut Topology, mesh: Instance<'_>, budget: &Budget) {
         self.start_shell();
         let list = |name| mesh.get(name).and_then(Value::as_list);
         let rows = mesh.follow("Coordinates").and_then(|points| points.get("CoordList")?.as_list());
@@ -112,16 +117,25 @@ impl Welder {
             .map(|triangle| reader.face(Some(triangle), None))
             .collect();
         for face in list("Faces").into_iter().flatten().map(Value::as_instance) {
-            let id = reader.face(
-                face.and_then(|face| face.get("CoordIndex")),
-                face.and_then(|face| face.get("InnerCoordIndices")?.as_list()),
-            );
+            let outer = face.and_then(|face| face.get("CoordIndex"));
+            let holes = face.and_then(|face| face.get("InnerCoordIndices")?.as_list());
+
+            // Meshes may share a face, and each has edges of its own for it.
+            let is_repeat = face.is_some_and(|face| {
+                reader.topology.has_read(face.handle()) || !face.is_a("IfcIndexedPolygonalFace")
+            });
+            let is_refused = is_repeat
+                && (reader.topology.refusal.is_some()
+                    || !reader.topology.can_afford(part_count(outer, holes), mesh, budget));
+            let id = if is_refused { reader.face(None, None) } else { reader.face(outer, holes) };
             if let Some(face) = face.filter(|face| face.is_a("IfcIndexedPolygonalFace")) {
                 reader.topology.bind(Node::Face(id), face.handle());
             }
             faces.push(id);
         }
-        faces.iter().zip(0..).for_each(|(face, place)| topology.faces[face.index()].mesh_place = place);
+        for (face, index) in faces.iter().zip(0..) {
+            topology.faces[face.index()].mesh_face = index;
+        }
         // A terrain flags a triangle that is a void or a hole with a negative number.
         for (face, flag) in faces.iter().zip(list("Flags").into_iter().flatten()) {
             topology.faces[face.index()].is_void = flag.as_i64().is_some_and(|flag| flag < 0);
@@ -139,6 +153,12 @@ impl Welder {
     }
 }
 
+/// About how many vertices, edges and loops a polygonal face implies.
+fn part_count(outer: Option<Value<'_>>, holes: Option<List<'_>>) -> usize {
+    let rings = outer.into_iter().chain(holes.into_iter().flatten());
+    rings.map(|ring| 2 + 2 * ring.as_list().map_or(0, List::len)).sum()
+}
+
 struct MeshReader<'a> {
     welder: &'a mut Welder,
     topology: &'a mut Topology,
@@ -152,12 +172,12 @@ struct MeshReader<'a> {
 impl MeshReader<'_> {
     #[inline]
     fn vertex(&mut self, index: Value<'_>) -> Option<VertexId> {
-        let row = place_of(self.indirection.map_or(Some(index), |list| item(list, index))?)?;
+        let row = offset_of(self.indirection.map_or(Some(index), |list| item_at(list, index))?)?;
         if let Some(known) = self.by_row.get(row).and_then(|slot| slot.get()) {
             return Some(VertexId(known));
         }
         let point = coordinates(self.rows?.get(row)?.as_list()?)?;
-        let id = *self.welder.vertices.entry(point_key(point)).or_insert_with(|| {
+        let id = *self.welder.vertices.entry(point.key()).or_insert_with(|| {
             let id = self.topology.push_vertex(Some(point), self.mesh.handle().into(), false);
             self.topology.vertices[id.index()].mesh_index = row as u32 + 1;
             id

@@ -6,14 +6,20 @@ pub(super) mod options;
 mod surfaces;
 pub(super) mod watch;
 
-use super::{
-    Carrier, EdgeId, LoopKind, Node, OrientedEdgeId, ShellKind, Slot, Topology, VertexId,
-    attributes::{holds, members},
-    geometry::{Curve, Surface, cartesian, curve},
+use super::{EdgeGeometry, EdgeId, LoopKind, Node, OrientedEdgeId, ShellKind, Slot, Topology, VertexId};
+use crate::{
+    Handle, Instance, Model,
+    diagnostic::Budget,
+    schema::Entity,
+    semantics::{
+        attributes::{is_forward, members},
+        axes, curves,
+        fault::spend,
+    },
 };
-use crate::{Handle, Instance, Model, schema::Entity};
 use implied::Welder;
 use options::Scope;
+use surfaces::Surfaces;
 use watch::Watch;
 
 /// Curves that are read already, by their instance.
@@ -41,18 +47,32 @@ impl Topology {
     /// The topology of a model of any release. Broken items are kept as far as they go; validation names them.
     ///
     /// Extrusions and other solids without faces are not in it; [`TopologyOptions`](super::TopologyOptions) adds them.
+    ///
+    /// A model may share its parts so often that following them would pass
+    /// [`max_expansion`](crate::Limits::max_expansion). Faces may then lack their loops or surfaces, and
+    /// [`validate`](Self::validate), [`products`](Self::products) and the pictures fail with `limit`.
+    /// [`TopologyOptions::read`](super::TopologyOptions::read) fails at once.
     pub fn from_model(model: &Model) -> Self {
-        let mut this = Self::read(model, None);
+        let mut this = Self::read(model, None, &model.budget());
         this.watch = Watch::new(&this, model, true);
         this
     }
 
     /// Like [`Self::from_model`], for a use that is over before the model can change.
-    pub(crate) fn glance(model: &Model) -> Self {
-        Self::read(model, None)
+    pub(crate) fn unwatched(model: &Model) -> Self {
+        Self::read(model, None, &model.budget())
     }
 
-    pub(super) fn read(model: &Model, scope: Option<Scope>) -> Self {
+    /// Whether the budget has room for what an instance adds. If not, the topology keeps the first refusal.
+    fn can_afford(&mut self, amount: usize, instance: Instance<'_>, budget: &Budget) -> bool {
+        let Err(refusal) = spend(budget, amount, "reading the shared faces and surfaces", instance) else {
+            return true;
+        };
+        self.refusal.get_or_insert(refusal);
+        false
+    }
+
+    pub(super) fn read(model: &Model, scope: Option<Scope>, budget: &Budget) -> Self {
         let mut this = Self {
             model: Some(model.lineage.stamp()),
             origins: Some(model.lineage.origins().clone()),
@@ -89,7 +109,8 @@ impl Topology {
         let mut welder = Welder::default();
         welder.read_poly_loops(&mut this, items);
 
-        items.of("IfcFace").for_each(|face| this.read_face(face));
+        let mut surfaces = Surfaces::new(budget);
+        items.of("IfcFace").for_each(|face| this.read_face(face, &mut surfaces));
         for bound in items.of("IfcFaceBound") {
             if this.node(bound.handle()).is_none() {
                 this.read_bound(bound);
@@ -99,7 +120,7 @@ impl Topology {
             if is(instance, shell) {
                 this.read_shell(instance);
             } else if is(instance, mesh) {
-                welder.read_mesh(&mut this, instance);
+                welder.read_mesh(&mut this, instance, budget);
             }
         }
         Self { scope, ..this }
@@ -124,12 +145,8 @@ impl Topology {
 
     fn read_vertex(&mut self, vertex: Instance<'_>) {
         let geometry = vertex.follow("VertexGeometry");
-        let (point, is_planar) = geometry.and_then(cartesian).unzip();
-        let id = self.push_vertex(
-            point,
-            geometry.map_or(Slot::NONE, |point| point.handle().into()),
-            is_planar == Some(true),
-        );
+        let slot = geometry.map_or(Slot::NONE, |point| point.handle().into());
+        let id = self.push_vertex(geometry.and_then(axes::point), slot, geometry.is_some_and(axes::is_2d));
         self.bind(Node::Vertex(id), vertex.handle());
     }
 
@@ -137,12 +154,9 @@ impl Topology {
         let id = self.push_edge(["EdgeStart", "EdgeEnd"].map(|end| self.vertex_in(edge, end)), false);
         self.bind(Node::Edge(id), edge.handle());
         match edge.follow("EdgeGeometry") {
-            Some(curve) => self.lay_on_curve(id, curve, holds(edge, "SameSense"), curves),
+            Some(curve) => self.lay_on_curve(id, curve, is_forward(edge, "SameSense"), curves),
             None if edge.type_name() == "IfcEdge" => {}
-            None => self.set_carrier(
-                id,
-                Carrier { curve: None, agrees: true, geometry: None, parent: None, is_straight: false },
-            ),
+            None => self.set_edge_geometry(id, EdgeGeometry::UNKNOWN),
         }
     }
 
@@ -151,18 +165,21 @@ impl Topology {
         edge: EdgeId,
         geometry: Instance<'_>,
         same_sense: bool,
-        curves: &mut CurveCache,
+        known: &mut CurveCache,
     ) {
-        let (basis, agrees) = curve::basis(geometry);
-        let curve = *curves.entry(basis.handle()).or_insert_with(|| {
-            self.curves.push(Curve::read(basis).or_else(|| Curve::read_line(basis))?);
+        let (basis, basis_sense) = curves::untrimmed(geometry);
+        let curve = *known.entry(basis.handle()).or_insert_with(|| {
+            self.curves.push(curves::whole(basis).or_else(|| curves::line(basis))?);
             Some(self.curves.len() - 1)
         });
-        let (agrees, geometry) = (agrees == same_sense, Some((geometry.handle(), same_sense)));
-        self.set_carrier(
-            edge,
-            Carrier { curve, agrees, geometry, parent: None, is_straight: basis.is_a("IfcLine") },
-        );
+        let geometry = EdgeGeometry {
+            curve,
+            same_sense: basis_sense == same_sense,
+            stated: Some((geometry.handle(), same_sense)),
+            parent: None,
+            is_straight: basis.is_a("IfcLine"),
+        };
+        self.set_edge_geometry(edge, geometry);
     }
 
     fn read_oriented_edges(&mut self, items: Items<'_>) {
@@ -170,7 +187,7 @@ impl Topology {
             if let Some(inner) = self.use_of(oriented.follow("EdgeElement")) {
                 self.set_node(
                     oriented.handle(),
-                    Node::Oriented(inner.reversed_if(!holds(oriented, "Orientation"))),
+                    Node::Oriented(inner.reversed_if(!is_forward(oriented, "Orientation"))),
                 );
             }
         }
@@ -184,18 +201,15 @@ impl Topology {
             else {
                 continue;
             };
-            let (curve, agrees, is_straight) = self
-                .edge(parent.edge())
-                .carrier()
-                .map_or((None, true, true), |c| (c.curve, c.agrees, c.is_straight));
-            let carrier = Carrier {
-                curve,
-                agrees: agrees == parent.is_forward(),
-                geometry: None,
+            let straight = EdgeGeometry { is_straight: true, ..EdgeGeometry::UNKNOWN };
+            let inherited = self.edge(parent.edge()).geometry().unwrap_or(&straight);
+            let geometry = EdgeGeometry {
+                same_sense: inherited.same_sense == parent.is_forward(),
+                stated: None,
                 parent: Some(parent.edge()),
-                is_straight,
+                ..*inherited
             };
-            self.set_carrier(own.edge(), carrier);
+            self.set_edge_geometry(own.edge(), geometry);
         }
     }
 
@@ -223,19 +237,20 @@ impl Topology {
         let Some(Node::Loop(ring)) = self.node_of(bound.follow("Bound")) else { return false };
         let index = self.bounds.len();
         self.push_bound(ring, bound.type_name() == "IfcFaceOuterBound");
-        self.bounds[index].orientation = holds(bound, "Orientation");
+        self.bounds[index].orientation = is_forward(bound, "Orientation");
         self.bind(Node::Bound(index as u32), bound.handle());
         true
     }
 
-    fn read_face(&mut self, face: Instance<'_>) {
+    fn read_face(&mut self, face: Instance<'_>, surfaces: &mut Surfaces<'_>) {
         let first = self.bounds.len();
         let missing = members(face, "Bounds")
             .filter(|bound| !bound.is_some_and(|bound| self.read_bound(bound)))
             .count();
         let id = self.push_face(first, missing > 0);
         if face.type_name() != "IfcFace" {
-            self.set_surface(id, Surface::read(face, self.face(id)));
+            let surface = surfaces.of(self, face, id);
+            self.set_surface(id, surface);
         }
         self.bind(Node::Face(id), face.handle());
     }

@@ -43,13 +43,16 @@ impl TopologyOptions {
         self
     }
 
-    /// The topology of a model. It fails only if one of the products is not in the model.
+    /// The topology of a model. It fails if one of the products is not in the model, or if the model shares its faces,
+    /// loops or curves so often that following them would pass [`max_expansion`](crate::Limits::max_expansion).
     pub fn read(&self, model: &Model) -> Result<Topology> {
         let scope = self.products.as_deref().map(|products| Scope::new(model, products)).transpose()?;
-        let mut topology = Topology::read(model, scope);
+        let budget = model.budget();
+        let mut topology = Topology::read(model, scope, &budget);
+        topology.check_expansion(model, &budget)?;
         #[cfg(feature = "solids")]
         if self.solids {
-            topology.build_solids(model);
+            topology.build_solids(model, &budget);
         }
         topology.watch = Watch::new(&topology, model, self.products.is_none());
         Ok(topology)

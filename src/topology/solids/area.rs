@@ -1,18 +1,21 @@
 //! A region of the xy plane, and the checks that make its outline sound.
 
+use super::Context;
 use crate::{
     Instance,
-    topology::{
-        fault::{Fault, Outcome},
-        geometry::{Extent, Outlines, Segment, Transform, distance, is_finite, lerp, segment, signed_area},
+    geometry::{
+        BoundingBox, Segment, Transform, Vector,
+        polygon::{is_convex, sides, signed_area},
+        segment,
     },
+    semantics::fault::{Fault, Outcome},
 };
 use i_overlay::{core::fill_rule::FillRule, float::simplify::SimplifyShape};
 
 /// Points nearer than this share of an outline's size are one.
 const COINCIDENT: f64 = 1e-7;
 /// Exporters round the ends of arcs. A gap up to this share of the outline's size is closed.
-pub(super) const GAP: f64 = 1e-3;
+pub(super) const MAX_GAP: f64 = 1e-3;
 
 /// Segments of which each starts exactly where the one before it ends.
 pub(super) type Ring = Vec<Segment>;
@@ -25,11 +28,16 @@ pub(super) struct Area {
 
 impl Area {
     /// Closes and turns the outlines, of which the first is the outer one. Faults are those of `owner`.
-    pub fn checked(outlines: Vec<Vec<Segment>>, owner: Instance<'_>, budget: &mut Outlines) -> Outcome<Self> {
+    pub fn checked(
+        outlines: Vec<Vec<Segment>>,
+        owner: Instance<'_>,
+        context: &mut Context<'_>,
+    ) -> Outcome<Self> {
         let broken = |message| Fault::broken(owner, message);
         let (mut rings, mut polygons) = (Vec::new(), Vec::new());
         for outline in outlines {
             let mut ring = closed(outline).map_err(broken)?;
+            context.spend(ring.iter().map(Segment::chord_count).sum(), owner)?;
             let mut polygon = flat(&ring);
             if (signed_area(&polygon) > 0.0) != rings.is_empty() {
                 ring = segment::reversed(&ring);
@@ -38,13 +46,12 @@ impl Area {
             rings.push(ring);
             polygons.push(polygon);
         }
-        budget.spend(polygons.iter().map(Vec::len).sum(), owner)?;
 
         // The chords of two curves that nearly touch may cross though the curves do not.
-        let is_curved = rings.iter().flatten().any(|segment| segment.bend.is_some());
+        let is_curved = rings.iter().flatten().any(|segment| segment.curve.is_some());
         let slack = if is_curved { 1e-3 } else { 1e-5 };
         let is_convex = matches!(&polygons[..], [only] if is_convex(only));
-        if !is_convex && (is_tangled(&polygons, owner, budget)? || overlaps(&polygons, slack)) {
+        if !is_convex && (is_tangled(&polygons, owner, context)? || overlaps(&polygons, slack)) {
             return Err(broken(if rings.len() == 1 {
                 "the outline crosses itself"
             } else {
@@ -61,6 +68,11 @@ impl Area {
         Ok(Self { rings })
     }
 
+    /// How many points define its lines and curves.
+    pub fn point_count(&self) -> usize {
+        self.rings.iter().flatten().map(Segment::point_count).sum()
+    }
+
     /// Its image under a map of the plane, which may mirror.
     pub fn mapped(&self, map: &Transform) -> Self {
         let image = |ring: &Ring| {
@@ -75,9 +87,9 @@ impl Area {
         let keeps_sense = |(near, far): (&Ring, &Ring)| {
             let area = |share: f64| {
                 let corners = near.iter().zip(far).flat_map(|(a, b)| {
-                    [0.0, 0.25, 0.5, 0.75].map(|along| lerp(a.at(along)[0], b.at(along)[0], share))
+                    [0.0, 0.25, 0.5, 0.75].map(|along| a.point_at(along).lerp(b.point_at(along), share))
                 });
-                signed_area(&corners.map(|[x, y, _]| [x, y]).collect::<Vec<_>>())
+                signed_area(&corners.map(|point| [point.x, point.y]).collect::<Vec<_>>())
             };
             // The area is a quadratic function of the share, so its least value is at an end or its vertex.
             let [start, middle, end] = [0.0, 0.5, 1.0].map(area);
@@ -89,28 +101,30 @@ impl Area {
 }
 
 pub(super) fn size(segments: &[Segment]) -> f64 {
-    Extent::of(segments.iter().flat_map(|segment| [segment.ends[0], segment.middle(), segment.ends[1]]))
+    BoundingBox::of(segments.iter().flat_map(|segment| [segment.ends[0], segment.middle(), segment.ends[1]]))
         .diagonal()
 }
 
 pub(super) fn flat(ring: &[Segment]) -> Polygon {
-    ring.iter().flat_map(Segment::points).map(|[x, y, _]| [x, y]).collect()
+    ring.iter().flat_map(Segment::points).map(|point| [point.x, point.y]).collect()
 }
 
 /// The segments in the xy plane, without those of no length.
 pub(super) fn cleaned(mut segments: Vec<Segment>) -> Result<Vec<Segment>, &'static str> {
     let size = size(&segments);
-    let is_sound = |segment: &Segment| segment.ends.iter().chain([&segment.middle()]).all(is_finite);
+    let is_sound = |segment: &Segment| {
+        [segment.ends[0], segment.middle(), segment.ends[1]].into_iter().all(Vector::is_finite)
+    };
     if !segments.iter().all(is_sound) || !(size * size).is_finite() {
         return Err("the outline has no finite size");
     }
 
-    let heights = segments.iter().flat_map(|segment| [segment.ends[0][2], segment.middle()[2]]);
+    let heights = segments.iter().flat_map(|segment| [segment.ends[0].z, segment.middle().z]);
     let height = heights.map(f64::abs).fold(0.0, f64::max);
-    if height > GAP * size {
+    if height > MAX_GAP * size {
         return Err("the outline leaves its plane");
     } else if height > 0.0 {
-        let down = Transform::projection([0.0, 0.0, 1.0], [0.0; 3], [0.0, 0.0, 1.0]);
+        let down = Transform::projection(Vector::Z, Vector::ZERO, Vector::Z);
         segments = segments.iter().map(|segment| segment.mapped(&down)).collect();
     }
 
@@ -125,55 +139,49 @@ fn closed(segments: Vec<Segment>) -> Result<Ring, &'static str> {
     // An edge that ends where it starts would be a seam, which few tools read.
     let mut ring = Vec::with_capacity(segments.len() + 1);
     for segment in segments {
-        if segment.bend.is_some()
-            && distance(segment.ends[0], segment.ends[1]) <= GAP * distance(segment.ends[0], segment.middle())
-        {
+        let [start, end] = segment.ends;
+        if segment.curve.is_some() && start.distance(end) <= MAX_GAP * start.distance(segment.middle()) {
             ring.extend(segment.divided(&[(0.5, segment.middle())]));
         } else {
             ring.push(segment);
         }
     }
 
-    let mut place = 0;
-    while place < ring.len() {
-        let next = (place + 1) % ring.len();
-        let (end, start) = (ring[place].ends[1], ring[next].ends[0]);
-        let gap = distance(end, start);
-        if gap > GAP * size {
+    // For each segment, the line that leads on to the next, where one is needed.
+    let mut bridges = Vec::with_capacity(ring.len());
+    for index in 0..ring.len() {
+        let next = (index + 1) % ring.len();
+        let (end, start) = (ring[index].ends[1], ring[next].ends[0]);
+        let gap = end.distance(start);
+        if gap > MAX_GAP * size {
             return Err("the outline is open");
         }
+
         // A straight neighbour gives way, so that each curve keeps its ends on it.
-        if ring[next].bend.is_none() || gap <= COINCIDENT * size {
+        let mut bridge = None;
+        if ring[next].curve.is_none() || gap <= COINCIDENT * size {
             ring[next].ends[0] = end;
-        } else if ring[place].bend.is_none() {
-            ring[place].ends[1] = start;
+        } else if ring[index].curve.is_none() {
+            ring[index].ends[1] = start;
         } else {
-            ring.insert(place + 1, Segment::line(end, start));
+            bridge = Some(Segment::line(end, start));
         }
-        place += 1;
+        bridges.push(bridge);
     }
+
+    let bridged = ring.into_iter().zip(bridges).flat_map(|(segment, bridge)| [Some(segment), bridge]);
+    let mut ring: Ring = bridged.flatten().collect();
     ring.retain(|segment| segment.ends[0] != segment.ends[1]);
     if ring.len() < 2 { Err("the outline encloses no area") } else { Ok(ring) }
-}
-
-fn sides(polygon: &[[f64; 2]]) -> impl Iterator<Item = [[f64; 2]; 2]> + Clone {
-    (0..polygon.len()).map(|place| [polygon[place], polygon[(place + 1) % polygon.len()]])
-}
-
-/// Whether it turns only left, and goes round once.
-pub(super) fn is_convex(polygon: &[[f64; 2]]) -> bool {
-    let pairs = sides(polygon).zip(sides(polygon).cycle().skip(1));
-    let tops = pairs.clone().filter(|([a, b], [_, c])| a < b && b > c);
-    pairs.clone().all(|([a, b], [_, c])| signed_area(&[a, b, c]) >= 0.0) && tops.count() == 1
 }
 
 /// Whether any part is enclosed twice or the wrong way round. Outlines that only touch do not count.
 fn overlaps(polygons: &[Polygon], slack: f64) -> bool {
     // The crate rounds to a grid, which must fit the outline however large or far off it is.
-    let extent = Extent::of(polygons.iter().flatten().map(|&[x, y]| [x, y, 0.0]));
-    let ([low, _], size) = (extent.0, extent.diagonal());
+    let bounds = BoundingBox::of(polygons.iter().flatten().map(|&[x, y]| Vector::xy(x, y)));
+    let (low, size) = (bounds.min, bounds.diagonal());
     let fitted =
-        |polygon: &Polygon| polygon.iter().map(|[x, y]| [(x - low[0]) / size, (y - low[1]) / size]).collect();
+        |polygon: &Polygon| polygon.iter().map(|[x, y]| [(x - low.x) / size, (y - low.y) / size]).collect();
     let polygons: Vec<Polygon> = polygons.iter().map(fitted).collect();
 
     let total = |polygons: &[Polygon]| polygons.iter().map(|polygon| signed_area(polygon)).sum::<f64>();
@@ -184,7 +192,7 @@ fn overlaps(polygons: &[Polygon], slack: f64) -> bool {
 }
 
 /// Whether sides cross so often that working out the overlaps would take quadratic time.
-fn is_tangled(polygons: &[Polygon], owner: Instance<'_>, budget: &mut Outlines) -> Outcome<bool> {
+fn is_tangled(polygons: &[Polygon], owner: Instance<'_>, context: &mut Context<'_>) -> Outcome<bool> {
     const MOST_CROSSINGS: usize = 256;
     let rightward = |[a, b]: [[f64; 2]; 2]| if a[0] <= b[0] { [a, b] } else { [b, a] };
     let mut all: Vec<_> = polygons.iter().flat_map(|polygon| sides(polygon)).map(rightward).collect();
@@ -194,10 +202,10 @@ fn is_tangled(polygons: &[Polygon], owner: Instance<'_>, budget: &mut Outlines) 
         signed_area(&[a, b, c]) * signed_area(&[a, b, d]) < 0.0
     };
     let mut crossings = 0;
-    for (place, &side) in all.iter().enumerate() {
-        let later = &all[place + 1..];
+    for (index, &side) in all.iter().enumerate() {
+        let later = &all[index + 1..];
         let beside = &later[..later.partition_point(|other| other[0][0] < side[1][0])];
-        budget.spend(beside.len() / 64, owner)?;
+        context.spend(beside.len() / 64, owner)?;
 
         crossings += beside.iter().filter(|&&other| straddles(side, other) && straddles(other, side)).count();
         if crossings > MOST_CROSSINGS {

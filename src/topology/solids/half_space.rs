@@ -1,20 +1,23 @@
 //! Takes a half-space from a solid.
 
 use super::{
+    Context,
     area::{self, Area},
-    clip::{Knife, Sheet, ThroughRuledFace},
+    clip::{ClipPlane, Patch, ThroughRuledFace},
     position, sew,
-    solid::{Plane, Solid, Support},
+    solid::{FaceSurface, Solid},
 };
 use crate::{
     Code, Instance,
-    topology::{
-        attributes::holds,
-        fault::{Fault, Outcome, part},
-        geometry::{
-            Extent, Outlines, Segment, cross, distance, dot, segment, signed_area, sub,
-            triangles::triangulate,
-        },
+    geometry::{
+        BoundingBox, Plane, Segment, Vector,
+        polygon::{is_convex, signed_area},
+        segment,
+        triangulation::triangulate,
+    },
+    semantics::{
+        attributes::is_forward,
+        fault::{Fault, Outcome, required},
     },
 };
 
@@ -38,18 +41,18 @@ struct Wall {
 
 impl HalfSpace {
     /// The box of an IfcBoxedHalfSpace only says where to look, and has no bearing on the result.
-    pub fn read(tool: Instance<'_>, outlines: &mut Outlines) -> Outcome<Self> {
-        let surface = part(tool, "BaseSurface")?;
+    pub fn read(tool: Instance<'_>, context: &mut Context<'_>) -> Outcome<Self> {
+        let surface = required(tool, "BaseSurface")?;
         if !surface.is_a("IfcPlane") {
             let message = format!("a half-space on an {} is not built", surface.type_name());
             return Err(Fault::new(Code::LeftOut, tool, message));
         }
         let frame = position(surface)?;
         let plane = Plane { origin: frame.origin, normal: frame.axes[2] };
-        let plane = if holds(tool, "AgreementFlag") { plane } else { plane.flipped() };
+        let plane = if is_forward(tool, "AgreementFlag") { plane } else { plane.flipped() };
 
         let cells =
-            if tool.is_a("IfcPolygonalBoundedHalfSpace") { cells(tool, outlines)? } else { Vec::new() };
+            if tool.is_a("IfcPolygonalBoundedHalfSpace") { cells(tool, context)? } else { Vec::new() };
         Ok(Self { plane, cells })
     }
 
@@ -63,40 +66,44 @@ impl HalfSpace {
         &self,
         solid: &Solid,
         result: Instance<'_>,
-        budget: &mut Outlines,
+        context: &mut Context<'_>,
     ) -> Outcome<Vec<Solid>> {
         let left_out = |message| Fault::new(Code::LeftOut, result, message);
-        let size =
-            Extent::of(solid.segments().flat_map(|segment| [segment.ends[0], segment.middle()])).diagonal();
-        let lengths = solid.segments().map(|segment| distance(segment.ends[0], segment.ends[1]));
+        context.spend(solid.edges.len(), result)?;
+        let size = BoundingBox::of(solid.segments().flat_map(|segment| [segment.ends[0], segment.middle()]))
+            .diagonal();
+        let lengths = solid.segments().map(|segment| segment.ends[0].distance(segment.ends[1]));
         // A foil on a large slab must keep its thickness.
         let thinnest = lengths.fold(size, f64::min).max(1e-7 * size);
 
         let cuts = 1 + self.cells.iter().map(|cell| 1 + cell.len()).sum::<usize>();
+        // Each cut passes every edge, and may add a face that later ones are compared with.
+        let edge_points: usize = solid.segments().map(|segment| segment.point_count()).sum();
+        let work = 1 + cuts.saturating_mul(edge_points + cuts / 64);
         for share in TOLERANCES {
-            budget.spend(cuts * solid.edges.len() / 4 + 1, result)?;
+            context.spend(work, result)?;
             let tolerance = (share * size).min(thinnest / 8.0);
-            let sheets = self.remainder(solid, tolerance);
-            let sheets = sheets.map_err(|ThroughRuledFace| {
+            let patches = self.remainder(solid, tolerance);
+            let patches = patches.map_err(|ThroughRuledFace| {
                 left_out("a cut through a twisted or conical face is not built")
             })?;
-            let Some(sheets) = sheets else { return Ok(vec![solid.clone()]) };
+            let Some(patches) = patches else { return Ok(vec![solid.clone()]) };
 
-            if let Some(pieces) = sew::sew(&sheets, tolerance, &mut |steps| budget.spend(steps, result))? {
+            if let Some(pieces) = sew::sew(&patches, tolerance, &mut |steps| context.spend(steps, result))? {
                 return Ok(pieces);
             }
         }
         Err(left_out("the cut leaves no closed shell with two faces at each edge"))
     }
 
-    /// The sheets of what is left, unless nothing is cut off.
-    fn remainder(&self, solid: &Solid, tolerance: f64) -> Result<Option<Vec<Sheet>>, ThroughRuledFace> {
-        let cut = |sheets: &mut Vec<Sheet>, plane| Knife { plane, tolerance }.cut(sheets);
+    /// The patches of what is left, unless nothing is cut off.
+    fn remainder(&self, solid: &Solid, tolerance: f64) -> Result<Option<Vec<Patch>>, ThroughRuledFace> {
+        let cut = |patches: &mut Vec<Patch>, plane| ClipPlane { plane, tolerance }.cut(patches);
         let own_count = solid.faces.len();
-        let mut rest = Sheet::all_of(solid);
+        let mut rest = Patch::all_of(solid);
         let mut inside = rest.clone();
         cut(&mut inside, self.plane)?;
-        if inside.iter().all(|sheet| sheet.segments.is_empty()) {
+        if inside.iter().all(|patch| patch.segments.is_empty()) {
             return Ok(None);
         }
         if self.cells.is_empty() {
@@ -110,8 +117,8 @@ impl HalfSpace {
 
             // The solid loses the piece's share of its faces, and gains the piece's caps turned inside out.
             let caps = piece.split_off(own_count);
-            for (sheet, lost) in rest.iter_mut().zip(&piece) {
-                sheet.segments.extend(lost.segments.iter().map(Segment::reversed));
+            for (patch, lost) in rest.iter_mut().zip(&piece) {
+                patch.segments.extend(lost.segments.iter().map(Segment::reversed));
             }
             let planes = [Some(self.plane)]
                 .into_iter()
@@ -131,37 +138,38 @@ impl HalfSpace {
     }
 }
 
-/// Adds segments to the sheet in their plane, so that neighbouring cuts leave one face.
-fn add_flat(sheets: &mut Vec<Sheet>, plane: Plane, segments: Vec<Segment>, tolerance: f64) {
-    let holds_them = |sheet: &&mut Sheet| match sheet.support {
-        Support::Flat(own) => {
+/// Adds segments to the patch in their plane, so that neighbouring cuts leave one face.
+fn add_flat(patches: &mut Vec<Patch>, plane: Plane, segments: Vec<Segment>, tolerance: f64) {
+    let holds_them = |patch: &&mut Patch| match patch.surface {
+        FaceSurface::Flat(own) => {
             let mut ends = segments.iter().flat_map(|segment| segment.ends);
-            dot(own.normal, plane.normal) > 1.0 - 1e-9 && ends.all(|end| own.height(end).abs() <= tolerance)
+            own.normal.dot(plane.normal) > 1.0 - 1e-9 && ends.all(|end| own.height(end).abs() <= tolerance)
         }
         _ => false,
     };
-    match sheets.iter_mut().find(holds_them) {
-        Some(sheet) => sheet.segments.extend(segments),
-        None => sheets.push(Sheet { support: Support::Flat(plane), segments }),
+    match patches.iter_mut().find(holds_them) {
+        Some(patch) => patch.segments.extend(segments),
+        None => patches.push(Patch { surface: FaceSurface::Flat(plane), segments }),
     }
 }
 
 /// The prism over a polygonal boundary, which has no end either way, in convex parts.
-fn cells(tool: Instance<'_>, outlines: &mut Outlines) -> Outcome<Vec<Vec<Wall>>> {
-    let mut boundary = outlines.read(tool, "PolygonalBoundary")?;
-    if boundary.iter().any(|segment| segment.bend.is_some()) {
+fn cells(tool: Instance<'_>, context: &mut Context<'_>) -> Outcome<Vec<Vec<Wall>>> {
+    let mut boundary = context.segments(required(tool, "PolygonalBoundary")?)?;
+    if boundary.iter().any(|segment| segment.curve.is_some()) {
         return Err(Fault::new(Code::LeftOut, tool, "a half-space with a curved boundary is not built"));
     }
     // Exporters leave out the last side.
     let [start, end] = segment::ends(&boundary);
     boundary.push(Segment::line(end, start));
     let corners =
-        without_straight_corners(area::flat(&Area::checked(vec![boundary], tool, outlines)?.rings[0]));
+        without_straight_corners(area::flat(&Area::checked(vec![boundary], tool, context)?.rings[0]));
 
     let count = corners.len();
-    let parts: Vec<Vec<usize>> = if area::is_convex(&corners) {
+    let parts: Vec<Vec<usize>> = if is_convex(&corners) {
         vec![(0..count).collect()]
     } else {
+        context.spend(count.saturating_mul(count) / 256, tool)?;
         let triangles = triangulate(std::slice::from_ref(&corners));
         triangles.iter().map(|triangle| triangle.map(|corner| corner as usize).to_vec()).collect()
     };
@@ -169,8 +177,8 @@ fn cells(tool: Instance<'_>, outlines: &mut Outlines) -> Outcome<Vec<Vec<Wall>>>
     let frame = position(tool)?;
     let wall = |from: usize, to: usize| {
         let [start, end] =
-            [from, to].map(|corner| frame.apply([corners[corner][0], corners[corner][1], 0.0]));
-        let plane = Plane::new(start, cross(sub(end, start), frame.axes[2]))?;
+            [from, to].map(|corner| frame.apply(Vector::xy(corners[corner][0], corners[corner][1])));
+        let plane = Plane::new(start, (end - start).cross(frame.axes[2]))?;
         Some(Wall { plane, is_inner: (from + 1) % count != to })
     };
     let walls = |part: &Vec<usize>| {
@@ -183,10 +191,10 @@ fn cells(tool: Instance<'_>, outlines: &mut Outlines) -> Outcome<Vec<Vec<Wall>>>
 
 fn without_straight_corners(polygon: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
     let count = polygon.len();
-    let turns = |place: &usize| {
-        let [a, b, c] = [place + count - 1, *place, place + 1].map(|corner| polygon[corner % count]);
+    let turns = |index: &usize| {
+        let [a, b, c] = [index + count - 1, *index, index + 1].map(|corner| polygon[corner % count]);
         signed_area(&[a, b, c]).abs()
             > 1e-10 * (b[0] - a[0]).hypot(b[1] - a[1]) * (c[0] - b[0]).hypot(c[1] - b[1])
     };
-    (0..count).filter(turns).map(|place| polygon[place]).collect()
+    (0..count).filter(turns).map(|index| polygon[index]).collect()
 }

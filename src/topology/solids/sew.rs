@@ -1,49 +1,55 @@
-//! Sews sheets into closed solids: joins near points, and finds the edges that two sheets share.
+//! Sews patches into closed solids: joins near points, and finds the edges that two patches share.
 
 use super::{
-    clip::Sheet,
+    clip::Patch,
     faces,
-    solid::{Renumbering, Solid, SolidEdge, SolidFace},
+    solid::{FaceSurface, Renumbering, Solid, SolidEdge, SolidFace},
 };
-use crate::topology::{
-    EdgeId, OrientedEdgeId, Point,
-    fault::Outcome,
-    geometry::{Segment, distance, dot, point_key},
-    graph::connectivity::Partition,
+use crate::{
+    geometry::{Segment, Vector},
+    semantics::fault::Outcome,
+    topology::{EdgeId, OrientedEdgeId, graph::connectivity::Partition},
 };
 use foldhash::HashMap;
 use std::ops::Range;
 
 /// Points are sorted along this direction, to which few faces of a building are square.
-const SKEW: Point = [0.735_9, 0.560_3, 0.380_1];
+const SKEW: Vector = Vector::new(0.735_9, 0.560_3, 0.380_1);
 
-type Budget<'a> = &'a mut dyn FnMut(usize) -> Outcome<()>;
+/// Counts work against the budget.
+type Spend<'a> = &'a mut dyn FnMut(usize) -> Outcome<()>;
 
-/// The connected solids, unless the sheets leave a gap or meet more than two at an edge.
-pub(super) fn sew(sheets: &[Sheet], tolerance: f64, spend: Budget<'_>) -> Outcome<Option<Vec<Solid>>> {
-    let mut seam = Seam { tolerance, ..Seam::default() };
-    seam.weld(sheets, spend)?;
+/// The connected solids, unless the patches leave a gap or meet more than two at an edge.
+pub(super) fn sew(patches: &[Patch], tolerance: f64, spend: Spend<'_>) -> Outcome<Option<Vec<Solid>>> {
+    let mut sewing = Sewing { tolerance, ..Sewing::default() };
+    sewing.weld(patches, spend)?;
 
-    let mut outlines = Vec::with_capacity(sheets.len());
-    for sheet in sheets {
+    let mut outlines = Vec::with_capacity(patches.len());
+    for patch in patches {
         let mut uses = Vec::new();
-        for segment in &sheet.segments {
-            seam.add(segment, &mut uses, spend)?;
+        for segment in &patch.segments {
+            sewing.add(segment, &mut uses, spend)?;
         }
         outlines.push(cancelled(uses));
     }
-    if !seam.is_closed(&outlines) {
+    if !sewing.is_closed(&outlines) {
         return Ok(None);
     }
-    seam.join_edges(&mut outlines);
+    sewing.join_edges(&mut outlines);
 
     let mut all = Vec::new();
-    for (sheet, uses) in sheets.iter().zip(&outlines) {
-        spend(uses.len() * uses.len() / 256)?;
-        let Some(faces) = faces::trace(&seam.solid, &sheet.support, uses) else { return Ok(None) };
+    for (patch, uses) in patches.iter().zip(&outlines) {
+        // Each point of a curved face is located on its rail, and each hole is sought in each outline.
+        let rail_cost = match &patch.surface {
+            FaceSurface::Extruded { rail, .. } => rail.search_cost(),
+            _ => 1,
+        };
+        let chords: usize = uses.iter().map(|&used| sewing.solid.segment(used).chord_count()).sum();
+        spend(chords.saturating_mul(rail_cost + uses.len() / 32) / 8)?;
+        let Some(faces) = faces::trace(&sewing.solid, &patch.surface, uses) else { return Ok(None) };
         all.extend(faces);
     }
-    Ok(Some(seam.separate(all)))
+    Ok(Some(sewing.separate(all)))
 }
 
 /// The uses that no opposite one cancels.
@@ -59,60 +65,62 @@ fn cancelled(mut uses: Vec<OrientedEdgeId>) -> Vec<OrientedEdgeId> {
 }
 
 #[derive(Default)]
-struct Seam {
+struct Sewing {
     tolerance: f64,
-    /// The points, in their order along [`SKEW`], and the edges of all sheets.
+    /// The points, in their order along [`SKEW`], and the edges of all patches.
     solid: Solid,
     point_numbers: HashMap<[u64; 3], u32>,
     /// By their ends, the lower first. Curves may share both.
     edges: HashMap<[u32; 2], Vec<EdgeId>>,
 }
 
-impl Seam {
-    /// The points that may lie near something which spans these places along [`SKEW`].
+impl Sewing {
+    /// The points that may lie near something which spans these distances along [`SKEW`].
     fn window(&self, low: f64, high: f64) -> Range<usize> {
-        let before = |limit: f64| self.solid.points.partition_point(|&point| dot(point, SKEW) < limit);
+        let before = |limit: f64| self.solid.points.partition_point(|&point| point.dot(SKEW) < limit);
         before(low - 2.0 * self.tolerance)..before(high + 2.0 * self.tolerance)
     }
 
-    fn weld(&mut self, sheets: &[Sheet], spend: Budget<'_>) -> Outcome<()> {
+    fn weld(&mut self, patches: &[Patch], spend: Spend<'_>) -> Outcome<()> {
         let mut ends: Vec<_> =
-            sheets.iter().flat_map(|sheet| &sheet.segments).flat_map(|segment| segment.ends).collect();
-        ends.sort_by(|a, b| dot(*a, SKEW).total_cmp(&dot(*b, SKEW)));
+            patches.iter().flat_map(|patch| &patch.segments).flat_map(|segment| segment.ends).collect();
+        ends.sort_by(|a, b| a.dot(SKEW).total_cmp(&b.dot(SKEW)));
         ends.dedup();
 
         for point in ends {
-            let mut near = self.window(dot(point, SKEW), dot(point, SKEW));
+            let mut near = self.window(point.dot(SKEW), point.dot(SKEW));
             spend(near.len() / 64)?;
-            let known = near.find(|&index| distance(self.solid.points[index], point) <= 2.0 * self.tolerance);
+            let known = near.find(|&index| self.solid.points[index].distance(point) <= 2.0 * self.tolerance);
             let number = known.unwrap_or_else(|| {
                 self.solid.points.push(point);
                 self.solid.points.len() - 1
             });
-            self.point_numbers.entry(point_key(point)).or_insert(number as u32);
+            self.point_numbers.entry(point.key()).or_insert(number as u32);
         }
         Ok(())
     }
 
     /// Adds the edges of a segment, which is divided at each point that lies on it.
-    fn add(&mut self, segment: &Segment, uses: &mut Vec<OrientedEdgeId>, spend: Budget<'_>) -> Outcome<()> {
-        let [first, last] = segment.ends.map(|end| self.point_numbers[&point_key(end)]);
+    fn add(&mut self, segment: &Segment, uses: &mut Vec<OrientedEdgeId>, spend: Spend<'_>) -> Outcome<()> {
+        let [first, last] = segment.ends.map(|end| self.point_numbers[&end.key()]);
         if first == last {
             return Ok(());
         }
 
-        let [from, to] = segment.ends.map(|end| dot(end, SKEW));
-        let (near, weight) = match &segment.bend {
-            None => (self.window(from.min(to), from.max(to)), 1),
-            Some(bend) => (0..self.solid.points.len(), bend.curve.search_steps()),
+        let [from, to] = segment.ends.map(|end| end.dot(SKEW));
+        // A curve may leave the window between its ends.
+        let near = match segment.curve {
+            None => self.window(from.min(to), from.max(to)),
+            Some(_) => 0..self.solid.points.len(),
         };
-        spend(near.len() * weight / 64)?;
+        let cost_of_64 = if segment.curve.is_some() { 16 * segment.search_cost() } else { 2 };
+        spend(near.len().saturating_mul(cost_of_64) / 64)?;
 
         let mut stops = vec![(0.0, first), (1.0, last)];
         for number in near.map(|index| index as u32).filter(|number| ![first, last].contains(number)) {
             let point = self.solid.points[number as usize];
             let share = segment.locate(point);
-            if 0.0 < share && share < 1.0 && distance(segment.at(share)[0], point) <= 2.0 * self.tolerance {
+            if 0.0 < share && share < 1.0 && segment.point_at(share).distance(point) <= 2.0 * self.tolerance {
                 stops.push((share, number));
             }
         }
@@ -130,31 +138,32 @@ impl Seam {
         let known = self.edges.entry([ends[0].min(ends[1]), ends[0].max(ends[1])]).or_default();
         let is_same = |id: &&EdgeId| {
             let other = self.solid.segment(id.forward());
-            distance(other.middle(), segment.middle()) <= 4.0 * self.tolerance
+            other.middle().distance(segment.middle()) <= 4.0 * self.tolerance
         };
         if let Some(id) = known.iter().find(is_same) {
             return id.forward().reversed_if(self.solid.edges[id.index()].ends != ends);
         }
 
         let id = EdgeId(self.solid.edges.len() as u32);
-        self.solid.edges.push(SolidEdge { ends, bend: segment.bend });
+        self.solid.edges.push(SolidEdge { ends, curve: segment.curve });
         known.push(id);
         id.forward()
     }
 
     fn is_closed(&self, outlines: &[Vec<OrientedEdgeId>]) -> bool {
         let mut counts = vec![[0; 2]; self.solid.edges.len()];
-        outlines
-            .iter()
-            .flatten()
-            .for_each(|used| counts[used.edge().index()][usize::from(used.is_forward())] += 1);
+        for used in outlines.iter().flatten() {
+            counts[used.edge().index()][usize::from(used.is_forward())] += 1;
+        }
         counts.iter().all(|count| matches!(count, [0, 0] | [1, 1]))
     }
 
     /// Makes one edge of two that continue each other at a point that nothing else uses.
     fn join_edges(&mut self, outlines: &mut [Vec<OrientedEdgeId>]) {
         let mut leaving = vec![Vec::new(); self.solid.points.len()];
-        outlines.iter().flatten().for_each(|&used| leaving[self.solid.ends(used)[0] as usize].push(used));
+        for &used in outlines.iter().flatten() {
+            leaving[self.solid.ends(used)[0] as usize].push(used);
+        }
 
         let mut is_gone = vec![false; self.solid.edges.len()];
         for point in 0..leaving.len() {
@@ -165,14 +174,15 @@ impl Seam {
             let Some(whole) = whole.filter(|_| ends[0] != ends[1]) else { continue };
 
             self.solid.edges[first.edge().index()] = match first.is_forward() {
-                true => SolidEdge { ends, bend: whole.bend },
-                false => SolidEdge { ends: [ends[1], ends[0]], bend: whole.reversed().bend },
+                true => SolidEdge { ends, curve: whole.curve },
+                false => SolidEdge { ends: [ends[1], ends[0]], curve: whole.reversed().curve },
             };
             is_gone[second.edge().index()] = true;
-            leaving[ends[1] as usize]
-                .iter_mut()
-                .filter(|used| **used == second.reversed())
-                .for_each(|used| *used = back);
+            for used in &mut leaving[ends[1] as usize] {
+                if *used == second.reversed() {
+                    *used = back;
+                }
+            }
         }
         outlines.iter_mut().for_each(|uses| uses.retain(|used| !is_gone[used.edge().index()]));
     }
@@ -180,14 +190,15 @@ impl Seam {
     /// Both as one segment, if they are on one line or curve.
     fn continued(&self, first: &Segment, second: &Segment) -> Option<Segment> {
         let ends = [first.ends[0], second.ends[1]];
-        let whole = match (&first.bend, &second.bend) {
+        let whole = match (&first.curve, &second.curve) {
             (None, None) => Segment::line(ends[0], ends[1]),
             (Some(_), Some(_)) => first.part([0.0, first.locate(ends[1])], ends),
             _ => return None,
         };
-        let lies_on_it = |point: Point| {
+        let lies_on_it = |point: Vector| {
             let share = whole.locate(point);
-            (0.0..1.0 + 1e-6).contains(&share) && distance(whole.at(share)[0], point) <= 2.0 * self.tolerance
+            (0.0..1.0 + 1e-6).contains(&share)
+                && whole.point_at(share).distance(point) <= 2.0 * self.tolerance
         };
         [first.ends[1], second.middle(), ends[1]].into_iter().all(lies_on_it).then_some(whole)
     }

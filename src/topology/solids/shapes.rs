@@ -2,11 +2,11 @@
 
 use super::length;
 use crate::{
-    Instance, Value,
-    topology::{
-        Point,
+    Instance,
+    geometry::{Curve, Segment, Transform, Vector},
+    semantics::{
+        attributes::number,
         fault::{Fault, Outcome},
-        geometry::{Curve, Segment, Transform, add, cross, distance, dot, scale, sub},
     },
 };
 use std::{f64::consts::TAU, rc::Rc};
@@ -14,8 +14,8 @@ use std::{f64::consts::TAU, rc::Rc};
 /// Its x and y, and the radius that rounds it.
 type Corner = [f64; 3];
 
-pub(super) fn outlines(profile: Instance<'_>, angle_unit: f64) -> Outcome<Vec<Vec<Segment>>> {
-    let shape = Shape { profile, angle_unit };
+pub(super) fn outlines(profile: Instance<'_>, radians_per_unit: f64) -> Outcome<Vec<Vec<Segment>>> {
+    let shape = Shape { profile, radians_per_unit };
     let polygons = match profile.type_name() {
         "IfcCircleProfileDef" => return Ok(vec![ellipse([shape.size("Radius")?; 2])]),
         "IfcEllipseProfileDef" => {
@@ -49,8 +49,9 @@ pub(super) fn ellipse(radii: [f64; 2]) -> Vec<Segment> {
 }
 
 pub(super) fn polygon(corners: &[[f64; 2]]) -> Vec<Segment> {
-    let point = |place: usize| [corners[place % corners.len()][0], corners[place % corners.len()][1], 0.0];
-    (0..corners.len()).map(|place| Segment::line(point(place), point(place + 1))).collect()
+    let point =
+        |index: usize| Vector::xy(corners[index % corners.len()][0], corners[index % corners.len()][1]);
+    (0..corners.len()).map(|index| Segment::line(point(index), point(index + 1))).collect()
 }
 
 fn rectangle(x: f64, y: f64, radius: f64) -> Vec<Corner> {
@@ -69,29 +70,30 @@ fn completed(half: &[Corner], signs: [f64; 2]) -> Vec<Corner> {
 /// A polygon with an arc in each corner that has a radius, unless two arcs overlap.
 fn rounded(corners: &[Corner]) -> Option<Vec<Segment>> {
     let count = corners.len();
-    let point = |place: usize| -> Point { [corners[place % count][0], corners[place % count][1], 0.0] };
-    let heading = |place: usize| {
-        scale(sub(point(place + 1), point(place)), 1.0 / distance(point(place), point(place + 1)))
+    let point = |index: usize| Vector::xy(corners[index % count][0], corners[index % count][1]);
+    let heading = |index: usize| {
+        let side = point(index + 1) - point(index);
+        side * (1.0 / side.length())
     };
 
     // For each corner: how far its arc reaches along both sides, and the arc.
-    let fillet = |place: usize| {
-        let (radius, inward, outward) = (corners[place][2], heading(place + count - 1), heading(place));
-        let turn = cross(inward, outward)[2].atan2(dot(inward, outward));
+    let fillet = |index: usize| {
+        let (radius, inward, outward) = (corners[index][2], heading(index + count - 1), heading(index));
+        let turn = inward.cross(outward).z.atan2(inward.dot(outward));
         let reach = radius * (turn.abs() / 2.0).tan();
         if radius == 0.0 || !reach.is_normal() {
-            return (0.0, Segment::line(point(place), point(place)));
+            return (0.0, Segment::line(point(index), point(index)));
         }
-        let ends = [sub(point(place), scale(inward, reach)), add(point(place), scale(outward, reach))];
-        let centre = add(ends[0], scale([-inward[1], inward[0], 0.0], radius.copysign(turn)));
+        let ends = [point(index) - inward * reach, point(index) + outward * reach];
+        let centre = ends[0] + inward.turned_left() * radius.copysign(turn);
         (reach, Segment::arc(ends, centre, turn))
     };
     let fillets: Vec<_> = (0..count).map(fillet).collect();
 
     let mut segments = Vec::with_capacity(2 * count);
-    for (place, (reach, arc)) in fillets.iter().enumerate() {
-        let (next_reach, next) = &fillets[(place + 1) % count];
-        if reach + next_reach > distance(point(place), point(place + 1)) * (1.0 + 1e-7) {
+    for (index, (reach, arc)) in fillets.iter().enumerate() {
+        let (next_reach, next) = &fillets[(index + 1) % count];
+        if reach + next_reach > point(index).distance(point(index + 1)) * (1.0 + 1e-7) {
             return None;
         }
         segments.extend([arc.clone(), Segment::line(arc.ends[1], next.ends[0])]);
@@ -101,12 +103,12 @@ fn rounded(corners: &[Corner]) -> Option<Vec<Segment>> {
 
 struct Shape<'a> {
     profile: Instance<'a>,
-    angle_unit: f64,
+    radians_per_unit: f64,
 }
 
 impl Shape<'_> {
     fn number(&self, attribute: &str) -> Option<f64> {
-        self.profile.get(attribute).and_then(Value::as_f64)
+        number(self.profile, attribute)
     }
 
     fn size(&self, attribute: &str) -> Outcome<f64> {
@@ -134,7 +136,7 @@ impl Shape<'_> {
 
     /// The rise of a sloping side for each unit of its run.
     fn slope(&self, attribute: &str) -> f64 {
-        self.number(attribute).map_or(0.0, |angle| (angle * self.angle_unit).tan())
+        self.number(attribute).map_or(0.0, |angle| (angle * self.radians_per_unit).tan())
     }
 
     fn hollow_rectangle(&self) -> Outcome<Vec<Vec<Corner>>> {

@@ -2,48 +2,23 @@
 
 use crate::{
     Handle,
+    geometry::{Plane, Segment, Surface, TrimmedCurve, Vector, polygon},
     topology::{
-        Carrier, EdgeId, LoopKind, OrientedEdgeId, Point, Shell, ShellId, ShellKind, Slot, State, Topology,
+        EdgeGeometry, EdgeId, LoopKind, OrientedEdgeId, Shell, ShellId, ShellKind, Slot, State, Topology,
         VertexId,
-        geometry::{self, Segment, Surface, Sweep, dot, scale, segment::Bend, sub},
     },
 };
 use foldhash::HashMap;
 
-#[derive(Clone, Copy)]
-pub(super) struct Plane {
-    pub origin: Point,
-    /// Of unit length.
-    pub normal: Point,
-}
-
-impl Plane {
-    /// The normal may have any length, however small, but zero.
-    pub fn new(origin: Point, normal: Point) -> Option<Self> {
-        let normal = scale(normal, 1.0 / geometry::norm(normal));
-        geometry::is_finite(&normal).then_some(Self { origin, normal })
-    }
-
-    /// How far a point lies in front of it.
-    #[inline]
-    pub fn height(&self, point: Point) -> f64 {
-        dot(sub(point, self.origin), self.normal)
-    }
-
-    pub fn flipped(self) -> Self {
-        Self { normal: scale(self.normal, -1.0), ..self }
-    }
-}
-
 /// The surface under a face, which looks out of the solid.
 #[derive(Clone)]
-pub(super) enum Support {
+pub(super) enum FaceSurface {
     Flat(Plane),
     /// A curved segment of the plane `base` that moves along `direction`, looking to its right.
-    Swept {
+    Extruded {
         rail: Box<Segment>,
         base: Plane,
-        direction: Point,
+        direction: Vector,
     },
     /// The twisted or conical side of a tapered solid.
     Ruled,
@@ -52,12 +27,12 @@ pub(super) enum Support {
 #[derive(Clone)]
 pub(super) struct SolidEdge {
     pub ends: [u32; 2],
-    pub bend: Option<Bend>,
+    pub curve: Option<TrimmedCurve>,
 }
 
 #[derive(Clone)]
 pub(super) struct SolidFace {
-    pub support: Support,
+    pub surface: FaceSurface,
     /// The outer one first. The ids count the solid's own edges.
     pub rings: Vec<Vec<OrientedEdgeId>>,
 }
@@ -65,7 +40,7 @@ pub(super) struct SolidFace {
 /// Each edge is used once each way.
 #[derive(Clone, Default)]
 pub(super) struct Solid {
-    pub points: Vec<Point>,
+    pub points: Vec<Vector>,
     pub edges: Vec<SolidEdge>,
     pub faces: Vec<SolidFace>,
 }
@@ -77,8 +52,8 @@ impl Solid {
     }
 
     pub fn segment(&self, used: OrientedEdgeId) -> Segment {
-        let SolidEdge { ends, bend } = &self.edges[used.edge().index()];
-        let forward = Segment { ends: ends.map(|end| self.points[end as usize]), bend: bend.clone() };
+        let SolidEdge { ends, curve } = &self.edges[used.edge().index()];
+        let forward = Segment { ends: ends.map(|end| self.points[end as usize]), curve: curve.clone() };
         if used.is_forward() { forward } else { forward.reversed() }
     }
 
@@ -86,24 +61,26 @@ impl Solid {
         (0..self.edges.len() as u32).map(|index| self.segment(EdgeId(index).forward()))
     }
 
-    /// A shell that is closed, faces outward, and has only flat faces and straight edges.
+    /// A shell that is closed, faces outward in every piece, and has only flat faces and straight edges.
     pub fn from_shell(shell: Shell<'_>) -> Option<Self> {
-        shell.volume().filter(|volume| *volume > 0.0 && shell.is_polyhedral())?;
+        if !shell.is_polyhedral() || !shell.faces_outward() {
+            return None;
+        }
         let mut builder = Renumbering::default();
         for face in shell.faces() {
             let outline = face.outlines().into_iter().next()?;
-            let support = Support::Flat(Plane::new(outline[0], geometry::normal(&outline))?);
+            let surface = FaceSurface::Flat(Plane::new(outline[0], polygon::normal(&outline))?);
 
             let mut rings = Vec::new();
             for bound in face.bounds() {
                 let uses = bound.edges().filter(|used| !used.edge().is_self_loop()).map(|used| {
                     let edge = used.edge();
                     let ends = [edge.start()?.id.0, edge.end()?.id.0];
-                    Some(builder.adopt(used.id, &SolidEdge { ends, bend: None }, edge.end_points()?))
+                    Some(builder.adopt(used.id, &SolidEdge { ends, curve: None }, edge.end_points()?))
                 });
                 rings.push(uses.collect::<Option<_>>()?);
             }
-            builder.solid.faces.push(SolidFace { support, rings });
+            builder.solid.faces.push(SolidFace { surface, rings });
         }
         Some(builder.solid)
     }
@@ -118,7 +95,7 @@ pub(super) struct Renumbering {
 }
 
 impl Renumbering {
-    pub fn adopt(&mut self, used: OrientedEdgeId, edge: &SolidEdge, points: [Point; 2]) -> OrientedEdgeId {
+    pub fn adopt(&mut self, used: OrientedEdgeId, edge: &SolidEdge, points: [Vector; 2]) -> OrientedEdgeId {
         let own = self.edges.entry(used.edge()).or_insert_with(|| {
             let ends = [0, 1].map(|end| {
                 *self.points.entry(edge.ends[end]).or_insert_with(|| {
@@ -126,7 +103,7 @@ impl Renumbering {
                     self.solid.points.len() as u32 - 1
                 })
             });
-            self.solid.edges.push(SolidEdge { ends, bend: edge.bend.clone() });
+            self.solid.edges.push(SolidEdge { ends, curve: edge.curve.clone() });
             EdgeId(self.solid.edges.len() as u32 - 1)
         });
         own.forward().reversed_if(!used.is_forward())
@@ -145,20 +122,21 @@ impl Topology {
         for edge in &solid.edges {
             let id = self.push_edge(edge.ends.map(|end| Some(VertexId(first_vertex + end))), false);
             self.edges[id.index()].state = State::Generated;
-            if let Some(bend) = &edge.bend {
-                let (curve, agrees) = (Some(self.curves.len()), bend.from < bend.to);
-                self.curves.push(bend.curve.upright());
-                self.set_carrier(
-                    id,
-                    Carrier { curve, agrees, geometry: None, parent: None, is_straight: false },
-                );
+            if let Some(curve) = &edge.curve {
+                self.curves.push(curve.basis.on_principal_axes());
+                let geometry = EdgeGeometry {
+                    curve: Some(self.curves.len() - 1),
+                    same_sense: curve.from < curve.to,
+                    ..EdgeGeometry::UNKNOWN
+                };
+                self.set_edge_geometry(id, geometry);
             }
         }
 
         let mut faces = Vec::with_capacity(solid.faces.len());
         for face in &solid.faces {
             let first_bound = self.bounds.len();
-            for (place, ring) in face.rings.iter().enumerate() {
+            for (index, ring) in face.rings.iter().enumerate() {
                 let first_use = self.uses.len();
                 let shifted = |used: &OrientedEdgeId| {
                     EdgeId(first_edge + used.edge().0).forward().reversed_if(!used.is_forward())
@@ -166,16 +144,16 @@ impl Topology {
                 self.uses.extend(ring.iter().map(shifted));
                 let id = self.push_loop(LoopKind::Edges, first_use, false);
                 self.loops[id.index()].state = State::Generated;
-                self.push_bound(id, place == 0);
+                self.push_bound(id, index == 0);
             }
 
             let id = self.push_face(first_bound, false);
             self.faces[id.index()].state = State::Generated;
-            match &face.support {
-                Support::Swept { rail, direction, .. } if let Some(bend) = &rail.bend => {
-                    self.set_surface(id, Surface::Swept(Box::new(Sweep::new(&bend.curve, *direction))));
+            match &face.surface {
+                FaceSurface::Extruded { rail, direction, .. } if let Some(curve) = &rail.curve => {
+                    self.set_surface(id, Surface::extruded(&curve.basis, *direction));
                 }
-                Support::Ruled => self.set_surface(id, Surface::Ruled),
+                FaceSurface::Ruled => self.set_surface(id, Surface::Ruled),
                 _ => {}
             }
             faces.push(id);

@@ -3,7 +3,8 @@
 use super::{Writer, refuse};
 use crate::{
     Code, Error, Handle, Instance, Key, Model, OwnedValue, Result, Value,
-    topology::{Node, PartId, Topology, attributes::has_text},
+    semantics::attributes::has_text,
+    topology::{Node, PartId, Topology},
 };
 
 impl Topology {

@@ -3,10 +3,9 @@
 use super::{Writer, refuse, shapes::ruled_net};
 use crate::{
     Handle, Instance, Model, OwnedValue, Result,
+    geometry::{Curve, Surface, Vector},
     topology::{
-        Carrier, Face, LoopKind, Node, ShellId, ShellKind, Slot, State, Topology,
-        geometry::{Curve, Surface, point_key},
-        graph::sides::Sides,
+        EdgeGeometry, Face, LoopKind, Node, ShellId, ShellKind, Slot, State, Topology, graph::sides::Sides,
     },
 };
 use foldhash::HashMap;
@@ -38,15 +37,15 @@ impl Topology {
         let (mut vertices, mut sides, mut faces) = (HashMap::default(), Sides::default(), Vec::new());
         for facet in facets {
             let first_bound = self.bounds.len();
-            for (place, ring) in facet.into_iter().enumerate() {
-                let mut vertex = |point| {
+            for (index, ring) in facet.into_iter().enumerate() {
+                let mut vertex = |point: Vector| {
                     *vertices
-                        .entry(point_key(point))
+                        .entry(point.key())
                         .or_insert_with(|| self.push_vertex(Some(point), Slot::NONE, false))
                 };
                 let corners: Vec<_> = ring.into_iter().map(&mut vertex).collect();
                 let ring = sides.polygon(self, &corners, false);
-                self.push_bound(ring, place == 0);
+                self.push_bound(ring, index == 0);
             }
             faces.push(self.push_face(first_bound, false));
         }
@@ -80,12 +79,12 @@ impl Topology {
         }
         for id in self.parts(Node::Shell(shell)).edges {
             let edge = self.edge(id);
-            if let (None, None, Some(ends)) = (edge.carrier(), edge.handle(), edge.end_points()) {
+            if let (None, None, Some(ends)) = (edge.geometry(), edge.handle(), edge.end_points()) {
                 let curve = Some(self.curves.len());
                 self.curves.push(Curve::Polyline(ends.into()));
-                self.set_carrier(
+                self.set_edge_geometry(
                     id,
-                    Carrier { curve, agrees: true, geometry: None, parent: None, is_straight: true },
+                    EdgeGeometry { curve, is_straight: true, ..EdgeGeometry::UNKNOWN },
                 );
             }
         }

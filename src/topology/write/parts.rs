@@ -3,9 +3,10 @@
 use super::{Writer, substitute::Substitutes};
 use crate::{
     Handle, OwnedValue, Result, Value,
+    semantics::attributes::members,
     topology::{
-        Carrier, EdgeId, FaceId, LoopId, LoopKind, Node, OrientedEdgeId, ShellId, ShellKind, State, VertexId,
-        attributes::members,
+        EdgeGeometry, EdgeId, FaceId, LoopId, LoopKind, Node, OrientedEdgeId, ShellId, ShellKind, State,
+        VertexId,
     },
 };
 use foldhash::HashMap;
@@ -179,20 +180,20 @@ impl Writer<'_> {
             return Ok(instance);
         }
         let mut entity = if edge.parent().is_some() { "IfcSubedge" } else { "IfcEdge" };
-        let carrier = edge.carrier().filter(|carrier| carrier.parent.is_none()).cloned();
+        let geometry = edge.geometry().filter(|geometry| geometry.parent.is_none()).cloned();
         let mut values = self.ends(id)?;
 
-        let curve = match carrier {
-            Some(Carrier { geometry: Some((curve, same_sense)), .. }) => {
+        let curve = match geometry {
+            Some(EdgeGeometry { stated: Some((curve, same_sense)), .. }) => {
                 Some((self.geometry(curve)?, same_sense))
             }
-            Some(Carrier { curve: Some(curve), agrees, is_straight, .. }) => {
-                Some((self.own_curve(curve, is_straight)?, agrees))
+            Some(EdgeGeometry { curve: Some(curve), same_sense, is_straight, .. }) => {
+                Some((self.own_curve(curve, is_straight)?, same_sense))
             }
             _ => None,
         };
         if let Some((curve, same_sense)) = curve {
-            self.topology.carriers[self.topology.edges[id.index()].carrier.0 as usize].geometry =
+            self.topology.edge_geometries[self.topology.edges[id.index()].geometry.0 as usize].stated =
                 Some((curve, same_sense));
             values.extend([("EdgeGeometry", curve.into()), ("SameSense", same_sense.into())]);
             entity = "IfcEdgeCurve";

@@ -3,11 +3,12 @@
 use super::Writer;
 use crate::{
     Code, Error, Handle, OwnedValue, Result, Value,
-    topology::{
-        LoopKind, Node, Point, Slot, VertexId,
+    geometry::Vector,
+    semantics::{
         attributes::members,
-        geometry::{cartesian, coordinates, point_key},
+        axes::{self, coordinates},
     },
+    topology::{LoopKind, Node, Slot, VertexId},
 };
 use foldhash::{HashMap, HashSet};
 use std::collections::{BTreeMap, BTreeSet};
@@ -18,7 +19,7 @@ impl Writer<'_> {
         let point = data.point.ok_or_else(|| {
             Error::new(Code::InvalidArgument, "a corner of a polygon needs a Cartesian point")
         })?;
-        Ok(point.into_iter().take(if data.is_planar && point[2] == 0.0 { 2 } else { 3 }).collect())
+        Ok(point.to_array().into_iter().take(if data.is_planar && point.z == 0.0 { 2 } else { 3 }).collect())
     }
 
     /// The vertex's IfcCartesianPoint, which is added if it has none.
@@ -66,7 +67,7 @@ impl Writer<'_> {
             };
             let points = members(self.model.require(instance)?, "Polygon")
                 .flatten()
-                .filter(|point| cartesian(*point).is_some());
+                .filter(|point| axes::point(*point).is_some());
             let corners: Vec<_> =
                 ring.vertices().map(|vertex| vertex.id).zip(points.map(|point| point.handle())).collect();
             for (id, point) in corners.iter().filter(|(id, _)| moved.contains(id)) {
@@ -129,9 +130,9 @@ impl Writer<'_> {
     fn move_mesh_points(&mut self, mesh: Handle, vertices: &[VertexId]) -> Result<()> {
         let Some(list) = self.model.require(mesh)?.follow("Coordinates") else { return Ok(()) };
         let Some(rows) = list.get("CoordList").and_then(Value::as_list) else { return Ok(()) };
-        let key = |row: Value<'_>| Some(point_key(coordinates(row.as_list()?)?));
+        let key = |row: Value<'_>| Some(coordinates(row.as_list()?)?.key());
         let moves = vertices.iter().map(|id| &self.topology.vertices[id.index()]);
-        let moves: HashMap<_, Point> = moves
+        let moves: HashMap<_, Vector> = moves
             .filter_map(|data| Some((key(rows.get(data.mesh_index as usize - 1)?)?, data.point?)))
             .collect();
         let rows = rows
@@ -139,7 +140,7 @@ impl Writer<'_> {
             .map(|row| {
                 key(row)
                     .and_then(|key| moves.get(&key))
-                    .map_or_else(|| row.into_owned(), |&point| point.into())
+                    .map_or_else(|| row.into_owned(), |point| point.to_array().into())
             })
             .collect();
         self.set_private(mesh, "Coordinates", list.handle(), vec![("CoordList", rows)])

@@ -29,7 +29,7 @@ impl Topology {
 
         // From shells down to vertices. What a polygon still uses lives on without an instance.
         lost.sort_unstable();
-        for node in lost.into_iter().rev().filter(|node| node.place().is_some()) {
+        for node in lost.into_iter().rev().filter(|node| node.level_and_index().is_some()) {
             if self.state(node) != State::Removed && self.users(node).is_empty() {
                 self.discard(vec![node]);
             } else if let (Node::Edge(edge), State::Live) = (node, self.state(node)) {
@@ -57,9 +57,9 @@ impl Topology {
 
     fn forget_removed_geometry(&mut self, model: &Model) {
         let is_gone = |handle: Option<Handle>| handle.is_some_and(|handle| model.instance(handle).is_none());
-        for carrier in &mut self.carriers {
-            if is_gone(carrier.geometry.map(|(curve, _)| curve)) {
-                carrier.geometry = None;
+        for geometry in &mut self.edge_geometries {
+            if is_gone(geometry.stated.map(|(curve, _)| curve)) {
+                geometry.stated = None;
             }
         }
         for vertex in self.vertices.iter_mut().filter(|vertex| is_gone(vertex.geometry.handle())) {

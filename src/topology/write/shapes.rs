@@ -3,17 +3,15 @@
 use super::{Writer, refuse};
 use crate::{
     Handle, OwnedValue, Result,
-    topology::{
-        Face, FaceId, OrientedEdge, Point,
-        geometry::{self, Curve, Surface, Sweep, Transform, Unrolled, add, dot, norm, scale},
-    },
+    geometry::{Curve, Extrusion, Surface, Transform, Unrolled, Vector, polygon},
+    topology::{Face, FaceId, OrientedEdge},
 };
 
 /// An arc of up to a whole turn is written as so many rational quadratic pieces.
 const ARC_PIECES: usize = 4;
 
 /// The control points of a rail, each with its weight.
-type Rail = Vec<(Point, f64)>;
+type Rail = Vec<(Vector, f64)>;
 
 /// The two rails of a ruled face, if both are lines or both are conic arcs.
 pub(super) fn ruled_net(face: Face<'_>) -> Option<[Rail; 2]> {
@@ -31,7 +29,7 @@ fn rail(used: OrientedEdge<'_>) -> Option<Rail> {
         for piece in 0..ARC_PIECES {
             let [point, tangent] = span.curve.at(span.from + 2.0 * half * piece as f64);
             points.extend((piece > 0).then_some((point, 1.0)));
-            points.push((add(point, scale(tangent, half.tan())), half.cos()));
+            points.push((point + tangent * half.tan(), half.cos()));
         }
     }
 
@@ -49,12 +47,15 @@ fn knots(all: &[f64]) -> [OwnedValue; 2] {
 }
 
 impl Writer<'_> {
-    fn cartesian(&mut self, point: Point, dimensions: usize) -> Result<Handle> {
-        self.model.add("IfcCartesianPoint", [("Coordinates", point.into_iter().take(dimensions).collect())])
+    fn cartesian(&mut self, point: Vector, dimensions: usize) -> Result<Handle> {
+        self.model.add(
+            "IfcCartesianPoint",
+            [("Coordinates", point.to_array().into_iter().take(dimensions).collect())],
+        )
     }
 
-    fn direction(&mut self, vector: Point, dimensions: usize) -> Result<OwnedValue> {
-        let ratios = vector.into_iter().take(dimensions).collect();
+    fn direction(&mut self, vector: Vector, dimensions: usize) -> Result<OwnedValue> {
+        let ratios = vector.to_array().into_iter().take(dimensions).collect();
         self.model.add("IfcDirection", [("DirectionRatios", ratios)]).map(Into::into)
     }
 
@@ -80,16 +81,16 @@ impl Writer<'_> {
         Ok(handle)
     }
 
-    fn line(&mut self, [origin, step]: [Point; 2]) -> Result<Handle> {
+    fn line(&mut self, [origin, step]: [Vector; 2]) -> Result<Handle> {
         let (origin, orientation) =
-            (self.cartesian(origin, 3)?, self.direction(scale(step, 1.0 / norm(step)), 3)?);
+            (self.cartesian(origin, 3)?, self.direction(step * (1.0 / step.length()), 3)?);
         let vector =
             self.model.add("IfcVector", [("Orientation", orientation), ("Magnitude", 1.0.into())])?;
         self.model.add("IfcLine", [("Pnt", origin.into()), ("Dir", vector.into())])
     }
 
     fn curve(&mut self, curve: &Curve, dimensions: usize) -> Result<Handle> {
-        let mut points = |points: &[Point]| -> Result<OwnedValue> {
+        let mut points = |points: &[Vector]| -> Result<OwnedValue> {
             points.iter().map(|&point| self.cartesian(point, dimensions)).collect()
         };
         let (entity, values) = match curve {
@@ -130,30 +131,36 @@ impl Writer<'_> {
         let outlines = face.outlines();
         match face.surface().clone() {
             Surface::Flat if let Some(outer) = outlines.first() => {
-                let normal = geometry::normal(outer);
-                let frame =
-                    Transform::frame(outer[0], geometry::unit(scale(normal, 1.0 / norm(normal))), None);
+                let normal = polygon::normal(outer);
+                let frame = Transform::frame(outer[0], (normal * (1.0 / normal.length())).normalized(), None);
                 let position = self.axes(&frame, 3)?;
                 Ok((self.model.add("IfcPlane", [("Position", position)])?, true))
             }
-            Surface::Swept(sweep) if let Some(unrolled) = Unrolled::new(&sweep, outlines.clone()) => {
-                self.swept_surface(&sweep, &outlines[0], unrolled.agrees())
+            Surface::Extruded(surface) if let Some(unrolled) = Unrolled::new(&surface, outlines.clone()) => {
+                self.extruded_surface(&surface, &outlines[0], unrolled.agrees())
             }
             Surface::Ruled if let Some(rails) = ruled_net(face) => Ok((self.ruled_surface(rails)?, true)),
             _ => refuse("a face has no surface that could be written", None),
         }
     }
 
-    fn swept_surface(&mut self, sweep: &Sweep, outline: &[Point], agrees: bool) -> Result<(Handle, bool)> {
-        let heights = outline.iter().map(|&point| dot(point, sweep.direction));
+    fn extruded_surface(
+        &mut self,
+        surface: &Extrusion,
+        outline: &[Vector],
+        agrees: bool,
+    ) -> Result<(Handle, bool)> {
+        let heights = outline.iter().map(|&point| point.dot(surface.direction));
         let (low, high) = (heights.clone().fold(f64::MAX, f64::min), heights.fold(f64::MIN, f64::max));
-        let frame = Transform::frame(scale(sweep.direction, low), Some(sweep.direction), None);
-        let into_frame =
-            Transform { axes: [0, 1, 2].map(|axis| frame.axes.map(|own| own[axis])), origin: [0.0; 3] };
-        let section = sweep.section.mapped(&into_frame).upright();
+        let frame = Transform::frame(surface.direction * low, Some(surface.direction), None);
+        let into_frame = Transform {
+            axes: [0, 1, 2].map(|axis| frame.axes.map(|own| own[axis]).into()),
+            origin: Vector::ZERO,
+        };
+        let section = surface.section.mapped(&into_frame).on_principal_axes();
 
         // A conic of the plane always runs anticlockwise.
-        let same_sense = agrees != matches!(&section, Curve::Conic { frame, .. } if frame.axes[2][2] < 0.0);
+        let same_sense = agrees != matches!(&section, Curve::Conic { frame, .. } if frame.axes[2].z < 0.0);
         if let Curve::Conic { frame: own, radii: [a, b] } = section
             && a == b
         {
@@ -171,7 +178,7 @@ impl Writer<'_> {
         let values = [
             ("SweptCurve", profile.into()),
             ("Position", self.axes(&frame, 3)?),
-            ("ExtrudedDirection", self.direction([0.0, 0.0, 1.0], 3)?),
+            ("ExtrudedDirection", self.direction(Vector::Z, 3)?),
             ("Depth", (high - low).into()),
         ];
         Ok((self.model.add("IfcSurfaceOfLinearExtrusion", values)?, same_sense))

@@ -1,18 +1,20 @@
 //! Directions, and the axes of placements and transformation operators.
+//!
+//! The schema's functions give no result for a direction without length, or for parallel axes. That is what the
+//! rules test, so no default stands in here as it does in [`semantics::axes`](crate::semantics::axes).
 
-use crate::{Instance, validate::operand::Operand};
+use crate::{Instance, geometry::Vector, semantics::axes::is_mirroring, validate::operand::Operand};
 
 /// A direction of unit length.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Direction {
-    /// The third is zero in a plane.
-    pub xyz: [f64; 3],
+    pub vector: Vector,
     pub dim: usize,
 }
 
-const X: Direction = Direction { xyz: [1.0, 0.0, 0.0], dim: 3 };
-const Y: Direction = Direction { xyz: [0.0, 1.0, 0.0], dim: 3 };
-const Z: Direction = Direction { xyz: [0.0, 0.0, 1.0], dim: 3 };
+const X: Direction = Direction { vector: Vector::X, dim: 3 };
+const Y: Direction = Direction { vector: Vector::Y, dim: 3 };
+const Z: Direction = Direction { vector: Vector::Z, dim: 3 };
 
 impl Direction {
     /// The direction of an IfcDirection, unless it has no length.
@@ -21,10 +23,10 @@ impl Direction {
         let dim = ratios.len().filter(|dim| (2..=3).contains(dim))?;
 
         let mut xyz = [0.0; 3];
-        for (place, ratio) in xyz.iter_mut().zip(ratios.items()) {
-            *place = ratio.number()?;
+        for (coordinate, ratio) in xyz.iter_mut().zip(ratios.items()) {
+            *coordinate = ratio.number()?;
         }
-        Self::along(xyz, dim)
+        Self::along(xyz.into(), dim)
     }
 
     /// Like [`Self::of`], with a direction for an attribute that is not set.
@@ -36,41 +38,37 @@ impl Direction {
         }
     }
 
-    fn along(xyz: [f64; 3], dim: usize) -> Option<Self> {
-        let length = xyz.iter().map(|ratio| ratio * ratio).sum::<f64>().sqrt();
-        (length > 0.0 && length.is_finite()).then(|| Self { xyz: xyz.map(|ratio| ratio / length), dim })
+    fn along(vector: Vector, dim: usize) -> Option<Self> {
+        let length = vector.length_squared().sqrt();
+        (length > 0.0 && length.is_finite()).then(|| Self { vector: vector / length, dim })
     }
 
-    pub fn ratios(&self) -> &[f64] {
-        &self.xyz[..self.dim]
+    pub fn ratios(&self) -> Vec<f64> {
+        self.vector.to_array()[..self.dim].to_vec()
     }
 
     /// The first two ratios, as they are.
     pub fn flattened(self) -> Self {
-        Self { xyz: [self.xyz[0], self.xyz[1], 0.0], dim: 2 }
+        Self { vector: Vector { z: 0.0, ..self.vector }, dim: 2 }
     }
 
     /// The direction square to both, unless they are parallel.
     pub fn cross(self, other: Self) -> Option<Self> {
-        let ([ax, ay, az], [bx, by, bz]) = (self.xyz, other.xyz);
-        Self::along([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx], 3)
+        Self::along(self.vector.cross(other.vector), 3)
     }
 
-    fn dot(self, other: Self) -> f64 {
-        self.xyz.iter().zip(other.xyz).map(|(own, other)| own * other).sum()
-    }
-
-    /// What is left after taking away the part along `axis`.
+    /// What is left after taking away the part along `axis`, unless the two are parallel.
     fn square_to(self, axis: Self) -> Option<Self> {
-        let along_axis = self.dot(axis);
-
         self.cross(axis)?;
-        Self::along(std::array::from_fn(|place| self.xyz[place] - along_axis * axis.xyz[place]), 3)
+        Self::along(self.vector.perpendicular_to(axis.vector), 3)
     }
 
-    /// A quarter turn in the plane, anticlockwise for a sign of 1.
-    fn turned(self, sign: f64) -> Self {
-        Self { xyz: [-sign * self.xyz[1], sign * self.xyz[0], 0.0], dim: 2 }
+    fn turned_left(self) -> Self {
+        Self { vector: self.vector.turned_left(), dim: 2 }
+    }
+
+    fn turned_right(self) -> Self {
+        Self { vector: self.vector.turned_right(), dim: 2 }
     }
 }
 
@@ -86,7 +84,7 @@ pub fn of_placement(placement: Instance<'_>) -> Option<Vec<Direction>> {
 
     if placement.is_a("IfcAxis2Placement2D") {
         let x = Direction::or(reference, X.flattened())?;
-        return Some(vec![x, x.turned(1.0)]);
+        return Some(vec![x, x.turned_left()]);
     }
 
     let z = z_axis(placement.into())?;
@@ -104,18 +102,18 @@ pub fn of_operator(operator: Instance<'_>) -> Option<Vec<Direction>> {
 
         // The second axis only chooses between the two that are square to the others.
         let right_handed = z.cross(x)?;
-        let is_mirrored = Direction::or(second, Y)?.dot(right_handed) < 0.0;
+        let is_mirrored = is_mirroring(Direction::or(second, Y)?.vector, right_handed.vector);
         return Some(vec![x, if is_mirrored { x.cross(z)? } else { right_handed }, z]);
     }
 
     if first.is_unset() {
         let y = Direction::or(second, Y.flattened())?;
-        return Some(vec![y.turned(-1.0), y]);
+        return Some(vec![y.turned_right(), y]);
     }
 
     let x = Direction::or(first, X.flattened())?;
-    let is_mirrored = Direction::or(second, x.turned(1.0))?.dot(x.turned(1.0)) < 0.0;
-    Some(vec![x, x.turned(if is_mirrored { -1.0 } else { 1.0 })])
+    let is_mirrored = is_mirroring(Direction::or(second, x.turned_left())?.vector, x.turned_left().vector);
+    Some(vec![x, if is_mirrored { x.turned_right() } else { x.turned_left() }])
 }
 
 fn x_axis(z: Direction, reference: Operand<'_>) -> Option<Direction> {

@@ -85,7 +85,7 @@ impl Builder {
     }
 
     pub fn direction<'a>(self, direction: Direction) -> Derived<'a> {
-        self.entity("IfcDirection", [reals(direction.ratios())])
+        self.entity("IfcDirection", [reals(&direction.ratios())])
     }
 
     pub fn exponents<'a>(self, exponents: Exponents) -> Derived<'a> {

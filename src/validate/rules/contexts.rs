@@ -74,5 +74,8 @@ fn frame(placement: Instance<'_>) -> Option<[[f64; 3]; 3]> {
     let origin = std::array::from_fn(|place| coordinates.get(place).copied().unwrap_or(0.0));
     let axes = axes::of_placement(placement)?;
 
-    Some([origin, axes[0].xyz, axes[1].xyz].map(|xyz| xyz.map(|number| number + 0.0)))
+    Some(
+        [origin, axes[0].vector.to_array(), axes[1].vector.to_array()]
+            .map(|xyz| xyz.map(|number| number + 0.0)),
+    )
 }

@@ -34,7 +34,7 @@ pub(super) fn write(out: &mut dyn Write, subject: &Subject<'_>) -> Result<()> {
     if !findings.is_empty() {
         writeln!(out)?;
     }
-    Ok(validate::grouped(out, &findings, input, false)?)
+    Ok(validate::grouped(out, &findings, input, Some("--format json"))?)
 }
 
 fn totals(out: &mut dyn Write, totals: &Totals) -> io::Result<()> {

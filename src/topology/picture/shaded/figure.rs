@@ -1,8 +1,8 @@
 //! One item as triangles, and the lines that show its shape.
 
-use crate::topology::{
-    Node, Point, Topology,
-    geometry::{self, Facet, dot, is_finite, norm, point_key, scale, triangulate_facet},
+use crate::{
+    geometry::{Facet, Vector, polygon, triangulation::triangulate_facet},
+    topology::{Node, Topology},
 };
 use foldhash::HashMap;
 
@@ -26,12 +26,12 @@ pub(super) struct Line {
     pub ends: [u32; 2],
     pub look: Look,
     /// The normals on both sides of a gentle fold, which is drawn only where it is part of the silhouette.
-    pub fold: Option<[Point; 2]>,
+    pub fold: Option<[Vector; 2]>,
 }
 
 #[derive(Default)]
 pub(super) struct Figure {
-    pub points: Vec<Point>,
+    pub points: Vec<Vector>,
     pub triangles: Vec<[u32; 3]>,
     pub lines: Vec<Line>,
     /// Whether a curved face is drawn as its outline.
@@ -41,7 +41,7 @@ pub(super) struct Figure {
 /// A side of one or more facets.
 struct Side {
     ends: [u32; 2],
-    normals: [Point; 2],
+    normals: [Vector; 2],
     facets: usize,
 }
 
@@ -75,9 +75,13 @@ impl Figure {
                 _ if has_bare_edges => Look::Plain,
                 _ => continue,
             };
-            edge.outline().into_iter().for_each(|(points, _)| builder.add_line(&points, look));
+            if let Some((points, _)) = edge.outline() {
+                builder.add_line(&points, look);
+            }
         }
-        if let Some(point) = parts.lone_vertex.and_then(|vertex| vertex.point()).filter(is_finite) {
+        if let Some(point) =
+            parts.lone_vertex.and_then(|vertex| vertex.position()).filter(|point| point.is_finite())
+        {
             builder.add_line(&[point, point], Look::Plain);
         }
         builder.figure
@@ -85,14 +89,14 @@ impl Figure {
 }
 
 impl Builder {
-    fn number(&mut self, point: Point) -> u32 {
-        *self.numbers.entry(point_key(point)).or_insert_with(|| {
+    fn number(&mut self, point: Vector) -> u32 {
+        *self.numbers.entry(point.key()).or_insert_with(|| {
             self.figure.points.push(point);
             self.figure.points.len() as u32 - 1
         })
     }
 
-    fn add_line(&mut self, points: &[Point], look: Look) {
+    fn add_line(&mut self, points: &[Vector], look: Look) {
         for step in points.windows(2) {
             let ends = [self.number(step[0]), self.number(step[1])];
             self.figure.lines.push(Line { ends, look, fold: None });
@@ -101,25 +105,26 @@ impl Builder {
 
     /// Returns whether it has an area.
     fn add_facet(&mut self, facet: &Facet) -> bool {
-        let normal = facet.first().map(|outer| geometry::normal(outer));
-        let Some(normal) = normal.map(|normal| scale(normal, 1.0 / norm(normal))).filter(is_finite) else {
+        let Some(normal) = facet.first().map(|outer| polygon::normal(outer)) else { return false };
+        let normal = normal * (1.0 / normal.length());
+        if !normal.is_finite() {
             return false;
-        };
+        }
 
         let mut corners = Vec::new();
         for ring in facet {
             let first = corners.len();
             corners.extend(ring.iter().map(|&point| self.number(point)));
-            for place in 0..ring.len() {
-                self.add_side([corners[first + place], corners[first + (place + 1) % ring.len()]], normal);
+            for index in 0..ring.len() {
+                self.add_side([corners[first + index], corners[first + (index + 1) % ring.len()]], normal);
             }
         }
         let triangles = triangulate_facet(facet).into_iter();
-        self.figure.triangles.extend(triangles.map(|triangle| triangle.map(|place| corners[place as usize])));
+        self.figure.triangles.extend(triangles.map(|triangle| triangle.map(|index| corners[index as usize])));
         true
     }
 
-    fn add_side(&mut self, ends: [u32; 2], normal: Point) {
+    fn add_side(&mut self, ends: [u32; 2], normal: Vector) {
         let number =
             *self.side_numbers.entry([ends[0].min(ends[1]), ends[0].max(ends[1])]).or_insert_with(|| {
                 self.sides.push(Side { ends, normals: [normal; 2], facets: 0 });
@@ -127,14 +132,14 @@ impl Builder {
             });
         let side = &mut self.sides[number];
         // Neighbours that run the same way along their side face opposite ways.
-        side.normals[1] = if side.ends == ends { scale(normal, -1.0) } else { normal };
+        side.normals[1] = if side.ends == ends { -normal } else { normal };
         side.facets += 1;
     }
 
     fn add_folds(&mut self) {
         for Side { ends, normals, facets } in self.sides.drain(..).filter(|side| side.ends[0] != side.ends[1])
         {
-            let smoothness = if facets == 2 { dot(normals[0], normals[1]) } else { 0.0 };
+            let smoothness = if facets == 2 { normals[0].dot(normals[1]) } else { 0.0 };
             if smoothness < FLAT {
                 let fold = (smoothness > CREASE).then_some(normals);
                 self.figure.lines.push(Line { ends, look: Look::Plain, fold });

@@ -9,21 +9,24 @@ mod raster;
 mod regions;
 mod strokes;
 
-use super::{STROKES_PER_PATH, TOWARDS_VIEWER, UNKNOWN_SURFACE, is_opening, push_point, seen, write_start};
+use super::{
+    STROKES_PER_PATH, TOWARDS_VIEWER, UNKNOWN_SURFACE, WORK, is_opening, push_point, seen, write_start,
+};
 use crate::{
     Code, Model, Result,
+    diagnostic::Budget,
+    geometry::{BoundingBox, Vector},
     model::Warnings,
-    topology::{
-        Node, Point, Topology,
-        geometry::{Extent, cross, dot, is_finite, sub},
-        scene::Placed,
-    },
+    topology::{Node, Topology, scene::Placed},
 };
-use figure::{Figure, Look};
+use figure::{Figure, Line, Look};
 use foldhash::HashMap;
 use paint::Tint;
 use raster::Raster;
-use std::io::{self, Write};
+use std::{
+    collections::hash_map::Entry,
+    io::{self, Write},
+};
 use strokes::{Stroke, Strokes};
 
 /// The longer side of what is drawn, and the space around it, on the screen.
@@ -31,9 +34,12 @@ const SIZE: f64 = 1200.0;
 const MARGIN: f64 = 24.0;
 /// The pixels of the depth buffer to one of the screen, at most.
 const FINENESS: f64 = 2.0;
-/// The buffer is made coarser if it would take more than so many tests of pixels, or of points on lines.
-const MOST_PIXEL_TESTS: f64 = 4e9;
-const MOST_LINE_TESTS: f64 = 4e8;
+/// A picture that would pass the budget has a coarser buffer, down to this.
+const LEAST_FINENESS: f64 = 0.5;
+/// So many pixels of triangles, pixels of lines, or placed triangles and lines take the time of making one point.
+const AREA_PER_POINT: f64 = 256.0;
+const LENGTH_PER_POINT: f64 = 16.0;
+const PRIMITIVES_PER_POINT: usize = 4;
 /// Up to this many items get their hidden edges drawn, pale.
 const FEW: usize = 3;
 
@@ -46,50 +52,81 @@ struct Shown<'a> {
 }
 
 impl Shown<'_> {
-    fn points(&self) -> impl Iterator<Item = Point> {
+    fn points(&self) -> impl Iterator<Item = Vector> {
         self.figure.points.iter().map(|&point| seen(self.placed.transform.apply(point)))
+    }
+
+    /// The lines that are drawn unless something hides them.
+    fn lines(&self) -> impl Iterator<Item = &Line> {
+        // The way to the viewer in the item's own coordinates, but for its length and sign.
+        let [x, y, z] = self.placed.transform.axes;
+        let sight =
+            Vector::from([y.cross(z), z.cross(x), x.cross(y)].map(|normal| normal.dot(TOWARDS_VIEWER)));
+        let is_silhouette =
+            move |[left, right]: [Vector; 2]| (left.dot(sight) > 0.0) != (right.dot(sight) > 0.0);
+        self.figure.lines.iter().filter(move |line| line.fold.is_none_or(is_silhouette))
     }
 }
 
 /// From what the viewer sees to the pixels of the buffer.
 struct Frame {
-    extent: Extent,
-    /// The longer side of the extent.
+    bounds: BoundingBox,
+    /// The longer side of the bounds, as the viewer sees them.
     largest: f64,
     fineness: f64,
 }
 
 impl Frame {
-    fn around(all: &[Shown<'_>]) -> Self {
-        let extent = Extent::of(all.iter().flat_map(Shown::points));
-        let [width, height, _] = sub(extent.0[1], extent.0[0]);
-        let mut frame = Self { extent, largest: width.max(height).max(1e-300), fineness: FINENESS };
+    /// The finest frame that the budget has room for. Items that lie behind each other cover a pixel many times.
+    fn around(all: &[Shown<'_>], budget: &Budget) -> Result<Self> {
+        let bounds = BoundingBox::of(all.iter().flat_map(Shown::points));
+        let largest = bounds.size().x.max(bounds.size().y).max(1e-300);
+        let (area, length) = Self { bounds, largest, fineness: 1.0 }.coverage(all);
+        let cost = |fineness: f64| {
+            (area * fineness * fineness / AREA_PER_POINT + length * fineness / LENGTH_PER_POINT) as usize
+        };
 
+        let mut fineness = FINENESS;
+        while fineness > LEAST_FINENESS && budget.check(cost(fineness), WORK).is_err() {
+            fineness /= 2.0;
+        }
+        budget.spend(cost(fineness), WORK)?;
+        Ok(Self { bounds, largest, fineness })
+    }
+
+    /// In pixels, the area of all triangles, and the length of all lines with the height of all triangles.
+    fn coverage(&self, all: &[Shown<'_>]) -> (f64, f64) {
         let (mut area, mut length) = (0.0, 0.0);
         for shown in all {
-            let points = frame.pixels(shown);
-            let step = |from: u32, to: u32| sub(points[to as usize], points[from as usize]);
-            let areas =
-                shown.figure.triangles.iter().map(|&[a, b, c]| cross(step(a, b), step(a, c))[2].abs() / 2.0);
-            area += areas.sum::<f64>();
-            let steps = shown.figure.lines.iter().map(|line| step(line.ends[0], line.ends[1]));
-            length += steps.map(|[x, y, _]| x.abs().max(y.abs())).sum::<f64>();
+            let points = self.pixels(shown);
+            let step = |from: u32, to: u32| points[to as usize] - points[from as usize];
+
+            if shown.tint.is_some() {
+                for &[a, b, c] in &shown.figure.triangles {
+                    let (u, v) = (step(a, b), step(a, c));
+                    area += u.cross(v).z.abs() / 2.0;
+                    length += u.y.abs().max(v.y.abs()) / 2.0;
+                }
+            }
+            for line in shown.lines() {
+                let Vector { x, y, .. } = step(line.ends[0], line.ends[1]);
+                length += x.abs().max(y.abs());
+            }
         }
-        frame.fineness *= (MOST_PIXEL_TESTS / area).sqrt().min(MOST_LINE_TESTS / length).clamp(0.01, 1.0);
-        frame
+        (area, length)
     }
 
     /// The picture's width and height on the screen.
     fn size(&self) -> [f64; 2] {
-        let [low, high] = self.extent.0;
-        [0, 1].map(|axis| {
-            (2.0 * MARGIN + SIZE * ((high[axis] - low[axis]) / self.largest).clamp(0.0, 1.0)).ceil()
-        })
+        let size = self.bounds.size();
+        [size.x, size.y].map(|side| (2.0 * MARGIN + SIZE * (side / self.largest).clamp(0.0, 1.0)).ceil())
     }
 
-    fn pixels(&self, shown: &Shown<'_>) -> Vec<Point> {
-        let pixel = |offset: f64| self.fineness * (MARGIN + SIZE * (offset / self.largest));
-        shown.points().map(|point| sub(point, self.extent.0[0]).map(pixel)).collect()
+    fn pixels(&self, shown: &Shown<'_>) -> Vec<Vector> {
+        let margin = Vector::new(MARGIN, MARGIN, MARGIN);
+        let pixel =
+            |point: Vector| (margin + (point - self.bounds.min) / self.largest * SIZE) * self.fineness;
+        shown.points().map(pixel).collect()
     }
 }
 
@@ -98,17 +135,30 @@ pub(super) fn write(
     topology: &Topology,
     model: &Model,
     placed: &[Placed],
+    budget: &Budget,
     warnings: &mut Warnings,
     out: &mut impl Write,
 ) -> Result<()> {
     let is_faulty = topology.faulty_edges();
     let mut figures = HashMap::<Node, Figure>::default();
-    for placed in placed {
-        figures.entry(placed.node).or_insert_with(|| Figure::of(topology, placed.node, &is_faulty));
+    for &Placed { node, .. } in placed {
+        let figure = match figures.entry(node) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(free) => {
+                budget.spend(topology.drawing_cost(node, true), WORK)?;
+                free.insert(Figure::of(topology, node, &is_faulty))
+            }
+        };
+        budget.spend((figure.triangles.len() + figure.lines.len()) / PRIMITIVES_PER_POINT, WORK)?;
     }
     let all = choose(model, placed, &figures, warnings);
 
-    let frame = Frame::around(&all);
+    let frame = Frame::around(&all, budget)?;
+    if frame.fineness < 1.0 {
+        let message =
+            "the picture is coarser than the screen, since its items overlap more than max-expansion allows";
+        warnings.add(Code::Limit, None, None, message);
+    }
     let [width, height] = frame.size().map(|side| (side * frame.fineness).ceil() as usize + 1);
     let mut raster = Raster::new(width, height);
     for shown in &all {
@@ -153,7 +203,7 @@ fn choose<'a>(
 
         if has_matter && is_space(placed) {
             warn(Code::LeftOut, "a space would hide other products; left out unless only spaces are chosen");
-        } else if !shown.points().all(|point| is_finite(&point.map(|coordinate| 4.0 * coordinate))) {
+        } else if !shown.points().all(|point| (point * 4.0).is_finite()) {
             warn(Code::NotRepresentable, "an item lies too far away to be drawn; left out");
         } else {
             if shown.figure.is_rough {
@@ -166,13 +216,8 @@ fn choose<'a>(
 }
 
 fn add_lines(shown: &Shown<'_>, frame: &Frame, strokes: &mut Strokes<'_>) {
-    // The way to the viewer in the item's own coordinates, but for its length and sign.
-    let [x, y, z] = shown.placed.transform.axes;
-    let sight = [cross(y, z), cross(z, x), cross(x, y)].map(|normal| dot(normal, TOWARDS_VIEWER));
-    let is_silhouette = |[left, right]: [Point; 2]| (dot(left, sight) > 0.0) != (dot(right, sight) > 0.0);
-
     let points = frame.pixels(shown);
-    for line in shown.figure.lines.iter().filter(|line| line.fold.is_none_or(is_silhouette)) {
+    for line in shown.lines() {
         let look = if shown.tint.is_none() && line.look == Look::Plain { Look::Opening } else { line.look };
         strokes.add(line.ends.map(|end| points[end as usize]), look);
     }
@@ -216,8 +261,8 @@ fn write_strokes(out: &mut impl Write, strokes: &[Stroke], units: f64) -> io::Re
 
     for runs in strokes::chained(strokes).chunks(STROKES_PER_PATH) {
         let mut data = Vec::new();
-        for (place, &point) in runs.iter().flat_map(|run| run.iter().enumerate()) {
-            push_point(&mut data, if place == 0 { b'M' } else { b'L' }, point);
+        for (index, &point) in runs.iter().flat_map(|run| run.iter().enumerate()) {
+            push_point(&mut data, if index == 0 { b'M' } else { b'L' }, point);
         }
         [&br#"<path d=""#[..], &data, b"\"/>\n"].iter().try_for_each(|part| out.write_all(part))?;
     }

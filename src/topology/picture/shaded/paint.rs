@@ -1,17 +1,10 @@
 //! The colour of a face: a tint for its kind of product, darker as it turns from the light.
 
-use crate::{
-    Instance,
-    topology::{
-        Point,
-        attributes::has_text,
-        geometry::{dot, norm},
-    },
-};
+use crate::{Instance, geometry::Vector, semantics::attributes::has_text};
 
 const SHADES: u8 = 12;
 /// Towards the light, as the viewer has it: from the upper right and the front.
-const LIGHT: Point = [0.30, -0.78, 0.55];
+const LIGHT: Vector = Vector::new(0.30, -0.78, 0.55);
 
 /// The first is for all other products.
 const TINTS: [(&[&str], [u8; 3]); 7] = [
@@ -24,7 +17,7 @@ const TINTS: [(&[&str], [u8; 3]); 7] = [
     (&["IfcSite", "IfcGeographicElement"], [196, 220, 176]),
 ];
 
-/// A place among [`TINTS`].
+/// An index into [`TINTS`].
 #[derive(Clone, Copy)]
 pub(super) struct Tint(u8);
 
@@ -34,13 +27,13 @@ impl Tint {
         let is_roof = has_text(product, "PredefinedType", "roof");
         let is_a = |entity: &&str| product.is_a(entity) || (is_roof && *entity == "IfcRoof");
 
-        let place = TINTS.iter().position(|(entities, _)| entities.iter().any(is_a));
-        Self(place.unwrap_or(0) as u8)
+        let index = TINTS.iter().position(|(entities, _)| entities.iter().any(is_a));
+        Self(index.unwrap_or(0) as u8)
     }
 
     /// The paint for a face with this normal, whichever of its sides is seen. It is never zero.
-    pub fn paint(self, normal: Point) -> u8 {
-        let light = dot(normal, LIGHT) / norm(normal) * normal[2].signum();
+    pub fn paint(self, normal: Vector) -> u8 {
+        let light = normal.dot(LIGHT) / normal.length() * normal.z.signum();
         let shade = ((light + 0.5) / 1.5 * f64::from(SHADES)) as u8;
         1 + self.0 * SHADES + shade.min(SHADES - 1)
     }

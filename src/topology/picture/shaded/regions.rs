@@ -66,7 +66,7 @@ fn simplified(mut corners: Vec<Corner>) -> Vec<Corner> {
 
     let mut pending = vec![(0, corners.len() - 1)];
     while let Some((first, last)) = pending.pop() {
-        let gaps = (first + 1..last).map(|place| (gap(corners[place], corners[first], corners[last]), place));
+        let gaps = (first + 1..last).map(|index| (gap(corners[index], corners[first], corners[last]), index));
         if let Some((_, farthest)) =
             gaps.filter(|(gap, _)| *gap > STRAY * STRAY).max_by(|a, b| a.0.total_cmp(&b.0))
         {

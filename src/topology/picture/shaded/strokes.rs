@@ -1,10 +1,10 @@
 //! The parts of lines that the viewer sees.
 
 use super::{figure::Look, raster::Raster};
-use crate::topology::{Point, geometry::lerp};
+use crate::geometry::Vector;
 
 /// A hidden line shows for about so many pixels where it passes an edge in front of it.
-const GLIMPSE: usize = 3;
+const SHORTEST_RUN: usize = 3;
 
 pub(super) struct Stroke {
     pub look: Look,
@@ -32,15 +32,15 @@ impl<'a> Strokes<'a> {
     }
 
     /// Adds a line given in pixels.
-    pub fn add(&mut self, [start, end]: [Point; 2], look: Look) {
-        let steps = ((end[0] - start[0]).abs().max((end[1] - start[1]).abs()).ceil() as usize).max(1);
-        let at = |step: f64| lerp(start, end, step / steps as f64);
+    pub fn add(&mut self, [start, end]: [Vector; 2], look: Look) {
+        let steps = ((end.x - start.x).abs().max((end.y - start.y).abs()).ceil() as usize).max(1);
+        let at = |step: f64| start.lerp(end, step / steps as f64);
         self.shown.clear();
         self.shown.extend((0..steps).map(|step| self.raster.shows(at(step as f64 + 0.5))));
 
-        let glimpses =
-            self.shown.chunk_by_mut(|a, b| a == b).filter(|run| run.len() < steps.min(GLIMPSE + 1));
-        glimpses.for_each(|run| run.fill(false));
+        let specks =
+            self.shown.chunk_by_mut(|a, b| a == b).filter(|run| run.len() < steps.min(SHORTEST_RUN + 1));
+        specks.for_each(|run| run.fill(false));
 
         let mut next = 0;
         for run in self.shown.chunk_by(|a, b| a == b) {
@@ -58,7 +58,7 @@ impl<'a> Strokes<'a> {
                 self.inked[pixel] |= bit;
             }
             if adds_ink {
-                let ends = [range.start, range.end].map(|step| at(step as f64)).map(|[x, y, _]| [x, y]);
+                let ends = [range.start, range.end].map(|step| at(step as f64)).map(|end| [end.x, end.y]);
                 self.all.push(Stroke { look, ends });
             }
         }
@@ -69,14 +69,14 @@ impl<'a> Strokes<'a> {
 pub(super) fn chained(strokes: &[Stroke]) -> Vec<Vec<[f64; 2]>> {
     let key = |point: [f64; 2]| point.map(|coordinate| (coordinate * 20.0).round() as i64);
     let mut meeting = foldhash::HashMap::<_, Vec<usize>>::default();
-    for (place, stroke) in strokes.iter().enumerate() {
-        stroke.ends.iter().for_each(|&end| meeting.entry(key(end)).or_default().push(place));
+    for (index, stroke) in strokes.iter().enumerate() {
+        stroke.ends.iter().for_each(|&end| meeting.entry(key(end)).or_default().push(index));
     }
 
     let mut is_taken = vec![false; strokes.len()];
     let mut runs = Vec::new();
-    for (place, stroke) in strokes.iter().enumerate() {
-        if std::mem::replace(&mut is_taken[place], true) {
+    for (index, stroke) in strokes.iter().enumerate() {
+        if std::mem::replace(&mut is_taken[index], true) {
             continue;
         }
         let mut onward = |point: [f64; 2]| {

@@ -3,11 +3,11 @@
 use super::corners::{Corner, NewFace};
 use crate::{
     Handle, Instance, OwnedValue, Result, Value,
-    topology::{
-        attributes::{item, list},
-        geometry::{add, coordinates, scale},
-        write::{Writer, refuse},
+    semantics::{
+        attributes::{item_at, list},
+        axes::coordinates,
     },
+    topology::write::{Writer, refuse},
 };
 
 impl Writer<'_> {
@@ -16,8 +16,11 @@ impl Writer<'_> {
         for handle in self.model.at(mesh).referrers().map(|user| user.handle()).collect::<Vec<_>>() {
             let map = self.model.at(handle);
             if let Some(colours) = list(map, "ColourIndex") {
-                let own: OwnedValue =
-                    faces.iter().filter_map(|face| colours.get(face.place)).map(Value::into_owned).collect();
+                let own: OwnedValue = faces
+                    .iter()
+                    .filter_map(|face| colours.get(face.old_index))
+                    .map(Value::into_owned)
+                    .collect();
                 self.set(handle, "ColourIndex", own);
             } else if map.is_a("IfcIndexedTriangleTextureMap") {
                 let Some((vertices, indices, rows)) = retextured(map, faces) else {
@@ -44,7 +47,7 @@ fn retextured(map: Instance<'_>, faces: &[NewFace]) -> Option<(Handle, OwnedValu
 
     let (mut indices, mut added) = (Vec::new(), Vec::new());
     for face in faces {
-        let old = old_indices.get(face.place)?.as_list()?;
+        let old = old_indices.get(face.old_index)?.as_list()?;
         let mut index = |corner: &Corner| {
             if let Some(same) = corner.weights.iter().position(|&weight| weight == 1.0) {
                 return old.get(same)?.as_i64();
@@ -52,8 +55,8 @@ fn retextured(map: Instance<'_>, faces: &[NewFace]) -> Option<(Handle, OwnedValu
             let shares = old
                 .iter()
                 .zip(corner.weights)
-                .map(|(each, weight)| Some(scale(coordinates(item(rows, each)?.as_list()?)?, weight)));
-            let [s, t, _] = shares.reduce(|a, b| Some(add(a?, b?)))??;
+                .map(|(each, weight)| Some(coordinates(item_at(rows, each)?.as_list()?)? * weight));
+            let [s, t, _] = shares.reduce(|a, b| Some(a? + b?))??.to_array();
             added.push(OwnedValue::from([s, t]));
             Some((rows.len() + added.len()) as i64)
         };

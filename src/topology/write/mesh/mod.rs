@@ -6,7 +6,8 @@ mod maps;
 use super::{Writer, refuse};
 use crate::{
     Handle, Instance, OwnedValue, Result, Value,
-    topology::{Node, ShellId, Slot, State, attributes::list, read::watch::out_of_date},
+    semantics::attributes::list,
+    topology::{Node, ShellId, Slot, State, read::watch::out_of_date},
 };
 use corners::{Corner, NewFace, OldMesh, Row};
 use std::collections::BTreeMap;
@@ -36,7 +37,7 @@ fn values_in_step(
         values.push(("Normals", rows.keys().map(|row| Some(row.normal?.map(f64::from_bits))).collect()));
     }
     if let Some(flags) = list(mesh, "Flags") {
-        let own = |face: &NewFace| flag(flags.get(face.place).and_then(Value::as_i64).unwrap_or(0), face);
+        let own = |face: &NewFace| flag(flags.get(face.old_index).and_then(Value::as_i64).unwrap_or(0), face);
         values.push(("Flags", Some(faces.iter().map(own).collect())));
     }
     values
@@ -115,8 +116,8 @@ impl Writer<'_> {
             let mut values = vec![("CoordIndex", rings.remove(0))];
             values.extend((!rings.is_empty()).then_some(("InnerCoordIndices", OwnedValue::List(rings))));
 
-            let place = self.topology.faces[id.index()].mesh_place as usize;
-            let old = list(self.model.at(mesh), "Faces").and_then(|faces| faces.get(place)?.as_instance());
+            let index = self.topology.faces[id.index()].mesh_face as usize;
+            let old = list(self.model.at(mesh), "Faces").and_then(|faces| faces.get(index)?.as_instance());
             let own =
                 old.filter(|old| old.referrers().all(|user| user.handle() == mesh)).map(|old| old.handle());
             if let Some(own) = own.filter(|&own| self.topology.node(own) == Some(Node::Face(id))) {
@@ -135,7 +136,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Tells the mesh's vertices and faces their places in it.
+    /// Tells the mesh's vertices and faces their indices in it.
     fn renumber(&mut self, shell: ShellId, mesh: Handle, rows: &BTreeMap<Row, i64>) {
         let topology = &mut self.topology;
         for vertex in topology.vertices.iter_mut().filter(|vertex| vertex.state == State::Removed) {
@@ -147,8 +148,8 @@ impl Writer<'_> {
             let vertex = &mut topology.vertices[row.vertex.index()];
             (vertex.geometry, vertex.mesh_index) = (mesh.into(), number as u32);
         }
-        for (face, place) in topology.shells[shell.index()].faces.iter().zip(0..) {
-            topology.faces[face.index()].mesh_place = place;
+        for (face, index) in topology.shells[shell.index()].faces.iter().zip(0..) {
+            topology.faces[face.index()].mesh_face = index;
         }
     }
 }

@@ -34,7 +34,7 @@ pub fn not_parallel(call: &Call<'_, '_>) -> Option<String> {
 pub fn off_plane(call: &Call<'_, '_>) -> Option<String> {
     let direction = call.argument(0);
 
-    (in_space(direction)?.xyz[2] == 0.0)
+    (in_space(direction)?.vector.z == 0.0)
         .then(|| format!("{} may not lie in the profile's plane, but is {}", call.name(0), ratios(direction)))
 }
 
@@ -42,7 +42,7 @@ pub fn in_plane(call: &Call<'_, '_>) -> Option<String> {
     let placement = call.argument(0);
     let z = derived::axes::z_axis(placement)?;
 
-    (z.xyz[2] != 0.0).then(|| {
+    (z.vector.z != 0.0).then(|| {
         let given = placement.get("Axis");
         let direction =
             if given.is_unset() { "not set, which means [0, 0, 1]".into() } else { ratios(given) };

@@ -1,12 +1,11 @@
-//! A face on a swept surface, laid flat.
+//! A face on an extruded surface, laid flat.
 
-use super::{Facet, Sweep, signed_area, triangles::triangulate};
-use crate::topology::{Point, geometry};
+use super::{BoundingBox, Extrusion, Facet, Vector, polygon::signed_area, triangulation::triangulate};
 
-/// A point of a swept surface, and where it lies once that is unrolled.
+/// A point of an extruded surface, and where it lies once that is unrolled.
 #[derive(Clone, Copy)]
 struct Corner {
-    point: Point,
+    point: Vector,
     flat: [f64; 2],
 }
 
@@ -18,16 +17,16 @@ impl Corner {
     }
 }
 
-/// A face on a swept surface as a flat polygon, with the outer ring first.
-pub(in crate::topology) struct Unrolled(Vec<Vec<Corner>>);
+/// A face on an extruded surface as a flat polygon, with the outer ring first.
+pub(crate) struct Unrolled(Vec<Vec<Corner>>);
 
 impl Unrolled {
-    pub fn new(sweep: &Sweep, outlines: Facet) -> Option<Self> {
-        let breaks = sweep.section.breaks();
-        let corner = |point| Corner { point, flat: sweep.unrolled(point, &breaks) };
+    pub fn new(surface: &Extrusion, outlines: Facet) -> Option<Self> {
+        let breaks = surface.section.breaks();
+        let corner = |point| Corner { point, flat: surface.unrolled(point, &breaks) };
         let mut rings: Vec<Vec<_>> =
             outlines.into_iter().map(|ring| ring.into_iter().map(corner).collect()).collect();
-        if let Some(period) = sweep.section.period(&breaks) {
+        if let Some(period) = surface.section.period(&breaks) {
             rings = Self::cut_open(rings, period)?;
         }
 
@@ -40,7 +39,9 @@ impl Unrolled {
     /// Lays out the rings on a closed section without jumps. Two that go all round are joined into one.
     fn cut_open(rings: Vec<Vec<Corner>>, period: f64) -> Option<Vec<Vec<Corner>>> {
         let continuous = |ring: &mut Vec<Corner>| {
-            (1..ring.len()).for_each(|place| ring[place] = ring[place].near(ring[place - 1].flat[0], period));
+            for index in 1..ring.len() {
+                ring[index] = ring[index].near(ring[index - 1].flat[0], period);
+            }
         };
         let (mut rims, mut holes) = (Vec::new(), Vec::new());
         for mut ring in rings {
@@ -58,7 +59,7 @@ impl Unrolled {
                 };
                 let start = lower.iter().position(is_clear)?;
                 let seam = lower[start].flat[0];
-                let gap = |place: &usize| (upper[*place].near(seam, period).flat[0] - seam).abs();
+                let gap = |index: &usize| (upper[*index].near(seam, period).flat[0] - seam).abs();
                 let opposite = (0..upper.len()).min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
 
                 let round = [&lower[start..], &lower[..=start], &upper[opposite..], &upper[..=opposite]];
@@ -84,10 +85,9 @@ impl Unrolled {
         signed_area(&flats(&self.0[0])) > 0.0
     }
 
-    pub fn triangles(self) -> Vec<[Point; 3]> {
-        let extent =
-            geometry::Extent::of(self.0[0].iter().map(|corner| [corner.flat[0], corner.flat[1], 0.0]));
-        let [low, high] = extent.0;
+    pub fn triangles(self) -> Vec<[Vector; 3]> {
+        let flat_corners = self.0[0].iter().map(|corner| Vector::xy(corner.flat[0], corner.flat[1]));
+        let BoundingBox { min: low, max: high } = BoundingBox::of(flat_corners);
         // Bent a little, no three points are in line, so that none is passed over. Squashed, the best
         // triangles are those that are narrow across the bend.
         let warp = |corner: &Corner| {
@@ -109,6 +109,9 @@ fn flats(ring: &[Corner]) -> Vec<[f64; 2]> {
 
 /// The lowest and highest parameter of the section.
 fn span(ring: &[Corner]) -> [f64; 2] {
-    let widen = |[low, high]: [f64; 2], corner: &Corner| [low.min(corner.flat[0]), high.max(corner.flat[0])];
-    ring.iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen)
+    let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+    for corner in ring {
+        (low, high) = (low.min(corner.flat[0]), high.max(corner.flat[0]));
+    }
+    [low, high]
 }
