@@ -3,6 +3,8 @@
 mod bounding_box;
 mod circle;
 pub(crate) mod curve;
+#[cfg(feature = "solids")]
+pub(crate) mod overlap;
 mod plane;
 pub(crate) mod polygon;
 pub(crate) mod segment;

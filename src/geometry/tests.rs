@@ -97,3 +97,20 @@ fn a_surface_winds_round_the_points_inside_it() {
     assert!((winding_number(&tetrahedron, Vector::new(0.1, 0.1, 0.1)) - 1.0).abs() < 1e-9);
     assert!(winding_number(&tetrahedron, Vector::new(0.5, 0.5, 0.5)).abs() < 1e-9);
 }
+
+#[test]
+#[cfg(feature = "solids")]
+fn coverage_tells_overlaps_from_holes() {
+    let diamond = |x: f64, r: f64| vec![[x + r, 0.0], [x, r], [x - r, 0.0], [x, -r]];
+    let hole = |x: f64, r: f64| diamond(x, r).into_iter().rev().collect::<Vec<_>>();
+    for (rings, non_zero, odd) in [
+        (vec![diamond(0.0, 2.0), hole(0.0, 1.0)], 6.0, 6.0),
+        (vec![diamond(0.0, 2.0), hole(1.0, 1.0)], 6.0, 6.0),
+        (vec![diamond(0.0, 2.0), hole(5.0, 1.0)], 10.0, 10.0),
+        (vec![diamond(0.0, 2.0), diamond(3.0, 2.0)], 15.5, 15.0),
+        (vec![vec![[0.0, 0.0], [4.0, 4.0], [4.0, 0.0], [0.0, 4.0]]], 8.0, 8.0),
+    ] {
+        let found = overlap::coverage::<()>(&rings, &mut |_| Ok(()));
+        assert_eq!(found, Ok(Some(overlap::Coverage { non_zero, odd })));
+    }
+}

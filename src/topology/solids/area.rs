@@ -5,12 +5,12 @@ use crate::{
     Instance,
     geometry::{
         BoundingBox, Segment, Transform, Vector,
-        polygon::{is_convex, sides, signed_area},
+        overlap::coverage, polygon::{is_convex, signed_area},
         segment,
     },
     semantics::fault::{Fault, Outcome},
 };
-use i_overlay::{core::fill_rule::FillRule, float::simplify::SimplifyShape};
+
 
 /// Points nearer than this share of an outline's size are one.
 const COINCIDENT: f64 = 1e-7;
@@ -51,7 +51,7 @@ impl Area {
         let is_curved = rings.iter().flatten().any(|segment| segment.curve.is_some());
         let slack = if is_curved { 1e-3 } else { 1e-5 };
         let is_convex = matches!(&polygons[..], [only] if is_convex(only));
-        if !is_convex && (is_tangled(&polygons, owner, context)? || overlaps(&polygons, slack)) {
+        if !is_convex && overlaps(&polygons, slack, owner, context)? {
             return Err(broken(if rings.len() == 1 {
                 "the outline crosses itself"
             } else {
@@ -176,41 +176,11 @@ fn closed(segments: Vec<Segment>) -> Result<Ring, &'static str> {
 }
 
 /// Whether any part is enclosed twice or the wrong way round. Outlines that only touch do not count.
-fn overlaps(polygons: &[Polygon], slack: f64) -> bool {
-    // The crate rounds to a grid, which must fit the outline however large or far off it is.
-    let bounds = BoundingBox::of(polygons.iter().flatten().map(|&[x, y]| Vector::xy(x, y)));
-    let (low, size) = (bounds.min, bounds.diagonal());
-    let fitted =
-        |polygon: &Polygon| polygon.iter().map(|[x, y]| [(x - low.x) / size, (y - low.y) / size]).collect();
-    let polygons: Vec<Polygon> = polygons.iter().map(fitted).collect();
+fn overlaps(polygons: &[Polygon], slack: f64, owner: Instance<'_>, context: &Context<'_>) -> Outcome<bool> {
+    let Some(covered) = coverage(polygons, &mut |amount| context.spend(amount, owner))? else { return Ok(true) };
+    let signed: f64 = polygons.iter().map(|polygon| signed_area(polygon)).sum();
 
-    let total = |polygons: &[Polygon]| polygons.iter().map(|polygon| signed_area(polygon)).sum::<f64>();
-    let filled = |rule| polygons.simplify_shape(rule).iter().map(|shape| total(shape)).sum::<f64>().abs();
-    let (signed, covered, odd) = (total(&polygons), filled(FillRule::NonZero), filled(FillRule::EvenOdd));
-    let tolerance = slack * covered + 1e-8;
-    (covered - signed).abs() > tolerance || covered - odd > tolerance
-}
-
-/// Whether sides cross so often that working out the overlaps would take quadratic time.
-fn is_tangled(polygons: &[Polygon], owner: Instance<'_>, context: &mut Context<'_>) -> Outcome<bool> {
-    const MOST_CROSSINGS: usize = 256;
-    let rightward = |[a, b]: [[f64; 2]; 2]| if a[0] <= b[0] { [a, b] } else { [b, a] };
-    let mut all: Vec<_> = polygons.iter().flat_map(|polygon| sides(polygon)).map(rightward).collect();
-    all.sort_unstable_by(|a, b| a[0][0].total_cmp(&b[0][0]));
-
-    let straddles = |[a, b]: [[f64; 2]; 2], [c, d]: [[f64; 2]; 2]| {
-        signed_area(&[a, b, c]) * signed_area(&[a, b, d]) < 0.0
-    };
-    let mut crossings = 0;
-    for (index, &side) in all.iter().enumerate() {
-        let later = &all[index + 1..];
-        let beside = &later[..later.partition_point(|other| other[0][0] < side[1][0])];
-        context.spend(beside.len() / 64, owner)?;
-
-        crossings += beside.iter().filter(|&&other| straddles(side, other) && straddles(other, side)).count();
-        if crossings > MOST_CROSSINGS {
-            return Ok(true);
-        }
-    }
-    Ok(false)
+    let size = BoundingBox::of(polygons.iter().flatten().map(|&[x, y]| Vector::xy(x, y))).diagonal();
+    let tolerance = slack * covered.non_zero + 1e-8 * size * size;
+    Ok((covered.non_zero - signed).abs() > tolerance || covered.non_zero - covered.odd > tolerance)
 }

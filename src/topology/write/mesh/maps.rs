@@ -11,7 +11,7 @@ use crate::{
 };
 
 impl Writer<'_> {
-    /// Keeps each face's colour, and each corner's place in a texture.
+    /// Keeps each face's colour, and each corner's position in a texture.
     pub(super) fn rewrite_maps(&mut self, mesh: Handle, faces: &[NewFace]) -> Result<()> {
         for handle in self.model.at(mesh).referrers().map(|user| user.handle()).collect::<Vec<_>>() {
             let map = self.model.at(handle);

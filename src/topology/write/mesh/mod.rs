@@ -6,7 +6,7 @@ mod maps;
 use super::{Writer, refuse};
 use crate::{
     Handle, Instance, OwnedValue, Result, Value,
-    semantics::attributes::list,
+    semantics::{attributes::list, ownership::{add_copy, is_private_to}},
     topology::{Node, ShellId, Slot, State, read::watch::out_of_date},
 };
 use corners::{Corner, NewFace, OldMesh, Row};
@@ -94,14 +94,13 @@ impl Writer<'_> {
         values: Vec<(&'static str, OwnedValue)>,
     ) -> Result<()> {
         let original = self.model.at(part);
-        if original.referrers().all(|user| user.handle() == owner) {
+        if is_private_to(original, self.model.at(owner)) {
             values.into_iter().for_each(|(name, value)| self.set(part, name, value));
             return Ok(());
         }
-        let old = original.attributes().map(|(attribute, value)| (attribute.name(), value.into_owned()));
-        let (entity, values) = (original.type_name().to_owned(), old.chain(values).collect::<Vec<_>>());
-        let copy = self.model.add(&entity, values)?;
-        self.set(owner, attribute, copy);
+        let changes = values.into_iter().map(|(name, value)| (name, Some(value))).collect();
+let copy = add_copy(self.model, part, changes)?;
+self.set(owner, attribute, copy);
         Ok(())
     }
 
@@ -119,7 +118,7 @@ impl Writer<'_> {
             let index = self.topology.faces[id.index()].mesh_face as usize;
             let old = list(self.model.at(mesh), "Faces").and_then(|faces| faces.get(index)?.as_instance());
             let own =
-                old.filter(|old| old.referrers().all(|user| user.handle() == mesh)).map(|old| old.handle());
+                old.filter(|old| is_private_to(*old, self.model.at(mesh))).map(|old| old.handle());
             if let Some(own) = own.filter(|&own| self.topology.node(own) == Some(Node::Face(id))) {
                 values.into_iter().for_each(|(name, value)| self.set(own, name, value));
                 written.push(own);
