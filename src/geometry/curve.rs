@@ -46,6 +46,11 @@ impl Curve {
         }
     }
 
+    /// The work to find an edge's ends on it, and then its length and its points.
+    pub fn measuring_cost(&self) -> usize {
+        6 * self.search_cost()
+    }
+
     /// How many chords draw the stretch between two parameters.
     pub fn chord_count(&self, from: f64, to: f64) -> usize {
         let (low, high) = (from.min(to), from.max(to));

@@ -102,13 +102,16 @@ pub(crate) fn is_mirroring(stated: Vector, right_handed: Vector) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::semantics::testing::step;
+    use crate::semantics::testing::step_model;
 
     /// Reads the last instance of some STEP, in which #1 is a point, #2 the direction -y and #3 the direction y.
     fn last(data: &str, read: fn(Instance<'_>) -> Option<Transform>) -> Option<[Vector; 3]> {
-        let model = step(&format!(
-            "#1=IFCCARTESIANPOINT((1.,2.));#2=IFCDIRECTION((0.,-5.));#3=IFCDIRECTION((0.,1.));#9={data};"
-        ));
+        let model = step_model(
+            "IFC4",
+            &format!(
+                "#1=IFCCARTESIANPOINT((1.,2.));#2=IFCDIRECTION((0.,-5.));#3=IFCDIRECTION((0.,1.));#9={data};"
+            ),
+        );
         read(model.by_id("i9").unwrap()).map(|transform| transform.axes)
     }
 

@@ -95,12 +95,12 @@ impl<'a> Grids<'a> {
 mod tests {
     use crate::{
         geometry::Vector,
-        semantics::{placement::Placements, testing::step},
+        semantics::{placement::Placements, testing::step_model},
     };
 
     #[test]
     fn a_placement_on_a_grid_moves_with_the_grid() {
-        let model = step(
+        let model = step_model("IFC4", 
             "#1=IFCCARTESIANPOINT((0.,2.));#2=IFCCARTESIANPOINT((1.,2.));#3=IFCPOLYLINE((#1,#2));#4=IFCGRIDAXIS($,#3,.T.);
              #5=IFCCARTESIANPOINT((5.,0.));#6=IFCCARTESIANPOINT((5.,9.));#7=IFCPOLYLINE((#5,#6));#8=IFCGRIDAXIS($,#7,.T.);
              #9=IFCCARTESIANPOINT((100.,0.,0.));#10=IFCAXIS2PLACEMENT3D(#9,$,$);#11=IFCLOCALPLACEMENT($,#10);

@@ -63,7 +63,7 @@ impl Topology {
         self.edges().for_each(|edge| visit_curve(edge, 1));
 
         for (curve, visits) in self.curves.iter().zip(curve_visits) {
-            repeat(visits.saturating_sub(ORDINARY_VISITS), 2 * curve.search_cost() + POINTS_PER_VISIT);
+            repeat(visits.saturating_sub(ORDINARY_VISITS), curve.measuring_cost() + POINTS_PER_VISIT);
         }
         work
     }

@@ -5,12 +5,12 @@ use crate::{
     Instance,
     geometry::{
         BoundingBox, Segment, Transform, Vector,
-        overlap::coverage, polygon::{is_convex, signed_area},
+        overlap::coverage,
+        polygon::{is_convex, signed_area},
         segment,
     },
     semantics::fault::{Fault, Outcome},
 };
-
 
 /// Points nearer than this share of an outline's size are one.
 const COINCIDENT: f64 = 1e-7;
@@ -177,7 +177,9 @@ fn closed(segments: Vec<Segment>) -> Result<Ring, &'static str> {
 
 /// Whether any part is enclosed twice or the wrong way round. Outlines that only touch do not count.
 fn overlaps(polygons: &[Polygon], slack: f64, owner: Instance<'_>, context: &Context<'_>) -> Outcome<bool> {
-    let Some(covered) = coverage(polygons, &mut |amount| context.spend(amount, owner))? else { return Ok(true) };
+    let Some(covered) = coverage(polygons, &mut |amount| context.spend(amount, owner))? else {
+        return Ok(true);
+    };
     let signed: f64 = polygons.iter().map(|polygon| signed_area(polygon)).sum();
 
     let size = BoundingBox::of(polygons.iter().flatten().map(|&[x, y]| Vector::xy(x, y))).diagonal();

@@ -89,9 +89,9 @@ impl Topology {
         if has_faces && data.faults.len() == results.len() {
             data.stand_in = Some(base.handle());
         } else {
-            // Each edge gets a copy of its curve, and cuts may have made many edges of one.
+            // Each edge gets a copy of its whole curve, which every measure of the edge then follows.
             let curves = pieces.iter().flat_map(|piece| &piece.edges).filter_map(|edge| edge.curve.as_ref());
-            context.spend(curves.map(|curve| curve.basis.point_count()).sum(), root)?;
+            context.spend(curves.map(|curve| curve.basis.measuring_cost()).sum(), root)?;
             data.shells = pieces.iter().map(|piece| self.add_solid(piece, root.handle())).collect();
         }
         Ok(data)

@@ -3,7 +3,7 @@
 use super::{Writer, substitute::Substitutes};
 use crate::{
     Handle, OwnedValue, Result, Value,
-    semantics::attributes::members,
+    semantics::{attributes::members, ownership::is_private_to},
     topology::{
         EdgeGeometry, EdgeId, FaceId, LoopId, LoopKind, Node, OrientedEdgeId, ShellId, ShellKind, State,
         VertexId,
@@ -129,10 +129,7 @@ impl Writer<'_> {
         for index in data.bounds {
             let bound = self.topology.bounds[index as usize].clone();
             let own = bound.instance.handle().and_then(|own| self.model.instance(own));
-            match own
-                .filter(|own| own.referrers().all(|user| user.handle() == instance))
-                .map(|own| own.handle())
-            {
+            match own.filter(|own| is_private_to(*own, self.model.at(instance))).map(|own| own.handle()) {
                 Some(own) => {
                     self.set(own, "Orientation", bound.orientation);
                     bounds.push(own);

@@ -6,7 +6,10 @@ mod maps;
 use super::{Writer, refuse};
 use crate::{
     Handle, Instance, OwnedValue, Result, Value,
-    semantics::{attributes::list, ownership::{add_copy, is_private_to}},
+    semantics::{
+        attributes::list,
+        ownership::{add_copy, is_private_to},
+    },
     topology::{Node, ShellId, Slot, State, read::watch::out_of_date},
 };
 use corners::{Corner, NewFace, OldMesh, Row};
@@ -99,8 +102,8 @@ impl Writer<'_> {
             return Ok(());
         }
         let changes = values.into_iter().map(|(name, value)| (name, Some(value))).collect();
-let copy = add_copy(self.model, part, changes)?;
-self.set(owner, attribute, copy);
+        let copy = add_copy(self.model, part, changes)?;
+        self.set(owner, attribute, copy);
         Ok(())
     }
 
@@ -117,8 +120,7 @@ self.set(owner, attribute, copy);
 
             let index = self.topology.faces[id.index()].mesh_face as usize;
             let old = list(self.model.at(mesh), "Faces").and_then(|faces| faces.get(index)?.as_instance());
-            let own =
-                old.filter(|old| is_private_to(*old, self.model.at(mesh))).map(|old| old.handle());
+            let own = old.filter(|old| is_private_to(*old, self.model.at(mesh))).map(|old| old.handle());
             if let Some(own) = own.filter(|&own| self.topology.node(own) == Some(Node::Face(id))) {
                 values.into_iter().for_each(|(name, value)| self.set(own, name, value));
                 written.push(own);
