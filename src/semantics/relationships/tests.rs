@@ -11,7 +11,7 @@ fn at<'a>(model: &'a Model, id: &str) -> Instance<'a> {
 
 #[test]
 fn every_row_holds_in_each_release_that_has_its_entity() {
-    for release in Release::ALL {
+    for &release in Release::ALL {
         let known = RELATIONSHIPS.iter().filter(|(name, ..)| release.schema().entity(name).is_some());
         assert_eq!(Table::of(release).rows.len(), known.count(), "{release}");
     }

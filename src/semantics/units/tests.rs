@@ -38,7 +38,7 @@ fn assert_symbols(schema: &str, data: &str, cases: &[(&str, &str, &str)]) {
 
 #[test]
 fn every_kind_of_unit_has_its_measure() {
-    for release in Release::ALL {
+    for &release in Release::ALL {
         let schema = release.schema();
         let used: Vec<_> =
             schema.named_types().iter().filter_map(|named| kind_of_measure(release, named)).collect();
