@@ -1,0 +1,204 @@
+//! What counts of each instance: its values without those that are no difference, and what is attached to it.
+
+use super::{
+    measures::Measures,
+    roles::{Role, role_of},
+};
+use crate::{
+    Extra, Handle, Instance, Model, Value,
+    schema::{AggregateKind, Attribute, Type},
+    semantics::attributes::is_missing,
+};
+
+/// A value, with all that says what it means.
+#[derive(Clone, Copy)]
+pub(in crate::diff) struct Item<'a> {
+    /// It has no label.
+    pub value: Value<'a>,
+    /// The labelled value that it is, or is an item of.
+    pub labelled: Option<Value<'a>>,
+    /// The instance and attribute that hold it, unless it is outside the schema.
+    pub site: Option<(Instance<'a>, &'static Attribute)>,
+    /// Its index in the attribute's list.
+    pub index: Option<usize>,
+    ty: Option<Type>,
+}
+
+impl<'a> Item<'a> {
+    /// A value that stands in no attribute.
+    pub fn plain(value: Value<'a>) -> Self {
+        Self { value, labelled: None, site: None, index: None, ty: None }.unlabelled()
+    }
+
+    pub fn of(holder: Instance<'a>, attribute: &'static Attribute, value: Value<'a>) -> Self {
+        let site = Some((holder, attribute));
+        Self { value, labelled: None, site, index: None, ty: Some(attribute.ty()) }.unlabelled()
+    }
+
+    #[inline]
+    fn unlabelled(mut self) -> Self {
+        while let Value::Typed(typed) = self.value {
+            self.labelled = Some(self.value);
+            self.ty = typed.named_type().map(Type::Named);
+            self.value = typed.value();
+        }
+        self
+    }
+
+    /// The name of its label's type, such as `IfcLabel`.
+    pub fn label(&self) -> Option<&'a str> {
+        match self.labelled? {
+            Value::Typed(typed) => Some(typed.type_name()),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a SET or a BAG.
+    pub fn is_unordered(&self) -> bool {
+        let aggregate = self.ty.and_then(Type::as_aggregate);
+        aggregate.is_some_and(|aggregate| matches!(aggregate.kind, AggregateKind::Set | AggregateKind::Bag))
+    }
+
+    /// The items of a list. Any other value has none.
+    pub fn items(self) -> impl Iterator<Item = Item<'a>> {
+        let ty = self.ty.and_then(Type::as_aggregate).map(|aggregate| aggregate.item);
+        let values = self.value.as_list().into_iter().flatten().enumerate();
+        values.map(move |(index, value)| Self { value, ty, index: self.index.or(Some(index)), ..self }.unlabelled())
+    }
+
+    /// The items of a list, or else the value itself.
+    pub fn flattened(self) -> Vec<Item<'a>> {
+        if self.value.as_list().is_some() { self.items().collect() } else { vec![self] }
+    }
+}
+
+/// The entries of an extra, by key.
+pub(in crate::diff) fn extra_items(extra: Extra<'_>) -> Vec<(&str, Item<'_>)> {
+    let mut items: Vec<_> = extra.iter().map(|(key, value)| (key, Item::plain(value))).collect();
+    items.sort_by_key(|(key, _)| *key);
+    items
+}
+
+pub(in crate::diff) struct Content<'a> {
+    pub model: &'a Model,
+    pub measures: Measures,
+    /// By entity.
+    roles: Vec<Option<Role>>,
+    /// What is attached to instance `i` is `attached[starts[i]..starts[i + 1]]`.
+    starts: Vec<u32>,
+    attached: Vec<u32>,
+    /// By instance: whether another refers to it, or it is attached to another.
+    is_used: Vec<bool>,
+}
+
+impl<'a> Content<'a> {
+    pub fn new(model: &'a Model) -> Self {
+        let mut roles = vec![None; model.schema().entities().len()];
+        let mut is_used = vec![false; model.handle_count()];
+        let mut attachments = Vec::new();
+
+        for instance in model.instances() {
+            let role = instance
+                .entity()
+                .map(|entity| *roles[usize::from(entity.index())].get_or_insert_with(|| role_of(instance)));
+
+            instance.visit_cells(|attribute, cell| {
+                let Some(target) = cell.as_handle() else { return };
+                if attribute.is_some_and(|found| role == Some(Role::Attachment { owners: found.index() })) {
+                    attachments.push((target.0, instance.handle().0));
+                    is_used[instance.handle().index()] = true;
+                } else {
+                    is_used[target.index()] = true;
+                }
+            });
+        }
+
+        attachments.sort_unstable();
+        let mut starts = vec![0; model.handle_count() + 1];
+        for &(owner, _) in &attachments {
+            starts[owner as usize + 1] += 1;
+        }
+        for index in 1..starts.len() {
+            starts[index] += starts[index - 1];
+        }
+
+        let attached = attachments.iter().map(|&(_, attachment)| attachment).collect();
+        Self { model, measures: Measures::new(model), roles, starts, attached, is_used }
+    }
+
+    #[inline]
+    pub fn role(&self, instance: Instance<'_>) -> Role {
+        instance.entity().and_then(|entity| self.roles[usize::from(entity.index())]).unwrap_or(Role::Part)
+    }
+
+    pub fn is_used(&self, instance: Instance<'_>) -> bool {
+        self.is_used[instance.handle().index()]
+    }
+
+    /// The relationships, styles, layers and the like that describe an instance.
+    #[inline]
+    pub fn attached(&self, owner: Instance<'_>) -> impl ExactSizeIterator<Item = Instance<'a>> {
+        let index = owner.handle().index();
+        let attached = &self.attached[self.starts[index] as usize..self.starts[index + 1] as usize];
+        attached.iter().map(|&index| self.model.at(Handle::from_index(index as usize)))
+    }
+
+    /// The value of an attribute as it is compared, unless it is missing or does not count.
+    #[inline]
+    pub fn attribute(&self, instance: Instance<'a>, attribute: &'static Attribute) -> Option<Item<'a>> {
+        let stated = instance.at(attribute.index()).filter(|value| !is_missing(*value) && !is_empty_list(*value));
+
+        let value = match (attribute.name(), stated) {
+            // A subject's GlobalId is compared apart from its content.
+            ("GlobalId" | "OwnerHistory", _) => return None,
+            ("Scale", None) if instance.is_a("IfcMapConversion") => Value::Real(1.0),
+            ("Unit" | "DefiningUnit" | "DefinedUnit" | "UnitComponent" | "MapUnit", Some(Value::Ref(unit))) => {
+                self.measures.beyond_its_size(instance, attribute, unit)?
+            }
+            _ if self.role(instance) == (Role::Attachment { owners: attribute.index() }) => {
+                return missing_owners(instance, attribute, stated?);
+            }
+            _ => stated?,
+        };
+        Some(Item::of(instance, attribute, value))
+    }
+
+    /// Like [`Self::attribute`], by name.
+    pub fn get(&self, instance: Instance<'a>, name: &str) -> Option<Item<'a>> {
+        self.attribute(instance, instance.entity()?.attribute(name)?)
+    }
+
+    /// The attributes that count.
+    pub fn attributes(&self, instance: Instance<'a>) -> impl Iterator<Item = (&'static Attribute, Item<'a>)> {
+        let declared = instance.declared().iter();
+        declared.filter_map(move |attribute| Some((attribute, self.attribute(instance, attribute)?)))
+    }
+
+    /// Visits what an instance refers to and what is attached to it, each with the name of the way there.
+    pub fn for_each_part(&self, instance: Instance<'a>, mut visit: impl FnMut(&'a str, Instance<'a>)) {
+        let role = self.role(instance);
+        instance.visit_cells(|attribute, cell| {
+            let Some(target) = cell.as_handle() else { return };
+            if attribute.is_none_or(|found| role != Role::Attachment { owners: found.index() }) {
+                visit(attribute.map_or("", Attribute::name), self.model.at(target));
+            }
+        });
+        for attachment in self.attached(instance) {
+            visit(attachment.type_name(), attachment);
+        }
+    }
+}
+
+/// Not every format can tell an empty list from none.
+fn is_empty_list(value: Value<'_>) -> bool {
+    matches!(value, Value::List(list) if list.is_empty())
+}
+
+/// Each owner of an attachment answers for itself. That leaves the number of those that are no instance.
+fn missing_owners<'a>(instance: Instance<'a>, attribute: &'static Attribute, owners: Value<'a>) -> Option<Item<'a>> {
+    let count = match owners.as_list() {
+        Some(list) => list.iter().filter(|owner| owner.as_instance().is_none()).count(),
+        None => usize::from(owners.as_instance().is_none()),
+    };
+    (count > 0).then(|| Item::of(instance, attribute, Value::Integer(count as i64)))
+}

@@ -1,0 +1,205 @@
+//! Numbers in SI units, and when two of them are equal.
+
+use super::content::Item;
+use crate::{
+    Handle, Instance, Model, Value,
+    schema::Attribute,
+    semantics::units::{LENGTH, PLANE_ANGLE, Unit, UnitSource, Units, kind_of_measure, kind_of_unit, measure_of},
+};
+use foldhash::HashSet;
+
+/// Two reals are equal if they differ by no more than this part of the larger.
+const RELATIVE_TOLERANCE: f64 = 1e-12;
+
+/// Lengths, angles and directions are the results of sums, so a zero comes out as any tiny number. They are also
+/// equal within this many metres or radians.
+const GEOMETRIC_TOLERANCE: f64 = 1e-9;
+
+/// Each attribute that holds a parameter, the attribute of its curve or surface, and the entities on which that
+/// parameter is an angle.
+const ANGULAR_PARAMETERS: [(&[&str], &str, &[&str]); 5] = [
+    (&["Trim1", "Trim2", "PointParameter"], "BasisCurve", &["IfcConic"]),
+    (&["StartParam", "EndParam"], "Directrix", &["IfcConic"]),
+    (&["SegmentStart", "SegmentLength"], "ParentCurve", &["IfcConic"]),
+    (
+        &["U1", "U2", "PointParameterU"],
+        "BasisSurface",
+        &["IfcCylindricalSurface", "IfcSphericalSurface", "IfcToroidalSurface", "IfcSurfaceOfRevolution"],
+    ),
+    (&["V1", "V2", "PointParameterV"], "BasisSurface", &["IfcSphericalSurface", "IfcToroidalSurface"]),
+];
+
+/// What a number measures, and in which unit.
+#[derive(Clone, Copy, Default)]
+pub(in crate::diff) struct Measure<'u> {
+    /// The kind of unit, such as `LENGTHUNIT`.
+    pub kind: Option<&'static str>,
+    pub unit: Option<&'u Unit>,
+    /// Whether the unit is stated for this value, whatever the project assigns.
+    pub is_stated: bool,
+    is_geometric: bool,
+}
+
+/// The way from a number in the file to the one that is compared.
+#[derive(Clone, Copy)]
+pub(in crate::diff) struct Scale {
+    factor: f64,
+    offset: f64,
+    is_geometric: bool,
+}
+
+impl Scale {
+    pub const NONE: Self = Self { factor: 1.0, offset: 0.0, is_geometric: false };
+
+    /// A unit without a size, such as a currency, leaves its numbers as they are.
+    pub fn of(unit: Option<&Unit>) -> Self {
+        let size = unit.and_then(|unit| Some((unit.factor()?, unit.to_si(0.0)?)));
+        size.map_or(Self::NONE, |(factor, offset)| Self { factor, offset, is_geometric: false })
+    }
+
+    #[inline]
+    pub fn apply(self, number: f64) -> f64 {
+        number * self.factor + self.offset
+    }
+
+    /// Whether both leave every number the same.
+    pub fn is_like(self, other: Self) -> bool {
+        [0.0, 1.0].iter().all(|&number| self.is_equal(number, other, number))
+    }
+
+    pub fn is_equal(self, number: f64, other: Self, other_number: f64) -> bool {
+        let (a, b) = (self.apply(number), other.apply(other_number));
+        let floor = if self.is_geometric && other.is_geometric { GEOMETRIC_TOLERANCE } else { 0.0 };
+        let tolerance = floor.max(RELATIVE_TOLERANCE * a.abs().max(b.abs()));
+        a == b || (tolerance.is_finite() && (a - b).abs() <= tolerance)
+    }
+
+    /// The number rounded to less than the tolerance. So two with one result are equal, while two that are equal
+    /// may still round apart.
+    #[inline]
+    pub fn rounded(self, number: f64) -> u64 {
+        /// Adding it leaves steps of 2⁻³¹.
+        const GRID: f64 = 3.0 * (1 << 20) as f64;
+        /// That leaves 41 bits of the mantissa.
+        const DROPPED_BITS: u32 = 11;
+
+        let number = self.apply(number);
+        if self.is_geometric && number.abs() < 1024.0 {
+            (number + GRID).to_bits()
+        } else {
+            (number + 0.0).to_bits().wrapping_add(1 << (DROPPED_BITS - 1)) >> DROPPED_BITS
+        }
+    }
+}
+
+pub(in crate::diff) struct Measures {
+    pub units: Units,
+    /// The kinds of unit whose values are compared by their numbers alone, since the unit's change is reported.
+    pub unconverted_kinds: Vec<String>,
+    /// The coordinate reference systems that a map conversion leads to.
+    map_targets: HashSet<Handle>,
+}
+
+impl Measures {
+    pub fn new(model: &Model) -> Self {
+        let mut map_targets = HashSet::default();
+        if model.schema().entity("IfcMapConversion").is_some() {
+            let targets = model.by_type("IfcMapConversion").filter_map(|found| found.follow("TargetCRS"));
+            map_targets.extend(targets.map(Instance::handle));
+        }
+        Self { units: Units::of(model), unconverted_kinds: Vec::new(), map_targets }
+    }
+
+    /// The measure of a number, or of all numbers in a list that has no labels inside.
+    pub fn measure(&self, item: &Item<'_>) -> Measure<'_> {
+        let Some((holder, attribute)) = item.site else { return Measure::default() };
+        let value = item.labelled.unwrap_or(item.value);
+        let measure = measure_of(value, attribute.ty());
+
+        let is_parameter = measure.is_some_and(|measure| measure.name() == "IfcParameterValue");
+        if is_parameter && is_angular(holder, attribute) {
+            let unit = self.units.assigned(holder, PLANE_ANGLE).map(|found| found.unit);
+            return Measure { kind: Some(PLANE_ANGLE), unit, is_stated: false, is_geometric: true };
+        }
+
+        let kind = measure.and_then(|measure| kind_of_measure(holder.model().release(), measure));
+        let found = self.units.of_item(holder, attribute, item.index.unwrap_or(0), value);
+        Measure {
+            kind: if attribute.name() == "Precision" { Some(LENGTH) } else { kind },
+            unit: found.map(|found| found.unit),
+            is_stated: found.is_some_and(|found| matches!(found.source, UnitSource::Stated | UnitSource::Template)),
+            is_geometric: is_parameter
+                || matches!(kind, Some(LENGTH | PLANE_ANGLE))
+                || attribute.name() == "DirectionRatios",
+        }
+    }
+
+    pub fn scale(&self, item: &Item<'_>) -> Scale {
+        if let Some((holder, attribute)) = item.site
+            && attribute.name() == "Scale"
+            && holder.is_a("IfcMapConversion")
+        {
+            return self.map_scale(holder);
+        }
+        self.scale_of(self.measure(item))
+    }
+
+    fn scale_of(&self, measure: Measure<'_>) -> Scale {
+        let is_unconverted = |kind: &str| self.unconverted_kinds.iter().any(|other| other == kind);
+        let unit = measure.unit.filter(|_| measure.is_stated || !measure.kind.is_some_and(is_unconverted));
+        Scale { is_geometric: measure.is_geometric, ..Scale::of(unit) }
+    }
+
+    /// The `Scale` of a map conversion counts the map's units in one of the project's.
+    fn map_scale(&self, conversion: Instance<'_>) -> Scale {
+        let eastings = conversion.entity().and_then(|entity| entity.attribute("Eastings"));
+        let Some(eastings) = eastings else { return Scale::NONE };
+        let of_map = self.measure(&Item::of(conversion, eastings, Value::Real(0.0)));
+
+        let unit = self.units.assigned(conversion, LENGTH).map(|found| found.unit);
+        let of_project = Measure { unit, is_stated: false, ..of_map };
+        Scale { factor: self.scale_of(of_map).factor / self.scale_of(of_project).factor, ..Scale::NONE }
+    }
+
+    /// What a reference to a unit says beyond its size, which the values that it applies to already show. That is
+    /// nothing, or its kind if their type does not tell that. A unit that applies to no number counts in full.
+    pub fn beyond_its_size<'a>(
+        &self,
+        holder: Instance<'a>,
+        attribute: &Attribute,
+        unit: Instance<'a>,
+    ) -> Option<Value<'a>> {
+        let in_full = Some(Value::Ref(unit));
+        let Some(defined) = self.units.defined_by(unit).filter(|defined| defined.factor().is_some()) else {
+            return in_full;
+        };
+        let Some(kind) = kind_of_unit(unit) else { return in_full };
+
+        if attribute.name() == "MapUnit" {
+            return if kind == LENGTH && self.map_targets.contains(&holder.handle()) { None } else { in_full };
+        }
+
+        for (other, value) in holder.attributes() {
+            let item = Item::of(holder, other, value);
+            let first = item.items().next().unwrap_or(item);
+            if first.value.as_f64().is_none_or(f64::is_nan) {
+                continue;
+            }
+            let measure = self.measure(&first);
+            if measure.is_stated && measure.unit == Some(defined) {
+                return (measure.kind != Some(kind)).then_some(Value::Text(kind));
+            }
+        }
+        in_full
+    }
+}
+
+fn is_angular(holder: Instance<'_>, attribute: &Attribute) -> bool {
+    let found = ANGULAR_PARAMETERS.iter().find(|(parameters, ..)| parameters.contains(&attribute.name()));
+    let Some((_, basis, entities)) = found else { return false };
+    let Some(basis) = holder.follow(basis) else { return false };
+
+    // A trimmed curve has the parameters of its basis.
+    let basis = if basis.is_a("IfcTrimmedCurve") { basis.follow("BasisCurve").unwrap_or(basis) } else { basis };
+    entities.iter().any(|entity| basis.is_a(entity))
+}
