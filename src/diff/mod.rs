@@ -62,3 +62,7 @@ const NEW: usize = 1;
 pub fn diff(old: &Model, new: &Model) -> Result<Diff> {
     DiffOptions::new().compare(old, new)
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/diff.md")]
+struct ManualExamples;
