@@ -27,6 +27,7 @@
 //! | Walk and edit by name | [`Model`], [`Instance`], [`Value`] |
 //! | Use serde structs, generated or your own | [`typed`], and the features `ifc2x3`, `ifc4` and `ifc4x3` |
 //! | List elements with their properties, and change those | [`elements`] |
+//! | Compare two models | [`diff()`], and the module [`diff`](mod@diff) |
 //! | Extract, import and migrate | [`exchange`] |
 //! | Work with vertices, edges, faces and shells | [`topology`] |
 //! | Check a model | [`validate`], [`ValidateOptions`] |
@@ -37,6 +38,7 @@
 
 mod codec;
 mod diagnostic;
+pub mod diff;
 pub mod elements;
 pub mod exchange;
 #[allow(dead_code, unused_imports)]
@@ -72,6 +74,7 @@ pub use uuid;
 
 pub use codec::WriteOptions;
 pub use diagnostic::{Code, Diagnostic, Error, Limits, Position, Result, Severity, inert};
+pub use diff::diff;
 pub use io::{Excerpt, from_reader, from_slice, from_str, open, save, save_with, to_string, to_writer};
 pub use model::{
     Extra, Format, GlobalId, Handle, Header, Id, Instance, Key, Layout, List, ListIter, Model, OwnedValue,

@@ -7,7 +7,7 @@
 
 import importlib
 
-from ._native import Instance, Model, __version__, from_string, new_guid, open
+from ._native import Diff, Instance, Model, __version__, from_string, new_guid, open
 
 # `dataclasses` and `typing` take longer to import than most files take to convert, so the modules that need them
 # are loaded on first use. Type checkers take this name to be true.
@@ -15,7 +15,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._data import Dangling, Diagnostic, Listing, Typed
     from ._errors import Error, LossWarning
-    from ._files import convert, elements, extract, migrate, rows, validate
+    from ._files import convert, diff, elements, extract, migrate, rows, validate
     from ._ifcopenshell import from_ifcopenshell
 else:
 
@@ -35,6 +35,7 @@ else:
 __all__ = [
     "Dangling",
     "Diagnostic",
+    "Diff",
     "Error",
     "Instance",
     "Listing",
@@ -43,6 +44,7 @@ __all__ = [
     "Typed",
     "__version__",
     "convert",
+    "diff",
     "elements",
     "extract",
     "from_ifcopenshell",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, TypeVar
 
 from ._data import Diagnostic, Listing
-from ._native import Model, open, prepare_conversion
+from ._native import Diff, Model, compare, open, prepare_conversion
 
 if TYPE_CHECKING:
     from ._native import _Format, _Keys, _Names, _Source, _Target
@@ -40,6 +40,13 @@ def convert(
 def validate(source: _Source | Model, *, rules: bool = False, ignore: _Names | None = None) -> list[Diagnostic]:
     """See `Model.validate`."""
     return _model(source).validate(rules=rules, ignore=ignore)
+
+
+def diff(
+    old: _Source | Model, new: _Source | Model, type: _Names | None = None, *, within: _Keys | None = None
+) -> Diff:
+    """What differs between two models, as `ifcxml diff` says it. The result is empty, and false, if they are equal."""
+    return compare(_model(old), _model(new), type, within)
 
 
 def elements(source: _Source | Model, type: _Names | None = None, *, within: _Keys | None = None) -> Listing:

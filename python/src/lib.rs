@@ -5,6 +5,7 @@ mod arguments;
 #[path = "../../src/bin/ifcxml/main.rs"]
 mod command;
 mod conversion;
+mod diff;
 mod errors;
 mod instance;
 mod listing;
@@ -23,6 +24,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         conversion::prepare_conversion,
+        diff::{Diff, compare},
         instance::Instance,
         model::Model,
         source::{from_string, open},

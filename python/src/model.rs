@@ -50,6 +50,31 @@ impl Model {
         py.detach(|| job(&self.inner.read().unwrap_or_else(PoisonError::into_inner)))
     }
 
+    /// Like [`Self::detached`], for a job on two models, which may be one.
+    pub fn detached_with<T: Send>(
+        &self,
+        other: &Self,
+        py: Python<'_>,
+        job: impl FnOnce(&ifcxml::Model, &ifcxml::Model) -> T + Send,
+    ) -> T {
+        if std::ptr::eq(self, other) {
+            return self.detached(py, |model| job(model, model));
+        }
+
+        // Every thread takes two locks in the same order, so none waits for another in a circle.
+        let is_first = std::ptr::from_ref(self) < std::ptr::from_ref(other);
+        let (first, second) = if is_first { (self, other) } else { (other, self) };
+        first.detached(py, |first| {
+            let second = second.inner.read().unwrap_or_else(PoisonError::into_inner);
+            if is_first { job(first, &second) } else { job(&second, first) }
+        })
+    }
+
+    /// The warnings of the call that made it.
+    pub fn first_warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
     pub fn migration(&self, py: Python<'_>, release: Release, strict: bool) -> Result<Migration> {
         let migration = self.detached(py, |model| model.migrate(release))?;
         refuse_if_strict(strict, migration.losses().next())?;

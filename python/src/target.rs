@@ -52,13 +52,7 @@ impl<'py> Target<'py> {
             Self::Object(object, _) => {
                 let mut bytes = Vec::new();
                 let warnings = model.detached(py, |model| options.write(&mut bytes, model))?;
-
-                // Only a text file has an encoding, even where that is None.
-                if object.hasattr("encoding")? {
-                    write_text(object, bytes)?;
-                } else {
-                    write_bytes(object, &bytes)?;
-                }
+                write_to_object(object, bytes)?;
                 Ok(warnings)
             }
         }
@@ -76,6 +70,11 @@ fn format_by_name(object: &Bound<'_, PyAny>) -> Result<Format> {
     Format::from_path(&name).ok_or_else(|| {
         invalid_argument(format!("the name `{}` tells no format for a file object; {advice}", name.display()))
     })
+}
+
+pub fn write_to_object(target: &Bound<'_, PyAny>, bytes: Vec<u8>) -> Result<()> {
+    // Only a text file has an encoding, even where that is None.
+    if target.hasattr("encoding")? { write_text(target, bytes) } else { Ok(write_bytes(target, &bytes)?) }
 }
 
 fn write_text(target: &Bound<'_, PyAny>, bytes: Vec<u8>) -> Result<()> {

@@ -2,6 +2,7 @@
 
 use super::{
     convert::{self, Convert},
+    diff::{self, Compare},
     elements::{self, Elements},
     extract::{self, Extract},
     topology::{self, Picture},
@@ -18,13 +19,14 @@ const EXAMPLES: &str = "\
 Examples:
   ifcxml convert model.ifcxml > model.json
   ifcxml convert model.ifc -o model.ifcxml
+  ifcxml diff first.ifc second.ifcxml
   ifcxml elements model.ifcxml --type IfcSpace -o rooms.xlsx
   ifcxml info model.ifczip
   ifcxml validate model.ifcxml --rules
   ifcxml topology model.ifcxml --solids -o model.svg
 
-Exit status: 0 done, warnings or not; 1 `validate` found an error, or --strict met a warning;
-2 the input could not be read, the output could not be written, or the call was wrong.";
+Exit status: 0 done, warnings or not; 1 `validate` found an error, `diff` a difference, or --strict
+a warning; 2 the input could not be read, the output could not be written, or the call was wrong.";
 
 /// Convert, inspect and validate ifcXML, the XML form of the IFC building standard.
 ///
@@ -44,6 +46,9 @@ pub enum Command {
     /// Convert between ifcXML, JSON and STEP
     #[command(after_help = convert::EXAMPLES)]
     Convert(Convert),
+    /// Show what changed between two models, for a person, as JSON or as a spreadsheet
+    #[command(after_help = diff::EXAMPLES)]
+    Diff(Compare),
     /// List elements with their place, type, properties and quantities, as JSON or a spreadsheet
     #[command(after_help = elements::EXAMPLES)]
     Elements(Elements),

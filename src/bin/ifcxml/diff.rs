@@ -5,8 +5,7 @@ use super::{
     args::Common,
     input::{Input, is_dash},
     overwrite::{is_same_file, names_model},
-    progress::Progress,
-    report::{Report, with_stdout},
+    report::{Report, show_csv, with_stdout},
     selection::SelectionArgs,
 };
 use clap::{Args, ValueEnum};
@@ -158,28 +157,19 @@ fn run_for_git(args: &Compare, common: &Common) -> Status {
 }
 
 fn compare(files: [&Path; 2], args: &Compare, common: &Common, report: &mut Report) -> Option<Diff> {
-    let [old, new] = files.map(|path| match path == Path::new(NO_FILE) {
-        true => Some(None),
-        false => read(path, common, report).map(Some),
-    });
-    let (old, new) = (old?, new?);
+    let mut models = [None, None];
+    for (model, path) in models.iter_mut().zip(files) {
+        if path != Path::new(NO_FILE) {
+            *model = Some(Input::new(path, common.read_options()).read_and_warn(common.quiet, report)?);
+        }
+    }
 
-    let release = old.as_ref().or(new.as_ref()).map_or(Release::Ifc4Add2, Model::release);
-    let [old, new] = [old, new].map(|model| model.unwrap_or_else(|| Model::new(release)));
+    let release = models.iter().flatten().next().map_or(Release::Ifc4Add2, Model::release);
+    let [old, new] = models.map(|model| model.unwrap_or_else(|| Model::new(release)));
 
     let options = args.selection.types.iter().fold(DiffOptions::new(), DiffOptions::entity);
     let options = args.selection.within.iter().fold(options, DiffOptions::within).threads(common.threads);
     options.compare(&old, &new).inspect_err(|error| report.error(error, &name_of(files[1]), None)).ok()
-}
-
-fn read(path: &Path, common: &Common, report: &mut Report) -> Option<Model> {
-    let input = Input::new(path, common.read_options());
-    let progress = Progress::new(common.quiet);
-    let model = input.read(&progress, report);
-    progress.clear();
-
-    report.warn(model.as_ref()?.warnings(), &input.name());
-    model
 }
 
 fn name_of(path: &Path) -> String {
@@ -189,7 +179,7 @@ fn name_of(path: &Path) -> String {
 fn show(diff: &Diff, format: DiffFormat) -> ifcxml::Result<()> {
     match format {
         DiffFormat::Text => with_stdout(true, |out| diff.write(out, DiffFormat::ColouredText)),
-        DiffFormat::Csv if io::stdout().is_terminal() => super::elements::show_csv(|out| diff.write(out, format)),
+        DiffFormat::Csv if io::stdout().is_terminal() => show_csv(|out| diff.write(out, format)),
         _ => diff.write(io::stdout().lock(), format),
     }
 }

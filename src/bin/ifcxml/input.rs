@@ -61,6 +61,16 @@ impl<'a> Input<'a> {
         outcome.ok()
     }
 
+    /// Like [`Self::read`], under a progress bar of its own, and with the warnings reported.
+    pub fn read_and_warn(&self, quiet: bool, report: &mut Report) -> Option<Model> {
+        let progress = Progress::new(quiet);
+        let model = self.read(&progress, report);
+        progress.clear();
+
+        report.warn(model.as_ref()?.warnings(), &self.name());
+        model
+    }
+
     /// The text at each diagnostic's position, where the input can be read again.
     pub fn excerpts(&self, diagnostics: &[&Diagnostic]) -> Vec<Option<Excerpt>> {
         let positions: Vec<_> = diagnostics.iter().filter_map(|diagnostic| diagnostic.position).collect();

@@ -5,6 +5,7 @@
 mod args;
 mod batch;
 mod convert;
+mod diff;
 mod elements;
 mod extract;
 mod info;
@@ -31,7 +32,7 @@ use std::{
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
     Done = 0,
-    /// Validation found an error, or strict mode met a warning.
+    /// Validation found an error, two models differ, or strict mode met a warning.
     Refused = 1,
     Failed = 2,
 }
@@ -48,6 +49,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             args.inputs = wildcards::expand(&args.inputs);
             convert::run(&args, &common)
         }
+        Command::Diff(args) => diff::run(&args, &common),
         Command::Elements(mut args) => {
             args.inputs = wildcards::expand(&args.inputs);
             elements::run(&args, &common)

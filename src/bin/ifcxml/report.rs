@@ -120,6 +120,18 @@ pub fn with_stdout<T>(
     Ok(result)
 }
 
+/// CSV has no escapes of its own, so a terminal gets it with the control characters spelt out.
+pub fn show_csv(write: impl FnOnce(&mut Vec<u8>) -> ifcxml::Result<()>) -> ifcxml::Result<()> {
+    let mut csv = Vec::new();
+    write(&mut csv)?;
+
+    let mut out = io::stdout().lock();
+    for line in String::from_utf8_lossy(&csv).trim_start_matches('\u{feff}').lines() {
+        writeln!(out, "{}", inert(line))?;
+    }
+    Ok(())
+}
+
 /// Writes one line of JSON. DEL and the C1 controls are escaped too, since a terminal would obey them.
 pub fn json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
     struct Inert;
