@@ -39,7 +39,8 @@ pub struct Change {
     pub old_id: Option<String>,
     /// Its id in the new model.
     pub new_id: Option<String>,
-    /// For what was added or removed: the name of its parent, of its broader class, or of its set's template.
+    /// The name of its parent, of its broader class, or of its set's template. It is given for what was added or
+    /// removed, and for an object that no GlobalId identifies.
     pub parent_name: Option<String>,
     /// How the old one was found to be the new one, unless by a GlobalId that each model has once.
     pub paired_by: Option<PairedBy>,

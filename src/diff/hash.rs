@@ -4,7 +4,8 @@
 #[inline]
 pub(super) fn mix(hash: u64, word: u64) -> u64 {
     // Each step can be undone, so a change to either argument alone always changes the result.
-    let mut mixed = (hash.rotate_left(23).wrapping_add(0x9E37_79B9_7F4A_7C15) ^ word).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    let mut mixed =
+        (hash.rotate_left(23).wrapping_add(0x9E37_79B9_7F4A_7C15) ^ word).wrapping_mul(0xBF58_476D_1CE4_E5B9);
     mixed ^= mixed >> 31;
     mixed = mixed.wrapping_mul(0x94D0_49BB_1331_11EB);
     mixed ^ (mixed >> 29)

@@ -62,7 +62,8 @@ impl DiffOptions {
     pub fn compare(&self, old: &Model, new: &Model) -> Result<Diff> {
         let models = [old, new];
         let of_entities = chosen(models, &self.entities, |name| Selection::new().entity(name))?;
-        let in_places = chosen(models, &self.places, |place| Selection::new().entity("IfcRoot").within(place))?;
+        let in_places =
+            chosen(models, &self.places, |place| Selection::new().entity("IfcRoot").within(place))?;
 
         let mut changes = releases::compare(models, |inputs| changes(inputs, self.threads))?;
         let count = changes.len();
@@ -71,7 +72,9 @@ impl DiffOptions {
                 let id = if side == OLD { &change.old_id } else { &change.new_id };
                 let instance = id.as_deref().and_then(|id| models[side].by_id(id));
                 let is_among = |chosen: &Option<[HashSet<Handle>; 2]>| match chosen {
-                    Some(chosen) => instance.is_some_and(|instance| chosen[side].contains(&instance.handle())),
+                    Some(chosen) => {
+                        instance.is_some_and(|instance| chosen[side].contains(&instance.handle()))
+                    }
                     None => true,
                 };
                 is_among(&of_entities) && is_among(&in_places)
@@ -112,7 +115,9 @@ fn changes(inputs: [Input<'_>; 2], threads: usize) -> Result<Vec<Change>> {
     let mut pairing = Pairing::new(&sides);
 
     let [old, new] = &mut sides;
-    for_both(threads, [(OLD, old), (NEW, new)], |(index, side)| side.take_fingerprints(pairing.tokens(index)));
+    for_both(threads, [(OLD, old), (NEW, new)], |(index, side)| {
+        side.take_fingerprints(pairing.tokens(index))
+    });
     pair_by_trial(&sides, &mut pairing);
 
     explain::changes(Comparer::new(&sides, &pairing), &unit_changes, inputs)

@@ -39,7 +39,8 @@ pub(super) fn compare(
         inputs[side].model = model;
         changes(inputs)
     };
-    let (earlier, later) = if (releases[OLD] as usize) < releases[NEW] as usize { (OLD, NEW) } else { (NEW, OLD) };
+    let (earlier, later) =
+        if (releases[OLD] as usize) < releases[NEW] as usize { (OLD, NEW) } else { (NEW, OLD) };
 
     let mut upward = {
         let migration = models[earlier].migrate(releases[later])?;

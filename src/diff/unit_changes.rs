@@ -8,10 +8,7 @@ use super::{
     hash::mix,
     side::{Content, Item, Scale},
 };
-use crate::{
-    Value,
-    semantics::units::LENGTH,
-};
+use crate::{Value, semantics::units::LENGTH};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// How many different numbers of one kind are looked at.
@@ -35,7 +32,8 @@ impl UnitChanges {
         let kinds: BTreeSet<&String> = sizes.iter().flat_map(BTreeMap::keys).collect();
 
         let is_changed = |kind: &&String| {
-            let [old, new] = [OLD, NEW].map(|side| sizes[side].get(*kind).map_or(&[Scale::NONE][..], Vec::as_slice));
+            let [old, new] =
+                [OLD, NEW].map(|side| sizes[side].get(*kind).map_or(&[Scale::NONE][..], Vec::as_slice));
             old.len() != new.len() || !old.iter().zip(new).all(|(old, new)| old.is_like(*new))
         };
         let changed: Vec<&str> = kinds.into_iter().filter(is_changed).map(String::as_str).collect();
@@ -78,8 +76,12 @@ fn assigned_sizes(content: &Content<'_>) -> BTreeMap<String, Vec<Scale>> {
     const MAX_SIZES: usize = 16;
 
     let units = &content.measures.units;
-    let contexts = content.model.by_type("IfcObjectDefinition").filter(|found| found.type_name().starts_with("IfcProject"));
-    let of_contexts = contexts.filter_map(|context| units.of_context(context)).flat_map(|assigned| assigned.iter());
+    let contexts = content
+        .model
+        .by_type("IfcObjectDefinition")
+        .filter(|found| found.type_name().starts_with("IfcProject"));
+    let of_contexts =
+        contexts.filter_map(|context| units.of_context(context)).flat_map(|assigned| assigned.iter());
 
     let mut sizes: BTreeMap<String, Vec<Scale>> = BTreeMap::new();
     for (kind, unit) in units.iter().chain(of_contexts) {

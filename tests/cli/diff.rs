@@ -6,7 +6,11 @@ use std::path::Path;
 const OFFICE: &str = include_str!("../../examples/office.ifc");
 
 fn revisions() -> Folder {
-    Folder::with(&[("old.ifc", OFFICE), ("new.ifc", &OFFICE.replace("'Reception'", "'Lobby'")), ("bad.ifc", "?")])
+    Folder::with(&[
+        ("old.ifc", OFFICE),
+        ("new.ifc", &OFFICE.replace("'Reception'", "'Lobby'")),
+        ("bad.ifc", "?"),
+    ])
 }
 
 #[test]
@@ -24,7 +28,14 @@ fn the_status_says_equal_different_or_trouble() {
     let chosen = folder.run("diff old.ifc new.ifc --type IfcWall");
     assert_eq!((chosen.status, chosen.out.as_str()), (0, "no differences (1 more outside the selection)\n"));
 
-    for call in ["old.ifc bad.ifc", "old.ifc none.ifc", "old.ifc", "- -", "old.ifc new.ifc --type IfcWal", "--git a b"] {
+    for call in [
+        "old.ifc bad.ifc",
+        "old.ifc none.ifc",
+        "old.ifc",
+        "- -",
+        "old.ifc new.ifc --type IfcWal",
+        "--git a b",
+    ] {
         let outcome = folder.run(&format!("diff {call}"));
         assert_eq!((outcome.status, outcome.out.as_str()), (2, ""), "{call}");
     }
@@ -33,10 +44,16 @@ fn the_status_says_equal_different_or_trouble() {
 #[test]
 fn the_format_comes_from_the_flag_or_the_extension() {
     let folder = revisions();
-    let document: Value = serde_json::from_str(&folder.run("diff old.ifc new.ifc --format json").out).unwrap();
-    assert_eq!(document["changes"][0]["differences"], json!([{"path": ["LongName"], "old": "Reception", "new": "Lobby"}]));
+    let document: Value =
+        serde_json::from_str(&folder.run("diff old.ifc new.ifc --format json").out).unwrap();
+    assert_eq!(
+        document["changes"][0]["differences"],
+        json!([{"path": ["LongName"], "old": "Reception", "new": "Lobby"}])
+    );
 
-    for (name, start) in [("a.txt", "1 changed"), ("a.json", "{"), ("a.csv", "\u{feff}\"change\""), ("a.xlsx", "PK")] {
+    for (name, start) in
+        [("a.txt", "1 changed"), ("a.json", "{"), ("a.csv", "\u{feff}\"change\""), ("a.xlsx", "PK")]
+    {
         assert_eq!(folder.run(&format!("diff old.ifc new.ifc -o {name}")).status, 1);
         assert!(fs::read(folder.0.path().join(name)).unwrap().starts_with(start.as_bytes()), "{name}");
     }
@@ -76,7 +93,8 @@ fn shell(folder: &Folder, line: &str) -> String {
 #[test]
 fn the_manuals_recipe_makes_git_show_it() {
     let manual = include_str!("../../docs/diff.md");
-    let recipe = manual.split("```sh\n").find(|block| block.contains("git config diff.ifcxml.command")).unwrap();
+    let recipe =
+        manual.split("```sh\n").find(|block| block.contains("git config diff.ifcxml.command")).unwrap();
 
     let folder = revisions();
     let git = |line: &str| shell(&folder, line);

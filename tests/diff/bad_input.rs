@@ -29,7 +29,8 @@ fn a_long_chain_or_cycle_is_followed_to_its_end() {
 #[test]
 fn a_cycle_that_nothing_uses_counts() {
     for count in [1, 2, 40] {
-        let model = |odd| support::step(&chain(count, "#10", odd).replace("#1=", "#6=IFCLOCALPLACEMENT($,#2);#1="));
+        let model =
+            |odd| support::step(&chain(count, "#10", odd).replace("#1=", "#6=IFCLOCALPLACEMENT($,#2);#1="));
         assert_equal(&model(1), &scrambled(&model(1), 2));
         assert!(!ifcxml::diff(&model(1), &model(2)).unwrap().is_empty());
     }
@@ -41,20 +42,30 @@ fn a_reference_to_nothing_has_no_id_that_counts() {
     assert!(between(&wall("#98"), &wall("#99")).is_empty());
     assert_eq!(between(&wall("#99"), &wall("$")), ["IfcWall W: placement: i99, which is missing > -"]);
 
-    let group = |members| format!("{}#6=IFCGROUP($,$,'G',$,$);#7=IFCRELASSIGNSTOGROUP($,$,$,$,({members}),$,#6);", wall("$"));
+    let group = |members| {
+        format!("{}#6=IFCGROUP($,$,'G',$,$);#7=IFCRELASSIGNSTOGROUP($,$,$,$,({members}),$,#6);", wall("$"))
+    };
     assert_eq!(between(&group("#5"), &group("#5,#99")).len(), 1);
 }
 
 #[test]
 fn a_shape_that_doubles_at_each_level_costs_its_size() {
     let model = |radius: u32| {
-        let mut text = format!("#1=IFCCARTESIANPOINT((0.,0.,0.));#2=IFCAXIS2PLACEMENT3D(#1,$,$);#100=IFCSPHERE(#2,{radius}.);");
+        let mut text = format!(
+            "#1=IFCCARTESIANPOINT((0.,0.,0.));#2=IFCAXIS2PLACEMENT3D(#1,$,$);#100=IFCSPHERE(#2,{radius}.);"
+        );
         for id in 101..300 {
             text += &format!("#{id}=IFCBOOLEANRESULT(.UNION.,#{0},#{0});", id - 1);
         }
         text
     };
-    assert_eq!(between(&model(1), &model(2)), ["IfcBooleanResult: FirstOperand.IfcSphere.Radius: 1 > 2", "IfcBooleanResult: SecondOperand.IfcSphere.Radius: 1 > 2"]);
+    assert_eq!(
+        between(&model(1), &model(2)),
+        [
+            "IfcBooleanResult: FirstOperand.IfcSphere.Radius: 1 > 2",
+            "IfcBooleanResult: SecondOperand.IfcSphere.Radius: 1 > 2"
+        ]
+    );
 }
 
 #[test]
@@ -72,17 +83,22 @@ fn a_shape_with_many_differences_shows_a_few() {
 
 #[test]
 fn what_the_schema_lacks_is_compared_too() {
-    let model = |colour, size| support::ifc4(&format!(r#"<IfcWall id="w" Name="W" Colour="{colour}"/><IfcGizmo id="g" Size="{size}"/>"#));
-    assert_eq!(lines(&compare(&model("red", 1), &model("blue", 2))), [
-        "IfcWall W: extra.Colour: red > blue",
-        "IfcGizmo: extra.Size: 1 > 2"
-    ]);
+    let model = |colour, size| {
+        support::ifc4(&format!(
+            r#"<IfcWall id="w" Name="W" Colour="{colour}"/><IfcGizmo id="g" Size="{size}"/>"#
+        ))
+    };
+    assert_eq!(
+        lines(&compare(&model("red", 1), &model("blue", 2))),
+        ["IfcWall W: extra.Colour: red > blue", "IfcGizmo: extra.Size: 1 > 2"]
+    );
 }
 
 #[test]
 fn a_report_that_multiplies_a_shared_set_has_a_limit() {
     let model = |value: u32| {
-        let ids = |range: std::ops::Range<usize>| range.map(|id| format!("#{id}")).collect::<Vec<_>>().join(",");
+        let ids =
+            |range: std::ops::Range<usize>| range.map(|id| format!("#{id}")).collect::<Vec<_>>().join(",");
         let mut text = format!(
             "#1=IFCPROPERTYSET($,$,'S',$,({}));#2=IFCRELDEFINESBYPROPERTIES($,$,$,$,({}),#1);",
             ids(1000..1300),

@@ -5,7 +5,12 @@ use ifcxml::diff::{Diff, DiffFormat, DiffOptions};
 
 fn sample() -> Diff {
     let door = appended("#300=IFCDOOR('0ZdJ8kNqL1FQh4cIa0wXr2',$,'=Side\\X\\1B door',$,$,$,$,$,$,$,$,$,$);");
-    let edits = [("'REI 90'", "'REI 60'"), ("(#82,15.", "(#82,20."), (END, &door), ("(#150,#198,#208)", "(#150,#198,#208,#300)")];
+    let edits = [
+        ("'REI 90'", "'REI 60'"),
+        ("(#82,15.", "(#82,20."),
+        (END, &door),
+        ("(#150,#198,#208)", "(#150,#198,#208,#300)"),
+    ];
     ifcxml::diff(&read(OFFICE), &read(&edited(OFFICE, &edits))).unwrap()
 }
 
@@ -55,7 +60,10 @@ fn json() {
     );
     let document: serde_json::Value = serde_json::from_str(&text).unwrap();
     assert_eq!(document["changes"][3]["Name"], "=Side\x1b door");
-    assert_eq!(written(&Diff::default(), DiffFormat::Json), "{\"format\":\"ifcxml-diff\",\"version\":1,\"changes\":[]}\n");
+    assert_eq!(
+        written(&Diff::default(), DiffFormat::Json),
+        "{\"format\":\"ifcxml-diff\",\"version\":1,\"changes\":[]}\n"
+    );
 }
 
 #[test]
@@ -74,4 +82,33 @@ fn the_thread_count_changes_nothing() {
     let [one, many] = [1, 4].map(|threads| DiffOptions::new().threads(threads).compare(&old, &new).unwrap());
     assert!(!one.is_empty());
     assert_eq!(one, many);
+}
+
+#[test]
+fn a_table_is_compared_cell_by_cell_and_the_text_keeps_short() {
+    let table = |rows: &[(u32, u32)]| {
+        let mut text = "#2=IFCTABLEROW((IFCLABEL('Key'),IFCLABEL('Value')),.T.);".to_owned();
+        let mut ids = "#2".to_owned();
+        for (key, value) in rows {
+            text += &format!("#1{key}=IFCTABLEROW((IFCINTEGER({key}),IFCINTEGER({value})),$);");
+            ids += &format!(",#1{key}");
+        }
+        crate::support::step(&format!("{text}#1=IFCTABLE('T',({ids}),$);"))
+    };
+    let rows = |count: u32, offset: u32| (1..=count).map(|key| (key, key * 10 + offset)).collect::<Vec<_>>();
+
+    let diff = crate::compare(&table(&rows(20, 0)), &table(&rows(21, 1)));
+    let expected = "1 changed
+
+~ IfcTable \"T\"  i1
+    Rows.Value: 10 → 11  (i11)
+    Rows.Value: 20 → 21  (i12)
+    Rows.Value: 30 → 31  (i13)
+    … and 17 more
+    Rows: added [21, 211]
+";
+    assert_eq!((diff.to_string().as_str(), diff.changes[0].differences.len()), (expected, 21));
+
+    let swapped = crate::compare(&table(&[(1, 1), (2, 2)]), &table(&[(2, 2), (1, 1)]));
+    assert_eq!(swapped.changes[0].differences[0].note.as_deref(), Some("their order differs"));
 }

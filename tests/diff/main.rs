@@ -127,9 +127,13 @@ fn mirrored(mut diff: Diff) -> Diff {
 fn by_ids(diff: Diff) -> Vec<String> {
     let mut entries = Vec::new();
     for change in diff.changes {
-        let mut differences: Vec<_> = change.differences.iter().map(|difference| format!("{difference:?}")).collect();
+        let mut differences: Vec<_> =
+            change.differences.iter().map(|difference| format!("{difference:?}")).collect();
         differences.sort();
-        entries.push(format!("{:?}", (change.kind, change.old_id, change.new_id, change.paired_by, differences)));
+        entries.push(format!(
+            "{:?}",
+            (change.kind, change.old_id, change.new_id, change.paired_by, differences)
+        ));
     }
     entries.sort();
     entries

@@ -1,6 +1,8 @@
 //! One change at a time in the office: each is reported as what it is, with nothing beside it.
 
-use crate::{END, OFFICE, appended, assert_equal, compare, edited, in_office, read, scramble::scrambled, support};
+use crate::{
+    END, OFFICE, appended, assert_equal, compare, edited, in_office, read, scramble::scrambled, support,
+};
 use ifcxml::{Format, diff::DiffOptions};
 
 type Case = (&'static [(&'static str, &'static str)], &'static [&'static str]);
@@ -18,7 +20,10 @@ fn attributes() {
         (&[("'West wall'", "'Garden wall'")], &["IfcWall Garden wall: Name: West wall > Garden wall"]),
         (&[("'Corner office'", "'Annex'")], &["IfcProject Annex: Name: Corner office > Annex"]),
         (&[("'Reception'", "'Lobby'")], &["IfcSpace 001: LongName: Reception > Lobby"]),
-        (&[("$,'Brick 240',$,$", "$,'Brick 250',$,$")], &["IfcWallType Brick 250: Name: Brick 240 > Brick 250"]),
+        (
+            &[("$,'Brick 240',$,$", "$,'Brick 250',$,$")],
+            &["IfcWallType Brick 250: Name: Brick 240 > Brick 250"],
+        ),
         (&[("#123=IFCWALL", "#123=IFCMEMBER")], &["IfcMember West wall: type: IfcWall > IfcMember"]),
         (&[("'007',2100.", "'007',2200.")], &["IfcDoor Entrance: OverallHeight: 2100 mm > 2200 mm"]),
     ]);
@@ -47,7 +52,9 @@ fn properties_and_quantities() {
         ),
         (
             &[("MEASURE(0.24)", "MEASURE(0.3)")],
-            &["IfcWallType Brick 240: properties.Pset_WallCommon.ThermalTransmittance: 0.24 W/(m²·K) > 0.3 W/(m²·K)"],
+            &[
+                "IfcWallType Brick 240: properties.Pset_WallCommon.ThermalTransmittance: 0.24 W/(m²·K) > 0.3 W/(m²·K)",
+            ],
         ),
         (&[("(#75,#184)", "(#184)")], &["IfcDoor Entrance: properties.Pset_DoorCommon.IsExternal: true > -"]),
         (
@@ -74,7 +81,9 @@ fn placements_and_shapes() {
         ),
         (
             &[("#129=IFCLOCALPLACEMENT(#19", "#129=IFCLOCALPLACEMENT(#23")],
-            &["IfcWall East wall: placement.PlacementRelTo: the placement of Ground floor > the placement of First floor"],
+            &[
+                "IfcWall East wall: placement.PlacementRelTo: the placement of Ground floor > the placement of First floor",
+            ],
         ),
         (
             &[("(#119,$,#31,5800.)", "(#119,$,#31,6000.)")],
@@ -102,14 +111,20 @@ fn relationships() {
             &["IfcSpace 002: parent: Ground floor > First floor"],
         ),
         (
-            &[("(#102,#111,#123,#132),#79", "(#102,#111,#123),#79"), ("(#144,#150),#88", "(#144,#150,#132),#88")],
+            &[
+                ("(#102,#111,#123,#132),#79", "(#102,#111,#123),#79"),
+                ("(#144,#150),#88", "(#144,#150,#132),#88"),
+            ],
             &["IfcWall East wall: type_object: Brick 240 > Partition 100"],
         ),
         (&[("(#56,#62),$,#73", "(#56),$,#73")], &["IfcSpace 102: groups: [Tenant A] > -"]),
-        (&[("(#198,#208),#209", "(#198,#208),#80")], &[
-            "IfcSlab Upper floor: materials: [Concrete] > [Brick]",
-            "IfcSlab Roof: materials: [Concrete] > [Brick]",
-        ]),
+        (
+            &[("(#198,#208),#209", "(#198,#208),#80")],
+            &[
+                "IfcSlab Upper floor: materials: [Concrete] > [Brick]",
+                "IfcSlab Roof: materials: [Concrete] > [Brick]",
+            ],
+        ),
         (
             &[("'0gUOOV$C1GkuWlSx2VYaKc',$,$", "'0gUOOV$C1GkuWlSx2VYaKc',$,'Contents'")],
             &["IfcRelContainedInSpatialStructure Contents: Name: - > Contents"],
@@ -121,12 +136,23 @@ fn relationships() {
 fn materials_classes_and_documents() {
     check(&[
         (&[("'Gypsum block'", "'Timber'")], &["IfcMaterial Timber: Name: Gypsum block > Timber"]),
-        (&[("(#82,15.", "(#82,20.")], &["IfcWallType Brick 240: material_parts.Plaster.thickness: 15 mm > 20 mm"]),
-        (&[("(#82,15.", "(#209,15.")], &["IfcWallType Brick 240: materials: [Brick, Plaster] > [Brick, Concrete]"]),
-        (&[("'331'", "'332'")], &["IfcClassificationReference Tragende Außenwände: Identification: 331 > 332"]),
+        (
+            &[("(#82,15.", "(#82,20.")],
+            &["IfcWallType Brick 240: material_parts.Plaster.thickness: 15 mm > 20 mm"],
+        ),
+        (
+            &[("(#82,15.", "(#209,15.")],
+            &["IfcWallType Brick 240: materials: [Brick, Plaster] > [Brick, Concrete]"],
+        ),
+        (
+            &[("'331'", "'332'")],
+            &["IfcClassificationReference Tragende Außenwände: Identification: 331 > 332"],
+        ),
         (
             &[("entrance.pdf", "entrance-2.pdf")],
-            &["IfcDocumentReference Maintenance manual: Location: manuals/entrance.pdf > manuals/entrance-2.pdf"],
+            &[
+                "IfcDocumentReference Maintenance manual: Location: manuals/entrance.pdf > manuals/entrance-2.pdf",
+            ],
         ),
         (
             &[("(#79),#160", "(#79),#159")],
@@ -185,9 +211,13 @@ fn a_style_stands_under_the_product_that_shows_it() {
     let styles = "#300=IFCCOLOURRGB($,1.,0.,0.);#301=IFCSURFACESTYLESHADING(#300,$);
         #302=IFCSURFACESTYLE('Paint',.BOTH.,(#301));#303=IFCSTYLEDITEM(#178,(#302),$);";
     let styled = edited(OFFICE, &[(END, &appended(styles))]);
-    let changes = |edits: &[(&str, &str)]| crate::lines(&compare(&read(&styled), &read(&edited(&styled, edits))));
+    let changes =
+        |edits: &[(&str, &str)]| crate::lines(&compare(&read(&styled), &read(&edited(&styled, edits))));
 
-    assert_eq!(changes(&[("($,1.,0.,0.)", "($,1.,0.5,0.)")]), ["IfcDoor Entrance: shape.Body.IfcColourRgb.Green: 0 > 0.5"]);
+    assert_eq!(
+        changes(&[("($,1.,0.,0.)", "($,1.,0.5,0.)")]),
+        ["IfcDoor Entrance: shape.Body.IfcColourRgb.Green: 0 > 0.5"]
+    );
     assert_eq!(
         changes(&[("(#177,$,#31,2100.)", "(#177,$,#31,2000.)")]),
         ["IfcDoor Entrance: shape.Body.IfcExtrudedAreaSolid.Depth: 2100 mm > 2000 mm"]
@@ -197,23 +227,36 @@ fn a_style_stands_under_the_product_that_shows_it() {
 
 #[test]
 fn a_types_shape_and_layers_stand_once_for_the_type() {
-    let uses = "#300=IFCREPRESENTATIONMAP(#13,#301);#301=IFCSHAPEREPRESENTATION(#15,'Body','SweptSolid',(#141));
+    let uses =
+        "#300=IFCREPRESENTATIONMAP(#13,#301);#301=IFCSHAPEREPRESENTATION(#15,'Body','SweptSolid',(#141));
         #302=IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#12,$,$);#303=IFCMAPPEDITEM(#300,#302);
         #304=IFCMATERIALLAYERSETUSAGE(#91,.AXIS2.,.POSITIVE.,0.,$);
         #305=IFCRELASSOCIATESMATERIAL('3nttuWIInRyvGZwSPTrSLv',$,$,$,(#144,#150),#304);";
-    let mapped = edited(OFFICE, &[
-        (END, &appended(uses)),
-        ("(#87),$,", "(#87),(#300),"),
-        ("#142=IFCSHAPEREPRESENTATION(#15,'Body','SweptSolid',(#141))", "#142=IFCSHAPEREPRESENTATION(#15,'Body','MappedRepresentation',(#303))"),
-        ("#148=IFCSHAPEREPRESENTATION(#15,'Body','SweptSolid',(#141))", "#148=IFCSHAPEREPRESENTATION(#15,'Body','MappedRepresentation',(#303))"),
-    ]);
+    let mapped = edited(
+        OFFICE,
+        &[
+            (END, &appended(uses)),
+            ("(#87),$,", "(#87),(#300),"),
+            (
+                "#142=IFCSHAPEREPRESENTATION(#15,'Body','SweptSolid',(#141))",
+                "#142=IFCSHAPEREPRESENTATION(#15,'Body','MappedRepresentation',(#303))",
+            ),
+            (
+                "#148=IFCSHAPEREPRESENTATION(#15,'Body','SweptSolid',(#141))",
+                "#148=IFCSHAPEREPRESENTATION(#15,'Body','MappedRepresentation',(#303))",
+            ),
+        ],
+    );
     let thicker = edited(&mapped, &[("#139,100.", "#139,120."), ("(#89,100.", "(#89,120.")]);
 
     let diff = compare(&read(&mapped), &read(&thicker));
-    assert_eq!(crate::lines(&diff), [
-        "IfcWallType Partition 100: shape.Body.IfcRectangleProfileDef.XDim: 100 mm > 120 mm",
-        "IfcWallType Partition 100: material_parts.Gypsum block.thickness: 100 mm > 120 mm",
-    ]);
+    assert_eq!(
+        crate::lines(&diff),
+        [
+            "IfcWallType Partition 100: shape.Body.IfcRectangleProfileDef.XDim: 100 mm > 120 mm",
+            "IfcWallType Partition 100: material_parts.Gypsum block.thickness: 100 mm > 120 mm",
+        ]
+    );
     assert_eq!(diff.changes[0].occurrences, Some(2));
 }
 
@@ -234,10 +277,16 @@ fn a_removed_element_takes_its_parts_and_connections_along() {
 #[test]
 fn a_selection_leaves_other_changes_out() {
     let old = read(OFFICE);
-    let new = read(&edited(OFFICE, &[("'Reception'", "'Lobby'"), ("'Roof'", "'Top'"), ("'First floor'", "'Loft'")]));
+    let new = read(&edited(
+        OFFICE,
+        &[("'Reception'", "'Lobby'"), ("'Roof'", "'Top'"), ("'First floor'", "'Loft'")],
+    ));
     let names = |options: DiffOptions| {
         let diff = options.compare(&old, &new).unwrap();
-        (diff.changes.into_iter().map(|change| change.name.unwrap()).collect::<Vec<_>>().join(" "), diff.left_out)
+        (
+            diff.changes.into_iter().map(|change| change.name.unwrap()).collect::<Vec<_>>().join(" "),
+            diff.left_out,
+        )
     };
 
     assert_eq!(names(DiffOptions::new().entity("ifcelement")), ("Top".into(), 2));

@@ -19,7 +19,8 @@ fn with_global_ids(text: &str, replace: impl Fn(usize) -> Option<String>) -> Mod
 /// Many copies of the office under fresh ids, with the same GlobalIds. `edit` gives each copy's text.
 fn tiled(count: usize, edit: impl Fn(usize, &str) -> String) -> Model {
     let data = &OFFICE[OFFICE.find("#1=").unwrap()..OFFICE.rfind("ENDSEC").unwrap()];
-    let tiles: String = (1..=count).map(|tile| edit(tile, data).replace('#', &format!("#{tile}000"))).collect();
+    let tiles: String =
+        (1..=count).map(|tile| edit(tile, data).replace('#', &format!("#{tile}000"))).collect();
     support::step(&tiles)
 }
 
@@ -64,11 +65,18 @@ fn new_global_ids_are_a_difference_of_their_own() {
     let diff = compare(&read(OFFICE), &new);
 
     let others: Vec<_> = lines(&diff).into_iter().filter(|line| !line.contains(": GlobalId: ")).collect();
-    assert_eq!(others, ["IfcSpace 001: LongName: Reception > Lobby", "IfcDoor Front door: Name: Entrance > Front door"]);
+    assert_eq!(
+        others,
+        ["IfcSpace 001: LongName: Reception > Lobby", "IfcDoor Front door: Name: Entrance > Front door"]
+    );
     assert_eq!(diff.changes.len(), new.by_type("IfcObjectDefinition").count());
 
-    let method = |name| diff.changes.iter().find(|change| change.name.as_deref() == Some(name)).unwrap().paired_by;
-    assert_eq!(["Front door", "001", "Roof"].map(method), [PairedBy::Tag, PairedBy::Place, PairedBy::Content].map(Some));
+    let method =
+        |name| diff.changes.iter().find(|change| change.name.as_deref() == Some(name)).unwrap().paired_by;
+    assert_eq!(
+        ["Front door", "001", "Roof"].map(method),
+        [PairedBy::Tag, PairedBy::Place, PairedBy::Content].map(Some)
+    );
 }
 
 #[test]
@@ -76,13 +84,17 @@ fn equal_doors_are_told_apart_by_their_places() {
     let none = |_| "$".to_owned();
     assert!(between(&doors(none, &[1, 2, 3]), &doors(none, &[3, 1, 2])).is_empty());
     assert_eq!(between(&doors(none, &[1, 2, 3]), &doors(none, &[3, 1])), ["Removed IfcDoor Door"]);
-    assert_eq!(between(&doors(none, &[1, 2, 3]), &doors(none, &[3, 1, 5])), [
-        "IfcDoor Door: placement.Location: [2, 0, 0] > [5, 0, 0]"
-    ]);
+    assert_eq!(
+        between(&doors(none, &[1, 2, 3]), &doors(none, &[3, 1, 5])),
+        ["IfcDoor Door: placement.Location: [2, 0, 0] > [5, 0, 0]"]
+    );
 
     // Which of the two went where is anyone's guess.
     let diff = between(&doors(none, &[1, 2, 3]), &doors(none, &[3, 4, 5]));
-    assert_eq!(diff, ["Added IfcDoor Door", "Added IfcDoor Door", "Removed IfcDoor Door", "Removed IfcDoor Door"]);
+    assert_eq!(
+        diff,
+        ["Added IfcDoor Door", "Added IfcDoor Door", "Removed IfcDoor Door", "Removed IfcDoor Door"]
+    );
 }
 
 #[test]
@@ -102,9 +114,10 @@ fn copies_of_a_whole_building_are_not_mixed() {
         _ => text.to_owned(),
     });
     let expected = [
+        "Added IfcMaterial Timber",
         "IfcBuildingStorey First floor: placement.Location: [0, 0, 3000] mm > [0, 0, 3100] mm",
         "IfcBuildingStorey Loft: Name: First floor > Loft",
-        "IfcMaterial Timber: Name: Gypsum block > Timber",
+        "IfcWallType Partition 100: materials: [Gypsum block] > [Timber]",
     ];
     let sorted = |diff| {
         let mut lines = lines(&diff);
@@ -113,7 +126,7 @@ fn copies_of_a_whole_building_are_not_mixed() {
     };
 
     let diff = compare(&old, &new);
-    assert!(diff.changes.iter().all(|change| change.old_id == change.new_id), "{diff}");
+    assert!(diff.changes[..3].iter().all(|change| change.old_id == change.new_id), "{diff}");
     assert_eq!(sorted(diff), expected);
     assert_eq!(sorted(ifcxml::diff(&old, &scrambled(&new, 8)).unwrap()), expected);
 }

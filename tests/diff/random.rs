@@ -21,7 +21,9 @@ pub fn with_one_change(model: &Model, seed: u64) -> Option<(Model, String)> {
             "GlobalId" => !instance.is_a("IfcRelationship") && !instance.is_a("IfcPropertySetDefinition"),
             _ => true,
         };
-        sites.extend(instance.attributes().filter(|(attribute, _)| counts(attribute)).map(|found| (instance, found)));
+        sites.extend(
+            instance.attributes().filter(|(attribute, _)| counts(attribute)).map(|found| (instance, found)),
+        );
     }
 
     let mut random = Generator::new(model.release(), seed, false);
@@ -43,7 +45,9 @@ fn only_in_histories(model: &Model) -> HashSet<Handle> {
     let mut pending: Vec<Instance<'_>> = model.by_type("IfcOwnerHistory").collect();
     while let Some(instance) = pending.pop() {
         if found.insert(instance.handle()) {
-            pending.extend(instance.attributes().flat_map(|(attribute, _)| instance.follow_all(attribute.name())));
+            pending.extend(
+                instance.attributes().flat_map(|(attribute, _)| instance.follow_all(attribute.name())),
+            );
         }
     }
     found
@@ -54,11 +58,17 @@ fn changed(value: OwnedValue, ty: Type, random: &mut Generator) -> Option<OwnedV
         OwnedValue::Boolean(flag) => OwnedValue::Boolean(!flag),
         OwnedValue::Integer(integer) => OwnedValue::Integer(integer ^ 1),
         OwnedValue::Real(real) if real.abs() < 1e100 => OwnedValue::Real(real + 0.001 * real.abs().max(1.0)),
-        OwnedValue::Text(text) => OwnedValue::Text(if text.starts_with('0') { text.replacen('0', "1", 1) } else { format!("0{text}") }),
+        OwnedValue::Text(text) => OwnedValue::Text(if text.starts_with('0') {
+            text.replacen('0', "1", 1)
+        } else {
+            format!("0{text}")
+        }),
         OwnedValue::Enum(word) => {
             let Type::Named(named) = ty.base() else { return None };
             let Definition::Enumeration(words) = named.definition() else { return None };
-            OwnedValue::Enum(Some(words[random.below(words.len())]).filter(|other| *other != word)?.to_owned())
+            OwnedValue::Enum(
+                Some(words[random.below(words.len())]).filter(|other| *other != word)?.to_owned(),
+            )
         }
         OwnedValue::Typed(name, inner) => OwnedValue::typed(name, changed(*inner, ty, random)?),
         OwnedValue::List(mut items) if !items.is_empty() => {
@@ -66,7 +76,8 @@ fn changed(value: OwnedValue, ty: Type, random: &mut Generator) -> Option<OwnedV
             if matches!(items[index], OwnedValue::Ref(_)) {
                 items.remove(index);
             } else {
-                items[index] = changed(items[index].clone(), ty.as_aggregate().map_or(ty, |list| list.item), random)?;
+                items[index] =
+                    changed(items[index].clone(), ty.as_aggregate().map_or(ty, |list| list.item), random)?;
             }
             OwnedValue::List(items)
         }

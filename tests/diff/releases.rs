@@ -19,7 +19,10 @@ fn a_migration_without_loss_is_no_difference() {
         }
     }
 
-    let rail = ifcxml::from_str(&support::step_text("IFC4X3_ADD2", "#1=IFCRAIL('0000000000000000000001',$,'R',$,$,$,$,$,.RAIL.);"));
+    let rail = ifcxml::from_str(&support::step_text(
+        "IFC4X3_ADD2",
+        "#1=IFCRAIL('0000000000000000000001',$,'R',$,$,$,$,$,.RAIL.);",
+    ));
     let rail = rail.unwrap();
     assert_equal(&rail, &migrated(&rail, Release::Ifc4Add2));
 }
@@ -37,5 +40,8 @@ fn what_a_migration_loses_is_a_difference() {
 
     let diff = compare(&old, &old.migrate(Release::Ifc4Add2).unwrap().model);
     let [change] = &diff.changes[..] else { panic!("{diff}") };
-    assert_eq!((change.type_name.as_str(), change.old_id.as_deref()), ("IfcPreDefinedTerminatorSymbol", Some("i1")));
+    assert_eq!(
+        (change.type_name.as_str(), change.old_id.as_deref()),
+        ("IfcPreDefinedTerminatorSymbol", Some("i1"))
+    );
 }

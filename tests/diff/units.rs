@@ -44,7 +44,9 @@ fn office_in(unit: &str, factor: f64) -> Model {
     for instance in source.instances() {
         for (attribute, value) in instance.attributes() {
             let ty = attribute.ty().as_aggregate().map_or(attribute.ty(), |list| list.item);
-            if attribute.name() == "Precision" || matches!(ty, Type::Named(named) if named.name().ends_with("LengthMeasure")) {
+            if attribute.name() == "Precision"
+                || matches!(ty, Type::Named(named) if named.name().ends_with("LengthMeasure"))
+            {
                 model.set(instance.handle(), attribute.name(), scaled(value, factor)).unwrap();
             }
         }
@@ -54,7 +56,8 @@ fn office_in(unit: &str, factor: f64) -> Model {
 
 #[test]
 fn a_converted_model_equals_itself() {
-    let foot = "IFCCONVERSIONBASEDUNIT(#300,.LENGTHUNIT.,'FOOT',#301);#300=IFCDIMENSIONALEXPONENTS(1,0,0,0,0,0,0);
+    let foot =
+        "IFCCONVERSIONBASEDUNIT(#300,.LENGTHUNIT.,'FOOT',#301);#300=IFCDIMENSIONALEXPONENTS(1,0,0,0,0,0,0);
         #301=IFCMEASUREWITHUNIT(IFCRATIOMEASURE(0.3048),#302);#302=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.)";
     assert_equal(&read(OFFICE), &office_in(M, 0.001));
     assert_equal(&read(OFFICE), &office_in(foot, 1.0 / 304.8));
@@ -73,31 +76,43 @@ fn a_value_that_a_conversion_forgot_is_named() {
 #[test]
 fn a_unit_that_changes_under_its_values_stands_once() {
     assert_eq!(in_office(&[(MM, M)]), ["IfcProject Corner office: assigned_units.LENGTHUNIT: mm > m"]);
-    assert_eq!(in_office(&[(".AREAUNIT.,$", ".AREAUNIT.,.CENTI.")]), [
-        "IfcProject Corner office: assigned_units.AREAUNIT: m² > cm²",
-        "IfcProject Corner office: assigned_units.THERMALTRANSMITTANCEUNIT: W/(m²·K) > W/(cm²·K)",
-    ]);
+    assert_eq!(
+        in_office(&[(".AREAUNIT.,$", ".AREAUNIT.,.CENTI.")]),
+        [
+            "IfcProject Corner office: assigned_units.AREAUNIT: m² > cm²",
+            "IfcProject Corner office: assigned_units.THERMALTRANSMITTANCEUNIT: W/(m²·K) > W/(cm²·K)",
+        ]
+    );
 
     // The office has no volumes.
-    assert_eq!(in_office(&[(".VOLUMEUNIT.,$", ".VOLUMEUNIT.,.DECI.")]), [
-        "IfcProject Corner office: assigned_units.VOLUMEUNIT: m³ > dm³"
-    ]);
+    assert_eq!(
+        in_office(&[(".VOLUMEUNIT.,$", ".VOLUMEUNIT.,.DECI.")]),
+        ["IfcProject Corner office: assigned_units.VOLUMEUNIT: m³ > dm³"]
+    );
 }
 
 #[test]
 fn a_value_with_a_unit_of_its_own() {
-    let property = |value: &str, unit: &str| format!("#10=IFCPROPERTYSINGLEVALUE('Gap',$,{value},#11);#11={unit};");
+    let property =
+        |value: &str, unit: &str| format!("#10=IFCPROPERTYSINGLEVALUE('Gap',$,{value},#11);#11={unit};");
     let cm = "IFCSIUNIT(*,.LENGTHUNIT.,.CENTI.,.METRE.)";
     let thirty_cm = in_mm(&property("IFCLENGTHMEASURE(30.)", cm));
 
     assert_eq!(between(&thirty_cm, &in_m(&property("IFCLENGTHMEASURE(30.)", cm))), NONE);
-    assert_eq!(between(&thirty_cm, &in_mm("#10=IFCPROPERTYSINGLEVALUE('Gap',$,IFCLENGTHMEASURE(300.),$);")), NONE);
-    assert_eq!(between(&thirty_cm, &in_mm(&property("IFCLENGTHMEASURE(30.)", M))), [
-        "IfcPropertySingleValue Gap: NominalValue: 30 cm > 30 m"
-    ]);
+    assert_eq!(
+        between(&thirty_cm, &in_mm("#10=IFCPROPERTYSINGLEVALUE('Gap',$,IFCLENGTHMEASURE(300.),$);")),
+        NONE
+    );
+    assert_eq!(
+        between(&thirty_cm, &in_mm(&property("IFCLENGTHMEASURE(30.)", M))),
+        ["IfcPropertySingleValue Gap: NominalValue: 30 cm > 30 m"]
+    );
 
     let real = |unit| in_mm(&property("IFCREAL(3.)", unit));
-    assert_eq!(between(&real(M), &real("IFCSIUNIT(*,.TIMEUNIT.,$,.SECOND.)")), ["IfcPropertySingleValue Gap: Unit: m > s"]);
+    assert_eq!(
+        between(&real(M), &real("IFCSIUNIT(*,.TIMEUNIT.,$,.SECOND.)")),
+        ["IfcPropertySingleValue Gap: Unit: m > s"]
+    );
 
     let temperature = |value: &str, name: &str| {
         let unit = format!("IFCSIUNIT(*,.THERMODYNAMICTEMPERATUREUNIT.,$,.{name}.)");
@@ -109,7 +124,9 @@ fn a_value_with_a_unit_of_its_own() {
 #[test]
 fn the_parameter_of_a_circle_is_an_angle() {
     let arc = |end: &str| {
-        format!("#10=IFCCIRCLE(#5,500.);#11=IFCTRIMMEDCURVE(#10,(IFCPARAMETERVALUE(0.)),(IFCPARAMETERVALUE({end})),.T.,.PARAMETER.);")
+        format!(
+            "#10=IFCCIRCLE(#5,500.);#11=IFCTRIMMEDCURVE(#10,(IFCPARAMETERVALUE(0.)),(IFCPARAMETERVALUE({end})),.T.,.PARAMETER.);"
+        )
     };
     let in_degrees = |end| project(MM, DEGREE, "0.01", &arc(end));
 
@@ -120,13 +137,18 @@ fn the_parameter_of_a_circle_is_an_angle() {
 #[test]
 fn a_map_conversion_keeps_the_maps_unit() {
     let map = |eastings: &str, scale: &str| {
-        format!("#10={M};#11=IFCPROJECTEDCRS('EPSG:25832',$,$,$,$,$,#10);#12=IFCMAPCONVERSION(#6,#11,{eastings},5800000.,0.,$,$,{scale});")
+        format!(
+            "#10={M};#11=IFCPROJECTEDCRS('EPSG:25832',$,$,$,$,$,#10);#12=IFCMAPCONVERSION(#6,#11,{eastings},5800000.,0.,$,$,{scale});"
+        )
     };
     let old = in_mm(&map("500000.", "0.001"));
 
     assert_eq!(between(&old, &in_m(&map("500000.", "$"))), NONE);
     assert_eq!(between(&old, &in_m(&map("500000.", "0.001"))), ["IfcMapConversion: Scale: 0.001 > 0.001"]);
-    assert_eq!(between(&old, &in_mm(&map("500000.0001", "0.001"))), ["IfcMapConversion: Eastings: 500000 m > 500000.0001 m"]);
+    assert_eq!(
+        between(&old, &in_mm(&map("500000.0001", "0.001"))),
+        ["IfcMapConversion: Eastings: 500000 m > 500000.0001 m"]
+    );
 }
 
 #[test]
@@ -149,7 +171,8 @@ fn reals_are_equal_within_the_tolerance_wherever_they_round() {
 
 #[test]
 fn a_small_measure_that_is_no_length_has_no_floor() {
-    let property = |value| format!("#10=IFCPROPERTYSINGLEVALUE('V',$,IFCVAPORPERMEABILITYMEASURE({value}),$);");
+    let property =
+        |value| format!("#10=IFCPROPERTYSINGLEVALUE('V',$,IFCVAPORPERMEABILITYMEASURE({value}),$);");
     assert_eq!(between(&property("1.E-12"), &property("2.E-12")).len(), 1);
 
     let serial = |value| format!("#10=IFCPROPERTYSINGLEVALUE('V',$,IFCINTEGER({value}),$);");

@@ -111,7 +111,8 @@ fn refusal(args: &Compare, output: Option<&Path>) -> Option<&'static str> {
 
     let Some(output) = output else {
         let is_workbook = matches!(args.format, Some(ReportFormat::Xlsx));
-        return (is_workbook && io::stdout().is_terminal()).then_some("a workbook is not text; name a file with -o");
+        return (is_workbook && io::stdout().is_terminal())
+            .then_some("a workbook is not text; name a file with -o");
     };
     if args.files.iter().any(|input| is_same_file(input, output)) {
         Some("the report would replace the model; name another file")
@@ -134,7 +135,11 @@ fn run_for_git(args: &Compare, common: &Common) -> Status {
             (format!("{} → {}", name_of(path), name_of(new_path)), Some([old.as_path(), new]))
         }
         _ => {
-            report.fail(Status::Failed, Code::InvalidArgument, "--git expects the seven arguments that git gives");
+            report.fail(
+                Status::Failed,
+                Code::InvalidArgument,
+                "--git expects the seven arguments that git gives",
+            );
             return report.print();
         }
     };

@@ -21,8 +21,6 @@ pub(in crate::diff) enum Member<'a> {
 pub(in crate::diff) struct Finding<'a> {
     pub holders: [Instance<'a>; 2],
     pub member: Member<'a>,
-    /// Whether the values are items of the member's list, and not all of it.
-    pub is_item: bool,
     /// The index of both items in a list that has an order.
     pub position: Option<usize>,
     pub items: [Option<Item<'a>>; 2],
@@ -32,7 +30,7 @@ pub(in crate::diff) struct Finding<'a> {
 
 impl<'a> Finding<'a> {
     pub fn new(holders: [Instance<'a>; 2], member: Member<'a>, items: [Option<Item<'a>>; 2]) -> Self {
-        Self { holders, member, is_item: false, position: None, items, representation: None }
+        Self { holders, member, position: None, items, representation: None }
     }
 }
 

@@ -25,7 +25,8 @@ pub(super) fn is_compared_by_item(values: &[Option<Item<'_>>; 2]) -> bool {
         has_references |= matches!(list.get(0), Some(Value::Ref(_)));
     }
 
-    let [old, new] = values.map(|item| item.and_then(|item| item.value.as_list()).map_or(0, |list| list.len()));
+    let [old, new] =
+        values.map(|item| item.and_then(|item| item.value.as_list()).map_or(0, |list| list.len()));
     has_references || (old == new && old > MAX_SHORT_LIST)
 }
 
@@ -75,7 +76,7 @@ impl<'a> Comparer<'_, 'a> {
             }
             if !self.values([old, new], &mut findings) {
                 let items = [Some(old), Some(new)];
-                findings.push(Finding { items, is_item: true, position: Some(position), ..whole.clone() });
+                findings.push(Finding { items, position: Some(position), ..whole.clone() });
             }
         }
         Some(findings)
@@ -88,7 +89,8 @@ impl<'a> Comparer<'_, 'a> {
         let mut mismatches = self.unordered(&items, &mut findings);
 
         // A template that is added to a set has an entry of its own, which names the set.
-        if self.sides[NEW].subjects.number(whole.holders[NEW]).is_some() && matches!(whole.member, Member::Attribute(_))
+        if self.sides[NEW].subjects.number(whole.holders[NEW]).is_some()
+            && matches!(whole.member, Member::Attribute(_))
         {
             mismatches.retain(|&mismatch| match mismatch {
                 [Some(old), None] => !self.is_one_sided(OLD, items[OLD][old]),
@@ -115,7 +117,7 @@ impl<'a> Comparer<'_, 'a> {
     ) {
         for mismatch in mismatches.into_iter().take(MAX_FINDINGS + 1) {
             let items = [OLD, NEW].map(|side| mismatch[side].map(|index| items[side][index]));
-            findings.push(Finding { items, is_item: true, ..whole.clone() });
+            findings.push(Finding { items, ..whole.clone() });
         }
     }
 
@@ -127,7 +129,8 @@ impl<'a> Comparer<'_, 'a> {
 
         // A reference to an object has no tolerance, so its fingerprint has said all.
         let is_object = |side: usize, index: usize| {
-            let number = items[side][index].value.as_instance().and_then(|target| sides[side].subjects.number(target));
+            let number =
+                items[side][index].value.as_instance().and_then(|target| sides[side].subjects.number(target));
             number.filter(|&number| sides[side].subject(number).kind == SubjectKind::Object)
         };
         matching.by_key(&|side, index| {
@@ -147,7 +150,11 @@ impl<'a> Comparer<'_, 'a> {
     }
 
     /// Compares the items that look like one another, and returns those that differ themselves.
-    pub(super) fn unordered(&mut self, items: &[Vec<Item<'a>>; 2], findings: &mut Findings<'a>) -> Vec<Mismatch> {
+    pub(super) fn unordered(
+        &mut self,
+        items: &[Vec<Item<'a>>; 2],
+        findings: &mut Findings<'a>,
+    ) -> Vec<Mismatch> {
         let mut matching = self.match_equal(items, findings);
         if matching.is_complete() {
             return Vec::new();
@@ -157,7 +164,9 @@ impl<'a> Comparer<'_, 'a> {
         let sides = self.sides;
         let likeness = |side: usize, index: usize, by_name: bool| {
             let item = items[side][index];
-            let Some(target) = item.value.as_instance() else { return Some(of_text(item.label().unwrap_or_default())) };
+            let Some(target) = item.value.as_instance() else {
+                return Some(of_text(item.label().unwrap_or_default()));
+            };
             match sides[side].subjects.number(target).map(|number| sides[side].subject(number)) {
                 Some(subject) => (subject.kind == SubjectKind::Resource).then_some(subject.identity),
                 None => {
@@ -177,7 +186,8 @@ impl<'a> Comparer<'_, 'a> {
         }
 
         let removed = matching.left[OLD].iter().map(|&old| [Some(old), None]);
-        let mut one_sided: Vec<Mismatch> = removed.chain(matching.left[NEW].iter().map(|&new| [None, Some(new)])).collect();
+        let mut one_sided: Vec<Mismatch> =
+            removed.chain(matching.left[NEW].iter().map(|&new| [None, Some(new)])).collect();
         one_sided.sort_by_key(|[old, new]| old.or(*new));
         mismatches.extend(one_sided);
         mismatches

@@ -129,9 +129,15 @@ impl<'s, 'a> Comparer<'s, 'a> {
         findings: &mut Findings<'a>,
     ) {
         if attached.iter().any(|attached| !attached.is_empty()) {
-            let items = attached.map(|all| all.into_iter().map(|one| Item::plain(Value::Ref(one))).collect::<Vec<_>>());
+            let items = attached
+                .map(|all| all.into_iter().map(|one| Item::plain(Value::Ref(one))).collect::<Vec<_>>());
             let mismatches = self.unordered(&items, findings);
-            self.add_mismatches(&Finding::new(holders, Member::Attached, [None; 2]), &items, mismatches, findings);
+            self.add_mismatches(
+                &Finding::new(holders, Member::Attached, [None; 2]),
+                &items,
+                mismatches,
+                findings,
+            );
         }
     }
 
@@ -148,7 +154,9 @@ impl<'s, 'a> Comparer<'s, 'a> {
         }
         let is_same = match candidate.items {
             [None, None] => true,
-            _ if lists::is_compared_by_item(&candidate.items) => return self.list_member(candidate, findings),
+            _ if lists::is_compared_by_item(&candidate.items) => {
+                return self.list_member(candidate, findings);
+            }
             [Some(old), Some(new)] => self.values([old, new], findings),
             _ => false,
         };
@@ -173,7 +181,9 @@ impl<'s, 'a> Comparer<'s, 'a> {
             (Text(a) | Enum(a) | Raw(a) | Binary(a), Text(b) | Enum(b) | Raw(b) | Binary(b)) => a == b,
             (Boolean(a), Boolean(b)) => a == b,
             (Unknown, Unknown) | (Dangling(_), Dangling(_)) => true,
-            (Ref(a), Ref(b)) => self.references([a, b], old.site.map(|(_, attribute)| attribute.name()), findings),
+            (Ref(a), Ref(b)) => {
+                self.references([a, b], old.site.map(|(_, attribute)| attribute.name()), findings)
+            }
             (List(_), List(_)) => self.lists([old, new], findings),
             (Markup(a), Markup(b)) => by_key([a, b]).into_values().all(|items| match items {
                 [Some(old), Some(new)] => self.values([old, new], findings),
@@ -193,7 +203,12 @@ impl<'s, 'a> Comparer<'s, 'a> {
         }
     }
 
-    fn references(&mut self, pair: [Instance<'a>; 2], attribute: Option<&str>, findings: &mut Findings<'a>) -> bool {
+    fn references(
+        &mut self,
+        pair: [Instance<'a>; 2],
+        attribute: Option<&str>,
+        findings: &mut Findings<'a>,
+    ) -> bool {
         let numbers = [OLD, NEW].map(|side| self.sides[side].subjects.number(pair[side]));
         if let [Some(old), Some(new)] = numbers {
             return self.subjects([old, new], findings);
@@ -201,7 +216,8 @@ impl<'s, 'a> Comparer<'s, 'a> {
         if !pair[OLD].type_name().eq_ignore_ascii_case(pair[NEW].type_name()) {
             return false;
         }
-        if self.sides[OLD].content.role(pair[OLD]) == Role::History || self.owned.contains(&pair.map(Instance::handle))
+        if self.sides[OLD].content.role(pair[OLD]) == Role::History
+            || self.owned.contains(&pair.map(Instance::handle))
         {
             return true;
         }
@@ -209,7 +225,8 @@ impl<'s, 'a> Comparer<'s, 'a> {
         // A point is better shown as the value that it is, and another parent placement as the product that it places.
         let inside = self.instances(pair);
         let is_coordinates = |finding: &Rc<Finding<'_>>| {
-            finding.holders == pair && matches!(finding.member, Member::Attribute("Coordinates" | "DirectionRatios"))
+            finding.holders == pair
+                && matches!(finding.member, Member::Attribute("Coordinates" | "DirectionRatios"))
         };
         let is_one_value = attribute == Some("PlacementRelTo") || inside.found.iter().all(is_coordinates);
         if is_one_value && !inside.is_empty() {

@@ -15,12 +15,16 @@ pub(super) fn reordered(sides: &[Side<'_>; 2], pairing: &Pairing) -> HashMap<usi
     let mut differences = HashMap::default();
 
     for (parent, new_lists) in new_nests {
-        let Some(old_lists) = pairing.partner(NEW, parent).and_then(|old| old_nests.get(&old)) else { continue };
+        let Some(old_lists) = pairing.partner(NEW, parent).and_then(|old| old_nests.get(&old)) else {
+            continue;
+        };
 
         // From here on, each child goes by its number in the old model.
-        let in_old = |list: &Vec<usize>| list.iter().filter_map(|&child| pairing.partner(NEW, child)).collect();
+        let in_old =
+            |list: &Vec<usize>| list.iter().filter_map(|&child| pairing.partner(NEW, child)).collect();
         let mut lists: [Vec<Vec<usize>>; 2] = [old_lists.clone(), new_lists.iter().map(in_old).collect()];
-        let children: [HashSet<usize>; 2] = lists.each_ref().map(|lists| lists.concat().into_iter().collect());
+        let children: [HashSet<usize>; 2] =
+            lists.each_ref().map(|lists| lists.concat().into_iter().collect());
 
         // Twins may have been paired either way round.
         let likeness = |&child: &usize| {
@@ -43,10 +47,15 @@ pub(super) fn reordered(sides: &[Side<'_>; 2], pairing: &Pairing) -> HashMap<usi
         let [old, new] = [OLD, NEW].map(|side| {
             let number = |child| if side == OLD { Some(child) } else { pairing.partner(OLD, child) };
             let children = lists[side].concat().into_iter().filter_map(number);
-            Some(OwnedValue::List(children.map(|child| title(sides[side].subject(child).instance).into()).collect()))
+            Some(OwnedValue::List(
+                children.map(|child| title(sides[side].subject(child).instance).into()).collect(),
+            ))
         });
         let note = Some("their order differs".to_owned());
-        differences.insert(parent, Difference { path: vec!["children".into()], old, new, note, ..Default::default() });
+        differences.insert(
+            parent,
+            Difference { path: vec!["children".into()], old, new, note, ..Default::default() },
+        );
     }
     differences
 }

@@ -4,6 +4,7 @@ mod children;
 mod owned;
 mod properties;
 mod relationships;
+mod tables;
 mod units;
 mod values;
 
@@ -88,13 +89,17 @@ pub(super) fn changes<'a>(
         }
 
         // One property set can stand in the entries of any number of elements.
-        let spent = budgets.each_ref().map(|budget| budget.spend(differences.len(), "listing the differences"));
+        let spent =
+            budgets.each_ref().map(|budget| budget.spend(differences.len(), "listing the differences"));
         if let [Err(error), Err(_)] = spent {
             return Err(error);
         }
 
         let mut change = changed(pair, differences);
         change.paired_by = pairing.method(numbers[OLD]);
+        if is_object && change.paired_by.is_some() {
+            change.parent_name = parent_name(&sides[NEW], numbers[NEW]);
+        }
         if pair[NEW].is_a("IfcTypeObject") {
             let counts = occurrences.get_or_insert_with(|| count_occurrences(&sides[NEW]));
             change.occurrences = Some(counts.get(&pair[NEW].handle()).copied().unwrap_or(0));
@@ -105,7 +110,8 @@ pub(super) fn changes<'a>(
     changes.extend(explainer.outside_instances());
     changes.append(&mut explainer.relationship_changes);
     for (side, kind) in [(NEW, ChangeKind::Added), (OLD, ChangeKind::Removed)] {
-        changes.extend(pairing.one_sided(side).into_iter().map(|number| one_sided(&sides[side], number, kind)));
+        changes
+            .extend(pairing.one_sided(side).into_iter().map(|number| one_sided(&sides[side], number, kind)));
     }
     Ok(changes)
 }
@@ -131,8 +137,19 @@ impl<'a> Explainer<'_, 'a> {
                 }
                 other => other,
             };
-            let findings = self.comparer.complete(|comparer, findings| comparer.attribute(pair, attribute, findings));
-            differences.extend(self.worded(&findings, &[key], pair));
+            let findings =
+                self.comparer.complete(|comparer, findings| comparer.attribute(pair, attribute, findings));
+            if findings.is_empty() {
+                continue;
+            }
+
+            let is_table = attribute == "Rows" && pair.iter().all(|table| table.is_a("IfcTable"));
+            let by_cell = if is_table { self.rows(pair) } else { Vec::new() };
+            differences.extend(if by_cell.is_empty() {
+                self.worded(&findings, &[key], pair)
+            } else {
+                by_cell
+            });
         }
         self.relationships(pair, differences);
 
@@ -143,7 +160,12 @@ impl<'a> Explainer<'_, 'a> {
     }
 
     /// The findings as differences below `prefix`, which leads to `holders` or, if it names one, to their attribute.
-    fn worded(&self, findings: &Findings<'a>, prefix: &[&str], holders: [Instance<'a>; 2]) -> Vec<Difference> {
+    fn worded(
+        &self,
+        findings: &Findings<'a>,
+        prefix: &[&str],
+        holders: [Instance<'a>; 2],
+    ) -> Vec<Difference> {
         let shown = if findings.is_full() { EXAMPLES } else { MAX_FINDINGS };
         let mut differences = Vec::new();
 
@@ -158,13 +180,18 @@ impl<'a> Explainer<'_, 'a> {
                 path.push(finding.holders[NEW].type_name().to_owned());
             }
             match finding.member {
-                Member::Attribute(attribute) if is_inside || prefix.is_empty() => path.push(attribute.to_owned()),
+                Member::Attribute(attribute) if is_inside || prefix.is_empty() => {
+                    path.push(attribute.to_owned())
+                }
                 Member::Attribute(_) => {}
                 Member::Attached => {
                     let attached = finding.items.iter().flatten().find_map(|item| item.value.as_instance());
                     path.extend(attached.map(|attached| attached.type_name().to_owned()));
                 }
                 Member::Extra(key) => path.extend(["extra".to_owned(), key.to_owned()]),
+            }
+            if path[..] == ["Enumerators", "IfcPropertyEnumeration", "EnumerationValues"] {
+                *path = vec!["values".to_owned()];
             }
             path.extend(finding.position.map(|position| (position + 1).to_string()));
 
@@ -208,7 +235,8 @@ fn entity_difference(pair: [Instance<'_>; 2]) -> Option<Difference> {
 }
 
 fn entry(kind: ChangeKind, instance: Instance<'_>) -> Change {
-    let has_code = instance.type_name().starts_with("IfcClassification") || instance.type_name().starts_with("IfcDocument");
+    let has_code = instance.type_name().starts_with("IfcClassification")
+        || instance.type_name().starts_with("IfcDocument");
     Change {
         global_id: instance.global_id().map(str::to_owned),
         name: name(instance).map(str::to_owned),
@@ -228,15 +256,21 @@ fn one_sided(side: &Side<'_>, number: usize, kind: ChangeKind) -> Change {
 
     let id = if kind == ChangeKind::Added { &mut change.new_id } else { &mut change.old_id };
     *id = Some(instance.id().to_string());
-    change.parent_name = side.parent(number).map(|parent| values::title(side.subject(parent).instance));
+    change.parent_name = parent_name(side, number);
     change
+}
+
+fn parent_name(side: &Side<'_>, number: usize) -> Option<String> {
+    side.parent(number).map(|parent| values::title(side.subject(parent).instance))
 }
 
 fn count_occurrences(side: &Side<'_>) -> HashMap<Handle, usize> {
     let mut counts = HashMap::default();
     for subject in &side.subjects.all {
         for relationship in side.content.attached(subject.instance).filter_map(Relationship::of) {
-            if let Some(type_object) = relationship.relating().next().filter(|_| relationship.kind == Kind::Type) {
+            if let Some(type_object) =
+                relationship.relating().next().filter(|_| relationship.kind == Kind::Type)
+            {
                 *counts.entry(type_object.handle()).or_default() += 1;
             }
         }

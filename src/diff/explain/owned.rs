@@ -43,7 +43,10 @@ pub(super) fn parts<'a>(sides: &[Side<'a>; 2], pair: [Instance<'a>; 2]) -> Vec<[
 
 fn materials<'a>(side: &Side<'a>, type_object: Instance<'a>) -> Vec<Instance<'a>> {
     let relationships = side.content.attached(type_object).filter_map(Relationship::of);
-    relationships.filter(|found| found.kind == Kind::Material).filter_map(|found| found.relating().next()).collect()
+    relationships
+        .filter(|found| found.kind == Kind::Material)
+        .filter_map(|found| found.relating().next())
+        .collect()
 }
 
 /// A name that several sets have leads to none.

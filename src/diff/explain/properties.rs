@@ -77,7 +77,8 @@ impl<'a> Explainer<'_, 'a> {
         }
 
         let mut differences = Vec::new();
-        self.holder(pair, &set_path(pair[NEW]), &mut differences);
+        let [old_path, new_path] = pair.map(set_path);
+        self.holder(pair, if old_path == new_path { &new_path } else { &new_path[..1] }, &mut differences);
         Rc::clone(self.known_sets.entry(handles).or_insert(differences.into()))
     }
 
@@ -95,7 +96,8 @@ impl<'a> Explainer<'_, 'a> {
         }
 
         for attribute in attribute_names(pair).filter(|name| !members.contains(&Some(name))) {
-            let findings = self.comparer.complete(|comparer, findings| comparer.attribute(pair, attribute, findings));
+            let findings =
+                self.comparer.complete(|comparer, findings| comparer.attribute(pair, attribute, findings));
             if findings.is_empty() {
                 continue;
             }
@@ -125,7 +127,12 @@ impl<'a> Explainer<'_, 'a> {
         members.map(Item::flattened).unwrap_or_default()
     }
 
-    fn member_lists(&mut self, items: &[Vec<Item<'a>>; 2], path: &[&'a str], differences: &mut Vec<Difference>) {
+    fn member_lists(
+        &mut self,
+        items: &[Vec<Item<'a>>; 2],
+        path: &[&'a str],
+        differences: &mut Vec<Difference>,
+    ) {
         let sides = self.sides;
         let member = |side: usize, index: usize| items[side][index].value.as_instance();
         let name = |side: usize, index: usize| member(side, index).map(member_name);
@@ -139,7 +146,8 @@ impl<'a> Explainer<'_, 'a> {
 
         // A subject that stands where a property belongs is compared as a reference, and so is left over.
         matching.by_key(&|side, index| {
-            let member = member(side, index).filter(|member| sides[side].subjects.number(*member).is_none())?;
+            let member =
+                member(side, index).filter(|member| sides[side].subjects.number(*member).is_none())?;
             Some(of_text(member_name(member)))
         });
         for [old, new] in matching.take_pairs() {
@@ -154,7 +162,13 @@ impl<'a> Explainer<'_, 'a> {
         }
     }
 
-    fn one_sided_set(&self, side: usize, target: Item<'a>, path: &[&'a str], differences: &mut Vec<Difference>) {
+    fn one_sided_set(
+        &self,
+        side: usize,
+        target: Item<'a>,
+        path: &[&'a str],
+        differences: &mut Vec<Difference>,
+    ) {
         let set = target.value.as_instance();
         let members = set.map(|set| self.members(side, set, member_attribute(set))).unwrap_or_default();
         for &member in &members {
@@ -165,7 +179,13 @@ impl<'a> Explainer<'_, 'a> {
         }
     }
 
-    fn one_sided_member(&self, side: usize, member: Item<'a>, path: &[&'a str], differences: &mut Vec<Difference>) {
+    fn one_sided_member(
+        &self,
+        side: usize,
+        member: Item<'a>,
+        path: &[&'a str],
+        differences: &mut Vec<Difference>,
+    ) {
         let Some(property) = member.value.as_instance() else {
             return differences.push(self.only_on(side, path, member));
         };
@@ -184,12 +204,6 @@ impl<'a> Explainer<'_, 'a> {
             *value = Some(OwnedValue::from(property.type_name()));
             differences.push(difference);
         }
-    }
-
-    fn only_on(&self, side: usize, path: &[&str], item: Item<'a>) -> Difference {
-        let mut items = [None; 2];
-        items[side] = Some(item);
-        self.between(path, items)
     }
 }
 

@@ -6,6 +6,7 @@ use crate::{
     diff::{
         Difference, NEW, OLD,
         compare::{Finding, Findings, Member},
+        hash::mix,
         matching::Matching,
         side::{Item, Role},
     },
@@ -60,16 +61,23 @@ impl<'a> Explainer<'_, 'a> {
         }
         for attachment in content.attached(subject) {
             let relationship = Relationship::of(attachment);
-            let targets = relationship.and_then(|found| content.attribute(attachment, found.relating_attribute()));
+            let targets =
+                relationship.and_then(|found| content.attribute(attachment, found.relating_attribute()));
+            let targets = targets.map(Item::flattened).filter(|targets| !targets.is_empty());
 
             if let (Some(relationship), Some(targets)) = (relationship, targets) {
-                for target in targets.flattened() {
+                for target in targets {
                     // One set, and a set of one set, are the same tie.
-                    let target = if target.value.as_instance().is_some() { Item::plain(target.value) } else { target };
-                    links.push((key_of(relationship, target), Link { target, relationship: Some(relationship) }));
+                    let target =
+                        if target.value.as_instance().is_some() { Item::plain(target.value) } else { target };
+                    links.push((
+                        key_of(relationship, target),
+                        Link { target, relationship: Some(relationship) },
+                    ));
                 }
             } else {
-                let key = if attachment.is_a("IfcMaterialProperties") { "properties" } else { "relationships" };
+                let key =
+                    if attachment.is_a("IfcMaterialProperties") { "properties" } else { "relationships" };
                 links.push((key, Link { target: Item::plain(Value::Ref(attachment)), relationship: None }));
             }
         }
@@ -77,18 +85,24 @@ impl<'a> Explainer<'_, 'a> {
     }
 
     /// Pairs the links whose targets are equal, and compares their relationships.
-    pub(super) fn match_links(&mut self, links: &[Vec<Link<'a>>; 2], differences: &mut Vec<Difference>) -> Matching {
+    pub(super) fn match_links(
+        &mut self,
+        links: &[Vec<Link<'a>>; 2],
+        differences: &mut Vec<Difference>,
+    ) -> Matching {
         let sides = self.sides;
         let mut matching = Matching::new(links[OLD].len(), links[NEW].len());
         matching.by_key(&|side, index| {
             let Link { target, relationship } = links[side][index];
             let own = relationship.map_or(Some(0), |found| sides[side].proof(found.instance))?;
-            Some(crate::diff::hash::mix(own, sides[side].proof_of_item(target)?))
+            Some(mix(own, sides[side].proof_of_item(target)?))
         });
         matching.pairs.clear();
 
         matching.by_key(&|side, index| sides[side].proof_of_item(links[side][index].target));
-        matching.by_trial(&mut |old, new| self.comparer.are_equal([links[OLD][old].target, links[NEW][new].target]));
+        matching.by_trial(&mut |old, new| {
+            self.comparer.are_equal([links[OLD][old].target, links[NEW][new].target])
+        });
         for [old, new] in matching.take_pairs() {
             self.own_attributes([links[OLD][old], links[NEW][new]], differences);
         }
@@ -114,7 +128,8 @@ impl<'a> Explainer<'_, 'a> {
         }
 
         let targets = [old.relating_attribute().name(), new.relating_attribute().name()];
-        let findings = self.comparer.complete(|comparer, findings| comparer.all_but(pair, &targets, findings));
+        let findings =
+            self.comparer.complete(|comparer, findings| comparer.all_but(pair, &targets, findings));
         let mut own: Vec<_> = entity_difference(pair).into_iter().collect();
         own.extend(self.worded(&findings, &[], pair));
         if !own.is_empty() {
@@ -122,7 +137,13 @@ impl<'a> Explainer<'_, 'a> {
         }
     }
 
-    fn ties(&mut self, key: &str, pair: [Instance<'a>; 2], links: &[Vec<Link<'a>>; 2], differences: &mut Vec<Difference>) {
+    fn ties(
+        &mut self,
+        key: &str,
+        pair: [Instance<'a>; 2],
+        links: &[Vec<Link<'a>>; 2],
+        differences: &mut Vec<Difference>,
+    ) {
         let matching = self.match_links(links, differences);
         if matching.is_complete() {
             return;
@@ -149,7 +170,12 @@ impl<'a> Explainer<'_, 'a> {
                     let target = links[side][*matching.left[side].first()?].target.value.as_instance()?;
                     Some(target.id().to_string())
                 });
-                difference = Difference { old_id, new_id, note: Some("another of the same name".into()), ..difference };
+                difference = Difference {
+                    old_id,
+                    new_id,
+                    note: Some("another of the same name".into()),
+                    ..difference
+                };
             }
             differences.push(difference);
             inside.found.retain(|finding| !names_a_material(finding));
@@ -196,7 +222,8 @@ impl<'a> Explainer<'_, 'a> {
         let mut by_entity: Vec<(&str, [Vec<Link<'a>>; 2])> = Vec::new();
         for side in [NEW, OLD] {
             for &link in &links[side] {
-                let instance = link.relationship.map(|found| found.instance).or(link.target.value.as_instance());
+                let instance =
+                    link.relationship.map(|found| found.instance).or(link.target.value.as_instance());
                 let entity = instance.map_or("", Instance::type_name);
                 let index = by_entity.iter().position(|(known, _)| *known == entity).unwrap_or_else(|| {
                     by_entity.push((entity, Default::default()));
@@ -221,7 +248,8 @@ impl<'a> Explainer<'_, 'a> {
                 let attached = links[side].iter().filter_map(|link| link.target.value.as_instance());
                 attached.filter(|attachment| !self.comes_with_another(side, *attachment)).collect()
             });
-            let findings = self.comparer.complete(|comparer, findings| comparer.attached(pair, attached, findings));
+            let findings =
+                self.comparer.complete(|comparer, findings| comparer.attached(pair, attached, findings));
             differences.extend(self.worded(&findings, &["relationships"], pair));
         }
     }
@@ -229,8 +257,11 @@ impl<'a> Explainer<'_, 'a> {
     /// Whether a connection leads to an object that was added or removed, whose entry says all.
     fn comes_with_another(&self, side: usize, attachment: Instance<'a>) -> bool {
         let content = &self.sides[side].content;
-        let is_object = |item: &Item<'a>| item.value.as_instance().is_some_and(|end| content.role(end) == Role::Object);
-        content.attributes(attachment).any(|(_, item)| is_object(&item) && self.comparer.is_one_sided(side, item))
+        let is_object =
+            |item: &Item<'a>| item.value.as_instance().is_some_and(|end| content.role(end) == Role::Object);
+        content
+            .attributes(attachment)
+            .any(|(_, item)| is_object(&item) && self.comparer.is_one_sided(side, item))
     }
 }
 
@@ -253,7 +284,9 @@ fn key_of(relationship: Relationship<'_>, target: Item<'_>) -> &'static str {
 
 /// Whether it says no more than that the list of materials is another.
 fn names_a_material(finding: &Finding<'_>) -> bool {
-    let is_material = |item: &Item<'_>| item.value.as_instance().is_some_and(|found| found.type_name().starts_with("IfcMaterial"));
+    let is_material = |item: &Item<'_>| {
+        item.value.as_instance().is_some_and(|found| found.type_name().starts_with("IfcMaterial"))
+    };
     finding.items.iter().flatten().any(is_material)
 }
 

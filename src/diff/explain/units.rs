@@ -16,14 +16,19 @@ impl<'a> Explainer<'_, 'a> {
     pub(super) fn assigned_units(&mut self, contexts: [Instance<'a>; 2], differences: &mut Vec<Difference>) {
         let sides = self.sides;
         let stated = [OLD, NEW].map(|side| sides[side].content.get(contexts[side], "UnitsInContext"));
-        let assignments = stated.map(|item| item?.value.as_instance().filter(|found| found.is_a("IfcUnitAssignment")));
+        let assignments =
+            stated.map(|item| item?.value.as_instance().filter(|found| found.is_a("IfcUnitAssignment")));
 
         let findings = match assignments {
-            [Some(old), Some(new)] => {
-                self.comparer.complete(|comparer, findings| comparer.all_but([old, new], &["Units"], findings))
+            [Some(old), Some(new)] => self
+                .comparer
+                .complete(|comparer, findings| comparer.all_but([old, new], &["Units"], findings)),
+            _ if [OLD, NEW].iter().all(|&side| stated[side].is_some() == assignments[side].is_some()) => {
+                Default::default()
             }
-            _ if [OLD, NEW].iter().all(|&side| stated[side].is_some() == assignments[side].is_some()) => Default::default(),
-            _ => self.comparer.complete(|comparer, findings| comparer.attribute(contexts, "UnitsInContext", findings)),
+            _ => self
+                .comparer
+                .complete(|comparer, findings| comparer.attribute(contexts, "UnitsInContext", findings)),
         };
         differences.extend(self.worded(&findings, &["assigned_units"], contexts));
 
@@ -61,7 +66,9 @@ impl<'a> Explainer<'_, 'a> {
                 && let [Some(old), Some(new)] = items
             {
                 // The symbols say nothing, so show what differs in the definitions.
-                let findings = self.comparer.complete(|comparer, findings| drop(comparer.values([old, new], findings)));
+                let findings = self.comparer.complete(|comparer, findings| {
+                    comparer.values([old, new], findings);
+                });
                 if !findings.is_empty() {
                     differences.extend(self.worded(&findings, &path, contexts));
                     continue;
@@ -83,17 +90,23 @@ impl<'a> Explainer<'_, 'a> {
     fn are_one_unit(&mut self, items: [Item<'a>; 2]) -> bool {
         let [Some(old), Some(new)] = items.map(|item| item.value.as_instance()) else { return false };
         let pair = [old, new];
-        let [Some(old), Some(new)] = [OLD, NEW].map(|side| self.sides[side].content.measures.units.defined_by(pair[side]))
+        let [Some(old), Some(new)] =
+            [OLD, NEW].map(|side| self.sides[side].content.measures.units.defined_by(pair[side]))
         else {
             return false;
         };
 
-        let has_one_size = old.factor().is_some() && new.factor().is_some() && Scale::of(Some(old)).is_like(Scale::of(Some(new)));
+        let has_one_size = old.factor().is_some()
+            && new.factor().is_some()
+            && Scale::of(Some(old)).is_like(Scale::of(Some(new)));
         if !has_one_size || old.symbol() != new.symbol() {
             return false;
         }
         let definition = ["Name", "ConversionFactor", "Elements"];
         pair[OLD].type_name() != pair[NEW].type_name()
-            || self.comparer.complete(|comparer, findings| comparer.all_but(pair, &definition, findings)).is_empty()
+            || self
+                .comparer
+                .complete(|comparer, findings| comparer.all_but(pair, &definition, findings))
+                .is_empty()
     }
 }

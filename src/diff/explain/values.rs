@@ -41,6 +41,13 @@ impl<'a> Explainer<'_, 'a> {
         }
         difference
     }
+
+    /// The difference that one side has a value and the other none.
+    pub(super) fn only_on(&self, side: usize, path: &[&str], item: Item<'a>) -> Difference {
+        let mut items = [None; 2];
+        items[side] = Some(item);
+        self.between(path, items)
+    }
 }
 
 /// The type that a value, or the first item of a list, is labelled with.
@@ -112,9 +119,14 @@ impl<'s, 'a> Wording<'s, 'a> {
         if let Some(end) = ends.find(|end| self.side.subjects.number(*end).is_some())
             && !target.is_a("IfcRepresentation")
         {
-            return if target.is_a("IfcRelationship") { title(end) } else { format!("{} of {}", target.type_name(), title(end)) };
+            return if target.is_a("IfcRelationship") {
+                title(end)
+            } else {
+                format!("{} of {}", target.type_name(), title(end))
+            };
         }
-        name(target).map_or_else(|| target.type_name().to_owned(), |name| format!("{} {name}", target.type_name()))
+        name(target)
+            .map_or_else(|| target.type_name().to_owned(), |name| format!("{} {name}", target.type_name()))
     }
 
     fn placed(&self) -> &HashMap<Handle, Instance<'a>> {

@@ -34,7 +34,8 @@ impl Pairing {
         };
 
         let everyone = [OLD, NEW].map(|side| pairing.unpaired(side));
-        for [old, new] in unique_pairs(&everyone, &|side, number| Some(sides[side].subject(number).identity)) {
+        for [old, new] in unique_pairs(&everyone, &|side, number| Some(sides[side].subject(number).identity))
+        {
             pairing.join(old, new, sides[OLD].subject(old).identified_by);
         }
 
@@ -76,7 +77,8 @@ impl Pairing {
 
     /// For each subject, a hash that only its partner shares.
     pub fn tokens(&self, side: usize) -> Vec<u64> {
-        let token = |number| self.pair_id(side, number).unwrap_or_else(|| mix(side as u64 + 1, number as u64));
+        let token =
+            |number| self.pair_id(side, number).unwrap_or_else(|| mix(side as u64 + 1, number as u64));
         (0..self.partners[side].len()).map(token).collect()
     }
 
@@ -112,7 +114,11 @@ impl Evidence<'_, '_> {
     fn relations_to_objects(&self, pairing: &Pairing, side: usize, number: usize) -> u64 {
         let model = &self.sides[side];
         let edges = self.graphs[side].firm_edges(model, number);
-        self.relations(pairing, side, edges.filter(|edge| model.subject(edge.other()).kind == SubjectKind::Object))
+        self.relations(
+            pairing,
+            side,
+            edges.filter(|edge| model.subject(edge.other()).kind == SubjectKind::Object),
+        )
     }
 
     fn content(&self, side: usize, number: usize) -> u64 {

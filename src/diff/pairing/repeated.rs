@@ -99,7 +99,9 @@ pub(super) fn pair(evidence: &Evidence<'_, '_>, pairing: &mut Pairing) {
             spread.look_at_neighbours(pair);
         }
         match spread.tasks.pop() {
-            Some(Task::Group { subjects, step, are_neighbours }) => spread.advance(subjects, step, are_neighbours),
+            Some(Task::Group { subjects, step, are_neighbours }) => {
+                spread.advance(subjects, step, are_neighbours)
+            }
             Some(Task::Twins { subjects, must_agree }) => spread.choose_twin(subjects, must_agree),
             None => return,
         }
@@ -253,8 +255,12 @@ impl Spread<'_, '_, '_> {
                 if !self.is_unpaired(NEW, candidate) {
                     new.remove(position);
                 } else if expected.is_none_or(|expected| expected == relations(NEW, candidate)) {
-                    let is_equal = self.evidence.content(OLD, number) == self.evidence.content(NEW, candidate);
-                    self.join([number, candidate], if is_equal { PairedBy::Content } else { PairedBy::Order });
+                    let is_equal =
+                        self.evidence.content(OLD, number) == self.evidence.content(NEW, candidate);
+                    self.join(
+                        [number, candidate],
+                        if is_equal { PairedBy::Content } else { PairedBy::Order },
+                    );
                     return self.tasks.push(Task::Twins { subjects: [old, new], must_agree });
                 } else {
                     position += 1;

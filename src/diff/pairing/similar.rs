@@ -44,7 +44,9 @@ pub(super) fn pair(evidence: &Evidence<'_, '_>, pairing: &mut Pairing) {
         let mut has_paired = false;
         for (likeness, method) in LIKENESSES {
             let left = [OLD, NEW].map(|side| pairing.one_sided(side));
-            for [old, new] in unique_pairs(&left, &|side, number| key(evidence, pairing, likeness, side, number)) {
+            for [old, new] in
+                unique_pairs(&left, &|side, number| key(evidence, pairing, likeness, side, number))
+            {
                 let has_no_parent = method == PairedBy::Parent && evidence.sides[OLD].parent(old).is_none();
                 pairing.join(old, new, Some(if has_no_parent { PairedBy::Name } else { method }));
                 has_paired = true;
@@ -72,7 +74,13 @@ fn pair_duplicates(evidence: &Evidence<'_, '_>, pairing: &mut Pairing) -> bool {
     !matching.pairs.is_empty()
 }
 
-fn key(evidence: &Evidence<'_, '_>, pairing: &Pairing, likeness: Likeness, side: usize, number: usize) -> Option<u64> {
+fn key(
+    evidence: &Evidence<'_, '_>,
+    pairing: &Pairing,
+    likeness: Likeness,
+    side: usize,
+    number: usize,
+) -> Option<u64> {
     let model = &evidence.sides[side];
     let subject = model.subject(number);
     let instance = subject.instance;
@@ -98,7 +106,11 @@ fn key(evidence: &Evidence<'_, '_>, pairing: &Pairing, likeness: Likeness, side:
         Likeness::Relations => {
             // Two different GlobalIds outweigh this.
             subject.identified_by?;
-            [evidence.relations_to_objects(pairing, side, number), evidence.place(side, number).unwrap_or(0), 0]
+            [
+                evidence.relations_to_objects(pairing, side, number),
+                evidence.place(side, number).unwrap_or(0),
+                0,
+            ]
         }
         Likeness::Entity if SINGULAR.contains(&instance.type_name()) => [0; 3],
         Likeness::Entity => return None,

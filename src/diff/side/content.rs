@@ -63,7 +63,9 @@ impl<'a> Item<'a> {
     pub fn items(self) -> impl Iterator<Item = Item<'a>> {
         let ty = self.ty.and_then(Type::as_aggregate).map(|aggregate| aggregate.item);
         let values = self.value.as_list().into_iter().flatten().enumerate();
-        values.map(move |(index, value)| Self { value, ty, index: self.index.or(Some(index)), ..self }.unlabelled())
+        values.map(move |(index, value)| {
+            Self { value, ty, index: self.index.or(Some(index)), ..self }.unlabelled()
+        })
     }
 
     /// The items of a list, or else the value itself.
@@ -146,15 +148,17 @@ impl<'a> Content<'a> {
     /// The value of an attribute as it is compared, unless it is missing or does not count.
     #[inline]
     pub fn attribute(&self, instance: Instance<'a>, attribute: &'static Attribute) -> Option<Item<'a>> {
-        let stated = instance.at(attribute.index()).filter(|value| !is_missing(*value) && !is_empty_list(*value));
+        let stated =
+            instance.at(attribute.index()).filter(|value| !is_missing(*value) && !is_empty_list(*value));
 
         let value = match (attribute.name(), stated) {
             // A subject's GlobalId is compared apart from its content.
             ("GlobalId" | "OwnerHistory", _) => return None,
             ("Scale", None) if instance.is_a("IfcMapConversion") => Value::Real(1.0),
-            ("Unit" | "DefiningUnit" | "DefinedUnit" | "UnitComponent" | "MapUnit", Some(Value::Ref(unit))) => {
-                self.measures.beyond_its_size(instance, attribute, unit)?
-            }
+            (
+                "Unit" | "DefiningUnit" | "DefinedUnit" | "UnitComponent" | "MapUnit",
+                Some(Value::Ref(unit)),
+            ) => self.measures.beyond_its_size(instance, attribute, unit)?,
             _ if self.role(instance) == (Role::Attachment { owners: attribute.index() }) => {
                 return missing_owners(instance, attribute, stated?);
             }
@@ -195,7 +199,11 @@ fn is_empty_list(value: Value<'_>) -> bool {
 }
 
 /// Each owner of an attachment answers for itself. That leaves the number of those that are no instance.
-fn missing_owners<'a>(instance: Instance<'a>, attribute: &'static Attribute, owners: Value<'a>) -> Option<Item<'a>> {
+fn missing_owners<'a>(
+    instance: Instance<'a>,
+    attribute: &'static Attribute,
+    owners: Value<'a>,
+) -> Option<Item<'a>> {
     let count = match owners.as_list() {
         Some(list) => list.iter().filter(|owner| owner.as_instance().is_none()).count(),
         None => usize::from(owners.as_instance().is_none()),

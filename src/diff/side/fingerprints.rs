@@ -149,7 +149,9 @@ impl<'a> Hasher<'_, 'a> {
                 mix(measures.scale(&item).rounded(1.0), integer as u64)
             }
             Value::Integer(integer) => measures.scale(&item).rounded(integer as f64),
-            Value::Text(text) | Value::Enum(text) | Value::Raw(text) | Value::Binary(text) => hash::of_text(text),
+            Value::Text(text) | Value::Enum(text) | Value::Raw(text) | Value::Binary(text) => {
+                hash::of_text(text)
+            }
             Value::Boolean(true) => Word::True as u64,
             Value::Boolean(false) => Word::False as u64,
             Value::Unknown => Word::Unknown as u64,
@@ -199,7 +201,9 @@ impl<'a> Hasher<'_, 'a> {
 
         match row_len {
             None => hash_row(cells),
-            Some(len) => cells.chunks(len).try_fold(Word::List as u64, |hash, row| Some(mix(hash, hash_row(row)?))),
+            Some(len) => {
+                cells.chunks(len).try_fold(Word::List as u64, |hash, row| Some(mix(hash, hash_row(row)?)))
+            }
         }
     }
 

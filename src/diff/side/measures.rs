@@ -4,7 +4,9 @@ use super::content::Item;
 use crate::{
     Handle, Instance, Model, Value,
     schema::Attribute,
-    semantics::units::{LENGTH, PLANE_ANGLE, Unit, UnitSource, Units, kind_of_measure, kind_of_unit, measure_of},
+    semantics::units::{
+        LENGTH, PLANE_ANGLE, Unit, UnitSource, Units, kind_of_measure, kind_of_unit, measure_of,
+    },
 };
 use foldhash::HashSet;
 
@@ -127,7 +129,8 @@ impl Measures {
         Measure {
             kind: if attribute.name() == "Precision" { Some(LENGTH) } else { kind },
             unit: found.map(|found| found.unit),
-            is_stated: found.is_some_and(|found| matches!(found.source, UnitSource::Stated | UnitSource::Template)),
+            is_stated: found
+                .is_some_and(|found| matches!(found.source, UnitSource::Stated | UnitSource::Template)),
             is_geometric: is_parameter
                 || matches!(kind, Some(LENGTH | PLANE_ANGLE))
                 || attribute.name() == "DirectionRatios",
@@ -176,7 +179,11 @@ impl Measures {
         let Some(kind) = kind_of_unit(unit) else { return in_full };
 
         if attribute.name() == "MapUnit" {
-            return if kind == LENGTH && self.map_targets.contains(&holder.handle()) { None } else { in_full };
+            return if kind == LENGTH && self.map_targets.contains(&holder.handle()) {
+                None
+            } else {
+                in_full
+            };
         }
 
         for (other, value) in holder.attributes() {
@@ -200,6 +207,7 @@ fn is_angular(holder: Instance<'_>, attribute: &Attribute) -> bool {
     let Some(basis) = holder.follow(basis) else { return false };
 
     // A trimmed curve has the parameters of its basis.
-    let basis = if basis.is_a("IfcTrimmedCurve") { basis.follow("BasisCurve").unwrap_or(basis) } else { basis };
+    let basis =
+        if basis.is_a("IfcTrimmedCurve") { basis.follow("BasisCurve").unwrap_or(basis) } else { basis };
     entities.iter().any(|entity| basis.is_a(entity))
 }

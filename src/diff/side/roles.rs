@@ -2,8 +2,10 @@
 
 use crate::{
     Instance,
-    schema::{Entity, Schema},
-    semantics::relationships::Relationship,
+    semantics::{
+        ownership::{self, Kind},
+        relationships::Relationship,
+    },
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -20,8 +22,6 @@ pub(in crate::diff) enum Role {
     Part,
 }
 
-const OBJECTS: [&str; 2] = ["IfcObjectDefinition", "IfcPropertyTemplateDefinition"];
-
 const RESOURCES: [&str; 9] = [
     "IfcMaterial",
     "IfcClassification",
@@ -34,52 +34,34 @@ const RESOURCES: [&str; 9] = [
     "IfcRepresentationContext",
 ];
 
-/// Entities with the attribute for what they describe. Any other relationship describes its related instances.
-const ATTACHMENTS: [(&str, &str); 13] = [
-    ("IfcStyledItem", "Item"),
-    ("IfcPresentationLayerAssignment", "AssignedItems"),
-    ("IfcShapeAspect", "PartOfProductDefinitionShape"),
-    ("IfcIndexedColourMap", "MappedTo"),
-    ("IfcIndexedTextureMap", "MappedTo"),
-    ("IfcTextureMap", "MappedTo"),
-    ("IfcMaterialDefinitionRepresentation", "RepresentedMaterial"),
-    ("IfcMaterialProperties", "Material"),
-    ("IfcProfileProperties", "ProfileDefinition"),
-    ("IfcResourceApprovalRelationship", "RelatedResourceObjects"),
-    ("IfcResourceConstraintRelationship", "RelatedResourceObjects"),
-    ("IfcPropertyConstraintRelationship", "RelatedProperties"),
-    ("IfcRelSpaceBoundary", "RelatingSpace"),
-];
+/// These describe other instances too, but are better known under their own names, or describe what may not count.
+const SELF_STANDING: [&str; 3] =
+    ["IfcCoordinateOperation", "IfcCurrencyRelationship", "IfcOrganizationRelationship"];
 
-/// The role of an instance's entity. It takes an instance so that only the entities in use are looked into.
+/// The role of an instance's entity.
 pub(super) fn role_of(instance: Instance<'_>) -> Role {
-    let Some(entity) = instance.entity() else { return Role::Part };
-    let schema = instance.model().schema();
+    let ownership = ownership::Role::of(instance);
+    let is_any = |entities: &[&str]| entities.iter().any(|entity| instance.is_a(entity));
 
-    if OBJECTS.iter().any(|name| is_a(schema, entity, name)) {
+    if ownership.is_object() || ownership.kind == Kind::Template {
         return Role::Object;
     }
-    if RESOURCES.iter().any(|name| is_a(schema, entity, name)) {
+    if is_any(&RESOURCES) {
         return Role::Resource;
     }
-    if entity.name() == "IfcOwnerHistory" {
+    if instance.is_a("IfcOwnerHistory") {
         return Role::History;
     }
 
-    let listed = ATTACHMENTS.iter().find(|(name, _)| is_a(schema, entity, name));
-    let owners = if let Some((_, attribute)) = listed {
-        entity.attribute(attribute)
-    } else if let Some(relationship) = Relationship::of(instance) {
-        Some(relationship.related_attribute())
-    } else if is_a(schema, entity, "IfcRelationship") {
-        let mut references = entity.attributes().iter().filter(|found| found.ty().leaf().holds_references());
-        references.find(|found| found.name().starts_with("Related"))
+    let owners = if let Some(relationship) = Relationship::of(instance) {
+        Some(relationship.related_attribute().index())
+    } else if ownership.is_between_peers() {
+        // Either end would do, but a space boundary need not have an element.
+        let end = if instance.is_a("IfcRelSpaceBoundary") { "Relating" } else { "Related" };
+        let mut ends = instance.declared().iter().filter(|found| found.ty().leaf().holds_references());
+        ends.find(|found| found.name().starts_with(end)).map(|found| found.index())
     } else {
-        None
+        ownership.anchor.filter(|_| !is_any(&SELF_STANDING))
     };
-    owners.map_or(Role::Part, |attribute| Role::Attachment { owners: attribute.index() })
-}
-
-fn is_a(schema: &Schema, entity: &Entity, name: &str) -> bool {
-    schema.entity(name).is_some_and(|other| entity.is_a(other))
+    owners.map_or(Role::Part, |owners| Role::Attachment { owners })
 }

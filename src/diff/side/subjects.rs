@@ -88,7 +88,9 @@ impl<'a> Subjects<'a> {
             }
 
             if instance.type_name().ends_with("Template") {
-                for member in instance.follow_all("HasPropertyTemplates").filter_map(|found| self.number(found)) {
+                for member in
+                    instance.follow_all("HasPropertyTemplates").filter_map(|found| self.number(found))
+                {
                     parents[member].get_or_insert(number as u32);
                 }
             }
@@ -104,7 +106,8 @@ fn reached(content: &Content<'_>) -> Vec<bool> {
     let mut pending = Vec::new();
 
     for start in content.model.instances() {
-        let is_start = matches!(content.role(start), Role::Object | Role::Resource) || !content.is_used(start);
+        let is_start =
+            matches!(content.role(start), Role::Object | Role::Resource) || !content.is_used(start);
         if is_start && !std::mem::replace(&mut is_reached[start.handle().index()], true) {
             pending.push(start);
         }

@@ -84,7 +84,9 @@ fn write_value(out: &mut Vec<u8>, value: &OwnedValue) {
         OwnedValue::Boolean(boolean) => out.extend(boolean.to_string().bytes()),
         OwnedValue::Unknown => write_text(out, "UNKNOWN"),
         OwnedValue::Integer(integer) => lexical::write_integer(out, *integer),
-        OwnedValue::Real(real) if real.is_finite() => out.extend(serde_json::Value::from(*real).to_string().bytes()),
+        OwnedValue::Real(real) if real.is_finite() => {
+            out.extend(serde_json::Value::from(*real).to_string().bytes())
+        }
         OwnedValue::Real(real) => write_text(out, lexical::non_finite_word(*real)),
         OwnedValue::Text(text) => write_text(out, text),
         OwnedValue::List(items) => write_list(out, items, write_value),

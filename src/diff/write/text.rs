@@ -11,7 +11,13 @@ use foldhash::HashMap;
 const MAX_TEXT: usize = 72;
 const CONTEXT: usize = 24;
 
-/// How many ids stand for the instances of one entity that have no name.
+/// A value that only one side has is cut at this many characters.
+const MAX_VALUE: usize = 120;
+
+/// How many differences in a row are shown under one path, such as the cells of a column.
+const MAX_ALIKE: usize = 3;
+
+/// How many ids or parents are named on a line that stands for several entries.
 const MAX_IDS: usize = 5;
 
 const KINDS: [ChangeKind; 3] = [ChangeKind::Changed, ChangeKind::Added, ChangeKind::Removed];
@@ -46,28 +52,50 @@ pub(super) fn report(diff: &Diff, is_coloured: bool) -> String {
     report.text
 }
 
-/// Entries that say the same stand together: those with the same differences, and the nameless ones of one entity.
+/// Entries that say the same stand together: those with the same differences, the nameless ones of one entity, and
+/// those that differ only in their parents.
 fn groups(diff: &Diff, kind: ChangeKind) -> Vec<Vec<&Change>> {
+    let changes = diff.changes.iter().filter(|change| change.kind == kind);
+    grouped(changes, |change| match kind {
+        ChangeKind::Changed => {
+            format!("{:?}", change.differences.iter().map(without_ids).collect::<Vec<_>>())
+        }
+        _ if is_nameless(change) => change.type_name.clone(),
+        _ => identity(change),
+    })
+}
+
+/// The entries of each key, in the order in which the keys first come.
+fn grouped<'c>(
+    changes: impl Iterator<Item = &'c Change>,
+    key: impl Fn(&Change) -> String,
+) -> Vec<Vec<&'c Change>> {
     let mut groups: Vec<Vec<&Change>> = Vec::new();
     let mut indexes = HashMap::default();
 
-    for change in diff.changes.iter().filter(|change| change.kind == kind) {
-        let key = if kind == ChangeKind::Changed {
-            format!("{:?}", change.differences)
-        } else if is_nameless(change) {
-            change.type_name.clone()
-        } else {
-            groups.push(vec![change]);
-            continue;
-        };
-
-        let index = *indexes.entry(key).or_insert(groups.len());
+    for change in changes {
+        let index = *indexes.entry(key(change)).or_insert(groups.len());
         match groups.get_mut(index) {
             Some(group) => group.push(change),
             None => groups.push(vec![change]),
         }
     }
     groups
+}
+
+/// All that an entry's heading says, its parent aside.
+fn identity(change: &Change) -> String {
+    let Change { type_name, name, code, occurrences, paired_by, .. } = change;
+    format!("{:?}", (type_name, name, code, label(change), occurrences, paired_by))
+}
+
+fn without_ids(difference: &Difference) -> Difference {
+    Difference { old_id: None, new_id: None, ..difference.clone() }
+}
+
+/// What an entry can be looked up by, unless its code is that.
+fn label(change: &Change) -> Option<&str> {
+    change.global_id.as_deref().or(id(change).filter(|_| change.code.is_none()))
 }
 
 fn is_nameless(change: &Change) -> bool {
@@ -119,7 +147,7 @@ impl Report {
 
     fn group(&mut self, group: &[&Change]) {
         let first = group[0];
-        if first.kind != ChangeKind::Changed && group.len() > 1 {
+        if first.kind != ChangeKind::Changed && group.len() > 1 && is_nameless(first) {
             self.sign(first.kind, &format!("{} {}", group.len(), first.type_name));
             let ids: Vec<_> = group.iter().take(MAX_IDS).filter_map(|change| id(change)).collect();
             let more = if group.len() > MAX_IDS { ", …" } else { "" };
@@ -127,11 +155,25 @@ impl Report {
             return self.text.push('\n');
         }
 
-        for change in group {
-            self.heading(change);
+        for alike in grouped(group.iter().copied(), identity) {
+            self.heading(&alike);
         }
-        for difference in &first.differences {
-            self.difference(difference);
+
+        let ids =
+            |change: &Change| change.differences.iter().map(|found| found.new_id.clone()).collect::<Vec<_>>();
+        let shows_ids = group.iter().all(|change| ids(change) == ids(first));
+        let is_alike = |a: &Difference, b: &Difference| {
+            (&a.path, a.old.is_some(), a.new.is_some()) == (&b.path, b.old.is_some(), b.new.is_some())
+        };
+        for run in first.differences.chunk_by(is_alike) {
+            let shown = if run.len() > MAX_ALIKE + 1 { MAX_ALIKE } else { run.len() };
+            for difference in &run[..shown] {
+                self.difference(&if shows_ids { difference.clone() } else { without_ids(difference) });
+            }
+            if shown < run.len() {
+                self.paint(Colour::Faint, &format!("    … and {} more", run.len() - shown));
+                self.text.push('\n');
+            }
         }
     }
 
@@ -144,7 +186,9 @@ impl Report {
         self.paint(colour, &format!("{sign} {words}"));
     }
 
-    fn heading(&mut self, change: &Change) {
+    /// One line for entries that differ only in their parents.
+    fn heading(&mut self, alike: &[&Change]) {
+        let change = alike[0];
         self.sign(change.kind, &change.type_name);
         if let Some(code) = &change.code {
             self.paint(Colour::Bold, &format!(" {code}"));
@@ -152,19 +196,39 @@ impl Report {
         if let Some(name) = &change.name {
             self.paint(Colour::Bold, &format!(" \"{name}\""));
         }
-        if let Some(parent) = &change.parent_name {
-            self.put(&format!(" in \"{parent}\""));
+
+        let mut parents = Vec::new();
+        for parent in alike.iter().filter_map(|change| change.parent_name.as_deref()) {
+            if parents.len() <= MAX_IDS && !parents.contains(&parent) {
+                parents.push(parent);
+            }
+        }
+        for (index, parent) in parents.iter().enumerate() {
+            let before = if index == 0 { " in" } else { "," };
+            self.put(&if index < MAX_IDS { format!("{before} \"{parent}\"") } else { ", …".to_owned() });
+        }
+        if alike.len() > parents.len().clamp(1, MAX_IDS) {
+            self.put(&format!(" ({} times)", alike.len()));
         }
 
         let mut remarks = Vec::new();
-        remarks.extend(change.global_id.as_deref().or(id(change).filter(|_| change.code.is_none())).map(str::to_owned));
-        remarks.extend(change.occurrences.map(|count| format!("{count} occurrence{}", if count == 1 { "" } else { "s" })));
+        remarks.extend(label(change).map(str::to_owned));
+        remarks.extend(
+            change
+                .occurrences
+                .map(|count| format!("{count} occurrence{}", if count == 1 { "" } else { "s" })),
+        );
 
         // A class goes by its code and a material by its name as a matter of course.
         let is_plain = |method: &PairedBy| {
             change.global_id.is_none() && matches!(method, PairedBy::Code | PairedBy::Name | PairedBy::Entity)
         };
-        remarks.extend(change.paired_by.filter(|method| !is_plain(method)).map(|method| format!("paired by {}", method.as_str())));
+        remarks.extend(
+            change
+                .paired_by
+                .filter(|method| !is_plain(method))
+                .map(|method| format!("paired by {}", method.as_str())),
+        );
         if !remarks.is_empty() {
             self.paint(Colour::Faint, &format!("  {}", remarks.join(", ")));
         }
@@ -178,13 +242,17 @@ impl Report {
 
         let [old_words, new_words] = match (old, new) {
             (Some(OwnedValue::Text(old)), Some(OwnedValue::Text(new))) => excerpts(old, new).map(Some),
-            _ => [old, new].map(|value| value.as_ref().map(quoted)),
+            (Some(old), Some(new)) => [old, new].map(quoted).map(Some),
+            _ => [old, new].map(|value| value.as_ref().map(quoted).map(shortened)),
         };
         let with_unit = |words: String, unit: &Option<String>| match unit {
             Some(unit) => format!("{words} {unit}"),
             None => words,
         };
-        match (old_words.map(|words| with_unit(words, old_unit)), new_words.map(|words| with_unit(words, new_unit))) {
+        match (
+            old_words.map(|words| with_unit(words, old_unit)),
+            new_words.map(|words| with_unit(words, new_unit)),
+        ) {
             (Some(old), Some(new)) => {
                 self.paint(Colour::Red, &format!(" {old}"));
                 self.put(" →");
@@ -233,6 +301,13 @@ fn excerpts(old: &str, new: &str) -> [String; 2] {
         let middle: String = text[start..text.len() - end].iter().collect();
         format!("\"{}{middle}{}\"", dots(start), dots(end))
     })
+}
+
+fn shortened(words: String) -> String {
+    match words.char_indices().nth(MAX_VALUE) {
+        Some((end, _)) => format!("{}…", &words[..end]),
+        None => words,
+    }
 }
 
 fn quoted(value: &OwnedValue) -> String {
