@@ -1,16 +1,22 @@
 //! Vectors, transforms, curves and surfaces as mathematics. Nothing here knows IFC or a model.
 
 mod bounding_box;
+pub(crate) mod centreline;
 mod circle;
 pub(crate) mod curve;
+pub(crate) mod loft;
 #[cfg(feature = "solids")]
 pub(crate) mod overlap;
 mod plane;
 pub(crate) mod polygon;
+pub(crate) mod polynomial;
 pub(crate) mod segment;
+pub(crate) mod smooth_curve;
 pub(crate) mod span;
+pub(crate) mod spiral;
 mod spline;
 mod surface;
+pub(crate) mod trace;
 mod transform;
 pub(crate) mod triangulation;
 mod unrolled;

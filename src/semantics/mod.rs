@@ -1,11 +1,13 @@
 //! What a model means, answered once for every job.
 
+pub(crate) mod alignment;
 pub(crate) mod attributes;
 pub(crate) mod axes;
 pub(crate) mod body;
 pub(crate) mod curves;
 pub(crate) mod dates;
 pub(crate) mod fault;
+pub(crate) mod georeference;
 pub(crate) mod ownership;
 pub(crate) mod placement;
 pub(crate) mod predefined_type;

@@ -9,6 +9,7 @@ mod dependencies;
 mod editions;
 mod every_entity;
 mod extracting;
+mod georeference;
 mod holders;
 mod importing;
 mod migrating;

@@ -9,9 +9,9 @@ use super::{
 };
 use crate::{
     Handle, Instance, OwnedValue, Value,
+    geometry::{Transform, Vector},
     model::{Cell, Tag},
     schema::{Attribute, Entity, Type},
-    topology::{Point, geometry::Transform},
 };
 
 /// The attributes that name an object's or a type's kind beside USERDEFINED.
@@ -47,9 +47,10 @@ impl<'a> Migrator<'a> {
     }
 
     /// Adds an IfcCartesianPoint for each, with its first `dimension` coordinates.
-    pub(super) fn add_points(&mut self, points: &[Point], dimension: usize) -> Option<Vec<Handle>> {
-        let add =
-            |point: &Point| self.add("IfcCartesianPoint", [("Coordinates", point.get(..dimension)?.into())]);
+    pub(super) fn add_points(&mut self, points: &[Vector], dimension: usize) -> Option<Vec<Handle>> {
+        let add = |point: &Vector| {
+            self.add("IfcCartesianPoint", [("Coordinates", point.to_array().get(..dimension)?.into())])
+        };
         points.iter().map(add).collect()
     }
 

@@ -8,7 +8,6 @@ impl<'a> Migrator<'a> {
         for instance in std::mem::take(&mut self.leaving) {
             self.dismiss(instance);
         }
-        self.doomed.append(&mut self.memory.orphans);
         for instance in std::mem::take(&mut self.unfinished) {
             self.meet_requirements(instance);
         }
@@ -27,6 +26,7 @@ impl<'a> Migrator<'a> {
         self.target.check_size()?;
 
         self.report_outcomes();
+        self.audit_georeference();
         self.audit();
         Ok(self.report.finish(self.target))
     }

@@ -20,7 +20,6 @@ mod properties;
 mod report;
 mod retyping;
 mod routines;
-mod trace;
 mod values;
 
 use crate::{

@@ -2,8 +2,8 @@
 
 mod grid;
 
-use super::{attributes::has_dangling, axes, fault::Fault};
-use crate::{Code, Handle, Instance, Value, geometry::Transform};
+use super::{alignment::Alignments, attributes::has_dangling, axes, fault::Fault};
+use crate::{Code, Handle, Instance, Value, diagnostic::Budget, geometry::Transform};
 use foldhash::HashMap;
 use grid::Grids;
 
@@ -54,6 +54,8 @@ pub(crate) struct Placements<'a> {
     known: HashMap<Handle, Placement<'a>>,
     /// It is made for the first grid placement.
     grids: Option<Grids<'a>>,
+    /// Likewise, for the first placement that only a curve gives.
+    alignments: Option<(Alignments, Budget)>,
 }
 
 impl<'a> Placements<'a> {
@@ -116,7 +118,22 @@ impl<'a> Placements<'a> {
         if placement.is_a("IfcGridPlacement") {
             return self.grids(placement).frame(placement);
         }
-        axes::frame(placement.follow("CartesianPosition").or(placement.follow("RelativePlacement"))?)
+        match placement.follow("CartesianPosition") {
+            Some(position) => axes::frame(position),
+            None if placement.is_a("IfcLinearPlacement") => self.along_curve(placement),
+            None => axes::frame(placement.follow("RelativePlacement")?),
+        }
+    }
+
+    /// A placement that cant would lift or tilt is not known.
+    fn along_curve(&mut self, placement: Instance<'a>) -> Option<Transform> {
+        let model = placement.model();
+        let (alignments, budget) =
+            self.alignments.get_or_insert_with(|| (Alignments::new(model), model.budget()));
+        if alignments.has_cant(Alignments::curve_of(placement)?) {
+            return None;
+        }
+        alignments.linear_axes(placement, budget).ok()
     }
 
     fn grids(&mut self, placement: Instance<'a>) -> &mut Grids<'a> {

@@ -1,18 +1,21 @@
 //! Routines that write a curve or an outline in another way.
 
-use super::{super::twin, Migrator, optional_list};
+use super::{super::twin, Migrator};
 use crate::{
     Handle, Instance, OwnedValue, Value,
-    topology::{
-        Point,
-        geometry::{Transform, add, coordinates, cross, distance, dot, scale, sub, unit},
+    geometry::{Circle, Transform, Vector},
+    semantics::{
+        attributes::{integer, list, number},
+        axes,
+        curves::{IndexedCurve, IndexedSegment, stated_size},
     },
 };
+use foldhash::HashMap;
 use std::iter::{once, repeat_n};
 
 /// A chain of Bézier curves is a B-spline with a full knot at each joint.
 pub fn bezier_knots<'a>(migrator: &mut Migrator<'a>, curve: Instance<'a>) -> Option<()> {
-    let degree = curve.get("Degree")?.as_i64().filter(|degree| *degree > 0)?;
+    let degree = integer(curve, "Degree").filter(|degree| *degree > 0)?;
     let steps = curve.get("ControlPointsList")?.as_list()?.len() as i64 - 1;
     let spans = Some(steps / degree).filter(|spans| *spans > 0 && steps % degree == 0)?;
 
@@ -25,7 +28,7 @@ pub fn bezier_knots<'a>(migrator: &mut Migrator<'a>, curve: Instance<'a>) -> Opt
 
 /// A crane rail becomes the polygon of its dimensions.
 pub fn rail_outline<'a>(migrator: &mut Migrator<'a>, rail: Instance<'a>) -> Option<()> {
-    let size = |name| rail.get(name)?.as_f64();
+    let size = |name| number(rail, name);
     let (top, head, web) = (size("OverallHeight")? / 2.0, size("HeadWidth")?, size("WebThickness")?);
     let depths = [size("HeadDepth2")?, size("HeadDepth3")?];
 
@@ -45,9 +48,9 @@ pub fn rail_outline<'a>(migrator: &mut Migrator<'a>, rail: Instance<'a>) -> Opti
         (head, top),
     ]);
 
-    let frame = rail.follow("Position").map_or(Some(Transform::IDENTITY), Transform::from_axes)?;
-    let right = levels.iter().map(|(width, height)| [width / 2.0, *height, 0.0]);
-    let left = levels.iter().rev().map(|(width, height)| [-width / 2.0, *height, 0.0]);
+    let frame = axes::position(rail)?;
+    let right = levels.iter().map(|(width, height)| Vector::xy(width / 2.0, *height));
+    let left = levels.iter().rev().map(|(width, height)| Vector::xy(-width / 2.0, *height));
     let corners: Vec<_> = right.chain(left).map(|corner| frame.apply(corner)).collect();
 
     let mut points = migrator.add_points(&corners, 2)?;
@@ -63,126 +66,127 @@ pub fn rail_outline<'a>(migrator: &mut Migrator<'a>, rail: Instance<'a>) -> Opti
 
 /// An indexed curve becomes a polyline, or with arcs a composite curve.
 pub fn poly_curve<'a>(migrator: &mut Migrator<'a>, curve: Instance<'a>) -> Option<()> {
-    let list = curve.follow("Points")?;
-    let rows = list.get("CoordList")?.as_list()?;
-    let dimension = rows.get(0)?.as_list()?.len();
-    let corners: Vec<Point> = rows.iter().map(|row| coordinates(row.as_list()?)).collect::<Option<_>>()?;
+    migrator.spend(stated_size(curve), "writing out the indexed curves")?;
+    let (indexed, point_list) = (IndexedCurve::read(curve)?, curve.follow("Points")?);
+    let dimension = list(point_list, "CoordList")?.get(0)?.as_list()?.len();
 
-    let segments: Vec<Segment> = match optional_list(curve, "Segments") {
-        Some(segments) => segments
-            .as_list()?
-            .iter()
-            .map(|found| Segment::read(found, corners.len()))
-            .collect::<Option<_>>()?,
-        None => vec![Segment { is_arc: false, places: (0..corners.len()).collect() }],
-    };
-    let mut points = Points { corners: &corners, dimension, made: Default::default() };
+    let mut all = Vec::new();
+    for segment in &indexed.segments {
+        let indices = indices(segment);
+        if indices.len() < 2 || indices.iter().any(|index| indexed.point(*index).is_none()) {
+            return None;
+        }
+        all.extend(indices);
+    }
+    let mut points = Points { curve: &indexed, dimension, made: HashMap::default() };
 
-    if segments.iter().all(|segment| !segment.is_arc) {
-        let mut places: Vec<_> = segments.into_iter().flat_map(|segment| segment.places).collect();
-        places.dedup();
-        let all = points.at(migrator, &places)?;
+    if indexed.segments.iter().all(|segment| matches!(segment, IndexedSegment::Polyline(_))) {
+        all.dedup();
+        let all = points.at(migrator, &all)?;
         migrator.put(twin(curve), "Points", all)?;
     } else {
-        let (first, last) = (segments.first()?.places[0], *segments.last()?.places.last()?);
-
-        let mut parts = Vec::new();
-        for (number, segment) in (1..).zip(&segments) {
-            let ends_open = number == segments.len() && corners[first] != corners[last];
-            let transition = if ends_open { "DISCONTINUOUS" } else { "CONTINUOUS" };
-            let parent = segment.add_curve(migrator, &mut points)?;
-
-            let values = [
-                ("Transition", transition.into()),
-                ("SameSense", true.into()),
-                ("ParentCurve", parent.into()),
-            ];
-            parts.push(migrator.add("IfcCompositeCurveSegment", values)?);
+        let mut parents = Vec::new();
+        for segment in &indexed.segments {
+            match segment {
+                IndexedSegment::Polyline(indices) => parents.push(points.add_polyline(migrator, indices)?),
+                IndexedSegment::Arc(indices) => parents.extend(points.add_arc(migrator, *indices)?),
+            }
         }
-        migrator.recast(curve, "IfcCompositeCurve")?;
-        migrator.put(twin(curve), "Segments", parts)?;
-        migrator.put(
-            twin(curve),
-            "SelfIntersect",
-            curve.get("SelfIntersect").map_or(OwnedValue::Unknown, Value::into_owned),
-        )?;
+        let is_closed = indexed.point(*all.first()?) == indexed.point(*all.last()?);
+        put_composite(migrator, curve, &parents, is_closed)?;
     }
 
-    migrator.folded.insert(twin(list));
+    migrator.folded.insert(twin(point_list));
     Some(())
 }
 
-struct Segment {
-    is_arc: bool,
-    /// Counted from zero. There are at least two.
-    places: Vec<usize>,
+fn indices(segment: &IndexedSegment) -> &[usize] {
+    match segment {
+        IndexedSegment::Polyline(indices) => indices,
+        IndexedSegment::Arc(indices) => indices,
+    }
 }
 
-impl Segment {
-    fn read(value: Value<'_>, point_count: usize) -> Option<Self> {
-        let Value::Typed(typed) = value else { return None };
-        let places = super::meshes::places(typed.value(), point_count).filter(|places| places.len() > 1)?;
-        Some(Self { is_arc: typed.type_name() == "IfcArcIndex" && places.len() == 3, places })
-    }
-
-    fn add_curve(&self, migrator: &mut Migrator<'_>, points: &mut Points<'_>) -> Option<Handle> {
-        let corner = |place: usize| points.corners[self.places[place]];
-        let Some((centre, normal)) =
-            self.is_arc.then(|| circle_through(corner(0), corner(1), corner(2))).flatten()
-        else {
-            let all = points.at(migrator, &self.places)?;
-            return migrator.add("IfcPolyline", [("Points", all.into())]);
-        };
-
-        let is_flat = points.dimension == 2;
-        let position = if is_flat {
-            let location = migrator.add_points(&[centre], 2)?[0];
-            migrator.add("IfcAxis2Placement2D", [("Location", location.into())])?
-        } else {
-            migrator.add_axes(&Transform::frame(centre, Some(normal), unit(sub(corner(0), centre))))?
-        };
-        let radius = distance(centre, corner(0));
-        let circle = migrator.add("IfcCircle", [("Position", position.into()), ("Radius", radius.into())])?;
-
-        let ends = points.at(migrator, &[self.places[0], self.places[2]])?;
+fn put_composite<'a>(
+    migrator: &mut Migrator<'a>,
+    curve: Instance<'a>,
+    parents: &[Handle],
+    is_closed: bool,
+) -> Option<()> {
+    let mut segments = Vec::new();
+    for (number, parent) in (1..).zip(parents) {
+        let transition = if number == parents.len() && !is_closed { "DISCONTINUOUS" } else { "CONTINUOUS" };
         let values = [
-            ("BasisCurve", circle.into()),
-            ("Trim1", [ends[0]].into()),
-            ("Trim2", [ends[1]].into()),
-            ("SenseAgreement", (!is_flat || normal[2] > 0.0).into()),
-            ("MasterRepresentation", "CARTESIAN".into()),
+            ("Transition", transition.into()),
+            ("SameSense", true.into()),
+            ("ParentCurve", (*parent).into()),
         ];
-        migrator.add("IfcTrimmedCurve", values)
-    }
-}
-
-/// The centre, and the axis about which the three points run anticlockwise. `None` if they are in line.
-fn circle_through(start: Point, middle: Point, end: Point) -> Option<(Point, Point)> {
-    let (u, v) = (sub(middle, start), sub(end, start));
-    let normal = cross(u, v);
-    if dot(normal, normal) <= 1e-20 * dot(u, u) * dot(v, v) {
-        return None;
+        segments.push(migrator.add("IfcCompositeCurveSegment", values)?);
     }
 
-    let offset = add(scale(cross(normal, u), dot(v, v)), scale(cross(v, normal), dot(u, u)));
-    Some((add(start, scale(offset, 0.5 / dot(normal, normal))), unit(normal)?))
+    let self_intersect = curve.get("SelfIntersect").map_or(OwnedValue::Unknown, Value::into_owned);
+    migrator.recast(curve, "IfcCompositeCurve")?;
+    migrator.put(twin(curve), "Segments", segments)?;
+    migrator.put(twin(curve), "SelfIntersect", self_intersect)
 }
 
-/// The points of a list, each made an instance when it is first needed.
+/// The points of an indexed curve, each made an instance when it is first needed.
 struct Points<'a> {
-    corners: &'a [Point],
+    curve: &'a IndexedCurve<'a>,
     dimension: usize,
-    made: foldhash::HashMap<usize, Handle>,
+    made: HashMap<usize, Handle>,
 }
 
 impl Points<'_> {
-    fn at(&mut self, migrator: &mut Migrator<'_>, places: &[usize]) -> Option<Vec<Handle>> {
-        let mut point = |place: usize| {
-            if !self.made.contains_key(&place) {
-                self.made.insert(place, migrator.add_points(&[self.corners[place]], self.dimension)?[0]);
+    fn at(&mut self, migrator: &mut Migrator<'_>, indices: &[usize]) -> Option<Vec<Handle>> {
+        let mut points = Vec::new();
+        for &index in indices {
+            if !self.made.contains_key(&index) {
+                self.made.insert(index, migrator.add_points(&[self.curve.point(index)?], self.dimension)?[0]);
             }
-            Some(self.made[&place])
+            points.push(self.made[&index]);
+        }
+        Some(points)
+    }
+
+    fn add_polyline(&mut self, migrator: &mut Migrator<'_>, indices: &[usize]) -> Option<Handle> {
+        let points = self.at(migrator, indices)?;
+        migrator.add("IfcPolyline", [("Points", points.into())])
+    }
+
+    /// A whole circle becomes two halves, since trims that coincide could also mean no arc at all.
+    fn add_arc(
+        &mut self,
+        migrator: &mut Migrator<'_>,
+        [first, middle, last]: [usize; 3],
+    ) -> Option<Vec<Handle>> {
+        let (start, end) = (self.curve.point(first)?, self.curve.point(last)?);
+        let Some(Circle { centre, normal }) = Circle::through(start, self.curve.point(middle)?, end) else {
+            return Some(vec![self.add_polyline(migrator, &[first, last])?]);
         };
-        places.iter().map(|place| point(*place)).collect()
+
+        let is_2d = self.dimension == 2;
+        let position = if is_2d {
+            let location = migrator.add_points(&[centre], 2)?[0];
+            migrator.add("IfcAxis2Placement2D", [("Location", location.into())])?
+        } else {
+            migrator.add_axes(&Transform::frame(centre, Some(normal), (start - centre).normalized()))?
+        };
+        let radius = centre.distance(start);
+        let circle = migrator.add("IfcCircle", [("Position", position.into()), ("Radius", radius.into())])?;
+
+        let trims = if start == end { vec![first, middle, last] } else { vec![first, last] };
+        let mut arcs = Vec::new();
+        for ends in self.at(migrator, &trims)?.windows(2) {
+            let values = [
+                ("BasisCurve", circle.into()),
+                ("Trim1", [ends[0]].into()),
+                ("Trim2", [ends[1]].into()),
+                ("SenseAgreement", (!is_2d || normal.z > 0.0).into()),
+                ("MasterRepresentation", "CARTESIAN".into()),
+            ];
+            arcs.push(migrator.add("IfcTrimmedCurve", values)?);
+        }
+        Some(arcs)
     }
 }

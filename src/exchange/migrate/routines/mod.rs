@@ -5,6 +5,7 @@
 
 mod alignments;
 mod curves;
+mod georeference;
 mod layers;
 mod materials;
 mod meshes;
@@ -15,9 +16,10 @@ mod sets;
 mod shapes;
 mod structural;
 mod sweeps;
+mod tracing;
 
-use super::{Migrator, trace::Tracks};
-use crate::{Handle, Instance, Value, topology::geometry::Sections};
+use super::Migrator;
+use crate::{Handle, Instance, geometry::Vector};
 use foldhash::{HashMap, HashSet};
 
 pub(super) type Routine = for<'a> fn(&mut Migrator<'a>, Instance<'a>) -> Option<()>;
@@ -26,13 +28,15 @@ pub(super) fn named(name: &str) -> Option<Routine> {
     Some(match name {
         "alignment-layout" => alignments::layout,
         "axis-shape" => alignments::axis_shape,
-        "distances" => alignments::distances,
-        "linear-placement" => alignments::linear_placement,
-        "traced" => alignments::traced,
 
         "bezier-knots" => curves::bezier_knots,
         "poly-curve" => curves::poly_curve,
         "rail-outline" => curves::rail_outline,
+
+        "height-factor" => georeference::height_factor,
+        "map-conversion" => georeference::map_conversion,
+        "plan-factor" => georeference::plan_factor,
+        "rigid-operation" => georeference::rigid_operation,
 
         "curve-style" => layers::curve_style,
         "layer-items" => layers::layer_items,
@@ -85,6 +89,13 @@ pub(super) fn named(name: &str) -> Option<Routine> {
 
         "sectioned-mesh" => sweeps::sectioned_mesh,
         "untwisted" => sweeps::untwisted,
+
+        "curve-parameters" => tracing::curve_parameters,
+        "distances" => tracing::distances,
+        "linear-placement" => tracing::linear_placement,
+        "sweep-end" => tracing::sweep_end,
+        "sweep-start" => tracing::sweep_start,
+        "traced" => tracing::traced,
         _ => return None,
     })
 }
@@ -94,10 +105,11 @@ pub(super) fn named(name: &str) -> Option<Routine> {
 pub(super) struct Memory {
     /// The context for shapes that have none, once it has been looked up.
     main_context: Option<Option<Handle>>,
-    /// Instances that have to go, since what they were a part of has another form.
-    pub orphans: Vec<Handle>,
-    tracks: Tracks,
-    sections: Option<Sections>,
+    /// Whether the georeference has been looked for in property sets.
+    has_read_map_sets: bool,
+    tracing: tracing::Memory,
+    /// By the shape of a structural member, the direction of its edge.
+    edge_directions: HashMap<Handle, Option<Vector>>,
     /// By space, the element that stands in where a boundary names none.
     virtual_elements: HashMap<Handle, Handle>,
     /// By polygonal face set, how many triangles each face was cut into.
@@ -114,18 +126,6 @@ pub(super) struct Memory {
     unknown_history: Option<Handle>,
     /// The property sets that have an object.
     defining_sets: HashSet<Handle>,
-    /// The objects that have been given a profile.
+    /// The objects that have been offered a profile.
     profiled: HashSet<Handle>,
-}
-
-fn text<'a>(instance: Instance<'a>, attribute: &str) -> Option<&'a str> {
-    instance.get(attribute)?.as_str()
-}
-
-/// The value of an optional aggregate. XML exporters write an empty or a nil one for none.
-fn optional_list<'a>(instance: Instance<'a>, attribute: &str) -> Option<Value<'a>> {
-    let is_blank = |value: &Value<'_>| {
-        matches!(value, Value::Nil) || value.as_list().is_some_and(|list| list.is_empty())
-    };
-    instance.get(attribute).filter(|value| !is_blank(value))
 }

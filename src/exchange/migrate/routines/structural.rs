@@ -1,10 +1,12 @@
 //! Routines for structural analysis.
 
-use super::{super::twin, Migrator, text};
+use super::{super::twin, Migrator};
 use crate::{
     Handle, Instance, OwnedValue, Value,
-    topology::geometry::{cartesian, sub, unit},
+    geometry::Vector,
+    semantics::{attributes::text, axes},
 };
+use foldhash::HashMap;
 use std::collections::BTreeMap;
 
 /// IFC2X3 writes a rigid support as a stiffness of -1.
@@ -26,14 +28,9 @@ pub fn rigid_supports<'a>(migrator: &mut Migrator<'a>, condition: Instance<'a>) 
 pub fn member_axis<'a>(migrator: &mut Migrator<'a>, member: Instance<'a>) -> Option<()> {
     let name = ["Axis", "AxisDirection"].into_iter().find(|name| migrator.is_vacant(twin(member), name))?;
 
-    let shapes =
-        member.follow("Representation").into_iter().flat_map(|all| all.follow_all("Representations"));
-    let along = shapes.flat_map(|shape| shape.follow_all("Items")).find_map(|item| {
-        let edge = item.follow("EdgeElement").unwrap_or(item);
-        let end = |name| Some(cartesian(edge.follow(name)?.follow("VertexGeometry")?)?.0);
-        unit(sub(end("EdgeEnd")?, end("EdgeStart")?))
-    });
-    let is_upright = along.is_some_and(|along| along[2].abs() > 1.0 - 1e-9);
+    let known = &mut migrator.memory.edge_directions;
+    let along = member.follow("Representation").and_then(|shapes| edge_direction(shapes, known));
+    let is_upright = along.is_some_and(|along| along.z.abs() > 1.0 - 1e-9);
 
     let ratios = if is_upright { [1.0, 0.0, 0.0] } else { [0.0, 0.0, 1.0] };
     let axis = migrator.add("IfcDirection", [("DirectionRatios", ratios.into())])?;
@@ -45,6 +42,26 @@ pub fn member_axis<'a>(migrator: &mut Migrator<'a>, member: Instance<'a>) -> Opt
         "a local z axis is required, and is taken as global z, or x if upright",
     );
     Some(())
+}
+
+/// The direction of the first edge in a product's shapes, or in one of them. Members may share either.
+fn edge_direction(shape: Instance<'_>, known: &mut HashMap<Handle, Option<Vector>>) -> Option<Vector> {
+    if let Some(direction) = known.get(&shape.handle()) {
+        return *direction;
+    }
+
+    let direction = if shape.is_a("IfcRepresentation") {
+        shape.follow_all("Items").find_map(|item| {
+            let edge = item.follow("EdgeElement").unwrap_or(item);
+            let end = |name| axes::point(edge.follow(name)?.follow("VertexGeometry")?);
+            (end("EdgeEnd")? - end("EdgeStart")?).normalized()
+        })
+    } else {
+        let mut shapes = shape.follow_all("Representations").filter(|each| each.is_a("IfcRepresentation"));
+        shapes.find_map(|each| edge_direction(each, known))
+    };
+    known.insert(shape.handle(), direction);
+    direction
 }
 
 /// From IFC4 on, properties need a profile, which may have only a name.
@@ -77,16 +94,17 @@ pub fn material_profile<'a>(migrator: &mut Migrator<'a>, relationship: Instance<
     let mut groups = BTreeMap::<(Option<Handle>, bool), Vec<Handle>>::new();
     let mut is_placed = true;
     for object in relationship.follow_all("RelatedObjects") {
+        // An object has room for one profile, so its associations are searched only once.
+        let can_have_one =
+            ["IfcElement", "IfcElementType", "IfcStructuralMember"].iter().any(|entity| object.is_a(entity));
+        if !can_have_one || !migrator.memory.profiled.insert(twin(object)) {
+            is_placed = false;
+            continue;
+        }
         let association =
             object.inverse("HasAssociations").find(|found| found.is_a("IfcRelAssociatesMaterial"));
         let material = association.and_then(|association| association.follow("RelatingMaterial"));
-
-        let has_room = material.is_none_or(|material| material.is_a("IfcMaterial"))
-            && ["IfcElement", "IfcElementType", "IfcStructuralMember"]
-                .iter()
-                .any(|entity| object.is_a(entity))
-            && migrator.memory.profiled.insert(twin(object));
-        if !has_room {
+        if material.is_some_and(|material| !material.is_a("IfcMaterial")) {
             is_placed = false;
             continue;
         }
