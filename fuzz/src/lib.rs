@@ -7,13 +7,17 @@ use ifcxml::{
 };
 use std::io::sink;
 
-/// Nothing panics on input of the format that starts with `first`, and every error has a position.
+/// Nothing panics on input of the format that starts with `first`, and every error has a position. XML reads the same
+/// with and without the fast path.
 pub fn read_and_use(bytes: &[u8], first: u8) {
     if bytes.iter().find(|byte| byte.is_ascii_graphic()) != Some(&first) {
         return;
     }
     if first == b'<' {
         let _ = ReadOptions::new().embedded(true).read(bytes);
+        // Only a build for the fuzzer has this check.
+        #[cfg(fuzzing)]
+        ReadOptions::new().embedded(bytes.len() % 2 == 1).assert_fast_path_agrees(bytes);
     }
     let model = match ifcxml::from_slice(bytes) {
         Ok(model) => model,

@@ -5,13 +5,22 @@ use crate::{
     model::{Spelling, lexical},
 };
 
+/// The bytes that may start a character that needs an escape.
+static NEEDS_LOOK: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0;
+    while byte < table.len() {
+        table[byte] = matches!(byte as u8, ..b' ' | b'"' | b'\\' | 0x7F | 0xC2);
+        byte += 1;
+    }
+    table
+};
+
 /// Besides what JSON requires, this escapes DEL and the C1 controls, which a terminal would obey.
 #[inline]
 pub(super) fn string(out: &mut Vec<u8>, text: &str) {
-    let needs_look =
-        |byte: u8| (byte < b' ') | (byte == b'"') | (byte == b'\\') | (byte == 0x7F) | (byte == 0xC2);
     out.push(b'"');
-    if text.bytes().fold(false, |any, byte| any | needs_look(byte)) {
+    if text.bytes().fold(false, |any, byte| any | NEEDS_LOOK[usize::from(byte)]) {
         escaped(out, text);
     } else {
         out.extend_from_slice(text.as_bytes());
@@ -40,7 +49,7 @@ pub(super) fn name(out: &mut Vec<u8>, name: &str) {
     out.push(b'"');
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn id(out: &mut Vec<u8>, id: Id<'_>) {
     match id.0 {
         Spelling::Named(text) => string(out, text),

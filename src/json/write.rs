@@ -95,11 +95,14 @@ fn start_instance(out: &mut Vec<u8>, instance: Instance<'_>) {
 #[inline]
 fn instance(out: &mut Vec<u8>, instance: Instance<'_>) {
     start_instance(out, instance);
-    for (attribute, held) in instance.attributes() {
+    for (attribute, &cell) in instance.declared().iter().zip(instance.slots()) {
+        if cell == Cell::ABSENT {
+            continue;
+        }
         out.extend_from_slice(b",\"");
         out.extend_from_slice(attribute.name().as_bytes());
         out.extend_from_slice(b"\":");
-        value(out, held);
+        stored(out, cell, instance.model());
     }
     extra(out, instance.extra());
     out.push(b'}');
@@ -124,6 +127,20 @@ fn object<'a>(out: &mut Vec<u8>, entries: impl Iterator<Item = (&'a str, Value<'
     text::close(out, b'}');
 }
 
+/// Writes the most common values straight from their cell.
+#[inline(always)]
+fn stored(out: &mut Vec<u8>, cell: Cell, model: &Model) {
+    if let Some(target) = cell.as_handle() {
+        reference(out, model.at(target).id());
+    } else if cell.is(Tag::Text) {
+        text::string(out, model.store.text(cell));
+    } else if cell.is(Tag::List) {
+        row(out, model.store.parts(cell), model);
+    } else {
+        value(out, model.value(cell));
+    }
+}
+
 #[inline]
 fn value(out: &mut Vec<u8>, held: Value<'_>) {
     match held {
@@ -134,7 +151,6 @@ fn value(out: &mut Vec<u8>, held: Value<'_>) {
     }
 }
 
-#[inline]
 fn reference(out: &mut Vec<u8>, id: crate::Id<'_>) {
     out.extend_from_slice(b"{\"ref\":");
     text::id(out, id);
@@ -145,10 +161,15 @@ fn compound(out: &mut Vec<u8>, held: Value<'_>) {
     match held {
         Value::List(list) => match list.packed() {
             (cells, None) => row(out, cells, list.model()),
+            (cells, Some(row_len)) if are_reals(cells) => {
+                out.push(b'[');
+                rows_of_reals(out, cells, row_len);
+                out.push(b']');
+            }
             (cells, Some(row_len)) => {
                 out.push(b'[');
                 for cells in cells.chunks(row_len) {
-                    row(out, cells, list.model());
+                    items(out, cells, list.model());
                     out.push(b',');
                 }
                 text::close(out, b']');
@@ -166,18 +187,54 @@ fn compound(out: &mut Vec<u8>, held: Value<'_>) {
     }
 }
 
-#[inline(always)]
 fn row(out: &mut Vec<u8>, cells: &[Cell], model: &Model) {
+    if are_reals(cells) { rows_of_reals(out, cells, cells.len()) } else { items(out, cells, model) }
+}
+
+#[inline(always)]
+fn items(out: &mut Vec<u8>, cells: &[Cell], model: &Model) {
     out.push(b'[');
     for &cell in cells {
-        if cell.as_real().is_finite() {
-            lexical::write_real(out, cell.as_real());
-        } else if cell.is(Tag::Integer) {
+        if cell.is(Tag::Integer) {
             lexical::write_integer(out, cell.as_integer());
         } else {
-            value(out, model.value(cell));
+            stored(out, cell, model);
         }
         out.push(b',');
+    }
+    text::close(out, b']');
+}
+
+/// Whether there are cells, and each is a finite real.
+#[inline]
+fn are_reals(cells: &[Cell]) -> bool {
+    !cells.is_empty() && cells.iter().all(|cell| cell.as_real().is_finite())
+}
+
+/// Writes arrays of `row_len` finite reals, with commas between them.
+fn rows_of_reals(out: &mut Vec<u8>, cells: &[Cell], row_len: usize) {
+    // A processor stalls on copying digits that it has only just stored, so several numbers are formatted first.
+    const GROUP: usize = 8;
+    let mut buffers = [(); GROUP].map(|()| zmij::Buffer::new());
+    let mut left_in_row = row_len;
+
+    out.push(b'[');
+    for group in cells.chunks(GROUP) {
+        let mut numbers = [""; GROUP];
+        for ((number, buffer), cell) in numbers.iter_mut().zip(&mut buffers).zip(group) {
+            *number = buffer.format_finite(cell.as_real());
+        }
+
+        for number in &numbers[..group.len()] {
+            if left_in_row == 0 {
+                text::close(out, b']');
+                out.extend_from_slice(b",[");
+                left_in_row = row_len;
+            }
+            out.extend_from_slice(number.as_bytes());
+            out.push(b',');
+            left_in_row -= 1;
+        }
     }
     text::close(out, b']');
 }

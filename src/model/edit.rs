@@ -250,19 +250,22 @@ impl Model {
     pub(super) fn resolve_references(&mut self) {
         self.may_dangle = false;
         self.open_lists.clear();
-        for index in 0..self.store.cells.len() {
+
+        let mut next = 0;
+        while let Some(skipped) = self.store.cells[next..].iter().position(|cell| cell.is_id()) {
+            let index = next + skipped;
+            next = index + 1;
+
             let cell = self.store.cells[index];
-            if cell.is_id() {
-                let id = Id::of(cell, &self.store);
-                match self.ids.get(id, &self.records, &self.store) {
-                    Some(target) => {
-                        self.journal.note(|| Entry::Dangling { index, id: cell });
-                        self.store.cells[index] = Cell::reference(target);
-                    }
-                    None => {
-                        self.ids.reserve(id);
-                        self.may_dangle = true;
-                    }
+            let id = Id::of(cell, &self.store);
+            match self.ids.get(id, &self.records, &self.store) {
+                Some(target) => {
+                    self.journal.note(|| Entry::Dangling { index, id: cell });
+                    self.store.cells[index] = Cell::reference(target);
+                }
+                None => {
+                    self.ids.reserve(id);
+                    self.may_dangle = true;
                 }
             }
         }

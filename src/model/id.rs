@@ -88,20 +88,21 @@ fn widened(hash: u32) -> u64 {
 }
 
 impl IdIndex {
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, id: Id<'_>, records: &[Record], store: &Store) -> Option<Handle> {
         let slot = id.number().and_then(|number| self.dense.get(usize::try_from(number).ok()?));
         match slot {
             Some(&slot) if slot != 0 => Some(Handle::from_index(slot as usize - 1)),
             _ if self.rest.is_empty() => None,
-            _ => {
-                let hash = self.hasher.hash_one(id) as u32;
-                let is_it = |&(index, known): &(u32, u32)| {
-                    known == hash && Id::of(records[index as usize].id, store) == id
-                };
-                self.rest.find(widened(hash), is_it).map(|&(index, _)| Handle::from_index(index as usize))
-            }
+            _ => self.get_by_hash(id, records, store),
         }
+    }
+
+    fn get_by_hash(&self, id: Id<'_>, records: &[Record], store: &Store) -> Option<Handle> {
+        let hash = self.hasher.hash_one(id) as u32;
+        let is_it =
+            |&(index, known): &(u32, u32)| known == hash && Id::of(records[index as usize].id, store) == id;
+        self.rest.find(widened(hash), is_it).map(|&(index, _)| Handle::from_index(index as usize))
     }
 
     /// Enters the id that `handle`'s record has, unless another instance has it.

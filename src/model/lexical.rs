@@ -179,21 +179,40 @@ pub(crate) fn non_finite_word(value: f64) -> &'static str {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn write_integer(out: &mut Vec<u8>, value: impl itoa::Integer + TryInto<u32>) {
-    let Ok(small @ ..100_000_000) = value.try_into() else {
-        return out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
-    };
-    // Ids and indices fit one word, which is split into fours, pairs and digits, and stored at once.
-    let fours = u64::from(small / 10_000) | u64::from(small % 10_000) << 32;
-    let hundreds = (fours * 10_486) >> 20 & 0x0000_007F_0000_007F;
-    let pairs = hundreds | (fours - 100 * hundreds) << 16;
-    let tens = (pairs * 103) >> 10 & 0x000F_000F_000F_000F;
-    let digits = tens | (pairs - 10 * tens) << 8;
-    let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
-    out.extend_from_slice(&((digits | 0x3030_3030_3030_3030) >> (8 * zeros)).to_le_bytes());
-    out.truncate(out.len() - zeros);
+    match value.try_into() {
+        Ok(small @ ..100_000_000) => write_small_integer(out, small),
+        _ => write_any_integer(out, value),
+    }
 }
+
+#[inline(never)]
+fn write_any_integer(out: &mut Vec<u8>, value: impl itoa::Integer) {
+    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+}
+
+#[inline(always)]
+fn write_small_integer(out: &mut Vec<u8>, small: u32) {
+    // Ids and indices fit one word, which is stored at once.
+    let four = |number: u32| u64::from(u32::from_le_bytes(FOUR_DIGITS[number as usize]));
+    let digits = four(small / 10_000) | four(small % 10_000) << 32;
+    let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
+    let end = out.len() + 8 - zeros;
+    out.extend_from_slice(&((digits | 0x3030_3030_3030_3030) >> (8 * zeros)).to_le_bytes());
+    out.truncate(end);
+}
+
+/// The values of the decimal digits of each number below 10,000.
+static FOUR_DIGITS: [[u8; 4]; 10_000] = {
+    let mut table = [[0; 4]; 10_000];
+    let mut n = 0;
+    while n < 10_000 {
+        table[n] = [(n / 1000) as u8, (n / 100 % 10) as u8, (n / 10 % 10) as u8, (n % 10) as u8];
+        n += 1;
+    }
+    table
+};
 
 #[cfg(test)]
 mod tests {

@@ -28,25 +28,32 @@ pub(crate) fn id_number(id: &str) -> Option<u64> {
 }
 
 impl Store {
-    #[inline]
+    #[inline(always)]
     pub fn add_text(&mut self, tag: Tag, text: &str) -> Cell {
         let offset = self.text.len();
         if text.len() >= Cell::LONG {
-            // Writing to a String cannot fail.
-            let _ = write!(self.text, "{:01$x}", text.len(), LENGTH_DIGITS);
+            self.add_long_length(text.len());
         }
         self.text.push_str(text);
         Cell::span(tag, offset, text.len().min(Cell::LONG))
     }
 
+    #[cold]
+    fn add_long_length(&mut self, len: usize) {
+        // Writing to a String cannot fail.
+        let _ = write!(self.text, "{len:0LENGTH_DIGITS$x}");
+    }
+
     #[inline]
     pub fn text(&self, cell: Cell) -> &str {
-        let (mut offset, mut len) = cell.as_span();
-        if len == Cell::LONG {
-            len = usize::from_str_radix(&self.text[offset..][..LENGTH_DIGITS], 16).unwrap_or_default();
-            offset += LENGTH_DIGITS;
-        }
-        &self.text[offset..offset + len]
+        let (offset, len) = cell.as_span();
+        if len == Cell::LONG { self.long_text(offset) } else { &self.text[offset..offset + len] }
+    }
+
+    #[cold]
+    fn long_text(&self, offset: usize) -> &str {
+        let (len, rest) = self.text[offset..].split_at(LENGTH_DIGITS);
+        &rest[..usize::from_str_radix(len, 16).unwrap_or_default()]
     }
 
     #[inline]

@@ -32,6 +32,7 @@ pub struct Attribute {
     pub(super) name: &'static str,
     pub(super) index: usize,
     pub(super) ty: Type,
+    pub(super) base: Type,
     pub(super) optional: bool,
     pub(super) derived: bool,
     pub(super) xml_form: XmlForm,
@@ -245,6 +246,12 @@ impl Attribute {
     /// The declared type.
     pub fn ty(&self) -> Type {
         self.ty
+    }
+
+    /// The [`Type::base`] of the declared type.
+    #[inline]
+    pub(crate) fn base(&self) -> Type {
+        self.base
     }
 
     /// Whether it is declared OPTIONAL.

@@ -123,16 +123,20 @@ pub(super) fn entity_body(schema: &Schema, clauses: &'static str) -> entity::Bod
             }
             ["abstract"] => body.is_abstract = true,
             ["no-element"] => body.lacks_element = true,
-            [need @ ("has" | "may"), name, ref ty @ ..] => body.attributes.push(Attribute {
-                name: name.trim_start_matches('@'),
-                index: body.attributes.len(),
-                ty: parse_type(schema, ty),
-                optional: need == "may",
-                derived: false,
-                xml_form: if name.starts_with('@') { XmlForm::Attribute } else { XmlForm::Absent },
-                row_hint: None,
-                xml_items: None,
-            }),
+            [need @ ("has" | "may"), name, ref ty @ ..] => {
+                let ty = parse_type(schema, ty);
+                body.attributes.push(Attribute {
+                    name: name.trim_start_matches('@'),
+                    index: body.attributes.len(),
+                    ty,
+                    base: ty.base(),
+                    optional: need == "may",
+                    derived: false,
+                    xml_form: if name.starts_with('@') { XmlForm::Attribute } else { XmlForm::Absent },
+                    row_hint: None,
+                    xml_items: None,
+                });
+            }
             ["derive", name] => {
                 if let Some(index) = place(name) {
                     body.attributes[index].derived = true;

@@ -115,11 +115,12 @@ impl Builder {
     }
 
     /// Gives an attribute its value, unless it has one or is derived.
-    #[inline]
+    #[inline(always)]
     pub fn try_set(&mut self, handle: Handle, attribute: &Attribute, value: Cell) -> bool {
-        let is_free = self.is_free(handle, attribute);
+        let held = &mut self.store.cells[self.records[handle.index()].slots as usize + attribute.index()];
+        let is_free = *held == Cell::ABSENT && !attribute.is_derived();
         if is_free {
-            self.store.cells[self.records[handle.index()].slots as usize + attribute.index()] = value;
+            *held = value;
         }
         is_free
     }

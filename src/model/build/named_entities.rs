@@ -35,9 +35,14 @@ impl Builder {
     /// the `declared` type, a wrong target is a matter for validation.
     #[inline(always)]
     pub fn expect_entity(&mut self, owner: Handle, declared: Type, id: Cell, entity: NamedEntity) {
-        let is_declared =
-            || matches!(declared.leaf(), Type::Entity(declared) if NamedEntity::of(declared) == entity);
-        if entity != NamedEntity::NONE && !is_declared() {
+        if entity == NamedEntity::NONE {
+            return;
+        }
+
+        // This spares most items of a list the general walk to their type.
+        let declared = if let Type::Aggregate(list) = declared { list.item } else { declared };
+        let leaf = if let Type::Entity(_) = declared { declared } else { declared.leaf() };
+        if !matches!(leaf, Type::Entity(declared) if NamedEntity::of(declared) == entity) {
             self.expectations.push(Expectation { id, owner, entity });
         }
     }

@@ -8,6 +8,8 @@
 //!
 //! [`reader`] joins the first two, and is all that the third sees of them.
 
+#[cfg(any(test, fuzzing))]
+mod comparison;
 mod meaning;
 mod reader;
 mod schedule;

@@ -27,7 +27,7 @@ pub(super) struct Context<'a, 't> {
 
 /// The attribute of an instance that a value belongs to.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct Slot {
     pub owner: Handle,
     pub attribute: &'static str,
 }
@@ -47,8 +47,8 @@ impl Context<'_, '_> {
         Site { position: self.cursor.position(), instance, attribute: None }
     }
 
-    pub fn site_in(&mut self, place: Place) -> Site {
-        Site { attribute: Some(place.attribute), ..self.site(Some(place.owner)) }
+    pub fn site_in(&mut self, slot: Slot) -> Site {
+        Site { attribute: Some(slot.attribute), ..self.site(Some(slot.owner)) }
     }
 
     #[inline]
@@ -60,7 +60,7 @@ impl Context<'_, '_> {
     }
 
     /// Gives an attribute its value. A list that `is_flat` is cut into rows if the type has them.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, owner: Handle, attribute: &Attribute, mut value: Cell, is_flat: bool) {
         if is_flat && value.is(Tag::List) {
             value = rows_of(value, owner, attribute, self);
@@ -72,9 +72,9 @@ impl Context<'_, '_> {
 
     /// Keeps what is of no use on a reference, for the instance that holds that reference.
     #[inline(always)]
-    pub fn keep_beside_reference(&mut self, element: &Element<'_>, place: Place) {
+    pub fn keep_beside_reference(&mut self, element: &Element<'_>, slot: Slot) {
         if element.has_any(&IDLE_ON_INSTANCE) && element.is_reference() {
-            self.keep_idle_markup(element, place.owner, place.attribute);
+            self.keep_idle_markup(element, slot.owner, slot.attribute);
         }
     }
 
@@ -111,7 +111,7 @@ impl Context<'_, '_> {
     ) {
         self.cursor.move_to(attribute.offset);
         let site = self.site(owner);
-        let key = element.key_of(attribute.name, within);
+        let key = element.key_of(element.name_of(attribute), within);
 
         let message = format!("the attribute {} is kept under `extra`", quoted_label(&key));
         self.builder.warn(Code::UnknownAttribute, site, &key, message);

@@ -1,10 +1,9 @@
 //! Elements that define an instance or refer to one.
 
 use super::{
-    context::{Context, Place},
-    element::{Element, EntityName, IDLE_ON_INSTANCE, Kind},
+    context::{Context, Slot},
+    element::{AttributeOutline, Element, EntityName, IDLE_ON_INSTANCE, Kind, LastMatch},
     items::{Item, Pos, take_list},
-    spaces::Space,
     stack::{Frame, Opened},
     unknown, unwrapped,
     value::ValueFrame,
@@ -39,7 +38,7 @@ pub(super) enum Standing {
 }
 
 /// Adds an instance at the cursor.
-#[inline]
+#[inline(always)]
 pub(super) fn begin(entity: EntityName<'_>, id: Cell, cx: &mut Context<'_, '_>) -> Handle {
     let position = cx.cursor.position();
     match entity {
@@ -131,12 +130,12 @@ impl InstanceFrame {
         frame
     }
 
-    #[inline]
+    #[inline(never)]
     fn read_xml_attributes(&mut self, element: &Element<'_>, cx: &mut Context<'_, '_>) {
         let is_reference = self.item.value.is_id();
-        for (kind, attribute) in element.attributes() {
+        for (kind, attribute, outline) in element.outlined_attributes() {
             match kind {
-                Kind::Data => self.read_data(element, attribute, cx),
+                Kind::Data => self.read_data(element, attribute, outline, cx),
                 Kind::Ref | Kind::Href if !is_reference => {
                     cx.keep_stray_attribute(element, attribute, Some(self.handle), "");
                 }
@@ -153,30 +152,55 @@ impl InstanceFrame {
     }
 
     #[inline(always)]
-    fn read_data(&self, element: &Element<'_>, xml: &XmlAttribute<'_>, cx: &mut Context<'_, '_>) {
+    fn read_data(
+        &self,
+        element: &Element<'_>,
+        xml: &XmlAttribute<'_>,
+        outline: &AttributeOutline,
+        cx: &mut Context<'_, '_>,
+    ) {
         cx.cursor.move_to(xml.offset);
-        let is_ifc = element.space_of(xml) == Space::Ifc;
-        let Some(attribute) = is_ifc.then(|| self.attribute(xml.name.local, cx)).flatten() else {
-            let key = element.key_of(xml.name, "");
+        let attribute = if outline.is_ifc {
+            self.attribute(|| element.name_of(xml).local, &outline.last_match, cx)
+        } else {
+            None
+        };
+        let Some(attribute) = attribute else {
+            let key = element.key_of(element.name_of(xml), "");
             self.warn_unknown(&key, cx);
             return cx.builder.keep_text(Some(self.handle), &key, &xml.value);
         };
 
-        let place = Place { owner: self.handle, attribute: attribute.name() };
-        let value = read_text(&xml.value, attribute.ty(), attribute.ty().base(), place, cx);
+        let slot = Slot { owner: self.handle, attribute: attribute.name() };
+        let value = read_text(&xml.value, attribute.ty(), attribute.base(), slot, cx);
         cx.set(self.handle, attribute, value, true);
     }
 
     /// The explicit attribute with this name, with a warning if the letter case is wrong.
     #[inline(always)]
-    fn attribute(&self, name: &str, cx: &mut Context<'_, '_>) -> Option<&'static Attribute> {
-        let attributes = self.entity?.attributes();
-        attributes.iter().find(|attribute| attribute.name() == name).or_else(|| {
-            let attribute =
-                attributes.iter().find(|attribute| attribute.name().eq_ignore_ascii_case(name))?;
+    fn attribute<'n>(
+        &self,
+        name: impl FnOnce() -> &'n str,
+        last_match: &LastMatch,
+        cx: &mut Context<'_, '_>,
+    ) -> Option<&'static Attribute> {
+        last_match.of(self.entity?).or_else(|| self.look_up_attribute(name(), last_match, cx))
+    }
+
+    #[inline(never)]
+    fn look_up_attribute(
+        &self,
+        name: &str,
+        last_match: &LastMatch,
+        cx: &mut Context<'_, '_>,
+    ) -> Option<&'static Attribute> {
+        let attribute = self.entity?.attribute(name)?;
+        if attribute.name() == name {
+            last_match.set(attribute);
+        } else {
             cx.check_case(name, attribute.name(), Some(self.handle));
-            Some(attribute)
-        })
+        }
+        Some(attribute)
     }
 
     /// An unknown entity had its warning already, which covers all its content.
@@ -205,11 +229,12 @@ impl InstanceFrame {
     #[inline(always)]
     pub fn open_child(&mut self, element: &Element<'_>, cx: &mut Context<'_, '_>) -> Result<Opened> {
         self.retraction = None;
-        let attribute = element.is_ifc().then(|| self.attribute(element.name(), cx)).flatten();
+        let attribute =
+            if element.is_ifc() { self.attribute(|| element.name(), element.last_match(), cx) } else { None };
         let Some(attribute) = attribute else { return self.open_other_child(element, cx) };
 
         let mut frame = ValueFrame::of_attribute(self.handle, attribute);
-        cx.keep_beside_reference(element, frame.place());
+        cx.keep_beside_reference(element, frame.slot());
         if !frame.is_its_own_value(element, cx) {
             self.collect(None, cx);
             frame.open(element, cx);
@@ -224,7 +249,7 @@ impl InstanceFrame {
         self.collect(None, cx);
         match element.bare_reference(cx) {
             Some(reference) => {
-                cx.builder.expect_entity(self.handle, attribute.ty(), reference.value, reference.named);
+                cx.builder.expect_entity(self.handle, attribute.base(), reference.value, reference.named);
                 cx.set(self.handle, attribute, reference.value, true);
                 Ok(Opened::Nothing)
             }
@@ -251,7 +276,7 @@ impl InstanceFrame {
         self.collect(None, cx);
 
         let mut frame = ValueFrame::of_inverse(self.handle, inverse);
-        cx.keep_beside_reference(element, frame.place());
+        cx.keep_beside_reference(element, frame.slot());
         if frame.is_its_own_value(element, cx) {
             return frame.open_as_its_own_value(element, cx);
         }
@@ -272,8 +297,8 @@ impl InstanceFrame {
     }
 
     fn set_collected(&self, attribute: &'static Attribute, first_item: usize, cx: &mut Context<'_, '_>) {
-        let place = Place { owner: self.handle, attribute: attribute.name() };
-        let (list, is_flat) = take_list(first_item, 0, place, attribute.ty(), cx);
+        let slot = Slot { owner: self.handle, attribute: attribute.name() };
+        let (list, is_flat) = take_list(first_item, 0, slot, attribute.ty(), cx);
         cx.set(self.handle, attribute, list, is_flat);
     }
 

@@ -1,6 +1,6 @@
 //! The values of an aggregate's elements, their order and their rows.
 
-use super::context::{Context, Place};
+use super::context::{Context, Slot};
 use crate::{
     Code,
     model::{Cell, Handle, Tag, build::NamedEntity},
@@ -22,30 +22,37 @@ impl Item {
     }
 }
 
-/// An item's `pos`, in an order that sorts by row and then by place.
+/// An item's `pos`, in an order that sorts by row and then by column.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Pos {
     /// Counts from one; zero where `pos` has a single number.
     row: u32,
-    place: u32,
+    column: u32,
 }
 
 impl Pos {
-    pub const NONE: Self = Self { row: u32::MAX, place: u32::MAX };
+    pub const NONE: Self = Self { row: u32::MAX, column: u32::MAX };
 
-    #[inline]
+    #[inline(always)]
     pub fn parse(text: &str) -> Option<Self> {
-        if let Ok(place) = text.parse() {
-            return Some(Self { row: 0, place });
+        match text.as_bytes() {
+            [digit @ b'0'..=b'9'] => Some(Self { row: 0, column: u32::from(digit - b'0') }),
+            _ => Self::parse_any(text),
+        }
+    }
+
+    fn parse_any(text: &str) -> Option<Self> {
+        if let Ok(column) = text.parse() {
+            return Some(Self { row: 0, column });
         }
 
         let mut numbers = text.split_ascii_whitespace().map(|word| word.parse::<u32>().ok());
-        let (row, place) = (numbers.next()??, numbers.next()??);
-        numbers.next().is_none().then_some(Self { row: row.saturating_add(1), place })
+        let (row, column) = (numbers.next()??, numbers.next()??);
+        numbers.next().is_none().then_some(Self { row: row.saturating_add(1), column })
     }
 
     fn follows(self, before: Self) -> bool {
-        self.row > before.row || before.place.checked_add(1) == Some(self.place)
+        self.row > before.row || before.column.checked_add(1) == Some(self.column)
     }
 }
 
@@ -58,7 +65,7 @@ pub(super) type Items = Vec<Item>;
 pub(super) fn take_list(
     first: usize,
     row_len: usize,
-    place: Place,
+    slot: Slot,
     ty: Type,
     cx: &mut Context<'_, '_>,
 ) -> (Cell, bool) {
@@ -89,19 +96,19 @@ pub(super) fn take_list(
         warn_of_shape(
             "pos",
             "`pos` or `arraySize` leaves gaps or repeats; the items are kept in order",
-            place,
+            slot,
             cx,
         );
     }
     if numbered > 0 && !are_numbered {
-        warn_of_shape("some", "only some items have a `pos`; all are kept in the file's order", place, cx);
+        warn_of_shape("some", "only some items have a `pos`; all are kept in the file's order", slot, cx);
     }
     (list, list == flat)
 }
 
 #[cold]
-pub(super) fn warn_of_shape(topic: &str, message: &str, place: Place, cx: &mut Context<'_, '_>) {
-    let site = cx.site_in(place);
+pub(super) fn warn_of_shape(topic: &str, message: &str, slot: Slot, cx: &mut Context<'_, '_>) {
+    let site = cx.site_in(slot);
     cx.builder.warn(Code::ListShape, site, topic, message.into());
 }
 
@@ -122,7 +129,7 @@ fn put_in_order(items: &mut [Item]) -> bool {
 /// Cuts a flat list into rows, if the attribute is a list of lists.
 #[inline]
 pub(super) fn rows_of(flat: Cell, owner: Handle, attribute: &Attribute, cx: &mut Context<'_, '_>) -> Cell {
-    let Some(row) = attribute.ty().as_aggregate().and_then(|outer| outer.item.as_aggregate()) else {
+    let Some(row) = attribute.base().as_aggregate().and_then(|outer| outer.item.as_aggregate()) else {
         return flat;
     };
     let len = cx.builder.store.parts(flat).len();
@@ -133,7 +140,7 @@ pub(super) fn rows_of(flat: Cell, owner: Handle, attribute: &Attribute, cx: &mut
     if row.max == Some(row.min) {
         if !len.is_multiple_of(row.min) {
             let message = format!("{len} items do not fill rows of {}", row.min);
-            warn_of_shape("width", &message, Place { owner, attribute: attribute.name() }, cx);
+            warn_of_shape("width", &message, Slot { owner, attribute: attribute.name() }, cx);
         }
         cx.builder.store.add_grid(flat, row.min)
     } else if cx.builder.is_free(owner, attribute) {
@@ -150,8 +157,8 @@ mod tests {
 
     #[test]
     fn a_position_is_one_number_or_two() {
-        assert_eq!(Pos::parse("7"), Some(Pos { row: 0, place: 7 }));
-        assert_eq!(Pos::parse("1  0"), Some(Pos { row: 2, place: 0 }));
+        assert_eq!(Pos::parse("7"), Some(Pos { row: 0, column: 7 }));
+        assert_eq!(Pos::parse("1  0"), Some(Pos { row: 2, column: 0 }));
         assert_eq!(["", "-1", "x", "1 x", "1 2 3"].map(Pos::parse), [None; 5]);
     }
 }

@@ -31,7 +31,7 @@ mod unwrapped;
 mod value;
 mod words;
 
-pub(super) use run::{Run, RunInterpreter};
+pub(super) use run::{Run, RunInterpreter, RunSetting};
 
 use super::{
     Document,
@@ -42,7 +42,7 @@ use crate::{
     model::build::{Builder, Site},
 };
 use context::Context;
-use element::Element;
+use element::{Element, Outlines};
 use envelope::{Child, Envelope, Part};
 use items::Items;
 use spaces::Spaces;
@@ -52,6 +52,7 @@ pub(super) struct Interpreter {
     limits: Limits,
     envelope: Envelope,
     spaces: Spaces,
+    outlines: Outlines,
     stack: Stack,
     items: Items,
     builder: Builder,
@@ -66,6 +67,7 @@ impl Interpreter {
             limits: options.limits,
             envelope: Envelope::new(options, default),
             spaces: Spaces::default(),
+            outlines: Outlines::default(),
             stack: Stack::default(),
             items: Items::default(),
             builder: Builder::new(release, options.limits.max_warnings),
@@ -92,9 +94,9 @@ impl Interpreter {
     /// The parts that the frames do not own, lent to them for one tag.
     #[inline(always)]
     fn split<'a, 't>(&'a mut self, cursor: &'a mut Cursor<'t>) -> Parts<'a, 't> {
-        let Self { limits, envelope, spaces, stack, items, builder } = self;
+        let Self { limits, envelope, spaces, outlines, stack, items, builder } = self;
         let context = Context { builder, items, cursor, limits, layout: envelope.layout() };
-        Parts { stack, envelope, spaces, context }
+        Parts { stack, envelope, spaces, outlines, context }
     }
 }
 
@@ -102,6 +104,7 @@ struct Parts<'a, 't> {
     stack: &'a mut Stack,
     envelope: &'a mut Envelope,
     spaces: &'a Spaces,
+    outlines: &'a mut Outlines,
     context: Context<'a, 't>,
 }
 
@@ -123,14 +126,14 @@ impl Handler for Interpreter {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn start(&mut self, tag: &StartTag<'_>, cursor: &mut Cursor<'_>) -> Result<()> {
         if tag.new_bindings > 0 {
             self.spaces.declare(tag);
         }
 
-        let Parts { stack, envelope, spaces, context: mut cx } = self.split(cursor);
-        let element = Element::new(tag, spaces);
+        let Parts { stack, envelope, spaces, outlines, context: mut cx } = self.split(cursor);
+        let element = Element::new(tag, outlines.of(tag, spaces), spaces);
         stack.reconsider_top(&element, &mut cx);
         cx.cursor.move_to(tag.offset);
         if !matches!(stack.top(), Some(Frame::Envelope(_)) | None) {
@@ -155,10 +158,11 @@ impl Handler for Interpreter {
         };
 
         if stack.push(opened, &mut cx) && tag.is_empty {
-            stack.close("Entity", &Text::default(), envelope, &mut cx);
+            stack.close("Entity", Text::NONE, envelope, &mut cx);
         }
         if is_adopted {
             self.spaces.adopt(tag);
+            self.outlines.forget();
         }
         Ok(())
     }

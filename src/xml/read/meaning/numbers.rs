@@ -39,7 +39,10 @@ fn short_decimal(bytes: &[u8; 48]) -> Option<(f64, usize)> {
     let digits_at = |at: usize| bytes[at..].first_chunk().map_or((0, 0), leading_digits);
 
     let is_negative = bytes[0] == b'-';
-    let (mut digits, whole_len) = digits_at(usize::from(is_negative));
+    let (mut digits, whole_len) = match bytes[usize::from(is_negative)..] {
+        [digit @ b'0'..=b'9', b'.', ..] => (u64::from(digit - b'0'), 1),
+        _ => digits_at(usize::from(is_negative)),
+    };
     let mut end = usize::from(is_negative) + whole_len;
 
     let mut fraction_len = 0;

@@ -49,9 +49,7 @@ fn release_of_fragment(element: &Element<'_>) -> Option<Release> {
 /// What the root's start tag shows, or else the layout of the release's XSD.
 pub(super) fn layout_of_fragment(root: &Element<'_>, release: Release) -> Layout {
     let entity = release.schema().entity(root.type_name().unwrap_or(root.name()));
-    let is_value = |name: &str| entity.is_some_and(|entity| entity.attribute(name).is_some());
-
-    if root.data().any(|attribute| is_value(attribute.name.local)) {
+    if entity.is_some_and(|entity| root.has_data_of(entity)) {
         Layout::Attribute
     } else if release == Release::Ifc2x3 || root.namespaces_in_scope().any(is_iso_10303) {
         Layout::Element

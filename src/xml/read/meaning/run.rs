@@ -6,14 +6,15 @@
 use super::{
     Interpreter,
     context::Context,
-    element::{Element, EntityName, IDLE_ON_INSTANCE, Kind},
+    element::{Element, EntityName, IDLE_ON_INSTANCE, Kind, Outlines},
     envelope::{Envelope, Part},
     instance::{InstanceFrame, Standing},
     items::{Item, Items},
+    spaces::Spaces,
     stack::{Frame, Opened, Stack},
 };
 use crate::{
-    Error, Position, Result,
+    Error, Layout, Limits, Position, Release, Result,
     model::build::{Builder, Mark},
     xml::read::syntax::Handler,
 };
@@ -41,21 +42,16 @@ impl RunFrame {
     #[inline(always)]
     pub fn open_child(&mut self, element: &Element<'_>, cx: &mut Context<'_, '_>) -> Result<Opened> {
         let is_plain = element.is_ifc() && !element.has_any(&IDLE_ON_INSTANCE);
-        let Some(named) = cx.schema().entity(element.name()).filter(|_| is_plain) else {
+        if !is_plain || element.declared_name(cx).entity().is_none() {
             return Err(Error::syntax("the element is not an entity's"));
-        };
+        }
 
         self.needs_value |= element.has_any(&[Kind::Ref, Kind::Href, Kind::Nil, Kind::Pos]);
         if let Some(reference) = element.bare_reference(cx) {
             return Ok(Opened::Item(reference));
         }
 
-        let entity = if element.has(Kind::Type) {
-            element.entity(None, cx)
-        } else {
-            cx.check_case(element.name(), named.name(), None);
-            EntityName::Known(named)
-        };
+        let entity = element.entity(None, cx);
         self.needs_value |= matches!(entity, EntityName::Unknown(_));
         Ok(Opened::One(Frame::Instance(InstanceFrame::open(element, entity, Standing::Value, cx))))
     }
@@ -68,15 +64,32 @@ impl RunFrame {
     }
 }
 
-/// Interprets runs as a document's own interpreter would at some place in it.
+/// What the meaning of a run depends on, besides the namespaces in scope.
+pub(crate) struct RunSetting {
+    limits: Limits,
+    release: Release,
+    layout: Layout,
+    spaces: Spaces,
+}
+
+impl RunSetting {
+    pub fn interpreter(&self) -> RunInterpreter {
+        RunInterpreter(Interpreter {
+            limits: self.limits,
+            envelope: Envelope::settled(self.layout),
+            spaces: self.spaces.clone(),
+            outlines: Outlines::default(),
+            stack: Stack::default(),
+            items: Items::new(),
+            builder: Builder::new(self.release, 0),
+        })
+    }
+}
+
+/// Interprets runs as a document's own interpreter would at some point in it.
 pub(crate) struct RunInterpreter(Interpreter);
 
 impl RunInterpreter {
-    /// Another one for the same place.
-    pub fn fork(&self) -> Self {
-        self.0.fork()
-    }
-
     /// Starts a run, which reuses the memory of `spent`. Its elements go to the handler that is returned.
     pub fn start(&mut self, spent: Option<Run>) -> &mut impl Handler {
         let Interpreter { stack, items, builder, .. } = &mut self.0;
@@ -106,25 +119,19 @@ impl RunInterpreter {
 }
 
 impl Interpreter {
-    /// An interpreter for runs from here on. There is none until the release is settled.
-    pub fn run_interpreter(&self) -> Option<RunInterpreter> {
-        self.envelope.is_settled().then(|| self.fork())
-    }
-
-    fn fork(&self) -> RunInterpreter {
-        RunInterpreter(Self {
+    /// The setting for runs from here on. There is none until the release is settled.
+    pub fn run_setting(&self) -> Option<RunSetting> {
+        self.envelope.is_settled().then(|| RunSetting {
             limits: self.limits,
-            envelope: Envelope::settled(self.envelope.layout()),
+            release: self.builder.release,
+            layout: self.envelope.layout(),
             spaces: self.spaces.clone(),
-            stack: Stack::default(),
-            items: Items::new(),
-            builder: Builder::new(self.builder.release, 0),
         })
     }
 
-    /// Whether `other` reads an element as this one would, given the same namespaces.
-    pub fn reads_like(&self, other: &RunInterpreter) -> bool {
-        self.envelope.layout() == other.0.envelope.layout() && self.spaces.agrees_with(&other.0.spaces)
+    /// Whether an element means the same here as in `setting`, given the same namespaces.
+    pub fn has_setting(&self, setting: &RunSetting) -> bool {
+        self.envelope.layout() == setting.layout && self.spaces.agrees_with(&setting.spaces)
     }
 
     /// Takes over a run that starts at `origin`, if its elements would mean the same as the next children of the

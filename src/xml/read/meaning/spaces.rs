@@ -26,7 +26,7 @@ impl Spaces {
     pub fn of(&self, name: Name<'_>) -> Space {
         match name.namespace {
             Namespace::None | Namespace::Declaration => Space::Ifc,
-            Namespace::Bound(place) => self.bound[usize::from(place)],
+            Namespace::Bound(index) => self.bound[usize::from(index)],
             Namespace::Xml => Space::Foreign,
             Namespace::Undeclared if name.prefix == "xsi" => Space::Xsi,
             Namespace::Undeclared => Space::Ifc,
@@ -56,7 +56,7 @@ impl Spaces {
     /// Counts the namespace of a tag's name as IFC's from here on.
     #[cold]
     pub fn adopt(&mut self, tag: &StartTag<'_>) {
-        let Some(adopted) = tag.namespaces.uri(tag.name.namespace) else { return };
+        let Some(adopted) = tag.namespaces.uri(tag.name().namespace) else { return };
         for (space, uri) in self.bound.iter_mut().zip(tag.namespaces.uris()) {
             if uri == adopted {
                 *space = Space::Ifc;

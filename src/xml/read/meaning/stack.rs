@@ -32,7 +32,14 @@ pub(super) enum Opened {
     Item(Item),
     One(Frame),
     /// The element is two things, the outer first. `<EdgeStart xsi:type="IfcVertex">` is a value and an instance.
-    Two(Frame, Frame),
+    /// The box keeps the other cases cheap to move.
+    Two(Box<(Frame, Frame)>),
+}
+
+impl Opened {
+    pub fn two(outer: Frame, inner: Frame) -> Self {
+        Self::Two(Box::new((outer, inner)))
+    }
 }
 
 /// The frames of the open elements, each with whether it shares its element with the one below.
@@ -73,7 +80,7 @@ impl Frame {
         match self {
             _ if words.is_empty() => {}
             Frame::Instance(frame) => frame.keep_text(words, cx),
-            Frame::Value(frame) => cx.keep_stray_text(Some(frame.place().owner), words),
+            Frame::Value(frame) => cx.keep_stray_text(Some(frame.slot().owner), words),
             Frame::Unknown(frame) => frame.add_text(text.as_str(), cx),
             Frame::Envelope(Part::Outside) => {}
             Frame::Envelope(_) | Frame::Unwrapped(_) | Frame::Run(_) => cx.keep_stray_text(None, words),
@@ -110,7 +117,7 @@ impl Stack {
                 return false;
             }
             Opened::One(frame) => self.0.push((frame, false)),
-            Opened::Two(outer, inner) => self.0.extend([(outer, false), (inner, true)]),
+            Opened::Two(frames) => self.0.extend([(frames.0, false), (frames.1, true)]),
         }
         true
     }
@@ -132,16 +139,16 @@ impl Stack {
     }
 
     /// Ends the innermost element, whose text since the last tag is `text`.
-    #[inline(always)]
+    #[inline(never)]
     pub fn close(&mut self, name: &str, text: &Text<'_>, envelope: &mut Envelope, cx: &mut Context<'_, '_>) {
-        let mut shares_element = self.close_frame(name, text, envelope, cx);
-        while shares_element {
-            shares_element = self.close_frame(name, &Text::default(), envelope, cx);
+        let mut text = text;
+        while self.close_frame(name, text, envelope, cx) {
+            text = Text::NONE;
         }
     }
 
     /// Returns whether the frame below is of the same element.
-    #[inline]
+    #[inline(always)]
     fn close_frame(
         &mut self,
         name: &str,

@@ -52,7 +52,7 @@ fn a_run_fits_under_a_value_and_definitions_also_at_the_top() {
         ("<header>", definitions, false),
     ] {
         let (mut interpreter, parser) = after(before);
-        let mut apart = interpreter.run_interpreter().unwrap();
+        let mut apart = interpreter.run_setting().unwrap().interpreter();
         parser.sibling_parser().read(elements, apart.start(None));
 
         let is_taken = interpreter.take_over(&mut apart.finish(), Position::START);

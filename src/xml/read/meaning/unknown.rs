@@ -76,18 +76,20 @@ fn open_at_depth(
     cx.limits.check_value_depth(2 * depth)?;
 
     let key = cx.builder.store.add_text(Tag::Text, &element.key(within));
-    let has_escaped_name = element.attributes().any(|(_, attribute)| attribute.name.local.starts_with("_x"));
+    let has_escaped_name =
+        element.attributes().any(|(_, attribute)| element.name_of(attribute).local.starts_with("_x"));
     let mut frame =
         UnknownFrame { owner, key, entries: Vec::new(), depth, held: Cell::ABSENT, has_escaped_name };
 
     // Instances stay instances wherever they are defined, since references may lead to them.
     if let Some(entity) = entity_of(element, cx) {
         let instance = InstanceFrame::open(element, entity, Standing::Alone, cx);
-        return Ok(Opened::Two(Frame::Unknown(frame), Frame::Instance(instance)));
+        return Ok(Opened::two(Frame::Unknown(frame), Frame::Instance(instance)));
     }
 
     for (kind, attribute) in element.attributes().filter(|(kind, _)| *kind != Kind::Declaration) {
-        let key = if kind == Kind::Nil { NIL_KEY.into() } else { element.key_of(attribute.name, "") };
+        let key =
+            if kind == Kind::Nil { NIL_KEY.into() } else { element.key_of(element.name_of(attribute), "") };
         frame.entries.push(text_entry(&key, &attribute.value, &mut cx.builder.store));
     }
     Ok(Opened::One(Frame::Unknown(frame)))

@@ -38,7 +38,7 @@ pub(super) fn open(
     }
 
     let instance = InstanceFrame::open(element, EntityName::Known(entity), Standing::Alone, cx);
-    Some(Opened::Two(Frame::Unwrapped(frame), Frame::Instance(instance)))
+    Some(Opened::two(Frame::Unwrapped(frame), Frame::Instance(instance)))
 }
 
 impl UnwrappedFrame {
@@ -89,7 +89,7 @@ impl UnwrappedFrame {
         let inverses = self.owner_entity.inverses();
         let mut members = self.owner_entity.xml_children().iter().map(|child| child.member);
         members.any(
-            |member| matches!(member, Member::Inverse(place) if inverses[place].name() == inverse.name()),
+            |member| matches!(member, Member::Inverse(index) if inverses[index].name() == inverse.name()),
         )
     }
 }

@@ -1,7 +1,7 @@
 //! Text to values: a simple value, or a list whose items spaces separate.
 
 use super::{
-    context::{Context, Place},
+    context::{Context, Slot},
     numbers,
 };
 use crate::{
@@ -11,17 +11,19 @@ use crate::{
 };
 
 /// Reads the text of an XML attribute or element as a value of `ty`, whose base is `base`.
-#[inline]
-pub(super) fn read_text(text: &str, ty: Type, base: Type, place: Place, cx: &mut Context<'_, '_>) -> Cell {
+#[inline(always)]
+pub(super) fn read_text(text: &str, ty: Type, base: Type, slot: Slot, cx: &mut Context<'_, '_>) -> Cell {
     match base {
-        Type::String(_) => return cx.builder.store.add_text(Tag::Text, text),
-        Type::Aggregate(_) => return read_words(text, base.leaf(), place, cx),
-        _ => {}
+        Type::String(_) => cx.builder.store.add_text(Tag::Text, text),
+        Type::Aggregate(_) => read_words(text, base.leaf(), slot, cx),
+        _ => read_scalar(text, ty, base, slot, cx),
     }
+}
 
+fn read_scalar(text: &str, ty: Type, base: Type, slot: Slot, cx: &mut Context<'_, '_>) -> Cell {
     let (value, code) = lexical::scalar(&mut cx.builder.store, text, base);
     if let Some(code) = code {
-        let site = cx.site_in(place);
+        let site = cx.site_in(slot);
         cx.builder.warn_reading(code, site, text, ty, 1);
     }
     value
@@ -35,7 +37,7 @@ struct Oddity<'t> {
 }
 
 /// Reads a list of `item` straight into the store.
-pub(super) fn read_words(text: &str, item: Type, place: Place, cx: &mut Context<'_, '_>) -> Cell {
+pub(super) fn read_words(text: &str, item: Type, slot: Slot, cx: &mut Context<'_, '_>) -> Cell {
     let store = &mut cx.builder.store;
     let base = item.base();
     let start = store.cells.len();
@@ -64,7 +66,7 @@ pub(super) fn read_words(text: &str, item: Type, place: Place, cx: &mut Context<
 
     let list = store.close_span(Tag::List, start);
     for Oddity { code, word, count } in oddities {
-        let site = cx.site_in(place);
+        let site = cx.site_in(slot);
         cx.builder.warn_reading(code, site, word, item, count);
     }
     list

@@ -11,7 +11,7 @@ mod tests;
 
 use super::{
     Document,
-    reader::{Find, Reader, Scout},
+    reader::{ParsedRun, Reader, Snapshot},
 };
 use crate::{
     ReadOptions, Result,
@@ -27,10 +27,10 @@ pub(super) const CHUNK_SIZE: usize = 256 * 1024;
 const RUNS_PER_CHUNK: usize = 512;
 
 /// A chunk, and what a worker found in it.
-struct Scouted {
+struct SearchedChunk {
     chunk: Chunk,
-    scout: Arc<Scout>,
-    finds: Vec<(usize, Find)>,
+    snapshot: Arc<Snapshot>,
+    runs: Vec<(usize, ParsedRun)>,
 }
 
 pub(super) fn read(
@@ -44,53 +44,53 @@ pub(super) fn read(
 
     // Asking for the number of cores takes as long as reading a small file.
     let has_workers = std::cell::LazyCell::new(|| parallel::thread_count(options.threads) > 1);
-    let scout = loop {
+    let snapshot = loop {
         let Some(chunk) = chunks.next() else { return reader.finish() };
         let chunk = chunk.map_err(|error| error.at(reader.position()))?;
         reader.feed(chunk.bytes(), chunk.is_last)?;
 
-        let scout = (!chunk.is_last && *has_workers).then(|| reader.scout()).flatten();
+        let snapshot = (!chunk.is_last && *has_workers).then(|| reader.snapshot()).flatten();
         spare_chunks.put(chunk);
-        if let Some(scout) = scout {
-            break RefCell::new(Arc::new(scout));
+        if let Some(snapshot) = snapshot {
+            break RefCell::new(Arc::new(snapshot));
         }
     };
 
-    let spare_finds = Spares::default();
-    let jobs = chunks.map(|chunk| (chunk, Arc::clone(&scout.borrow())));
-    let work = |(chunk, scout): (Result<Chunk>, Arc<Scout>)| {
+    let spare_runs = Spares::default();
+    let jobs = chunks.map(|chunk| (chunk, Arc::clone(&snapshot.borrow())));
+    let work = |(chunk, snapshot): (Result<Chunk>, Arc<Snapshot>)| {
         let chunk = chunk?;
-        let finds = Search::run(&scout, chunk.bytes(), chunk_size / RUNS_PER_CHUNK, &spare_finds);
-        Ok(Scouted { chunk, scout, finds })
+        let runs = Search::run(&snapshot, chunk.bytes(), chunk_size / RUNS_PER_CHUNK, &spare_runs);
+        Ok(SearchedChunk { chunk, snapshot, runs })
     };
-    parallel::ordered(options.threads, jobs, work, |scouted: Result<Scouted>| {
-        let mut scouted = scouted.map_err(|error| error.at(reader.position()))?;
-        let taken = scouted.feed_to(&mut reader)?;
+    parallel::ordered(options.threads, jobs, work, |searched: Result<SearchedChunk>| {
+        let mut searched = searched.map_err(|error| error.at(reader.position()))?;
+        let taken = searched.feed_to(&mut reader)?;
 
         // Namespaces may be declared anywhere, so what the workers assume can go out of date.
-        let is_mostly_missed = 2 * taken < scouted.chunk.bytes().len();
-        if is_mostly_missed && !reader.agrees_with(&scout.borrow()) {
-            reader.scout().map(|fresh| scout.replace(Arc::new(fresh)));
+        let is_mostly_missed = 2 * taken < searched.chunk.bytes().len();
+        if is_mostly_missed && !reader.agrees_with(&snapshot.borrow()) {
+            reader.snapshot().map(|fresh| snapshot.replace(Arc::new(fresh)));
         }
 
-        scouted.finds.into_iter().for_each(|(_, find)| spare_finds.put(find));
-        spare_chunks.put(scouted.chunk);
+        searched.runs.into_iter().for_each(|(_, run)| spare_runs.put(run));
+        spare_chunks.put(searched.chunk);
         Ok(())
     })?;
     reader.finish()
 }
 
-impl Scouted {
+impl SearchedChunk {
     /// Returns how many bytes the reader was spared.
     fn feed_to(&mut self, reader: &mut Reader) -> Result<usize> {
         let bytes = self.chunk.bytes();
         let (mut done, mut taken) = (0, 0);
-        for (start, find) in &mut self.finds {
+        for (start, run) in &mut self.runs {
             reader.feed(&bytes[done..*start], false)?;
             done = *start;
-            if reader.take_over(find, &self.scout) {
-                done += find.len();
-                taken += find.len();
+            if reader.take_over(run, &self.snapshot) {
+                done += run.len();
+                taken += run.len();
             }
         }
 

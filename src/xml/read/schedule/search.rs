@@ -2,33 +2,39 @@
 
 use crate::{
     codec::parallel::Spares,
-    xml::read::reader::{Find, Scout},
+    xml::read::reader::{ParsedRun, RunReader, Snapshot},
 };
 use std::ops::Range;
 
 pub(super) struct Search<'a> {
-    scout: Scout,
+    reader: RunReader,
     text: &'a str,
     /// A shorter run costs more to take over than to read again.
     shortest_run: usize,
-    spares: &'a Spares<Find>,
+    spares: &'a Spares<ParsedRun>,
     /// The last attempt, if it was too short to keep.
-    spent: Option<Find>,
+    spent: Option<ParsedRun>,
     /// Each with its offset, in order.
-    finds: Vec<(usize, Find)>,
+    runs: Vec<(usize, ParsedRun)>,
 }
 
 impl<'a> Search<'a> {
     /// Returns the runs in `chunk`, each with its offset.
     pub fn run(
-        scout: &Scout,
+        snapshot: &Snapshot,
         chunk: &'a [u8],
         shortest_run: usize,
-        spares: &'a Spares<Find>,
-    ) -> Vec<(usize, Find)> {
-        let text = Scout::readable(chunk);
-        let mut search =
-            Self { scout: scout.fork(), text, shortest_run, spares, spent: None, finds: Vec::new() };
+        spares: &'a Spares<ParsedRun>,
+    ) -> Vec<(usize, ParsedRun)> {
+        let text = RunReader::readable(chunk);
+        let mut search = Self {
+            reader: snapshot.lend_reader(),
+            text,
+            shortest_run,
+            spares,
+            spent: None,
+            runs: Vec::new(),
+        };
 
         // The chunk may end deep inside an element that is large itself. Between the start tags that are left
         // open, all elements are whole, so a second pass over that part finds them.
@@ -41,18 +47,19 @@ impl<'a> Search<'a> {
         }
 
         search.spent.into_iter().for_each(|spent| spares.put(spent));
-        search.finds
+        snapshot.take_back(search.reader);
+        search.runs
     }
 
     /// Tries each start tag that no earlier attempt has passed. Returns where those lie that stay open at the end.
     fn pass(&mut self, Range { start: mut from, end }: Range<usize>) -> Vec<usize> {
         while let Some(start) = self.next_start_tag(from..end) {
             let spent = self.spent.take().or_else(|| self.spares.take());
-            let (find, stop) = self.scout.read(&self.text[start..end], spent);
-            if find.len() > self.shortest_run {
-                self.finds.push((start, find));
+            let (run, stop) = self.reader.read(&self.text[start..end], spent);
+            if run.len() > self.shortest_run {
+                self.runs.push((start, run));
             } else {
-                self.spent = Some(find);
+                self.spent = Some(run);
             }
 
             from = start + stop.offset.max(1);

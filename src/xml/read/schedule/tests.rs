@@ -1,21 +1,13 @@
 use super::*;
-use crate::{Format, Limits, Release};
+use crate::{Limits, Release, xml::read::comparison};
 
 const HOUSE: &str = include_str!("../../../../examples/house.ifcxml");
 const ELEMENT_LAYOUT: &str = include_str!("../../../../tests/fixtures/element-layout.ifcxml");
 const ODDITIES: &str = include_str!("../../../../tests/fixtures/oddities.ifcxml");
 
-/// Everything that a caller could see of reading `text`.
 fn outcome(text: &str, options: &ReadOptions, size: usize, threads: usize) -> String {
     let options = options.clone().threads(threads);
-    match read(&mut text.as_bytes(), Reader::new(&options, "UTF-8", None), &options, size) {
-        Ok(Document { model, .. }) => {
-            let positions: Vec<_> = model.instances().map(|instance| instance.position()).collect();
-            let json = crate::to_string(&model, Format::Json).unwrap();
-            format!("{json}{:?}{positions:?}", model.warnings())
-        }
-        Err(error) => format!("{error:?}"),
-    }
+    comparison::outcome(text.as_bytes(), Reader::new(&options, "UTF-8", None), &options, size)
 }
 
 #[track_caller]
@@ -94,17 +86,17 @@ fn workers_read_nearly_all_of_a_nested_file() {
     let few_large = catalogue(30, "").repeat(12);
     for body in [many_small, few_large] {
         let (text, options, size) = (document(&body), ReadOptions::new(), 8 * 1024);
-        let (mut input, spare_chunks, spare_finds) = (text.as_bytes(), Spares::default(), Spares::default());
+        let (mut input, spare_chunks, spare_runs) = (text.as_bytes(), Spares::default(), Spares::default());
         let mut chunks = Chunks::new(&mut input, size, options.limits, &spare_chunks).map(Result::unwrap);
 
         let mut reader = Reader::new(&options, "UTF-8", None);
         reader.feed(chunks.next().unwrap().bytes(), false).unwrap();
-        let scout = Arc::new(reader.scout().unwrap());
+        let snapshot = Arc::new(reader.snapshot().unwrap());
 
         let mut taken = 0;
         for chunk in chunks {
-            let finds = Search::run(&scout, chunk.bytes(), size / RUNS_PER_CHUNK, &spare_finds);
-            taken += Scouted { chunk, scout: scout.clone(), finds }.feed_to(&mut reader).unwrap();
+            let runs = Search::run(&snapshot, chunk.bytes(), size / RUNS_PER_CHUNK, &spare_runs);
+            taken += SearchedChunk { chunk, snapshot: snapshot.clone(), runs }.feed_to(&mut reader).unwrap();
         }
         assert!(taken > (text.len() - size) * 9 / 10, "{taken} of {}", text.len());
     }

@@ -13,16 +13,22 @@ use std::borrow::Cow;
 /// The text before the first byte that is not UTF-8 or is a control character that XML forbids.
 pub(super) fn legal_prefix(bytes: &[u8]) -> &str {
     const BLOCK: usize = 1024;
-    let is_illegal = |byte: u8| (byte < b' ') & (byte != b'\n') & (byte != b'\t') & (byte != b'\r');
+    // A tab differs from a carriage return only in one bit.
+    let is_illegal = |byte: u8| (byte < b' ') & (byte != b'\n') & (byte | 4 != b'\r');
 
     // Without an early exit inside a block, the compiler checks many bytes at once.
-    let is_clean = |block: &&[u8]| block.iter().fold(0, |any, &byte| any | u8::from(is_illegal(byte))) == 0;
+    let is_clean = |block: &&[u8]| !block.iter().fold(false, |any, &byte| any | is_illegal(byte));
     let clean_blocks = bytes.chunks(BLOCK).take_while(is_clean).count();
     let clean_len = (clean_blocks * BLOCK).min(bytes.len());
     let rest_len = bytes[clean_len..].iter().take_while(|&&byte| !is_illegal(byte)).count();
 
     let bytes = &bytes[..clean_len + rest_len];
-    str::from_utf8(bytes).unwrap_or_else(|_| bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid()))
+
+    // This check is several times as fast as that of the standard library.
+    match encoding_rs::UTF_8.decode_without_bom_handling_and_without_replacement(bytes) {
+        Some(Cow::Borrowed(text)) => text,
+        _ => bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid()),
+    }
 }
 
 /// Where U+FFFE and U+FFFF stand. XML forbids them, but unlike a control character they show no damage.

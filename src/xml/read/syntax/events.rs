@@ -1,15 +1,22 @@
 //! Goes through quick-xml's events for one piece of text, checks them, and calls the handler.
 
-use super::{Cursor, Handler, Notice, Parser, Siblings, Stage, Text, characters, tag::Splitter};
+mod fast_path;
+
+use super::{
+    Cursor, Handler, Notice, Parser, Siblings, Stage, StartTag, Text, XmlAttribute, characters,
+    split::{self, TagForm},
+    tag::{declared_prefix, name_parts},
+};
 use crate::{Error, Position, Result, diagnostic::quoted};
 use quick_xml::events::{BytesText, Event};
-use std::{borrow::Cow, ops::Range};
+use std::{borrow::Cow, io::BufRead, ops::Range};
 
 pub(super) struct Events<'p, 't> {
     parser: &'p mut Parser,
     piece: &'t str,
     cursor: Cursor<'t>,
-    splitter: Splitter<'t>,
+    /// Those of the last start tag.
+    attributes: Vec<XmlAttribute<'t>>,
     /// Where the name lies of each element that was opened in this piece and is still open.
     open: Vec<Range<usize>>,
     text: Text<'t>,
@@ -28,7 +35,7 @@ impl<'p, 't> Events<'p, 't> {
             parser,
             piece,
             cursor,
-            splitter: Splitter::new(piece),
+            attributes: Vec::new(),
             open: Vec::new(),
             text,
             token_end: 0,
@@ -77,39 +84,40 @@ impl<'p, 't> Events<'p, 't> {
     }
 
     fn read_tokens(&mut self, is_last: bool, handler: &mut impl Handler) -> Result<usize> {
-        // quick-xml would drop a leading U+FEFF without counting it.
-        let source = self.piece.trim_start_matches('\u{feff}');
-        let skipped = self.piece.len() - source.len();
-        self.add_text(self.piece[..skipped].into(), 0)?;
-        self.token_end = skipped;
-
-        // A piece has end tags whose start tags quick-xml never saw.
-        let mut tokens = quick_xml::Reader::from_str(source);
-        tokens.config_mut().check_end_names = false;
-        tokens.config_mut().allow_unmatched_ends = true;
+        let mut tokens = tokens_of(self.piece);
+        let origin = tokens.buffer_position();
+        let mut is_after_tag = self.text.is_empty();
 
         loop {
+            // After a tag, quick-xml has not looked ahead, so it can go on from wherever the fast path stops.
+            if is_after_tag && self.parser.has_fast_path {
+                let start = self.token_end;
+                self.read_plain_tokens(handler)?;
+                tokens.stream().consume(self.token_end - start);
+            }
+
             tokens.config_mut().trim_text_start = self.text.is_empty() && !handler.keeps_leading_space();
             let event = tokens.read_event();
             let before = self.token_end;
-            let end = skipped + tokens.buffer_position() as usize;
+            let end = (tokens.buffer_position() - origin) as usize;
             self.token_end = end;
+            is_after_tag = matches!(event, Ok(Event::Start(_) | Event::Empty(_) | Event::End(_)));
 
             match &event {
                 Ok(token @ (Event::Start(content) | Event::Empty(content))) => {
                     let is_empty = matches!(token, Event::Empty(_));
-                    let content_end = end - if is_empty { "/>".len() } else { ">".len() };
-                    self.start_tag(content_end - content.len()..content_end, is_empty, handler)?;
+                    let start = end - content.len() - if is_empty { "</>".len() } else { "<>".len() };
+                    self.start_tag(start..end, is_empty, handler)?;
                 }
                 Ok(Event::End(name)) => self.end_tag(name, before, handler)?,
-                Ok(Event::Text(text)) => self.plain_text(text)?,
+                Ok(Event::Text(text)) => self.character_data(text)?,
                 Ok(Event::Eof) => return Ok(self.piece.len()),
                 Ok(rare) => {
                     let offset = self.after_space(before);
                     self.rare_event(rare, offset, handler).map_err(|error| error.at(self.locate(offset)))?;
                 }
                 Err(error) => {
-                    let offset = skipped + tokens.error_position() as usize;
+                    let offset = tokens.error_position().saturating_sub(origin) as usize;
                     if characters::is_cut_short(error) && !is_last {
                         return Ok(offset);
                     }
@@ -123,8 +131,24 @@ impl<'p, 't> Events<'p, 't> {
         self.piece.len() - self.piece[offset..].trim_ascii_start().len()
     }
 
+    fn start_tag(&mut self, range: Range<usize>, is_empty: bool, handler: &mut impl Handler) -> Result<()> {
+        let depth = self.admit_element(range.clone(), is_empty, handler)?;
+        let mut form =
+            split::split(self.piece, range.clone(), is_empty, &mut self.attributes, &mut self.cursor)?;
+        if self.parser.has_fast_path {
+            form.shape = self.parser.shapes.learn(self.piece, range.clone(), form, &self.attributes);
+        }
+        self.open_element(range.start, form, depth, handler)
+    }
+
+    /// Hands over the text before a start tag, and checks the limits. Returns the element's depth.
     #[inline(always)]
-    fn start_tag(&mut self, content: Range<usize>, is_empty: bool, handler: &mut impl Handler) -> Result<()> {
+    fn admit_element(
+        &mut self,
+        tag: Range<usize>,
+        is_empty: bool,
+        handler: &mut impl Handler,
+    ) -> Result<usize> {
         let depth = self.depth() + 1;
         if !self.text.is_empty() {
             if depth == 1 {
@@ -135,33 +159,63 @@ impl<'p, 't> Events<'p, 't> {
         }
         self.text.clear();
 
-        let Parser { limits, namespaces, stage, .. } = &mut *self.parser;
-        let name_start = content.start;
-        let offset = name_start - 1;
+        let (limits, offset) = (&self.parser.limits, tag.start);
         if depth > limits.max_depth {
             return Err(limits.too_deep().at(self.cursor.locate(offset)));
         }
-        limits.check_value_size(content.len()).map_err(|error| error.at(self.cursor.locate(offset)))?;
+        let size = split::content_of(tag, is_empty).len();
+        limits.check_value_size(size).map_err(|error| error.at(self.cursor.locate(offset)))?;
         self.deepest = self.deepest.max(depth);
+        Ok(depth)
+    }
 
-        let tag = self.splitter.split(content, is_empty, namespaces, depth, &mut self.cursor)?;
+    /// `offset` is where the start tag lies, whose attributes have just been split.
+    #[inline(always)]
+    fn open_element(
+        &mut self,
+        offset: usize,
+        form: TagForm,
+        depth: usize,
+        handler: &mut impl Handler,
+    ) -> Result<()> {
+        let TagForm { local_name_start, name_end, is_empty, declares_prefixes, shape } = form;
+        let new_bindings = if declares_prefixes { self.bind_prefixes(depth)? } else { 0 };
+
+        let Parser { namespaces, stage, .. } = &mut *self.parser;
+        let (piece, attributes) = (self.piece, &self.attributes);
+        let local_name = &piece[offset + local_name_start..offset + name_end];
         if depth == 1 {
-            stage.enter_outermost(tag.name.local).map_err(|error| error.at(self.cursor.locate(offset)))?;
+            stage.enter_outermost(local_name).map_err(|error| error.at(self.cursor.locate(offset)))?;
         }
+
+        let tag =
+            StartTag { piece, local_name, attributes, namespaces, new_bindings, offset, is_empty, shape };
         handler.start(&tag, &mut self.cursor)?;
 
         if is_empty {
             self.leave(depth);
         } else {
-            self.open.push(name_start..name_start + tag.name.len());
+            self.open.push(offset + "<".len()..offset + name_end);
         }
         Ok(())
     }
 
+    /// Binds the prefixes that the last start tag declares. Returns how many bindings that adds.
+    fn bind_prefixes(&mut self, depth: usize) -> Result<usize> {
+        let mut new_bindings = 0;
+        for attribute in &self.attributes {
+            let (prefix, local) = name_parts(self.piece, attribute.offset);
+            let Some(declared) = declared_prefix(prefix, local) else { continue };
+
+            let is_new = self.parser.namespaces.bind(declared, &attribute.value, depth);
+            new_bindings +=
+                usize::from(is_new.map_err(|error| error.at(self.cursor.locate(attribute.offset)))?);
+        }
+        Ok(new_bindings)
+    }
+
     /// `before` is where the token before this one ends.
-    #[inline(always)]
     fn end_tag(&mut self, name: &str, before: usize, handler: &mut impl Handler) -> Result<()> {
-        let depth = self.depth();
         let expected = match self.open.last() {
             Some(name) => Some(&self.piece[name.clone()]),
             None => self.parser.open.last().map(String::as_str),
@@ -171,13 +225,19 @@ impl<'p, 't> Events<'p, 't> {
             return Err(error.at(self.locate(self.after_space(before))));
         }
 
+        self.close_element(name, handler);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn close_element(&mut self, name: &str, handler: &mut impl Handler) {
+        let depth = self.depth();
         handler.end(name, &self.text, &mut self.cursor);
         self.text.clear();
         if self.open.pop().is_none() {
             self.parser.open.pop();
         }
         self.leave(depth);
-        Ok(())
     }
 
     /// Ends the element at `depth`.
@@ -189,14 +249,8 @@ impl<'p, 't> Events<'p, 't> {
         }
     }
 
-    #[inline]
-    fn plain_text(&mut self, text: &BytesText<'t>) -> Result<()> {
+    fn character_data(&mut self, text: &BytesText<'t>) -> Result<()> {
         let offset = self.token_end - text.len();
-        let needs_look = text.bytes().fold(false, |any, byte| any | (byte == b'\r') | (byte == b'>'));
-        if !needs_look {
-            return self.add_text(self.piece[offset..self.token_end].into(), offset);
-        }
-
         if text.contains("]]>") {
             let error = Error::syntax("text may not hold `]]>`; write it as `]]&gt;`");
             return Err(error.at(self.locate(offset)));
@@ -230,6 +284,19 @@ impl<'p, 't> Events<'p, 't> {
         }
         self.parser.limits.check_value_size(self.text.as_str().len())
     }
+}
+
+/// A reader for a piece from the middle of a document. Its positions do not start at zero.
+fn tokens_of(piece: &str) -> quick_xml::Reader<&[u8]> {
+    // Before its first token, quick-xml would take U+FEFF for a byte-order mark, and drop it without counting it.
+    let mut tokens = quick_xml::Reader::from_str("<a/>");
+    let _ = tokens.read_event();
+    *tokens.get_mut() = piece.as_bytes();
+
+    // A piece has end tags whose start tags quick-xml never saw.
+    tokens.config_mut().check_end_names = false;
+    tokens.config_mut().allow_unmatched_ends = true;
+    tokens
 }
 
 impl Stage {

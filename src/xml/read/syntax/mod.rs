@@ -2,14 +2,17 @@
 //!
 //! A [`Parser`] takes a document piece by piece and calls a [`Handler`] for each tag. quick-xml finds the tokens;
 //! this layer adds the checks of well-formedness that it leaves out, and joins text across references, CDATA
-//! sections and comments.
+//! sections and comments. A fast path takes plain text and end tags, and start tags that differ from an earlier one
+//! only in their values.
 
 mod characters;
 mod cursor;
 mod events;
 mod namespaces;
 mod scan;
+mod shapes;
 mod siblings;
+mod split;
 mod tag;
 #[cfg(test)]
 mod tests;
@@ -17,6 +20,7 @@ mod text;
 
 pub(super) use cursor::Cursor;
 pub(super) use namespaces::{Namespace, Namespaces};
+pub(super) use shapes::Shape;
 pub(super) use siblings::{SiblingParser, Siblings};
 pub(super) use tag::{Name, StartTag, XmlAttribute};
 pub(super) use text::Text;
@@ -26,6 +30,7 @@ use crate::{
     diagnostic::{Locator, quoted},
 };
 use events::Events;
+use shapes::Shapes;
 
 /// What a parser calls, in document order. An error without a position gets the cursor's.
 pub(super) trait Handler {
@@ -63,6 +68,9 @@ pub(super) struct Parser {
     encoding: &'static str,
     stage: Stage,
     namespaces: Namespaces,
+    shapes: Shapes,
+    /// Only tests turn it off, to compare the results.
+    has_fast_path: bool,
     /// The names of the open elements, the outermost first.
     open: Vec<String>,
     /// The text since the last tag.
@@ -95,6 +103,8 @@ impl Parser {
             encoding,
             stage: Stage::BeforeRoot,
             namespaces: Namespaces::default(),
+            shapes: Shapes::default(),
+            has_fast_path: true,
             open: Vec::new(),
             text: Text::default(),
             position: Position::START,
@@ -103,6 +113,12 @@ impl Parser {
             retry_at: 0,
             noncharacters: None,
         }
+    }
+
+    /// Leaves every token to quick-xml.
+    #[cfg(any(test, fuzzing))]
+    pub fn turn_off_fast_path(&mut self) {
+        self.has_fast_path = false;
     }
 
     /// Where the next piece starts.

@@ -6,11 +6,10 @@ use crate::{Code, Error, Result};
 const MAX_BINDINGS: usize = 256;
 
 /// What the prefix of a name stands for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Namespace {
-    #[default]
     None,
-    /// The URI at this place in [`Namespaces::uris`].
+    /// The URI at this index in [`Namespaces::uris`].
     Bound(u8),
     /// The prefix `xml`.
     Xml,
@@ -25,19 +24,25 @@ struct Binding {
     uri: String,
     /// That of the element that declares it. The root's is 1.
     depth: usize,
+    /// See [`Namespaces::scope`].
+    scope: u64,
 }
 
 #[derive(Clone, Default)]
 pub(crate) struct Namespaces {
     /// The outermost first.
     bindings: Vec<Binding>,
-    /// What an element without a prefix is in.
-    default: Namespace,
-    /// The prefix that most attributes have, if they have one.
-    xsi: Option<Namespace>,
+    /// How many bindings there have been.
+    bind_count: u64,
 }
 
 impl Namespaces {
+    /// A number that stands for the bindings in scope: where it is the same, so are they.
+    #[inline]
+    pub fn scope(&self) -> u64 {
+        self.bindings.last().map_or(0, |binding| binding.scope)
+    }
+
     /// The URI of every binding, those that an inner one hides included.
     pub fn uris(&self) -> impl Iterator<Item = &str> {
         self.bindings.iter().map(|binding| binding.uri.as_str())
@@ -45,29 +50,23 @@ impl Namespaces {
 
     pub fn uri(&self, namespace: Namespace) -> Option<&str> {
         match namespace {
-            Namespace::Bound(place) => Some(&self.bindings[usize::from(place)].uri),
+            Namespace::Bound(index) => Some(&self.bindings[usize::from(index)].uri),
             _ => None,
         }
     }
 
     /// The namespace of an element's name with this prefix, which may be empty.
-    #[inline]
     pub fn resolve(&self, prefix: &str) -> Namespace {
-        let bound = match prefix {
-            "" => return self.default,
-            "xml" => return Namespace::Xml,
-            "xsi" => self.xsi,
-            _ => self.find(prefix),
-        };
-        bound.unwrap_or(Namespace::Undeclared)
+        match prefix {
+            "" => self.find(prefix).unwrap_or(Namespace::None),
+            "xml" => Namespace::Xml,
+            _ => self.find(prefix).unwrap_or(Namespace::Undeclared),
+        }
     }
 
-    #[inline]
     fn find(&self, prefix: &str) -> Option<Namespace> {
-        // Prefixes are too short for a call of `memcmp` to pay.
-        let is_it = |known: &str| known.len() == prefix.len() && known.bytes().eq(prefix.bytes());
-        let place = self.bindings.iter().rposition(|binding| is_it(&binding.prefix))?;
-        Some(Namespace::Bound(place as u8))
+        let index = self.bindings.iter().rposition(|binding| binding.prefix == prefix)?;
+        Some(Namespace::Bound(index as u8))
     }
 
     /// Binds a prefix, which is empty for the default, on an element at `depth`. Returns whether that changes anything.
@@ -81,23 +80,15 @@ impl Namespaces {
             return Err(Error::new(Code::Limit, message));
         }
 
-        self.bindings.push(Binding { prefix: prefix.into(), uri: uri.into(), depth });
-        self.refresh();
+        self.bind_count += 1;
+        self.bindings.push(Binding { prefix: prefix.into(), uri: uri.into(), depth, scope: self.bind_count });
         Ok(true)
     }
 
     /// Drops the bindings of the element at `depth`, and of any inside it.
     #[inline]
     pub(super) fn leave(&mut self, depth: usize) {
-        while self.bindings.pop_if(|binding| binding.depth >= depth).is_some() {
-            self.refresh();
-        }
-    }
-
-    #[cold]
-    fn refresh(&mut self) {
-        self.default = self.find("").unwrap_or(Namespace::None);
-        self.xsi = self.find("xsi");
+        while self.bindings.pop_if(|binding| binding.depth >= depth).is_some() {}
     }
 
     /// The same bindings, as if an element outside the root had declared them all.

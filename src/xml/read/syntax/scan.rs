@@ -1,85 +1,71 @@
-//! The innermost loops over a tag's bytes. They take eight bytes at a time, as one number.
+//! The innermost loops over bytes, for stretches too short for a call of `memchr` to pay.
 
-use crate::model::lexical::is_space;
+const BLOCK: usize = 16;
 
-/// 1 in each byte.
-const ONES: u64 = u64::MAX / 255;
-const HIGH_BITS: u64 = ONES << 7;
-
-/// The place of the first byte whose high bit is set, or 8.
+/// Where the first byte from `at` on lies that `is_stop`, or else the end.
+///
+/// The compiler tests a whole block with a few vector instructions, provided that `is_stop` has no branch. Small
+/// changes here can undo that, so count the instructions after any.
 #[inline(always)]
-fn first_marked(marks: u64) -> usize {
-    (marks & HIGH_BITS).trailing_zeros() as usize / 8
+fn find(bytes: &[u8], mut at: usize, is_stop: impl Fn(u8) -> bool) -> usize {
+    while let Some(block) = bytes.get(at..at + BLOCK) {
+        let mut marks = [0; BLOCK];
+        for (mark, &byte) in marks.iter_mut().zip(block) {
+            *mark = if is_stop(byte) { u8::MAX } else { 0 };
+        }
+
+        let marks = u128::from_le_bytes(marks);
+        if marks != 0 {
+            return at + marks.trailing_zeros() as usize / 8;
+        }
+        at += BLOCK;
+    }
+    at + bytes[at..].iter().take_while(|&&byte| !is_stop(byte)).count()
 }
 
-/// Where the run of ASCII letters, digits, `_`, `-` and `.` from `at` on ends.
+/// Where the white space ends, in text that has no other control characters.
 #[inline(always)]
-pub(super) fn plain_name_end(bytes: &[u8], mut at: usize) -> usize {
-    loop {
-        // Names are nearly all letters.
-        if let Some(word) = bytes[at..].first_chunk::<8>() {
-            let word = u64::from_le_bytes(*word);
-            let lower = (word | (ONES * 0x20)) & !HIGH_BITS;
-            let from_a = lower + ONES * u64::from(0x80 - b'a');
-            let past_z = lower + ONES * u64::from(0x7F - b'z');
-            let len = first_marked(!from_a | past_z | word);
-            at += len;
-            if len == 8 {
-                continue;
-            }
-        }
-        match bytes.get(at) {
-            Some(&byte) if IS_PLAIN_NAME_BYTE[usize::from(byte)] => at += 1,
-            _ => return at,
-        }
+pub(super) fn space_end(bytes: &[u8], start: usize) -> usize {
+    find(bytes, start, |byte| byte > b' ')
+}
+
+/// Where the first `=` or `>` of a tag lies. Up to there, the tag has no value.
+#[inline(always)]
+pub(super) fn tag_head_end(bytes: &[u8], start: usize) -> usize {
+    find(bytes, start, |byte| (byte == b'=') | (byte == b'>'))
+}
+
+/// Where the text ends that means just what it says. A `>` may be part of `]]>`, and a `\r` of a line end.
+#[inline(always)]
+pub(super) fn plain_text_end(bytes: &[u8], start: usize) -> usize {
+    find(bytes, start, |byte| (byte == b'<') | (byte == b'&') | (byte == b'>') | (byte == b'\r'))
+}
+
+/// Where the part of an attribute's value ends that has no quote, `&`, `<` or control character.
+#[inline(always)]
+pub(super) fn plain_value_end(bytes: &[u8], start: usize) -> usize {
+    // `&` differs from `'` only in the lowest bit.
+    find(bytes, start, |byte| (byte == b'"') | (byte | 1 == b'\'') | (byte == b'<') | (byte < b' '))
+}
+
+/// Whether `expected` stands at `at`. Most markup is too short for a call of `memcmp` to pay.
+#[inline(always)]
+pub(super) fn stands_at(bytes: &[u8], at: usize, expected: &[u8]) -> bool {
+    let Some(found) = bytes.get(at..at + expected.len()) else { return false };
+    match expected.len() {
+        1 => have_same_ends::<1>(found, expected),
+        2..4 => have_same_ends::<2>(found, expected),
+        4..8 => have_same_ends::<4>(found, expected),
+        8..16 => have_same_ends::<8>(found, expected),
+        16..=32 => have_same_ends::<16>(found, expected),
+        _ => found == expected,
     }
 }
 
-static IS_PLAIN_NAME_BYTE: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = 0u8;
-    while byte < 128 {
-        table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.');
-        byte += 1;
-    }
-    table
-};
-
-#[inline]
-pub(super) fn skip_space(bytes: &[u8], start: usize) -> usize {
-    start + bytes[start..].iter().take_while(|&&byte| is_space(byte)).count()
-}
-
-/// The length of the run at the start of `bytes` that has no `quote`, `&`, `<` or control character.
+/// Compares the first and the last `N` bytes, which is all of up to twice as many.
 #[inline(always)]
-pub(super) fn plain_value_len(bytes: &[u8], quote: u8) -> usize {
-    const SHORT_WORDS: usize = 16;
-    let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word;
-    let equal = |word: u64, byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
-
-    let mut len = 0;
-    for word in bytes.as_chunks::<8>().0.iter().take(SHORT_WORDS) {
-        let word = u64::from_le_bytes(*word);
-        let marks = equal(word, quote) | equal(word, b'&') | equal(word, b'<') | below(word, b' ');
-        if marks & HIGH_BITS != 0 {
-            return len + first_marked(marks);
-        }
-        len += 8;
-    }
-    len + long_plain_value_len(&bytes[len..], quote)
-}
-
-/// The same, for a list of numbers that may run to megabytes.
-#[inline(never)]
-fn long_plain_value_len(bytes: &[u8], quote: u8) -> usize {
-    const BLOCK: usize = 64;
-    let is_stop = |byte: u8| (byte == quote) | (byte == b'&') | (byte == b'<') | (byte < b' ');
-
-    // Without an early exit inside a block, the compiler checks many bytes at once.
-    let is_plain =
-        |block: &&[u8; BLOCK]| block.iter().fold(0, |any, &byte| any | u8::from(is_stop(byte))) == 0;
-    let len = BLOCK * bytes.as_chunks::<BLOCK>().0.iter().take_while(is_plain).count();
-    len + bytes[len..].iter().take_while(|&&byte| !is_stop(byte)).count()
+fn have_same_ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
+    a.first_chunk::<N>() == b.first_chunk::<N>() && a.last_chunk::<N>() == b.last_chunk::<N>()
 }
 
 #[cfg(test)]
@@ -87,17 +73,34 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_byte_ends_a_run_or_not_at_every_place() {
-        for place in (0..20).chain([127, 128, 129, 191, 192, 299]) {
-            for byte in 0..=255u8 {
-                let mut bytes = [b'a'; 300];
-                bytes[place] = byte;
+    fn each_byte_ends_a_run_or_not_at_every_offset() {
+        const LEN: usize = 40;
+        for offset in 1..LEN {
+            for byte in 0..=u8::MAX {
+                let end_if = |is_stop: bool| if is_stop { offset } else { LEN };
+                let (mut letters, mut spaces) = ([b'a'; LEN], [b' '; LEN]);
+                (letters[offset], spaces[offset]) = (byte, byte);
 
-                let continues_name = byte.is_ascii_alphanumeric() || b"_-.".contains(&byte);
-                assert_eq!(plain_name_end(&bytes, 0), if continues_name { 300 } else { place });
+                assert_eq!(space_end(&spaces, 1), end_if(byte > b' '));
+                assert_eq!(tag_head_end(&letters, 1), end_if(b"=>".contains(&byte)));
+                assert_eq!(plain_text_end(&letters, 1), end_if(b"<&>\r".contains(&byte)));
+                assert_eq!(plain_value_end(&letters, 1), end_if(byte < b' ' || b"\"'&<".contains(&byte)));
+            }
+        }
+    }
 
-                let continues_value = byte >= b' ' && !b"'&<".contains(&byte);
-                assert_eq!(plain_value_len(&bytes, b'\''), if continues_value { 300 } else { place });
+    #[test]
+    fn markup_of_any_length_is_compared_in_every_byte() {
+        let bytes: Vec<u8> = (0..50).collect();
+        for len in 0..bytes.len() {
+            let markup = &bytes[1..=len];
+            assert!(stands_at(&bytes, 1, markup));
+            assert!(!stands_at(&bytes[..len], 1, markup));
+
+            for offset in 0..len {
+                let mut other = markup.to_vec();
+                other[offset] = u8::MAX;
+                assert!(!stands_at(&bytes, 1, &other), "{offset} of {len}");
             }
         }
     }

@@ -1,8 +1,9 @@
 use super::*;
+use proptest::{prelude::*, test_runner::RngSeed};
 
 /// Writes down each call.
 #[derive(Default)]
-struct Log {
+pub(super) struct Log {
     calls: Vec<String>,
     drops_space: bool,
 }
@@ -27,12 +28,15 @@ impl Handler for Log {
 
     fn start(&mut self, tag: &StartTag<'_>, cursor: &mut Cursor<'_>) -> Result<()> {
         cursor.move_to(tag.offset);
-        let mut call = format!("<{}@{}", expanded(tag.name, tag.namespaces), cursor.position());
-        for attribute in tag.attributes.iter().filter(|each| each.name.namespace != Namespace::Declaration) {
-            call += &format!(" {}={:?}", expanded(attribute.name, tag.namespaces), attribute.value);
+        let mut call = format!("<{}@{}", expanded(tag.name(), tag.namespaces), cursor.position());
+        for attribute in tag.attributes {
+            let name = tag.name_of(attribute);
+            if name.namespace != Namespace::Declaration {
+                call += &format!(" {}={:?}", expanded(name, tag.namespaces), attribute.value);
+            }
         }
         self.calls.push(call + if tag.is_empty { "/>" } else { ">" });
-        if tag.name.local == "refused" { Err(Error::syntax("refused")) } else { Ok(()) }
+        if tag.local_name == "refused" { Err(Error::syntax("refused")) } else { Ok(()) }
     }
 
     fn end(&mut self, name: &str, text: &Text<'_>, _: &mut Cursor<'_>) {
@@ -52,16 +56,21 @@ fn parser() -> Parser {
     Parser::new(Limits { max_depth: 4, ..Limits::default() }, "UTF-8")
 }
 
+fn read_all<'a>(
+    mut parser: Parser,
+    pieces: impl Iterator<Item = &'a [u8]>,
+    log: &mut Log,
+) -> Result<Position> {
+    for piece in pieces {
+        parser.feed(piece, false, log)?;
+    }
+    parser.feed(b"", true, log)?;
+    parser.finish(log)
+}
+
 fn outcome<'a>(pieces: impl Iterator<Item = &'a [u8]>) -> String {
-    let (mut parser, mut log) = (parser(), Log::default());
-    let read = || {
-        for piece in pieces {
-            parser.feed(piece, false, &mut log)?;
-        }
-        parser.feed(b"", true, &mut log)?;
-        parser.finish(&mut log)
-    };
-    match read() {
+    let mut log = Log::default();
+    match read_all(parser(), pieces, &mut log) {
         Ok(_) => log.calls.join(" "),
         Err(error) => error.to_string(),
     }
@@ -165,4 +174,89 @@ fn siblings_are_skipped_only_where_they_fit() {
 
     parser.skip(&siblings);
     assert_eq!(parser.position(), Position { line: 3, column: 9 });
+}
+
+/// Each call and the result, with and without the fast path.
+fn both_ways(document: &str, drops_space: bool) -> [(Vec<String>, String); 2] {
+    [true, false].map(|has_fast_path| {
+        let limits = Limits { max_depth: 6, max_value_size: 300, ..Limits::default() };
+        let parser = Parser { has_fast_path, ..Parser::new(limits, "UTF-8") };
+        let mut log = Log { drops_space, ..Log::default() };
+        let result = read_all(parser, [document.as_bytes()].into_iter(), &mut log);
+        (log.calls, format!("{result:?}"))
+    })
+}
+
+#[test]
+fn more_shapes_than_are_remembered_are_read_all_the_same() {
+    let many_names = (0..17_000).map(|number| format!("<n{number}/>"));
+    let many_alternatives = (0..50).map(|number| format!("<b x='' y{number}=''/>"));
+    let long_markup = format!("<b{}x=''/>", " ".repeat(260));
+    let tags: String = many_alternatives.chain([long_markup]).chain(many_names).collect();
+
+    let [fast, general] = both_ways(&format!("<a>{tags}{tags}</a>"), false);
+    assert!(fast == general && fast.0.len() == 2 * 17_051 + 2);
+}
+
+/// `$` stands for a value, and `*` for content.
+const ELEMENTS: [&str; 10] = [
+    "<b>*</b>",
+    "<b/>*",
+    "<b x='$'>*</b>",
+    "<b x=\"$\" y='$' />*",
+    "<b x='$' p:y = '$'>*</b >",
+    "<p:b\n xmlns:p='$'>*</p:b>",
+    "<b xmlns='$'>*</b>",
+    "<p:ü p:x='$'/>*",
+    "<AVeryLongNameThatTakesSeveralBlocks x='$'>*</AVeryLongNameThatTakesSeveralBlocks>",
+    "*<!-- -->*",
+];
+const HARMLESS: [&str; 13] =
+    ["", "1", "u", " ", "\n\t", "\r\n", ">", "/>", "=", "ü", "\u{feff}", "&amp;", "sixteen bytes and more"];
+const HARMFUL: [&str; 12] =
+    ["<", "&", "&x;", "&#1;", "'", "\"", "]]>", "</b>", "</bb>", "<b", "' x='", "<refused/>"];
+
+/// An element or two, with text around, as `choices` has it.
+fn write_content(out: &mut String, choices: &mut impl Iterator<Item = usize>) {
+    write_word(out, choices);
+    let Some(element) = choices.next().and_then(|choice| ELEMENTS.get(choice % 16)) else { return };
+    for c in element.chars() {
+        match c {
+            '$' => write_word(out, choices),
+            '*' => write_content(out, choices),
+            _ => out.push(c),
+        }
+    }
+}
+
+fn write_word(out: &mut String, choices: &mut impl Iterator<Item = usize>) {
+    match choices.next().unwrap_or(usize::MAX) {
+        choice if choice < HARMFUL.len() => out.push_str(HARMFUL[choice]),
+        choice if choice == HARMFUL.len() => out.push_str(&"x".repeat(301)),
+        choice => out.push_str(HARMLESS[choice % HARMLESS.len()]),
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 1500,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn the_fast_path_makes_the_same_calls_and_errors(
+        choices in prop::collection::vec(0..1000usize, 0..200),
+        drops_space in any::<bool>(),
+    ) {
+        let (mut document, mut choices) = (String::from("<a>"), choices.into_iter().peekable());
+        while choices.peek().is_some() {
+            write_content(&mut document, &mut choices);
+        }
+        document.push_str("</a>");
+
+        let [fast, general] = both_ways(&document, drops_space);
+        prop_assert_eq!(fast, general, "{}", document);
+    }
 }

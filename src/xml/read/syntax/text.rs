@@ -14,11 +14,14 @@ pub(crate) struct Text<'t> {
 impl Default for Text<'_> {
     #[inline]
     fn default() -> Self {
-        Self { content: Cow::Borrowed(""), start: Spot::Offset(0), starts_escaped: false }
+        Self::EMPTY
     }
 }
 
 impl<'t> Text<'t> {
+    pub const NONE: &'static Text<'static> = &Text::EMPTY;
+    const EMPTY: Self = Self { content: Cow::Borrowed(""), start: Spot::Offset(0), starts_escaped: false };
+
     #[inline]
     pub fn as_str(&self) -> &str {
         &self.content

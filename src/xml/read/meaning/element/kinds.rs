@@ -1,6 +1,6 @@
 //! Sorts a start tag's attributes into ifcXML's own markup and data.
 
-use super::Element;
+use super::{Element, Outline};
 use crate::{
     Code,
     diagnostic::quoted,
@@ -35,70 +35,62 @@ pub(crate) enum Kind {
     Data,
 }
 
+impl Kind {
+    /// Its bit in a set of kinds.
+    #[inline(always)]
+    pub(super) fn bit(self) -> u16 {
+        1 << self as u16
+    }
+}
+
 /// What is of no use on the element of an instance or a reference.
 pub(crate) const IDLE_ON_INSTANCE: [Kind; 4] =
     [Kind::ArraySize, Kind::ExtraBits, Kind::Aggregation, Kind::Surplus];
 
 impl<'e> Element<'e> {
+    /// `outline` is that of the tag.
     #[inline(always)]
-    pub fn new(tag: &'e StartTag<'e>, spaces: &'e Spaces) -> Self {
-        let mut element = Self {
-            tag,
-            spaces,
-            space: spaces.of(tag.name),
-            kinds: 0,
-            places: Default::default(),
-            pos: Pos::NONE,
-            is_nil: false,
-            has_odd_names: tag.name.namespace == Namespace::Undeclared,
-        };
+    pub fn new(tag: &'e StartTag<'e>, outline: &'e Outline, spaces: &'e Spaces) -> Self {
+        let kinds = outline.kinds;
+        let mut element =
+            Self { tag, outline, spaces, kinds, pos: Pos::NONE, is_nil: false, type_name: None };
 
-        let mut is_usual = true;
-        for (place, attribute) in tag.attributes.iter().enumerate() {
-            let (kind, is_miscased) = classify(attribute.name, spaces);
-            element.has_odd_names |= is_miscased | (attribute.name.namespace == Namespace::Undeclared);
-            is_usual &= element.take_in(kind, place, &attribute.value);
-            element.kinds |= 1 << kind as u16;
-        }
-
-        if !is_usual && element.has_surplus() {
-            element.kinds |= 1 << Kind::Surplus as u16;
+        let has_usual_values = element.read_markup_values();
+        if !(has_usual_values && outline.has_usual_markup) && element.has_surplus() {
+            element.kinds |= Kind::Surplus.bit();
         }
         element
     }
 
-    /// Returns whether the attribute is so usual that it cannot be surplus.
+    /// Returns whether the values are so usual that none can be surplus.
     #[inline(always)]
-    fn take_in(&mut self, kind: Kind, place: usize, value: &str) -> bool {
-        let is_repeat = self.has(kind);
-        let Some(first) = self.places.get_mut(kind as usize) else {
-            return kind != Kind::Aggregation || matches!(value, "list" | "set");
-        };
-        if is_repeat {
-            return false;
+    fn read_markup_values(&mut self) -> bool {
+        let mut is_usual = true;
+        if let Some(value) = self.first_value(Kind::Nil) {
+            self.is_nil = value == "true" || boolean(value) == Some(true);
+            is_usual &= self.is_nil;
         }
-
-        *first = place as u32;
-        match kind {
-            Kind::Id => true,
-            Kind::Ref | Kind::Href => !self.has_any(&[Kind::Ref, Kind::Href]),
-            Kind::Type => !value.as_bytes().contains(&b':'),
-            Kind::Nil => {
-                self.is_nil = value == "true" || boolean(value) == Some(true);
-                self.is_nil
-            }
-            Kind::Pos => {
-                self.pos = Pos::parse(value).unwrap_or(Pos::NONE);
-                self.pos != Pos::NONE
-            }
-            _ => false,
+        if let Some(value) = self.first_value(Kind::Pos) {
+            self.pos = Pos::parse(value).unwrap_or(Pos::NONE);
+            is_usual &= self.pos != Pos::NONE;
         }
+        if let Some(value) = self.first_value(Kind::Aggregation) {
+            is_usual &= matches!(value, "list" | "set");
+        }
+        if let Some(value) = self.get(Kind::Type) {
+            let colon = value.bytes().position(|byte| byte == b':');
+            self.type_name = Some(colon.map_or(value, |colon| &value[colon + 1..]));
+            is_usual &= colon.is_none();
+        }
+        is_usual
     }
 
+    /// It takes a copy, so that the usual element need not lie in memory while it is made.
     #[cold]
-    fn has_surplus(&self) -> bool {
-        let mut attributes = self.tag.attributes.iter();
-        attributes.any(|attribute| self.is_surplus(classify(attribute.name, self.spaces).0, attribute))
+    #[inline(never)]
+    fn has_surplus(self) -> bool {
+        let mut attributes = self.tag.attributes.iter().zip(&self.outline.attributes);
+        attributes.any(|(attribute, outline)| self.is_surplus(outline.kind, attribute))
     }
 
     #[cold]
@@ -118,7 +110,7 @@ impl<'e> Element<'e> {
             Kind::Pos => Pos::parse(value).is_none(),
             Kind::ArraySize => words.any(|word| word.parse::<u32>().is_err()),
             Kind::ExtraBits => !matches!(value.parse(), Ok(0..8_u8)),
-            Kind::Aggregation if attribute.name.local == "cType" => {
+            Kind::Aggregation if self.name_of(attribute).local == "cType" => {
                 words.any(|word| !matches!(word.split('-').next(), Some("list" | "set" | "bag" | "array")))
             }
             _ => false,
@@ -132,7 +124,7 @@ impl<'e> Element<'e> {
 
     #[inline(always)]
     pub fn warn_of_odd_names(&self, cx: &mut Context<'_, '_>) {
-        if self.has_odd_names {
+        if self.outline.has_odd_names {
             self.warn_of_each_odd_name(cx);
         }
     }
@@ -140,30 +132,29 @@ impl<'e> Element<'e> {
     #[cold]
     fn warn_of_each_odd_name(&self, cx: &mut Context<'_, '_>) {
         let site = cx.site(None);
-        let attribute_names = self.tag.attributes.iter().map(|attribute| attribute.name);
-        for (place, name) in [self.tag.name].into_iter().chain(attribute_names).enumerate() {
+        let attribute_names = self.tag.attributes.iter().map(|attribute| self.name_of(attribute));
+        for (index, name) in [self.tag.name()].into_iter().chain(attribute_names).enumerate() {
             if name.namespace == Namespace::Undeclared {
                 let message = format!("the prefix {} is not declared", quoted(name.prefix));
                 cx.builder.warn(Code::UndeclaredPrefix, site, name.prefix, message);
             }
 
             let (_, is_miscased) = classify(name, self.spaces);
-            if place > 0 && is_miscased {
+            if index > 0 && is_miscased {
                 cx.builder.warn_letter_case(site, name.local, &name.local.to_lowercase());
             }
         }
     }
 
+    /// The kind of an attribute whose name makes it a `named` one.
     #[inline(always)]
-    pub(super) fn kind_of(&self, attribute: &XmlAttribute<'_>) -> Kind {
-        let (kind, _) = classify(attribute.name, self.spaces);
-        if self.has(Kind::Surplus) && self.is_surplus(kind, attribute) { Kind::Surplus } else { kind }
+    pub(super) fn kind_of(&self, attribute: &XmlAttribute<'_>, named: Kind) -> Kind {
+        if self.has(Kind::Surplus) && self.is_surplus(named, attribute) { Kind::Surplus } else { named }
     }
 }
 
 /// An attribute's kind, and whether its name is that of markup in the wrong letter case.
-#[inline(always)]
-fn classify(name: Name<'_>, spaces: &Spaces) -> (Kind, bool) {
+pub(super) fn classify(name: Name<'_>, spaces: &Spaces) -> (Kind, bool) {
     if name.namespace == Namespace::Declaration {
         return (Kind::Declaration, false);
     }

@@ -1,9 +1,11 @@
 //! A start tag as ifcXML sees it: which attributes are ifcXML's own markup, and what they say.
 
 mod kinds;
+mod outline;
 mod subject;
 
 pub(super) use kinds::{IDLE_ON_INSTANCE, Kind};
+pub(super) use outline::{AttributeOutline, LastMatch, Outlines, unwrapped};
 pub(super) use subject::EntityName;
 
 use super::{
@@ -14,32 +16,37 @@ use crate::xml::{
     escaped_names,
     read::syntax::{Name, StartTag, XmlAttribute},
 };
+use outline::Outline;
 
+#[derive(Clone, Copy)]
 pub(super) struct Element<'e> {
     tag: &'e StartTag<'e>,
+    outline: &'e Outline,
     spaces: &'e Spaces,
-    space: Space,
     /// A bit for each [`Kind`] that occurs.
     kinds: u16,
-    /// For each kind before [`Kind::Aggregation`] that occurs, the place of its first attribute.
-    places: [u32; Kind::Aggregation as usize],
     pos: Pos,
     is_nil: bool,
-    /// Whether a prefix is undeclared, or markup is in the wrong letter case.
-    has_odd_names: bool,
+    type_name: Option<&'e str>,
 }
 
 impl<'e> Element<'e> {
     /// The local name.
     #[inline]
     pub fn name(&self) -> &'e str {
-        self.tag.name.local
+        self.tag.local_name
     }
 
     /// Whether the name is in one of IFC's namespaces, or in none.
     #[inline]
     pub fn is_ifc(&self) -> bool {
-        self.space == Space::Ifc
+        self.outline.is_ifc
+    }
+
+    /// The schema's attribute that the name stood for the last time.
+    #[inline]
+    pub fn last_match(&self) -> &'e LastMatch {
+        &self.outline.last_match
     }
 
     /// Whether it is an empty-element tag.
@@ -50,32 +57,38 @@ impl<'e> Element<'e> {
 
     /// The URI of the name's namespace.
     pub fn namespace(&self) -> Option<&'e str> {
-        self.tag.namespaces.uri(self.tag.name.namespace)
+        self.tag.namespaces.uri(self.tag.name().namespace)
     }
 
     pub fn namespaces_in_scope(&self) -> impl Iterator<Item = &'e str> {
         self.tag.namespaces.uris()
     }
 
-    #[inline]
+    pub fn name_of(&self, attribute: &XmlAttribute<'_>) -> Name<'e> {
+        self.tag.name_of(attribute)
+    }
+
     pub fn space_of(&self, attribute: &XmlAttribute<'_>) -> Space {
-        self.spaces.of(attribute.name)
+        self.spaces.of(self.name_of(attribute))
     }
 
     #[inline(always)]
     pub fn attributes(&self) -> impl Iterator<Item = (Kind, &'e XmlAttribute<'e>)> {
-        self.tag.attributes.iter().map(|attribute| (self.kind_of(attribute), attribute))
+        self.outlined_attributes().map(|(kind, attribute, _)| (kind, attribute))
     }
 
-    /// The attributes that are not markup.
-    #[inline]
-    pub fn data(&self) -> impl Iterator<Item = &'e XmlAttribute<'e>> {
-        self.attributes().filter(|(kind, _)| *kind == Kind::Data).map(|(_, attribute)| attribute)
+    #[inline(always)]
+    pub fn outlined_attributes(
+        &self,
+    ) -> impl Iterator<Item = (Kind, &'e XmlAttribute<'e>, &'e AttributeOutline)> {
+        let pairs = self.tag.attributes.iter().zip(&self.outline.attributes);
+        pairs.map(|(attribute, outline)| (self.kind_of(attribute, outline.kind), attribute, outline))
     }
 
     /// The value of the attribute with this local name, in any namespace.
     pub fn named(&self, local: &str) -> Option<&'e str> {
-        let attribute = self.tag.attributes.iter().find(|attribute| attribute.name.local == local)?;
+        let attribute =
+            self.tag.attributes.iter().find(|attribute| self.name_of(attribute).local == local)?;
         Some(&attribute.value)
     }
 
@@ -86,14 +99,19 @@ impl<'e> Element<'e> {
 
     #[inline(always)]
     pub fn has_any(&self, kinds: &[Kind]) -> bool {
-        self.kinds & kinds.iter().fold(0, |bits, &kind| bits | 1 << kind as u16) != 0
+        self.kinds & kinds.iter().fold(0, |bits, &kind| bits | kind.bit()) != 0
     }
 
-    /// The value of a markup attribute.
+    /// The value of a markup attribute, of a kind that an element needs only once.
     #[inline(always)]
     pub fn get(&self, kind: Kind) -> Option<&'e str> {
-        let place = *self.places.get(kind as usize).filter(|_| self.has(kind))?;
-        Some(self.tag.attributes[place as usize].value.trim_ascii())
+        if kind == Kind::Aggregation { None } else { Some(self.first_value(kind)?.trim_ascii()) }
+    }
+
+    #[inline(always)]
+    fn first_value(&self, kind: Kind) -> Option<&'e str> {
+        let index = *self.outline.first_of_kind.get(kind as usize).filter(|_| self.has(kind))?;
+        Some(&self.tag.attributes[index as usize].value)
     }
 
     #[inline]
@@ -104,9 +122,7 @@ impl<'e> Element<'e> {
     /// The local part of `xsi:type`.
     #[inline]
     pub fn type_name(&self) -> Option<&'e str> {
-        let name = self.get(Kind::Type)?;
-        let colon = name.bytes().position(|byte| byte == b':');
-        Some(colon.map_or(name, |colon| &name[colon + 1..]))
+        self.type_name
     }
 
     #[inline]
@@ -116,7 +132,7 @@ impl<'e> Element<'e> {
 
     /// The key of the element itself in an extra. See [`Self::key_of`].
     pub fn key(&self, within: &str) -> String {
-        self.key_of(self.tag.name, within)
+        self.key_of(self.tag.name(), within)
     }
 
     /// The key in an extra for a name in this tag: the local name, with `xml:`, `xsi:` or `{uri}` before it where

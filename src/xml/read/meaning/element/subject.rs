@@ -1,6 +1,6 @@
 //! What an element stands for: the id that it refers to, and its entity.
 
-use super::{Element, Kind};
+use super::{Element, Kind, outline::DeclaredName};
 use crate::{
     Code,
     diagnostic::quoted,
@@ -20,6 +20,23 @@ pub(crate) enum EntityName<'e> {
 }
 
 impl<'e> Element<'e> {
+    /// What the schema declares under the element's name.
+    #[inline(always)]
+    pub fn declared_name(&self, cx: &Context<'_, '_>) -> &'e DeclaredName {
+        self.outline.declared.get_or_init(|| DeclaredName::look_up(self.name(), cx.schema()))
+    }
+
+    /// The entity that has the element's name, with a warning if the letter case is wrong.
+    #[inline(always)]
+    pub fn entity_by_name(&self, cx: &mut Context<'_, '_>) -> EntityName<'e> {
+        let declared = self.declared_name(cx);
+        let Some(entity) = declared.entity() else { return EntityName::Unknown(self.name()) };
+        if declared.is_miscased {
+            cx.check_case(self.name(), entity.name(), None);
+        }
+        EntityName::Known(entity)
+    }
+
     /// The id that the element refers to.
     #[inline]
     pub fn target(&self) -> Option<&'e str> {
@@ -40,6 +57,15 @@ impl<'e> Element<'e> {
         let is_plain_name = || !href.contains([':', '/', '\\', '.']);
         let is_all_there_is = self.is_empty() && !self.has(Kind::Data);
         (self.is_nil() || !href.is_empty() && (is_all_there_is || is_plain_name())).then_some(href)
+    }
+
+    /// Whether one of its XML attributes is named as an attribute of `entity`.
+    pub fn has_data_of(&self, entity: &'static Entity) -> bool {
+        self.outlined_attributes().any(|(kind, attribute, outline)| {
+            kind == Kind::Data
+                && (outline.last_match.of(entity).is_some()
+                    || entity.attribute(self.name_of(attribute).local).is_some())
+        })
     }
 
     /// Whether the start tag makes it a reference, with no data and no id of its own.
@@ -79,12 +105,13 @@ impl<'e> Element<'e> {
     pub fn entity(&self, declared: Option<&'static Entity>, cx: &mut Context<'_, '_>) -> EntityName<'e> {
         let name = match (self.type_name(), declared) {
             (None, Some(entity)) => return EntityName::Known(entity),
-            (name, _) => name.unwrap_or(self.name()),
+            (None, None) => return self.entity_by_name(cx),
+            (Some(name), _) => name,
         };
 
         let Some(entity) = cx.schema().entity(name) else { return EntityName::Unknown(name) };
         cx.check_case(name, entity.name(), None);
-        if name != self.name() && looks_like_entity(self.name()) {
+        if looks_like_entity(self.name()) && name != self.name() {
             self.check_subtype(entity, cx);
         }
         EntityName::Known(entity)

@@ -320,7 +320,8 @@ fn keep_attributes(element: &Element<'_>, within: &str, known: &[&str], cx: &mut
     for (kind, attribute) in element.attributes() {
         let is_known = match kind {
             Kind::Data => {
-                element.space_of(attribute) != Space::Foreign && known.contains(&attribute.name.local)
+                element.space_of(attribute) != Space::Foreign
+                    && known.contains(&element.name_of(attribute).local)
             }
             Kind::Type => element.type_name() == Some(element.name()),
             Kind::Id | Kind::Nil | Kind::Hint | Kind::Declaration => true,

@@ -8,7 +8,7 @@ use crate::{
     xml::{
         escaped_names, looks_like_entity,
         read::meaning::{
-            context::{Context, Place},
+            context::{Context, Slot},
             element::{Element, EntityName, Kind},
             instance::{InstanceFrame, Standing},
             items::{Item, Items},
@@ -68,11 +68,11 @@ impl ValueFrame {
             return self.open_unknown_child(element, cx);
         }
 
-        cx.keep_beside_reference(element, self.place);
+        cx.keep_beside_reference(element, self.slot);
 
         // A reference under a type's name keeps that label.
-        let (name, is_wrapper) = unwrapped(element.name());
-        let declaration = cx.schema().declaration(name);
+        let declared = element.declared_name(cx);
+        let (declaration, is_wrapper) = (declared.declaration, declared.is_wrapper);
         if !is_wrapper
             && (cx.has_attribute_layout() || !matches!(declaration, Some(Declaration::Type(_))))
             && let Some(id) = element.bare_target()
@@ -84,18 +84,20 @@ impl ValueFrame {
             return Ok(Opened::Item(Item { value: cx.builder.store.add_id(id), pos: element.pos(), named }));
         }
 
-        let is_simple = || SIMPLE_WRAPPERS.iter().any(|known| known.eq_ignore_ascii_case(name));
+        let name = || unwrapped(element.name()).0;
+        let is_simple = || SIMPLE_WRAPPERS.iter().any(|known| known.eq_ignore_ascii_case(name()));
         match declaration {
             Some(Declaration::Type(named)) => {
-                cx.check_case(name, named.name(), Some(self.place.owner));
+                if declared.is_miscased {
+                    cx.check_case(name(), named.name(), Some(self.slot.owner));
+                }
                 self.open_simple_item(element, Some(named), cx)
             }
-            Some(Declaration::Entity(entity)) if !is_wrapper && !element.has(Kind::Type) => {
-                cx.check_case(name, entity.name(), None);
-                let instance = InstanceFrame::open(element, EntityName::Known(entity), Standing::Value, cx);
-                Ok(Opened::One(Frame::Instance(instance)))
+            Some(Declaration::Entity(_)) if !is_wrapper && !element.has(Kind::Type) => {
+                let entity = element.entity_by_name(cx);
+                Ok(Opened::One(Frame::Instance(InstanceFrame::open(element, entity, Standing::Value, cx))))
             }
-            _ if name.starts_with(ROW_PREFIX) || is_wrapper && is_simple() => {
+            _ if name().starts_with(ROW_PREFIX) || is_wrapper && is_simple() => {
                 self.open_simple_item(element, None, cx)
             }
             _ => self.open_unlisted_item(element, cx),
@@ -115,7 +117,7 @@ impl ValueFrame {
         if let Role::Row = role {
             self.has_rows = true;
             if ty.as_aggregate().is_none() {
-                let site = cx.site_in(self.place);
+                let site = cx.site_in(self.slot);
                 cx.builder.warn_surplus_list(site, ty);
             }
         }
@@ -134,7 +136,7 @@ impl ValueFrame {
             return Ok(Opened::Nothing);
         }
 
-        let mut frame = Self::new(self.place, role, ty, self.depth + 1);
+        let mut frame = Self::new(self.slot, role, ty, self.depth + 1);
         frame.open(element, cx);
         Ok(Opened::One(Frame::Value(frame)))
     }
@@ -151,8 +153,8 @@ impl ValueFrame {
                 declared.name(),
                 label.name()
             );
-            let site = cx.site_in(self.place);
-            cx.builder.warn(Code::MisshapenValue, site, self.place.attribute, message);
+            let site = cx.site_in(self.slot);
+            cx.builder.warn(Code::MisshapenValue, site, self.slot.attribute, message);
         }
     }
 
@@ -188,7 +190,7 @@ impl ValueFrame {
 
         if is_wrapper || is_plain && holds_values() {
             let label = cx.builder.store.add_text(Tag::Text, &escaped_names::unescape(name));
-            let mut frame = Self::new(self.place, Role::Unknown(label), leaf, self.depth + 1);
+            let mut frame = Self::new(self.slot, Role::Unknown(label), leaf, self.depth + 1);
             frame.open(element, cx);
             Ok(Opened::One(Frame::Value(frame)))
         } else if is_marked || looks_like_entity(name) {
@@ -201,7 +203,7 @@ impl ValueFrame {
 
     #[cold]
     fn open_unknown_child(&self, element: &Element<'_>, cx: &mut Context<'_, '_>) -> Result<Opened> {
-        let Place { owner, attribute } = self.place;
+        let Slot { owner, attribute } = self.slot;
         unknown::warn(element, Some(owner), attribute, cx);
         unknown::open(element, Some(owner), attribute, cx)
     }

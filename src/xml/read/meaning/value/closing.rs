@@ -20,7 +20,7 @@ impl ValueFrame {
         let count = cx.items.len() - self.first_item;
         let is_blank = count == 0 && text.is_empty();
         if self.is_nil && !is_blank {
-            let site = cx.site_in(self.place);
+            let site = cx.site_in(self.slot);
             cx.warn_nil_with_content(site);
         }
 
@@ -31,7 +31,7 @@ impl ValueFrame {
             _ if count == 0 => (self.read_text(text, cx), true),
             (Role::Row, _) | (_, Type::Aggregate(_)) => {
                 let row_len = if self.has_rows { 0 } else { self.size as usize };
-                let (list, is_flat) = take_list(self.first_item, row_len, self.place, self.base, cx);
+                let (list, is_flat) = take_list(self.first_item, row_len, self.slot, self.base, cx);
                 (list, is_flat && !self.has_rows)
             }
             _ if count == 1 => (cx.items.pop().map_or(Cell::NIL, |item| item.value), true),
@@ -56,7 +56,7 @@ impl ValueFrame {
         let is_reported = self.size > 0 && !len.is_multiple_of(self.size as usize);
         if stated != len && stated != parts.len() && !is_reported {
             let message = format!("`arraySize` states {stated} items, but there are {len}; all are kept");
-            warn_of_shape("arraySize", &message, self.place, cx);
+            warn_of_shape("arraySize", &message, self.slot, cx);
         }
     }
 
@@ -65,7 +65,7 @@ impl ValueFrame {
         let size = self.size as usize;
         match (self.role, self.base) {
             (Role::Unknown(_), _) => cx.builder.store.add_text(Tag::Text, text),
-            (Role::Row, base) => read_words(text, base.leaf(), self.place, cx),
+            (Role::Row, base) => read_words(text, base.leaf(), self.slot, cx),
             (_, Type::Entity(entity)) if text.is_empty() && self.is_direct(cx) => {
                 Cell::reference(instance::begin(EntityName::Known(entity), Cell::ABSENT, cx))
             }
@@ -77,10 +77,10 @@ impl ValueFrame {
             (_, Type::Aggregate(outer))
                 if size > 0 && outer.item.as_aggregate().is_some() && !text.is_empty() =>
             {
-                let flat = read_words(text, self.base.leaf(), self.place, cx);
+                let flat = read_words(text, self.base.leaf(), self.slot, cx);
                 cx.builder.store.add_grid(flat, size)
             }
-            _ => read_text(text, self.ty, self.base, self.place, cx),
+            _ => read_text(text, self.ty, self.base, self.slot, cx),
         }
     }
 
@@ -98,9 +98,9 @@ impl ValueFrame {
         }
 
         let value = match self.role {
-            Role::Attribute(attribute) => return cx.set(self.place.owner, attribute, value, is_flat),
+            Role::Attribute(attribute) => return cx.set(self.slot.owner, attribute, value, is_flat),
             Role::Inverse(_) if value == Cell::NIL => return,
-            Role::Inverse(inverse) => return cx.builder.link(self.place.owner, inverse, value),
+            Role::Inverse(inverse) => return cx.builder.link(self.slot.owner, inverse, value),
             // An element that only repeats its parent's type adds no level to the list.
             Role::Item if value.is(Tag::List) && self.is_aggregate() => {
                 let parts = cx.builder.store.parts(value);
@@ -108,7 +108,7 @@ impl ValueFrame {
             }
             Role::Typed(named) => cx.builder.store.add_typed(named, value),
             Role::Unknown(label) => {
-                let site = cx.site_in(self.place);
+                let site = cx.site_in(self.slot);
                 let name = cx.builder.store.text(label).to_owned();
                 cx.builder.unknown_typed(site, &name, value)
             }

@@ -4,8 +4,8 @@ mod children;
 mod closing;
 
 use super::{
-    context::{Context, Place},
-    element::{Element, IDLE_ON_INSTANCE, Kind},
+    context::{Context, Slot},
+    element::{Element, IDLE_ON_INSTANCE, Kind, unwrapped},
     instance::{InstanceFrame, Standing},
     items::{Item, Items, Pos},
     stack::{Frame, Opened},
@@ -16,10 +16,8 @@ use crate::{
     schema::{Attribute, Entity, Inverse, NamedType, Type, XmlForm},
 };
 
-const WRAPPER_SUFFIX: &str = "-wrapper";
-
 pub(super) struct ValueFrame {
-    place: Place,
+    slot: Slot,
     role: Role,
     /// The declared type, and its [`Type::base`].
     ty: Type,
@@ -53,18 +51,6 @@ enum Role {
     Unknown(Cell),
 }
 
-/// The name without `-wrapper`, and whether it had that.
-#[inline]
-fn unwrapped(name: &str) -> (&str, bool) {
-    match name.split_at_checked(name.len().wrapping_sub(WRAPPER_SUFFIX.len())) {
-        Some((stem, WRAPPER_SUFFIX)) => (stem, true),
-        Some((stem, suffix)) if suffix.starts_with('-') && suffix.eq_ignore_ascii_case(WRAPPER_SUFFIX) => {
-            (stem, true)
-        }
-        _ => (name, false),
-    }
-}
-
 /// Whether `ty` is `named`, or is defined from it.
 #[inline]
 fn is_defined_as(ty: Type, named: &NamedType) -> bool {
@@ -73,12 +59,13 @@ fn is_defined_as(ty: Type, named: &NamedType) -> bool {
 
 impl ValueFrame {
     #[inline(always)]
-    fn new(place: Place, role: Role, ty: Type, depth: u8) -> Self {
+    fn new(slot: Slot, role: Role, ty: Type, depth: u8) -> Self {
+        let base = if let Role::Attribute(attribute) = role { attribute.base() } else { ty.base() };
         Self {
-            place,
+            slot,
             role,
             ty,
-            base: ty.base(),
+            base,
             first_item: 0,
             pos: Pos::NONE,
             id: Cell::ABSENT,
@@ -92,12 +79,12 @@ impl ValueFrame {
 
     #[inline(always)]
     pub fn of_attribute(owner: Handle, attribute: &'static Attribute) -> Self {
-        Self::new(Place { owner, attribute: attribute.name() }, Role::Attribute(attribute), attribute.ty(), 1)
+        Self::new(Slot { owner, attribute: attribute.name() }, Role::Attribute(attribute), attribute.ty(), 1)
     }
 
     pub fn of_inverse(owner: Handle, inverse: &'static Inverse) -> Self {
-        let place = Place { owner, attribute: inverse.name() };
-        Self::new(place, Role::Inverse(inverse), Type::Entity(inverse.source()), 1)
+        let slot = Slot { owner, attribute: inverse.name() };
+        Self::new(slot, Role::Inverse(inverse), Type::Entity(inverse.source()), 1)
     }
 
     /// Leaves the value among the items, for the instance to collect.
@@ -106,14 +93,14 @@ impl ValueFrame {
     }
 
     #[inline]
-    pub fn place(&self) -> Place {
-        self.place
+    pub fn slot(&self) -> Slot {
+        self.slot
     }
 
     /// Takes the instance or the reference that a child element stood for.
     #[inline(always)]
     pub fn take(&self, item: Item, items: &mut Items, builder: &mut Builder) {
-        builder.expect_entity(self.place.owner, self.base, item.value, item.named);
+        builder.expect_entity(self.slot.owner, self.base, item.value, item.named);
         items.push(item);
     }
 
@@ -180,9 +167,7 @@ impl ValueFrame {
                 Kind::Type if self.is_of_its_xsi_type(element, cx) => {}
                 Kind::Nil | Kind::Hint | Kind::Declaration => {}
                 _ if IDLE_ON_INSTANCE.contains(&kind) && element.is_reference() => {}
-                _ => {
-                    cx.keep_stray_attribute(element, attribute, Some(self.place.owner), self.place.attribute)
-                }
+                _ => cx.keep_stray_attribute(element, attribute, Some(self.slot.owner), self.slot.attribute),
             }
         }
     }
@@ -217,7 +202,7 @@ impl ValueFrame {
         };
 
         names_its_value
-            || element.data().any(|attribute| entity.attribute(attribute.name.local).is_some())
+            || element.has_data_of(entity)
             || self.is_direct(cx)
             || cx.has_attribute_layout() && element.has(Kind::Id) && element.is_empty()
     }
@@ -238,7 +223,7 @@ impl ValueFrame {
         };
 
         Ok(match inner {
-            Opened::One(inner) => Opened::Two(Frame::Value(self), inner),
+            Opened::One(inner) => Opened::two(Frame::Value(self), inner),
             _ => Opened::One(Frame::Value(self)),
         })
     }
