@@ -111,6 +111,28 @@ impl Span<'_> {
             .collect()
     }
 
+    /// The fewest equal steps, of `least` or that doubled, whose chords keep within `tolerance` of the curve. It stops
+    /// at the curve's own [`chord_count`](Curve::chord_count).
+    pub fn steps_within(&self, tolerance: f64, least: usize) -> usize {
+        let most = self.curve.chord_count(self.from, self.to);
+        let mut steps = least;
+        while steps < most && !self.chords_keep_within(tolerance, steps) {
+            steps *= 2;
+        }
+        steps
+    }
+
+    fn chords_keep_within(&self, tolerance: f64, steps: usize) -> bool {
+        let point = |step: f64| self.at_share(step / steps as f64)[0];
+        (0..steps).all(|step| {
+            let (start, end) = (point(step as f64), point(step as f64 + 1.0));
+            let along = (end - start).normalized().unwrap_or_default();
+            // A chord may cross an S-shaped piece at its middle.
+            let strays = [0.3, 0.7].map(|share| (point(step as f64 + share) - start).perpendicular_to(along));
+            strays.iter().all(|stray| stray.length() <= tolerance)
+        })
+    }
+
     /// The ends of equal steps of the parameter, and the corners of a polyline.
     pub fn sample(&self, segments: usize) -> Vec<Vector> {
         let mut steps: Vec<_> = (0..=segments)

@@ -185,3 +185,23 @@ fn a_wireframe_warns_of_the_solids_that_it_lacks() {
     let warnings = Topology::from_model(&model).write_svg(&model, std::io::sink()).unwrap();
     assert_eq!((codes(&warnings), warnings[0].count), (vec!["left-out"], 2));
 }
+
+#[test]
+fn a_winding_spline_gets_the_chords_that_it_needs() {
+    let chords = |amplitude: f64| {
+        let corners: Vec<_> =
+            (0..101).map(|x| point(&[f64::from(x), amplitude * f64::from(x % 2), 0.0])).collect();
+        let knots: Vec<_> = (0..100).map(|knot| format!("{knot}.")).collect();
+        let curve = format!(
+            "<BSPLINECURVEWITHKNOTS(2,({}),$,$,$,(3,{}3),({}),$)>",
+            corners.join(","),
+            "1,".repeat(98),
+            knots.join(",")
+        );
+        let [start, end] = [0, 100].map(|index| format!("<VERTEXPOINT({})>", corners[index]));
+        let [_, obj] = pictures(&step(&flattened(&format!("#1=IFCEDGECURVE({start},{end},{curve},.T.);"))));
+        obj.lines().filter(|line| line.starts_with("v ")).count() - 1
+    };
+    assert_eq!(chords(0.1), 32);
+    assert!(chords(20.0) > 200);
+}

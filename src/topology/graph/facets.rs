@@ -5,8 +5,11 @@ use crate::{
     topology::{Bound, Edge, Face, OrientedEdge, Vertex},
 };
 
-/// The straight steps that an edge on a curve of the model is drawn with.
+/// The fewest straight steps that an edge on a curve of the model is drawn with.
 const CURVE_SEGMENTS: usize = 32;
+
+/// The share of a curve's size by which its chords may stray from it. A whole conic keeps to it with the fewest steps.
+const CHORD_TOLERANCE: f64 = 0.005;
 
 fn all_finite(points: &[Vector]) -> bool {
     points.iter().all(|point| point.is_finite())
@@ -38,6 +41,11 @@ impl Edge<'_> {
         let is_generated = self.curve().is_none() && self.parent().is_none();
         if is_generated && let Some(span) = self.span() {
             return span.curve.chord_count(span.from, span.to);
+        }
+        if let Some(spline @ Curve::Spline(_)) = self.basis_curve()
+            && let Some(span) = self.span()
+        {
+            return span.steps_within(CHORD_TOLERANCE * spline.size(), CURVE_SEGMENTS);
         }
         CURVE_SEGMENTS
     }

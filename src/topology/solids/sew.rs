@@ -113,8 +113,8 @@ impl Sewing {
             None => self.window(from.min(to), from.max(to)),
             Some(_) => 0..self.solid.points.len(),
         };
-        let cost_of_64 = if segment.curve.is_some() { 16 * segment.search_cost() } else { 2 };
-        spend(near.len().saturating_mul(cost_of_64) / 64)?;
+        let searches = near.len().saturating_mul(segment.search_cost());
+        spend(if segment.curve.is_some() { searches / 2 } else { searches / 32 })?;
 
         let mut stops = vec![(0.0, first), (1.0, last)];
         for number in near.map(|index| index as u32).filter(|number| ![first, last].contains(number)) {
