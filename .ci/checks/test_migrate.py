@@ -1,6 +1,5 @@
 """Migration of the corpus, as IfcOpenShell sees it."""
 
-import functools
 import re
 from collections import Counter
 from pathlib import Path
@@ -12,8 +11,10 @@ from common import SHARED, convert, name, report
 from comparison import as_step, facts, faults, models, moved, shapes
 
 TARGETS = {"IFC2X3": ["IFC4", "IFC4X3"], "IFC4": ["IFC4X3"], "IFC4X3": ["IFC4"]}
-SOURCES = models(100_000)
-FEWEST = {"IFC2X3": 1, "IFC4": 1, "IFC4X3": 1}
+
+# The files to compare, and how many of them are valid. A fault that made the test skip some would lower these.
+SOURCES = models(300_000)
+FEWEST = {"IFC2X3": 6, "IFC4": 53, "IFC4X3": 39}
 
 # The geometry that IFC4 cannot state. Nothing else excuses a changed shape.
 ALONG_A_CURVE = {"IfcCurveSegment", "IfcAxis2PlacementLinear"}
@@ -36,21 +37,25 @@ def shape_entities(model: ifcopenshell.file, key: str) -> set[str]:
     return {part.is_a() for root in roots for part in model.traverse(root)}
 
 
-@functools.cache
-def is_valid(step: Path) -> bool:
-    return ifcopenshell.open(step).schema in TARGETS and not faults(step)
+@pytest.fixture(scope="module")
+def valid_steps(tmp_path_factory: pytest.TempPathFactory) -> dict[Path, Path]:
+    """The STEP form of each source that is a valid model of the three releases."""
+    steps = {source: as_step(source, tmp_path_factory.mktemp("source")) for source in SOURCES}
+    return {
+        source: step for source, step in steps.items() if ifcopenshell.open(step).schema in TARGETS and not faults(step)
+    }
 
 
-def test_enough_models_are_compared() -> None:
-    schemas = Counter(ifcopenshell.open(path).schema for path in SOURCES if path.suffix == ".ifc" and is_valid(path))
-    assert all(schemas[schema] >= least for schema, least in FEWEST.items()), schemas
+def test_enough_models_are_compared(valid_steps: dict[Path, Path]) -> None:
+    counts = Counter(ifcopenshell.open(step).schema for step in valid_steps.values())
+    assert all(counts[schema] >= fewest for schema, fewest in FEWEST.items()), counts
 
 
 @pytest.mark.parametrize("source", SOURCES, ids=name)
-def test_valid_models_stay_valid_and_say_the_same(source: Path, tmp_path: Path) -> None:
-    step = as_step(source, tmp_path)
-    if not is_valid(step):
+def test_valid_models_stay_valid_and_say_the_same(source: Path, valid_steps: dict[Path, Path], tmp_path: Path) -> None:
+    if source not in valid_steps:
         pytest.skip("not a valid model of the three releases")
+    step = valid_steps[source]
     original = ifcopenshell.open(step)
     old_facts, old_shapes, old_rules = facts(original), shapes(original), broken_rules(step)
 

@@ -51,11 +51,16 @@ impl<'a> Migrator<'a> {
         }
 
         let schema = self.target.schema();
-        let definitions: Vec<_> = DEFINITIONS.iter().filter_map(|name| schema.entity(name)).collect();
+        let mut is_definition = vec![false; schema.entities().len()];
+        for entity in DEFINITIONS.iter().filter_map(|name| schema.entity(name)) {
+            is_definition[entity.family()].fill(true);
+        }
+
         let profile = schema.entity("IfcProfileDef");
         let means_something_alone = |instance: Instance<'_>| {
-            let is_profile = profile.is_some_and(|profile| instance.is(profile));
-            definitions.iter().any(|entity| instance.is(entity))
+            let Some(entity) = instance.entity() else { return false };
+            let is_profile = profile.is_some_and(|profile| entity.is_a(profile));
+            is_definition[usize::from(entity.index())]
                 || is_profile && text(instance, "ProfileName").is_some()
         };
 

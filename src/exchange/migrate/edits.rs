@@ -139,8 +139,8 @@ impl<'a> Migrator<'a> {
         let old = self.target.at(twin(instance));
         let old_entity = old.entity()?;
 
-        let carried = |place: &Attribute| {
-            old_entity.attribute(place.name()).map_or(Cell::ABSENT, |found| old.slots()[found.index()])
+        let carried = |destination: &Attribute| {
+            old_entity.attribute(destination.name()).map_or(Cell::ABSENT, |found| old.slots()[found.index()])
         };
         let cells: Vec<_> = entity.attributes().iter().map(carried).collect();
         self.target.rewrite(twin(instance), old_entity.attributes().len(), entity, &cells);
@@ -158,11 +158,11 @@ impl<'a> Migrator<'a> {
         &mut self,
         instance: Instance<'a>,
         attribute: &Attribute,
-        place: &Attribute,
+        destination: &Attribute,
     ) -> bool {
         let (cell, handle) = (instance.slots()[attribute.index()], twin(instance));
-        let Type::Named(enumeration) = place.ty().base() else { return false };
-        if !cell.is(Tag::Enumerator) || !self.is_vacant(handle, place.name()) {
+        let Type::Named(enumeration) = destination.ty().base() else { return false };
+        if !cell.is(Tag::Enumerator) || !self.is_vacant(handle, destination.name()) {
             return false;
         }
 
@@ -176,10 +176,10 @@ impl<'a> Migrator<'a> {
             );
         let mut words = nearest.into_iter().chain(["USERDEFINED", "NOTDEFINED"]);
         let Some(word) = words.find(|word| enumeration.enumerators().contains(word)) else { return false };
-        self.put(handle, place.name(), word);
+        self.put(handle, destination.name(), word);
 
-        let own_companion = format!("UserDefined{}", place.name());
-        let kinds = KIND_ATTRIBUTES.into_iter().filter(|_| place.name() == "PredefinedType");
+        let own_companion = format!("UserDefined{}", destination.name());
+        let kinds = KIND_ATTRIBUTES.into_iter().filter(|_| destination.name() == "PredefinedType");
         let mut companions = kinds.chain([own_companion.as_str()]);
         let Some(companion) = companions.find(|name| self.fill(handle, name, old_word).is_some()) else {
             return false;
@@ -202,13 +202,13 @@ impl<'a> Migrator<'a> {
         let mut is_placed = !receivers.is_empty();
 
         for receiver in receivers {
-            let Some(place) = self.attribute(receiver, name).filter(|_| self.is_vacant(receiver, name))
+            let Some(destination) = self.attribute(receiver, name).filter(|_| self.is_vacant(receiver, name))
             else {
                 is_placed = false;
                 continue;
             };
-            let fit = self.fit(instance.slots()[attribute.index()], attribute.ty(), place.ty());
-            self.target.put_cell(receiver, place.index(), fit.cell);
+            let fit = self.fit(instance.slots()[attribute.index()], attribute.ty(), destination.ty());
+            self.target.put_cell(receiver, destination.index(), fit.cell);
             is_placed &= fit.is_whole;
         }
 

@@ -32,12 +32,36 @@ impl Migrator<'_> {
         bounds.retain(|(_, inverse)| inverse.max().is_some());
 
         let is_doomed: foldhash::HashSet<_> = self.doomed.iter().map(|handle| handle.index()).collect();
+
+        // By member and inverse, the number of holders so far and the last, which counts once.
+        let mut counts = foldhash::HashMap::<_, (usize, Option<Handle>)>::default();
         let mut surplus = Vec::new();
-        visit_bounded(&self.target, &bounds, |member, bound @ (_, inverse)| {
-            let holders = self.target.at(member).inverse_of(inverse).map(twin);
-            let staying = holders.filter(|holder| !is_doomed.contains(&holder.index()));
-            surplus.extend(staying.skip(inverse.max().unwrap_or(0)).map(|holder| (holder, member, bound)));
-        });
+
+        visit_instances(
+            &self.target,
+            &bounds,
+            |(_, inverse)| inverse.source(),
+            |holder, bound| {
+                let (entity, inverse) = bound;
+                if is_doomed.contains(&holder.index()) {
+                    return;
+                }
+                for member in self.target.at(holder).targets(inverse.source_attribute().index()) {
+                    if !member.is(entity) {
+                        continue;
+                    }
+                    let (count, last) = counts.entry((twin(member), inverse.name())).or_default();
+                    if last.replace(holder) != Some(holder) {
+                        *count += 1;
+                        surplus.extend((Some(*count) > inverse.max()).then_some((
+                            holder,
+                            twin(member),
+                            bound,
+                        )));
+                    }
+                }
+            },
+        );
 
         for (holder, member, (entity, inverse)) in surplus {
             let (attribute, max) = (inverse.source_attribute().name(), inverse.max().unwrap_or(0));
@@ -58,25 +82,36 @@ impl Migrator<'_> {
         let mut bounds = self.new_bounds(|old, new| old.min() >= new.min());
         bounds.retain(|(_, inverse)| inverse.min() > 0 && has_bounds(inverse));
 
-        visit_bounded(&self.target, &bounds, |handle, (_, inverse)| {
-            let instance = self.target.at(handle);
-            if instance.global_id().is_none() && self.target.uses_of(handle).next().is_none() {
-                let needed = inverse.source().name();
-                let message =
-                    format_args!("{release} requires an {needed} that refers to it, so the instance goes");
-                self.report.departs(instance, None, Departure::Lost, message);
-                self.doomed.push(handle);
-            }
-        });
+        visit_instances(
+            &self.target,
+            &bounds,
+            |(entity, _)| entity,
+            |handle, (_, inverse)| {
+                let instance = self.target.at(handle);
+                if instance.global_id().is_none() && self.target.uses_of(handle).next().is_none() {
+                    let needed = inverse.source().name();
+                    let message = format_args!(
+                        "{release} requires an {needed} that refers to it, so the instance goes"
+                    );
+                    self.report.departs(instance, None, Departure::Lost, message);
+                    self.doomed.push(handle);
+                }
+            },
+        );
         self.remove_doomed();
     }
 }
 
-/// Visits each instance with each of the bounds that hold for it.
-fn visit_bounded(model: &Model, bounds: &[Bound], mut visitor: impl FnMut(Handle, Bound)) {
+/// For each bound, visits the instances of the entity that is `wanted` for it. One pass finds them all.
+fn visit_instances(
+    model: &Model,
+    bounds: &[Bound],
+    wanted: fn(Bound) -> &'static Entity,
+    mut visitor: impl FnMut(Handle, Bound),
+) {
     let mut by_entity = vec![Vec::new(); model.schema().entities().len()];
     for &bound in bounds {
-        for index in bound.0.family() {
+        for index in wanted(bound).family() {
             by_entity[index].push(bound);
         }
     }

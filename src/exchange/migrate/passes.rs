@@ -42,12 +42,12 @@ impl<'a> Migrator<'a> {
                 continue;
             }
 
-            let (place, fit) = match route {
-                Route::Alike(place) if cells[place.index()] == Cell::ABSENT => {
-                    (place, values::Fit::whole(self.relabel(cell)))
+            let (destination, fit) = match route {
+                Route::Alike(destination) if cells[destination.index()] == Cell::ABSENT => {
+                    (destination, values::Fit::whole(self.relabel(cell)))
                 }
-                Route::To(place) if cells[place.index()] == Cell::ABSENT => {
-                    (place, self.fit(cell, attribute.ty(), place.ty()))
+                Route::To(destination) if cells[destination.index()] == Cell::ABSENT => {
+                    (destination, self.fit(cell, attribute.ty(), destination.ty()))
                 }
                 _ => {
                     self.unsettled.push(Unsettled { instance, attribute, route });
@@ -55,20 +55,21 @@ impl<'a> Migrator<'a> {
                 }
             };
 
-            cells[place.index()] = fit.cell;
+            cells[destination.index()] = fit.cell;
             if !fit.is_whole {
                 self.unsettled.push(Unsettled { instance, attribute, route });
-            } else if place.name() != attribute.name() {
+            } else if destination.name() != attribute.name() {
                 self.report.changed(
                     instance,
                     Some(attribute.name()),
-                    format_args!("the value moves to {}", place.name()),
+                    format_args!("the value moves to {}", destination.name()),
                 );
             }
         }
         self.target.rewrite(twin(instance), old_cells.len(), entity, cells);
 
-        let lacks_a_value = plan.required.iter().any(|(place, _)| cells[place.index()] == Cell::ABSENT);
+        let lacks_a_value =
+            plan.required.iter().any(|(destination, _)| cells[destination.index()] == Cell::ABSENT);
         if lacks_a_value || plan.stands_in || !plan.routines.is_empty() || !plan.defaults.is_empty() {
             self.unfinished.push(instance);
         }
@@ -95,7 +96,9 @@ impl<'a> Migrator<'a> {
         for Unsettled { instance, attribute, route } in std::mem::take(&mut self.unsettled) {
             self.current = Some(instance);
             let is_placed = match route {
-                Route::To(place) | Route::Alike(place) => self.place_enumerator(instance, attribute, place),
+                Route::To(destination) | Route::Alike(destination) => {
+                    self.place_enumerator(instance, attribute, destination)
+                }
                 Route::Handed { via, attribute: name } => self.hand_over(instance, attribute, via, name),
                 Route::Reversed(name) => self.reverse(instance, attribute, name),
                 Route::By(routine) => routine(self, instance).is_some(),
@@ -133,8 +136,8 @@ impl<'a> Migrator<'a> {
     fn complete(&mut self, instance: Instance<'a>) {
         let Some(plan) = self.plans.of(instance) else { return };
 
-        for &(place, text) in &plan.defaults {
-            self.fill(twin(instance), place.name(), text);
+        for &(destination, text) in &plan.defaults {
+            self.fill(twin(instance), destination.name(), text);
         }
         if plan.stands_in {
             self.record_entity(instance);

@@ -170,8 +170,12 @@ impl Plans {
         target: Option<&'static Entity>,
     ) -> Route {
         let to = |name| {
-            let place = target?.attribute(name).filter(|place| !place.is_derived())?;
-            Some(if are_alike(attribute.ty(), place.ty()) { Route::Alike(place) } else { Route::To(place) })
+            let destination = target?.attribute(name).filter(|found| !found.is_derived())?;
+            Some(if are_alike(attribute.ty(), destination.ty()) {
+                Route::Alike(destination)
+            } else {
+                Route::To(destination)
+            })
         };
 
         let mapped =
@@ -208,10 +212,10 @@ impl Plan {
         matches!(self.routes[..], [(only, _)] if is_given(only) && only.ty().leaf().holds_references())
     }
 
-    fn origin_of(&self, place: &Attribute) -> Option<&'static Attribute> {
+    fn origin_of(&self, destination: &Attribute) -> Option<&'static Attribute> {
         let leads_there = |(attribute, route): &&(&Attribute, Route)| match route {
-            Route::To(to) | Route::Alike(to) => to.index() == place.index(),
-            Route::By(_) => attribute.name() == place.name(),
+            Route::To(to) | Route::Alike(to) => to.index() == destination.index(),
+            Route::By(_) => attribute.name() == destination.name(),
             _ => false,
         };
         self.routes.iter().find(leads_there).map(|(attribute, _)| *attribute)

@@ -10,7 +10,7 @@ use crate::{
 
 /// From IFC4 on, a history that tells of a change has to date it.
 pub fn dated_change<'a>(migrator: &mut Migrator<'a>, history: Instance<'a>) -> Option<()> {
-    text(history, "ChangeAction").filter(|action| *action != "NOCHANGE")?;
+    text(history, "ChangeAction").filter(|action| !matches!(*action, "NOCHANGE" | "NOTDEFINED"))?;
     migrator.fill(twin(history), "LastModifiedDate", integer(history, "CreationDate")?)?;
 
     let message = "a change needs a date, which is taken from CreationDate";
@@ -24,8 +24,8 @@ pub fn date_property<'a>(migrator: &mut Migrator<'a>, property: Instance<'a>) ->
     let date = migrator.fit_as_text(property.follow("PropertyReference")?, select)?;
 
     migrator.recast(property, "IfcPropertySingleValue")?;
-    let place = migrator.attribute(twin(property), "NominalValue")?;
-    migrator.target.put_cell(twin(property), place.index(), date.cell);
+    let destination = migrator.attribute(twin(property), "NominalValue")?;
+    migrator.target.put_cell(twin(property), destination.index(), date.cell);
 
     if property.get("UsageName").is_some() {
         migrator.report.lost(property, Some("UsageName"), "a single value has no place for it");
