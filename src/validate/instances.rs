@@ -23,7 +23,7 @@ pub(super) fn check_some<'a>(
 ) {
     let mut bounded: Vec<Option<Bounded>> = vec![None; model.schema().entities().len()];
     for instance in chosen {
-        if unparsed::is_unparsed(instance) {
+        if instance.is_unparsed() {
             findings.error(Code::UnparsedInstance, instance, None, unparsed::MESSAGE);
             continue;
         }

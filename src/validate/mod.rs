@@ -20,7 +20,6 @@ pub(crate) use {
     instances::has_bounds,
     rules::{allowed_items, demanded_type, is_same_rule},
     structure::{findings_about, findings_across},
-    unparsed::is_unparsed,
 };
 
 use crate::{Diagnostic, Model, topology::Topology};

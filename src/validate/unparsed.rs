@@ -1,17 +1,9 @@
 //! Instances that the STEP reader could only keep as text. Each is one finding, and nothing follows from what it
 //! seems to lack.
 
-use crate::{Instance, model::markup::UNPARSED_KEY, schema::Entity};
+use crate::{Instance, schema::Entity};
 
 pub(super) const MESSAGE: &str = "an instance cannot be parsed, and is kept as text under `extra`";
-
-/// One that has been given values since counts as any other.
-#[inline]
-pub(crate) fn is_unparsed(instance: Instance<'_>) -> bool {
-    instance.extra_cell().is_some()
-        && instance.extra().get(UNPARSED_KEY).is_some()
-        && instance.attributes().next().is_none()
-}
 
 /// Whether an unparsed instance that may be a `source` mentions the target.
 #[cold]
@@ -21,5 +13,5 @@ pub(super) fn may_use(source: &Entity, target: Instance<'_>) -> bool {
 
     mentions
         .filter_map(|found| model.instance(found.source))
-        .any(|user| is_unparsed(user) && (user.entity().is_none() || user.is(source)))
+        .any(|user| user.is_unparsed() && (user.entity().is_none() || user.is(source)))
 }

@@ -164,3 +164,19 @@ fn a_release_that_lacks_one_of_the_entities_gets_a_note() {
         run.err
     );
 }
+
+#[test]
+fn a_list_past_the_limit_is_refused_at_its_input_and_writes_nothing() {
+    let long = "x".repeat(30_000);
+    let mut data = format!("#1=IFCGROUP('1',$,'{long}',$,$);");
+    for id in 10..40 {
+        data += &format!(
+            "#{id}=IFCWALL('w{id}',$,$,$,$,$,$,$,$); #1{id}=IFCRELASSIGNSTOGROUP('r{id}',$,$,$,(#{id}),$,#1);"
+        );
+    }
+    let folder = Folder::with(&[("office", OFFICE), ("vast", &step_text("IFC4", &data))]);
+
+    let run = folder.run("elements office vast --max-expansion 0");
+    assert_eq!((run.status, run.out.as_str()), (2, ""));
+    assert!(run.err.contains("error[limit]") && run.err.contains("--> vast:"), "{}", run.err);
+}

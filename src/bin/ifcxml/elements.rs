@@ -126,8 +126,18 @@ fn list(args: &Elements, common: &Common, report: &mut Report) {
         Ok(()) => {
             listings.iter().zip(names).for_each(|(listing, name)| report.warn(listing.warnings(), name))
         }
-        Err(error) => report.error(&error, &output.map_or("<stdout>".into(), Path::to_string_lossy), None),
+        Err(error) => match models.iter().find(|(_, model)| is_about(&error, model)) {
+            Some((input, _)) => report.error(&error, input, None),
+            None => report.error(&error, &output.map_or("<stdout>".into(), Path::to_string_lossy), None),
+        },
     }
+}
+
+/// Whether an error points at an instance of this input, and so is not one of the output.
+fn is_about(error: &ifcxml::Error, model: &Model) -> bool {
+    let diagnostic = error.diagnostic();
+    let instance = diagnostic.id.as_deref().and_then(|id| model.by_id(id));
+    instance.is_some_and(|instance| instance.position() == diagnostic.position)
 }
 
 /// Why the list may not be written there, if it may not.

@@ -1,8 +1,10 @@
 //! The dimensions that a unit's instances state.
 
-pub(crate) use crate::semantics::units::dimensions::Exponents;
-
-use crate::{Instance, semantics::units::dimensions, validate::operand::Operand};
+use crate::{
+    Instance,
+    semantics::units::dimensions::{self, Exponents},
+    validate::operand::Operand,
+};
 
 /// The dimensions of a named or derived unit.
 pub fn exponents(unit: Instance<'_>) -> Option<Exponents> {

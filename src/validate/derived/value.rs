@@ -1,9 +1,10 @@
 //! The value of a derived attribute.
 
-use super::{axes::Direction, units::Exponents};
+use super::axes::Direction;
 use crate::{
     Instance, Value,
     schema::{Entity, Schema},
+    semantics::units::dimensions::Exponents,
 };
 use std::fmt;
 

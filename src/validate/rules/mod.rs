@@ -89,7 +89,7 @@ fn check_instance<'a>(
     options: &ValidateOptions,
     broken: &mut Vec<Breach<'a>>,
 ) {
-    let Some(entity) = instance.entity().filter(|_| !unparsed::is_unparsed(instance)) else { return };
+    let Some(entity) = instance.entity().filter(|_| !instance.is_unparsed()) else { return };
     let scope = Scope::new(instance);
 
     for rule in table.rules(entity) {
