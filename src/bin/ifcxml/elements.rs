@@ -5,18 +5,16 @@ use super::{
     args::Common,
     input::{Input, is_dash},
     overwrite::{is_same_file, names_model},
-    progress::Progress,
-    report::{Report, counted},
+    report::{Report, counted, show_csv},
     selection::{SelectionArgs, note_nothing_chosen},
 };
 use clap::{Args, ValueEnum};
 use ifcxml::{
     Code, Model,
     elements::{self, ListFormat, Listing},
-    inert,
 };
 use std::{
-    io::{self, IsTerminal, Write},
+    io::{self, IsTerminal},
     path::{Path, PathBuf},
 };
 
@@ -118,7 +116,9 @@ fn list(args: &Elements, common: &Common, report: &mut Report) {
 
     let outcome = match output {
         Some(path) => ifcxml::save_with(path, |out| elements::write(out, &listings, format)),
-        None if format == ListFormat::Csv && io::stdout().is_terminal() => show_csv(&listings),
+        None if format == ListFormat::Csv && io::stdout().is_terminal() => {
+            show_csv(|csv| elements::write(csv, &listings, format))
+        }
         None => elements::write(io::stdout().lock(), &listings, format),
     };
 
@@ -159,12 +159,8 @@ fn refusal(args: &Elements, output: Option<&Path>) -> Option<&'static str> {
 
 fn read(path: &Path, common: &Common, report: &mut Report) -> Option<(String, Model)> {
     let input = Input::new(path, common.read_options());
-    let progress = Progress::new(common.quiet);
-    let model = input.read(&progress, report);
-    progress.clear();
-
-    report.warn(model.as_ref()?.warnings(), &input.name());
-    Some((input.name(), model?))
+    let model = input.read_and_warn(common.quiet, report)?;
+    Some((input.name(), model))
 }
 
 /// A catalogue may have one object and a thousand templates, and must not seem empty.
@@ -181,16 +177,4 @@ fn note_catalogue(name: &str, model: &Model, report: &mut Report) {
                 .note(&format!("note: {name} also has {}; --type {entity} lists them", counted(count, noun)));
         }
     }
-}
-
-/// CSV has no escapes of its own, so a terminal gets it with the control characters spelt out.
-fn show_csv(listings: &[Listing<'_>]) -> ifcxml::Result<()> {
-    let mut csv = Vec::new();
-    elements::write(&mut csv, listings, ListFormat::Csv)?;
-
-    let mut out = io::stdout().lock();
-    for line in String::from_utf8_lossy(&csv).trim_start_matches('\u{feff}').lines() {
-        writeln!(out, "{}", inert(line))?;
-    }
-    Ok(())
 }
