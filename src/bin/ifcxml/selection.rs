@@ -27,7 +27,7 @@ impl SelectionArgs {
             return vec![Some(self.selection()); models.len()];
         }
 
-        let types = known_to_each(&self.types, models, |model, name| knows_entity(model, name));
+        let types = known_to_each(&self.types, models, knows_entity);
         let places = known_to_each(&self.within, models, |model, place| {
             Selection::new().within(place).select(model).is_ok()
         });
