@@ -66,17 +66,17 @@ pub trait Key: Copy + Sealed {}
 impl<T: Copy + Sealed> Key for T {}
 
 pub trait Sealed {
-    fn place(self) -> Place;
+    fn address(self) -> Address;
 }
 
 /// A handle, the `N` of an id `i<N>`, or both. The handle leads to the instance where there is one.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct Address {
     number: u64,
     handle: Handle,
 }
 
-impl Place {
+impl Address {
     const NO_NUMBER: u64 = u64::MAX;
     const NO_INDEX: u32 = u32::MAX;
 
@@ -102,7 +102,7 @@ impl Place {
         self.handle.1
     }
 
-    /// The place as plain numbers, in which form it passes through serde to and from a model.
+    /// The address as plain numbers, in which form it passes through serde to and from a model.
     pub(crate) fn to_words(self) -> [i64; 2] {
         let handle = u64::from(self.handle.0) << 32 | u64::from(self.origin().0);
         [self.number, handle].map(u64::cast_signed)
@@ -114,16 +114,16 @@ impl Place {
     }
 }
 
-impl Sealed for Place {
+impl Sealed for Address {
     #[inline]
-    fn place(self) -> Place {
+    fn address(self) -> Address {
         self
     }
 }
 
 impl Sealed for Handle {
     #[inline]
-    fn place(self) -> Place {
-        Place { number: Place::NO_NUMBER, handle: self }
+    fn address(self) -> Address {
+        Address { number: Address::NO_NUMBER, handle: self }
     }
 }

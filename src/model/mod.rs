@@ -221,23 +221,24 @@ impl Model {
     /// The instance that a handle or typed reference leads to, unless it was removed or is another model's.
     #[inline]
     pub fn instance(&self, key: impl Key) -> Option<Instance<'_>> {
-        let place = key.place();
-        if self.is_foreign(place) {
+        let address = key.address();
+        if self.is_foreign(address) {
             return None;
         }
 
-        let by_number = || self.ids.get(Id(Spelling::Numbered(place.number()?)), &self.records, &self.store);
-        let handle = place.handle().or_else(by_number)?;
+        let by_number =
+            || self.ids.get(Id(Spelling::Numbered(address.number()?)), &self.records, &self.store);
+        let handle = address.handle().or_else(by_number)?;
         let record = self.records.get(handle.index())?;
         (!record.has(Record::REMOVED)).then(|| self.at(handle))
     }
 
     #[inline]
-    pub(crate) fn is_foreign(&self, place: key::Place) -> bool {
+    pub(crate) fn is_foreign(&self, address: key::Address) -> bool {
         let origins = self.lineage.origins();
-        match place.handle() {
+        match address.handle() {
             Some(handle) => !origins.admits(handle),
-            None => ![lineage::Origin::ANY, origins.family()].contains(&place.origin()),
+            None => ![lineage::Origin::ANY, origins.family()].contains(&address.origin()),
         }
     }
 
@@ -275,14 +276,14 @@ impl Model {
     }
 
     pub(crate) fn require(&self, key: impl Key) -> Result<Instance<'_>> {
-        self.instance(key).ok_or_else(|| self.leads_nowhere(key.place()))
+        self.instance(key).ok_or_else(|| self.leads_nowhere(key.address()))
     }
 
     #[cold]
-    fn leads_nowhere(&self, place: key::Place) -> Error {
-        let record = place.handle().and_then(|handle| self.records.get(handle.index()));
-        match (record, place.handle(), place.number()) {
-            _ if self.is_foreign(place) => {
+    fn leads_nowhere(&self, address: key::Address) -> Error {
+        let record = address.handle().and_then(|handle| self.records.get(handle.index()));
+        match (record, address.handle(), address.number()) {
+            _ if self.is_foreign(address) => {
                 Error::new(Code::InvalidArgument, "the handle or reference belongs to another model")
             }
             (Some(record), _, number) => {

@@ -4,7 +4,7 @@ use super::{
     ANY_ENTITY, Entity, Ref, de,
     ser::{Fields, Store},
 };
-use crate::{Code, Error, Handle, Instance, Key, Model, Result, Value, model::key::Place};
+use crate::{Code, Error, Handle, Instance, Key, Model, Result, Value, model::key::Address};
 use serde::{Deserialize, Serialize};
 
 fn check_release<T: Entity>(model: &Model) -> Result<()> {
@@ -25,7 +25,7 @@ impl<'a> Instance<'a> {
             return Err(Error::new(Code::WrongReference, format!("the instance is not an {}", T::NAME))
                 .about(self, None));
         }
-        Ok(Ref::new(Place::of(self)))
+        Ok(Ref::new(Address::of(self)))
     }
 
     /// This instance as a generated struct or group. The struct of a supertype shows the attributes that it has.
@@ -71,7 +71,7 @@ impl Model {
         mismatch
             .map(Err)
             .into_iter()
-            .chain(instances.map(|instance| Ok((Ref::new(Place::of(instance)), instance.to_typed()?))))
+            .chain(instances.map(|instance| Ok((Ref::new(Address::of(instance)), instance.to_typed()?))))
     }
 
     /// Adds an instance under a fresh id.
@@ -79,7 +79,7 @@ impl Model {
         check_release::<T>(self)?;
         let fields = Fields::of(value)?;
         let handle = Store::insert(self, fields.names[0], &fields)?;
-        Ok(Ref::new(Place::of(self.at(handle))))
+        Ok(Ref::new(Address::of(self.at(handle))))
     }
 
     /// Puts a changed copy back. The instance keeps its id, its extra, and any attribute that `T` lacks.

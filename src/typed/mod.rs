@@ -32,7 +32,7 @@ pub use xml::{from_xml, to_xml};
 const REF_MARK: &str = "$ifcxml::Ref";
 const SELECT_MARK: &str = "$ifcxml::Select";
 const GROUP_MARK: &str = "$ifcxml::Group";
-const PLACE_MARK: &str = "$ifcxml::Place";
+const ADDRESS_MARK: &str = "$ifcxml::Place";
 const NILLABLE_MARK: &str = "$ifcxml::Nillable";
 
 /// The name of the group `AnyEntity`, which no schema declares.

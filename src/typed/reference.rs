@@ -1,10 +1,10 @@
 //! Typed references.
 
-use super::{Entity, IsA, PLACE_MARK, REF_MARK, formats};
+use super::{ADDRESS_MARK, Entity, IsA, REF_MARK, formats};
 use crate::{
     Handle, Id, OwnedValue,
     model::{
-        key::{Place, Sealed},
+        key::{Address, Sealed},
         lineage::Origin,
     },
 };
@@ -26,11 +26,11 @@ use std::{fmt, hash, marker::PhantomData};
 ///
 /// References of one model are equal if their instance is, and any others if their ids are. No useful hash agrees
 /// with both, so hashing goes by the id: take the keys of a map anew after `set_id`, or use a [`Handle`] as the key.
-pub struct Ref<T>(Place, PhantomData<fn() -> T>);
+pub struct Ref<T>(Address, PhantomData<fn() -> T>);
 
 impl<T> Ref<T> {
-    pub(super) fn new(place: Place) -> Self {
-        Self(place, PhantomData)
+    pub(super) fn new(address: Address) -> Self {
+        Self(address, PhantomData)
     }
 
     /// The same reference, as one to a supertype's group.
@@ -42,7 +42,7 @@ impl<T> Ref<T> {
     }
 }
 
-/// A place as other formats see it.
+/// An address as other formats see it.
 #[derive(PartialEq, Hash)]
 enum Spelling {
     Number(u64),
@@ -50,7 +50,7 @@ enum Spelling {
 }
 
 /// Places of one model are equal if their instance is. Others can go only by its id.
-impl PartialEq for Place {
+impl PartialEq for Address {
     fn eq(&self, other: &Self) -> bool {
         let is_one_model = self.origin() == other.origin() && self.origin() != Origin::ANY;
         match self.handle().zip(other.handle()) {
@@ -60,7 +60,7 @@ impl PartialEq for Place {
     }
 }
 
-impl Place {
+impl Address {
     fn spelling(self) -> Spelling {
         let index = self.handle().map_or(u32::MAX, |handle| handle.0);
         self.number().map_or(Spelling::Handle(index), Spelling::Number)
@@ -73,7 +73,7 @@ impl Place {
         serializer: S,
     ) -> Result<S::Ok, S::Error> {
         if formats::writes_model::<S>() {
-            let mut words = serializer.serialize_tuple_struct(PLACE_MARK, 2)?;
+            let mut words = serializer.serialize_tuple_struct(ADDRESS_MARK, 2)?;
             for word in self.to_words() {
                 words.serialize_field(&word)?;
             }
@@ -89,11 +89,11 @@ impl Place {
         map.end()
     }
 
-    /// Reads the value of the next entry, whose key is `key`, as a place if it is one.
+    /// Reads the value of the next entry, whose key is `key`, as an address if it is one.
     pub(super) fn next_in<'de, A: MapAccess<'de>>(key: &str, map: &mut A) -> Result<Option<Self>, A::Error> {
         match key {
-            PLACE_MARK => Ok(Some(Self::from_words(map.next_value()?))),
-            "handle" => Ok(Some(Handle(map.next_value()?, Origin::ANY).place())),
+            ADDRESS_MARK => Ok(Some(Self::from_words(map.next_value()?))),
+            "handle" => Ok(Some(Handle(map.next_value()?, Origin::ANY).address())),
             "ref" => {
                 let id: String = map.next_value()?;
                 let unusable = || {
@@ -109,7 +109,7 @@ impl Place {
 }
 
 impl<T> Sealed for Ref<T> {
-    fn place(self) -> Place {
+    fn address(self) -> Address {
         self.0
     }
 }
@@ -170,17 +170,17 @@ impl<'de, T: Entity> Deserialize<'de> for Ref<T> {
 struct PlaceVisitor;
 
 impl<'de> Visitor<'de> for PlaceVisitor {
-    type Value = Place;
+    type Value = Address;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a reference")
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Place, A::Error> {
-        let mut place = None;
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Address, A::Error> {
+        let mut address = None;
         while let Some(key) = map.next_key::<String>()? {
-            place = Place::next_in(&key, &mut map)?.or(place);
+            address = Address::next_in(&key, &mut map)?.or(address);
         }
-        place.ok_or_else(|| de::Error::custom("a reference needs `ref`"))
+        address.ok_or_else(|| de::Error::custom("a reference needs `ref`"))
     }
 }

@@ -52,6 +52,11 @@ fn a_circle_is_one_finding() {
             "RelatingObject is IfcWall i1, which is itself a part of one of RelatedObjects",
         ),
         (
+            "#1=IFCWALL(ROOT,$,$,$,$,$,$,$);#2=IFCOPENINGELEMENT(ROOT,$,$,$,$,$,$,$);
+             #3=IFCRELAGGREGATES(ROOT,$,$,#2,(#1));#4=IFCRELVOIDSELEMENT(ROOT,$,$,#1,#2);",
+            "RelatingBuildingElement is IfcWall i1, which is itself a part of RelatedOpeningElement",
+        ),
+        (
             "#1=IFCWALL(ROOT,$,$,$,$,$,$,$);#2=IFCRELAGGREGATES(ROOT,$,$,#1,(#1));",
             "RelatedObjects[1] may not be the same instance as RelatingObject, but is IfcWall i1",
         ),

@@ -1,7 +1,7 @@
 //! What a topology is read with: the shells of solids, and a choice of products.
 
 use super::watch::Watch;
-use crate::{Handle, Instance, Key, Model, Result, model::key::Place, topology::Topology};
+use crate::{Handle, Instance, Key, Model, Result, model::key::Address, topology::Topology};
 use std::fmt;
 
 /// What to read into a [`Topology`].
@@ -22,7 +22,7 @@ use std::fmt;
 pub struct TopologyOptions {
     #[cfg(feature = "solids")]
     solids: bool,
-    products: Option<Vec<Place>>,
+    products: Option<Vec<Address>>,
 }
 
 impl TopologyOptions {
@@ -39,7 +39,7 @@ impl TopologyOptions {
 
     /// Reads only what the representations of these products use. An instance that is no product adds nothing.
     pub fn products(mut self, products: impl IntoIterator<Item = impl Key>) -> Self {
-        self.products = Some(products.into_iter().map(|product| product.place()).collect());
+        self.products = Some(products.into_iter().map(|product| product.address()).collect());
         self
     }
 
@@ -73,7 +73,7 @@ impl fmt::Debug for TopologyOptions {
 pub(in crate::topology) struct Scope(Vec<bool>);
 
 impl Scope {
-    fn new(model: &Model, products: &[Place]) -> Result<Self> {
+    fn new(model: &Model, products: &[Address]) -> Result<Self> {
         let mut is_covered = vec![false; model.handle_count()];
         let mut pending = Vec::new();
         for &product in products {

@@ -4,10 +4,10 @@ use super::{Input, Pass};
 use crate::{
     Code, Error, Id, Instance, Result, Typed, Value,
     diagnostic::quoted,
-    model::{key::Place, lexical},
+    model::{key::Address, lexical},
     schema::{Entity, Inverse, NamedType},
     typed::{
-        ANY_ENTITY, Binary, GROUP_MARK, PLACE_MARK, REF_MARK, SELECT_MARK, formats, names::is_variant_for,
+        ADDRESS_MARK, ANY_ENTITY, Binary, GROUP_MARK, REF_MARK, SELECT_MARK, formats, names::is_variant_for,
     },
 };
 use serde::{
@@ -26,7 +26,7 @@ pub(super) enum Source<'a> {
     Whole(Instance<'a>),
     Inverse(Instance<'a>, &'static Inverse),
     Id(Id<'a>),
-    Place(Place),
+    Address(Address),
     Decoy,
 }
 
@@ -126,16 +126,16 @@ impl<'a, 'p> Reader<'a, 'p> {
         }
     }
 
-    /// The place of a reference for a [`Ref`](crate::typed::Ref) or a select, and which of `entities` it leads to.
-    fn place(self, entities: &'static [&'static str]) -> Result<Option<(&'static str, Place)>> {
+    /// The address of a reference for a [`Ref`](crate::typed::Ref) or a select, and which of `entities` it leads to.
+    fn address(self, entities: &'static [&'static str]) -> Result<Option<(&'static str, Address)>> {
         match (self.instance(), self.source, entities) {
             (Some(target), ..) => match (lineage(target).find(|name| entities.contains(name)), entities) {
-                (Some(entity), _) => Ok(Some((entity, Place::of(target)))),
+                (Some(entity), _) => Ok(Some((entity, Address::of(target)))),
                 (None, [only]) => Err(is_not(target, &format!("an {only}"))),
                 (None, _) => Err(is_not(target, "in this select")),
             },
             (_, Source::Value(Value::Dangling(id)), [only]) if let Some(number) = id.number() => {
-                Ok(Some((only, Place::numbered(number, self.pass.family))))
+                Ok(Some((only, Address::numbered(number, self.pass.family))))
             }
             (_, Source::Value(Value::Dangling(id)), _) => Err(Error::dangling(id)),
             _ => Ok(None),
@@ -170,8 +170,8 @@ impl<'a> Deserializer<'a> for Reader<'a, '_> {
             Source::Value(value) => value,
             Source::Whole(instance) => Value::Ref(instance),
             Source::Id(id) => return visitor.visit_string(id.to_string()),
-            Source::Place(place) => {
-                return self.seq(&mut place.to_words().map(Value::Integer).into_iter(), visitor);
+            Source::Address(address) => {
+                return self.seq(&mut address.to_words().map(Value::Integer).into_iter(), visitor);
             }
             Source::Decoy => return self.decoy(visitor),
             Source::Inverse(instance, inverse) => {
@@ -228,10 +228,12 @@ impl<'a> Deserializer<'a> for Reader<'a, '_> {
             (_, Source::Value(Value::Typed(typed))) if name == SELECT_MARK => {
                 self.map(&mut labelled(alternative_among(fields, typed), typed.value()), visitor)
             }
-            _ if name == REF_MARK || name == SELECT_MARK => match self.place(fields)? {
-                Some((entity, place)) => {
-                    let entries =
-                        [("type", Source::Value(Value::Text(entity))), (PLACE_MARK, Source::Place(place))];
+            _ if name == REF_MARK || name == SELECT_MARK => match self.address(fields)? {
+                Some((entity, address)) => {
+                    let entries = [
+                        ("type", Source::Value(Value::Text(entity))),
+                        (ADDRESS_MARK, Source::Address(address)),
+                    ];
                     self.map(&mut entries.into_iter(), visitor)
                 }
                 None => self.plain(visitor),

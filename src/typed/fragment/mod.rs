@@ -5,7 +5,7 @@ mod in_serde;
 use super::{Entity, Ref, ser::Fields, xml};
 use crate::{
     Code, Error, Handle, Model, Release, Result,
-    model::{Warnings, key::Place},
+    model::{Warnings, key::Address},
 };
 use std::{
     fmt,
@@ -94,7 +94,7 @@ impl<T: Entity> Fragment<T> {
 
     /// A reference to the root, in [`Self::model`].
     pub fn reference(&self) -> Ref<T> {
-        Ref::new(Place::of(self.model.at(self.handle)))
+        Ref::new(Address::of(self.model.at(self.handle)))
     }
 
     /// The root as one element in the layout of its release, with all that it refers to nested inside.
@@ -137,7 +137,7 @@ impl<T: Entity> Fragment<T> {
 fn store_root<T: Entity>(model: &mut Model, handle: Handle, root: &T) -> Result<()> {
     let instance = model.require(handle)?;
     let entity = Fields::of(root)?.names[0];
-    let reference = Ref::new(Place::of(instance));
+    let reference = Ref::new(Address::of(instance));
     if !T::IS_GROUP || entity == instance.type_name() {
         return model.update(reference, root);
     }

@@ -191,9 +191,9 @@ macro_rules! select {
             const SELECT: &'static str = stringify!($name);
 
             #[inline]
-            fn from_reference(entity: &str, place: crate::model::key::Place) -> Option<Self> {
+            fn from_reference(entity: &str, address: crate::model::key::Address) -> Option<Self> {
                 match entity {
-                    $(stringify!($entity) => Some(Self::$entity(reference(place))),)*
+                    $(stringify!($entity) => Some(Self::$entity(reference(address))),)*
                     _ => None,
                 }
             }

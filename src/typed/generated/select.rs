@@ -1,7 +1,7 @@
 //! Serde for selects, and their conversion from references.
 
 use crate::{
-    model::key::{Place, Sealed},
+    model::key::{Address, Sealed},
     schema::Entity as Declared,
     typed::{Entity, Ref, SELECT_MARK},
 };
@@ -18,12 +18,12 @@ pub(crate) trait Select: Sized {
     const ENTITY_COUNT: usize;
     const SELECT: &'static str;
 
-    fn from_reference(entity: &str, place: Place) -> Option<Self>;
+    fn from_reference(entity: &str, address: Address) -> Option<Self>;
     fn from_value<'de, D: Deserializer<'de>>(ty: &str, value: D) -> Result<Self, D::Error>;
 }
 
-pub(crate) fn reference<T>(place: Place) -> Ref<T> {
-    Ref::new(place)
+pub(crate) fn reference<T>(address: Address) -> Ref<T> {
+    Ref::new(address)
 }
 
 /// The variant for the nearest supertype of `E` that the select names.
@@ -31,7 +31,7 @@ pub(crate) fn select_for<T: Select, E: Entity>(target: Ref<E>) -> T {
     let entity = E::RELEASES[0].schema().entity(E::NAME);
     let mut lineage = entity.into_iter().flat_map(Declared::lineage).map(Declared::name);
     lineage
-        .find_map(|name| T::from_reference(name, target.place()))
+        .find_map(|name| T::from_reference(name, target.address()))
         .expect("`InSelect` holds only for members")
 }
 
@@ -41,7 +41,7 @@ pub(crate) fn serialize_reference<T: Select, S: Serializer>(
     target: impl Sealed,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    target.place().serialize((T::ENTITY_COUNT > 1).then_some(entity), serializer)
+    target.address().serialize((T::ENTITY_COUNT > 1).then_some(entity), serializer)
 }
 
 pub(crate) fn serialize_typed<S: Serializer>(
@@ -103,7 +103,7 @@ impl<'de, T: Select> DeserializeSeed<'de> for ValueOf<'_, T> {
 #[derive(Default)]
 struct Entries {
     ty: Option<String>,
-    place: Option<Place>,
+    address: Option<Address>,
     /// A `value` that came before its `type`.
     early_value: Option<serde_json::Value>,
 }
@@ -116,7 +116,7 @@ impl Entries {
                 "type" => self.ty = Some(map.next_value()?),
                 "value" if self.ty.is_some() => return Ok(self.ty.as_deref()),
                 "value" => self.early_value = Some(map.next_value()?),
-                _ => self.place = Place::next_in(&key, map)?.or(self.place),
+                _ => self.address = Address::next_in(&key, map)?.or(self.address),
             }
         }
         Ok(None)
@@ -124,11 +124,11 @@ impl Entries {
 
     fn into_select<T: Select>(self) -> serde_json::Result<T> {
         let only_entity = if T::ENTITY_COUNT == 1 { Some(T::NAMES[0]) } else { None };
-        let message = match (self.early_value, self.place, self.ty.as_deref()) {
+        let message = match (self.early_value, self.address, self.ty.as_deref()) {
             (Some(value), _, Some(ty)) => return T::from_value(ty, value),
             (Some(_), _, None) => "a select needs its `type`",
-            (None, Some(place), ty) if let Some(entity) = ty.or(only_entity) => {
-                return T::from_reference(entity, place).ok_or_else(|| super::not_in(entity, T::SELECT));
+            (None, Some(address), ty) if let Some(entity) = ty.or(only_entity) => {
+                return T::from_reference(entity, address).ok_or_else(|| super::not_in(entity, T::SELECT));
             }
             (None, Some(_), _) => "without its model, a reference in a select needs a `type`",
             (None, None, _) => "a select needs `ref` or `value`",

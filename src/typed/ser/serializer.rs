@@ -6,8 +6,8 @@
 use super::{Fields, Written};
 use crate::{
     Code, Error, OwnedValue, Result,
-    model::key::Place,
-    typed::{Binary, NILLABLE_MARK, PLACE_MARK, de::MAX_NESTING, formats},
+    model::key::Address,
+    typed::{ADDRESS_MARK, Binary, NILLABLE_MARK, de::MAX_NESTING, formats},
 };
 use serde::{
     Serialize,
@@ -209,7 +209,7 @@ impl<'p> ser::Serializer for Writer<'p> {
     }
 
     fn serialize_tuple_struct(self, name: &'static str, _: usize) -> Result<Items<'p>> {
-        self.items(Some(name).filter(|name| name.starts_with("Ifc") || *name == PLACE_MARK))
+        self.items(Some(name).filter(|name| name.starts_with("Ifc") || *name == ADDRESS_MARK))
     }
 
     fn serialize_tuple_variant(
@@ -255,10 +255,10 @@ impl Items<'_> {
 
     fn finish(self) -> Written {
         use {OwnedValue::Integer, Written::Value};
-        if self.variant == Some(PLACE_MARK)
+        if self.variant == Some(ADDRESS_MARK)
             && let [Value(Integer(first)), Value(Integer(second))] = self.items[..]
         {
-            return Written::Reference(Place::from_words([first, second]));
+            return Written::Reference(Address::from_words([first, second]));
         }
 
         let list = Written::List { items: self.items, is_wrapped: false };

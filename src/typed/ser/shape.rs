@@ -7,7 +7,7 @@ use super::{
 use crate::{
     Code, Error, Handle, Model, OwnedValue, Result,
     diagnostic::quoted,
-    model::key::Place,
+    model::key::Address,
     schema::{Declaration, NamedType, Type, suggest},
     typed::names::{self, Member, is_same_name},
 };
@@ -76,7 +76,7 @@ pub(super) fn shape<'w>(
     let is_entity = |name| matches!(names::declaration(model.schema(), name), Some(Declaration::Entity(_)));
     Ok(match written {
         Written::Absent | Written::None | Written::Value(OwnedValue::Nil) => Shape::Plain(OwnedValue::Nil),
-        Written::Reference(place) => Shape::Plain(reference(model, *place)?),
+        Written::Reference(address) => Shape::Plain(reference(model, *address)?),
         Written::Fields(fields) => of_fields(model, Nested::of(fields), ty)?,
         Written::Word(name) if ty.holds_references() && (!is_select || is_entity(name)) => {
             Shape::Instance(Nested { names: slice::from_ref(name), entries: &[] })
@@ -119,12 +119,12 @@ fn of_fields<'w>(model: &Model, nested: Nested<'w>, ty: Type) -> Result<Shape<'w
     })
 }
 
-pub(super) fn reference(model: &Model, place: Place) -> Result<OwnedValue> {
-    match place.number() {
-        Some(number) if place.handle().is_none() && !model.is_foreign(place) => {
+pub(super) fn reference(model: &Model, address: Address) -> Result<OwnedValue> {
+    match address.number() {
+        Some(number) if address.handle().is_none() && !model.is_foreign(address) => {
             Ok(by_id(model, &format!("i{number}")))
         }
-        _ => Ok(OwnedValue::Ref(model.require(place)?.handle())),
+        _ => Ok(OwnedValue::Ref(model.require(address)?.handle())),
     }
 }
 
@@ -151,7 +151,7 @@ pub(super) fn markup(model: &Model, written: &Written) -> Result<Option<OwnedVal
         Written::Absent | Written::None => return Ok(None),
         Written::Value(value) => value.clone(),
         Written::Word(word) => (*word).into(),
-        Written::Reference(place) => reference(model, *place)?,
+        Written::Reference(address) => reference(model, *address)?,
         Written::Named(_, content) => return markup(model, content),
         Written::List { items, .. } => {
             let items = items.iter().filter_map(|item| markup(model, item).transpose());

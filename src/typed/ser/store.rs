@@ -101,7 +101,9 @@ impl<'w> Store<'_, '_, 'w> {
 
     fn reserve_ids(&mut self, written: &Written) {
         match written {
-            Written::Reference(place) if let (None, Some(number)) = (place.handle(), place.number()) => {
+            Written::Reference(address)
+                if let (None, Some(number)) = (address.handle(), address.number()) =>
+            {
                 self.batch.reserve_id(&format!("i{number}"));
             }
             Written::Fields(fields) => self.reserve_ids_of(fields),

@@ -1,7 +1,7 @@
 //! A serde value as it is, before any schema has a say.
 
 use super::serializer::take_down;
-use crate::{Error, OwnedValue, Result, model::key::Place};
+use crate::{Error, OwnedValue, Result, model::key::Address};
 use serde::{Serialize, ser::Error as _};
 use std::borrow::Cow;
 
@@ -13,7 +13,7 @@ pub(in crate::typed) enum Written {
     None,
     /// A simple value, or nil.
     Value(OwnedValue),
-    Reference(Place),
+    Reference(Address),
     /// A variant without content.
     Word(&'static str),
     /// A variant or newtype that may be named after the type of its content.
