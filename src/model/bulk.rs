@@ -148,7 +148,7 @@ impl Model {
 
     #[inline]
     pub(super) fn forget_indexes(&mut self) {
-        self.lineage.count_edit();
+        self.provenance.count_edit();
         self.referrers.take();
         self.global_ids.take();
         if !self.open_lists.is_empty() {

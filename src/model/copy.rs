@@ -72,8 +72,8 @@ impl Model {
         if originals.len() > first / 8 {
             self.forget_indexes();
         }
-        self.lineage.count_edit();
-        self.lineage.claim(first);
+        self.provenance.count_edit();
+        self.provenance.claim(first);
 
         self.records.reserve(originals.len());
         for &original in originals {

@@ -44,8 +44,8 @@ impl Model {
             Some(id) => (self.store.add_id(id), 0),
             None => (self.ids.fresh(), Record::MADE_UP_ID),
         };
-        self.lineage.count_edit();
-        let handle = self.lineage.claim(self.records.len());
+        self.provenance.count_edit();
+        let handle = self.provenance.claim(self.records.len());
         let position = Position::NOWHERE;
         self.records.push(Record { id, slots: slots as u32, position, entity: entity.index(), flags });
         self.ids.insert(handle, &self.records, &self.store);
@@ -100,7 +100,7 @@ impl Model {
         }
         self.remember(handle);
         self.ids.remove(Id::of(self.records[handle.index()].id, &self.store), handle);
-        self.lineage.count_edit();
+        self.provenance.count_edit();
         self.records[handle.index()].id = self.store.add_id(id);
         self.records[handle.index()].flags &= !Record::MADE_UP_ID;
         self.ids.insert(handle, &self.records, &self.store);
@@ -193,7 +193,7 @@ impl Model {
     /// The one way in which edits write a whole value, so that the indexes stay true.
     pub(super) fn replace(&mut self, site: Use, new: Cell) {
         self.remember(site.source);
-        self.lineage.count_edit();
+        self.provenance.count_edit();
         let (handle, old) = (site.source, self.cell_at(site));
         if let Some(referrers) = self.referrers.get_mut() {
             referrers.replace(&self.store, site, old, new);

@@ -28,7 +28,7 @@ impl<'a> Instance<'a> {
     /// Its place in the model, for edits.
     #[inline]
     pub fn handle(self) -> Handle {
-        self.model.lineage.origins().bind(self.handle)
+        self.model.provenance.origins().bind(self.handle)
     }
 
     /// Its id, which is unique in the model.

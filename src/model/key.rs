@@ -1,6 +1,6 @@
 //! Ways to name an instance without borrowing its model.
 
-use super::{Instance, lineage::Origin};
+use super::{Instance, provenance::Origin};
 use std::{cmp::Ordering, fmt, hash};
 
 /// An instance's place in its [`Model`](crate::Model). It leads to that instance until the instance is removed,

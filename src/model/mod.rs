@@ -17,10 +17,10 @@ mod journal;
 pub(crate) mod kept;
 pub(crate) mod key;
 pub(crate) mod lexical;
-pub(crate) mod lineage;
 pub(crate) mod markup;
 mod open_list;
 mod owned;
+pub(crate) mod provenance;
 mod read_options;
 mod referrers;
 mod set_entity;
@@ -104,7 +104,7 @@ impl Record {
 /// ```
 #[derive(Clone)]
 pub struct Model {
-    pub(crate) lineage: lineage::Lineage,
+    pub(crate) provenance: provenance::Provenance,
     schema: &'static Schema,
     header: Header,
     pub(crate) source: Source,
@@ -137,7 +137,7 @@ impl Model {
     /// An empty model.
     pub fn new(release: Release) -> Self {
         Self {
-            lineage: lineage::Lineage::new(),
+            provenance: provenance::Provenance::new(),
             schema: release.schema(),
             header: Header::default(),
             source: Source::default(),
@@ -235,10 +235,10 @@ impl Model {
 
     #[inline]
     pub(crate) fn is_foreign(&self, address: key::Address) -> bool {
-        let origins = self.lineage.origins();
+        let origins = self.provenance.origins();
         match address.handle() {
             Some(handle) => !origins.admits(handle),
-            None => ![lineage::Origin::ANY, origins.family()].contains(&address.origin()),
+            None => ![provenance::Origin::ANY, origins.first()].contains(&address.origin()),
         }
     }
 

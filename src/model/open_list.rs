@@ -191,7 +191,7 @@ impl Model {
 
     fn put_back(&mut self, site: Use, open: OpenList) {
         self.remember(site.source);
-        self.lineage.count_edit();
+        self.provenance.count_edit();
         let list = self.store.span(Tag::List, open.items.start, open.items.len());
         if let Some(index) = site.attribute() {
             self.store.cells[self.records[site.source.index()].slots as usize + index] = list;

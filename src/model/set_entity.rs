@@ -34,7 +34,7 @@ impl Model {
         for index in 0..old.attributes().len() {
             self.replace(Use::new(handle, Some(index)), Cell::ABSENT);
         }
-        self.lineage.count_edit();
+        self.provenance.count_edit();
         let record = &mut self.records[handle.index()];
         record.entity = new.index();
         if cells.len() > old.attributes().len() {

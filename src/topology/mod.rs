@@ -29,7 +29,7 @@ pub use scene::Product;
 use crate::{
     Handle,
     geometry::{Curve, Surface},
-    model::lineage::{Origins, Stamp},
+    model::provenance::{Origins, Stamp},
     semantics::fault::Fault,
 };
 use foldhash::HashMap;

@@ -5,7 +5,7 @@ use crate::{
     Handle, Id, OwnedValue,
     model::{
         key::{Address, Sealed},
-        lineage::Origin,
+        provenance::Origin,
     },
 };
 use serde::{

@@ -29,7 +29,7 @@ impl<'a> Fingerprint<'a> {
 }
 
 pub(super) fn check(model: &Model, findings: &mut Findings) {
-    let renamed = if model.lineage.is_edited() { &[] } else { model.renamed() };
+    let renamed = if model.provenance.is_edited() { &[] } else { model.renamed() };
     for (instance, id) in renamed.iter().filter_map(|(handle, id)| Some((model.instance(*handle)?, id))) {
         let first = model.by_id(id).map(place).unwrap_or_default();
         findings.error(

@@ -59,7 +59,7 @@ fn run(model: &Model, options: &ValidateOptions) -> Vec<Diagnostic> {
     }
 
     findings.pinpoint(model);
-    if !model.lineage.is_edited() {
+    if !model.provenance.is_edited() {
         findings.add_reading(model);
 
         let header_faults = model.source().header_faults.iter().filter(|_| options.rules);

@@ -55,7 +55,7 @@ struct Checkpoint {
     compact_bytes: usize,
     highest_id: u64,
     may_dangle: bool,
-    history: super::lineage::Checkpoint,
+    provenance: super::provenance::Checkpoint,
 }
 
 impl Journal {
@@ -94,7 +94,7 @@ impl Model {
             compact_bytes: self.compact_bytes,
             highest_id: self.ids.highest,
             may_dangle: self.may_dangle,
-            history: self.lineage.checkpoint(),
+            provenance: self.provenance.checkpoint(),
         })
     }
 
@@ -161,7 +161,7 @@ impl Model {
         self.compact_bytes = start.compact_bytes;
         self.ids.highest = start.highest_id;
         self.may_dangle = start.may_dangle;
-        self.lineage.roll_back(start.history);
+        self.provenance.roll_back(start.provenance);
     }
 
     fn restore(&mut self, entry: Entry) {

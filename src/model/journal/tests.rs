@@ -126,5 +126,5 @@ fn an_outer_failure_takes_back_an_inner_success() {
     });
     assert!(failed.is_err());
     assert_eq!(state(&model), state(&walls()));
-    assert!(!model.lineage.is_edited());
+    assert!(!model.provenance.is_edited());
 }

@@ -51,7 +51,7 @@ impl Topology {
             );
         }
         self.check_model(curve.model())?;
-        self.model = Some(curve.model().lineage.stamp());
+        self.model = Some(curve.model().provenance.stamp());
         self.adjacency.take();
         let id = self.push_edge([Some(start), Some(end)], false);
         self.lay_on_curve(id, curve, same_sense, &mut Default::default());

@@ -74,8 +74,8 @@ impl Topology {
 
     pub(super) fn read(model: &Model, scope: Option<Scope>, budget: &Budget) -> Self {
         let mut this = Self {
-            model: Some(model.lineage.stamp()),
-            origins: Some(model.lineage.origins().clone()),
+            model: Some(model.provenance.stamp()),
+            origins: Some(model.provenance.origins().clone()),
             nodes: vec![None; model.handle_count()],
             ..Self::default()
         };

@@ -3,7 +3,7 @@
 use super::faceless::FacelessSolids;
 use crate::{
     Code, Error, Handle, Instance, Model, Result,
-    model::{Tag, lineage::Kinship},
+    model::{Tag, provenance::Kinship},
     topology::Topology,
 };
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -69,7 +69,7 @@ impl Watch {
 impl Topology {
     /// Fails unless the handles in this topology are those of `model`.
     pub(crate) fn check_model(&self, model: &Model) -> Result<()> {
-        let message = match self.model.map(|stamp| model.lineage.kinship(stamp)) {
+        let message = match self.model.map(|stamp| model.provenance.kinship(stamp)) {
             None | Some(Kinship::Continues) => return Ok(()),
             Some(Kinship::Diverged) => {
                 "this topology was read from or written to a clone of the model; read it again"
@@ -81,7 +81,7 @@ impl Topology {
 
     /// The instances that were changed, removed or added in its model since it was read or written.
     pub(in crate::topology) fn changed_instances(&self, model: &Model) -> Vec<Handle> {
-        if !model.lineage.is_edited() {
+        if !model.provenance.is_edited() {
             return Vec::new();
         }
         let known = &self.watch.fingerprints;

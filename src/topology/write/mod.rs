@@ -17,7 +17,7 @@ mod substitute;
 use super::{Node, ShellId, Slot, State, Topology, VertexId, read::watch::out_of_date};
 use crate::{
     Code, Error, Handle, Instance, Model, OwnedValue, Result,
-    model::{HandleMap, lineage::Kinship},
+    model::{HandleMap, provenance::Kinship},
 };
 use foldhash::{HashMap, HashSet};
 use std::collections::{BTreeMap, BTreeSet};
@@ -77,7 +77,7 @@ impl Topology {
         more: impl FnOnce(&mut Writer<'_>) -> Result<T>,
     ) -> Result<T> {
         let is_copy = source.is_some()
-            || self.model.is_some_and(|stamp| model.lineage.kinship(stamp) == Kinship::Unrelated);
+            || self.model.is_some_and(|stamp| model.provenance.kinship(stamp) == Kinship::Unrelated);
         if !is_copy {
             self.check_model(model)?;
         }
@@ -95,7 +95,8 @@ impl Topology {
         })?;
 
         *self = written;
-        (self.model, self.origins) = (Some(model.lineage.stamp()), Some(model.lineage.origins().clone()));
+        (self.model, self.origins) =
+            (Some(model.provenance.stamp()), Some(model.provenance.origins().clone()));
         self.watch = self.watch.renewed(self, model, &outdated);
         Ok(outcome)
     }

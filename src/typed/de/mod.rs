@@ -8,7 +8,7 @@ mod reader;
 pub(super) use fields::read_attributes;
 pub(super) use {buffered::read, reader::Reader};
 
-use crate::{Code, Error, Handle, Instance, Result, model::lineage::Origin};
+use crate::{Code, Error, Handle, Instance, Result, model::provenance::Origin};
 use buffered::View;
 use serde::{Deserializer, de::Visitor, forward_to_deserialize_any};
 use std::cell::{Cell, RefCell};
@@ -31,7 +31,7 @@ struct Pass {
     input: Input,
     view: View,
     /// The origin for references that dangle.
-    family: Origin,
+    origin: Origin,
     /// The instances that are being read, the outermost first.
     path: RefCell<Vec<Handle>>,
     /// How many instances have been read. One that is shared counts at each use.
@@ -47,7 +47,7 @@ impl Pass {
         Self {
             input,
             view,
-            family: root.model().lineage.origins().family(),
+            origin: root.model().provenance.origins().first(),
             path: RefCell::default(),
             count: Cell::new(0),
             was_asked_blindly: Cell::new(false),

@@ -135,7 +135,7 @@ impl<'a, 'p> Reader<'a, 'p> {
                 (None, _) => Err(is_not(target, "in this select")),
             },
             (_, Source::Value(Value::Dangling(id)), [only]) if let Some(number) = id.number() => {
-                Ok(Some((only, Address::numbered(number, self.pass.family))))
+                Ok(Some((only, Address::numbered(number, self.pass.origin))))
             }
             (_, Source::Value(Value::Dangling(id)), _) => Err(Error::dangling(id)),
             _ => Ok(None),

@@ -29,7 +29,7 @@ use tree::Tree;
 const MAX_ROUNDS: usize = 6;
 
 pub(crate) fn write_edited(model: &Model, source: &KeptSource, warnings: &mut Warnings) -> Result<String> {
-    if !model.lineage.is_edited() && model.header() == source.original.header() {
+    if !model.provenance.is_edited() && model.header() == source.original.header() {
         return Ok(source.text.clone());
     }
 

@@ -26,7 +26,7 @@ pub(crate) struct Origins {
 
 impl Origins {
     /// The origin that a model shares with all its clones.
-    pub fn family(&self) -> Origin {
+    pub fn first(&self) -> Origin {
         self.first
     }
 
@@ -48,7 +48,7 @@ impl Origins {
 #[derive(Clone, Copy)]
 pub(crate) struct Stamp {
     /// The model that it was first cloned from, or itself.
-    family: u64,
+    original: u64,
     model: u64,
     edits: u64,
 }
@@ -63,14 +63,14 @@ pub(crate) enum Kinship {
     Unrelated,
 }
 
-pub(crate) struct Lineage {
+pub(crate) struct Provenance {
     now: Stamp,
     /// Each model that this one descends from, as it was when it was cloned.
     ancestors: Vec<Stamp>,
     origins: Origins,
 }
 
-/// A [`Lineage`] before an edit that may be taken back.
+/// A [`Provenance`] before an edit that may be taken back.
 #[derive(Clone, Copy)]
 pub(super) struct Checkpoint {
     edits: u64,
@@ -82,11 +82,11 @@ fn unique_number() -> u64 {
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
-impl Lineage {
+impl Provenance {
     pub fn new() -> Self {
         let model = unique_number();
         let origins = Origins { first: Origin::of(model), later: Vec::new() };
-        Self { now: Stamp { family: model, model, edits: 0 }, ancestors: Vec::new(), origins }
+        Self { now: Stamp { original: model, model, edits: 0 }, ancestors: Vec::new(), origins }
     }
 
     #[inline]
@@ -132,7 +132,7 @@ impl Lineage {
             .any(|own| own.model == stamp.model && own.edits >= stamp.edits)
         {
             Kinship::Continues
-        } else if self.now.family == stamp.family {
+        } else if self.now.original == stamp.original {
             Kinship::Diverged
         } else {
             Kinship::Unrelated
@@ -140,7 +140,7 @@ impl Lineage {
     }
 }
 
-impl Clone for Lineage {
+impl Clone for Provenance {
     fn clone(&self) -> Self {
         Self {
             now: Stamp { model: unique_number(), ..self.now },
