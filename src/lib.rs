@@ -41,13 +41,11 @@ mod diagnostic;
 pub mod diff;
 pub mod elements;
 pub mod exchange;
-#[allow(dead_code, unused_imports)]
 mod geometry;
 mod io;
 mod json;
 mod model;
 pub mod schema;
-#[allow(dead_code, unused_imports)]
 mod semantics;
 mod step;
 pub mod topology;

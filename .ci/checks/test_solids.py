@@ -9,6 +9,24 @@ from common import STEP_FILES, XML_FILES, convert, load, name, run
 # IfcOpenShell takes longer over these than over all others, for products that are incomplete and so not compared.
 SLOW = {"ifc4x3/reinforcing-assembly.ifc", "ifc4/bentley-bspline-surface.ifc"}
 
+# The most products of a file that may be incomplete. Each has a sweep, a boolean result or a surface that is not built.
+INCOMPLETE = {
+    "ProductData/catalogExample.ifcXML": 2,
+    "ifc4/basin-advanced-brep.ifc": 1,
+    "ifc4/bath-csg-solid.ifc": 1,
+    "ifc4/beam-revolved-solid.ifc": 1,
+    "ifc4/beam-varying-extrusion-paths.ifc": 1,
+    "ifc4/bentley-RectWithHole.ifc": 1,
+    "ifc4/bentley-SimpleRectangle.ifc": 1,
+    "ifc4/bentley-bspline-surface.ifc": 10,
+    "ifc4x3/bath-csg-solid.ifc": 1,
+    "ifc4x3/beam-revolved-solid.ifc": 1,
+    "ifc4x3/beam-varying-extrusion-paths.ifc": 1,
+    "ifc4x3/reinforcing-assembly.ifc": 34,
+    "ifc4x3/reinforcing-stirrup.ifc": 1,
+    "ifc4x3/sectioned-solid-horizontal.ifc": 1,
+}
+
 
 def compare(path: Path, folder: Path) -> tuple[int, int, list[str]]:
     """The number of products, of incomplete ones, and the wrong ones."""
@@ -30,8 +48,8 @@ def compare(path: Path, folder: Path) -> tuple[int, int, list[str]]:
     return count, incomplete, [f"{name(path)} {fault}" for fault in wrong]
 
 
-@pytest.mark.parametrize(("paths", "most_incomplete"), [(XML_FILES, 0.01), (STEP_FILES, 0.04)], ids=["ifcXML", "STEP"])
-def test_products_are_right_and_nearly_all_complete(paths: list[Path], most_incomplete: float, tmp_path: Path) -> None:
+@pytest.mark.parametrize("paths", [XML_FILES, STEP_FILES], ids=["ifcXML", "STEP"])
+def test_products_are_right_and_nearly_all_complete(paths: list[Path], tmp_path: Path) -> None:
     results = [compare(path, tmp_path) for path in paths]
     count = sum(result[0] for result in results)
     incomplete = sum(result[1] for result in results)
@@ -39,5 +57,6 @@ def test_products_are_right_and_nearly_all_complete(paths: list[Path], most_inco
 
     print(f"{count} products, {incomplete} incomplete, {len(wrong)} wrong")
     assert count > 1000
-    assert incomplete <= most_incomplete * count
+    for path, result in zip(paths, results, strict=True):
+        assert result[1] <= INCOMPLETE.get(name(path), 0), name(path)
     assert wrong == []

@@ -1,5 +1,8 @@
 //! Vectors, transforms, curves and surfaces as mathematics. Nothing here knows IFC or a model.
 
+// Only solids use planes, and some of what segments and polygons can do.
+#![cfg_attr(not(feature = "solids"), allow(dead_code, unused_imports))]
+
 mod bounding_box;
 pub(crate) mod centreline;
 mod circle;

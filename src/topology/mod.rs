@@ -1,13 +1,9 @@
 #![doc = include_str!("../../docs/topology.md")]
 
-#[allow(dead_code)]
-mod attributes;
 mod edit;
-#[allow(dead_code)]
-mod fault;
+
 mod features;
-#[allow(dead_code, unused_imports)]
-pub(crate) mod geometry;
+
 mod graph;
 mod picture;
 mod read;

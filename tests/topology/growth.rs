@@ -127,3 +127,12 @@ fn overdraw_makes_a_picture_coarser_before_it_is_refused() {
     let model = limited(&mapped(&block([1.0; 3]), 1), 30_000);
     assert_eq!(codes(&solids(&model).write_svg(&model, std::io::sink()).unwrap()), ["limit"]);
 }
+
+#[test]
+fn grid_axes_of_many_segments_are_not_crossed_pair_by_pair_without_end() {
+    let axes = format!("#2=IFCGRIDAXIS($,{},.T.);", polygon(&ring(300)));
+    let placement = "<GRIDPLACEMENT(<VIRTUALGRIDINTERSECTION((#2,#2),(0.,0.))>,$)>";
+    let wall = product(1, &block([1.0; 3])).replacen("$,$,$,$,$,", &format!("$,$,$,$,{placement},"), 1);
+    let model = limited(&(axes + &wall), 1000);
+    assert_eq!(codes(&solids(&model).validate(&model).unwrap()), ["limit"]);
+}

@@ -23,7 +23,7 @@ const POINTS_PER_PAIR: usize = 32;
 
 pub(super) struct Grids<'a> {
     curves: Curves,
-    budget: Budget,
+    pub budget: Budget,
     /// The grid of each axis. Every intersection refers to its axes too, so an axis's referrers are searched once.
     by_axis: HashMap<Handle, Option<Instance<'a>>>,
 }
@@ -110,7 +110,7 @@ mod tests {
         let (placement, mut placements) = (model.by_id("i14").unwrap(), Placements::default());
         assert_eq!(placements.parent(placement), model.by_id("i11"));
 
-        let origin = placements.world(placement).exact().unwrap().origin;
+        let origin = placements.world(placement).transform.origin;
         assert!(origin.distance(Vector::new(105.0, 2.5, 3.0)) < 1e-6, "{origin:?}");
     }
 }

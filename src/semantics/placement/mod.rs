@@ -18,11 +18,6 @@ pub(crate) struct Placement<'a> {
 
 impl Placement<'_> {
     const WORLD: Self = Self { transform: Transform::IDENTITY, flaw: None };
-
-    /// The transform, if every link of the chain could be applied.
-    pub fn exact(self) -> Option<Transform> {
-        self.flaw.is_none().then_some(self.transform)
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -31,6 +26,8 @@ pub(crate) enum Flaw<'a> {
     Cycle(Instance<'a>),
     /// A product or a placement rests on a placement that the model lacks.
     Missing(Instance<'a>),
+    /// Following the grid axes or the curve of a placement would pass the budget.
+    Limit(Instance<'a>),
 }
 
 impl Flaw<'_> {
@@ -41,6 +38,11 @@ impl Flaw<'_> {
                 Fault::new(Code::NotRepresentable, link, message)
             }
             Self::Cycle(link) => Fault::new(Code::Cycle, link, "this placement is relative to itself"),
+            Self::Limit(link) => {
+                let message =
+                    "following its curves would make more than max-expansion allows, so it is not applied";
+                Fault::new(Code::Limit, link, message)
+            }
             Self::Missing(owner) => {
                 Fault::new(Code::LeftOut, owner, "what it is placed by is missing, and is not applied")
             }
@@ -87,6 +89,7 @@ impl<'a> Placements<'a> {
         for link in chain.into_iter().rev() {
             match self.relative(link) {
                 Some(relative) => resolved.transform = resolved.transform * relative,
+                None if self.is_refused(link) => resolved.flaw = resolved.flaw.or(Some(Flaw::Limit(link))),
                 None => resolved.flaw = resolved.flaw.or(Some(Flaw::NoAxes(link))),
             }
             if has_dangling(link) {
@@ -134,6 +137,16 @@ impl<'a> Placements<'a> {
             return None;
         }
         alignments.linear_axes(placement, budget).ok()
+    }
+
+    /// Whether the budget for placements of this kind is used up.
+    fn is_refused(&self, placement: Instance<'_>) -> bool {
+        let budget = match placement.type_name() {
+            "IfcGridPlacement" => self.grids.as_ref().map(|grids| &grids.budget),
+            "IfcLinearPlacement" => self.alignments.as_ref().map(|(_, budget)| budget),
+            _ => None,
+        };
+        budget.is_some_and(|budget| budget.check(0, "placing").is_err())
     }
 
     fn grids(&mut self, placement: Instance<'a>) -> &mut Grids<'a> {
