@@ -4,6 +4,8 @@ mod design;
 mod ordinary;
 mod position;
 mod segments;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use design::{HorizontalSegment, VerticalSegment};
 pub(crate) use position::{Measure, OFFSETS, section_axes};

@@ -72,9 +72,10 @@ impl<'a> MapSets<'a> {
         let mut unit = None;
         let mut labels = Vec::new();
         if let Some(&system) = systems.first() {
-            unit = map_unit(system).map_err(|_| fault("the MapUnit is not known"))?;
-            let identity =
-                |system| (label(system, "Name"), map_unit(system).ok().flatten().map(|unit| unit.metres));
+            unit = map_unit(system, set)?;
+            let identity = |system| {
+                (label(system, "Name"), map_unit(system, set).ok().flatten().map(|unit| unit.metres))
+            };
             let own = identity(system);
             if systems[1..].iter().any(|other| identity(*other) != own) {
                 return Err(disagreement());
@@ -99,15 +100,19 @@ impl<'a> MapSets<'a> {
     }
 }
 
-/// The property may name the unit by its text, or refer to one. An error stands for a unit of unknown size.
-fn map_unit(system: Instance<'_>) -> Result<Option<MapUnit<'_>>, ()> {
+/// The property may name the unit by its text, or refer to one. `blamed` has the fault if its size is not known.
+fn map_unit<'a>(system: Instance<'a>, blamed: Instance<'_>) -> Outcome<Option<MapUnit<'a>>> {
     let Some(property) = property(system, "MapUnit") else { return Ok(None) };
     let (name, unit) = match (property.follow("Unit"), text(property, "NominalValue")) {
-        (Some(stated), _) => (text(stated, "Name").ok_or(())?, Unit::of(stated).ok_or(())?),
-        (None, Some(name)) => (name, Unit::length_named(name)),
+        (Some(stated), _) => (text(stated, "Name"), Unit::of(stated)),
+        (None, Some(name)) => (Some(name), Some(Unit::length_named(name))),
         (None, None) => return Ok(None),
     };
-    Ok(Some(MapUnit { name, metres: unit.factor().ok_or(())? }))
+
+    match (name, unit.and_then(|unit| unit.factor())) {
+        (Some(name), Some(metres)) => Ok(Some(MapUnit { name, metres })),
+        _ => Err(Fault::broken(blamed, "the MapUnit is not known")),
+    }
 }
 
 fn conversion(set: Instance<'_>, metres_per_unit: Option<f64>) -> Option<MapConversion> {

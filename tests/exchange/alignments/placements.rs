@@ -161,6 +161,15 @@ fn where_the_curve_is_not_nothing_is_placed() {
 }
 
 #[test]
+fn what_is_relative_to_a_lost_placement_does_not_move_to_the_origin() {
+    let chain =
+        "#93=IFCAXIS2PLACEMENT3D(#22,$,$);#94=IFCLOCALPLACEMENT(#92,#93);#95=IFCLOCALPLACEMENT(#94,#93);";
+    let migration = to_ifc4(&format!("{}{chain}", placement(&at_length(500.0), "#24")));
+    assert_gone(&migration, "i94", "relative to one that cannot be found");
+    assert!(migration.model.by_id("i95").is_none());
+}
+
+#[test]
 fn a_placement_that_cant_would_tilt_is_reported() {
     let canted = format!(
         "{GRADIENT}#36=IFCDIRECTION((0.,0.1,1.));#37=IFCDIRECTION((1.,0.,0.));#38=IFCAXIS2PLACEMENT3D(#21,#36,#37);

@@ -12,7 +12,7 @@ use crate::{
         fault::{Fault, Outcome, required},
     },
 };
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use std::rc::Rc;
 
 #[derive(Default)]
@@ -20,6 +20,8 @@ pub(super) struct Memory {
     /// It is made for the first curve that is followed.
     alignments: Option<Alignments>,
     forms: HashMap<Handle, Form>,
+    /// The placements that have gone with their parent.
+    unplaced: HashSet<Handle>,
 }
 
 /// What becomes of a curve.
@@ -123,7 +125,10 @@ pub fn linear_placement<'a>(migrator: &mut Migrator<'a>, placement: Instance<'a>
     let (alignments, budget) = migrator.alignments();
     let has_cant = Alignments::curve_of(placement).is_some_and(|curve| alignments.has_cant(curve));
     let frame = alignments.linear_axes(placement, budget);
-    let frame = migrator.or_discard(frame, placement, "the placement cannot be found")?;
+    let Some(frame) = migrator.or_discard(frame, placement, "the placement cannot be found") else {
+        discard_dependants(migrator, placement);
+        return None;
+    };
     if has_cant {
         migrator.report.lost(
             placement,
@@ -134,6 +139,19 @@ pub fn linear_placement<'a>(migrator: &mut Migrator<'a>, placement: Instance<'a>
 
     let axes = migrator.add_axes(&frame)?;
     migrator.put(twin(placement), "RelativePlacement", axes)
+}
+
+/// A placement whose parent is lost goes too. Without its parent it would name another place.
+fn discard_dependants<'a>(migrator: &mut Migrator<'a>, placement: Instance<'a>) {
+    let mut pending = vec![placement];
+    while let Some(parent) = pending.pop() {
+        for child in parent.inverse("ReferencedByPlacements") {
+            if migrator.memory.tracing.unplaced.insert(child.handle()) {
+                migrator.discard(child, "the placement is relative to one that cannot be found");
+                pending.push(child);
+            }
+        }
+    }
 }
 
 /// The ends of a sweep, the trims of a curve and the parameter of a point name the same points as before, where
