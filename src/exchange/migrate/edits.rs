@@ -55,9 +55,7 @@ impl<'a> Migrator<'a> {
     }
 
     pub(super) fn add_axes(&mut self, frame: &Transform) -> Option<Handle> {
-        let frame =
-            crate::geometry::Transform { axes: frame.axes.map(Into::into), origin: frame.origin.into() };
-        placements::add_axes(&mut self.target, &frame).ok()
+        placements::add_axes(&mut self.target, frame).ok()
     }
 
     /// Adds an `entity` with those values of an instance of the target that fit it. If it is rooted, it is made for
