@@ -3,6 +3,7 @@
 use super::{Code, Diagnostic};
 
 /// Folds repeats into their first occurrence.
+#[derive(Clone)]
 pub(crate) struct Groups<T> {
     groups: Vec<(T, usize)>,
     places: foldhash::HashMap<(Code, String), usize>,

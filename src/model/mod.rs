@@ -110,6 +110,7 @@ pub struct Model {
     pub(crate) source: Source,
     pub(crate) kept: kept::Kept,
     pub(crate) warnings: Vec<Diagnostic>,
+    edit_warnings: Option<Warnings>,
     /// Those that it was read with, which also bound the jobs that are done on it.
     pub(crate) limits: Limits,
     pub(crate) fault_sites: Vec<(build::FaultSite, Position)>,
@@ -143,6 +144,7 @@ impl Model {
             source: Source::default(),
             kept: kept::Kept::default(),
             warnings: Vec::new(),
+            edit_warnings: None,
             limits: Limits::default(),
             fault_sites: Vec::new(),
             release_hints: Vec::new(),
@@ -188,7 +190,7 @@ impl Model {
         &self.source
     }
 
-    /// Every repair and oddity that reading met, with repeats grouped.
+    /// Every repair and oddity that reading met, with repeats grouped. Edits have [their own](Self::edit_warnings).
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }

@@ -4,7 +4,7 @@
 //! touched, and to cut off what was added.
 
 use super::{Cell, Handle, Header, Id, Model, Record, referrers::Use};
-use crate::Result;
+use crate::{Diagnostic, Result};
 use std::{collections::BTreeSet, ops::Range};
 
 #[derive(Default)]
@@ -21,7 +21,7 @@ impl Clone for Journal {
     }
 }
 
-/// Something as it was before an edit.
+/// Something as it was before an edit, or a warning that waits for the edit to succeed.
 pub(super) enum Entry {
     Instance {
         handle: Handle,
@@ -31,6 +31,7 @@ pub(super) enum Entry {
     },
     OwnExtra(Cell),
     Header(Box<Header>),
+    Warning(Box<Diagnostic>),
     /// A cell of the store that was a dangling reference.
     Dangling {
         index: usize,
@@ -104,7 +105,11 @@ impl Model {
             self.roll_back(start);
         }
         if outer.is_none() {
-            self.journal.entries = Vec::new();
+            for entry in std::mem::take(&mut self.journal.entries) {
+                if let Entry::Warning(warning) = entry {
+                    self.warn_with(*warning);
+                }
+            }
             self.compact_if_wasteful();
         }
     }
@@ -179,6 +184,7 @@ impl Model {
                 self.own_extra = extra;
             }
             Entry::Header(header) => self.header = *header,
+            Entry::Warning(_) => {}
             Entry::Dangling { index, id } => {
                 self.referrers.take();
                 self.open_lists.clear();

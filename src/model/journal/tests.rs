@@ -128,3 +128,51 @@ fn an_outer_failure_takes_back_an_inner_success() {
     assert_eq!(state(&model), state(&walls()));
     assert!(!model.provenance.is_edited());
 }
+
+#[test]
+fn only_an_edit_that_succeeds_leaves_its_warnings() {
+    let mut model = walls();
+    let wall = model.by_id("i1").map(Instance::handle);
+    let warn = |model: &mut Model, message: &str| model.warn(Code::Lost, wall, Some("Name"), message);
+
+    let outcome = model.atomically(|model| {
+        warn(model, "kept");
+        let inner: Result<()> = model.atomically(|model| {
+            warn(model, "kept");
+            warn(model, "of the inner failure");
+            fail()
+        });
+        warn(model, "kept");
+        Ok(inner.is_err())
+    });
+    assert!(outcome.unwrap());
+
+    let failed: Result<()> = model.atomically(|model| {
+        model.atomically(|model| {
+            warn(model, "of the outer failure");
+            Ok(())
+        })?;
+        fail()
+    });
+    assert!(failed.is_err());
+
+    let [warning] = &model.edit_warnings()[..] else { panic!("{:?}", model.edit_warnings()) };
+    assert_eq!((warning.message.as_str(), warning.count), ("kept", 2));
+    assert_eq!(warning.subject().unwrap(), "Name in IfcWall i1");
+    assert!(model.warnings().iter().all(|warning| warning.code != Code::Lost));
+
+    assert_eq!(model.take_edit_warnings().len(), 1);
+    assert_eq!(model.edit_warnings(), []);
+}
+
+#[test]
+fn the_warnings_of_edits_are_bounded() {
+    let mut model = walls();
+    model.limits.max_warnings = 3;
+    for number in 0..10 {
+        model.warn(Code::Lost, None, None, &number.to_string());
+    }
+
+    let codes: Vec<_> = model.edit_warnings().iter().map(|warning| warning.code).collect();
+    assert_eq!(codes, [Code::Lost, Code::Lost, Code::Lost, Code::TooManyWarnings]);
+}
