@@ -5,7 +5,7 @@ use crate::{
     semantics::ownership::{Kind, Role, dependents},
 };
 use foldhash::HashMap;
-use std::fmt::Write;
+use std::{collections::hash_map::Entry, fmt::Write};
 
 /// A number for all that an instance says, without ids: its values, what it refers to, and what describes any of
 /// that. Two are equal if they come from one [`Dictionary`] and their instances say the same.
@@ -49,8 +49,8 @@ impl<'a> Contents<'a> {
                     *dictionary.0.entry(text).or_insert(next)
                 });
                 self.known.insert(view, content);
-            } else if !self.known.contains_key(&view) {
-                self.known.insert(view, None);
+            } else if let Entry::Vacant(unknown) = self.known.entry(view) {
+                unknown.insert(None);
                 stack.push((view, true));
                 stack.extend(self.parts(view).into_iter().map(|part| (part, false)));
             }
