@@ -22,7 +22,7 @@ impl Locator {
 
         let position = &mut self.position;
         if let Some(last) = memchr::memrchr(b'\n', passed) {
-            let lines = memchr::memchr_iter(b'\n', &passed[..last]).count() + 1;
+            let lines = count_line_ends(&passed[..=last]);
             *position = Position { line: position.line.saturating_add(saturated(lines)), column: 1 };
             passed = &passed[last + 1..];
         }
@@ -31,6 +31,29 @@ impl Locator {
         position.column = position.column.saturating_add(saturated(characters));
         *position
     }
+}
+
+/// `memchr` takes both ends of a stretch byte by byte, which is most of that between two instances.
+fn count_line_ends(bytes: &[u8]) -> usize {
+    const ONES: u64 = u64::MAX / 255;
+    const LOW_BITS: u64 = ONES * 0x7F;
+    // The counts of eight bytes share a word, and their sum must fit one byte.
+    let Some(&last) = bytes.last_chunk().filter(|_| bytes.len() <= 255) else {
+        return memchr::memchr_iter(b'\n', bytes).count();
+    };
+
+    // 1 in each byte that is a line end.
+    let marks = |word: [u8; 8]| {
+        let differences = u64::from_le_bytes(word) ^ (ONES * u64::from(b'\n'));
+        !(((differences & LOW_BITS) + LOW_BITS) | differences) >> 7 & ONES
+    };
+
+    let (words, rest) = bytes.as_chunks();
+    let mut counts = marks(last).unbounded_shr(64 - 8 * rest.len() as u32);
+    for &word in words {
+        counts += marks(word);
+    }
+    (counts.wrapping_mul(ONES) >> 56) as usize
 }
 
 /// Each instance is located, so this runs over all of a file that has no line ends.
@@ -58,8 +81,8 @@ mod tests {
 
     #[test]
     fn lines_and_characters_are_counted_in_steps_of_any_length() {
-        let text = ["a\nü€".repeat(40), "\n".repeat(90), "b".repeat(300)].concat();
-        for step in [1, 7, 100] {
+        let text = ["a\nü€".repeat(40), "\n".repeat(900), "b".repeat(300)].concat();
+        for step in [1, 7, 8, 9, 100, 255, 256] {
             let (mut locator, mut expected) = (Locator::new(0, Position::START), Position::START);
             for (number, (offset, c)) in text.char_indices().enumerate() {
                 if number % step == 0 {

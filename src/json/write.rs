@@ -81,7 +81,7 @@ fn envelope(model: &Model) -> Vec<u8> {
     out
 }
 
-#[inline]
+#[inline(always)]
 fn start_instance(out: &mut Vec<u8>, instance: Instance<'_>) {
     out.extend_from_slice(b"{\"id\":");
     text::id(out, instance.id());
@@ -95,7 +95,9 @@ fn start_instance(out: &mut Vec<u8>, instance: Instance<'_>) {
 #[inline]
 fn instance(out: &mut Vec<u8>, instance: Instance<'_>) {
     start_instance(out, instance);
-    for (attribute, &cell) in instance.declared().iter().zip(instance.slots()) {
+    let cells = instance.slots();
+    for attribute in instance.declared() {
+        let cell = cells[attribute.index()];
         if cell == Cell::ABSENT {
             continue;
         }
@@ -221,8 +223,8 @@ fn rows_of_reals(out: &mut Vec<u8>, cells: &[Cell], row_len: usize) {
     out.push(b'[');
     for group in cells.chunks(GROUP) {
         let mut numbers = [""; GROUP];
-        for ((number, buffer), cell) in numbers.iter_mut().zip(&mut buffers).zip(group) {
-            *number = buffer.format_finite(cell.as_real());
+        for (index, buffer) in buffers[..group.len()].iter_mut().enumerate() {
+            numbers[index] = buffer.format_finite(group[index].as_real());
         }
 
         for number in &numbers[..group.len()] {

@@ -18,13 +18,20 @@ pub(crate) struct Store {
 /// The `N` of an id that is exactly `i<N>`, with no leading zero.
 #[inline]
 pub(crate) fn id_number(id: &str) -> Option<u64> {
-    let digits = id.as_bytes().strip_prefix(b"i")?;
-    if !(1..=14).contains(&digits.len()) || (digits[0] == b'0' && digits.len() > 1) {
+    let [b'i', digits @ ..] = id.as_bytes() else { return None };
+    if !matches!(digits.len(), 1..=14) || matches!(digits, [b'0', _, ..]) {
         return None;
     }
-    digits
-        .iter()
-        .try_fold(0, |number, &byte| byte.is_ascii_digit().then(|| number * 10 + u64::from(byte - b'0')))
+
+    let mut number = 0;
+    for &byte in digits {
+        let digit = byte.wrapping_sub(b'0');
+        if digit > 9 {
+            return None;
+        }
+        number = 10 * number + u64::from(digit);
+    }
+    Some(number)
 }
 
 impl Store {

@@ -45,6 +45,7 @@ fn is_header(name: &str) -> bool {
 }
 
 /// Whether a name that the release lacks is likely an entity's.
+#[inline]
 fn looks_like_entity(name: &str) -> bool {
     name.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("ifc")) && !name.contains('-')
 }

@@ -88,7 +88,11 @@ impl Namespaces {
     /// Drops the bindings of the element at `depth`, and of any inside it.
     #[inline]
     pub(super) fn leave(&mut self, depth: usize) {
-        while self.bindings.pop_if(|binding| binding.depth >= depth).is_some() {}
+        while let Some(binding) = self.bindings.last()
+            && binding.depth >= depth
+        {
+            self.bindings.pop();
+        }
     }
 
     /// The same bindings, as if an element outside the root had declared them all.

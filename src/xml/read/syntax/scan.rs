@@ -10,8 +10,8 @@ const BLOCK: usize = 16;
 fn find(bytes: &[u8], mut at: usize, is_stop: impl Fn(u8) -> bool) -> usize {
     while let Some(block) = bytes.get(at..at + BLOCK) {
         let mut marks = [0; BLOCK];
-        for (mark, &byte) in marks.iter_mut().zip(block) {
-            *mark = if is_stop(byte) { u8::MAX } else { 0 };
+        for index in 0..BLOCK {
+            marks[index] = if is_stop(block[index]) { u8::MAX } else { 0 };
         }
 
         let marks = u128::from_le_bytes(marks);

@@ -41,7 +41,7 @@ impl<'t> Text<'t> {
         self.start
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, run: Cow<'t, str>, offset: usize) {
         if self.is_empty() {
             self.content = run;

@@ -81,8 +81,10 @@ impl<'e> Element<'e> {
     pub fn outlined_attributes(
         &self,
     ) -> impl Iterator<Item = (Kind, &'e XmlAttribute<'e>, &'e AttributeOutline)> {
-        let pairs = self.tag.attributes.iter().zip(&self.outline.attributes);
-        pairs.map(|(attribute, outline)| (self.kind_of(attribute, outline.kind), attribute, outline))
+        self.tag.attributes.iter().enumerate().map(|(index, attribute)| {
+            let outline = &self.outline.attributes[index];
+            (self.kind_of(attribute, outline.kind), attribute, outline)
+        })
     }
 
     /// The value of the attribute with this local name, in any namespace.
