@@ -92,6 +92,21 @@ impl<'a> ClassReader<'a> {
     }
 }
 
+/// The classes that an instance has only through the templates of its sets.
+pub(super) fn classes_from_templates(instance: Instance<'_>) -> Vec<Instance<'_>> {
+    if !assigned_classes(instance).is_empty() {
+        return Vec::new();
+    }
+
+    let mut classes = Vec::new();
+    for attachment in attachments(instance) {
+        if let Some(template) = template_of(attachment.set) {
+            classes.extend(assigned_classes(template));
+        }
+    }
+    distinct(classes).collect()
+}
+
 fn assigned_classes(instance: Instance<'_>) -> Vec<Instance<'_>> {
     let is_class = matches!(instance.type_name(), "IfcClassificationReference" | "IfcClassificationItem");
     let assigned = associated(instance, Kind::Classification, "IfcClassificationReference");

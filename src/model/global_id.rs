@@ -1,6 +1,6 @@
 //! IFC's 22-character form of a UUID.
 
-use crate::{Code, Error, diagnostic::quoted};
+use crate::{Code, Error, Instance, Model, diagnostic::quoted};
 use serde::{Deserialize, Serialize};
 use std::{fmt, str::FromStr};
 use uuid::Uuid;
@@ -29,6 +29,11 @@ impl GlobalId {
         Uuid::new_v4().into()
     }
 
+    /// An id for an instance that has to be made up. The same seed gives the same id, and so the same output.
+    pub(crate) fn derived(seed: &str) -> Self {
+        Uuid::new_v5(&Uuid::NAMESPACE_OID, seed.as_bytes()).into()
+    }
+
     /// The text.
     pub fn as_str(&self) -> &str {
         &self.0
@@ -37,6 +42,21 @@ impl GlobalId {
     /// The UUID, unless the text is malformed.
     pub fn to_uuid(&self) -> Option<Uuid> {
         decode(&self.0)
+    }
+}
+
+impl Model {
+    /// A GlobalId that the model lacks, for an instance that an edit adds for the sake of `origin`. `purpose` tells
+    /// apart the instances that one origin gives rise to.
+    pub(crate) fn derive_global_id(&self, origin: Instance<'_>, purpose: &str) -> GlobalId {
+        // The id keeps apart the origins that share a GlobalId, and the name those of models without GlobalIds.
+        let name = origin.global_id().or_else(|| origin.get("Name")?.as_str()).unwrap_or_default();
+        let mut global_id = GlobalId::derived(&format!("{name} {} {purpose}", origin.id()));
+
+        while self.by_global_id(global_id.as_str()).is_some() {
+            global_id = GlobalId::derived(global_id.as_str());
+        }
+        global_id
     }
 }
 

@@ -72,6 +72,9 @@ pub(super) struct Referrers {
     edited: foldhash::HashSet<Use>,
     /// Single entries in `uses` that no longer count, each with its target.
     dropped: foldhash::HashSet<(Handle, Use)>,
+    /// For a crowded target, how many of its first entries in `uses` no longer count. Without it, taking a shared
+    /// instance from one user after the other would pass over all the earlier ones each time.
+    stale_counts: foldhash::HashMap<Handle, usize>,
     /// What edited attributes refer to.
     added: foldhash::HashMap<Handle, BTreeSet<Use>>,
 }
@@ -115,6 +118,7 @@ impl Referrers {
             crowded,
             edited: Default::default(),
             dropped: Default::default(),
+            stale_counts: Default::default(),
             added: Default::default(),
         }
     }
@@ -123,6 +127,7 @@ impl Referrers {
         store.visit_targets(old, |target| {
             self.edited.insert(site);
             self.added.entry(target).or_default().remove(&site);
+            self.skip_stale(target);
         });
         self.add(store, site, new);
     }
@@ -131,6 +136,20 @@ impl Referrers {
     pub fn remove(&mut self, site: Use, target: Handle) {
         self.dropped.insert((target, site));
         self.added.entry(target).or_default().remove(&site);
+        self.skip_stale(target);
+    }
+
+    fn skip_stale(&mut self, target: Handle) {
+        if self.built(target).len() > CROWD {
+            let uses = self.built_from_first_current(target).iter();
+            let count = uses.take_while(|found| !self.still_holds(target, found.unpack())).count();
+            *self.stale_counts.entry(target).or_default() += count;
+        }
+    }
+
+    #[inline]
+    fn still_holds(&self, target: Handle, built: Use) -> bool {
+        !self.edited.contains(&built) && !self.dropped.contains(&(target, built))
     }
 
     /// Notes that `site` holds `value` too.
@@ -147,6 +166,15 @@ impl Referrers {
             Some(bounds) => &self.uses[bounds[0] as usize..bounds[1] as usize],
             None => &[],
         }
+    }
+
+    #[inline]
+    fn built_from_first_current(&self, target: Handle) -> &[PackedUse] {
+        let uses = self.built(target);
+        if uses.len() <= CROWD {
+            return uses;
+        }
+        &uses[self.stale_counts.get(&target).copied().unwrap_or(0)..]
     }
 
     /// Those of [`Self::built`] that may be in one attribute.
@@ -177,9 +205,7 @@ impl Referrers {
     #[inline]
     fn current(&self, target: Handle, built: &[PackedUse]) -> impl Iterator<Item = Use> {
         let is_untouched = self.edited.is_empty() && self.dropped.is_empty();
-        let still_holds = move |found: &Use| {
-            is_untouched || !self.edited.contains(found) && !self.dropped.contains(&(target, *found))
-        };
+        let still_holds = move |found: &Use| is_untouched || self.still_holds(target, *found);
 
         let built = built.chunk_by(|a, b| a == b).map(|run| run[0].unpack());
         let mut built = built.filter(still_holds).peekable();
@@ -201,7 +227,7 @@ impl Model {
     #[inline]
     pub(crate) fn uses_of(&self, target: Handle) -> impl Iterator<Item = Use> {
         let index = self.referrer_index();
-        index.current(target, index.built(target))
+        index.current(target, index.built_from_first_current(target))
     }
 
     /// The uses of `target` in one attribute of `entity`, and perhaps some in an attribute of the same index in

@@ -14,4 +14,5 @@ pub(crate) mod predefined_type;
 pub(crate) mod relationships;
 #[cfg(test)]
 mod testing;
+pub(crate) mod type_rules;
 pub(crate) mod units;

@@ -4,10 +4,9 @@ use super::{Findings, identity::Fingerprint, operand::means_absent, rules};
 use crate::{
     Code, Instance, List, Severity, Typed, Value,
     diagnostic::quoted,
-    model::{global_id, time},
     schema::{Aggregate, Attribute, Definition, NamedType, Rule, Type},
+    semantics::type_rules,
 };
-use std::ops::{Bound, RangeBounds};
 
 pub(super) fn check(
     instance: Instance<'_>,
@@ -163,65 +162,18 @@ impl Checker<'_> {
 
     #[inline]
     fn rule(&mut self, rule: &Rule, place: usize, named: &NamedType, value: Value<'_>) {
-        let item = |index: usize| value.as_list()?.get(index)?.as_f64();
-        let demand = match rule {
-            Rule::Range { item: index, low, high } => match index.map_or(value.as_f64(), item) {
-                Some(number) if !(*low, *high).contains(&number) => range(*index, *low, *high),
-                _ => return,
-            },
-            Rule::OneOf(words) if value.as_str().is_some_and(|text| !words.contains(&text)) => {
-                format!("be one of {}", words.join(", "))
-            }
-            Rule::SameSign { items }
-                if [1.0, -1.0]
-                    .iter()
-                    .all(|sign| (0..*items).filter_map(item).any(|number| number * sign > 0.0)) =>
-            {
-                "have one sign throughout".into()
-            }
-            _ => return,
-        };
+        let Some(message) = type_rules::breach(rule, named, value) else { return };
 
         let name = rules::of_type(self.instance.model().release(), named, place);
-        let message = format!("{} must {demand}, but is {}", named.name(), quoted(&value.to_string()));
         self.findings.breach(name, Code::ValueRange, self.instance, Some(self.attribute.name()), message);
     }
 
-    /// The forms that IFC's documentation prescribes for text, though its EXPRESS does not.
     #[inline]
     fn spelling(&mut self, text: &str, named: &NamedType) {
-        let (code, form) = match named.name() {
-            "IfcGloballyUniqueId" if global_id::decode(text).is_none() => {
-                (Code::GlobalId, "22 of 0-9, A-Z, a-z, _ and $, the first 0 to 3")
-            }
-            "IfcDate" if time::date(text).is_none() => (Code::DateTime, "a day like 2026-12-18"),
-            "IfcTime" if time::time(text).is_none() => {
-                (Code::DateTime, "a time like 09:30:00, with or without a zone")
-            }
-            "IfcDateTime" if time::date_time(text).is_none() => {
-                (Code::DateTime, "a time like 2026-12-18T09:30:00, with or without a zone")
-            }
-            "IfcDuration" if !time::is_duration(text) => (Code::DateTime, "a duration like P2DT4H30M"),
-            _ => return,
-        };
-        self.error(code, format!("{} is not an {}, which is {form}", quoted(text), named.name()));
+        if let Some((code, message)) = type_rules::misspelling(text, named) {
+            self.error(code, message);
+        }
     }
-}
-
-#[cold]
-fn range(item: Option<usize>, low: Bound<f64>, high: Bound<f64>) -> String {
-    let side = |bound, inclusive: &str, exclusive: &str| match bound {
-        Bound::Included(limit) => Some(format!("{inclusive} {limit}")),
-        Bound::Excluded(limit) => Some(format!("{exclusive} {limit}")),
-        Bound::Unbounded => None,
-    };
-    let sides: Vec<_> =
-        side(low, "at least", "above").into_iter().chain(side(high, "at most", "below")).collect();
-    format!(
-        "{} {}",
-        item.map_or("be".into(), |index| format!("have item {}", index + 1)),
-        sides.join(" and ")
-    )
 }
 
 fn first_repeat(list: List<'_>) -> Option<Value<'_>> {

@@ -9,14 +9,14 @@ use std::collections::BTreeMap;
 
 /// Walls `#1` and `#2` share a relationship, `#3` shares their set, `#4` shares only a property, and `#5` has the
 /// type `#6`, which lists the set too.
-const SHARING: &str = "
+pub const SHARING: &str = "
     #1=IFCWALL(..); #2=IFCWALL(..); #3=IFCWALL(..); #4=IFCWALL(..); #5=IFCWALL(..); #6=IFCWALLTYPE(..,'T',$,$,(#20));
     #10=IFCPROPERTYSINGLEVALUE('P',$,IFCINTEGER(0)); #11=IFCPROPERTYSINGLEVALUE('Q',$,IFCINTEGER(0));
     #20=IFCPROPERTYSET(..,'A',$,(#10,#11)); #21=IFCPROPERTYSET(..,'B',$,(#10));
     #30=IFCRELDEFINESBYPROPERTIES(..,$,$,(#1,#2),#20); #31=IFCRELDEFINESBYPROPERTIES(..,$,$,(#3),#20);
     #32=IFCRELDEFINESBYPROPERTIES(..,$,$,(#4),#21); #33=IFCRELDEFINESBYTYPE(..,$,$,(#5),#6);";
 
-fn set(
+pub fn set(
     model: &mut Model,
     id: &str,
     set: &str,
@@ -26,11 +26,11 @@ fn set(
     set_property(model, element(model, id).handle(), set, name, value)
 }
 
-fn remove(model: &mut Model, id: &str, set: &str, name: &str) -> bool {
+pub fn remove(model: &mut Model, id: &str, set: &str, name: &str) -> bool {
     remove_property(model, element(model, id).handle(), set, name).unwrap()
 }
 
-fn properties(model: &Model, id: &str) -> Value {
+pub fn properties(model: &Model, id: &str) -> Value {
     entry(model, id)["properties"].take()
 }
 

@@ -6,6 +6,7 @@ mod support;
 mod associations;
 mod bad_input;
 mod editing;
+mod exact_edits;
 mod growth;
 mod hierarchy;
 mod libraries;

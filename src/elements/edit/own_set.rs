@@ -1,13 +1,14 @@
 //! One set of one element, and how it is made that element's alone.
 
-use super::{
-    copy::{Changes, copy, discard},
-    is_named,
-};
+use super::{Editor, editor::Changes};
 use crate::{
-    Code, Error, GlobalId, Handle, Instance, Model, OwnedValue, Result,
-    elements::properties::{
-        Attachment, Tie, attachments, is_property_attribute, member_attribute, member_name, set_name,
+    Code, Error, Handle, Instance, Model, OwnedValue, Result,
+    elements::{
+        notes::Notes,
+        properties::{
+            Attachment, SetReader, Sets, Tie, attachments, is_property_attribute, member_attribute,
+            member_name, set_name, template_of,
+        },
     },
     semantics::{attributes::items, ownership, relationships::Relationship},
 };
@@ -41,20 +42,57 @@ impl OwnSet {
         member_attribute(model.at(self.set)).is_none()
     }
 
-    pub fn has(self, model: &Model, name: &str) -> bool {
-        if self.is_predefined(model) {
-            return is_property_attribute(name)
-                && model.at(self.set).attributes().any(|(attribute, _)| attribute.name() == name);
-        }
-        self.member(model, name).is_some()
+    /// Whether it is a predefined set with a value under this name.
+    pub fn has_attribute(self, model: &Model, name: &str) -> bool {
+        self.is_predefined(model)
+            && is_property_attribute(name)
+            && model.at(self.set).attributes().any(|(attribute, _)| attribute.name() == name)
     }
 
-    /// The member that is listed under `name`.
-    pub fn member(self, model: &Model, name: &str) -> Option<Handle> {
-        match self.members(model).into_iter().rfind(|member| is_named(model, member, name))? {
-            OwnedValue::Ref(handle) => Some(handle),
-            _ => None,
+    /// Each member of the sets that has this name, with its set.
+    pub fn named(model: &Model, sets: &[Self], name: &str) -> Vec<(Self, Handle)> {
+        Self::members_where(model, sets, &|member| member_name(member) == name)
+    }
+
+    /// The members that are listed as the one property `name`, each with its set. Of several with one name, these are
+    /// the last and those that say the same. Any other is listed with a number, such as `Width#2`.
+    pub fn holders(model: &Model, sets: &[Self], name: &str) -> Vec<(Self, Handle)> {
+        let mut named = Self::named(model, sets, name);
+
+        if let [_, .., (last_set, last)] = named[..] {
+            let mut reader = SetReader::default();
+            let mut read = |member: Handle| reader.read_member(model.at(member), None, last_set.owner);
+            let listed = read(last);
+            named.retain(|(_, member)| read(*member) == listed);
         }
+        let Some(first_set) = sets.first().filter(|_| named.is_empty() && name.contains('#')) else {
+            return named;
+        };
+
+        let listed = Sets::of(model.at(first_set.owner), &mut SetReader::default(), &mut Notes::default());
+        for set in listed.properties.iter().chain(&listed.quantities) {
+            for property in set.properties.iter().filter(|property| property.name == name) {
+                named.extend(Self::members_where(model, sets, &|member| member == property.instance).pop());
+            }
+        }
+        named
+    }
+
+    fn members_where(
+        model: &Model,
+        sets: &[Self],
+        is_wanted: &dyn Fn(Instance<'_>) -> bool,
+    ) -> Vec<(Self, Handle)> {
+        let mut found = Vec::new();
+        for &own in sets {
+            for member in own.members(model) {
+                match member {
+                    OwnedValue::Ref(member) if is_wanted(model.at(member)) => found.push((own, member)),
+                    _ => {}
+                }
+            }
+        }
+        found
     }
 
     /// The members as the owner has them, dangling ones included.
@@ -75,35 +113,69 @@ impl OwnSet {
         !self.is_shared(model) && ownership::is_private_to(model.at(member), model.at(self.set))
     }
 
-    pub fn set_members(self, model: &mut Model, members: Vec<OwnedValue>) -> Result<()> {
-        let attribute = member_attribute(model.at(self.set)).unwrap_or_default();
-
-        if members.is_empty() && self.set != self.owner {
-            self.detach(model)?;
-            return discard(model, self.set);
+    pub fn add_member(self, editor: &mut Editor<'_>, member: Handle) -> Result<()> {
+        let set = editor.model.at(self.set);
+        let attribute = member_attribute(set).unwrap_or_default();
+        if set.get(attribute).is_some_and(|members| members.as_list().is_some())
+            && !self.is_shared(editor.model)
+        {
+            return editor.model.append(self.set, attribute, member);
         }
-        self.change(model, vec![(attribute, Some(members.into()))])
+
+        let mut members = self.members(editor.model);
+        members.push(member.into());
+        self.change(editor, vec![(attribute, Some(members.into()))]).map(drop)
     }
 
-    /// Changes the set, or else a copy that takes its place for this owner.
-    pub fn change(self, model: &mut Model, changes: Changes<'_>) -> Result<()> {
-        if !self.is_shared(model) {
-            return model.set_all(self.set, changes);
+    /// Puts `new` in the place of `old`, or else takes `old` out. The set goes with its last member.
+    pub fn replace_member(self, editor: &mut Editor<'_>, old: Handle, new: Option<Handle>) -> Result<()> {
+        let attribute = member_attribute(editor.model.at(self.set)).unwrap_or_default();
+        let members = replaced(self.members(editor.model), old, new);
+
+        if !members.is_empty() {
+            self.change(editor, vec![(attribute, Some(members.into()))])?;
+        } else if self.set == self.owner {
+            let message = "a set requires a property, and this is its last; remove the set instead";
+            return Err(Error::new(Code::AggregateSize, message));
+        } else {
+            self.remove(editor)?;
+        }
+        editor.discard(old)
+    }
+
+    fn remove(self, editor: &mut Editor<'_>) -> Result<()> {
+        let has_template = template_of(editor.model.at(self.set)).is_some();
+        let classes = has_template.then(|| editor.template_classes(self.owner));
+
+        self.detach(editor)?;
+        editor.discard(self.set)?;
+        match classes {
+            Some(classes) => editor.keep_classes(self.owner, classes),
+            None => Ok(()),
+        }
+    }
+
+    /// Changes the set, or else a copy that takes its place for this owner. It returns the one that has the changes.
+    pub fn change(self, editor: &mut Editor<'_>, changes: Changes<'_>) -> Result<Handle> {
+        if !self.is_shared(editor.model) {
+            editor.model.set_all(self.set, changes)?;
+            return Ok(self.set);
         }
 
-        let later = self.later_namesakes(model);
-        let private = copy(model, self.set, changes)?;
-        self.replace_by(model, private)?;
+        let later = self.later_namesakes(editor.model);
+        let private = editor.copy(self.owner, self.set, changes)?;
+        self.replace_by(editor, private)?;
 
         // The copy comes last among the owner's sets, and the order decides between repeated names.
         for set in later {
             let current =
-                attachments(model.at(self.owner)).into_iter().find(|found| found.set.handle() == set);
+                attachments(editor.model.at(self.owner)).into_iter().find(|found| found.set.handle() == set);
             if let Some(tie) = current.map(|current| current.tie) {
-                Self { set, tie, ..self }.replace_by(model, set)?;
+                Self { set, tie, ..self }.replace_by(editor, set)?;
             }
         }
-        discard(model, self.set)
+        editor.discard(self.set)?;
+        Ok(private)
     }
 
     fn later_namesakes(self, model: &Model) -> Vec<Handle> {
@@ -127,41 +199,42 @@ impl OwnSet {
     }
 
     /// Puts `set` in the place of this one, after all the owner's other sets.
-    fn replace_by(self, model: &mut Model, set: Handle) -> Result<()> {
+    fn replace_by(self, editor: &mut Editor<'_>, set: Handle) -> Result<()> {
         if self.tie == Tie::Listed {
-            model.remove_item(self.owner, "HasPropertySets", self.set)?;
-            return model.append(self.owner, "HasPropertySets", set);
+            editor.model.remove_item(self.owner, "HasPropertySets", self.set)?;
+            return editor.model.append(self.owner, "HasPropertySets", set);
         }
 
         // A copy of the set has the overrides among its members.
-        let has_overrides = !Attachment { set: model.at(self.set), tie: self.tie }.overrides().is_empty();
+        let has_overrides =
+            !Attachment { set: editor.model.at(self.set), tie: self.tie }.overrides().is_empty();
         if has_overrides && set != self.set {
-            relate(model, self.owner, set)?;
+            editor.relate(self.owner, set)?;
         } else {
-            self.relate_likewise(model, set)?;
+            self.relate_likewise(editor, set)?;
         }
-        self.detach(model)
+        self.detach(editor)
     }
 
     /// Gives the owner `set` through a copy of this set's relationship.
-    fn relate_likewise(self, model: &mut Model, set: Handle) -> Result<()> {
-        let Some(relation) = self.relation(model) else { return Ok(()) };
+    fn relate_likewise(self, editor: &mut Editor<'_>, set: Handle) -> Result<()> {
+        let Some(relation) = self.relation(editor.model) else { return Ok(()) };
 
         let changes = vec![
             (relation.related_attribute().name(), Some([self.owner].into())),
             (relation.relating_attribute().name(), Some(set.into())),
         ];
-        copy(model, relation.instance.handle(), changes).map(drop)
+        editor.copy(self.owner, relation.instance.handle(), changes).map(drop)
     }
 
     /// Takes the set from the owner, and from nobody else.
-    fn detach(self, model: &mut Model) -> Result<()> {
+    fn detach(self, editor: &mut Editor<'_>) -> Result<()> {
         if self.tie == Tie::Listed {
-            model.remove_item(self.owner, "HasPropertySets", self.set)?;
-            let is_empty = items(model.at(self.owner), "HasPropertySets").is_empty();
-            return if is_empty { model.unset(self.owner, "HasPropertySets") } else { Ok(()) };
+            editor.model.remove_item(self.owner, "HasPropertySets", self.set)?;
+            let is_empty = items(editor.model.at(self.owner), "HasPropertySets").is_empty();
+            return if is_empty { editor.model.unset(self.owner, "HasPropertySets") } else { Ok(()) };
         }
-        let Some(relation) = self.relation(model) else { return Ok(()) };
+        let Some(relation) = self.relation(editor.model) else { return Ok(()) };
 
         let relationship = relation.instance.handle();
         let attribute = relation.related_attribute().name();
@@ -172,69 +245,24 @@ impl OwnSet {
         // From IFC4 on, one relationship may hold several sets.
         let others: Vec<_> =
             relation.relating().map(Instance::handle).filter(|set| *set != self.set).collect();
-        others.into_iter().try_for_each(|set| self.relate_likewise(model, set))?;
+        others.into_iter().try_for_each(|set| self.relate_likewise(editor, set))?;
 
         if is_only_member {
-            model.remove(relationship)?;
-            overrides.into_iter().try_for_each(|property| discard(model, property))
+            editor.model.remove(relationship)?;
+            overrides.into_iter().try_for_each(|property| editor.discard(property))
         } else {
-            model.remove_item(relationship, attribute, self.owner)
+            editor.model.remove_item(relationship, attribute, self.owner)
         }
     }
 }
 
-/// The entity of a set that is added to `owner`.
-pub(super) fn new_set_entity(owner: Instance<'_>, holds_quantities: bool) -> Result<&'static str> {
-    let is_ifc2x3 = owner.model().schema().entity("IfcExtendedMaterialProperties").is_some();
-
-    match (holds_quantities, is_ifc2x3) {
-        (true, _) if owner.is_a("IfcObjectDefinition") => Ok("IfcElementQuantity"),
-        (false, _) if owner.is_a("IfcObjectDefinition") => Ok("IfcPropertySet"),
-        (false, true) if owner.is_a("IfcMaterial") => Ok("IfcExtendedMaterialProperties"),
-        (false, false) if owner.is_a("IfcMaterialDefinition") => Ok("IfcMaterialProperties"),
-        (false, false) if owner.is_a("IfcProfileDef") => Ok("IfcProfileProperties"),
-        _ => {
-            let what = if holds_quantities { "quantities" } else { "named property sets" };
-            let message = format!("{} takes no {what} in {}", owner.type_name(), owner.model().release());
-            Err(Error::new(Code::InvalidArgument, message))
-        }
-    }
+fn is_named(model: &Model, member: &OwnedValue, name: &str) -> bool {
+    matches!(member, OwnedValue::Ref(handle) if member_name(model.at(*handle)) == name)
 }
 
-/// Gives `owner` a set with one member.
-pub(super) fn add(model: &mut Model, owner: Handle, entity: &str, name: &str, member: Handle) -> Result<()> {
-    let (members, subject) = match entity {
-        "IfcPropertySet" => ("HasProperties", None),
-        "IfcElementQuantity" => ("Quantities", None),
-        "IfcExtendedMaterialProperties" => ("ExtendedProperties", Some("Material")),
-        "IfcMaterialProperties" => ("Properties", Some("Material")),
-        _ => ("Properties", Some("ProfileDefinition")),
-    };
-    let mut values = vec![("Name", name.into()), (members, [member].into())];
-
-    if let Some(subject) = subject {
-        values.push((subject, owner.into()));
-        return model.add(entity, values).map(drop);
-    }
-
-    values.extend(root_values(model.at(owner)));
-    let set = model.add(entity, values)?;
-
-    let is_type = model.at(owner).is_a("IfcTypeObject");
-    if is_type { model.append(owner, "HasPropertySets", set) } else { relate(model, owner, set) }
-}
-
-fn relate(model: &mut Model, owner: Handle, set: Handle) -> Result<()> {
-    let mut values = root_values(model.at(owner));
-    values.extend([("RelatedObjects", [owner].into()), ("RelatingPropertyDefinition", set.into())]);
-    model.add("IfcRelDefinesByProperties", values).map(drop)
-}
-
-/// A fresh GlobalId, and the owner's history, which IFC2X3 requires.
-fn root_values(owner: Instance<'_>) -> Vec<(&'static str, OwnedValue)> {
-    let history = owner.follow("OwnerHistory").filter(|history| history.is_a("IfcOwnerHistory"));
-
-    let mut values = vec![("GlobalId", GlobalId::random().into())];
-    values.extend(history.map(|history| ("OwnerHistory", history.handle().into())));
-    values
+/// The members with `new` in the place of `old`, or else without `old`.
+pub(super) fn replaced(members: Vec<OwnedValue>, old: Handle, new: Option<Handle>) -> Vec<OwnedValue> {
+    let replace =
+        |member| if member == OwnedValue::Ref(old) { new.map(OwnedValue::Ref) } else { Some(member) };
+    members.into_iter().filter_map(replace).collect()
 }

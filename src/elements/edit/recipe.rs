@@ -1,15 +1,19 @@
-//! The kind of property, and the type of value, that a caller's value becomes.
+//! The kind of property, and the attributes, that a caller's value becomes.
 
-use super::copy::{Changes, copy};
+use super::{
+    editor::Changes,
+    labels::{base_measure, fitted, is_no_value, label_of, labelled},
+};
 use crate::{
-    Code, Error, Handle, Instance, Model, OwnedValue, Result,
-    elements::properties::label,
+    Code, Error, Handle, Instance, OwnedValue, Result,
     schema::{NamedType, Schema, Type},
-    semantics::attributes::items,
 };
 
-/// The most characters of an `IfcLabel`.
-const MAX_LABEL: usize = 255;
+const SINGLE: &str = "IfcPropertySingleValue";
+const LIST: &str = "IfcPropertyListValue";
+const ENUMERATED: &str = "IfcPropertyEnumeratedValue";
+const REFERENCE: &str = "IfcPropertyReferenceValue";
+const BOUNDED: &str = "IfcPropertyBoundedValue";
 
 /// Each simple quantity, with its attribute for the value and its measure.
 const QUANTITIES: [(&str, &str, &str); 7] = [
@@ -22,32 +26,68 @@ const QUANTITIES: [(&str, &str, &str); 7] = [
     ("IfcQuantityNumber", "NumberValue", "IfcNumericMeasure"),
 ];
 
+/// A value, and what else a caller knows of the property that is to hold it.
+#[derive(Debug, Clone)]
+pub(in crate::elements) struct NewValue {
+    pub value: OwnedValue,
+    /// The attribute of a bounded property that the value is for.
+    pub bound: Option<&'static str>,
+    /// The entity of a property that has to be added.
+    pub entity: Option<&'static str>,
+    /// The enumeration of an enumerated property that has to be added.
+    pub enumeration: Option<Handle>,
+    /// The unit that the property is to name.
+    pub unit: Option<Handle>,
+}
+
+impl NewValue {
+    pub fn plain(value: OwnedValue) -> Self {
+        Self { value, bound: None, entity: None, enumeration: None, unit: None }
+    }
+}
+
 /// A property's entity, and what differs from the property that it is based on.
 pub(super) struct Recipe {
-    entity: &'static str,
+    pub entity: &'static str,
     pub changes: Changes<'static>,
     /// Whether the value is meant in the unit of the property that it is based on.
     pub keeps_unit: bool,
+    /// What the property has so far and loses, though the caller has not asked for that.
+    pub loss: Option<String>,
+}
+
+/// What an element has so far under a property's name.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Basis<'a> {
+    /// The property, on itself or its type.
+    pub property: Option<Instance<'a>>,
+    /// The type of value on its type, which counts where the property has no value.
+    pub inherited_label: Option<&'static NamedType>,
 }
 
 impl Recipe {
-    /// `basis` is the property that the element has so far, on itself or its type.
-    pub fn new(
-        schema: &Schema,
-        basis: Option<Instance<'_>>,
-        is_quantity: bool,
-        value: OwnedValue,
-    ) -> Result<Self> {
-        if is_quantity {
-            Self::quantity(schema, basis, value)
+    pub fn new(schema: &Schema, basis: Basis<'_>, is_quantity: bool, new: &NewValue) -> Result<Self> {
+        let mut recipe = if is_quantity {
+            Self::quantity(schema, basis.property, &new.value)?
+        } else if let Some(bound) = new.bound {
+            let value = Some(new.value.clone()).filter(|value| !is_no_value(value));
+            Self { entity: BOUNDED, changes: vec![(bound, value)], keeps_unit: true, loss: None }
         } else {
-            Ok(Self::property(schema, basis, value))
+            Self::property(schema, basis, new)
+        };
+
+        if let Some(old) = basis.property.filter(|old| !recipe.fits(*old)) {
+            recipe.take_over(schema, old);
         }
+        if let Some(unit) = new.unit {
+            recipe.name_unit(unit)?;
+        }
+        Ok(recipe)
     }
 
     /// Makes the property name its unit.
     pub fn name_unit(&mut self, unit: Handle) -> Result<()> {
-        if self.entity == "IfcPropertyEnumeratedValue" {
+        if self.entity == ENUMERATED {
             let message = "the property has another unit on the type than it would have here, and an enumerated \
                            one cannot name its unit; give the enumeration a Unit, or set the property on the type";
             return Err(Error::new(Code::UnitMismatch, message));
@@ -62,20 +102,28 @@ impl Recipe {
         property.type_name() == self.entity
     }
 
-    /// Adds the property to the model, but to no set.
-    pub fn add(self, model: &mut Model, basis: Option<Handle>, name: &str) -> Result<Handle> {
-        if let Some(basis) = basis.filter(|basis| self.fits(model.at(*basis))) {
-            return copy(model, basis, self.changes);
+    /// Keeps the description of a property of another kind.
+    fn take_over(&mut self, schema: &Schema, old: Instance<'_>) {
+        // IFC4X3 has renamed the attribute for properties.
+        for name in ["Description", "Specification"] {
+            let is_declared =
+                schema.entity(self.entity).is_some_and(|entity| entity.attribute(name).is_some());
+            if let Some(description) = old.get(name).filter(|_| is_declared) {
+                self.changes.push((name, Some(description.into_owned())));
+            }
         }
-        let given = self.changes.into_iter().filter_map(|(attribute, value)| Some((attribute, value?)));
-        model.add(self.entity, given.chain([("Name", name.into())]))
+
+        let is_asked_for = old.type_name() == SINGLE || old.is_a("IfcPhysicalSimpleQuantity");
+        if !is_asked_for {
+            self.loss = Some(format!("an {} is replaced by an {}", old.type_name(), self.entity));
+        }
     }
 
-    fn quantity(schema: &Schema, basis: Option<Instance<'_>>, value: OwnedValue) -> Result<Self> {
+    fn quantity(schema: &Schema, basis: Option<Instance<'_>>, value: &OwnedValue) -> Result<Self> {
         let (kind, number) = match value {
             OwnedValue::Typed(measure, number) => {
-                let measure = base_measure(schema, &measure);
-                (QUANTITIES.iter().find(|(.., known)| measure == Some(known)), *number)
+                let measure = base_measure(schema, measure);
+                (QUANTITIES.iter().find(|(.., known)| measure == Some(known)), &**number)
             }
             plain => {
                 (basis.and_then(|basis| QUANTITIES.iter().find(|(entity, ..)| basis.is_a(entity))), plain)
@@ -87,92 +135,77 @@ impl Recipe {
                            give the value its type, such as `IfcLengthMeasure`";
             return Err(Error::new(Code::WrongType, message));
         };
-        let number = Some(number).filter(|number| *number != OwnedValue::Nil);
+        let number = (!is_no_value(number)).then(|| number.clone());
         let keeps_unit = basis.is_some_and(|basis| basis.is_a(entity));
-        Ok(Self { entity, changes: vec![(attribute, number)], keeps_unit })
+        Ok(Self { entity, changes: vec![(attribute, number)], keeps_unit, loss: None })
     }
 
-    fn property(schema: &Schema, basis: Option<Instance<'_>>, value: OwnedValue) -> Self {
-        let (entity, attribute) = match (basis.map(Instance::type_name), &value) {
-            (_, OwnedValue::Ref(_)) | (Some("IfcPropertyReferenceValue"), OwnedValue::Nil) => {
-                ("IfcPropertyReferenceValue", "PropertyReference")
+    fn property(schema: &Schema, basis: Basis<'_>, new: &NewValue) -> Self {
+        let old_label = basis.property.and_then(label_of).or(basis.inherited_label);
+
+        // A list is one value of a type such as `IfcComplexNumber`.
+        let is_one_value = old_label.is_some_and(|old| fitted(&new.value, Type::Named(old)).is_some());
+        let values: Vec<_> = match &new.value {
+            OwnedValue::List(items) if !is_one_value => {
+                items.iter().filter(|item| !is_no_value(item)).cloned().collect()
             }
-            (Some("IfcPropertyEnumeratedValue"), _) => ("IfcPropertyEnumeratedValue", "EnumerationValues"),
-            (Some("IfcPropertyListValue"), _) | (_, OwnedValue::List(_)) => {
-                ("IfcPropertyListValue", "ListValues")
-            }
-            _ => ("IfcPropertySingleValue", "NominalValue"),
+            nothing if is_no_value(nothing) => Vec::new(),
+            single => vec![single.clone()],
         };
 
-        let old_label = basis.and_then(label_of);
-        let values: Vec<_> = match value {
-            OwnedValue::Nil => Vec::new(),
-            OwnedValue::List(items) => items.into_iter().map(|item| labelled(item, old_label)).collect(),
-            single => vec![labelled(single, old_label)],
+        let (entity, attribute) = match (basis.property.map(Instance::type_name).or(new.entity), &new.value) {
+            (_, OwnedValue::Ref(_)) => (REFERENCE, "PropertyReference"),
+            (Some(REFERENCE), _) if values.is_empty() => (REFERENCE, "PropertyReference"),
+            (Some(ENUMERATED), _) => (ENUMERATED, "EnumerationValues"),
+            (Some(LIST), _) => (LIST, "ListValues"),
+            (_, OwnedValue::List(_)) if !is_one_value => (LIST, "ListValues"),
+            _ => (SINGLE, "NominalValue"),
         };
+        let (values, is_retyped) = labelled(values, old_label);
+        let keeps_unit = entity != REFERENCE && is_same_measure(schema, old_label, values.first());
 
-        let keeps_unit =
-            attribute != "PropertyReference" && is_same_measure(schema, old_label, values.first());
         let mut changes = Vec::new();
-        if let Some(basis) = basis.filter(|_| matches!(attribute, "NominalValue" | "ListValues")) {
-            let unit = basis.get("Unit").filter(|_| keeps_unit);
+        if let Some(old) = basis.property.filter(|_| matches!(entity, SINGLE | LIST)) {
+            let unit = old.get("Unit").filter(|_| keeps_unit);
             changes.push(("Unit", unit.map(|unit| unit.into_owned())));
         }
+        if let Some(enumeration) =
+            new.enumeration.filter(|_| entity == ENUMERATED && basis.property.is_none())
+        {
+            changes.push(("EnumerationReference", Some(enumeration.into())));
+        }
 
-        let is_list = matches!(attribute, "EnumerationValues" | "ListValues");
-        let value =
-            if is_list && !values.is_empty() { Some(values.into()) } else { values.into_iter().next() };
-        changes.push((attribute, value));
-        Self { entity, changes, keeps_unit }
+        let loss = match (old_label, values.first()) {
+            (Some(old), Some(OwnedValue::Typed(general, _))) if is_retyped => Some(format!(
+                "the value does not fit the property's {}, which becomes an {general}",
+                old.name()
+            )),
+            _ => None,
+        };
+
+        let is_list = matches!(entity, ENUMERATED | LIST) && !values.is_empty();
+        changes.push((attribute, if is_list { Some(values.into()) } else { values.into_iter().next() }));
+        Self { entity, changes, keeps_unit, loss }
     }
 }
 
-/// The type of a property's values, or else of those that its enumeration allows.
-fn label_of(property: Instance<'_>) -> Option<&'static NamedType> {
-    let attributes =
-        ["NominalValue", "EnumerationValues", "ListValues", "LowerBoundValue", "UpperBoundValue"];
-    let holders = [property].into_iter().chain(property.follow("EnumerationReference"));
-    holders.flat_map(|holder| attributes.map(|attribute| items(holder, attribute))).flatten().find_map(label)
-}
-
-/// `IfcLengthMeasure` for itself and for `IfcPositiveLengthMeasure`.
-fn base_measure(schema: &Schema, type_name: &str) -> Option<&'static str> {
-    let base = schema.named_type(type_name)?.lineage().last()?.name();
-    base.ends_with("Measure").then_some(base)
+/// Whether the release has no way to say that this property or quantity has no value.
+pub(super) fn requires_value(member: Instance<'_>) -> bool {
+    let is_required = |name: &str| {
+        let attribute = member.entity().and_then(|entity| entity.attribute(name));
+        attribute.is_some_and(|attribute| !attribute.is_optional())
+    };
+    member.is_a("IfcPhysicalSimpleQuantity")
+        || ["EnumerationValues", "ListValues", "PropertyReference"].into_iter().any(is_required)
 }
 
 /// A unit stays unless the value becomes another measure, or stops being a number.
 fn is_same_measure(schema: &Schema, old: Option<&NamedType>, new: Option<&OwnedValue>) -> bool {
-    let Some(OwnedValue::Typed(new, value)) = new else { return true };
+    let (Some(old), Some(OwnedValue::Typed(new, value))) = (old, new) else { return true };
     let is_number = matches!(**value, OwnedValue::Real(_) | OwnedValue::Integer(_));
 
-    match (old.and_then(|old| base_measure(schema, old.name())), base_measure(schema, new)) {
+    match (base_measure(schema, old.name()), base_measure(schema, new)) {
         (Some(old), Some(new)) => old == new,
-        _ => is_number || old.is_some_and(|old| old.name() == new),
+        _ => is_number || old.name().eq_ignore_ascii_case(new),
     }
-}
-
-fn labelled(value: OwnedValue, old: Option<&'static NamedType>) -> OwnedValue {
-    let fallback = match &value {
-        OwnedValue::Text(text) | OwnedValue::Enum(text) if text.chars().count() > MAX_LABEL => "IfcText",
-        OwnedValue::Text(_) | OwnedValue::Enum(_) => "IfcLabel",
-        OwnedValue::Boolean(_) => "IfcBoolean",
-        OwnedValue::Unknown => "IfcLogical",
-        OwnedValue::Integer(_) => "IfcInteger",
-        OwnedValue::Real(_) => "IfcReal",
-        OwnedValue::Binary(_) => "IfcBinary",
-        _ => return value,
-    };
-
-    let fits = |old: &&'static NamedType| match (&value, Type::Named(old).base()) {
-        (OwnedValue::Text(text) | OwnedValue::Enum(text), Type::String(width)) => {
-            width.is_none_or(|width| width.admits(text.chars().count()))
-        }
-        (OwnedValue::Boolean(_), Type::Boolean | Type::Logical)
-        | (OwnedValue::Integer(_), Type::Integer | Type::Real | Type::Number)
-        | (OwnedValue::Real(_), Type::Real | Type::Number) => true,
-        _ => false,
-    };
-    let type_name = old.filter(fits).map_or(fallback, NamedType::name);
-    OwnedValue::typed(type_name, value)
 }

@@ -27,5 +27,5 @@ pub(crate) use needs::{needed_by, roots, unused};
 pub(crate) use parts::{decomposition, with_parts};
 pub(crate) use removal::Removal;
 pub(crate) use roles::{Kind, Role, dependents, own_inverses};
-pub(crate) use sharing::{add_copy, is_private_to, is_shared, is_used};
+pub(crate) use sharing::{Original, add_copy, is_private_to, is_shared, is_used};
 pub(crate) use unused::left_unused;

@@ -45,26 +45,43 @@ pub(crate) fn add_copy(
     original: Handle,
     changes: Vec<(&str, Option<OwnedValue>)>,
 ) -> Result<Handle> {
-    let mut lists = Vec::new();
-    for found in model.uses_of(original) {
-        let Some(attribute) = found.attribute() else { continue };
-        let describer = model.at(found.source);
+    Original::new(model, original).add_copy(model, changes)
+}
 
-        // A list that is not one, or that should not have the original, is against the schema, and stays as it is.
-        let declared = &describer.declared()[attribute];
-        let is_list = describer.at(attribute).is_some_and(|value| value.as_list().is_some());
-        let admits =
-            model.at(original).entity().is_some_and(|entity| declared.ty().leaf().admits_entity(entity));
-        if Role::of(describer).anchor_list == Some(attribute) && is_list && admits {
-            lists.push((found.source, declared.name()));
+/// An instance with the lists that describe it. Finding those passes over all its uses, so an edit that copies one
+/// instance for many users keeps this.
+pub(crate) struct Original {
+    handle: Handle,
+    lists: Vec<(Handle, &'static str)>,
+}
+
+impl Original {
+    pub fn new(model: &Model, handle: Handle) -> Self {
+        let mut lists = Vec::new();
+        for found in model.uses_of(handle) {
+            let Some(attribute) = found.attribute() else { continue };
+            let describer = model.at(found.source);
+
+            // A list that is not one, or that should not have the original, is against the schema, and stays as it is.
+            let declared = &describer.declared()[attribute];
+            let is_list = describer.at(attribute).is_some_and(|value| value.as_list().is_some());
+            let admits =
+                model.at(handle).entity().is_some_and(|entity| declared.ty().leaf().admits_entity(entity));
+            if Role::of(describer).anchor_list == Some(attribute) && is_list && admits {
+                lists.push((found.source, declared.name()));
+            }
         }
+        Self { handle, lists }
     }
 
-    model.atomically(|model| {
-        let copy = model.add_copy(original, changes)?;
-        for (describer, attribute) in lists {
-            model.append(describer, attribute, copy)?;
-        }
-        Ok(copy)
-    })
+    /// See [`add_copy`].
+    pub fn add_copy(&self, model: &mut Model, changes: Vec<(&str, Option<OwnedValue>)>) -> Result<Handle> {
+        model.atomically(|model| {
+            let copy = model.add_copy(self.handle, changes)?;
+            for &(describer, attribute) in &self.lists {
+                model.append(describer, attribute, copy)?;
+            }
+            Ok(copy)
+        })
+    }
 }
