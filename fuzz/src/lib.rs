@@ -42,7 +42,9 @@ pub fn do_jobs(bytes: &[u8]) {
 
     let listings = [Listing::new(&model, &Selection::new()).unwrap()];
     for format in [ListFormat::Json, ListFormat::Csv, ListFormat::Tree] {
-        ifcxml::elements::write(sink(), &listings, format).unwrap();
+        if let Err(error) = ifcxml::elements::write(sink(), &listings, format) {
+            assert_eq!(error.code(), Code::Limit, "{error}");
+        }
     }
 
     if let Ok(topology) = TopologyOptions::new().solids(true).read(&model) {
