@@ -24,8 +24,10 @@
 //! | Choose elements | [`Selection`] |
 //! | Ask about one | [`Element`], and [`Units`] |
 //! | Change its properties | [`set_property`], [`remove_property`] |
+//! | Add a project or an element | [`NewProject`], [`NewElement`], [`add_class`] |
 //! | List many, as entries or flat rows | [`Listing`], [`Table`], [`write()`] |
 
+mod authoring;
 mod classifications;
 mod documents;
 mod edit;
@@ -38,7 +40,8 @@ mod properties;
 mod selection;
 mod summary;
 
-pub use crate::semantics::units::{Unit, Units};
+pub use crate::semantics::units::{LengthUnit, Unit, Units};
+pub use authoring::{AddedProject, NewElement, NewProject, add_class};
 pub use classifications::Classification;
 pub use documents::Document;
 pub use edit::{remove_property, set_property};

@@ -4,6 +4,7 @@
 mod support;
 
 mod associations;
+mod authoring;
 mod bad_input;
 mod editing;
 mod exact_edits;
