@@ -56,7 +56,8 @@ impl Selection {
 
     /// Adds a place: an element and all below it, a group and its members, or a library and what it declares. It is
     /// an id, a GlobalId, or the `Name` or `LongName` of one or more spatial elements or libraries. A bare
-    /// number that is none of these stands for the id of a spatial element, library or group.
+    /// number that is none of these stands for the id of a spatial element, library or group. Failing that, it is
+    /// the name of zones, systems or other groups.
     pub fn within(mut self, place: impl Into<String>) -> Self {
         self.places.push(place.into());
         self
@@ -165,12 +166,8 @@ fn find_place<'a>(model: &'a Model, place: &str) -> Result<Vec<Instance<'a>>> {
         .into_iter()
         .flat_map(|entity| model.by_type(entity))
         .collect();
-    for attribute in ["Name", "LongName"] {
-        let named: Vec<_> =
-            spatial.iter().copied().filter(|instance| text(*instance, attribute) == Some(place)).collect();
-        if !named.is_empty() {
-            return Ok(named);
-        }
+    if let Some(named) = with_name(&spatial, place) {
+        return Ok(named);
     }
 
     // Rooms are named by numbers too, and a mistyped one must not choose whichever wall has it as its id.
@@ -179,15 +176,33 @@ fn find_place<'a>(model: &'a Model, place: &str) -> Result<Vec<Instance<'a>>> {
         return Ok(vec![instance]);
     }
 
-    let names = spatial.iter().flat_map(|instance| [text(*instance, "Name"), text(*instance, "LongName")]);
+    let groups: Vec<_> = model.by_type("IfcGroup").collect();
+    if let Some(named) = with_name(&groups, place) {
+        return Ok(named);
+    }
+
+    let places = [spatial, groups].concat();
+    let names = places.iter().flat_map(|instance| [text(*instance, "Name"), text(*instance, "LongName")]);
     let hint =
         suggest::nearest(place, names.flatten()).map(|name| format!("; did you mean {}?", quoted(name)));
     let message = format!(
-        "{} is no id, GlobalId or name of a spatial element{}",
+        "{} is no id, GlobalId or name of a spatial element or group{}",
         quoted(place),
         hint.unwrap_or_default()
     );
     Err(Error::new(Code::InvalidArgument, message))
+}
+
+/// Those with this `Name`, or else those with this `LongName`.
+fn with_name<'a>(places: &[Instance<'a>], name: &str) -> Option<Vec<Instance<'a>>> {
+    for attribute in ["Name", "LongName"] {
+        let named: Vec<_> =
+            places.iter().copied().filter(|place| text(*place, attribute) == Some(name)).collect();
+        if !named.is_empty() {
+            return Some(named);
+        }
+    }
+    None
 }
 
 /// The entity of all sites, buildings, storeys and spaces.

@@ -196,7 +196,8 @@ fn advice(value: &OwnedValue, ty: Type, schema: &Schema) -> String {
                 .unwrap_or_default()
         }
         (OwnedValue::Text(word) | OwnedValue::Enum(word), Type::Named(named)) => {
-            suggest::hint(word, named.enumerators().iter().copied(), |_| false)
+            let hint = suggest::hint(word, named.enumerators().iter().copied(), |_| false);
+            if hint.is_empty() { suggest::choices(named) } else { hint }
         }
         _ => String::new(),
     }

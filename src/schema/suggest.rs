@@ -1,6 +1,6 @@
 //! "Did you mean" for misspelt names, and the look-ups that fail with it.
 
-use super::{Attribute, Entity, Inverse, Release, Schema};
+use super::{Attribute, Entity, Inverse, NamedType, Release, Schema};
 use crate::{Code, Error, Result, diagnostic::quoted};
 
 /// No declaration's name comes near this length, and the cost of comparing grows with it.
@@ -41,6 +41,25 @@ pub(crate) fn hint<'c>(
         hint += &format!("; did you mean `{known}`?");
     }
     hint
+}
+
+/// The end of a message about a word that is no enumerator of `named`, and not near one: the words that are.
+pub(crate) fn choices(named: &NamedType) -> String {
+    /// Each of a million findings may repeat the list.
+    const MOST_LISTED: usize = 40;
+
+    match named.enumerators() {
+        [] => String::new(),
+        [only] => format!("; it must be {only}"),
+        all if all.len() > MOST_LISTED => {
+            format!(
+                "; it may be {} or one of {} more",
+                all[..MOST_LISTED].join(", "),
+                all.len() - MOST_LISTED
+            )
+        }
+        [most @ .., last] => format!("; it may be {} or {last}", most.join(", ")),
+    }
 }
 
 impl Schema {

@@ -95,14 +95,14 @@ impl Checker<'_> {
     #[cold]
     fn misfit(&mut self, value: Value<'_>, ty: Type) {
         let hint = match (value, ty.base()) {
-            (Value::Raw(word), Type::Named(named)) => self.findings.suggestion(
-                (self.instance, Code::WrongType),
-                word,
-                named.name(),
-                named.enumerators().iter().copied(),
-                |_| false,
-            ),
-            _ => "",
+            (Value::Raw(word), Type::Named(named)) => {
+                let (site, known) = ((self.instance, Code::WrongType), named.enumerators().iter().copied());
+                match self.findings.suggestion(site, word, named.name(), known, |_| false) {
+                    "" => crate::schema::suggest::choices(named),
+                    nearest => nearest.into(),
+                }
+            }
+            _ => String::new(),
         };
         let message = format!("{} is not a value of {ty}{hint}", value.describe());
         self.error(Code::WrongType, message);

@@ -98,3 +98,24 @@ fn findings_that_are_not_shown_point_to_the_call_that_lists_them() {
     let report = folder.json("topology spheres --solids --format json");
     assert_eq!(report["findings"].as_array().unwrap().len(), 29);
 }
+
+#[test]
+fn the_text_has_names_and_units_and_starts_with_what_is_faulty() {
+    let faulty = "\
+#9001=IFCCARTESIANPOINT((0.,0.,0.)); #9002=IFCCARTESIANPOINT((1.,0.,0.)); #9003=IFCCARTESIANPOINT((0.,1.,0.));
+#9004=IFCPOLYLOOP((#9001,#9002,#9003)); #9005=IFCFACEOUTERBOUND(#9004,.T.); #9006=IFCFACE((#9005));
+#9007=IFCCLOSEDSHELL((#9006)); #9008=IFCFACETEDBREP(#9007); #9009=IFCSPHERE($,1.);
+#9010=IFCSHAPEREPRESENTATION($,'Body','Brep',(#9008,#9009)); #9011=IFCPRODUCTDEFINITIONSHAPE($,$,(#9010));
+#9012=IFCPLATE('0000000000000000009012',$,'Torn sail',$,$,$,#9011,$,$);
+ENDSEC;";
+    let (data, end) = PAVILION.rsplit_once("ENDSEC;").unwrap();
+    let folder = Folder::with(&[("torn", &format!("{data}{faulty}{end}"))]);
+    let text = folder.run("topology torn --solids").out;
+
+    let table = |start: &str| text.lines().skip_while(|line| !line.starts_with(start)).collect::<Vec<_>>();
+    let (shells, products) = (table("shell "), table("product "));
+    assert!(shells[1].starts_with("i9007") && shells[1].ends_with("Torn sail"), "{text}");
+    assert!(products[0].contains("size [m]") && products[0].contains("volume [m³]"), "{text}");
+    assert!(products[1].starts_with("i9012") && products[1].contains("Torn sail"), "{text}");
+    assert!(folder.run("topology torn").out.contains("Torn sail"));
+}

@@ -5,6 +5,7 @@ use anstyle::{AnsiColor, Style};
 use ifcxml::{Code, Diagnostic, Error, Excerpt, Severity, inert};
 use serde::Serialize;
 use std::{
+    ffi::OsStr,
     io::{self, BufWriter, Write},
     path::Path,
 };
@@ -63,14 +64,17 @@ impl Report {
         self.text.extend((!self.quiet).then(|| format!("{}\n", inert(line))));
     }
 
-    /// Says which format an output gets whose extension names none.
+    /// Says which format an output gets whose extension names none, and which subcommand has that format.
     pub fn note_unknown_extension(&mut self, output: Option<&Path>, fallback: &str, flag: &str) {
-        if let Some(extension) = output.and_then(Path::extension) {
-            self.note(&format!(
-                "note: .{} names no format of this subcommand, so the output is {fallback}; {flag} chooses",
-                extension.display()
-            ));
-        }
+        let Some(extension) = output.and_then(Path::extension).map(OsStr::to_string_lossy) else { return };
+        let elsewhere = match extension.to_ascii_lowercase().as_str() {
+            "csv" | "xlsx" => ". `ifcxml elements` writes a table of the elements",
+            "svg" | "obj" => ". `ifcxml topology` draws the model",
+            _ => "",
+        };
+        self.note(&format!(
+            "note: .{extension} names no format of this subcommand, so the output is {fallback}; {flag} chooses{elsewhere}"
+        ));
     }
 
     pub fn print(self) -> Status {

@@ -3,13 +3,14 @@
 use super::report::Report;
 use clap::Args;
 use ifcxml::{Model, elements::Selection};
+use std::convert::Infallible;
 
 #[derive(Args)]
 pub struct SelectionArgs {
     /// Only this entity and its subtypes, such as IfcWall; may be repeated
-    #[arg(long = "type", value_name = "ENTITY", value_delimiter = ',')]
+    #[arg(long = "type", value_name = "ENTITY", value_delimiter = ',', value_parser = trimmed)]
     pub types: Vec<String>,
-    /// Only this element and all below it: an id, a GlobalId, or the name of a spatial element; may be repeated
+    /// Only this element and all below it: an id, a GlobalId, or the name of a spatial element or a group; may be repeated
     #[arg(long, value_name = "ID")]
     pub within: Vec<String>,
 }
@@ -42,6 +43,10 @@ impl SelectionArgs {
             report.note(&format!("note: {input} is {}, which has no {name}", model.release()));
         }
     }
+}
+
+fn trimmed(name: &str) -> Result<String, Infallible> {
+    Ok(name.trim().into())
 }
 
 fn knows_entity(model: &Model, name: &str) -> bool {
