@@ -4,7 +4,7 @@ use super::{Findings, identity::Fingerprint, operand::means_absent, rules};
 use crate::{
     Code, Instance, List, Severity, Typed, Value,
     diagnostic::quoted,
-    schema::{Aggregate, Attribute, Definition, NamedType, Rule, Type},
+    schema::{Aggregate, Attribute, Definition, NamedType, Rule, Type, suggest},
     semantics::type_rules,
 };
 
@@ -98,7 +98,7 @@ impl Checker<'_> {
             (Value::Raw(word), Type::Named(named)) => {
                 let (site, known) = ((self.instance, Code::WrongType), named.enumerators().iter().copied());
                 match self.findings.suggestion(site, word, named.name(), known, |_| false) {
-                    "" => crate::schema::suggest::choices(named),
+                    "" => suggest::choices(named),
                     nearest => nearest.into(),
                 }
             }

@@ -7,7 +7,6 @@
 
 mod assignment;
 pub(crate) mod dimensions;
-mod length_unit;
 mod libraries;
 mod map_sets;
 mod measures;
@@ -20,7 +19,6 @@ mod tests;
 mod unit;
 
 pub(crate) use assignment::{Assignment, kind_of_unit};
-pub use length_unit::LengthUnit;
 pub(crate) use measures::{LENGTH, PLANE_ANGLE, kind_of_measure, measure_of};
 pub(crate) use templates::template_unit;
 pub use unit::Unit;

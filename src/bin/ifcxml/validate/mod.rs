@@ -159,7 +159,7 @@ impl Job<'_> {
         if is_array {
             writeln!(out, "]")?;
         } else if self.format == VerdictFormat::Text && inputs.len() > 1 {
-            let (files, Self { valid, invalid, .. }) = (inputs.len(), *self);
+            let (files, valid, invalid) = (inputs.len(), self.valid, self.invalid);
             writeln!(
                 out,
                 "\n{files} files: {valid} valid, {invalid} not valid, {} not read",
