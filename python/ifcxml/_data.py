@@ -34,6 +34,17 @@ class Typed:
     type: str
     value: Any
 
+    def __post_init__(self) -> None:
+        if self.value is None:
+            raise TypeError("a typed value cannot be None; assign None itself to unset an attribute")
+
+    @classmethod
+    def _nil(cls, type: str) -> "Typed":
+        """What a faulty file may hold."""
+        typed = object.__new__(cls)
+        typed.__dict__.update(type=type, value=None)
+        return typed
+
     @property
     def wrappedValue(self) -> Any:
         """The value, under IfcOpenShell's name for it."""

@@ -61,3 +61,10 @@ class LossWarning(UserWarning):
     def __init__(self, diagnostic: Diagnostic) -> None:
         super().__init__(diagnostic)
         self.diagnostic = diagnostic
+
+
+class EditWarning(LossWarning):
+    """Its text names no instance, so Python shows it once for a whole loop of like edits."""
+
+    def __str__(self) -> str:
+        return f"warning[{self.diagnostic.code}]: {self.diagnostic.message!r}; see Model.edit_warnings"

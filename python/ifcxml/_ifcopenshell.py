@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import io
 import warnings
 from typing import TYPE_CHECKING
@@ -33,4 +34,11 @@ def to_ifcopenshell(model: Model) -> ifcopenshell.file:
     for diagnostic in model.save(step, format="step"):
         if diagnostic.code not in _HARMLESS_CODES:
             warnings.warn(LossWarning(diagnostic), stacklevel=2)
+
+    # STEP can spell a reference to nothing, but IfcOpenShell drops it.
+    dangling = [finding for finding in model.validate() if finding.code == "dangling-reference"]
+    if dangling:
+        count = sum(finding.count for finding in dangling)
+        text = f"{dangling[0]}; IfcOpenShell leaves out such references ({count} in all)"
+        warnings.warn(LossWarning(dataclasses.replace(dangling[0], count=count, _text=text)), stacklevel=2)
     return ifcopenshell.file.from_string(step.getvalue().decode())

@@ -5,7 +5,7 @@ use crate::{
     instance::Instance,
     model::Model,
 };
-use ifcxml::{Format, Header, Limits, elements::Selection};
+use ifcxml::{Format, Handle, Header, Limits, elements::Selection};
 use pyo3::{
     exceptions::PyTypeError,
     prelude::*,
@@ -60,9 +60,43 @@ pub fn keys(model: &Model, object: OneOrMany<'_, '_>) -> Result<Vec<String>> {
     items(object)?.iter().map(key).collect()
 }
 
-pub fn selection(model: &Model, types: OneOrMany<'_, '_>, within: OneOrMany<'_, '_>) -> Result<Selection> {
-    let by_type = names(types)?.into_iter().fold(Selection::new(), Selection::entity);
-    Ok(keys(model, within)?.into_iter().fold(by_type, Selection::within))
+/// Instances of `model`, ids or GlobalIds, in the order given.
+pub fn handles(model: &Model, object: OneOrMany<'_, '_>) -> Result<Vec<Handle>> {
+    let mut handles = Vec::new();
+    for item in items(object)? {
+        if let Ok(instance) = item.cast::<Instance>() {
+            handles.push(instance.get().in_model(&model.read(item.py()))?.handle());
+            continue;
+        }
+        let selection = Selection::new().id(id(&item)?);
+        handles.extend(selection.select(&model.read(item.py()))?.iter().map(|element| element.handle()));
+    }
+    Ok(handles)
+}
+
+/// `None` if an empty list of entities or of places leaves nothing to choose.
+pub fn selection(
+    model: &Model,
+    types: OneOrMany<'_, '_>,
+    within: OneOrMany<'_, '_>,
+) -> Result<Option<Selection>> {
+    let (entities, places) = (names(types)?, keys(model, within)?);
+    if (types.is_some() && entities.is_empty()) || (within.is_some() && places.is_empty()) {
+        return Ok(None);
+    }
+
+    let by_type = entities.into_iter().fold(Selection::new(), Selection::entity);
+    Ok(Some(places.into_iter().fold(by_type, Selection::within)))
+}
+
+/// Whether an object is to be read or written through this method. Some paths have `read` and `write` too.
+pub fn is_file_object(object: &Bound<'_, PyAny>, method: &str) -> PyResult<bool> {
+    Ok(!object.hasattr("__fspath__")? && object.hasattr(method)?)
+}
+
+/// The name of a file object, which is empty if it has none.
+pub fn file_name(object: &Bound<'_, PyAny>) -> PathBuf {
+    object.getattr("name").and_then(|name| name.extract()).unwrap_or_default()
 }
 
 pub fn path(object: &Bound<'_, PyAny>, expected: &str) -> PyResult<PathBuf> {

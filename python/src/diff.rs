@@ -1,7 +1,7 @@
 //! `ifcxml.Diff`.
 
 use crate::{
-    arguments::{OneOrMany, keys, names, path},
+    arguments::{OneOrMany, file_name, is_file_object, keys, names, path},
     errors::{Failure, Result, diagnostics, invalid_argument},
     from_json,
     model::Model,
@@ -37,10 +37,18 @@ pub fn compare(
     within: OneOrMany<'_, '_>,
 ) -> Result<Diff> {
     let places = keys(new, within).or_else(|_| keys(old, within))?;
-    let options = names(types)?.into_iter().fold(DiffOptions::new(), DiffOptions::entity);
+    let entities = names(types)?;
+    let is_nothing_chosen =
+        (types.is_some() && entities.is_empty()) || (within.is_some() && places.is_empty());
+    let options = entities.into_iter().fold(DiffOptions::new(), DiffOptions::entity);
     let options = places.into_iter().fold(options, DiffOptions::within);
 
-    let inner = old.detached_with(new, py, |old, new| options.compare(old, new))?;
+    let inner = if is_nothing_chosen {
+        let empty = ifcxml::Model::new(old.read(py).release());
+        ifcxml::diff(&empty, &empty)?
+    } else {
+        old.interruptible_with(new, py, move |old, new| options.compare(old, new))?
+    };
     let warnings = [old.first_warnings(), new.first_warnings()].concat();
     Ok(Diff { inner, warnings, change_list: PyOnceLock::new() })
 }
@@ -89,8 +97,8 @@ impl Diff {
     #[pyo3(signature = (target, *, format=None))]
     fn save(&self, target: &Bound<'_, PyAny>, format: Option<&str>) -> Result<()> {
         let py = target.py();
-        if target.hasattr("write")? {
-            let name = target.getattr("name").and_then(|name| name.extract::<PathBuf>()).unwrap_or_default();
+        if is_file_object(target, "write")? {
+            let name = file_name(target);
             let name = if name.extension().is_some() { name } else { "report.txt".into() };
             return write_to_object(target, self.bytes(py, choose_format(format, name)?)?);
         }
@@ -117,5 +125,6 @@ fn choose_format(name: Option<&str>, file: PathBuf) -> Result<DiffFormat> {
         Some(name) => format!("report.{name}").into(),
         None => file,
     };
-    DiffFormat::from_path(file).ok_or_else(|| invalid_argument("a report's format is text, json, csv or xlsx"))
+    DiffFormat::from_path(file)
+        .ok_or_else(|| invalid_argument("a report's format is text, json, csv or xlsx"))
 }

@@ -2,20 +2,22 @@
 
 use crate::{
     errors::{Result, invalid_argument},
+    habits,
     model::Model,
     values::{derived_to_python, from_python, to_python},
 };
 use ifcxml::Handle;
 use pyo3::{
     IntoPyObjectExt,
-    exceptions::PyAttributeError,
+    exceptions::{PyAttributeError, PyIndexError},
     prelude::*,
     types::{PyDict, PyTuple},
 };
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// One instance of a model, which it keeps alive. Its attributes and inverses are Python attributes.
-#[pyclass(frozen, module = "ifcxml")]
+// As a mapping it has `wall[0]` but cannot be iterated, so nothing takes it for a list of its attributes.
+#[pyclass(frozen, mapping, module = "ifcxml")]
 pub struct Instance {
     /// The model that holds it.
     #[pyo3(get)]
@@ -46,6 +48,20 @@ impl Instance {
 
     fn with<T>(&self, py: Python<'_>, job: impl FnOnce(ifcxml::Instance<'_>) -> Result<T>) -> Result<T> {
         job(self.in_model(&self.model.get().read(py))?)
+    }
+
+    /// The name of the explicit attribute at an index, which counts from the end if it is negative.
+    fn attribute_at(&self, py: Python<'_>, index: isize) -> Result<&'static str> {
+        let entity = self.with(py, |instance| Ok(instance.entity()))?;
+        let attributes = entity.map_or(&[][..], |entity| entity.attributes());
+
+        let from_start = usize::try_from(index).ok().or(attributes.len().checked_add_signed(index));
+        match from_start.and_then(|index| attributes.get(index)) {
+            Some(attribute) => Ok(attribute.name()),
+            None => {
+                Err(PyIndexError::new_err(format!("the instance has {} attributes", attributes.len())).into())
+            }
+        }
     }
 }
 
@@ -84,6 +100,12 @@ impl Instance {
         })
     }
 
+    /// `model`, under IfcOpenShell's name for it.
+    #[getter]
+    fn file(&self) -> &Py<Model> {
+        &self.model
+    }
+
     /// What the file held for it that has no place in the schema, in the shape of the JSON.
     #[getter]
     fn extra<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyAny>> {
@@ -96,6 +118,7 @@ impl Instance {
         if name.starts_with('_') {
             return Err(PyAttributeError::new_err(name.to_owned()).into());
         }
+        habits::check_instance_attribute(name)?;
 
         let model = self.model.bind(py);
         self.with(py, |instance| {
@@ -116,16 +139,26 @@ impl Instance {
 
     fn __setattr__(&self, name: &str, value: &Bound<'_, PyAny>) -> Result<()> {
         let new = from_python(value)?;
-        let mut model = self.model.get().write(value.py());
-        self.in_model(&model)?;
-        Ok(match new {
-            Some(new) => model.set(self.handle, name, new),
-            None => model.unset(self.handle, name),
-        }?)
+        self.model.get().edit(value.py(), |model| {
+            self.in_model(model)?;
+            Ok(match new {
+                Some(new) => model.set(self.handle, name, new),
+                None => model.unset(self.handle, name),
+            }?)
+        })
+    }
+
+    fn __getitem__<'py>(&self, py: Python<'py>, index: isize) -> Result<Bound<'py, PyAny>> {
+        let name = self.attribute_at(py, index)?;
+        self.with(py, |instance| Ok(to_python(self.model.bind(py), instance.get(name))?))
+    }
+
+    fn __setitem__(&self, index: isize, value: &Bound<'_, PyAny>) -> Result<()> {
+        self.__setattr__(self.attribute_at(value.py(), index)?, value)
     }
 
     fn __dir__(&self, py: Python<'_>) -> Result<Vec<&'static str>> {
-        let mut names = vec!["extra", "get_info", "id", "is_a", "model"];
+        let mut names = vec!["extra", "file", "get_info", "id", "is_a", "model"];
         if let Some(entity) = self.with(py, |instance| Ok(instance.entity()))? {
             names.extend(entity.attributes().iter().map(|attribute| attribute.name()));
             names.extend(entity.inverses().iter().map(|inverse| inverse.name()));

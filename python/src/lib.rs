@@ -1,15 +1,20 @@
 //! The Python module `ifcxml._native`: a thin layer over the public Rust API.
 
 mod arguments;
+mod authoring;
 #[expect(dead_code, reason = "Python has its own entry point in place of `main`")]
 #[path = "../../src/bin/ifcxml/main.rs"]
 mod command;
 mod conversion;
+mod dates;
 mod diff;
 mod errors;
+mod habits;
 mod instance;
+mod interrupt;
 mod listing;
 mod model;
+mod shared;
 mod source;
 mod target;
 mod values;

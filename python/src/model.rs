@@ -2,81 +2,59 @@
 
 use crate::{
     arguments::{self, OneOrMany, selection},
+    authoring,
+    dates::Date,
     errors::{Failure, Result, diagnostics, invalid_argument, refuse_if_strict},
+    habits,
     instance::Instance,
     listing,
+    shared::Shared,
     target::Target,
     values::{data_class, from_python},
 };
 use ifcxml::{
-    Diagnostic, Release, ValidateOptions, WriteOptions,
-    elements::{self, Selection},
-    exchange::Migration,
+    Diagnostic, Handle, Release, ValidateOptions, WriteOptions,
+    elements::{self, Element, NewElement, NewProject, Selection},
+    exchange::{ImportOptions, Migration},
 };
 use pyo3::{
+    exceptions::PyTypeError,
     prelude::*,
-    sync::{PyOnceLock, RwLockExt},
+    sync::PyOnceLock,
     types::{IntoPyDict, PyDict, PyIterator, PyList, PyMapping, PyTuple},
 };
-use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 /// An IFC model of any release. `Model(schema)` makes an empty one. Threads may share it.
 #[pyclass(frozen, module = "ifcxml")]
 pub struct Model {
-    inner: RwLock<ifcxml::Model>,
+    pub inner: Shared,
     warnings: Vec<Diagnostic>,
     /// The same for Python, made on first use.
     warning_list: PyOnceLock<Py<PyList>>,
+    /// What the edits so far could not keep. Each was also given as a `LossWarning`.
+    #[pyo3(get)]
+    pub edit_warnings: Py<PyList>,
 }
 
 impl From<ifcxml::Model> for Model {
     fn from(model: ifcxml::Model) -> Self {
-        Self { warnings: model.warnings().to_vec(), inner: model.into(), warning_list: PyOnceLock::new() }
+        Self {
+            warnings: model.warnings().to_vec(),
+            inner: Shared::new(model.into()),
+            warning_list: PyOnceLock::new(),
+            edit_warnings: Python::attach(|py| PyList::empty(py).unbind()),
+        }
     }
 }
 
-/// Waiting for the lock releases the GIL, which the thread that holds the lock may need.
 impl Model {
-    pub fn read(&self, py: Python<'_>) -> RwLockReadGuard<'_, ifcxml::Model> {
-        self.inner.read_py_attached(py).unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn write(&self, py: Python<'_>) -> RwLockWriteGuard<'_, ifcxml::Model> {
-        self.inner.write_py_attached(py).unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Runs a long job with the GIL released.
-    pub fn detached<T: Send>(&self, py: Python<'_>, job: impl FnOnce(&ifcxml::Model) -> T + Send) -> T {
-        py.detach(|| job(&self.inner.read().unwrap_or_else(PoisonError::into_inner)))
-    }
-
-    /// Like [`Self::detached`], for a job on two models, which may be one.
-    pub fn detached_with<T: Send>(
-        &self,
-        other: &Self,
-        py: Python<'_>,
-        job: impl FnOnce(&ifcxml::Model, &ifcxml::Model) -> T + Send,
-    ) -> T {
-        if std::ptr::eq(self, other) {
-            return self.detached(py, |model| job(model, model));
-        }
-
-        // Every thread takes two locks in the same order, so none waits for another in a circle.
-        let is_first = std::ptr::from_ref(self) < std::ptr::from_ref(other);
-        let (first, second) = if is_first { (self, other) } else { (other, self) };
-        first.detached(py, |first| {
-            let second = second.inner.read().unwrap_or_else(PoisonError::into_inner);
-            if is_first { job(first, &second) } else { job(&second, first) }
-        })
-    }
-
     /// The warnings of the call that made it.
     pub fn first_warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
 
     pub fn migration(&self, py: Python<'_>, release: Release, strict: bool) -> Result<Migration> {
-        let migration = self.detached(py, |model| model.migrate(release))?;
+        let migration = self.interruptible(py, move |model| model.migrate(release))?;
         refuse_if_strict(strict, migration.losses().next())?;
         Ok(migration)
     }
@@ -106,8 +84,10 @@ impl Model {
     #[setter]
     fn set_header(&self, fields: &Bound<'_, PyMapping>) -> Result<()> {
         let header = arguments::header(fields)?;
-        *self.write(fields.py()).header_mut() = header;
-        Ok(())
+        self.edit(fields.py(), |model| {
+            *model.header_mut() = header;
+            Ok(())
+        })
     }
 
     /// The warnings of the call that made this model.
@@ -130,6 +110,20 @@ impl Model {
         let key = arguments::id(key)?;
         let model = this.get().read(this.py());
         found(this, model.by_id(&key).or_else(|| model.by_global_id(&key)), "id or GlobalId", &key)
+    }
+
+    /// Whether it has this instance, or one with this id or GlobalId.
+    fn __contains__(&self, key: &Bound<'_, PyAny>) -> bool {
+        if let Ok(instance) = key.cast::<Instance>() {
+            return self.read(key.py()).instance(instance.get().handle).is_some();
+        }
+        let Ok(id) = arguments::id(key) else { return false };
+        let model = self.read(key.py());
+        model.by_id(&id).or_else(|| model.by_global_id(&id)).is_some()
+    }
+
+    fn __getattr__<'py>(this: &Bound<'py, Self>, name: &str) -> PyResult<Bound<'py, PyAny>> {
+        habits::model_attribute(this, name)
     }
 
     fn __repr__(&self, py: Python<'_>) -> String {
@@ -164,6 +158,19 @@ impl Model {
         Ok(Instance::all(this, instance.in_model(&model)?.referrers()))
     }
 
+    /// An instance and all that it refers to, up to `max_levels` references away.
+    #[pyo3(signature = (instance, max_levels=None, breadth_first=false))]
+    fn traverse(
+        this: &Bound<'_, Self>,
+        instance: &Instance,
+        max_levels: Option<isize>,
+        breadth_first: bool,
+    ) -> Result<Vec<Instance>> {
+        // IfcOpenShell takes -1 for no limit.
+        let max_levels = max_levels.and_then(|levels| usize::try_from(levels).ok());
+        habits::traverse(this, instance, max_levels, breadth_first)
+    }
+
     /// Adds an instance, with attributes by place or by name. The name of a defined type gives a `Typed`.
     #[pyo3(signature = (r#type, /, *values, **attributes))]
     fn create_entity<'py>(
@@ -189,17 +196,120 @@ impl Model {
             }
         }
         for (name, value) in attributes.into_iter().flatten() {
-            named.push((name.extract()?, from_python(&value)?));
+            let name: String = name.extract()?;
+            if named.iter().any(|(known, _)| known.eq_ignore_ascii_case(&name)) {
+                return Err(PyTypeError::new_err(format!("{} got two values for {name}", r#type)).into());
+            }
+            named.push((name, from_python(&value)?));
         }
 
         let present = named.iter_mut().filter_map(|(name, value)| Some((name.as_str(), value.take()?)));
-        let handle = this.get().write(py).add(r#type, present)?;
+        let handle = this.get().edit(py, |model| Ok(model.add(r#type, present)?))?;
         Ok(Bound::new(py, Instance::at(this, handle))?.into_any())
     }
 
-    /// Removes an instance, and every reference to it.
+    /// Removes an instance, and every reference to it. For a wall or a door, see `remove_elements`.
     fn remove(&self, py: Python<'_>, instance: &Instance) -> Result<()> {
-        Ok(self.write(py).remove(instance.handle)?)
+        self.edit(py, |model| Ok(model.remove(instance.handle)?))
+    }
+
+    /// Removes elements with their openings and parts, and with all that only they used. It returns how many
+    /// instances went.
+    fn remove_elements(&self, elements: &Bound<'_, PyAny>) -> Result<usize> {
+        let handles = arguments::handles(self, Some(elements))?;
+        self.edit_detached(elements.py(), |model| model.remove_elements(handles))
+    }
+
+    /// Removes what no object, type or template uses, and returns how many instances went.
+    fn prune(&self, py: Python<'_>) -> Result<usize> {
+        self.edit_detached(py, |model| Ok(model.prune()))
+    }
+
+    /// Brings elements or types from another model, with all that they need, and returns their copies in order.
+    ///
+    /// The releases and the units must agree. `accept_units` copies the numbers though the units differ.
+    #[pyo3(signature = (source, elements, *, accept_units=false))]
+    fn import_elements(
+        this: &Bound<'_, Self>,
+        source: &Self,
+        elements: &Bound<'_, PyAny>,
+        accept_units: bool,
+    ) -> Result<Vec<Instance>> {
+        let originals = arguments::handles(source, Some(elements))?;
+        let options = ImportOptions::new().accept_units(accept_units);
+        let imported = this.get().edit_from(source, this.py(), |target, source| {
+            options.import(target, source, originals.iter().copied())
+        })?;
+
+        let copies = originals.into_iter().filter_map(|original| imported.get(original));
+        Ok(copies.map(|copy| Instance::at(this, copy)).collect())
+    }
+
+    /// Adds a project with its units and contexts, a site, a building, and storeys: names with their elevations.
+    ///
+    /// The result has `project`, `site`, `building` and `storeys`. All GlobalIds are derived from `global_id`, or else
+    /// from the name. `length_unit` is m, cm, mm, ft or in.
+    #[pyo3(signature = (name, *, storeys=None, length_unit="m", global_id=None))]
+    fn add_project<'py>(
+        this: &Bound<'py, Self>,
+        name: &str,
+        storeys: Option<&Bound<'py, PyAny>>,
+        length_unit: &str,
+        global_id: Option<&str>,
+    ) -> Result<Bound<'py, PyAny>> {
+        let mut project = NewProject::new(name).length_unit(length_unit.parse()?);
+        if let Some(global_id) = global_id {
+            project = project.global_id(global_id.parse()?);
+        }
+        authoring::add_project(this, project, storeys)
+    }
+
+    /// Adds an element, a spatial element or a type. Other keywords are its attributes.
+    ///
+    /// It stands `at` a point of the place that it is `within`, turned by `rotation` degrees, and shows the shapes of
+    /// its `type_object`. A body is `extrusion=(outline, height)`, or `shell=(points, faces)`, where a face lists the
+    /// indexes of its corners anticlockwise from outside. Lengths are in the model's unit.
+    #[pyo3(signature = (
+        r#type, name, *, within=None, at=None, rotation=0.0, type_object=None, material=None, classes=None,
+        extrusion=None, shell=None, **attributes
+    ))]
+    #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
+    fn add_element(
+        this: &Bound<'_, Self>,
+        r#type: &str,
+        name: &str,
+        within: Option<&Instance>,
+        at: Option<[f64; 3]>,
+        rotation: f64,
+        type_object: Option<&Instance>,
+        material: Option<&Instance>,
+        classes: OneOrMany<'_, '_>,
+        extrusion: Option<authoring::Extrusion>,
+        shell: Option<authoring::Shell>,
+        attributes: Option<&Bound<'_, PyDict>>,
+    ) -> Result<Instance> {
+        let mut element = NewElement::new(r#type, name).at(at.unwrap_or_default()).rotation(rotation);
+        if let Some(place) = within {
+            element = element.within(place.handle);
+        }
+        if let Some(type_object) = type_object {
+            element = element.type_object(type_object.handle);
+        }
+        if let Some(material) = material {
+            element = element.material(material.handle);
+        }
+        for class in arguments::handles(this.get(), classes)? {
+            element = element.class(class);
+        }
+        authoring::add_element(this, element, extrusion, shell, attributes)
+    }
+
+    /// The class with this code in a classification system, for `add_element`. What the model lacks is added.
+    #[pyo3(signature = (system, code, name=""))]
+    fn add_class(this: &Bound<'_, Self>, system: &str, code: &str, name: &str) -> Result<Instance> {
+        let class =
+            this.get().edit(this.py(), |model| Ok(elements::add_class(model, system, code, name)?))?;
+        Ok(Instance::at(this, class))
     }
 
     /// Writes to a path, whole or not at all, or to a file object, and returns the warnings.
@@ -234,7 +344,7 @@ impl Model {
     #[pyo3(signature = (format="xml", *, nested=false, pretty=false))]
     fn to_string(&self, py: Python<'_>, format: &str, nested: bool, pretty: bool) -> Result<String> {
         let options = WriteOptions::new().format(arguments::format(format)?).nested(nested).pretty(pretty);
-        Ok(self.detached(py, |model| options.write_string(model))?)
+        self.interruptible(py, move |model| options.write_string(model))
     }
 
     /// Every finding. The model is valid if none is an error.
@@ -248,7 +358,7 @@ impl Model {
         ignore: OneOrMany<'_, '_>,
     ) -> Result<Vec<Bound<'py, PyAny>>> {
         let options = ValidateOptions::new().rules(rules).ignore(arguments::names(ignore)?);
-        Ok(diagnostics(py, &self.detached(py, |model| options.validate(model))?)?)
+        Ok(diagnostics(py, &self.interruptible(py, move |model| options.validate(model))?)?)
     }
 
     /// A dict for each element, with its place, type, properties and quantities, as `ifcxml elements` gives.
@@ -259,7 +369,7 @@ impl Model {
         r#type: OneOrMany<'_, '_>,
         within: OneOrMany<'_, '_>,
     ) -> Result<Bound<'py, PyAny>> {
-        listing::entries(py, self, &selection(self, r#type, within)?)
+        listing::entries(py, self, selection(self, r#type, within)?)
     }
 
     /// Like `elements`, flat, with a key for each `Set.Property`: `pandas.DataFrame` takes it.
@@ -270,7 +380,22 @@ impl Model {
         r#type: OneOrMany<'_, '_>,
         within: OneOrMany<'_, '_>,
     ) -> Result<Bound<'py, PyAny>> {
-        listing::rows(py, self, &selection(self, r#type, within)?)
+        listing::rows(py, self, selection(self, r#type, within)?)
+    }
+
+    /// Writes what `ifcxml elements` does, to a path or a file object, and returns the warnings.
+    ///
+    /// `format` is xlsx, csv, json, jsonl or tree. Without it, the file's extension decides.
+    #[pyo3(signature = (target, r#type=None, *, within=None, format=None))]
+    fn save_elements<'py>(
+        &self,
+        target: &Bound<'py, PyAny>,
+        r#type: OneOrMany<'_, '_>,
+        within: OneOrMany<'_, '_>,
+        format: Option<&str>,
+    ) -> Result<Vec<Bound<'py, PyAny>>> {
+        let warnings = listing::save(target, self, selection(self, r#type, within)?, format)?;
+        Ok(diagnostics(target.py(), &warnings)?)
     }
 
     /// Gives one element a property, copying first what it shares with others.
@@ -283,13 +408,23 @@ impl Model {
     ) -> Result<()> {
         let new =
             from_python(value)?.ok_or_else(|| invalid_argument("None is no value; see remove_property"))?;
-        elements::set_property(&mut self.write(value.py()), element.handle, pset, name, new)?;
-        Ok(())
+        let date = Date::of(value)?;
+
+        self.edit(value.py(), |model| {
+            let new = match date {
+                Some(date) => date.for_property(Element::new(element.in_model(model)?), pset, name),
+                None => Some(new),
+            };
+            if let Some(new) = new {
+                elements::set_property(model, element.handle, pset, name, new)?;
+            }
+            Ok(())
+        })
     }
 
     /// Takes a property from one element, and says whether it had it.
     fn remove_property(&self, py: Python<'_>, element: &Instance, pset: &str, name: &str) -> Result<bool> {
-        Ok(elements::remove_property(&mut self.write(py), element.handle, pset, name)?)
+        self.edit(py, |model| Ok(elements::remove_property(model, element.handle, pset, name)?))
     }
 
     /// A whole model of some elements: those listed, as instances, ids or GlobalIds, and those that `type`
@@ -302,12 +437,20 @@ impl Model {
         r#type: OneOrMany<'_, '_>,
         within: OneOrMany<'_, '_>,
     ) -> Result<Self> {
-        let selection = selection(self, r#type, within)?;
-        let selection = arguments::keys(self, elements)?.into_iter().fold(selection, Selection::id);
+        let keys = arguments::keys(self, elements)?;
+        let selection = match selection(self, r#type, within)? {
+            Some(selection) => selection,
+            None if keys.is_empty() => {
+                return Ok(self.interruptible(py, |model| model.extract(Vec::<Handle>::new()))?.into());
+            }
+            None => Selection::new(),
+        };
+
+        let selection = keys.into_iter().fold(selection, Selection::id);
         if selection.is_unrestricted() {
             return Err(invalid_argument("nothing is chosen: give elements, `type` or `within`"));
         }
-        Ok(self.detached(py, |model| model.extract_selection(&selection))?.into())
+        Ok(self.interruptible(py, move |model| model.extract_selection(&selection))?.into())
     }
 
     /// The model in another release. The result's `warnings` say what changed; `strict` refuses any loss.

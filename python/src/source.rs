@@ -3,14 +3,19 @@
 use crate::{
     arguments::{self, path},
     errors::{Failure, Result, invalid_argument},
+    interrupt,
     model::Model,
 };
 use ifcxml::ReadOptions;
 use pyo3::{
     prelude::*,
+    pybacked::{PyBackedBytes, PyBackedStr},
     types::{PyByteArray, PyBytes, PyDict, PyMemoryView, PyString},
 };
 use std::path::Path;
+
+/// Fewer bytes are read before anyone has pressed Ctrl-C.
+const LARGE_INPUT: usize = 1 << 20;
 
 /// Reads ifcXML, JSON, JSON Lines or STEP, packed or not, from a path, bytes or a file object.
 ///
@@ -41,7 +46,7 @@ pub fn open(
         read_content(source, &options)
     } else if is_buffer {
         read_content(&py.get_type::<PyBytes>().call1((source,))?, &options)
-    } else if source.hasattr("read")? {
+    } else if arguments::is_file_object(source, "read")? {
         read_content(&source.call_method0("read")?, &options)
     } else {
         read_file(py, &path(source, "a path, bytes or a file object")?, &options)
@@ -83,18 +88,23 @@ fn read_options(
 }
 
 fn read_content(content: &Bound<'_, PyAny>, options: &ReadOptions) -> Result<Model> {
+    let (py, options) = (content.py(), options.clone());
     let model = if let Ok(bytes) = content.cast::<PyBytes>() {
-        let bytes = bytes.as_bytes();
-        content.py().detach(|| options.read(bytes))
+        let bytes = PyBackedBytes::from(bytes.clone());
+        interrupt::run(py, bytes.len() >= LARGE_INPUT, move || options.read(&bytes[..]))?
     } else {
-        let text = content.cast::<PyString>().map_err(PyErr::from)?.to_str()?;
-        content.py().detach(|| options.read_str(text))
+        let text = PyBackedStr::try_from(content.cast::<PyString>().map_err(PyErr::from)?.clone())?;
+        interrupt::run(py, text.len() >= LARGE_INPUT, move || options.read_str(&text))?
     };
     Ok(model?.into())
 }
 
 fn read_file(py: Python<'_>, path: &Path, options: &ReadOptions) -> Result<Model> {
-    match py.detach(|| options.open(path)) {
+    // A pipe has no size, and may keep its reader waiting.
+    let is_long = path.metadata().is_ok_and(|file| !file.is_file() || file.len() >= LARGE_INPUT as u64);
+    let (own_path, options) = (path.to_owned(), options.clone());
+
+    match interrupt::run(py, is_long, move || options.open(own_path))? {
         Ok(model) => Ok(model.into()),
         Err(error) if error.io_error_kind().is_some() && looks_like_document(path) => {
             Err(invalid_argument("a str is a path here; `from_string` reads the text of a document"))

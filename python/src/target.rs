@@ -8,7 +8,7 @@ use crate::{
     model::Model,
 };
 use ifcxml::{Diagnostic, Format, WriteOptions};
-use pyo3::prelude::*;
+use pyo3::{exceptions::PyBlockingIOError, prelude::*, types::PyString};
 use std::path::{Path, PathBuf};
 
 pub enum Target<'py> {
@@ -20,7 +20,7 @@ pub enum Target<'py> {
 impl<'py> Target<'py> {
     pub fn new(object: &Bound<'py, PyAny>, format: Option<&str>) -> Result<Self> {
         let format = format.map(arguments::format).transpose()?;
-        if !object.hasattr("write")? {
+        if !arguments::is_file_object(object, "write")? {
             return Ok(Self::Path(path(object, "a path or a file object")?, format));
         }
 
@@ -50,8 +50,10 @@ impl<'py> Target<'py> {
                 saved.map_err(|error| Failure::at_path(error, path))
             }
             Self::Object(object, _) => {
-                let mut bytes = Vec::new();
-                let warnings = model.detached(py, |model| options.write(&mut bytes, model))?;
+                let (warnings, bytes) = model.interruptible(py, move |model| {
+                    let mut bytes = Vec::new();
+                    Ok((options.write(&mut bytes, model)?, bytes))
+                })?;
                 write_to_object(object, bytes)?;
                 Ok(warnings)
             }
@@ -61,7 +63,7 @@ impl<'py> Target<'py> {
 
 /// The format that the extension of a file object's name stands for. Without an extension it is ifcXML.
 fn format_by_name(object: &Bound<'_, PyAny>) -> Result<Format> {
-    let name = object.getattr("name").and_then(|name| name.extract::<PathBuf>()).unwrap_or_default();
+    let name = arguments::file_name(object);
     if name.extension().is_none() {
         return Ok(Format::Xml);
     }
@@ -78,21 +80,73 @@ pub fn write_to_object(target: &Bound<'_, PyAny>, bytes: Vec<u8>) -> Result<()> 
 }
 
 fn write_text(target: &Bound<'_, PyAny>, bytes: Vec<u8>) -> Result<()> {
+    let would_change =
+        |what: &str| invalid_argument(format!("a text file would change the {what}; open it with \"wb\""));
+
     let encoding: Option<String> = target.getattr("encoding")?.extract()?;
-    let is_utf8 = encoding.is_none_or(|name| name.to_lowercase().replace(['-', '_'], "").starts_with("utf8"));
-    match String::from_utf8(bytes) {
-        Ok(text) if is_utf8 || text.is_ascii() => target.call_method1("write", (text,))?,
-        _ => return Err(invalid_argument("a text file would change the encoding; open it with \"wb\"")),
-    };
+    let text = String::from_utf8(bytes).map_err(|_| would_change("encoding"))?;
+    if let Some(encoding) = encoding
+        && !encodes_as_utf8(target.py(), &encoding, &text)
+    {
+        return Err(would_change("encoding"));
+    }
+
+    // A file that translates line ends would make `\r\r\n` of those that the text has in full.
+    if text.contains("\r\n") {
+        if let Some(buffer) = target.getattr_opt("buffer")? {
+            target.call_method1("write", ("",))?;
+            target.call_method0("flush")?;
+            return Ok(write_bytes(&buffer, text.as_bytes())?);
+        }
+        if lengthens_line_ends(target)? {
+            return Err(would_change("line ends"));
+        }
+    }
+    target.call_method1("write", (text,))?;
     Ok(())
+}
+
+/// Whether the text has the same bytes in this encoding, apart from a byte order mark.
+fn encodes_as_utf8(py: Python<'_>, encoding: &str, text: &str) -> bool {
+    const SAMPLE: &str = "<a b='~+\\'/>\n";
+
+    if encoding.to_lowercase().replace(['-', '_'], "").starts_with("utf8") {
+        return true;
+    }
+    let sample = PyString::new(py, SAMPLE).call_method1("encode", (encoding,));
+    text.is_ascii()
+        && sample.and_then(|bytes| bytes.extract::<Vec<u8>>()).is_ok_and(|bytes| bytes == SAMPLE.as_bytes())
+}
+
+/// Whether it is a `StringIO` that writes `\r\n` for `\n`. It does not tell, but a copy of it can be tried.
+fn lengthens_line_ends(target: &Bound<'_, PyAny>) -> PyResult<bool> {
+    let py = target.py();
+    if !target.is_exact_instance(&py.import("io")?.getattr("StringIO")?) {
+        return Ok(false);
+    }
+
+    let trial = py.import("copy")?.call_method1("copy", (target,))?;
+    let start: usize = trial.call_method0("tell")?.extract()?;
+    trial.call_method1("write", ("\n",))?;
+    Ok(trial.call_method0("tell")?.extract::<usize>()? > start + 1)
 }
 
 fn write_bytes(target: &Bound<'_, PyAny>, mut bytes: &[u8]) -> PyResult<()> {
     const BLOCK: usize = 1 << 20;
+    let py = target.py();
+    let is_raw = target.is_instance(&py.import("io")?.getattr("RawIOBase")?)?;
+
     while !bytes.is_empty() {
         let block = &bytes[..bytes.len().min(BLOCK)];
         // A raw file may take less than it is given, and a home-made one may not say.
         let taken: Option<usize> = target.call_method1("write", (block,))?.extract()?;
+        if taken.is_none() && is_raw {
+            let code: i32 = py.import("errno")?.getattr("EAGAIN")?.extract()?;
+            return Err(PyBlockingIOError::new_err((
+                code,
+                "the stream takes no more for now, so the output is cut short",
+            )));
+        }
         if taken == Some(0) {
             return Err(std::io::Error::from(std::io::ErrorKind::WriteZero).into());
         }

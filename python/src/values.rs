@@ -1,6 +1,7 @@
 //! Attribute values, between the model and Python.
 
 use crate::{
+    dates::Date,
     errors::{Result, invalid_argument},
     instance::Instance,
     model::Model,
@@ -40,6 +41,9 @@ pub fn to_python<'py>(model: &Bound<'py, Model>, value: Option<Value<'_>>) -> Py
         }
         Value::Ref(target) => Instance::new(model, target).into_bound_py_any(py),
         Value::Dangling(id) => data_class(py, "Dangling")?.call1((id.to_string(),)),
+        Value::Typed(typed) if typed.value() == Value::Nil => {
+            data_class(py, "Typed")?.call_method1("_nil", (typed.type_name(),))
+        }
         Value::Typed(typed) => {
             data_class(py, "Typed")?.call1((typed.type_name(), to_python(model, Some(typed.value()))?))
         }
@@ -98,6 +102,8 @@ fn convert(object: &Bound<'_, PyAny>, depth: usize) -> Result<OwnedValue> {
         value.is_true().into()
     } else if object.is_instance_of::<PyString>() {
         object.extract::<String>()?.into()
+    } else if let Some(date) = Date::of(object)? {
+        date.into_value()
     } else if object.hasattr("__index__")? {
         object.extract::<i64>()?.into()
     } else if object.hasattr("__float__")? {
