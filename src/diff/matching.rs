@@ -41,7 +41,11 @@ pub(super) struct Matching {
 
 impl Matching {
     pub fn new(old_count: usize, new_count: usize) -> Self {
-        Self { pairs: Vec::new(), left: [(0..old_count).collect(), (0..new_count).collect()] }
+        Self::of([(0..old_count).collect(), (0..new_count).collect()])
+    }
+
+    pub fn of(items: [Vec<usize>; 2]) -> Self {
+        Self { pairs: Vec::new(), left: items }
     }
 
     pub fn is_complete(&self) -> bool {
@@ -76,6 +80,22 @@ impl Matching {
             }
         });
 
+        self.strike_pairs_from(known);
+    }
+
+    /// Like [`Self::by_trial`], among the items of each key alone.
+    pub fn by_trial_in_groups(&mut self, key: Key<'_>, is_same: &mut dyn FnMut(usize, usize) -> bool) {
+        let known = self.pairs.len();
+        for_each_group([&self.left[OLD], &self.left[NEW]], key, &mut |old, new| {
+            let mut group = Self::of([old.to_vec(), new.to_vec()]);
+            group.by_trial(is_same);
+            self.pairs.append(&mut group.pairs);
+        });
+        self.strike_pairs_from(known);
+    }
+
+    /// Takes the items of the pairs from this index on out of those that are left.
+    fn strike_pairs_from(&mut self, known: usize) {
         for side in [OLD, NEW] {
             let mut paired: Vec<usize> = self.pairs[known..].iter().map(|pair| pair[side]).collect();
             paired.sort_unstable();

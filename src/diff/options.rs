@@ -4,7 +4,7 @@ use super::{
     Change, Diff, NEW, OLD, PairedBy,
     compare::Comparer,
     explain,
-    matching::{Matching, for_each_group},
+    matching::Matching,
     pairing::Pairing,
     releases::{self, Input},
     side::{Content, Side},
@@ -129,25 +129,22 @@ fn pair_by_trial(sides: &[Side<'_>; 2], pairing: &mut Pairing) {
     const MAX_ROUNDS: usize = 8;
 
     for _ in 0..MAX_ROUNDS {
-        let mut pairs = Vec::new();
         let mut comparer = Comparer::new(sides, pairing);
         let instance = |side: usize, number: usize| sides[side].subject(number).instance;
 
-        let left = [OLD, NEW].map(|side| pairing.one_sided(side));
-        let identity = |side: usize, number: usize| Some(sides[side].subject(number).identity);
-        for_each_group([&left[OLD], &left[NEW]], &identity, &mut |old, new| {
-            let mut matching = Matching { pairs: Vec::new(), left: [old.to_vec(), new.to_vec()] };
-            matching.by_trial(&mut |old, new| {
+        let mut matching = Matching::of([OLD, NEW].map(|side| pairing.one_sided(side)));
+        matching.by_trial_in_groups(
+            &|side, number| Some(sides[side].subject(number).identity),
+            &mut |old, new| {
                 let pair = [instance(OLD, old), instance(NEW, new)];
                 pair[OLD].type_name() == pair[NEW].type_name() && comparer.have_equal_content(pair)
-            });
-            pairs.extend(matching.pairs);
-        });
+            },
+        );
 
-        if pairs.is_empty() {
+        if matching.pairs.is_empty() {
             return;
         }
-        for [old, new] in pairs {
+        for [old, new] in matching.pairs {
             pairing.join(old, new, Some(PairedBy::Content));
         }
     }

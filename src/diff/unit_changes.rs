@@ -55,18 +55,18 @@ impl UnitChanges {
         self.0.get(kind) == Some(&Fate::Unconverted)
     }
 
-    /// Whether another unit of this kind is no difference. One that no value has must be part of a conversion.
+    /// Whether a unit of this kind with another size is no difference. One that no value has must be part of a conversion.
     pub fn is_converted(&self, kind: &str) -> bool {
-        let is_conversion = |(kind, fate): (&String, &Fate)| match fate {
-            Fate::Converted => true,
-            Fate::Unused => kind == LENGTH,
-            Fate::Unconverted => false,
-        };
         match self.0.get(kind) {
             Some(Fate::Converted) => true,
-            Some(Fate::Unused) => self.0.iter().any(is_conversion),
+            Some(Fate::Unused) => self.is_conversion(),
             _ => false,
         }
+    }
+
+    /// Whether one model is in other units than the other, and says the same.
+    pub fn is_conversion(&self) -> bool {
+        self.0.get(LENGTH) == Some(&Fate::Unused) || self.0.values().any(|fate| *fate == Fate::Converted)
     }
 }
 

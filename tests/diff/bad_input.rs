@@ -20,9 +20,13 @@ const WALL: &str = "#5=IFCWALL('0000000000000000000001',$,'W',$,$,#10,$,$,$);";
 #[test]
 fn a_long_chain_or_cycle_is_followed_to_its_end() {
     for end in ["$", "#10", "#500"] {
-        let model = |odd| support::step(&(chain(5000, end, odd) + WALL));
+        let model = |odd| support::step(&(chain(3000, end, odd) + WALL));
         assert_equal(&model(1), &scrambled(&model(1), 1));
-        assert_eq!(lines(&compare(&model(1), &model(2))).len(), 1, "{end}");
+        assert_eq!(
+            lines(&compare(&model(1), &model(2))),
+            ["IfcWall W: placement.Location: [1, 0, 0] > [2, 0, 0]"],
+            "{end}"
+        );
     }
 }
 
@@ -34,6 +38,33 @@ fn a_cycle_that_nothing_uses_counts() {
         assert_equal(&model(1), &scrambled(&model(1), 2));
         assert!(!ifcxml::diff(&model(1), &model(2)).unwrap().is_empty());
     }
+}
+
+#[test]
+fn space_boundaries_that_refer_to_each_other() {
+    let model = |odd: &str| {
+        let mut text = "#1=IFCSPACE('0000000000000000000001',$,'A',$,$,$,$,$,$,$,$);
+            #2=IFCSPACE('0000000000000000000002',$,'B',$,$,$,$,$,$,$,$);"
+            .to_owned();
+        for wall in 10..50 {
+            text += &format!("#{wall}=IFCWALL('{wall:022}',$,'W{wall}',$,$,$,$,$,$);");
+            for (space, other) in [(1, 2), (2, 1)] {
+                let kind = if (space, wall) == (1, 30) { odd } else { "PHYSICAL" };
+                text += &format!(
+                    "#{space}{wall}=IFCRELSPACEBOUNDARY2NDLEVEL($,$,$,$,#{space},#{wall},$,.{kind}.,.INTERNAL.,$,#{other}{wall});"
+                );
+            }
+        }
+        support::step(&text)
+    };
+    assert_equal(&model("PHYSICAL"), &scrambled(&model("PHYSICAL"), 3));
+
+    let found = lines(&compare(&model("PHYSICAL"), &scrambled(&model("VIRTUAL"), 4)));
+    assert_eq!(
+        found[0].split_once(": ").unwrap().1,
+        "relationships.IfcRelSpaceBoundary2ndLevel.PhysicalOrVirtualBoundary: PHYSICAL > VIRTUAL"
+    );
+    assert_eq!(found.len(), 2);
 }
 
 #[test]

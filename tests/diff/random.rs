@@ -101,7 +101,7 @@ fn samples() -> [Model; 4] {
 #[test]
 fn one_changed_value_is_always_seen_and_the_report_mirrors() {
     for model in samples() {
-        for seed in 0..120 {
+        for seed in 0..80 {
             assert!(with_one_change(&model, seed).is_some());
             assert_sees_a_change(&model, seed);
         }

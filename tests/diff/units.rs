@@ -152,6 +152,19 @@ fn a_map_conversion_keeps_the_maps_unit() {
 }
 
 #[test]
+fn so_do_the_property_sets_that_stand_in_for_one() {
+    let map = |scale: &str| {
+        format!(
+            "#10=IFCPROPERTYSINGLEVALUE('MapUnit',$,IFCLABEL('METRE'),$);#11=IFCPROPERTYSET($,$,'ePSet_ProjectedCRS',$,(#10));
+            #12=IFCPROPERTYSINGLEVALUE('Eastings',$,IFCLENGTHMEASURE(500000.),$);
+            #13=IFCPROPERTYSINGLEVALUE('Scale',$,IFCREAL({scale}),$);#14=IFCPROPERTYSET($,$,'ePSet_MapConversion',$,(#12,#13));"
+        )
+    };
+    assert_eq!(between(&in_mm(&map("0.001")), &in_m(&map("1."))), NONE);
+    assert_eq!(between(&in_mm(&map("0.001")), &in_m(&map("0.001"))).len(), 1);
+}
+
+#[test]
 fn reals_are_equal_within_the_tolerance_wherever_they_round() {
     let model = |numbers: &mut dyn Iterator<Item = f64>| {
         let (mut text, mut ids) = (String::new(), Vec::new());

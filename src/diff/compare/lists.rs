@@ -138,14 +138,20 @@ impl<'a> Comparer<'_, 'a> {
             Some(if side == OLD { number } else { self.pairing.partner(NEW, number)? } as u64)
         });
 
-        matching.by_trial(&mut |old, new| {
+        let mut is_equal = |old: usize, new: usize| {
             let mut inside = Findings::default();
             let is_equal = self.values([items[OLD][old], items[NEW][new]], &mut inside) && inside.is_empty();
             if is_equal {
                 findings.include(&inside);
             }
             is_equal
-        });
+        };
+        // The fingerprint of what reaches a cycle proves nothing, but it spares most trials.
+        let fingerprint = |side: usize, index: usize| {
+            Some(sides[side].fingerprint(items[side][index].value.as_instance()?))
+        };
+        matching.by_trial_in_groups(&fingerprint, &mut is_equal);
+        matching.by_trial(&mut is_equal);
         matching
     }
 

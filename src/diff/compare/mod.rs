@@ -228,8 +228,9 @@ impl<'s, 'a> Comparer<'s, 'a> {
             finding.holders == pair
                 && matches!(finding.member, Member::Attribute("Coordinates" | "DirectionRatios"))
         };
-        let is_one_value = attribute == Some("PlacementRelTo") || inside.found.iter().all(is_coordinates);
-        if is_one_value && !inside.is_empty() {
+        let is_product = |side: usize| self.sides[side].product_at(pair[side]).is_some();
+        let is_other_parent = || attribute == Some("PlacementRelTo") && (is_product(OLD) || is_product(NEW));
+        if !inside.is_empty() && (inside.found.iter().all(is_coordinates) || is_other_parent()) {
             return false;
         }
         findings.include(&inside);

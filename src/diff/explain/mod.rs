@@ -62,7 +62,7 @@ pub(super) fn changes<'a>(
     let mut explainer = Explainer {
         comparer,
         sides,
-        wording: sides.each_ref().map(Wording::new),
+        wording: sides.each_ref().map(|side| Wording { side }),
         unit_changes,
         relationship_changes: Vec::new(),
         compared_relationships: HashSet::default(),

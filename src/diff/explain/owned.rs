@@ -22,6 +22,9 @@ pub(super) fn parts<'a>(sides: &[Side<'a>; 2], pair: [Instance<'a>; 2]) -> Vec<[
         }
     };
     add_in_order(pair.map(|product| product.follow("ObjectPlacement").into_iter().collect()));
+    for axes in ["UAxes", "VAxes", "WAxes"] {
+        add_in_order(pair.map(|grid| grid.follow_all(axes).collect()));
+    }
     if !pair.iter().all(|instance| instance.is_a("IfcTypeObject")) {
         return parts;
     }

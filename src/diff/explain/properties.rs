@@ -8,10 +8,13 @@ use crate::{
         compare::{Findings, attribute_names},
         hash::of_text,
         matching::Matching,
-        side::Item,
+        side::{Item, Side},
     },
     elements::{is_quantity_set, member_attribute, member_name},
-    semantics::attributes::text,
+    semantics::{
+        attributes::text,
+        relationships::{Kind, Relationship},
+    },
 };
 use std::rc::Rc;
 
@@ -44,7 +47,9 @@ impl<'a> Explainer<'_, 'a> {
         let set = |side: usize, index: usize| links[side][index].target.value.as_instance();
 
         let sides = self.sides;
-        matching.by_key(&|side, index| set(side, index).map(|set| of_text(&set_path(set).join("."))));
+        matching.by_key(&|side, index| {
+            set(side, index).map(|set| of_text(&set_path(&sides[side], set).join(".")))
+        });
         // What is left and has the same members is a set with a new name.
         matching.by_key(&|side, index| {
             let set = set(side, index)?;
@@ -61,7 +66,7 @@ impl<'a> Explainer<'_, 'a> {
         for side in [OLD, NEW] {
             for &index in &matching.left[side] {
                 let target = links[side][index].target;
-                let path = set(side, index).map_or(["properties", ""], set_path);
+                let path = set(side, index).map_or(["properties", ""], |set| set_path(&sides[side], set));
                 self.one_sided_set(side, target, &path, differences);
             }
         }
@@ -77,7 +82,7 @@ impl<'a> Explainer<'_, 'a> {
         }
 
         let mut differences = Vec::new();
-        let [old_path, new_path] = pair.map(set_path);
+        let [old_path, new_path] = [OLD, NEW].map(|side| set_path(&self.sides[side], pair[side]));
         self.holder(pair, if old_path == new_path { &new_path } else { &new_path[..1] }, &mut differences);
         Rc::clone(self.known_sets.entry(handles).or_insert(differences.into()))
     }
@@ -207,8 +212,12 @@ impl<'a> Explainer<'_, 'a> {
     }
 }
 
-fn set_path(set: Instance<'_>) -> [&str; 2] {
-    let key = if is_quantity_set(set) { "quantities" } else { "properties" };
-    let name = member_attribute(set).and_then(|_| text(set, "Name"));
-    [key, name.unwrap_or(set.type_name())]
+/// A set without a name goes by its template's, or else by its entity, as a predefined set always does.
+fn set_path<'a>(side: &Side<'a>, set: Instance<'a>) -> [&'a str; 2] {
+    let of_template = || {
+        let mut relationships = side.content.attached(set).filter_map(Relationship::of);
+        text(relationships.find(|found| found.kind == Kind::Template)?.relating().next()?, "Name")
+    };
+    let name = member_attribute(set).and_then(|_| text(set, "Name").or_else(of_template));
+    [if is_quantity_set(set) { "quantities" } else { "properties" }, name.unwrap_or(set.type_name())]
 }

@@ -9,10 +9,13 @@ use crate::{
         matching::Matching,
         side::{Item, Scale},
     },
-    semantics::units::kind_of_unit,
+    semantics::{
+        attributes::text,
+        units::{Unit, kind_of_unit},
+    },
 };
 
-impl<'a> Explainer<'_, 'a> {
+impl<'s, 'a> Explainer<'s, 'a> {
     pub(super) fn assigned_units(&mut self, contexts: [Instance<'a>; 2], differences: &mut Vec<Difference>) {
         let sides = self.sides;
         let stated = [OLD, NEW].map(|side| sides[side].content.get(contexts[side], "UnitsInContext"));
@@ -54,9 +57,15 @@ impl<'a> Explainer<'_, 'a> {
         for indexes in changed {
             let items = [OLD, NEW].map(|side| indexes[side].map(|index| units[side][index]));
             let kind = [NEW, OLD].iter().find_map(|&side| kind(side, indexes[side]?)).unwrap_or_default();
-            let sizes = [OLD, NEW].map(|side| self.size(side, items[side]));
-            let is_resized = !sizes[OLD].is_like(sizes[NEW]);
-            if is_resized && self.unit_changes.is_converted(kind) {
+            let defined = [OLD, NEW].map(|side| self.unit(side, items[side]));
+            let is_resized = !Scale::of(defined[OLD]).is_like(Scale::of(defined[NEW]));
+
+            // A conversion may also restate a unit and leave its size, as mm/mm becomes m/m.
+            let has_size =
+                |side: usize| items[side].is_none() || defined[side].and_then(Unit::factor).is_some();
+            let is_restated =
+                !is_resized && has_size(OLD) && has_size(NEW) && self.unit_changes.is_conversion();
+            if is_restated || (is_resized && self.unit_changes.is_converted(kind)) {
                 continue;
             }
 
@@ -81,32 +90,30 @@ impl<'a> Explainer<'_, 'a> {
         }
     }
 
-    fn size(&self, side: usize, unit: Option<Item<'a>>) -> Scale {
-        let unit = unit.and_then(|item| item.value.as_instance());
-        Scale::of(unit.and_then(|unit| self.sides[side].content.measures.units.defined_by(unit)))
+    fn unit(&self, side: usize, item: Option<Item<'a>>) -> Option<&'s Unit> {
+        self.sides[side].content.measures.units.defined_by(item?.value.as_instance()?)
     }
 
-    /// Whether two definitions give one unit, as a foot of 0.3048 m and one of 304.8 mm do.
+    /// Whether two conversion-based units are one, as a foot of 0.3048 m and one of 304.8 mm are.
     fn are_one_unit(&mut self, items: [Item<'a>; 2]) -> bool {
-        let [Some(old), Some(new)] = items.map(|item| item.value.as_instance()) else { return false };
-        let pair = [old, new];
-        let [Some(old), Some(new)] =
-            [OLD, NEW].map(|side| self.sides[side].content.measures.units.defined_by(pair[side]))
-        else {
+        let [Some(old), Some(new)] = [OLD, NEW].map(|side| self.unit(side, Some(items[side]))) else {
             return false;
         };
-
-        let has_one_size = old.factor().is_some()
-            && new.factor().is_some()
-            && Scale::of(Some(old)).is_like(Scale::of(Some(new)));
-        if !has_one_size || old.symbol() != new.symbol() {
+        if old.symbol() != new.symbol() || !Scale::of(Some(old)).is_like(Scale::of(Some(new))) {
             return false;
         }
-        let definition = ["Name", "ConversionFactor", "Elements"];
-        pair[OLD].type_name() != pair[NEW].type_name()
-            || self
+
+        let [Some(old), Some(new)] = items.map(|item| item.value.as_instance()) else { return false };
+        let base = |unit: Instance<'a>| {
+            let base = unit.follow("ConversionFactor")?.follow("UnitComponent")?;
+            Some((kind_of_unit(base)?, text(base, "Name")?))
+        };
+        let definition = ["Name", "ConversionFactor"];
+        base(old).is_some()
+            && base(old) == base(new)
+            && self
                 .comparer
-                .complete(|comparer, findings| comparer.all_but(pair, &definition, findings))
+                .complete(|comparer, findings| comparer.all_but([old, new], &definition, findings))
                 .is_empty()
     }
 }

@@ -2,15 +2,13 @@
 
 use super::Explainer;
 use crate::{
-    Handle, Instance, OwnedValue, Value,
+    Instance, OwnedValue, Value,
     diff::{
         Difference, NEW, OLD,
         side::{Item, Side, code, name},
     },
     semantics::attributes::is_missing,
 };
-use foldhash::HashMap;
-use std::cell::OnceCell;
 
 /// A list with more items than this is shown as their number.
 const MAX_ITEMS: usize = 64;
@@ -55,17 +53,12 @@ fn type_name(item: Item<'_>) -> Option<&str> {
     item.label().or_else(|| item.items().next()?.label())
 }
 
+/// Words the values of one model.
 pub(super) struct Wording<'s, 'a> {
-    side: &'s Side<'a>,
-    /// The product of each placement.
-    placed: OnceCell<HashMap<Handle, Instance<'a>>>,
+    pub side: &'s Side<'a>,
 }
 
-impl<'s, 'a> Wording<'s, 'a> {
-    pub fn new(side: &'s Side<'a>) -> Self {
-        Self { side, placed: OnceCell::new() }
-    }
-
+impl<'a> Wording<'_, 'a> {
     /// A unit is compared by its kind alone, but is shown as the unit that it is.
     fn as_stated(&self, item: Item<'a>) -> Item<'a> {
         let stated = item.site.and_then(|(holder, attribute)| holder.at(attribute.index()));
@@ -109,9 +102,9 @@ impl<'s, 'a> Wording<'s, 'a> {
             return title(target);
         }
         if target.is_a("IfcObjectPlacement")
-            && let Some(product) = self.placed().get(&target.handle())
+            && let Some(product) = self.side.product_at(target)
         {
-            return format!("the placement of {}", title(*product));
+            return format!("the placement of {}", title(product));
         }
 
         // A relationship goes by its other end.
@@ -127,18 +120,6 @@ impl<'s, 'a> Wording<'s, 'a> {
         }
         name(target)
             .map_or_else(|| target.type_name().to_owned(), |name| format!("{} {name}", target.type_name()))
-    }
-
-    fn placed(&self) -> &HashMap<Handle, Instance<'a>> {
-        self.placed.get_or_init(|| {
-            let mut placed = HashMap::default();
-            for subject in &self.side.subjects.all {
-                if let Some(placement) = subject.instance.follow("ObjectPlacement") {
-                    placed.entry(placement.handle()).or_insert(subject.instance);
-                }
-            }
-            placed
-        })
     }
 
     /// The symbol of the unit of a number, or of the first in a list.

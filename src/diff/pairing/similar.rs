@@ -60,7 +60,7 @@ pub(super) fn pair(evidence: &Evidence<'_, '_>, pairing: &mut Pairing) {
 
 /// Pairs objects that differ in nothing but their GlobalIds, and tells whether there were any.
 fn pair_duplicates(evidence: &Evidence<'_, '_>, pairing: &mut Pairing) -> bool {
-    let mut matching = Matching { pairs: Vec::new(), left: [OLD, NEW].map(|side| pairing.one_sided(side)) };
+    let mut matching = Matching::of([OLD, NEW].map(|side| pairing.one_sided(side)));
     matching.by_key(&|side, number| {
         let is_object = evidence.sides[side].subject(number).kind == SubjectKind::Object;
         is_object.then(|| {

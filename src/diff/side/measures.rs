@@ -6,9 +6,10 @@ use crate::{
     schema::Attribute,
     semantics::units::{
         LENGTH, PLANE_ANGLE, Unit, UnitSource, Units, kind_of_measure, kind_of_unit, measure_of,
+        scale_and_eastings,
     },
 };
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 /// Two reals are equal if they differ by no more than this part of the larger.
 const RELATIVE_TOLERANCE: f64 = 1e-12;
@@ -100,16 +101,25 @@ pub(in crate::diff) struct Measures {
     pub unconverted_kinds: Vec<String>,
     /// The coordinate reference systems that a map conversion leads to.
     map_targets: HashSet<Handle>,
+    /// The property `Eastings` beside each property `Scale`, in the sets that IFC2X3 has for a map conversion.
+    map_scales: HashMap<Handle, Handle>,
 }
 
 impl Measures {
     pub fn new(model: &Model) -> Self {
-        let mut map_targets = HashSet::default();
-        if model.schema().entity("IfcMapConversion").is_some() {
-            let targets = model.by_type("IfcMapConversion").filter_map(|found| found.follow("TargetCRS"));
-            map_targets.extend(targets.map(Instance::handle));
+        let (mut map_targets, mut map_scales) = (HashSet::default(), HashMap::default());
+        for instance in model.instances() {
+            match instance.type_name() {
+                "IfcMapConversion" | "IfcMapConversionScaled" => {
+                    map_targets.extend(instance.follow("TargetCRS").map(Instance::handle));
+                }
+                "IfcPropertySet" if let Some((scale, eastings)) = scale_and_eastings(instance) => {
+                    map_scales.insert(scale.handle(), eastings.handle());
+                }
+                _ => {}
+            }
         }
-        Self { units: Units::of(model), unconverted_kinds: Vec::new(), map_targets }
+        Self { units: Units::of(model), unconverted_kinds: Vec::new(), map_targets, map_scales }
     }
 
     /// The measure of a number, or of all numbers in a list that has no labels inside.
@@ -138,13 +148,14 @@ impl Measures {
     }
 
     pub fn scale(&self, item: &Item<'_>) -> Scale {
-        if let Some((holder, attribute)) = item.site
-            && attribute.name() == "Scale"
-            && holder.is_a("IfcMapConversion")
-        {
-            return self.map_scale(holder);
+        let Some((holder, attribute)) = item.site else { return Scale::NONE };
+        match attribute.name() {
+            "Scale" if holder.is_a("IfcMapConversion") => self.map_scale(holder, "Eastings"),
+            "NominalValue" if let Some(&eastings) = self.map_scales.get(&holder.handle()) => {
+                self.map_scale(holder.model().at(eastings), "NominalValue")
+            }
+            _ => self.scale_of(self.measure(item)),
         }
-        self.scale_of(self.measure(item))
     }
 
     fn scale_of(&self, measure: Measure<'_>) -> Scale {
@@ -153,14 +164,19 @@ impl Measures {
         Scale { is_geometric: measure.is_geometric, ..Scale::of(unit) }
     }
 
-    /// The `Scale` of a map conversion counts the map's units in one of the project's.
-    fn map_scale(&self, conversion: Instance<'_>) -> Scale {
-        let eastings = conversion.entity().and_then(|entity| entity.attribute("Eastings"));
-        let Some(eastings) = eastings else { return Scale::NONE };
-        let of_map = self.measure(&Item::of(conversion, eastings, Value::Real(0.0)));
+    /// The `Scale` of a map conversion counts the map's units in one of the project's. `attribute` has its eastings.
+    fn map_scale(&self, holder: Instance<'_>, attribute: &str) -> Scale {
+        let Some(attribute) = holder.entity().and_then(|entity| entity.attribute(attribute)) else {
+            return Scale::NONE;
+        };
+        let eastings = holder.at(attribute.index()).unwrap_or(Value::Nil);
+        let of_map = self.measure(&Item::of(holder, attribute, eastings));
+        if !of_map.is_stated {
+            return Scale::NONE;
+        }
 
-        let unit = self.units.assigned(conversion, LENGTH).map(|found| found.unit);
-        let of_project = Measure { unit, is_stated: false, ..of_map };
+        let unit = self.units.assigned(holder, LENGTH).map(|found| found.unit);
+        let of_project = Measure { kind: Some(LENGTH), unit, ..Measure::default() };
         Scale { factor: self.scale_of(of_map).factor / self.scale_of(of_project).factor, ..Scale::NONE }
     }
 

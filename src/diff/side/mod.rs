@@ -12,7 +12,10 @@ pub(super) use roles::Role;
 pub(super) use subjects::{Subject, SubjectKind, code, name};
 
 use super::hash;
+use crate::{Handle, Instance};
 use fingerprints::Fingerprints;
+use foldhash::HashMap;
+use std::sync::OnceLock;
 use subjects::Subjects;
 
 pub(super) struct Side<'a> {
@@ -21,6 +24,8 @@ pub(super) struct Side<'a> {
     /// By subject: its parent, its broader class, or the template that holds it.
     parents: Vec<Option<u32>>,
     prints: Fingerprints,
+    /// The product of each placement, found on first use.
+    products: OnceLock<HashMap<Handle, Instance<'a>>>,
 }
 
 impl<'a> Side<'a> {
@@ -34,7 +39,8 @@ impl<'a> Side<'a> {
         let tokens = subjects.all.iter().map(token).collect();
 
         let parents = subjects.parents(&content);
-        let mut side = Self { content, subjects, parents, prints: Fingerprints::default() };
+        let mut side =
+            Self { content, subjects, parents, prints: Fingerprints::default(), products: OnceLock::new() };
         side.take_fingerprints(tokens);
         side
     }
@@ -45,6 +51,20 @@ impl<'a> Side<'a> {
 
     pub fn subject_count(&self) -> usize {
         self.subjects.all.len()
+    }
+
+    /// The first product that has this placement as its own.
+    pub fn product_at(&self, placement: Instance<'_>) -> Option<Instance<'a>> {
+        let products = self.products.get_or_init(|| {
+            let mut products = HashMap::default();
+            for subject in &self.subjects.all {
+                if let Some(placement) = subject.instance.follow("ObjectPlacement") {
+                    products.entry(placement.handle()).or_insert(subject.instance);
+                }
+            }
+            products
+        });
+        products.get(&placement.handle()).copied()
     }
 
     pub fn parent(&self, number: usize) -> Option<usize> {

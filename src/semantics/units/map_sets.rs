@@ -33,6 +33,15 @@ pub(super) fn coordinates(sets: &[Instance<'_>]) -> Vec<(Handle, Unit)> {
     all
 }
 
+/// The `Scale` and the `Eastings` of a set that stands in for a map conversion.
+pub(crate) fn scale_and_eastings(set: Instance<'_>) -> Option<(Instance<'_>, Instance<'_>)> {
+    if !has_text(set, "Name", CONVERSION) {
+        return None;
+    }
+    let member = |name| set.follow_all("HasProperties").find(|member| has_text(*member, "Name", name));
+    member("Scale").zip(member("Eastings"))
+}
+
 fn unit_in(property: Instance<'_>) -> Option<Unit> {
     match property.follow("Unit") {
         Some(stated) => Unit::of(stated),

@@ -19,6 +19,7 @@ mod tests;
 mod unit;
 
 pub(crate) use assignment::{Assignment, kind_of_unit};
+pub(crate) use map_sets::scale_and_eastings;
 pub(crate) use measures::{LENGTH, PLANE_ANGLE, kind_of_measure, measure_of};
 pub(crate) use templates::template_unit;
 pub use unit::Unit;
