@@ -61,8 +61,7 @@ impl<'s, 'a> Explainer<'s, 'a> {
             let is_resized = !Scale::of(defined[OLD]).is_like(Scale::of(defined[NEW]));
 
             // A conversion may also restate a unit and leave its size, as mm/mm becomes m/m.
-            let has_size =
-                |side: usize| items[side].is_none() || defined[side].and_then(Unit::factor).is_some();
+            let has_size = |side: usize| defined[side].and_then(Unit::factor).is_some();
             let is_restated =
                 !is_resized && has_size(OLD) && has_size(NEW) && self.unit_changes.is_conversion();
             if is_restated || (is_resized && self.unit_changes.is_converted(kind)) {
