@@ -1,12 +1,14 @@
-"""The reports of `diff` against their JSON Schema, and its tables as other programs read them."""
+"""`diff` on the whole corpus, its JSON against the schema, and its tables as other programs read them."""
 
 import csv
+import json
+import random
 from pathlib import Path
 from typing import Any
 
 import openpyxl
 import pytest
-from common import ROOT, SHARED, load, report, run
+from common import ROOT, SHARED, STEP_FILES, XML_FILES, convert, load, name, report, run
 from jsonschema import Draft202012Validator
 
 SCHEMA = load(ROOT / "docs/ifcxml-diff.schema.json")
@@ -18,6 +20,10 @@ PAIRS = [
     (ROOT / "tests/fixtures/oddities.ifcxml", ROOT / "examples/pavilion.ifc"),
 ]
 
+# These have an `extra`, or text that is not of its declared type.
+MORE_THAN_STEP_HOLDS = {
+}
+
 
 def closed(schema: Any) -> Any:
     """The schema without room for further keys, so that it has to describe every one."""
@@ -25,6 +31,39 @@ def closed(schema: Any) -> Any:
         return schema
     schema = {key: closed(value) for key, value in schema.items()}
     return {**schema, "additionalProperties": False} if schema.get("type") == "object" else schema
+
+
+def renumbered(value: Any, ids: dict[str, str]) -> Any:
+    if isinstance(value, list):
+        return [renumbered(item, ids) for item in value]
+    if not isinstance(value, dict):
+        return value
+    if value.keys() == {"ref"} and isinstance(value["ref"], str):
+        return {"ref": ids.get(value["ref"], value["ref"])}
+    return {key: renumbered(item, ids) for key, item in value.items()}
+
+
+def shuffle(path: Path) -> None:
+    """Gives the instances of a JSON model another order and other ids."""
+    document = load(path)
+    random.Random(1).shuffle(document["data"])
+    ids = {instance["id"]: f"n{number}" for number, instance in enumerate(document["data"])}
+    for instance in document["data"]:
+        instance["id"] = ids[instance["id"]]
+    path.write_text(json.dumps(renumbered(document, ids)), encoding="utf-8")
+
+
+@pytest.mark.parametrize("source", XML_FILES + STEP_FILES, ids=name)
+def test_a_model_equals_its_other_forms(source: Path, tmp_path: Path) -> None:
+    forms = {"flat.ifcxml": [], "nested.ifcxml": ["--nested"], "nested.json": ["--nested"], "a.ifc": [], "a.json": []}
+    for file, flags in forms.items():
+        convert(source, tmp_path / file, *flags)
+    shuffle(tmp_path / "a.json")
+
+    for file in forms:
+        result = run("diff", source, tmp_path / file)
+        is_lossy = file == "a.ifc" and name(source) in MORE_THAN_STEP_HOLDS
+        assert result.returncode == is_lossy, f"{file}: {result.stdout[:2000]}"
 
 
 def test_every_pair_is_here() -> None:
@@ -37,8 +76,8 @@ def test_the_formats_agree(old: Path, new: Path, tmp_path: Path) -> None:
     Draft202012Validator(closed(SCHEMA)).validate(document)
     assert (not document["changes"]) == new.name.startswith("same-")
 
-    for name in ("a.csv", "a.xlsx"):
-        assert run("diff", old, new, "-o", tmp_path / name).returncode == bool(document["changes"])
+    for table in ("a.csv", "a.xlsx"):
+        assert run("diff", old, new, "-o", tmp_path / table).returncode == bool(document["changes"])
     with (tmp_path / "a.csv").open(encoding="utf-8-sig", newline="") as file:
         from_csv = [(row["change"], row["path"]) for row in csv.DictReader(file)]
     headings, *rows = openpyxl.load_workbook(tmp_path / "a.xlsx")["Differences"].values

@@ -1,5 +1,7 @@
 //! A fixed 64-bit hash, so that the same inputs give the same report on any machine.
 
+use crate::Instance;
+
 /// Adds a word to a hash. The order of the words matters.
 #[inline]
 pub(super) fn mix(hash: u64, word: u64) -> u64 {
@@ -23,6 +25,15 @@ pub(super) fn of_text(text: &str) -> u64 {
         hash = mix(hash, u64::from_le_bytes(*word));
     }
     mix(hash, rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)))
+}
+
+/// Both models have one release. STEP gives the name of an unknown entity in upper case.
+#[inline]
+pub(super) fn of_entity(instance: Instance<'_>) -> u64 {
+    match instance.entity() {
+        Some(entity) => mix(0, entity.index().into()),
+        None => of_text(&instance.type_name().to_ascii_uppercase()),
+    }
 }
 
 /// The hash of words that have no order.

@@ -137,7 +137,7 @@ fn pair_by_trial(sides: &[Side<'_>; 2], pairing: &mut Pairing) {
             &|side, number| Some(sides[side].subject(number).identity),
             &mut |old, new| {
                 let pair = [instance(OLD, old), instance(NEW, new)];
-                pair[OLD].type_name() == pair[NEW].type_name() && comparer.have_equal_content(pair)
+                pair[OLD].entity() == pair[NEW].entity() && comparer.have_equal_content(pair)
             },
         );
 

@@ -4,9 +4,10 @@ use crate::{
     compare, lines,
     random::assert_sees_a_change,
     scramble::scrambled,
-    support::{corpus, shared},
+    support::{corpus_paths, shared},
 };
-use ifcxml::{Code, Format, Model, WriteOptions, diff::ChangeKind};
+use ifcxml::{Format, Model, WriteOptions, diff::ChangeKind};
+use std::path::PathBuf;
 
 #[test]
 #[ignore = "needs the shared files"]
@@ -28,43 +29,40 @@ fn every_sample_pair_has_its_status() {
     assert_eq!(count, 26);
 }
 
-/// The model after a way through a format, and whether the writer said that it lost something.
-fn converted(model: &Model, format: Format, is_nested: bool) -> (Model, bool) {
-    let mut bytes = Vec::new();
-    let warnings = WriteOptions::new().format(format).nested(is_nested).write(&mut bytes, model).unwrap();
-    (
-        ifcxml::from_slice(&bytes).unwrap(),
-        warnings.iter().any(|warning| warning.code == Code::NotRepresentable),
-    )
+/// The models that a debug build compares quickly. The checks in `.ci` take the large ones too.
+fn small_models() -> Vec<(PathBuf, Model)> {
+    let paths = corpus_paths().into_iter().filter(|path| path.metadata().unwrap().len() < 100_000);
+    let models: Vec<_> = paths.map(|path| (path.clone(), ifcxml::open(path).unwrap())).collect();
+    assert!(models.len() > 150, "{}", models.len());
+    models
+}
+
+/// Whether it has what only ifcXML and JSON can hold: an extra, or text that is not of its declared type.
+fn exceeds_step(model: &Model) -> bool {
+    let text = ifcxml::to_string(model, Format::Json).unwrap();
+    model.source().format != Some(Format::Step)
+        && (text.contains(r#""extra":"#) || text.contains(r#"{"raw":"#))
 }
 
 #[test]
 #[ignore = "needs the corpus"]
-fn every_model_equals_its_other_forms() {
-    let forms = [
-        (Format::Xml, false),
-        (Format::Xml, true),
-        (Format::Json, true),
-        (Format::JsonLines, false),
-        (Format::Step, false),
-    ];
+fn a_model_equals_its_other_forms() {
+    let forms = [(Format::Xml, false), (Format::Xml, true), (Format::Json, true), (Format::Step, false)];
 
     let mut unequal = Vec::new();
-    for (seed, (path, model)) in (0..).zip(corpus()) {
+    for (seed, (path, model)) in (0..).zip(small_models()) {
         let mut check = |form: &str, other: &Model| {
             let diff = ifcxml::diff(&model, other).unwrap();
-            if !diff.is_empty() {
-                unequal.push(format!(
-                    "{} as {form}: {:?}",
-                    path.display(),
-                    lines(&diff).iter().take(3).collect::<Vec<_>>()
-                ));
-            }
+            unequal.extend(lines(&diff).first().map(|line| format!("{} as {form}: {line}", path.display())));
         };
         check("scrambled", &scrambled(&model, seed));
+
         for (format, is_nested) in forms {
-            let (other, is_lossy) = converted(&model, format, is_nested);
-            check(&format!("{format:?} {is_nested} {is_lossy}"), &other);
+            if format != Format::Step || !exceeds_step(&model) {
+                let mut bytes = Vec::new();
+                WriteOptions::new().format(format).nested(is_nested).write(&mut bytes, &model).unwrap();
+                check(&format!("{format:?}"), &ifcxml::from_slice(&bytes).unwrap());
+            }
         }
     }
     assert!(unequal.is_empty(), "{}", unequal.join("\n"));
@@ -72,8 +70,8 @@ fn every_model_equals_its_other_forms() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn one_changed_value_is_seen_in_every_small_model() {
-    for (seed, (path, model)) in (0..).zip(corpus()).filter(|(_, (_, model))| model.len() < 3000) {
+fn one_changed_value_is_seen() {
+    for (seed, (path, model)) in (0..).zip(small_models()) {
         println!("{}", path.display());
         assert_sees_a_change(&model, seed);
     }

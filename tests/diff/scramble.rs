@@ -1,4 +1,4 @@
-//! Other forms of one model, and models with one value changed.
+//! One model under other ids and in another order.
 
 use crate::support::{generate::Generator, json};
 use ifcxml::{Model, schema::AggregateKind};

@@ -52,19 +52,24 @@ impl<'a> Findings<'a> {
     }
 
     pub(super) fn push(&mut self, finding: Finding<'a>) {
-        if !self.is_full() {
-            self.found.push(Rc::new(finding));
-        }
+        self.add(&Rc::new(finding));
     }
 
-    /// What is found by several ways counts once.
     pub(super) fn include(&mut self, other: &Self) {
-        for finding in &other.found {
-            if !self.is_full() && !self.found.iter().any(|known| Rc::ptr_eq(known, finding)) {
-                self.found.push(Rc::clone(finding));
-            }
-        }
+        other.found.iter().for_each(|finding| self.add(finding));
         self.postponed.extend(&other.postponed);
+    }
+
+    /// What is found by several ways counts once, such as a moved corner of three faces.
+    fn add(&mut self, finding: &Rc<Finding<'a>>) {
+        let targets = |finding: &Finding<'a>| finding.items.map(|item| item?.value.as_instance());
+        let own_targets = Some(targets(finding)).filter(|targets| targets.iter().all(Option::is_some));
+        let is_same =
+            |known: &Rc<Finding<'a>>| Rc::ptr_eq(known, finding) || own_targets == Some(targets(known));
+
+        if !self.is_full() && !self.found.iter().any(is_same) {
+            self.found.push(Rc::clone(finding));
+        }
     }
 
     pub(super) fn set_representation(&mut self, identifier: Option<&'a str>) {

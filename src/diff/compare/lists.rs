@@ -5,7 +5,7 @@ use crate::{
     Value,
     diff::{
         NEW, OLD,
-        hash::{mix, of_text},
+        hash::{mix, of_entity, of_text},
         matching::Matching,
         side::{Item, SubjectKind, name},
     },
@@ -177,7 +177,7 @@ impl<'a> Comparer<'_, 'a> {
                 Some(subject) => (subject.kind == SubjectKind::Resource).then_some(subject.identity),
                 None => {
                     let name = name(target).filter(|_| by_name).unwrap_or_default();
-                    Some(mix(of_text(target.type_name()), of_text(name)))
+                    Some(mix(of_entity(target), of_text(name)))
                 }
             }
         };

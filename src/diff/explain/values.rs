@@ -89,7 +89,11 @@ impl<'a> Wording<'_, 'a> {
             Value::List(_) => OwnedValue::List(item.items().map(|item| self.plain(item)).collect()),
             Value::Enum(text) | Value::Raw(text) | Value::Binary(text) => text.into(),
             Value::Dangling(id) => format!("{id}, which is missing").into(),
-            Value::Markup(_) => item.value.to_string().into(),
+            Value::Markup(extra) => {
+                let entries =
+                    extra.iter().map(|(key, value)| vec![key.into(), self.plain(Item::plain(value))]);
+                OwnedValue::List(entries.map(OwnedValue::List).collect())
+            }
             other => other.into_owned(),
         }
     }

@@ -35,24 +35,40 @@ pub(super) struct Graph {
 
 impl Graph {
     pub fn new(side: &Side<'_>) -> Self {
-        let mut ties = Vec::new();
+        let mut outgoing = Vec::new();
+        let mut own = Vec::new();
         for number in 0..side.subject_count() {
+            own.clear();
             for_each_tie(side, number, |label, other| {
-                ties.push((number as u32, Edge { label: label & !1, other: other as u32 }));
-                ties.push((other as u32, Edge { label: label | 1, other: number as u32 }));
+                own.push(Edge { label: label & !1, other: other as u32 })
             });
+            own.sort_unstable();
+            own.dedup();
+            outgoing.extend(own.iter().map(|&edge| (number as u32, edge)));
         }
-        ties.sort_unstable();
-        ties.dedup();
 
-        let mut starts = vec![0; side.subject_count() + 1];
-        for &(number, _) in &ties {
-            starts[number as usize + 1] += 1;
+        // Counted two places on, so that filling moves each start into its final place.
+        let mut starts = vec![0; side.subject_count() + 2];
+        for &(number, edge) in &outgoing {
+            starts[number as usize + 2] += 1;
+            starts[edge.other() + 2] += 1;
         }
         for index in 1..starts.len() {
             starts[index] += starts[index - 1];
         }
-        Self { starts, edges: ties.iter().map(|&(_, edge)| edge).collect() }
+
+        let mut edges = vec![Edge { label: 0, other: 0 }; 2 * outgoing.len()];
+        for (number, edge) in outgoing {
+            let back = Edge { label: edge.label | 1, other: number };
+            for (end, edge) in [(number as usize, edge), (edge.other(), back)] {
+                edges[starts[end + 1] as usize] = edge;
+                starts[end + 1] += 1;
+            }
+        }
+        for bounds in starts.windows(2) {
+            edges[bounds[0] as usize..bounds[1] as usize].sort_unstable();
+        }
+        Self { starts, edges }
     }
 
     pub fn edges(&self, number: usize) -> &[Edge] {

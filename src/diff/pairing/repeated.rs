@@ -7,7 +7,7 @@
 use super::{Evidence, Pairing, unique_pairs};
 use crate::diff::{
     NEW, OLD, PairedBy,
-    hash::{Bag, mix, of_text},
+    hash::{Bag, mix, of_entity, of_text},
     matching::for_each_group,
     side::{SubjectKind, name},
 };
@@ -186,7 +186,7 @@ impl Spread<'_, '_, '_> {
         // The instances on a cycle have no telling content, and are left to a trial.
         let is_opaque = subject.kind == SubjectKind::Loose && model.proof(subject.instance).is_none();
         let hash = match shared {
-            Trait::Entity => of_text(subject.instance.type_name()),
+            Trait::Entity => of_entity(subject.instance),
             _ if is_opaque => return None,
             Trait::Content => self.evidence.content(side, number),
             Trait::Surroundings => self.surroundings[side][number],

@@ -4,7 +4,7 @@ use super::{Evidence, Pairing, unique_pairs};
 use crate::{
     diff::{
         NEW, OLD, PairedBy,
-        hash::{of_text, of_words},
+        hash::{of_entity, of_text, of_words},
         matching::Matching,
         side::{SubjectKind, name},
     },
@@ -115,5 +115,5 @@ fn key(
         Likeness::Entity if SINGULAR.contains(&instance.type_name()) => [0; 3],
         Likeness::Entity => return None,
     };
-    Some(of_words([of_text(instance.type_name()), tag.unwrap_or(0)].into_iter().chain(shared)))
+    Some(of_words([of_entity(instance), tag.unwrap_or(0)].into_iter().chain(shared)))
 }

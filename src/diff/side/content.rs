@@ -9,6 +9,7 @@ use crate::{
     schema::{AggregateKind, Attribute, Type},
     semantics::attributes::is_missing,
 };
+use foldhash::HashMap;
 
 /// A value, with all that says what it means.
 #[derive(Clone, Copy)]
@@ -91,6 +92,8 @@ pub(in crate::diff) struct Content<'a> {
     attached: Vec<u32>,
     /// By instance: whether another refers to it, or it is attached to another.
     is_used: Vec<bool>,
+    /// How many of an attachment's owners are no instance. Each of the others answers for itself.
+    missing_owners: HashMap<Handle, usize>,
 }
 
 impl<'a> Content<'a> {
@@ -98,11 +101,18 @@ impl<'a> Content<'a> {
         let mut roles = vec![None; model.schema().entities().len()];
         let mut is_used = vec![false; model.handle_count()];
         let mut attachments = Vec::new();
+        let mut missing_owners = HashMap::default();
 
         for instance in model.instances() {
             let role = instance
                 .entity()
                 .map(|entity| *roles[usize::from(entity.index())].get_or_insert_with(|| role_of(instance)));
+
+            if let Some(Role::Attachment { owners }) = role
+                && let count @ 1.. = instance.at(owners).map_or(0, count_others)
+            {
+                missing_owners.insert(instance.handle(), count);
+            }
 
             instance.visit_cells(|attribute, cell| {
                 let Some(target) = cell.as_handle() else { return };
@@ -125,7 +135,7 @@ impl<'a> Content<'a> {
         }
 
         let attached = attachments.iter().map(|&(_, attachment)| attachment).collect();
-        Self { model, measures: Measures::new(model), roles, starts, attached, is_used }
+        Self { model, measures: Measures::new(model), roles, starts, attached, is_used, missing_owners }
     }
 
     #[inline]
@@ -160,7 +170,7 @@ impl<'a> Content<'a> {
                 Some(Value::Ref(unit)),
             ) => self.measures.beyond_its_size(instance, attribute, unit)?,
             _ if self.role(instance) == (Role::Attachment { owners: attribute.index() }) => {
-                return missing_owners(instance, attribute, stated?);
+                Value::Integer(*self.missing_owners.get(&instance.handle())? as i64)
             }
             _ => stated?,
         };
@@ -180,13 +190,18 @@ impl<'a> Content<'a> {
 
     /// Visits what an instance refers to and what is attached to it, each with the name of the way there.
     pub fn for_each_part(&self, instance: Instance<'a>, mut visit: impl FnMut(&'a str, Instance<'a>)) {
+        // The owners of one attachment can be many, and each of them comes here.
         let role = self.role(instance);
-        instance.visit_cells(|attribute, cell| {
-            let Some(target) = cell.as_handle() else { return };
-            if attribute.is_none_or(|found| role != Role::Attachment { owners: found.index() }) {
-                visit(attribute.map_or("", Attribute::name), self.model.at(target));
+        for attribute in instance.declared() {
+            if role != (Role::Attachment { owners: attribute.index() }) {
+                instance.visit_targets(attribute.index(), |target| {
+                    visit(attribute.name(), self.model.at(target))
+                });
             }
-        });
+        }
+        if let Some(extra) = instance.extra_cell() {
+            self.model.store.visit_targets(extra, |target| visit("", self.model.at(target)));
+        }
         for attachment in self.attached(instance) {
             visit(attachment.type_name(), attachment);
         }
@@ -198,15 +213,10 @@ fn is_empty_list(value: Value<'_>) -> bool {
     matches!(value, Value::List(list) if list.is_empty())
 }
 
-/// Each owner of an attachment answers for itself. That leaves the number of those that are no instance.
-fn missing_owners<'a>(
-    instance: Instance<'a>,
-    attribute: &'static Attribute,
-    owners: Value<'a>,
-) -> Option<Item<'a>> {
-    let count = match owners.as_list() {
-        Some(list) => list.iter().filter(|owner| owner.as_instance().is_none()).count(),
-        None => usize::from(owners.as_instance().is_none()),
-    };
-    (count > 0).then(|| Item::of(instance, attribute, Value::Integer(count as i64)))
+/// How many values stand where references belong.
+fn count_others(references: Value<'_>) -> usize {
+    match references.as_list() {
+        Some(list) => list.iter().filter(|item| item.as_instance().is_none()).count(),
+        None => usize::from(references.as_instance().is_none() && !is_missing(references)),
+    }
 }

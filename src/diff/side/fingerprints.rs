@@ -116,11 +116,7 @@ struct Hasher<'h, 'a> {
 impl<'a> Hasher<'_, 'a> {
     fn instance(&mut self, instance: Instance<'a>) -> u64 {
         let content = &self.side.content;
-        let mut hash = match instance.entity() {
-            Some(entity) => u64::from(entity.index()),
-            None => hash::of_text(&instance.type_name().to_ascii_uppercase()),
-        };
-
+        let mut hash = hash::of_entity(instance);
         for (attribute, item) in content.attributes(instance) {
             hash = mix(mix(hash, attribute.index() as u64), self.item(item));
         }

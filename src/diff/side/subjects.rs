@@ -125,7 +125,7 @@ fn reached(content: &Content<'_>) -> Vec<bool> {
 fn identity(instance: Instance<'_>, kind: SubjectKind) -> (u64, Option<PairedBy>) {
     let with_entity = |words: &[Option<&str>]| {
         let words = words.iter().map(|word| hash::of_text(word.unwrap_or_default()));
-        hash::mix(hash::of_text(instance.type_name()), hash::of_words(words))
+        hash::mix(hash::of_entity(instance), hash::of_words(words))
     };
 
     if kind == SubjectKind::Object {
