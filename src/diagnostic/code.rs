@@ -96,7 +96,7 @@ codes! {
     Repaired "repaired" "A slip in the syntax was passed over or read as meant.",
     UnparsedInstance "unparsed-instance" "An instance cannot be parsed, and is kept as text.",
     ReferenceType "reference-type" "A reference names one entity, and its target is of another.",
-    SourceNotKept "source-not-kept" "An edit cannot be made in the kept text, so the whole file is written anew.",
+    SourceNotKept "source-not-kept" "The input is not ifcXML, or an edit cannot be made in the kept text, so the whole file is written anew.",
     ReleaseLabel "release-label" "Other tools will take the output for another release.",
     WhereRule "where-rule" "An instance or the model breaks a WHERE rule.",
     Header "header" "The header of a STEP file is malformed.",
@@ -108,8 +108,13 @@ codes! {
     RepeatedName "repeated-name" "Two property sets or properties have one name.",
     ReleaseMismatch "release-mismatch" "A model is of another release than the call needs.",
     UnitMismatch "unit-mismatch" "Two models have different units.",
+    Conflict "conflict" "Two models disagree about something that both have.",
+    PlaceMismatch "place-mismatch" "An element from another model may not keep its place.",
     Migrated "migrated" "Migration gave something another form, and kept it.",
     Lost "lost" "The target release has no place for something.",
+    AmbiguousItem "ambiguous-item" "A changed item of a list does not say which instance it stands for.",
+    SharedEdit "shared-edit" "An edit has changed something that other objects have too.",
+    LooseCopy "loose-copy" "A topology was written as a copy into a model that has its items already.",
     AmbiguousUnit "ambiguous-unit" "Several units of one kind are assigned, and a value names none.",
 }
 

@@ -7,11 +7,13 @@
 //! | --- | --- | --- |
 //! | What are the parts of this object? | [`with_parts`], [`decomposition`] | The parts |
 //! | Must this be copied before it is changed? | [`is_shared`], [`is_private_to`], and then [`add_copy`] | A few uses |
+//! | What else does a copy of a shape or a placement need? | [`Copies`], [`take_dependents_along`] | What is copied |
 //! | What has this edit left unused? | [`left_unused`] | What goes |
 //! | What do these elements need in a model of their own? | [`needed_by`] | The model |
 //! | What has to go with these elements? | [`Removal`] | The model |
 //! | What does nothing use? | [`unused`] | The model |
 
+mod copies;
 mod needs;
 mod parts;
 mod reach;
@@ -23,6 +25,7 @@ mod tables;
 mod tests;
 mod unused;
 
+pub(crate) use copies::{Copies, join_lists, take_dependents_along};
 pub(crate) use needs::{needed_by, roots, unused};
 pub(crate) use parts::{decomposition, with_parts};
 pub(crate) use removal::Removal;

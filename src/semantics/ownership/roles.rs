@@ -111,6 +111,31 @@ pub(crate) fn dependents(instance: Instance<'_>) -> impl Iterator<Item = Instanc
     })
 }
 
+/// The instances that describe this one. The uses of one that many share, such as the origin, are not all passed over.
+pub(super) fn descriptions(instance: Instance<'_>) -> Vec<Instance<'_>> {
+    let model = instance.model();
+    let mut descriptions = Vec::new();
+
+    if model.uses_of(instance.handle()).nth(ANCHORS.len()).is_none() {
+        for found in model.uses_of(instance.handle()) {
+            if Tie::of(model, found) == Tie::Describes {
+                descriptions.push(model.at(found.source));
+            }
+        }
+        return descriptions;
+    }
+
+    for &(entity, attribute) in ANCHORS {
+        if let Some(entity) = model.schema().entity(entity)
+            && let Some(attribute) = entity.attribute(attribute)
+            && instance.entity().is_some_and(|own| attribute.ty().leaf().admits_entity(own))
+        {
+            descriptions.extend(instance.referrers_through(entity, attribute.index()));
+        }
+    }
+    descriptions
+}
+
 /// Whether it has a reason to be in the model though nothing refers to it.
 pub(super) fn stands_alone(instance: Instance<'_>) -> bool {
     let role = Role::of(instance);

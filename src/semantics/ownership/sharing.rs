@@ -3,7 +3,7 @@
 //! What only describes an instance, such as its style or layer, does not share it. Nor does what is meant to follow
 //! it: a wall's placement is the wall's alone, though its openings are placed relative to it.
 
-use super::roles::{Role, Tie};
+use super::roles::{Role, Tie, descriptions};
 use crate::{Handle, Instance, Model, OwnedValue, Result, model::Use};
 
 /// Whether anything does more than describe it.
@@ -48,8 +48,7 @@ pub(crate) fn add_copy(
     Original::new(model, original).add_copy(model, changes)
 }
 
-/// An instance with the lists that describe it. Finding those passes over all its uses, so an edit that copies one
-/// instance for many users keeps this.
+/// An instance with the lists that describe it. An edit that copies one instance for many users keeps this.
 pub(crate) struct Original {
     handle: Handle,
     lists: Vec<(Handle, &'static str)>,
@@ -57,21 +56,8 @@ pub(crate) struct Original {
 
 impl Original {
     pub fn new(model: &Model, handle: Handle) -> Self {
-        let mut lists = Vec::new();
-        for found in model.uses_of(handle) {
-            let Some(attribute) = found.attribute() else { continue };
-            let describer = model.at(found.source);
-
-            // A list that is not one, or that should not have the original, is against the schema, and stays as it is.
-            let declared = &describer.declared()[attribute];
-            let is_list = describer.at(attribute).is_some_and(|value| value.as_list().is_some());
-            let admits =
-                model.at(handle).entity().is_some_and(|entity| declared.ty().leaf().admits_entity(entity));
-            if Role::of(describer).anchor_list == Some(attribute) && is_list && admits {
-                lists.push((found.source, declared.name()));
-            }
-        }
-        Self { handle, lists }
+        let original = model.at(handle);
+        Self { handle, lists: lists_for(original, descriptions(original)) }
     }
 
     /// See [`add_copy`].
@@ -84,4 +70,23 @@ impl Original {
             Ok(copy)
         })
     }
+}
+
+/// Those of the descriptions that have a list for such an instance, each with the name of that list.
+pub(super) fn lists_for(
+    instance: Instance<'_>,
+    descriptions: Vec<Instance<'_>>,
+) -> Vec<(Handle, &'static str)> {
+    let mut lists = Vec::new();
+    for description in descriptions {
+        let Some(index) = Role::of(description).anchor_list else { continue };
+        let attribute = &description.declared()[index];
+
+        // A list that is not one, or that should not have the instance, is against the schema, and stays as it is.
+        let is_list = description.at(index).is_some_and(|value| value.as_list().is_some());
+        if is_list && instance.entity().is_some_and(|entity| attribute.ty().leaf().admits_entity(entity)) {
+            lists.push((description.handle(), attribute.name()));
+        }
+    }
+    lists
 }
