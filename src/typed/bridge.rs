@@ -104,7 +104,9 @@ impl Model {
     /// attribute absent, unless it is nil.
     ///
     /// A nested struct changes the instance that it stands for. If that is shared, and has neither a GlobalId nor
-    /// an `id` field in the struct, a copy of it is changed instead.
+    /// an `id` field in the struct, a copy of it is changed instead. An item of a list is known by its id, its
+    /// GlobalId or its name. See [`typed`](crate::typed#which-instance-a-struct-is-written-to) for the rules, and
+    /// [`Self::edit_warnings`] for the doubts that they leave.
     pub fn update_from(&mut self, instance: impl Key, value: &impl Serialize) -> Result<()> {
         Store::update(self, self.require(instance)?.handle(), &Fields::of(value)?)
     }

@@ -47,6 +47,50 @@ fn a_placement_of_two_products_is_copied() {
 }
 
 #[test]
+fn a_wall_takes_its_openings_along_to_a_copy_of_its_placement() {
+    let mut model = step(&format!(
+        "{WALL}#9=IFCSLAB('0000000000000000000009',$,$,$,$,#3,$,$,$);#14=IFCLOCALPLACEMENT(#3,#5);
+         #15=IFCRELVOIDSELEMENT('0000000000000000000015',$,$,$,#7,#8);"
+    ));
+    update(&mut model, "i7", json!({"ObjectPlacement": moved()}));
+
+    let follow = |id, attribute| model.by_id(id).unwrap().follow(attribute);
+    assert_eq!(follow("i6", "PlacementRelTo"), follow("i7", "ObjectPlacement"));
+    assert_eq!(follow("i14", "PlacementRelTo"), follow("i9", "ObjectPlacement"));
+    assert_ne!(follow("i7", "ObjectPlacement"), follow("i9", "ObjectPlacement"));
+}
+
+#[test]
+fn the_copy_of_a_shared_solid_has_its_style_and_layer() {
+    for users in [1, 100] {
+        let others: String =
+            (0..users).map(|n| format!("#{}=IFCSHAPEREPRESENTATION($,$,$,(#11));", 20 + n)).collect();
+        let mut model = step(&format!("{WALL}{others}"));
+        update(&mut model, "i10", json!({"Items": [{"Depth": 4.0}]}));
+
+        let copy = model.by_id("i10").unwrap().follow_all("Items").next().unwrap();
+        let users: Vec<_> = copy.referrers().map(|user| user.type_name()).collect();
+        assert_eq!(users, ["IfcShapeRepresentation", "IfcPresentationLayerAssignment", "IfcStyledItem"]);
+        assert_eq!(value(&model, "i11", "Depth"), "3");
+    }
+}
+
+#[test]
+fn a_set_of_two_walls_changes_for_both_with_a_warning() {
+    for (related, expected) in [("#7", &[][..]), ("#7,#8", &["shared-edit"])] {
+        let mut model = step(&format!(
+            "{WALL}#20=IFCPROPERTYSET('0000000000000000000020',$,'Data',$,());
+             #21=IFCRELDEFINESBYPROPERTIES('0000000000000000000021',$,$,$,({related}),#20);"
+        ));
+        update(&mut model, "i7", json!({"IsDefinedBy": [{"RelatingPropertyDefinition": {"Name": "Facts"}}]}));
+        assert_eq!(
+            (&instance(&model, "i20")["Name"], codes(&model.edit_warnings())),
+            (&json!("Facts"), expected.into())
+        );
+    }
+}
+
+#[test]
 fn a_solid_keeps_its_style_and_layer() {
     let mut model = step(WALL);
     update(&mut model, "i10", json!({"Items": [{"Depth": 4.0}]}));

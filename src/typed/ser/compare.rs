@@ -10,9 +10,6 @@ use crate::{
     typed::names::Member,
 };
 
-/// Pairing the items of two lists may try this many pairs for each item, and so stays linear.
-const TRIES_PER_ITEM: usize = 256;
-
 /// Whether the attribute is to be absent. A bare `Vec` has only its emptiness to say so.
 pub(super) fn means_absent(written: &Written, attribute: &Attribute) -> bool {
     let is_empty = matches!(written, Written::List { items, is_wrapped: false } if items.is_empty());
@@ -62,19 +59,23 @@ pub(super) fn is_same_instance(nested: Nested<'_>, ty: Type, instance: Instance<
     let model = instance.model();
     let Some(entity) = instance.entity() else { return false };
 
-    let is_same_member = |key, written| match Member::of(Some(entity), key) {
+    nested.entries.iter().all(|(key, written)| is_same_member(instance, key, written))
+        && ty.admits_entity(entity)
+        && nested.may_be(model.schema(), entity, Some(ty))
+}
+
+/// Whether one field of a struct says what the instance has.
+pub(super) fn is_same_member(instance: Instance<'_>, key: &str, written: &Written) -> bool {
+    match Member::of(instance.entity(), key) {
         Some(Member::Attribute(attribute)) => {
             let old = instance.at(attribute.index()).map(Value::into_owned);
-            is_same_attribute(model, written, attribute, old.as_ref())
+            is_same_attribute(instance.model(), written, attribute, old.as_ref())
         }
         Some(Member::Inverse(inverse)) => is_same_inverse(written, inverse, instance),
         Some(Member::Extra) => extra_entries(written).all(|(key, value)| is_same_extra(instance, key, value)),
         Some(Member::Id) => written.text().is_none_or(|id| id.is_empty() || instance.id() == id),
         Some(Member::Type) | None => true,
-    };
-    nested.entries.iter().all(|(key, written)| is_same_member(key, written))
-        && ty.admits_entity(entity)
-        && nested.may_be(model.schema(), entity, Some(ty))
+    }
 }
 
 /// The structs in an inverse field. References there are only for reading.
@@ -124,61 +125,4 @@ pub(super) fn identity(model: &Model, nested: Nested<'_>) -> Option<Option<Handl
     let by_id = nested.id(model).map(|id| model.by_id(id));
     let found = by_id.or_else(|| Some(model.by_global_id(nested.global_id()?)))?;
     Some(found.map(Instance::handle))
-}
-
-/// For each item, the old item that it replaces.
-///
-/// An item with an identity replaces the instance that it names, and an unchanged one itself. The rest are paired
-/// in order if there are as many old as new, since otherwise nothing tells a changed item from an added one.
-pub(super) fn pair_items<'o>(
-    model: &Model,
-    items: &[&Written],
-    ty: Type,
-    old: &'o [OwnedValue],
-) -> Vec<Option<&'o OwnedValue>> {
-    if old.is_empty() {
-        return vec![None; items.len()];
-    }
-    let position_of: foldhash::HashMap<Handle, usize> = (0..old.len())
-        .filter_map(|at| if let OwnedValue::Ref(handle) = old[at] { Some((handle, at)) } else { None })
-        .collect();
-
-    let mut pairs = vec![None; items.len()];
-    let mut is_taken = vec![false; old.len()];
-    let mut unpaired = Vec::new();
-    let (mut next, mut tries) = (0, TRIES_PER_ITEM * items.len());
-    for (at, item) in items.iter().enumerate() {
-        let named = match shape(model, item, ty, None) {
-            Ok(Shape::Instance(nested)) => identity(model, nested),
-            Ok(Shape::Plain(OwnedValue::Ref(handle))) => Some(Some(handle)),
-            _ => None,
-        };
-        let found = match named {
-            Some(handle) => handle.and_then(|handle| position_of.get(&handle).copied()),
-            None => {
-                let onwards = (next..old.len()).chain(0..next).take(tries.max(1));
-                let mut onwards = onwards.inspect(|_| tries = tries.saturating_sub(1));
-                onwards.find(|&other| !is_taken[other] && is_same(model, item, ty, &old[other]))
-            }
-        };
-
-        match found {
-            Some(other) => (pairs[at], is_taken[other], next) = (Some(&old[other]), true, other + 1),
-            None if named.is_none() => {
-                unpaired.push(at);
-                next = (next + 1).min(old.len());
-            }
-            None => {}
-        }
-    }
-
-    let left: Vec<_> =
-        old.iter().zip(is_taken).filter(|(_, is_taken)| !is_taken).map(|(item, _)| item).collect();
-    let is_even = left.len() == unpaired.len();
-    // A plain value that joins a list of labelled ones takes their type.
-    let label = old.last().filter(|last| matches!(last, OwnedValue::Typed(..)));
-    for (nth, at) in unpaired.into_iter().enumerate() {
-        pairs[at] = if is_even { Some(left[nth]) } else { label };
-    }
-    pairs
 }

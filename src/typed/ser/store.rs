@@ -3,6 +3,8 @@
 use super::{
     Fields, Written,
     compare::{self, is_same_instance},
+    consequences::Consequences,
+    pairing::pair_items,
     shape::{Nested, Shape, markup, shape},
 };
 use crate::{
@@ -17,8 +19,7 @@ use foldhash::{HashMap, HashSet};
 
 pub(in crate::typed) struct Store<'b, 'm, 'w> {
     batch: &'b mut Batch<'m>,
-    /// Whether an `id` field gives a new instance its id. In a model that has other instances it cannot.
-    keeps_ids: bool,
+    purpose: Purpose,
     /// Handles from here on are of instances that this call adds.
     first_new: usize,
     /// The instances that were written under an id or GlobalId, which further mentions refer to.
@@ -27,6 +28,17 @@ pub(in crate::typed) struct Store<'b, 'm, 'w> {
     said: HashMap<(Handle, usize), &'w Written>,
     /// The last copy of each shared instance, so that equal changes to it stay shared.
     copies: HashMap<Handle, (Nested<'w>, Handle)>,
+    /// The attributes that were given a struct without an identity.
+    given_values: HashSet<Use>,
+    consequences: Consequences,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    /// The model is empty, so an `id` field gives a new instance its id.
+    Fill,
+    Insert,
+    Update,
 }
 
 /// The instance that fields are written to.
@@ -60,41 +72,48 @@ impl<'w> Store<'_, '_, 'w> {
             _ => given,
         };
         model.concrete_entity(entity.name())?;
-        Self::run(model, fields, false, |store| store.add(nested, entity))
+        Self::run(model, fields, Purpose::Insert, |store| store.add(nested, entity))
     }
 
     /// Fills an empty model from a struct that is named after its entity.
     pub fn fill(model: &mut Model, fields: &'w Fields) -> Result<Handle> {
         let nested = Nested::of(fields);
         let entity = nested.new_entity(model.schema(), None)?;
-        Self::run(model, fields, true, |store| store.add(nested, entity))
+        Self::run(model, fields, Purpose::Fill, |store| store.add(nested, entity))
     }
 
     pub fn update(model: &mut Model, handle: Handle, fields: &'w Fields) -> Result<()> {
         model.at(handle).try_entity()?;
-        Self::run(model, fields, false, |store| store.write(Nested::of(fields), handle, Some(handle)))
-            .map(drop)
+        Self::run(model, fields, Purpose::Update, |store| {
+            store.write(Nested::of(fields), handle, Some(handle))
+        })
+        .map(drop)
     }
 
     fn run(
         model: &mut Model,
         fields: &'w Fields,
-        keeps_ids: bool,
+        purpose: Purpose,
         write: impl FnOnce(&mut Store<'_, '_, 'w>) -> Result<Handle>,
     ) -> Result<Handle> {
         let first_new = model.handle_count();
-        model.batch(|batch| {
-            let (named, said, copies) = Default::default();
-            let mut store = Store { batch, keeps_ids, first_new, named, said, copies };
-            store.reserve_ids_of(fields);
-            write(&mut store)
+        model.atomically(|model| {
+            let (root, consequences) = model.batch(|batch| {
+                let (named, said, copies, given_values, consequences) = Default::default();
+                let mut store =
+                    Store { batch, purpose, first_new, named, said, copies, given_values, consequences };
+                store.reserve_ids_of(fields);
+                Ok((write(&mut store)?, store.consequences))
+            })?;
+            consequences.apply(model, root)?;
+            Ok(root)
         })
     }
 
     /// A fresh id must not be one that the value refers to or gives out later.
     fn reserve_ids_of(&mut self, fields: &Fields) {
         let nested = Nested::of(fields);
-        let own = nested.id(self.model()).filter(|_| self.keeps_ids);
+        let own = nested.id(self.model()).filter(|_| self.purpose == Purpose::Fill);
         own.into_iter().chain(nested.target()).for_each(|id| self.batch.reserve_id(id));
         fields.entries.iter().for_each(|(_, value)| self.reserve_ids(value));
     }
@@ -122,7 +141,7 @@ impl<'w> Store<'_, '_, 'w> {
     }
 
     fn add(&mut self, nested: Nested<'w>, entity: &'static Entity) -> Result<Handle> {
-        let id = nested.id(self.model()).filter(|_| self.keeps_ids);
+        let id = nested.id(self.model()).filter(|_| self.purpose == Purpose::Fill);
         let handle = self.batch.add(entity, id)?;
         self.write(nested, handle, None)
     }
@@ -147,26 +166,50 @@ impl<'w> Store<'_, '_, 'w> {
         }
 
         let identity = compare::identity(model, nested);
+        if identity.is_none() {
+            self.given_values.extend(route.through);
+        }
         let meant = identity.unwrap_or(old).filter(|handle| handle.index() < self.first_new);
         if let Some(unchanged) = meant.filter(|&handle| is_same_instance(nested, ty, model.at(handle))) {
             return Ok(unchanged);
         }
 
-        let Some(old) = old.filter(|&old| meant == Some(old) && may_be(old)) else {
+        // An id may come from another model, but a second instance with one GlobalId would be a fault.
+        let is_known = |handle| {
+            let has_global_id = nested.global_id().is_some_and(|id| model.at(handle).global_id() == Some(id));
+            old == Some(handle) || self.purpose == Purpose::Update && has_global_id
+        };
+        let Some(old) = meant.filter(|&meant| is_known(meant) && may_be(meant)) else {
             return self.add(nested, nested.new_entity(model.schema(), Some(ty))?);
         };
+
         let has_identity = identity.is_some() || model.at(old).global_id().is_some();
         if has_identity || !route.is_shared && !ownership::is_shared(model.at(old), route.through) {
+            self.consequences.note_change_in_place(model.at(old));
             return self.write(nested, old, Some(old));
         }
+        self.write_to_copy(nested, old, route)
+    }
 
-        // A struct without an identity is a value, and changing it must not change what others refer to.
-        if let Some(&(_, copy)) = self.copies.get(&old).filter(|(same, _)| *same == nested) {
-            return Ok(copy);
+    /// A struct without an identity is a value, and changing it must not change what others refer to.
+    fn write_to_copy(&mut self, nested: Nested<'w>, old: Handle, route: Route) -> Result<Handle> {
+        let copy = match self.copies.get(&old) {
+            Some(&(same, copy)) if same == nested => copy,
+            _ => {
+                let copy = self.batch.add_copy(old)?;
+                self.copies.insert(old, (nested, copy));
+                self.consequences.copies.push((old, copy));
+                self.write(nested, copy, Some(old))?
+            }
+        };
+
+        if let Some(through) = route.through
+            && self.model().at(through.source).is_a("IfcProduct")
+            && self.model().at(old).is_a("IfcObjectPlacement")
+        {
+            self.consequences.moves.push([through.source, old, copy]);
         }
-        let copy = self.batch.add_copy(old)?;
-        self.copies.insert(old, (nested, copy));
-        self.write(nested, copy, Some(old))
+        Ok(copy)
     }
 
     fn write(&mut self, nested: Nested<'w>, handle: Handle, base: Option<Handle>) -> Result<Handle> {
@@ -227,6 +270,12 @@ impl<'w> Store<'_, '_, 'w> {
         let is_present = !compare::means_absent(written, attribute);
         let value =
             is_present.then(|| self.value(written, attribute.ty(), old.as_ref(), route)).transpose()?;
+
+        // What a caller holds by its id or by a reference may be wanted elsewhere, and so stays.
+        if let Some(through) = route.through.filter(|through| self.given_values.contains(through)) {
+            let holder = self.batch.model().at(through.source);
+            holder.visit_targets(attribute.index(), |old| self.consequences.displaced.push(old));
+        }
         self.batch.set(target.handle, attribute, value.as_ref())
     }
 
@@ -272,8 +321,12 @@ impl<'w> Store<'_, '_, 'w> {
 
         // Only nested structs and labels have any use for the old items.
         let needs_old = ty.leaf().holds_references() || ty.leaf().select_members().is_some();
-        let pairs = compare::pair_items(self.model(), items, ty, if needs_old { old } else { &[] });
-        let values = items.iter().zip(pairs).map(|(item, old)| {
+        let pairs = pair_items(self.model(), items, ty, if needs_old { old } else { &[] });
+        for (instance, message) in pairs.doubts {
+            self.consequences.warnings.push((Code::AmbiguousItem, instance, message));
+        }
+
+        let values = items.iter().zip(pairs.replaced).map(|(item, old)| {
             let is_repeated = old.and_then(as_handle).is_some_and(|handle| repeated.contains(&handle));
             self.value(item, ty, old, Route { is_shared: route.is_shared || is_repeated, ..route })
         });
