@@ -8,6 +8,7 @@ impl Model {
     /// A model of `release` with this one's header and attachments, and no instances.
     pub(crate) fn emptied(&self, release: Release) -> Model {
         let mut model = Model::new(release);
+        model.provenance = self.provenance.derived();
         model.header = self.header.clone();
         model.source = self.source.clone();
         model.limits = self.limits;

@@ -67,6 +67,8 @@ pub(crate) struct Provenance {
     now: Stamp,
     /// Each model that this one descends from, as it was when it was cloned.
     ancestors: Vec<Stamp>,
+    /// The originals of the models that this one was migrated or extracted from.
+    sources: Vec<u64>,
     origins: Origins,
 }
 
@@ -86,7 +88,22 @@ impl Provenance {
     pub fn new() -> Self {
         let model = unique_number();
         let origins = Origins { first: Origin::of(model), later: Vec::new() };
-        Self { now: Stamp { original: model, model, edits: 0 }, ancestors: Vec::new(), origins }
+        Self {
+            now: Stamp { original: model, model, edits: 0 },
+            ancestors: Vec::new(),
+            sources: Vec::new(),
+            origins,
+        }
+    }
+
+    /// For a model that is migrated or extracted from this one, and has handles of its own.
+    pub fn derived(&self) -> Self {
+        Self { sources: [&self.sources[..], &[self.now.original]].concat(), ..Self::new() }
+    }
+
+    /// Whether the model was migrated or extracted from the stamp's model, or from a clone of that.
+    pub fn is_derived_from(&self, stamp: Stamp) -> bool {
+        self.sources.contains(&stamp.original)
     }
 
     #[inline]
@@ -145,6 +162,7 @@ impl Clone for Provenance {
         Self {
             now: Stamp { model: unique_number(), ..self.now },
             ancestors: [&self.ancestors[..], &[self.now]].concat(),
+            sources: self.sources.clone(),
             origins: self.origins.clone(),
         }
     }

@@ -14,6 +14,7 @@ mod pictures;
 mod pieces;
 mod profiles;
 mod reading;
+mod sharing;
 mod solids;
 mod trims;
 mod writing;

@@ -164,7 +164,11 @@ impl Topology {
     }
 
     /// What an instance of the model is here, unless it is no topology or is too broken to have a place.
+    /// A handle of another model finds nothing.
     pub fn find(&self, instance: Handle) -> Option<Item<'_>> {
+        if self.origins.as_ref().is_some_and(|origins| !origins.admits(instance)) {
+            return None;
+        }
         self.node(instance).filter(|&node| self.state(node) != State::Removed).map(|node| self.item(node))
     }
 

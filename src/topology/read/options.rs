@@ -38,6 +38,8 @@ impl TopologyOptions {
     }
 
     /// Reads only what the representations of these products use. An instance that is no product adds nothing.
+    ///
+    /// Writing the topology back changes these products alone: what they share with others is copied first.
     pub fn products(mut self, products: impl IntoIterator<Item = impl Key>) -> Self {
         self.products = Some(products.into_iter().map(|product| product.address()).collect());
         self
@@ -89,8 +91,29 @@ impl Scope {
         Ok(Self(is_covered))
     }
 
+    /// This scope with all that its products show by now.
+    pub fn with_present_shapes(&self, model: &Model) -> Result<Self> {
+        let mut products = Vec::new();
+        let covered = (0..self.0.len()).filter(|index| self.0[*index]).map(Handle::from_index);
+        for handle in covered.clone() {
+            if let Some(product) = model.instance(handle).filter(|instance| instance.is_a("IfcProduct")) {
+                products.push(Address::of(product));
+            }
+        }
+
+        let mut scope = Self::new(model, &products)?;
+        covered.for_each(|handle| scope.include(handle));
+        Ok(scope)
+    }
+
     pub fn covers(&self, instance: Instance<'_>) -> bool {
         self.0.get(instance.handle().index()) == Some(&true)
+    }
+
+    pub fn exclude(&mut self, handle: Handle) {
+        if let Some(is_covered) = self.0.get_mut(handle.index()) {
+            *is_covered = false;
+        }
     }
 
     pub fn include(&mut self, handle: Handle) {

@@ -2,14 +2,19 @@
 
 use super::{Writer, refuse};
 use crate::{
-    Code, Error, Handle, Instance, Key, Model, OwnedValue, Result, Value,
-    semantics::attributes::has_text,
+    Code, Error, Handle, Instance, Key, Model, Result, Value,
+    semantics::{
+        attributes::has_text,
+        body::Bodies,
+        ownership::{self, Copies},
+    },
     topology::{Node, PartId, Topology},
 };
 
 impl Topology {
     /// Writes this topology as [`write_to`](Self::write_to) does, makes some of its parts a product's
-    /// representation, and returns that. The parts are taken to be in the product's own coordinates.
+    /// representation, and returns that. The parts are taken to be in the product's own coordinates, but a shell
+    /// that its body shows through mapped items stays where these put it.
     ///
     /// Shells become its `Body`, as B-reps, surface models or meshes. Any other parts become an
     /// IfcTopologyRepresentation called `Reference`. Either replaces the product's own of that name, and what only
@@ -52,50 +57,94 @@ impl Topology {
     }
 }
 
-/// What a product has before one of its representations is replaced.
-struct OldShape {
-    /// Its IfcProductDefinitionShape, unless another product shares that.
-    own_shape: Option<Handle>,
-    /// Its other representations.
-    kept: Vec<Handle>,
-    /// The context of the one that is replaced.
-    context: Option<Handle>,
-    /// The layer of that one.
-    layer: Option<Handle>,
-}
+/// The representations of a product that give way to a new one of this entity and identifier.
+fn replaced_representations(product: Instance<'_>, entity: &str, identifier: &str) -> Vec<Handle> {
+    let Some(shape) = product.follow("Representation") else { return Vec::new() };
+    let mut namesakes: Vec<_> = shape.follow_all("Representations").collect();
+    namesakes.retain(|each| each.is_a(entity) && has_text(*each, "RepresentationIdentifier", identifier));
 
-impl OldShape {
-    fn of(product: Instance<'_>, entity: &str, identifier: &str) -> Self {
-        let shape = product.follow("Representation");
-        let is_own =
-            |shape: &Instance<'_>| shape.referrers().all(|user| user == product || !user.is_a("IfcProduct"));
-
-        let all = shape.into_iter().flat_map(|shape| shape.follow_all("Representations"));
-        let (replaced, kept): (Vec<_>, Vec<_>) = all
-            .partition(|each| each.is_a(entity) && has_text(*each, "RepresentationIdentifier", identifier));
-        let mut users = replaced.iter().flat_map(|old| old.referrers());
-
-        Self {
-            own_shape: shape.filter(is_own).map(Instance::handle),
-            kept: kept.into_iter().map(Instance::handle).collect(),
-            context: replaced.first().and_then(|old| old.follow("ContextOfItems")).map(Instance::handle),
-            layer: users.find(|user| user.is_a("IfcPresentationLayerAssignment")).map(Instance::handle),
-        }
+    // Bodies in other contexts, such as a symbol for plans, are alternatives and stay.
+    let body = Bodies::default().of(product);
+    if namesakes.iter().any(|each| body.parts.contains(each)) {
+        namesakes.retain(|each| body.parts.contains(each));
     }
+    namesakes.into_iter().map(Instance::handle).collect()
 }
 
 impl Writer<'_> {
     fn attach(&mut self, product: Handle, nodes: &[Node]) -> Result<Handle> {
-        let is_body = nodes.iter().all(|node| matches!(node, Node::Shell(_)));
-        let items: Vec<_> = nodes.iter().map(|&node| self.item(node, is_body)).collect::<Result<_>>()?;
-        let (entity, name, kind) = match is_body {
-            true => ("IfcShapeRepresentation", "Body", self.shape_type(&items)),
-            false => ("IfcTopologyRepresentation", "Reference", self.topology_type(&items)),
+        let mut shells = Vec::new();
+        for node in nodes {
+            if let Node::Shell(shell) = node {
+                shells.push(*shell);
+            }
+        }
+        let is_body = shells.len() == nodes.len();
+        let (entity, name) = if is_body {
+            ("IfcShapeRepresentation", "Body")
+        } else {
+            ("IfcTopologyRepresentation", "Reference")
         };
 
-        let old = OldShape::of(self.model.at(product), entity, name);
-        let context = old.context.map_or_else(|| self.context(name), Ok)?;
-        let representation = self.model.add(
+        let old = replaced_representations(self.model.at(product), entity, name);
+        let items = if is_body {
+            self.body_items(product, &old, &shells)?
+        } else {
+            self.topology_items(product, nodes)?
+        };
+
+        let old_context = old.first().and_then(|old| self.model.at(*old).follow("ContextOfItems"));
+        let context = old_context.map(Instance::handle).map_or_else(|| self.context(name), Ok)?;
+        let representation = if is_body {
+            self.shape_representation(context, name, items)?
+        } else {
+            self.representation(entity, context, name, self.topology_type(&items), items)?
+        };
+        for &old in &old {
+            ownership::join_lists(self.model, old, representation)?;
+        }
+        self.exchange(product, &old, representation)?;
+
+        if self.model.at(product).follow("ObjectPlacement").is_none() {
+            let axes = self.origin()?;
+            let placement = self.model.add("IfcLocalPlacement", [("RelativePlacement", axes.into())])?;
+            self.model.set(product, "ObjectPlacement", placement)?;
+        }
+        self.topology.scope.iter_mut().for_each(|scope| scope.include(product));
+        Ok(representation)
+    }
+
+    /// Gives a product a representation in place of others. A shape that other products have too is copied.
+    fn exchange(&mut self, product: Handle, old: &[Handle], new: Handle) -> Result<()> {
+        let Some(shape) = self.model.at(product).follow("Representation") else {
+            let shape = self.model.add("IfcProductDefinitionShape", [("Representations", [new].into())])?;
+            return self.model.set(product, "Representation", shape);
+        };
+
+        let mut representations: Vec<_> = shape.follow_all("Representations").map(Instance::handle).collect();
+        representations.retain(|each| !old.contains(each));
+        representations.push(new);
+
+        let (is_shared, shape) = (ownership::is_shared(shape, None), shape.handle());
+        if !is_shared {
+            return self.replace(shape, "Representations", Some(representations.into()));
+        }
+        let copy = self.model.add_copy(shape, vec![("Representations", Some(representations.into()))])?;
+        let mut copies = Copies::default();
+        copies.insert(shape, copy);
+        copies.complete(self.model)?;
+        self.model.set(product, "Representation", copy)
+    }
+
+    pub(super) fn representation(
+        &mut self,
+        entity: &str,
+        context: Handle,
+        name: &str,
+        kind: Option<&str>,
+        items: Vec<Handle>,
+    ) -> Result<Handle> {
+        self.model.add(
             entity,
             [
                 ("ContextOfItems", context.into()),
@@ -103,36 +152,24 @@ impl Writer<'_> {
                 ("RepresentationType", kind.unwrap_or("Undefined").into()),
                 ("Items", items.into()),
             ],
-        )?;
-        if let Some(layer) = old.layer {
-            self.append(layer, "AssignedItems", representation);
-        }
-
-        let representations = [old.kept, vec![representation]].concat();
-        if let Some(shape) = old.own_shape {
-            self.set(shape, "Representations", representations);
-        } else {
-            let shape =
-                self.model.add("IfcProductDefinitionShape", [("Representations", representations.into())])?;
-            self.set(product, "Representation", shape);
-        }
-
-        if self.model.at(product).follow("ObjectPlacement").is_none() {
-            let axes = self.origin()?;
-            let placement = self.model.add("IfcLocalPlacement", [("RelativePlacement", axes.into())])?;
-            self.set(product, "ObjectPlacement", placement);
-        }
-        self.topology.scope.iter_mut().for_each(|scope| scope.include(product));
-        Ok(representation)
+        )
     }
 
-    fn item(&mut self, node: Node, is_body: bool) -> Result<Handle> {
+    fn topology_items(&mut self, product: Handle, nodes: &[Node]) -> Result<Vec<Handle>> {
+        if self.has_moved_part(product, nodes) {
+            let message = "a topology representation cannot hold a mapped item, so the parts do not stand where \
+                           the body shows them";
+            self.model.warn(Code::NotRepresentable, Some(product), None, message);
+        }
+        nodes.iter().map(|&node| self.topology_item(node)).collect()
+    }
+
+    fn topology_item(&mut self, node: Node) -> Result<Handle> {
         match node {
             Node::Vertex(id) => self.vertex(id),
             Node::Edge(id) => self.edge(id),
             Node::Loop(id) => self.ring(id),
             Node::Face(id) => self.face(id),
-            Node::Shell(id) if is_body => self.shape_item(id),
             _ => match self.topology.instance_of(node) {
                 Some(shell) if self.model.at(shell).is_a("IfcConnectedFaceSet") => Ok(shell),
                 _ => refuse("a mesh can be attached only with other shells", None),
@@ -145,25 +182,13 @@ impl Writer<'_> {
         ["Vertex", "Edge", "Path", "Face"].into_iter().find(fits)
     }
 
-    /// Adds an item to an aggregate, also after an earlier change to it.
-    fn append(&mut self, instance: Handle, attribute: &'static str, item: Handle) {
-        let changed = self.changes.iter().rfind(|change| (change.0, change.1) == (instance, attribute));
-        let old = changed.map_or_else(
-            || self.model.at(instance).get(attribute).map(Value::into_owned),
-            |change| change.2.clone(),
-        );
-        let mut items = if let Some(OwnedValue::List(items)) = old { items } else { Vec::new() };
-        items.push(item.into());
-        self.set(instance, attribute, OwnedValue::List(items));
-    }
-
-    fn origin(&mut self) -> Result<Handle> {
+    pub(super) fn origin(&mut self) -> Result<Handle> {
         let location = self.model.add("IfcCartesianPoint", [("Coordinates", [0.0; 3].into())])?;
         self.model.add("IfcAxis2Placement3D", [("Location", location.into())])
     }
 
     /// The context of that name, or else the one for three dimensions.
-    fn context(&mut self, name: &str) -> Result<Handle> {
+    pub(super) fn context(&mut self, name: &str) -> Result<Handle> {
         let contexts = || self.model.by_type("IfcGeometricRepresentationContext");
         let is_spatial = |context: &Instance<'_>| {
             context.get("CoordinateSpaceDimension").and_then(Value::as_i64) == Some(3)
@@ -184,7 +209,9 @@ impl Writer<'_> {
             ],
         )?;
         let project = self.model.by_type("IfcProject").map(|project| project.handle()).next();
-        project.into_iter().for_each(|project| self.append(project, "RepresentationContexts", context));
+        if let Some(project) = project {
+            self.model.append(project, "RepresentationContexts", context)?;
+        }
         Ok(context)
     }
 }

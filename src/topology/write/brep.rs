@@ -151,8 +151,11 @@ impl Writer<'_> {
         Ok(item)
     }
 
-    /// Gives an item the style of a solid, which may stand on its wrapper or its first operand.
-    fn copy_style(&mut self, solid: Option<Handle>, item: Handle) -> Result<()> {
+    /// Gives an item the style of a solid, which may stand on its wrapper or its first operand, unless it has one.
+    pub(super) fn copy_style(&mut self, solid: Option<Handle>, item: Handle) -> Result<()> {
+        if self.model.at(item).inverse("StyledByItem").next().is_some() {
+            return Ok(());
+        }
         let Some(solid) = solid.and_then(|solid| self.model.instance(solid)) else { return Ok(()) };
         let wrappers = solid.referrers().filter(|user| user.is_a("IfcCsgSolid"));
         let operands =

@@ -4,6 +4,7 @@
 //! ones, so that all of them are worked out against the model as it was.
 
 mod attach;
+mod body;
 mod brep;
 mod copy;
 mod mesh;
@@ -13,6 +14,7 @@ mod points;
 mod settle;
 mod shapes;
 mod substitute;
+mod unshare;
 
 use super::{Node, ShellId, Slot, State, Topology, VertexId, read::watch::out_of_date};
 use crate::{
@@ -42,6 +44,10 @@ struct Writer<'a> {
     changes: Vec<Change>,
     /// Instances that are to go unless something else uses them.
     replaced: Vec<Handle>,
+    /// The instances that have changed since the topology last matched the model.
+    outdated: Vec<Handle>,
+    /// Handles from here on are of instances that this write adds.
+    first_new: usize,
 }
 
 fn refuse<T>(message: &str, about: Option<Instance<'_>>) -> Result<T> {
@@ -53,10 +59,14 @@ impl Topology {
     /// Writes this topology into a model of any release, and from then on belongs to that model.
     ///
     /// The model that it came from, or a later clone, gets only the additions and edits, and loses what only the
-    /// replaced and removed items used. A solid whose shell was edited gives way to a B-rep.
+    /// replaced and removed items used. A solid whose shell was edited gives way to a B-rep. If the topology was read
+    /// for [some products](super::TopologyOptions::products), all others keep their shapes.
     ///
     /// Any other model gets all of it, with meshes as shells of poly loops and solids as B-reps; if it has curves or
-    /// surfaces of its model, use [`copy_to`](Self::copy_to). After an error, both are as they were.
+    /// surfaces of its model, use [`copy_to`](Self::copy_to). A model that was migrated or extracted from the
+    /// topology's own is another model, and gets the [warning](Model::edit_warnings) `loose-copy`.
+    ///
+    /// After an error, both are as they were.
     pub fn write_to(&mut self, model: &mut Model) -> Result<()> {
         self.write(None, model, &[], |_| Ok(()))
     }
@@ -82,16 +92,22 @@ impl Topology {
             self.check_model(model)?;
         }
         wanted.iter().try_for_each(|&node| self.require_present(node))?;
-        let outdated = if is_copy { Vec::new() } else { self.changed_instances(model) };
+        let is_derived = self.model.is_some_and(|stamp| model.provenance.is_derived_from(stamp));
 
         let draft = Self { origins: None, ..self.clone() };
-        let (outcome, written) = model.atomically(|model| {
-            let first_new = model.handle_count();
+        let (outcome, outdated, written) = model.atomically(|model| {
+            if is_derived && source.is_none() {
+                let message = "this model was made from the topology's own, so it gets a copy of every item, and \
+                               its products keep their shapes; read the topology from this model to edit them";
+                model.warn(Code::LooseCopy, None, None, message);
+            }
+
             let mut writer = Writer::new(draft, model, is_copy, source);
+            writer.unshare()?;
             writer.prepare(wanted)?;
+            writer.make_changes()?;
             let outcome = more(&mut writer)?;
-            writer.check(&outdated)?;
-            Ok((outcome, writer.commit(first_new)?))
+            Ok((outcome, std::mem::take(&mut writer.outdated), writer.finish()?))
         })?;
 
         *self = written;
@@ -105,7 +121,22 @@ impl Topology {
 impl<'a> Writer<'a> {
     fn new(topology: Topology, model: &'a mut Model, is_copy: bool, source: Option<&'a Model>) -> Self {
         let (copies, source_faces, points, curves, changes, replaced) = Default::default();
-        Self { topology, model, is_copy, source, copies, source_faces, points, curves, changes, replaced }
+        let outdated = if is_copy { Vec::new() } else { topology.changed_instances(model) };
+        let first_new = model.handle_count();
+        Self {
+            topology,
+            model,
+            is_copy,
+            source,
+            copies,
+            source_faces,
+            points,
+            curves,
+            changes,
+            replaced,
+            outdated,
+            first_new,
+        }
     }
 
     fn set(&mut self, instance: Handle, attribute: &'static str, value: impl Into<OwnedValue>) {
@@ -161,8 +192,8 @@ impl<'a> Writer<'a> {
     }
 
     /// Fails if a change would undo an edit that the topology does not know of. Points may be overwritten.
-    fn check(&self, outdated: &[Handle]) -> Result<()> {
-        let outdated: HashSet<_> = outdated.iter().copied().collect();
+    fn check(&self) -> Result<()> {
+        let outdated: HashSet<_> = self.outdated.iter().copied().collect();
         for &(instance, attribute, _) in &self.changes {
             self.model.require(instance)?;
             if attribute != "Coordinates" && outdated.contains(&instance) {
@@ -173,13 +204,28 @@ impl<'a> Writer<'a> {
         replaced.map_or(Ok(()), |&solid| Err(out_of_date(self.model, solid)))
     }
 
-    /// Makes the changes, removes what is no longer used, and returns the topology that matches the result.
-    fn commit(self, first_new: usize) -> Result<Topology> {
-        let Self { mut topology, model, changes, mut replaced, .. } = self;
-        for (instance, attribute, value) in changes {
-            replaced.extend(model.at(instance).follow_all(attribute).map(|old| old.handle()));
-            model.set_all(instance, [(attribute, value)])?;
+    fn make_changes(&mut self) -> Result<()> {
+        self.check()?;
+        for (instance, attribute, value) in std::mem::take(&mut self.changes) {
+            self.replace(instance, attribute, value)?;
         }
+        Ok(())
+    }
+
+    /// Changes an attribute at once. What it referred to goes in the end, unless something uses it.
+    fn replace(
+        &mut self,
+        instance: Handle,
+        attribute: &'static str,
+        value: Option<OwnedValue>,
+    ) -> Result<()> {
+        self.replaced.extend(self.model.at(instance).follow_all(attribute).map(Instance::handle));
+        self.model.set_all(instance, [(attribute, value)])
+    }
+
+    /// Removes what is no longer used, and returns the topology that matches the result.
+    fn finish(self) -> Result<Topology> {
+        let Self { mut topology, model, replaced, first_new, .. } = self;
 
         let doomed = std::mem::take(&mut topology.doomed).into_iter();
         let doomed = doomed.filter(|&node| topology.state(node) == State::Removed);
