@@ -148,7 +148,7 @@ fn plain(encoding: &'static Encoding) -> Storage {
     Storage { encoding, has_byte_order_mark: false, last_character: char::MAX }
 }
 
-fn declared_label(head: &[u8]) -> Option<&str> {
+pub(super) fn declared_label(head: &[u8]) -> Option<&str> {
     let declaration = head.trim_ascii_start().strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
     str::from_utf8(declaration).ok()?.split_once("encoding")?.1.split(['"', '\'']).nth(1)
 }

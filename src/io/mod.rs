@@ -7,6 +7,7 @@ mod decode;
 mod descriptor;
 mod excerpt;
 mod file;
+mod fragment;
 mod read;
 mod sniff;
 mod transcode;

@@ -5,7 +5,10 @@ use super::{
     sniff::sniff,
     unpack::unpack,
 };
-use crate::{Error, Format, Model, ReadOptions, Result, model::kept::KeptSource};
+use crate::{
+    Error, Format, Model, ReadOptions, Result,
+    model::kept::{Kept, KeptSource},
+};
 use encoding_rs::UTF_8;
 use std::{
     fs::File,
@@ -84,6 +87,9 @@ impl ReadOptions {
             let bytes = is_transcoded.then_some(bytes);
             let source = KeptSource { text, original: model.clone(), options: self.clone(), storage, bytes };
             model.kept.source = Some(Arc::new(source));
+        } else {
+            model.kept.was_refused = true;
+            model.warnings.insert(0, Kept::refusal());
         }
         Ok(model)
     }

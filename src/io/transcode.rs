@@ -1,5 +1,6 @@
 //! Between UTF-8 and the encoding of a file.
 
+use super::decode::declared_label;
 use crate::{
     Error, Position,
     codec::input::{fill, undecodable},
@@ -62,6 +63,23 @@ impl Read for Transcoder<'_> {
         }
         self.ready.read(buffer)
     }
+}
+
+/// The text of a kept document, with a declaration that is true of a string's own bytes.
+pub(super) fn as_utf8_document(mut text: String, storage: Storage) -> String {
+    let has_same_bytes = text.is_ascii() && storage.encoding.is_ascii_compatible();
+    if let Some(label) = declared_label(text.as_bytes())
+        && Encoding::for_label(label.as_bytes()) != Some(UTF_8)
+        && !has_same_bytes
+    {
+        let start = label.as_ptr().addr() - text.as_ptr().addr();
+        text.replace_range(start..start + label.len(), "UTF-8");
+    }
+
+    if storage.has_byte_order_mark {
+        text.insert(0, '\u{feff}');
+    }
+    text
 }
 
 /// The bytes of an XML document that was `source` before its edits. A character that the encoding lacks

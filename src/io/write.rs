@@ -1,9 +1,14 @@
 //! The entry points for writing.
 
-use super::{save_with, transcode::encode_xml};
+use super::{
+    save_with,
+    transcode::{as_utf8_document, encode_xml},
+};
 use crate::{
-    Code, Diagnostic, Error, Format, Model, Result, WriteOptions, model::Warnings, model::format::extension,
-    model::kept::KeptSource,
+    Code, Diagnostic, Error, Format, Model, Result, WriteOptions,
+    model::Warnings,
+    model::format::extension,
+    model::kept::{Kept, KeptSource},
 };
 use std::{
     io::{self, Write},
@@ -24,7 +29,7 @@ pub fn to_writer(writer: impl Write, model: &Model, format: Format) -> Result<Ve
 }
 
 /// Writes to a string. Since it cannot return warnings, it fails where the format would leave data out or
-/// replace a character.
+/// replace a character. A [kept source](crate::ReadOptions::keep_source) in another encoding comes to declare UTF-8.
 pub fn to_string(model: &Model, format: Format) -> Result<String> {
     WriteOptions::new().format(format).write_string(model)
 }
@@ -41,12 +46,11 @@ impl WriteOptions {
         let (text, warnings) = match self.source_to_edit(format, model) {
             Some(source) => {
                 let (text, warnings) = self.edited_text(model, source)?;
-                let mark = if source.storage.has_byte_order_mark { "\u{feff}" } else { "" };
-                (mark.to_owned() + &text, warnings)
+                (as_utf8_document(text, source.storage), warnings)
             }
             None => {
                 let mut bytes = Vec::new();
-                let warnings = self.write_as(format, &mut bytes, model)?;
+                let warnings = self.write_checked(format, &mut bytes, model)?;
                 (String::from_utf8(bytes).map_err(io::Error::other)?, warnings)
             }
         };
@@ -110,6 +114,17 @@ impl WriteOptions {
             return Ok(warnings);
         }
 
+        let mut warnings = Vec::new();
+        if model.kept.was_refused && model.source().format == Some(format) {
+            warnings.push(Kept::refusal());
+        }
+        self.refuse_if_strict(&warnings)?;
+        warnings.extend(self.write_checked(format, out, model)?);
+        Ok(warnings)
+    }
+
+    /// Writes anew, unless strict mode refuses.
+    fn write_checked(&self, format: Format, out: &mut dyn Write, model: &Model) -> Result<Vec<Diagnostic>> {
         // A rehearsal finds the warnings without holding the output back in memory.
         let can_warn = !matches!(format, Format::Json | Format::JsonLines);
         if self.strict && can_warn {
@@ -134,11 +149,7 @@ impl WriteOptions {
     /// The kept text, unless the options ask for another form than it has.
     fn source_to_edit<'a>(&self, format: Format, model: &'a Model) -> Option<&'a KeptSource> {
         let keeps_form = format == Format::Xml && self.keeps_layout();
-        model
-            .kept
-            .source
-            .as_deref()
-            .filter(|source| keeps_form && source.original.release() == model.release())
+        model.kept.source.as_deref().filter(|_| keeps_form)
     }
 
     fn edited_text(&self, model: &Model, source: &KeptSource) -> Result<(String, Vec<Diagnostic>)> {
@@ -149,7 +160,7 @@ impl WriteOptions {
         Ok((text, warnings))
     }
 
-    fn refuse_if_strict(&self, warnings: &[Diagnostic]) -> Result<()> {
+    pub(super) fn refuse_if_strict(&self, warnings: &[Diagnostic]) -> Result<()> {
         match warnings.first() {
             Some(warning) if self.strict => Err(Error::strict(warning)),
             _ => Ok(()),

@@ -1,6 +1,7 @@
 //! What is kept of the input beside the model, so that saving can give it back.
 
 use super::{Model, ReadOptions};
+use crate::{Code, Diagnostic};
 use encoding_rs::Encoding;
 use std::sync::Arc;
 
@@ -8,6 +9,8 @@ use std::sync::Arc;
 pub(crate) struct Kept {
     /// Only for ifcXML that was read with `keep_source`.
     pub source: Option<Arc<KeptSource>>,
+    /// Whether `keep_source` was asked of a format whose text is not kept.
+    pub was_refused: bool,
     /// Only for a ZIP archive that holds more than the model.
     pub archive: Option<Arc<KeptArchive>>,
 }
@@ -15,7 +18,14 @@ pub(crate) struct Kept {
 impl Kept {
     /// For a model that is made from this one: the old text no longer describes it.
     pub fn without_text(&self) -> Self {
-        Self { source: None, archive: self.archive.clone() }
+        Self { source: None, was_refused: false, archive: self.archive.clone() }
+    }
+
+    /// The warning for a text that is not kept, at reading and again at saving.
+    pub fn refusal() -> Diagnostic {
+        let message =
+            "only the text of ifcXML can be kept; this file is saved anew, without its layout and comments";
+        Diagnostic::warning(Code::SourceNotKept, message)
     }
 }
 

@@ -42,7 +42,7 @@ impl ReadOptions {
     }
 
     /// Keeps the text of an ifcXML file, so that saving the model as ifcXML changes only what was edited.
-    /// Other formats are read as usual.
+    /// Other formats are read as usual, with the warning `source-not-kept`.
     ///
     /// ```
     /// use ifcxml::{Format, ReadOptions};

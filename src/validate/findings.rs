@@ -235,6 +235,7 @@ impl Findings {
                 {
                     continue;
                 }
+                Code::SourceNotKept => continue,
                 Code::AttributeCount if has_surplus(warning) => continue,
                 Code::AttributeCount | Code::MisshapenValue | Code::UnparsedInstance => Severity::Error,
                 _ => Severity::Warning,

@@ -136,3 +136,26 @@ fn embedded_output_lacks_only_the_declaration() {
         assert_eq!(whole.split_once("?>\n").unwrap().1, embedded);
     }
 }
+
+#[test]
+fn what_the_xsd_has_no_inverse_for_is_left_out_with_a_warning() {
+    for (release, left_out) in [(Release::Ifc4Add2, 0), (Release::Ifc2x3, 1)] {
+        let mut model = Model::new(release);
+        let wall = model.add("IfcWall", [("GlobalId", "0000000000000000000001".into())]).unwrap();
+        ifcxml::elements::set_property(&mut model, wall, "Data", "FireRating", "REI 90").unwrap();
+
+        let written = |model: &Model| {
+            let mut xml = Vec::new();
+            let warnings =
+                WriteOptions::new().write_fragment(&mut xml, model.instance(wall).unwrap()).unwrap();
+            let losses = warnings.iter().filter(|warning| warning.code == Code::NotRepresentable).count();
+            (String::from_utf8(xml).unwrap().contains("REI 90"), losses)
+        };
+        assert_eq!(written(&model), (left_out == 0, left_out));
+
+        let brick = model.add("IfcMaterial", [("Name", "Brick".into())]).unwrap();
+        let values = [("RelatedObjects", [wall].into()), ("RelatingMaterial", brick.into())];
+        model.add("IfcRelAssociatesMaterial", values).unwrap();
+        assert_eq!(written(&model).1, left_out + 1);
+    }
+}

@@ -9,7 +9,7 @@ use super::{
     nested::{Nest, may_nest},
 };
 use crate::{
-    Code, Diagnostic, Error, Format, Handle, Instance, Result, WriteOptions,
+    Error, Handle, Instance, Result, WriteOptions,
     codec::nesting::Outline,
     model::Warnings,
     schema::{Entity, XmlForm},
@@ -20,50 +20,8 @@ use std::{
     io::{self, Write},
 };
 
-impl WriteOptions {
-    /// Writes one instance as an ifcXML element, and returns the warnings. Inside it stand all that it refers
-    /// to and all that the XSD's inverses hold, such as a wall's openings. The text has no XML declaration and
-    /// declares its own namespaces, so it can be a document or go into one.
-    ///
-    /// Where the XSD has no place inside the instance for something that it refers to, such as the parent of
-    /// a sub-context, the element is ifcXML's usual root, with the instance first in it.
-    ///
-    /// ```
-    /// let model = ifcxml::open("examples/house.ifcxml")?;
-    /// let placement = model.by_type("IfcLocalPlacement").next().unwrap();
-    /// let mut message = b"<Body>".to_vec();
-    /// ifcxml::WriteOptions::new().write_fragment(&mut message, placement)?;
-    /// message.extend(b"</Body>");
-    /// assert!(message.starts_with(b"<Body><IfcLocalPlacement xmlns="));
-    /// # Ok::<(), ifcxml::Error>(())
-    /// ```
-    pub fn write_fragment(&self, mut writer: impl Write, root: Instance<'_>) -> Result<Vec<Diagnostic>> {
-        self.write_members(&mut writer, root, members(root))
-    }
-
-    fn write_members(
-        &self,
-        writer: &mut dyn Write,
-        root: Instance<'_>,
-        members: Vec<Handle>,
-    ) -> Result<Vec<Diagnostic>> {
-        if self.format.is_some_and(|format| format != Format::Xml) {
-            return Err(Error::new(Code::InvalidArgument, "a fragment can only be written as ifcXML"));
-        }
-
-        let (mut text, mut warnings) = (Vec::new(), Warnings::default());
-        write(root, members, self, &mut text, &mut warnings)?;
-        let warnings = warnings.finish();
-        if let Some(warning) = warnings.first().filter(|_| self.strict) {
-            return Err(Error::strict(warning));
-        }
-        writer.write_all(&text)?;
-        writer.flush()?;
-        Ok(warnings)
-    }
-}
-
-fn write(
+/// Writes `members`, of which `root` is the first.
+pub(crate) fn write_fragment(
     root: Instance<'_>,
     members: Vec<Handle>,
     options: &WriteOptions,
@@ -114,9 +72,9 @@ pub(crate) fn left_out_of_fragment(root: Instance<'_>) -> impl Iterator<Item = I
 
 /// Since it cannot return warnings, it fails where a character would be replaced.
 fn members_to_string(root: Instance<'_>, members: Vec<Handle>) -> Result<String> {
-    let mut bytes = Vec::new();
-    let warnings = WriteOptions::new().write_members(&mut bytes, root, members)?;
-    Error::refuse_losses(&warnings)?;
+    let (mut bytes, mut warnings) = (Vec::new(), Warnings::default());
+    write_fragment(root, members, &WriteOptions::new(), &mut bytes, &mut warnings)?;
+    Error::refuse_losses(&warnings.finish())?;
     Ok(String::from_utf8(bytes).map_err(io::Error::other)?)
 }
 
@@ -144,7 +102,7 @@ impl Writer<'_> {
 ///
 /// A relationship that only an inverse leads to does not bring its other owners along: a wall's fragment has
 /// the wall's type, but not every wall of that type.
-fn members(root: Instance<'_>) -> Vec<Handle> {
+pub(crate) fn members(root: Instance<'_>) -> Vec<Handle> {
     let model = root.model();
     let mut members = Vec::new();
     let (mut seen, mut seen_as_target) = (HashSet::default(), HashSet::default());

@@ -17,7 +17,9 @@ mod nested;
 mod values;
 
 pub(crate) use edited::write_edited;
-pub(crate) use fragment::{fragment_to_string, left_out_of_fragment, model_to_string};
+pub(crate) use fragment::{
+    fragment_to_string, left_out_of_fragment, members as fragment_members, model_to_string, write_fragment,
+};
 
 use crate::{Code, Instance, Model, Release, Result, WriteOptions, codec::parallel, model::Warnings};
 use ids::Ids;

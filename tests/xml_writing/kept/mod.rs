@@ -1,6 +1,7 @@
 //! Saving into the kept source.
 
 mod corpus;
+mod labels;
 mod places;
 mod random;
 mod styles;

@@ -16,7 +16,7 @@ mod tree;
 
 use super::{Plan, ids::Ids, inverses::Inverses};
 use crate::{
-    Code, Handle, Instance, Layout, Model, Result, WriteOptions,
+    Code, Handle, Instance, Layout, Model, ReadOptions, Result, WriteOptions,
     model::{Warnings, kept::KeptSource},
 };
 use changes::SetOrder;
@@ -34,17 +34,44 @@ pub(crate) fn write_edited(model: &Model, source: &KeptSource, warnings: &mut Wa
     }
 
     let mut own_warnings = Warnings::default();
-    if let Some(text) = edit(model, source, &mut own_warnings) {
-        warnings.merge(own_warnings);
-        return Ok(text);
-    }
+    let cause = match edit(model, source, &mut own_warnings) {
+        Some(text) if check_label(&text, source, &mut own_warnings) => {
+            warnings.merge(own_warnings);
+            return Ok(text);
+        }
+        Some(_) => "an edit does not fit the release that the kept text names",
+        None => "an edit has no place in the kept text",
+    };
 
-    let message =
-        "an edit has no place in the kept text; the file is written anew, without its layout and comments";
-    warnings.add(Code::SourceNotKept, None, None, message);
+    let message = format!("{cause}; the file is written anew, without its layout and comments");
+    warnings.add(Code::SourceNotKept, None, None, &message);
     let mut bytes = Vec::new();
     super::write(model, &WriteOptions::new(), &mut bytes, warnings)?;
     Ok(String::from_utf8(bytes).map_err(std::io::Error::other)?)
+}
+
+/// A text that was read as another release than it names keeps that name, with a warning. Returns false if the edits
+/// would then cost a reader more than the text did before.
+fn check_label(edited: &str, source: &KeptSource, warnings: &mut Warnings) -> bool {
+    let Some(release) = source.options.release else { return true };
+    let options = ReadOptions { release: None, ..source.options.clone() };
+    let read = |text: &str| {
+        let model = crate::xml::read(&mut text.as_bytes(), "UTF-8", &options).ok()?;
+        let faults: usize = model.warnings().iter().map(|warning| warning.count).sum();
+        Some((model.release(), faults))
+    };
+
+    // What cannot be read without the option could not before the edits either.
+    let Some((named, faults)) = read(edited) else { return true };
+    if named == release {
+        return true;
+    }
+    if named.step_name() != release.step_name() {
+        let message =
+            format!("the kept text was read as {release}, but other tools will take it for {named}");
+        warnings.add(Code::ReleaseLabel, None, None, &message);
+    }
+    read(&source.text).is_none_or(|(_, old_faults)| faults <= old_faults)
 }
 
 fn edit(model: &Model, source: &KeptSource, warnings: &mut Warnings) -> Option<String> {
