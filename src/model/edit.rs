@@ -99,6 +99,9 @@ impl Model {
             );
         }
         self.remember(handle);
+        let old_number = self.at(handle).id().number();
+        self.first_id_numbers.entry(handle).or_insert(old_number);
+
         self.ids.remove(Id::of(self.records[handle.index()].id, &self.store), handle);
         self.provenance.count_edit();
         self.records[handle.index()].id = self.store.add_id(id);

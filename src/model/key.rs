@@ -73,6 +73,8 @@ pub trait Sealed {
 #[derive(Clone, Copy)]
 pub struct Address {
     number: u64,
+    /// The `N` that the instance had before any [`set_id`](crate::Model::set_id), which therefore never changes.
+    first_number: u64,
     handle: Handle,
 }
 
@@ -81,12 +83,18 @@ impl Address {
     const NO_INDEX: u32 = u32::MAX;
 
     pub(crate) fn of(instance: Instance<'_>) -> Self {
-        Self { number: instance.id().number().unwrap_or(Self::NO_NUMBER), handle: instance.handle() }
+        let (number, handle) = (instance.id().number(), instance.handle());
+        let first_number = instance.model().first_id_numbers.get(&handle).copied().unwrap_or(number);
+        Self {
+            number: number.unwrap_or(Self::NO_NUMBER),
+            first_number: first_number.unwrap_or(Self::NO_NUMBER),
+            handle,
+        }
     }
 
     /// Whichever instance has the id `i<number>`, in a model of this origin.
     pub(crate) fn numbered(number: u64, origin: Origin) -> Self {
-        Self { number, handle: Handle(Self::NO_INDEX, origin) }
+        Self { number, first_number: number, handle: Handle(Self::NO_INDEX, origin) }
     }
 
     #[inline]
@@ -98,19 +106,24 @@ impl Address {
         (self.number != Self::NO_NUMBER).then_some(self.number)
     }
 
+    /// This address with the first id that its instance had.
+    pub(crate) fn with_first_id(self) -> Self {
+        Self { number: self.first_number, ..self }
+    }
+
     pub(crate) fn origin(self) -> Origin {
         self.handle.1
     }
 
     /// The address as plain numbers, in which form it passes through serde to and from a model.
-    pub(crate) fn to_words(self) -> [i64; 2] {
+    pub(crate) fn to_words(self) -> [i64; 3] {
         let handle = u64::from(self.handle.0) << 32 | u64::from(self.origin().0);
-        [self.number, handle].map(u64::cast_signed)
+        [self.number, self.first_number, handle].map(u64::cast_signed)
     }
 
-    pub(crate) fn from_words(words: [i64; 2]) -> Self {
-        let [number, handle] = words.map(i64::cast_unsigned);
-        Self { number, handle: Handle((handle >> 32) as u32, Origin(handle as u32)) }
+    pub(crate) fn from_words(words: [i64; 3]) -> Self {
+        let [number, first_number, handle] = words.map(i64::cast_unsigned);
+        Self { number, first_number, handle: Handle((handle >> 32) as u32, Origin(handle as u32)) }
     }
 }
 
@@ -124,6 +137,6 @@ impl Sealed for Address {
 impl Sealed for Handle {
     #[inline]
     fn address(self) -> Address {
-        Address { number: Address::NO_NUMBER, handle: self }
+        Address { number: Address::NO_NUMBER, first_number: Address::NO_NUMBER, handle: self }
     }
 }

@@ -126,6 +126,8 @@ pub struct Model {
     own_extra: Cell,
     /// Instances whose id another had first, with that id.
     renamed: Vec<(Handle, String)>,
+    /// For each instance that was given another id, the number in its first.
+    first_id_numbers: foldhash::HashMap<Handle, Option<u64>>,
     /// False only if no reference dangles.
     may_dangle: bool,
     ids: id::IdIndex,
@@ -156,6 +158,7 @@ impl Model {
             extras: Default::default(),
             own_extra: Cell::span(Tag::Markup, 0, 0),
             renamed: Vec::new(),
+            first_id_numbers: Default::default(),
             may_dangle: false,
             ids: id::IdIndex::default(),
             global_ids: OnceLock::new(),

@@ -1,7 +1,8 @@
 //! Tells who is at the other end of a serde call.
 //!
-//! Serde has no way to ask, and `TypeId` needs types that borrow nothing, so these go by the names of types. Each
-//! has a test that fails if a name changes.
+//! Serde has no way to ask, and `TypeId` needs types that borrow nothing, so these go by the names of types. None
+//! spells out a private name: this crate's types are compared with what the compiler calls them, a format is known
+//! by the name of its crate, and a user's struct by its own. For serde's types, see [`serde_probe`](super::serde_probe).
 
 use super::{de::Reader, ser::Written};
 use crate::Instance;
@@ -29,16 +30,6 @@ pub(super) fn refuse_xml<E: de::Error>(entity: &str) -> E {
     E::custom(format!(
         "a general XML deserializer cannot read ifcXML; parse the text as `ifcxml::typed::Fragment<{entity}>`"
     ))
-}
-
-/// Whether a derived `Deserialize` stands in for a field that the input lacks.
-pub(super) fn is_missing_field<'de, D: Deserializer<'de>>() -> bool {
-    type_name::<D>().contains("MissingFieldDeserializer")
-}
-
-/// Whether the visitor stores the value before it knows its type, as for an untagged enum or a flattened field.
-pub(super) fn is_buffer<V>() -> bool {
-    type_name::<V>().contains("::ContentVisitor")
 }
 
 /// The name of a Rust type, or of what it wraps, if that looks like an entity's.

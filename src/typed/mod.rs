@@ -16,6 +16,7 @@ mod nillable;
 mod reference;
 mod scalars;
 mod ser;
+mod serde_probe;
 mod time;
 mod xml;
 

@@ -1,6 +1,6 @@
 //! A field that tells absent from nil.
 
-use super::{IsA, NILLABLE_MARK, Ref, entity::IsSelect, formats};
+use super::{IsA, NILLABLE_MARK, Ref, entity::IsSelect, serde_probe};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_with::{DeserializeAs, SerializeAs, rust::double_option, ser::SerializeAsWrap};
 
@@ -126,7 +126,7 @@ impl<T: Serialize> Serialize for Nillable<T> {
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Nillable<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         // Without `#[serde(default)]`, serde would present an absent field as it presents nil.
-        if formats::is_missing_field::<D>() {
+        if serde_probe::is_missing_field::<D>()? {
             return Ok(Self::Absent);
         }
         Ok(double_option::deserialize(deserializer)?

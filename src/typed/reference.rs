@@ -24,8 +24,9 @@ use std::{fmt, hash, marker::PhantomData};
 /// `{"handle":6}` for an id of another form. One that was deserialized from such text belongs to no model, and
 /// names whatever has that id.
 ///
-/// References of one model are equal if their instance is, and any others if their ids are. No useful hash agrees
-/// with both, so hashing goes by the id: take the keys of a map anew after `set_id`, or use a [`Handle`] as the key.
+/// References of one model are equal if their instance is, and any others if their ids are. The hash goes by the
+/// first id that the instance had, so a map keeps working across `set_id`. Only a reference from elsewhere that has
+/// the later id hashes differently: look it up with [`Model::instance`](crate::Model::instance), and take it anew.
 pub struct Ref<T>(Address, PhantomData<fn() -> T>);
 
 impl<T> Ref<T> {
@@ -49,7 +50,7 @@ enum Spelling {
     Handle(u32),
 }
 
-/// Places of one model are equal if their instance is. Others can go only by its id.
+/// Addresses of one model are equal if their instance is. Others can go only by its id.
 impl PartialEq for Address {
     fn eq(&self, other: &Self) -> bool {
         let is_one_model = self.origin() == other.origin() && self.origin() != Origin::ANY;
@@ -73,7 +74,7 @@ impl Address {
         serializer: S,
     ) -> Result<S::Ok, S::Error> {
         if formats::writes_model::<S>() {
-            let mut words = serializer.serialize_tuple_struct(ADDRESS_MARK, 2)?;
+            let mut words = serializer.serialize_tuple_struct(ADDRESS_MARK, 3)?;
             for word in self.to_words() {
                 words.serialize_field(&word)?;
             }
@@ -141,7 +142,7 @@ impl<T> Eq for Ref<T> {}
 
 impl<T> hash::Hash for Ref<T> {
     fn hash<H: hash::Hasher>(&self, state: &mut H) {
-        self.0.spelling().hash(state);
+        self.0.with_first_id().spelling().hash(state);
     }
 }
 
@@ -163,13 +164,13 @@ impl<T> Serialize for Ref<T> {
 impl<'de, T: Entity> Deserialize<'de> for Ref<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         // The model's deserializer checks the target against the entity named here.
-        deserializer.deserialize_struct(REF_MARK, const { &[T::NAME] }, PlaceVisitor).map(Self::new)
+        deserializer.deserialize_struct(REF_MARK, const { &[T::NAME] }, AddressVisitor).map(Self::new)
     }
 }
 
-struct PlaceVisitor;
+struct AddressVisitor;
 
-impl<'de> Visitor<'de> for PlaceVisitor {
+impl<'de> Visitor<'de> for AddressVisitor {
     type Value = Address;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

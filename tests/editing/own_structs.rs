@@ -104,3 +104,24 @@ fn a_struct_adds_and_changes_instances() {
     assert_eq!(json(&model)["data"], expected);
     assert_eq!(model.update_from(handle, &json!({"height": 3})).unwrap_err().code(), Code::UnknownAttribute);
 }
+
+#[test]
+fn absent_and_nil_are_told_apart_without_a_default() {
+    #[derive(Deserialize, Debug, PartialEq)]
+    struct Ends {
+        edge_start: Nillable<String>,
+        edge_end: Nillable<String>,
+    }
+    #[derive(Deserialize)]
+    struct Flattened {
+        #[serde(flatten)]
+        ends: Ends,
+    }
+
+    let expected = Ends { edge_start: Nillable::Absent, edge_end: Nillable::Nil };
+    let model = ifc4("<IfcEdge id='e'><EdgeEnd xsi:nil='true'/></IfcEdge>");
+    let edge = model.by_id("e").unwrap();
+    assert_eq!(edge.deserialize::<Ends>().unwrap(), expected);
+    assert_eq!(edge.deserialize::<Flattened>().unwrap().ends, expected);
+    assert_eq!(serde_json::from_str::<Ends>(r#"{"edge_end":null}"#).unwrap(), expected);
+}

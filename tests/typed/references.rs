@@ -120,3 +120,17 @@ fn it_converts_into_a_select() -> Result<()> {
     assert_eq!(property.unit, Nillable::Present(metre.into()));
     Ok(())
 }
+
+#[test]
+fn a_map_finds_it_after_a_change_of_id() -> Result<()> {
+    let (mut model, point, vertex) = with_vertex(1.0);
+    let known = std::collections::HashSet::from([point.upcast::<AnyPoint>()]);
+    assert!(known.contains(&serde_json::from_str(r#"{"ref":"i1"}"#).unwrap()));
+
+    for id in ["corner", "i50"] {
+        model.set_id(point, id)?;
+        assert!(known.contains(&model.get(vertex)?.vertex_geometry.into_option().unwrap()), "{id}");
+        assert!(known.contains(&model.clone().instance(point).unwrap().to_ref()?), "{id}");
+    }
+    Ok(())
+}

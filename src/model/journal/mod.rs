@@ -154,6 +154,7 @@ impl Model {
 
         for added in touched.split_off(&Handle::from_index(start.records)) {
             self.extras.remove(&added);
+            self.first_id_numbers.remove(&added);
         }
         self.records.truncate(start.records);
         self.store.cells.truncate(start.cells);

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     Code, Error, Instance, Result, Value,
     schema::XmlForm,
-    typed::{formats, names::Member},
+    typed::{names::Member, serde_probe},
 };
 use serde::{
     Deserialize,
@@ -94,6 +94,7 @@ pub(in crate::typed) fn read<'a, T: Deserialize<'a>>(instance: Instance<'a>, inp
         if error.code() == Code::Limit {
             return Err(error);
         }
+        serde_probe::check_buffers()?;
         // A buffer cannot tell that it is to become a plain value, as in `enum Reading { Real(f64), Text(String) }`.
         read_from(View { hides_labels: true, ..View::PLAIN }, instance, input).map_err(|_| error)
     })
@@ -112,6 +113,7 @@ fn read_from<'a, T: Deserialize<'a>>(first: View, instance: Instance<'a>, input:
     if !pass.was_asked_blindly.get() {
         return plain;
     }
+    serde_probe::check_buffers()?;
     if plain.is_ok() && (with(Decoys::Unserved, first).0.is_ok() || with(Decoys::Control, first).0.is_err()) {
         return plain;
     }
@@ -148,7 +150,7 @@ fn read_from<'a, T: Deserialize<'a>>(first: View, instance: Instance<'a>, input:
 impl<'a> Reader<'a, '_> {
     /// Gives an instance, or a reference to one, to a visitor that has not said what it wants.
     pub(super) fn show<V: Visitor<'a>>(self, instance: Instance<'a>, visitor: V) -> Result<V::Value> {
-        if self.pass.input == Input::Document && self.shown == 0 && formats::is_buffer::<V>() {
+        if self.pass.input == Input::Document && self.shown == 0 && serde_probe::is_buffer::<V>() {
             let message = "an untagged enum cannot choose between entities; name its variants after them";
             return Err(Error::new(Code::InvalidArgument, message));
         }

@@ -7,7 +7,8 @@ use crate::{
     model::{key::Address, lexical},
     schema::{Entity, Inverse, NamedType},
     typed::{
-        ADDRESS_MARK, ANY_ENTITY, Binary, GROUP_MARK, REF_MARK, SELECT_MARK, formats, names::is_variant_for,
+        ADDRESS_MARK, ANY_ENTITY, Binary, GROUP_MARK, REF_MARK, SELECT_MARK, names::is_variant_for,
+        serde_probe,
     },
 };
 use serde::{
@@ -188,7 +189,7 @@ impl<'a> Deserializer<'a> for Reader<'a, '_> {
             Value::Text(text) | Value::Enum(text) | Value::Binary(text) => visitor.visit_borrowed_str(text),
             Value::Ref(target) => self.show(target, visitor),
             Value::Dangling(id) => self.map(&mut [("ref", Source::Id(id))].into_iter(), visitor),
-            Value::Typed(typed) if self.pass.view.hides_labels && formats::is_buffer::<V>() => {
+            Value::Typed(typed) if self.pass.view.hides_labels && serde_probe::is_buffer::<V>() => {
                 self.with(typed.value()).deserialize_any(visitor)
             }
             Value::Typed(typed) => self.map(&mut labelled(typed.type_name(), typed.value()), visitor),

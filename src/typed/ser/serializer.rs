@@ -256,9 +256,9 @@ impl Items<'_> {
     fn finish(self) -> Written {
         use {OwnedValue::Integer, Written::Value};
         if self.variant == Some(ADDRESS_MARK)
-            && let [Value(Integer(first)), Value(Integer(second))] = self.items[..]
+            && let [Value(Integer(first)), Value(Integer(second)), Value(Integer(third))] = self.items[..]
         {
-            return Written::Reference(Address::from_words([first, second]));
+            return Written::Reference(Address::from_words([first, second, third]));
         }
 
         let list = Written::List { items: self.items, is_wrapped: false };
