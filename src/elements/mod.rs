@@ -45,6 +45,7 @@ pub use crate::semantics::units::{Unit, Units};
 pub use authoring::{AddedProject, NewElement, NewProject, add_class};
 pub use classifications::Classification;
 pub use documents::Document;
+pub(crate) use edit::{MemberAddition, add_members};
 pub use edit::{remove_property, set_property};
 pub use element::Element;
 pub use length_unit::LengthUnit;

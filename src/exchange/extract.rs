@@ -54,7 +54,11 @@ pub(super) struct Extract {
 
 impl Extract {
     pub fn of(source: &Model, chosen: &[Handle]) -> Result<Self> {
-        let originals = ownership::needed_by(source, chosen, &|_| true);
+        Self::of_exactly(source, ownership::needed_by(source, chosen, &|_| true))
+    }
+
+    /// `originals` have all that they need among them, and are in the source's order.
+    pub fn of_exactly(source: &Model, originals: Vec<Handle>) -> Result<Self> {
         let mut model = source.part(&originals)?;
         placements::remove_idle(&mut model)?;
         Ok(Self { model, originals })

@@ -1,18 +1,13 @@
 //! Brings elements from one model into another.
 
 use super::{
-    counterparts,
-    extract::Extract,
     handles_of,
-    join::{Join, clashing_names},
+    transfer::{Outcome, Rules, transfer},
 };
 use crate::{
     Code, Error, Handle, Key, Model, Result,
-    model::CopiedIds,
-    semantics::{
-        ownership,
-        units::{LENGTH, PLANE_ANGLE, Unit, Units},
-    },
+    model::provenance::Origin,
+    semantics::units::{LENGTH, PLANE_ANGLE, Unit, Units},
 };
 
 impl Model {
@@ -21,8 +16,11 @@ impl Model {
     ///
     /// This model's project and contexts are used in place of the source's. So is any type or other object whose
     /// GlobalId it has already, which stays as it is. It fails, and changes nothing, if the release or the units
-    /// differ; [`ImportOptions`] can accept other units. Each call passes over both models, so import many
+    /// differ; [`ImportOptions::rescale`] converts other units. Each call passes over both models, so import many
     /// elements in one.
+    ///
+    /// Coordinates are copied as they are. Where that moves an element, and where the source says more or something
+    /// else of an object that both have, there is a [warning](Self::edit_warnings). [`merge`](Self::merge) keeps those.
     ///
     /// ```
     /// let source = ifcxml::open("examples/house.ifcxml")?;
@@ -49,6 +47,7 @@ impl Model {
 #[must_use]
 pub struct ImportOptions {
     accept_units: bool,
+    rescale: bool,
 }
 
 /// What each instance of the source became in an [import](Model::import).
@@ -60,10 +59,15 @@ pub struct Imported {
 }
 
 impl Imported {
+    pub(super) fn of(outcome: Outcome) -> Self {
+        Self { pairs: outcome.pairs, added: outcome.added }
+    }
+
     /// The copy of an instance of the source, or what the target had in its place.
     pub fn get(&self, original: Handle) -> Option<Handle> {
         let index = self.pairs.binary_search_by_key(&original, |(original, _)| *original).ok()?;
-        Some(self.pairs[index].1)
+        let (known, counterpart) = self.pairs[index];
+        [known.1, Origin::ANY].contains(&original.1).then_some(counterpart)
     }
 
     /// Each handle in the source with its handle in the target, in the source's order.
@@ -83,9 +87,16 @@ impl ImportOptions {
         Self::default()
     }
 
-    /// Imports though the units differ. Numbers are copied as they are, so 12 inches may become 12 metres.
+    /// Imports though the units differ. Numbers are copied as they are, so 12 inches may become 12 metres. Each
+    /// kind of unit that this happens to gives a [warning](Model::edit_warnings).
     pub fn accept_units(self, accept_units: bool) -> Self {
-        Self { accept_units }
+        Self { accept_units, ..self }
+    }
+
+    /// Converts each value to this model's unit of its kind. A value that cannot be converted, such as a price in
+    /// another currency, names its old unit. This takes precedence over [`accept_units`](Self::accept_units).
+    pub fn rescale(self, rescale: bool) -> Self {
+        Self { rescale, ..self }
     }
 
     /// Like [`Model::import`], with these options.
@@ -97,34 +108,12 @@ impl ImportOptions {
     ) -> Result<Imported> {
         let chosen = handles_of(source, elements)?;
         check_release(source, target)?;
-        if !self.accept_units && target.by_type("IfcProject").next().is_some() {
+        if !self.accept_units && !self.rescale && target.by_type("IfcProject").next().is_some() {
             check_units(&Units::of(source), &Units::of(target))?;
         }
 
-        let Extract { model: part, originals } = Extract::of(source, &chosen)?;
-        let mut in_target = counterparts::find(&part, target)?;
-
-        let chosen = chosen.iter().filter_map(|original| originals.binary_search(original).ok());
-        let chosen: Vec<_> =
-            chosen.map(Handle::from_index).filter(|handle| part.instance(*handle).is_some()).collect();
-        let copies = ownership::needed_by(&part, &chosen, &|handle| in_target.get(handle).is_none());
-
-        let first_copy = target.handle_count();
-        let clashes = clashing_names(&part, &copies, target);
-        target.atomically(|target| {
-            target.copy_from(&part, &copies, &mut in_target, CopiedIds::Fresh)?;
-
-            let mut join = Join { part: &part, in_target: &in_target, first_copy, target };
-            join.join_lists();
-            join.list_contexts();
-            join.rename(clashes)
-        })?;
-
-        let pairs = originals.iter().enumerate().filter_map(|(index, original)| {
-            let counterpart = in_target.get(Handle::from_index(index))?;
-            Some((source.at(*original).handle(), target.at(counterpart).handle()))
-        });
-        Ok(Imported { pairs: pairs.collect(), added: copies.len() })
+        let rules = Rules { rescales: self.rescale, ..Rules::default() };
+        Ok(Imported::of(transfer(target, source, Some(&chosen), rules)?))
     }
 }
 
@@ -165,7 +154,9 @@ fn check_units(source: &Units, target: &Units) -> Result<()> {
     if differences.is_empty() {
         return Ok(());
     }
-    let message =
-        format!("{}; `ImportOptions::accept_units` copies the numbers as they are", differences.join(", "));
+    let message = format!(
+        "{}; the option `rescale` converts the values, and `accept_units` copies the numbers as they are",
+        differences.join(", ")
+    );
     Err(Error::new(Code::UnitMismatch, message))
 }

@@ -9,13 +9,13 @@ use foldhash::{HashMap, HashSet};
 
 /// A position within a parent placement, or else in the world.
 #[derive(Clone, Copy)]
-struct LocalPosition {
-    parent: Option<Handle>,
-    transform: Transform,
+pub(super) struct LocalPosition {
+    pub parent: Option<Handle>,
+    pub transform: Transform,
 }
 
 /// The placements that are to become local ones, each with its position.
-pub(super) struct Replacements(Vec<(Handle, LocalPosition)>);
+pub(super) struct Replacements(pub Vec<(Handle, LocalPosition)>);
 
 impl Replacements {
     /// For the placements that a removal would leave on a grid that goes.
@@ -87,12 +87,17 @@ impl Replacements {
     }
 }
 
-/// IFC2X3 allows no placement without a product. This takes those out of every chain, so that a door which outlives
-/// its wall is placed in the storey. No product moves.
-pub(super) fn remove_idle(model: &mut Model) -> Result<()> {
+/// Whether the release allows no placement without a product, as IFC2X3 does.
+pub(super) fn need_products(model: &Model) -> bool {
     let places_object =
         model.schema().entity("IfcObjectPlacement").and_then(|entity| entity.inverse("PlacesObject"));
-    if places_object.is_none_or(|inverse| inverse.min() == 0) {
+    places_object.is_some_and(|inverse| inverse.min() > 0)
+}
+
+/// Where placements [need products](need_products), takes those without one out of every chain, so that a door which
+/// outlives its wall is placed in the storey. No product moves.
+pub(super) fn remove_idle(model: &mut Model) -> Result<()> {
+    if !need_products(model) {
         return Ok(());
     }
 

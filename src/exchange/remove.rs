@@ -3,10 +3,14 @@
 use super::{
     handles_of,
     placements::{self, Replacements},
+    rescale,
 };
 use crate::{
     Key, Model, Result,
-    semantics::ownership::{self, Removal},
+    semantics::{
+        ownership::{self, Removal},
+        units::Units,
+    },
 };
 
 impl Model {
@@ -15,8 +19,8 @@ impl Model {
     /// they have nothing left to relate. It returns the number of instances that went.
     ///
     /// What a spatial element contains and what fills an opening are no parts, and stay where they are. So does
-    /// what stands on a removed grid or alignment. A call that fails changes nothing. Each call passes over the whole
-    /// model, so remove many elements in one.
+    /// what stands on a removed grid or alignment. What a removed library declares keeps its size, in the project's
+    /// units. A call that fails changes nothing. Each call passes over the whole model, so remove many elements in one.
     ///
     /// ```
     /// let mut model = ifcxml::open("examples/house.ifcxml")?;
@@ -29,6 +33,8 @@ impl Model {
         let chosen = handles_of(self, elements)?;
         let doomed = ownership::with_parts(self, &chosen);
         let (old_len, old_handles) = (self.len(), self.handle_count());
+        let takes_units = doomed.iter().any(|handle| self.at(*handle).type_name() == "IfcProjectLibrary");
+        let old_units = takes_units.then(|| Units::of(self));
 
         self.atomically(|model| {
             let mut removal = Removal::plan(model, doomed.clone(), Vec::new());
@@ -39,7 +45,8 @@ impl Model {
                 removal = Removal::plan(model, doomed, released);
             }
             removal.apply(model);
-            placements::remove_idle(model)
+            placements::remove_idle(model)?;
+            old_units.map_or(Ok(()), |old| rescale::keep_sizes_without_libraries(model, &old))
         })?;
         Ok(old_len - self.instances_in(0..old_handles).count())
     }

@@ -68,6 +68,12 @@ impl Transform {
         self.determinant() < 0.0
     }
 
+    /// Whether nothing tells two frames apart but rounding: a micrometre, or a nanoradian.
+    pub fn is_near(&self, other: &Self, metres_per_unit: f64) -> bool {
+        let is_shifted = self.origin.distance(other.origin) * metres_per_unit > 1e-6;
+        !is_shifted && !(0..3).any(|axis| self.axes[axis].distance(other.axes[axis]) > 1e-9)
+    }
+
     pub fn is_finite(&self) -> bool {
         self.origin.is_finite() && self.axes.iter().all(|axis| axis.is_finite())
     }

@@ -29,6 +29,13 @@ impl HandleMap {
         Self::Dense(vec![None; source.handle_count()])
     }
 
+    /// Makes room for the instances that `source` has gained.
+    pub fn cover(&mut self, source: &Model) {
+        if let Self::Dense(by_index) = self {
+            by_index.resize(source.handle_count(), None);
+        }
+    }
+
     #[inline]
     pub fn get(&self, original: Handle) -> Option<Handle> {
         match self {
@@ -133,9 +140,24 @@ impl Model {
         Ok(part)
     }
 
-    /// A model of `originals`, with their ids and with this model's header, extra and attachments.
+    /// Gives `holder` the value that an instance of another model has in the same attribute. References are treated as
+    /// in [`Self::copy_from`].
+    pub(crate) fn copy_attribute(
+        &mut self,
+        original: Instance<'_>,
+        attribute: usize,
+        holder: Handle,
+        copies: &HandleMap,
+    ) {
+        let value = self.copy_value(original.model(), original.slots()[attribute], copies, CopiedIds::Fresh);
+        self.put_cell(holder, attribute, value.unwrap_or(Cell::ABSENT));
+    }
+
+    /// A model of `originals`, with their ids and with this model's header, extra and attachments. What is added to it
+    /// gets ids that this model lacks.
     pub(crate) fn part(&self, originals: &[Handle]) -> Result<Model> {
         let mut part = self.emptied(self.release());
+        part.ids.highest = self.ids.highest;
         let mut copies = HandleMap::dense(self);
         part.copy_from(self, originals, &mut copies, CopiedIds::Same)?;
 

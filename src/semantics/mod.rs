@@ -8,6 +8,7 @@ pub(crate) mod curves;
 pub(crate) mod dates;
 pub(crate) mod fault;
 pub(crate) mod georeference;
+pub(crate) mod implied;
 pub(crate) mod ownership;
 pub(crate) mod placement;
 pub(crate) mod predefined_type;

@@ -108,3 +108,33 @@ fn attachments_are_mentioned_only_where_they_are_left_behind() {
         );
     }
 }
+
+#[test]
+fn an_extract_of_nothing_does_not_replace_its_input() {
+    let folder = Folder::with(&[("office.ifc", OFFICE)]);
+
+    let outcome = folder.run("extract office.ifc --type IfcColumn -o office.ifc");
+    assert!(outcome.status == 2 && outcome.err.contains("no element is chosen"), "{}", outcome.err);
+    assert_eq!(folder.read("office.ifc"), OFFICE.as_bytes());
+    assert_eq!(folder.run("extract office.ifc --type IfcDoor -o office.ifc").status, 0);
+}
+
+#[test]
+fn convert_and_elements_take_a_unit_of_length() {
+    let folder =
+        Folder::with(&[("office", OFFICE), ("bare", &step_text("IFC4", "#1=IFCCARTESIANPOINT((1.,2.));"))]);
+
+    for (unit, height) in [("m", "2.1"), ("CM", "210."), ("in", "82.677165354")] {
+        let outcome = folder.run(&format!("convert office --length-unit {unit} --strict -o out.ifc"));
+        assert_eq!((outcome.status, outcome.err.as_str()), (0, ""));
+        assert!(String::from_utf8(folder.read("out.ifc")).unwrap().contains(&format!("'007',{height}")));
+        assert_eq!(folder.run("diff office out.ifc").status, 0);
+    }
+
+    let table = folder.run("elements office --type IfcWall --length-unit m --format csv").out;
+    assert!(table.contains("Qto_WallBaseQuantities.Length [m]") && table.contains(",8.48"), "{table}");
+
+    assert!(folder.run("convert bare --length-unit ft").err.contains("assigns no unit of length"));
+    assert_eq!(folder.run("convert bare --length-unit ft --strict").status, 1);
+    assert_eq!(folder.run("convert office --length-unit yd").status, 2);
+}

@@ -9,6 +9,7 @@ mod elements;
 mod exchange;
 #[cfg(unix)]
 mod files;
+mod merge;
 mod topology;
 mod validate;
 mod wildcards;

@@ -106,3 +106,14 @@ fn a_removed_element_is_refused() {
     model.remove(wall).unwrap();
     assert_eq!(model.extract([wall]).unwrap_err().code(), Code::InvalidArgument);
 }
+
+#[test]
+fn new_instances_get_ids_that_the_source_lacks() {
+    let source = workshop();
+    let part = source.extract(handles(&source, "IfcDoor")).unwrap();
+
+    let is_new = |found: &Instance<'_>| found.position().is_none();
+    let new: Vec<_> = part.instances().filter(is_new).map(|found| found.id().to_string()).collect();
+    assert!(!new.is_empty());
+    assert!(new.iter().all(|id| source.by_id(id).is_none()), "{new:?}");
+}

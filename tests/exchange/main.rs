@@ -1,4 +1,4 @@
-//! Extracting, importing, removing and migrating.
+//! Extracting, importing, merging, removing, rescaling and migrating.
 
 #[path = "../support/mod.rs"]
 mod support;
@@ -12,6 +12,8 @@ mod extracting;
 mod georeference;
 mod holders;
 mod importing;
+mod importing_exactly;
+mod merging;
 mod migrating;
 mod migrating_corpus;
 mod migrating_departures;
@@ -19,6 +21,7 @@ mod migrating_growth;
 mod migrating_rules;
 mod migration_checks;
 mod removing;
+mod rescaling;
 
 use ifcxml::{Format, Handle, Instance, Model, Release, ValidateOptions, exchange::Migration};
 use migration_checks::{announced_faults, errors, unannounced_faults, unnamed_departures};
@@ -72,6 +75,61 @@ fn ifc2x3(data: &str) -> Model {
     let model = ifcxml::from_str(&ifc2x3_text(data)).unwrap();
     assert_eq!(model.warnings(), []);
     model
+}
+
+/// One of the files in `tests/fixtures/import`.
+fn import_case(name: &str) -> Model {
+    ifcxml::open(format!("{}/tests/fixtures/import/{name}.ifc", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// The warnings of the edits since the last call, each as its code and its message.
+fn edit_warnings(model: &mut Model) -> Vec<String> {
+    model
+        .take_edit_warnings()
+        .iter()
+        .map(|warning| format!("{}: {}", warning.code, warning.message))
+        .collect()
+}
+
+#[track_caller]
+fn assert_warns(model: &mut Model, expected: &[&str]) {
+    let warnings = edit_warnings(model);
+    let is_met = warnings.len() == expected.len()
+        && expected.iter().all(|part| warnings.iter().any(|warning| warning.contains(part)));
+    assert!(is_met, "expected {expected:#?}, not {warnings:#?}");
+}
+
+#[track_caller]
+fn assert_equal(old: &Model, new: &Model) {
+    let diff = ifcxml::diff(old, new).unwrap();
+    assert!(diff.changes.is_empty(), "{diff}");
+}
+
+/// The origin and the x axis of a product in the world, in metres. It follows local placements that turn about z.
+fn world_position(product: Instance<'_>) -> [f64; 5] {
+    let numbers = |owner: Option<Instance<'_>>, attribute| -> Option<Vec<f64>> {
+        owner?.get(attribute)?.as_list()?.iter().map(|number| number.as_f64()).collect()
+    };
+    let [mut x, mut y, mut z, mut along_x, mut along_y] = [0.0, 0.0, 0.0, 1.0, 0.0];
+
+    for link in std::iter::successors(product.follow("ObjectPlacement"), |link| link.follow("PlacementRelTo"))
+    {
+        let axes = link.follow("RelativePlacement").unwrap();
+        let origin = numbers(axes.follow("Location"), "Coordinates").unwrap();
+        let direction = numbers(axes.follow("RefDirection"), "DirectionRatios").unwrap_or(vec![1.0, 0.0]);
+        let (sin, cos) = direction[1].atan2(direction[0]).sin_cos();
+
+        [x, y, z] = [origin[0] + x * cos - y * sin, origin[1] + x * sin + y * cos, origin[2] + z];
+        [along_x, along_y] = [along_x * cos - along_y * sin, along_x * sin + along_y * cos];
+    }
+    let units = ifcxml::elements::Units::of(product.model());
+    let metres = units.get("LENGTHUNIT").map_or(1.0, |unit| unit.factor().unwrap());
+    [x * metres, y * metres, z * metres, along_x, along_y]
+}
+
+#[track_caller]
+fn assert_near<const N: usize>(found: [f64; N], expected: [f64; N]) {
+    assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-7), "{found:?}, not {expected:?}");
 }
 
 fn name_of(instance: Instance<'_>) -> &str {

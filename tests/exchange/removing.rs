@@ -59,3 +59,22 @@ fn pruning_leaves_what_could_not_be_parsed() {
     model.prune();
     assert_eq!(ids(&model), ["i1", "i2", "i3"]);
 }
+
+#[test]
+fn what_stands_on_a_removed_grid_keeps_its_position() {
+    let mut model = import_case("column-on-a-grid");
+    model.remove_elements(handles(&model, "IfcGrid")).unwrap();
+
+    assert_near(world_position(named(&model, "IfcColumn", "on grid")), [103.0, 4.0, 0.0, 1.0, 0.0]);
+    assert_valid(&model);
+}
+
+#[test]
+fn the_types_of_a_removed_library_keep_their_size() {
+    let mut model = import_case("library-in-mm");
+    model.remove_elements(handles(&model, "IfcProjectLibrary")).unwrap();
+
+    assert_eq!(line(&model, "i12"), "IFCPROPERTYSINGLEVALUE('Width',$,IFCLENGTHMEASURE(0.1),$)");
+    assert_eq!(line(&model, "i15"), "IFCEXTRUDEDAREASOLID(#14,#4,#5,3.)");
+    assert_valid(&model);
+}

@@ -5,6 +5,7 @@ use super::{
     diff::{self, Compare},
     elements::{self, Elements},
     extract::{self, Extract},
+    merge::{self, Merge},
     topology::{self, Picture},
     validate::{self, Validate},
 };
@@ -12,7 +13,7 @@ use clap::{
     Args, Parser, Subcommand, ValueEnum,
     builder::{PossibleValue, PossibleValuesParser, TypedValueParser},
 };
-use ifcxml::{Format, Limits, ReadOptions, Release};
+use ifcxml::{Format, Limits, ReadOptions, Release, elements::LengthUnit};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -22,6 +23,7 @@ Examples:
   ifcxml diff first.ifc second.ifcxml
   ifcxml elements model.ifcxml --type IfcSpace -o rooms.xlsx
   ifcxml info model.ifczip
+  ifcxml merge architecture.ifc services.ifc -o all.ifc
   ifcxml validate model.ifcxml --rules
   ifcxml topology model.ifcxml --solids -o model.svg
 
@@ -60,6 +62,9 @@ pub enum Command {
         after_help = "Examples:\n  ifcxml info model.ifcxml\n  ifcxml info model.ifcxml --format json | jq .types"
     )]
     Info(Inspect),
+    /// Make one model of several, across units, storeys and origins
+    #[command(after_help = merge::EXAMPLES)]
+    Merge(Merge),
     /// Check a file against its EXPRESS schema and the rules of topology
     #[command(after_help = validate::EXAMPLES)]
     Validate(Validate),
@@ -182,6 +187,10 @@ pub fn release_parser() -> impl TypedValueParser<Value = Release> {
     let names = Release::ALL.iter().map(|release| PossibleValue::new(release.name()));
     let short_name = PossibleValue::new("IFC4X3").hide(true);
     PossibleValuesParser::new(names.chain([short_name])).try_map(|name| name.parse::<Release>())
+}
+
+pub fn length_unit_parser() -> impl TypedValueParser<Value = LengthUnit> {
+    PossibleValuesParser::new(["m", "cm", "mm", "ft", "in"]).try_map(|symbol| symbol.parse::<LengthUnit>())
 }
 
 fn size(text: &str) -> Result<u64, &'static str> {

@@ -2,16 +2,16 @@
 
 use super::{
     Status,
-    args::{Common, release_parser},
+    args::{Common, length_unit_parser, release_parser},
     batch,
     input::{Input, is_dash},
-    output::{Job, OutputArgs},
+    output::{Job, OutputArgs, rescale},
     policy,
     progress::Progress,
     report::Report,
 };
 use clap::Args;
-use ifcxml::{Code, Model, Release};
+use ifcxml::{Code, Model, Release, elements::LengthUnit};
 use std::path::{Path, PathBuf};
 
 pub const EXAMPLES: &str = "\
@@ -21,7 +21,8 @@ Examples:
   ifcxml convert edited.json -o model.ifcxml          back to ifcXML
   ifcxml convert - --to jsonl < model.ifczip          from a pipe, one instance a line
   ifcxml convert *.ifcxml --out-dir out --to json     many files, in parallel
-  ifcxml convert a.ifc --migrate IFC4X3 -o b.ifc      another release";
+  ifcxml convert a.ifc --migrate IFC4X3 -o b.ifc      another release
+  ifcxml convert a.ifc --length-unit mm -o b.ifc      another unit of length";
 
 #[derive(Args)]
 pub struct Convert {
@@ -40,6 +41,9 @@ pub struct Convert {
     /// plain IFC4 means that in STEP, and the edition of 2013 in any other format
     #[arg(long, value_name = "RELEASE", ignore_case = true, value_parser = release_parser())]
     pub migrate: Option<Release>,
+    /// Convert all lengths to this unit
+    #[arg(long, value_name = "UNIT", ignore_case = true, value_parser = length_unit_parser())]
+    pub length_unit: Option<LengthUnit>,
 }
 
 pub fn run(args: &Convert, common: &Common) -> Status {
@@ -71,13 +75,23 @@ pub fn convert(
 ) {
     let job = Job { input, output, args: &args.writing, threads, progress };
 
-    let model = job.read(report).and_then(|model| match args.migrate {
-        Some(release) => migrate(&job, &model, release, report),
-        None => Some(model),
-    });
-    if let Some(model) = model {
+    if let Some(model) = prepare(&job, args, report) {
         job.write(&model, report);
     }
+}
+
+/// The model to write.
+fn prepare(job: &Job<'_>, args: &Convert, report: &mut Report) -> Option<Model> {
+    let mut model = job.read(report)?;
+    if let Some(release) = args.migrate {
+        model = migrate(job, &model, release, report)?;
+    }
+    if let Some(unit) = args.length_unit {
+        job.progress.step("rescaling");
+        let warnings = rescale(&mut model, unit, &job.input.name(), report)?;
+        job.refuse_if_strict(warnings.iter(), report)?;
+    }
+    Some(model)
 }
 
 fn migrate(job: &Job<'_>, model: &Model, named: Release, report: &mut Report) -> Option<Model> {

@@ -2,8 +2,9 @@
 
 use super::{
     Status,
-    args::Common,
+    args::{Common, length_unit_parser},
     input::{Input, is_dash},
+    output::rescale,
     overwrite::{is_same_file, names_model},
     report::{Report, counted, show_csv},
     selection::{SelectionArgs, note_nothing_chosen},
@@ -11,7 +12,7 @@ use super::{
 use clap::{Args, ValueEnum};
 use ifcxml::{
     Code, Model,
-    elements::{self, ListFormat, Listing},
+    elements::{self, LengthUnit, ListFormat, Listing},
 };
 use std::{
     io::{self, IsTerminal},
@@ -39,6 +40,9 @@ pub struct Elements {
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
     selection: SelectionArgs,
+    /// List lengths in this unit
+    #[arg(long, value_name = "UNIT", ignore_case = true, value_parser = length_unit_parser())]
+    length_unit: Option<LengthUnit>,
     /// The output's format [default: from the extension of --output, else json]
     #[arg(long, alias = "to", ignore_case = true)]
     format: Option<ElementsFormat>,
@@ -86,7 +90,8 @@ fn list(args: &Elements, common: &Common, report: &mut Report) {
         ListFormat::Json
     });
 
-    let models: Vec<_> = args.inputs.iter().filter_map(|path| read(path, common, report)).collect();
+    let models: Vec<_> =
+        args.inputs.iter().filter_map(|path| read(path, args.length_unit, common, report)).collect();
     if models.len() < args.inputs.len() {
         return;
     }
@@ -157,9 +162,17 @@ fn refusal(args: &Elements, output: Option<&Path>) -> Option<&'static str> {
     }
 }
 
-fn read(path: &Path, common: &Common, report: &mut Report) -> Option<(String, Model)> {
+fn read(
+    path: &Path,
+    length_unit: Option<LengthUnit>,
+    common: &Common,
+    report: &mut Report,
+) -> Option<(String, Model)> {
     let input = Input::new(path, common.read_options());
-    let model = input.read_and_warn(common.quiet, report)?;
+    let mut model = input.read_and_warn(common.quiet, report)?;
+    if let Some(unit) = length_unit {
+        rescale(&mut model, unit, &input.name(), report)?;
+    }
     Some((input.name(), model))
 }
 

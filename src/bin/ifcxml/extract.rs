@@ -5,12 +5,13 @@ use super::{
     args::Common,
     input::{Input, is_dash},
     output::{Job, OutputArgs},
+    overwrite::is_same_file,
     progress::Progress,
     report::{Report, counted},
     selection::SelectionArgs,
 };
 use clap::Args;
-use ifcxml::{Model, elements::Selection};
+use ifcxml::{Code, Error, Model, elements::Selection};
 use std::path::PathBuf;
 
 pub const EXAMPLES: &str = "\
@@ -51,8 +52,9 @@ pub fn run(args: &Extract, common: &Common) -> Status {
     if let Some(model) = job.read(&mut report) {
         job.progress.step("extracting");
         let selection = args.ids.iter().fold(args.selection.selection(), Selection::id);
+        let replaces_input = job.output.is_some_and(|output| is_same_file(&args.input, output));
 
-        match extract(&model, &selection) {
+        match extract(&model, &selection, replaces_input) {
             Ok((part, summary)) => {
                 drop(model);
                 job.write(&part, &mut report);
@@ -69,8 +71,13 @@ pub fn run(args: &Extract, common: &Common) -> Status {
 }
 
 /// The extract, and a line that sums it up.
-fn extract(model: &Model, selection: &Selection) -> ifcxml::Result<(Model, String)> {
-    let elements = counted(selection.select(model)?.len(), "element");
+fn extract(model: &Model, selection: &Selection, replaces_input: bool) -> ifcxml::Result<(Model, String)> {
+    let count = selection.select(model)?.len();
+    if count == 0 && replaces_input && !selection.is_unrestricted() {
+        let message = "no element is chosen, so the extract would replace the model with an empty one";
+        return Err(Error::new(Code::InvalidArgument, message));
+    }
+    let elements = counted(count, "element");
     let part = model.extract_selection(selection)?;
 
     let summary = format!("extracted {elements}, in {} of {}", part.len(), counted(model.len(), "instance"));

@@ -1,7 +1,7 @@
 //! An input file, or standard input.
 
 use super::{progress::Progress, report::Report};
-use ifcxml::{Diagnostic, Excerpt, Model, ReadOptions, Result};
+use ifcxml::{Diagnostic, Excerpt, Format, Model, ReadOptions, Result};
 use std::{
     fs::File,
     io::{self, Read},
@@ -47,6 +47,23 @@ impl<'a> Input<'a> {
             self.open()?.read_to_end(&mut bytes)?;
             self.kept = Some(bytes);
         }
+        Ok(())
+    }
+
+    /// Has the model keep its text if that is ifcXML, so that saving changes only what was edited.
+    pub fn keep_source(&mut self) -> Result<()> {
+        self.keep()?;
+        let mut start = Vec::new();
+        self.open()?.take(1024).read_to_end(&mut start)?;
+
+        // In every encoding, the first visible ASCII character of XML is its bracket.
+        let is_packed = start.starts_with(b"PK") || start.starts_with(&[0x1f, 0x8b]);
+        let is_xml = if is_packed {
+            self.options.read(self.open()?).is_ok_and(|model| model.source().format == Some(Format::Xml))
+        } else {
+            start.iter().find(|byte| byte.is_ascii_graphic()) == Some(&b'<')
+        };
+        self.options = self.options.clone().keep_source(is_xml);
         Ok(())
     }
 

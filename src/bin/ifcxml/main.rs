@@ -10,6 +10,7 @@ mod elements;
 mod extract;
 mod info;
 mod input;
+mod merge;
 mod output;
 mod overwrite;
 pub mod policy;
@@ -56,6 +57,10 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         }
         Command::Extract(args) => extract::run(&args, &common),
         Command::Info(args) => info::run(&args, &common),
+        Command::Merge(mut args) => {
+            args.sources = wildcards::expand(&args.sources);
+            merge::run(&args, &common)
+        }
         Command::Validate(args) => validate::run(&args, &common),
         Command::Topology(args) => topology::run(&args, &common),
         Command::Completions { shell } => {

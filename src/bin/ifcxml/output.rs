@@ -1,4 +1,4 @@
-//! The flags and the steps that `convert` and `extract` share, since both write a model.
+//! The flags and the steps that the subcommands share which write a model.
 
 use super::{
     Status,
@@ -9,7 +9,7 @@ use super::{
     report::{Report, counted},
 };
 use clap::Args;
-use ifcxml::{Code, Diagnostic, Format, Model, WriteOptions};
+use ifcxml::{Code, Diagnostic, Format, Model, WriteOptions, elements::LengthUnit};
 use std::{
     io::{self, IsTerminal},
     path::Path,
@@ -35,6 +35,15 @@ pub struct OutputArgs {
 }
 
 impl OutputArgs {
+    /// Whether the output may be ifcXML in the form that the input has. `output` is `None` for standard output.
+    pub fn may_keep_source(&self, output: Option<&Path>) -> bool {
+        let is_xml = match self.to.map(Format::from).or_else(|| Format::from_path(output?)) {
+            Some(format) => format == Format::Xml,
+            None => output.is_some_and(Format::is_archive),
+        };
+        is_xml && !self.nested && self.namespace.is_none()
+    }
+
     fn write_options(&self) -> WriteOptions {
         let options = WriteOptions::new().pretty(self.pretty).nested(self.nested).strict(self.strict);
         match &self.namespace {
@@ -42,6 +51,19 @@ impl OutputArgs {
             None => options,
         }
     }
+}
+
+/// Gives a model the unit of `--length-unit`. It returns the warnings, which it has reported.
+pub fn rescale(
+    model: &mut Model,
+    unit: LengthUnit,
+    input: &str,
+    report: &mut Report,
+) -> Option<Vec<Diagnostic>> {
+    model.rescale(unit).inspect_err(|error| report.error(error, input, None)).ok()?;
+    let warnings = model.take_edit_warnings();
+    report.warn(&warnings, input);
+    Some(warnings)
 }
 
 /// One model's way from its input to its output. A step that gives `None` has reported why.

@@ -5,12 +5,14 @@ mod classes;
 mod editor;
 mod inherited_unit;
 mod labels;
+mod members;
 mod new_set;
 mod own_set;
 mod recipe;
 mod values;
 
 pub(super) use editor::Editor;
+pub(crate) use members::{MemberAddition, add_members};
 pub(super) use recipe::NewValue;
 pub(super) use values::Address;
 

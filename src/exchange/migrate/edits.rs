@@ -1,14 +1,9 @@
 //! The edits that the second pass and the routines make in the target. None moves a cell, so that those of the
 //! source stay valid there. One that does not fit the schema gives `None`, and changes nothing.
 
-use super::{
-    super::{derived_global_id, placements},
-    Migrator,
-    mappings::Mapping,
-    twin,
-};
+use super::{super::placements, Migrator, mappings::Mapping, twin};
 use crate::{
-    Handle, Instance, OwnedValue, Value,
+    GlobalId, Handle, Instance, OwnedValue, Value,
     geometry::{Transform, Vector},
     model::{Cell, Tag},
     schema::{Attribute, Entity, Type},
@@ -38,7 +33,7 @@ impl<'a> Migrator<'a> {
         let origin_name = origin.global_id().map_or_else(|| origin.id().to_string(), Into::into);
         let seed =
             format!("{origin_name} {} {entity} {}", self.source.release(), self.target.at(handle).id());
-        self.put(handle, "GlobalId", derived_global_id(&seed));
+        self.put(handle, "GlobalId", GlobalId::derived(&seed));
 
         if let Some(history) = origin.follow("OwnerHistory") {
             self.put(handle, "OwnerHistory", twin(history));

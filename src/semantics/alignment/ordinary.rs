@@ -7,7 +7,6 @@ use crate::{
     geometry::{Segment, Span, smooth_curve::SmoothCurve, trace::Trace},
     semantics::{
         attributes::{is_forward, number},
-        curves::untrimmed,
         fault::{Outcome, required, spend},
     },
 };
@@ -68,7 +67,7 @@ impl Alignments {
         budget: &Budget,
     ) -> Option<Vec<f64>> {
         if !curve.is_a("IfcCompositeCurve") {
-            return segments.iter().map(|segment| self.parametric_length(curve, segment)).collect();
+            return segments.iter().map(|segment| self.curves.parametric_length(curve, segment)).collect();
         }
 
         let mut lengths = Vec::new();
@@ -76,25 +75,10 @@ impl Alignments {
             let parent = member.follow("ParentCurve")?;
             let own = self.curves.segments(parent, budget).ok()?;
             for segment in &own {
-                let natural = self.parametric_length(parent, segment)?;
+                let natural = self.curves.parametric_length(parent, segment)?;
                 lengths.push(number(member, "ParamLength").map_or(natural, |whole| whole / own.len() as f64));
             }
         }
         (lengths.len() == segments.len()).then_some(lengths)
-    }
-
-    /// `None` where IFC does not say, as for the arc of an indexed curve.
-    fn parametric_length(&self, curve: Instance<'_>, segment: &Segment) -> Option<f64> {
-        let (basis, _) = untrimmed(curve);
-        match &segment.curve {
-            None if matches!(curve.type_name(), "IfcPolyline" | "IfcIndexedPolyCurve") => Some(1.0),
-            None => {
-                Some(segment.ends[0].distance(segment.ends[1]) / number(basis.follow("Dir")?, "Magnitude")?)
-            }
-            Some(arc) if basis.is_a("IfcConic") => {
-                Some((arc.to - arc.from).abs() / self.curves.radians_per_unit(basis))
-            }
-            Some(spline) => basis.is_a("IfcBSplineCurve").then(|| (spline.to - spline.from).abs()),
-        }
     }
 }

@@ -9,7 +9,7 @@ pub(crate) use basis::{line, untrimmed, whole};
 pub(crate) use indexed::{IndexedCurve, IndexedSegment};
 
 use super::{
-    attributes::{is_forward, list, members},
+    attributes::{is_forward, list, members, number},
     axes,
     fault::{Fault, Outcome, required, spend},
     units::{PLANE_ANGLE, Units},
@@ -58,6 +58,22 @@ impl Curves {
     /// The segments of a curve, of which there is at least one. They need not join.
     pub fn segments(&mut self, curve: Instance<'_>, budget: &Budget) -> Outcome<Vec<Segment>> {
         self.nested(curve, Nesting::default(), budget)
+    }
+
+    /// How far the parameter of a curve runs on one of its segments. `None` where IFC does not say, as for the
+    /// arc of an indexed curve.
+    pub fn parametric_length(&self, curve: Instance<'_>, segment: &Segment) -> Option<f64> {
+        let (basis, _) = untrimmed(curve);
+        match &segment.curve {
+            None if matches!(curve.type_name(), "IfcPolyline" | "IfcIndexedPolyCurve") => Some(1.0),
+            None => {
+                Some(segment.ends[0].distance(segment.ends[1]) / number(basis.follow("Dir")?, "Magnitude")?)
+            }
+            Some(arc) if basis.is_a("IfcConic") => {
+                Some((arc.to - arc.from).abs() / self.radians_per_unit(basis))
+            }
+            Some(spline) => basis.is_a("IfcBSplineCurve").then(|| (spline.to - spline.from).abs()),
+        }
     }
 
     /// Only a curve with neighbours may come to nothing.

@@ -1,11 +1,15 @@
 //! Where a model lies on the map.
 
 mod property_sets;
+mod relation;
 
-pub(crate) use property_sets::{MapSets, MapUnit};
+pub(crate) use property_sets::{
+    MAP_COORDINATES, MapSets, MapUnit, is_conversion_set, is_map_set, number_of_property, property,
+};
+pub(crate) use relation::WorldFrame;
 
 use super::{
-    attributes::number,
+    attributes::{number, text},
     axes,
     units::{LENGTH, Unit, Units},
 };
@@ -24,6 +28,19 @@ pub(crate) struct Georeference<'a> {
     /// Its `TrueNorth` in plan, with unit length. It only informs: the conversion alone turns the model.
     pub true_north: Vector,
     pub conversion: Option<MapConversion>,
+    /// The name of the map's reference system, such as `EPSG:25832`.
+    pub system: Option<&'a str>,
+    /// The size in metres of the unit that the map states.
+    pub map_unit: Option<f64>,
+}
+
+/// A conversion, with the system and the unit of its map.
+type OnMap<'a> = (MapConversion, Option<&'a str>, Option<f64>);
+
+fn on_map<'a>(operation: Instance<'a>, units: &Units) -> Option<OnMap<'a>> {
+    let map = operation.follow("TargetCRS");
+    let unit = map.and_then(|map| Unit::of(map.follow("MapUnit")?)?.factor());
+    Some((MapConversion::of(operation, units)?, map.and_then(|map| text(map, "Name")), unit))
 }
 
 impl<'a> Georeference<'a> {
@@ -35,22 +52,29 @@ impl<'a> Georeference<'a> {
             let units = Units::of(model);
             for operation in operations {
                 let Some(source) = operation.follow("SourceCRS") else { continue };
-                by_source.entry(source.handle()).or_insert_with(|| MapConversion::of(operation, &units));
+                by_source.entry(source.handle()).or_insert_with(|| on_map(operation, &units));
             }
         }
-        let of_sets = MapSets::find(model).and_then(Result::ok).map(|sets| sets.conversion);
+        let of_sets = MapSets::find(model).and_then(Result::ok).map(|sets| {
+            let system =
+                sets.labels.iter().find(|(attribute, _)| *attribute == "Name").map(|(_, name)| *name);
+            (sets.conversion, system, sets.unit.map(|unit| unit.metres))
+        });
 
         let mut all = Vec::new();
         for context in model.by_exact_type("IfcGeometricRepresentationContext") {
             let world = context.follow("WorldCoordinateSystem").and_then(axes::frame);
             let north = axes::direction(context, "TrueNorth");
+            let map = by_source.get(&context.handle()).copied().flatten().or(of_sets);
             all.push(Self {
                 context,
                 world: world.unwrap_or(Transform::IDENTITY),
                 true_north: north
                     .and_then(|north| Vector::xy(north.x, north.y).normalized())
                     .unwrap_or(Vector::Y),
-                conversion: by_source.get(&context.handle()).copied().flatten().or(of_sets),
+                conversion: map.map(|(conversion, ..)| conversion),
+                system: map.and_then(|(_, system, _)| system),
+                map_unit: map.and_then(|(.., unit)| unit),
             });
         }
         all

@@ -5,13 +5,13 @@ use super::MapConversion;
 use crate::{
     Instance, Model, Release,
     semantics::{
-        attributes::{has_text, is_missing, text},
+        attributes::{has_text, is_missing, number, text},
         fault::{Fault, Outcome},
         units::{LENGTH, Unit, Units},
     },
 };
 
-const COORDINATES: [&str; 3] = ["Eastings", "Northings", "OrthogonalHeight"];
+pub(crate) const MAP_COORDINATES: [&str; 3] = ["Eastings", "Northings", "OrthogonalHeight"];
 const RATIOS: [&str; 3] = ["XAxisAbscissa", "XAxisOrdinate", "Scale"];
 
 /// The attributes of IfcProjectedCRS that hold text.
@@ -44,9 +44,9 @@ impl<'a> MapSets<'a> {
         let (mut conversions, mut systems) = (Vec::new(), Vec::new());
         for relationship in model.by_type("IfcRelDefinesByProperties") {
             let Some(set) = relationship.follow("RelatingPropertyDefinition") else { continue };
-            let sets = if has_text(set, "Name", "ePSet_MapConversion") {
+            let sets = if is_conversion_set(set) {
                 &mut conversions
-            } else if has_text(set, "Name", "ePSet_ProjectedCRS") {
+            } else if is_map_set(set) {
                 &mut systems
             } else {
                 continue;
@@ -117,12 +117,14 @@ fn map_unit<'a>(system: Instance<'a>, blamed: Instance<'_>) -> Outcome<Option<Ma
 
 fn conversion(set: Instance<'_>, metres_per_unit: Option<f64>) -> Option<MapConversion> {
     let mut values = Vec::new();
-    for name in COORDINATES.into_iter().chain(RATIOS) {
+    for name in MAP_COORDINATES.into_iter().chain(RATIOS) {
         let Some(property) = property(set, name) else { continue };
-        let Some(value) = property.get("NominalValue").filter(|value| !is_missing(*value)) else { continue };
-        let mut number = value.as_f64().or_else(|| text(property, "NominalValue")?.trim().parse().ok())?;
+        if property.get("NominalValue").is_none_or(is_missing) {
+            continue;
+        }
+        let mut number = number_of_property(property)?;
 
-        if let Some(own_unit) = property.follow("Unit").filter(|_| COORDINATES.contains(&name)) {
+        if let Some(own_unit) = property.follow("Unit").filter(|_| MAP_COORDINATES.contains(&name)) {
             number *= Unit::of(own_unit)?.factor()? / metres_per_unit?;
         }
         values.push((name, number));
@@ -132,7 +134,21 @@ fn conversion(set: Instance<'_>, metres_per_unit: Option<f64>) -> Option<MapConv
     })
 }
 
-fn property<'a>(set: Instance<'a>, name: &str) -> Option<Instance<'a>> {
+pub(crate) fn is_conversion_set(set: Instance<'_>) -> bool {
+    has_text(set, "Name", "ePSet_MapConversion")
+}
+
+/// Whether it is either of the two sets.
+pub(crate) fn is_map_set(set: Instance<'_>) -> bool {
+    is_conversion_set(set) || has_text(set, "Name", "ePSet_ProjectedCRS")
+}
+
+/// Some programs write the numbers of these sets as text.
+pub(crate) fn number_of_property(property: Instance<'_>) -> Option<f64> {
+    number(property, "NominalValue").or_else(|| text(property, "NominalValue")?.trim().parse().ok())
+}
+
+pub(crate) fn property<'a>(set: Instance<'a>, name: &str) -> Option<Instance<'a>> {
     set.follow_all("HasProperties").find(|property| has_text(*property, "Name", name))
 }
 

@@ -4,6 +4,7 @@
 //! with them. A project may use what a library holds, but not the other way round, so what both reach is the
 //! library's.
 
+use super::Units;
 use crate::{
     Handle, Instance,
     semantics::relationships::{self, Kind, Relationship},
@@ -21,6 +22,18 @@ const DESCRIPTIONS: [(&str, &str); 5] = [
     ("IfcStyledItem", "Item"),
     ("IfcShapeAspect", "PartOfProductDefinitionShape"),
 ];
+
+impl Units {
+    /// Whether any library has units of its own.
+    pub(crate) fn has_libraries(&self) -> bool {
+        !self.library_assignments.is_empty()
+    }
+
+    /// The IfcUnitAssignment of the library that an instance comes from, or that it is.
+    pub(crate) fn library_assignment(&self, instance: Handle) -> Option<Handle> {
+        self.library_assignments.get(&instance).copied()
+    }
+}
 
 /// The library of each instance that has one. Of several, the one that declares it counts, and then the first.
 pub(super) fn members<'a>(libraries: &[Instance<'a>], projects: &[Instance<'a>]) -> HashMap<Handle, Handle> {

@@ -1,6 +1,9 @@
 //! The attributes whose values have a unit stated for them, and where it stands.
 
-use super::measures::{LENGTH, PLANE_ANGLE};
+use super::{
+    Units,
+    measures::{LENGTH, PLANE_ANGLE},
+};
 use crate::{
     Instance, Release, Value,
     schema::{Attribute, Schema},
@@ -64,6 +67,28 @@ impl Statement {
         let by_entity = BY_RELEASE[model.release() as usize].get_or_init(|| by_entity(model.schema()));
         let statements = &by_entity[usize::from(instance.entity()?.index())];
         statements.iter().find(|(index, _)| *index == attribute.index()).map(|(_, statement)| *statement)
+    }
+}
+
+impl Units {
+    /// The instance and attribute in which a unit can be stated for a value, or for the item at `index` of its list.
+    pub(crate) fn site_of_unit<'a>(
+        &self,
+        instance: Instance<'a>,
+        attribute: &Attribute,
+        index: usize,
+    ) -> Option<(Instance<'a>, &'static Attribute)> {
+        let holder = || instance.model().instance(*self.holders.get(&instance.handle())?);
+        let (site, name) = match Statement::of(instance, attribute)? {
+            Statement::Beside(name) => (instance, name),
+            Statement::Enumeration => (instance.follow("EnumerationReference")?, "Unit"),
+            Statement::TimeSeries => (holder()?, "Unit"),
+            Statement::TableColumn => {
+                (holder()?.get("Columns")?.as_list()?.get(index)?.as_instance()?, "Unit")
+            }
+            Statement::Map | Statement::UntypedLength => return None,
+        };
+        Some((site, site.entity()?.attribute(name)?))
     }
 }
 
