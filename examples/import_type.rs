@@ -7,6 +7,11 @@ fn main() -> ifcxml::Result<()> {
     // The catalogue is in millimetres and the house in metres.
     let mut house = ifcxml::from_str(include_str!("house.ifcxml"))?;
     println!("{}", house.import(&catalogue, [wall_type.handle()]).unwrap_err());
+    ifcxml::exchange::ImportOptions::new().rescale(true).import(
+        &mut house,
+        &catalogue,
+        [wall_type.handle()],
+    )?;
 
     let mut model = ifcxml::Model::new(catalogue.release());
     let first = model.import(&catalogue, [wall_type.handle()])?;

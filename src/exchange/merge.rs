@@ -122,3 +122,7 @@ fn check_release(source: &Model, target: &Model) -> Result<()> {
     );
     Err(Error::new(Code::ReleaseMismatch, message))
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/merging.md")]
+struct MergingExamples;

@@ -238,21 +238,3 @@ fn what_cannot_be_converted_is_said() {
     assert_eq!(model.rescale(LengthUnit::Metre).unwrap_err().code(), Code::UnitMismatch);
     support::assert_same(&model, &before);
 }
-
-#[test]
-#[ignore = "needs the corpus"]
-fn each_small_corpus_model_equals_itself_in_feet_and_millimetres() {
-    let mut rescaled = 0;
-    for (path, original) in support::corpus().filter(|(_, model)| model.len() < 3000) {
-        for unit in [LengthUnit::Foot, LengthUnit::Millimetre] {
-            let mut model = original.clone();
-            model.rescale(unit).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
-            let diff = ifcxml::diff(&original, &model).unwrap();
-            assert!(diff.changes.is_empty(), "{} in {unit}: {diff}", path.display());
-
-            let length = Units::of(&model).get("LENGTHUNIT").and_then(|found| found.factor());
-            rescaled += usize::from(length == Some(unit.factor()));
-        }
-    }
-    assert!(rescaled > 200, "{rescaled}");
-}

@@ -4,6 +4,7 @@ use super::content::Item;
 use crate::{
     Handle, Instance, Model, Value,
     schema::Attribute,
+    semantics::implied::{Implied, ImpliedMeasures},
     semantics::units::{
         LENGTH, PLANE_ANGLE, Unit, UnitSource, Units, kind_of_measure, kind_of_unit, measure_of,
         scale_and_eastings,
@@ -18,20 +19,6 @@ const RELATIVE_TOLERANCE: f64 = 1e-12;
 /// equal within this many metres or radians.
 const GEOMETRIC_TOLERANCE: f64 = 1e-9;
 
-/// Each attribute that holds a parameter, the attribute of its curve or surface, and the entities on which that
-/// parameter is an angle.
-const ANGULAR_PARAMETERS: [(&[&str], &str, &[&str]); 5] = [
-    (&["Trim1", "Trim2", "PointParameter"], "BasisCurve", &["IfcConic"]),
-    (&["StartParam", "EndParam"], "Directrix", &["IfcConic"]),
-    (&["SegmentStart", "SegmentLength"], "ParentCurve", &["IfcConic"]),
-    (
-        &["U1", "U2", "PointParameterU"],
-        "BasisSurface",
-        &["IfcCylindricalSurface", "IfcSphericalSurface", "IfcToroidalSurface", "IfcSurfaceOfRevolution"],
-    ),
-    (&["V1", "V2", "PointParameterV"], "BasisSurface", &["IfcSphericalSurface", "IfcToroidalSurface"]),
-];
-
 /// What a number measures, and in which unit.
 #[derive(Clone, Copy, Default)]
 pub(in crate::diff) struct Measure<'u> {
@@ -41,6 +28,8 @@ pub(in crate::diff) struct Measure<'u> {
     /// Whether the unit is stated for this value, whatever the project assigns.
     pub is_stated: bool,
     is_geometric: bool,
+    /// For a number that is a mix or a power of the assigned units.
+    compound: Option<Implied>,
 }
 
 /// The way from a number in the file to the one that is compared.
@@ -97,6 +86,7 @@ impl Scale {
 
 pub(in crate::diff) struct Measures {
     pub units: Units,
+    implied: ImpliedMeasures,
     /// The kinds of unit whose values are compared by their numbers alone, since the unit's change is reported.
     pub unconverted_kinds: Vec<String>,
     /// The coordinate reference systems that a map conversion leads to.
@@ -119,7 +109,13 @@ impl Measures {
                 _ => {}
             }
         }
-        Self { units: Units::of(model), unconverted_kinds: Vec::new(), map_targets, map_scales }
+        Self {
+            units: Units::of(model),
+            implied: ImpliedMeasures::of(model),
+            unconverted_kinds: Vec::new(),
+            map_targets,
+            map_scales,
+        }
     }
 
     /// The measure of a number, or of all numbers in a list that has no labels inside.
@@ -128,14 +124,22 @@ impl Measures {
         let value = item.labelled.unwrap_or(item.value);
         let measure = measure_of(value, attribute.ty());
 
-        let is_parameter = measure.is_some_and(|measure| measure.name() == "IfcParameterValue");
-        if is_parameter && is_angular(holder, attribute) {
-            let unit = self.units.assigned(holder, PLANE_ANGLE).map(|found| found.unit);
-            return Measure { kind: Some(PLANE_ANGLE), unit, is_stated: false, is_geometric: true };
+        let kind = measure.and_then(|measure| kind_of_measure(holder.model().release(), measure));
+        let index = item.index.unwrap_or(0);
+        let found = self.units.of_item(holder, attribute, index, value);
+
+        match self.implied.of_item(holder, attribute, index) {
+            _ if found.is_some_and(|found| found.source == UnitSource::Stated) => {}
+            None | Some(Implied::Unknown) => {}
+            Some(Implied::Angle) => return self.assigned(holder, PLANE_ANGLE),
+            Some(Implied::Length) => return self.assigned(holder, LENGTH),
+            Some(compound) => {
+                let is_geometric = !matches!(compound, Implied::LengthPower(_));
+                return Measure { is_geometric, compound: Some(compound), ..Measure::default() };
+            }
         }
 
-        let kind = measure.and_then(|measure| kind_of_measure(holder.model().release(), measure));
-        let found = self.units.of_item(holder, attribute, item.index.unwrap_or(0), value);
+        let is_parameter = measure.is_some_and(|measure| measure.name() == "IfcParameterValue");
         Measure {
             kind: if attribute.name() == "Precision" { Some(LENGTH) } else { kind },
             unit: found.map(|found| found.unit),
@@ -144,7 +148,14 @@ impl Measures {
             is_geometric: is_parameter
                 || matches!(kind, Some(LENGTH | PLANE_ANGLE))
                 || attribute.name() == "DirectionRatios",
+            compound: None,
         }
+    }
+
+    /// The measure of a length or an angle in the unit that is assigned to it.
+    fn assigned(&self, holder: Instance<'_>, kind: &'static str) -> Measure<'_> {
+        let unit = self.units.assigned(holder, kind).map(|found| found.unit);
+        Measure { kind: Some(kind), unit, is_geometric: true, ..Measure::default() }
     }
 
     pub fn scale(&self, item: &Item<'_>) -> Scale {
@@ -154,7 +165,14 @@ impl Measures {
             "NominalValue" if let Some(&eastings) = self.map_scales.get(&holder.handle()) => {
                 self.map_scale(holder.model().at(eastings), "NominalValue")
             }
-            _ => self.scale_of(self.measure(item)),
+            _ => {
+                let measure = self.measure(item);
+                let size = |kind| self.scale_of(self.assigned(holder, kind)).factor;
+                match measure.compound.and_then(|compound| compound.factor(size(LENGTH), size(PLANE_ANGLE))) {
+                    Some(factor) => Scale { factor, ..self.scale_of(measure) },
+                    None => self.scale_of(measure),
+                }
+            }
         }
     }
 
@@ -175,8 +193,7 @@ impl Measures {
             return Scale::NONE;
         }
 
-        let unit = self.units.assigned(holder, LENGTH).map(|found| found.unit);
-        let of_project = Measure { kind: Some(LENGTH), unit, ..Measure::default() };
+        let of_project = self.assigned(holder, LENGTH);
         Scale { factor: self.scale_of(of_map).factor / self.scale_of(of_project).factor, ..Scale::NONE }
     }
 
@@ -215,15 +232,4 @@ impl Measures {
         }
         in_full
     }
-}
-
-fn is_angular(holder: Instance<'_>, attribute: &Attribute) -> bool {
-    let found = ANGULAR_PARAMETERS.iter().find(|(parameters, ..)| parameters.contains(&attribute.name()));
-    let Some((_, basis, entities)) = found else { return false };
-    let Some(basis) = holder.follow(basis) else { return false };
-
-    // A trimmed curve has the parameters of its basis.
-    let basis =
-        if basis.is_a("IfcTrimmedCurve") { basis.follow("BasisCurve").unwrap_or(basis) } else { basis };
-    entities.iter().any(|entity| basis.is_a(entity))
 }

@@ -1,30 +1,7 @@
-//! Merging real files. `.ci/checks` has the large ones, and IfcOpenShell's view.
+//! Two real disciplines. `.ci/checks` has the rest of the corpus, and IfcOpenShell's view.
 
 use super::*;
 use std::collections::BTreeSet;
-
-#[test]
-#[ignore = "needs the corpus"]
-fn each_small_corpus_model_merged_with_itself_gains_nothing() {
-    let mut surprises = Vec::new();
-    for (path, original) in support::corpus().filter(|(_, model)| model.len() < 20_000) {
-        let mut model = original.clone();
-        let merged = model.merge(&original).unwrap();
-        let warnings = edit_warnings(&mut model);
-
-        if merged.added() > 0
-            || !warnings.is_empty()
-            || !model.instances().zip(original.instances()).all(is_same)
-        {
-            surprises.push(format!("{}: {} added, {:?}", path.display(), merged.added(), warnings.first()));
-        }
-    }
-    assert!(surprises.is_empty(), "{surprises:#?}");
-}
-
-fn is_same((a, b): (Instance<'_>, Instance<'_>)) -> bool {
-    a.attributes().map(|(_, value)| value).eq(b.attributes().map(|(_, value)| value))
-}
 
 #[test]
 #[ignore = "needs the corpus"]
