@@ -37,8 +37,24 @@ fn two_calls_give_the_links_of_one() {
         let mut reversed = Model::new(source.release());
         reversed.import(&source, doors).unwrap();
         reversed.import(&source, walls).unwrap();
-        assert_eq!(reversed.by_type("IfcRelFillsElement").count(), 1);
+        assert_eq!(names(&reversed, "IfcRelFillsElement"), names(&once, "IfcRelFillsElement"));
         assert_eq!(findings(&reversed), findings(&once));
+    }
+}
+
+#[test]
+fn a_door_does_not_follow_a_wall_that_has_moved_in_the_target() {
+    for source in [office(), workshop()] {
+        let mut target = source.extract(handles(&source, "IfcWall")).unwrap();
+        let placement = target.by_type("IfcWall").next().unwrap().follow("ObjectPlacement").unwrap().handle();
+        let point = target.add("IfcCartesianPoint", [("Coordinates", [70.0, 0.0, 0.0].into())]).unwrap();
+        let axes = target.add("IfcAxis2Placement3D", [("Location", point.into())]).unwrap();
+        target.set(placement, "RelativePlacement", axes).unwrap();
+
+        target.import(&source, handles(&source, "IfcDoor")).unwrap();
+        let [copy, original] = [&target, &source].map(|model| model.by_type("IfcDoor").next().unwrap());
+        assert_near(world_position(copy), world_position(original));
+        assert_valid(&target);
     }
 }
 

@@ -204,9 +204,10 @@ impl<'a> Planner<'a> {
     }
 
     fn match_parts(&mut self, theirs: Instance<'a>, ours: Instance<'a>) {
-        // What was placed in a storey is placed in the target's storey.
+        // What was placed in a storey is placed in the target's storey. It follows no mere neighbour that has moved.
         if let Some(their_placement) = theirs.follow("ObjectPlacement")
             && let Some(our_placement) = ours.follow("ObjectPlacement")
+            && (self.part.asks_for(theirs) || self.positions.agree(theirs, ours))
         {
             self.pair(their_placement, our_placement);
         }

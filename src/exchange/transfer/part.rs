@@ -104,28 +104,31 @@ impl Part {
     }
 }
 
-/// The objects that the target has, and that the source joins to one of the `needed`, as an opening to its door.
+/// The objects that the target has, and that the source ties to one of the `needed`: the opening of a door, or the
+/// wall that it is placed in.
 fn neighbours(source: &Model, needed: &[Handle], target: &Model) -> Vec<Handle> {
+    let placement = source.schema().entity("IfcObjectPlacement");
     let mut seen = HashSet::default();
     let mut all = Vec::new();
 
-    for &object in needed.iter().filter(|handle| Role::of(source.at(**handle)).is_object()) {
-        for found in source.uses_of(object).filter(|found| found.attribute().is_some()) {
-            let relationship = source.at(found.source);
-            if !Role::of(relationship).is_between_peers() || !seen.insert(found.source) {
-                continue;
-            }
-
-            relationship.visit_cells(|_, cell| {
-                if let Some(end) = cell.as_handle().map(|end| source.at(end))
-                    && Role::of(end).is_object()
-                    && needed.binary_search(&end.handle()).is_err()
-                    && identity(end).is_some_and(|global_id| target.by_global_id(global_id).is_some())
-                {
-                    all.push(end.handle());
+    for instance in needed.iter().map(|handle| source.at(*handle)) {
+        if placement.is_some_and(|placement| instance.is(placement)) {
+            all.extend(instance.inverse("PlacesObject").map(Instance::handle));
+        } else if Role::of(instance).is_object() {
+            for found in source.uses_of(instance.handle()).filter(|found| found.attribute().is_some()) {
+                let relationship = source.at(found.source);
+                if Role::of(relationship).is_between_peers() && seen.insert(found.source) {
+                    relationship.visit_cells(|_, cell| all.extend(cell.as_handle()));
                 }
-            });
+            }
         }
     }
+
+    all.retain(|handle| {
+        let other = source.at(*handle);
+        Role::of(other).is_object()
+            && needed.binary_search(handle).is_err()
+            && identity(other).is_some_and(|global_id| target.by_global_id(global_id).is_some())
+    });
     all
 }

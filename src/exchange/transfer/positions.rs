@@ -1,6 +1,10 @@
 //! Keeps what is copied in its place in the world, or says that it moves.
 
-use super::{Rules, counterparts::Inventory, plan::Planner};
+use super::{
+    Rules,
+    counterparts::{Inventory, MAX_ANCESTORS},
+    plan::Planner,
+};
 use crate::{
     Code, Handle, Instance, Model, Result,
     exchange::{
@@ -250,20 +254,20 @@ impl<'a> Planner<'a> {
     /// `in_use` are the placements that are going to have a product.
     fn keep_placement(&mut self, link: Instance<'a>, in_use: &HashSet<Handle>, troubles: &mut Troubles<'a>) {
         let mut parent = self.positions.theirs.parent(link);
-        let mut correction = match parent.map(|parent| (parent, self.counterpart(parent))) {
-            None => Some(self.positions.shift).filter(|shift| *shift != Transform::IDENTITY),
-            Some((theirs, Some(ours))) => self.positions.correction(theirs, ours),
-            Some((theirs, None)) if self.would_be_idle(theirs, in_use) => {
-                parent = None;
-                Some(self.positions.world(Side::Theirs, Some(theirs)))
-            }
-            Some(_) => None,
-        };
-        if correction.is_some() && parent.is_some() && !self.rules.merges {
+        let mut bypassed = None;
+        for _ in 0..MAX_ANCESTORS {
+            let Some(idle) = parent.filter(|parent| self.would_be_idle(*parent, in_use)) else { break };
+            let Some(step) = self.positions.theirs.relative(idle) else { break };
+            bypassed = Some(step * bypassed.unwrap_or(Transform::IDENTITY));
+            parent = self.positions.theirs.parent(idle);
+        }
+
+        let mut correction = self.correction_below(parent);
+        if correction.is_some() && !self.rules.merges {
             troubles.moved.push(link);
             correction = None;
         }
-        if correction.is_none() && !self.would_lack_its_grid(link) {
+        if correction.is_none() && bypassed.is_none() && !self.would_lack_its_grid(link) {
             return;
         }
 
@@ -273,7 +277,8 @@ impl<'a> Planner<'a> {
         if link.type_name() != "IfcLocalPlacement" {
             troubles.detached.push(link);
         }
-        let position = tidied(parent, correction.unwrap_or(Transform::IDENTITY) * old);
+        let [correction, bypassed] = [correction, bypassed].map(|step| step.unwrap_or(Transform::IDENTITY));
+        let position = tidied(parent, correction * bypassed * old);
         self.plan.moves.placements.push((link.handle(), position));
 
         let rise = position.transform.origin.z - old.origin.z;
@@ -285,15 +290,18 @@ impl<'a> Planner<'a> {
         }
     }
 
+    /// What has to be applied to all that lies in one of their placements, or else in the world, lest it move.
+    fn correction_below(&mut self, placement: Option<Instance<'a>>) -> Option<Transform> {
+        match placement {
+            None => Some(self.positions.shift).filter(|shift| *shift != Transform::IDENTITY),
+            Some(theirs) => self.counterpart(theirs).and_then(|ours| self.positions.correction(theirs, ours)),
+        }
+    }
+
     /// For a product that has no placement, or shares one that the target has.
     fn keep_product(&mut self, product: Instance<'a>, troubles: &mut Troubles<'a>) {
         let placement = product.follow("ObjectPlacement");
-        let correction = match placement {
-            None => Some(self.positions.shift).filter(|shift| *shift != Transform::IDENTITY),
-            Some(theirs) => self.counterpart(theirs).and_then(|ours| self.positions.correction(theirs, ours)),
-        };
-
-        match correction {
+        match self.correction_below(placement) {
             Some(correction) if self.rules.merges => {
                 self.plan.moves.products.push((product.handle(), tidied(placement, correction)));
             }
@@ -306,7 +314,10 @@ impl<'a> Planner<'a> {
     fn would_be_idle(&self, placement: Instance<'_>, in_use: &HashSet<Handle>) -> bool {
         let has_product =
             || placement.inverse("PlacesObject").any(|found| Role::of(found).kind == Kind::Object);
-        !in_use.contains(&placement.handle()) && placements::need_products(placement.model()) && has_product()
+        !in_use.contains(&placement.handle())
+            && self.counterpart(placement).is_none()
+            && placements::need_products(placement.model())
+            && has_product()
     }
 
     /// Whether a placement is on a grid that the target has, but on axes that it lacks.
