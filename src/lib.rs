@@ -34,7 +34,8 @@
 //! | Ask what a release declares | [`schema`] |
 //!
 //! A library wants `default-features = false`, which leaves out the command line. The feature `archive` adds
-//! ifcZIP and gzip, `solids` the shells of extrusions, and `xlsx` the spreadsheet of elements.
+//! ifcZIP and gzip, `solids` the shells of extrusions, `xlsx` the spreadsheet of elements, and `spreadsheet` reads
+//! one back.
 
 mod codec;
 mod diagnostic;

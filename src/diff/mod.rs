@@ -29,6 +29,7 @@
 // 3. `compare` walks the pairs whose fingerprints differ, with a tolerance for reals.
 // 4. `explain` words what it finds in the terms of `elements`.
 
+mod applied;
 mod change;
 mod compare;
 mod explain;

@@ -77,7 +77,7 @@ impl<'a> ClassReader<'a> {
         classes.into_iter().map(|class| self.classification(class, notes)).collect()
     }
 
-    fn classification(&mut self, class: Instance<'a>, notes: &mut Notes) -> Classification<'a> {
+    pub fn classification(&mut self, class: Instance<'a>, notes: &mut Notes) -> Classification<'a> {
         let location = self.hierarchy.locate(Element(class));
         notes.check_location(location);
         let system = location.root.filter(|root| root.type_name() == "IfcClassification");
@@ -107,7 +107,7 @@ pub(super) fn classes_from_templates(instance: Instance<'_>) -> Vec<Instance<'_>
     distinct(classes).collect()
 }
 
-fn assigned_classes(instance: Instance<'_>) -> Vec<Instance<'_>> {
+pub(super) fn assigned_classes(instance: Instance<'_>) -> Vec<Instance<'_>> {
     let is_class = matches!(instance.type_name(), "IfcClassificationReference" | "IfcClassificationItem");
     let assigned = associated(instance, Kind::Classification, "IfcClassificationReference");
 

@@ -156,6 +156,18 @@ impl<'a> Hierarchy<'a> {
         self.nearest(template, MAX_DEPTH, |ancestor| ancestor.type_name() == "IfcPropertySetTemplate")
     }
 
+    /// The nearest place above an element that fits: among its ancestors, or else those of its container.
+    pub fn enclosing(&mut self, element: Element<'a>, fits: fn(Element<'_>) -> bool) -> Option<Element<'a>> {
+        /// No real element lies deeper.
+        const MAX_DEPTH: usize = 32;
+
+        let parent = self.parent(element)?;
+        self.nearest(parent, MAX_DEPTH, fits).or_else(|| {
+            let container = relationships::relating(element.0, Kind::Containment).next()?;
+            self.nearest(Element(container), MAX_DEPTH, fits)
+        })
+    }
+
     /// The storey of an element's container, where that is not its parent.
     fn storey_of_container(
         &mut self,

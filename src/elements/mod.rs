@@ -26,7 +26,9 @@
 //! | Change its properties | [`set_property`], [`remove_property`] |
 //! | Add a project or an element | [`NewProject`], [`NewElement`], [`add_class`] |
 //! | List many, as entries or flat rows | [`Listing`], [`Table`], [`write()`] |
+//! | Put the edits of a spreadsheet back | [`Spreadsheet`], [`apply()`], [`ApplyOptions`] |
 
+mod apply;
 mod authoring;
 mod classifications;
 mod documents;
@@ -42,6 +44,8 @@ mod selection;
 mod summary;
 
 pub use crate::semantics::units::{Unit, Units};
+pub use apply::{Applied, ApplyError, ApplyOptions, RefusedCell, Spreadsheet, apply};
+pub(crate) use apply::{Edited, ValueChange};
 pub use authoring::{AddedProject, NewElement, NewProject, add_class};
 pub use classifications::Classification;
 pub use documents::Document;

@@ -3,9 +3,11 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod applying;
 mod associations;
 mod authoring;
 mod bad_input;
+mod columns;
 mod editing;
 mod exact_edits;
 mod growth;
@@ -14,6 +16,8 @@ mod libraries;
 mod predefined_types;
 mod properties;
 mod releases;
+#[cfg(feature = "spreadsheet")]
+mod saved_sheets;
 mod tables;
 mod units;
 

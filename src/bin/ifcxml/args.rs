@@ -1,6 +1,7 @@
 //! The command line's grammar and help.
 
 use super::{
+    apply::{self, Apply},
     convert::{self, Convert},
     diff::{self, Compare},
     elements::{self, Elements},
@@ -22,13 +23,15 @@ Examples:
   ifcxml convert model.ifc -o model.ifcxml
   ifcxml diff first.ifc second.ifcxml
   ifcxml elements model.ifcxml --type IfcSpace -o rooms.xlsx
+  ifcxml apply model.ifcxml rooms.xlsx -o model.ifcxml
   ifcxml info model.ifczip
   ifcxml merge architecture.ifc services.ifc -o all.ifc
   ifcxml validate model.ifcxml --rules
   ifcxml topology model.ifcxml --solids -o model.svg
 
-Exit status: 0 done, warnings or not; 1 `validate` found an error, `diff` a difference, or --strict
-a warning; 2 the input could not be read, the output could not be written, or the call was wrong.";
+Exit status: 0 done, warnings or not; 1 `validate` found an error, `diff` a difference, `apply` a cell
+that it cannot apply, or --strict a warning; 2 the input could not be read, the output could not be
+written, or the call was wrong.";
 
 /// Convert, inspect and validate ifcXML, the XML form of the IFC building standard.
 ///
@@ -54,6 +57,9 @@ pub enum Command {
     /// List elements with their place, type, properties and quantities, as JSON or a spreadsheet
     #[command(after_help = elements::EXAMPLES)]
     Elements(Elements),
+    /// Put the edits of a spreadsheet that `elements` wrote back into the model
+    #[command(after_help = apply::EXAMPLES)]
+    Apply(Apply),
     /// Make a whole model of some of a file's elements
     #[command(after_help = extract::EXAMPLES)]
     Extract(Extract),
@@ -161,7 +167,7 @@ pub struct Common {
 }
 
 impl Common {
-    pub fn read_options(&self) -> ReadOptions {
+    pub fn limits(&self) -> Limits {
         let mut limits = Limits::default();
         limits.max_depth = self.max_depth;
         limits.max_value_size = self.max_value_size.try_into().unwrap_or(usize::MAX);
@@ -170,8 +176,12 @@ impl Common {
         limits.max_warnings = self.max_warnings;
         limits.max_findings = self.max_findings;
         limits.max_expansion = self.max_expansion;
+        limits
+    }
 
-        let mut options = ReadOptions::new().limits(limits).threads(self.threads).embedded(self.embedded);
+    pub fn read_options(&self) -> ReadOptions {
+        let mut options =
+            ReadOptions::new().limits(self.limits()).threads(self.threads).embedded(self.embedded);
         if let Some(release) = self.schema {
             options = options.release(release);
         }

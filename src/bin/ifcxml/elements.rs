@@ -24,6 +24,7 @@ Examples:
   ifcxml elements model.ifcxml --type IfcWall                    walls with their properties, as JSON
   ifcxml elements model.ifc --type IfcSpace -o rooms.xlsx        a room list
   ifcxml elements model.ifc --within 'Level 1' --format tree     what a storey holds
+  ifcxml elements model.ifc --columns 'id,Name,room,Pset_*' -o a.csv    chosen columns
   ifcxml elements *.ifc --type IfcDoor -o doors.csv              one table from many files
   ifcxml elements catalogue.ifcxml --type IfcPropertyTemplate    a catalogue's templates";
 
@@ -43,6 +44,13 @@ pub struct Elements {
     /// List lengths in this unit
     #[arg(long, value_name = "UNIT", ignore_case = true, value_parser = length_unit_parser())]
     length_unit: Option<LengthUnit>,
+    /// The columns of a table, in this order: headings, with * for any text and \, for a comma. They may also
+    /// name building, room, or an attribute such as room.LongName or type_object.Tag
+    #[arg(long, value_name = "PATTERN,...")]
+    columns: Vec<String>,
+    /// Leave out the columns of a table in which no row has a value
+    #[arg(long)]
+    drop_empty: bool,
     /// The output's format [default: from the extension of --output, else json]
     #[arg(long, alias = "to", ignore_case = true)]
     format: Option<ElementsFormat>,
@@ -90,8 +98,13 @@ fn list(args: &Elements, common: &Common, report: &mut Report) {
         ListFormat::Json
     });
 
-    let models: Vec<_> =
-        args.inputs.iter().filter_map(|path| read(path, args.length_unit, common, report)).collect();
+    if !matches!(format, ListFormat::Csv | ListFormat::Xlsx) && (args.drop_empty || !args.columns.is_empty())
+    {
+        let message = "--columns and --drop-empty are for tables; name a .csv or .xlsx, or give --format";
+        return report.fail(Status::Failed, Code::InvalidArgument, message);
+    }
+
+    let models: Vec<_> = args.inputs.iter().filter_map(|path| read(path, args.length_unit, common, report)).collect();
     if models.len() < args.inputs.len() {
         return;
     }
@@ -105,7 +118,9 @@ fn list(args: &Elements, common: &Common, report: &mut Report) {
             continue;
         };
         let listing = match Listing::new(model, &selection) {
-            Ok(listing) => listing.threads(common.threads),
+            Ok(listing) => {
+                listing.columns(patterns(args)).drop_empty(args.drop_empty).threads(common.threads)
+            }
             Err(error) => return report.error(&error, name, None),
         };
 
@@ -136,6 +151,21 @@ fn list(args: &Elements, common: &Common, report: &mut Report) {
             None => report.error(&error, &output.map_or("<stdout>".into(), Path::to_string_lossy), None),
         },
     }
+}
+
+/// Some catalogues have commas in the names of their sets, so `\,` does not end a pattern.
+fn patterns(args: &Elements) -> Vec<String> {
+    let mut patterns: Vec<String> = Vec::new();
+    for piece in args.columns.iter().flat_map(|list| list.split(',')) {
+        match patterns.last_mut() {
+            Some(last) if last.ends_with('\\') => {
+                last.pop();
+                last.extend([",", piece]);
+            }
+            _ => patterns.push(piece.to_owned()),
+        }
+    }
+    patterns
 }
 
 /// Whether an error points at an instance of this input, and so is not one of the output.

@@ -2,6 +2,7 @@
 //!
 //! The Python package includes this file as a module, so no path in the command may start with `crate`.
 
+mod apply;
 mod args;
 mod batch;
 mod convert;
@@ -33,7 +34,7 @@ use std::{
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {
     Done = 0,
-    /// Validation found an error, two models differ, or strict mode met a warning.
+    /// Validation found an error, two models differ, a cell cannot be applied, or strict mode met a warning.
     Refused = 1,
     Failed = 2,
 }
@@ -46,6 +47,7 @@ fn main() -> ExitCode {
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let Cli { command, common } = Cli::parse_from(arguments);
     let status = match command {
+        Command::Apply(args) => apply::run(&args, &common),
         Command::Convert(mut args) => {
             args.inputs = wildcards::expand(&args.inputs);
             convert::run(&args, &common)

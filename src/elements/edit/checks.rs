@@ -21,7 +21,7 @@ pub(super) fn check_changed(instance: Instance<'_>, changed: &[&str]) -> Result<
         let Some(attribute) = instance.entity().and_then(|entity| entity.attribute(name)) else { continue };
 
         let Some(value) = instance.at(attribute.index()) else {
-            if attribute.is_optional() {
+            if attribute.is_optional() && !lacks_required_bound(instance) {
                 continue;
             }
             let message = format!("{} requires a value for {}", instance.type_name(), attribute.name());
@@ -37,6 +37,13 @@ pub(super) fn check_changed(instance: Instance<'_>, changed: &[&str]) -> Result<
         }
     }
     Ok(())
+}
+
+/// IFC2X3, which has no set point, demands one of the two bounds.
+fn lacks_required_bound(property: Instance<'_>) -> bool {
+    property.type_name() == "IfcPropertyBoundedValue"
+        && property.entity().is_some_and(|entity| entity.attribute("SetPointValue").is_none())
+        && property.get("LowerBoundValue").or(property.get("UpperBoundValue")).is_none()
 }
 
 /// The recursion is as deep as the value, which the model bounds.

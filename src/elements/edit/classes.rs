@@ -1,9 +1,10 @@
-//! Gives an element a class.
+//! Gives an element a class, or takes one from it.
 
 use super::Editor;
 use crate::{
-    Code, Handle, Instance, Result, elements::classifications::classes_from_templates,
-    semantics::relationships::holders,
+    Code, Handle, Instance, Result,
+    elements::classifications::classes_from_templates,
+    semantics::relationships::{Kind, holders, upward_where},
 };
 
 const ASSOCIATION: &str = "IfcRelAssociatesClassification";
@@ -26,6 +27,27 @@ impl Editor<'_> {
         let purpose = self.model.at(class).id().to_string();
         let values = vec![("RelatedObjects", [owner].into()), ("RelatingClassification", class.into())];
         self.add_rooted(owner, ASSOCIATION, &purpose, values).map(drop)
+    }
+
+    /// Takes a class from an object or a type, if that has it itself.
+    pub fn unclassify(&mut self, owner: Handle, class: Handle) -> Result<()> {
+        let mut relationships = Vec::new();
+        for found in upward_where(self.model.at(owner), |kind| kind == Kind::Classification) {
+            if found.instance.is_a(ASSOCIATION) && found.relating().any(|relating| relating.handle() == class)
+            {
+                let is_only_member = found.related().all(|member| member.handle() == owner);
+                relationships.push((found.instance.handle(), is_only_member));
+            }
+        }
+
+        for (relationship, is_only_member) in relationships {
+            if is_only_member {
+                self.model.remove(relationship)?;
+            } else {
+                self.model.remove_item(relationship, "RelatedObjects", owner)?;
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn template_classes(&self, owner: Handle) -> Vec<Handle> {

@@ -1,5 +1,6 @@
 //! The steps that every edit of an element is made of: changing, copying, adding and discarding instances.
 
+use super::checks::check_changed;
 use crate::{
     Handle, Instance, Model, OwnedValue, Result,
     elements::Units,
@@ -18,12 +19,24 @@ pub(in crate::elements) struct Editor<'m> {
     pub model: &'m mut Model,
     /// The model's units, if the caller has them anyway.
     pub units: Option<&'m Units>,
+    /// Whether a property that would lose its type or its kind is an error, and not a warning.
+    pub refuses_losses: bool,
     originals: HashMap<Handle, Original>,
 }
 
 impl<'m> Editor<'m> {
     pub fn new(model: &'m mut Model) -> Self {
-        Self { model, units: None, originals: HashMap::default() }
+        Self { model, units: None, refuses_losses: false, originals: HashMap::default() }
+    }
+
+    pub fn set_attribute(
+        &mut self,
+        instance: Handle,
+        attribute: &str,
+        value: Option<OwnedValue>,
+    ) -> Result<()> {
+        self.model.set_all(instance, vec![(attribute, value)])?;
+        check_changed(self.model.at(instance), &[attribute])
     }
 
     /// Drops the changes that would leave `instance` as it is.

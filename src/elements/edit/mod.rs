@@ -13,8 +13,9 @@ mod values;
 
 pub(super) use editor::Editor;
 pub(crate) use members::{MemberAddition, add_members};
-pub(super) use recipe::NewValue;
-pub(super) use values::Address;
+pub(super) use labels::label_of;
+pub(super) use recipe::{ENUMERATED, LIST, NewValue, SINGLE};
+pub(super) use values::{Address, names_quantities};
 
 use crate::{Key, Model, OwnedValue, Result};
 

@@ -9,9 +9,9 @@ use crate::{
     schema::{NamedType, Schema, Type},
 };
 
-const SINGLE: &str = "IfcPropertySingleValue";
-const LIST: &str = "IfcPropertyListValue";
-const ENUMERATED: &str = "IfcPropertyEnumeratedValue";
+pub(in crate::elements) const SINGLE: &str = "IfcPropertySingleValue";
+pub(in crate::elements) const LIST: &str = "IfcPropertyListValue";
+pub(in crate::elements) const ENUMERATED: &str = "IfcPropertyEnumeratedValue";
 const REFERENCE: &str = "IfcPropertyReferenceValue";
 const BOUNDED: &str = "IfcPropertyBoundedValue";
 
@@ -114,7 +114,7 @@ impl Recipe {
         }
 
         let is_asked_for = old.type_name() == SINGLE || old.is_a("IfcPhysicalSimpleQuantity");
-        if !is_asked_for {
+        if !is_asked_for || self.entity == BOUNDED {
             self.loss = Some(format!("an {} is replaced by an {}", old.type_name(), self.entity));
         }
     }

@@ -152,7 +152,9 @@ impl Editor<'_> {
             return Err(Error::new(Code::MissingAttribute, message));
         }
         self.remove_value(address)?;
-        self.warn(address, &format!("an {entity} requires a value, so it is removed"));
+        if !self.refuses_losses {
+            self.warn(address, &format!("an {entity} requires a value, so it is removed"));
+        }
         Ok(())
     }
 
@@ -265,6 +267,10 @@ impl Editor<'_> {
         let fits = recipe.fits(old);
         let name = member_name(old).to_owned();
         if let Some(loss) = &recipe.loss {
+            if self.refuses_losses {
+                let message = format!("the element has this property as an {}", old.type_name());
+                return Err(Error::new(Code::WrongType, message));
+            }
             self.warn(task.address, loss);
         }
         if !fits {

@@ -3,7 +3,7 @@
 //! All text is quoted and nothing else is. A spreadsheet that also splits at `;` then keeps a name in one cell, and
 //! one that is told to can take `"007"` for text.
 
-use super::{Cell, Table};
+use super::{Cell, Table, formula_guard::with_guards};
 use crate::model::lexical;
 use std::io::{self, Write};
 
@@ -57,17 +57,9 @@ fn field(out: &mut Vec<u8>, cell: &Cell) {
 
 fn quoted(out: &mut Vec<u8>, text: &str) {
     out.push(b'"');
-    out.extend(could_be_formula(text).then_some(b'\''));
-
-    for piece in text.split_inclusive('"') {
+    for piece in with_guards(text).split_inclusive('"') {
         out.extend_from_slice(piece.as_bytes());
         out.extend(piece.ends_with('"').then_some(b'"'));
     }
     out.push(b'"');
-}
-
-/// Text that has apostrophes before such a sign gets one more, so that taking one off always gives the text back.
-fn could_be_formula(text: &str) -> bool {
-    let is_passed_over = |c: char| c == '\'' || c.is_whitespace() || c.is_control();
-    text.trim_start_matches(is_passed_over).starts_with(['=', '+', '-', '@'])
 }

@@ -1,24 +1,27 @@
 //! A table while its columns are still being found.
 
-use super::{Cell, Table};
+use super::{Cell, Table, columns::Choice};
+use crate::elements::Property;
 use foldhash::{HashMap, HashSet};
 use std::hash::BuildHasher;
 
 /// The parts of a table, from left to right.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Section {
+pub(in crate::elements) enum Section {
     /// A column with a fixed position before the attributes.
     Leading(u8),
     Attribute,
     /// A column with a fixed position after them.
     Related(u8),
+    /// A column that a table has only if it is asked for: the name of the building or the like, or an attribute of it.
+    Further(u8),
     Property,
     Quantity,
 }
 
 /// What tells one column from another.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Key<'k> {
+pub(in crate::elements) struct Key<'k> {
     section: Section,
     /// Empty outside properties and quantities.
     set: &'k str,
@@ -42,11 +45,18 @@ impl<'k> Key<'k> {
     }
 }
 
-struct Column {
-    section: Section,
-    set: String,
-    name: String,
-    unit: Option<String>,
+/// The property behind a cell.
+pub(in crate::elements) struct Origin<'a> {
+    pub property: Property<'a>,
+    /// The names of the complex properties that it lies in, the outermost first.
+    pub within: Vec<String>,
+}
+
+pub(in crate::elements) struct Column {
+    pub section: Section,
+    pub set: String,
+    pub name: String,
+    pub unit: Option<String>,
     repeat: usize,
     /// The last row with a value here.
     last_filled: Option<usize>,
@@ -61,35 +71,55 @@ impl Column {
     }
 
     /// The key that it shares with the same property in other units.
-    fn without_unit(&self) -> Key<'_> {
+    pub fn without_unit(&self) -> Key<'_> {
         Key { unit: None, ..self.key() }
     }
 
+    /// The heading up to the unit.
+    pub fn title(&self) -> String {
+        if self.set.is_empty() { self.name.clone() } else { format!("{}.{}", self.set, self.name) }
+    }
+
     fn heading(&self) -> String {
-        let set = if self.set.is_empty() { String::new() } else { format!("{}.", self.set) };
-        let unit = self.unit.as_ref().map(|unit| format!(" [{unit}]")).unwrap_or_default();
-        format!("{set}{}{unit}", self.name)
+        match &self.unit {
+            Some(unit) => format!("{} [{unit}]", self.title()),
+            None => self.title(),
+        }
+    }
+
+    pub fn is_filled(&self) -> bool {
+        self.last_filled.is_some()
     }
 }
 
 /// Rows whose columns stand in the order in which they were met.
 #[derive(Default)]
-pub(super) struct Draft {
-    columns: Vec<Column>,
+pub(in crate::elements) struct Draft<'a> {
+    pub columns: Vec<Column>,
     indexes: hashbrown::HashTable<usize>,
     hasher: foldhash::fast::RandomState,
-    rows: Vec<Vec<(usize, Cell)>>,
+    /// The cells that are not empty, each with the index of its column.
+    pub rows: Vec<Vec<(usize, Cell)>>,
+    /// For each row, the properties behind its cells, empty or not. Only a table that is to be edited has them.
+    pub origins: Option<Vec<Vec<(usize, Origin<'a>)>>>,
 }
 
-impl Draft {
-    pub fn start_row(&mut self) {
-        self.rows.push(Vec::new());
+impl<'a> Draft<'a> {
+    pub(super) fn new(keeps_origins: bool) -> Self {
+        Self { origins: keeps_origins.then(Vec::new), ..Self::default() }
     }
 
-    /// Puts a cell into the last row. An empty one only makes sure of the column.
-    pub fn put(&mut self, mut key: Key<'_>, cell: Cell) {
+    pub(super) fn start_row(&mut self) {
+        self.rows.push(Vec::new());
+        if let Some(origins) = &mut self.origins {
+            origins.push(Vec::new());
+        }
+    }
+
+    /// Puts a cell into the last row, and returns the index of its column. An empty one only makes sure of the column.
+    pub(super) fn put(&mut self, mut key: Key<'_>, cell: Cell) -> usize {
         let mut index = self.column_for(key);
-        let Some(row) = self.rows.len().checked_sub(1).filter(|_| cell != Cell::Empty) else { return };
+        let Some(row) = self.rows.len().checked_sub(1).filter(|_| cell != Cell::Empty) else { return index };
 
         let first = &mut self.columns[index];
         first.repeats_in_row = if first.last_filled == Some(row) { first.repeats_in_row + 1 } else { 0 };
@@ -99,6 +129,14 @@ impl Draft {
         }
         self.columns[index].last_filled = Some(row);
         self.rows[row].push((index, cell));
+        index
+    }
+
+    pub(super) fn put_property(&mut self, key: Key<'_>, cell: Cell, origin: &dyn Fn() -> Origin<'a>) {
+        let index = self.put(key, cell);
+        if let Some(row) = self.origins.as_mut().and_then(|origins| origins.last_mut()) {
+            row.push((index, origin()));
+        }
     }
 
     fn column_for(&mut self, key: Key<'_>) -> usize {
@@ -135,19 +173,37 @@ impl Draft {
             row.iter_mut().for_each(|(column, _)| *column = indexes[*column]);
             self.rows.push(row);
         }
+        if let (Some(origins), Some(later)) = (&mut self.origins, later.origins) {
+            for mut row in later {
+                row.iter_mut().for_each(|(column, _)| *column = indexes[*column]);
+                origins.push(row);
+            }
+        }
     }
 
-    pub fn finish(mut self) -> Table {
+    /// The index and the heading of each column to show, in their order.
+    pub fn headings(&self) -> Vec<(usize, String)> {
         let order = self.order();
-        let columns = distinct_headings(order.iter().map(|index| self.columns[*index].heading()).collect());
+        let headings = distinct_headings(order.iter().map(|index| self.columns[*index].heading()).collect());
+        order.into_iter().zip(headings).collect()
+    }
 
-        let mut positions = vec![0; self.columns.len()];
-        order.iter().enumerate().for_each(|(position, index)| positions[*index] = position);
+    /// The table of the chosen columns.
+    pub(super) fn finish(mut self, choice: Choice) -> Table {
+        let mut positions = vec![None; self.columns.len()];
+        let mut headings = Vec::new();
+        for (index, heading) in choice.columns {
+            if let Some(index) = index {
+                positions[index] = Some(headings.len());
+            }
+            headings.push(heading);
+        }
+
         for row in &mut self.rows {
-            row.iter_mut().for_each(|(column, _)| *column = positions[*column]);
+            row.retain_mut(|(column, _)| positions[*column].map(|position| *column = position).is_some());
             row.sort_by_key(|(column, _)| *column);
         }
-        Table::from_rows(columns, self.rows)
+        Table::from_rows(headings, self.rows)
     }
 
     /// The columns to show: sets by name, their properties as they were met, and a property's units side by side.

@@ -5,7 +5,7 @@ use super::{
     templates::{self, Template},
 };
 use crate::{
-    Handle, Instance, Value,
+    Handle, Instance,
     elements::{
         Classification, Document, Element, MaterialPart, Property, PropertyValue, Unit,
         classifications::{ClassReader, inherit_classifications},
@@ -16,11 +16,7 @@ use crate::{
         properties::{SetReader, Sets},
         summary::simple_attributes,
     },
-    schema::Type,
-    semantics::{
-        relationships::declaring_library,
-        units::{UnitClues, kind_of_measure, measure_of},
-    },
+    semantics::relationships::declaring_library,
 };
 use foldhash::{HashMap, HashSet};
 use std::{fmt, sync::Arc};
@@ -30,6 +26,9 @@ pub struct Entry<'a> {
     pub(super) listing: &'a Listing<'a>,
     pub(super) element: Element<'a>,
     pub(super) location: Location<'a>,
+    /// These two are looked up only for the further columns.
+    pub(super) building: Option<Element<'a>>,
+    pub(super) room: Option<Element<'a>>,
     pub(super) type_object: Option<Element<'a>>,
     pub(super) predefined_type: Option<&'a str>,
     pub(super) library: Option<Element<'a>>,
@@ -71,26 +70,11 @@ impl<'a> Entry<'a> {
         if self.facts.materials.iter().any(says_more) { &self.facts.materials } else { &[] }
     }
 
-    /// What gives one of the element's own attributes the unit in its heading. A list has none there, nor has a
-    /// plain number unless a unit is named for it.
-    pub(super) fn attribute_clues(&self, name: &str, value: Value<'_>) -> Option<UnitClues<'a>> {
-        let instance = self.element.0;
-        let attribute = instance.entity()?.attribute(name)?;
-        if !matches!(attribute.ty(), Type::Named(_)) {
-            return None;
-        }
-
-        let measure = measure_of(value, attribute.ty());
-        let kind = measure.and_then(|measure| kind_of_measure(instance.model().release(), measure));
-        let clues = UnitClues { kind, ..self.listing.units.clues(instance, attribute, 0, value) };
-        (kind.is_some() || value.as_f64().is_some()).then_some(clues)
-    }
-
     fn note_guessed_units(&self, notes: &mut Notes) {
         let mut check = |clues, holder: Instance<'_>| notes.check_unit(&self.listing.units, clues, holder);
 
         for (name, value) in simple_attributes(self.element.0) {
-            if let Some(clues) = self.attribute_clues(name, value) {
+            if let Some(clues) = self.listing.attribute_clues(self.element.0, name, value) {
                 check(clues, self.element.0);
             }
         }
@@ -149,11 +133,18 @@ impl<'a> EntryReader<'a> {
         let type_object = element.type_object();
         let set_template = self.hierarchy.set_template(element);
         let inherited = type_object.or(set_template).map(|source| self.passed_down_by(source));
+        let mut enclosing = |is_wanted: fn(Element<'_>) -> bool| {
+            self.listing.has_further_columns.then(|| self.hierarchy.enclosing(element, is_wanted)).flatten()
+        };
+        let building = enclosing(|place| place.type_name() == "IfcBuilding");
+        let room = enclosing(|place| place.type_name() == "IfcSpace");
 
         let entry = Entry {
             listing: self.listing,
             element,
             location,
+            building,
+            room,
             type_object,
             predefined_type: element.predefined_type(),
             library: declaring_library(element.0).map(Element),

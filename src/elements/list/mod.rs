@@ -1,8 +1,10 @@
 //! Many elements at once: as entries, as a table, and written out.
 
+mod columns;
 mod csv;
 mod draft;
 mod entry;
+mod formula_guard;
 mod json;
 mod json_values;
 mod row;
@@ -14,7 +16,10 @@ mod write;
 #[cfg(feature = "xlsx")]
 mod xlsx;
 
+pub(super) use draft::{Draft, Origin, Section};
 pub use entry::Entry;
+pub(super) use formula_guard::without_guards;
+pub(super) use row::{fixed_column, names_further_column};
 pub use table::{Cell, Table};
 pub(crate) use write::without_controls;
 pub use write::{ListFormat, write};
@@ -24,7 +29,12 @@ use super::{
     hierarchy::{Hierarchy, Location},
     notes::Notes,
 };
-use crate::{Code, Diagnostic, Instance, Model, Result, codec::parallel, semantics::units::UnitClues};
+use crate::{
+    Code, Diagnostic, Instance, Model, Result, Value,
+    codec::parallel,
+    schema::Type,
+    semantics::units::{UnitClues, kind_of_measure, measure_of},
+};
 use entry::EntryReader;
 use std::{fmt, sync::OnceLock};
 
@@ -50,7 +60,10 @@ pub struct Listing<'a> {
     elements: Vec<(Element<'a>, Location<'a>)>,
     file: Option<String>,
     threads: usize,
-    units: Units,
+    patterns: Vec<String>,
+    drops_empty_columns: bool,
+    pub(super) has_further_columns: bool,
+    pub(super) units: Units,
     /// Whether any value's unit may be a guess, which spares looking at each where none can.
     may_guess_units: bool,
     warnings: OnceLock<Vec<Diagnostic>>,
@@ -59,21 +72,55 @@ pub struct Listing<'a> {
 impl<'a> Listing<'a> {
     /// Chooses the elements. It fails where [`Selection::select`] does.
     pub fn new(model: &'a Model, selection: &Selection) -> Result<Self> {
+        Ok(Self::of(model, selection.select(model)?))
+    }
+
+    pub(super) fn of(model: &'a Model, chosen: Vec<Element<'a>>) -> Self {
         let mut hierarchy = Hierarchy::default();
-        let chosen = selection.select(model)?.into_iter();
-        let elements = chosen.map(|element| (element, hierarchy.locate(element))).collect();
+        let elements = chosen.into_iter().map(|element| (element, hierarchy.locate(element))).collect();
 
         let units = Units::of(model);
         let may_guess_units = units.has_guesses();
-        Ok(Self {
+        Self {
             model,
             elements,
             file: None,
             threads: 0,
+            patterns: Vec::new(),
+            drops_empty_columns: false,
+            has_further_columns: false,
             units,
             may_guess_units,
             warnings: OnceLock::new(),
-        })
+        }
+    }
+
+    /// Chooses the columns of a table, and their order. In a table of several listings, the first one's choice counts.
+    ///
+    /// A pattern is a heading, with or without its unit and in any letter case, in which `*` stands for any text.
+    /// `building`, `room`, and attributes such as `room.LongName` or `type_object.Tag`, are there only when a pattern
+    /// names them. A property that no element has becomes an empty column, with a warning.
+    ///
+    /// ```
+    /// use ifcxml::elements::{Listing, Selection, Table};
+    ///
+    /// let model = ifcxml::open("examples/office.ifc")?;
+    /// let doors = Listing::new(&model, &Selection::new().entity("IfcDoor"))?;
+    /// let table = Table::try_new(&[doors.columns(["GlobalId", "building", "Pset_DoorCommon.*"])])?;
+    /// assert_eq!(table.columns()[1..3], ["building", "Pset_DoorCommon.IsExternal"]);
+    /// # Ok::<(), ifcxml::Error>(())
+    /// ```
+    #[must_use]
+    pub fn columns(mut self, patterns: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.patterns.extend(patterns.into_iter().map(Into::into));
+        self.has_further_columns = self.patterns.iter().any(|pattern| names_further_column(pattern.trim()));
+        self
+    }
+
+    /// Leaves out the columns of a table in which no row has a value.
+    #[must_use]
+    pub fn drop_empty(self, drops: bool) -> Self {
+        Self { drops_empty_columns: drops, ..self }
     }
 
     /// Gives each entry and row a `file` with this name, to tell several listings apart.
@@ -121,12 +168,46 @@ impl<'a> Listing<'a> {
         })
     }
 
+    /// Adds a row for each element to a table that is to be edited, and so knows where its cells come from.
+    pub(super) fn add_for_editing<'l>(&'l self, table: &mut Draft<'l>) -> Result<()> {
+        size::check(self)?;
+        table.origins.get_or_insert_default();
+        self.add_rows(table);
+        Ok(())
+    }
+
+    fn add_rows<'l>(&'l self, table: &mut Draft<'l>) -> Notes {
+        let keeps_origins = table.origins.is_some();
+        let batch = |entries: &mut dyn Iterator<Item = Entry<'l>>| {
+            let mut draft = Draft::new(keeps_origins);
+            entries.for_each(|entry| row::add(&entry, &mut draft));
+            draft
+        };
+        let append = |draft| {
+            table.append(draft);
+            Ok(())
+        };
+        // Only `append` could fail.
+        self.read_batches(batch, append).unwrap_or_default()
+    }
+
     /// Passes each batch of entries through `work` on some thread, and then through `take` in order.
-    fn in_batches<R: Send>(
-        &self,
-        work: impl Fn(&mut dyn Iterator<Item = Entry<'_>>) -> R + Sync,
-        mut take: impl FnMut(R) -> Result<()>,
+    fn in_batches<'l, R: Send>(
+        &'l self,
+        work: impl Fn(&mut dyn Iterator<Item = Entry<'l>>) -> R + Sync,
+        take: impl FnMut(R) -> Result<()>,
     ) -> Result<()> {
+        let notes = self.read_batches(work, take)?;
+        self.warnings.get_or_init(|| notes.finish());
+        Ok(())
+    }
+
+    /// Like [`Self::in_batches`], and the caller gets the warnings.
+    fn read_batches<'l, R: Send>(
+        &'l self,
+        work: impl Fn(&mut dyn Iterator<Item = Entry<'l>>) -> R + Sync,
+        mut take: impl FnMut(R) -> Result<()>,
+    ) -> Result<Notes> {
         // A reader goes from batch to batch, with what it knows of the templates, classes and documents.
         let idle = parallel::Spares::default();
         let run = |batch: &[(Element<'a>, Location<'a>)]| {
@@ -142,9 +223,7 @@ impl<'a> Listing<'a> {
             notes.merge(later);
             take(result)
         })?;
-
-        self.warnings.get_or_init(|| notes.finish());
-        Ok(())
+        Ok(notes)
     }
 
     fn hierarchy_notes(&self) -> Notes {
@@ -153,6 +232,25 @@ impl<'a> Listing<'a> {
             notes.check_location(*location);
         }
         notes
+    }
+
+    /// What gives an attribute the unit in its heading. A list has none there, nor has a plain number unless a unit is
+    /// named for it.
+    pub(super) fn attribute_clues<'i>(
+        &self,
+        instance: Instance<'i>,
+        name: &str,
+        value: Value<'_>,
+    ) -> Option<UnitClues<'i>> {
+        let attribute = instance.entity()?.attribute(name)?;
+        if !matches!(attribute.ty(), Type::Named(_)) {
+            return None;
+        }
+
+        let measure = measure_of(value, attribute.ty());
+        let kind = measure.and_then(|measure| kind_of_measure(instance.model().release(), measure));
+        let clues = UnitClues { kind, ..self.units.clues(instance, attribute, 0, value) };
+        (kind.is_some() || value.as_f64().is_some()).then_some(clues)
     }
 
     /// The symbol of a value's unit.

@@ -1,7 +1,7 @@
 //! Entries as flat rows.
 
-use super::{Listing, csv, draft::Draft, row, size};
-use crate::{Result, Value, model::lexical};
+use super::{Listing, columns, csv, draft::Draft, row, size};
+use crate::{Error, Result, Value, model::lexical};
 use chrono::{NaiveDate, NaiveDateTime};
 use std::{fmt, io::Write};
 
@@ -62,31 +62,40 @@ pub struct Table {
 impl Table {
     /// One table of all the listings. For files from others, prefer [`Self::try_new`].
     pub fn new(listings: &[Listing<'_>]) -> Self {
-        let mut all = Draft::default();
-        row::add_fixed_columns(&mut all);
-
-        for listing in listings {
-            let draft = |entries: &mut dyn Iterator<Item = super::Entry<'_>>| {
-                let mut draft = Draft::default();
-                entries.for_each(|entry| row::add(&entry, &mut draft));
-                draft
-            };
-            // Only `take` can fail.
-            let _ = listing.in_batches(draft, |draft| {
-                all.append(draft);
-                Ok(())
-            });
-        }
-        all.finish()
+        Self::build(listings).0
     }
 
     /// Like [`Self::new`], but it fails, with [`Code::Limit`](crate::Code::Limit), if the cells, the empty ones
-    /// included, are more than [`Limits::max_expansion`](crate::Limits::max_expansion) allows.
+    /// included, are more than [`Limits::max_expansion`](crate::Limits::max_expansion) allows. It also fails if a
+    /// pattern of [`Listing::columns`] can name no column, or if no column is left.
     pub fn try_new(listings: &[Listing<'_>]) -> Result<Self> {
         listings.iter().try_for_each(size::check)?;
-        let table = Self::new(listings);
+        let table = Self::of_sound_choice(listings)?;
         size::check_grid(listings, table.columns.len())?;
         Ok(table)
+    }
+
+    pub(super) fn of_sound_choice(listings: &[Listing<'_>]) -> Result<Self> {
+        match Self::build(listings) {
+            (table, None) => Ok(table),
+            (_, Some(error)) => Err(error),
+        }
+    }
+
+    /// The table, and what is wrong with the choice of its columns.
+    fn build(listings: &[Listing<'_>]) -> (Self, Option<Error>) {
+        let mut all = Draft::default();
+        row::add_fixed_columns(&mut all);
+        let notes: Vec<_> = listings.iter().map(|listing| listing.add_rows(&mut all)).collect();
+
+        let mut choice = columns::choose(&all, listings);
+        for (listing, notes) in listings.iter().zip(notes) {
+            let mut warnings = notes.finish();
+            warnings.append(&mut choice.warnings);
+            listing.warnings.get_or_init(|| warnings);
+        }
+        let error = choice.error.take();
+        (all.finish(choice), error)
     }
 
     /// `rows` has the cells that are not empty, by rising column.

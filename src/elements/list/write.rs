@@ -67,7 +67,7 @@ fn write_to(out: &mut dyn Write, listings: &[Listing<'_>], format: ListFormat) -
         ListFormat::Xlsx => {
             // A workbook leaves out the empty cells, so they do not count.
             listings.iter().try_for_each(size::check_workbook)?;
-            Table::new(listings).write_xlsx("Elements", out)
+            Table::of_sound_choice(listings)?.write_xlsx("Elements", out)
         }
     }
 }

@@ -144,7 +144,16 @@ impl<'a> Property<'a> {
 
     /// This holds for text too: catalogues write their numbers as labels, beside words such as `NPD`.
     fn template_unit(&self, is_defined_value: bool) -> Option<Instance<'a>> {
-        template_unit(self.instance.model().at(self.template?), is_defined_value)
+        template_unit(self.template()?, is_defined_value)
+    }
+
+    /// The type of a quantity's value, or of an attribute of a predefined set.
+    pub(super) fn declared_type(&self) -> Option<&'static NamedType> {
+        self.declared
+    }
+
+    pub(super) fn template(&self) -> Option<Instance<'a>> {
+        Some(self.instance.model().at(self.template?))
     }
 
     fn kind_of(&self, measure: Option<&NamedType>) -> Option<&'static str> {

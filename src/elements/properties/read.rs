@@ -81,13 +81,17 @@ impl<'a> SetReader<'a> {
         notes: &'w mut Notes,
     ) -> Walk<'a, 'w> {
         // A set that a library declares has that library's units, whoever uses it.
-        let of_library = set.filter(|set| self.origin(*set).is_declared_by_library);
+        let of_library = set.filter(|set| self.is_declared_by_library(*set));
         let owner = of_library.map_or(owner, Instance::handle);
         Walk { reader: self, notes, owner, path: Vec::new(), seen: HashSet::default(), repeats: 0 }
     }
 
     pub(in crate::elements) fn template(&mut self, set: Instance<'a>) -> Option<Instance<'a>> {
         self.origin(set).template
+    }
+
+    pub(in crate::elements) fn is_declared_by_library(&mut self, set: Instance<'a>) -> bool {
+        self.origin(set).is_declared_by_library
     }
 
     fn origin(&mut self, set: Instance<'a>) -> Origin<'a> {
@@ -97,7 +101,11 @@ impl<'a> SetReader<'a> {
         })
     }
 
-    fn member_template(&mut self, template: Instance<'a>, name: &str) -> Option<Instance<'a>> {
+    pub(in crate::elements) fn member_template(
+        &mut self,
+        template: Instance<'a>,
+        name: &str,
+    ) -> Option<Instance<'a>> {
         let by_name = self.template_members.entry(template.handle()).or_insert_with(|| {
             template.follow_all("HasPropertyTemplates").map(|member| (member_name(member), member)).collect()
         });

@@ -41,6 +41,11 @@ pub(crate) fn of_kind(unit_type: &str) -> Option<(&'static [&'static str], Expon
     KINDS.iter().find(|(kind, ..)| *kind == unit_type).map(|&(_, names, exponents)| (names, exponents))
 }
 
+/// Each `IfcSIUnitName`.
+pub(super) fn si_names() -> impl Iterator<Item = &'static str> {
+    KINDS.iter().flat_map(|(_, names, _)| names.iter().copied())
+}
+
 /// The dimensions of an `IfcSIUnitName`.
 pub(crate) fn of_si_unit(name: &str) -> Option<Exponents> {
     KINDS.iter().find(|(_, names, _)| names.contains(&name)).map(|&(.., exponents)| exponents)

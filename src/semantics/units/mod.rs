@@ -17,12 +17,14 @@ mod templates;
 #[cfg(test)]
 mod tests;
 mod unit;
+mod written;
 
 pub(crate) use assignment::{Assignment, kind_of_unit};
 pub(crate) use map_sets::scale_and_eastings;
 pub(crate) use measures::{LENGTH, PLANE_ANGLE, kind_of_measure, measure_of};
 pub(crate) use templates::template_unit;
 pub use unit::Unit;
+pub(crate) use written::{Dimensions, WrittenUnit};
 
 use crate::{Handle, Instance, Model, Release, Value, schema::Attribute};
 use assignment::Assigned;

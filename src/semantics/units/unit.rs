@@ -66,7 +66,7 @@ impl Unit {
         }
     }
 
-    fn new(symbol: &str, factor: Option<f64>, offset: f64) -> Self {
+    pub(super) fn new(symbol: &str, factor: Option<f64>, offset: f64) -> Self {
         let factor = factor.filter(|factor| factor.is_normal());
         Self { symbol: cut(symbol).into(), factor, offset }
     }
@@ -91,7 +91,7 @@ impl Unit {
         Some(Self::si_named(text(instance, "Prefix").map(cut), name))
     }
 
-    fn si_named(prefix_name: Option<&str>, name: &str) -> Self {
+    pub(super) fn si_named(prefix_name: Option<&str>, name: &str) -> Self {
         let prefix = prefix_name.map_or(Some(("", 0)), symbols::prefix);
         let (Some((prefix, power)), Some(base)) = (prefix, symbols::si(name)) else {
             let words: Vec<_> = prefix_name.into_iter().chain([name]).collect();

@@ -1,0 +1,172 @@
+//! `ifcxml apply`.
+
+use super::{
+    Status,
+    args::{Common, Target},
+    input::{Input, is_dash},
+    output::{Job, OutputArgs},
+    overwrite::is_same_file,
+    progress::Progress,
+    report::{Report, counted, with_stdout},
+};
+use clap::{ArgGroup, Args};
+use ifcxml::{
+    Code, Format,
+    diff::{Diff, DiffFormat},
+    elements::{ApplyError, ApplyOptions, Spreadsheet},
+};
+use std::{
+    collections::HashMap,
+    fs::File,
+    io,
+    path::{Path, PathBuf},
+};
+
+pub const EXAMPLES: &str = "\
+Examples:
+  ifcxml elements model.ifcxml --type IfcDoor -o doors.xlsx    the sheet to edit
+  ifcxml apply model.ifcxml doors.xlsx --dry-run               what its edits would change
+  ifcxml apply model.ifcxml doors.xlsx -o model.ifcxml         only the edited lines of ifcXML change
+  ifcxml apply model.ifc assets.csv --key Tag -o filled.ifc    rows that name their element by its tag
+
+A cell that differs from the model edits an attribute, a property, a quantity or a class. A new heading
+Set.Property adds a property, and an emptied cell takes the value away. Absent rows and columns are left alone.
+
+Exit status: 0 done; 1 a cell cannot be applied, and nothing is written; 2 there was other trouble.";
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("result").required(true).multiple(true)))]
+pub struct Apply {
+    /// The model to edit, or - for standard input
+    model: PathBuf,
+    /// The edited sheet, as xlsx, ods or CSV, or - for standard input
+    table: PathBuf,
+    /// Write the edited model to this file, which may be the model itself
+    #[arg(short, long, group = "result")]
+    output: Option<PathBuf>,
+    /// Only print what would change
+    #[arg(long, group = "result")]
+    dry_run: bool,
+    /// Find each row's element by this column, such as Tag [default: GlobalId, else id]
+    #[arg(long, value_name = "COLUMN")]
+    key: Option<String>,
+    #[command(flatten)]
+    writing: OutputArgs,
+}
+
+pub fn run(args: &Apply, common: &Common) -> Status {
+    let mut report = Report::new(common.quiet);
+    let output = args.output.as_deref().filter(|path| !is_dash(path));
+    if let Some(message) = refusal(args, output) {
+        report.fail(Status::Failed, Code::InvalidArgument, message);
+        return report.print();
+    }
+
+    let job = Job {
+        input: &Input::new(&args.model, common.read_options().keep_source(may_keep_source(args, output))),
+        output,
+        args: &args.writing,
+        threads: common.threads,
+        progress: &Progress::new(common.quiet),
+    };
+    let diff = apply(&job, args, common, &mut report);
+    job.progress.clear();
+
+    match diff {
+        // The model has gone to standard output.
+        Some(diff) if output.is_none() && !args.dry_run => {
+            diff.to_string().lines().for_each(|line| report.note(line))
+        }
+        Some(diff) => {
+            let shown = with_stdout(true, |out| diff.write(out, DiffFormat::ColouredText));
+            report.written(shown.map(|()| Vec::new()), "", None);
+        }
+        None => {}
+    }
+    report.print()
+}
+
+/// Why the call cannot be carried out, if it cannot.
+fn refusal(args: &Apply, output: Option<&Path>) -> Option<&'static str> {
+    if is_dash(&args.model) && is_dash(&args.table) {
+        Some("only one of the model and the table can come from standard input")
+    } else if output.is_some_and(|output| is_same_file(&args.table, output)) {
+        Some("the model would replace the table; name another file")
+    } else {
+        None
+    }
+}
+
+/// Whether the output may be ifcXML in the form that the input has. Keeping the source costs time and memory.
+fn may_keep_source(args: &Apply, output: Option<&Path>) -> bool {
+    let is_xml = match args.writing.to {
+        Some(target) => matches!(target, Target::Xml),
+        None => output
+            .is_some_and(|path| Format::is_archive(path) || Format::from_path(path) == Some(Format::Xml)),
+    };
+    is_xml && !args.dry_run
+}
+
+/// What has changed, unless something has failed and is reported.
+fn apply(job: &Job<'_>, args: &Apply, common: &Common, report: &mut Report) -> Option<Diff> {
+    let table_name = if is_dash(&args.table) { "<stdin>".into() } else { args.table.display().to_string() };
+    let spreadsheet =
+        read_table(&args.table, common).inspect_err(|error| report.error(error, &table_name, None)).ok()?;
+    let mut model = job.read(report)?;
+
+    job.progress.step("applying");
+    let options = args.key.iter().fold(ApplyOptions::new(), ApplyOptions::key).threads(common.threads);
+    let applied =
+        options.apply(&mut model, &spreadsheet).map_err(|error| refuse(error, &table_name, report)).ok()?;
+    drop(spreadsheet);
+
+    let edit_warnings = model.take_edit_warnings();
+    report.warn(&applied.warnings, &table_name);
+    report.warn(&edit_warnings, &job.input.name());
+    job.refuse_if_strict(applied.warnings.iter().chain(&edit_warnings), report)?;
+
+    // STEP and JSON are written anew, which a file that nothing has changed in is spared.
+    let diff = applied.diff();
+    let is_in_place =
+        job.output.is_some_and(|output| is_same_file(&args.model, output)) && args.writing.to.is_none();
+    if !args.dry_run && !(is_in_place && diff.is_empty()) {
+        job.write(&model, report);
+    }
+    (report.status == Status::Done).then_some(diff)
+}
+
+fn read_table(path: &Path, common: &Common) -> ifcxml::Result<Spreadsheet> {
+    if is_dash(path) {
+        return Spreadsheet::read(io::stdin().lock(), "stdin", common.limits());
+    }
+    Spreadsheet::read(
+        File::open(path)?,
+        &path.file_stem().unwrap_or_default().to_string_lossy(),
+        common.limits(),
+    )
+}
+
+/// Names every refused cell, with those of one reason together.
+fn refuse(error: ApplyError, table_name: &str, report: &mut Report) {
+    if error.cells().is_empty() {
+        return report.error(&error.into(), table_name, None);
+    }
+
+    let mut reasons = Vec::new();
+    let mut indexes = HashMap::new();
+    for refused in error.cells() {
+        let index = *indexes.entry(&refused.message).or_insert(reasons.len());
+        if index == reasons.len() {
+            reasons.push((refused, Vec::new()));
+        }
+        reasons[index].1.push(refused.cell.as_str());
+    }
+
+    for (first, cells) in reasons {
+        report.fail(Status::Refused, first.code, &format!("{}: {}", cells.join(", "), first.message));
+    }
+    report.note(&format!(
+        "{} of {table_name} cannot be applied, so nothing is written",
+        counted(error.cells().len(), "cell")
+    ));
+}
