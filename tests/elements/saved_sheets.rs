@@ -43,7 +43,7 @@ fn every_form_of_one_sheet_gives_the_same_model() {
         utf_16(clean),
         format!("sep=;\r\n{german}").into_bytes(),
         clean.replace("\r\n", "\r").into_bytes(),
-        "Walls, as surveyed\n\nSet.Fixed;SET.GAP [cm];ID;name\nFAUX;1 250,5;i1;Tür\n;;;\n;;i4;Bare".into(),
+        "Walls, as surveyed\n\nSet.Fixed;SET.GAP [CM];ID;name\nFAUX;1 250,5;i1;Tür\n;;;\n;;i4;Bare".into(),
         "id, Name, Set.Gap [cm], Set.Fixed\ni1, \"Tür\", \"1,250.5\", no\n".into(),
         ",id,Name,Set.Gap [mm],Set.Fixed\n0,i1,Tür,12505.0,False\n".into(),
     ];
@@ -78,6 +78,8 @@ fn what_a_program_does_to_a_cell_is_no_edit() {
         ("IFCLABEL('true')", "WAHR", true),
         ("IFCLABEL('Caf\\X2\\00E9\\X0\\')", "CafÃ©", true),
         ("IFCLABEL('5 \\X2\\03A9\\X0\\')", "5 ?", true),
+        ("IFCLABEL('Caf\\X2\\00E9\\X0\\')", "Cafe\u{301}", true),
+        ("IFCLABEL('a b')", "a\u{a0}b ", true),
         ("IFCREAL(3.14159265358979)", "3,141592654", true),
         ("IFCREAL(0.30000000000000004)", "0,3", false),
         ("IFCREAL(1.234)", "1,234", false),

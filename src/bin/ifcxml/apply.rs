@@ -12,14 +12,15 @@ use super::{
 use clap::{ArgGroup, Args};
 use ifcxml::{
     Code, Format,
-    diff::{Diff, DiffFormat},
+    diff::DiffFormat,
     elements::{ApplyError, ApplyOptions, Spreadsheet},
 };
 use std::{
     collections::HashMap,
     fs::File,
-    io,
+    io, panic,
     path::{Path, PathBuf},
+    thread,
 };
 
 pub const EXAMPLES: &str = "\
@@ -69,16 +70,16 @@ pub fn run(args: &Apply, common: &Common) -> Status {
         threads: common.threads,
         progress: &Progress::new(common.quiet),
     };
-    let diff = apply(&job, args, common, &mut report);
+    let changes = apply(&job, args, common, &mut report);
     job.progress.clear();
 
-    match diff {
+    match changes {
         // The model has gone to standard output.
-        Some(diff) if output.is_none() && !args.dry_run => {
-            diff.to_string().lines().for_each(|line| report.note(line))
+        Some(changes) if output.is_none() && !args.dry_run => {
+            anstream::adapter::strip_str(&changes).to_string().lines().for_each(|line| report.note(line));
         }
-        Some(diff) => {
-            let shown = with_stdout(true, |out| diff.write(out, DiffFormat::ColouredText));
+        Some(changes) => {
+            let shown = with_stdout(true, |out| Ok(out.write_all(changes.as_bytes())?));
             report.written(shown.map(|()| Vec::new()), "", None);
         }
         None => {}
@@ -107,18 +108,17 @@ fn may_keep_source(args: &Apply, output: Option<&Path>) -> bool {
     is_xml && !args.dry_run
 }
 
-/// What has changed, unless something has failed and is reported.
-fn apply(job: &Job<'_>, args: &Apply, common: &Common, report: &mut Report) -> Option<Diff> {
+/// The report of what has changed, unless something has failed.
+fn apply(job: &Job<'_>, args: &Apply, common: &Common, report: &mut Report) -> Option<String> {
     let table_name = if is_dash(&args.table) { "<stdin>".into() } else { args.table.display().to_string() };
-    let spreadsheet =
-        read_table(&args.table, common).inspect_err(|error| report.error(error, &table_name, None)).ok()?;
-    let mut model = job.read(report)?;
+    let (spreadsheet, model) = side_by_side(common, || read_table(&args.table, common), || job.read(report));
+    let spreadsheet = spreadsheet.inspect_err(|error| report.error(error, &table_name, None)).ok()?;
+    let mut model = model?;
 
     job.progress.step("applying");
     let options = args.key.iter().fold(ApplyOptions::new(), ApplyOptions::key).threads(common.threads);
     let applied =
         options.apply(&mut model, &spreadsheet).map_err(|error| refuse(error, &table_name, report)).ok()?;
-    drop(spreadsheet);
 
     let edit_warnings = model.take_edit_warnings();
     report.warn(&applied.warnings, &table_name);
@@ -126,13 +126,37 @@ fn apply(job: &Job<'_>, args: &Apply, common: &Common, report: &mut Report) -> O
     job.refuse_if_strict(applied.warnings.iter().chain(&edit_warnings), report)?;
 
     // STEP and JSON are written anew, which a file that nothing has changed in is spared.
-    let diff = applied.diff();
     let is_in_place =
         job.output.is_some_and(|output| is_same_file(&args.model, output)) && args.writing.to.is_none();
-    if !args.dry_run && !(is_in_place && diff.is_empty()) {
-        job.write(&model, report);
+    let writes = !args.dry_run && !(is_in_place && applied.is_empty());
+
+    let describe = move || {
+        // Freeing a large sheet takes its time too.
+        drop(spreadsheet);
+        let mut text = Vec::new();
+        applied
+            .diff()
+            .write(&mut text, DiffFormat::ColouredText)
+            .map(|()| String::from_utf8_lossy(&text).into_owned())
+    };
+    let (changes, _) = side_by_side(common, describe, || writes.then(|| job.write(&model, report)));
+    changes.ok().filter(|_| report.status == Status::Done)
+}
+
+/// Does both at once if there may be a second thread. Reading and writing a kept source leave a core idle.
+fn side_by_side<A: Send, B>(
+    common: &Common,
+    aside: impl FnOnce() -> A + Send,
+    main: impl FnOnce() -> B,
+) -> (A, B) {
+    if common.threads == 1 {
+        return (aside(), main());
     }
-    (report.status == Status::Done).then_some(diff)
+    thread::scope(|scope| {
+        let aside = scope.spawn(aside);
+        let result = main();
+        (aside.join().unwrap_or_else(|cause| panic::resume_unwind(cause)), result)
+    })
 }
 
 fn read_table(path: &Path, common: &Common) -> ifcxml::Result<Spreadsheet> {

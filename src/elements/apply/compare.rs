@@ -54,7 +54,7 @@ impl Damage {
                 "a spreadsheet program has saved a number or a time rounded, or in another form"
             }
             Self::Characters => "a spreadsheet program has garbled or dropped characters",
-            Self::Spaces => "text differs only in the spaces around it",
+            Self::Spaces => "text differs only in the spaces around it, or in spaces that do not break",
         }
     }
 }
@@ -165,7 +165,8 @@ impl Dialect {
 
         // Text in a workbook is what someone has typed. So is text that has lost its spaces there.
         let is_retyped = self.is_csv() || !matches!(entered, Cell::Text(_));
-        let damage = if ours == theirs.trim() || self.is_csv() && ours.trim() == theirs {
+        let damage = if ours == theirs.replace('\u{a0}', " ").trim() || self.is_csv() && ours.trim() == theirs
+        {
             Damage::Spaces
         } else if is_retyped && self.is_number_of(entered, present) {
             Damage::Number
@@ -253,6 +254,10 @@ impl Dialect {
             return false;
         }
 
+        if text.contains(is_combining_mark) && !present.contains(is_combining_mark) {
+            return is_decomposed(text, present);
+        }
+
         let is_lost = |(new, old): (char, char)| {
             let is_outside_code_page = || WINDOWS_1252.encode(old.encode_utf8(&mut [0; 4])).2;
             let is_legacy = matches!(self.form, Form::Csv { is_unicode: false, .. });
@@ -277,12 +282,37 @@ impl Dialect {
 /// The text with one `?` for each run of characters outside ASCII.
 pub(super) fn ascii_outline(text: &str) -> String {
     let mut outline = String::with_capacity(text.len());
-    for character in text.chars().map(|c| if c.is_ascii() { c } else { '?' }) {
+    for character in text.chars() {
+        if is_combining_mark(character) {
+            outline.pop();
+        }
+        let character = if character.is_ascii() { character } else { '?' };
         if character != '?' || !outline.ends_with('?') {
             outline.push(character);
         }
     }
     outline
+}
+
+fn is_combining_mark(character: char) -> bool {
+    ('\u{300}'..='\u{36f}').contains(&character)
+}
+
+/// Whether the text has a letter and its accents wherever `present` has one accented letter.
+fn is_decomposed(text: &str, present: &str) -> bool {
+    let mut characters = text.chars().peekable();
+    for old in present.chars() {
+        let new = characters.next();
+        let mut has_mark = false;
+        while characters.next_if(|next| is_combining_mark(*next)).is_some() {
+            has_mark = true;
+        }
+        let fits = if has_mark { !old.is_ascii() } else { new == Some(old) };
+        if !fits {
+            return false;
+        }
+    }
+    characters.next().is_none()
 }
 
 fn with_line_feeds(text: &str) -> Cow<'_, str> {

@@ -155,6 +155,17 @@ impl<'d> ModelColumns<'d> {
         self.draft.columns[column].unit.as_deref()
     }
 
+    /// The indexes of a family's columns.
+    fn members(&self, family: usize) -> impl Iterator<Item = usize> {
+        (family..self.families.len()).filter(move |index| self.families[*index] == family)
+    }
+
+    /// The unit of one of a family's columns that is `symbol` in some letter case.
+    fn unit_like(&self, family: usize, symbol: &str) -> Option<&'d str> {
+        let mut units = self.members(family).filter_map(|index| self.unit_of(index));
+        units.find(|own| own.to_uppercase() == symbol.to_uppercase())
+    }
+
     /// A property for a heading such as `Set.Range.lower`, where the model shows only another bound.
     fn other_bound(&self, title: &str) -> Option<&'d Origin<'d>> {
         let (property, _) =
@@ -221,7 +232,10 @@ impl<'d> Meaning<'d> {
         }
         let (title, unit) = split_unit(heading).map_or((heading, None), |(title, unit)| (title, Some(unit)));
         if let Some(family) = model.family_named(title) {
-            return Ok(Self::of_family(family, unit, model));
+            // The letter case of a unit counts, as in `mW` and `MW`, unless the whole heading has lost its own.
+            let is_recased = !model.by_title.contains_key(title);
+            let listed_unit = unit.filter(|_| is_recased).and_then(|unit| model.unit_like(family, unit));
+            return Ok(Self::of_family(family, listed_unit.or(unit), model));
         }
         if let Some(name) = fixed_column(heading) {
             return Ok(Self::unlisted(role_of_fixed(name), "", name));
@@ -286,7 +300,7 @@ impl<'d> Meaning<'d> {
 
     /// For a heading that differs from the model's in its letter case or its unit.
     fn of_family(family: usize, unit: Option<&str>, model: &ModelColumns<'d>) -> Self {
-        let mut members = (family..model.families.len()).filter(|index| model.families[*index] == family);
+        let mut members = model.members(family);
         match members.find(|index| model.unit_of(*index) == unit && model.draft.columns[*index].is_filled()) {
             Some(index) => Self::listed(index, model),
             None => Self {

@@ -71,6 +71,13 @@ pub struct Applied {
     pub(crate) edited: Vec<Edited>,
 }
 
+impl Applied {
+    /// Whether no cell was edited.
+    pub fn is_empty(&self) -> bool {
+        self.edited.is_empty()
+    }
+}
+
 impl ApplyOptions {
     /// The options of [`apply`].
     pub fn new() -> Self {
