@@ -167,3 +167,13 @@ fn columns_are_chosen_for_tables_only() {
     assert_eq!(outcome.out, "\u{feff}\"Tag\",\"building\",\"A,B.C\"\r\n\"007\",\"Office\",\r\n");
     assert_eq!(folder.run("elements office.ifc --columns Name").status, 2);
 }
+
+#[test]
+fn a_sheet_in_another_length_unit_changes_nothing() {
+    let folder = Folder::with(&[("office.ifc", OFFICE)]);
+    for unit in ["m", "ft"] {
+        folder.run(&format!("elements office.ifc --length-unit {unit} --columns *,storey.* -o a.xlsx"));
+        let outcome = folder.run("apply office.ifc a.xlsx --dry-run");
+        assert_eq!((outcome.out.as_str(), outcome.err.as_str()), ("no differences\n", ""));
+    }
+}

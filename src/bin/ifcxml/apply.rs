@@ -130,9 +130,7 @@ fn apply(job: &Job<'_>, args: &Apply, common: &Common, report: &mut Report) -> O
         job.output.is_some_and(|output| is_same_file(&args.model, output)) && args.writing.to.is_none();
     let writes = !args.dry_run && !(is_in_place && applied.is_empty());
 
-    let describe = move || {
-        // Freeing a large sheet takes its time too.
-        drop(spreadsheet);
+    let describe = || {
         let mut text = Vec::new();
         applied
             .diff()
@@ -146,16 +144,16 @@ fn apply(job: &Job<'_>, args: &Apply, common: &Common, report: &mut Report) -> O
 /// Does both at once if there may be a second thread. Reading and writing a kept source leave a core idle.
 fn side_by_side<A: Send, B>(
     common: &Common,
-    aside: impl FnOnce() -> A + Send,
+    aside: impl Fn() -> A + Sync,
     main: impl FnOnce() -> B,
 ) -> (A, B) {
-    if common.threads == 1 {
-        return (aside(), main());
-    }
     thread::scope(|scope| {
-        let aside = scope.spawn(aside);
+        let spawned = (common.threads != 1).then(|| thread::Builder::new().spawn_scoped(scope, &aside));
         let result = main();
-        (aside.join().unwrap_or_else(|cause| panic::resume_unwind(cause)), result)
+        match spawned {
+            Some(Ok(thread)) => (thread.join().unwrap_or_else(|cause| panic::resume_unwind(cause)), result),
+            _ => (aside(), result),
+        }
     })
 }
 

@@ -187,7 +187,7 @@ pub(super) fn is_same(old: &OwnedValue, new: &OwnedValue) -> bool {
     match (old, new) {
         // A conversion there and back may cost the last digit.
         (OwnedValue::Real(old), OwnedValue::Real(new)) => {
-            agree(*old, *new) || (old - new).abs() < 1e-14 * old.abs()
+            agree(*old, *new) || (old - new).abs() < 5e-14 * old.abs()
         }
         (OwnedValue::List(old), OwnedValue::List(new)) => {
             old.len() == new.len() && old.iter().zip(new).all(|(old, new)| is_same(old, new))

@@ -10,6 +10,7 @@ use super::{
     sheet::{Content, Form, Row},
     table::SheetTable,
     targets::{EditedCell, Planned, Targets, path_of},
+    units::have_same_amounts,
 };
 use crate::{
     Code, Error, Result,
@@ -101,6 +102,7 @@ impl<'p, 'd, 's> Planner<'p, 'd, 's> {
                     self.targets.attribute(cell).unwrap_or_else(|| Err(self.no_attribute(cell)))
                 }
                 Role::Property { is_quantity } => self.targets.property(cell, is_quantity),
+                Role::Described if is_only_rescaled(cell, present) => continue,
                 Role::Described => Err(described(&column.heading)),
                 Role::Class(part) => {
                     class_cells[part] = Some((at, entered));
@@ -312,6 +314,13 @@ impl<'p, 'd, 's> Planner<'p, 'd, 's> {
         }
         self.edits
     }
+}
+
+/// Whether a cell that cannot be edited says the same as the model, in a sheet that was listed in another unit.
+fn is_only_rescaled(cell: EditedCell<'_, '_>, present: Present<'_>) -> bool {
+    let (Some(entered), Some(shown)) = (cell.entered, present.cell) else { return false };
+    let [own_unit, unit] = [present.unit, cell.column.symbol()].map(Option::unwrap_or_default);
+    have_same_amounts(&format!("{shown} {own_unit}"), &format!("{} {unit}", cell.dialect.text(entered)))
 }
 
 fn described(heading: &str) -> Error {

@@ -1,6 +1,6 @@
 //! The unit in a heading, and the way from it to the unit of a value.
 
-use super::spelling::rounded;
+use super::spelling::{Number, rounded};
 use crate::{
     Code, Error, Handle, Model, Result,
     diagnostic::quoted,
@@ -119,6 +119,25 @@ impl Converter {
         }
         Conversion::new(from, target.unit)
     }
+}
+
+/// Whether two texts such as `Brick 225 mm` and `Brick 0.225 m` differ only in the units of their amounts.
+pub(super) fn have_same_amounts(ours: &str, theirs: &str) -> bool {
+    let [ours, theirs] = [ours, theirs].map(|text| text.split([' ', ';']).collect::<Vec<_>>());
+    let amount = |words: &[&str]| {
+        let (number, written) = (Number::parse(words.first()?)?, WrittenUnit::parse(words.get(1)?)?);
+        Some((written.unit.to_si(number.value)?, written.dimensions))
+    };
+
+    let mut index = 0;
+    while index < ours.len().min(theirs.len()) {
+        match (amount(&ours[index..]), amount(&theirs[index..])) {
+            (Some(a), Some(b)) if a.1 == b.1 && (a.0 - b.0).abs() <= 1e-9 * a.0.abs() => index += 2,
+            _ if ours[index] == theirs[index] => index += 1,
+            _ => return false,
+        }
+    }
+    ours.len() == theirs.len()
 }
 
 pub(super) fn mismatch(message: String) -> Error {
