@@ -159,6 +159,8 @@ def edited_value(file: Any, found: Any, number: int) -> Any:
 def test_seeded_edits_show_in_ifcopenshell_and_nowhere_else(model: Path, tmp_path: Path) -> None:
     step, sheet, output = tmp_path / "a.ifc", tmp_path / "a.xlsx", tmp_path / "b.ifc"
     convert(model, step)
+    # STEP has one label for all editions of IFC4, so the first reading of it may add attributes.
+    convert(step, step)
     assert run("elements", step, "-o", sheet).returncode == 0
     before = ifcopenshell.open(str(step))
     expected = all_psets(before)

@@ -82,6 +82,8 @@ fn what_a_program_does_to_a_cell_is_no_edit() {
         ("IFCLABEL('a b')", "a\u{a0}b ", true),
         ("IFCREAL(3.14159265358979)", "3,141592654", true),
         ("IFCREAL(0.30000000000000004)", "0,3", false),
+        ("IFCREAL(9.144)", "9144", true),
+        ("IFCREAL(14.5)", "14. Mai", true),
         ("IFCREAL(1.234)", "1,234", false),
         ("IFCDATE('2026-01-31')", "31.01.26", false),
         ("IFCDATETIME('2026-01-31T09:30:15')", "1/31/2026 9:30", true),

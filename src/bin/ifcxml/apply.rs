@@ -2,7 +2,7 @@
 
 use super::{
     Status,
-    args::{Common, Target},
+    args::Common,
     input::{Input, is_dash},
     output::{Job, OutputArgs},
     overwrite::is_same_file,
@@ -11,7 +11,7 @@ use super::{
 };
 use clap::{ArgGroup, Args};
 use ifcxml::{
-    Code, Format,
+    Code,
     diff::DiffFormat,
     elements::{ApplyError, ApplyOptions, Spreadsheet},
 };
@@ -63,8 +63,17 @@ pub fn run(args: &Apply, common: &Common) -> Status {
         return report.print();
     }
 
+    let mut input = Input::new(&args.model, common.read_options());
+    if !args.dry_run
+        && args.writing.may_keep_source(output)
+        && let Err(error) = input.keep_source()
+    {
+        report.error(&error, &input.name(), None);
+        return report.print();
+    }
+
     let job = Job {
-        input: &Input::new(&args.model, common.read_options().keep_source(may_keep_source(args, output))),
+        input: &input,
         output,
         args: &args.writing,
         threads: common.threads,
@@ -96,16 +105,6 @@ fn refusal(args: &Apply, output: Option<&Path>) -> Option<&'static str> {
     } else {
         None
     }
-}
-
-/// Whether the output may be ifcXML in the form that the input has. Keeping the source costs time and memory.
-fn may_keep_source(args: &Apply, output: Option<&Path>) -> bool {
-    let is_xml = match args.writing.to {
-        Some(target) => matches!(target, Target::Xml),
-        None => output
-            .is_some_and(|path| Format::is_archive(path) || Format::from_path(path) == Some(Format::Xml)),
-    };
-    is_xml && !args.dry_run
 }
 
 /// The report of what has changed, unless something has failed.

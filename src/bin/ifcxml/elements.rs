@@ -104,7 +104,8 @@ fn list(args: &Elements, common: &Common, report: &mut Report) {
         return report.fail(Status::Failed, Code::InvalidArgument, message);
     }
 
-    let models: Vec<_> = args.inputs.iter().filter_map(|path| read(path, args.length_unit, common, report)).collect();
+    let models: Vec<_> =
+        args.inputs.iter().filter_map(|path| read(path, args.length_unit, common, report)).collect();
     if models.len() < args.inputs.len() {
         return;
     }

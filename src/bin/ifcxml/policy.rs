@@ -6,8 +6,6 @@ use std::path::Path;
 /// The warnings of reading that hold for this output. An archive keeps the attachments of an archive.
 pub fn warnings_of_reading(model: &Model, output: Option<&Path>) -> Vec<Diagnostic> {
     let mut warnings = model.warnings().to_vec();
-    // Only `apply` keeps the source, and asks for that before it knows whether the input is ifcXML.
-    warnings.retain(|warning| warning.code != Code::SourceNotKept);
     if output.is_some_and(Format::is_archive) {
         warnings.retain(|warning| warning.code != Code::AttachmentsIgnored);
     }

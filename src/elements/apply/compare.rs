@@ -38,6 +38,7 @@ pub(super) enum Damage {
     Date,
     Boolean,
     Rounding,
+    Point,
     Characters,
     Spaces,
 }
@@ -46,13 +47,12 @@ impl Damage {
     pub fn describe(self) -> &'static str {
         match self {
             Self::Number => "a spreadsheet program has made a number of text, such as 7 of `007`",
-            Self::Date => {
-                "a spreadsheet program has made a date or a time of text, as it does of `1.2` and `3-4`"
-            }
+            Self::Date => "a spreadsheet program has made a date or a time of a value such as `1.2` or `3-4`",
             Self::Boolean => "a spreadsheet program has made a boolean of text",
             Self::Rounding => {
                 "a spreadsheet program has saved a number or a time rounded, or in another form"
             }
+            Self::Point => "a spreadsheet program has taken a decimal point for a thousands separator",
             Self::Characters => "a spreadsheet program has garbled or dropped characters",
             Self::Spaces => "text differs only in the spaces around it, or in spaces that do not break",
         }
@@ -127,15 +127,37 @@ impl Dialect {
     }
 
     fn compare_number(self, entered: &Cell, present: f64) -> Verdict {
-        let Some(number) = self.number(entered) else { return Verdict::Edited };
+        let spelt = || Cell::Real(present).to_string();
+        let Some(number) = self.number(entered) else {
+            let is_date = spelt().contains('.') && self.is_date_of(entered, &spelt());
+            return if is_date { Verdict::Damaged(Damage::Date) } else { Verdict::Edited };
+        };
 
         if agree(number.value, present) || number.grouped == Some(present) && self.decimal_sign.is_some() {
             Verdict::Unedited
         } else if number.grouped == Some(present) || self.is_csv() && is_shown_form(number, present) {
             Verdict::Damaged(Damage::Rounding)
+        } else if self.has_lost_point(number, &spelt()) {
+            Verdict::Damaged(Damage::Point)
         } else {
             Verdict::Edited
         }
+    }
+
+    /// Whether a program with decimal commas has taken the point in `present` for a thousands separator.
+    fn has_lost_point(self, number: Number, present: &str) -> bool {
+        let is_continental = match self.form {
+            Form::Csv { delimiter, .. } => delimiter != b',' || self.decimal_sign == Some(','),
+            _ => false,
+        };
+        let Some((whole, fraction)) = present.trim().split_once('.').filter(|_| is_continental) else {
+            return false;
+        };
+        let Ok(digits) = format!("{whole}{fraction}").parse::<f64>() else { return false };
+
+        let is_read =
+            agree(number.value, digits) || number.grouped == Some(digits) || is_shown_form(number, digits);
+        fraction.len() >= 3 && !whole.trim_start_matches(['-', '0']).is_empty() && is_read
     }
 
     fn compare_moment(self, entered: &Cell, present: NaiveDateTime) -> Verdict {
@@ -204,6 +226,9 @@ impl Dialect {
         };
         let Some(number) = number else { return false };
 
+        if self.has_lost_point(number, present) {
+            return true;
+        }
         let percent = present.contains('%').then_some(own.value / 100.0);
         let mut readings = [Some(own.value), own.grouped, percent].into_iter().flatten();
         readings

@@ -12,8 +12,8 @@ mod recipe;
 mod values;
 
 pub(super) use editor::Editor;
-pub(crate) use members::{MemberAddition, add_members};
 pub(super) use labels::label_of;
+pub(crate) use members::{MemberAddition, add_members};
 pub(super) use recipe::{ENUMERATED, LIST, NewValue, SINGLE};
 pub(super) use values::{Address, names_quantities};
 
