@@ -157,7 +157,7 @@ impl Dialect {
 
         let is_read =
             agree(number.value, digits) || number.grouped == Some(digits) || is_shown_form(number, digits);
-        fraction.len() >= 3 && !whole.trim_start_matches(['-', '0']).is_empty() && is_read
+        fraction.len() >= 3 && is_read
     }
 
     fn compare_moment(self, entered: &Cell, present: NaiveDateTime) -> Verdict {
@@ -210,7 +210,7 @@ impl Dialect {
     /// Whether the cell is the number that a program reads in the text.
     fn is_number_of(self, entered: &Cell, present: &str) -> bool {
         let is_affix = |c: char| matches!(c, '%' | '$' | '€' | '£') || c.is_whitespace();
-        let Some(own) = Number::parse(present.trim_matches(is_affix)) else { return false };
+        let Some(own) = accountants_number(present.trim_matches(is_affix)) else { return false };
 
         let number = match entered {
             Cell::Text(_) => {
@@ -355,6 +355,15 @@ fn is_shown_form(number: Number, present: f64) -> bool {
             number.value != 0.0 && format!("{present:.0$}", DIGITS - 1).parse() == Ok(number.value)
         }
         _ => present.abs() < 1e10 && rounded(present, DIGITS) == number.value,
+    }
+}
+
+/// A number whose sign may also stand behind it, or be a pair of brackets.
+fn accountants_number(text: &str) -> Option<Number> {
+    let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    match bracketed.or_else(|| text.strip_suffix('-')) {
+        Some(digits) => Number::parse(&format!("-{digits}")),
+        None => Number::parse(text.strip_suffix('+').unwrap_or(text)),
     }
 }
 
