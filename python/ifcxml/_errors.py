@@ -9,6 +9,9 @@ from ._data import Diagnostic
 class Error(RuntimeError):
     """Why a call failed. Where it fits, it is also an OSError, a KeyError or an AttributeError."""
 
+    cells: tuple[tuple[str, str, str], ...] = ()
+    """Each cell that `Model.apply` refused, with its code and message."""
+
     def __init__(self, diagnostic: Diagnostic) -> None:
         super().__init__(str(diagnostic))
         self.diagnostic = diagnostic

@@ -8,7 +8,7 @@ from ._data import Diagnostic, Listing
 from ._native import Diff, Model, compare, open, prepare_conversion
 
 if TYPE_CHECKING:
-    from ._native import _Format, _Keys, _Names, _Source, _Target
+    from ._native import _Format, _Keys, _LengthUnit, _Names, _Source, _Target
 
 _Result = TypeVar("_Result", Listing, Model)
 
@@ -22,6 +22,7 @@ def convert(
     encoding: str | None = None,
     embedded: bool = False,
     migrate: str | None = None,
+    length_unit: _LengthUnit | None = None,
     nested: bool = False,
     pretty: bool = False,
     strict: bool = False,
@@ -33,7 +34,7 @@ def convert(
     elif schema or encoding or embedded:
         raise TypeError("schema, encoding and embedded are for reading, and this model is open already")
 
-    model, warnings = prepare_conversion(source, target, format, migrate, strict)
+    model, warnings = prepare_conversion(source, target, format, migrate, length_unit, strict)
     return warnings + model.save(target, format=format, nested=nested, pretty=pretty, strict=strict, threads=threads)
 
 
@@ -49,16 +50,32 @@ def diff(
     return compare(_model(old), _model(new), type, within)
 
 
-def elements(source: _Source | Model, type: _Names | None = None, *, within: _Keys | None = None) -> Listing:
+def elements(
+    source: _Source | Model,
+    type: _Names | None = None,
+    *,
+    within: _Keys | None = None,
+    length_unit: _LengthUnit | None = None,
+) -> Listing:
     """See `Model.elements`. The warnings start with those of reading."""
     model = _model(source)
-    return _with_warnings_of(model, model.elements(type, within=within))
+    return _with_warnings_of(model, model.elements(type, within=within, length_unit=length_unit))
 
 
-def rows(source: _Source | Model, type: _Names | None = None, *, within: _Keys | None = None) -> Listing:
+def rows(
+    source: _Source | Model,
+    type: _Names | None = None,
+    *,
+    within: _Keys | None = None,
+    length_unit: _LengthUnit | None = None,
+    columns: _Names | None = None,
+    drop_empty: bool = False,
+) -> Listing:
     """See `Model.rows`. The warnings start with those of reading."""
     model = _model(source)
-    return _with_warnings_of(model, model.rows(type, within=within))
+    return _with_warnings_of(
+        model, model.rows(type, within=within, length_unit=length_unit, columns=columns, drop_empty=drop_empty)
+    )
 
 
 def extract(

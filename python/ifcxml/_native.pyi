@@ -23,8 +23,11 @@ __all__ = [
 _Source: TypeAlias = str | PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str]
 _Target: TypeAlias = str | PathLike[str] | IO[bytes] | IO[str]
 _Format: TypeAlias = Literal["json", "jsonl", "ifcjson", "xml", "ifcxml", "step", "ifc"]
+_LengthUnit: TypeAlias = Literal["m", "cm", "mm", "ft", "in"]
 _Names: TypeAlias = str | Iterable[str]
 _Keys: TypeAlias = Instance | int | str | Iterable[Instance | int | str]
+# `Any` stands for the data frames of pandas, polars and Arrow.
+_Table: TypeAlias = str | PathLike[str] | bytes | IO[bytes] | IO[str] | Iterable[Mapping[str, Any]] | Any
 
 __version__: str
 
@@ -52,7 +55,12 @@ def from_string(
 def new_guid() -> str: ...
 def is_defined_from(name: str, other: str) -> bool: ...
 def prepare_conversion(
-    model: Model, target: _Target, format: _Format | None, migrate: str | None, strict: bool
+    model: Model,
+    target: _Target,
+    format: _Format | None,
+    migrate: str | None,
+    length_unit: _LengthUnit | None,
+    strict: bool,
 ) -> tuple[Model, list[Diagnostic]]: ...
 def compare(old: Model, new: Model, types: _Names | None, within: _Keys | None) -> Diff: ...
 def run_command(arguments: list[str]) -> int: ...
@@ -74,6 +82,12 @@ class _AddedProject:
     site: Instance
     building: Instance
     storeys: list[Instance]
+
+@type_check_only
+class _Merged:
+    added: int
+    joined: int
+    conflicts: int
 
 @final
 class Model:
@@ -103,13 +117,15 @@ class Model:
     def remove(self, instance: Instance) -> None: ...
     def remove_elements(self, elements: _Keys) -> int: ...
     def prune(self) -> int: ...
-    def import_elements(self, source: Model, elements: _Keys, *, accept_units: bool = False) -> list[Instance]: ...
+    def import_elements(
+        self, source: Model, elements: _Keys, *, rescale: bool = False, accept_units: bool = False
+    ) -> list[Instance]: ...
     def add_project(
         self,
         name: str,
         *,
         storeys: Mapping[str, float] | Iterable[tuple[str, float]] | None = None,
-        length_unit: Literal["m", "cm", "mm", "ft", "in"] = "m",
+        length_unit: _LengthUnit = "m",
         global_id: str | None = None,
     ) -> _AddedProject: ...
     def add_element(
@@ -141,21 +157,48 @@ class Model:
     def write(self, target: _Target, **options: Any) -> list[Diagnostic]: ...
     def to_string(self, format: _Format = "xml", *, nested: bool = False, pretty: bool = False) -> str: ...
     def validate(self, *, rules: bool = False, ignore: _Names | None = None) -> list[Diagnostic]: ...
-    def elements(self, type: _Names | None = None, *, within: _Keys | None = None) -> Listing: ...
-    def rows(self, type: _Names | None = None, *, within: _Keys | None = None) -> Listing: ...
+    def elements(
+        self, type: _Names | None = None, *, within: _Keys | None = None, length_unit: _LengthUnit | None = None
+    ) -> Listing: ...
+    def rows(
+        self,
+        type: _Names | None = None,
+        *,
+        within: _Keys | None = None,
+        length_unit: _LengthUnit | None = None,
+        columns: _Names | None = None,
+        drop_empty: bool = False,
+    ) -> Listing: ...
     def save_elements(
         self,
         target: _Target,
         type: _Names | None = None,
         *,
         within: _Keys | None = None,
+        length_unit: _LengthUnit | None = None,
+        columns: _Names | None = None,
+        drop_empty: bool = False,
         format: Literal["xlsx", "csv", "json", "jsonl", "tree"] | None = None,
     ) -> list[Diagnostic]: ...
+    def apply(
+        self, table: _Table, *, key: str | None = None, dry_run: bool = False, limits: dict[str, int] | None = None
+    ) -> Diff: ...
     def set_property(self, element: Instance, pset: str, name: str, value: Any) -> None: ...
     def remove_property(self, element: Instance, pset: str, name: str) -> bool: ...
     def extract(
         self, elements: _Keys | None = None, *, type: _Names | None = None, within: _Keys | None = None
     ) -> Model: ...
+    def merge(
+        self,
+        source: Model,
+        elements: _Keys | None = None,
+        *,
+        type: _Names | None = None,
+        within: _Keys | None = None,
+        keep_apart: bool = False,
+        strict: bool = False,
+    ) -> _Merged: ...
+    def rescale(self, length_unit: _LengthUnit) -> None: ...
     def migrate(self, schema: str, *, strict: bool = False) -> Model: ...
     def to_ifcopenshell(self) -> ifcopenshell.file: ...
 

@@ -89,6 +89,23 @@ pub fn selection(
     Ok(Some(places.into_iter().fold(by_type, Selection::within)))
 }
 
+/// Like [`selection`], together with the elements that are listed.
+pub fn selection_with(
+    model: &Model,
+    elements: OneOrMany<'_, '_>,
+    types: OneOrMany<'_, '_>,
+    within: OneOrMany<'_, '_>,
+) -> Result<Option<Selection>> {
+    let listed = keys(model, elements)?;
+    let chosen = selection(model, types, within)?;
+
+    let has_only_list = elements.is_some() && chosen.as_ref().is_some_and(Selection::is_unrestricted);
+    if listed.is_empty() && (chosen.is_none() || has_only_list) {
+        return Ok(None);
+    }
+    Ok(Some(listed.into_iter().fold(chosen.unwrap_or_default(), Selection::id)))
+}
+
 /// Whether an object is to be read or written through this method. Some paths have `read` and `write` too.
 pub fn is_file_object(object: &Bound<'_, PyAny>, method: &str) -> PyResult<bool> {
     Ok(!object.hasattr("__fspath__")? && object.hasattr(method)?)

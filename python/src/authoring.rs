@@ -44,7 +44,7 @@ pub fn add_project<'py>(
     }
     let storeys: Vec<_> = added.storeys.into_iter().map(|storey| Instance::at(this, storey)).collect();
     fields.set_item("storeys", storeys)?;
-    Ok(py.import("types")?.getattr("SimpleNamespace")?.call((), Some(&fields))?)
+    Ok(crate::namespace(&fields)?)
 }
 
 pub fn add_element(

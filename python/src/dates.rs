@@ -1,6 +1,9 @@
 //! Python's dates and times as the text that IFC has for them.
 
-use ifcxml::{OwnedValue, Value, elements::Element};
+use ifcxml::{
+    OwnedValue, Value,
+    elements::{Cell, Element},
+};
 use pyo3::prelude::*;
 
 const MIDNIGHT: &str = "T00:00:00";
@@ -34,6 +37,19 @@ impl Date {
 
     pub fn into_value(self) -> OwnedValue {
         if self.is_blank() { OwnedValue::Nil } else { self.text.into() }
+    }
+
+    /// A time, or a moment with a zone, stays text.
+    pub fn into_cell(self) -> Cell {
+        if self.is_blank() {
+            Cell::Empty
+        } else if let Ok(moment) = self.text.parse() {
+            Cell::DateTime(moment)
+        } else if let Ok(day) = self.text.parse() {
+            Cell::Date(day)
+        } else {
+            Cell::Text(self.text)
+        }
     }
 
     /// The value to give an element's property, unless the property has it already.

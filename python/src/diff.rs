@@ -50,7 +50,7 @@ pub fn compare(
         old.interruptible_with(new, py, move |old, new| options.compare(old, new))?
     };
     let warnings = [old.first_warnings(), new.first_warnings()].concat();
-    Ok(Diff { inner, warnings, change_list: PyOnceLock::new() })
+    Ok(Diff::new(inner, warnings))
 }
 
 #[pymethods]
@@ -65,7 +65,7 @@ impl Diff {
         })
     }
 
-    /// The warnings of reading the old model, and then the new one.
+    /// The warnings of reading the old model, and then the new one; or those of `Model.apply`.
     #[getter]
     fn warnings<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
         diagnostics(py, &self.warnings)
@@ -111,6 +111,10 @@ impl Diff {
 }
 
 impl Diff {
+    pub fn new(inner: ifcxml::diff::Diff, warnings: Vec<Diagnostic>) -> Self {
+        Self { inner, warnings, change_list: PyOnceLock::new() }
+    }
+
     fn bytes(&self, py: Python<'_>, format: DiffFormat) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         py.detach(|| self.inner.write(&mut bytes, format))?;

@@ -28,7 +28,7 @@ pub fn model_attribute<'py>(model: &Bound<'py, Model>, name: &str) -> PyResult<B
     }
 
     let advice = match name {
-        "add" => "; `import_elements` brings elements from another model".into(),
+        "add" => "; `import_elements` and `merge` bring elements from another model".into(),
         "schema_identifier" | "schema_version" => "; `schema` names the release".into(),
         "get_total_inverses" => "; use `len(model.get_inverse(instance))`".into(),
         _ if name.starts_with('_') => String::new(),

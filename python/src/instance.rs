@@ -21,7 +21,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 pub struct Instance {
     /// The model that holds it.
     #[pyo3(get)]
-    model: Py<Model>,
+    pub model: Py<Model>,
     pub handle: Handle,
 }
 

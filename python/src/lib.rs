@@ -1,5 +1,6 @@
 //! The Python module `ifcxml._native`: a thin layer over the public Rust API.
 
+mod apply;
 mod arguments;
 mod authoring;
 #[expect(dead_code, reason = "Python has its own entry point in place of `main`")]
@@ -19,7 +20,7 @@ mod source;
 mod target;
 mod values;
 
-use pyo3::prelude::*;
+use pyo3::{prelude::*, types::PyDict};
 
 #[pymodule]
 mod _native {
@@ -57,6 +58,11 @@ mod _native {
 fn from_json<'py>(py: Python<'py>, json: serde_json::Result<String>) -> PyResult<Bound<'py, PyAny>> {
     let json = json.map_err(std::io::Error::from)?;
     py.import("json")?.call_method1("loads", (json,))
+}
+
+/// A plain object with these attributes.
+fn namespace<'py>(fields: &Bound<'py, PyDict>) -> PyResult<Bound<'py, PyAny>> {
+    fields.py().import("types")?.getattr("SimpleNamespace")?.call((), Some(fields))
 }
 
 /// A view that refuses changes, which would not reach the model.

@@ -1,7 +1,7 @@
 //! Elements as dicts, nested or flat.
 
 use crate::{
-    arguments::{self, is_file_object},
+    arguments::{self, OneOrMany, is_file_object},
     errors::{Failure, Result, diagnostics, invalid_argument},
     from_json,
     model::Model,
@@ -10,35 +10,76 @@ use crate::{
 };
 use ifcxml::{
     Diagnostic,
-    elements::{self, Cell, ListFormat, Listing, Selection, Table},
+    elements::{self, Cell, LengthUnit, ListFormat, Listing, Selection, Table},
 };
 use pyo3::{
     IntoPyObjectExt,
     prelude::*,
     types::{PyDict, PyList, PyString},
 };
-use std::{io::Write, path::Path};
+use std::{borrow::Cow, io::Write, path::Path};
 
-pub fn entries<'py>(
-    py: Python<'py>,
-    model: &Model,
+/// What to list, and how.
+pub struct Request {
+    /// `None` chooses nothing.
     selection: Option<Selection>,
-) -> Result<Bound<'py, PyAny>> {
-    let Some(selection) = selection else { return with_warnings(&PyList::empty(py), &[]) };
-    let (json, warnings) = model.interruptible(py, move |model| {
-        let listing = Listing::new(model, &selection)?;
-        let json = serde_json::to_string(&listing.try_entries()?.collect::<Vec<_>>());
-        Ok((json, listing.warnings().to_vec()))
-    })?;
+    length_unit: Option<LengthUnit>,
+    patterns: Vec<String>,
+    drop_empty: bool,
+}
+
+impl Request {
+    pub fn new(
+        model: &Model,
+        types: OneOrMany<'_, '_>,
+        within: OneOrMany<'_, '_>,
+        length_unit: Option<&str>,
+    ) -> Result<Self> {
+        Ok(Self {
+            selection: arguments::selection(model, types, within)?,
+            length_unit: length_unit.map(str::parse).transpose()?,
+            patterns: Vec::new(),
+            drop_empty: false,
+        })
+    }
+
+    pub fn columns(self, patterns: OneOrMany<'_, '_>, drop_empty: bool) -> Result<Self> {
+        Ok(Self { patterns: arguments::names(patterns)?, drop_empty, ..self })
+    }
+
+    /// Hands `job` the listing, or none if nothing is chosen, and gives its result with the warnings.
+    fn run<T>(
+        &self,
+        model: &ifcxml::Model,
+        job: impl FnOnce(&[Listing<'_>]) -> ifcxml::Result<T>,
+    ) -> ifcxml::Result<(T, Vec<Diagnostic>)> {
+        let Some(selection) = &self.selection else { return Ok((job(&[])?, Vec::new())) };
+
+        let mut model = Cow::Borrowed(model);
+        let mut warnings = Vec::new();
+        if let Some(unit) = self.length_unit {
+            model.to_mut().rescale(unit)?;
+            warnings = model.to_mut().take_edit_warnings();
+        }
+
+        let listings = [Listing::new(&model, selection)?.columns(&self.patterns).drop_empty(self.drop_empty)];
+        let result = job(&listings)?;
+        warnings.extend_from_slice(listings[0].warnings());
+        Ok((result, warnings))
+    }
+}
+
+pub fn entries<'py>(py: Python<'py>, model: &Model, request: Request) -> Result<Bound<'py, PyAny>> {
+    let to_json = |listings: &[Listing<'_>]| match listings.first() {
+        Some(listing) => Ok(serde_json::to_string(&listing.try_entries()?.collect::<Vec<_>>())),
+        None => Ok(Ok("[]".into())),
+    };
+    let (json, warnings) = model.interruptible(py, move |model| request.run(model, to_json))?;
     with_warnings(&from_json(py, json)?, &warnings)
 }
 
-pub fn rows<'py>(py: Python<'py>, model: &Model, selection: Option<Selection>) -> Result<Bound<'py, PyAny>> {
-    let Some(selection) = selection else { return with_warnings(&PyList::empty(py), &[]) };
-    let (table, warnings) = model.interruptible(py, move |model| {
-        let listings = [Listing::new(model, &selection)?];
-        Ok((Table::try_new(&listings)?, listings[0].warnings().to_vec()))
-    })?;
+pub fn rows<'py>(py: Python<'py>, model: &Model, request: Request) -> Result<Bound<'py, PyAny>> {
+    let (table, warnings) = model.interruptible(py, move |model| request.run(model, Table::try_new))?;
 
     let columns: Vec<_> = table.columns().iter().map(|column| PyString::new(py, column)).collect();
     let rows = PyList::empty(py);
@@ -56,7 +97,7 @@ pub fn rows<'py>(py: Python<'py>, model: &Model, selection: Option<Selection>) -
 pub fn save(
     target: &Bound<'_, PyAny>,
     model: &Model,
-    selection: Option<Selection>,
+    request: &Request,
     format: Option<&str>,
 ) -> Result<Vec<Diagnostic>> {
     let py = target.py();
@@ -69,9 +110,8 @@ pub fn save(
     let format = list_format(format, &path)?;
 
     let write = |out: &mut dyn Write, model: &ifcxml::Model| {
-        let listing = selection.as_ref().map(|selection| Listing::new(model, selection)).transpose()?;
-        elements::write(out, listing.as_slice(), format)?;
-        Ok(listing.map(|listing| listing.warnings().to_vec()).unwrap_or_default())
+        let ((), warnings) = request.run(model, |listings| elements::write(out, listings, format))?;
+        Ok(warnings)
     };
     if !is_object {
         let saved = model.detached(py, |model| ifcxml::save_with(&path, |out| write(out, model)));

@@ -1,21 +1,23 @@
 //! `ifcxml.Model`.
 
 use crate::{
-    arguments::{self, OneOrMany, selection},
+    apply,
+    arguments::{self, OneOrMany},
     authoring,
     dates::Date,
+    diff::Diff,
     errors::{Failure, Result, diagnostics, invalid_argument, refuse_if_strict},
     habits,
     instance::Instance,
-    listing,
+    listing::{self, Request},
     shared::Shared,
     target::Target,
     values::{data_class, from_python},
 };
 use ifcxml::{
     Diagnostic, Handle, Release, ValidateOptions, WriteOptions,
-    elements::{self, Element, NewElement, NewProject, Selection},
-    exchange::{ImportOptions, Migration},
+    elements::{self, ApplyOptions, Element, NewElement, NewProject},
+    exchange::{ImportOptions, MergeOptions, Migration},
 };
 use pyo3::{
     exceptions::PyTypeError,
@@ -31,7 +33,7 @@ pub struct Model {
     warnings: Vec<Diagnostic>,
     /// The same for Python, made on first use.
     warning_list: PyOnceLock<Py<PyList>>,
-    /// What the edits so far could not keep. Each was also given as a `LossWarning`.
+    /// What the edits so far could not keep. Each but `migrated` was also given as a `LossWarning`.
     #[pyo3(get)]
     pub edit_warnings: Py<PyList>,
 }
@@ -113,12 +115,13 @@ impl Model {
     }
 
     /// Whether it has this instance, or one with this id or GlobalId.
-    fn __contains__(&self, key: &Bound<'_, PyAny>) -> bool {
+    fn __contains__(this: &Bound<'_, Self>, key: &Bound<'_, PyAny>) -> bool {
         if let Ok(instance) = key.cast::<Instance>() {
-            return self.read(key.py()).instance(instance.get().handle).is_some();
+            let instance = instance.get();
+            return instance.model.is(this) && instance.in_model(&this.get().read(key.py())).is_ok();
         }
         let Ok(id) = arguments::id(key) else { return false };
-        let model = self.read(key.py());
+        let model = this.get().read(key.py());
         model.by_id(&id).or_else(|| model.by_global_id(&id)).is_some()
     }
 
@@ -227,16 +230,18 @@ impl Model {
 
     /// Brings elements or types from another model, with all that they need, and returns their copies in order.
     ///
-    /// The releases and the units must agree. `accept_units` copies the numbers though the units differ.
-    #[pyo3(signature = (source, elements, *, accept_units=false))]
+    /// The releases must agree. Where the units differ, `rescale` converts the values, and `accept_units` copies the
+    /// numbers as they are.
+    #[pyo3(signature = (source, elements, *, rescale=false, accept_units=false))]
     fn import_elements(
         this: &Bound<'_, Self>,
         source: &Self,
         elements: &Bound<'_, PyAny>,
+        rescale: bool,
         accept_units: bool,
     ) -> Result<Vec<Instance>> {
         let originals = arguments::handles(source, Some(elements))?;
-        let options = ImportOptions::new().accept_units(accept_units);
+        let options = ImportOptions::new().rescale(rescale).accept_units(accept_units);
         let imported = this.get().edit_from(source, this.py(), |target, source| {
             options.import(target, source, originals.iter().copied())
         })?;
@@ -362,40 +367,73 @@ impl Model {
     }
 
     /// A dict for each element, with its place, type, properties and quantities, as `ifcxml elements` gives.
-    #[pyo3(signature = (r#type=None, *, within=None))]
+    ///
+    /// `length_unit` shows all lengths in m, cm, mm, ft or in, and leaves the model as it is.
+    #[pyo3(signature = (r#type=None, *, within=None, length_unit=None))]
     fn elements<'py>(
         &self,
         py: Python<'py>,
         r#type: OneOrMany<'_, '_>,
         within: OneOrMany<'_, '_>,
+        length_unit: Option<&str>,
     ) -> Result<Bound<'py, PyAny>> {
-        listing::entries(py, self, selection(self, r#type, within)?)
+        listing::entries(py, self, Request::new(self, r#type, within, length_unit)?)
     }
 
     /// Like `elements`, flat, with a key for each `Set.Property`: `pandas.DataFrame` takes it.
-    #[pyo3(signature = (r#type=None, *, within=None))]
+    ///
+    /// `columns` takes headings, or patterns with `*`. `drop_empty` leaves out those without any value.
+    #[pyo3(signature = (r#type=None, *, within=None, length_unit=None, columns=None, drop_empty=false))]
     fn rows<'py>(
         &self,
         py: Python<'py>,
         r#type: OneOrMany<'_, '_>,
         within: OneOrMany<'_, '_>,
+        length_unit: Option<&str>,
+        columns: OneOrMany<'_, '_>,
+        drop_empty: bool,
     ) -> Result<Bound<'py, PyAny>> {
-        listing::rows(py, self, selection(self, r#type, within)?)
+        let request = Request::new(self, r#type, within, length_unit)?.columns(columns, drop_empty)?;
+        listing::rows(py, self, request)
     }
 
-    /// Writes what `ifcxml elements` does, to a path or a file object, and returns the warnings.
+    /// Writes what `ifcxml elements` does, to a path or a file object, and returns the warnings. See `rows`.
     ///
     /// `format` is xlsx, csv, json, jsonl or tree. Without it, the file's extension decides.
-    #[pyo3(signature = (target, r#type=None, *, within=None, format=None))]
+    #[pyo3(signature = (target, r#type=None, *, within=None, length_unit=None, columns=None, drop_empty=false, format=None))]
+    #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn save_elements<'py>(
         &self,
         target: &Bound<'py, PyAny>,
         r#type: OneOrMany<'_, '_>,
         within: OneOrMany<'_, '_>,
+        length_unit: Option<&str>,
+        columns: OneOrMany<'_, '_>,
+        drop_empty: bool,
         format: Option<&str>,
     ) -> Result<Vec<Bound<'py, PyAny>>> {
-        let warnings = listing::save(target, self, selection(self, r#type, within)?, format)?;
+        let request = Request::new(self, r#type, within, length_unit)?.columns(columns, drop_empty)?;
+        let warnings = listing::save(target, self, &request, format)?;
         Ok(diagnostics(target.py(), &warnings)?)
+    }
+
+    /// Puts the edits of a table back, all or none, and returns what has changed.
+    ///
+    /// The table is xlsx, ods or CSV as a path, bytes or a file object; a data frame; or rows as `rows` gives them.
+    /// `key` is the column that finds each row's element in place of its GlobalId. `limits` is as for `open`.
+    #[pyo3(signature = (table, *, key=None, dry_run=false, limits=None))]
+    fn apply(
+        &self,
+        table: &Bound<'_, PyAny>,
+        key: Option<&str>,
+        dry_run: bool,
+        limits: Option<&Bound<'_, PyDict>>,
+    ) -> Result<Diff> {
+        let mut options = ApplyOptions::new().dry_run(dry_run);
+        if let Some(column) = key {
+            options = options.key(column);
+        }
+        apply::apply(self, table, &options, limits.map(arguments::limits).transpose()?.unwrap_or_default())
     }
 
     /// Gives one element a property, copying first what it shares with others.
@@ -437,20 +475,47 @@ impl Model {
         r#type: OneOrMany<'_, '_>,
         within: OneOrMany<'_, '_>,
     ) -> Result<Self> {
-        let keys = arguments::keys(self, elements)?;
-        let selection = match selection(self, r#type, within)? {
-            Some(selection) => selection,
-            None if keys.is_empty() => {
-                return Ok(self.interruptible(py, |model| model.extract(Vec::<Handle>::new()))?.into());
+        let has_filter = r#type.is_some() || within.is_some();
+        let part = match arguments::selection_with(self, elements, r#type, within)? {
+            Some(selection) if !selection.is_unrestricted() => {
+                self.interruptible(py, move |model| model.extract_selection(&selection))?
             }
-            None => Selection::new(),
+            None if has_filter => self.interruptible(py, |model| model.extract(Vec::<Handle>::new()))?,
+            _ => return Err(invalid_argument("nothing is chosen: give elements, `type` or `within`")),
         };
+        Ok(part.into())
+    }
 
-        let selection = keys.into_iter().fold(selection, Selection::id);
-        if selection.is_unrestricted() {
-            return Err(invalid_argument("nothing is chosen: give elements, `type` or `within`"));
+    /// Brings all of another model into this one, or the elements that are chosen as for `extract`, in this model's
+    /// units and release. The result has the counts `added`, `joined` and `conflicts`.
+    ///
+    /// `keep_apart` joins no site, building or storey. `strict` makes a conflict or a loss an error.
+    #[pyo3(signature = (source, elements=None, *, r#type=None, within=None, keep_apart=false, strict=false))]
+    fn merge<'py>(
+        &self,
+        source: &Bound<'py, Self>,
+        elements: OneOrMany<'_, '_>,
+        r#type: OneOrMany<'_, '_>,
+        within: OneOrMany<'_, '_>,
+        keep_apart: bool,
+        strict: bool,
+    ) -> Result<Bound<'py, PyAny>> {
+        let (py, source) = (source.py(), source.get());
+        let mut counts = [("added", 0), ("joined", 0), ("conflicts", 0)];
+
+        if let Some(selection) = arguments::selection_with(source, elements, r#type, within)? {
+            let options = MergeOptions::new().selection(selection).keep_apart(keep_apart).strict(strict);
+            let merged = self.edit_from(source, py, |target, source| options.merge(target, source))?;
+            counts =
+                [("added", merged.added()), ("joined", merged.joined()), ("conflicts", merged.conflicts())];
         }
-        Ok(self.interruptible(py, move |model| model.extract_selection(&selection))?.into())
+        Ok(crate::namespace(&counts.into_py_dict(py)?)?)
+    }
+
+    /// Converts all lengths to another unit: m, cm, mm, ft or in.
+    fn rescale(&self, py: Python<'_>, length_unit: &str) -> Result<()> {
+        let unit = length_unit.parse()?;
+        self.edit_detached(py, |model| model.rescale(unit))
     }
 
     /// The model in another release. The result's `warnings` say what changed; `strict` refuses any loss.

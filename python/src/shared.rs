@@ -1,11 +1,11 @@
 //! How threads share a model: its lock, long jobs on it, and edits with their warnings.
 
 use crate::{
-    errors::{Result, diagnostics, invalid_argument},
+    errors::{Result, diagnostics},
     interrupt,
     model::Model,
 };
-use ifcxml::Diagnostic;
+use ifcxml::{Code, Diagnostic};
 use pyo3::{prelude::*, sync::RwLockExt};
 use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
@@ -97,7 +97,7 @@ impl Model {
         Ok(outcome?)
     }
 
-    /// Like [`Self::edit_detached`], for an edit that reads another model.
+    /// Like [`Self::edit_detached`], for an edit that reads another model, or this one as it was.
     pub fn edit_from<T: Send>(
         &self,
         source: &Self,
@@ -105,7 +105,10 @@ impl Model {
         job: impl FnOnce(&mut ifcxml::Model, &ifcxml::Model) -> ifcxml::Result<T> + Send,
     ) -> Result<T> {
         if Arc::ptr_eq(&self.inner, &source.inner) {
-            return Err(invalid_argument("a model cannot be its own source"));
+            return self.edit_detached(py, |model| {
+                let source = model.clone();
+                job(model, &source)
+            });
         }
 
         let (outcome, warnings) = py.detach(|| {
@@ -129,12 +132,15 @@ impl Model {
         }
 
         // A filter may make the first warning an exception, so all are noted before any is given.
-        let warnings = diagnostics(py, warnings)?;
-        self.edit_warnings.bind(py).call_method1("extend", (&warnings,))?;
+        let objects = diagnostics(py, warnings)?;
+        self.edit_warnings.bind(py).call_method1("extend", (&objects,))?;
 
         let (class, module) = (py.import("ifcxml._errors")?.getattr("EditWarning")?, py.import("warnings")?);
-        for warning in warnings {
-            module.call_method1("warn", (class.call1((warning,))?,))?;
+        for (warning, object) in warnings.iter().zip(objects) {
+            // What migration has given another form is no loss.
+            if warning.code != Code::Migrated {
+                module.call_method1("warn", (class.call1((object,))?,))?;
+            }
         }
         Ok(())
     }

@@ -72,7 +72,7 @@ pub fn derived_to_python<'py>(
             for (attribute, value) in entity.attributes().iter().zip(values) {
                 fields.set_item(attribute.name(), derived_to_python(model, value)?)?;
             }
-            py.import("types")?.getattr("SimpleNamespace")?.call((), Some(&fields))
+            crate::namespace(&fields)
         }
         other => other.to_string().into_bound_py_any(py),
     }

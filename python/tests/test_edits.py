@@ -104,9 +104,9 @@ def test_importing_checks_its_source():
     post = source.add_element("IfcColumnType", "Post", extrusion=(SQUARE, 3))
     with pytest.raises(ifcxml.Error, match="unit-mismatch"):
         model.import_elements(source, post)
-    with pytest.raises(ifcxml.Error, match="its own source"):
-        source.import_elements(source, post)
-    assert model.import_elements(source, post, accept_units=True)[0].Name == "Post"
+    assert source.import_elements(source, post) == [post]
+    with pytest.warns(ifcxml.LossWarning, match="keeps its number"):
+        assert model.import_elements(source, post, accept_units=True)[0].Name == "Post"
 
 
 def test_elements_are_saved_as_a_workbook_or_a_table(model, tmp_path):
