@@ -187,3 +187,18 @@ fn a_handle_of_another_model_finds_nothing() {
     let topology = Topology::from_model(&own);
     assert!(topology.find(handle(&own, "i2")).is_some() && topology.find(handle(&other, "i2")).is_none());
 }
+
+#[test]
+fn of_two_items_with_one_shell_a_product_keeps_its_own() {
+    let mut model = wall(&block([1.0; 3]));
+    let (mut topology, wall, shells) = of_wall(&model);
+    let body = topology.attach(&mut model, wall, shells.clone()).unwrap();
+
+    let shell = topology.shell(shells[0]).handle().unwrap();
+    let own = model.add("IfcFacetedBrep", [("Outer", shell.into())]).unwrap();
+    model.set(body, "Items", [own]).unwrap();
+
+    let (mut topology, wall, shells) = of_wall(&model);
+    let body = topology.attach(&mut model, wall, shells).unwrap();
+    assert_eq!(model.instance(body).unwrap().follow_all("Items").next().unwrap().handle(), own);
+}

@@ -119,7 +119,8 @@ impl Writer<'_> {
     /// What shows `items` where a mapped item shows the representation `inner`.
     fn mapped_like(&mut self, mapped: Handle, inner: Handle, items: Vec<Handle>) -> Result<Vec<Handle>> {
         let (old, inner) = (self.model.at(mapped), self.model.at(inner));
-        let has_own_look = old.referrers().any(|user| !user.is_a("IfcRepresentation"));
+        let has_own_look = old.referrers().any(|user| !user.is_a("IfcRepresentation"))
+            || inner.inverse("LayerAssignments").next().is_some();
         if items.is_empty() || is_unmoved(old) && !has_own_look {
             return Ok(items);
         }
@@ -161,8 +162,8 @@ impl Writer<'_> {
 
         let mut successors = Vec::new();
         for shell in wanted {
-            let successor = self.shape_item(shell)?;
-            if successor != item && successor.index() >= self.first_new {
+            let successor = self.shape_item_in_place_of(shell, Some(item))?;
+            if successor != item {
                 self.copy_style(Some(item), successor)?;
                 join_lists(self.model, item, successor)?;
             }

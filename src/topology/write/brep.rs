@@ -121,6 +121,12 @@ impl Writer<'_> {
 
     /// The representation item for a written shell. One that has nothing but this shell is used again.
     pub(super) fn shape_item(&mut self, id: ShellId) -> Result<Handle> {
+        self.shape_item_in_place_of(id, None)
+    }
+
+    /// Like [`Self::shape_item`], for a shell that `old` shows. Other items may hold it in another style, and are not
+    /// used, unless the shell was built from a solid.
+    pub(super) fn shape_item_in_place_of(&mut self, id: ShellId, old: Option<Handle>) -> Result<Handle> {
         let shell = self.topology.shell(id);
         let Some(own) = shell.handle() else { return refuse("the shell is not written", None) };
         if self.topology.shells[id.index()].is_mesh {
@@ -140,7 +146,9 @@ impl Writer<'_> {
         };
         let holds_only_it =
             |user: &Instance<'_>| user.type_name() == entity && user.follow_all(attribute).count() == 1;
-        if let Some(known) = self.model.require(own)?.referrers().find(holds_only_it) {
+        let may_serve =
+            |user: &Instance<'_>| shell.solid().is_some() || old.is_none_or(|old| user.handle() == old);
+        if let Some(known) = self.model.require(own)?.referrers().filter(may_serve).find(holds_only_it) {
             return Ok(known.handle());
         }
 

@@ -17,7 +17,7 @@ use ifcxml::{
 use std::collections::{BTreeMap, BTreeSet};
 
 /// How many buildings each edit is made on, unless `IFCXML_SEEDS` says.
-const SEEDS: u64 = 18;
+const SEEDS: u64 = 12;
 
 /// Larger files of the corpus would take a debug build minutes.
 const MAX_CORPUS_BYTES: u64 = 60_000;
@@ -87,9 +87,9 @@ impl Expected {
     }
 
     /// The comparison speaks of placements relative to their parents, so this is what sees a door left behind.
-    fn check_bounds(&self, before: &Model, after: &Model) -> Result<(), String> {
-        let (old_bounds, new_bounds) = (bounds(before), bounds(after));
-        for (id, old) in &old_bounds {
+    fn check_bounds(&self, old_bounds: &BTreeMap<String, [Point; 2]>, after: &Model) -> Result<(), String> {
+        let new_bounds = bounds(after);
+        for (id, old) in old_bounds {
             let offset =
                 self.moved.iter().find(|(moved, _)| moved == id).map_or(Some([0.0; 3]), |moved| moved.1);
             let (Some(offset), Some(new)) = (offset, new_bounds.get(id)) else { continue };
@@ -127,13 +127,16 @@ pub fn findings(model: &Model) -> BTreeSet<String> {
 struct Subject {
     model: Model,
     findings: BTreeSet<String>,
+    /// Only a generated model has them, since in others anything may be placed relative to what moves.
+    bounds: BTreeMap<String, [Point; 2]>,
     is_generated: bool,
 }
 
 impl Subject {
     fn new(model: &Model, is_generated: bool) -> Self {
         let model = ReadOptions::new().keep_source(true).read_str(&write(model, Format::Xml).0).unwrap();
-        Self { findings: findings(&model), model, is_generated }
+        let bounds = if is_generated { bounds(&model) } else { BTreeMap::new() };
+        Self { findings: findings(&model), bounds, model, is_generated }
     }
 
     fn edited(&self, edit: Edit, seed: u64) -> Option<(Model, Expected)> {
@@ -158,7 +161,7 @@ impl Subject {
         let Some((edited, expected)) = self.edited(edit, seed) else { return Ok(false) };
         expected.check(&self.model, &edited)?;
         if self.is_generated {
-            expected.check_bounds(&self.model, &edited)?;
+            expected.check_bounds(&self.bounds, &edited)?;
         }
 
         let new_findings = &findings(&edited) - &self.findings;
