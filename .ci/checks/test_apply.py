@@ -123,7 +123,9 @@ def all_psets(file: Any) -> dict[int, dict[tuple[str, str], Any]]:
 
     return {
         element.id(): {
-            (pset, key): value for pset, values in without_ids(get_psets(element)).items() for key, value in values.items()
+            (pset, key): value
+            for pset, values in without_ids(get_psets(element)).items()
+            for key, value in values.items()
         }
         for element in file.by_type("IfcObjectDefinition")
     }

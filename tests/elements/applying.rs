@@ -274,6 +274,7 @@ fn each_cell_that_cannot_be_applied_is_named_with_its_cause() {
         (office(), "i102", "type", text("IfcSlab"), "which element"),
         (office(), "i102", "Remarks", text("x"), "`Set.Property`"),
         (office(), "i102", "PredefinedType", text("TALL"), "SOLIDWALL"),
+        (office(), "i102", "PredefinedType", text("USERDEFINED"), "`ObjectType`"),
         (office(), "i102", "ObjectPlacement", text("i95"), "cannot hold"),
         (office(), "i102", "classification_code", Cell::Empty, "through its type"),
         (office(), "i102", "classification_name", text("Walls"), "not renamed"),
@@ -298,6 +299,16 @@ fn each_cell_that_cannot_be_applied_is_named_with_its_cause() {
             "{found:?}"
         );
     }
+}
+
+#[test]
+fn a_type_keeps_a_name_and_a_user_defined_kind_gets_one() {
+    let mut model = office();
+    let nameless = sheet(&[("i79", &[("Name", Cell::Empty)])]);
+    assert_eq!(refusals(&mut model, &nameless), ["rows!B2: an IfcWallType requires a name"]);
+
+    edit(&mut model, "i79", &[("PredefinedType", text("USERDEFINED")), ("ElementType", text("Gabion"))]);
+    assert_eq!(element(&model, "i102").predefined_type(), Some("USERDEFINED"));
 }
 
 #[test]

@@ -127,7 +127,8 @@ fn apply(job: &Job<'_>, args: &Apply, common: &Common, report: &mut Report) -> O
     // STEP and JSON are written anew, which a file that nothing has changed in is spared.
     let is_in_place =
         job.output.is_some_and(|output| is_same_file(&args.model, output)) && args.writing.to.is_none();
-    let writes = !args.dry_run && !(is_in_place && applied.is_empty());
+    let is_spared = is_in_place && applied.is_empty();
+    let writes = !args.dry_run && !is_spared;
 
     let describe = || {
         let mut text = Vec::new();

@@ -6,13 +6,13 @@ use super::{
     spelling::agree,
 };
 use crate::{
-    Handle, Instance, Model, OwnedValue, Result, Value,
+    Code, Error, Handle, Instance, Model, OwnedValue, Result, Value,
     elements::{
         Element, Units,
         edit::{Address, Editor, NewValue},
     },
     semantics::{
-        attributes::is_missing,
+        attributes::{has_text, is_missing},
         relationships::{self, Kind},
     },
 };
@@ -131,6 +131,14 @@ pub(super) fn make(
         }
     }
 
+    for edit in &edits {
+        if let Action::Attribute(name, _) = edit.action
+            && let Err(reason) = check_names(model.at(edit.owner), name)
+        {
+            findings.refuse(edit.at, reason);
+        }
+    }
+
     let mut edited: Vec<Edited> = Vec::new();
     let mut last_owner = None;
     for edit in edits.into_iter().filter(|edit| edit.change.old != edit.change.new) {
@@ -160,6 +168,35 @@ fn make_one(editor: &mut Editor<'_>, classes: &mut ClassEditor, edit: &mut Edit)
             Ok(())
         }
     }
+}
+
+/// Holds the two kinds of WHERE rule that an ordinary edit of a sheet would break. One cell of the row may mend what
+/// another has broken, so this comes after all edits.
+fn check_names(element: Instance<'_>, edited: &str) -> Result<()> {
+    const NAMED: [&str; 6] =
+        ["IfcTypeObject", "IfcProject", "IfcProxy", "IfcBuildingElementProxy", "IfcTask", "IfcProcedure"];
+    const OWN_TYPE: [&str; 4] = ["ObjectType", "ElementType", "ProcessType", "ResourceType"];
+
+    if edited == "Name" && element.get("Name").is_none() && NAMED.iter().any(|entity| element.is_a(entity)) {
+        return Err(Error::new(Code::WhereRule, format!("an {} requires a name", element.type_name())));
+    }
+
+    let Some(own_type) = OWN_TYPE
+        .into_iter()
+        .find(|name| element.entity().is_some_and(|entity| entity.attribute(name).is_some()))
+    else {
+        return Ok(());
+    };
+    if ["PredefinedType", own_type].contains(&edited)
+        && has_text(element, "PredefinedType", "USERDEFINED")
+        && element.get(own_type).is_none()
+    {
+        return Err(Error::new(
+            Code::WhereRule,
+            format!("USERDEFINED requires a name for the kind in `{own_type}`"),
+        ));
+    }
+    Ok(())
 }
 
 /// A value without its type, unless it is missing.

@@ -1,6 +1,6 @@
 //! What there is to say about the cells of a spreadsheet.
 
-use super::{Spreadsheet, compare::Damage, sheet::cell_name};
+use super::{Spreadsheet, damage::Damage, sheet::cell_name};
 use crate::{Code, Diagnostic, Error, diagnostic::quoted, inert};
 use std::fmt;
 

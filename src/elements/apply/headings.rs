@@ -1,7 +1,8 @@
 //! Finds what a heading stands for, among the columns that the model would give.
 
 use super::{
-    compare::{Dialect, ascii_outline},
+    compare::Dialect,
+    damage::ascii_outline,
     findings::misread,
     table::{SheetTable, split_unit},
     units::HeadingUnit,

@@ -9,6 +9,7 @@
 mod classes;
 mod columns;
 mod compare;
+mod damage;
 mod edits;
 mod findings;
 mod headings;
