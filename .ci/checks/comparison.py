@@ -1,6 +1,7 @@
 """What IfcOpenShell finds in a STEP file, for comparing a model with its extract or migration."""
 
 import os
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -56,12 +57,11 @@ def facts(model: ifcopenshell.file) -> dict[str, dict[str, Any]]:
     return found
 
 
-def shapes(model: ifcopenshell.file, entity: str = "IfcProduct") -> dict[str, Any]:
-    """By GlobalId, the bounds and the surface area of each product in world coordinates, with its openings cut."""
+def meshes(model: ifcopenshell.file, entity: str = "IfcProduct") -> Iterator[tuple[str, Any]]:
+    """Each product's GlobalId, with the corners of its triangles in world coordinates and with its openings cut."""
     settings = ifcopenshell.geom.settings()
     settings.set("use-world-coords", True)
 
-    found = {}
     for product in model.by_type(entity):
         try:
             shape = ifcopenshell.geom.create_shape(settings, product) if product.Representation else None
@@ -69,9 +69,16 @@ def shapes(model: ifcopenshell.file, entity: str = "IfcProduct") -> dict[str, An
             continue
         if shape and shape.geometry.faces:
             points = numpy.array(shape.geometry.verts).reshape(-1, 3)
-            a, b, c = points[numpy.array(shape.geometry.faces).reshape(-1, 3)].transpose(1, 0, 2)
-            area = numpy.linalg.norm(numpy.cross(b - a, c - a), axis=1).sum() / 2
-            found[product.GlobalId] = [*points.min(0), *points.max(0), area]
+            yield product.GlobalId, points[numpy.array(shape.geometry.faces).reshape(-1, 3)]
+
+
+def shapes(model: ifcopenshell.file, entity: str = "IfcProduct") -> dict[str, Any]:
+    """By GlobalId, the bounds and the surface area of each product."""
+    found = {}
+    for key, corners in meshes(model, entity):
+        a, b, c = corners.transpose(1, 0, 2)
+        area = numpy.linalg.norm(numpy.cross(b - a, c - a), axis=1).sum() / 2
+        found[key] = [*corners.min((0, 1)), *corners.max((0, 1)), area]
     return found
 
 

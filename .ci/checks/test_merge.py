@@ -4,21 +4,20 @@ import json
 from pathlib import Path
 
 import ifcopenshell
-import ifcopenshell.geom
 import numpy
 import pytest
-from common import SHARED, STEP_FILES, XML_FILES, convert, name, report, run
-from comparison import IS_WHOLE, as_step, faults, models
+from common import SHARED, STEP_FILES, XML_FILES, convert, load, name, report, run
+from comparison import IS_WHOLE, as_step, faults, meshes, models
 from ifcopenshell.util import element, unit
 
 METRES = {"ft": 0.3048, "mm": 0.001}
+LINKS = {"IfcRelConnectsPathElements", "IfcRelFillsElement", "IfcRelSpaceBoundary"}
 ARCHITECTURE = SHARED / "corpus/step/ifc2x3/Duplex_A_20110907_optimized.ifc"
 ELECTRICAL = SHARED / "pairs/Duplex_Electrical.ifc"
 
-# Between them: trimmed lines and circles, sweeps, revolutions, B-splines, curves on surfaces, meshes and alignments.
+# Between them: trimmed lines and circles, sweeps, revolutions, curves on surfaces, maps and alignments.
 SAMPLE = {
     "ifc4/basin-advanced-brep.ifc",
-    "ifc4/beam-curved-i-shape-tessellated.ifc",
     "ifc4/beam-revolved-solid.ifc",
     "ifc4/beam-varying-extrusion-paths.ifc",
     "ifc4/bentley-RectWithHole.ifc",
@@ -32,21 +31,10 @@ WITH_GEOMETRY = [path for path in STEP_FILES + XML_FILES if IS_WHOLE or name(pat
 
 def solids(path: Path) -> dict[str, numpy.ndarray]:
     """By GlobalId, the world bounds of each product, and the cube root of its volume."""
-    settings = ifcopenshell.geom.settings()
-    settings.set("use-world-coords", True)
-    model = ifcopenshell.open(path)
-
     found = {}
-    for product in model.by_type("IfcProduct"):
-        try:
-            shape = ifcopenshell.geom.create_shape(settings, product) if product.Representation else None
-        except RuntimeError:
-            continue
-        if shape and shape.geometry.faces:
-            points = numpy.array(shape.geometry.verts).reshape(-1, 3)
-            corners = (points - points.min(0))[numpy.array(shape.geometry.faces).reshape(-1, 3)]
-            volume = numpy.linalg.det(corners).sum() / 6
-            found[product.GlobalId] = numpy.array([*points.min(0), *points.max(0), numpy.cbrt(volume)])
+    for key, corners in meshes(ifcopenshell.open(path)):
+        low, high = corners.min((0, 1)), corners.max((0, 1))
+        found[key] = numpy.array([*low, *high, numpy.cbrt(numpy.linalg.det(corners - low).sum() / 6)])
     return found
 
 
@@ -59,8 +47,8 @@ def changed(before: dict[str, numpy.ndarray], after: dict[str, numpy.ndarray]) -
     ]
 
 
-def differences(old: Path, new: Path, *flags: str) -> list[object]:
-    return report("diff", old, new, *flags)["changes"][:3]
+def differences(old: Path, new: Path) -> list[object]:
+    return report("diff", old, new)["changes"][:3]
 
 
 def merge(output: Path, *inputs: Path) -> str:
@@ -106,6 +94,15 @@ def storeys(path: Path) -> list[str]:
     return [each["id"] for each in report("elements", path, "--type", "IfcBuildingStorey")["elements"]]
 
 
+def linked_across(parts: list[Path], together: Path) -> set[str]:
+    """The GlobalIds at the ends of the links that no part has, since they join two storeys."""
+    in_parts = {each["id"] for part in parts for each in load(part)["data"]}
+    instances = {each["id"]: each for each in load(together)["data"]}
+    links = [each for key, each in instances.items() if key not in in_parts and each["type"] in LINKS]
+    ends = [end["ref"] for link in links for key, end in link.items() if key.startswith("Relat") and "ref" in end]
+    return {instances[end]["GlobalId"] for end in ends}
+
+
 def test_storeys_extracted_and_merged_give_back_their_elements(tmp_path: Path) -> None:
     buildings = 0
     for source in STEP_FILES + XML_FILES:
@@ -119,12 +116,13 @@ def test_storeys_extracted_and_merged_give_back_their_elements(tmp_path: Path) -
         assert run("extract", source, *(f"--within={key}" for key in ids), "-o", together).returncode == 0
         assert "warning[conflict]" not in merge(tmp_path / "merged.json", *parts), name(source)
 
-        # No part has both ends of a connection between two storeys.
+        across = linked_across(parts, together)
         for change in report("diff", together, tmp_path / "merged.json")["changes"]:
-            kept = [each for each in change.get("differences", [{}]) if each.get("path", [""])[0] != "relationships"]
-            assert kept == [], f"{name(source)}: {json.dumps(change)[:500]}"
+            paths = {each["path"][0] for each in change.get("differences", [])}
+            is_excused = change["GlobalId"] in across and paths and paths <= {"relationships", "parent", "placement"}
+            assert is_excused, f"{name(source)}: {json.dumps(change)[:500]}"
         buildings += 1
-    assert buildings >= 8
+    assert buildings >= 19
 
 
 def test_the_duplex_disciplines_keep_their_places_in_three_shared_storeys(tmp_path: Path) -> None:

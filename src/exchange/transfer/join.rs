@@ -85,7 +85,8 @@ impl Join<'_> {
                     members.extend(plan.found.get(member));
                 }
             });
-            if holder.index() >= self.first_copy {
+            // A list of nothing but dangling references stays as faulty as it was, and no more.
+            if holder.index() >= self.first_copy && instance.targets(attribute).next().is_some() {
                 self.target.put_cell(holder, attribute, Cell::ABSENT);
             }
             self.add(holder, attribute, members);

@@ -5,11 +5,12 @@
 
 use super::{
     content::{BOOKKEEPING, mix},
-    counterparts::{Inventory, MAX_ANCESTORS, only_relationship, parent, single_ends},
+    counterparts::{Inventory, only_relationship, single_ends},
     places::is_place,
     plan::Planner,
     positions::Side,
     report::{disagreement, label},
+    twins::{MAX_ANCESTORS, parent},
 };
 use crate::{
     Handle, Instance, Value,
@@ -133,7 +134,18 @@ impl<'a> Planner<'a> {
             let is_ours = |found: Instance<'_>| {
                 our_links.binary_search_by_key(&found.handle(), |(known, _)| known.handle()).is_ok()
             };
-            if counterpart.is_some_and(is_ours) {
+            if let Some(known) = counterpart.filter(|found| is_ours(*found)) {
+                // A connection or a space boundary says more than what its ends are.
+                let has_details = Role::of(known).is_between_peers() && member_list(known).is_none();
+                if has_details
+                    && self.signature(Side::Theirs, relationship) != self.signature(Side::Ours, known)
+                {
+                    self.report.conflict(
+                        theirs,
+                        None,
+                        &disagreement(&link_in_words(relationship), None, None),
+                    );
+                }
                 continue;
             }
 

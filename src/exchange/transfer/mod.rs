@@ -6,15 +6,16 @@
 //! | --- | --- |
 //! | Take the part, in the target's release | [`part`] |
 //! | Give it the target's units | [`units`] |
-//! | Find what the target has already | [`counterparts`], [`places`], by [`content`] |
+//! | Find what the target has already | [`counterparts`], by [`twins`], [`places`] and [`content`] |
 //! | Compare what both have, for gains and conflicts | [`objects`], [`sets`], [`links`] |
-//! | Keep what is copied in its place | [`positions`] |
+//! | Keep what is copied in its place | [`moves`], by [`positions`] |
 //! | Copy it, and tie it in | [`join`] |
 
 mod content;
 mod counterparts;
 mod join;
 mod links;
+mod moves;
 mod objects;
 mod part;
 mod places;
@@ -22,6 +23,7 @@ mod plan;
 mod positions;
 mod report;
 mod sets;
+mod twins;
 mod units;
 
 use crate::{

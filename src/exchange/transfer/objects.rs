@@ -2,11 +2,11 @@
 
 use super::{
     content::{BOOKKEEPING, says_something},
-    counterparts::identity,
     places::is_place,
     plan::Planner,
     positions::Side,
     report::{disagreement, shown},
+    twins::identity,
 };
 use crate::{
     Instance, Result,

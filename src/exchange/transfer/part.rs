@@ -1,6 +1,6 @@
 //! The copy of the source that an import or a merge works on.
 
-use super::{counterparts::identity, report::Report};
+use super::{report::Report, twins::identity};
 use crate::{
     Handle, Instance, Model, Result,
     exchange::extract::Extract,

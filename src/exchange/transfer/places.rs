@@ -1,9 +1,10 @@
 //! Finds the sites, buildings and storeys that two models both have, from the top down.
 
 use super::{
-    counterparts::{Inventory, identity},
+    counterparts::Inventory,
     plan::Planner,
     positions::{Elevation, Side},
+    twins::identity,
 };
 use crate::{
     Handle, Instance,
@@ -29,6 +30,12 @@ fn is_site(place: Instance<'_>) -> bool {
 
 fn parent_place(place: Instance<'_>) -> Option<Instance<'_>> {
     relationships::relating(place, relationships::Kind::Aggregation).next().filter(|parent| is_place(*parent))
+}
+
+/// Whether the parents of two places have the same GlobalId.
+fn have_one_parent(theirs: Instance<'_>, ours: Instance<'_>) -> bool {
+    let [theirs, ours] = [theirs, ours].map(|place| parent_place(place).and_then(identity));
+    theirs.is_some() && theirs == ours
 }
 
 fn name_of(place: Instance<'_>) -> String {
@@ -237,6 +244,8 @@ impl Search<'_> {
     fn confirms(&self, likeness: Likeness, theirs: &Candidate<'_>, ours: &Candidate<'_>) -> bool {
         match likeness {
             Likeness::NameAndElevation | Likeness::Name => true,
+            // Two parts of one model would give one storey the same GlobalId, or at least the same name.
+            Likeness::Elevation if have_one_parent(theirs.place, ours.place) => false,
             Likeness::Elevation => {
                 theirs.elevation.zip(ours.elevation).is_some_and(|(a, b)| a.agrees_with(b))
             }

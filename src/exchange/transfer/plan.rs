@@ -5,10 +5,13 @@ use super::{
     content::Contents,
     counterparts::Inventory,
     links::{self, Links},
+    moves::Moves,
     part::Part,
-    positions::{Moves, Positions},
-    report::Report,
+    places::is_place,
+    positions::Positions,
+    report::{Report, label},
     sets::SetComparisons,
+    twins::identity,
 };
 use crate::{
     Code, Handle, Instance, Model, Result,
@@ -160,26 +163,29 @@ impl<'a> Planner<'a> {
         let copies: Vec<_> = theirs.rooted.iter().chain(&theirs.resources).filter(is_copy).copied().collect();
 
         for &copy in &copies {
-            let global_id = super::counterparts::identity(copy);
+            let global_id = identity(copy);
             let Some(holder) = global_id.and_then(|global_id| self.target.by_global_id(global_id)) else {
                 continue;
             };
             self.plan.renamed.push((copy.handle(), 0));
 
-            let is_asked_for = self.rules.keeps_places_apart && super::places::is_place(copy);
+            let is_asked_for = self.rules.keeps_places_apart && is_place(copy);
             if Role::of(copy).is_object() && !is_asked_for {
-                let other = super::report::label(holder);
+                let other = label(holder);
                 let clause = format!("the target has this GlobalId on {other}, so the copy gets a new one");
                 self.report.conflict(copy, Some("GlobalId"), &clause);
             }
         }
 
-        for entity in self.target.schema().entities().iter().filter(|entity| entity.name() != "IfcRoot") {
+        for entity in self.target.schema().entities() {
             for rule in entity.unique_rules() {
                 let &[index] = rule.as_slice() else { continue };
                 let attribute = entity.attributes()[index].name();
+                if attribute == "GlobalId" {
+                    continue;
+                }
                 let mut clashes: Vec<_> = copies.iter().copied().filter(|copy| copy.is(entity)).collect();
-                if attribute == "GlobalId" || clashes.is_empty() {
+                if clashes.is_empty() {
                     continue;
                 }
 

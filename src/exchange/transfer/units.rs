@@ -1,6 +1,6 @@
 //! The units that the values of a part are going to have in the target.
 
-use super::counterparts::identity;
+use super::{content::says_something, twins::identity};
 use crate::{
     Handle, Instance, Model, Result,
     exchange::rescale::{Conversion, Goal},
@@ -53,7 +53,7 @@ pub(super) fn plan(part: &Model, theirs: &Units, target: &Model, ours: &Units, r
             Some(UnitSource::Library) => !rescales && twin.is_none(),
             Some(_) => false,
             // It names a unit that is not known.
-            None => clues.stated.is_some_and(super::content::says_something),
+            None => clues.stated.is_some_and(says_something),
         };
         if keeps_unit {
             return [old, old];

@@ -218,20 +218,17 @@ impl Units {
         let mut clues = UnitClues { kind, holder, owner: holder, ..UnitClues::default() };
         let Some(statement) = Statement::of(instance, attribute) else { return clues };
 
-        let look_up = |table: &HashMap<Handle, Handle>| model.instance(*table.get(&instance.handle())?);
-        let unit_of = |holder: Option<Instance<'a>>| holder?.get("Unit");
         match statement {
-            Statement::Beside(name) => clues.stated = instance.get(name),
-            Statement::Enumeration => clues.stated = unit_of(instance.follow("EnumerationReference")),
-            Statement::TimeSeries => clues.stated = unit_of(look_up(&self.holders)),
-            Statement::TableColumn => {
-                let columns = look_up(&self.holders).and_then(|table| table.get("Columns")?.as_list());
-                clues.stated = unit_of(columns.and_then(|columns| columns.get(index)?.as_instance()));
-            }
             Statement::Map => clues.stated = kind.and_then(|kind| stated::map_unit(instance, kind)),
             Statement::UntypedLength => clues.kind = Some(LENGTH),
+            _ => {
+                let site = self.site_of_unit(instance, attribute, index);
+                clues.stated = site.and_then(|(holder, unit)| holder.at(unit.index()));
+            }
         }
-        if let Some(template) = look_up(&self.templates) {
+        if let Some(template) =
+            self.templates.get(&instance.handle()).and_then(|template| model.instance(*template))
+        {
             clues.template = template_unit(template, attribute.name() == "DefinedValues");
         }
         clues

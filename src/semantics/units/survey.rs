@@ -3,7 +3,10 @@
 use super::{Assignment, Unit, Units, libraries, map_sets, templates};
 use crate::{
     Instance, Model,
-    semantics::relationships::{Relationship, distinct},
+    semantics::{
+        georeference::is_map_set,
+        relationships::{Relationship, distinct},
+    },
 };
 
 /// The entities that have a say in units.
@@ -27,7 +30,7 @@ pub(super) fn whole_model(model: &Model) -> Units {
 
     for instance in relevant_instances(model) {
         match instance.type_name() {
-            "IfcPropertySet" if map_sets::is_map_set(instance) => map_sets.push(instance),
+            "IfcPropertySet" if is_map_set(instance) => map_sets.push(instance),
             "IfcPropertySet" => {}
             "IfcProject" => projects.push(instance),
             "IfcProjectLibrary" => libraries.push(instance),

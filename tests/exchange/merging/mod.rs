@@ -159,6 +159,30 @@ fn the_target_wins_each_conflict_and_strict_refuses() {
 }
 
 #[test]
+fn a_connection_that_both_have_may_differ_too() {
+    let bounded = |side: &str| {
+        let boundary = format!(
+            "#300=IFCRELSPACEBOUNDARY('0000000000000000000300',$,$,$,#35,#102,$,.PHYSICAL.,.{side}.);"
+        );
+        office_with(&[("#212=", &format!("{boundary}#212="))])
+    };
+    let mut target = bounded("EXTERNAL");
+    target.merge(&bounded("INTERNAL")).unwrap();
+    assert_warns(&mut target, &["IfcRelSpaceBoundary to IfcWall `South wall` differs"]);
+    support::assert_same(&target, &bounded("EXTERNAL"));
+}
+
+#[test]
+fn a_list_of_dangling_references_is_not_emptied() {
+    let source = support::step(&with_global_ids(
+        "#1=IFCWALL(G,$,$,$,$,$,$,$,$);#2=IFCRELAGGREGATES(G,$,$,$,#1,(#9));",
+    ));
+    let mut target = Model::new(source.release());
+    target.merge(&source).unwrap();
+    assert_eq!(support::codes(&ifcxml::validate(&target)), support::codes(&ifcxml::validate(&source)));
+}
+
+#[test]
 fn two_hierarchies_make_no_circle() {
     let assemblies = |whole: usize, part: usize| {
         support::step(&with_global_ids(&format!(

@@ -105,6 +105,13 @@ fn places_are_joined_by_name_and_elevation() {
 }
 
 #[test]
+fn two_storeys_of_one_model_at_one_elevation_stay_two() {
+    let whole = Building { storeys: &[("Floor", 3.0), ("Ceiling below", 3.0)], ..HALL }.model();
+    let [floor, ceiling] = ["i26", "i36"].map(|id| whole.extract([handle(&whole, id)]).unwrap());
+    assert_equal(&whole, &merged(&floor, &ceiling));
+}
+
+#[test]
 fn the_elements_of_a_joined_storey_are_in_it() {
     let model = merged(&HALL.model(), &Building { x: 80.0, ..OTHER }.model());
     let storey = Element::new(named(&model, "IfcColumn", "1 High")).storey().unwrap();
