@@ -82,4 +82,4 @@ def test_columns_are_chosen_by_pattern(model, house):
     assert "Log.Blank" in model.rows("IfcWall")[0] and "Log.Blank" not in model.rows("IfcWall", drop_empty=True)[0]
 
     model.save_elements(table := io.BytesIO(), "IfcWall", columns="Name", format="csv")
-    assert table.getvalue().decode("utf-8-sig").splitlines()[:2] == ["Name", "South wall"]
+    assert pandas.read_csv(io.BytesIO(table.getvalue())).to_dict("records")[0] == {"Name": "South wall"}
