@@ -22,6 +22,33 @@ PAIRS = [
 
 # These have an `extra`, or text that is not of its declared type.
 MORE_THAN_STEP_HOLDS = {
+    "BIM-Profiles/BTGA.DE.ifcXML",
+    "BIM-Profiles/Iso81346-12-Domains.EN.ifcXML",
+    "BIM-Profiles/Iso81346-2-Table2.EN.ifcXML",
+    "BIM-Profiles/VDI2552-9A.DE.ifcXML",
+    "GeometryGymIFCExamples/ParametricFooting.ifcxml",
+    "GeometryGymIFCExamples/surfaceMember.0ed950.ifcxml",
+    "GeometryGymIFCExamples/surfaceMember.ifcxml",
+    "IfcObjAsm/hellowall-refs-expand.ifcxml",
+    "IfcObjAsm/hellowall-refs.ifcxml",
+    "IfcObjAsm/hellowall-subgraph.ifcxml",
+    "ProductData/Brick_Sample_SchemaValidator.ifcXML",
+    "ProductData/CAFM-Connect-ProductsSample.14a7aa.ifcXML",
+    "ProductData/CAFM-Connect-ProductsSample.ifcXML",
+    "ProductData/Example1.bafcf1.ifcXML",
+    "ProductData/IFCXML4_TMP-brick.xml",
+    "ProductData/IKEA-Cabinets.63ac0d.ifx",
+    "ProductData/IKEA-Cabinets.ifcxml",
+    "ProductData/bSDD_product_room_sample.ifcXML",
+    "ProductData/bricks_catalogue_sample.ifcXML",
+    "ProductDataOld/CEN-PDT_Example_EN_ISO_10077.ifcxml",
+    "ProductDataOld/EN1304_clay_roofing_tiles_and_fittings.413a57.ifcxml",
+    "ProductDataOld/EN1304_clay_roofing_tiles_and_fittings.ifcxml",
+    "ProductDataOld/GenericProductData.ifcxml",
+    "ProductDataOld/bSDD_product_room_sample.ifcxml",
+    "Standards-builds/slab-standard-case.ifcxml",
+    "Standards-builds/tessellation-with-individual-colors.ifcxml",
+    "XbimEssentials/RefWithContent.ifcXML",
 }
 
 

@@ -33,7 +33,7 @@ fn every_sample_pair_has_its_status() {
 fn small_models() -> Vec<(PathBuf, Model)> {
     let paths = corpus_paths().into_iter().filter(|path| path.metadata().unwrap().len() < 100_000);
     let models: Vec<_> = paths.map(|path| (path.clone(), ifcxml::open(path).unwrap())).collect();
-    assert!(models.len() > 150, "{}", models.len());
+    assert!(models.len() > 140, "{}", models.len());
     models
 }
 

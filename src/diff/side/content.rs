@@ -77,7 +77,12 @@ impl<'a> Item<'a> {
 
 /// The entries of an extra, by key.
 pub(in crate::diff) fn extra_items(extra: Extra<'_>) -> Vec<(&str, Item<'_>)> {
-    let mut items: Vec<_> = extra.iter().map(|(key, value)| (key, Item::plain(value))).collect();
+    let mut items = Vec::with_capacity(extra.len());
+    for (key, value) in extra.iter() {
+        // The reader keeps the `ref` of an element that also has content. It is an id, and ids do not count.
+        let is_id = key == "ref" && matches!(value, Value::Text(_));
+        items.push((key, Item::plain(if is_id { Value::Text("an id") } else { value })));
+    }
     items.sort_by_key(|(key, _)| *key);
     items
 }
