@@ -17,6 +17,7 @@ mod values;
 pub use derived::Derived;
 pub use options::ValidateOptions;
 pub(crate) use {
+    derived::units::exponents as unit_exponents,
     instances::has_bounds,
     rules::{allowed_items, demanded_type, is_same_rule},
     structure::{findings_about, findings_across},

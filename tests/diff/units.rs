@@ -114,6 +114,15 @@ fn a_value_with_a_unit_of_its_own() {
         ["IfcPropertySingleValue Gap: Unit: m > s"]
     );
 
+    let density = |exponent: i32| {
+        let unit = format!(
+            "IFCDERIVEDUNIT((#12,#13),.MASSDENSITYUNIT.,$);#12=IFCDERIVEDUNITELEMENT(#14,1);
+            #13=IFCDERIVEDUNITELEMENT(#1,{exponent});#14=IFCSIUNIT(*,.MASSUNIT.,.KILO.,.GRAM.)"
+        );
+        in_m(&property("IFCMASSDENSITYMEASURE(3.)", &unit))
+    };
+    assert_eq!(between(&density(-3), &density(-2)), ["IfcPropertySingleValue Gap: Unit: kg/m³ > kg/m²"]);
+
     let temperature = |value: &str, name: &str| {
         let unit = format!("IFCSIUNIT(*,.THERMODYNAMICTEMPERATUREUNIT.,$,.{name}.)");
         in_mm(&property(&format!("IFCTHERMODYNAMICTEMPERATUREMEASURE({value})"), &unit))

@@ -11,17 +11,21 @@ pub(super) use findings::{Finding, Findings, MAX_FINDINGS, Member};
 use super::{
     NEW, OLD,
     pairing::Pairing,
-    side::{Item, Role, Side, SubjectKind, extra_items},
+    side::{Item, Role, Side, StatedUnit, SubjectKind, extra_items},
 };
 use crate::{
     Extra, Handle, Instance, Value,
     semantics::attributes::{is_missing, text},
+    validate::unit_exponents,
 };
 use foldhash::{HashMap, HashSet};
 use std::{collections::BTreeMap, rc::Rc};
 
 /// How many references are followed by recursion.
 const MAX_DEPTH: usize = 24;
+
+/// The attributes that state the unit of the values beside them. Another size is no difference of its own there.
+const UNIT_ATTRIBUTES: [&str; 5] = ["Unit", "DefiningUnit", "DefinedUnit", "UnitComponent", "MapUnit"];
 
 pub(super) struct Comparer<'s, 'a> {
     pub sides: &'s [Side<'a>; 2],
@@ -119,7 +123,20 @@ impl<'s, 'a> Comparer<'s, 'a> {
 
     pub fn attribute(&mut self, holders: [Instance<'a>; 2], name: &'static str, findings: &mut Findings<'a>) {
         let items = [OLD, NEW].map(|side| self.sides[side].content.get(holders[side], name));
-        self.member(Finding::new(holders, Member::Attribute(name), items), findings);
+        let candidate = Finding::new(holders, Member::Attribute(name), items);
+
+        if UNIT_ATTRIBUTES.contains(&name) {
+            let [old, new] =
+                [OLD, NEW].map(|side| self.sides[side].content.measures.stated_unit(items[side]));
+            if old != StatedUnit::Unapplied && new != StatedUnit::Unapplied {
+                let exponents = items.map(|item| unit_exponents(item?.value.as_instance()?));
+                if old != new || matches!(exponents, [Some(old), Some(new)] if old != new) {
+                    findings.push(candidate);
+                }
+                return;
+            }
+        }
+        self.member(candidate, findings);
     }
 
     pub fn attached(

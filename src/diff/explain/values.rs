@@ -16,7 +16,6 @@ const MAX_ITEMS: usize = 64;
 impl<'a> Explainer<'_, 'a> {
     /// The difference between two values.
     pub(super) fn between(&self, path: &[&str], items: [Option<Item<'a>>; 2]) -> Difference {
-        let items = [OLD, NEW].map(|side| items[side].map(|item| self.wording[side].as_stated(item)));
         let mut values = [OLD, NEW].map(|side| items[side].map(|item| self.wording[side].value(item)));
         let [old_unit, new_unit] = [OLD, NEW].map(|side| self.wording[side].unit(items[side]?));
 
@@ -59,15 +58,6 @@ pub(super) struct Wording<'s, 'a> {
 }
 
 impl<'a> Wording<'_, 'a> {
-    /// A unit is compared by its kind alone, but is shown as the unit that it is.
-    fn as_stated(&self, item: Item<'a>) -> Item<'a> {
-        let stated = item.site.and_then(|(holder, attribute)| holder.at(attribute.index()));
-        match (item.value, stated) {
-            (Value::Text(_), Some(unit @ Value::Ref(_))) => Item::plain(unit),
-            _ => item,
-        }
-    }
-
     pub fn value(&self, item: Item<'a>) -> OwnedValue {
         match item.value.as_instance().and_then(|target| self.stands_for(target)) {
             Some(inner) => self.plain(inner),

@@ -6,6 +6,7 @@ use super::{
 };
 use crate::{
     Extra, Handle, Instance, Model, Value,
+    model::Cell,
     schema::{AggregateKind, Attribute, Type},
     semantics::attributes::is_missing,
 };
@@ -170,10 +171,6 @@ impl<'a> Content<'a> {
             // A subject's GlobalId is compared apart from its content.
             ("GlobalId" | "OwnerHistory", _) => return None,
             ("Scale", None) if instance.is_a("IfcMapConversion") => Value::Real(1.0),
-            (
-                "Unit" | "DefiningUnit" | "DefinedUnit" | "UnitComponent" | "MapUnit",
-                Some(Value::Ref(unit)),
-            ) => self.measures.beyond_its_size(instance, attribute, unit)?,
             _ if self.role(instance) == (Role::Attachment { owners: attribute.index() }) => {
                 Value::Integer(*self.missing_owners.get(&instance.handle())? as i64)
             }
@@ -189,8 +186,11 @@ impl<'a> Content<'a> {
 
     /// The attributes that count.
     pub fn attributes(&self, instance: Instance<'a>) -> impl Iterator<Item = (&'static Attribute, Item<'a>)> {
-        let declared = instance.declared().iter();
-        declared.filter_map(move |attribute| Some((attribute, self.attribute(instance, attribute)?)))
+        // Most attributes are absent, and only `Scale` has a value then.
+        let declared = instance.declared().iter().zip(instance.slots());
+        let given =
+            declared.filter(|(attribute, cell)| **cell != Cell::ABSENT || attribute.name() == "Scale");
+        given.filter_map(move |(attribute, _)| Some((attribute, self.attribute(instance, attribute)?)))
     }
 
     /// Visits what an instance refers to and what is attached to it, each with the name of the way there.

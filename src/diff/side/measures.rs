@@ -3,7 +3,6 @@
 use super::content::Item;
 use crate::{
     Handle, Instance, Model, Value,
-    schema::Attribute,
     semantics::implied::{Implied, ImpliedMeasures},
     semantics::units::{
         LENGTH, PLANE_ANGLE, Unit, UnitSource, Units, kind_of_measure, kind_of_unit, measure_of,
@@ -82,6 +81,16 @@ impl Scale {
             (number + 0.0).to_bits().wrapping_add(1 << (DROPPED_BITS - 1)) >> DROPPED_BITS
         }
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::diff) enum StatedUnit<'a> {
+    /// There is none, or the type of its values tells its kind.
+    Implied,
+    /// Its values have a type such as `IfcReal`, so it alone says what they measure.
+    OfKind(&'a str),
+    /// It applies to no number, so all of it counts.
+    Unapplied,
 }
 
 pub(in crate::diff) struct Measures {
@@ -197,28 +206,18 @@ impl Measures {
         Scale { factor: self.scale_of(of_map).factor / self.scale_of(of_project).factor, ..Scale::NONE }
     }
 
-    /// What a reference to a unit says beyond its size, which the values that it applies to already show. That is
-    /// nothing, or its kind if their type does not tell that. A unit that applies to no number counts in full.
-    pub fn beyond_its_size<'a>(
-        &self,
-        holder: Instance<'a>,
-        attribute: &Attribute,
-        unit: Instance<'a>,
-    ) -> Option<Value<'a>> {
-        let in_full = Some(Value::Ref(unit));
-        let Some(defined) = self.units.defined_by(unit).filter(|defined| defined.factor().is_some()) else {
-            return in_full;
+    /// What the unit that is stated in an attribute says beyond its size, which the values that it applies to show.
+    pub fn stated_unit<'a>(&self, item: Option<Item<'a>>) -> StatedUnit<'a> {
+        let Some(item) = item else { return StatedUnit::Implied };
+        let (Some((holder, attribute)), Value::Ref(unit)) = (item.site, item.value) else {
+            return StatedUnit::Unapplied;
         };
-        let Some(kind) = kind_of_unit(unit) else { return in_full };
+        let defined = self.units.defined_by(unit).filter(|defined| defined.factor().is_some());
+        let (Some(defined), Some(kind)) = (defined, kind_of_unit(unit)) else { return StatedUnit::Unapplied };
 
-        if attribute.name() == "MapUnit" {
-            return if kind == LENGTH && self.map_targets.contains(&holder.handle()) {
-                None
-            } else {
-                in_full
-            };
+        if attribute.name() == "MapUnit" && kind == LENGTH && self.map_targets.contains(&holder.handle()) {
+            return StatedUnit::Implied;
         }
-
         for (other, value) in holder.attributes() {
             let item = Item::of(holder, other, value);
             let first = item.items().next().unwrap_or(item);
@@ -227,9 +226,13 @@ impl Measures {
             }
             let measure = self.measure(&first);
             if measure.is_stated && measure.unit == Some(defined) {
-                return (measure.kind != Some(kind)).then_some(Value::Text(kind));
+                return if measure.kind == Some(kind) {
+                    StatedUnit::Implied
+                } else {
+                    StatedUnit::OfKind(kind)
+                };
             }
         }
-        in_full
+        StatedUnit::Unapplied
     }
 }

@@ -7,7 +7,7 @@ mod roles;
 mod subjects;
 
 pub(super) use content::{Content, Item, extra_items};
-pub(super) use measures::Scale;
+pub(super) use measures::{Scale, StatedUnit};
 pub(super) use roles::Role;
 pub(super) use subjects::{Subject, SubjectKind, code, name};
 
