@@ -4,7 +4,6 @@
 //! says so once, for the unit.
 
 use super::{
-    NEW, OLD,
     hash::mix,
     side::{Content, Item, Scale},
 };
@@ -31,9 +30,10 @@ impl UnitChanges {
         let sizes = contents.map(assigned_sizes);
         let kinds: BTreeSet<&String> = sizes.iter().flat_map(BTreeMap::keys).collect();
 
+        let sizes_of =
+            |kind: &str| sizes.each_ref().map(|all| all.get(kind).map_or(&[Scale::NONE][..], Vec::as_slice));
         let is_changed = |kind: &&String| {
-            let [old, new] =
-                [OLD, NEW].map(|side| sizes[side].get(*kind).map_or(&[Scale::NONE][..], Vec::as_slice));
+            let [old, new] = sizes_of(kind);
             old.len() != new.len() || !old.iter().zip(new).all(|(old, new)| old.is_like(*new))
         };
         let changed: Vec<&str> = kinds.into_iter().filter(is_changed).map(String::as_str).collect();
@@ -42,8 +42,20 @@ impl UnitChanges {
         }
 
         let [old, new] = contents.map(|content| samples(content, &changed));
-        let fates = old.iter().zip(&new).map(|(old, new)| old.fate(new));
-        Self(changed.iter().map(|kind| kind.to_string()).zip(fates).collect())
+        let mut fates = BTreeMap::new();
+        for (index, kind) in changed.into_iter().enumerate() {
+            // Of several units of one kind the first counts, and a set in another order is no conversion.
+            let [ours, theirs] = sizes_of(kind);
+            let is_reordered = ours.len() == theirs.len()
+                && ours.iter().all(|size| theirs.iter().any(|other| size.is_like(*other)));
+
+            let fate = old[index].fate(&new[index]);
+            fates.insert(
+                kind.to_owned(),
+                if is_reordered && fate == Fate::Unused { Fate::Unconverted } else { fate },
+            );
+        }
+        Self(fates)
     }
 
     pub fn unconverted_kinds(&self) -> Vec<String> {

@@ -13,6 +13,7 @@ use crate::{
         attributes::text,
         units::{Unit, kind_of_unit},
     },
+    validate::unit_exponents,
 };
 
 impl<'s, 'a> Explainer<'s, 'a> {
@@ -64,7 +65,14 @@ impl<'s, 'a> Explainer<'s, 'a> {
             let has_size = |side: usize| defined[side].and_then(Unit::factor).is_some();
             let is_restated =
                 !is_resized && has_size(OLD) && has_size(NEW) && self.unit_changes.is_conversion();
-            if is_restated || (is_resized && self.unit_changes.is_converted(kind)) {
+            let exponents = [OLD, NEW].map(|side| {
+                let sized = items[side].filter(|_| has_size(side))?;
+                unit_exponents(sized.value.as_instance()?)
+            });
+            let measures_another_thing = matches!(exponents, [Some(old), Some(new)] if old != new);
+            if !measures_another_thing
+                && (is_restated || (is_resized && self.unit_changes.is_converted(kind)))
+            {
                 continue;
             }
 
