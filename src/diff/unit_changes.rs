@@ -7,7 +7,10 @@ use super::{
     hash::mix,
     side::{Content, Item, Scale},
 };
-use crate::{Value, semantics::units::LENGTH};
+use crate::{
+    Value,
+    semantics::units::{LENGTH, kind_of_unit},
+};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// How many different numbers of one kind are looked at.
@@ -88,15 +91,15 @@ fn assigned_sizes(content: &Content<'_>) -> BTreeMap<String, Vec<Scale>> {
     const MAX_SIZES: usize = 16;
 
     let units = &content.measures.units;
-    let contexts = content
-        .model
-        .by_type("IfcObjectDefinition")
-        .filter(|found| found.type_name().starts_with("IfcProject"));
-    let of_contexts =
-        contexts.filter_map(|context| units.of_context(context)).flat_map(|assigned| assigned.iter());
+    let mut assigned: Vec<_> = units.iter().collect();
+    for assignment in content.model.by_type("IfcUnitAssignment") {
+        for unit in assignment.follow_all("Units") {
+            assigned.extend(kind_of_unit(unit).zip(units.defined_by(unit)));
+        }
+    }
 
     let mut sizes: BTreeMap<String, Vec<Scale>> = BTreeMap::new();
-    for (kind, unit) in units.iter().chain(of_contexts) {
+    for (kind, unit) in assigned {
         let size = Scale::of(Some(unit));
         let known = sizes.entry(kind.to_owned()).or_default();
         if known.len() < MAX_SIZES && !known.iter().any(|other| other.is_like(size)) {

@@ -200,3 +200,18 @@ fn a_small_measure_that_is_no_length_has_no_floor() {
     let serial = |value| format!("#10=IFCPROPERTYSINGLEVALUE('V',$,IFCINTEGER({value}),$);");
     assert_eq!(between(&serial("9007199254740992"), &serial("9007199254740993")).len(), 1);
 }
+
+#[test]
+fn several_units_of_one_kind_in_another_order_excuse_nothing() {
+    let catalogue = |order: &str, volume: &str| {
+        format!(
+            "#1={MM};#2={M};#3=IFCSIUNIT(*,.VOLUMEUNIT.,{volume},.CUBIC_METRE.);#4=IFCUNITASSIGNMENT(({order},#3));
+            #5=IFCPROJECT('0000000000000000000001',$,'P',$,$,$,$,$,#4);"
+        )
+    };
+    assert_eq!(between(&catalogue("#1,#2", "$"), &catalogue("#2,#1", "$")), NONE);
+    assert_eq!(
+        between(&catalogue("#1,#2", "$"), &catalogue("#2,#1", ".DECI.")),
+        ["IfcProject P: assigned_units.VOLUMEUNIT: m³ > dm³"]
+    );
+}
