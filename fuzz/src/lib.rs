@@ -54,7 +54,16 @@ pub fn do_jobs(bytes: &[u8]) {
 
     let products = || model.by_type("IfcProduct").map(|product| product.handle());
     let _ = model.extract(products().take(1));
-    let _ = model.clone().remove_elements(products().skip(1));
+
+    let mut fewer = model.clone();
+    let _ = fewer.remove_elements(products().skip(1));
+    if let Ok(diff) = ifcxml::diff(&model, &fewer) {
+        let _ = diff.to_string();
+    }
+    if let Ok(diff) = ifcxml::diff(&model, &model.clone()) {
+        assert!(diff.is_empty(), "{diff}");
+    }
+
     for release in [Release::Ifc4Add2, Release::Ifc4x3Add2] {
         let _ = model.migrate(release);
     }
