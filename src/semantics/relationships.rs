@@ -161,11 +161,6 @@ impl<'a> Relationship<'a> {
         self.instance.targets(self.related)
     }
 
-    /// Whether it gives `instance` to an element, and does not merely describe it.
-    pub fn holds(self, instance: Instance<'a>) -> bool {
-        self.kind == Kind::Properties || self.relating().any(|relating| relating == instance)
-    }
-
     pub fn relating_attribute(self) -> &'static Attribute {
         &self.instance.declared()[self.relating]
     }
@@ -175,12 +170,8 @@ impl<'a> Relationship<'a> {
     }
 }
 
-/// The relationships in which `instance` is related, in the model's order.
-pub(crate) fn upward(instance: Instance<'_>) -> impl Iterator<Item = Relationship<'_>> {
-    upward_where(instance, |_| true)
-}
-
-/// Like [`upward`], for some kinds only. Those of other kinds cost nothing.
+/// The relationships of some kinds in which `instance` is related, in the model's order. Those of other kinds cost
+/// nothing.
 pub(crate) fn upward_where(
     instance: Instance<'_>,
     is_wanted: impl Fn(Kind) -> bool,

@@ -12,13 +12,12 @@ use crate::{
 type Bounded = Vec<(&'static Inverse, usize)>;
 
 pub(super) fn check(model: &Model, findings: &mut Findings) {
-    check_some(model, model.instances(), true, findings);
+    check_some(model, model.instances(), findings);
 }
 
 pub(super) fn check_some<'a>(
     model: &Model,
     chosen: impl Iterator<Item = Instance<'a>>,
-    with_inverses: bool,
     findings: &mut Findings,
 ) {
     let mut bounded: Vec<Option<Bounded>> = vec![None; model.schema().entities().len()];
@@ -54,9 +53,7 @@ pub(super) fn check_some<'a>(
             }
         }
         extra(instance, entity, findings);
-        if !with_inverses {
-            continue;
-        }
+
         let inverses = bounded[usize::from(entity.index())].get_or_insert_with(|| {
             let with_bounds = entity.inverses().iter().filter(|inverse| has_bounds(inverse));
             with_bounds.map(|inverse| (inverse, inverse.source_attribute().index())).collect()

@@ -12,7 +12,7 @@ pub(crate) fn findings_about<'a>(
     let options = ValidateOptions::new().rules(true);
     let mut findings = unlimited(model, &options);
 
-    instances::check_some(model, chosen.clone(), true, &mut findings);
+    instances::check_some(model, chosen.clone(), &mut findings);
     rules::check_some(model, chosen, &options, &mut findings);
     findings.finish()
 }

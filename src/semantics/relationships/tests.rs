@@ -42,7 +42,7 @@ fn the_answers_do_not_depend_on_how_many_refer_to_an_instance() {
         let model = step_model("IFC4", &data);
         let storey = at(&model, "i2");
 
-        let kinds: Vec<_> = upward(storey).map(|found| found.kind).collect();
+        let kinds: Vec<_> = upward_where(storey, |_| true).map(|found| found.kind).collect();
         assert_eq!(kinds, [Kind::Group, Kind::Aggregation]);
         assert_eq!(ids(relating(storey, Kind::Aggregation)), ["i1"]);
         assert_eq!(ids(related(storey, Kind::Containment)), ids(model.by_type("IfcWall")));
