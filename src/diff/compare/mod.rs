@@ -128,7 +128,13 @@ impl<'s, 'a> Comparer<'s, 'a> {
         if UNIT_ATTRIBUTES.contains(&name) {
             let [old, new] =
                 [OLD, NEW].map(|side| self.sides[side].content.measures.stated_unit(items[side]));
-            if old != StatedUnit::Unapplied && new != StatedUnit::Unapplied {
+            let defined = [OLD, NEW].map(|side| {
+                self.sides[side].content.measures.units.defined_by(items[side]?.value.as_instance()?)
+            });
+
+            // Two definitions of one and the same unit are compared like any other instances.
+            let is_other_unit = defined[OLD] != defined[NEW];
+            if is_other_unit && old != StatedUnit::Unapplied && new != StatedUnit::Unapplied {
                 let exponents = items.map(|item| unit_exponents(item?.value.as_instance()?));
                 if old != new || matches!(exponents, [Some(old), Some(new)] if old != new) {
                     findings.push(candidate);
