@@ -65,6 +65,16 @@ fn a_pattern_without_a_match_is_an_empty_column_a_warning_or_an_error() {
 }
 
 #[test]
+fn a_property_with_values_gets_no_empty_column_in_another_unit() {
+    let model = office();
+    let listings = listing(&model, "IfcWall", &["id", "Qto_WallBaseQuantities.Length [m]"]);
+    let error = Table::try_new(&listings).unwrap_err();
+    assert!(error.to_string().ends_with("did you mean `Qto_WallBaseQuantities.Length [mm]`?"), "{error}");
+
+    assert_eq!(first_row(&listing(&model, "IfcWall", &["Survey.Width [m]"])), ["Survey.Width [m]: "]);
+}
+
+#[test]
 fn empty_columns_can_be_dropped() {
     let model = wall_with(
         "#10,#11",

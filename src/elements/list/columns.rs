@@ -34,7 +34,7 @@ pub(super) fn choose(draft: &Draft<'_>, listings: &[Listing<'_>]) -> Choice {
             }
         }
         if !has_match {
-            choice.add_unmatched(pattern, &headings, listings);
+            choice.add_unmatched(pattern, draft, &headings, listings);
         }
     }
     if patterns.is_empty() {
@@ -54,7 +54,13 @@ pub(super) fn choose(draft: &Draft<'_>, listings: &[Listing<'_>]) -> Choice {
 
 impl Choice {
     /// Adds an empty column if the pattern is a heading that some model could have.
-    fn add_unmatched(&mut self, pattern: &str, headings: &[(usize, String)], listings: &[Listing<'_>]) {
+    fn add_unmatched(
+        &mut self,
+        pattern: &str,
+        draft: &Draft<'_>,
+        headings: &[(usize, String)],
+        listings: &[Listing<'_>],
+    ) {
         let mut add = |heading: &str| {
             if !self.columns.iter().any(|(_, known)| known == heading) {
                 self.columns.push((None, heading.to_owned()));
@@ -66,7 +72,7 @@ impl Choice {
 
         let hint = suggest::hint(pattern, headings.iter().map(|(_, heading)| heading.as_str()), |_| false);
         let mut message = format!("no column matches {}", quoted(pattern));
-        if pattern.contains('.') && !pattern.contains('*') {
+        if pattern.contains('.') && !pattern.contains('*') && !has_values_in_other_unit(pattern, draft) {
             add(pattern);
             message = format!("no element has {}, so its column is empty", quoted(pattern));
         } else if !pattern.contains('*') {
@@ -74,6 +80,15 @@ impl Choice {
         }
         self.warnings.push(Diagnostic::warning(Code::InvalidArgument, message + &hint));
     }
+}
+
+/// An empty column under such a heading would make `apply` take those values away.
+fn has_values_in_other_unit(heading: &str, draft: &Draft<'_>) -> bool {
+    let Some((title, _)) = heading.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')) else {
+        return false;
+    };
+    let title = title.trim_end().to_lowercase();
+    draft.columns.iter().any(|column| column.is_filled() && column.title().to_lowercase() == title)
 }
 
 fn attribute_named(name: &str, listings: &[Listing<'_>]) -> Option<&'static str> {
