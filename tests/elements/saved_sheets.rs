@@ -5,7 +5,7 @@ use super::{
     editing::properties,
     *,
 };
-use elements::{Spreadsheet, apply};
+use elements::{ApplyOptions, Spreadsheet, apply};
 use ifcxml::{Code, Limits};
 use proptest::{prelude::*, test_runner::RngSeed};
 use serde_json::json;
@@ -118,6 +118,18 @@ fn what_a_person_does_to_a_cell_is_an_edit() {
         apply(&mut model, &csv(format!("id;Set.P\ni1;{typed}"))).unwrap();
         assert_eq!(properties(&model, "i1")["Set"]["P"], expected);
     }
+}
+
+#[test]
+fn a_key_or_a_code_with_zeros_that_no_program_writes_is_another_one() {
+    for (tag, is_found) in [("007", true), ("7", true), ("7.0", true), ("07", false), ("7.00", false)] {
+        let sheet = csv(format!("Tag,Name\n{tag},Door\n"));
+        assert_eq!(ApplyOptions::new().key("Tag").apply(&mut office(), &sheet).is_ok(), is_found, "{tag}");
+    }
+
+    let mut model = office();
+    apply(&mut model, &csv("id,classification_code\ni181,331.00\n")).unwrap();
+    assert_eq!(element(&model, "i181").classifications()[0].code, Some("331.00"));
 }
 
 #[test]

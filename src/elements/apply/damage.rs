@@ -211,7 +211,7 @@ fn accountants_number(text: &str) -> Option<Number> {
 }
 
 /// Whether a program would write the number so. None adds zeros, but for the `.0` of pandas.
-fn is_plain_spelling(digits: &str, number: Number) -> bool {
+pub(super) fn is_plain_spelling(digits: &str, number: Number) -> bool {
     let unsigned = digits.trim_start_matches('-').as_bytes();
     let has_leading_zero = matches!(unsigned, [b'0', b'0'..=b'9', ..]) || digits.starts_with('+');
     let has_trailing_zero = number.decimal_sign.is_some() && digits.ends_with('0') && !digits.ends_with(".0");

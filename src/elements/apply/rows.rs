@@ -2,6 +2,7 @@
 
 use super::{
     compare::{Dialect, Verdict},
+    damage::is_plain_spelling,
     findings::{Findings, refusal},
     sheet::Row,
     spelling::Number,
@@ -36,8 +37,9 @@ impl<T: Copy> TextIndex<T> {
 
     /// `may_be_number` says whether the text may have lost its zeros.
     pub fn get(&self, text: &str, may_be_number: bool) -> &[T] {
-        let by_number =
-            || self.by_number.get(&Number::parse(text).filter(|_| may_be_number)?.value.to_bits());
+        // No program makes `07` of `007`, so that is another text.
+        let is_retyped = |number: &Number| may_be_number && is_plain_spelling(text.trim(), *number);
+        let by_number = || self.by_number.get(&Number::parse(text).filter(is_retyped)?.value.to_bits());
         self.by_text.get(text.trim()).or_else(by_number).map_or(&[], Vec::as_slice)
     }
 }
