@@ -24,7 +24,8 @@ const WORK: &str = "comparing the property sets";
 pub(super) struct Difference {
     /// Those with a name that the target's lacks.
     new: Vec<Handle>,
-    conflicts: Vec<String>,
+    /// Those that say something else than their namesake, each with the words for that.
+    conflicts: Vec<(Handle, String)>,
 }
 
 /// By their set and ours. Many objects may share both.
@@ -36,6 +37,8 @@ struct OurSets<'a> {
     contents: HashSet<Option<Content>>,
     /// `None` once the set has been compared, lest it gain one property twice.
     by_name: HashMap<(&'a str, &'a str), Option<Instance<'a>>>,
+    /// Those of its type.
+    inherited: HashMap<(&'a str, &'a str), Instance<'a>>,
 }
 
 /// The entity and name by which a set is its object's only one. A list of properties without a name has none.
@@ -57,6 +60,11 @@ impl<'a> Planner<'a> {
         for set in relationships::relating(ours, Kind::Properties).chain(ours.follow_all("HasPropertySets")) {
             our_sets.contents.insert(self.our_contents.of(set));
             our_sets.by_name.extend(name_of(set).map(|name| (name, Some(set))));
+        }
+        if let Some(our_type) = relationships::type_of(ours) {
+            for set in our_type.follow_all("HasPropertySets") {
+                our_sets.inherited.extend(name_of(set).map(|name| (name, set)));
+            }
         }
 
         for definition in definitions {
@@ -108,8 +116,21 @@ impl<'a> Planner<'a> {
         if our_sets.contents.contains(&self.their_contents.of(set)) {
             return Ok(false);
         }
+
+        // A property of the object's own would hide the value that it has from its type.
+        let inherited = name_of(set).and_then(|name| our_sets.inherited.get(&name).copied());
+        let against_type = match inherited.zip(member_attribute(set)) {
+            Some((inherited, attribute)) => self.compare_members(set, inherited, attribute)?,
+            None => Rc::default(),
+        };
+
         let Some(namesake) = name_of(set).and_then(|name| our_sets.by_name.get_mut(&name)) else {
-            return Ok(true);
+            self.report_conflicts(theirs, &against_type)?;
+            if !against_type.conflicts.is_empty() && !against_type.new.is_empty() {
+                let clause = format!("{} is left out, since it would hide values of the type", label(set));
+                self.report.conflict(theirs, None, &clause);
+            }
+            return Ok(against_type.conflicts.is_empty());
         };
 
         let Some((namesake, attribute)) = namesake.take().zip(member_attribute(set)) else {
@@ -119,12 +140,22 @@ impl<'a> Planner<'a> {
         let difference = self.compare_members(set, namesake, attribute)?;
         self.report_conflicts(theirs, &difference)?;
 
+        self.budget.spend(difference.new.len() + against_type.conflicts.len(), WORK)?;
+        let hiding: HashMap<_, _> =
+            against_type.conflicts.iter().map(|(member, clause)| (*member, clause)).collect();
+        let mut members = Vec::new();
+        for &member in &difference.new {
+            match hiding.get(&member) {
+                Some(clause) => self.report.conflict(theirs, None, clause),
+                None => members.push(member),
+            }
+        }
+
         let gained = || format!("further members of {}", label(set));
-        if !difference.new.is_empty() && self.may_gain(theirs, &gained) {
+        if !members.is_empty() && self.may_gain(theirs, &gained) {
             // Each owner of a shared set gets a copy of it.
-            self.budget.spend(difference.new.len() + namesake.follow_all(attribute).count(), WORK)?;
-            self.plan.starts.extend(&difference.new);
-            let members = difference.new.clone();
+            self.budget.spend(namesake.follow_all(attribute).count(), WORK)?;
+            self.plan.starts.extend(&members);
             self.plan.members.push(MemberAddition { owner: ours.handle(), set: namesake.handle(), members });
         }
         Ok(false)
@@ -151,7 +182,7 @@ impl<'a> Planner<'a> {
 
     fn report_conflicts(&mut self, theirs: Instance<'a>, difference: &Difference) -> Result<()> {
         self.budget.spend(difference.conflicts.len(), WORK)?;
-        difference.conflicts.iter().for_each(|clause| self.report.conflict(theirs, None, clause));
+        difference.conflicts.iter().for_each(|(_, clause)| self.report.conflict(theirs, None, clause));
         Ok(())
     }
 
@@ -184,7 +215,8 @@ impl<'a> Planner<'a> {
             }
             match by_name.get(member_name(member)) {
                 Some(&namesake) => {
-                    difference.conflicts.push(self.conflict_of_members(theirs, member, namesake))
+                    let clause = self.conflict_of_members(theirs, member, namesake);
+                    difference.conflicts.push((member.handle(), clause));
                 }
                 None => difference.new.push(member.handle()),
             }

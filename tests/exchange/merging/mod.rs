@@ -159,6 +159,25 @@ fn the_target_wins_each_conflict_and_strict_refuses() {
 }
 
 #[test]
+fn a_value_that_the_target_inherits_wins_too() {
+    let inner = "#300=IFCPROPERTYSINGLEVALUE('IsExternal',$,IFCBOOLEAN(.F.),$);";
+    let in_a_set_of_both = office_with(&[("(#155));", &format!("(#155,#300));{inner}"))]);
+    let new_set = format!(
+        "{inner}#301=IFCPROPERTYSET('0000000000000000000301',$,'Pset_WallCommon',$,(#300));
+        #302=IFCRELDEFINESBYPROPERTIES('0000000000000000000302',$,$,$,(#102),#301);#153="
+    );
+    let in_a_new_set = office_with(&[("#153=", &new_set)]);
+
+    for (source, walls) in [(in_a_set_of_both, 2), (in_a_new_set, 1)] {
+        let mut target = office();
+        assert_eq!(target.merge(&source).unwrap().conflicts(), walls);
+        let warnings = target.take_edit_warnings();
+        assert!(warnings.iter().all(|warning| warning.message.contains("Pset_WallCommon.IsExternal")));
+        support::assert_same(&target, &office());
+    }
+}
+
+#[test]
 fn a_connection_that_both_have_may_differ_too() {
     let bounded = |side: &str| {
         let boundary = format!(
