@@ -149,3 +149,23 @@ fn a_code_page_keeps_its_bytes_and_takes_any_name() {
     );
     assert_same(&ifcxml::from_slice(&bytes).unwrap(), &model);
 }
+
+#[test]
+fn what_only_looks_like_a_tag_is_passed_over() {
+    let document = |name: &str| {
+        format!(
+            r#"<?xml version="1.0"?>
+<!DOCTYPE ifcXML [<!-- <IfcDoor> -->]>
+<ifcXML>
+  <!-- it's <IfcDoor id="d"> --><?note "<IfcDoor>?>
+  <IfcSlab id="s" Name="it's />" Tag='a ">'><Description><![CDATA[</IfcSlab>']]></Description></IfcSlab>
+  <IfcWall id="w" Tag="/>" Name="{name}"/>
+</ifcXML>"#
+        )
+    };
+    assert_document_edit(
+        &document("old"),
+        |model| model.set(at(model, "w"), "Name", "new"),
+        &document("new"),
+    );
+}

@@ -3,11 +3,12 @@
 use super::{super::Plan, draft::Draft};
 use crate::{
     Extra, Instance, List, Value,
+    codec::parallel,
     model::markup::TEXT_KEY,
     schema::{Attribute, Entity},
     xml::{is_xml_char, write::escape::STAND_IN},
 };
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, ops::Range};
 
 /// The members of a set that inverses carry come back in the order of the text, whatever an edit does.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,16 +57,30 @@ impl Change<'_> {
 }
 
 impl Draft<'_> {
-    pub fn changes<'a>(&'a self, plan: &Plan<'a>, order: SetOrder) -> Changes<'a> {
+    pub fn changes<'a>(&'a self, plan: &Plan<'a>, order: SetOrder, threads: usize) -> Option<Changes<'a>> {
+        let counterpart = |old: Instance<'_>| {
+            let new = plan.model.at(self.counterpart(old)?);
+            (new.entity().is_some() == old.entity().is_some()).then_some(new)
+        };
+
         let mut changes = Changes::default();
+        let compare = |batch: Range<usize>| {
+            let mut changed = Vec::new();
+            for old in self.model.instances_in(batch) {
+                changed.extend(counterpart(old).and_then(|new| self.change(old, new, plan, order)));
+            }
+            changed
+        };
+        parallel::ordered(threads, self.model.batches(), compare, |changed| {
+            changes.changed.extend(changed);
+            Ok(())
+        })
+        .ok()?;
+
         let mut is_present = vec![false; plan.model.handle_count()];
         for old in self.model.instances() {
-            let new = self.counterpart(old).map(|handle| plan.model.at(handle));
-            match new.filter(|new| new.entity().is_some() == old.entity().is_some()) {
-                Some(new) => {
-                    is_present[new.handle().index()] = true;
-                    changes.changed.extend(self.change(old, new, plan, order));
-                }
+            match counterpart(old) {
+                Some(new) => is_present[new.handle().index()] = true,
                 None => changes.removed.push(old),
             }
         }
@@ -78,7 +93,7 @@ impl Draft<'_> {
                 changes.header_fields.push(name);
             }
         }
-        changes
+        Some(changes)
     }
 
     fn change<'a>(

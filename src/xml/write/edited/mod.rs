@@ -88,16 +88,17 @@ fn edit(model: &Model, source: &KeptSource, warnings: &mut Warnings) -> Option<S
         ..Plan::new(model, ids, Inverses::new(model, std::iter::empty()))
     };
 
+    let threads = source.options.threads;
     let mut draft = Draft::original(source, model);
     let mut order = SetOrder::Counts;
     for _ in 0..MAX_ROUNDS {
-        let changes = draft.changes(&plan, order);
+        let changes = draft.changes(&plan, order, threads)?;
         if changes.is_empty() {
             return Some(draft.text.into_owned());
         }
 
         let (tree, starts) = Tree::parse(&draft.text)?;
-        let sites = Sites::new(&tree, starts, &draft)?;
+        let sites = Sites::new(&tree, starts, &draft, threads)?;
         let style = Style::of(&tree, &sites, source.storage);
         plan.wraps_typed_values = !has_element_layout || style.wraps_typed_values;
 

@@ -4,7 +4,10 @@ use super::{
     draft::{Draft, defining},
     tree::{Node, Tree},
 };
-use crate::{Handle, Instance, Model, schema::Inverse, xml::looks_like_entity};
+use crate::{Handle, Instance, Model, codec::parallel, schema::Inverse, xml::looks_like_entity};
+
+/// How many elements a thread looks at in one job.
+const NODES_PER_JOB: usize = 8 * 1024;
 
 /// What an element is to the instance that it stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,7 +44,12 @@ pub(super) struct Sites {
 }
 
 impl Sites {
-    pub fn new(tree: &Tree<'_>, starts: Vec<(usize, Node)>, draft: &Draft<'_>) -> Option<Self> {
+    pub fn new(
+        tree: &Tree<'_>,
+        starts: Vec<(usize, Node)>,
+        draft: &Draft<'_>,
+        threads: usize,
+    ) -> Option<Self> {
         let model = &*draft.model;
         let definitions = defining(&draft.text, starts, model);
         let mut subjects = vec![None; tree.len()];
@@ -52,25 +60,49 @@ impl Sites {
         }
 
         let roots = roots_of(tree, &subjects);
+        let mut nodes = Vec::with_capacity(tree.len());
+        for &root in &roots {
+            nodes.extend(tree.subtree(root));
+        }
+
         let mut references = Vec::new();
-        for node in roots.iter().flat_map(|&root| tree.subtree(root)) {
-            if subjects[node.index()].is_none()
-                && let Some(target) = target_of(tree, node, model)
-            {
-                subjects[node.index()] = Some((Role::Reference, target.handle()));
-                references.push((target.handle(), node));
+        let find_references = |nodes: &[Node]| {
+            let mut found = Vec::new();
+            for &node in nodes {
+                if subjects[node.index()].is_none()
+                    && let Some(target) = target_of(tree, node, model)
+                {
+                    found.push((target.handle(), node));
+                }
             }
+            found
+        };
+        parallel::ordered(threads, nodes.chunks(NODES_PER_JOB), find_references, |found| {
+            references.extend(found);
+            Ok(())
+        })
+        .ok()?;
+        for &(target, node) in &references {
+            subjects[node.index()] = Some((Role::Reference, target));
         }
         references.sort_unstable();
 
         let mut sites = Self { roots, definitions, subjects, references, links: Vec::new() };
-        sites.find_links(tree, model);
+        let mut links = Vec::new();
+        let find_links = |parents: &[Node]| sites.links_under(parents, tree, model);
+        parallel::ordered(threads, nodes.chunks(NODES_PER_JOB), find_links, |found| {
+            links.extend(found);
+            Ok(())
+        })
+        .ok()?;
+        links.sort_by_key(|link| link.source);
+        sites.links = links;
         Some(sites).filter(|sites| !sites.roots.is_empty())
     }
 
-    fn find_links(&mut self, tree: &Tree<'_>, model: &Model) {
+    fn links_under(&self, parents: &[Node], tree: &Tree<'_>, model: &Model) -> Vec<Link> {
         let mut links = Vec::new();
-        for parent in self.roots.iter().flat_map(|&root| tree.subtree(root)) {
+        for &parent in parents {
             let Some(owner) = self.subject(parent).map(|(_, owner)| model.at(owner)) else { continue };
             let Some(entity) = owner.entity() else { continue };
 
@@ -99,9 +131,7 @@ impl Sites {
                 }
             }
         }
-
-        links.sort_by_key(|link| link.source);
-        self.links = links;
+        links
     }
 
     /// The root that takes what is added.
@@ -111,6 +141,11 @@ impl Sites {
 
     pub fn definition(&self, old: Instance<'_>) -> Option<Node> {
         self.definitions[old.handle().index()]
+    }
+
+    /// Whether an edit has added the element.
+    pub fn is_added(&self, node: Node) -> bool {
+        node.index() >= self.subjects.len()
     }
 
     /// Nothing for an element that an edit has added.

@@ -13,7 +13,7 @@ use std::borrow::Cow;
 
 pub(super) struct Style {
     /// `ref` or `href`.
-    pub link_name: String,
+    pub link_name: &'static str,
     /// What stands before the id in it: `#` or nothing.
     pub link_start: &'static str,
     pub is_nil_before_link: bool,
@@ -33,6 +33,7 @@ impl Style {
         let is_reference = |&node: &Node| matches!(sites.subject(node), Some((Role::Reference, _)));
         let reference = nodes().find(is_reference);
         let link = reference.and_then(|node| tree.link_marker(node));
+        let is_href = link.as_ref().is_some_and(|link| split_name(link.name).1 == "href");
         let is_nil_before_link = reference.zip(link.as_ref()).is_some_and(|(node, link)| {
             let mut before = tree.attributes(node).take_while(|attribute| attribute.name != link.name);
             before.any(|attribute| split_name(attribute.name).1 == "nil")
@@ -45,7 +46,7 @@ impl Style {
             |node| tree.local_name(node).strip_suffix("-wrapper").is_some_and(looks_like_entity);
 
         Self {
-            link_name: link.as_ref().map_or("ref", |link| split_name(link.name).1).to_lowercase(),
+            link_name: if is_href { "href" } else { "ref" },
             link_start: if link.is_some_and(|link| link.spelling.starts_with('#')) { "#" } else { "" },
             is_nil_before_link,
             envelope_namespace: envelope_namespace.as_deref().unwrap_or(ENVELOPE_NAMESPACE).into(),

@@ -43,7 +43,7 @@ impl<'a> Editor<'a> {
         let (name, element) = (attribute.name(), self.definition(new)?);
         let edit = Edit { owner: new, attribute, old: old.and_then(|old| old.get(name)), new: new.get(name) };
 
-        let statement = self.statements(element, attribute).into_iter().next();
+        let statement = old.and_then(|_| self.statements(element, attribute).into_iter().next());
         let linked = old.map(|old| self.prune_links(old, edit)).unwrap_or_default();
         if statement.is_some() || !self.state_by_links(edit, &linked)? {
             self.restate(element, statement, edit)?;
@@ -111,7 +111,7 @@ impl<'a> Editor<'a> {
             return Some(());
         };
 
-        if statement.is_none() && self.tree.link_marker(element).is_none() {
+        if statement.is_none() && !self.sites.is_added(element) && self.tree.link_marker(element).is_none() {
             self.tree.remove_marker(element, Marker::Nil);
         }
         match self.form(edit, value, statement.as_ref()) {
@@ -177,6 +177,12 @@ impl<'a> Editor<'a> {
         statement.into_iter().for_each(|statement| self.remove_statement(element, statement));
 
         let entity = owner.entity()?;
+        // An added element gets its attributes in their order, behind its `id`, unless that names one of them.
+        if self.sites.is_added(element) && entity.attribute("id").is_none() {
+            self.tree.push_plain_attribute(element, attribute.name(), text);
+            return Some(());
+        }
+
         let indexes: Vec<_> = self
             .tree
             .attributes(element)

@@ -215,7 +215,7 @@ impl<'a> Editor<'a> {
         });
 
         let (name, spelling) = match &attributes_of(&tag).collect::<Vec<_>>()[..] {
-            [own] => (self.rebound(element, own.name), own.spelling),
+            [own] => (self.rebound(element, own.name).into_owned(), own.spelling),
             [declaration, own] => {
                 let (prefix, local) = split_name(own.name);
                 (qualified(&self.tree.bind(element, &declaration.value(), prefix), local), own.spelling)

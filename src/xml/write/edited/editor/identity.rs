@@ -33,7 +33,10 @@ impl<'a> Editor<'a> {
         });
 
         let node = self.put_at_top(&text)?;
-        self.name_as_item(node, new);
+        let has_own_name = new.entity().is_some_and(|entity| entity.xml_element() == entity);
+        if !has_own_name {
+            self.name_as_item(node, new);
+        }
         self.definitions[new.handle().index()] = Some(Definition { node, has_id: true });
         Some(())
     }

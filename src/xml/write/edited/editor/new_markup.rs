@@ -8,10 +8,14 @@ use crate::{
         XSI, escaped_names,
         write::{
             Writer,
-            edited::tree::{Node, split_name},
+            edited::tree::{Node, attributes_of, name_of, split_name},
         },
     },
 };
+use std::borrow::Cow;
+
+/// Room for what most edits write, in bytes.
+const USUAL_LEN: usize = 128;
 
 /// Where new elements go.
 #[derive(Clone, Copy)]
@@ -32,17 +36,18 @@ impl<'a> Editor<'a> {
         attribute: Option<&'static str>,
         content: impl FnOnce(&mut Writer<'a>),
     ) -> String {
-        let mut writer = Writer { instance: owner, attribute, ..Writer::new(self.plan, Vec::new(), 0) };
+        let mut writer =
+            Writer { instance: owner, attribute, ..Writer::new(self.plan, Vec::with_capacity(USUAL_LEN), 0) };
         content(&mut writer);
         self.warnings.merge(writer.warnings);
-        String::from_utf8_lossy(&writer.out).into()
+        into_text(writer.out)
     }
 
     /// For a part of something that has had its warnings.
     pub(super) fn write_quietly(&self, content: impl FnOnce(&mut Writer<'a>)) -> String {
-        let mut writer = Writer::new(self.plan, Vec::new(), 0);
+        let mut writer = Writer::new(self.plan, Vec::with_capacity(USUAL_LEN), 0);
         content(&mut writer);
-        String::from_utf8_lossy(&writer.out).into()
+        into_text(writer.out)
     }
 
     pub(super) fn at_end_of(&self, parent: Node) -> Spot {
@@ -51,6 +56,10 @@ impl<'a> Editor<'a> {
 
     /// Where the XSD's order puts the child `name` of an instance's element.
     pub(super) fn spot_for(&self, parent: Node, entity: &Entity, name: &str) -> Spot {
+        if self.tree.last_child(parent).is_none() {
+            return Spot::Inside { parent, after: None };
+        }
+
         let rank = |name: &str| match self.has_usual_layout() {
             true => entity.xml_children().iter().position(|child| match child.member {
                 Member::Explicit(index) => entity.attributes()[index].name().eq_ignore_ascii_case(name),
@@ -73,7 +82,7 @@ impl<'a> Editor<'a> {
     pub(super) fn put(&mut self, text: &str, mut spot: Spot) -> Option<Node> {
         let holder = self.tree.parse_loose(text)?;
         let mut last = None;
-        for node in self.tree.children(holder).collect::<Vec<_>>() {
+        while let Some(node) = self.tree.first_child(holder) {
             self.put_node(node, spot);
             self.tree.lay_out(node);
             self.respell(node)?;
@@ -95,35 +104,43 @@ impl<'a> Editor<'a> {
         let parent = self.tree.parent(root)?;
         let (prefix, model) = self.top.naming_in(parent, &self.tree);
 
-        for node in self.tree.subtree(root).collect::<Vec<_>>() {
-            let name = self.tree.name(node).to_owned();
-            let attributes =
-                self.tree.attributes(node).map(|found| (found.name.into(), found.spelling.into()));
-            let attributes: Vec<(String, String)> = attributes.collect();
-
-            self.tree.reset_tag(node, &name);
+        let mut next = Some(root);
+        while let Some(node) = next {
+            let written = self.tree.reset_tag(node);
             if let Some(model) = model.filter(|_| node == root) {
                 self.tree.copy_scope(node, model, parent);
             }
-            let name = match split_name(&name) {
-                ("", local) => qualified(&prefix, local),
-                _ => self.rebound(node, &name),
+
+            let written_name = name_of(&written);
+            let name = match split_name(written_name) {
+                ("", local) if prefix.is_empty() => local.into(),
+                ("", local) => qualified(&prefix, local).into(),
+                _ => self.rebound(node, written_name),
             };
-            self.tree.rename(node, &self.storable(&name));
-            self.respell_attributes(node, &prefix, attributes);
+            let name = self.storable(&name);
+            if name != written_name {
+                self.tree.rename(node, &name);
+            }
+
+            self.respell_attributes(node, &prefix, &written);
+            next = self.tree.step(node, root, true);
         }
         Some(())
     }
 
-    fn respell_attributes(&mut self, node: Node, prefix: &str, mut attributes: Vec<(String, String)>) {
-        if let [.., (link, id), (nil, _)] = &mut attributes[..]
-            && (link.as_str(), nil.as_str()) == ("ref", "xsi:nil")
-        {
-            let id_text = quick_xml::escape::unescape(id).unwrap_or_default().into_owned();
+    /// Gives an element the attributes of the tag that the writer made for it.
+    fn respell_attributes(&mut self, node: Node, prefix: &str, written: &str) {
+        let mut attributes: Vec<(&str, Cow<'_, str>)> =
+            attributes_of(written).map(|found| (found.name, found.spelling.into())).collect();
+
+        if let [.., (link @ "ref", id), ("xsi:nil", _)] = &mut attributes[..] {
+            let id_text = quick_xml::escape::unescape(id).unwrap_or_default();
             self.new_references.extend(self.plan.model.by_id(&id_text).map(|target| (node, target)));
 
-            link.clone_from(&self.style.link_name);
-            id.insert_str(0, self.style.link_start);
+            *link = self.style.link_name;
+            if !self.style.link_start.is_empty() {
+                id.to_mut().insert_str(0, self.style.link_start);
+            }
             if self.style.is_nil_before_link {
                 let len = attributes.len();
                 attributes.swap(len - 2, len - 1);
@@ -132,13 +149,13 @@ impl<'a> Editor<'a> {
 
         for (name, mut value) in attributes {
             if name == "xsi:type" && Self::is_entity_name(&value) {
-                value = qualified(prefix, &value);
+                value = qualified(prefix, &value).into();
             }
-            let name = match name.as_str() {
+            let name = match name {
                 "pos" if self.style.has_qualified_pos => self.rebound(node, "ex:pos"),
-                _ => self.rebound(node, &name),
+                _ => self.rebound(node, name),
             };
-            self.tree.push_attribute(node, &self.storable(&name), &value);
+            self.tree.push_plain_attribute(node, &self.storable(&name), &value);
         }
     }
 
@@ -147,32 +164,40 @@ impl<'a> Editor<'a> {
     }
 
     /// A name under one of the writer's own prefixes, under the prefix that the file has for that namespace.
-    pub(super) fn rebound(&mut self, node: Node, name: &str) -> String {
+    pub(super) fn rebound<'n>(&mut self, node: Node, name: &'n str) -> Cow<'n, str> {
         let (prefix, local) = split_name(name);
-        let uri = match prefix {
+        let uri: Cow<'_, str> = match prefix {
             "xsi" => XSI.into(),
-            "ex" => self.style.envelope_namespace.clone(),
-            "ifc" if self.plan.has_element_layout => self.style.envelope_namespace.clone(),
-            "ifc" => self.tree.namespace(node, self.tree.prefix(node)).unwrap_or_default().into(),
+            "ex" => self.style.envelope_namespace.as_str().into(),
+            "ifc" if self.plan.has_element_layout => self.style.envelope_namespace.as_str().into(),
+            "ifc" => self.tree.namespace(node, self.tree.prefix(node)).unwrap_or_default(),
             _ => return name.into(),
         };
 
         if uri.is_empty() {
             return local.into();
         }
-        qualified(&self.tree.bind(node, &uri, prefix), local)
+        if self.tree.namespace(node, prefix).is_some_and(|bound| bound == uri) {
+            return name.into();
+        }
+        let uri = uri.into_owned();
+        qualified(&self.tree.bind(node, &uri, prefix), local).into()
     }
 
     /// A name cannot hold a character reference, so in a code page it gets escapes of its own.
-    pub(super) fn storable(&self, name: &str) -> String {
+    pub(super) fn storable<'n>(&self, name: &'n str) -> Cow<'n, str> {
         if self.style.is_unicode {
             return name.into();
         }
 
         let (prefix, local) = split_name(name);
         let escape = |c: char| if c.is_ascii() { c.into() } else { escaped_names::escape_char(c) };
-        qualified(prefix, &local.chars().map(escape).collect::<String>())
+        qualified(prefix, &local.chars().map(escape).collect::<String>()).into()
     }
+}
+
+fn into_text(written: Vec<u8>) -> String {
+    String::from_utf8(written).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into())
 }
 
 pub(super) fn qualified(prefix: &str, local: &str) -> String {

@@ -41,6 +41,10 @@ pub(super) fn remarks(gap: &str) -> impl Iterator<Item = &str> {
 
 /// Where the gap's first line ends. A comment counts as part of the line on which it starts.
 pub(super) fn first_line_end(gap: &str) -> Option<usize> {
+    if gap.starts_with(LINE_ENDS) {
+        return Some(0);
+    }
+
     let mut offset = 0;
     pieces(gap).find_map(|(piece, text)| {
         let found = text.find(LINE_ENDS).filter(|_| piece == Piece::Space).map(|at| offset + at);

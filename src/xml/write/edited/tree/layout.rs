@@ -68,7 +68,12 @@ impl Tree<'_> {
     fn line_break(&self, indent: Option<&str>, levels: usize) -> String {
         let Some(indent) = indent else { return String::new() };
         let unit = self.indentation.unit.as_deref().unwrap_or_default();
-        [self.indentation.line_end, indent, &unit.repeat(levels)].concat()
+        let line_end = self.indentation.line_end;
+        let mut line_break = String::with_capacity(line_end.len() + indent.len() + levels * unit.len());
+        line_break.push_str(line_end);
+        line_break.push_str(indent);
+        line_break.extend(std::iter::repeat_n(unit, levels));
+        line_break
     }
 
     /// The indentation of an element whose children get lines of their own.
@@ -78,7 +83,7 @@ impl Tree<'_> {
 
     /// Puts a node that [`Self::parse_loose`] or [`Self::take_out`] gave behind `after`, or first in `parent`.
     pub fn insert(&mut self, node: Node, parent: Node, after: Option<Node>) {
-        let line_break = match after.or(self[parent].first_child) {
+        let mut line_break = match after.or(self[parent].first_child) {
             Some(sibling) => self.line_break(self.indent(sibling), 0),
             None => self.make_room_in(parent),
         };
@@ -92,8 +97,10 @@ impl Tree<'_> {
             None => &mut self[parent].tail,
         };
         let len = first_line_end(gap).filter(|_| !line_break.is_empty()).unwrap_or(0);
-        let rest_of_line: String = gap.to_mut().drain(..len).collect();
-        self[node].lead = (rest_of_line + &line_break).into();
+        if len > 0 {
+            line_break.insert_str(0, gap.to_mut().drain(..len).as_str());
+        }
+        self[node].lead = line_break.into();
     }
 
     /// Prepares an element for its first child, and returns the line break before that.
@@ -166,6 +173,10 @@ impl Tree<'_> {
 
     /// Indents the content of a new element, which has a line feed and two spaces a level.
     pub fn lay_out(&mut self, root: Node) {
+        if self[root].end_tag.is_empty() {
+            return;
+        }
+
         let indent = self.indent_around_children(root).map(String::from);
         let laid_out = |tree: &Self, gap: &str| {
             let spaces = after_line_end(gap).filter(|spaces| spaces.trim_ascii().is_empty())?;

@@ -3,14 +3,14 @@
 mod gaps;
 mod layout;
 mod print;
+mod scan;
 mod scope;
 mod tags;
 
 pub(super) use gaps::{Piece, pieces};
 pub(super) use layout::Indentation;
-pub(super) use tags::{XmlAttribute, attributes_of, split_name};
+pub(super) use tags::{XmlAttribute, attributes_of, name_of, split_name};
 
-use quick_xml::{Reader, events::Event};
 use std::{borrow::Cow, iter, num::NonZeroU32, ops};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -47,60 +47,59 @@ pub(super) struct Element<'t> {
 
 pub(super) struct Tree<'t> {
     elements: Vec<Element<'t>>,
+    /// What [`Self::parse_loose`] gave last, which serves again once it is empty.
+    holder: Option<Node>,
     pub indentation: Indentation<'t>,
 }
 
 impl<'t> Tree<'t> {
     /// Also returns where each element starts in the text, which must be well-formed.
     pub fn parse(text: &'t str) -> Option<(Self, Vec<(usize, Node)>)> {
-        let mut tree = Self { elements: Vec::new(), indentation: Indentation::NONE };
+        let mut tree = Self { elements: Vec::new(), holder: None, indentation: Indentation::NONE };
         let mut starts = Vec::new();
-        tree.read(text, Cow::Borrowed, |offset, node| starts.push((offset, node)))?;
+        let document = tree.add(Element::default());
+        tree.read(text, document, Cow::Borrowed, |offset, node| starts.push((offset, node)))?;
         tree.indentation = Indentation::of(&tree, text);
         Some((tree, starts))
     }
 
     /// Parses elements that have no place yet. Returns a node without tags that holds them.
     pub fn parse_loose(&mut self, text: &str) -> Option<Node> {
-        self.read(text, |part| Cow::Owned(part.into()), |_, _| {})
+        let spare = self.holder.filter(|&holder| self[holder].first_child.is_none());
+        let holder = spare.unwrap_or_else(|| self.add(Element::default()));
+        self.holder = Some(holder);
+        self.read(text, holder, |part| Cow::Owned(part.into()), |_, _| {})?;
+        Some(holder)
     }
 
     fn read<'s>(
         &mut self,
         text: &'s str,
+        holder: Node,
         keep: impl Fn(&'s str) -> Cow<'t, str>,
         mut on_start: impl FnMut(usize, Node),
-    ) -> Option<Node> {
-        let holder = self.add(Element::default());
-        let (mut reader, mut open, mut gap_start) = (Reader::from_str(text), holder, 0);
-        loop {
-            let event = reader.read_event().ok()?;
-            match event {
-                Event::Start(_) | Event::Empty(_) | Event::End(_) => {}
-                Event::Eof => break,
-                _ => continue,
-            }
-
-            let end = usize::try_from(reader.buffer_position()).ok()?;
-            let start = text[..end].rfind('<')?;
+    ) -> Option<()> {
+        let (mut open, mut gap_start) = (holder, 0);
+        while let Some(ops::Range { start, end }) = scan::next_tag(text, gap_start) {
             let (gap, tag) = (keep(&text[gap_start..start]), keep(&text[start..end]));
             gap_start = end;
 
-            if let Event::End(_) = event {
+            if tag.starts_with("</") {
                 (self[open].tail, self[open].end_tag) = (gap, tag);
                 open = self[open].parent?;
                 continue;
             }
+            let has_end_tag = !tag.ends_with("/>");
             let node = self.add(Element { lead: gap, start_tag: tag, ..Element::default() });
             self.link(node, open, self[open].last_child);
             on_start(start, node);
-            if let Event::Start(_) = event {
+            if has_end_tag {
                 open = node;
             }
         }
 
         self[holder].tail = keep(&text[gap_start..]);
-        Some(holder)
+        Some(())
     }
 
     fn add(&mut self, element: Element<'t>) -> Node {
@@ -150,6 +149,10 @@ impl<'t> Tree<'t> {
 
     pub fn children(&self, node: Node) -> impl Iterator<Item = Node> {
         self.present(self[node].first_child, |element| element.next)
+    }
+
+    pub fn first_child(&self, node: Node) -> Option<Node> {
+        self.children(node).next()
     }
 
     pub fn last_child(&self, node: Node) -> Option<Node> {

@@ -50,6 +50,10 @@ impl Tree<'_> {
 
     /// Declares on `node` what is in scope at `model` and would not be inside `parent`.
     pub fn copy_scope(&mut self, node: Node, model: Node, parent: Node) {
+        if self.parent(model) == Some(parent) && self.declarations(model).next().is_none() {
+            return;
+        }
+
         let mut seen: Vec<_> = self.declarations(node).map(|own| own.name.to_owned()).collect();
         let mut missing = Vec::new();
         for declaration in self.declarations_in_scope(model) {

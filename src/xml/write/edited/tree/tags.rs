@@ -1,7 +1,7 @@
 //! Names and attributes in start tags.
 
 use super::{
-    Node, Tree,
+    Indentation, Node, Tree,
     gaps::{LINE_ENDS, remarks},
 };
 use std::{borrow::Cow, ops::Range};
@@ -27,24 +27,40 @@ impl<'t> XmlAttribute<'t> {
 
 /// The prefix, which may be empty, and the local name.
 pub(crate) fn split_name(name: &str) -> (&str, &str) {
-    name.split_once(':').unwrap_or(("", name))
+    // Names are too short for `split_once` to pay.
+    match name.bytes().position(|byte| byte == b':') {
+        Some(colon) => (&name[..colon], &name[colon + 1..]),
+        None => ("", name),
+    }
 }
 
 fn name_end(tag: &str) -> usize {
-    let is_end = |byte: u8| byte.is_ascii_whitespace() || matches!(byte, b'/' | b'>');
-    tag.bytes().position(is_end).unwrap_or(tag.len())
+    let mut rest = tag.as_bytes();
+    while let [byte, after @ ..] = rest
+        && !matches!(byte, b' ' | b'\t' | b'\r' | b'\n' | b'/' | b'>')
+    {
+        rest = after;
+    }
+    tag.len() - rest.len()
+}
+
+/// With any prefix.
+pub(crate) fn name_of(tag: &str) -> &str {
+    tag.get(1..name_end(tag)).unwrap_or_default()
 }
 
 pub(crate) fn attributes_of(tag: &str) -> impl Iterator<Item = XmlAttribute<'_>> {
     let mut start = name_end(tag);
     std::iter::from_fn(move || {
-        let (head, rest) = tag[start..].split_once('=')?;
+        let equals = start + tag[start..].bytes().position(|byte| byte == b'=')?;
+        let (head, rest) = (&tag[start..equals], &tag[equals + 1..]);
         let name = head.trim_ascii_start();
         let separator = &head[..head.len() - name.len()];
 
-        let mut quoted = rest.trim_ascii_start().chars();
-        let quote = quoted.next()?;
-        let (spelling, after) = quoted.as_str().split_once(quote)?;
+        let quoted = rest.trim_ascii_start();
+        let [quote @ (b'"' | b'\''), value @ ..] = quoted.as_bytes() else { return None };
+        let len = memchr::memchr(*quote, value)?;
+        let (quote, spelling, after) = (char::from(*quote), &quoted[1..=len], &quoted[len + 2..]);
 
         let span = start..tag.len() - after.len();
         start = span.end;
@@ -63,8 +79,7 @@ fn between(quote: char, escaped: &str) -> Cow<'_, str> {
 impl Tree<'_> {
     /// With any prefix.
     pub fn name(&self, node: Node) -> &str {
-        let tag = &self[node].start_tag;
-        tag.get(1..name_end(tag)).unwrap_or_default()
+        name_of(&self[node].start_tag)
     }
 
     pub fn prefix(&self, node: Node) -> &str {
@@ -124,6 +139,25 @@ impl Tree<'_> {
         self.insert_attribute(node, usize::MAX, name, escaped);
     }
 
+    /// Like [`Self::push_attribute`], for a tag that [`Self::reset_tag`] made, which has no style of its own to follow.
+    pub fn push_plain_attribute(&mut self, node: Node, name: &str, escaped: &str) {
+        if self[node].start_tag.contains(name) {
+            self.remove_attribute(node, name);
+        }
+
+        let Indentation { quote, empty_tag_end, .. } = self.indentation;
+        let end = if self[node].end_tag.is_empty() { empty_tag_end } else { ">" };
+        let tag = self[node].start_tag.to_mut();
+        tag.truncate(tag.len() - end.len());
+        tag.push(' ');
+        tag.push_str(name);
+        tag.push('=');
+        tag.push(quote);
+        tag.push_str(&between(quote, escaped));
+        tag.push(quote);
+        tag.push_str(end);
+    }
+
     pub fn remove_attribute(&mut self, node: Node, name: &str) {
         if let Some(XmlAttribute { span, .. }) = self.attribute(node, name) {
             self[node].start_tag.to_mut().replace_range(span, "");
@@ -131,10 +165,16 @@ impl Tree<'_> {
     }
 
     /// Replaces the start tag of a node that [`Self::parse_loose`] gave with one that has no attributes.
-    pub fn reset_tag(&mut self, node: Node, name: &str) {
+    /// Returns the old one.
+    pub fn reset_tag(&mut self, node: Node) -> String {
         let end = if self[node].end_tag.is_empty() { self.indentation.empty_tag_end } else { ">" };
-        self.rename(node, name);
-        self[node].start_tag = format!("<{name}{end}").into();
+        let old = std::mem::take(&mut self[node].start_tag).into_owned();
+
+        let mut tag = String::with_capacity(old.len() + end.len());
+        tag.push_str(&old[..name_end(&old)]);
+        tag.push_str(end);
+        self[node].start_tag = tag.into();
+        old
     }
 
     /// Replaces the text of an element without children. Its comments stay.
@@ -153,8 +193,11 @@ impl Tree<'_> {
     /// Turns an empty-element tag into a start tag and an end tag.
     pub fn give_end_tag(&mut self, node: Node) {
         let Some(open) = self[node].start_tag.strip_suffix("/>") else { return };
-        let tags = (format!("{}>", open.trim_ascii_end()), format!("</{}>", self.name(node)));
-        (self[node].start_tag, self[node].end_tag) = (tags.0.into(), tags.1.into());
+        let (open_len, end_tag) = (open.trim_ascii_end().len(), ["</", self.name(node), ">"].concat());
+        let start_tag = self[node].start_tag.to_mut();
+        start_tag.truncate(open_len);
+        start_tag.push('>');
+        self[node].end_tag = end_tag.into();
     }
 
     /// Passes the white space before each attribute through `change`.
