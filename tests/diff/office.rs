@@ -162,6 +162,40 @@ fn materials_classes_and_documents() {
 }
 
 #[test]
+fn a_layer_is_compared_with_that_of_its_material() {
+    const REORDERED: &str = "IfcWallType Brick 240: materials: [Brick, Plaster] > [Plaster, Brick]";
+    const THINNER: &str = "IfcWallType Brick 240: material_parts.Brick.thickness: 225 mm > 175 mm";
+
+    check(&[
+        (&[("(#81,#83)", "(#83,#81)")], &[REORDERED]),
+        (&[("(#81,#83)", "(#83,#81)"), ("(#80,225.", "(#80,175.")], &[REORDERED, THINNER]),
+        (
+            &[
+                ("(#81,#83)", "(#81,#83,#300)"),
+                ("#84=", "#300=IFCMATERIALLAYER(#89,50.,$,$,$,$,$);#84="),
+                ("(#80,225.", "(#80,175."),
+            ],
+            &["IfcWallType Brick 240: materials: [Brick, Plaster] > [Brick, Plaster, Gypsum block]", THINNER],
+        ),
+    ]);
+}
+
+#[test]
+fn constituents_have_no_order() {
+    let constituents = appended(
+        "#300=IFCMATERIALCONSTITUENTSET($,$,(#301,#302));
+        #301=IFCMATERIALCONSTITUENT($,$,#209,0.8,$);#302=IFCMATERIALCONSTITUENT($,$,#80,0.2,$);",
+    );
+    let old = edited(OFFICE, &[(END, &constituents), ("(#198,#208),#209", "(#198),#300")]);
+    let new = edited(&old, &[("(#301,#302)", "(#302,#301)"), ("#209,0.8", "#209,0.7")]);
+
+    assert_eq!(
+        crate::lines(&compare(&read(&old), &read(&new))),
+        ["IfcSlab Upper floor: material_parts.Concrete.fraction: 0.8 > 0.7"]
+    );
+}
+
+#[test]
 fn what_is_no_difference() {
     let office = read(OFFICE);
     let shared_point = appended("#300=IFCCARTESIANPOINT((0.,0.,0.));#301=IFCAXIS2PLACEMENT3D(#300,$,$);");

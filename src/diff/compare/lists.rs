@@ -2,7 +2,7 @@
 
 use super::{Comparer, Finding, Findings, MAX_FINDINGS, Member};
 use crate::{
-    Value,
+    Instance, Value,
     diff::{
         NEW, OLD,
         hash::{mix, of_entity, of_text},
@@ -30,6 +30,24 @@ pub(super) fn is_compared_by_item(values: &[Option<Item<'_>>; 2]) -> bool {
     has_references || (old == new && old > MAX_SHORT_LIST)
 }
 
+/// What a layer, a constituent or a profile is made of.
+fn material_name(part: Instance<'_>) -> Option<&str> {
+    name(part.follow("Material")?)
+}
+
+/// Whether two lists of layers or the like have the same materials in another order.
+fn are_materials_reordered(lists: [Option<Item<'_>>; 2]) -> bool {
+    let [Some(mut old), Some(mut new)] = lists.map(material_names) else { return false };
+    let is_in_order = old == new;
+    old.sort_unstable();
+    new.sort_unstable();
+    !is_in_order && old == new
+}
+
+fn material_names(list: Option<Item<'_>>) -> Option<Vec<&str>> {
+    list?.items().map(|item| material_name(item.value.as_instance()?)).collect()
+}
+
 impl<'a> Comparer<'_, 'a> {
     /// Like [`Self::values`], for two lists.
     pub(super) fn lists(&mut self, lists: [Item<'a>; 2], findings: &mut Findings<'a>) -> bool {
@@ -46,7 +64,10 @@ impl<'a> Comparer<'_, 'a> {
     /// Adds the items that differ between the lists of `whole`.
     pub(super) fn list_member(&mut self, whole: Finding<'a>, findings: &mut Findings<'a>) {
         let is_unordered = whole.items.iter().flatten().any(Item::is_unordered);
-        if !is_unordered && let Some(in_place) = self.in_order(&whole) {
+        if !is_unordered && are_materials_reordered(whole.items) {
+            // A layer is compared with its counterpart below, and not with the one that took its place.
+            findings.push(whole.clone());
+        } else if !is_unordered && let Some(in_place) = self.in_order(&whole) {
             // Most items move when one is put in and another taken out, and those two are the better report.
             let has_references = whole.items[OLD].is_some_and(|list| {
                 list.items().next().is_some_and(|first| first.value.as_instance().is_some())
@@ -176,8 +197,8 @@ impl<'a> Comparer<'_, 'a> {
             match sides[side].subjects.number(target).map(|number| sides[side].subject(number)) {
                 Some(subject) => (subject.kind == SubjectKind::Resource).then_some(subject.identity),
                 None => {
-                    let name = name(target).filter(|_| by_name).unwrap_or_default();
-                    Some(mix(of_entity(target), of_text(name)))
+                    let name = name(target).or_else(|| material_name(target)).filter(|_| by_name);
+                    Some(mix(of_entity(target), of_text(name.unwrap_or_default())))
                 }
             }
         };

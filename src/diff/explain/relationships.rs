@@ -285,7 +285,8 @@ fn key_of(relationship: Relationship<'_>, target: Item<'_>) -> &'static str {
 /// Whether it says no more than that the list of materials is another.
 fn names_a_material(finding: &Finding<'_>) -> bool {
     let is_material = |item: &Item<'_>| {
-        item.value.as_instance().is_some_and(|found| found.type_name().starts_with("IfcMaterial"))
+        let first = item.items().next().unwrap_or(*item);
+        first.value.as_instance().is_some_and(|found| found.type_name().starts_with("IfcMaterial"))
     };
     finding.items.iter().flatten().any(is_material)
 }
@@ -303,5 +304,12 @@ fn material_names(assigned: Instance<'_>) -> Vec<OwnedValue> {
     if members.is_empty() {
         members.push(set);
     }
-    members.into_iter().map(|member| title(member.follow("Material").unwrap_or(member)).into()).collect()
+
+    let mut names: Vec<String> =
+        members.into_iter().map(|member| title(member.follow("Material").unwrap_or(member))).collect();
+    // Constituents are a set, whose order is no difference.
+    if set.is_a("IfcMaterialConstituentSet") {
+        names.sort_unstable();
+    }
+    names.into_iter().map(OwnedValue::from).collect()
 }
