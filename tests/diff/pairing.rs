@@ -152,6 +152,10 @@ fn nested_objects_have_an_order() {
     };
     assert_eq!(between(&tasks("#2,#3"), &tasks("#3,#2")), ["IfcTask T1: children: [T2, T3] > [T3, T2]"]);
     assert_eq!(between(&tasks("#2,#3"), &tasks("#2,#4,#3")), ["IfcTask T4: parent: - > T1"]);
+
+    let split = format!("{}#10=IFCRELNESTS($,$,$,$,#1,(#4));", tasks("#2,#3"));
+    assert!(between(&tasks("#2,#3,#4"), &split).is_empty());
+    assert_eq!(between(&tasks("#3,#2,#4"), &split).len(), 1);
 }
 
 #[test]

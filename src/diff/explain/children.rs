@@ -40,7 +40,8 @@ pub(super) fn reordered(sides: &[Side<'_>; 2], pairing: &Pairing) -> HashMap<usi
             neighbours.sort_unstable();
             neighbours
         });
-        if orders[OLD] == orders[NEW] {
+        // A list that is split over several relationships has fewer neighbours, but no others.
+        if is_subsequence(&orders[OLD], &orders[NEW]) || is_subsequence(&orders[NEW], &orders[OLD]) {
             continue;
         }
 
@@ -58,6 +59,11 @@ pub(super) fn reordered(sides: &[Side<'_>; 2], pairing: &Pairing) -> HashMap<usi
         );
     }
     differences
+}
+
+fn is_subsequence(part: &[u64], whole: &[u64]) -> bool {
+    let mut rest = whole.iter();
+    part.iter().all(|wanted| rest.any(|found| found == wanted))
 }
 
 /// By subject: the lists of subjects that it nests.
