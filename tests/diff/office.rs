@@ -295,6 +295,24 @@ fn a_types_shape_and_layers_stand_once_for_the_type() {
 }
 
 #[test]
+fn a_type_answers_only_to_its_own_occurrences() {
+    // A slab has the layers of a wall type. It also has the type's property set, as one of the walls does.
+    let set = appended("#300=IFCRELDEFINESBYPROPERTIES('3nttuWIInRyvGZwSPTrSLv',$,$,$,(#102,#208),#78);");
+    let shared = edited(OFFICE, &[(END, &set), ("(#198,#208),#209", "(#208),#84")]);
+    let changed = edited(&shared, &[("(#82,15.", "(#82,20."), ("'REI 30'", "'REI 45'")]);
+
+    assert_eq!(
+        crate::lines(&compare(&read(&shared), &read(&changed))),
+        [
+            "IfcWallType Brick 240: material_parts.Plaster.thickness: 15 mm > 20 mm",
+            "IfcWallType Brick 240: properties.Pset_WallCommon.FireRating: REI 30 > REI 45",
+            "IfcSlab Roof: material_parts.Plaster.thickness: 15 mm > 20 mm",
+            "IfcSlab Roof: properties.Pset_WallCommon.FireRating: REI 30 > REI 45",
+        ]
+    );
+}
+
+#[test]
 fn a_removed_element_takes_its_parts_and_connections_along() {
     let connection = "#300=IFCRELCONNECTSELEMENTS('3nttuWIInRyvGZwSPTrSLv',$,$,$,$,#181,#102);";
     let old = read(&edited(OFFICE, &[(END, &appended(connection))]));

@@ -51,7 +51,7 @@ pub(super) fn changes<'a>(
 
     for pair in pairing.pairs().map(instances) {
         if !comparer.is_proven_equal(pair) {
-            comparer.owned.extend(owned::parts(sides, pair));
+            comparer.owned.extend(owned::parts(pair));
         }
     }
     let mut reordered = HashMap::default();
@@ -118,10 +118,12 @@ pub(super) fn changes<'a>(
 
 impl<'a> Explainer<'_, 'a> {
     fn subject(&mut self, pair: [Instance<'a>; 2], differences: &mut Vec<Difference>) {
-        let own_parts = owned::parts(self.sides, pair);
+        let own_parts = owned::parts(pair);
         for part in &own_parts {
             self.comparer.owned.remove(part);
         }
+        let mut inherited = owned::inherited(self.sides, self.comparer.pairing, pair);
+        inherited.retain(|part| self.comparer.owned.insert(*part));
 
         differences.extend(entity_difference(pair));
         for attribute in attribute_names(pair) {
@@ -156,6 +158,9 @@ impl<'a> Explainer<'_, 'a> {
         let findings = self.comparer.complete(|comparer, findings| comparer.extras(pair, findings));
         differences.extend(self.worded(&findings, &[], pair));
 
+        for part in &inherited {
+            self.comparer.owned.remove(part);
+        }
         self.comparer.owned.extend(own_parts);
     }
 

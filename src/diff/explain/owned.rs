@@ -1,11 +1,12 @@
 //! The parts that one subject answers for, though others use them.
 //!
 //! A wall is placed relative to its storey, and a door shows its type's shape. When the storey moves or the type's
-//! shape changes, that stands in their entry and in no other.
+//! shape changes, that stands in their entry and in no other. For its material and its property sets a type answers
+//! only to its own occurrences.
 
 use crate::{
     Handle, Instance,
-    diff::{NEW, OLD, side::Side},
+    diff::{NEW, OLD, pairing::Pairing, side::Side},
     semantics::{
         attributes::text,
         relationships::{Kind, Relationship},
@@ -14,7 +15,7 @@ use crate::{
 use foldhash::HashMap;
 
 /// The old and the new form of each such part. The subjects' own comparison is sure to come to every one.
-pub(super) fn parts<'a>(sides: &[Side<'a>; 2], pair: [Instance<'a>; 2]) -> Vec<[Handle; 2]> {
+pub(super) fn parts<'a>(pair: [Instance<'a>; 2]) -> Vec<[Handle; 2]> {
     let mut parts = Vec::new();
     let mut add_in_order = |[old, new]: [Vec<Instance<'a>>; 2]| {
         if old.len() == new.len() {
@@ -25,17 +26,33 @@ pub(super) fn parts<'a>(sides: &[Side<'a>; 2], pair: [Instance<'a>; 2]) -> Vec<[
     for axes in ["UAxes", "VAxes", "WAxes"] {
         add_in_order(pair.map(|grid| grid.follow_all(axes).collect()));
     }
-    if !pair.iter().all(|instance| instance.is_a("IfcTypeObject")) {
+    if pair.iter().all(|instance| instance.is_a("IfcTypeObject")) {
+        add_in_order(pair.map(|type_object| type_object.follow_all("RepresentationMaps").collect()));
+    }
+    parts
+}
+
+/// Like [`parts`], for the material and the property sets of the type that an occurrence has in both models.
+pub(super) fn inherited<'a>(
+    sides: &[Side<'a>; 2],
+    pairing: &Pairing,
+    pair: [Instance<'a>; 2],
+) -> Vec<[Handle; 2]> {
+    let mut parts = Vec::new();
+    let [Some(old), Some(new)] = [OLD, NEW].map(|side| type_number(&sides[side], pair[side])) else {
+        return parts;
+    };
+    if pairing.partner(OLD, old) != Some(new) {
         return parts;
     }
+    let types = [sides[OLD].subject(old).instance, sides[NEW].subject(new).instance];
 
-    add_in_order(pair.map(|type_object| type_object.follow_all("RepresentationMaps").collect()));
-    let materials = [OLD, NEW].map(|side| materials(&sides[side], pair[side]));
-    if materials[OLD].len() == 1 {
-        add_in_order(materials);
+    let materials = [OLD, NEW].map(|side| relating(&sides[side], types[side], Kind::Material));
+    if let (&[old], &[new]) = (&materials[OLD][..], &materials[NEW][..]) {
+        parts.push([old.handle(), new.handle()]);
     }
 
-    let [old_sets, new_sets] = pair.map(sets_by_name);
+    let [old_sets, new_sets] = types.map(sets_by_name);
     for (name, old) in old_sets {
         if let (Some(old), Some(Some(new))) = (old, new_sets.get(name)) {
             parts.push([old, *new]);
@@ -44,12 +61,16 @@ pub(super) fn parts<'a>(sides: &[Side<'a>; 2], pair: [Instance<'a>; 2]) -> Vec<[
     parts
 }
 
-fn materials<'a>(side: &Side<'a>, type_object: Instance<'a>) -> Vec<Instance<'a>> {
-    let relationships = side.content.attached(type_object).filter_map(Relationship::of);
-    relationships
-        .filter(|found| found.kind == Kind::Material)
-        .filter_map(|found| found.relating().next())
-        .collect()
+/// The subject that is an occurrence's type. A type has none, or it could leave its changes to itself.
+fn type_number<'a>(side: &Side<'a>, occurrence: Instance<'a>) -> Option<usize> {
+    let type_object = *relating(side, occurrence, Kind::Type).first()?;
+    let is_sound = type_object.is_a("IfcTypeObject") && !occurrence.is_a("IfcTypeObject");
+    side.subjects.number(type_object).filter(|_| is_sound)
+}
+
+fn relating<'a>(side: &Side<'a>, related: Instance<'a>, kind: Kind) -> Vec<Instance<'a>> {
+    let relationships = side.content.attached(related).filter_map(Relationship::of);
+    relationships.filter(|found| found.kind == kind).filter_map(|found| found.relating().next()).collect()
 }
 
 /// A name that several sets have leads to none.
