@@ -177,3 +177,25 @@ fn a_sheet_in_another_length_unit_changes_nothing() {
         assert_eq!((outcome.out.as_str(), outcome.err.as_str()), ("no differences\n", ""));
     }
 }
+
+#[test]
+fn a_merged_cell_in_ods_is_refused_and_an_empty_one_is_not() {
+    let folder = Folder::with(&[("office.ifc", OFFICE)]);
+    let text = |value: &str| {
+        format!(r#"<table:table-cell office:value-type="string"><text:p>{value}</text:p></table:table-cell>"#)
+    };
+    let row = |id: &str, name: &str| format!("<table:table-row>{}{name}</table:table-row>", text(id));
+    let rows = [
+        row("id", &text("Name")),
+        r#"<table:table-row table:number-rows-repeated="2"><table:table-cell/></table:table-row>"#.to_owned(),
+        row("i111", &text("Wall").replace(" office:", r#" table:number-rows-spanned="2" office:"#)),
+        row("i123", "<table:covered-table-cell/>"),
+        row("i102", "<table:table-cell/>"),
+    ];
+    folder.put("a.ods", &ods(&rows.concat()));
+
+    let outcome = folder.run("apply office.ifc a.ods --dry-run");
+    assert_eq!(outcome.status, 1);
+    assert!(outcome.err.contains("Doors!B5: the cell is merged"), "{}", outcome.err);
+    assert!(!outcome.err.contains("Doors!B6"), "{}", outcome.err);
+}

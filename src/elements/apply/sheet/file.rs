@@ -6,6 +6,7 @@ use std::{
     fmt::Display,
     fs::File,
     io::{Cursor, Read},
+    ops::Range,
     path::Path,
 };
 use zip::ZipArchive;
@@ -83,7 +84,9 @@ fn read_workbook(bytes: &[u8], limits: Limits, collector: &mut Collector) -> Res
     }
 
     // calamine unpacks without a bound, so each part is first held to the size that it states.
-    let (is_ods, mut has_merged_cells) = (archive.index_for_name("content.xml").is_some(), false);
+    let ods_content = archive.index_for_name("content.xml");
+    let is_ods = ods_content.is_some();
+    let (mut has_merged_cells, mut covered_cells) = (false, Vec::new());
     let mut content = Vec::new();
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
@@ -96,15 +99,28 @@ fn read_workbook(bytes: &[u8], limits: Limits, collector: &mut Collector) -> Res
         if is_ods {
             ods::check_grid(&content, collector)?;
         }
+        if ods_content == Some(index) {
+            covered_cells = ods::covered_cells(&content)?;
+        }
         has_merged_cells |= memchr::memmem::find(&content, b"mergeCell ").is_some();
     }
     drop(content);
 
-    if is_ods { ods::read(bytes, collector) } else { xlsx::read(bytes, has_merged_cells, collector) }
+    if is_ods {
+        ods::read(bytes, &covered_cells, collector)
+    } else {
+        xlsx::read(bytes, has_merged_cells, collector)
+    }
 }
 
 pub(super) fn damaged(reason: impl Display) -> Error {
     Error::new(Code::Archive, format!("this is no sound xlsx or ods workbook: {reason}"))
+}
+
+/// A rectangle of cells.
+pub(super) struct Block {
+    pub rows: Range<usize>,
+    pub columns: Range<usize>,
 }
 
 /// Gathers cells, and counts them.
@@ -141,6 +157,25 @@ impl Collector {
             }
             Some(last) if last.index >= row => return Err(damaged("its cells are out of order")),
             _ => sheet.rows.push(Row { index: row, cells: vec![(column, content)], len: None }),
+        }
+        Ok(())
+    }
+
+    /// Marks the cells of the last sheet that a merged one covers, so that they do not pass for emptied ones.
+    pub fn mark_merged(&mut self, covered: &[Block]) -> Result<()> {
+        for block in covered {
+            let first = self.rows().partition_point(|row| row.index < block.rows.start);
+            let end = self.rows().partition_point(|row| row.index < block.rows.end).max(first);
+            self.count((end - first).saturating_mul(block.columns.len().max(1)))?;
+
+            for row in &mut self.rows()[first..end] {
+                row.cells.extend(block.columns.clone().map(|column| (column, Content::Merged)));
+            }
+        }
+
+        for row in self.rows() {
+            row.sort();
+            row.cells.dedup_by_key(|(column, _)| *column);
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use super::{
     Content,
-    file::{BYTES_PER_CELL, Collector, damaged},
+    file::{BYTES_PER_CELL, Block, Collector, damaged},
     xlsx::{iso_moment, number},
 };
 use crate::{Result, elements::Cell};
@@ -10,10 +10,11 @@ use calamine::{Data, Ods, Reader};
 use quick_xml::events::{BytesStart, Event};
 use std::io::Cursor;
 
-pub(super) fn read(bytes: &[u8], collector: &mut Collector) -> Result<()> {
+/// `covered` are the [`covered_cells`] of the workbook.
+pub(super) fn read(bytes: &[u8], covered: &[Vec<Block>], collector: &mut Collector) -> Result<()> {
     let mut workbook = Ods::new(Cursor::new(bytes)).map_err(damaged)?;
 
-    for name in workbook.sheet_names() {
+    for (index, name) in workbook.sheet_names().into_iter().enumerate() {
         collector.start_sheet(&name);
         let values = workbook.worksheet_range(&name).map_err(damaged)?;
         let formulas = workbook.worksheet_formula(&name).map_err(damaged)?;
@@ -25,6 +26,9 @@ pub(super) fn read(bytes: &[u8], collector: &mut Collector) -> Result<()> {
             if let Some(content) = content(value).or_else(|| has_formula().then_some(Content::Uncalculated)) {
                 collector.put(position.0 as usize, position.1 as usize, content)?;
             }
+        }
+        if let Some(blocks) = covered.get(index) {
+            collector.mark_merged(blocks)?;
         }
     }
     Ok(())
@@ -42,6 +46,46 @@ fn content(value: &Data) -> Option<Content> {
         Data::Empty => return None,
     };
     Some(Content::Value(cell))
+}
+
+/// For each sheet, the cells that merged ones cover. calamine gives them as empty.
+pub(super) fn covered_cells(content: &[u8]) -> Result<Vec<Vec<Block>>> {
+    let mut sheets: Vec<Vec<Block>> = Vec::new();
+    if memchr::memmem::find(content, b"<table:covered-table-cell").is_none() {
+        return Ok(sheets);
+    }
+
+    let position = |place: u64| usize::try_from(place).unwrap_or(usize::MAX);
+    let mut reader = quick_xml::Reader::from_str(std::str::from_utf8(content).map_err(damaged)?);
+    let (mut extent, mut is_in_sheet) = (Extent::default(), false);
+    loop {
+        let tag = match reader.read_event().map_err(damaged)? {
+            Event::Start(tag) | Event::Empty(tag) => tag,
+            Event::Eof => return Ok(sheets),
+            _ => continue,
+        };
+        let left = extent.column;
+        extent.enter(&tag);
+
+        match tag.name().as_ref() {
+            "table:table" => {
+                // calamine passes over a table without a name.
+                is_in_sheet = matches!(tag.try_get_attribute("table:name"), Ok(Some(_)));
+                if is_in_sheet {
+                    sheets.push(Vec::new());
+                }
+            }
+            "table:covered-table-cell" if is_in_sheet => {
+                let top = extent.row.saturating_sub(extent.row_repeats);
+                let rows = position(top)..position(extent.row);
+                let columns = position(left)..position(extent.column);
+                if let Some(blocks) = sheets.last_mut() {
+                    blocks.push(Block { rows, columns });
+                }
+            }
+            _ => {}
+        }
+    }
 }
 
 /// Fails if the sheets in this part are too large. calamine makes the whole rectangle around the cells of each, and

@@ -2,7 +2,7 @@
 
 use super::{
     Content,
-    file::{Collector, damaged},
+    file::{Block, Collector, damaged},
 };
 use crate::{Result, elements::Cell};
 use calamine::{DataRef, Dimensions, ExcelDateTime, Reader, SheetType, Xlsx};
@@ -27,7 +27,8 @@ pub(super) fn read(bytes: &[u8], has_merged_cells: bool, collector: &mut Collect
         drop(cells);
 
         if has_merged_cells {
-            mark_merged(&workbook.merge_cells_by_sheet_name(&sheet.name).map_err(damaged)?, collector)?;
+            let ranges = workbook.merge_cells_by_sheet_name(&sheet.name).map_err(damaged)?;
+            collector.mark_merged(&covered_cells(&ranges))?;
         }
     }
     Ok(())
@@ -91,24 +92,14 @@ fn calendar_cell(moment: NaiveDateTime) -> Cell {
     if moment.time() == NaiveTime::MIN { Cell::Date(moment.date()) } else { Cell::DateTime(moment) }
 }
 
-/// Only the first cell of a merged range has its value. The others must not pass for emptied ones.
-fn mark_merged(ranges: &[Dimensions], collector: &mut Collector) -> Result<()> {
+/// All cells of the merged ranges but the first of each.
+fn covered_cells(ranges: &[Dimensions]) -> Vec<Block> {
+    let mut blocks = Vec::new();
     for range in ranges {
         let [(top, left), (bottom, right)] =
             [range.start, range.end].map(|(row, column)| (row as usize, column as usize));
-        let first = collector.rows().partition_point(|row| row.index < top);
-        let end = collector.rows().partition_point(|row| row.index <= bottom).max(first);
-        collector.count((end - first).saturating_mul(right.saturating_sub(left) + 1))?;
-
-        for row in &mut collector.rows()[first..end] {
-            let start = if row.index == top { left + 1 } else { left };
-            row.cells.extend((start..=right).map(|column| (column, Content::Merged)));
-        }
+        blocks.push(Block { rows: top..top + 1, columns: left + 1..right + 1 });
+        blocks.push(Block { rows: top + 1..bottom + 1, columns: left..right + 1 });
     }
-
-    for row in collector.rows() {
-        row.sort();
-        row.cells.dedup_by_key(|(column, _)| *column);
-    }
-    Ok(())
+    blocks
 }
