@@ -18,6 +18,7 @@ mod migrate;
 mod placements;
 mod remove;
 mod rescale;
+mod template_units;
 mod transfer;
 
 pub use import::{ImportOptions, Imported};

@@ -4,9 +4,10 @@ use super::{
     handles_of,
     placements::{self, Replacements},
     rescale,
+    template_units::TemplateUnits,
 };
 use crate::{
-    Key, Model, Result,
+    Instance, Key, Model, Result,
     semantics::{
         ownership::{self, Removal},
         units::Units,
@@ -20,7 +21,8 @@ impl Model {
     ///
     /// What a spatial element contains and what fills an opening are no parts, and stay where they are. So does
     /// what stands on a removed grid or alignment. What a removed library declares keeps its size, in the project's
-    /// units. A call that fails changes nothing. Each call passes over the whole model, so remove many elements in one.
+    /// units, and a property that had its unit from a removed template names it. A call that fails changes nothing.
+    /// Each call passes over the whole model, so remove many elements in one.
     ///
     /// ```
     /// let mut model = ifcxml::open("examples/house.ifcxml")?;
@@ -33,19 +35,26 @@ impl Model {
         let chosen = handles_of(self, elements)?;
         let doomed = ownership::with_parts(self, &chosen);
         let (old_len, old_handles) = (self.len(), self.handle_count());
-        let takes_units = doomed.iter().any(|handle| self.at(*handle).type_name() == "IfcProjectLibrary");
-        let old_units = takes_units.then(|| Units::of(self));
+        let takes = |entity: &str| doomed.iter().any(|handle| self.at(*handle).is_a(entity));
+        let old_units = takes("IfcProjectLibrary").then(|| Units::of(self));
+        let template_units = if takes("IfcPropertyTemplateDefinition") || takes("IfcRelDefinesByTemplate") {
+            TemplateUnits::of(self, &Units::of(self))
+        } else {
+            TemplateUnits::default()
+        };
+        let stays = |instance: Instance<'_>| template_units.has(instance);
 
         self.atomically(|model| {
-            let mut removal = Removal::plan(model, doomed.clone(), Vec::new());
+            let mut removal = Removal::plan_keeping(model, doomed.clone(), Vec::new(), &stays);
 
             let replacements = Replacements::off_removed_grids(model, &removal)?;
             if !replacements.is_empty() {
                 let released = replacements.apply(model)?;
-                removal = Removal::plan(model, doomed, released);
+                removal = Removal::plan_keeping(model, doomed, released, &stays);
             }
             removal.apply(model);
             placements::remove_idle(model)?;
+            template_units.keep(model)?;
             old_units.map_or(Ok(()), |old| rescale::keep_sizes_without_libraries(model, &old))
         })?;
         Ok(old_len - self.instances_in(0..old_handles).count())

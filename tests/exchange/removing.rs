@@ -78,3 +78,32 @@ fn the_types_of_a_removed_library_keep_their_size() {
     assert_eq!(line(&model, "i15"), "IFCEXTRUDEDAREASOLID(#14,#4,#5,3.)");
     assert_valid(&model);
 }
+
+#[test]
+fn a_property_keeps_the_unit_of_a_removed_template() {
+    let original = support::step(&with_global_ids(
+        "#1=IFCWALL(G,$,$,$,$,$,$,$,$);#2=IFCPROPERTYSET(G,$,'Set',$,(#4,#5));
+         #3=IFCRELDEFINESBYPROPERTIES(G,$,$,$,(#1),#2);
+         #4=IFCPROPERTYSINGLEVALUE('Width',$,IFCLENGTHMEASURE(24.),$);
+         #5=IFCPROPERTYENUMERATEDVALUE('Depth',$,(IFCLENGTHMEASURE(5.)),$);
+         #6=IFCSIUNIT(*,.LENGTHUNIT.,.CENTI.,.METRE.);#7=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);
+         #8=IFCSIMPLEPROPERTYTEMPLATE(G,$,'Width',$,$,$,$,$,#6,$,$,$);
+         #9=IFCSIMPLEPROPERTYTEMPLATE(G,$,'Depth',$,$,$,$,$,#7,$,$,$);
+         #10=IFCPROPERTYSETTEMPLATE(G,$,'Set',$,$,$,(#8,#9));#11=IFCRELDEFINESBYTEMPLATE(G,$,$,$,(#2),#10);",
+    ));
+    let without = |id: &str| {
+        let mut model = original.clone();
+        model.remove_elements([handle(&model, id)]).unwrap();
+        model
+    };
+
+    for id in ["i8", "i10", "i11"] {
+        assert_eq!(line(&without(id), "i4"), "IFCPROPERTYSINGLEVALUE('Width',$,IFCLENGTHMEASURE(24.),#6)");
+    }
+    assert_warns(&mut without("i8"), &[]);
+
+    let mut model = without("i9");
+    assert_warns(&mut model, &["had its unit from a template"]);
+    assert_eq!(line(&model, "i4"), line(&original, "i4"));
+    assert!(model.by_id("i7").is_none());
+}
