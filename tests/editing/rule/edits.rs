@@ -339,7 +339,8 @@ fn remove_element(trial: Trial<'_>) -> Option<Expected> {
 }
 
 fn prune(trial: Trial<'_>) -> Option<Expected> {
-    // A relationship that lacks one of its ends goes, which shows at its other end.
+    // A relationship that lacks one of its ends goes, which shows at its other end. A building that is aggregated
+    // into nothing, for one, meets WR41 only as long as that broken relationship stays.
     for relationship in trial.model.by_type("IfcRelationship") {
         let ends = relationship.entity()?.attributes().iter().filter(|end| end.name().starts_with("Relat"));
         if ends.filter(|end| !end.is_optional()).any(|end| relationship.get(end.name()).is_none()) {
