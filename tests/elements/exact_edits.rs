@@ -302,3 +302,25 @@ fn clearing_the_empty_properties_of_a_cafm_model_keeps_every_class() {
     }
     assert_eq!(classified(&model), before);
 }
+
+#[test]
+fn a_new_set_takes_any_owner_history_where_it_requires_one_and_the_element_has_none() {
+    for (schema, expected) in [("IFC2X3", Some("i9")), ("IFC4", None)] {
+        let mut model = model_of(
+            schema,
+            "#1=IFCWALL(..); #2=IFCWALL('1000000000000000000000',#99);
+             #9=IFCOWNERHISTORY($,$,$,.NOCHANGE.,$,$,$,0);",
+        );
+        for id in ["i1", "i2"] {
+            set(&mut model, id, "New", "P", 1).unwrap();
+        }
+
+        for entity in ["IfcPropertySet", "IfcRelDefinesByProperties"] {
+            assert_eq!(model.by_type(entity).count(), 2);
+            for added in model.by_type(entity) {
+                let history = added.follow("OwnerHistory").map(|history| history.id().to_string());
+                assert_eq!(history.as_deref(), expected, "{entity} in {schema}");
+            }
+        }
+    }
+}

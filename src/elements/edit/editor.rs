@@ -10,6 +10,7 @@ use crate::{
     },
 };
 use foldhash::HashMap;
+use std::cell::OnceCell;
 
 /// New values by attribute. `None` makes one absent.
 pub(super) type Changes<'n> = Vec<(&'n str, Option<OwnedValue>)>;
@@ -22,11 +23,19 @@ pub(in crate::elements) struct Editor<'m> {
     /// Whether a property that would lose its type or its kind is an error, and not a warning.
     pub refuses_losses: bool,
     originals: HashMap<Handle, Original>,
+    /// The model's first owner history, or that it has none, once that has been looked for.
+    first_history: OnceCell<Option<Handle>>,
 }
 
 impl<'m> Editor<'m> {
     pub fn new(model: &'m mut Model) -> Self {
-        Self { model, units: None, refuses_losses: false, originals: HashMap::default() }
+        Self {
+            model,
+            units: None,
+            refuses_losses: false,
+            originals: HashMap::default(),
+            first_history: OnceCell::new(),
+        }
     }
 
     pub fn set_attribute(
@@ -92,7 +101,7 @@ impl<'m> Editor<'m> {
         original.add_copy(model, changes)
     }
 
-    /// Adds a set or a relationship for `owner`. It has the owner's history, which IFC2X3 requires.
+    /// Adds a set or a relationship for `owner`.
     pub(super) fn add_rooted(
         &mut self,
         owner: Handle,
@@ -103,11 +112,23 @@ impl<'m> Editor<'m> {
         let owner = self.model.at(owner);
         values.push(("GlobalId", self.model.derive_global_id(owner, &format!("{entity} {purpose}")).into()));
 
-        if let Some(history) = owner.follow("OwnerHistory").filter(|history| history.is_a("IfcOwnerHistory"))
-        {
-            values.push(("OwnerHistory", history.handle().into()));
+        if let Some(history) = self.history_for(owner, entity) {
+            values.push(("OwnerHistory", history.into()));
         }
         self.model.add(entity, values)
+    }
+
+    /// The owner's history, or else the model's first if `entity` requires one, as it does in IFC2X3.
+    fn history_for(&self, owner: Instance<'_>, entity: &str) -> Option<Handle> {
+        if let Some(own) = owner.follow("OwnerHistory").filter(|history| history.is_a("IfcOwnerHistory")) {
+            return Some(own.handle());
+        }
+
+        let model = owner.model();
+        if model.schema().entity(entity)?.attribute("OwnerHistory")?.is_optional() {
+            return None;
+        }
+        *self.first_history.get_or_init(|| model.by_type("IfcOwnerHistory").next().map(Instance::handle))
     }
 
     /// Removes a set or a property unless something still uses it. With it go the members that it alone held, and the
