@@ -163,6 +163,9 @@ def test_seeded_edits_show_in_ifcopenshell_and_nowhere_else(model: Path, tmp_pat
     convert(model, step)
     # STEP has one label for all editions of IFC4, so the first reading of it may add attributes.
     convert(step, step)
+    if "/* ifcxml release: IFC4X" in step.read_text():
+        # The label of IFC4X1 and IFC4X2 depends on the entities in use, so new properties may change it.
+        convert(step, step, "--migrate", "IFC4X3")
     assert run("elements", step, "-o", sheet).returncode == 0
     before = ifcopenshell.open(str(step))
     expected = all_psets(before)

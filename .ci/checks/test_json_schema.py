@@ -16,7 +16,7 @@ def part(definition: str) -> Draft202012Validator:
     return Draft202012Validator({"$defs": SCHEMA["$defs"], "$ref": f"#/$defs/{definition}"})
 
 
-@pytest.mark.parametrize("source", [*sorted(ROOT.glob("tests/fixtures/*")), *SMALL_FILES], ids=name)
+@pytest.mark.parametrize("source", [*sorted(ROOT.glob("tests/fixtures/*.ifc*")), *SMALL_FILES], ids=name)
 def test_output_fits(source: Path, tmp_path: Path) -> None:
     convert(source, tmp_path / "a.json")
     convert(source, tmp_path / "a.jsonl")

@@ -8,7 +8,6 @@ pub(crate) mod centreline;
 mod circle;
 pub(crate) mod curve;
 pub(crate) mod loft;
-#[cfg(feature = "solids")]
 pub(crate) mod overlap;
 mod plane;
 pub(crate) mod polygon;
