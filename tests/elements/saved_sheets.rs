@@ -77,6 +77,7 @@ fn what_a_program_does_to_a_cell_is_no_edit() {
         ("IFCLABEL('9:30')", "09:30:00", true),
         ("IFCLABEL('true')", "WAHR", true),
         ("IFCLABEL('Caf\\X2\\00E9\\X0\\')", "CafÃ©", true),
+        ("IFCLABEL('Caf\\X2\\00C300A9\\X0\\')", "Café", true),
         ("IFCLABEL('5 \\X2\\03A9\\X0\\')", "5 ?", true),
         ("IFCLABEL('Caf\\X2\\00E9\\X0\\')", "Cafe\u{301}", true),
         ("IFCLABEL('a b')", "a\u{a0}b ", true),
@@ -98,6 +99,16 @@ fn what_a_program_does_to_a_cell_is_no_edit() {
         let names_it = applied.warnings.iter().any(|warning| warning.message.ends_with("Sheet1!B2"));
         assert_eq!(names_it, is_reported, "{value}");
     }
+}
+
+#[test]
+fn a_garbled_heading_is_found_though_its_name_ends_in_a_space() {
+    let mut model = wall_with_value("IFCLABEL('x')");
+    let property = model.by_type("IfcPropertySingleValue").next().unwrap().handle();
+    model.set(property, "Name", "λ dry ").unwrap();
+
+    let applied = apply(&mut model, &csv("id;Set.? dry \ni1;x")).unwrap();
+    assert!(applied.diff().is_empty(), "{}", applied.diff());
 }
 
 #[test]

@@ -138,8 +138,15 @@ impl Dialect {
                     && (matches!(new, '?' | '\u{fffd}')
                         || is_legacy && new.is_ascii() && is_outside_code_page())
         };
-        text.chars().count() == present.chars().count() && text.chars().zip(present.chars()).all(is_lost)
-            || WINDOWS_1252.decode_without_bom_handling(present.as_bytes()).0 == text
+        if text.chars().count() == present.chars().count() && text.chars().zip(present.chars()).all(is_lost) {
+            return true;
+        }
+
+        // Where the model's own text is garbled in this way, a CSV in Windows-1252 passes for UTF-8 and mends it.
+        let is_misreading_of = |garbled: &str, original: &str| {
+            WINDOWS_1252.decode_without_bom_handling(original.as_bytes()).0 == garbled
+        };
+        is_misreading_of(text, present) || self.is_csv() && is_misreading_of(present, text)
     }
 
     /// Whether text whose code page is a guess differs only outside ASCII.

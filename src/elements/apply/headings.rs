@@ -132,7 +132,9 @@ impl<'d> ModelColumns<'d> {
             this.has_reals[this.families[*column]] |= matches!(cell, Cell::Real(_));
         }
         for (_, heading) in draft.headings().into_iter().filter(|(_, heading)| !heading.is_ascii()) {
-            this.by_outline.entry(ascii_outline(&heading)).or_default().push(heading);
+            // The headings of a sheet are trimmed too.
+            let heading = heading.trim();
+            this.by_outline.entry(ascii_outline(heading)).or_default().push(heading.to_owned());
         }
         this
     }
@@ -218,7 +220,7 @@ impl<'d> Meaning<'d> {
         }
         for known in model.by_outline.get(&ascii_outline(heading)).into_iter().flatten() {
             if dialect.is_garbled(heading, known)
-                && let Some(&column) = model.known.0.get(known.trim())
+                && let Some(&column) = model.known.0.get(known)
             {
                 return Ok(Self::listed(column, model));
             }
