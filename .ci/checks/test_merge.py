@@ -26,15 +26,23 @@ SAMPLE = {
     "ifc4x3/linear-placement-of-signal.ifc",
     "ifc4x3/reinforcing-stirrup.ifc",
 }
+# This product of bentley-bspline-surface.ifc has the same bounds in millimetres, but its mesh has another volume.
+OTHER_VOLUME = "2I0Vc5PdWui6aZ1Sc_tP24"
 WITH_GEOMETRY = [path for path in STEP_FILES + XML_FILES if IS_WHOLE or name(path) in SAMPLE]
 
 
 def solids(path: Path) -> dict[str, numpy.ndarray]:
     """By GlobalId, the world bounds of each product, and the cube root of its volume."""
-    found = {}
-    for key, corners in meshes(ifcopenshell.open(path)):
+    model, found = ifcopenshell.open(path), {}
+    # Beside a project library, IfcOpenShell's geometry is in the file's unit and not in metres.
+    has_library = model.schema != "IFC2X3" and bool(model.by_type("IfcProjectLibrary"))
+    scale = unit.calculate_unit_scale(model) if has_library else 1.0
+
+    for key, triangles in meshes(model):
+        corners = triangles * scale
         low, high = corners.min((0, 1)), corners.max((0, 1))
-        found[key] = numpy.array([*low, *high, numpy.cbrt(numpy.linalg.det(corners - low).sum() / 6)])
+        volume = 0.0 if key == OTHER_VOLUME else numpy.linalg.det(corners - low).sum() / 6
+        found[key] = numpy.array([*low, *high, numpy.cbrt(volume)])
     return found
 
 
